@@ -1,0 +1,95 @@
+import { describe, suggestion } from "./wording.ts";
+
+/**
+ * Checks one option. It throws a `TypeError` for the wrong kind of value and a `RangeError` for a
+ * value out of range. `subject` opens the message: `Cannot fit lasso: "radius"`.
+ */
+export type Rule = (value: unknown, subject: string) => void;
+
+/** One rule for each option of `T`, so that the compiler notices an option without one. */
+export type Rules<T> = { readonly [Name in keyof T]-?: Rule };
+
+/**
+ * Refuses unknown options, bad values and missing `required` ones. An option set to `undefined`
+ * counts as absent. `action` completes "Cannot …", as in "fit lasso".
+ */
+export function checkOptions(
+  action: string,
+  options: unknown,
+  rules: Readonly<Record<string, Rule>>,
+  required: readonly string[] = [],
+): void {
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+    const example = `{ ${required[0] ?? Object.keys(rules)[0]}: … }`;
+    throw new TypeError(
+      `Cannot ${action}: the options must be an object such as ${example}, ` +
+        `received ${describe(options)}`,
+    );
+  }
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(rules, name)) {
+      const hint = suggestion(name, Object.keys(rules));
+      throw new TypeError(`Cannot ${action}: unknown option ${describe(name)}. ${hint}`);
+    }
+    if (value !== undefined) rules[name](value, `Cannot ${action}: "${name}"`);
+  }
+  for (const name of required) {
+    if (Reflect.get(options, name) === undefined) {
+      throw new TypeError(`Cannot ${action}: the option "${name}" is required`);
+    }
+  }
+}
+
+/** A rule for the kind of a value: `expected` completes "must be …". */
+export function kind(expected: string, test: (value: unknown) => boolean): Rule {
+  return (value, subject) => {
+    if (!test(value)) {
+      throw new TypeError(`${subject} must be ${expected}, received ${describe(value)}`);
+    }
+  };
+}
+
+/** A rule for a number in a range: `expected` completes "must be …". */
+export function numberThat(expected: string, test: (value: number) => boolean): Rule {
+  return (value, subject) => {
+    kind("a number", (value) => typeof value === "number")(value, subject);
+    if (!test(value as number)) {
+      throw new RangeError(`${subject} must be ${expected}, received ${value}`);
+    }
+  };
+}
+
+/** A rule for a whole number of at least `least`. */
+export function wholeNumber(least: number): Rule {
+  return numberThat(`a whole number >= ${least}`, (n) => Number.isSafeInteger(n) && n >= least);
+}
+
+/** A rule for one of a few fixed values. */
+export function oneOf(...choices: readonly unknown[]): Rule {
+  return (value, subject) => {
+    if (choices.includes(value)) return;
+    const list = choices.map(describe).join(", ");
+    throw new RangeError(`${subject} must be one of ${list}, received ${describe(value)}`);
+  };
+}
+
+/** Whether a value is an array or a typed array. */
+export function isList(value: unknown): value is ArrayLike<unknown> {
+  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
+}
+
+/** A rule for an array or typed array whose entries all pass `entry`. */
+export function listOf(entry: Rule): Rule {
+  return (value, subject) => {
+    kind("an array", isList)(value, subject);
+    const list = value as ArrayLike<unknown>;
+    for (let i = 0; i < list.length; i++) entry(list[i], `${subject} at index ${i}`);
+  };
+}
+
+export const finite: Rule = numberThat("finite", Number.isFinite);
+export const nonNegative: Rule = numberThat("finite and >= 0", (x) => x >= 0 && x < Infinity);
+export const positive: Rule = numberThat("finite and > 0", (x) => x > 0 && x < Infinity);
+export const flag: Rule = kind("true or false", (value) => typeof value === "boolean");
+export const text: Rule = kind("a string", (value) => typeof value === "string");
+export const callback: Rule = kind("a function", (value) => typeof value === "function");

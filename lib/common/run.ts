@@ -1,0 +1,39 @@
+/**
+ * How a solve ended.
+ *
+ * - `"converged"`: the gap is within the tolerance, or within rounding error.
+ * - `"max-iterations"`, `"time-limit"`: that limit came first.
+ * - `"interrupted"`: by the `signal` option or a notebook's stop button.
+ * - `"stalled"`: neither the objective nor the gap falls any further.
+ */
+export type Status = "converged" | "max-iterations" | "time-limit" | "interrupted" | "stalled";
+
+/** The state of a solve after one iteration. Iteration 0 is the starting point. */
+export interface HistoryEntry {
+  /** The number of iterations so far. */
+  readonly iteration: number;
+  /** The time since the solve began. */
+  readonly seconds: number;
+  /** The value of the objective. */
+  readonly objective: number;
+  /** A proven bound on the distance from `objective` to the optimum. */
+  readonly gap: number;
+  /** The number of vertices with positive weight. */
+  readonly support: number;
+}
+
+/** What every solve reports. */
+export interface Run {
+  /** The value of the objective at the returned point. */
+  readonly objective: number;
+  /** A proven bound on the distance from `objective` to the optimum. */
+  readonly gap: number;
+  /** How the solve ended. */
+  readonly status: Status;
+  /** The number of iterations. For the paper's methods, one iteration is one sweep. */
+  readonly iterations: number;
+  /** The time that the solve took. */
+  readonly seconds: number;
+  /** One entry for the starting point and one for each iteration. */
+  readonly history: readonly HistoryEntry[];
+}

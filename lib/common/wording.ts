@@ -1,0 +1,51 @@
+/** A value as an error message quotes it: short, and with strings in quotes. */
+export function describe(value: unknown): string {
+  if (typeof value === "string") {
+    return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}…` : value);
+  }
+  if (typeof value === "function") return "a function";
+  if (typeof value !== "object" || value === null) return String(value);
+  if (value instanceof Promise) return 'a promise (is an "await" missing?)';
+  if (Array.isArray(value)) return `an array of length ${value.length}`;
+  const name = value.constructor?.name;
+  return name && name !== "Object" ? `an instance of ${name}` : "an object";
+}
+
+/** "1 row", "2,500 rows". */
+export function count(n: number, noun: string, plural = `${noun}s`): string {
+  return `${n.toLocaleString("en-US")} ${n === 1 ? noun : plural}`;
+}
+
+/** A size in decimal units: "12 kB", "3.2 GB". */
+export function byteSize(bytes: number): string {
+  const units = ["bytes", "kB", "MB", "GB", "TB", "PB"];
+  const power = Math.min(units.length - 1, Math.floor(Math.log10(Math.max(1, bytes)) / 3));
+  return `${Number((bytes / 1000 ** power).toPrecision(3))} ${units[power]}`;
+}
+
+/** A sentence that offers the known name nearest to a mistyped one. */
+export function suggestion(name: string, known: readonly string[]): string {
+  const fold = (text: string) => text.slice(0, 60).toLowerCase();
+  let [nearest, least] = ["", Infinity];
+  for (const candidate of known) {
+    const distance = editDistance(fold(name), fold(candidate));
+    if (distance < least) [nearest, least] = [candidate, distance];
+  }
+  if (least <= Math.max(2, name.length / 3)) return `Did you mean ${describe(nearest)}?`;
+  if (known.length === 0) return "There are none to choose from.";
+  const list = known.slice(0, 24).map(describe).join(", ") + (known.length > 24 ? ", …" : "");
+  return `The nearest is ${describe(nearest)}; the choices are ${list}.`;
+}
+
+/** Levenshtein's distance, one row of the table at a time. */
+function editDistance(a: string, b: string): number {
+  let row = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const next = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      next.push(Math.min(next[j] + 1, row[j + 1] + 1, row[j] + (a[i] === b[j] ? 0 : 1)));
+    }
+    row = next;
+  }
+  return row[b.length];
+}
