@@ -1,0 +1,86 @@
+import { isList } from "../common/options.ts";
+import { count, describe, suggestion } from "../common/wording.ts";
+
+/**
+ * Named columns of equal length, as `readTable` returns them. A column holds either numbers, with
+ * NaN for a missing value, or text, with null.
+ *
+ * @example
+ * ```ts
+ * import { Table } from "@polycd/polycd";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const table = new Table(["city", "rain"], [["Oslo", "Lima"], Float64Array.of(763, NaN)]);
+ * assertEquals(table.toRecords()[1], { city: "Lima", rain: null });
+ * ```
+ */
+export class Table {
+  /** The names of the columns, in order. */
+  readonly names: readonly string[];
+  /** The number of rows, without the header. */
+  readonly rowCount: number;
+  readonly #columns: readonly (Float64Array | readonly (string | null)[])[];
+  readonly #places: ReadonlyMap<string, number>;
+
+  /** Takes one column for each of the distinct `names`. The columns are not copied. */
+  constructor(
+    names: readonly string[],
+    columns: readonly (Float64Array | readonly (string | null)[])[],
+  ) {
+    const refuse = (cause: string) => new TypeError(`Cannot make a table: ${cause}`);
+    if (!Array.isArray(names) || !Array.isArray(columns) || names.length !== columns.length) {
+      throw refuse(
+        "it takes an array of names and an array of as many columns, " +
+          `received ${describe(names)} and ${describe(columns)}`,
+      );
+    }
+    this.names = Object.freeze([...names]);
+    this.rowCount = columns[0]?.length ?? 0;
+    this.#columns = [...columns];
+    this.#places = new Map(names.map((name, j) => [name, j]));
+    names.forEach((name, j) => {
+      if (this.#places.get(name) !== j) throw refuse(`the name ${describe(name)} occurs twice`);
+      if (!isList(columns[j]) || columns[j].length !== this.rowCount) {
+        const expected = `an array of ${count(this.rowCount, "value")}`;
+        throw refuse(`${describe(name)} must be ${expected}, received ${describe(columns[j])}`);
+      }
+    });
+  }
+
+  /** The column of that name. Another letter case is found when that is unambiguous. */
+  column(name: string): Float64Array | readonly (string | null)[] {
+    return this.#columns[this.#places.get(name) ?? findColumn("read a column", this.names, name)];
+  }
+
+  /** One plain object for each row, with null for a missing value, for polars and Plot. */
+  toRecords(): Record<string, number | string | null>[] {
+    // Unlike assignment, `fromEntries` makes an ordinary property of the name `__proto__`.
+    return Array.from(
+      { length: this.rowCount },
+      (_, i) =>
+        Object.fromEntries(this.names.map((name, j) => {
+          const cell = this.#columns[j][i];
+          return [name, Number.isNaN(cell) ? null : cell];
+        })),
+    );
+  }
+}
+
+/**
+ * The place of `wanted` among `names`: the exact name, or else the only one that differs from it
+ * just in letter case, surrounding spaces or the composition of accents.
+ */
+export function findColumn(action: string, names: readonly string[], wanted: string): number {
+  if (typeof wanted !== "string") {
+    throw new TypeError(`Cannot ${action}: a column's name is a string, not ${describe(wanted)}`);
+  }
+  const exact = names.indexOf(wanted);
+  if (exact >= 0) return exact;
+  const fold = (name: string) => name.trim().normalize().toLowerCase();
+  const alike = names.filter((name) => fold(name) === fold(wanted));
+  if (alike.length === 1) return names.indexOf(alike[0]);
+  const hint = alike.length === 0
+    ? suggestion(wanted, names)
+    : `It could mean ${alike.map(describe).join(" or ")}: type one exactly.`;
+  throw new RangeError(`Cannot ${action}: there is no column ${describe(wanted)}. ${hint}`);
+}
