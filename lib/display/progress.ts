@@ -1,0 +1,77 @@
+import type { HistoryEntry } from "../common/run.ts";
+import { kernel, onStopButton } from "./interrupt.ts";
+import { notebookScreen, type Screen, terminalScreen } from "./progress_screens.ts";
+
+/** Follows one call of the user's: a solve, a path or a cross-validation. */
+export interface Watcher {
+  /** Aborted by a notebook's stop button. */
+  readonly signal: AbortSignal;
+  /** Notes the latest iteration. `stage` is the part of the whole, as in "fold 3 of 10". */
+  update(entry: HistoryEntry, stage?: string): void;
+  /** Removes the display and gives the stop button back to the kernel. It never rejects. */
+  close(): Promise<void>;
+}
+
+/** Milliseconds before anything shows, so that a quick solve does not flicker. */
+const QUIET = 500;
+/** Milliseconds between two frames. */
+const FRAME = 200;
+
+/**
+ * Starts to watch. `progress` asks for a live line in a notebook or on a terminal, and is on by
+ * default in a notebook. The stop button works either way.
+ */
+export function watch(title: string, progress: boolean | undefined): Watcher {
+  const controller = new AbortController();
+  const release = onStopButton(() => controller.abort());
+  const screen = (progress ?? kernel !== undefined)
+    ? (kernel ? notebookScreen(kernel) : terminalScreen())
+    : undefined;
+  let latest: HistoryEntry | undefined, latestStage: string | undefined;
+  const end = screen && animate(screen, (seconds) => line(title, seconds, latest, latestStage));
+  return {
+    signal: controller.signal,
+    update(entry, stage) {
+      latest = entry;
+      latestStage = stage;
+    },
+    async close() {
+      await end?.();
+      release();
+    },
+  };
+}
+
+/**
+ * Shows frames until the returned function is called. A timer drives them, not the iterations, so
+ * that the clock runs on through a long iteration and short ones cost nothing.
+ */
+function animate(screen: Screen, frame: (seconds: number) => string): () => Promise<void> {
+  const began = performance.now();
+  let pending: Promise<void> | undefined;
+  // Frames keep their order, and a screen that fails must not cost the user a result.
+  const send = (draw: () => void | Promise<void>) =>
+    pending = Promise.resolve(pending).then(draw).catch(() => {});
+  let timer = setTimeout(function tick() {
+    send(() => screen.show(frame((performance.now() - began) / 1000)));
+    timer = setTimeout(tick, FRAME);
+  }, QUIET);
+  return async () => {
+    clearTimeout(timer);
+    if (pending) await send(screen.erase);
+  };
+}
+
+/** The most telling parts come first, as a narrow terminal cuts the end. */
+function line(title: string, seconds: number, entry?: HistoryEntry, stage?: string): string {
+  const parts = [stage ? `${title}, ${stage}` : title, `${seconds.toFixed(1)} s`];
+  if (entry) {
+    parts.push(
+      `iteration ${entry.iteration.toLocaleString("en-US")}`,
+      `gap ${entry.gap.toExponential(1)}`,
+      `objective ${entry.objective.toPrecision(6)}`,
+      `support ${entry.support.toLocaleString("en-US")}`,
+    );
+  }
+  return parts.join(" · ");
+}
