@@ -1,0 +1,66 @@
+/** The distance from 1 to the next double. */
+export const EPSILON: number = Number.EPSILON;
+
+/** The numbers 0, …, `length` − 1. */
+export function range(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let i = 0; i < length; i++) numbers[i] = i;
+  return numbers;
+}
+
+export function sum(a: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += a[i];
+  return total;
+}
+
+/** aᵀb over the first `length` entries. Four partial sums keep the adder busy. */
+export function dot(a: Float64Array, b: Float64Array, length: number = a.length): number {
+  let s0 = 0, s1 = 0, s2 = 0, s3 = 0, i = 0;
+  for (; i + 4 <= length; i += 4) {
+    s0 += a[i] * b[i];
+    s1 += a[i + 1] * b[i + 1];
+    s2 += a[i + 2] * b[i + 2];
+    s3 += a[i + 3] * b[i + 3];
+  }
+  for (; i < length; i++) s0 += a[i] * b[i];
+  return (s0 + s1) + (s2 + s3);
+}
+
+/** y += factor × x, over the length of y. Returns y. */
+export function addScaled(y: Float64Array, factor: number, x: Float64Array): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
+  return y;
+}
+
+/** y ×= factor. Returns y. */
+export function rescale(y: Float64Array, factor: number): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] *= factor;
+  return y;
+}
+
+/** The entries of `a` times those of `weights`; `a` itself without weights. */
+export function weighted(a: Float64Array, weights: Float64Array | undefined): Float64Array {
+  if (!weights) return a;
+  const product = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) product[i] = a[i] * weights[i];
+  return product;
+}
+
+/** The entries of `a` at `indices`. */
+export function gather(a: Float64Array, indices: Int32Array): Float64Array {
+  const entries = new Float64Array(indices.length);
+  for (let k = 0; k < indices.length; k++) entries[k] = a[indices[k]];
+  return entries;
+}
+
+/** The positions of the nonzero entries. */
+export function supportOf(a: Float64Array): Int32Array {
+  const positions: number[] = [];
+  for (let i = 0; i < a.length; i++) if (a[i] !== 0) positions.push(i);
+  return Int32Array.from(positions);
+}
+
+export function clamp(value: number, lowest: number, highest: number): number {
+  return Math.min(highest, Math.max(lowest, value));
+}

@@ -1,0 +1,17 @@
+// AssemblyScript. Helpers on pairs of doubles; the compiler inlines them.
+
+/** a × b + c, fused where the engine has relaxed SIMD. */
+export function madd(a: v128, b: v128, c: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, c);
+  return f64x2.add(f64x2.mul(a, b), c);
+}
+
+/** The sum of both lanes. */
+export function total(a: v128): f64 {
+  return f64x2.extract_lane(a, 0) + f64x2.extract_lane(a, 1);
+}
+
+/** The pair at `address`, less `shift`. */
+export function shifted(address: usize, shift: v128): v128 {
+  return f64x2.sub(v128.load(address), shift);
+}

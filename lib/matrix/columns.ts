@@ -1,0 +1,50 @@
+/** Column numbers. */
+export type Indices = Int32Array;
+
+/**
+ * A matrix as the solvers see it: a list of columns a₀, a₁, …, which never change.
+ *
+ * Every product takes each column less its shift, aⱼ − shifts[j], subtracted entry by entry before
+ * anything is summed. That centres a column without a copy, and without cancellation where its
+ * mean dwarfs its spread. `shifts` is indexed by column; results are in the order of `which`.
+ */
+export interface Columns {
+  readonly rows: number;
+  readonly columns: number;
+  /** The number of entries that a product with column `j` reads. */
+  cost(j: number): number;
+  /** Writes column `j` into `out`, and returns it. */
+  read(j: number, out: Float64Array): Float64Array;
+  /** Each column's mean and sum of squared deviations, under the rows' weights. */
+  moments(weights?: Float64Array): Moments;
+  /** (aⱼ − shift)ᵀv for each of `vectors`: with all columns, the full pass Aᵀr. */
+  dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[];
+  /** Σᵢ weights[i] (aᵢⱼ − shift)². */
+  squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array;
+  /** Σₖ factors[k] (aⱼ − shift) over j = which[k]: the product Ax. */
+  combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array;
+  /**
+   * The rows from `first` on of the lower triangle of the weighted Gram matrix of `which`: entry
+   * (k, l), l ≤ k, is at (k − first) × which.length + l.
+   */
+  gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array;
+  /** A vector that starts at zero and meets one column at a time. */
+  accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
+}
+
+/** One entry for each column. */
+export interface Moments {
+  readonly means: Float64Array;
+  /** Σᵢ wᵢ (aᵢⱼ − mean)², exactly 0 for a constant column. */
+  readonly deviations: Float64Array;
+}
+
+/** A combination e of shifted columns. Each operation on a column costs that column's entries. */
+export interface Accumulator {
+  /** Σᵢ wᵢ (aᵢⱼ − shift) eᵢ. */
+  dot(j: number): number;
+  /** e += factor × (aⱼ − shift). */
+  add(j: number, factor: number): void;
+  /** e ×= factor. */
+  scale(factor: number): void;
+}

@@ -1,0 +1,48 @@
+// Operations that follow from a matrix's basic products, whatever its storage.
+import { addScaled, EPSILON, gather, range, sum, supportOf, weighted } from "../common/vectors.ts";
+import type { Columns, Indices, Moments } from "./columns.ts";
+
+/**
+ * Weighted moments in two passes. `anchors` holds a value for each column from which its mean is
+ * measured: one of its own entries, or 0.
+ */
+export function weightedMoments(
+  matrix: Columns,
+  weights: Float64Array,
+  anchors: Float64Array,
+): Moments {
+  const all = range(matrix.columns), total = sum(weights);
+  const [offsets] = matrix.dots(all, anchors, [weights]);
+  const means = addScaled(anchors.slice(), 1 / total, offsets);
+  const deviations = matrix.squares(all, means, weights);
+  for (let j = 0; j < deviations.length; j++) {
+    if (deviations[j] <= total * (EPSILON * means[j] / 4) ** 2) deviations[j] = 0;
+  }
+  return { means, deviations };
+}
+
+/** {@link Columns.gram}, by writing out one column at a time and taking its products. */
+export function gramByProducts(
+  matrix: Columns,
+  which: Indices,
+  first: number,
+  shifts: Float64Array,
+  weights?: Float64Array,
+): Float64Array {
+  const result = new Float64Array((which.length - first) * which.length);
+  const column = new Float64Array(matrix.rows);
+  for (let k = first; k < which.length; k++) {
+    const shift = shifts[which[k]];
+    matrix.read(which[k], column);
+    if (shift !== 0) { for (let i = 0; i < column.length; i++) column[i] -= shift; }
+    const [row] = matrix.dots(which.subarray(0, k + 1), shifts, [weighted(column, weights)]);
+    result.set(row, (k - first) * which.length);
+  }
+  return result;
+}
+
+/** The plain product Ax, which reads only the columns where x is not zero. */
+export function multiply(matrix: Columns, x: Float64Array): Float64Array {
+  const which = supportOf(x);
+  return matrix.combine(which, new Float64Array(matrix.columns), gather(x, which));
+}
