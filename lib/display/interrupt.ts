@@ -1,21 +1,4 @@
-/** The part of the `Deno` global that exists inside its Jupyter kernel. */
-export interface Kernel {
-  readonly jupyter: { broadcast(type: string, content: Record<string, unknown>): Promise<void> };
-  addSignalListener(signal: "SIGINT", listener: () => void): void;
-  removeSignalListener(signal: "SIGINT", listener: () => void): void;
-}
-
-/** The Jupyter kernel that runs this code, if any. */
-export const kernel: Kernel | undefined = findKernel();
-
-function findKernel(): Kernel | undefined {
-  const deno = Reflect.get(globalThis, "Deno") as Kernel | undefined;
-  try {
-    return deno?.jupyter ? deno : undefined;
-  } catch {
-    return undefined; // Outside a kernel, merely reading `Deno.jupyter` throws.
-  }
-}
+import { kernel } from "./jupyter.ts";
 
 /**
  * Calls `stop` when a notebook's stop button is pressed, until the returned function is called.

@@ -1,5 +1,6 @@
 import type { HistoryEntry } from "../common/run.ts";
-import { kernel, onStopButton } from "./interrupt.ts";
+import { onStopButton } from "./interrupt.ts";
+import { kernel } from "./jupyter.ts";
 import { notebookScreen, type Screen, terminalScreen } from "./progress_screens.ts";
 
 /** Follows one call of the user's: a solve, a path or a cross-validation. */

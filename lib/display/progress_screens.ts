@@ -1,4 +1,4 @@
-import type { Kernel } from "./interrupt.ts";
+import type { Kernel } from "./jupyter.ts";
 
 /** A place for one line of text that changes, and then goes. */
 export interface Screen {
