@@ -1,1 +1,6 @@
-export {};
+export type { Solution, SolutionPath, Truth } from "../display/coefficients.ts";
+export { convergencePlot, type ConvergencePlotOptions } from "../display/convergence_plot.ts";
+export type { Displayable } from "../display/displayable.ts";
+export type { Figure } from "../display/figure.ts";
+export { sparsityTable, type SparsityTableOptions } from "../display/sparsity_table.ts";
+export type { View } from "../display/view.ts";

@@ -1,0 +1,194 @@
+import { checkOptions, finite, oneOf, type Rules, text } from "../common/options.ts";
+import type { HistoryEntry, Run } from "../common/run.ts";
+import { type Axis, axisFromZero, logAxis } from "./axes.ts";
+import { type Figure, figure } from "./figure.ts";
+import { extent, formatNumber, formatSeconds } from "./format.ts";
+import { gridView } from "./grid.ts";
+import { isObject, type Labelled, labelled } from "./inputs.ts";
+import { directLabels, LABEL_HEIGHT, labelMargin } from "./labels.ts";
+import { seriesColor } from "./theme.ts";
+
+/** The options of {@linkcode convergencePlot}. */
+export interface ConvergencePlotOptions {
+  /** The horizontal axis. The default is `"iterations"`. */
+  readonly x?: "iterations" | "seconds";
+  /**
+   * The vertical axis: the certified `"gap"` (the default), or `"optimality"`, the paper's
+   * relative optimality gap (f − f*) / max(|f*|, 1).
+   */
+  readonly y?: "gap" | "optimality";
+  /** f*, for `y: "optimality"`. The default is the least objective in any of the runs. */
+  readonly optimum?: number;
+  /** A heading above the plot. */
+  readonly title?: string;
+}
+
+const ACTION = "plot convergence";
+
+const RULES: Rules<ConvergencePlotOptions> = {
+  x: oneOf("iterations", "seconds"),
+  y: oneOf("gap", "optimality"),
+  optimum: finite,
+  title: text,
+};
+
+/**
+ * Plots how one run, or several labelled runs, approached the optimum, on a log scale.
+ *
+ * @example
+ * ```ts
+ * import { convergencePlot, lasso } from "@polycd/polycd";
+ * import { assertStringIncludes } from "@std/assert";
+ *
+ * const [X, y] = [[[1, 0], [0, 1], [1, 1], [2, 1]], [1, 2, 4, 4]];
+ * const plot = convergencePlot({
+ *   PolyCD: await lasso(X, y, { radius: 2, method: "polycd", maxIterations: 50 }),
+ *   PolyCDwA: await lasso(X, y, { radius: 2, method: "polycdwa" }),
+ * });
+ * assertStringIncludes(await plot.toSvg(), "PolyCDwA");
+ * ```
+ */
+export function convergencePlot(
+  runs: Run | Readonly<Record<string, Run>>,
+  options: ConvergencePlotOptions = {},
+): Figure {
+  const list = labelled(ACTION, runs, "the result of a solve", hasHistory);
+  checkOptions(ACTION, options, RULES);
+  if (options.optimum !== undefined && options.y !== "optimality") {
+    throw new TypeError(`Cannot ${ACTION}: "optimum" is used only with { y: "optimality" }`);
+  }
+  const empty = list.find(({ value }) => value.history.length === 0);
+  if (empty) throw new RangeError(`Cannot ${ACTION}: ${empty.label || "the run"} has no history`);
+  return convergenceFigure(list, options, 640, Math.max(340, 80 + LABEL_HEIGHT * list.length));
+}
+
+function hasHistory(value: unknown): value is Run {
+  const fields = ["iteration", "seconds", "objective", "gap"];
+  return isObject(value) && Array.isArray(value.history) &&
+    value.history.every((row) => fields.every((field) => typeof row?.[field] === "number"));
+}
+
+interface Point {
+  readonly x: number;
+  readonly y: number;
+}
+
+/** The plot of `convergencePlot` at a given size. */
+export function convergenceFigure(
+  runs: readonly Labelled<Run>[],
+  { x = "iterations", y = "gap", optimum, title }: ConvergencePlotOptions,
+  width: number,
+  height: number,
+): Figure {
+  const objectives = runs.flatMap(({ value }) => value.history.map((entry) => entry.objective));
+  const best = optimum ?? extent(objectives)[0];
+  const measure = (entry: HistoryEntry) =>
+    y === "gap" ? entry.gap : (entry.objective - best) / Math.max(Math.abs(best), 1);
+  const name = y === "gap" ? "certified gap" : "relative optimality gap";
+  const pointsOf = ({ history }: Run) =>
+    history.map((entry) => ({
+      x: x === "seconds" ? entry.seconds : entry.iteration,
+      y: measure(entry),
+    })).filter((point) => Number.isFinite(point.y));
+  return figure({
+    width,
+    height,
+    text: () => summary(title ?? `Convergence of the ${name}`, runs, measure),
+    records: () =>
+      runs.flatMap(({ label, value }) =>
+        value.history.map((entry) => ({
+          ...label && { run: label },
+          ...entry,
+          ...y === "optimality" && { optimality: measure(entry) },
+        }))
+      ),
+    draw(Plot) {
+      const series = runs.map(({ value }) => pointsOf(value));
+      const across = horizontalAxis(x, series, Math.floor(width / 90));
+      const up = logAxis(name, series.flat().map((point) => point.y), Math.floor(height / 42));
+      const lines = series.map((points) =>
+        thin(points.map((point) => ({ x: across.place(point.x), y: up.place(point.y) })))
+      );
+      const labels = runs.flatMap(({ label }, k) =>
+        label && lines[k].length
+          ? [{ ...lines[k].at(-1)!, text: label, color: seriesColor(k) }]
+          : []
+      );
+      return {
+        title,
+        marginLeft: 54,
+        marginRight: labelMargin(labels.map((label) => label.text)),
+        x: { ...across.scale, labelAnchor: "center", insetLeft: 6 },
+        y: { ...up.scale, grid: true, insetBottom: 6 },
+        marks: [
+          lines.map((line, k) => [
+            Plot.line(line, { x: "x", y: "y", stroke: seriesColor(k), strokeWidth: 1.75 }),
+            Plot.dot(line.length <= 25 ? line : line.slice(-1), {
+              ...{ x: "x", y: "y", r: 2.5 },
+              fill: seriesColor(k),
+            }),
+          ]),
+          directLabels(Plot, labels),
+        ],
+      };
+    },
+  });
+}
+
+/** Linear, unless that would squeeze the shortest run into a fortieth of the width. */
+function horizontalAxis(unit: string, series: readonly Point[][], ticks: number): Axis {
+  const ends = series.map((points) => points.at(-1)?.x ?? 0);
+  const [shortest, longest] = extent(ends.filter((end) => end > 0));
+  return longest > 40 * shortest
+    ? logAxis(`${unit} (log scale)`, series.flat().map((point) => point.x), ticks)
+    : axisFromZero(unit, longest, ticks, unit === "iterations");
+}
+
+/** Keeps the ends of a line and, in each of 150 strips, its lowest and highest point. */
+function thin(line: readonly Point[]): readonly Point[] {
+  if (line.length <= 300) return line;
+  const stripOf = (point: Point) => Math.floor(150 * (point.x - line[0].x) / span);
+  const span = line.at(-1)!.x - line[0].x || 1;
+  const kept = new Set([0, line.length - 1]);
+  for (let i = 0; i < line.length;) {
+    let [low, high] = [i, i];
+    for (const strip = stripOf(line[i++]); i < line.length && stripOf(line[i]) === strip; i++) {
+      if (line[i].y < line[low].y) low = i;
+      if (line[i].y > line[high].y) high = i;
+    }
+    kept.add(low).add(high);
+  }
+  return [...kept].sort((i, j) => i - j).map((i) => line[i]);
+}
+
+function summary(
+  caption: string,
+  runs: readonly Labelled<Run>[],
+  measure: (entry: HistoryEntry) => number,
+): string {
+  const histories = runs.map(({ value }) => value.history);
+  const samples = histories.map((history) => {
+    const length = Math.min(history.length, 20);
+    const stride = (history.length - 1) / Math.max(1, length - 1);
+    return Array.from({ length }, (_, k) => measure(history[Math.round(k * stride)]));
+  });
+  const [low, high] = extent(samples.flat().map(Math.log10).filter(Number.isFinite));
+  const glyph = (value: number) =>
+    "▁▂▃▄▅▆▇█"[Math.round(7 * (Math.log10(value) - low) / (high - low || 1))] ??
+      (value <= 0 ? "_" : "?");
+  const right = (header: string, cell: (history: readonly HistoryEntry[]) => string) =>
+    ({ header, align: "right", cells: histories.map(cell) }) as const;
+  const columns = [
+    { header: "run", align: "left", cells: runs.map(({ label }) => label) } as const,
+    right("iterations", (history) => formatNumber(history.at(-1)!.iteration)),
+    right("time", (history) => formatSeconds(history.at(-1)!.seconds)),
+    right("first", (history) => formatNumber(measure(history[0]), 2)),
+    right("last", (history) => formatNumber(measure(history.at(-1)!), 2)),
+    {
+      header: "log scale",
+      align: "left",
+      cells: samples.map((s) => s.map(glyph).join("")),
+    } as const,
+  ].slice(runs[0].label ? 0 : 1);
+  return gridView({ caption, columns, footnotes: [], records: [] }).toString();
+}

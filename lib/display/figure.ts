@@ -1,0 +1,109 @@
+import type * as Plot from "npm:@observablehq/plot@^0.6.17";
+import { Heading } from "./heading.ts";
+import { attributesOf, contentOf, dataUrl, type DomNode, element, withUniqueIds } from "./svg.ts";
+import { escapeMarkup, shorten } from "./text.ts";
+import { COLORS, FONT } from "./theme.ts";
+import { copyRecords, force, type Lazy, View } from "./view.ts";
+
+/** Observable Plot, as a drawing function receives it. */
+export type PlotLibrary = typeof Plot;
+
+/** A plot: a view that can also be had as SVG. */
+export abstract class Figure extends View {
+  /** One standalone SVG document, with explicit colours and an opaque background. */
+  abstract toSvg(): Promise<string>;
+
+  /** The plot as an `<img>` with the SVG inside, which even an untrusted notebook shows. */
+  async toHtml(): Promise<string> {
+    const alt = escapeMarkup(shorten(this.toString().split("\n")[0], 200));
+    const style = "max-width:100%;height:auto;border-radius:4px";
+    return `<img alt="${alt}" style="${style}" src="${dataUrl(await this.toSvg())}">`;
+  }
+
+  /** The forms that Jupyter receives: `text/plain` and `image/svg+xml`. */
+  override async toMimeBundle(): Promise<Record<string, string>> {
+    return { "text/plain": this.toString(), "image/svg+xml": await this.toSvg() };
+  }
+}
+
+export interface FigureSpec {
+  /** What the picture shows, for a terminal. Its first line is also the image's `alt` text. */
+  readonly text: Lazy<string>;
+  readonly records: Lazy<readonly object[]>;
+  readonly width?: number;
+  readonly height?: number;
+  /** Plot's options. `title`, `subtitle`, `caption` and `color.legend` are drawn inside the SVG. */
+  readonly draw: (library: PlotLibrary) => Plot.PlotOptions;
+}
+
+/** A figure that loads Plot only when it is drawn. */
+export function figure(spec: FigureSpec): Figure {
+  return new PlotFigure(spec);
+}
+
+class PlotFigure extends Figure {
+  readonly #spec: FigureSpec;
+
+  constructor(spec: FigureSpec) {
+    super();
+    this.#spec = spec;
+  }
+
+  toString(): string {
+    return force(this.#spec.text);
+  }
+
+  toRecords(): Record<string, unknown>[] {
+    return copyRecords(this.#spec.records);
+  }
+
+  async toSvg(): Promise<string> {
+    const [library, document] = await Promise.all([
+      import("npm:@observablehq/plot@^0.6.17"),
+      Reflect.get(globalThis, "document") ?? shimDocument(),
+    ]);
+    const { width = 640, height, draw } = this.#spec;
+    const { title, subtitle, caption, color, ...options } = draw(library);
+    const drawn = library.plot({
+      width,
+      height: options.aspectRatio ? undefined : height,
+      marginTop: 28,
+      marginBottom: 40,
+      marginLeft: options.margin ?? 56,
+      ...options,
+      color: { ...color, legend: false },
+      document,
+    });
+    const root = attributesOf(drawn);
+    const heading = new Heading(Number(root.width));
+    if (title) heading.addTitle(String(title));
+    for (const text of [subtitle, caption]) if (text) heading.addSubtitle(String(text));
+    const scale = drawn.scale("color");
+    if (color?.legend && scale) heading.addKey(scale, color.label);
+    return standalone(drawn, heading);
+  }
+}
+
+/** The single-file build of linkedom loads fastest, and never looks for a native canvas. */
+async function shimDocument(): Promise<unknown> {
+  const { parseHTML } = await import("npm:linkedom@^0.18.12/worker");
+  return Reflect.get(parseHTML("<!doctype html><html></html>"), "document");
+}
+
+function standalone(drawn: DomNode, heading: Heading): string {
+  const root = attributesOf(drawn);
+  const size = { width: Number(root.width), height: Number(root.height) + heading.height };
+  const content = element("rect", { ...size, fill: COLORS.paper }) + heading.markup +
+    element("g", { transform: `translate(0,${heading.height})` }, contentOf(drawn));
+  return withUniqueIds(element("svg", {
+    xmlns: "http://www.w3.org/2000/svg",
+    "xmlns:xlink": "http://www.w3.org/1999/xlink",
+    ...size,
+    viewBox: `0 0 ${size.width} ${size.height}`,
+    fill: COLORS.ink,
+    color: COLORS.ink,
+    "font-family": FONT,
+    "font-size": 12,
+    "text-anchor": "middle",
+  }, content));
+}

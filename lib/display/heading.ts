@@ -1,0 +1,78 @@
+import type { Scale } from "npm:@observablehq/plot@^0.6.17";
+import { formatNumber } from "./format.ts";
+import { element } from "./svg.ts";
+import { escapeMarkup, pixelWidth, shorten, wrap } from "./text.ts";
+import { COLORS } from "./theme.ts";
+
+const INDENT = 10;
+const LINE = 18;
+
+/**
+ * The titles and colour key above a plot, in SVG. Plot sets them in HTML around the picture,
+ * where they would be lost from a standalone file.
+ */
+export class Heading {
+  markup = "";
+  height = 0;
+  readonly #width: number;
+
+  constructor(width: number) {
+    this.#width = width - 2 * INDENT;
+  }
+
+  addTitle(text: string): void {
+    for (const line of wrap(text, this.#width, (part) => pixelWidth(part, 14))) {
+      this.#newLine();
+      this.#write(line, 0, { "font-size": 13, "font-weight": "bold" });
+    }
+  }
+
+  addSubtitle(text: string): void {
+    for (const line of wrap(text, this.#width, pixelWidth)) {
+      this.#newLine();
+      this.#write(line, 0, { fill: COLORS.muted });
+    }
+  }
+
+  /** A swatch for each category, or for seven even steps of a continuous scale. */
+  addKey(scale: Scale, label?: string | null): void {
+    const domain: unknown[] = Array.from(scale.domain ?? []);
+    const values = scale.type === "ordinal" ? domain : stepsOf(domain, scale.type === "log");
+    this.#newLine();
+    let x = label ? this.#write(shorten(label, 32), 0) + 12 : 0;
+    for (const value of values) {
+      const text = keyText(value);
+      if (x > 0 && x + 14 + pixelWidth(text) > this.#width) {
+        this.#newLine();
+        x = 0;
+      }
+      const swatch = { x: INDENT + x, y: this.height - 13, width: 10, height: 10 };
+      this.markup += element("rect", { ...swatch, fill: scale.apply(value) });
+      x = this.#write(text, x + 14) + 12;
+    }
+  }
+
+  #newLine(): void {
+    this.height += this.height === 0 ? LINE + 6 : LINE;
+  }
+
+  /** Writes on the current line from `x`, and returns where the text ends. */
+  #write(text: string, x: number, style: Record<string, string | number> = {}): number {
+    const place = { x: INDENT + x, y: this.height - 4, "text-anchor": "start" };
+    this.markup += element("text", { ...place, ...style }, escapeMarkup(text));
+    return x + pixelWidth(text);
+  }
+}
+
+function stepsOf(domain: readonly unknown[], geometric: boolean): unknown[] {
+  const [from, to] = [Number(domain[0]), Number(domain.at(-1))];
+  return Array.from({ length: 7 }, (_, k) => {
+    const value = geometric ? from * (to / from) ** (k / 6) : (from * (6 - k) + to * k) / 6;
+    return domain[0] instanceof Date ? new Date(value) : value;
+  });
+}
+
+function keyText(value: unknown): string {
+  if (value instanceof Date) return value.toISOString().slice(0, 10);
+  return typeof value === "number" ? formatNumber(value, 3) : shorten(String(value), 32);
+}

@@ -1,0 +1,39 @@
+// Plots have their own opaque background. Cards and tables take the page's colours and add only
+// translucent tints, so that they read in light and dark themes alike.
+
+/** The colours of a plot. Each but `faint` and `paper` is dark enough for text. */
+export const COLORS = {
+  paper: "#ffffff",
+  ink: "#24292f",
+  muted: "#656d76",
+  faint: "#c4cad1",
+  positive: "#2b6fc2",
+  negative: "#cc5a12",
+} as const;
+
+/** Colours for series, in an order that keeps neighbours apart for colour-blind readers too. */
+export const PALETTE: readonly string[] = [
+  COLORS.positive,
+  COLORS.negative,
+  "#11866f",
+  "#a2479c",
+  "#8f7300",
+  "#c9304e",
+  "#1587a8",
+  "#6a52c7",
+  "#5b7f1b",
+  "#85563c",
+];
+
+/** The colour of the series at `index`. The palette repeats. */
+export function seriesColor(index: number): string {
+  return PALETTE[index % PALETTE.length];
+}
+
+export const FONT = "Helvetica, Arial, sans-serif";
+
+/** A hairline that shows on any background. */
+export const RULE = "1px solid rgba(128,128,128,0.35)";
+
+/** Classes that stop a notebook from reading the text between two dollar signs as mathematics. */
+export const NO_MATH = "tex2jax_ignore mathjax_ignore";

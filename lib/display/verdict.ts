@@ -1,0 +1,59 @@
+import type { Run, Status } from "../common/run.ts";
+import { count } from "../common/wording.ts";
+import { formatNumber, formatSeconds } from "./format.ts";
+
+/** How a solve ended, in plain words. */
+export interface Verdict {
+  readonly headline: string;
+  /** What the gap proves. */
+  readonly certificate: string;
+  /** What to try, unless the solve converged. */
+  readonly advice?: string;
+}
+
+const RESUME = 'pass this result as "start" to carry on from here';
+
+const ENDINGS: Record<Exclude<Status, "converged">, { cause: string; advice: string }> = {
+  "max-iterations": {
+    cause: "reached the iteration limit",
+    advice: `Raise "maxIterations", loosen "tolerance", or ${RESUME}.`,
+  },
+  "time-limit": {
+    cause: "reached the time limit",
+    advice: `Raise "timeLimit", loosen "tolerance", or ${RESUME}.`,
+  },
+  interrupted: {
+    cause: "interrupted",
+    advice: `This is the best point so far. Run it again, or ${RESUME}.`,
+  },
+  stalled: {
+    cause: "stalled",
+    advice: 'Further steps gain nothing. Put the data on similar scales or loosen "tolerance"; ' +
+      "if the objective is your own, check its gradient.",
+  },
+};
+
+export function verdictOf(run: Run): Verdict {
+  const effort = `${count(run.iterations, "iteration")} (${formatSeconds(run.seconds)})`;
+  const certificate = certificateOf(run);
+  if (run.status === "converged") return { headline: `Converged in ${effort}.`, certificate };
+  const { cause, advice } = ENDINGS[run.status];
+  return { headline: `Not converged: ${cause} after ${effort}.`, certificate, advice };
+}
+
+function certificateOf({ objective, gap }: Run): string {
+  const subject = `The objective, ${formatNumber(objective, 7)},`;
+  if (!Number.isFinite(gap)) return `${subject} has no proven distance from the optimum.`;
+  if (gap <= 0) return `${subject} is proven optimal: the gap is 0.`;
+  const relative = gap < Math.abs(objective)
+    ? ` (relative ${bound(gap / Math.abs(objective))})`
+    : "";
+  return `${subject} is proven within ${bound(gap)} of the optimum${relative}.`;
+}
+
+/** An upper bound to two digits, rounded up so that it stays a bound. */
+function bound(value: number): string {
+  const [digits, exponent] = value.toExponential(1).split("e").map(Number);
+  const rounded = Number(`${digits}e${exponent}`);
+  return formatNumber(rounded < value ? Number(`${digits + 0.1}e${exponent}`) : rounded, 2);
+}
