@@ -29,7 +29,7 @@ export function watch(title: string, progress: boolean | undefined): Watcher {
     ? (kernel ? notebookScreen(kernel) : terminalScreen())
     : undefined;
   let latest: HistoryEntry | undefined, latestStage: string | undefined;
-  const end = screen && animate(screen, (seconds) => line(title, seconds, latest, latestStage));
+  const end = screen && animate(screen, (seconds) => summary(title, seconds, latest, latestStage));
   return {
     signal: controller.signal,
     update(entry, stage) {
@@ -51,20 +51,20 @@ function animate(screen: Screen, frame: (seconds: number) => string): () => Prom
   const began = performance.now();
   let pending: Promise<void> | undefined;
   // Frames keep their order, and a screen that fails must not cost the user a result.
-  const send = (draw: () => void | Promise<void>) =>
-    pending = Promise.resolve(pending).then(draw).catch(() => {});
+  const send = (line: string) =>
+    pending = Promise.resolve(pending).then(() => screen(line)).catch(() => {});
   let timer = setTimeout(function tick() {
-    send(() => screen.show(frame((performance.now() - began) / 1000)));
+    send(frame((performance.now() - began) / 1000));
     timer = setTimeout(tick, FRAME);
   }, QUIET);
   return async () => {
     clearTimeout(timer);
-    if (pending) await send(screen.erase);
+    if (pending) await send("");
   };
 }
 
 /** The most telling parts come first, as a narrow terminal cuts the end. */
-function line(title: string, seconds: number, entry?: HistoryEntry, stage?: string): string {
+function summary(title: string, seconds: number, entry?: HistoryEntry, stage?: string): string {
   const parts = [stage ? `${title}, ${stage}` : title, `${seconds.toFixed(1)} s`];
   if (entry) {
     parts.push(

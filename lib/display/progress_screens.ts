@@ -1,21 +1,19 @@
 import type { Kernel } from "./jupyter.ts";
 
-/** A place for one line of text that changes, and then goes. */
-export interface Screen {
-  show(line: string): void | Promise<void>;
-  erase(): void | Promise<void>;
-}
+/** Shows one line of text in place of the last one. The empty line erases it. */
+export type Screen = (line: string) => void | Promise<void>;
 
-/** One output of the running cell. It is plain text, which every front end shows, trusted or not. */
+/**
+ * One output of the running cell. We erase it by an update, since `clear_output` would also wipe
+ * what the cell printed before.
+ */
 export function notebookScreen({ jupyter }: Kernel): Screen {
   const transient = { display_id: `polycd-progress-${crypto.randomUUID()}` };
   let type = "display_data";
-  const send = async (data: Record<string, string>) => {
-    await jupyter.broadcast(type, { data, metadata: {}, transient });
+  return async (line) => {
+    await jupyter.broadcast(type, { data: { "text/plain": line }, metadata: {}, transient });
     type = "update_display_data";
   };
-  // `clear_output` would also wipe what the cell printed before, so we empty our own output only.
-  return { show: (line) => send({ "text/plain": line }), erase: () => send({}) };
 }
 
 /** The part of Node's `process.stderr`, which Deno has too, that a progress line needs. */
@@ -30,7 +28,5 @@ export function terminalScreen(): Screen | undefined {
   const stream = (Reflect.get(globalThis, "process") as { stderr?: Stream } | undefined)?.stderr;
   if (!stream?.isTTY) return undefined;
   // A line that wraps could not be overwritten.
-  const show = (line: string) =>
-    void stream.write(`\r${line.slice(0, (stream.columns || 80) - 1)}\x1b[K`);
-  return { show, erase: () => show("") };
+  return (line) => void stream.write(`\r${line.slice(0, (stream.columns || 80) - 1)}\x1b[K`);
 }

@@ -62,7 +62,7 @@ export class Outputs {
         outputs.push(output);
       }
     }
-    return mergeStreams(outputs.filter(({ data }) => !data || Object.keys(data).length > 0));
+    return mergeStreams(outputs.filter(({ data }) => !data || Object.values(data).some(Boolean)));
   }
 }
 
