@@ -1,7 +1,20 @@
+const BATCH = 256;
+
+/** The ziggurat covers exp(−z²/2) with 256 layers of equal area. The base layer holds the tail. */
+const TAIL = 3.6541528853610088, LAYER_AREA = 0.00492867323399;
+
+/** The half-width of each layer, from the base up, and 0 for the peak. */
+const EDGES = new Float64Array(257);
+EDGES.set([LAYER_AREA / bell(TAIL), TAIL]);
+for (let k = 1; k < 255; k++) {
+  EDGES[k + 1] = Math.sqrt(-2 * Math.log(LAYER_AREA / EDGES[k] + bell(EDGES[k])));
+}
+
 /** A seeded stream of random numbers: Blackman and Vigna's xoshiro128**, the same on any machine. */
 export class Random {
   readonly #state = new Int32Array(4);
-  #spareNormal: number | undefined;
+  readonly #batch = new Int32Array(BATCH);
+  #unused = 0;
 
   /** `seed` is any whole number. */
   constructor(seed: number) {
@@ -17,16 +30,7 @@ export class Random {
 
   /** Uniform on (0, 1), never either end. */
   uniform(): number {
-    const s = this.#state;
-    const bits = Math.imul(rotate(Math.imul(s[1], 5), 7), 9) >>> 0;
-    const shifted = s[1] << 9;
-    s[2] ^= s[0];
-    s[3] ^= s[1];
-    s[1] ^= s[2];
-    s[0] ^= s[3];
-    s[2] ^= shifted;
-    s[3] = rotate(s[3], 11);
-    return (bits + 0.5) / 2 ** 32;
+    return ((this.#bits() >>> 0) + 0.5) / 2 ** 32;
   }
 
   /** Uniform on 0, …, `bound` − 1. */
@@ -34,21 +38,20 @@ export class Random {
     return Math.floor(this.uniform() * bound);
   }
 
-  /** Standard normal, by Marsaglia's polar method, which yields two at a time. */
+  /**
+   * Standard normal, by Marsaglia and Tsang's ziggurat. Eight bits choose a layer and the other 24
+   * a place along it; 98.5% of the places lie wholly under the curve and cost nothing more.
+   */
   normal(): number {
-    const spare = this.#spareNormal;
-    if (spare !== undefined) {
-      this.#spareNormal = undefined;
-      return spare;
-    }
-    while (true) {
-      const u = 2 * this.uniform() - 1, v = 2 * this.uniform() - 1;
-      const square = u * u + v * v;
-      if (square >= 1) continue;
-      const stretch = Math.sqrt(-2 * Math.log(square) / square);
-      this.#spareNormal = v * stretch;
-      return u * stretch;
-    }
+    const bits = this.#bits(), layer = bits & 255;
+    const z = ((bits >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
+    return Math.abs(z) < EDGES[layer + 1] ? z : this.#overhang(layer, z);
+  }
+
+  /** Fills `out` with standard normals, and returns it. */
+  fillNormal(out: Float64Array): Float64Array {
+    for (let i = 0; i < out.length; i++) out[i] = this.normal();
+    return out;
   }
 
   /** The numbers 0, …, `length` − 1 in random order. */
@@ -61,8 +64,47 @@ export class Random {
     }
     return order;
   }
+
+  /** Settles a place that may lie above the curve, or draws from the tail past the base layer. */
+  #overhang(layer: number, z: number): number {
+    if (layer > 0) {
+      const low = bell(EDGES[layer]), high = bell(EDGES[layer + 1]);
+      return low + this.uniform() * (high - low) < bell(z) ? z : this.normal();
+    }
+    while (true) {
+      const excess = -Math.log(this.uniform()) / TAIL;
+      if (-2 * Math.log(this.uniform()) > excess * excess) return Math.sign(z) * (TAIL + excess);
+    }
+  }
+
+  #bits(): number {
+    if (this.#unused === 0) this.#refill();
+    return this.#batch[BATCH - this.#unused--];
+  }
+
+  /** Makes a batch at a time, so that the state stays in registers. */
+  #refill(): void {
+    const state = this.#state, batch = this.#batch;
+    let a = state[0], b = state[1], c = state[2], d = state[3];
+    for (let k = 0; k < BATCH; k++) {
+      batch[k] = Math.imul(rotate(Math.imul(b, 5), 7), 9);
+      const shifted = b << 9;
+      c ^= a;
+      d ^= b;
+      b ^= c;
+      a ^= d;
+      c ^= shifted;
+      d = rotate(d, 11);
+    }
+    state[0] = a, state[1] = b, state[2] = c, state[3] = d;
+    this.#unused = BATCH;
+  }
 }
 
 function rotate(bits: number, by: number): number {
   return (bits << by) | (bits >>> (32 - by));
+}
+
+function bell(z: number): number {
+  return Math.exp(-z * z / 2);
 }

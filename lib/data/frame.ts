@@ -1,0 +1,146 @@
+import { isList } from "../common/options.ts";
+import { count, describe } from "../common/wording.ts";
+import { inRow } from "./cells.ts";
+import { firstRepeat } from "./names.ts";
+import { decode, type Stored, stores } from "./stored.ts";
+import { Table } from "./table.ts";
+import { type Column, columnOf, type PolarsSeries, requireColumn } from "./vector.ts";
+
+/** Any kind of data seen in one way. Its shape has been checked, but not its cells. */
+export interface Frame {
+  readonly rows: number;
+  readonly columns: number;
+  readonly names?: readonly string[];
+  /** The user's own rows, where the data came as rows. */
+  readonly byRow?: readonly ArrayLike<unknown>[];
+  /** The contents, where the data is a `Matrix` or a `SparseMatrix`. */
+  readonly stored?: Stored;
+  /** Whether the data was a flat vector. */
+  readonly flat?: boolean;
+  column(j: number): Column;
+}
+
+/** What is used of an Arrow table. */
+interface ArrowTable {
+  readonly schema: { readonly fields: readonly { readonly name: string }[] };
+  getChildAt(j: number): unknown;
+}
+
+/** Recognises the kind of `data`, which messages call `what`, and checks its shape. */
+export function frameOf(action: string, data: unknown, what = "X"): Frame {
+  const frame = recognize(action, data, what);
+  if (frame.rows === 0) throw new RangeError(`Cannot ${action}: ${what} has no rows`);
+  if (frame.columns === 0) throw new RangeError(`Cannot ${action}: ${what} has no columns`);
+  return frame;
+}
+
+/** A stored matrix as the frame that it was made from. */
+export function fromStored(stored: Stored): Frame {
+  const { matrix: { rows }, encoding } = stored;
+  const column = (j: number) => ({
+    length: rows,
+    isText: () => encoding.levelsAt(j) !== undefined,
+    cells: () => decode(stored, j),
+  });
+  return { rows, columns: encoding.featureCount, names: encoding.features, stored, column };
+}
+
+function recognize(action: string, data: unknown, what: string): Frame {
+  const subject = `Cannot ${action}: ${what}`;
+  const named = (entries: [string, unknown][]) => fromColumns(action, what, entries);
+  if (typeof data !== "object" || data === null) throw unknownKind(subject, data);
+  if (stores.has(data)) return fromStored(stores.get(data)!);
+  if (data instanceof Table) return named(data.names.map((name) => [name, data.column(name)]));
+  if (Array.isArray(data)) {
+    if (isList(data[0])) return fromRows(subject, data);
+    if (isRecord(data[0])) return fromRecords(subject, data);
+  }
+  // A polars column hides the property of its name, whatever that is. Only symbols are safe.
+  const tag = Reflect.get(data, Symbol.toStringTag);
+  if (tag === "LazyDataFrame") throw new TypeError(`${subject} is lazy. Call collectSync() first.`);
+  if (tag === "DataFrame") {
+    const { getColumns } = data as { getColumns: unknown };
+    const series: PolarsSeries[] = typeof getColumns === "function"
+      ? getColumns.call(data)
+      : Object.values(data);
+    return named(series.map((column) => [column.name, column]));
+  }
+  const vector = columnOf(subject, data);
+  if (vector) return { rows: vector.length, columns: 1, flat: true, column: () => vector };
+  const arrow = data as ArrowTable;
+  if (typeof arrow.getChildAt === "function" && arrow.schema) {
+    return named(arrow.schema.fields.map(({ name }, j) => [name, arrow.getChildAt(j)]));
+  }
+  if (!isRecord(data)) throw unknownKind(subject, data);
+  const entries = Object.entries(data);
+  if (entries.length > 0 && entries.every(([, value]) => Object(value) !== value)) {
+    throw new TypeError(`${subject} is a single record. Put it in an array: [record].`);
+  }
+  return named(entries);
+}
+
+function fromColumns(action: string, what: string, entries: [string, unknown][]): Frame {
+  const names = entries.map(([name]) => name), repeat = firstRepeat(names);
+  if (repeat !== undefined) {
+    throw new TypeError(`Cannot ${action}: ${what} has two columns named ${describe(repeat)}`);
+  }
+  const subject = (name: string) => `Cannot ${action}: column ${describe(name)} of ${what}`;
+  const columns = entries.map(([name, values]) => requireColumn(subject(name), values));
+  if (columns.length === 0) throw new RangeError(`Cannot ${action}: ${what} has no columns`);
+  const rows = columns[0].length, odd = columns.findIndex(({ length }) => length !== rows);
+  if (odd >= 0) {
+    throw new TypeError(
+      `${subject(names[odd])} has ${count(columns[odd].length, "value")}, ` +
+        `but column ${describe(names[0])} has ${count(rows, "value")}`,
+    );
+  }
+  return { rows, columns: columns.length, names, column: (j) => columns[j] };
+}
+
+function fromRows(subject: string, rows: readonly ArrayLike<unknown>[]): Frame {
+  const columns = rows[0].length;
+  const odd = rows.findIndex((row) => !isList(row) || row.length !== columns);
+  if (odd >= 0) {
+    const found = isList(rows[odd]) ? count(rows[odd].length, "value") : describe(rows[odd]);
+    throw new TypeError(
+      `${subject} is ragged: it has ${found} ${inRow(odd)}, but ${
+        count(columns, "value")
+      } in row 0`,
+    );
+  }
+  const column = (j: number) => gather(rows, (row) => row[j]);
+  return { rows: rows.length, columns, byRow: rows, column };
+}
+
+/** The columns are the keys of all the records, in order of appearance. */
+function fromRecords(subject: string, records: readonly Record<string, unknown>[]): Frame {
+  const keys = new Set<string>();
+  for (const [i, record] of records.entries()) {
+    if (!isRecord(record)) {
+      throw new TypeError(`${subject} has ${describe(record)} ${inRow(i)}, in place of a record`);
+    }
+    for (const key of Object.keys(record)) keys.add(key);
+  }
+  const names = [...keys];
+  const column = (j: number) =>
+    gather(records, (record) => Object.hasOwn(record, names[j]) ? record[names[j]] : undefined);
+  return { rows: records.length, columns: names.length, names, column };
+}
+
+function gather<Row>(rows: readonly Row[], cell: (row: Row) => unknown): Column {
+  const isText = (i: number) => typeof cell(rows[i]) === "string";
+  return { length: rows.length, isText, cells: () => rows.map(cell) };
+}
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null || isList(value)) return false;
+  return ![Date, Promise, Map, Set, URL, ArrayBuffer].some((type) => value instanceof type);
+}
+
+function unknownKind(subject: string, data: unknown): TypeError {
+  const isPath = typeof data === "string" || data instanceof URL;
+  return new TypeError(
+    `${subject} must be rows, records, an object of columns, a table, a data frame or a matrix, ` +
+      `received ${describe(data)}${isPath ? ". Read a file with readTable first." : ""}`,
+  );
+}

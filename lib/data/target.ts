@@ -1,0 +1,55 @@
+import { count, describe } from "../common/wording.ts";
+import { badCell, copyNumbers, FILL_IN, looksNumeric } from "./cells.ts";
+import type { Dataset } from "./dataset.ts";
+import type { Label } from "./inputs.ts";
+
+export type { Label };
+
+/** The target as numbers. True and false count as 1 and 0. */
+export function numericTarget(action: string, dataset: Dataset): Float64Array {
+  const { subject, labels } = targetOf(action, dataset);
+  const numbers = new Float64Array(labels.length);
+  copyNumbers(labels, numbers);
+  if (!numbers.some(Number.isNaN)) return numbers;
+  const text = [...numbers.keys()].filter((i) =>
+    Number.isNaN(numbers[i]) && dataset.rowWeights?.[i] !== 0
+  );
+  const i = text.find((i) => !looksNumeric(labels[i])) ?? text[0];
+  const orElse = new Set(Array.from(labels)).size === 2 ? "For two classes, use logistic." : "";
+  throw badCell({ subject, ifMissing: FILL_IN, orElse }, labels[i], dataset.keptRows?.[i] ?? i);
+}
+
+/** A target of two classes as −1 and +1, which is the later of the two in sort order. */
+export function classTarget(
+  action: string,
+  dataset: Dataset,
+): { signs: Float64Array; classes: [Label, Label] } {
+  const { subject, labels } = targetOf(action, dataset);
+  const classes = [...new Set(Array.from(labels))].sort(compareLabels);
+  if (classes.length !== 2) {
+    const list = classes.slice(0, 6).map(describe).join(", ") + (classes.length > 6 ? ", …" : "");
+    const among = dataset.dropped > 0 ? " in the rows that are used" : "";
+    const advice = classes.length > 2 ? ". Merge them into two, or keep the rows of two." : "";
+    throw new RangeError(
+      `${subject} must have two classes, but has ${count(classes.length, "class", "classes")}` +
+        `${among}: ${list}${advice}`,
+    );
+  }
+  const signs = new Float64Array(labels.length).map((_, i) => labels[i] === classes[1] ? 1 : -1);
+  return { signs, classes: [classes[0], classes[1]] };
+}
+
+function targetOf(action: string, { target, targetName }: Dataset) {
+  if (!target) {
+    throw new TypeError(
+      `Cannot ${action}: y must be a vector or a column's name, received undefined`,
+    );
+  }
+  const name = targetName === undefined ? "y" : `the target ${describe(targetName)}`;
+  return { subject: `Cannot ${action}: ${name}`, labels: target };
+}
+
+/** Numbers by size, false before true, text by code units; mixed kinds by the name of the kind. */
+function compareLabels(a: Label, b: Label): number {
+  return (typeof a === typeof b ? a < b : typeof a < typeof b) ? -1 : 1;
+}
