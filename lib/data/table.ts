@@ -1,5 +1,8 @@
 import { isList } from "../common/options.ts";
 import { count, describe, suggestion } from "../common/wording.ts";
+import { Displayable } from "../display/displayable.ts";
+import type { View } from "../display/view.ts";
+import { tableView } from "./readers/table_view.ts";
 
 /**
  * Named columns of equal length, as `readTable` returns them. A column holds either numbers, with
@@ -14,11 +17,13 @@ import { count, describe, suggestion } from "../common/wording.ts";
  * assertEquals(table.toRecords()[1], { city: "Lima", rain: null });
  * ```
  */
-export class Table {
+export class Table extends Displayable {
   /** The names of the columns, in order. */
   readonly names: readonly string[];
   /** The number of rows, without the header. */
   readonly rowCount: number;
+  /** What the reader assumed about the file or left out of it, one sentence each. */
+  readonly notes: readonly string[];
   readonly #columns: readonly (Float64Array | readonly (string | null)[])[];
   readonly #places: ReadonlyMap<string, number>;
 
@@ -26,7 +31,9 @@ export class Table {
   constructor(
     names: readonly string[],
     columns: readonly (Float64Array | readonly (string | null)[])[],
+    notes: readonly string[] = [],
   ) {
+    super();
     const refuse = (cause: string) => new TypeError(`Cannot make a table: ${cause}`);
     if (!Array.isArray(names) || !Array.isArray(columns) || names.length !== columns.length) {
       throw refuse(
@@ -36,6 +43,7 @@ export class Table {
     }
     this.names = Object.freeze([...names]);
     this.rowCount = columns[0]?.length ?? 0;
+    this.notes = Object.freeze([...notes]);
     this.#columns = [...columns];
     this.#places = new Map(names.map((name, j) => [name, j]));
     names.forEach((name, j) => {
@@ -63,6 +71,11 @@ export class Table {
           return [name, Number.isNaN(cell) ? null : cell];
         })),
     );
+  }
+
+  /** The first rows, the kind of each column, and the notes. */
+  view(): View {
+    return tableView(this);
   }
 }
 

@@ -1,0 +1,95 @@
+import { describe } from "../../common/wording.ts";
+import { defaultName } from "../names.ts";
+import { isNumber, type MissingValues } from "./cells.ts";
+import type { Row } from "./rows.ts";
+
+/** What the first rows say about the columns, by which a row of names stands out from data. */
+export class Profile {
+  /** The columns that mostly hold numbers. */
+  readonly numeric: readonly number[];
+  readonly #rows: readonly Row[];
+  readonly #missing: MissingValues;
+
+  /** `rows` all have at least `width` cells. */
+  constructor(rows: readonly Row[], width: number, missing: MissingValues) {
+    this.#rows = rows;
+    this.#missing = missing;
+    const lower = rows.slice(Math.min(rows.length >> 1, 20));
+    this.numeric = Array.from({ length: width }, (_, j) => j).filter((j) => {
+      const cells = lower.map(({ cells }) => cells[j]);
+      const numbers = cells.filter(isNumber).length;
+      return numbers > 0 && numbers >= cells.filter((cell) => this.#isWord(cell)).length;
+    });
+  }
+
+  /** The number of words that a row has in columns of numbers. */
+  words({ cells }: Row): number {
+    return this.numeric.filter((j) => this.#isWord(cells[j] ?? "")).length;
+  }
+
+  /** The numbers that a row has in columns of numbers. */
+  numbers({ cells }: Row): string[] {
+    return this.numeric.map((j) => cells[j] ?? "").filter(isNumber);
+  }
+
+  /** Whether the first row of a table holds names, or else a phrase for why that is unclear. */
+  isHeader(row: Row): boolean | string {
+    const below = this.#rows.filter(({ line }) => line > row.line);
+    const [words, numbers] = [this.words(row), this.numbers(row).map(Number)];
+    const values = (j: number) => below.map(({ cells }) => cells[j]);
+    if (this.numeric.length === 0) {
+      const again = row.cells.filter((cell, j) => cell !== "" && values(j).includes(cell));
+      return again.length * 2 <= row.cells.length || `${describe(again[0])} recurs below it`;
+    }
+    if (words > 0 && words >= numbers.length) return true;
+
+    const step = numbers[1] - numbers[0];
+    const isSeries = step !== 0 && numbers.every((x, k) => x === numbers[0] + k * step);
+    const hasCorner = row.cells[0] === "" || words > 0;
+    if (isSeries && hasCorner && (numbers.length > 2 || numbers[0] === 0)) return true;
+    const hasYears = (other: Row) => this.numbers(other).some(isYear);
+    if (numbers.length > 0 && below.length > 0 && this.numbers(row).every(isYear)) {
+      if (isSeries && Math.abs(step) <= (numbers.length > 2 ? 10 : 1)) {
+        if (!below.every(hasYears)) return true;
+      }
+      if (!below.some(hasYears)) return hasCorner || "its numbers look like years";
+    }
+    if (words > 0) return "it has both words and numbers above columns of numbers";
+    if (isSeries && numbers.length > 2 && numbers[0] === 0 && step === 1) {
+      return "it counts 0, 1, 2 as pandas names columns";
+    }
+    const odd = row.cells.find((cell, j) => this.#isWord(cell) && standsOut(cell, values(j)));
+    return odd === undefined ? false : `${describe(odd)} is unlike the cells below it`;
+  }
+
+  #isWord(cell: string): boolean {
+    return !isNumber(cell) && !this.#missing.amongNumbers(cell);
+  }
+}
+
+function isYear(cell: string): boolean {
+  return /^(18|19|20)\d\d$/.test(cell);
+}
+
+/** Whether a word heads a column of dates, or of a few levels that it is not one of. */
+function standsOut(word: string, below: readonly string[]): boolean {
+  const isDated = (cell: string) => /\d[-/.:]\d/.test(cell);
+  if (below.length > 0 && !/\d/.test(word) && below.every(isDated)) return true;
+  return !below.includes(word) && new Set(below).size * 5 < below.length;
+}
+
+/** Distinct names: an unnamed third column is "x3", and a second "age" is "age_2". */
+export function distinctNames(cells: readonly string[]): string[] {
+  const given = cells.map((cell) =>
+    cell.normalize().split(/[\r\n]+/).map((part) => part.trim()).join(" ")
+  );
+  const taken = new Set(given), copies = new Map<string, number>();
+  return given.map((cell, j) => {
+    const stem = cell || defaultName(j);
+    let copy = copies.get(stem) ?? 0, name: string;
+    do name = ++copy === 1 ? stem : `${stem}_${copy}`; while (name !== cell && taken.has(name));
+    copies.set(stem, copy);
+    taken.add(name);
+    return name;
+  });
+}

@@ -1,0 +1,136 @@
+import { byteSize, count, describe } from "../../common/wording.ts";
+import { DenseColumns } from "../../matrix/dense.ts";
+import { type Matrix, matrixOf } from "../matrix.ts";
+import type { SparseMatrix } from "../sparse_matrix.ts";
+import { plainNumber } from "./cells.ts";
+import type { Source } from "./source.ts";
+import { TextFile } from "./text_file.ts";
+import { longestSide, Triplets } from "./triplets.ts";
+
+const BANNER = new RegExp(
+  "^%%?MatrixMarket\\s+matrix\\s+(coordinate|array)\\s+(real|double|integer|pattern)\\s+" +
+    "(general|symmetric|skew-symmetric)$",
+  "i",
+);
+
+/** What the first line declares. */
+interface Banner {
+  readonly isSparse: boolean;
+  readonly isPattern: boolean;
+  /** Entry (j, i) is this multiple of entry (i, j); 0 if the file lists both. */
+  readonly mirror: 0 | 1 | -1;
+}
+
+/** Takes the lines below the size, each as its numbers. */
+interface Builder {
+  /** The number of entries that the size line promises. */
+  readonly expected: number;
+  add(numbers: readonly number[], line: number): void;
+  finish(): Matrix | SparseMatrix;
+}
+
+/** Reads NIST's Matrix Market exchange format: a banner, comments, a size, and then entries. */
+export async function readMatrixMarket(source: Source): Promise<Matrix | SparseMatrix> {
+  const text = await TextFile.read(source);
+  let banner: Banner | undefined, builder: Builder | undefined, entries = 0;
+  text.forEachLine((content, line) => {
+    if (!banner) return void (banner = parseBanner(text, content, line));
+    if (content.startsWith("%")) return;
+    // Fortran writes the exponent of a double with D.
+    const numbers = content.replace(/d/gi, "e").split(/\s+/).map(plainNumber);
+    const wanted = !banner.isSparse ? (builder ? 1 : 2) : builder && banner.isPattern ? 2 : 3;
+    if (numbers.length !== wanted || numbers.some(Number.isNaN)) {
+      const fault = `must hold ${count(wanted, "finite number")}, but reads ${describe(content)}`;
+      throw text.refusal(line, fault);
+    }
+    if (!builder) return void (builder = begin(text, source.size, banner, numbers, line));
+    if (++entries > builder.expected) {
+      throw text.refusal(line, `is one more than the ${promised(builder.expected)}`);
+    }
+    builder.add(numbers, line);
+  });
+  if (builder && entries === builder.expected) return builder.finish();
+  const progress = builder ? `after ${entries} of the ${promised(builder.expected)}` : "too soon";
+  throw new RangeError(`${text.subject}: it ends ${progress}. It may have been cut short`);
+}
+
+function promised(entries: number): string {
+  return `${count(entries, "entry", "entries")} that its size line declares`;
+}
+
+function parseBanner(text: TextFile, content: string, line: number): Banner {
+  const [, format, field, symmetry] = BANNER.exec(content.toLowerCase()) ?? [];
+  if (!format || (format === "array" && field === "pattern")) {
+    throw text.refusal(
+      line,
+      `declares ${describe(content.replace(/^\S+\s*/, ""))}`,
+      "Supported are real, integer and pattern matrices that are general, symmetric or " +
+        "skew-symmetric",
+    );
+  }
+  const mirror = symmetry === "general" ? 0 : symmetry === "symmetric" ? 1 : -1;
+  return { isSparse: format === "coordinate", isPattern: field === "pattern", mirror };
+}
+
+/** Checks the size against the file's own, before anything is allocated. */
+function begin(text: TextFile, bytes: number, banner: Banner, size: number[], line: number) {
+  const [rows, columns, listed] = size, { isSparse, mirror } = banner;
+  const refusal = (reason: string) =>
+    text.refusal(line, `declares the size ${size.join(" × ")}, but ${reason}`);
+  if (!size.every(Number.isInteger) || rows < 1 || columns < 1 || listed < 0) {
+    throw refusal("sizes are positive whole numbers");
+  }
+  if (mirror !== 0 && rows !== columns) throw refusal("a symmetric matrix is square");
+  const expected = listed ?? (mirror === 0 ? rows * columns : rows * (rows + mirror) / 2);
+  // An entry takes at least a digit and a line end.
+  if (2 * expected > bytes || Math.max(rows, columns) > longestSide(bytes)) {
+    throw refusal(`that is too large for a file of ${byteSize(bytes)}`);
+  }
+  const builder = isSparse ? sparse(text, rows, columns, mirror) : dense(rows, columns, mirror);
+  return { expected, ...builder };
+}
+
+function sparse(text: TextFile, rows: number, columns: number, mirror: number) {
+  const entries = new Triplets();
+  let triangle = 0;
+  return {
+    add([i, j, value = 1]: readonly number[], line: number) {
+      if (!(isWithin(i, rows) && isWithin(j, columns))) {
+        const fault = `has the entry (${i}, ${j}), outside a ${rows} × ${columns} matrix`;
+        throw text.refusal(line, fault, "Indices are whole numbers from 1");
+      }
+      entries.add(i - 1, j - 1, value);
+      if (mirror === 0 || (i === j && (mirror === 1 || value === 0))) return;
+      // Mirroring a file that lists both triangles would double its entries.
+      if (i === j || Math.sign(i - j) !== (triangle ||= Math.sign(i - j))) {
+        const fault = `has the entry (${i}, ${j}), outside the one triangle that the banner allows`;
+        throw text.refusal(line, fault, 'If the file lists all entries, declare it "general"');
+      }
+      entries.add(j - 1, i - 1, mirror * value);
+    },
+    finish: () => entries.toMatrix(rows, columns),
+  };
+}
+
+function isWithin(index: number, size: number): boolean {
+  return Number.isInteger(index) && index >= 1 && index <= size;
+}
+
+/** Entries come column by column, from the diagonal down if there is symmetry. */
+function dense(rows: number, columns: number, mirror: number) {
+  const store = new DenseColumns(rows, columns);
+  const top = (j: number) => mirror === 0 ? 0 : mirror === 1 ? j : j + 1;
+  let j = 0, i = top(0), column = store.column(0);
+  return {
+    add([value]: readonly number[]) {
+      if (i === rows) [i, column] = [top(++j), store.column(j)];
+      column[i] = value;
+      if (mirror !== 0) store.column(i)[j] = mirror * value + 0;
+      i++;
+    },
+    finish() {
+      for (let j = 0; j < columns; j++) store.seal(j);
+      return matrixOf(store);
+    },
+  };
+}
