@@ -1,0 +1,97 @@
+import { assertEquals } from "@std/assert";
+import pl from "nodejs-polars";
+import * as arrow from "npm:apache-arrow@21";
+import { prepare } from "../../lib/data/dataset.ts";
+import { Matrix } from "../../lib/data/matrix.ts";
+import { classTarget, numericTarget } from "../../lib/data/target.ts";
+import { columnsOf, refuses } from "./support.ts";
+
+Deno.test("polars: names keep their order, also those that hide the frame's own members", () => {
+  const names = [
+    "height",
+    "2020",
+    "width",
+    "1999",
+    "shape",
+    "columns",
+    "length",
+    "toArray",
+    "then",
+  ];
+  for (const all of [names, [...names, "getColumns"]]) {
+    const X = Matrix.from(pl.DataFrame(all.map((name, j) => pl.Series(name, [j, j + 0.5]))));
+    assertEquals(X.names, all);
+    assertEquals(X.toRows(), [all.map((_, j) => j), all.map((_, j) => j + 0.5)]);
+  }
+});
+
+Deno.test("polars: every numeric type, with and without nulls", () => {
+  const integers = [
+    pl.Int8,
+    pl.Int16,
+    pl.Int32,
+    pl.Int64,
+    pl.UInt8,
+    pl.UInt16,
+    pl.UInt32,
+    pl.UInt64,
+  ];
+  for (const type of [...integers, pl.Float32, pl.Float64, pl.Bool]) {
+    const frame = pl.DataFrame([pl.Series("v", [1, 0, null, 1]).cast(type)]);
+    assertEquals(Matrix.from(frame.slice(1, 1)).toRows(), [[0]]);
+    const data = prepare("fit", frame, frame.getColumn("v"), { missing: "drop" });
+    assertEquals(columnsOf(data.matrix), [[1, 0, 1]]);
+    assertEquals([...numericTarget("fit", data)], [1, 0, 1]);
+    refuses(() => Matrix.from(frame), RangeError, '"v"', "null", "row 2");
+  }
+});
+
+Deno.test("polars: text, and categoricals even of numerals", () => {
+  const frame = pl.DataFrame({ gears: ["5", "4", "4"], fuel: ["gas", "diesel", "gas"] });
+  refuses(() => Matrix.from(frame), TypeError, '"gears"', "numbers as text");
+  const declared = frame.withColumn(pl.col("gears").cast(pl.Categorical));
+  assertEquals(Matrix.from(declared).names, ["gears=5", "fuel=gas"]);
+  const { signs } = classTarget("fit", prepare("fit", declared, "fuel"));
+  assertEquals([...signs], [1, -1, 1]);
+});
+
+Deno.test("polars: other types are refused by name, unless left out", () => {
+  const whole = pl.Series("v", [1, 2], pl.Int32).cast(pl.Int64);
+  const types = [pl.Date, pl.Datetime("ms"), pl.Time, pl.Duration("ms"), pl.Decimal(9, 2)];
+  for (const series of [...types.map((type) => whole.cast(type)), pl.Series("v", [[1], [2]])]) {
+    const frame = pl.DataFrame([pl.Series("x", [3, 4]), series]);
+    refuses(() => Matrix.from(frame), TypeError, 'column "v"', "numbers");
+    assertEquals(Matrix.from(frame, { features: ["x"] }).toRows(), [[3], [4]]);
+  }
+  refuses(() => Matrix.from(pl.DataFrame({ x: [1] }).lazy()), TypeError, "collectSync");
+});
+
+Deno.test("Arrow: numbers, booleans, text and nulls, in slices of several batches", () => {
+  const batch = new arrow.Table({
+    whole: arrow.vectorFromArray([1n, 2n, 3n], new arrow.Int64()),
+    half: arrow.vectorFromArray([0.5, 1.5, 2.5], new arrow.Float16()),
+    gap: arrow.vectorFromArray([4, null, 6], new arrow.Float64()),
+    flag: arrow.vectorFromArray([true, true, false]),
+    plain: arrow.vectorFromArray(["u", "w", "v"], new arrow.Utf8()),
+    coded: arrow.vectorFromArray(["b", "b", "a"]),
+  });
+  const table = batch.concat(batch).slice(1, 4);
+  const data = prepare("fit", table, table.getChild("whole")!, { missing: "drop" });
+  assertEquals(data.encoding.names, ["whole", "half", "gap", "flag", "plain=v", "coded=b"]);
+  assertEquals(columnsOf(data.matrix), [[3, 1], [2.5, 0.5], [6, 4], [0, 1], [1, 0], [0, 1]]);
+  assertEquals([...numericTarget("fit", data)], [3, 1]);
+  refuses(() => Matrix.from(table), RangeError, '"gap"', "row 0");
+  assertEquals(Matrix.from(batch.toArray(), { features: ["half"] }).column(0)[2], 2.5);
+});
+
+Deno.test("Arrow: a decimal keeps its scale and sign, and a date is not taken for a number", () => {
+  const words = Uint32Array.of(1250, 0, 0, 0, -75, -1, -1, -1);
+  const decimals = arrow.makeData({ type: new arrow.Decimal(2, 9, 128), length: 2, data: words });
+  assertEquals(Matrix.from(arrow.makeVector(decimals)).toRows(), [[12.5], [-0.75]]);
+  for (const type of [new arrow.DateDay(), new arrow.TimestampMillisecond()]) {
+    const day = arrow.vectorFromArray([new Date("2024-03-01")], type);
+    refuses(() => Matrix.from(new arrow.Table({ day })), TypeError, '"day"', "2024-03-01");
+  }
+  const time = arrow.vectorFromArray([60], new arrow.TimeSecond());
+  refuses(() => Matrix.from(new arrow.Table({ time })), TypeError, '"time"', "Time");
+});
