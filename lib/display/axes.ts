@@ -19,7 +19,8 @@ export interface Axis {
 export function logAxis(label: string, values: readonly number[], ticks: number): Axis {
   const [least, most] = extent(values.filter((x) => x > 0 && x < Infinity).map(Math.log10));
   const [low, high] = least <= most ? [Math.floor(least), Math.ceil(most)] : [0, 0];
-  const step = Math.max(1, Math.ceil((high - low) / (ticks - 1)));
+  const step = [1, 2, 3, 4, 5, 10, 20, 50, 100].find((step) => high - low <= step * (ticks - 1)) ??
+    200;
   const powers: number[] = [];
   for (let k = Math.floor(low / step); k <= Math.ceil(high / step); k++) powers.push(k * step);
   const zero = powers[0] - step;
@@ -35,9 +36,44 @@ export function logAxis(label: string, values: readonly number[], ticks: number)
   };
 }
 
-/** A linear axis from zero. With `whole`, its ticks are whole numbers. */
+/** A horizontal logarithmic axis that ends where the values do. They must span a factor of ten. */
+export function tightLogAxis(label: string, values: readonly number[], ticks: number): Axis {
+  const [least, most] = extent(values.filter((x) => x > 0).map(Math.log10));
+  const zero = least - (most - least) / 10;
+  const step = Math.ceil((most - least) / ticks);
+  const mantissas = most - least < ticks / 2 ? [1, 3] : [1];
+  const labels = new Map<number, string>(values.includes(0) ? [[zero, "0"]] : []);
+  for (let power = step * Math.floor(least / step); power <= most; power += step) {
+    for (const mantissa of mantissas) {
+      const place = power + Math.log10(mantissa);
+      if (place >= least && place <= most) labels.set(place, formatNumber(10 ** place));
+    }
+  }
+  const scale = {
+    ...horizontal(`${label} (log scale)`),
+    domain: [labels.has(zero) ? zero : least, most],
+    ticks: [...labels.keys()],
+    tickFormat: (place: number) => labels.get(place),
+  };
+  return { scale, place: (value) => value <= 0 ? zero : Math.log10(value) };
+}
+
+/** A horizontal linear axis from zero. With `whole`, its ticks are whole numbers. */
 export function axisFromZero(label: string, most: number, ticks: number, whole = false): Axis {
   const end = most > 0 ? most : 1;
-  const scale = { ...numberAxis(label, whole ? Math.min(ticks, end) : ticks), domain: [0, end] };
+  const scale = { ...horizontal(label, whole ? Math.min(ticks, end) : ticks), domain: [0, end] };
   return { scale, place: (value) => value };
+}
+
+/** Linear, unless half of the radii would then crowd into the first fifth of the axis. */
+export function radiusAxis(radii: readonly number[]): Axis {
+  const sorted = radii.filter((radius) => radius > 0).sort((a, b) => a - b);
+  const most = sorted.at(-1) ?? 0;
+  const geometric = sorted[(sorted.length - 1) >> 1] < most / 5 && sorted[0] <= most / 10;
+  return geometric ? tightLogAxis("radius", radii, 7) : axisFromZero("radius", most, 6);
+}
+
+/** A horizontal linear axis, named under its middle. */
+export function horizontal(label: string, ticks?: number): ScaleOptions {
+  return { ...numberAxis(label, ticks), type: "linear", labelAnchor: "center", inset: 6 };
 }

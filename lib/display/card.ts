@@ -37,7 +37,7 @@ export function card(spec: CardSpec): View {
 
 function factText(value: string | number): string {
   if (typeof value === "string") return printable(value);
-  return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value);
+  return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value, 5);
 }
 
 function asText({ title, run, facts = [], warnings = [], notes = [], views = [] }: CardSpec) {
@@ -61,7 +61,7 @@ function asText({ title, run, facts = [], warnings = [], notes = [], views = [] 
 
 async function asHtml({ title, run, facts = [], warnings = [], notes = [], views = [] }: CardSpec) {
   const small = run?.history.length
-    ? [convergenceFigure([{ label: "", value: run }], {}, 300, 190)]
+    ? [convergenceFigure([{ label: "", value: run }], {}, 290, 180)]
     : [];
   const panels = await Promise.all([...views, ...small].map((view) => view.toHtml()));
   const factList = facts.map(([label, value]) =>
@@ -75,7 +75,7 @@ async function asHtml({ title, run, facts = [], warnings = [], notes = [], views
     `<div class="${NO_MATH}" style="${frame}">`,
     `<div style="font-size:15px"><b>${escapeMarkup(title)}</b></div>`,
     run ? statusHtml(run) : "",
-    ...warnings.map((text) => banner(AMBER, `<b>⚠</b> ${escapeMarkup(text)}`)),
+    ...warnings.map((text) => banner(AMBER, `<b>⚠</b> ${proseHtml(text)}`)),
     facts.length ? `<div style="margin-top:6px">${factList.join(" &nbsp;·&nbsp; ")}</div>` : "",
     `<div style="display:flex;flex-wrap:wrap;align-items:flex-start;column-gap:24px">`,
     ...panels.map((panel) => `<div style="margin-top:10px;max-width:100%">${panel}</div>`),
@@ -89,9 +89,16 @@ const [GREEN, AMBER, RED] = ["46,160,67", "219,150,0", "229,72,60"];
 
 function statusHtml(run: Run): string {
   const { headline, certificate, advice } = verdictOf(run);
-  if (!advice) return banner(GREEN, `<b>✓ ${headline}</b> ${certificate}`);
-  const headed = `<strong>⚠ ${headline}</strong><br>${certificate}<br>${escapeMarkup(advice)}`;
-  return banner(RED, headed);
+  const lines = [`<b>${advice ? "⚠" : "✓"} ${headline}</b>`, proseHtml(certificate)];
+  return banner(
+    advice ? RED : GREEN,
+    [...lines, ...advice ? [proseHtml(advice)] : []].join("<br>"),
+  );
+}
+
+/** A browser would break a line after the minus of 1e-9. */
+function proseHtml(text: string): string {
+  return escapeMarkup(text).replace(/[\d.]+e-\d+/g, '<span style="white-space:nowrap">$&</span>');
 }
 
 /** The words and the mark carry the meaning; the tint only repeats it. */

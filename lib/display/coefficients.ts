@@ -129,14 +129,23 @@ export function truthSupport(action: string, truth: Truth, fit: Support): Suppor
   return { ...supportOf(action, "truth", named), dimension: fit.dimension };
 }
 
-/** The names that are nonzero anywhere: free columns first, then by their greatest share. */
-export function rankedNames(supports: readonly Support[]): string[] {
+/** The named entry of a solution. */
+export function valueIn(fit: Support, name: string): number {
+  return fit.nonzeros.get(name)?.value ?? 0;
+}
+
+/**
+ * The names that are nonzero in any solution: free columns first, then by their greatest share,
+ * then those that are nonzero only in the truth.
+ */
+export function rankedNames(supports: readonly Support[], truth?: Support): string[] {
   const rank = new Map<string, number>();
   for (const { nonzeros } of supports) {
     for (const [name, { share }] of nonzeros) {
       rank.set(name, Math.max(rank.get(name) ?? 0, share || Number.MAX_VALUE));
     }
   }
+  for (const name of truth?.nonzeros.keys() ?? []) if (!rank.has(name)) rank.set(name, 0);
   return [...rank].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }
 

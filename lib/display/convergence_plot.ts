@@ -1,6 +1,6 @@
 import { checkOptions, finite, oneOf, type Rules, text } from "../common/options.ts";
 import type { HistoryEntry, Run } from "../common/run.ts";
-import { type Axis, axisFromZero, logAxis } from "./axes.ts";
+import { type Axis, axisFromZero, logAxis, tightLogAxis } from "./axes.ts";
 import { type Figure, figure } from "./figure.ts";
 import { extent, formatNumber, formatSeconds } from "./format.ts";
 import { gridView } from "./grid.ts";
@@ -116,14 +116,13 @@ export function convergenceFigure(
       );
       return {
         title,
-        marginLeft: 54,
         marginRight: labelMargin(labels.map((label) => label.text)),
-        x: { ...across.scale, labelAnchor: "center", insetLeft: 6 },
+        x: across.scale,
         y: { ...up.scale, grid: true, insetBottom: 6 },
         marks: [
           lines.map((line, k) => [
             Plot.line(line, { x: "x", y: "y", stroke: seriesColor(k), strokeWidth: 1.75 }),
-            Plot.dot(line.length <= 25 ? line : line.slice(-1), {
+            Plot.dot(line.length <= 25 && lines.length <= 6 ? line : line.slice(-1), {
               ...{ x: "x", y: "y", r: 2.5 },
               fill: seriesColor(k),
             }),
@@ -140,7 +139,7 @@ function horizontalAxis(unit: string, series: readonly Point[][], ticks: number)
   const ends = series.map((points) => points.at(-1)?.x ?? 0);
   const [shortest, longest] = extent(ends.filter((end) => end > 0));
   return longest > 40 * shortest
-    ? logAxis(`${unit} (log scale)`, series.flat().map((point) => point.x), ticks)
+    ? tightLogAxis(unit, series.flat().map((point) => point.x), ticks)
     : axisFromZero(unit, longest, ticks, unit === "iterations");
 }
 

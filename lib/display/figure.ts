@@ -1,7 +1,8 @@
 import type * as Plot from "npm:@observablehq/plot@^0.6.17";
+
 import { Heading } from "./heading.ts";
 import { attributesOf, contentOf, dataUrl, type DomNode, element, withUniqueIds } from "./svg.ts";
-import { escapeMarkup, shorten } from "./text.ts";
+import { escapeMarkup, pixelWidth, shorten, shortenToFit } from "./text.ts";
 import { COLORS, FONT } from "./theme.ts";
 import { copyRecords, force, type Lazy, View } from "./view.ts";
 
@@ -41,6 +42,12 @@ export function figure(spec: FigureSpec): Figure {
   return new PlotFigure(spec);
 }
 
+const MARGIN_LEFT = 44;
+const TICK_ROOM = 12;
+
+/** Plot sets axis names against the edge of the picture. */
+const PADDING = 7;
+
 class PlotFigure extends Figure {
   readonly #spec: FigureSpec;
 
@@ -64,16 +71,23 @@ class PlotFigure extends Figure {
     ]);
     const { width = 640, height, draw } = this.#spec;
     const { title, subtitle, caption, color, ...options } = draw(library);
-    const drawn = library.plot({
-      width,
-      height: options.aspectRatio ? undefined : height,
-      marginTop: 28,
-      marginBottom: 40,
-      marginLeft: options.margin ?? 56,
-      ...options,
-      color: { ...color, legend: false },
-      document,
-    });
+    const drawWith = (marginLeft: number) =>
+      library.plot({
+        width,
+        height: options.aspectRatio ? undefined : height,
+        ...options.margin === undefined && { marginTop: 28, marginBottom: 38, marginLeft },
+        ...options,
+        color: { ...color, legend: false },
+        figure: false,
+        document,
+      });
+    // Plot does not measure text, so long tick labels need a second drawing with more room.
+    let drawn = drawWith(MARGIN_LEFT);
+    const room = TICK_ROOM + fitTickLabels(drawn, width / 3);
+    if (room > MARGIN_LEFT) {
+      drawn = drawWith(room);
+      fitTickLabels(drawn, width / 3);
+    }
     const root = attributesOf(drawn);
     const heading = new Heading(Number(root.width));
     if (title) heading.addTitle(String(title));
@@ -84,6 +98,19 @@ class PlotFigure extends Figure {
   }
 }
 
+/** Shortens the labels of the vertical axis to `pixels`, and returns the width of the widest. */
+function fitTickLabels(drawn: ReturnType<PlotLibrary["plot"]>, pixels: number): number {
+  let widest = 0;
+  for (const tick of drawn.querySelectorAll('[aria-label="y-axis tick label"] text')) {
+    const lines = tick.children.length > 0 ? tick.children : [tick];
+    for (const line of lines) {
+      line.textContent = shortenToFit(line.textContent, pixels);
+      widest = Math.max(widest, pixelWidth(line.textContent));
+    }
+  }
+  return widest;
+}
+
 /** The single-file build of linkedom loads fastest, and never looks for a native canvas. */
 async function shimDocument(): Promise<unknown> {
   const { parseHTML } = await import("npm:linkedom@^0.18.12/worker");
@@ -92,9 +119,16 @@ async function shimDocument(): Promise<unknown> {
 
 function standalone(drawn: DomNode, heading: Heading): string {
   const root = attributesOf(drawn);
-  const size = { width: Number(root.width), height: Number(root.height) + heading.height };
+  const size = {
+    width: Number(root.width) + 2 * PADDING,
+    height: Number(root.height) + heading.height + 2 * PADDING,
+  };
   const content = element("rect", { ...size, fill: COLORS.paper }) + heading.markup +
-    element("g", { transform: `translate(0,${heading.height})` }, contentOf(drawn));
+    element(
+      "g",
+      { transform: `translate(${PADDING},${heading.height + PADDING})` },
+      contentOf(drawn),
+    );
   return withUniqueIds(element("svg", {
     xmlns: "http://www.w3.org/2000/svg",
     "xmlns:xlink": "http://www.w3.org/1999/xlink",

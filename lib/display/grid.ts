@@ -23,7 +23,7 @@ export interface Grid {
 /** The width at which prose wraps in the text form. */
 export const TEXT_WIDTH = 88;
 
-const LONGEST_CELL = 40;
+const LONGEST_CELL = 36;
 
 /** Lays a table out as aligned text and as HTML. */
 export function gridView(grid: Grid): View {
@@ -66,7 +66,7 @@ function asHtml({ caption, columns, footnotes }: Grid): string {
     return `<tr>${cells.join("")}</tr>`;
   });
   const table = head === undefined ? "" : `<div style="overflow-x:auto">` +
-    `<table style="border-collapse:collapse;margin:0;font-size:13px;color:inherit;` +
+    `<table cellpadding="3" style="border-collapse:collapse;margin:0;font-size:13px;color:inherit;` +
     `white-space:nowrap;font-variant-numeric:tabular-nums">` +
     `<thead>${head}</thead><tbody>${body.join("")}</tbody></table></div>`;
   return `<div class="${NO_MATH}" style="font-size:13px;max-width:100%">` +

@@ -66,13 +66,15 @@ export class Heading {
 
 function stepsOf(domain: readonly unknown[], geometric: boolean): unknown[] {
   const [from, to] = [Number(domain[0]), Number(domain.at(-1))];
+  const unit = 10 ** Math.floor(Math.log10(Math.abs(to - from) / 20 || 1));
   return Array.from({ length: 7 }, (_, k) => {
-    const value = geometric ? from * (to / from) ** (k / 6) : (from * (6 - k) + to * k) / 6;
-    return domain[0] instanceof Date ? new Date(value) : value;
+    if (geometric) return Number((from * (to / from) ** (k / 6)).toPrecision(2));
+    const value = (from * (6 - k) + to * k) / 6;
+    return domain[0] instanceof Date ? new Date(value) : unit * Math.round(value / unit);
   });
 }
 
 function keyText(value: unknown): string {
   if (value instanceof Date) return value.toISOString().slice(0, 10);
-  return typeof value === "number" ? formatNumber(value, 3) : shorten(String(value), 32);
+  return typeof value === "number" ? formatNumber(value, 6) : shorten(String(value), 32);
 }

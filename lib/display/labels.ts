@@ -1,6 +1,6 @@
 import type { Markish, RenderFunction } from "npm:@observablehq/plot@^0.6.17";
 import type { PlotLibrary } from "./figure.ts";
-import { pixelWidth, shorten } from "./text.ts";
+import { pixelWidth, shortenToFit } from "./text.ts";
 
 /** A name for the point (x, y), in the units of the data: usually the end of a line. */
 export interface Label {
@@ -13,13 +13,13 @@ export interface Label {
 /** The height that each label needs. */
 export const LABEL_HEIGHT = 15;
 
-const LONGEST_LABEL = 28;
+const WIDEST_LABEL = 190;
 const OFFSET = 16;
 
 /** The `marginRight` that `directLabels` needs for these texts. */
 export function labelMargin(texts: readonly string[]): number {
-  const widths = texts.map((text) => pixelWidth(shorten(text, LONGEST_LABEL)));
-  return OFFSET + 8 + Math.max(0, ...widths);
+  const widths = texts.map((text) => pixelWidth(shortenToFit(text, WIDEST_LABEL)));
+  return OFFSET + 4 + Math.max(0, ...widths);
 }
 
 /**
@@ -50,7 +50,7 @@ export function directLabels(Plot: PlotLibrary, labels: readonly Label[]): Marki
     Plot.text(labels, {
       x: "x",
       y: "y",
-      text: (label: Label) => shorten(label.text, LONGEST_LABEL),
+      text: (label: Label) => shortenToFit(label.text, WIDEST_LABEL),
       fill: color,
       textAnchor: "start",
       render: moved("x", "y", OFFSET),

@@ -13,9 +13,10 @@ import {
   type Truth,
   truthRule,
   truthSupport,
+  valueIn,
 } from "./coefficients.ts";
 import { dataColumn } from "./data_table.ts";
-import { extent, formatNumber, formatPercent } from "./format.ts";
+import { columnFormat, extent, formatNumber, formatPercent } from "./format.ts";
 import { bar, type GridColumn, gridView } from "./grid.ts";
 import { shorten } from "./text.ts";
 import { COLORS } from "./theme.ts";
@@ -63,7 +64,7 @@ export function sparsityTable(
 
 /** The table of `sparsityTable` for one fit, or for several side by side. */
 export function supportTable(fits: Support[], truth: Support | undefined, maxRows: number): View {
-  const names = rankedNames(truth ? [...fits, truth] : fits);
+  const names = rankedNames(fits, truth);
   const shown = names.slice(0, maxRows);
   const footnotes = truth ? fits.map((fit) => recovery(fit, truth)) : [];
   const alone = fits.length === 1 && fits[0].label === "";
@@ -100,10 +101,6 @@ function fractionOf({ nonzeros, dimension }: Support): string {
   return `${nonzeros.size.toLocaleString("en-US")} of ${dimension.toLocaleString("en-US")}`;
 }
 
-function valueIn(fit: Support, name: string): number {
-  return fit.nonzeros.get(name)?.value ?? 0;
-}
-
 function valueColumn(header: string, fit: Support, names: readonly string[]): GridColumn {
   return dataColumn(header, names.map((name) => valueIn(fit, name)));
 }
@@ -111,14 +108,14 @@ function valueColumn(header: string, fit: Support, names: readonly string[]): Gr
 function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   const entries = names.map((name) => fit.nonzeros.get(name) ?? { value: 0, share: 0 });
   const [, greatest] = extent(entries.map(({ share }) => share));
-  const signs = entries.map(({ value }) => value > 0 ? "+" : value < 0 ? "−" : "");
+  const format = columnFormat(entries.map(({ value }) => value));
+  const values = entries.map(({ value }) => (value > 0 ? "+" : "") + format(value));
   const bars = entries.map(({ value, share }) =>
     share > 0 ? bar(share / greatest, value > 0 ? COLORS.positive : COLORS.negative) : ""
   );
   const shares = entries.map(({ value, share }) => value && !share ? "free" : formatPercent(share));
   return [
-    { header: "sign", align: "right", cells: signs },
-    valueColumn("value", fit, names),
+    { header: "value", align: "right", cells: values },
     { header: "", align: "left", cells: bars },
     { header: `of ${fit.whole}`, align: "right", cells: shares },
   ];

@@ -45,6 +45,13 @@ export function pixelWidth(text: string, fontSize = 12): number {
   return Math.ceil(ems * fontSize);
 }
 
+/** Shortens a name until it takes at most `pixels`. */
+export function shortenToFit(text: string, pixels: number): string {
+  let length = Math.ceil(pixels / 4);
+  while (length > 3 && pixelWidth(shorten(text, length)) > pixels) length--;
+  return shorten(text, length);
+}
+
 /** Breaks text into lines no wider than `width`, at spaces where it can. */
 export function wrap(text: string, width: number, measure = cellWidth): string[] {
   const lines: string[] = [];

@@ -44,7 +44,7 @@ export function verdictOf(run: Run): Verdict {
 function certificateOf({ objective, gap }: Run): string {
   const subject = `The objective, ${formatNumber(objective, 7)},`;
   if (!Number.isFinite(gap)) return `${subject} has no proven distance from the optimum.`;
-  if (gap <= 0) return `${subject} is proven optimal: the gap is 0.`;
+  if (gap <= 0) return `${subject} is proven optimal, up to rounding.`;
   const relative = gap < Math.abs(objective)
     ? ` (relative ${bound(gap / Math.abs(objective))})`
     : "";

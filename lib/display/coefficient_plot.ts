@@ -1,0 +1,170 @@
+import type { PlotOptions } from "npm:@observablehq/plot@^0.6.17";
+import { checkOptions, type Rules, text } from "../common/options.ts";
+import { count } from "../common/wording.ts";
+import { horizontal, numberAxis } from "./axes.ts";
+import {
+  isPath,
+  rankedNames,
+  type Solution,
+  type SolutionPath,
+  sparsityOf,
+  stagesOf,
+  type Support,
+  supportsOf,
+  type Truth,
+  truthRule,
+  truthSupport,
+  valueIn,
+} from "./coefficients.ts";
+import { type Figure, figure, type PlotLibrary } from "./figure.ts";
+import { extent } from "./format.ts";
+import { pathFigure } from "./path_plot.ts";
+import { supportTable } from "./sparsity_table.ts";
+import { printable } from "./text.ts";
+import { COLORS, seriesColor } from "./theme.ts";
+
+/** The options of {@linkcode coefficientPlot}. */
+export interface CoefficientPlotOptions {
+  /** The true coefficients, drawn as rings. */
+  readonly truth?: Truth;
+  /** A heading above the plot. */
+  readonly title?: string;
+}
+
+const ACTION = "plot coefficients";
+const RULES: Rules<CoefficientPlotOptions> = { truth: truthRule, title: text };
+
+const MAX_NAMED = 30;
+const MAX_DOTS = 1200;
+
+/**
+ * Plots the nonzero coefficients of a fit, or of several labelled fits. For a path, it plots each
+ * coefficient against the radius.
+ *
+ * @example
+ * ```ts
+ * import { coefficientPlot } from "@polycd/polycd";
+ * import { assertStringIncludes } from "@std/assert";
+ *
+ * const fit = { coefficients: [0.8, 0, -2.9], names: ["age", "height", "dose"] };
+ * const plot = coefficientPlot(fit, { truth: [1, 0, -3] });
+ * assertStringIncludes(await plot.toSvg(), "dose");
+ * ```
+ */
+export function coefficientPlot(
+  fits: Solution | Readonly<Record<string, Solution>> | SolutionPath,
+  options: CoefficientPlotOptions = {},
+): Figure {
+  checkOptions(ACTION, options, RULES);
+  const stages = isPath(fits) ? stagesOf(ACTION, fits) : undefined;
+  const supports = stages ?? supportsOf(ACTION, fits);
+  const truth = options.truth && truthSupport(ACTION, options.truth, supports[0]);
+  if (stages) return pathFigure(stages, truth, options.title);
+  const table = () => supportTable(supports, truth, MAX_NAMED);
+  return figure({
+    text: () => table().toString(),
+    records: () => table().toRecords(),
+    draw(Plot) {
+      const names = rankedNames(supports, truth);
+      const labels = supports.map(({ label }) => label);
+      const several = labels[0] !== "";
+      return {
+        title: options.title ?? (several ? undefined : sparsityOf(supports[0])),
+        color: {
+          type: "categorical",
+          domain: labels,
+          range: labels.map((_, k) => seriesColor(k)),
+          legend: several,
+        },
+        ...truth && names.length > MAX_NAMED
+          ? overview(Plot, supports, truth, names)
+          : byName(Plot, supports, truth, names),
+      };
+    },
+  });
+}
+
+/** One row for each of the leading features, with a stem for each fit. */
+function byName(
+  Plot: PlotLibrary,
+  fits: readonly Support[],
+  truth: Support | undefined,
+  names: readonly string[],
+): PlotOptions {
+  const shown = names.slice(0, MAX_NAMED);
+  const stems = fits.flatMap((fit, k) =>
+    shown.map((name, row) => ({
+      x: valueIn(fit, name),
+      y: row + 0.7 * ((k + 0.5) / fits.length - 0.5),
+      color: fit.label
+        ? seriesColor(k)
+        : valueIn(fit, name) < 0
+        ? COLORS.negative
+        : COLORS.positive,
+    }))
+  ).filter(({ x }) => x !== 0);
+  const rings = truth ? shown.map((name, y) => ({ x: valueIn(truth, name), y })) : [];
+  const [least, most] = extent([0, ...[...stems, ...rings].map(({ x }) => x)]);
+  const color = { value: "color", scale: null };
+  const rows = Math.max(1, shown.length);
+  return {
+    subtitle: [truth && "Rings mark the truth.", omission(names.length - shown.length)]
+      .filter(Boolean).join(" "),
+    height: 50 + rows * Math.max(19, 8 * fits.length + 8),
+    marginTop: 12,
+    marginRight: 30,
+    x: {
+      ...horizontal(fits[0].noun, 5),
+      domain: least < most ? [least, most] : [-1, 1],
+      inset: 10,
+      grid: true,
+    },
+    y: {
+      domain: [rows - 0.5, -0.5],
+      ticks: shown.map((_, row) => row),
+      tickFormat: (row: number) => printable(shown[row]),
+      tickSize: 0,
+      label: null,
+    },
+    marks: [
+      Plot.ruleX([0], { stroke: COLORS.muted }),
+      Plot.ruleY(stems, { y: "y", x1: 0, x2: "x", stroke: color, strokeWidth: 2 }),
+      Plot.dot(stems, { x: "x", y: "y", r: 3.5, fill: color }),
+      Plot.dot(rings, { x: "x", y: "y", r: 6, stroke: COLORS.ink, strokeWidth: 1 }),
+    ],
+  };
+}
+
+/** Too many to name, and the leading ones alone would hide what the fit missed or made up. */
+function overview(
+  Plot: PlotLibrary,
+  fits: readonly Support[],
+  truth: Support,
+  names: readonly string[],
+): PlotOptions {
+  const isTrue = (name: string) => Number(truth.nonzeros.has(name));
+  const shown = names
+    .toSorted((a, b) => isTrue(b) - isTrue(a) || valueIn(truth, b) - valueIn(truth, a)).slice(
+      0,
+      Math.ceil(MAX_DOTS / fits.length),
+    );
+  const dotsOf = (fit: Support) =>
+    shown.map((name, k) => ({ x: k + 1, y: valueIn(fit, name), label: fit.label }))
+      .filter(({ y, x }) => y !== 0 || (fit !== truth && isTrue(shown[x - 1])));
+  const r = shown.length > 200 ? 1.5 : 2.5;
+  return {
+    subtitle: `Rings mark the truth. ${omission(names.length - shown.length)}`,
+    height: 320,
+    x: horizontal("the true nonzeros, then the false ones by size"),
+    y: { ...numberAxis(fits[0].noun), grid: true, inset: 8 },
+    marks: [
+      Plot.ruleY([0], { stroke: COLORS.muted }),
+      Plot.dot(dotsOf(truth), { x: "x", y: "y", r: r + 1, stroke: COLORS.ink, strokeWidth: 0.7 }),
+      Plot.dot(fits.flatMap(dotsOf), { x: "x", y: "y", r, fill: "label" }),
+    ],
+  };
+}
+
+function omission(omitted: number): string {
+  return omitted > 0 ? `Not shown: ${count(omitted, "lesser nonzero")}.` : "";
+}

@@ -1,0 +1,56 @@
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { inspect } from "node:util";
+import fc from "fast-check";
+import { card } from "../../lib/display/card.ts";
+import { Displayable } from "../../lib/display/displayable.ts";
+import { verdictOf } from "../../lib/display/verdict.ts";
+import { bundleOf, runOf } from "./support.ts";
+
+Deno.test("a result shows its view in Jupyter, Deno and Node", async () => {
+  class Result extends Displayable {
+    view = () => card({ title: "A fit", run: runOf([1, 1e-9]), facts: [["rows", 2500]] });
+  }
+  const result = new Result();
+  const bundle = await bundleOf(result);
+  assertMatch(bundle["text/plain"], /^A fit\n✓ Converged in 1 iteration.*rows: 2,500/s);
+  assertMatch(bundle["text/html"], /<img [^>]*src="data:image\/svg\+xml;base64,/);
+  assert(!/<svg|<style|<script/.test(bundle["text/html"]));
+  assertEquals(await result.toHtml(), bundle["text/html"]);
+  for (const text of [`${result}`, Deno.inspect(result), inspect(result)]) {
+    assertEquals(text, bundle["text/plain"]);
+  }
+});
+
+Deno.test("every other ending is marked and says what to try", async () => {
+  const remedies = [
+    ["max-iterations", "maxIterations"],
+    ["time-limit", "timeLimit"],
+    ["interrupted", "start"],
+    ["stalled", "tolerance"],
+  ] as const;
+  for (const [status, remedy] of remedies) {
+    const view = card({ title: "A fit", run: runOf([4, 2], status) });
+    for (const form of Object.values(await bundleOf(view))) {
+      assertMatch(form, new RegExp(`⚠ Not converged.*${remedy}`, "s"));
+    }
+    assertEquals(view.toRecords()[0].status, status);
+  }
+});
+
+Deno.test("the stated certificate is never tighter than the gap", () => {
+  const holds = (gap: number) => {
+    const stated = /within (\S+)/.exec(verdictOf(runOf([gap])).certificate)![1];
+    const bound = Number(stated.replaceAll(",", ""));
+    return bound >= gap && bound <= 1.11 * gap;
+  };
+  const gaps = fc.tuple(fc.integer({ min: 1, max: 9999 }), fc.integer({ min: -30, max: 30 }));
+  fc.assert(fc.property(gaps.map(([m, e]) => m * 10 ** e), holds), { seed: 3, numRuns: 500 });
+  assertStringIncludes(verdictOf(runOf([Infinity], "interrupted")).certificate, "no proven");
+});
+
+Deno.test("no text reaches a page as markup or a terminal as a control", async () => {
+  const text = "<x>\x1b[2J";
+  const view = card({ title: text, facts: [[text, text]], warnings: [text], notes: [text] });
+  assertEquals((await view.toHtml()).split("&lt;x&gt;").length, 6);
+  assert(!view.toString().includes("\x1b"));
+});

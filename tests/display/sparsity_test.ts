@@ -1,0 +1,125 @@
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertMatch,
+  assertStringIncludes,
+  assertThrows,
+} from "@std/assert";
+import { coefficientPlot } from "../../lib/display/coefficient_plot.ts";
+import { crossValidationPlot } from "../../lib/display/cross_validation_plot.ts";
+import { sparsityTable } from "../../lib/display/sparsity_table.ts";
+import { elementsOf, HOSTILE, pathsOf, textsOf } from "./support.ts";
+
+const names = ["a", "b", "c", "d"];
+const fit = { coefficients: [1, 0, -3, 0.5], names, radius: 5 };
+const path = {
+  radii: [0, 1, 4],
+  fits: [[0, 0, 0, 0], [0, 0, -1, 0], [3, 0, -1, 0]].map((coefficients) => ({
+    coefficients,
+    names,
+  })),
+};
+
+Deno.test("the table ranks the nonzeros and accounts for the rest", () => {
+  assertEquals(sparsityTable(fit, { maxRows: 2 }).toString().split("\n"), [
+    "3 of 4 coefficients are nonzero",
+    "name  value              of radius",
+    "c        -3  ██████████      60.0%",
+    "a        +1  ███▍            20.0%",
+    "Not shown: 1 more row, with 10.0% of the radius.",
+  ]);
+  assertEquals(sparsityTable({ x: [0, 0] }).toString(), "0 of 2 coordinates are nonzero");
+  assertEquals(sparsityTable({ weights: [0, 1] }).toRecords(), [{
+    name: "weights[1]",
+    value: 1,
+    share: 1,
+  }]);
+});
+
+Deno.test("given shares decide the order, with free columns first", () => {
+  const table = sparsityTable({ ...fit, shares: [0.7, 0, 0.3, 0] });
+  assertEquals(table.toRecords().map(({ name }) => name), ["d", "a", "c"]);
+  assertMatch(table.toString(), /^d .* free$/m);
+});
+
+Deno.test("fits are compared by name, and with the truth", () => {
+  const other = { coefficients: [2, 4], names: ["c", "b"] };
+  const table = sparsityTable({ one: fit, two: other }, { truth: { b: 1, c: -1 } });
+  assertMatch(table.toString(), /^c +-3\.0 +2 +-1$/m);
+  assertStringIncludes(table.toString(), "one finds 1 of 2 true nonzeros and has 2 false ones");
+  assertStringIncludes(table.toString(), "two finds 2 of 2 true nonzeros (1 wrong sign)");
+  assertEquals(sparsityTable(fit, { truth: [0, 7, 0, 0] }).toRecords().at(-1), {
+    name: "b",
+    value: 0,
+    share: 0,
+    truth: 7,
+  });
+});
+
+Deno.test("a million coefficients are read once and make a small table", async () => {
+  let reads = 0;
+  const table = sparsityTable({
+    get coefficients() {
+      reads++;
+      return new Float64Array(1_000_000).fill(2, 0, 5000);
+    },
+  });
+  assertStringIncludes(table.toString(), "5,000 of 1,000,000");
+  assert((await table.toHtml()).length < 10_000);
+  assertEquals(reads, 1);
+});
+
+Deno.test("a path tells when each feature enters, and plots a named line for each", async () => {
+  assertEquals(sparsityTable(path).toRecords(), [
+    { name: "c", entersBy: 1, lastValue: -1 },
+    { name: "a", entersBy: 4, lastValue: 3 },
+  ]);
+  assertEquals(await textsOf(coefficientPlot(path), "text"), ["a", "c"]);
+  const [c, a] = await pathsOf(coefficientPlot(path), "line");
+  assertAlmostEquals(a[0][1] - a[2][1], 3 * (c[2][1] - c[0][1]), 0.1);
+});
+
+Deno.test("the coefficient plot names each nonzero, and shows every miss among many", async () => {
+  const plot = coefficientPlot({ coefficients: [4, -3, 2, 1], names: HOSTILE });
+  assertEquals(await textsOf(plot, "y-axis tick label"), HOSTILE);
+  const zeros = { x: new Float64Array(40) };
+  assert((await textsOf(coefficientPlot(zeros))).includes("0 of 40 coordinates are nonzero"));
+  const missed = await elementsOf(coefficientPlot(zeros, { truth: Array(40).fill(1) }));
+  assertEquals(missed.filter(({ name }) => name === "circle").length, 80);
+});
+
+Deno.test("the cross-validation plot spaces linear and geometric grids evenly", async () => {
+  for (const radii of [[0, 1, 2, 3, 4], [0, 0.01, 0.1, 1, 10]]) {
+    const curve = radii.map((radius, k) => ({
+      radius,
+      error: (k - 3) ** 2,
+      standardError: 1,
+      nonzeros: k,
+    }));
+    const plot = crossValidationPlot({
+      curve,
+      measure: "deviance",
+      best: radii[3],
+      oneStandardError: radii[2],
+    });
+    const [line] = await pathsOf(plot, "line");
+    assertAlmostEquals(line[2][0] - line[1][0], line[4][0] - line[3][0], 0.1);
+    assert(line[0][0] < line[1][0]);
+    assert((await textsOf(plot)).includes(`best: radius ${radii[3]}`));
+    assertMatch(plot.toString(), new RegExp(`^one standard error +${radii[2]} +1 +1 +2$`, "m"));
+  }
+});
+
+Deno.test("the table and the plot refuse bad input", () => {
+  for (const show of [sparsityTable, coefficientPlot]) {
+    assertThrows(() => show([1, 2] as never), TypeError, '"coefficients"');
+    assertThrows(() => show({ x: [1, NaN] }), RangeError, "index 1");
+    assertThrows(() => show({ ...fit, names: ["a"] }), TypeError, '"names" has length 1');
+    assertThrows(() => show(fit, { truth: [1] }), TypeError, '"truth" has 1 entry');
+    assertThrows(() => show(fit, { truth: { A: 1 } }), RangeError, 'Did you mean "a"');
+    assertThrows(() => show({ ...path, radii: [1] }), RangeError, "3 fits and 1 radius");
+    assertThrows(() => show(fit, { truht: [] } as never), TypeError, '"truth"');
+  }
+  assertThrows(() => sparsityTable(fit, { maxRows: 0 }), RangeError, '"maxRows"');
+});
