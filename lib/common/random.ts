@@ -43,14 +43,24 @@ export class Random {
    * a place along it; 98.5% of the places lie wholly under the curve and cost nothing more.
    */
   normal(): number {
-    const bits = this.#bits(), layer = bits & 255;
-    const z = ((bits >> 8) + 0.5) * 2 ** -23 * EDGES[layer];
+    const bits = this.#bits(), layer = bits & 255, z = alongLayer(bits);
     return Math.abs(z) < EDGES[layer + 1] ? z : this.#overhang(layer, z);
   }
 
   /** Fills `out` with standard normals, and returns it. */
   fillNormal(out: Float64Array): Float64Array {
-    for (let i = 0; i < out.length; i++) out[i] = this.normal();
+    const batch = this.#batch;
+    for (let i = 0; i < out.length;) {
+      // The common case of `normal`, in a loop without calls, until a draw needs more.
+      let k = BATCH - this.#unused;
+      for (; k < BATCH && i < out.length - 1; k++, i++) {
+        const z = alongLayer(batch[k]);
+        if (Math.abs(z) >= EDGES[(batch[k] & 255) + 1]) break;
+        out[i] = z;
+      }
+      this.#unused = BATCH - k;
+      out[i++] = this.normal();
+    }
     return out;
   }
 
@@ -107,4 +117,8 @@ function rotate(bits: number, by: number): number {
 
 function bell(z: number): number {
   return Math.exp(-z * z / 2);
+}
+
+function alongLayer(bits: number): number {
+  return ((bits >> 8) + 0.5) / 0x800000 * EDGES[bits & 255];
 }

@@ -46,15 +46,18 @@ export function inRow(row: number): string {
   return `in row ${row} (counting from 0)`;
 }
 
-/** The error for the first entry of `numbers`, copied from `cells`, that is not finite. */
+/**
+ * The error for the first entry of `numbers`, copied from `cells`, that is not finite. Numerals are
+ * passed over if they can be: one odd cell is what makes a reader take a whole column for text.
+ */
 export function firstBadCell(
   voice: Voice,
   cells: ArrayLike<unknown>,
   numbers: Float64Array,
   kept?: Int32Array,
 ): Error {
-  const i = numbers.findIndex((x) => !Number.isFinite(x));
-  const row = kept ? kept[i] : i;
+  const bad = [...kept ?? numbers.keys()].filter((_, i) => !Number.isFinite(numbers[i]));
+  const row = bad.find((row) => !looksNumeric(cells[row])) ?? bad[0];
   return badCell(voice, cells[row], row);
 }
 

@@ -12,8 +12,8 @@ import {
 import type { Encoding } from "./encoding.ts";
 import type { Frame } from "./frame.ts";
 
-/** Rows are transposed in strips of this many columns, and tiles of this many rows. */
-const STRIP = 64, TILE = 32;
+/** Rows are transposed in strips of this many columns, whose cache lines all stay in use. */
+const STRIP = 256;
 
 /** What to take from a frame. */
 export interface Cut {
@@ -73,17 +73,22 @@ export function fill(
   return matrix;
 }
 
-/** Copies some columns of `rows`, by tiles small enough to stay in the first cache. */
+/** Copies some columns of `rows`, four rows at a time. The last row pads the last four. */
 function transpose(
   rows: readonly ArrayLike<unknown>[],
   places: Int32Array,
   outs: readonly Float64Array[],
 ): void {
-  for (let first = 0; first < rows.length; first += TILE) {
-    const end = Math.min(first + TILE, rows.length);
+  const last = rows.length - 1;
+  for (let i0 = 0; i0 <= last; i0 += 4) {
+    const i1 = Math.min(i0 + 1, last), i2 = Math.min(i0 + 2, last), i3 = Math.min(i0 + 3, last);
+    const row0 = rows[i0], row1 = rows[i1], row2 = rows[i2], row3 = rows[i3];
     for (let k = 0; k < places.length; k++) {
       const place = places[k], out = outs[k];
-      for (let i = first; i < end; i++) out[i] = toNumber(rows[i][place]);
+      out[i0] = toNumber(row0[place]);
+      out[i1] = toNumber(row1[place]);
+      out[i2] = toNumber(row2[place]);
+      out[i3] = toNumber(row3[place]);
     }
   }
 }

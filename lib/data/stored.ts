@@ -20,7 +20,7 @@ export function viewOf({ matrix, encoding }: Stored, places?: readonly number[])
   return all ? matrix : new SelectedColumns(matrix, chosen);
 }
 
-/** The values of the feature at `place`: a copy of its column, or its indicators turned back to text. */
+/** The feature at `place`: a copy of its column, or its indicators turned back into text. */
 export function decode({ matrix, encoding }: Stored, place: number): ArrayLike<number | string> {
   const levels = encoding.levelsAt(place), columns = encoding.columnsOf(place);
   const numbers = new Float64Array(matrix.rows);

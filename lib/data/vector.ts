@@ -1,7 +1,7 @@
 import { isList } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
 
-/** One column of the user's data, read only on demand: a column that is not used may hold anything. */
+/** A column of the data, read on demand, so that an unused one may hold anything. */
 export interface Column {
   readonly length: number;
   /** Whether the user has declared the values to be categories. */

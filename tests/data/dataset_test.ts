@@ -27,19 +27,22 @@ const patients: Patient[] = [
   { age: 60, city: "oslo", smokes: true, cost: 4 },
 ];
 
-Deno.test("every kind of data gives the same matrix, across strips and tiles", () => {
-  const size = fc.integer({ min: 1, max: 140 });
-  const property = fc.property(size, size, (n, d) => {
-    const columns = repeat(d, (j) => repeat(n, (i) => i + j / 256));
-    const rows = repeat(n, (i) => columns.map((column) => column[i]));
-    const names = repeat(d, (j) => `c${j}`);
-    const byName = (values: unknown[]) => Object.fromEntries(names.map((k, j) => [k, values[j]]));
-    const table = new Table(names, columns.map((column) => Float64Array.from(column)));
-    const typed = rows.map((row) => Float32Array.from(row));
-    for (const X of [rows, typed, rows.map(byName), byName(columns), table, Matrix.from(rows)]) {
-      assertEquals(columnsOf(prepare("fit", X, undefined).matrix), columns);
-    }
-  });
+Deno.test("every kind of data gives the same matrix, at awkward sizes", () => {
+  const property = fc.property(
+    fc.integer({ min: 1, max: 11 }),
+    fc.constantFrom(1, 3, 256, 515),
+    (n, d) => {
+      const columns = repeat(d, (j) => repeat(n, (i) => i + j / 256));
+      const rows = repeat(n, (i) => columns.map((column) => column[i]));
+      const names = repeat(d, (j) => `c${j}`);
+      const byName = (values: unknown[]) => Object.fromEntries(names.map((k, j) => [k, values[j]]));
+      const table = new Table(names, columns.map((column) => Float64Array.from(column)));
+      const typed = rows.map((row) => Float32Array.from(row));
+      for (const X of [rows, typed, rows.map(byName), byName(columns), table, Matrix.from(rows)]) {
+        assertEquals(columnsOf(prepare("fit", X, undefined).matrix), columns);
+      }
+    },
+  );
   fc.assert(property, { seed: 1, numRuns: 12 });
   assertEquals(columnsOf(fit(Int32Array.of(4, 5)).matrix), [[4, 5]]);
 });

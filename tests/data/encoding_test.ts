@@ -21,6 +21,7 @@ Deno.test("what new data lacks is explained", () => {
   refuses(() => encode({ size: [1], kind: [null] }), RangeError, '"kind"', "missing");
   refuses(() => encode({ size: [NaN], kind: ["oak"] }), RangeError, '"size"', "missing");
   refuses(() => encode({ size: ["7"], kind: ["oak"] }), TypeError, '"size"', "text");
+  refuses(() => encode([["7", "oak"], ["?", "oak"]]), TypeError, '"?" in row 1');
   refuses(() => encode([[1, 0, 1]]), TypeError, "3 columns", '2 columns ("size", "kind")');
   refuses(() => encode([7, "oak"]), TypeError, "[row]");
   refuses(() => encode({ size: 7, kind: "oak" } as object), TypeError, "[record]");

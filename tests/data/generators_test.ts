@@ -20,6 +20,11 @@ Deno.test("normals follow the normal distribution, out into both tails", () => {
   }
 });
 
+Deno.test("normals in bulk are those drawn one by one", () => {
+  const single = new Random(5), expected = new Float64Array(3000).map(() => single.normal());
+  assertEquals(new Random(5).fillNormal(new Float64Array(3000)), expected);
+});
+
 Deno.test("least-squares data has the paper's covariance, coefficients and noise", () => {
   const n = 20000, data = leastSquaresData({ rows: n, columns: 5, nonzeros: 2, snr: 4 });
   assertEquals([...data.truth].sort(), [0, 0, 0, 1, 1]);
