@@ -4,22 +4,19 @@ import { count } from "../common/wording.ts";
 import { horizontal, numberAxis } from "./axes.ts";
 import {
   isPath,
-  rankedNames,
   type Solution,
   type SolutionPath,
-  sparsityOf,
   stagesOf,
-  type Support,
   supportsOf,
   type Truth,
   truthRule,
   truthSupport,
-  valueIn,
 } from "./coefficients.ts";
 import { type Figure, figure, type PlotLibrary } from "./figure.ts";
 import { extent } from "./format.ts";
 import { pathFigure } from "./path_plot.ts";
 import { supportTable } from "./sparsity_table.ts";
+import { rankedNames, sparsityOf, type Support, valueIn } from "./support.ts";
 import { printable } from "./text.ts";
 import { COLORS, seriesColor } from "./theme.ts";
 
@@ -142,7 +139,7 @@ function overview(
   truth: Support,
   names: readonly string[],
 ): PlotOptions {
-  const isTrue = (name: string) => Number(truth.nonzeros.has(name));
+  const isTrue = (name: string) => Number(truth.nonzeros().has(name));
   const shown = names
     .toSorted((a, b) => isTrue(b) - isTrue(a) || valueIn(truth, b) - valueIn(truth, a)).slice(
       0,

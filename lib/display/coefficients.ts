@@ -1,6 +1,7 @@
 import { finite, isList, kind, listOf, type Rule } from "../common/options.ts";
 import { count, describe, suggestion } from "../common/wording.ts";
 import { isObject, labelled } from "./inputs.ts";
+import { sparseSupport, type Support } from "./support.ts";
 
 /** A result with a vector to show: its `coefficients`, or else its `x`, or else its `weights`. */
 export type Solution =
@@ -32,25 +33,8 @@ export const truthRule: Rule = (value, subject) => {
   }
 };
 
-/** A solution, reduced to its nonzeros. */
-export interface Support {
-  readonly label: string;
-  readonly dimension: number;
-  readonly noun: "coefficient" | "coordinate" | "weight";
-  /** What a share is a share of. */
-  readonly whole: "radius" | "total";
-  readonly nameOf: (index: number) => string;
-  /** By name, so that fits on different features can be compared. */
-  readonly nonzeros: ReadonlyMap<string, Entry>;
-}
-
-export interface Entry {
-  readonly value: number;
-  /** 0 for a free column, which the radius does not bound. */
-  readonly share: number;
-}
-
 const FIELDS = ["coefficients", "x", "weights"] as const;
+const NOUNS = { coefficients: "coefficient", x: "coordinate", weights: "weight" };
 
 /** Looks at no vector, since reading one may build it. */
 function isSolution(value: unknown): value is Solution {
@@ -92,17 +76,25 @@ function supportOf(action: string, label: string, solution: Solution): Support {
     }
     indices.push(j);
   }
-  const nameOf = (j: number) => String(names?.[j] ?? `${field}[${j}]`);
-  const total = radius || indices.reduce((sum, j) => sum + Math.abs(values[j]), 0);
-  const nonzeros = new Map<string, Entry>();
-  for (const j of indices) {
-    const name = nonzeros.has(nameOf(j)) ? `${nameOf(j)} [${j}]` : nameOf(j);
-    nonzeros.set(name, { value: values[j], share: shares?.[j] ?? Math.abs(values[j]) / total });
-  }
-  const noun =
-    ({ coefficients: "coefficient", x: "coordinate", weights: "weight" } as const)[field];
+  const nonzeros = indices.map((j) => values[j]);
+  const total = radius || nonzeros.reduce((sum, value) => sum + Math.abs(value), 0);
   const whole = radius === undefined ? "total" : "radius";
-  return { label, dimension: values.length, noun, whole, nameOf, nonzeros };
+  return sparseSupport({
+    label,
+    dimension: values.length,
+    noun: NOUNS[field],
+    whole,
+    nameOf: nameBy(names, field),
+  }, {
+    indices,
+    values: nonzeros,
+    shares: indices.map((j) => shares?.[j] ?? Math.abs(values[j]) / total),
+  });
+}
+
+/** Made apart from `supportOf`, so that the function does not keep the dense vectors alive. */
+function nameBy(names: readonly string[] | undefined, field: string): (index: number) => string {
+  return (j) => String(names?.[j] ?? `${field}[${j}]`);
 }
 
 /** The truth as one more solution, with the names of `fit`. */
@@ -129,26 +121,6 @@ export function truthSupport(action: string, truth: Truth, fit: Support): Suppor
   return { ...supportOf(action, "truth", named), dimension: fit.dimension };
 }
 
-/** The named entry of a solution. */
-export function valueIn(fit: Support, name: string): number {
-  return fit.nonzeros.get(name)?.value ?? 0;
-}
-
-/**
- * The names that are nonzero in any solution: free columns first, then by their greatest share,
- * then those that are nonzero only in the truth.
- */
-export function rankedNames(supports: readonly Support[], truth?: Support): string[] {
-  const rank = new Map<string, number>();
-  for (const { nonzeros } of supports) {
-    for (const [name, { share }] of nonzeros) {
-      rank.set(name, Math.max(rank.get(name) ?? 0, share || Number.MAX_VALUE));
-    }
-  }
-  for (const name of truth?.nonzeros.keys() ?? []) if (!rank.has(name)) rank.set(name, 0);
-  return [...rank].sort((a, b) => b[1] - a[1]).map(([name]) => name);
-}
-
 /** One radius of a path, with the nonzeros there. */
 export interface Stage extends Support {
   readonly radius: number;
@@ -165,10 +137,4 @@ export function stagesOf(action: string, { radii, fits }: SolutionPath): Stage[]
   }
   return fits.map((fit, k) => ({ ...supportsOf(action, fit)[0], radius: radii[k] }))
     .sort((a, b) => a.radius - b.radius);
-}
-
-/** "3 of 10 coefficients are nonzero". */
-export function sparsityOf({ nonzeros, dimension, noun }: Support): string {
-  const verb = nonzeros.size === 1 ? "is" : "are";
-  return `${nonzeros.size.toLocaleString("en-US")} of ${count(dimension, noun)} ${verb} nonzero`;
 }

@@ -1,9 +1,10 @@
 import { count } from "../common/wording.ts";
 import { axisFromZero, numberAxis } from "./axes.ts";
-import { rankedNames, type Stage, type Support, valueIn } from "./coefficients.ts";
+import type { Stage } from "./coefficients.ts";
 import { type Figure, figure } from "./figure.ts";
 import { directLabels, labelMargin } from "./labels.ts";
 import { entryTable } from "./sparsity_table.ts";
+import { rankedNames, type Support, valueIn } from "./support.ts";
 import { COLORS, PALETTE } from "./theme.ts";
 
 const MAX_LINES = 100;

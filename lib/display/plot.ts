@@ -27,7 +27,7 @@ const RULES: Rules<CustomPlotOptions> = { description: text };
  * ```
  */
 export function plot(
-  draw: (library: typeof Plot) => NonNullable<Parameters<typeof Plot.plot>[0]>,
+  draw: (library: typeof Plot) => NonNullable<Parameters<(typeof Plot)["plot"]>[0]>,
   options: CustomPlotOptions = {},
 ): Figure {
   callback(draw, `Cannot ${ACTION}: the first argument, as in (Plot) => ({ marks: […] }),`);

@@ -2,22 +2,19 @@ import { checkOptions, numberThat, type Rules } from "../common/options.ts";
 import { count } from "../common/wording.ts";
 import {
   isPath,
-  rankedNames,
   type Solution,
   type SolutionPath,
-  sparsityOf,
   type Stage,
   stagesOf,
-  type Support,
   supportsOf,
   type Truth,
   truthRule,
   truthSupport,
-  valueIn,
 } from "./coefficients.ts";
 import { dataColumn } from "./data_table.ts";
 import { columnFormat, extent, formatNumber, formatPercent } from "./format.ts";
 import { bar, type GridColumn, gridView } from "./grid.ts";
+import { rankedNames, sparsityOf, type Support, valueIn } from "./support.ts";
 import { shorten } from "./text.ts";
 import { COLORS } from "./theme.ts";
 import type { View } from "./view.ts";
@@ -64,15 +61,20 @@ export function sparsityTable(
 
 /** The table of `sparsityTable` for one fit, or for several side by side. */
 export function supportTable(fits: Support[], truth: Support | undefined, maxRows: number): View {
-  const names = rankedNames(fits, truth);
+  const alone = fits[0].label === "";
+  const visible = alone && !truth ? [fits[0].leading(maxRows)] : fits;
+  const names = rankedNames(visible, truth);
   const shown = names.slice(0, maxRows);
+  const omitted = Math.max(names.length, fits[0].size) - shown.length;
   const footnotes = truth ? fits.map((fit) => recovery(fit, truth)) : [];
-  const alone = fits.length === 1 && fits[0].label === "";
-  if (names.length > shown.length) {
-    const rest = names.slice(maxRows);
-    const share = rest.reduce((sum, name) => sum + (fits[0].nonzeros.get(name)?.share ?? 0), 0);
-    const holding = alone ? `, with ${formatPercent(share)} of the ${fits[0].whole}` : "";
-    footnotes.unshift(`Not shown: ${count(rest.length, "more row")}${holding}.`);
+  if (omitted > 0) {
+    const seen = shown.reduce(
+      (sum, name) => sum + (visible[0].nonzeros().get(name)?.share ?? 0),
+      0,
+    );
+    const rest = formatPercent(Math.max(0, fits[0].totalShare - seen));
+    const holding = alone ? `, with ${rest} of the ${fits[0].whole}` : "";
+    footnotes.unshift(`Not shown: ${count(omitted, "more row")}${holding}.`);
   }
   const counts = fits.map((fit) => `${shorten(fit.label, 40)} ${fractionOf(fit)}`);
   return gridView({
@@ -80,25 +82,25 @@ export function supportTable(fits: Support[], truth: Support | undefined, maxRow
     columns: [
       { header: "name", align: "left", cells: shown },
       ...alone
-        ? shareColumns(fits[0], shown)
+        ? shareColumns(visible[0], shown)
         : fits.map((fit) => valueColumn(fit.label, fit, shown)),
       ...truth ? [valueColumn("truth", truth, shown)] : [],
     ],
     footnotes,
     records: () =>
-      names.flatMap((name) =>
+      rankedNames(fits, truth).flatMap((name) =>
         fits.map((fit) => ({
           ...!alone && { fit: fit.label },
           name,
-          ...fit.nonzeros.get(name) ?? { value: 0, share: 0 },
+          ...fit.nonzeros().get(name) ?? { value: 0, share: 0 },
           ...truth && { truth: valueIn(truth, name) },
         }))
       ),
   });
 }
 
-function fractionOf({ nonzeros, dimension }: Support): string {
-  return `${nonzeros.size.toLocaleString("en-US")} of ${dimension.toLocaleString("en-US")}`;
+function fractionOf({ size, dimension }: Support): string {
+  return `${size.toLocaleString("en-US")} of ${dimension.toLocaleString("en-US")}`;
 }
 
 function valueColumn(header: string, fit: Support, names: readonly string[]): GridColumn {
@@ -106,7 +108,7 @@ function valueColumn(header: string, fit: Support, names: readonly string[]): Gr
 }
 
 function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
-  const entries = names.map((name) => fit.nonzeros.get(name) ?? { value: 0, share: 0 });
+  const entries = names.map((name) => fit.nonzeros().get(name) ?? { value: 0, share: 0 });
   const [, greatest] = extent(entries.map(({ share }) => share));
   const format = columnFormat(entries.map(({ value }) => value));
   const values = entries.map(({ value }) => (value > 0 ? "+" : "") + format(value));
@@ -123,12 +125,12 @@ function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
 
 /** How the support of a fit compares with the true one. */
 function recovery(fit: Support, truth: Support): string {
-  const found = [...truth.nonzeros.keys()].filter((name) => fit.nonzeros.has(name));
+  const found = [...truth.nonzeros().keys()].filter((name) => fit.nonzeros().has(name));
   const flipped = found.filter((name) => valueIn(fit, name) > 0 !== valueIn(truth, name) > 0);
   return `${shorten(fit.label, 40) || "The fit"} finds ${found.length.toLocaleString("en-US")} ` +
-    `of ${count(truth.nonzeros.size, "true nonzero")}` +
+    `of ${count(truth.size, "true nonzero")}` +
     (flipped.length > 0 ? ` (${count(flipped.length, "wrong sign")})` : "") +
-    ` and has ${count(fit.nonzeros.size - found.length, "false one")}.`;
+    ` and has ${count(fit.size - found.length, "false one")}.`;
 }
 
 /** The features of a path in order of entry; those that enter together, by their share. */

@@ -6,6 +6,7 @@ import {
   assertStringIncludes,
   assertThrows,
 } from "@std/assert";
+import fc from "fast-check";
 import { coefficientPlot } from "../../lib/display/coefficient_plot.ts";
 import { crossValidationPlot } from "../../lib/display/cross_validation_plot.ts";
 import { sparsityTable } from "../../lib/display/sparsity_table.ts";
@@ -35,6 +36,20 @@ Deno.test("the table ranks the nonzeros and accounts for the rest", () => {
     value: 1,
     share: 1,
   }]);
+});
+
+Deno.test("the rows shown are the first of a full stable sort, ties included", () => {
+  const vectors = fc.array(fc.integer({ min: -3, max: 3 }), { maxLength: 20 });
+  fc.assert(
+    fc.property(vectors, fc.integer({ min: 1, max: 8 }), (x, maxRows) => {
+      const order = [...x.keys()].filter((j) => x[j]).sort((i, j) =>
+        Math.abs(x[j]) - Math.abs(x[i])
+      );
+      const shown = sparsityTable({ x }, { maxRows }).toString().match(/(?<=x\[)\d+/g) ?? [];
+      assertEquals(shown.map(Number), order.slice(0, maxRows));
+    }),
+    { seed: 6 },
+  );
 });
 
 Deno.test("given shares decide the order, with free columns first", () => {
