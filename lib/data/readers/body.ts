@@ -16,7 +16,7 @@ export function* bodyRows(
   fillShortRows: boolean,
   notes: string[],
 ): Generator<Row> {
-  let lastLine = 0, filled = 0, repeats = 0, comments = 0;
+  let lastLine = 0, filled = 0, repeats = 0, comments = 0, gaps = 0;
   /** Lone words below an empty line: footnotes if nothing else follows. */
   const held: Row[] = [];
   const checked = (row: Row): Row => {
@@ -33,6 +33,7 @@ export function* bodyRows(
     const { cells, line } = row;
     if (line < firstLine) continue;
     const isSetOff = held.length > 0 || (lastLine > 0 && line > lastLine + 1);
+    if (isSetOff && width === 1) gaps += line - lastLine - 1;
     lastLine = line;
     if (isComment(row, width, delimiter)) comments++;
     else if (header && width > 1 && header.every((name, j) => name === cells[j])) repeats++;
@@ -43,6 +44,8 @@ export function* bodyRows(
     }
   }
   if (comments > 0) notes.push(`Left out among the rows: ${count(comments, "comment")}.`);
+  // In a single column, an empty line may have been a missing value.
+  if (gaps > 0) notes.push(`Left out among the rows: ${count(gaps, "empty line")}.`);
   if (repeats > 0) notes.push(`The header recurs ${count(repeats, "time")}, and was left out.`);
   if (held.length > 0) notes.push(`The text from line ${held[0].line} on was left out.`);
 }

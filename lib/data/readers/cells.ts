@@ -45,6 +45,7 @@ const GROUPED: Record<Mark, RegExp> = {
   ".": /^[-+]?([1-9]\d{0,2}([,'’\s])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
   ",": /^[-+]?[1-9]\d{0,2}([.'’\s])\d{3}(\1\d{3})*(,\d*)?$/,
 };
+const USUAL = /^-?[\d.,]*$/;
 const UNIT = /^([-+]?)([$€£¥₹])\s?|\s?([$€£¥₹%])$/;
 const LONGEST_NUMBER = 400;
 
@@ -55,13 +56,18 @@ export function readings(cell: string): Readings | undefined {
     const value = cell[0] === "-" ? -Infinity : Infinity;
     return { ".": value, ",": value, unit: "" };
   }
-  // Accountants put a loss in brackets; a bare "(1)" is more likely a label.
-  const signed = cell.replaceAll("−", "-").replace(/^\((?!\d+\))(.+)\)$/, "-$1");
+  const signed = USUAL.test(cell) ? cell : respelled(cell);
   const affix = UNIT.exec(signed);
   const digits = affix ? signed.replace(UNIT, "$1") : signed;
   const [point, comma] = [valueUnder(".", digits), valueUnder(",", digits)];
   if (Number.isNaN(point) && Number.isNaN(comma)) return undefined;
   return { ".": point, ",": comma, unit: affix?.[2] ?? affix?.[3] ?? "" };
+}
+
+/** With plain digits, and a plain minus in front. A bare "(1)" is more likely a label than a loss. */
+function respelled(cell: string): string {
+  return cell.replace(/[＋-９]/g, (wide) => wide.normalize("NFKC")).replaceAll("−", "-")
+    .replace(/^\((?!\d+\))(.+)\)$|^(\d.*)-$/, "-$1$2");
 }
 
 function valueUnder(mark: Mark, digits: string): number {

@@ -29,6 +29,17 @@ export function chooseReadings(
   });
 }
 
+/** Says so if the decimal mark is not the usual one, or rests on no evidence. */
+export function decimalNotes(columns: readonly ColumnReader[], delimiter: string): string[] {
+  const numeric = columns.filter(({ reading }) => reading !== "text");
+  if (numeric.some(({ reading }) => reading === ",")) {
+    return ['Commas in numbers were read as decimal marks (option "decimal").'];
+  }
+  const doubt = numeric.find(({ doubts }) => doubts["."])?.doubts["."];
+  if (!doubt || delimiter === "," || numeric.some(({ proves }) => proves["."])) return [];
+  return [`The point in ${doubt.cell} was read as a decimal mark (option "decimal").`];
+}
+
 function isText({ hasWords, proves, unit, hasPlaceholders }: ColumnReader): boolean {
   return hasWords || (proves["."] && proves[","]) || (unit === undefined && hasPlaceholders);
 }

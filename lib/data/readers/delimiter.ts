@@ -27,7 +27,9 @@ export function findDelimiter(read: RowReader): string {
   const [name, ...values] = whole.rows;
   const isOneCell = ({ rows }: Trial) => rows[0]?.cells.length === 1;
   const isNamed = name && !isNumber(name.cells[0]) && isOneCell(best.regularity ? best : spaces);
-  if (isNamed && values.length > 0 && mostlyNumbers(values, 0.9)) return NO_DELIMITER;
+  if (isNamed && values[0]?.line === name.line + 1 && mostlyNumbers(values, 0.9)) {
+    return NO_DELIMITER;
+  }
 
   // Spaces also occur inside cells, so they must do better than the rest.
   const isAligned = best.regularity === 0

@@ -10,13 +10,12 @@ export class Profile {
   readonly #rows: readonly Row[];
   readonly #missing: MissingValues;
 
-  /** `rows` all have at least `width` cells. */
   constructor(rows: readonly Row[], width: number, missing: MissingValues) {
     this.#rows = rows;
     this.#missing = missing;
     const lower = rows.slice(Math.min(rows.length >> 1, 20));
     this.numeric = Array.from({ length: width }, (_, j) => j).filter((j) => {
-      const cells = lower.map(({ cells }) => cells[j]);
+      const cells = lower.map(({ cells }) => cells[j] ?? "");
       const numbers = cells.filter(isNumber).length;
       return numbers > 0 && numbers >= cells.filter((cell) => this.#isWord(cell)).length;
     });
@@ -36,7 +35,7 @@ export class Profile {
   isHeader(row: Row): boolean | string {
     const below = this.#rows.filter(({ line }) => line > row.line);
     const [words, numbers] = [this.words(row), this.numbers(row).map(Number)];
-    const values = (j: number) => below.map(({ cells }) => cells[j]);
+    const values = (j: number) => below.map(({ cells }) => cells[j] ?? "");
     if (this.numeric.length === 0) {
       const again = row.cells.filter((cell, j) => cell !== "" && values(j).includes(cell));
       return again.length * 2 <= row.cells.length || `${describe(again[0])} recurs below it`;

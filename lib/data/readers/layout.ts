@@ -22,6 +22,7 @@ export interface Layout {
   readonly firstLine: number;
 }
 
+const MOST_COLUMNS = 1_000_000;
 const UNIT = /^(|-|\(.+\)|\[.+\]|[%$€£¥]|°[CF]|[kmcµ]?[gms](\/[hsl])?|min|h|ml|k?(Hz|Wh?|Pa))$/;
 
 /** The error for a row with too few or too many cells. */
@@ -53,6 +54,12 @@ export function findLayout(
   let width = Math.max(...regular.map(reach));
   // A header may name last columns that are empty throughout.
   if (plain[0].cells.length === usual) width = Math.max(width, reach(plain[0]));
+  if (width > MOST_COLUMNS) {
+    const fault = `has ${count(width, "cell")}, and a table may have ${
+      count(MOST_COLUMNS, "column")
+    }`;
+    throw file.refusal(regular[0].line, fault, "Save the numbers as .npy, and use readMatrix");
+  }
   const fits = (row: Row) =>
     reach(row) <= width && (row.cells.length >= width || options.fillShortRows === true);
   const rows = all.filter((row) => !isComment(row, width, delimiter));
@@ -107,7 +114,9 @@ export function findLayout(
   }
   const header = Array.from({ length: width }, (_, j) => first.cells[j] ?? "");
   const next = rows[top + 1];
-  if (next && profile.words(next) > 0 && next.cells.every((cell) => UNIT.test(cell))) {
+  const isUnits = next?.cells.every((cell) => UNIT.test(cell)) &&
+    profile.numeric.some((j) => next.cells[j]);
+  if (isUnits) {
     file.notes.push(`Line ${next.line} gives units, and was left out.`);
     return { width, header, firstLine: next.line + 1 };
   }
@@ -130,8 +139,8 @@ function findTop(rows: readonly Row[], fits: (row: Row) => boolean, profile: Pro
     if (isTitle(row)) continue;
     const [words, numbers] = [profile.words(row), profile.numbers(row).length];
     const isSetOff = k > 0 && row.line > rows[k - 1].line + 1 && numbers === 0;
-    if (top < 0 || (words > 0 && names(row) + (isSetOff ? 1 : 0) > names(rows[top]))) top = k;
-    if ((words === 0 || numbers > 0) && filled(row) * 2 > typical) break;
+    if (top < 0 || (words > numbers && names(row) + (isSetOff ? 1 : 0) > names(rows[top]))) top = k;
+    if ((words === 0 || numbers > 0) && filled(row) >= typical) break;
   }
   return Math.max(0, top);
 }
@@ -160,6 +169,6 @@ function isSizeLine({ cells, line }: Row, width: number, read: RowReader): boole
   let [rows, columns] = cells.map(Number);
   // With two columns and few rows, data could match by chance.
   if (cells.length !== 2 || columns !== width || (width === 2 && rows < 100)) return false;
-  for (const row of read(" ")) if (row.line > line) rows--;
+  for (const row of read(" ")) if (row.line > line && !isComment(row, width, " ")) rows--;
   return rows === 0;
 }

@@ -4,7 +4,7 @@ import { findColumn, Table } from "../table.ts";
 import { bodyRows } from "./body.ts";
 import { MissingValues, readings } from "./cells.ts";
 import { ColumnReader, type Doubt, type Reading } from "./column.ts";
-import { chooseReadings } from "./decimal_mark.ts";
+import { chooseReadings, decimalNotes } from "./decimal_mark.ts";
 import { findDelimiter } from "./delimiter.ts";
 import { recognize } from "./formats.ts";
 import { distinctNames } from "./header.ts";
@@ -65,6 +65,7 @@ export async function readTable(file: FileSource, options: ReadTableOptions = {}
       if (typeof choice !== "string") throw ambiguity(text, choice, names[j]);
     });
     if (choices.some((choice, j) => choice !== presumed[j])) continue;
+    if (!options.decimal) notes.push(...decimalNotes(columns, delimiter));
     const drafts = columns.map((column, j) => {
       const heading = layout.header?.[j];
       notes.push(...remarks(column, names[j], heading));

@@ -20,7 +20,7 @@ interface Papa {
 }
 
 /** An open quote is read again with each further piece, so its reach must be bounded. */
-const LONGEST_QUOTE = 2 ** 22;
+const LONGEST_QUOTE = 2 ** 20;
 
 /** The rows of `file` after its first `skip` lines. */
 export async function rowReader(file: TextFile, skip: number): Promise<RowReader> {
@@ -84,7 +84,7 @@ function tidy(text: string, delimiter: string): string {
 
 /** Whether a row starts like a comment or a Markdown code fence. It may still be data: "#1". */
 function isRemark({ cells }: Row): boolean {
-  return cells[0].startsWith("#") || cells[0].startsWith("```");
+  return cells[0][0] === "#" || cells[0].startsWith("//") || cells[0].startsWith("```");
 }
 
 /** Whether a remark is a comment, as opposed to a row of the table such as "#1,5" or "#,name". */
@@ -92,8 +92,8 @@ export function isComment(row: Row, width: number, delimiter: string): boolean {
   if (!isRemark(row)) return false;
   const { cells } = row, [first] = cells;
   if (first.startsWith("```")) return true;
-  if (first === "#") return delimiter === " " || reach(row) === 1;
-  if (first[1] === " ") {
+  if (first === "#" || first === "//") return delimiter === " " || reach(row) === 1;
+  if (/^(#|\/\/) /.test(first)) {
     return cells.length !== width || first.includes(":") || !cells.some(isNumber);
   }
   return cells.length !== width && !cells.some(isNumber);

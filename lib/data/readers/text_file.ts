@@ -3,7 +3,7 @@ import type { Source } from "./source.ts";
 
 /** Small enough that a piece and its cells die young, which is cheap for the collector. */
 const PIECE_BYTES = 2 ** 16;
-const LONGEST_LINE = 2 ** 28;
+const LONGEST_LINE = 32e6;
 
 export const LINE_END = /\r\n?|\n/;
 
