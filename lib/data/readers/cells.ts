@@ -74,6 +74,11 @@ function valueUnder(mark: Mark, digits: string): number {
   if (GROUPED[mark].test(digits)) {
     digits = digits.replace(mark === "." ? /[,'’\s]/g : /[.'’\s]/g, "");
   }
+  return ungrouped(mark, digits);
+}
+
+/** A plain number with the given decimal mark, or else NaN. */
+export function ungrouped(mark: Mark, digits: string): number {
   if (mark === ".") return plainNumber(digits);
   return digits.includes(".") ? NaN : plainNumber(digits.replace(",", "."));
 }

@@ -1,4 +1,4 @@
-import { type Mark, type MissingValues, plainNumber, readings } from "./cells.ts";
+import { type Mark, type MissingValues, plainNumber, readings, ungrouped } from "./cells.ts";
 import { NumberList } from "./number_list.ts";
 
 /** How a column's cells are read: as numbers with that decimal mark, or as text. */
@@ -52,11 +52,15 @@ export class ColumnReader {
 
   #number(cell: string, line: number): number {
     if (this.#missing.listed(cell)) return NaN;
-    const plain = plainNumber(cell);
-    if (!Number.isNaN(plain) && this.unit === "") {
+    if (this.unit === "") {
       // Nearly every cell of a large file ends here, where it can add no evidence.
-      if (this.proves["."] && this.reading !== ",") return plain;
-      if (!cell.includes(".")) return this.#whole(plain);
+      const mark = this.reading === "," ? "," : ".", isSettled = this.proves[mark];
+      const value = isSettled
+        ? ungrouped(mark, cell)
+        : cell.includes(".")
+        ? NaN
+        : plainNumber(cell);
+      if (!Number.isNaN(value)) return isSettled ? value : this.#whole(value);
     }
     const both = readings(cell);
     if (both === undefined) {

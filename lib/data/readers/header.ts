@@ -54,6 +54,9 @@ export class Profile {
       if (!below.some(hasYears)) return hasCorner || "its numbers look like years";
     }
     if (words > 0) return "it has both words and numbers above columns of numbers";
+    if (numbers.length === 0 && this.numeric.every((j) => row.cells[j])) {
+      return "it has only missing values above columns of numbers";
+    }
     if (isSeries && numbers.length > 2 && numbers[0] === 0 && step === 1) {
       return "it counts 0, 1, 2 as pandas names columns";
     }

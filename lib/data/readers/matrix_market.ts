@@ -37,7 +37,7 @@ export async function readMatrixMarket(source: Source): Promise<Matrix | SparseM
     if (!banner) return void (banner = parseBanner(text, content, line));
     if (content.startsWith("%")) return;
     // Fortran writes the exponent of a double with D.
-    const numbers = content.replace(/d/gi, "e").split(/\s+/).map(plainNumber);
+    const numbers = content.replace(/[dD]/, "e").split(/\s+/).map(plainNumber);
     const wanted = !banner.isSparse ? (builder ? 1 : 2) : builder && banner.isPattern ? 2 : 3;
     if (numbers.length !== wanted || numbers.some(Number.isNaN)) {
       const fault = `must hold ${count(wanted, "finite number")}, but reads ${describe(content)}`;

@@ -123,9 +123,13 @@ export function sample(rows: Iterable<Row>): Row[] {
   return first;
 }
 
-/** The most common number of cells; of two as common, the larger. */
+/** The most common number of cells; of two as common, the larger. Lines of a title do not count. */
 export function usualWidth(rows: readonly Row[]): number {
   const tally = new Map<number, number>();
-  for (const { cells } of rows) tally.set(cells.length, (tally.get(cells.length) ?? 0) + 1);
+  const below = rows.slice(rows.findLastIndex(({ cells }) => cells.length === 1) + 1);
+  const hasTitle = below.length > 1 && below[0] === rows.find(({ cells }) => cells.length > 1);
+  for (const { cells } of hasTitle ? below : rows) {
+    tally.set(cells.length, (tally.get(cells.length) ?? 0) + 1);
+  }
   return [...tally].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
 }

@@ -13,6 +13,8 @@ const REFUSED: [file: string, ...parts: string[]][] = [
   ["1990,2015\n0.5,3", "years", "header"],
   ["a,x\nb,y\na,x", "recurs", "header"],
   [`group,10\n${"a,1\nb,2\n".repeat(8)}`, '"group"', "header"],
+  ["name,NA\nAl,2\nBo,3", "missing values", "header"],
+  ["a b\n0.5 1 2\n1.5 3 4", "line 1", "2 cells"],
   ["Al,,\nBo,1,2\nCy,3,4", "line 1", "skip: 0"],
   ["a,b,c\n1,2,3\n4,5\n6,7,8", "line 3", "2 cells", "fillShortRows"],
   ["a,b,c\n1,2,3\n4,5,6\nAla", "line 4", "1 cell"],
