@@ -13,7 +13,7 @@ export interface Axis {
 }
 
 /**
- * A logarithmic axis for values >= 0, with at most `ticks` powers of ten. Positions are exponents,
+ * A logarithmic axis for values >= 0, with about `ticks` powers of ten. Positions are exponents,
  * so that nothing overflows. Zero, if present, gets its own tick, one step before the others.
  */
 export function logAxis(label: string, values: readonly number[], ticks: number): Axis {
@@ -21,15 +21,17 @@ export function logAxis(label: string, values: readonly number[], ticks: number)
   const [low, high] = least <= most ? [Math.floor(least), Math.ceil(most)] : [0, 0];
   const step = [1, 2, 3, 4, 5, 10, 20, 50, 100].find((step) => high - low <= step * (ticks - 1)) ??
     200;
-  const powers: number[] = [];
-  for (let k = Math.floor(low / step); k <= Math.ceil(high / step); k++) powers.push(k * step);
-  const zero = powers[0] - step;
+  // The axis ends at the data's decades, or further out where it would hold fewer than two ticks.
+  let [first, last] = [Math.ceil(low / step), Math.floor(high / step)];
+  if (last <= first) [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
+  const powers = Array.from({ length: last - first + 1 }, (_, k) => (first + k) * step);
+  const zero = Math.min(low, powers[0]) - step;
   if (values.some((x) => x <= 0)) powers.unshift(zero);
   if (powers.length === 1) powers.push(powers[0] + step);
   const plain = powers.every((power) => power === zero || (power >= -3 && power <= 5));
   const tickFormat = (power: number) =>
     power === zero ? "0" : plain || power === 0 ? formatNumber(10 ** power) : `1e${power}`;
-  const domain = [powers[0], powers.at(-1)];
+  const domain = extent([low, high, ...powers]);
   return {
     scale: { type: "linear", label, labelArrow: "none", domain, ticks: powers, tickFormat },
     place: (value) => value <= 0 ? zero : Math.log10(value),

@@ -105,7 +105,7 @@ export function convergenceFigure(
     draw(Plot) {
       const series = runs.map(({ value }) => pointsOf(value));
       const across = horizontalAxis(x, series, Math.floor(width / 90));
-      const up = logAxis(name, series.flat().map((point) => point.y), Math.floor(height / 42));
+      const up = logAxis(name, series.flat().map((point) => point.y), Math.floor(height / 36));
       const lines = series.map((points) =>
         thin(points.map((point) => ({ x: across.place(point.x), y: up.place(point.y) })))
       );
@@ -134,11 +134,11 @@ export function convergenceFigure(
   });
 }
 
-/** Linear, unless that would squeeze the shortest run into a fortieth of the width. */
+/** Linear, unless that would squeeze the shortest run into a fortieth of a long axis. */
 function horizontalAxis(unit: string, series: readonly Point[][], ticks: number): Axis {
   const ends = series.map((points) => points.at(-1)?.x ?? 0);
   const [shortest, longest] = extent(ends.filter((end) => end > 0));
-  return longest > 40 * shortest
+  return longest > 40 * Math.max(shortest, unit === "iterations" ? 5 : 0)
     ? tightLogAxis(unit, series.flat().map((point) => point.x), ticks)
     : axisFromZero(unit, longest, ticks, unit === "iterations");
 }
