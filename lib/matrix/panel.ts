@@ -79,7 +79,7 @@ export class Panel {
     if (weights) padded.set(weights);
     else padded.fill(1, 0, this.rows);
     const work = this.rows * height * (first + height / 2);
-    this.arena.split("gram", height, 16, work, [first, list, this.bytes, input, width, out]);
+    this.arena.split("gram", height, 4, work, [first, list, this.bytes, input, width, out]);
     const result = new Float64Array(height * count);
     for (let k = 0; k < height; k++) {
       result.set(this.arena.floats(out + 8 * k * width, first + k + 1), k * count);

@@ -1,0 +1,13 @@
+/**
+ * Long work that can pause. Each `yield` lets the driver attend to the event loop, and answers
+ * whether the solve must stop. A task that hears `true` returns what it has at once.
+ */
+export type Task<T> = Generator<undefined, T, boolean>;
+
+/** Runs a task to its end without a pause. */
+export function finish<T>(task: Task<T>): T {
+  while (true) {
+    const state = task.next(false);
+    if (state.done) return state.value;
+  }
+}

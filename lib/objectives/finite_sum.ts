@@ -1,0 +1,93 @@
+import { range } from "../common/vectors.ts";
+import { describe } from "../common/wording.ts";
+import { type Data, numericMatrix } from "../data/dataset.ts";
+import type { Columns } from "../matrix/columns.ts";
+import { DenseColumns } from "../matrix/dense.ts";
+import { multiply } from "../matrix/derived.ts";
+import { Axes } from "../polytopes/axes.ts";
+import { vertexOf, type Vertices } from "../polytopes/vertices.ts";
+import { type Objective, UndefinedValue } from "./custom_objective.ts";
+import { Design } from "./linear/design.ts";
+import { LinearObjective } from "./linear/linear_objective.ts";
+import { LinearProblem } from "./linear/linear_problem.ts";
+import type { Loss, RowLoss } from "./linear/loss.ts";
+import { checkedPoint, structured } from "./objective.ts";
+
+/**
+ * The objective Σᵢ h(aᵢᵀx) over the rows aᵢ of `A`, for your own convex loss h. A step of the solver
+ * reads one column of `A`.
+ *
+ * @example
+ * ```ts
+ * import { finiteSum, minimize, simplex } from "@polycd/polycd";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const objective = finiteSum([[1, 0], [0, 1]], { value: Math.cosh, derivative: Math.sinh });
+ * const { x } = await minimize(objective, simplex(2));
+ * assertAlmostEquals(x[0], 0.5, 1e-6);
+ * ```
+ */
+export function finiteSum(A: Data, loss: Loss): Objective {
+  return sumOverRows(numericMatrix("make a finite sum", A, "A"), checkedLoss(loss));
+}
+
+/** Σᵢ h(aᵢᵀx) as an objective for `minimize`. */
+export function sumOverRows(matrix: Columns, loss: RowLoss): Objective {
+  const design = new Design(matrix), plain = new LinearObjective(design, loss, false);
+  const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
+  return structured({
+    value: (x) => plain.value(scores(x)),
+    gradient: (x) =>
+      matrix.dots(range(matrix.columns), design.shifts, [plain.derivatives(scores(x))])[0],
+  }, {
+    dimension: matrix.columns,
+    on(action, vertices, screened) {
+      if (vertices instanceof Axes) {
+        return new LinearProblem(action, new LinearObjective(design, loss, screened), vertices);
+      }
+      const mapped = new LinearObjective(new Design(imagesOf(matrix, vertices)), loss, screened);
+      return new LinearProblem(action, mapped, Axes.simplex(vertices.count), { vertices, design });
+    },
+  });
+}
+
+/** The matrix whose columns are Avᵢ. With it, any polytope becomes the simplex of its weights. */
+function imagesOf(matrix: Columns, vertices: Vertices): Columns {
+  const images = new DenseColumns(matrix.rows, vertices.count);
+  for (let i = 0; i < vertices.count; i++) {
+    images.column(i).set(multiply(matrix, vertexOf(vertices, i)));
+    images.seal(i);
+  }
+  return images;
+}
+
+function checkedLoss(loss: Loss): RowLoss {
+  if (typeof loss?.value !== "function" || typeof loss.derivative !== "function") {
+    throw new TypeError(
+      "Cannot make a finite sum: the loss must have the methods value(z, row) and " +
+        `derivative(z, row), received ${describe(loss)}`,
+    );
+  }
+  const checked = (name: keyof Loss) => (z: number, row: number) => {
+    const result = loss[name]!(z, row);
+    if (typeof result === "number" && !Number.isNaN(result)) return result;
+    throw new UndefinedValue(
+      `Cannot evaluate the finite sum: the loss's ${name}(${z}, ${row}) is ${describe(result)}. ` +
+        "It must be a number; use Infinity outside the loss's domain",
+    );
+  };
+  const derivative = checked("derivative");
+  const byDifference = (z: number, row: number) => {
+    const step = 1e-6 * (Math.abs(z) || 1e-3);
+    return (loss.derivative(z + step, row) - derivative(z, row)) / step;
+  };
+  const curvature = loss.curvature ? checked("curvature") : byDifference;
+  return {
+    value: checked("value"),
+    derivative,
+    curvature(z, row) {
+      const value = curvature(z, row);
+      return value > 0 && value < Infinity ? value : 0;
+    },
+  };
+}

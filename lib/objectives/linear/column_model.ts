@@ -1,0 +1,193 @@
+import type { Task } from "../../common/task.ts";
+import { clamp, dot, EPSILON, gather, weighted } from "../../common/vectors.ts";
+import type { Accumulator } from "../../matrix/columns.ts";
+import { parabolaStep } from "../line_search.ts";
+import type { ImplicitModel, Model } from "../problem.ts";
+import type { Metric, Profile } from "./metric.ts";
+
+/** Where a model starts, and its vertices: vertex k has the image bₖ = scales[k] × P(columns[k]). */
+export interface Anchor {
+  /** The image u₀ = Ax of the starting point. */
+  readonly image: Float64Array;
+  readonly columns: Int32Array;
+  readonly scales: Float64Array;
+  readonly slopes: Float64Array;
+}
+
+/**
+ * The quadratic model of Σ h(aᵢᵀx), which for least squares is the objective itself. A step costs
+ * one dot product with a column, and one update by it if the step is not zero.
+ *
+ * Only the change Δ = u − u₀ of the image is kept, so rounding errors shrink with the steps. A step
+ * turns it into (1 − α)Δ + α(bₖ − u₀). To avoid a loop over the rows for the scaling, it is stored
+ * as Δ = shrink × u₀ + scale × e, where e sums the columns stepped toward, and its inner products
+ * are updated alongside.
+ */
+export class ColumnModel implements Model, ImplicitModel {
+  readonly slopes: Float64Array;
+  readonly implicit: ImplicitModel = this;
+  readonly cost: number;
+  readonly #columns: Int32Array;
+  readonly #scales: Float64Array;
+  readonly #image: Float64Array;
+  readonly #e: Accumulator;
+  /** The components of e along the free columns. */
+  readonly #along: Float64Array;
+  #profile: Profile | undefined;
+  #shrink = 0;
+  #scale = 1;
+  /** ‖u₀‖², ⟨u₀, Δ⟩, ‖Δ‖², and the model's linear term ⟨∇f(x₀), x − x₀⟩. */
+  #start = 0;
+  #cross = 0;
+  #square = 0;
+  #linear = 0;
+  /** ⟨Pa, e⟩ for the last column, which +eⱼ and −eⱼ share. */
+  #lastColumn = -1;
+  #lastDot = 0;
+
+  constructor(private readonly metric: Metric, { image, columns, scales, slopes }: Anchor) {
+    const { matrix, shifts } = metric.design;
+    this.slopes = slopes;
+    this.#columns = columns;
+    this.#scales = scales;
+    this.#image = image;
+    this.#e = matrix.accumulator(shifts, metric.weights);
+    this.#along = new Float64Array(metric.basis.length);
+    this.cost = 60 + 2 * columns.reduce((total, j) => total + matrix.cost(j), 0) / columns.length;
+  }
+
+  slope(k: number): number {
+    if (!this.#profile) return this.slopes[k];
+    const bend = this.#withChange(k) - this.#cross - this.#square;
+    return this.slopes[k] - this.#linear + this.metric.factor * bend;
+  }
+
+  bestStep(k: number, slope: number, lowest: number): number {
+    const withPoint = this.#withStart(k) + this.#withChange(k), norm = this.#norm(k);
+    const own = this.#start + 2 * this.#cross + this.#square;
+    const noise = 8 * EPSILON * (norm + this.#start + this.#square);
+    return parabolaStep(
+      slope,
+      this.metric.factor * Math.max(norm - 2 * withPoint + own, noise),
+      lowest,
+    );
+  }
+
+  move(k: number, alpha: number): void {
+    const withStart = this.#withStart(k), withChange = this.#withChange(k), rest = 1 - alpha;
+    const distance = this.#norm(k) - 2 * withStart + this.#start;
+    this.#square = rest * rest * this.#square +
+      alpha * (2 * rest * (withChange - this.#cross) + alpha * distance);
+    this.#cross = rest * this.#cross + alpha * (withStart - this.#start);
+    this.#linear = rest * this.#linear + alpha * this.slopes[k];
+    this.#shrink = rest * this.#shrink - alpha;
+    this.#scale *= rest;
+    if (!(this.#scale > 1e-8 && this.#scale < 1e8)) this.#fold();
+    this.#add(k, alpha);
+  }
+
+  exchange(k: number, l: number, lowest: number, highest: number): number {
+    const slope = this.slope(k) - this.slope(l);
+    if (slope === 0 || (slope < 0 ? highest : lowest) === 0) return 0;
+    const { design: { matrix, shifts }, weights, factor } = this.metric;
+    let between =
+      matrix.gram(Int32Array.of(this.#columns[k], this.#columns[l]), 1, shifts, weights)[0];
+    for (const along of this.#profiled().components) between -= along[k] * along[l];
+    const norms = this.#norm(k) + this.#norm(l);
+    const distance = Math.max(
+      norms - 2 * this.#scales[k] * this.#scales[l] * between,
+      EPSILON * norms,
+    );
+    const amount = clamp(-slope / (factor * distance), lowest, highest);
+    this.#square += amount * (2 * (this.#withChange(k) - this.#withChange(l)) + amount * distance);
+    this.#cross += amount * (this.#withStart(k) - this.#withStart(l));
+    this.#linear += amount * (this.slopes[k] - this.slopes[l]);
+    this.#add(k, amount);
+    this.#add(l, -amount);
+    return amount;
+  }
+
+  diagonal(k: number): number {
+    return this.metric.factor * this.#norm(k);
+  }
+
+  times(positions: Int32Array, direction: Float64Array): Float64Array {
+    const { metric } = this, { matrix, shifts } = metric.design;
+    const columns = this.#columnsAt(positions), scales = gather(this.#scales, positions);
+    const image = metric.project(matrix.combine(columns, shifts, weighted(direction, scales)));
+    const [products] = matrix.dots(columns, shifts, [weighted(image, metric.weights)]);
+    return products.map((product, index) => metric.factor * scales[index] * product);
+  }
+
+  *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
+    const rows = yield* this.metric.gram.of(this.#columnsAt(positions));
+    const scales = gather(this.#scales, positions);
+    rows?.forEach((row, k) => {
+      const own = this.metric.factor * scales[k];
+      for (let l = 0; l < row.length; l++) row[l] = row[l] * own * scales[l];
+    });
+    return rows;
+  }
+
+  hessianCost(positions: Int32Array): number {
+    return this.metric.gram.cost(this.#columnsAt(positions)) + 10 * positions.length ** 2;
+  }
+
+  charge(cost: number): void {
+    this.metric.gram.charge(cost);
+  }
+
+  #columnsAt(positions: Int32Array): Int32Array {
+    return positions.map((k) => this.#columns[k]);
+  }
+
+  /** ‖bₖ‖². */
+  #norm(k: number): number {
+    return this.#scales[k] * this.#profiled().norms[k] * this.#scales[k];
+  }
+
+  /** ⟨bₖ, u₀⟩. */
+  #withStart(k: number): number {
+    return this.#scales[k] * this.#profiled().products[0][k];
+  }
+
+  /** ⟨bₖ, Δ⟩. */
+  #withChange(k: number): number {
+    if (this.#scales[k] === 0) return 0;
+    if (this.#columns[k] !== this.#lastColumn) {
+      const { components } = this.#profiled();
+      this.#lastDot = this.#e.dot(this.#lastColumn = this.#columns[k]);
+      for (let m = 0; m < components.length; m++) {
+        this.#lastDot -= components[m][k] * this.#along[m];
+      }
+    }
+    return this.#shrink * this.#withStart(k) + this.#scale * this.#scales[k] * this.#lastDot;
+  }
+
+  /** Δ += amount × bₖ, in e. */
+  #add(k: number, amount: number): void {
+    const factor = amount * this.#scales[k] / this.#scale, { components, norms } = this.#profiled();
+    if (factor === 0) return;
+    this.#e.add(this.#columns[k], factor);
+    for (let m = 0; m < components.length; m++) this.#along[m] += factor * components[m][k];
+    if (this.#columns[k] === this.#lastColumn) this.#lastDot += factor * norms[k];
+    else this.#lastColumn = -1;
+  }
+
+  /** Moves the lazy scale into e, before it can underflow. */
+  #fold(): void {
+    this.#e.scale(this.#scale);
+    for (let m = 0; m < this.#along.length; m++) this.#along[m] *= this.#scale;
+    this.#lastDot *= this.#scale;
+    this.#scale = 1;
+  }
+
+  /** Reads the columns' profile at the first step: a model that goes straight to Newton needs none. */
+  #profiled(): Profile {
+    if (this.#profile) return this.#profile;
+    const start = this.metric.project(this.#image.slice());
+    const dual = weighted(start, this.metric.weights);
+    this.#start = dot(start, dual);
+    return this.#profile = this.metric.profile(this.#columns, [dual]);
+  }
+}

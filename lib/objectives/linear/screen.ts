@@ -1,0 +1,75 @@
+import { addScaled, dot, rescale, weighted } from "../../common/vectors.ts";
+import type { Design } from "./design.ts";
+
+/** The most directions remembered. */
+const MEMORY = 12;
+
+/** An estimate of a gradient: entry j is within `margin` × ‖aⱼ‖ of the truth. */
+export interface Estimate {
+  readonly gradient: Float64Array;
+  readonly margin: number;
+}
+
+/**
+ * What earlier full passes prove about the next one. The gradient Aᵀr is linear in r, so for the
+ * part of r in the span of earlier residuals it is known already. The rest, e, changes entry j by
+ * at most ‖aⱼ‖‖e‖. Late in a solve, and along a path, that rules out nearly every column unread.
+ *
+ * Norms of columns are taken with the row weights, and those of residuals with their inverses.
+ */
+export class Screen {
+  readonly norms: Float64Array;
+  readonly #inverseWeights: Float64Array | undefined;
+  #known: { direction: Float64Array; gradient: Float64Array }[] = [];
+  /** The columns read in doubt since the last full pass. */
+  #spent = 0;
+
+  /** Whether reading a column costs clearly more than estimating it. */
+  static pays({ entries, matrix }: Design): boolean {
+    return entries >= 2e5 && entries >= 200 * matrix.columns && matrix.columns >= 256;
+  }
+
+  constructor(design: Design) {
+    this.norms = design.shifts.map((_, j) => Math.sqrt(design.squaredNorm(j)));
+    this.#inverseWeights = design.rowWeights?.map((weight) => weight > 0 ? 1 / weight : 0);
+  }
+
+  estimate(residual: Float64Array): Estimate {
+    const rest = residual.slice(), gradient = new Float64Array(this.norms.length);
+    for (const known of this.#known) {
+      const component = dot(weighted(rest, this.#inverseWeights), known.direction);
+      addScaled(rest, -component, known.direction);
+      addScaled(gradient, component, known.gradient);
+    }
+    // The second term covers the rounding in the remembered gradients.
+    return { gradient, margin: this.#norm(rest) + 1e-8 * this.#norm(residual) };
+  }
+
+  /** Whether to read these many doubtful columns. A full pass costs more, but sharpens the screen. */
+  affords(doubtful: number): boolean {
+    this.#spent += doubtful;
+    return this.#spent <= 0.6 * this.norms.length;
+  }
+
+  /** Remembers a full pass. */
+  learn(residual: Float64Array, gradient: Float64Array): void {
+    this.#spent = 0;
+    if (this.#known.length === MEMORY) this.#known = [];
+    const direction = residual.slice(), rest = gradient.slice();
+    for (const known of this.#known) {
+      const component = dot(weighted(direction, this.#inverseWeights), known.direction);
+      addScaled(direction, -component, known.direction);
+      addScaled(rest, -component, known.gradient);
+    }
+    const length = this.#norm(direction);
+    if (!(length > 1e-4 * this.#norm(residual))) return;
+    this.#known.push({
+      direction: rescale(direction, 1 / length),
+      gradient: rescale(rest, 1 / length),
+    });
+  }
+
+  #norm(residual: Float64Array): number {
+    return Math.sqrt(dot(residual, weighted(residual, this.#inverseWeights)));
+  }
+}

@@ -1,0 +1,100 @@
+import type { Task } from "../common/task.ts";
+import { addScaled, dot, EPSILON, gather, rescale } from "../common/vectors.ts";
+import type { Columns } from "../matrix/columns.ts";
+import { multiply } from "../matrix/derived.ts";
+import { Axes } from "../polytopes/axes.ts";
+import { pointOf, vertexOf, type Vertices } from "../polytopes/vertices.ts";
+import { parabolaStep } from "./line_search.ts";
+import { largestEigenvalue } from "./linear/smoothness.ts";
+import type { Point, Problem, Walker } from "./problem.ts";
+
+/** ½xᵀQx + cᵀx on any polytope. A step costs one column: Qv, which a hull computes once a vertex. */
+export class QuadraticProblem implements Problem {
+  readonly isQuadratic = true;
+  readonly isDefinedEverywhere = true;
+  readonly #images: Float64Array[] = [];
+
+  constructor(
+    readonly Q: Columns,
+    readonly c: Float64Array,
+    /** The square roots of Q's diagonal, which bound its entries. */
+    readonly roots: Float64Array,
+    readonly vertices: Vertices,
+  ) {}
+
+  smoothness(): Task<number> {
+    return largestEigenvalue(this.c.length, (v) => multiply(this.Q, v));
+  }
+
+  /** Qvᵢ. */
+  image(i: number): Float64Array {
+    const { Q, vertices } = this;
+    if (!(vertices instanceof Axes)) return this.#images[i] ??= multiply(Q, vertexOf(vertices, i));
+    return rescale(Q.read(vertices.axis(i), new Float64Array(Q.rows)), vertices.scale(i));
+  }
+
+  at(weights: Float64Array): Point {
+    const { Q, c, roots, vertices } = this;
+    const x = pointOf(vertices, weights),
+      Qx = multiply(Q, x),
+      gradient = addScaled(Qx.slice(), 1, c);
+    const level = dot(gradient, x),
+      slopes = weights.map((_, i) => vertices.dot(i, gradient) - level);
+    return {
+      weights,
+      objective: dot(x, Qx) / 2 + dot(c, x),
+      slopes: () => slopes,
+      walker: (which) => this.#walker(which, x, Qx.slice()),
+      model: (which) => ({
+        slopes: gather(slopes, which),
+        hessian: (positions) => this.#hessian(positions.map((k) => which[k])),
+      }),
+      line(which, direction) {
+        const change = pointOf(vertices, direction, which);
+        const slope = dot(gradient, change), curvature = dot(change, multiply(Q, change));
+        return (t) => slope + t * curvature;
+      },
+      rounding() {
+        const sizes = vertices.magnitudes(weights), scale = dot(roots, sizes);
+        const noise = roots.map((root, j) => 4 * EPSILON * (root * scale + Math.abs(c[j])));
+        const objective = dot(noise, sizes);
+        return {
+          objective,
+          slopes: weights.map((_, i) => vertices.absoluteDot(i, noise) + objective),
+        };
+      },
+    };
+  }
+
+  *#hessian(which: Int32Array): Task<Float64Array[] | undefined> {
+    const rows: Float64Array[] = [];
+    for (const i of which) {
+      const image = this.image(i), row = new Float64Array(which.length);
+      for (let l = 0; l < row.length; l++) row[l] = this.vertices.dot(which[l], image);
+      rows.push(row);
+      if (yield) return undefined;
+    }
+    return rows;
+  }
+
+  #walker(which: Int32Array, x: Float64Array, Qx: Float64Array): Walker {
+    const { c, vertices } = this;
+    let square = dot(x, Qx), linear = dot(c, x);
+    return {
+      cost: 4 * c.length,
+      slope: (k) => vertices.dot(which[k], Qx) + vertices.dot(which[k], c) - square - linear,
+      bestStep: (k, slope, lowest) => {
+        const own = vertices.dot(which[k], this.image(which[k]));
+        const curvature = own - 2 * vertices.dot(which[k], Qx) + square;
+        return parabolaStep(slope, Math.max(curvature, 8 * EPSILON * (own + square)), lowest);
+      },
+      move: (k, alpha) => {
+        const i = which[k], image = this.image(i), rest = 1 - alpha;
+        square = rest * rest * square +
+          alpha * (2 * rest * vertices.dot(i, Qx) + alpha * vertices.dot(i, image));
+        linear = rest * linear + alpha * vertices.dot(i, c);
+        addScaled(rescale(Qx, rest), alpha, image);
+      },
+    };
+  }
+}

@@ -1,0 +1,46 @@
+/** A polytope as the solvers see it: a list of vertices v₀, v₁, …. */
+export interface Vertices {
+  readonly dimension: number;
+  readonly count: number;
+  /** vᵢᵀy. */
+  dot(i: number, y: Float64Array): number;
+  /** y += factor × vᵢ. */
+  addTo(i: number, factor: number, y: Float64Array): void;
+  /** Σⱼ |vᵢⱼ| yⱼ, for bounds on rounding. */
+  absoluteDot(i: number, y: Float64Array): number;
+  /** Σᵢ λᵢ |vᵢ|: the size of the terms in each coordinate of a point. */
+  magnitudes(weights: Float64Array): Float64Array;
+}
+
+/** Σₖ weights[k] × vertex `which[k]`; over all vertices without `which`. */
+export function pointOf(
+  vertices: Vertices,
+  weights: Float64Array,
+  which?: Int32Array,
+): Float64Array {
+  const x = new Float64Array(vertices.dimension);
+  for (let k = 0; k < weights.length; k++) {
+    if (weights[k] !== 0) vertices.addTo(which ? which[k] : k, weights[k], x);
+  }
+  return x;
+}
+
+/** (1 − α)x + αvᵢ, in a new vector. */
+export function toward(
+  vertices: Vertices,
+  x: Float64Array,
+  i: number,
+  alpha: number,
+): Float64Array {
+  const moved = new Float64Array(x.length);
+  for (let j = 0; j < x.length; j++) moved[j] = (1 - alpha) * x[j];
+  vertices.addTo(i, alpha, moved);
+  return moved;
+}
+
+/** Vertex `i`, written out. */
+export function vertexOf(vertices: Vertices, i: number): Float64Array {
+  const vertex = new Float64Array(vertices.dimension);
+  vertices.addTo(i, 1, vertex);
+  return vertex;
+}
