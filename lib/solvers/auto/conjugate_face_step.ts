@@ -1,0 +1,52 @@
+import type { Task } from "../../common/task.ts";
+import { addScaled, dot, rescale, sum } from "../../common/vectors.ts";
+import type { ImplicitModel } from "../../objectives/problem.ts";
+import { advance, boundary } from "./boundary.ts";
+
+/** The most products with the Hessian in one step. */
+const PRODUCTS = 150;
+
+/**
+ * Newton's step on a face too large for its Hessian, by conjugate gradients in the plane Σλ = 1 with
+ * a diagonal preconditioner. Weights that turn negative are clipped; the step is halved until the
+ * model falls, down to the length at which nothing is clipped.
+ */
+export function* conjugateFaceStep(
+  model: ImplicitModel,
+  positions: Int32Array,
+  weights: Float64Array,
+  slopes: Float64Array,
+  target: number,
+): Task<Float64Array> {
+  const diagonal = Float64Array.from(positions, (k) => model.diagonal(k));
+  const least = diagonal.reduce((a, b) => b > 0 ? Math.min(a, b) : a, Infinity);
+  const inverse = diagonal.map((entry) => 1 / (entry > 0 ? entry : least * 1e-6));
+  const total = sum(inverse);
+  /** Removes the multiplier of Σλ = 1 from the residual, and returns it preconditioned. */
+  const precondition = (residual: Float64Array) => {
+    const level = dot(residual, inverse) / total;
+    return residual.map((_, k) => (residual[k] -= level) * inverse[k]);
+  };
+
+  const step = new Float64Array(weights.length), residual = rescale(slopes.slice(), -1);
+  let direction: Float64Array = precondition(residual), size = dot(residual, direction);
+  for (let products = 0; products < PRODUCTS; products++) {
+    const product = model.times(positions, direction), length = size / dot(direction, product);
+    if (!(length > 0 && length < Infinity)) break;
+    addScaled(step, length, direction);
+    const next = precondition(addScaled(residual, -length, product)),
+      nextSize = dot(residual, next);
+    direction = addScaled(next, nextSize / size, direction);
+    size = nextSize;
+    if (yield) return weights;
+    if (residual.every((entry) => Math.abs(entry) <= target / 2)) break;
+  }
+
+  const safe = Math.min(1, boundary(weights, step).length);
+  for (let length = 1; length > Math.max(safe, 1e-4); length /= 2) {
+    const trial = advance(weights, step, length);
+    const change = addScaled(rescale(trial, 1 / sum(trial)).slice(), -1, weights);
+    if (dot(slopes, change) + dot(change, model.times(positions, change)) / 2 < 0) return trial;
+  }
+  return advance(weights, step, safe);
+}

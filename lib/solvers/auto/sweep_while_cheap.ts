@@ -1,0 +1,49 @@
+import type { Task } from "../../common/task.ts";
+import type { Walker } from "../../objectives/problem.ts";
+import { sweep } from "../sweep.ts";
+import type { Weights } from "../weights.ts";
+
+/** How a series of sweeps ended. */
+export interface Swept {
+  readonly end: "done" | "slow" | "stopped";
+  /** The vertices that have weight or may soon get some. */
+  readonly active: Int32Array;
+  /** The multiply-adds that it took. */
+  readonly spent: number;
+}
+
+/**
+ * Sweeps until no slope that allows a step exceeds `target`, or until the work done plus the work
+ * forecast exceeds the `setUp` of a better method. Vertices that clearly repel leave the round.
+ */
+export function* sweepWhileCheap(
+  walker: Walker,
+  weights: Weights,
+  all: Int32Array,
+  target: number,
+  setUp: (active: Int32Array) => number,
+): Task<Swept> {
+  const slopes = new Float64Array(all.length), violations: number[] = [];
+  let active = all, spent = 0, violation = 0;
+  const visit = (k: number, slope: number, alpha: number) => {
+    slopes[k] = slope;
+    if (alpha !== 0) violation = Math.max(violation, Math.abs(slope));
+  };
+  while (true) {
+    violation = 0;
+    if (yield* sweep(walker, weights, active, true, visit)) {
+      return { end: "stopped", active, spent };
+    }
+    spent += active.length * walker.cost;
+    active = active.filter((k) => weights.get(k) > 0 || slopes[k] < violation / 2);
+
+    // The slopes were met before their steps, so the sweep has left them smaller by one more factor.
+    const sweeps = violations.push(violation), span = Math.min(3, sweeps - 1);
+    const rate = span > 0 ? (violation / violations[sweeps - 1 - span]) ** (1 / span) : 1;
+    if (violation * Math.min(1, 2 * rate) <= target) return { end: "done", active, spent };
+    const needed = rate < 1 ? Math.log(target / violation) / Math.log(rate) : Infinity;
+    // An early forecast is a poor one: believe it up to a few times the sweeps so far.
+    const forecast = Math.min(needed, 2 * sweeps) * active.length * walker.cost;
+    if (forecast > setUp(active)) return { end: "slow", active, spent };
+  }
+}

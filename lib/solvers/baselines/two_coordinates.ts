@@ -1,0 +1,36 @@
+import { Random } from "../../common/random.ts";
+import { range } from "../../common/vectors.ts";
+import { descend } from "../../objectives/line_search.ts";
+import type { Problem } from "../../objectives/problem.ts";
+import type { Iteration, Settings } from "../method.ts";
+
+/**
+ * Randomised 2-coordinate descent (Necoara, Nesterov and Glineur, 2017) on the simplex of the
+ * weights: it draws two vertices and moves the best amount of weight between them. An iteration is
+ * as many draws as x has coordinates, so the paper's limit of 100d draws is 100 iterations.
+ */
+export function twoCoordinates(problem: Problem, { seed }: Settings): Iteration {
+  const { count, dimension } = problem.vertices, random = new Random(seed), all = range(count);
+
+  /** An exchange for an objective without a cheap one: it evaluates f afresh. */
+  function exchangeAfresh(weights: Float64Array, k: number, l: number): number {
+    const line = problem.at(weights.slice()).line(Int32Array.of(k, l), Float64Array.of(1, -1));
+    const slope = line(0);
+    if (slope < 0) return descend(line, slope, weights[l]);
+    return slope > 0 ? -descend((t) => -line(-t), -slope, weights[k]) : 0;
+  }
+
+  return function* (point) {
+    const weights = point.weights.slice(), walker = point.walker(all);
+    for (let draw = 0; draw < dimension; draw++) {
+      const k = random.below(count), l = (k + 1 + random.below(count - 1)) % count;
+      if (k === l || weights[k] + weights[l] === 0) continue;
+      const amount = walker.exchange?.(k, l, -weights[k], weights[l]) ??
+        exchangeAfresh(weights, k, l);
+      weights[k] += amount;
+      weights[l] -= amount;
+      if (yield) break;
+    }
+    return weights;
+  };
+}
