@@ -1,0 +1,121 @@
+// From the user's data to a regression, and from its solution to the fields of a fit.
+import { finite, listOf } from "../../common/options.ts";
+import { supportOf } from "../../common/vectors.ts";
+import { count } from "../../common/wording.ts";
+import { type Dataset, prepare } from "../../data/dataset.ts";
+import type { Data, Label, Target } from "../../data/inputs.ts";
+import { classTarget, numericTarget } from "../../data/target.ts";
+import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import type { Outcome } from "../../solvers/driver.ts";
+import type { Solver } from "../shared/solver.ts";
+import type { Fields } from "./fields.ts";
+import { type BallOptions, factorsOf } from "./options.ts";
+import { Regression, type RegressionSpec } from "./regression.ts";
+
+/** The ratio of two columns' spreads from which a fit warns of their units. */
+const UNEVEN = 30;
+
+/** A regression on the user's data. */
+export class Fitting {
+  readonly regression: Regression;
+  readonly dataset: Dataset;
+  readonly classes: [Label, Label] | undefined;
+  /** The coefficients to start from. */
+  readonly start: Float64Array;
+  readonly #spreads: Fields["spreads"];
+
+  constructor(
+    readonly solver: Solver,
+    [X, y]: [Data, Target],
+    options: BallOptions,
+    loss: RegressionSpec["loss"],
+    onSimplex = false,
+  ) {
+    const { action } = solver, { intercept = !onSimplex, standardize = false, positive } = options;
+    const dataset = this.dataset = prepare(action, X, y, options), { matrix, rowWeights } = dataset;
+    const labels = loss === "logistic" ? classTarget(action, dataset) : undefined;
+    this.classes = labels?.classes;
+    this.regression = new Regression(action, {
+      matrix,
+      target: labels?.signs ?? numericTarget(action, dataset),
+      loss,
+      constraint: onSimplex ? "simplex" : positive ? "positive" : "ball",
+      intercept,
+      standardize,
+      rowWeights,
+      penaltyFactors: factorsOf(action, options.penaltyFactors, dataset.encoding),
+    }, solver.method === "auto");
+    this.start = startOf(action, options.start, matrix.columns);
+    if (!standardize && !onSimplex) this.#spreads = this.#unevenSpreads();
+  }
+
+  /** Solves at one radius. */
+  solve(radius: number): Promise<Outcome<LinearPoint>> {
+    const problem = this.regression.at(radius);
+    return this.solver.solve(problem, problem.axes.weightsOf(this.start));
+  }
+
+  /** What a fit keeps of a solution. The simplex has no radius. */
+  fields({ point, run }: Outcome<LinearPoint>, radius?: number): Fields {
+    const { regression, dataset, classes } = this, { reach } = regression;
+    const { coefficients, intercept } = regression.coefficientsAt(point);
+    const columns = [...supportOf(coefficients)], values = columns.map((j) => coefficients[j]);
+    const shares = columns.map((j, k) =>
+      reach[j] && Math.abs(values[k]) / reach[j] / (radius ?? 1)
+    );
+    const isSlack = run.status === "converged" && regression.normAt(point) < (1 - 1e-6) * radius!;
+    return {
+      encoding: dataset.encoding,
+      columns,
+      values,
+      shares,
+      // JSON has no negative zero.
+      intercept: intercept + 0,
+      rows: dataset.rowWeights ? supportOf(dataset.rowWeights).length : dataset.matrix.rows,
+      dropped: dataset.dropped,
+      target: dataset.targetName,
+      spreads: this.#spreads,
+      ...radius !== undefined && { radius, lambda: isSlack ? 0 : this.#lambda(point) },
+      ...classes && { classes },
+    };
+  }
+
+  /**
+   * The multiplier in glmnet's terms: the loss is a mean, halved for squares, and the penalty
+   * factors are scaled to average 1, an infinite one counting as 1.
+   */
+  #lambda(point: LinearPoint): number {
+    const { regression } = this, { loss, penaltyFactors } = regression.spec;
+    const { rate } = regression.steepest(point, (j) => regression.reach[j]);
+    const total = penaltyFactors?.reduce(
+      (sum, factor) => sum + (factor < Infinity ? factor : 1),
+      0,
+    );
+    const meanFactor = total === undefined ? 1 : total / penaltyFactors!.length;
+    return meanFactor * rate / regression.design.totalWeight / (loss === "logistic" ? 1 : 2);
+  }
+
+  #unevenSpreads(): Fields["spreads"] {
+    const { regression } = this;
+    let widest = -1, narrowest = -1, most = 0, least = Infinity;
+    regression.reach.forEach((reach, j) => {
+      const spread = reach * regression.spread(j);
+      if (spread > most) [widest, most] = [j, spread];
+      if (spread > 0 && spread < least) [narrowest, least] = [j, spread];
+    });
+    if (!(most >= UNEVEN * least) || regression.spec.penaltyFactors) return undefined;
+    const { names } = this.dataset.encoding;
+    return { widest: names[widest], narrowest: names[narrowest], ratio: most / least };
+  }
+}
+
+function startOf(action: string, start: BallOptions["start"], columns: number): Float64Array {
+  if (!start) return new Float64Array(columns);
+  const { coefficients } = start;
+  listOf(finite)(coefficients, `Cannot ${action}: the coefficients of "start"`);
+  if (coefficients.length === columns) return Float64Array.from(coefficients);
+  throw new TypeError(
+    `Cannot ${action}: "start" has ${count(coefficients.length, "coefficient")}, but X has ` +
+      count(columns, "column"),
+  );
+}

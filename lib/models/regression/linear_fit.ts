@@ -1,0 +1,132 @@
+import type { Run } from "../../common/run.ts";
+import { count, describe } from "../../common/wording.ts";
+import type { Data } from "../../data/inputs.ts";
+import { card } from "../../display/card.ts";
+import { formatNumber } from "../../display/format.ts";
+import { sparsityTable } from "../../display/sparsity_table.ts";
+import type { View } from "../../display/view.ts";
+import { Result } from "../shared/result.ts";
+import type { Fields } from "./fields.ts";
+
+const hidden = new WeakMap<object, Fields>();
+
+/** What a fit holds. */
+export function fieldsOfFit(fit: LinearFit): Fields {
+  return hidden.get(fit)!;
+}
+
+/** A fitted linear model. It stores its nonzeros only, so a long path over many columns is small. */
+export abstract class LinearFit extends Result {
+  /** The constant term; 0 if none was fitted. */
+  readonly intercept: number;
+  #coefficients: WeakRef<Float64Array> | undefined;
+  #shares: WeakRef<Float64Array> | undefined;
+
+  /** Made by the fitting functions and by {@linkcode loadModel}. */
+  constructor(run: Run, fields: object) {
+    super(run);
+    hidden.set(this, fields as Fields);
+    this.intercept = fieldsOfFit(this).intercept;
+  }
+
+  /** One coefficient for each of `names`, in the units of the data. A zero is exactly 0. */
+  get coefficients(): Float64Array {
+    const known = this.#coefficients?.deref(),
+      vector = known ?? spread(fieldsOfFit(this), "values");
+    if (!known) this.#coefficients = new WeakRef(vector);
+    return vector;
+  }
+
+  /** Each coefficient's share of the constraint, after standardising and penalty factors. */
+  get shares(): Float64Array {
+    const known = this.#shares?.deref(), vector = known ?? spread(fieldsOfFit(this), "shares");
+    if (!known) this.#shares = new WeakRef(vector);
+    return vector;
+  }
+
+  /** The names of the columns. A text feature has one for each indicator: `feature=level`. */
+  get names(): readonly string[] {
+    return fieldsOfFit(this).encoding.names;
+  }
+
+  /** One record for each column, zeros included, for a data frame or a plot. */
+  toRecords(): { name: string; coefficient: number; share: number }[] {
+    const { coefficients, shares } = this;
+    return this.names.map((name, j) => ({ name, coefficient: coefficients[j], share: shares[j] }));
+  }
+
+  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
+  abstract toJSON(): object;
+}
+
+function spread(fields: Fields, part: "values" | "shares"): Float64Array {
+  const vector = new Float64Array(fields.encoding.columns);
+  fields.columns.forEach((j, k) => vector[j] = fields[part][k]);
+  return vector;
+}
+
+/** intercept + Xβ for new rows. */
+export function scoresOf(fit: LinearFit, X: Data): Float64Array {
+  const { encoding, columns, values, intercept } = fieldsOfFit(fit);
+  const matrix = encoding.apply("predict", X), shifts = new Float64Array(matrix.columns);
+  const scores = matrix.combine(Int32Array.from(columns), shifts, Float64Array.from(values));
+  for (let i = 0; i < scores.length; i++) {
+    if (Number.isFinite(scores[i] += intercept)) continue;
+    throw new RangeError(`Cannot predict: the score of row ${i} overflows. Check that row's units`);
+  }
+  return scores;
+}
+
+/** Whether a fit in a ball has proven that it needs less than its radius. */
+export function isSlack(fit: LinearFit): boolean {
+  const { radius, shares } = fieldsOfFit(fit);
+  const used = shares.reduce((total, share) => total + share, 0);
+  return fit.status === "converged" && Boolean(radius) && used < 0.999;
+}
+
+/** What a reader of a fit must not miss about its data. */
+export function dataWarnings(fit: LinearFit): string[] {
+  const { spreads } = fieldsOfFit(fit);
+  if (!spreads) return [];
+  return [
+    `The spread of ${describe(spreads.widest)} is ${
+      formatNumber(spreads.ratio, 2)
+    } times that of ` +
+    `${describe(spreads.narrowest)}, so the radius favours columns by their units. ` +
+    "Try standardize: true.",
+  ];
+}
+
+/** The title, the facts and the notes that a fit shares with its path and its cross-validation. */
+export function summaryOf(name: string, fit: LinearFit) {
+  const { target, rows, dropped, classes } = fieldsOfFit(fit);
+  const notes = [
+    classes &&
+    `A positive coefficient favours ${describe(classes[1])} over ${describe(classes[0])}.`,
+    dropped > 0 && `${count(dropped, "row")} left out, for a missing value or a weight of 0.`,
+  ];
+  return {
+    title: target === undefined ? name : `${name} of ${target}`,
+    facts: [["rows", rows]] as [string, number][],
+    notes: notes.filter((note) => typeof note === "string"),
+  };
+}
+
+/** The card of a linear fit. */
+export function fitCard(name: string, fit: LinearFit): View {
+  const { radius, lambda, p, shares, intercept } = fieldsOfFit(fit);
+  const { title, facts, notes } = summaryOf(name, fit), warnings = dataWarnings(fit);
+  for (
+    const [label, value] of Object.entries({ radius, lambda, p, intercept: intercept || undefined })
+  ) {
+    if (value !== undefined) facts.push([label, value]);
+  }
+  if (isSlack(fit)) {
+    const norm = formatNumber(radius! * shares.reduce((total, share) => total + share, 0), 4);
+    warnings.unshift(
+      `The ball does not bind: this is an unconstrained fit, of norm ${norm}. ` +
+        "Choose a radius below that for a sparser one.",
+    );
+  }
+  return card({ title, run: fit, facts, warnings, notes, views: [sparsityTable(fit)] });
+}

@@ -1,0 +1,155 @@
+import { dot, sum, weighted } from "../../common/vectors.ts";
+import { count } from "../../common/wording.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import { Design } from "../../objectives/linear/design.ts";
+import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
+import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
+import { logisticLoss } from "../../objectives/linear/logistic_loss.ts";
+import { powerLoss } from "../../objectives/linear/power_loss.ts";
+import { Axes } from "../../polytopes/axes.ts";
+import { refuseUnderflow } from "./underflow.ts";
+
+/** A regression in plain numbers. */
+export interface RegressionSpec {
+  readonly matrix: Columns;
+  /** Numbers, or ±1 for the logistic loss. */
+  readonly target: Float64Array;
+  /** The power of the residual, or the logistic loss. */
+  readonly loss: number | "logistic";
+  readonly constraint: "ball" | "positive" | "simplex";
+  readonly intercept: boolean;
+  readonly standardize: boolean;
+  readonly rowWeights?: Float64Array;
+  readonly penaltyFactors?: Float64Array;
+}
+
+/** The most columns of factor 0. They are written out and solved for at every evaluation. */
+const MOST_FREE = 200;
+
+/** A regression, ready to be solved at any radius. It centres and scales without a copy. */
+export class Regression {
+  readonly objective: LinearObjective;
+  readonly design: Design;
+  /** How far each coefficient can go at radius 1. It is 0 for a free or useless column. */
+  readonly reach: Float64Array;
+  /** What was subtracted from the target. */
+  readonly center: number = 0;
+  readonly #freeColumns: number[] = [];
+
+  /** `isAuto` allows what the paper's methods lack: screening, and the origin as a vertex. */
+  constructor(readonly action: string, readonly spec: RegressionSpec, readonly isAuto: boolean) {
+    const { matrix, target, loss, constraint, intercept, standardize, rowWeights } = spec;
+    spec.penaltyFactors?.forEach((factor, j) => factor === 0 && this.#freeColumns.push(j));
+    if (this.#freeColumns.length > MOST_FREE) {
+      throw new RangeError(
+        `Cannot ${action}: ${
+          count(this.#freeColumns.length, "column")
+        } have a penalty factor of 0, ` +
+          `and the limit is ${MOST_FREE}. Give them a small factor instead`,
+      );
+    }
+    // On the simplex, a number taken from the target and from every column cancels.
+    const offset = constraint === "simplex" && !intercept && !standardize
+      ? commonOffset(matrix)
+      : 0;
+    const freeColumns = this.#freeColumns, positive = constraint === "positive";
+    const design = this.design = new Design(matrix, {
+      rowWeights,
+      intercept,
+      freeColumns,
+      positive,
+      offset,
+    });
+
+    const mean = weightedMean(target, rowWeights);
+    if (loss === "logistic") {
+      this.objective = new LinearObjective(design, logisticLoss(target), isAuto);
+      if (intercept && Math.abs(mean) < 1) this.objective.free[0] = 2 * Math.atanh(mean);
+    } else {
+      const center = this.center = intercept ? mean : offset;
+      this.objective = new LinearObjective(
+        design,
+        powerLoss(target.map((y) => y - center), loss),
+        isAuto,
+      );
+    }
+    refuseUnderflow(action, this.objective);
+    this.reach = design.shifts.map((_, j) => this.#reachOf(j));
+  }
+
+  /** The standard deviation of column `j`. */
+  spread(j: number): number {
+    return Math.sqrt(this.design.moments.deviations[j] / this.design.totalWeight);
+  }
+
+  /** The problem at one radius. The simplex has radius 1. */
+  at(radius: number): LinearProblem {
+    const { constraint } = this.spec, signed = constraint === "ball";
+    const hasOrigin = constraint === "positive" || (signed && this.isAuto);
+    const axes = new Axes(this.reach.map((reach) => radius * reach), signed, hasOrigin);
+    return new LinearProblem(this.action, this.objective, axes);
+  }
+
+  /** All coefficients at a point, and the intercept, in the units of the data. */
+  coefficientsAt({ x, fit }: LinearPoint): { coefficients: Float64Array; intercept: number } {
+    const coefficients = new Float64Array(this.reach.length), first = Number(this.spec.intercept);
+    x.columns.forEach((j, k) => coefficients[j] = x.values[k]);
+    this.#freeColumns.forEach((j, l) => coefficients[j] = fit.coefficients[first + l]);
+    if (!this.spec.intercept) return { coefficients, intercept: 0 };
+    const intercept = this.center + fit.coefficients[0] - dot(coefficients, this.design.shifts);
+    return { coefficients, intercept };
+  }
+
+  /** The share of the radius that a point uses, times the radius. */
+  normAt({ x }: LinearPoint): number {
+    return x.values.reduce(
+      (norm, value, k) => norm + Math.abs(value) / this.reach[x.columns[k]],
+      0,
+    );
+  }
+
+  /**
+   * The steepest descent that one column offers, for each unit of `scale`. With the reach as the
+   * scale it is the multiplier of the constraint.
+   */
+  steepest(point: LinearPoint, scale: (j: number) => number): { column: number; rate: number } {
+    const gradient = point.gradientEstimate(), { signed } = point.axes;
+    let column = 0, rate = 0;
+    for (let j = 0; j < gradient.length; j++) {
+      if (this.reach[j] === 0) continue;
+      const own = (signed ? Math.abs(gradient[j]) : -gradient[j]) * scale(j);
+      if (own > rate) [column, rate] = [j, own];
+    }
+    return { column, rate };
+  }
+
+  #reachOf(j: number): number {
+    const { constraint, intercept, standardize, penaltyFactors } = this.spec,
+      spread = this.spread(j);
+    if (constraint === "simplex" && standardize && spread === 0) {
+      throw new RangeError(
+        `Cannot ${this.action}: the column at index ${j} is constant, so it cannot be standardised. ` +
+          'Leave it out with "features", or do without "standardize"',
+      );
+    }
+    if (constraint !== "simplex" && spread === 0 && (intercept || standardize)) return 0;
+    const factor = penaltyFactors?.[j] ?? 1;
+    return factor === 0 ? 0 : 1 / factor / (standardize ? spread : 1);
+  }
+}
+
+/** Measured from one of the values, so that a constant has itself as its mean. */
+function weightedMean(values: Float64Array, weights?: Float64Array): number {
+  const anchor = values[weights?.findIndex((weight) => weight > 0) ?? 0];
+  const total = sum(weighted(values.map((value) => value - anchor), weights));
+  return anchor + total / (weights ? sum(weights) : values.length);
+}
+
+/** The column mean nearest to 0, if all are full and lie on one side: it makes every column smaller. */
+function commonOffset(matrix: Columns): number {
+  const { means } = matrix.moments();
+  const isAlike = (mean: number, j: number) =>
+    mean > 0 === means[0] > 0 && matrix.cost(j) === matrix.rows;
+  return means.every(isAlike) ? means.reduce((a, b) => Math.abs(b) < Math.abs(a) ? b : a) : 0;
+}

@@ -1,0 +1,26 @@
+import { range, weighted } from "../../common/vectors.ts";
+import type { LinearObjective } from "../../objectives/linear/linear_objective.ts";
+
+/** The least sum of squares, or loss, whose rounding error is still a normal double. */
+const LEAST = 1e-280;
+
+/** Refuses data so small that its squares vanish, which would pass for a perfect fit or a constant. */
+export function refuseUnderflow(action: string, objective: LinearObjective): void {
+  const { matrix, moments: { means, deviations }, rowWeights } = objective.design;
+  const refusal = (what: string) =>
+    new RangeError(
+      `Cannot ${action}: ${what} is so small that it underflows in double precision. ` +
+        "Use units that make the numbers larger",
+    );
+  const zeros = new Float64Array(matrix.rows), loss = objective.loss;
+  const counts = (_: number, i: number) => rowWeights?.[i] !== 0 && loss.derivative(0, i) !== 0;
+  if (objective.value(zeros) < LEAST && zeros.some(counts)) throw refusal("the loss");
+
+  const flat = range(matrix.columns).filter((j) =>
+    deviations[j] < LEAST && Math.abs(means[j]) < 1e-125
+  );
+  if (flat.length === 0) return;
+  const probe = weighted(zeros.map((_, i) => Math.sin(i + 1)), rowWeights?.map(Math.sign));
+  const k = matrix.dots(flat, means, [probe])[0].findIndex((product) => product !== 0);
+  if (k >= 0) throw refusal(`the spread of the column at index ${flat[k]}`);
+}
