@@ -39,3 +39,16 @@ export {
   simplexRegression,
   type SimplexRegressionOptions,
 } from "./lib/models/simplex_regression.ts";
+export {
+  lassoPath,
+  logisticPath,
+  type Path,
+  type PathOptions,
+} from "./lib/models/selection/path.ts";
+export {
+  type CrossValidationOptions,
+  lassoCv,
+  logisticCv,
+} from "./lib/models/selection/cross_validation.ts";
+export type { CrossValidation, CurvePoint } from "./lib/models/selection/choice.ts";
+export type { Measure } from "./lib/models/selection/measures.ts";

@@ -11,6 +11,8 @@ export interface CardSpec {
   readonly title: string;
   /** Adds the status, the certificate and a small convergence plot. */
   readonly run?: Run;
+  /** The fits that `run` sums up, if it is a path. Their certificate replaces its own and the plot. */
+  readonly fits?: readonly Run[];
   /** Short figures, set in one line. */
   readonly facts?: readonly (readonly [label: string, value: string | number])[];
   /** What the reader must not miss, each with what to do about it. */
@@ -40,12 +42,12 @@ function factText(value: string | number): string {
   return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value, 5);
 }
 
-function asText({ title, run, facts = [], warnings = [], notes = [], views = [] }: CardSpec) {
+function asText({ title, run, fits, facts = [], warnings = [], notes = [], views = [] }: CardSpec) {
   const marked = (mark: string, text: string) =>
     wrap(text, TEXT_WIDTH - 2).map((line, i) => `${i === 0 ? mark : " "} ${line}`);
   const lines = [printable(title)];
   if (run) {
-    const { headline, certificate, advice } = verdictOf(run);
+    const { headline, certificate, advice } = verdictOf(run, fits);
     lines.push(...marked(advice ? "⚠" : "✓", headline), ...marked(" ", certificate));
     if (advice) lines.push(...marked(" ", advice));
   }
@@ -59,8 +61,10 @@ function asText({ title, run, facts = [], warnings = [], notes = [], views = [] 
   return [lines.join("\n"), ...views.map(String), foot].filter(Boolean).join("\n\n");
 }
 
-async function asHtml({ title, run, facts = [], warnings = [], notes = [], views = [] }: CardSpec) {
-  const small = run?.history.length
+async function asHtml(
+  { title, run, fits, facts = [], warnings = [], notes = [], views = [] }: CardSpec,
+) {
+  const small = run?.history.length && !fits
     ? [convergenceFigure([{ label: "", value: run }], {}, 290, 180)]
     : [];
   const panels = await Promise.all([...views, ...small].map((view) => view.toHtml()));
@@ -74,7 +78,7 @@ async function asHtml({ title, run, facts = [], warnings = [], notes = [], views
   return [
     `<div class="${NO_MATH}" style="${frame}">`,
     `<div style="font-size:15px"><b>${escapeMarkup(title)}</b></div>`,
-    run ? statusHtml(run) : "",
+    run ? statusHtml(run, fits) : "",
     ...warnings.map((text) => banner(AMBER, `<b>⚠</b> ${proseHtml(text)}`)),
     facts.length ? `<div style="margin-top:6px">${factList.join(" &nbsp;·&nbsp; ")}</div>` : "",
     `<div style="display:flex;flex-wrap:wrap;align-items:flex-start;column-gap:24px">`,
@@ -87,8 +91,8 @@ async function asHtml({ title, run, facts = [], warnings = [], notes = [], views
 
 const [GREEN, AMBER, RED] = ["46,160,67", "219,150,0", "229,72,60"];
 
-function statusHtml(run: Run): string {
-  const { headline, certificate, advice } = verdictOf(run);
+function statusHtml(run: Run, fits?: readonly Run[]): string {
+  const { headline, certificate, advice } = verdictOf(run, fits);
   const lines = [`<b>${advice ? "⚠" : "✓"} ${headline}</b>`, proseHtml(certificate)];
   return banner(
     advice ? RED : GREEN,

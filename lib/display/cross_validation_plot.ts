@@ -7,16 +7,16 @@ import { COLORS } from "./theme.ts";
 
 interface CurvePoint {
   readonly radius: number;
-  readonly error: number;
+  readonly mean: number;
   readonly standardError: number;
   readonly nonzeros: number;
 }
 
 export interface CrossValidationSummary {
   readonly curve: readonly CurvePoint[];
-  /** What `error` measures, as in "mean squared error". */
+  /** What `mean` measures, as in "mean squared error". */
   readonly measure: string;
-  /** The radius with the best `error`. */
+  /** The radius with the best `mean`. */
   readonly best: number;
   /** The least radius within one standard error of the best. */
   readonly oneStandardError: number;
@@ -37,8 +37,8 @@ export function crossValidationPlot(summary: CrossValidationSummary): Figure {
     records: curve,
     text() {
       const caption = `Cross-validated ${measure} at ${count(curve.length, "radius", "radii")}`;
-      const rows = choices.map(({ choice, radius, error, standardError, nonzeros }) => (
-        { choice, radius, [measure]: error, "standard error": standardError, nonzeros }
+      const rows = choices.map(({ choice, radius, mean, standardError, nonzeros }) => (
+        { choice, radius, [measure]: mean, "standard error": standardError, nonzeros }
       ));
       return dataTable(rows, { caption }).toString();
     },
@@ -66,16 +66,16 @@ export function crossValidationPlot(summary: CrossValidationSummary): Figure {
           }),
           Plot.ruleX(curve, {
             x,
-            y1: ({ error, standardError }: CurvePoint) => error - standardError,
-            y2: ({ error, standardError }: CurvePoint) => error + standardError,
+            y1: ({ mean, standardError }: CurvePoint) => mean - standardError,
+            y2: ({ mean, standardError }: CurvePoint) => mean + standardError,
             stroke: COLORS.faint,
             strokeWidth: 1.5,
           }),
-          Plot.line(curve, { x, y: "error", sort: x, stroke: COLORS.muted, strokeWidth: 1 }),
-          Plot.dot(curve, { x, y: "error", r: 2, fill: COLORS.ink }),
+          Plot.line(curve, { x, y: "mean", sort: x, stroke: COLORS.muted, strokeWidth: 1 }),
+          Plot.dot(curve, { x, y: "mean", r: 2, fill: COLORS.ink }),
           Plot.ruleX(choices, { x, stroke: key, strokeDasharray: "4,3" }),
           // The second dot is smaller, so that both show when the choices coincide.
-          Plot.dot(choices, { x, y: "error", fill: key, r: { value: [5.5, 3.5], scale: null } }),
+          Plot.dot(choices, { x, y: "mean", fill: key, r: { value: [5.5, 3.5], scale: null } }),
         ],
       };
     },

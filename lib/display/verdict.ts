@@ -33,12 +33,14 @@ const ENDINGS: Record<Exclude<Status, "converged">, { cause: string; advice: str
   },
 };
 
-export function verdictOf(run: Run): Verdict {
+export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
   const effort = `${count(run.iterations, "iteration")} (${formatSeconds(run.seconds)})`;
-  const certificate = certificateOf(run);
+  const certificate = fits ? jointCertificateOf(fits) : certificateOf(run);
   if (run.status === "converged") return { headline: `Converged in ${effort}.`, certificate };
   const { cause, advice } = ENDINGS[run.status];
-  return { headline: `Not converged: ${cause} after ${effort}.`, certificate, advice };
+  const headline = `Not converged: ${cause} after ${effort}.`;
+  if (!fits) return { headline, certificate, advice };
+  return { headline, certificate, advice: advice.replace(RESUME, 'give fewer "radii"') };
 }
 
 function certificateOf({ objective, gap }: Run): string {
@@ -49,6 +51,18 @@ function certificateOf({ objective, gap }: Run): string {
     ? ` (relative ${bound(gap / Math.abs(objective))})`
     : "";
   return `${subject} is proven within ${bound(gap)} of the optimum${relative}.`;
+}
+
+function jointCertificateOf(fits: readonly Run[]): string {
+  const relative = fits.reduce(
+    (most, { gap, objective }) => Math.max(most, gap && gap / objective),
+    0,
+  );
+  const subject = fits.length === 1 ? "The one fit" : `Each of the ${fits.length} fits`;
+  if (relative === 0) return `${subject} is proven optimal, up to rounding.`;
+  const gap = fits.reduce((most, { gap }) => Math.max(most, gap), 0);
+  const distance = relative < 1 ? `a relative ${bound(relative)}` : bound(gap);
+  return `${subject} is proven within ${distance} of its optimum.`;
 }
 
 /** An upper bound to two digits, rounded up so that it stays a bound. */

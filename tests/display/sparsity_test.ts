@@ -108,7 +108,7 @@ Deno.test("the cross-validation plot spaces linear and geometric grids evenly", 
   for (const radii of [[0, 1, 2, 3, 4], [0, 0.01, 0.1, 1, 10]]) {
     const curve = radii.map((radius, k) => ({
       radius,
-      error: (k - 3) ** 2,
+      mean: (k - 3) ** 2,
       standardError: 1,
       nonzeros: k,
     }));
