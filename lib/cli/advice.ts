@@ -1,0 +1,41 @@
+import { flagOf, FLAGS } from "./flags.ts";
+
+const NAME = `(${Object.keys(FLAGS).join("|")})`;
+const VALUE = String.raw`(true|false|\d+|"[^"]*")`;
+
+/** `{ skip: 2 }`, `the option missing: "drop"` and `Try standardize: true`. */
+const SETTING = new RegExp(
+  String.raw`\{ ${NAME}:\s${VALUE} \}|(?:the\soption\s|(?<=[Tt]ry\s|[Pp]ass\s))${NAME}:\s${VALUE}`,
+  "g",
+);
+
+/**
+ * An option's name in quotes. A column may well be called "radius", so only the words around it
+ * show that the option is meant.
+ */
+const MENTION = new RegExp(
+  [
+    String.raw`(?:[Tt]he\s)?option\s"${NAME}"`,
+    String.raw`the\s"${NAME}"\soption`,
+    String
+      .raw`(?<=\b(?:[Rr]aise|[Ll]oosen|[Ss]et|[Pp]ass|[Cc]hange|fewer|out\swith|without|result\sas),?\s+)"${NAME}"`,
+    String.raw`(?<=: |, and |, as )"${NAME}"(?= (?:must|has|names|passes|gives))`,
+  ].join("|"),
+  "g",
+);
+
+/** Restates the fixes that the library's messages give as flags that a user can type. */
+export function inFlags(message: string): string {
+  return message
+    .replace(/unknown option "(\w+)".*/, (_, option) => `${flagOf(option)} does not apply to it`)
+    .replace(/the measure "([\w-]+)"/, "--measure $1")
+    .replace(SETTING, (...match) => {
+      const [option, value] = match.slice(1, 5).filter(Boolean);
+      if (value === "false") return flagOf(`no-${option}`);
+      if (value === "true") return flagOf(option);
+      return `${flagOf(option)} ${value.replace(/^"([\w-]+)"$/, "$1")}`;
+    })
+    .replace(MENTION, (...match) => flagOf(match.slice(1, 5).find(Boolean)))
+    .replace(/pass(\s+)this(\s+)result(\s+)as(\s+)--start/, "--save$1it$2and$3use$4--start")
+    .replace(/(?<=\bout\swith\s)--features/g, "--exclude");
+}

@@ -1,0 +1,83 @@
+import { parseArgs } from "node:util";
+import { describe, suggestion } from "../common/wording.ts";
+import { flagOf, FLAGS, type Kind } from "./flags.ts";
+
+/** The values of flags, by the names of their options. */
+export type Values = Record<string, unknown>;
+
+const OPTIONS = new Map(Object.keys(FLAGS).map((option) => [flagOf(option), option]));
+const DELIMITERS = new Map([["tab", "\t"], ["\\t", "\t"], ["space", " "]]);
+
+/** Reads a command line. It checks the kind of each value, and leaves the range to the library. */
+export function readArguments(args: readonly string[]): { file?: string; values: Values } {
+  const { tokens } = parseArgs({
+    // A "--" straight after the task's name is npm's habit, and means nothing here.
+    args: args.slice(args[0] === "--" ? 1 : 0),
+    options: Object.fromEntries([...OPTIONS].map(([flag, option]) => [
+      flag.slice(2),
+      { type: FLAGS[option][0] ? "string" as const : "boolean" as const },
+    ])),
+    strict: false,
+    tokens: true,
+  });
+  const files: string[] = [], values: Values = {};
+  for (const token of tokens) {
+    if (token.kind === "positional") files.push(token.value);
+    if (token.kind !== "option") continue;
+    const flag = token.rawName === "-h" ? "--help" : token.rawName;
+    const negated = OPTIONS.get(flag.replace(/^--no-/, "--"));
+    const option = OPTIONS.get(flag) ?? (negated && !FLAGS[negated][0] ? negated : undefined);
+    if (!option) {
+      throw new TypeError(`Unknown flag ${flag}. ${suggestion(flag, [...OPTIONS.keys()])}`);
+    }
+    const [kind] = FLAGS[option], text = token.value;
+    if (!kind && text !== undefined) throw new TypeError(`${flag} takes no value`);
+    if (kind && (!text || (!token.inlineValue && text.startsWith("--")))) {
+      throw new TypeError(`${flag} needs a value: ${flag} ${kind}`);
+    }
+    values[option] = kind ? read(flag, kind, text!, values[option]) : OPTIONS.has(flag);
+  }
+  if (files.length > 1) {
+    throw new TypeError(
+      `Expected one file, received ${files.map(describe).join(" and ")}. ` +
+        "Put quotes around a name with spaces, and only commas between names",
+    );
+  }
+  values.delimiter &&= DELIMITERS.get(values.delimiter as string) ?? values.delimiter;
+  return { file: files[0], values };
+}
+
+/** A list that is given again grows. Any other repeated flag takes its last value. */
+function read(flag: string, kind: Kind, text: string, earlier: unknown): unknown {
+  const list = text.split(/(?<!\\),/).map((entry) => entry.replaceAll("\\,", ",").trim());
+  switch (kind) {
+    case "NUMBER":
+      return readNumber(flag, text);
+    case "NUMBERS":
+      return [...earlier as number[] ?? [], ...list.map((entry) => readNumber(flag, entry))];
+    case "NAMES":
+    case "WORDS":
+      return [...earlier as string[] ?? [], ...list];
+    case "NAME=NUMBER":
+      return { ...earlier as object, ...Object.fromEntries(list.map((e) => readPair(flag, e))) };
+    default:
+      return text;
+  }
+}
+
+function readNumber(flag: string, text: string): number {
+  if (text.trim() && !Number.isNaN(Number(text))) return Number(text);
+  throw new TypeError(`${flag} must be a number such as 2 or 0.5, received ${describe(text)}`);
+}
+
+/** The last "=" counts, as the name of an indicator holds one too. */
+function readPair(flag: string, text: string): [string, number] {
+  const at = text.lastIndexOf("=");
+  if (at > 0) return [text.slice(0, at), readNumber(flag, text.slice(at + 1))];
+  throw new TypeError(`${flag} takes entries such as age=0, received ${describe(text)}`);
+}
+
+/** Those of the `values` that belong to a group of flags. */
+export function pick(values: Values, flags: object): Values {
+  return Object.fromEntries(Object.entries(values).filter(([option]) => option in flags));
+}

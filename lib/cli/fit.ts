@@ -1,0 +1,73 @@
+import { readFileSync } from "node:fs";
+import { oneOf } from "../common/options.ts";
+import { findColumn, type Table } from "../data/table.ts";
+import { lasso } from "../models/lasso.ts";
+import { logistic } from "../models/logistic.ts";
+import type { LinearFit } from "../models/regression/linear_fit.ts";
+import { lassoCv, logisticCv } from "../models/selection/cross_validation.ts";
+import type { Result } from "../models/shared/result.ts";
+import { loadModel } from "../models/shared/saving.ts";
+import { simplexRegression } from "../models/simplex_regression.ts";
+import { pick, type Values } from "./arguments.ts";
+import { locate } from "./files.ts";
+import { CV_FLAGS, FIT_FLAGS, flagOf } from "./flags.ts";
+
+const MODELS = {
+  lasso: { fit: lasso, crossValidate: lassoCv },
+  logistic: { fit: logistic, crossValidate: logisticCv },
+  simplex: { fit: simplexRegression, crossValidate: undefined },
+};
+
+/** What to show, and what to save. A cross-validation that ends early may have chosen nothing. */
+export interface Fitted {
+  readonly result: Result;
+  readonly model?: LinearFit;
+}
+
+/** Fits the model that the flags ask for. */
+export async function fitTable(table: Table, values: Values, signal: AbortSignal): Promise<Fitted> {
+  const { model: name = "lasso", radius, start } = values, target = values.target as string;
+  oneOf(...Object.keys(MODELS))(name, "--model");
+  const { fit, crossValidate } = MODELS[name as keyof typeof MODELS];
+  const { sparser, ...cvOptions } = pick(values, CV_FLAGS);
+  const options = {
+    ...pick(values, FIT_FLAGS),
+    features: featuresOf(table, values),
+    signal,
+    progress: true,
+  };
+  if (radius === undefined && crossValidate) {
+    if (start) throw new TypeError("--start carries on one fit, so it needs --radius");
+    const result = await crossValidate(table, target, { ...options, ...cvOptions });
+    const model = sparser ? result.oneStandardError : result.best;
+    return { result, model: result.curve.length > 0 ? model : undefined };
+  }
+  const [misplaced] = Object.keys(pick(values, CV_FLAGS));
+  if (misplaced) {
+    const reason = crossValidate ? "--radius turns off" : "--model simplex does not need";
+    throw new TypeError(`${flagOf(misplaced)} is for cross-validation, which ${reason}`);
+  }
+  // The model checks its own options, as it must for any JavaScript caller.
+  const result = await fit(table, target, { ...options, start: start && load(start) } as never);
+  return { result, model: result };
+}
+
+/** The chosen features, or all columns that have no other role, less the excluded ones. */
+function featuresOf({ names }: Table, values: Values): string[] | undefined {
+  const { features, exclude } = values as Record<string, string[] | undefined>;
+  if (!exclude) return features;
+  const exact = (name: unknown) => names[findColumn("choose the features", names, name as string)];
+  const roles = features ? [] : [values.target, values.rowWeights].filter(Boolean);
+  const dropped = new Set([...roles, ...exclude].map(exact));
+  const kept = (features?.map(exact) ?? names).filter((name) => !dropped.has(name));
+  if (kept.length === 0) throw new RangeError("--exclude leaves no column to fit with");
+  return kept;
+}
+
+function load(path: unknown): unknown {
+  try {
+    return loadModel(readFileSync(locate(path as string), "utf8"));
+  } catch (error) {
+    throw new Error(`Cannot start from "${path}": ${(error as Error).message}`, { cause: error });
+  }
+}
