@@ -18,24 +18,34 @@ const MENTION = new RegExp(
     String.raw`(?:[Tt]he\s)?option\s"${NAME}"`,
     String.raw`the\s"${NAME}"\soption`,
     String
-      .raw`(?<=\b(?:[Rr]aise|[Ll]oosen|[Ss]et|[Pp]ass|[Cc]hange|fewer|out\swith|without|result\sas),?\s+)"${NAME}"`,
-    String.raw`(?<=: |, and |, as )"${NAME}"(?= (?:must|has|names|passes|gives))`,
+      .raw`(?<=\b(?:[Rr]aise|[Ll]oosen|[Ss]et|[Pp]ass|[Cc]hange|fewer|keep|out\swith|without|result\sas),?\s+)"${NAME}"`,
+    String.raw`(?<=: |, and |, as |, but )"${NAME}"(?= (?:must|has|is|names|passes|gives))`,
   ].join("|"),
   "g",
 );
 
+/** Phrases that speak to a programmer, and what they come to on a command line. */
+const PHRASES: readonly (readonly [RegExp, string])[] = [
+  [/pass(\s+)this(\s+)result(\s+)as(\s+)--start/, "--save$1it$2and$3use$4--start"],
+  [/(?<=\bout\swith\s)--features/, "--exclude"],
+  [/the measure "([\w-]+)"/, "--measure $1"],
+  [/(?<=[Uu]se )readLibsvm/, "--format libsvm"],
+  [/(?<=[Uu]se )readMatrix/, "--format matrix"],
+  [/Load it with polars .* or save it as CSV/, "Save it as CSV"],
+  [/(?<=") of X\b/, ""],
+  [/\bX(?= has )/, "the data"],
+];
+
 /** Restates the fixes that the library's messages give as flags that a user can type. */
 export function inFlags(message: string): string {
-  return message
+  const flagged = message
     .replace(/unknown option "(\w+)".*/, (_, option) => `${flagOf(option)} does not apply to it`)
-    .replace(/the measure "([\w-]+)"/, "--measure $1")
     .replace(SETTING, (...match) => {
       const [option, value] = match.slice(1, 5).filter(Boolean);
       if (value === "false") return flagOf(`no-${option}`);
       if (value === "true") return flagOf(option);
       return `${flagOf(option)} ${value.replace(/^"([\w-]+)"$/, "$1")}`;
     })
-    .replace(MENTION, (...match) => flagOf(match.slice(1, 5).find(Boolean)))
-    .replace(/pass(\s+)this(\s+)result(\s+)as(\s+)--start/, "--save$1it$2and$3use$4--start")
-    .replace(/(?<=\bout\swith\s)--features/g, "--exclude");
+    .replace(MENTION, (...match) => flagOf(match.slice(1, 5).find(Boolean)));
+  return PHRASES.reduce((text, [phrase, plain]) => text.replace(phrase, plain), flagged);
 }

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import { oneOf } from "../common/options.ts";
-import { findColumn, type Table } from "../data/table.ts";
 import { lasso } from "../models/lasso.ts";
 import { logistic } from "../models/logistic.ts";
 import type { LinearFit } from "../models/regression/linear_fit.ts";
@@ -11,6 +10,7 @@ import { simplexRegression } from "../models/simplex_regression.ts";
 import { pick, type Values } from "./arguments.ts";
 import { locate } from "./files.ts";
 import { CV_FLAGS, FIT_FLAGS, flagOf } from "./flags.ts";
+import type { Input } from "./input.ts";
 
 const MODELS = {
   lasso: { fit: lasso, crossValidate: lassoCv },
@@ -25,20 +25,19 @@ export interface Fitted {
 }
 
 /** Fits the model that the flags ask for. */
-export async function fitTable(table: Table, values: Values, signal: AbortSignal): Promise<Fitted> {
-  const { model: name = "lasso", radius, start } = values, target = values.target as string;
+export async function fitInput(
+  { X, y, features }: Input,
+  values: Values,
+  signal: AbortSignal,
+): Promise<Fitted> {
+  const { model: name = "lasso", radius, start } = values;
   oneOf(...Object.keys(MODELS))(name, "--model");
   const { fit, crossValidate } = MODELS[name as keyof typeof MODELS];
   const { sparser, ...cvOptions } = pick(values, CV_FLAGS);
-  const options = {
-    ...pick(values, FIT_FLAGS),
-    features: featuresOf(table, values),
-    signal,
-    progress: true,
-  };
+  const options = { ...pick(values, FIT_FLAGS), features, signal, progress: true };
   if (radius === undefined && crossValidate) {
     if (start) throw new TypeError("--start carries on one fit, so it needs --radius");
-    const result = await crossValidate(table, target, { ...options, ...cvOptions });
+    const result = await crossValidate(X, y, { ...options, ...cvOptions });
     const model = sparser ? result.oneStandardError : result.best;
     return { result, model: result.curve.length > 0 ? model : undefined };
   }
@@ -48,26 +47,15 @@ export async function fitTable(table: Table, values: Values, signal: AbortSignal
     throw new TypeError(`${flagOf(misplaced)} is for cross-validation, which ${reason}`);
   }
   // The model checks its own options, as it must for any JavaScript caller.
-  const result = await fit(table, target, { ...options, start: start && load(start) } as never);
+  const result = await fit(X, y, { ...options, start: start && load(start) } as never);
   return { result, model: result };
-}
-
-/** The chosen features, or all columns that have no other role, less the excluded ones. */
-function featuresOf({ names }: Table, values: Values): string[] | undefined {
-  const { features, exclude } = values as Record<string, string[] | undefined>;
-  if (!exclude) return features;
-  const exact = (name: unknown) => names[findColumn("choose the features", names, name as string)];
-  const roles = features ? [] : [values.target, values.rowWeights].filter(Boolean);
-  const dropped = new Set([...roles, ...exclude].map(exact));
-  const kept = (features?.map(exact) ?? names).filter((name) => !dropped.has(name));
-  if (kept.length === 0) throw new RangeError("--exclude leaves no column to fit with");
-  return kept;
 }
 
 function load(path: unknown): unknown {
   try {
     return loadModel(readFileSync(locate(path as string), "utf8"));
   } catch (error) {
-    throw new Error(`Cannot start from "${path}": ${(error as Error).message}`, { cause: error });
+    const message = `Cannot start from "${path}", which must be a file that --save wrote`;
+    throw new Error(`${message}. ${(error as Error).message.split(". ")[0]}`, { cause: error });
   }
 }

@@ -1,3 +1,4 @@
+import type { ReadLibsvmOptions } from "../data/readers/read_libsvm.ts";
 import type { ReadTableOptions } from "../data/readers/table_options.ts";
 
 /** What a flag takes. The word stands in the help, and settles how the text is read. */
@@ -16,10 +17,11 @@ export type Kind =
 type Flags<Name extends string = string> = Readonly<Record<Name, readonly [Kind, help: string]>>;
 
 /** What the command itself acts on. */
-export const COMMAND_FLAGS: Flags = {
+const COMMAND_FLAGS: Flags = {
   target: ["NAME", "the column to predict"],
   model: ["WORD", "lasso (the default), logistic or simplex"],
   exclude: ["NAMES", "columns to leave out, such as an identifier"],
+  format: ["WORD", "table (the default), libsvm, or matrix for .npy and .mtx"],
   report: ["FILE", "write the result as one self-contained HTML page"],
   save: ["FILE", "write the model as JSON, for loadModel or --start"],
   help: ["", "show this text"],
@@ -54,7 +56,7 @@ export const CV_FLAGS: Flags = {
 };
 
 /** What is passed to `readTable`. */
-export const READ_FLAGS: Flags<keyof ReadTableOptions> = {
+export const TABLE_FLAGS: Flags<keyof ReadTableOptions> = {
   delimiter: ["WORD", "the character between cells, or tab, or space"],
   decimal: ["WORD", "the decimal mark: . or ,"],
   encoding: ["WORD", "such as windows-1251"],
@@ -66,7 +68,19 @@ export const READ_FLAGS: Flags<keyof ReadTableOptions> = {
   fillShortRows: ["", "complete short rows with missing values"],
 };
 
-export const FLAGS: Flags = { ...COMMAND_FLAGS, ...FIT_FLAGS, ...CV_FLAGS, ...READ_FLAGS };
+/** What is passed to `readLibsvm`. */
+export const LIBSVM_FLAGS: Flags<keyof ReadLibsvmOptions> = {
+  columns: ["NUMBER", "the number of features"],
+  firstIndex: ["NUMBER", "the index of the first feature: 0 or 1"],
+};
+
+export const FLAGS: Flags = {
+  ...COMMAND_FLAGS,
+  ...FIT_FLAGS,
+  ...CV_FLAGS,
+  ...TABLE_FLAGS,
+  ...LIBSVM_FLAGS,
+};
 
 /** `timeLimit` as `--time-limit`. */
 export function flagOf(option: string): string {
@@ -93,7 +107,9 @@ ${section("The fit:", FIT_FLAGS)}
 
 ${section("Cross-validation:", CV_FLAGS)}
 
-${section("The file (detected unless given):", READ_FLAGS)}
+${section("A table (detected unless given):", TABLE_FLAGS)}
+
+${section("A LIBSVM file (detected unless given):", LIBSVM_FLAGS)}
 
 Separate the entries of a list with commas, and write a comma inside one as \\,
 Ctrl-C ends a fit with the best point so far.

@@ -1,14 +1,14 @@
 // The `start` task: from a table in a file to a certified fit. See docs/command_line.md.
+import { basename } from "node:path";
 import process from "node:process";
-import { describe } from "../common/wording.ts";
-import { readTable } from "../data/readers/read_table.ts";
 import { page } from "../display/page.ts";
 import { printable } from "../display/text.ts";
 import { inFlags } from "./advice.ts";
-import { pick, readArguments } from "./arguments.ts";
+import { readArguments } from "./arguments.ts";
 import { checkOutputs, locate, write } from "./files.ts";
-import { fitTable } from "./fit.ts";
-import { HELP, READ_FLAGS } from "./flags.ts";
+import { fitInput } from "./fit.ts";
+import { HELP } from "./flags.ts";
+import { readInput } from "./input.ts";
 import { SAMPLE_CREDIT, SAMPLE_FLAGS, sampleFile } from "./sample.ts";
 
 const EXIT = { converged: 0, error: 1, notConverged: 2, interrupted: 130 };
@@ -24,24 +24,19 @@ async function main(args: readonly string[]): Promise<number> {
     throw new TypeError("--target needs a file: deno task start data.csv --target price");
   }
   const values = file === undefined ? { ...SAMPLE_FLAGS, ...given } : given;
-  const [input, report, save] = [file, values.report, values.save]
+  const [source, report, save] = [file, values.report, values.save]
     .map((path) => typeof path === "string" ? locate(path) : undefined);
-  checkOutputs(input, [report, save].filter((path) => path !== undefined));
+  checkOutputs(source, [report, save].filter((path) => path !== undefined));
 
-  const table = await readTable(input ?? await sampleFile(), pick(values, READ_FLAGS));
-  if (values.target === undefined) {
-    const columns = table.names.slice(0, 24).map(describe).join(", ");
-    const more = table.names.length > 24 ? ", …" : "";
-    throw new TypeError(`Name the column to predict with --target: one of ${columns}${more}`);
-  }
+  const input = await readInput(source ?? await sampleFile(), values);
+  for (const note of input.notes) say(`Note: ${note}`);
+  const { result, model } = await untilCtrlC((signal) => fitInput(input, values, signal));
+
   if (file === undefined) console.log(`${SAMPLE_CREDIT}\n`);
-  for (const note of table.notes) say(`Note: ${note}`);
-
-  const { result, model } = await untilCtrlC((signal) => fitTable(table, values, signal));
   console.log(inFlags(String(result)));
   if (save && model) write(save, `${JSON.stringify(model)}\n`);
   else if (save) say("No model was saved, as no radius was chosen.");
-  if (report) write(report, await page(`Fit of ${values.target}`, result));
+  if (report) write(report, await page(`Fit of ${basename(file ?? "the sample")}`, result));
   if (result.status === "converged") return EXIT.converged;
   say(`Not converged: the status is ${result.status}.`);
   return result.status === "interrupted" ? EXIT.interrupted : EXIT.notConverged;

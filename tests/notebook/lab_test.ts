@@ -1,0 +1,31 @@
+import { assert, assertEquals, assertMatch, assertStringIncludes } from "@std/assert";
+import { join } from "node:path";
+import { runs } from "../../tools/jupyter/kernelspec.ts";
+import { folderWith, PROJECT, runScript } from "../cli/subprocess.ts";
+
+Deno.test("without Jupyter, lab installs a lasting kernel and says how to get Jupyter", async () => {
+  using folder = folderWith({});
+  const env = { JUPYTER_DATA_DIR: folder.path, PATH: folder.path };
+  const { code, stderr } = await runScript("tools/lab.ts", [], env);
+  assertEquals(code, 1);
+  assertMatch(stderr, /^Cannot find Jupyter: .*install jupyterlab.*\n$/);
+  const [deno] = JSON.parse(folder.read("kernels/deno/kernel.json")).argv;
+  assert(runs(deno) && !Deno.realPathSync(deno).includes("node_modules"));
+});
+
+Deno.test({
+  name: "lab keeps a working kernel and starts Jupyter in the notebooks' folder",
+  ignore: Deno.build.os === "windows",
+  async fn() {
+    using folder = folderWith({ "jupyter-notebook": '#!/bin/sh\necho "$(pwd -P) $@"\n' });
+    const program = join(folder.path, "jupyter-notebook");
+    Deno.chmodSync(program, 0o755);
+    const own = JSON.stringify({ argv: [program] });
+    Deno.mkdirSync(join(folder.path, "kernels/deno"), { recursive: true });
+    Deno.writeTextFileSync(join(folder.path, "kernels/deno/kernel.json"), own);
+    const env = { JUPYTER_DATA_DIR: folder.path, PATH: folder.path };
+    const { stdout } = await runScript("tools/lab.ts", ["--no-browser"], env);
+    assertStringIncludes(stdout, `${Deno.realPathSync(join(PROJECT, "notebooks"))} --no-browser`);
+    assertEquals(folder.read("kernels/deno/kernel.json"), own);
+  },
+});
