@@ -106,6 +106,7 @@ export async function minimize(
 
     let steps = 0;
     const { point, run } = await solver.solve(problem, weights, {
+      isCold: !start,
       onStep: onStep && ((vertex, alpha, weights) => {
         const iteration = 1 + Math.floor(steps++ / listed.count);
         onStep({ iteration, vertex, alpha, x: pointOf(listed, weights) });

@@ -1,4 +1,3 @@
-import { range } from "../common/vectors.ts";
 import { describe } from "../common/wording.ts";
 import { type Data, numericMatrix } from "../data/dataset.ts";
 import type { Columns } from "../matrix/columns.ts";
@@ -37,8 +36,7 @@ export function sumOverRows(matrix: Columns, loss: RowLoss): Objective {
   const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
   return structured({
     value: (x) => plain.value(scores(x)),
-    gradient: (x) =>
-      matrix.dots(range(matrix.columns), design.shifts, [plain.derivatives(scores(x))])[0],
+    gradient: (x) => matrix.dots(design.all, design.shifts, [plain.derivatives(scores(x))])[0],
   }, {
     dimension: matrix.columns,
     on(action, vertices, screened) {

@@ -10,6 +10,8 @@ export interface Problem<P extends Point = Point> {
   readonly isQuadratic?: boolean;
   /** Whether f may be evaluated outside the polytope. */
   readonly isDefinedEverywhere?: boolean;
+  /** Whether a model on a few vertices costs far less than a full pass, which is itself costly. */
+  readonly isLarge?: boolean;
   /** A value below which f cannot fall. */
   readonly lowerBound?: number;
   /** A gap that counts as zero, for optima at or near zero. It scales with the data. */
@@ -39,6 +41,8 @@ export interface Point {
   walker(vertices: Int32Array): Walker;
   /** The second-order model of f on the listed vertices, which include all that have weight. */
   model?(vertices: Int32Array): Model;
+  /** Estimates vᵢᵀ∇²f vᵢ for any vertex i, without reading the data. */
+  stiffness?(): (vertex: number) => number;
   /** The derivative of t ↦ f(λ + t × direction), for a direction over `vertices` that sums to 0. */
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number;
 }

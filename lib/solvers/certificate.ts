@@ -17,8 +17,7 @@ export interface Certificate {
  */
 export function certify(problem: Problem, point: Point, hasSettled: boolean): Certificate {
   const slopes = point.slopes();
-  let gap = 0, floor = problem.negligible ?? 0;
-  for (let i = 0; i < slopes.length; i++) gap = Math.max(gap, -slopes[i]);
+  let gap = gapOf(slopes), floor = problem.negligible ?? 0;
   if (hasSettled) {
     const rounding = point.rounding();
     let beyond = 0;
@@ -32,4 +31,11 @@ export function certify(problem: Problem, point: Point, hasSettled: boolean): Ce
   }
   const aboveBound = Math.max(0, point.objective - (problem.lowerBound ?? -Infinity));
   return { gap: Math.min(gap + (point.remainder ?? 0), aboveBound), floor };
+}
+
+/** The steepest descent among some slopes, or 0. A NaN is passed on. */
+export function gapOf(slopes: Float64Array): number {
+  let gap = 0;
+  for (let i = 0; i < slopes.length; i++) if (!(-slopes[i] <= gap)) gap = Math.max(gap, -slopes[i]);
+  return gap;
 }

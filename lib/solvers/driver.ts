@@ -11,6 +11,8 @@ export interface Controls {
   /** Completes "Cannot …" in an error message. */
   readonly action: string;
   readonly clock: Clock;
+  /** The clock's reading when this solve began. */
+  readonly began: number;
   readonly tolerance: number;
   readonly maxIterations: number;
   /** The iterations without a better objective or gap after which a solve has stalled. */
@@ -32,9 +34,9 @@ export async function drive<P extends Point>(
   problem: Problem<P>,
   start: Float64Array,
   iterate: Iteration<P>,
-  { action, clock, tolerance, maxIterations, patience, onProgress }: Controls,
+  { action, clock, began, tolerance, maxIterations, patience, onProgress }: Controls,
 ): Promise<Outcome<P>> {
-  const began = clock.seconds, history: HistoryEntry[] = [];
+  const history: HistoryEntry[] = [];
   let best: { point: P; gap: number } | undefined;
   let weights = start, leastGap = Infinity, lastProgress = 0;
 

@@ -30,20 +30,24 @@ export function sumOfSquares(a: usize, shift: f64, bytes: usize): f64 {
   return result;
 }
 
-/** (a − shift)ᵀe. */
+/**
+ * (a − shift)ᵀe. The four quarters of the column are read side by side: one stream alone leaves the
+ * memory system waiting at every page.
+ */
 export function dot(a: usize, shift: f64, e: usize, bytes: usize): f64 {
-  const c = f64x2.splat(shift);
+  const c = f64x2.splat(shift), quarter = (bytes >> 6) << 4;
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
-  let i: usize = 0;
-  for (; i + 64 <= bytes; i += 64) {
-    const p = a + i, q = e + i;
-    s0 = madd(f64x2.sub(v128.load(p), c), v128.load(q), s0);
-    s1 = madd(f64x2.sub(v128.load(p, 16), c), v128.load(q, 16), s1);
-    s2 = madd(f64x2.sub(v128.load(p, 32), c), v128.load(q, 32), s2);
-    s3 = madd(f64x2.sub(v128.load(p, 48), c), v128.load(q, 48), s3);
+  for (let i0: usize = 0; i0 < quarter; i0 += 16) {
+    const i1 = i0 + quarter, i2 = i1 + quarter, i3 = i2 + quarter;
+    s0 = madd(shifted(a + i0, c), v128.load(e + i0), s0);
+    s1 = madd(shifted(a + i1, c), v128.load(e + i1), s1);
+    s2 = madd(shifted(a + i2, c), v128.load(e + i2), s2);
+    s3 = madd(shifted(a + i3, c), v128.load(e + i3), s3);
   }
   let result = total(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
-  for (; i < bytes; i += 8) result += (load<f64>(a + i) - shift) * load<f64>(e + i);
+  for (let i = quarter << 2; i < bytes; i += 8) {
+    result += (load<f64>(a + i) - shift) * load<f64>(e + i);
+  }
   return result;
 }
 
@@ -62,34 +66,33 @@ export function addThenDot(
   bytes: usize,
 ): f64 {
   const c = f64x2.splat(aShift), d = f64x2.splat(bShift), f = f64x2.splat(factor);
+  const quarter = (bytes >> 6) << 4;
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
-  let i: usize = 0;
-  for (; i + 64 <= bytes; i += 64) {
-    const p = a + i, q = e + i, r = b + i;
-    let x0 = f64x2.sub(v128.load(r), d), x1 = f64x2.sub(v128.load(r, 16), d);
-    let x2 = f64x2.sub(v128.load(r, 32), d), x3 = f64x2.sub(v128.load(r, 48), d);
+  for (let i0: usize = 0; i0 < quarter; i0 += 16) {
+    const i1 = i0 + quarter, i2 = i1 + quarter, i3 = i2 + quarter;
+    let x0 = shifted(b + i0, d), x1 = shifted(b + i1, d);
+    let x2 = shifted(b + i2, d), x3 = shifted(b + i3, d);
     if (weights) {
-      const w = weights + i;
-      x0 = f64x2.mul(x0, v128.load(w));
-      x1 = f64x2.mul(x1, v128.load(w, 16));
-      x2 = f64x2.mul(x2, v128.load(w, 32));
-      x3 = f64x2.mul(x3, v128.load(w, 48));
+      x0 = f64x2.mul(x0, v128.load(weights + i0));
+      x1 = f64x2.mul(x1, v128.load(weights + i1));
+      x2 = f64x2.mul(x2, v128.load(weights + i2));
+      x3 = f64x2.mul(x3, v128.load(weights + i3));
     }
-    x0 = madd(x0, f, v128.load(q));
-    x1 = madd(x1, f, v128.load(q, 16));
-    x2 = madd(x2, f, v128.load(q, 32));
-    x3 = madd(x3, f, v128.load(q, 48));
-    s0 = madd(f64x2.sub(v128.load(p), c), x0, s0);
-    s1 = madd(f64x2.sub(v128.load(p, 16), c), x1, s1);
-    s2 = madd(f64x2.sub(v128.load(p, 32), c), x2, s2);
-    s3 = madd(f64x2.sub(v128.load(p, 48), c), x3, s3);
-    v128.store(q, x0);
-    v128.store(q, x1, 16);
-    v128.store(q, x2, 32);
-    v128.store(q, x3, 48);
+    x0 = madd(x0, f, v128.load(e + i0));
+    x1 = madd(x1, f, v128.load(e + i1));
+    x2 = madd(x2, f, v128.load(e + i2));
+    x3 = madd(x3, f, v128.load(e + i3));
+    s0 = madd(shifted(a + i0, c), x0, s0);
+    s1 = madd(shifted(a + i1, c), x1, s1);
+    s2 = madd(shifted(a + i2, c), x2, s2);
+    s3 = madd(shifted(a + i3, c), x3, s3);
+    v128.store(e + i0, x0);
+    v128.store(e + i1, x1);
+    v128.store(e + i2, x2);
+    v128.store(e + i3, x3);
   }
   let result = total(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
-  for (; i < bytes; i += 8) {
+  for (let i = quarter << 2; i < bytes; i += 8) {
     const weight = weights ? load<f64>(weights + i) : 1;
     const x = load<f64>(e + i) + factor * (weight * (load<f64>(b + i) - bShift));
     store<f64>(e + i, x);

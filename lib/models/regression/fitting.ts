@@ -52,7 +52,8 @@ export class Fitting {
   /** Solves at one radius. */
   solve(radius: number): Promise<Outcome<LinearPoint>> {
     const problem = this.regression.at(radius);
-    return this.solver.solve(problem, problem.axes.weightsOf(this.start));
+    const isCold = this.start.every((coefficient) => coefficient === 0);
+    return this.solver.solve(problem, problem.axes.weightsOf(this.start), { isCold });
   }
 
   /** What a fit keeps of a solution. The simplex has no radius. */

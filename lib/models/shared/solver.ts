@@ -1,6 +1,7 @@
 import type { HistoryEntry } from "../../common/run.ts";
 import { watch } from "../../display/progress.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
+import { firstGuess } from "../../solvers/auto/first_guess.ts";
 import { Clock } from "../../solvers/clock.ts";
 import { drive, type Outcome } from "../../solvers/driver.ts";
 import type { Iteration, Settings } from "../../solvers/method.ts";
@@ -13,6 +14,8 @@ export interface Extras<P extends Point> {
   readonly auto?: (settings: Settings) => Iteration<P>;
   /** The part of the whole, for the progress display: "fold 3 of 10". */
   readonly stage?: string;
+  /** Whether the start is a mere default, which `"auto"` may replace by a guess. */
+  readonly isCold?: boolean;
   readonly onStep?: Settings["onStep"];
 }
 
@@ -37,16 +40,19 @@ export class Solver {
   }
 
   /** Runs the chosen method on a problem, from these weights. */
-  solve<P extends Point>(
+  async solve<P extends Point>(
     problem: Problem<P>,
     start: Float64Array,
-    { auto, stage, onStep }: Extras<P> = {},
+    { auto, stage, isCold, onStep }: Extras<P> = {},
   ): Promise<Outcome<P>> {
     const { action, method, clock } = this, isAuto = method === "auto";
     const { tolerance = 1e-7, step = "exact", smoothness, seed = 1, onProgress } = this.options;
     const settings = { action, tolerance, step, smoothness, seed, onStep };
     const iterate = isAuto && auto ? auto(settings) : METHODS[method](problem, settings);
-    return drive(problem, start, iterate, {
+    const began = clock.seconds;
+    const first = isAuto && isCold ? await clock.run(firstGuess(problem, start)) : start;
+    return await drive(problem, first, iterate, {
+      began,
       action,
       clock,
       tolerance,

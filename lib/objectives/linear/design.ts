@@ -1,4 +1,4 @@
-import { sum } from "../../common/vectors.ts";
+import { range, sum } from "../../common/vectors.ts";
 import type { Columns, Moments } from "../../matrix/columns.ts";
 
 /** The parts of a {@link Design} besides its matrix. */
@@ -25,12 +25,15 @@ export class Design {
   readonly free: Float64Array[];
   /** The first of them whose coefficient must be ≥ 0; their number if there is none. */
   readonly firstPositive: number;
+  /** The numbers of all columns. */
+  readonly all: Int32Array;
   /** The entries that a full pass reads. */
   readonly entries: number = 0;
 
   constructor(readonly matrix: Columns, spec: DesignSpec = {}) {
     const { rowWeights, intercept = false, freeColumns = [], offset = 0 } = spec;
     const { rows, columns } = matrix;
+    this.all = range(columns);
     this.rowWeights = rowWeights;
     this.totalWeight = rowWeights ? sum(rowWeights) : rows;
     this.hasIntercept = intercept;

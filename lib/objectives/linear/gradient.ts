@@ -1,4 +1,4 @@
-import { dot, gather, range } from "../../common/vectors.ts";
+import { dot, gather, select } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 
@@ -43,19 +43,18 @@ export class Gradient {
 
   /** All entries. With a screen, a column whose vertices are proven to repel gets an estimate. */
   all(axes: Axes): Float64Array {
-    const { screen } = this.objective, entries = this.#entries, all = range(entries.length);
+    const { screen, design: { all } } = this.objective, entries = this.#entries;
     if (!screen) return this.at(all);
     const level = this.level(), { gradient, margin } = screen.estimate(this.residual);
-    const doubtful = all.filter((j) => {
-      const lowest = (axes.signed ? -Math.abs(gradient[j]) : gradient[j]) -
-        margin * screen.norms[j];
-      return Number.isNaN(entries[j]) && !(axes.reach[j] * lowest > level);
+    const doubtful = select(all, (j) => {
+      const least = (axes.signed ? -Math.abs(gradient[j]) : gradient[j]) - margin * screen.norms[j];
+      return Number.isNaN(entries[j]) && !(axes.reach[j] * least > level);
     });
-    if (screen.affords(doubtful.length)) {
-      this.at(doubtful);
-      return entries.map((entry, j) => Number.isNaN(entry) ? gradient[j] : entry);
+    if (screen.affords(doubtful.length)) this.at(doubtful);
+    else screen.learn(this.residual, this.at(all));
+    for (let j = 0; j < entries.length; j++) {
+      if (!Number.isNaN(entries[j])) gradient[j] = entries[j];
     }
-    screen.learn(this.residual, this.at(all));
-    return entries;
+    return gradient;
   }
 }

@@ -1,4 +1,4 @@
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, dot, sum } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { Point, Rounding, Walker } from "../problem.ts";
 import { type Anchor, ColumnModel } from "./column_model.ts";
@@ -63,6 +63,12 @@ export class LinearPoint implements Point {
 
   model(vertices: Int32Array): ColumnModel {
     return new ColumnModel(this.metric, this.#anchor(vertices));
+  }
+
+  stiffness(): (vertex: number) => number {
+    const { axes, f: { design }, metric: { weights, factor } } = this;
+    const curvature = weights ? factor * sum(weights) / design.totalWeight : factor;
+    return (i) => curvature * (axes.scale(i) * design.squaredNorm(axes.axis(i))) * axes.scale(i);
   }
 
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number {

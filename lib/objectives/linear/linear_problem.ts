@@ -15,6 +15,7 @@ export class LinearProblem implements Problem<LinearPoint> {
   readonly vertices: Vertices;
   readonly isQuadratic: boolean;
   readonly isDefinedEverywhere: boolean;
+  readonly isLarge: boolean;
   readonly lowerBound: number | undefined;
   readonly negligible: number | undefined;
   readonly smoothness: (() => Task<number>) | undefined;
@@ -30,6 +31,8 @@ export class LinearProblem implements Problem<LinearPoint> {
     const { loss: { maxCurvature }, isQuadratic, negligible, design } = objective;
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
+    const { rows, columns } = design.matrix;
+    this.isLarge = rows >= 1000 && columns >= 1000 && design.entries >= rows * columns / 2;
     this.negligible = negligible;
     this.isDefinedEverywhere = negligible !== undefined;
     this.lowerBound = negligible === undefined ? undefined : 0;

@@ -1,5 +1,5 @@
 import { Random } from "../../common/random.ts";
-import { dot, EPSILON, range, rescale, weighted } from "../../common/vectors.ts";
+import { dot, EPSILON, rescale, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import type { LinearPoint } from "./linear_point.ts";
 
@@ -34,7 +34,7 @@ export function roundingAt(point: LinearPoint): Rounding {
     largest = Math.max(largest, noise[i]);
   }
   if (largest > 0) rescale(noise, 1 / largest);
-  const squares = matrix.squares(range(matrix.columns), shifts, weighted(noise, noise));
+  const squares = matrix.squares(f.design.all, shifts, weighted(noise, noise));
   const slopes = new Float64Array(axes.count).map((_, i) => {
     const j = axes.axis(i), entries = shifts[j] === 0 ? matrix.cost(j) : matrix.rows;
     return Math.abs(axes.scale(i)) * Math.sqrt(entries * Math.max(0, squares[j])) * largest +

@@ -1,6 +1,6 @@
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
-import { dot, range, rescale, weighted } from "../../common/vectors.ts";
+import { dot, rescale, weighted } from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
 
 /**
@@ -25,8 +25,7 @@ export function* largestEigenvalue(
 }
 
 /** The largest eigenvalue of AᵀWA. */
-export function squaredSpectralNorm({ matrix, shifts, rowWeights }: Design): Task<number> {
-  const all = range(matrix.columns);
+export function squaredSpectralNorm({ matrix, all, shifts, rowWeights }: Design): Task<number> {
   return largestEigenvalue(
     matrix.columns,
     (v) => matrix.dots(all, shifts, [weighted(matrix.combine(all, shifts, v), rowWeights)])[0],

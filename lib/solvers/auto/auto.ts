@@ -1,22 +1,24 @@
-import { gather } from "../../common/vectors.ts";
-import type { Task } from "../../common/task.ts";
-import type { Point, Problem } from "../../objectives/problem.ts";
+import type { Problem } from "../../objectives/problem.ts";
+import { gapOf } from "../certificate.ts";
 import type { Iteration, Settings } from "../method.ts";
 import { newtonLoop } from "./newton_loop.ts";
 import { workingSet } from "./working_set.ts";
+
+/** The turnover below which a working set is taken to hold the final support. */
+const SETTLED = 0.15;
 
 /**
  * PolyCDwA with its accelerations. An iteration picks a working set from the slopes that the last
  * certificate computed anyway, and minimises over those vertices alone.
  */
 export function auto(problem: Problem, { tolerance }: Settings): Iteration {
-  return function* (point: Point, gap: number): Task<Float64Array> {
-    const { vertices, turnover } = workingSet(problem.vertices, point);
+  return function* (point) {
+    const { vertices, turnover } = workingSet(problem.vertices, point), gap = gapOf(point.slopes());
     const final = Math.max(tolerance * Math.abs(point.objective), problem.negligible ?? 0) / 2;
-    const attraction = gather(point.slopes(), vertices).reduce((a, s) => Math.max(a, -s), gap);
     // Accuracy on a set that is about to change is wasted.
-    const target = Math.max(final, attraction * Math.min(0.03, turnover ** 2 / 4));
-    const weights = yield* newtonLoop(problem, point, vertices, Math.min(target, attraction / 4));
+    const rough = turnover < SETTLED ? 0 : gap * Math.min(0.1, turnover ** 2 / 4);
+    const target = Math.min(Math.max(final, rough), gap / 4);
+    const weights = yield* newtonLoop(problem, point, vertices, target);
     return problem.tidy?.(weights) ?? weights;
   };
 }

@@ -1,6 +1,7 @@
 import type { Task } from "../../common/task.ts";
-import { gather, range, supportOf } from "../../common/vectors.ts";
+import { gather, range, select, supportOf } from "../../common/vectors.ts";
 import type { Model } from "../../objectives/problem.ts";
+import { gapOf } from "../certificate.ts";
 import { Weights } from "../weights.ts";
 import { conjugateFaceStep } from "./conjugate_face_step.ts";
 import { DenseModel } from "./dense_model.ts";
@@ -36,7 +37,8 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
     const sweeps = (count: number, over: Int32Array) => count * over.length * implicit.cost;
     const setUp = (over: Int32Array) =>
       over.length <= DENSE_LIMIT ? implicit.hessianCost(over) : sweeps(60, over);
-    positions = setUp(all) <= TRIFLE ? all : all.filter((k) => weights[k] > 0 || slopes[k] < 0);
+    const near = gapOf(slopes) / 4;
+    if (setUp(all) > TRIFLE) positions = select(all, (k) => weights[k] > 0 || slopes[k] < near);
     if (setUp(positions) > Math.max(TRIFLE, sweeps(4, positions))) {
       const moving = new Weights(weights);
       const { end, active, spent } = yield* sweepWhileCheap(implicit, moving, all, target, setUp);
@@ -83,7 +85,7 @@ function* minimizeDense(first: DenseModel, start: Float64Array, target: number):
     const next = yield* faceStep(model, weights);
     model = model.movedBy(next, weights);
     weights = next;
-    const gap = model.slopes.reduce((most, slope) => Math.max(most, -slope), 0);
+    const gap = gapOf(model.slopes);
     if (gap <= target || (gap >= leastGap && ++setbacks > 3)) break;
     leastGap = Math.min(leastGap, gap);
   }

@@ -2,6 +2,7 @@ import type { Task } from "../../common/task.ts";
 import { addScaled, dot, gather, range, rescale, sum } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
+import { gapOf } from "../certificate.ts";
 import { sweep } from "../sweep.ts";
 import { Weights } from "../weights.ts";
 import { advance, boundary } from "./boundary.ts";
@@ -29,7 +30,7 @@ export function* newtonLoop(
   let point = start, firstGap = 0, lastGap = Infinity;
   for (let round = 0;; round++) {
     const here = gather(point.weights, vertices), model = point.model?.(vertices);
-    const gap = model?.slopes.reduce((most, slope) => Math.max(most, -slope), 0) ?? Infinity;
+    const gap = model ? gapOf(model.slopes) : Infinity;
     if (round > 0 && gap <= target) return point.weights;
     firstGap ||= gap;
 

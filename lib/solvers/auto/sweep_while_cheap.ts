@@ -1,4 +1,6 @@
+import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
+import { select } from "../../common/vectors.ts";
 import type { Walker } from "../../objectives/problem.ts";
 import { sweep } from "../sweep.ts";
 import type { Weights } from "../weights.ts";
@@ -13,8 +15,11 @@ export interface Swept {
 }
 
 /**
- * Sweeps until no slope that allows a step exceeds `target`, or until the work done plus the work
- * forecast exceeds the `setUp` of a better method. Vertices that clearly repel leave the round.
+ * Sweeps until no slope that allows a step exceeds `target`, or until the work forecast exceeds the
+ * `setUp` of a better method. Vertices that clearly repel leave the round.
+ *
+ * A fixed order is the faster one until columns of both signs share a strong factor. Then it is
+ * several times slower than a random one, so the first poor sweep turns shuffling on.
  */
 export function* sweepWhileCheap(
   walker: Walker,
@@ -24,26 +29,38 @@ export function* sweepWhileCheap(
   setUp: (active: Int32Array) => number,
 ): Task<Swept> {
   const slopes = new Float64Array(all.length), violations: number[] = [];
-  let active = all, spent = 0, violation = 0;
+  let active = all, spent = 0, violation = 0, random: Random | undefined;
   const visit = (k: number, slope: number, alpha: number) => {
     slopes[k] = slope;
     if (alpha !== 0) violation = Math.max(violation, Math.abs(slope));
   };
   while (true) {
     violation = 0;
-    if (yield* sweep(walker, weights, active, true, visit)) {
-      return { end: "stopped", active, spent };
-    }
+    const order = random ? shuffled(active, random) : active;
+    if (yield* sweep(walker, weights, order, true, visit)) return { end: "stopped", active, spent };
     spent += active.length * walker.cost;
-    active = active.filter((k) => weights.get(k) > 0 || slopes[k] < violation / 2);
+    active = select(active, (k) => weights.get(k) > 0 || slopes[k] < violation / 4);
 
     // The slopes were met before their steps, so the sweep has left them smaller by one more factor.
     const sweeps = violations.push(violation), span = Math.min(3, sweeps - 1);
     const rate = span > 0 ? (violation / violations[sweeps - 1 - span]) ** (1 / span) : 1;
-    if (violation * Math.min(1, 2 * rate) <= target) return { end: "done", active, spent };
+    if (violation * Math.min(1, rate) <= target) return { end: "done", active, spent };
+    if (violation > violations[sweeps - 2] / 2) random ??= new Random(0);
+
+    // An early forecast is a poor one: believe it up to twice the sweeps so far.
     const needed = rate < 1 ? Math.log(target / violation) / Math.log(rate) : Infinity;
-    // An early forecast is a poor one: believe it up to a few times the sweeps so far.
     const forecast = Math.min(needed, 2 * sweeps) * active.length * walker.cost;
     if (forecast > setUp(active)) return { end: "slow", active, spent };
   }
+}
+
+/** Shuffles within stretches of 512, so that a sweep still moves through a huge matrix in order. */
+function shuffled(order: Int32Array, random: Random): Int32Array {
+  const result = new Int32Array(order.length);
+  for (let i = 0; i < order.length; i++) {
+    const j = i - random.below(i % 512 + 1);
+    result[i] = result[j];
+    result[j] = order[i];
+  }
+  return result;
 }

@@ -9,25 +9,58 @@ const FEWEST = 64;
 export interface WorkingSet {
   /** In ascending order. */
   readonly vertices: Int32Array;
-  /** The vertices that attract but have no weight, as a multiple of those that have some. */
+  /** The vertices that may enter the support, as a multiple of those in it. */
   readonly turnover: number;
 }
 
-/** The support, and about as many again of the other vertices: those with the least slopes. */
+/** The support, and those other vertices that have the least slopes. */
 export function workingSet(polytope: Vertices, point: Point): WorkingSet {
   const { weights } = point, slopes = point.slopes();
   const origin = polytope instanceof Axes ? polytope.origin : undefined;
-  const chosen: number[] = [];
-  let attracting = 0;
+  const support: number[] = [], attracting: number[] = [];
   for (let i = 0; i < weights.length; i++) {
-    if (weights[i] > 0 || i === origin) chosen.push(i);
-    else if (slopes[i] < 0) attracting++;
+    if (weights[i] > 0 || i === origin) support.push(i);
+    else if (slopes[i] < 0) attracting.push(i);
   }
-  const support = chosen.length;
-  const room = Math.max(FEWEST, Math.min(2 * support, 2 * attracting + support / 16));
+  let entering = attracting.length;
+  let room = Math.min(2 * support.length, 2 * attracting.length + support.length / 16);
+  if (point.stiffness && attracting.length > Math.max(FEWEST, support.length / 8)) {
+    entering = forecast(point, point.stiffness(), support, attracting, origin);
+    room = Math.min(2 * entering + support.length / 8, Math.max(room, weights.length / 8));
+  }
   const isCandidate = (i: number) => weights[i] === 0 && i !== origin;
-  const vertices = Int32Array.from(chosen.concat(least(slopes, Math.ceil(room), isCandidate)));
-  return { vertices: vertices.sort(), turnover: attracting / support };
+  const others = least(slopes, Math.ceil(Math.max(FEWEST, room)), isCandidate);
+  const vertices = Int32Array.from(support.concat(others)).sort();
+  return { vertices, turnover: entering / support.length };
+}
+
+/**
+ * How many vertices would enter the support if the Hessian were diagonal. Each weight would then be
+ * max(0, λ − (slope + τ) / stiffness), with τ such that they sum to 1. Each round raises τ to the
+ * value that would suit the weights that are still positive.
+ */
+function forecast(
+  point: Point,
+  stiffness: (vertex: number) => number,
+  support: readonly number[],
+  attracting: readonly number[],
+  origin: number | undefined,
+): number {
+  const { weights } = point, slopes = point.slopes();
+  let remaining = support.concat(attracting).filter((i) => stiffness(i) > 0);
+  // The origin takes any weight that is left over at its own slope.
+  let threshold = origin === undefined ? -Infinity : -slopes[origin];
+  for (let size = Infinity; remaining.length < size;) {
+    size = remaining.length;
+    let excess = -1, give = 0;
+    for (const i of remaining) {
+      excess += weights[i] - slopes[i] / stiffness(i);
+      give += 1 / stiffness(i);
+    }
+    threshold = Math.max(threshold, excess / give);
+    remaining = remaining.filter((i) => weights[i] * stiffness(i) > slopes[i] + threshold);
+  }
+  return remaining.filter((i) => weights[i] === 0).length;
 }
 
 /** The indices of the `count` least values among the candidates, in linear time for a fixed count. */
