@@ -1,115 +1,109 @@
-import { supportOf } from "../common/vectors.ts";
-import { byteSize } from "../common/wording.ts";
-import { aligned, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
+import { range, supportOf } from "../common/vectors.ts";
 import type { Columns } from "./columns.ts";
-
-/** The points in a tile of assembly/gaussian.ts. */
-const TILE = 8;
-
-/** An exponential costs about this many multiply-adds. */
-const EXP_COST = 20;
+import { GaussianTiles, TILE } from "./gaussian_tiles.ts";
 
 /** The bytes of queries that are laid out at once. */
 const BATCH_BYTES = 2 ** 22;
 
-/**
- * The matrix Kᵢⱼ = exp(−‖xᵢ − xⱼ‖² / 2σ²) of the rows of `points`, which is never stored.
- *
- * Coordinates are scaled by a power of 2, which is exact, and subtracted before they are squared.
- * So neither units nor a huge offset cost any accuracy.
- */
+/** Weighted points of the kernel's own, listed at the start of its scratch space. */
+interface Sources {
+  readonly address: number;
+  readonly count: number;
+}
+
+/** The matrix Kᵢⱼ = exp(−‖xᵢ − xⱼ‖² / 2σ²) of the rows of `points`, which is never stored. */
 export class GaussianKernel {
   /** The number of points. */
   readonly size: number;
-  readonly dimension: number;
-  readonly #arena: Arena;
-  readonly #scale: number;
-  /** Kᵢⱼ = 2^(rate × the squared distance of the scaled points). */
-  readonly #rate: number;
-  readonly #tileBytes: number;
+  readonly #tiles: GaussianTiles;
 
   constructor(points: Columns, bandwidth: number) {
     this.size = points.rows;
-    this.dimension = points.columns;
-    this.#scale = 2 ** Math.min(1000, -Math.floor(Math.log2(bandwidth)));
-    this.#rate = -Math.LOG2E / 2 / (bandwidth * this.#scale) ** 2;
-    this.#tileBytes = 8 * TILE * this.dimension;
-    const bytes = Math.ceil(this.size / TILE) * this.#tileBytes;
-    if (bytes + 32 * this.size + 2 * BATCH_BYTES > ARENA_LIMIT) {
-      throw new RangeError(
-        `Cannot use a Gaussian kernel: the points take ${byteSize(bytes)} as a dense matrix, and ` +
-          `the limit is ${byteSize(ARENA_LIMIT)}. Use fewer rows or columns`,
-      );
-    }
-    this.#arena = new Arena(bytes);
-    if (!this.#layOut(points, 0, this.size, 0)) {
-      throw new RangeError(
-        `Cannot use a Gaussian kernel: the points overflow in units of the bandwidth ` +
-          `${bandwidth}. Use a larger bandwidth`,
-      );
-    }
+    this.#tiles = new GaussianTiles(points, bandwidth, range(points.rows));
+  }
+
+  /** What one column costs, in multiply-adds. */
+  get columnCost(): number {
+    return this.size * this.#tiles.cost;
   }
 
   /** Writes column `i` into `out`, and returns it. */
   column(i: number, out: Float64Array): Float64Array {
-    const [sources, sums] = this.#arena.scratch(16, 8 * this.size);
-    this.#list(sources, [i], () => 1);
-    out.set(this.#sums(0, this.size, sources, 1, sums));
+    out.set(this.#ownSums(this.#list([i], () => 1)));
     return out;
   }
 
   /** Kw. It costs one column for each nonzero weight. */
   times(weights: Float64Array): Float64Array {
-    const support = supportOf(weights);
-    const [sources, sums] = this.#arena.scratch(16 * support.length, 8 * this.size);
-    this.#list(sources, support, (i) => weights[i]);
-    return this.#sums(0, this.size, sources, support.length, sums).slice();
+    return this.#ownSums(this.#list(supportOf(weights), (i) => weights[i])).slice();
   }
 
-  /** Σᵢ wᵢ exp(−‖y − xᵢ‖² / 2σ²) for each row y of `queries`. */
+  /** Σᵢ wᵢ exp(−‖y − xᵢ‖² / 2σ²) for each row y of `queries`. A term below 1e-271 wᵢ counts as 0. */
   sumsAt(queries: Columns, weights: Float64Array): Float64Array {
-    const support = supportOf(weights), result = new Float64Array(queries.rows);
-    const tiles = Math.ceil(Math.min(queries.rows / TILE, BATCH_BYTES / this.#tileBytes));
-    const [sources, sums, targets] = this.#arena
-      .scratch(16 * support.length, 8 * TILE * tiles, tiles * this.#tileBytes);
-    this.#list(sources, support, (i) => weights[i]);
-    for (let first = 0; first < queries.rows; first += TILE * tiles) {
-      const count = Math.min(TILE * tiles, queries.rows - first);
-      this.#layOut(queries, first, count, targets);
-      result.set(this.#sums(targets, count, sources, support.length, sums), first);
+    return this.#atQueries(queries, weights, (sources, targets, size, out) => {
+      return this.#run("gaussianSums", sources, targets, size, out);
+    });
+  }
+
+  /** The logarithms of those sums, for weights ≥ 0, with no term lost to underflow. */
+  logSumsAt(queries: Columns, weights: Float64Array): Float64Array {
+    const { arena, rate } = this.#tiles;
+    return this.#atQueries(queries, weights, (sources, targets, size, out, least) => {
+      const sums = this.#run("gaussianScaledSums", sources, targets, size, out, least);
+      return arena.floats(least, size).map((s, i) => Math.log(sums[i]) + Math.LN2 * rate * s);
+    });
+  }
+
+  #list(which: ArrayLike<number>, weight: (i: number) => number): Sources {
+    const { arena } = this.#tiles, count = which.length, [address] = arena.scratch(16 * count);
+    const entries = new DataView(arena.memory.buffer, address);
+    for (let k = 0; k < count; k++) {
+      entries.setUint32(16 * k, 8 * this.#tiles.position(which[k]), true);
+      entries.setFloat64(16 * k + 8, weight(which[k]), true);
+    }
+    return { address, count };
+  }
+
+  #ownSums(sources: Sources): Float64Array {
+    const [, out] = this.#tiles.arena.scratch(16 * sources.count, 8 * this.size);
+    return this.#run("gaussianSums", sources, 0, this.size, out);
+  }
+
+  /** Lays out the queries in batches, and joins what `evaluate` makes of each, given two outputs. */
+  #atQueries(
+    queries: Columns,
+    weights: Float64Array,
+    evaluate: (sources: Sources, targets: number, size: number, ...out: number[]) => Float64Array,
+  ): Float64Array {
+    const { arena, bytes } = this.#tiles,
+      sources = this.#list(supportOf(weights), (i) => weights[i]);
+    const tiles = Math.ceil(Math.min(queries.rows / TILE, BATCH_BYTES / bytes)),
+      batch = TILE * tiles;
+    const [, targets, ...out] = arena.scratch(
+      16 * sources.count,
+      tiles * bytes,
+      8 * batch,
+      8 * batch,
+    );
+    const all = range(queries.rows), result = new Float64Array(queries.rows);
+    for (let first = 0; first < queries.rows; first += batch) {
+      const rows = all.subarray(first, first + batch);
+      this.#tiles.layOut(queries, rows, targets);
+      result.set(evaluate(sources, targets, rows.length, ...out), first);
     }
     return result;
   }
 
-  /** Lays out `count` rows from `first` on in tiles. Returns whether all stayed finite. */
-  #layOut(points: Columns, first: number, count: number, address: number): boolean {
-    const { dimension } = this, column = new Float64Array(points.rows);
-    const tiles = this.#arena.floats(address, aligned(8 * count) / 8 * dimension);
-    let isFinite = true;
-    for (let j = 0; j < dimension; j++) {
-      points.read(j, column);
-      for (let i = 0; i < count; i++) {
-        const x = column[first + i] * this.#scale;
-        tiles[(i - i % TILE) * dimension + TILE * j + i % TILE] = x;
-        isFinite &&= Number.isFinite(x);
-      }
-    }
-    return isFinite;
-  }
-
-  #list(address: number, which: ArrayLike<number>, weight: (i: number) => number): void {
-    const entries = new DataView(this.#arena.memory.buffer, address);
-    for (let k = 0; k < which.length; k++) {
-      const i = which[k];
-      entries.setUint32(16 * k, 8 * ((i - i % TILE) * this.dimension + i % TILE), true);
-      entries.setFloat64(16 * k + 8, weight(i), true);
-    }
-  }
-
-  #sums(targets: number, size: number, sources: number, count: number, out: number): Float64Array {
-    const args = [targets, this.#tileBytes, this.#rate, sources, count, out];
-    const work = size * count * (this.dimension + EXP_COST);
-    this.#arena.split("gaussianSums", Math.ceil(size / TILE), 1, work, args);
-    return this.#arena.floats(out, size);
+  #run(
+    name: string,
+    sources: Sources,
+    targets: number,
+    size: number,
+    ...out: number[]
+  ): Float64Array {
+    const { arena, bytes, rate, cost } = this.#tiles, { address, count } = sources;
+    const args = [targets, bytes, rate, address, count, ...out];
+    arena.split(name, Math.ceil(size / TILE), 1, size * count * cost, args);
+    return arena.floats(out[0], size);
   }
 }

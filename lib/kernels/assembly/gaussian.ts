@@ -3,10 +3,13 @@
 // Points lie in tiles of eight: a tile holds their eight first coordinates, then the second ones,
 // and so on, `bytes` in all. A point's address is that of its first coordinate. Each kernel does the
 // part `from`…`to` of its work, and the bits of a result do not depend on how the work is divided.
-import { madd } from "./lanes";
+import { madd, total } from "./lanes";
 
 /** A power of 2 below this counts as 0, which keeps slow subnormal numbers out of the sums. */
 const LEAST_POWER: f64 = -900;
+
+/** The points in a block of `gaussianPairs`. */
+const BLOCK: usize = 64;
 
 /** The squared distances from the eight points of a tile to one source. Each thread has its own. */
 let square0 = f64x2(0, 0), square1 = f64x2(0, 0), square2 = f64x2(0, 0), square3 = f64x2(0, 0);
@@ -60,36 +63,141 @@ function measure(tile: usize, source: usize, bytes: usize, limit: v128): bool {
   return true;
 }
 
-/** Adds factor × values to the pair at `address`. */
-function addTo(address: usize, factor: v128, values: v128): void {
-  v128.store(address, madd(values, factor, v128.load(address)));
-}
-
 /**
  * out[i] = Σₖ weightₖ × 2^(rate × ‖targetᵢ − sourceₖ‖²), for the targets of the tiles `from`…`to`.
  * `sources` holds 16 bytes for each: its address, then its weight.
  */
 export function gaussianSums(
-  from: i32,
-  to: i32,
+  from: usize,
+  to: usize,
   targets: usize,
   bytes: usize,
   rate: f64,
   sources: usize,
-  count: i32,
+  count: usize,
+  out: usize,
+): void {
+  for (let t = from; t < to; t++) {
+    tileSums(targets + t * bytes, bytes, rate, sources, sources + count * 16, out + t * 64);
+  }
+}
+
+// Engines swap in optimised code at a call, never inside a loop, so long loops call their bodies.
+function tileSums(
+  tile: usize,
+  bytes: usize,
+  rate: f64,
+  first: usize,
+  end: usize,
   out: usize,
 ): void {
   const c = f64x2.splat(rate), limit = f64x2.splat(LEAST_POWER / rate);
-  memory.fill(out + usize(from) * 64, 0, usize(to - from) * 64);
-  for (let t = usize(from); t < usize(to); t++) {
-    const tile = targets + t * bytes, sums = out + t * 64;
-    for (let entry = sources; entry < sources + usize(count) * 16; entry += 16) {
-      if (!inline.always(measure(tile, load<u32>(entry), bytes, limit))) continue;
-      const weight = v128.load64_splat(entry, 8);
-      addTo(sums, weight, inline.always(exp2(f64x2.mul(square0, c))));
-      addTo(sums + 16, weight, inline.always(exp2(f64x2.mul(square1, c))));
-      addTo(sums + 32, weight, inline.always(exp2(f64x2.mul(square2, c))));
-      addTo(sums + 48, weight, inline.always(exp2(f64x2.mul(square3, c))));
+  let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
+  for (let entry = first; entry < end; entry += 16) {
+    if (!inline.always(measure(tile, load<u32>(entry), bytes, limit))) continue;
+    const weight = v128.load64_splat(entry, 8);
+    s0 = madd(inline.always(exp2(f64x2.mul(square0, c))), weight, s0);
+    s1 = madd(inline.always(exp2(f64x2.mul(square1, c))), weight, s1);
+    s2 = madd(inline.always(exp2(f64x2.mul(square2, c))), weight, s2);
+    s3 = madd(inline.always(exp2(f64x2.mul(square3, c))), weight, s3);
+  }
+  v128.store(out, s0);
+  v128.store(out, s1, 16);
+  v128.store(out, s2, 32);
+  v128.store(out, s3, 48);
+}
+
+/** As `gaussianSums`, but each sum is out[i] × 2^(rate × least[i]), so that it cannot underflow. */
+export function gaussianScaledSums(
+  from: usize,
+  to: usize,
+  targets: usize,
+  bytes: usize,
+  rate: f64,
+  sources: usize,
+  count: usize,
+  out: usize,
+  least: usize,
+): void {
+  for (let t = from; t < to; t++) {
+    const sums = out + t * 64, nearest = least + t * 64;
+    memory.fill(sums, 0, 64);
+    for (let i: usize = 0; i < 64; i += 8) store<f64>(nearest + i, f64.MAX_VALUE);
+    for (let entry = sources; entry < sources + count * 16; entry += 16) {
+      measure(targets + t * bytes, load<u32>(entry), bytes, f64x2.splat(Infinity));
+      const weight = load<f64>(entry, 8);
+      addScaled(sums, nearest, rate, weight, square0);
+      addScaled(sums + 16, nearest + 16, rate, weight, square1);
+      addScaled(sums + 32, nearest + 32, rate, weight, square2);
+      addScaled(sums + 48, nearest + 48, rate, weight, square3);
     }
   }
+}
+
+/** Adds a term to a pair of sums, each in units of its nearest source's value. */
+function addScaled(sums: usize, least: usize, rate: f64, weight: f64, square: v128): void {
+  const before = v128.load(least), sum = v128.load(sums), term = f64x2.splat(weight);
+  const ratio = exp2(f64x2.mul(f64x2.abs(f64x2.sub(square, before)), f64x2.splat(rate)));
+  const isNearer = f64x2.lt(square, before);
+  v128.store(sums, v128.bitselect(madd(sum, ratio, term), madd(term, ratio, sum), isNearer));
+  v128.store(least, f64x2.pmin(before, square));
+}
+
+/**
+ * For each of the listed pairs of blocks (I, J), writes K_IJ w_J and then K_JI w_I to its own part of
+ * `out`: each value serves twice. It may leave out values whose squared distance exceeds `limit`.
+ */
+export function gaussianPairs(
+  from: usize,
+  to: usize,
+  pairs: usize,
+  bytes: usize,
+  rate: f64,
+  limit: f64,
+  weights: usize,
+  out: usize,
+): void {
+  for (let pair = from; pair < to; pair++) {
+    const first = BLOCK * load<u32>(pairs + pair * 8),
+      other = BLOCK * load<u32>(pairs + pair * 8, 4);
+    const sums = out + pair * 16 * BLOCK;
+    memory.fill(sums, 0, 8 * BLOCK);
+    for (let k: usize = 0; k < BLOCK; k++) {
+      const sum = blockSums(first, other + k, bytes, rate, limit, weights, sums);
+      store<f64>(sums + 8 * (BLOCK + k), sum);
+    }
+  }
+}
+
+/** Adds point j's terms to the `sums` of the block from point `first` on, and returns theirs to j. */
+function blockSums(
+  first: usize,
+  j: usize,
+  bytes: usize,
+  rate: f64,
+  limit: f64,
+  weights: usize,
+  sums: usize,
+): f64 {
+  const c = f64x2.splat(rate), source = (j >> 3) * bytes + (j & 7) * 8;
+  let back = f64x2.splat(0);
+  for (let i: usize = 0; i < BLOCK; i += 8) {
+    if (!inline.always(measure(((first + i) >> 3) * bytes, source, bytes, f64x2.splat(limit)))) {
+      continue;
+    }
+    const v0 = inline.always(exp2(f64x2.mul(square0, c)));
+    const v1 = inline.always(exp2(f64x2.mul(square1, c)));
+    const v2 = inline.always(exp2(f64x2.mul(square2, c)));
+    const v3 = inline.always(exp2(f64x2.mul(square3, c)));
+    const weight = v128.load64_splat(weights + 8 * j),
+      w = weights + 8 * (first + i),
+      s = sums + 8 * i;
+    v128.store(s, madd(v0, weight, v128.load(s)));
+    v128.store(s, madd(v1, weight, v128.load(s, 16)), 16);
+    v128.store(s, madd(v2, weight, v128.load(s, 32)), 32);
+    v128.store(s, madd(v3, weight, v128.load(s, 48)), 48);
+    back = madd(v1, v128.load(w, 16), madd(v0, v128.load(w), back));
+    back = madd(v3, v128.load(w, 48), madd(v2, v128.load(w, 32), back));
+  }
+  return total(back);
 }

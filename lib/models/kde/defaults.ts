@@ -1,0 +1,55 @@
+import type { Task } from "../../common/task.ts";
+import type { Columns } from "../../matrix/columns.ts";
+
+/** The interquartile range of a standard normal variable. */
+const NORMAL_RANGE = 1.349;
+
+/** A distance below this, for a kernel of peak 1, is mostly rounding error. */
+const LEAST_DISTANCE = 1e-6;
+
+/** The quantile of sorted values, by linear interpolation. */
+export function quantile(sorted: Float64Array, share: number): number {
+  const place = share * (sorted.length - 1), below = Math.floor(place), part = place - below;
+  return part === 0
+    ? sorted[below]
+    : sorted[below] + 2 * part * (sorted[below + 1] / 2 - sorted[below] / 2);
+}
+
+/**
+ * The normal reference rule, s × (4 / (d + 2)n)^(1 / (d + 4)), over the d columns that vary. The
+ * spread s is the root mean square of theirs.
+ */
+export function* defaultBandwidth(action: string, points: Columns): Task<number> {
+  const column = new Float64Array(points.rows), spreads: number[] = [];
+  for (let j = 0; j < points.columns; j++) {
+    const spread = spreadOf(points.read(j, column).sort());
+    if (spread > 0) spreads.push(spread);
+    yield;
+  }
+  const d = spreads.length, spread = spreads.reduce((a, b) => Math.hypot(a, b / Math.sqrt(d)), 0);
+  const bandwidth = spread * (4 / ((d + 2) * points.rows)) ** (1 / (d + 4));
+  if (bandwidth > 0 && bandwidth < Infinity) return bandwidth;
+  const cause = d === 0 ? "all points are the same" : "the spread of the points is out of range";
+  throw new RangeError(
+    `Cannot ${action}: ${cause}, so no bandwidth follows from them. Give the option "bandwidth"`,
+  );
+}
+
+/** The standard deviation, or less if the quartiles say so, as they do when there are outliers. */
+function spreadOf(sorted: Float64Array): number {
+  const { length } = sorted, lowest = sorted[0], halfRange = sorted[length - 1] / 2 - lowest / 2;
+  if (halfRange === 0) return 0;
+  let mean = 0, squares = 0;
+  for (let i = 0; i < length; i++) mean += (sorted[i] / 2 - lowest / 2) / halfRange / length;
+  for (let i = 0; i < length; i++) {
+    squares += ((sorted[i] / 2 - lowest / 2) / halfRange - mean) ** 2;
+  }
+  const deviation = 2 * Math.sqrt(squares / (length - 1)) * halfRange;
+  const middle = (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / NORMAL_RANGE;
+  return middle > 0 ? Math.min(deviation, middle) : deviation;
+}
+
+/** The median of the points' distances to an estimate. */
+export function typicalDistance(distances: Float64Array): number {
+  return Math.max(quantile(distances.slice().sort(), 0.5), LEAST_DISTANCE);
+}
