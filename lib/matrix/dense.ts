@@ -1,9 +1,19 @@
 import { byteSize, count } from "../common/wording.ts";
+import type { Annex } from "../kernels/arena.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 import { DenseAccumulator } from "./dense_accumulator.ts";
 import { gramByProducts, weightedMoments } from "./derived.ts";
-import { machineMemory } from "./machine_memory.ts";
+import { machineMemory, probeMemory } from "./machine_memory.ts";
 import { Panel, VECTORS_AT_ONCE } from "./panel.ts";
+
+/** A dense matrix as a message: an annex in each panel's memory. */
+export interface SharedDense {
+  readonly rows: number;
+  readonly columns: number;
+  readonly width: number;
+  readonly moments: Moments;
+  readonly annexes: readonly Annex[];
+}
 
 /**
  * A dense matrix, stored by columns in WebAssembly memory and split into panels past 4 GiB. Its
@@ -14,8 +24,13 @@ export class DenseColumns implements Columns {
   readonly #width: number;
   readonly #moments: Moments;
 
-  /** `width` is the number of columns in a panel. */
-  constructor(readonly rows: number, readonly columns: number, width = Panel.capacity(rows)) {
+  /** `width` is the number of columns in a panel. `shared` is another thread's finished matrix. */
+  constructor(
+    readonly rows: number,
+    readonly columns: number,
+    width = Panel.capacity(rows),
+    shared?: SharedDense,
+  ) {
     const refusal = (reason: string, cause?: unknown) =>
       new RangeError(
         `Cannot make a matrix of ${count(rows, "row")} and ${count(columns, "column")}: it needs ` +
@@ -29,9 +44,12 @@ export class DenseColumns implements Columns {
     if (width < 1) throw refusal("and a column may hold 67 million rows at most");
     this.#width = width;
     try {
-      this.#moments = { means: new Float64Array(columns), deviations: new Float64Array(columns) };
+      if (!shared) probeMemory(8 * rows * columns);
+      this.#moments = shared?.moments ??
+        { means: new Float64Array(columns), deviations: new Float64Array(columns) };
       for (let first = 0; first < columns; first += width) {
-        this.#panels.push(new Panel(rows, first, Math.min(width, columns - first)));
+        const annex = shared?.annexes[this.#panels.length];
+        this.#panels.push(new Panel(rows, first, Math.min(width, columns - first), annex));
       }
     } catch (error) {
       throw error instanceof RangeError ? refusal("which the system refused", error) : error;
@@ -107,6 +125,13 @@ export class DenseColumns implements Columns {
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
     return new DenseAccumulator((j) => this.#panelOf(j), shifts, weights);
+  }
+
+  /** The matrix for the thread that `guest` stands for, unless a panel has no room for it. */
+  share(guest: object): SharedDense | undefined {
+    const { rows, columns } = this, annexes = this.#panels.map((panel) => panel.annex(guest));
+    if (!annexes.every((annex) => annex !== undefined)) return undefined;
+    return { rows, columns, width: this.#width, moments: this.#moments, annexes };
   }
 
   #panelOf(j: number): Panel {

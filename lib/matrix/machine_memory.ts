@@ -1,23 +1,27 @@
-interface Host {
-  Deno?: { permissions: { querySync(request: object): { state: string } } };
-  process?: {
-    constrainedMemory?(): number | undefined;
-    getBuiltinModule?(name: "node:os"): { totalmem(): number };
-  };
-}
+import { isGranted } from "../kernels/permissions.ts";
+import { builtin } from "../kernels/threads.ts";
 
 /** The limit where the machine's memory cannot be asked for. */
 const ASSUMED = 64e9;
+
+const MEMORY_INFO = { name: "sys", kind: "systemMemoryInfo" };
 
 /**
  * The most bytes that one matrix may take. Systems grant more memory than they have and end the
  * process when it is used, so a refusal must come from us. Small requests are not worth the lookup.
  */
 export function machineMemory(wanted: number): number {
-  if (wanted < 2 ** 28) return ASSUMED;
-  const { Deno, process } = globalThis as Host;
-  const permission = Deno?.permissions.querySync({ name: "sys", kind: "systemMemoryInfo" });
-  if (permission && permission.state !== "granted") return ASSUMED;
-  const total = process?.getBuiltinModule?.("node:os").totalmem() ?? ASSUMED;
-  return Math.min(total, process?.constrainedMemory?.() || Infinity);
+  if (wanted < 2 ** 28 || !isGranted(MEMORY_INFO)) return ASSUMED;
+  const total = builtin<{ totalmem(): number }>("node:os")?.totalmem() ?? ASSUMED;
+  const container = builtin<{ constrainedMemory?(): number | undefined }>("node:process");
+  return Math.min(total, container?.constrainedMemory?.() || Infinity);
+}
+
+/**
+ * Throws a `RangeError` if Linux knows that these bytes cannot fit. That takes no permission: it
+ * grants any number of panels, but refuses a single block larger than its memory and swap.
+ */
+export function probeMemory(wanted: number): void {
+  const isLinux = (globalThis as { Deno?: { build: { os: string } } }).Deno?.build.os === "linux";
+  if (wanted > 2 ** 32 && isLinux && !isGranted(MEMORY_INFO)) new ArrayBuffer(wanted);
 }

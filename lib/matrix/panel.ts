@@ -1,4 +1,4 @@
-import { aligned, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
+import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Indices } from "./columns.ts";
 
 /** The vectors that one call of the `dots` kernel takes. */
@@ -29,12 +29,24 @@ export class Panel {
     return Math.min(MOST_COLUMNS, vectors - 2 - VECTORS_AT_ONCE);
   }
 
-  /** Holds the columns from `first` on. */
-  constructor(readonly rows: number, readonly first: number, columns: number) {
+  /** Holds the columns from `first` on. Given an `annex`, it reads those of another thread. */
+  constructor(
+    readonly rows: number,
+    readonly first: number,
+    readonly columns: number,
+    annex?: Annex,
+  ) {
     this.bytes = 8 * rows;
     this.#stride = strideOf(rows);
-    this.slots = { sum: columns * this.#stride, weights: (columns + 1) * this.#stride };
-    this.arena = new Arena((columns + 2) * this.#stride);
+    const sum = annex?.start ?? columns * this.#stride;
+    this.slots = { sum, weights: sum + this.#stride };
+    this.arena = new Arena((annex ? 2 : columns + 2) * this.#stride, annex?.module, annex);
+  }
+
+  /** Room for another thread's slots and scratch space: vectors, lists and a block of Gram rows. */
+  annex(guest: object): Annex | undefined {
+    const vectors = (2 + VECTORS_AT_ONCE) * this.#stride, lists = 64 * (this.columns + 16);
+    return this.arena.annex(guest, vectors + lists + Math.min(2 ** 25, 32 * lists));
   }
 
   address(j: number): number {

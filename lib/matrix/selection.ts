@@ -4,53 +4,49 @@ import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 export class SelectedColumns implements Columns {
   readonly rows: number;
   readonly columns: number;
-  readonly #whole: Columns;
-  readonly #chosen: Indices;
   #shifts: Float64Array | undefined;
 
   /** Column j is column `chosen[j]` of `whole`. No column is chosen twice. */
-  constructor(whole: Columns, chosen: Indices) {
+  constructor(readonly whole: Columns, readonly chosen: Indices) {
     this.rows = whole.rows;
     this.columns = chosen.length;
-    this.#whole = whole;
-    this.#chosen = chosen;
   }
 
   cost(j: number): number {
-    return this.#whole.cost(this.#chosen[j]);
+    return this.whole.cost(this.chosen[j]);
   }
 
   read(j: number, out: Float64Array): Float64Array {
-    return this.#whole.read(this.#chosen[j], out);
+    return this.whole.read(this.chosen[j], out);
   }
 
   moments(weights?: Float64Array): Moments {
-    const { means, deviations } = this.#whole.moments(weights);
-    const pick = (values: Float64Array) => Float64Array.from(this.#chosen, (j) => values[j]);
+    const { means, deviations } = this.whole.moments(weights);
+    const pick = (values: Float64Array) => Float64Array.from(this.chosen, (j) => values[j]);
     return { means: pick(means), deviations: pick(deviations) };
   }
 
   dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {
-    return this.#whole.dots(...this.#translate(which, shifts), vectors);
+    return this.whole.dots(...this.#translate(which, shifts), vectors);
   }
 
   squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array {
-    return this.#whole.squares(...this.#translate(which, shifts), weights);
+    return this.whole.squares(...this.#translate(which, shifts), weights);
   }
 
   combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array {
-    return this.#whole.combine(...this.#translate(which, shifts), factors);
+    return this.whole.combine(...this.#translate(which, shifts), factors);
   }
 
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
     const [places, spread] = this.#translate(which, shifts);
-    return this.#whole.gram(places, first, spread, weights);
+    return this.whole.gram(places, first, spread, weights);
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
-    const chosen = this.#chosen, spread = new Float64Array(this.#whole.columns);
+    const chosen = this.chosen, spread = new Float64Array(this.whole.columns);
     chosen.forEach((place, j) => spread[place] = shifts[j]);
-    const inner = this.#whole.accumulator(spread, weights);
+    const inner = this.whole.accumulator(spread, weights);
     return {
       dot: (j) => inner.dot(chosen[j]),
       add: (j, factor) => inner.add(chosen[j], factor),
@@ -60,8 +56,8 @@ export class SelectedColumns implements Columns {
 
   /** `which` and its shifts in the numbering of the whole, at a cost of `which.length`. */
   #translate(which: Indices, shifts: Float64Array): [Indices, Float64Array] {
-    const spread = this.#shifts ??= new Float64Array(this.#whole.columns);
-    for (const j of which) spread[this.#chosen[j]] = shifts[j];
-    return [which.map((j) => this.#chosen[j]), spread];
+    const spread = this.#shifts ??= new Float64Array(this.whole.columns);
+    for (const j of which) spread[this.chosen[j]] = shifts[j];
+    return [which.map((j) => this.chosen[j]), spread];
   }
 }

@@ -1,6 +1,10 @@
 import { rescale, sum } from "../common/vectors.ts";
+import { makeRoom } from "../kernels/arena.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 import { gramByProducts, weightedMoments } from "./derived.ts";
+
+/** A sparse matrix as a message. */
+export type SharedSparse = ConstructorParameters<typeof SparseColumns>;
 
 /**
  * A sparse matrix in compressed columns, with each column's rows sorted and distinct.
@@ -15,9 +19,9 @@ export class SparseColumns implements Columns {
 
   constructor(
     readonly rows: number,
-    readonly columnStarts: Int32Array,
-    readonly rowIndices: Int32Array,
-    readonly values: Float64Array,
+    public columnStarts: Int32Array,
+    public rowIndices: Int32Array,
+    public values: Float64Array,
   ) {
     this.columns = columnStarts.length - 1;
   }
@@ -88,6 +92,16 @@ export class SparseColumns implements Columns {
     };
   }
 
+  /** The matrix for another thread. The first call moves its arrays into shared memory. */
+  share(): SharedSparse {
+    if (!(this.values.buffer instanceof SharedArrayBuffer)) {
+      this.columnStarts = inSharedMemory(Int32Array, this.columnStarts);
+      this.rowIndices = inSharedMemory(Int32Array, this.rowIndices);
+      this.values = inSharedMemory(Float64Array, this.values);
+    }
+    return [this.rows, this.columnStarts, this.rowIndices, this.values];
+  }
+
   #dot(j: number, shift: number, vector: Float64Array): number {
     const { columnStarts, rowIndices, values } = this;
     let total = 0;
@@ -121,4 +135,14 @@ export class SparseColumns implements Columns {
   #expand(j: number): Float64Array {
     return this.read(j, this.#buffer ??= new Float64Array(this.rows));
   }
+}
+
+function inSharedMemory<List extends Int32Array | Float64Array>(
+  List: new (buffer: SharedArrayBuffer) => List,
+  list: ArrayLike<number> & ArrayBufferView,
+): List {
+  makeRoom(list.byteLength);
+  const copy = new List(new SharedArrayBuffer(list.byteLength));
+  copy.set(list);
+  return copy;
 }

@@ -1,0 +1,137 @@
+import { Helper, type Loan } from "./helper.ts";
+import { Payoff } from "./payoff.ts";
+import { BOARD, type Call } from "./worker.ts";
+
+/** The most workers. Four parts for each thread must fit into the board's 8 bits. */
+const MOST_HELPERS = 62;
+const PARTS_PER_THREAD = 4;
+
+/**
+ * Starting a worker halts this thread for tens of milliseconds. One is started only after this many
+ * multiply-adds have gone without it, so a solve that is over sooner never pays.
+ */
+const WORK_PER_START = 4e8;
+
+/** A part is lost after this many waits of 100 ms, and one more for each 10⁷ multiply-adds. */
+const PATIENCE = 20;
+
+/** A kernel's call, to be cut into parts. */
+export interface Job {
+  /** The kernel's place among the module's exports. */
+  readonly kernel: number;
+  readonly count: number;
+  readonly grain: number;
+  readonly work: number;
+  readonly args: readonly number[];
+  /** Does one part on this thread. */
+  run(from: number, to: number): void;
+}
+
+/** Workers that start when there is work for them. After losing one, it does without for good. */
+class Pool {
+  readonly #payoff = new Payoff();
+  #board: Int32Array | undefined;
+  #helpers: Helper[] = [];
+  #isClosed = false;
+  #unaidedWork = 0;
+  #calls = 0;
+
+  /** Readies workers for `work` multiply-adds on a memory. Returns whether any may come. */
+  invite(loan: Loan, threads: number, work: number): boolean {
+    if (this.#helpers.length < threads - 1 && (this.#unaidedWork += work) >= WORK_PER_START) {
+      this.#unaidedWork = 0;
+      this.#start();
+    }
+    if (this.#payoff.isResting(performance.now())) return false;
+    return this.#helpers.slice(0, threads - 1).filter((helper) => helper.invite(loan)).length > 0;
+  }
+
+  /**
+   * Runs a job on this thread and on the invited workers that come in time. Parts go out from the
+   * last, which in a triangle is the largest. Returns false if a worker was lost with its part: it
+   * may then still write to the job's output, at any time.
+   */
+  share(loan: Loan, threads: number, { kernel, count, grain, work, args, run }: Job): boolean {
+    const board = this.#board!, seats = Math.min(threads - 1, this.#helpers.length);
+    const size = grain * Math.ceil(count / grain / (PARTS_PER_THREAD * (seats + 1)));
+    const parts = Math.ceil(count / size), bytes = loan.memory.buffer.byteLength;
+    const began = performance.now(), own: number[] = [];
+    const call: Call = [loan.arena, bytes, kernel, seats, count, size, args.length, ...args];
+    new Float64Array(board.buffer, 8 * BOARD.call, BOARD.seats / 2 - BOARD.call).set(call);
+    Atomics.store(board, BOARD.pending, parts);
+    Atomics.store(board, BOARD.claims, ++this.#calls << 8 | parts);
+    Atomics.notify(board, BOARD.claims);
+
+    try {
+      for (let part; (part = claim(board)) >= 0;) {
+        const partBegan = performance.now();
+        run(part * size, Math.min(count, (part + 1) * size));
+        own.push(performance.now() - partBegan);
+        Atomics.sub(board, BOARD.pending, 1);
+      }
+      if (awaitParts(board, PATIENCE + work / parts / 1e7)) {
+        this.#payoff.record(began, performance.now(), parts, own);
+        return true;
+      }
+    } catch {
+      // The caller repeats the job alone, and meets the error again if it is the job's own.
+    }
+    this.#close();
+    return false;
+  }
+
+  /** The worker in this seat, started if it is the next, unless it is missing or occupied. */
+  idleHelper(seat: number): Helper | undefined {
+    if (seat === this.#helpers.length) this.#start();
+    return this.#helpers[seat]?.isOnErrand ? undefined : this.#helpers[seat];
+  }
+
+  /** Has the workers let go of all memories. Those still in use are lent again. */
+  forget(): void {
+    for (const helper of this.#helpers) helper.forget();
+  }
+
+  #start(): void {
+    if (this.#isClosed || this.#helpers.length === MOST_HELPERS) return;
+    try {
+      this.#board ??= new Int32Array(new SharedArrayBuffer(4 * (BOARD.seats + 2 * MOST_HELPERS)));
+      this.#helpers.push(new Helper(this.#board, this.#helpers.length, () => this.#close()));
+    } catch {
+      this.#isClosed = true;
+    }
+  }
+
+  #close(): void {
+    this.#isClosed = true;
+    for (const helper of this.#helpers.splice(0)) helper.dismiss();
+  }
+}
+
+/** The number of a part that is now this thread's, or −1 if none is left. */
+function claim(board: Int32Array): number {
+  while (true) {
+    const claims = Atomics.load(board, BOARD.claims), part = (claims & 255) - 1;
+    if (part < 0 || Atomics.compareExchange(board, BOARD.claims, claims, claims - 1) === claims) {
+      return part;
+    }
+  }
+}
+
+/**
+ * Whether the workers finish their parts. A short spin saves the cost of being woken; after it,
+ * sleeping frees this core for a worker that has lost its own. Counting waits instead of time lets
+ * a machine be suspended meanwhile.
+ */
+function awaitParts(board: Int32Array, waits: number): boolean {
+  const spinEnds = performance.now() + 0.2;
+  for (let pending; (pending = Atomics.load(board, BOARD.pending)) > 0;) {
+    if (performance.now() < spinEnds) continue;
+    if (Atomics.wait(board, BOARD.pending, pending, 100) === "timed-out" && --waits < 0) {
+      return false;
+    }
+  }
+  return Atomics.load(board, BOARD.failed) === 0;
+}
+
+/** The workers of this thread. */
+export const pool: Pool = new Pool();
