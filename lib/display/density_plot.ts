@@ -62,7 +62,7 @@ export function densityPlot(summary: DensitySummary): Figure {
     ? "No point is down-weighted"
     : `${count(lighter.length, "point")} down-weighted, to ${formatPercent(least)} at the lowest`;
   return figure({
-    width: 500,
+    width: 480,
     height: axes.length === 1 ? 260 : 380,
     records: () => Array.from(shares, (_, i) => record(i)),
     text: () =>
@@ -132,7 +132,7 @@ function drawnPoints(order: Int32Array): number[] {
 }
 
 function frameOf({ name, bulk: [low, high] }: Coordinate, bandwidth: number, size: number): Frame {
-  const margin = Math.max(2.5 * bandwidth, (high - low) / 30, 1e-13 * Math.abs(low));
+  const margin = Math.max(2.7 * bandwidth, (high - low) / 30, 1e-13 * Math.abs(low));
   const first = low - margin, last = high + margin, span = last - first;
   // Tick labels have six digits, so an offset that dwarfs the span goes into the axis' name.
   const unit = 10 ** Math.ceil(Math.log10(span));
@@ -140,7 +140,7 @@ function frameOf({ name, bulk: [low, high] }: Coordinate, bandwidth: number, siz
     ? Number((Math.round(first / unit) * unit).toPrecision(15))
     : 0;
   const label = shorten(name, 40) +
-    (origin ? ` ${origin > 0 ? "−" : "+"} ${Math.abs(origin)}` : "");
+    (origin ? ` ${origin > 0 ? "−" : "+"} ${Math.abs(origin).toExponential()}` : "");
   return {
     nodes: Float64Array.from({ length: size }, (_, k) => first + span * (k / (size - 1))),
     place: (value) => clamp(value, first, last) - origin,

@@ -1,11 +1,11 @@
 import { range, supportOf } from "../common/vectors.ts";
-import type { Columns } from "./columns.ts";
+import type { Columns, Indices } from "./columns.ts";
 import { GaussianTiles, TILE } from "./gaussian_tiles.ts";
 
 /** The bytes of queries that are laid out at once. */
 const BATCH_BYTES = 2 ** 22;
 
-/** Weighted points of the kernel's own, listed at the start of its scratch space. */
+/** Weighted points of the kernel's own, listed at the start of its scratch space, which keeps them. */
 interface Sources {
   readonly address: number;
   readonly count: number;
@@ -38,17 +38,25 @@ export class GaussianKernel {
     return this.#ownSums(this.#list(supportOf(weights), (i) => weights[i])).slice();
   }
 
-  /** Σᵢ wᵢ exp(−‖y − xᵢ‖² / 2σ²) for each row y of `queries`. A term below 1e-271 wᵢ counts as 0. */
-  sumsAt(queries: Columns, weights: Float64Array): Float64Array {
-    return this.#atQueries(queries, weights, (sources, targets, size, out) => {
+  /** Σᵢ wᵢ exp(−‖y − xᵢ‖² / 2σ²) for these `rows` y of `queries`. Terms below 1e-271 wᵢ count as 0. */
+  sumsAt(
+    queries: Columns,
+    weights: Float64Array,
+    rows: Indices = range(queries.rows),
+  ): Float64Array {
+    return this.#atQueries(queries, rows, weights, (sources, targets, size, out) => {
       return this.#run("gaussianSums", sources, targets, size, out);
     });
   }
 
   /** The logarithms of those sums, for weights ≥ 0, with no term lost to underflow. */
-  logSumsAt(queries: Columns, weights: Float64Array): Float64Array {
+  logSumsAt(
+    queries: Columns,
+    weights: Float64Array,
+    rows: Indices = range(queries.rows),
+  ): Float64Array {
     const { arena, rate } = this.#tiles;
-    return this.#atQueries(queries, weights, (sources, targets, size, out, least) => {
+    return this.#atQueries(queries, rows, weights, (sources, targets, size, out, least) => {
       const sums = this.#run("gaussianScaledSums", sources, targets, size, out, least);
       return arena.floats(least, size).map((s, i) => Math.log(sums[i]) + Math.LN2 * rate * s);
     });
@@ -72,12 +80,13 @@ export class GaussianKernel {
   /** Lays out the queries in batches, and joins what `evaluate` makes of each, given two outputs. */
   #atQueries(
     queries: Columns,
+    rows: Indices,
     weights: Float64Array,
     evaluate: (sources: Sources, targets: number, size: number, ...out: number[]) => Float64Array,
   ): Float64Array {
     const { arena, bytes } = this.#tiles,
       sources = this.#list(supportOf(weights), (i) => weights[i]);
-    const tiles = Math.ceil(Math.min(queries.rows / TILE, BATCH_BYTES / bytes)),
+    const tiles = Math.ceil(Math.min(rows.length / TILE, BATCH_BYTES / bytes)),
       batch = TILE * tiles;
     const [, targets, ...out] = arena.scratch(
       16 * sources.count,
@@ -85,11 +94,11 @@ export class GaussianKernel {
       8 * batch,
       8 * batch,
     );
-    const all = range(queries.rows), result = new Float64Array(queries.rows);
-    for (let first = 0; first < queries.rows; first += batch) {
-      const rows = all.subarray(first, first + batch);
-      this.#tiles.layOut(queries, rows, targets);
-      result.set(evaluate(sources, targets, rows.length, ...out), first);
+    const result = new Float64Array(rows.length);
+    for (let first = 0; first < rows.length; first += batch) {
+      const part = rows.subarray(first, first + batch);
+      this.#tiles.layOut(queries, part, targets);
+      result.set(evaluate(sources, targets, part.length, ...out), first);
     }
     return result;
   }

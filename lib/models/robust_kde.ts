@@ -18,7 +18,8 @@ import { startingWeights, weightsStart } from "./shared/start.ts";
 export interface RobustKdeOptions extends SolveOptions, Pick<DataOptions, "features" | "missing"> {
   /**
    * The standard deviation σ of the kernel, the same for all columns. By default it follows the
-   * normal reference rule, with a spread that outliers do not inflate.
+   * normal reference rule, with a spread that outliers do not inflate, but is at least half the
+   * typical distance to a nearest neighbour.
    */
   readonly bandwidth?: number;
   /** `"huber"`, the default, or `"squared"`, t², which gives the plain kernel density estimate. */
@@ -79,8 +80,11 @@ export async function robustKde(
       .run(toTheEnd(setUp(matrix, options, equal, start)));
     const { point, run } = await solver.solve(problem, start, { auto: () => reweighting(problem) });
     const { weights, distances } = point;
-    const fields = { encoding, points: matrix, weights, distances, bandwidth, huber };
-    return new RobustKdeFit(run, { ...fields, rows: keptRows, dropped } satisfies Fields);
+    const data = { encoding, points: matrix, rows: keptRows, dropped };
+    const fields: Fields = { ...data, weights, distances, bandwidth, huber };
+    // The first two of only a few products fall in the set-up, so its time counts.
+    const whole = { ...run, seconds: solver.clock.seconds };
+    return new RobustKdeFit(whole, fields, options.threads);
   });
 }
 

@@ -4,6 +4,9 @@ import type { Columns } from "../../matrix/columns.ts";
 /** The interquartile range of a standard normal variable. */
 const NORMAL_RANGE = 1.349;
 
+/** The number of points whose nearest neighbours are looked for. */
+const PROBES = 25;
+
 /** A distance below this, for a kernel of peak 1, is mostly rounding error. */
 const LEAST_DISTANCE = 1e-6;
 
@@ -17,7 +20,8 @@ export function quantile(sorted: Float64Array, share: number): number {
 
 /**
  * The normal reference rule, s × (4 / (d + 2)n)^(1 / (d + 4)), over the d columns that vary. The
- * spread s is the root mean square of theirs.
+ * spread s is the root mean square of theirs. In many dimensions that rule leaves every point alone
+ * under its kernel, outlier or not, so the bandwidth is at least half the distance to a neighbour.
  */
 export function* defaultBandwidth(action: string, points: Columns): Task<number> {
   const column = new Float64Array(points.rows), spreads: number[] = [];
@@ -28,11 +32,31 @@ export function* defaultBandwidth(action: string, points: Columns): Task<number>
   }
   const d = spreads.length, spread = spreads.reduce((a, b) => Math.hypot(a, b / Math.sqrt(d)), 0);
   const bandwidth = spread * (4 / ((d + 2) * points.rows)) ** (1 / (d + 4));
-  if (bandwidth > 0 && bandwidth < Infinity) return bandwidth;
+  if (bandwidth > 0 && bandwidth < Infinity) {
+    if (d <= 2) return bandwidth;
+    return bandwidth * Math.max(1, (yield* neighbourDistance(points, bandwidth)) / 2);
+  }
   const cause = d === 0 ? "all points are the same" : "the spread of the points is out of range";
   throw new RangeError(
     `Cannot ${action}: ${cause}, so no bandwidth follows from them. Give the option "bandwidth"`,
   );
+}
+
+/** The median distance, in `unit`s, from some evenly spaced rows to their nearest neighbours. */
+function* neighbourDistance(points: Columns, unit: number): Task<number> {
+  const { rows } = points, column = new Float64Array(rows), squares = new Float64Array(rows);
+  const distances = new Float64Array(Math.min(rows, PROBES));
+  for (let k = 0; k < distances.length; k++) {
+    const probe = Math.floor((k + 0.5) * rows / distances.length);
+    squares.fill(0)[probe] = Infinity;
+    for (let j = 0; j < points.columns; j++) {
+      const x = points.read(j, column)[probe];
+      for (let i = 0; i < rows; i++) squares[i] += ((column[i] - x) / unit) ** 2;
+    }
+    distances[k] = Math.sqrt(squares.reduce((a, b) => Math.min(a, b)));
+    yield;
+  }
+  return quantile(distances.sort(), 0.5);
 }
 
 /** The standard deviation, or less if the quartiles say so, as they do when there are outliers. */

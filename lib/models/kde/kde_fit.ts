@@ -2,7 +2,8 @@ import type { Run } from "../../common/run.ts";
 import { rescale } from "../../common/vectors.ts";
 import type { Data } from "../../data/inputs.ts";
 import type { View } from "../../display/view.ts";
-import { GaussianKernel } from "../../matrix/gaussian.ts";
+import { withThreads } from "../../kernels/threads.ts";
+import { GaussianMixture } from "../../matrix/gaussian_mixture.ts";
 import { Result } from "../shared/result.ts";
 import { registerModel, saved } from "../shared/saving.ts";
 import { typicalDistance } from "./defaults.ts";
@@ -25,10 +26,11 @@ export class RobustKdeFit extends Result {
   readonly huber: number;
   readonly #fields: Fields;
   readonly #units: Units;
-  #kernel: GaussianKernel | undefined;
+  readonly #mixture: GaussianMixture;
+  readonly #threads: number | undefined;
 
   /** Made by {@linkcode robustKde} and by {@linkcode loadModel}. */
-  constructor(run: Run, fields: object) {
+  constructor(run: Run, fields: object, threads?: number) {
     super(run);
     const { points, weights, distances, bandwidth, huber } = this.#fields = fields as Fields;
     this.weights = weights.slice();
@@ -36,12 +38,14 @@ export class RobustKdeFit extends Result {
     this.bandwidth = bandwidth;
     this.huber = huber ?? Infinity;
     this.#units = new Units(bandwidth, points.columns);
+    this.#mixture = new GaussianMixture(points, bandwidth, weights);
+    this.#threads = threads;
   }
 
   /** The estimated density at each row of `points`. In high dimension, prefer `logDensity`. */
   density(points: Data): Float64Array {
     const { isNormalized, peak } = this.#units;
-    if (isNormalized) return rescale(this.#evaluate("sumsAt", points), peak);
+    if (isNormalized) return rescale(this.#evaluate(points, "plain"), peak);
     const densities = this.logDensity(points).map(Math.exp), row = densities.indexOf(Infinity);
     if (row < 0) return densities;
     throw new RangeError(`Cannot evaluate the density: it overflows at row ${row}. Use logDensity`);
@@ -49,7 +53,7 @@ export class RobustKdeFit extends Result {
 
   /** The natural logarithm of the density, which is right even where the density underflows. */
   logDensity(points: Data): Float64Array {
-    return this.#evaluate("logSumsAt", points).map((logSum) => logSum + this.#units.logPeak);
+    return this.#evaluate(points, "logarithm").map((logSum) => logSum + this.#units.logPeak);
   }
 
   /** One record for each point, with its `row` in the data, counted from 0. */
@@ -70,11 +74,9 @@ export class RobustKdeFit extends Result {
     return saved("robustKde", this, toSaved(this.#fields));
   }
 
-  #evaluate(sums: "sumsAt" | "logSumsAt", data: Data): Float64Array {
-    const { encoding, points, bandwidth, weights } = this.#fields;
-    const queries = encoding.apply("evaluate the density", data);
-    const kernel = this.#kernel ??= new GaussianKernel(points, bandwidth);
-    return kernel[sums](queries, weights);
+  #evaluate(points: Data, form: "plain" | "logarithm"): Float64Array {
+    const queries = this.#fields.encoding.apply("evaluate the density", points);
+    return withThreads(this.#threads, () => this.#mixture.at(queries, form));
   }
 }
 

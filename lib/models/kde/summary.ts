@@ -66,6 +66,8 @@ function picture(
 
 /** The range of the values, less those far beyond the central nine tenths. */
 function bulkOf(sorted: Float64Array): [number, number] {
-  const low = quantile(sorted, 0.05), high = quantile(sorted, 0.95), margin = high / 3 - low / 3;
+  const low = quantile(sorted, 0.05),
+    high = quantile(sorted, 0.95),
+    margin = 0.6 * high - 0.6 * low;
   return [Math.max(sorted[0], low - margin), Math.min(sorted[sorted.length - 1], high + margin)];
 }
