@@ -21,9 +21,9 @@ export abstract class Figure extends View {
     return `<img alt="${alt}" style="${style}" src="${dataUrl(await this.toSvg())}">`;
   }
 
-  /** The forms that Jupyter receives: `text/plain` and `image/svg+xml`. */
+  /** The forms that Jupyter receives: text, the SVG, and HTML for a notebook that distrusts SVG. */
   override async toMimeBundle(): Promise<Record<string, string>> {
-    return { "text/plain": this.toString(), "image/svg+xml": await this.toSvg() };
+    return { ...await super.toMimeBundle(), "image/svg+xml": await this.toSvg() };
   }
 }
 

@@ -46,7 +46,9 @@ export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
 function certificateOf({ objective, gap }: Run): string {
   const subject = `The objective, ${formatNumber(objective, 7)},`;
   if (!Number.isFinite(gap)) return `${subject} has no proven distance from the optimum.`;
-  if (gap <= 0) return `${subject} is proven optimal, up to rounding.`;
+  if (gap <= Number.EPSILON * Math.abs(objective)) {
+    return `${subject} is proven optimal, up to rounding.`;
+  }
   const relative = gap < Math.abs(objective)
     ? ` (relative ${bound(gap / Math.abs(objective))})`
     : "";
@@ -59,7 +61,7 @@ function jointCertificateOf(fits: readonly Run[]): string {
     0,
   );
   const subject = fits.length === 1 ? "The one fit" : `Each of the ${fits.length} fits`;
-  if (relative === 0) return `${subject} is proven optimal, up to rounding.`;
+  if (relative <= Number.EPSILON) return `${subject} is proven optimal, up to rounding.`;
   const gap = fits.reduce((most, { gap }) => Math.max(most, gap), 0);
   const distance = relative < 1 ? `a relative ${bound(relative)}` : bound(gap);
   return `${subject} is proven within ${distance} of its optimum.`;

@@ -87,6 +87,7 @@ class CustomPoint implements Point {
   model(which: Int32Array): Model {
     return {
       slopes: gather(this.slopes(), which),
+      isApproximate: true,
       hessian: (positions) => this.#hessian(positions.map((k) => which[k])),
     };
   }

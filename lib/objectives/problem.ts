@@ -78,6 +78,8 @@ export interface Model {
    * nothing if the task is stopped.
    */
   hessian(positions: Int32Array): Task<Float64Array[] | undefined>;
+  /** Whether the Hessian comes from differences, which overrate a curvature that is vanishing. */
+  readonly isApproximate?: boolean;
   /** The same model without its Hessian, if it has such a form. */
   readonly implicit?: ImplicitModel;
 }

@@ -2,7 +2,7 @@ import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Point, Problem } from "../objectives/problem.ts";
 import { Axes } from "../polytopes/axes.ts";
-import { certify } from "./certificate.ts";
+import { type Certificate, certify } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
 
@@ -26,6 +26,12 @@ export interface Outcome<P extends Point> {
   readonly run: Run;
 }
 
+interface Certified<P extends Point> extends Certificate {
+  readonly point: P;
+  /** Whether the certificate allows for rounding. */
+  readonly hasSettled: boolean;
+}
+
 /** A relative fall of the objective that is too small to count as progress. */
 const SETTLED = 1e-13;
 
@@ -37,46 +43,51 @@ export async function drive<P extends Point>(
   { action, clock, began, tolerance, maxIterations, patience, onProgress }: Controls,
 ): Promise<Outcome<P>> {
   const history: HistoryEntry[] = [];
-  let best: { point: P; gap: number } | undefined;
-  let weights = start, leastGap = Infinity, lastProgress = 0;
+  const suffices = ({ point, gap, floor }: Certified<P>) =>
+    gap <= Math.max(tolerance * Math.abs(point.objective), floor);
+  const certified = (point: P, hasSettled: boolean): Certified<P> =>
+    withThreads(
+      clock.threads,
+      () => ({ point, hasSettled, ...certify(problem, point, hasSettled) }),
+    );
+  let best: Certified<P> | undefined;
+  let weights = start, leastObjective = Infinity, leastGap = Infinity, lastProgress = 0;
 
   for (let iteration = 0;; iteration++) {
-    const { point, fell, gap, floor } = withThreads(clock.threads, () => {
-      const point = problem.at(weights), record = best?.point.objective ?? Infinity;
-      const fell = point.objective < record - SETTLED * Math.abs(point.objective);
-      const plain = certify(problem, point, false);
-      const isEnough = fell || plain.gap <= tolerance * Math.abs(point.objective);
-      return { point, fell, ...(isEnough ? plain : certify(problem, point, true)) };
-    });
-    const { objective } = point;
-    if (!Number.isFinite(objective) || !Number.isFinite(gap)) throw notFinite(action, iteration);
+    let latest = certified(withThreads(clock.threads, () => problem.at(weights)), false);
+    const { objective } = latest.point;
+    if (!Number.isFinite(objective + latest.gap)) throw notFinite(action, iteration);
 
-    const seconds = clock.seconds - began;
-    history.push({ iteration, seconds, objective, gap, support: supportSize(problem, weights) });
+    const rise = objective - leastObjective, slight = SETTLED * Math.abs(objective);
+    if (!best || rise < -slight || suffices(latest)) {
+      [best, lastProgress] = [latest, iteration];
+    } else {
+      // The objective has settled, so allow for rounding. Within it, the smaller gap decides.
+      if (rise > slight && !best.hasSettled) best = certified(best.point, true);
+      if (rise <= Math.max(slight, best.floor)) {
+        latest = certified(latest.point, true);
+        if (latest.gap <= best.gap || suffices(latest)) best = latest;
+      }
+    }
+    if (latest.gap < 0.999 * leastGap) lastProgress = iteration;
+    leastObjective = Math.min(leastObjective, objective);
+    leastGap = Math.min(leastGap, latest.gap);
+
+    const { point, gap } = suffices(best) ? best : latest;
+    const support = supportSize(problem, point.weights), seconds = clock.seconds - began;
+    history.push({ iteration, seconds, objective: point.objective, gap, support });
     onProgress?.({ ...history[iteration] });
 
-    const converged = gap <= Math.max(tolerance * Math.abs(objective), floor);
-    // Between objectives that rounding cannot tell apart, the smaller gap decides.
-    const ties = best && objective <= best.point.objective + SETTLED * Math.abs(objective);
-    if (!best || converged || fell || (ties && gap <= best.gap)) best = { point, gap };
-    if (fell || gap < 0.999 * leastGap) lastProgress = iteration;
-    leastGap = Math.min(leastGap, gap);
-
     await clock.breathe();
-    let status: Status | undefined = converged ? "converged" : clock.stop;
+    let status: Status | undefined = suffices(best) ? "converged" : clock.stop;
     if (iteration >= maxIterations) status ??= "max-iterations";
     if (iteration - lastProgress >= patience) status ??= "stalled";
     if (status) {
-      const { point, gap } = best, seconds = clock.seconds - began;
-      const run = {
-        objective: point.objective,
-        gap,
-        status,
-        iterations: iteration,
-        seconds,
-        history,
+      const ending = { status, iterations: iteration, seconds: clock.seconds - began, history };
+      return {
+        point: best.point,
+        run: { objective: best.point.objective, gap: best.gap, ...ending },
       };
-      return { point, run };
     }
     weights = await clock.run(iterate(point, gap));
   }

@@ -39,12 +39,15 @@ Deno.test("every other ending is marked and says what to try", async () => {
 
 Deno.test("the stated certificate is never tighter than the gap", () => {
   const holds = (gap: number) => {
-    const stated = /within (\S+)/.exec(verdictOf(runOf([gap])).certificate)![1];
+    const { certificate } = verdictOf({ ...runOf([gap]), objective: 1e6 * gap });
+    const stated = /within (\S+)/.exec(certificate)![1];
     const bound = Number(stated.replaceAll(",", ""));
     return bound >= gap && bound <= 1.11 * gap;
   };
   const gaps = fc.tuple(fc.integer({ min: 1, max: 9999 }), fc.integer({ min: -30, max: 30 }));
   fc.assert(fc.property(gaps.map(([m, e]) => m * 10 ** e), holds), { seed: 3, numRuns: 500 });
+  const belowRounding = verdictOf({ ...runOf([1e-18]), objective: 1e12 });
+  assertStringIncludes(belowRounding.certificate, "up to rounding");
   assertStringIncludes(verdictOf(runOf([Infinity], "interrupted")).certificate, "no proven");
 });
 

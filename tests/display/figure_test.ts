@@ -15,6 +15,7 @@ Deno.test("a plot is one standalone SVG on an opaque background, with its title 
   const figure = bars(HOSTILE);
   assertEquals(await bundleOf(figure), {
     "text/plain": "Bars",
+    "text/html": await figure.toHtml(),
     "image/svg+xml": await figure.toSvg(),
   });
   const [root, background] = await elementsOf(figure);

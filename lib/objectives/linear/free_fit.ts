@@ -35,13 +35,14 @@ export function fitFree(objective: LinearObjective, image: Float64Array): FreeFi
 
   let active = [...free.keys()].filter((l) => l < firstPositive || coefficients[l] > 0);
   const mostSteps = 100 + 4 * free.length;
-  for (let steps = 0, previous = Infinity;; steps++) {
+  for (let steps = 0, previous = Infinity, isStuck = false;; steps++) {
     const metric = objective.metric(scores, active);
     const lengths = metric.basis.map(({ vector }) => -dot(vector, derivatives) / metric.factor);
     const decrement = metric.factor * lengths.reduce((total, length) => total + length * length, 0);
     // The decrement falls quadratically until rounding stops it. Where a free column separates the
     // classes it only ever shrinks by a fixed ratio.
-    const isSmall = loss.isQuadratic || decrement <= Math.max(EPSILON * value, negligible / 16);
+    const isSmall = loss.isQuadratic || isStuck ||
+      decrement <= Math.max(EPSILON * value, negligible / 16);
     const isDone = decrement <= 1e-26 * value || (isSmall && decrement > previous / 100);
     const released = isDone ? mostDrawn(objective, metric, derivatives, value) : undefined;
     if ((isDone && released === undefined) || steps === mostSteps) {
@@ -62,14 +63,14 @@ export function fitFree(objective: LinearObjective, image: Float64Array): FreeFi
     const rooms = change.map((rate, l) =>
       l >= firstPositive && rate < 0 ? -coefficients[l] / rate : Infinity
     );
-    const isShort = loss.isQuadratic || direction.every((entry) => Math.abs(entry) < 0.5);
-    const length = Math.min(
-      isShort ? 1 : descend(objective.line(scores, direction), -decrement, 4),
-      ...rooms,
-    );
+    const line = objective.line(scores, direction);
+    const isFair = loss.isQuadratic || Math.abs(line(1)) <= decrement / 4;
+    const length = Math.min(isFair ? 1 : descend(line, -decrement, 4), ...rooms);
     addScaled(coefficients, length, change);
     derivatives = objective.derivatives(addScaled(scores, length, direction));
+    const before = value;
     value = objective.value(scores);
+    isStuck = value >= before && !rooms.includes(length);
     previous = rooms.includes(length) ? Infinity : decrement;
     for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
     active = active.filter((l) => rooms[l] !== length);

@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { clamp } from "../../common/vectors.ts";
+import { clamp, EPSILON } from "../../common/vectors.ts";
 import type { Metric } from "./metric.ts";
 
 /** The multiply-adds between two pauses. */
@@ -51,6 +51,8 @@ export class GramCache {
       for (let k = first; k < known.length; k++) {
         const start = (k - first) * known.length, row = block.slice(start, start + k + 1);
         this.#components[k] = components.map((along) => along[k - first]);
+        // What the projection cancels leaves noise, which must not pass for a flat direction.
+        for (const own of this.#components[k]) row[k] += 32 * EPSILON * own * own;
         this.#components[k].forEach((own, m) => {
           if (own !== 0) { for (let l = 0; l <= k; l++) row[l] -= own * this.#components[l][m]; }
         });

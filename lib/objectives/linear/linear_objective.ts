@@ -63,11 +63,15 @@ export class LinearObjective {
   /** The derivative of t ↦ value(scores + t × direction). */
   line(scores: Float64Array, direction: Float64Array): (t: number) => number {
     const { derivative } = this.loss, weights = this.design.rowWeights;
+    // A domain often ends at 0, and past it a derivative such as −1/z has the wrong sign.
+    const edge = this.negligible === undefined ? 1e-11 : 0;
     return (t) => {
       let slope = 0;
       for (let i = 0; i < scores.length; i++) {
         const pull = weights ? weights[i] * direction[i] : direction[i];
-        if (pull !== 0) slope += pull * derivative(scores[i] + t * direction[i], i);
+        const score = scores[i] + t * direction[i];
+        const cancels = Math.abs(score) < edge * Math.abs(scores[i]);
+        if (pull !== 0) slope += pull * derivative(cancels ? 0 : score, i);
       }
       return slope;
     };

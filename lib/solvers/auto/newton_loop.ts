@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, gather, range, rescale, sum } from "../../common/vectors.ts";
+import { addScaled, dot, gather, range, sum } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import { gapOf } from "../certificate.ts";
@@ -22,50 +22,65 @@ export function* newtonLoop(
   vertices: Int32Array,
   target: number,
 ): Task<Float64Array> {
-  const spread = (local: Float64Array) => {
-    const weights = new Float64Array(start.weights.length);
-    vertices.forEach((i, k) => weights[i] = local[k]);
-    return weights;
-  };
   let point = start, firstGap = 0, lastGap = Infinity;
-  for (let round = 0;; round++) {
-    const here = gather(point.weights, vertices), model = point.model?.(vertices);
-    const gap = model ? gapOf(model.slopes) : Infinity;
-    if (round > 0 && gap <= target) return point.weights;
+  for (let round = 1;; round++) {
+    const model = point.model?.(vertices), gap = model ? gapOf(model.slopes) : Infinity;
+    if (round > 1 && gap <= target) return point.weights;
     firstGap ||= gap;
 
-    let next = here, isSound = false;
+    let isSound = false;
     if (model) {
       // A model is trusted as far as the gap has already fallen: superlinear convergence.
       const forcing = problem.isQuadratic ? 0 : Math.min(0.05, Math.sqrt(gap / firstGap));
+      const here = gather(point.weights, vertices);
       const solved = yield* minimizeModel(model, here, Math.max(target / 2, forcing * gap));
-      if (problem.isQuadratic && solved.how === "sweeps") return spread(solved.weights);
-      const direction = addScaled(solved.weights.slice(), -1, here);
-      rebalance(direction, here);
-      const length = stepLength(point, vertices, here, direction, dot(model.slopes, direction));
-      if (length > 0) next = length === 1 ? solved.weights : advance(here, direction, length);
-      isSound = length >= 0.3;
+      const direction = rebalanced(addScaled(solved.weights.slice(), -1, here), here);
+      const length = problem.isQuadratic && solved.how === "sweeps"
+        ? 1
+        : stepLength(point, vertices, here, direction, dot(model.slopes, direction));
+      const next = length === 1 ? solved.weights : advance(here, direction, length);
+      const reached = length > 0 ? unlessHigher(problem, point, vertices, next) : point;
+      const crawls = model.isApproximate && gap > lastGap / 2;
+      isSound = length >= 0.3 && reached !== point && !crawls;
+      point = reached;
     }
-    if (yield) return spread(next);
+    if (yield) return point.weights;
     if (!isSound) {
-      const weights = new Weights(next.slice());
-      const walker = (next === here ? point : problem.at(spread(next))).walker(vertices);
-      yield* sweep(walker, weights, range(vertices.length), true);
-      next = weights.values();
+      const weights = new Weights(gather(point.weights, vertices));
+      yield* sweep(point.walker(vertices), weights, range(vertices.length), true);
+      point = unlessHigher(problem, point, vertices, weights.values());
     }
     const isDone = isSound ? problem.isQuadratic : gap >= lastGap;
-    if (isDone || round + 1 === ROUNDS || (yield)) return spread(next);
+    if (isDone || round === ROUNDS || (yield)) return point.weights;
     lastGap = gap;
-    point = problem.at(spread(rescale(next, 1 / sum(next))));
   }
 }
 
+/**
+ * The point with these weights on `vertices`, or the old one if f would rise by more than rounding.
+ * That happens where nearly collinear columns leave a model with nothing but noise to go by.
+ */
+function unlessHigher(
+  problem: Problem,
+  point: Point,
+  vertices: Int32Array,
+  local: Float64Array,
+): Point {
+  const weights = new Float64Array(point.weights.length), total = sum(local);
+  for (let k = 0; k < local.length; k++) weights[vertices[k]] = local[k] / total;
+  const next = problem.at(weights), rise = next.objective - point.objective;
+  const isNoise = rise <= 1e-14 * Math.abs(point.objective) ||
+    rise <= 2 * point.rounding().objective;
+  return isNoise ? next : point;
+}
+
 /** Makes a difference of weights sum to 0, at the heaviest vertex, whose entry has most error. */
-function rebalance(direction: Float64Array, weights: Float64Array): void {
+function rebalanced(direction: Float64Array, weights: Float64Array): Float64Array {
   const heaviest = weights.reduce((best, weight, k) => weight > weights[best] ? k : best, 0);
-  if (direction[heaviest] === -weights[heaviest]) return;
+  if (direction[heaviest] === -weights[heaviest]) return direction;
   direction[heaviest] = 0;
   direction[heaviest] = -sum(direction);
+  return direction;
 }
 
 /**

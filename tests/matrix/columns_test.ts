@@ -1,0 +1,95 @@
+import { assert, assertEquals, assertThrows } from "@std/assert";
+import fc from "fast-check";
+import { finish } from "../../lib/common/task.ts";
+import { Cholesky } from "../../lib/matrix/cholesky.ts";
+import { DenseColumns } from "../../lib/matrix/dense.ts";
+import { SparseColumns } from "../../lib/matrix/sparse.ts";
+import { assertClose, dot, randomRows, sum } from "../support/regression.ts";
+
+function dense(columns, width?) {
+  const matrix = new DenseColumns(columns[0].length, columns.length, width);
+  columns.forEach((column, j) => (matrix.column(j).set(column), matrix.seal(j)));
+  return matrix;
+}
+
+function sparse(columns) {
+  const rows = columns.map((column) => [...column.keys()].filter((i) => column[i] !== 0));
+  const starts = rows.reduce((starts, { length }) => [...starts, starts.at(-1) + length], [0]);
+  const values = Float64Array.from(columns.flat().filter((value) => value !== 0));
+  return new SparseColumns(
+    columns[0].length,
+    Int32Array.from(starts),
+    Int32Array.from(rows.flat()),
+    values,
+  );
+}
+
+const STORES = { "one panel": dense, "panels of three": (columns) => dense(columns, 3), sparse };
+const times = (a, b) => a.map((entry, i) => entry * b[i]);
+
+for (const [name, store] of Object.entries(STORES)) {
+  Deno.test(`every product of a matrix in ${name} matches plain loops`, () => {
+    const rows = fc.constantFrom(1, 2, 3, 7, 8, 9, 63, 65, 128, 513, 1031);
+    const property = fc.property(rows, fc.integer({ min: 1, max: 11 }), fc.nat(), (n, d, seed) => {
+      const raw = randomRows(d, n, seed).map((column) => column.map((a) => a > 0 ? a : 0));
+      const matrix = store(raw), which = Int32Array.from([...raw.keys()].reverse());
+      const shifts = Float64Array.from(raw, (_, j) => j % 2 ? 0 : 0.4);
+      const columns = [...which].map((j) => raw[j].map((a) => a - shifts[j]));
+      const vectors = randomRows(5, n, seed + 1).map((v) => Float64Array.from(v));
+      const w = vectors[0].map(Math.abs),
+        factors = Float64Array.from(randomRows(1, d, seed + 2)[0]);
+
+      matrix.dots(which, shifts, vectors).forEach((products, m) =>
+        assertClose(products, columns.map((a) => dot(a, vectors[m])), 1e-10, "dots")
+      );
+      assertClose(matrix.squares(which, shifts, w), columns.map((a) => dot(times(a, a), w)), 1e-10);
+      const image = w.map((_, i) => dot(columns.map((a) => a[i]), factors));
+      assertClose(matrix.combine(which, shifts, factors), image, 1e-10, "combine");
+
+      for (const weights of [undefined, w]) {
+        const used = weights ?? w.map(() => 1), first = seed % d;
+        const gram = matrix.gram(which, first, shifts, weights);
+        for (let k = first; k < d; k++) {
+          const row = columns.slice(0, k + 1).map((b) => dot(times(columns[k], b), used));
+          assertClose(gram.subarray((k - first) * d, (k - first) * d + k + 1), row, 1e-10, "gram");
+        }
+        const means = raw.map((a) => dot(a, used) / sum(used)), moments = matrix.moments(weights);
+        const deviations = raw.map((a, j) => dot(a.map((v) => (v - means[j]) ** 2), used));
+        assertClose([...moments.means, ...moments.deviations], [...means, ...deviations], 1e-10);
+
+        // Two accumulators take turns, as two solves on one matrix do.
+        const pair = [matrix.accumulator(shifts, weights), matrix.accumulator(shifts, weights)];
+        which.forEach((j, k) => pair.forEach((e, m) => e.add(j, (m + 1) * factors[k])));
+        pair[0].scale(2);
+        for (const e of pair) {
+          const expected = columns.map((a) => 2 * dot(times(a, used), image));
+          assertClose(Array.from(which, (j) => e.dot(j)), expected, 1e-9, "accumulator");
+        }
+      }
+    });
+    fc.assert(property, { seed: 1, numRuns: 40 });
+  });
+
+  Deno.test(`a constant column in ${name} has no spread, and a huge mean hides none`, () => {
+    const matrix = store([Array(7).fill(0.1), [1, 2, 3, 4, 5, 6, 7].map((k) => 1e12 + k)]);
+    assertEquals([...matrix.moments().deviations], [0, 28]);
+    assertEquals([...matrix.moments(Float64Array.of(0, 3, 0, 3, 0, 0, 0)).deviations], [0, 6]);
+  });
+}
+
+Deno.test("a matrix that cannot fit is refused with its size", () => {
+  assertThrows(() => new DenseColumns(1e6, 1e6), RangeError, "8 TB");
+});
+
+Deno.test("a Cholesky factor solves its system, also after rows are removed", () => {
+  const rows = randomRows(8, 12, 5), kept = [...rows.keys()];
+  const factor = finish(Cholesky.of(8, (k, l) => dot(rows[k], rows[l])));
+  assert(factor instanceof Cholesky);
+  for (const index of [3, 0, 5, 1]) {
+    factor.remove(index);
+    kept.splice(index, 1);
+    const x = factor.solve(Float64Array.from(kept));
+    assertClose(kept.map((k) => dot(kept.map((l) => dot(rows[k], rows[l])), x)), kept, 1e-10);
+  }
+  assertEquals(finish(Cholesky.of(2, (k, l) => k === l ? 1 : 2)), "indefinite");
+});
