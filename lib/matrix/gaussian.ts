@@ -5,10 +5,13 @@ import { GaussianTiles, TILE } from "./gaussian_tiles.ts";
 /** The bytes of queries that are laid out at once. */
 const BATCH_BYTES = 2 ** 22;
 
-/** Weighted points of the kernel's own, listed at the start of its scratch space, which keeps them. */
-interface Sources {
-  readonly address: number;
-  readonly count: number;
+/** How sums are returned. */
+export type Form = "plain" | "logarithm";
+
+/** Some rows of a matrix. */
+interface Queries {
+  readonly matrix: Columns;
+  readonly rows: Indices;
 }
 
 /** The matrix Kᵢⱼ = exp(−‖xᵢ − xⱼ‖² / 2σ²) of the rows of `points`, which is never stored. */
@@ -29,90 +32,69 @@ export class GaussianKernel {
 
   /** Writes column `i` into `out`, and returns it. */
   column(i: number, out: Float64Array): Float64Array {
-    out.set(this.#ownSums(this.#list([i], () => 1)));
+    out.set(this.#sums("plain", [i], () => 1));
     return out;
   }
 
   /** Kw. It costs one column for each nonzero weight. */
   times(weights: Float64Array): Float64Array {
-    return this.#ownSums(this.#list(supportOf(weights), (i) => weights[i])).slice();
+    return this.#sums("plain", supportOf(weights), (i) => weights[i]).slice();
   }
 
-  /** Σᵢ wᵢ exp(−‖y − xᵢ‖² / 2σ²) for these `rows` y of `queries`. Terms below 1e-271 wᵢ count as 0. */
+  /**
+   * Σᵢ wᵢ exp(−‖y − xᵢ‖² / 2σ²) for the `rows` y of `queries`. In `"plain"` form, a kernel value
+   * below 1e-271 counts as 0. The `"logarithm"`, for weights ≥ 0, loses nothing to underflow.
+   */
   sumsAt(
     queries: Columns,
     weights: Float64Array,
+    form: Form = "plain",
     rows: Indices = range(queries.rows),
   ): Float64Array {
-    return this.#atQueries(queries, rows, weights, (sources, targets, size, out) => {
-      return this.#run("gaussianSums", sources, targets, size, out);
-    });
-  }
-
-  /** The logarithms of those sums, for weights ≥ 0, with no term lost to underflow. */
-  logSumsAt(
-    queries: Columns,
-    weights: Float64Array,
-    rows: Indices = range(queries.rows),
-  ): Float64Array {
-    const { arena, rate } = this.#tiles;
-    return this.#atQueries(queries, rows, weights, (sources, targets, size, out, least) => {
-      const sums = this.#run("gaussianScaledSums", sources, targets, size, out, least);
-      return arena.floats(least, size).map((s, i) => Math.log(sums[i]) + Math.LN2 * rate * s);
-    });
-  }
-
-  #list(which: ArrayLike<number>, weight: (i: number) => number): Sources {
-    const { arena } = this.#tiles, count = which.length, [address] = arena.scratch(16 * count);
-    const entries = new DataView(arena.memory.buffer, address);
-    for (let k = 0; k < count; k++) {
-      entries.setUint32(16 * k, 8 * this.#tiles.position(which[k]), true);
-      entries.setFloat64(16 * k + 8, weight(which[k]), true);
-    }
-    return { address, count };
-  }
-
-  #ownSums(sources: Sources): Float64Array {
-    const [, out] = this.#tiles.arena.scratch(16 * sources.count, 8 * this.size);
-    return this.#run("gaussianSums", sources, 0, this.size, out);
-  }
-
-  /** Lays out the queries in batches, and joins what `evaluate` makes of each, given two outputs. */
-  #atQueries(
-    queries: Columns,
-    rows: Indices,
-    weights: Float64Array,
-    evaluate: (sources: Sources, targets: number, size: number, ...out: number[]) => Float64Array,
-  ): Float64Array {
-    const { arena, bytes } = this.#tiles,
-      sources = this.#list(supportOf(weights), (i) => weights[i]);
-    const tiles = Math.ceil(Math.min(rows.length / TILE, BATCH_BYTES / bytes)),
-      batch = TILE * tiles;
-    const [, targets, ...out] = arena.scratch(
-      16 * sources.count,
-      tiles * bytes,
-      8 * batch,
-      8 * batch,
-    );
-    const result = new Float64Array(rows.length);
+    const support = supportOf(weights), result = new Float64Array(rows.length);
+    const batch = TILE * Math.ceil(BATCH_BYTES / (this.#tiles.bytes + 16 * TILE));
     for (let first = 0; first < rows.length; first += batch) {
-      const part = rows.subarray(first, first + batch);
-      this.#tiles.layOut(queries, part, targets);
-      result.set(evaluate(sources, targets, part.length, ...out), first);
+      const part = { matrix: queries, rows: rows.subarray(first, first + batch) };
+      result.set(this.#sums(form, support, (i) => weights[i], part), first);
     }
     return result;
   }
 
-  #run(
-    name: string,
-    sources: Sources,
-    targets: number,
-    size: number,
-    ...out: number[]
+  /** Sums over `sources`, at the kernel's own points or at `queries`. Valid until the next call. */
+  #sums(
+    form: Form,
+    sources: ArrayLike<number>,
+    weight: (i: number) => number,
+    queries?: Queries,
   ): Float64Array {
-    const { arena, bytes, rate, cost } = this.#tiles, { address, count } = sources;
-    const args = [targets, bytes, rate, address, count, ...out];
-    arena.split(name, Math.ceil(size / TILE), 1, size * count * cost, args);
-    return arena.floats(out[0], size);
+    const { arena, bytes, rate, cost } = this.#tiles, count = sources.length;
+    const size = queries?.rows.length ?? this.size, tiles = Math.ceil(size / TILE);
+    const isPlain = form === "plain", outputs = (isPlain ? 1 : 2) * TILE * tiles;
+    const [list, targets, out] = arena.scratch(
+      16 * count,
+      queries ? tiles * bytes : 0,
+      8 * outputs,
+    );
+    const entries = new DataView(arena.memory.buffer, list);
+    for (let k = 0; k < count; k++) {
+      entries.setUint32(16 * k, 8 * this.#tiles.position(sources[k]), true);
+      entries.setFloat64(16 * k + 8, weight(sources[k]), true);
+    }
+    if (queries) this.#tiles.layOut(queries.matrix, queries.rows, targets);
+
+    const args = [queries ? targets : 0, bytes, rate, list, count, out];
+    arena.split(
+      isPlain ? "gaussianSums" : "gaussianScaledSums",
+      tiles,
+      1,
+      size * count * cost,
+      args,
+    );
+    const results = arena.floats(out, outputs);
+    if (isPlain) return results.subarray(0, size);
+    return new Float64Array(size).map((_, i) => {
+      const place = 2 * i - i % TILE;
+      return Math.log(results[place]) + Math.LN2 * rate * results[place + TILE];
+    });
   }
 }

@@ -1,4 +1,5 @@
 import type { Task } from "../common/task.ts";
+import { gather } from "../common/vectors.ts";
 import type { Columns, Indices } from "./columns.ts";
 import { areWithin, type Box, spatialOrder } from "./gaussian_boxes.ts";
 import type { GaussianTransform } from "./gaussian_transform.ts";
@@ -6,9 +7,6 @@ import { GaussianTiles } from "./gaussian_tiles.ts";
 
 /** The points in a block, as in assembly/gaussian.ts. */
 const BLOCK = 64;
-
-/** Points this many bandwidths apart have a kernel value of exp(−32) = 1.3e-14. */
-const REACH = 8;
 
 /** The multiply-adds between two pauses. */
 const BATCH = 2e8;
@@ -18,7 +16,7 @@ const BATCH = 2e8;
  * out: whole blocks by their boxes, and eight points at a time by their first coordinates.
  */
 export class GaussianBlocks implements GaussianTransform {
-  readonly error = Math.exp(-(REACH ** 2) / 2);
+  readonly error = 1e-14;
   readonly columns: number;
   readonly #tiles: GaussianTiles;
 
@@ -40,47 +38,42 @@ export class GaussianBlocks implements GaussianTransform {
     this.columns = points.rows / 16;
   }
 
-  *times(weights: Float64Array): Task<Float64Array | undefined> {
+  *times(weights: Float64Array, error: number): Task<Float64Array | undefined> {
     const { order, boxes } = this, { arena, bytes, rate, cost } = this.#tiles;
     const size = BLOCK * boxes.length, pairCost = BLOCK * BLOCK * cost;
-    const most = Math.min(boxes.length ** 2, Math.ceil(BATCH / pairCost));
-    const [ordered, list, out] = arena.scratch(8 * size, 8 * most, 16 * BLOCK * most);
-    const w = arena.floats(ordered, size), parts = arena.floats(out, 2 * BLOCK * most);
-    const blocks = new Int32Array(arena.memory.buffer, list, 2 * most);
-    order.forEach((i, k) => w[k] = weights[i]);
-
-    const sums = new Float64Array(size), limit = Math.log2(this.error) / rate;
-    for (const count of this.#batches(blocks)) {
-      const args = [list, bytes, rate, limit, ordered, out];
-      arena.split("gaussianPairs", count, 1, count * pairCost, args);
-      collect(sums, blocks.subarray(0, 2 * count), parts);
+    const ordered = new Float64Array(size), sums = new Float64Array(size);
+    ordered.set(gather(weights, order));
+    const reach = this.bandwidth * Math.sqrt(-2 * Math.log(error)), limit = Math.log2(error) / rate;
+    for (const blocks of pairsWithin(boxes, reach, Math.ceil(BATCH / pairCost))) {
+      const count = blocks.length / 2;
+      const [w, list, out] = arena.scratch(8 * size, 8 * count, 16 * BLOCK * count);
+      arena.floats(w, size).set(ordered);
+      new Int32Array(arena.memory.buffer, list, blocks.length).set(blocks);
+      arena.split("gaussianPairs", count, 1, count * pairCost, [list, bytes, rate, limit, w, out]);
+      collect(sums, blocks, arena.floats(out, 2 * BLOCK * count));
       if (yield) return undefined;
     }
     const result = new Float64Array(order.length);
     order.forEach((i, k) => result[i] = sums[k]);
     return result;
   }
+}
 
-  /** Fills `blocks` again and again with pairs within reach, and yields how many it holds. */
-  *#batches(blocks: Int32Array): Generator<number> {
-    const { boxes } = this, reach = REACH * this.bandwidth;
-    let length = 0;
-    for (let a = 0; a < boxes.length; a++) {
-      for (let b = a; b < boxes.length; b++) {
-        if (!areWithin(boxes[a], boxes[b], reach)) continue;
-        blocks[length++] = a;
-        blocks[length++] = b;
-        if (length < blocks.length) continue;
-        yield length / 2;
-        length = 0;
+/** The pairs of boxes within `reach`, each once, in flat lists of at most `most` pairs. */
+function* pairsWithin(boxes: readonly Box[], reach: number, most: number): Generator<number[]> {
+  const blocks: number[] = [];
+  for (let a = 0; a < boxes.length; a++) {
+    for (let b = a; b < boxes.length; b++) {
+      if (areWithin(boxes[a], boxes[b], reach) && blocks.push(a, b) === 2 * most) {
+        yield blocks.splice(0);
       }
     }
-    yield length / 2;
   }
+  if (blocks.length > 0) yield blocks;
 }
 
 /** Adds each part to the sums of its block. A block that is paired with itself counts once. */
-function collect(sums: Float64Array, blocks: Int32Array, parts: Float64Array): void {
+function collect(sums: Float64Array, blocks: readonly number[], parts: Float64Array): void {
   for (let k = 0; k < blocks.length; k++) {
     if (k % 2 === 1 && blocks[k] === blocks[k - 1]) continue;
     for (let i = 0, first = BLOCK * blocks[k]; i < BLOCK; i++) {

@@ -45,7 +45,7 @@ export class GaussianGrid implements GaussianTransform {
   /** The nodes in a whole window. */
   readonly #window: number;
   readonly #grid: Float64Array;
-  readonly #vector: Float64Array;
+
   /** The arguments that both kernels share. */
   readonly #layout: number[];
 
@@ -63,13 +63,13 @@ export class GaussianGrid implements GaussianTransform {
   private constructor({ tiles, place }: Strip, along: Axis, across: Axis | undefined) {
     // A stride that is no power of 2 keeps the rows in different sets of the cache.
     const size = along.nodes.length, rows = across ? WINDOW : 1, stride = 8 * WINDOW * tiles + 320;
-    const records = rows * stride, bell = records + RECORD * size, vector = bell + 8 * WINDOW;
-    const arena = this.#arena = new Arena(vector + 8 * size);
+    const records = rows * stride, bell = records + RECORD * size;
+    const arena = this.#arena = new Arena(bell + 8 * WINDOW);
     this.#window = WINDOW * rows;
     this.columns = this.#window / 4;
     this.#grid = arena.floats(0, records / 8);
-    this.#vector = arena.floats(vector, size);
-    this.#layout = [records, bell, across ? bell : bell + 8 * BEFORE, rows, stride, vector];
+
+    this.#layout = [records, bell, across ? bell : bell + 8 * BEFORE, rows, stride];
     const factors = arena.floats(bell, WINDOW);
     factors.forEach((_, k) => factors[k] = Math.exp(-(((k - BEFORE) * SPACING) ** 2)));
 
@@ -90,14 +90,15 @@ export class GaussianGrid implements GaussianTransform {
 
   *times(weights: Float64Array): Task<Float64Array | undefined> {
     const arena = this.#arena, size = weights.length;
+    const [vector] = arena.scratch(8 * size), args = [...this.#layout, vector];
     this.#grid.fill(0);
-    this.#vector.set(weights);
+    arena.floats(vector, size).set(weights);
     for (let from = 0; from < size; from += BATCH) {
-      arena.kernels.gaussianSpread(from, Math.min(size, from + BATCH), ...this.#layout);
+      arena.kernels.gaussianSpread(from, Math.min(size, from + BATCH), ...args);
       if (yield) return undefined;
     }
-    arena.split("gaussianGather", size, 8, size * this.#window, this.#layout);
-    return this.#vector.slice();
+    arena.split("gaussianGather", size, 8, size * this.#window, args);
+    return arena.floats(vector, size).slice();
   }
 }
 

@@ -2,7 +2,7 @@ import { finish } from "../common/task.ts";
 import { range } from "../common/vectors.ts";
 import type { Columns, Indices } from "./columns.ts";
 import { DenseColumns } from "./dense.ts";
-import { GaussianKernel } from "./gaussian.ts";
+import { type Form, GaussianKernel } from "./gaussian.ts";
 import { GaussianGrid } from "./gaussian_grid.ts";
 
 /** The grid's cost for one point, set-up included, in kernel values. */
@@ -26,12 +26,12 @@ export class GaussianMixture {
   ) {}
 
   /** The sum at each row of `queries`, or its logarithm, which does not underflow. */
-  at(queries: Columns, form: "plain" | "logarithm"): Float64Array {
+  at(queries: Columns, form: Form): Float64Array {
     const { sums, small } = this.#byGrid(queries) ??
       { sums: new Float64Array(queries.rows), small: range(queries.rows) };
     const kernel = this.#kernel ??= new GaussianKernel(this.points, this.bandwidth);
     const result = form === "plain" ? sums : sums.map(Math.log);
-    kernel[form === "plain" ? "sumsAt" : "logSumsAt"](queries, this.weights, small)
+    kernel.sumsAt(queries, this.weights, form, small)
       .forEach((value, k) => result[small[k]] = value);
     return result;
   }

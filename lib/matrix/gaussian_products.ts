@@ -1,5 +1,5 @@
 import type { Task } from "../common/task.ts";
-import { addScaled, EPSILON } from "../common/vectors.ts";
+import { addScaled, clamp, EPSILON } from "../common/vectors.ts";
 import type { Columns } from "./columns.ts";
 import { GaussianKernel } from "./gaussian.ts";
 import { GaussianBlocks } from "./gaussian_blocks.ts";
@@ -20,13 +20,29 @@ const KEPT = 3;
 /** The most error that a product derived from others may gather, over that of a fresh one. */
 const DRIFT = 4;
 
+/** The share of a fresh product's error that one correction may add. */
+const CORRECTION = 1 / 4;
+
+/** A vector as factor × a known one + a rest. */
+interface Split {
+  readonly known?: Product;
+  readonly factor: number;
+  readonly rest: Float64Array;
+  /** The rest's ℓ1 norm and its number of nonzeros. */
+  readonly norm: number;
+  readonly count: number;
+  /** The error of the product, apart from the rest's. */
+  readonly error: number;
+}
+
 /**
- * Products with a Gaussian kernel matrix, each by the cheapest route. A vector that is a multiple of
- * a recent one but for a few entries, as after a step toward a vertex, costs only those columns.
+ * Products with a Gaussian kernel matrix, each as a correction to a recent one where that is cheaper.
+ * After a step toward a vertex the correction is one column. Late in a solve it is small, so that a
+ * coarse K will do, in which more points are out of each other's reach.
  */
 export class GaussianProducts {
-  /** The error of a fresh product with a vector of unit ℓ1 norm. */
-  readonly error: number;
+  /** The rounding error of a product with a vector of unit ℓ1 norm. */
+  readonly #rounding: number;
   #recent: Product[] = [];
 
   static *of(points: Columns, bandwidth: number): Task<GaussianProducts> {
@@ -39,46 +55,56 @@ export class GaussianProducts {
     private readonly transform: GaussianTransform,
   ) {
     // The rounding errors of a sum grow like √n, and like n where points coincide.
-    this.error = transform.error + EPSILON * (Math.sqrt(kernel.size) + kernel.size / 8);
+    this.#rounding = EPSILON * (Math.sqrt(kernel.size) + kernel.size / 8);
   }
 
   /** The product with `vector`, which nobody changes afterwards; or nothing if the task is stopped. */
   *times(vector: Float64Array): Task<Product | undefined> {
-    const error = this.error * absoluteSum(vector), { columns } = this.transform;
+    const { transform } = this, whole = split(vector);
+    const unit = transform.error + this.#rounding, fresh = unit * whole.norm;
+    const isSparse = ({ count }: Split) => count <= transform.columns;
+    let best = whole;
     for (const known of this.#recent) {
-      const derived = this.#derive(vector, known);
-      if (derived && derived.error <= DRIFT * error) return this.#keep(derived, known);
+      if (known.vector === vector && known.error <= DRIFT * fresh) return known;
+      if (isSparse(best)) break;
+      const other = split(vector, known);
+      if (other.error > DRIFT * fresh) continue;
+      if (isSparse(other) || other.norm < best.norm) best = other;
     }
-    const isSparse = vector.reduce((count, entry) => count + Number(entry !== 0), 0) <= columns;
-    const sums = isSparse ? this.kernel.times(vector) : yield* this.transform.times(vector);
-    return sums && this.#keep({ vector, sums, error });
+
+    const { known, factor, rest, norm } = best;
+    const coarseness = isSparse(best) ? 0 : clamp(CORRECTION * fresh / norm, transform.error, 0.1);
+    const sums = isSparse(best)
+      ? this.kernel.times(rest)
+      : yield* transform.times(rest, coarseness);
+    if (!sums) return undefined;
+    if (known) addScaled(sums, factor, known.sums);
+    const error = best.error + norm * (Math.max(coarseness, transform.error) + this.#rounding);
+    if (isSparse(best)) this.#recent = this.#recent.filter((other) => other !== known);
+    return this.remember({ vector, sums, error });
   }
 
-  /** Takes note of a product that the caller has combined from others. */
-  remember(product: Product): void {
-    this.#keep(product);
-  }
-
-  #keep(product: Product, replaced?: Product): Product {
-    this.#recent = [product, ...this.#recent.filter((other) => other !== replaced)].slice(0, KEPT);
+  /** Keeps a product, such as one that the caller has combined from others, and returns it. */
+  remember(product: Product): Product {
+    this.#recent = [product, ...this.#recent].slice(0, KEPT);
     return product;
   }
+}
 
-  /** Kv = a K(known) + K(v − a × known), if that rest has few entries above rounding. */
-  #derive(vector: Float64Array, known: Product): Product | undefined {
-    if (vector === known.vector) return known;
-    const factor = commonRatio(vector, known.vector), rest = new Float64Array(vector.length);
-    let count = 0, dropped = 0;
-    for (let i = 0; i < vector.length; i++) {
-      const entry = vector[i] - factor * known.vector[i];
-      if (Math.abs(entry) <= 4 * EPSILON * Math.abs(vector[i])) dropped += Math.abs(entry);
-      else if (++count > this.transform.columns) return undefined;
-      else rest[i] = entry;
-    }
-    const sums = addScaled(this.kernel.times(rest), factor, known.sums);
-    const fresh = dropped + 2 * EPSILON * absoluteSum(vector) + this.error * absoluteSum(rest);
-    return { vector, sums, error: Math.abs(factor) * known.error + fresh };
+/** What is left of an entry by rounding alone is no part of the rest, but of the error. */
+function split(vector: Float64Array, known?: Product): Split {
+  const factor = known ? commonRatio(vector, known.vector) : 0, base = known?.vector ?? vector;
+  const rest = new Float64Array(vector.length);
+  let norm = 0, count = 0, error = Math.abs(factor) * (known?.error ?? 0);
+  for (let i = 0; i < vector.length; i++) {
+    const part = factor * base[i], entry = vector[i] - part, noise = EPSILON * Math.abs(part);
+    if (Math.abs(entry) > 4 * noise) {
+      norm += Math.abs(rest[i] = entry);
+      count++;
+    } else error += Math.abs(entry);
+    error += 2 * noise;
   }
+  return { known, factor, rest, norm, count, error };
 }
 
 /** The median of a[i] / b[i] at five places: the ratio of most entries, if they share one. */
@@ -90,10 +116,4 @@ function commonRatio(a: Float64Array, b: Float64Array): number {
     if (Number.isFinite(a[i] / b[i])) ratios.push(a[i] / b[i]);
   }
   return ratios.sort((x, y) => x - y)[ratios.length >> 1] ?? 0;
-}
-
-function absoluteSum(vector: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < vector.length; i++) total += Math.abs(vector[i]);
-  return total;
 }

@@ -68,7 +68,11 @@ Deno.test("columns, products and sums at new points equal plain sums", () => {
 
 Deno.test("logarithms of sums survive where the sums underflow", () => {
   const kernel = new GaussianKernel(columnsOf([[0], [2], [1]]), 1);
-  const logs = kernel.logSumsAt(columnsOf([[1], [1002], [-1e8]]), Float64Array.of(0.25, 0.75, 0));
+  const logs = kernel.sumsAt(
+    columnsOf([[1], [1002], [-1e8]]),
+    Float64Array.of(0.25, 0.75, 0),
+    "logarithm",
+  );
   assertAlmostEquals(logs[0], -0.5, 1e-15);
   assertAlmostEquals(logs[1], Math.log(0.75) - 5e5, 1e-9);
   assertAlmostEquals(logs[2] / -5e15, 1, 1e-15);
@@ -89,7 +93,9 @@ Deno.test("both transforms keep within their stated error, for any single entry 
       for (const transform of [finish(GaussianBlocks.of(points, bandwidth)), grid ?? []].flat()) {
         for (const vector of [weights, weights.map((_, i) => Number(i === 7))]) {
           const expected = plainSums(rows, rows, bandwidth, vector);
-          assertClose(finish(transform.times(vector))!, expected, transform.error);
+          for (const error of [transform.error, 1e-5]) {
+            assertClose(finish(transform.times(vector, error))!, expected, error);
+          }
         }
       }
     }),
@@ -119,6 +125,19 @@ Deno.test("products derived from recent ones keep within their stated error", ()
     const { sums, error } = finish(products.times(weights))!;
     assert(error < 1e-12);
     assertClose(sums, plainSums(rows, rows, 0.5, weights), error);
+  }
+});
+
+Deno.test("so do products that are corrected with a coarser kernel", () => {
+  const random = new Random(4), point = () => [0, 0, 0].map(() => 3 * random.normal());
+  const rows = Array.from({ length: 150 }, point);
+  const products = finish(GaussianProducts.of(columnsOf(rows), 1));
+  let weights = new Float64Array(150).fill(1 / 150);
+  for (let change = 1; change > 1e-16; change /= 5) {
+    weights = weights.map((weight) => weight * (1 + change * (random.uniform() - 0.5)));
+    const { sums, error } = finish(products.times(weights))!;
+    assert(error < 1e-12);
+    assertClose(sums, plainSums(rows, rows, 1, weights), error);
   }
 });
 

@@ -197,6 +197,17 @@ Deno.test("awkward data always get a true certificate", async () => {
   );
 });
 
+Deno.test("the number of threads changes no bit", async () => {
+  const rows = sample(1500, 3),
+    one = await robustKde(rows, { threads: 1 }),
+    logs = one.logDensity(rows);
+  // The pool starts in the background, and joins in after a while.
+  for (let trial = 0; trial < 3; trial++) {
+    const two = await robustKde(rows, { threads: 2 });
+    assertEquals([two.weights, two.logDensity(rows)], [one.weights, logs]);
+  }
+});
+
 Deno.test("a stopped fit is certified, and a start resumes it", async () => {
   const rows = sample(100, 3), stopped = await robustKde(rows, { signal: AbortSignal.abort() });
   const fit = await robustKde(rows, { start: stopped });

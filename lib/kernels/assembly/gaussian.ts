@@ -107,7 +107,10 @@ function tileSums(
   v128.store(out, s3, 48);
 }
 
-/** As `gaussianSums`, but each sum is out[i] × 2^(rate × least[i]), so that it cannot underflow. */
+/**
+ * As `gaussianSums`, but without underflow. For each tile, `out` gets eight sums and then eight least
+ * squared distances: the true sum is sum × 2^(rate × least).
+ */
 export function gaussianScaledSums(
   from: usize,
   to: usize,
@@ -117,10 +120,9 @@ export function gaussianScaledSums(
   sources: usize,
   count: usize,
   out: usize,
-  least: usize,
 ): void {
   for (let t = from; t < to; t++) {
-    const sums = out + t * 64, nearest = least + t * 64;
+    const sums = out + t * 128, nearest = sums + 64;
     memory.fill(sums, 0, 64);
     for (let i: usize = 0; i < 64; i += 8) store<f64>(nearest + i, f64.MAX_VALUE);
     for (let entry = sources; entry < sources + count * 16; entry += 16) {

@@ -3,6 +3,7 @@ import { rescale } from "../../common/vectors.ts";
 import type { Data } from "../../data/inputs.ts";
 import type { View } from "../../display/view.ts";
 import { withThreads } from "../../kernels/threads.ts";
+import type { Form } from "../../matrix/gaussian.ts";
 import { GaussianMixture } from "../../matrix/gaussian_mixture.ts";
 import { Result } from "../shared/result.ts";
 import { registerModel, saved } from "../shared/saving.ts";
@@ -74,7 +75,7 @@ export class RobustKdeFit extends Result {
     return saved("robustKde", this, toSaved(this.#fields));
   }
 
-  #evaluate(points: Data, form: "plain" | "logarithm"): Float64Array {
+  #evaluate(points: Data, form: Form): Float64Array {
     const queries = this.#fields.encoding.apply("evaluate the density", points);
     return withThreads(this.#threads, () => this.#mixture.at(queries, form));
   }
