@@ -9,6 +9,9 @@ const PAGE = 65536;
 /** The most that one WebAssembly memory holds. */
 export const ARENA_LIMIT: number = 2 ** 32 - PAGE;
 
+/** Scratch space from the start. Growing one memory makes V8 visit all, so small ones never do. */
+const HEADROOM = 4 * PAGE;
+
 /** The fewest multiply-adds that are worth waking a worker for: about 0.2 ms. */
 const LEAST_SHARED = 5e5;
 
@@ -54,7 +57,7 @@ export class Arena {
     // Each memory also reserves gigabytes of addresses. A page more keeps tiny ones in the account.
     if (!annex) makeRoom(bytes + PAGE);
     const memory = this.memory = annex?.memory ?? new WebAssembly.Memory({
-      initial: Math.ceil(this.#scratch / PAGE),
+      initial: Math.ceil(Math.min(ARENA_LIMIT, this.#scratch + HEADROOM) / PAGE),
       maximum: ARENA_LIMIT / PAGE,
       shared: true,
     });

@@ -38,10 +38,7 @@ class Pool {
 
   /** Readies workers for `work` multiply-adds on a memory. Returns whether any may come. */
   invite(loan: Loan, threads: number, work: number): boolean {
-    if (this.#helpers.length < threads - 1 && (this.#unaidedWork += work) >= WORK_PER_START) {
-      this.#unaidedWork = 0;
-      this.#start();
-    }
+    if (this.#helpers.length < threads - 1) this.#miss(work);
     if (this.#payoff.isResting(performance.now())) return false;
     return this.#helpers.slice(0, threads - 1).filter((helper) => helper.invite(loan)).length > 0;
   }
@@ -80,9 +77,9 @@ class Pool {
     return false;
   }
 
-  /** The worker in this seat, started if it is the next, unless it is missing or occupied. */
-  idleHelper(seat: number): Helper | undefined {
-    if (seat === this.#helpers.length) this.#start();
+  /** The worker in this seat, for `work` multiply-adds, unless it is missing or occupied. */
+  idleHelper(seat: number, work: number): Helper | undefined {
+    if (seat === this.#helpers.length) this.#miss(work);
     return this.#helpers[seat]?.isOnErrand ? undefined : this.#helpers[seat];
   }
 
@@ -91,7 +88,10 @@ class Pool {
     for (const helper of this.#helpers) helper.forget();
   }
 
-  #start(): void {
+  /** Notes work that one more worker could have shared, and starts one when it has added up. */
+  #miss(work: number): void {
+    if ((this.#unaidedWork += work) < WORK_PER_START) return;
+    this.#unaidedWork = 0;
     if (this.#isClosed || this.#helpers.length === MOST_HELPERS) return;
     try {
       this.#board ??= new Int32Array(new SharedArrayBuffer(4 * (BOARD.seats + 2 * MOST_HELPERS)));

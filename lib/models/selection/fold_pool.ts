@@ -6,11 +6,11 @@ import type { Solver } from "../shared/solver.ts";
 import { type FoldPlan, type FoldScore, scoreFold } from "./fold.ts";
 import { FOLD_WORKER, type FoldErrand, type FoldNews, NEXT, OVER } from "./fold_worker.ts";
 
-/** The work, in entries × radii × folds, that repays a worker's start and its cold code. */
-const WORK_PER_WORKER = 1e8;
+/** A solve on a path costs about this many multiply-adds: so many for each entry, and a fixed part. */
+const COST_PER_ENTRY = 15, COST_PER_SOLVE = 1e5;
 
-/** A solve costs as much as this many entries, however small its matrix. */
-const SOLVE_COST = 2e4;
+/** The fewest multiply-adds that are worth a worker's errand. */
+const WORK_PER_WORKER = 1e8;
 
 /** The milliseconds of silence, beyond the time spent so far, after which we stop waiting. */
 const PATIENCE = 3000;
@@ -80,10 +80,11 @@ function* sendWorkers(
   flags: Int32Array,
   hear: (news: FoldNews) => void,
 ): Generator<Promise<void>> {
-  let entries = SOLVE_COST;
+  let entries = 0;
   for (let j = 0; j < matrix.columns; j++) entries += matrix.cost(j);
+  const work = (COST_PER_SOLVE + COST_PER_ENTRY * entries) * plan.radii.length * plan.folds.length;
   const workers = Math.min(
-    Math.floor(entries * plan.radii.length * plan.folds.length / WORK_PER_WORKER),
+    Math.floor(work / WORK_PER_WORKER),
     Math.min(withThreads(clock.threads, threadCount), plan.folds.length) - 1,
   );
   if (workers === 0 || clock.stop || !FOLD_WORKER || !mayImport(new URL("../..", FOLD_WORKER))) {
@@ -94,7 +95,9 @@ function* sendWorkers(
     Object.entries(given).filter(([, value]) => Object(value) !== value),
   );
   for (let seat = 0; seat < workers; seat++) {
-    const helper = pool.idleHelper(seat), shared = helper && share(matrix, helper);
+    // Each further worker saves less: 1/k − 1/(k + 1) of the time.
+    const helper = pool.idleHelper(seat, work / (seat + 1) ** 2);
+    const shared = helper && share(matrix, helper);
     if (!helper || !shared) continue;
     const errand: FoldErrand = { plan, spec, matrix: shared, action, options, flags };
     yield helper.sendOnErrand(FOLD_WORKER, errand, hear);
