@@ -82,8 +82,8 @@ export function densityPlot(summary: DensitySummary): Figure {
       const remarks = [
         isMarginal && "Marginal density of the first two columns.",
         width > 1.5 * bandwidth && "Smoothed to the picture's resolution.",
-        drawn.length < shares.length && `${drawn.length} points are drawn.`,
-        outside > 0 && `× stands for a point beyond the frame (${formatNumber(outside)} in all).`,
+        drawn.length < shares.length && `Drawn: the ${MARKED} lightest and a sample of the rest.`,
+        outside > 0 && `×: beyond the frame (${formatNumber(outside)}).`,
       ];
       const dots = (which: number[], style: object) =>
         Plot.dot(which, {

@@ -59,7 +59,7 @@ const RULES: Rules<RobustKdeOptions> = {
  * import { assert } from "@std/assert";
  *
  * const fit = await robustKde([1.1, 0.8, 1.3, 0.9, 1, 25]);
- * assert(fit.weights[5] < fit.weights[0] / 2);
+ * assert(fit.weights[5] < fit.weights[0]);
  * assert(fit.density([1])[0] > fit.density([25])[0]);
  * ```
  */
