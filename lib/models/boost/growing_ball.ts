@@ -6,7 +6,7 @@ import { least } from "../../solvers/auto/working_set.ts";
 import { gapOf } from "../../solvers/certificate.ts";
 import type { Iteration } from "../../solvers/method.ts";
 
-const FIRST_RADIUS = 4, GROWTH = 4;
+const FIRST_RADIUS = 4, GROWTH = 3;
 
 /** The gap at which a ball is solved well enough to grow. */
 const SOLVED = 3;
