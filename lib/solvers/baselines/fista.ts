@@ -1,7 +1,8 @@
-import { addScaled, dot, EPSILON, range } from "../../common/vectors.ts";
+import { addScaled, dot } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import type { Iteration } from "../method.ts";
+import { mostAttractive } from "./frank_wolfe.ts";
 import { projectOnL1Ball, projectOnSimplex } from "./projections.ts";
 
 /** The coordinates in which a polytope has a cheap projection. */
@@ -12,55 +13,81 @@ interface Chart {
   project(coordinates: Float64Array): Float64Array;
 }
 
+/** The first-order expansion of f at some coordinates. */
+interface Tangent {
+  readonly x: Float64Array;
+  readonly value: number;
+  readonly gradient: Float64Array;
+}
+
 /**
  * FISTA with backtracking (Beck and Teboulle, 2009): on the unit ℓ1 ball for a ball, and on the
- * simplex of the weights for any other polytope. A quadratic's gradient at the extrapolated point
- * follows from the last two, so an iteration costs one full pass; other objectives pay two.
+ * simplex of the weights for any other polytope. For a quadratic an iteration costs one full pass.
+ * Other objectives pay two: one at the extrapolated point, and one for the certificate.
  */
 export function fista(problem: Problem): Iteration {
-  const chart = chartOf(problem), all = range(problem.vertices.count);
-  let previous: { x: Float64Array; gradient: Float64Array } | undefined;
-  let momentum = 1, smoothness = 0;
+  const chart = chartOf(problem);
+  // Beck and Teboulle's t is 1 after the first step, so the third is the first to extrapolate.
+  let previous: Tangent | undefined, momentum = 0, smoothness = 0;
+
+  function tangentAt(point: Point, x: Float64Array): Tangent {
+    return { x, value: point.objective, gradient: chart.gradient(point.slopes()) };
+  }
+
+  /** The tangent at now + share × (now − before), or nothing if f is not defined there. */
+  function ahead(now: Tangent, before: Tangent, share: number): Tangent | undefined {
+    const y = extrapolate(now.x, before.x, share);
+    if (problem.isQuadratic) {
+      // The gradient is affine, so the trapezoid rule gives the value exactly.
+      const gradient = extrapolate(now.gradient, before.gradient, share), move = minus(y, now.x);
+      const rise = (dot(now.gradient, move) + dot(gradient, move)) / 2;
+      return { x: y, value: now.value + rise, gradient };
+    }
+    const x = problem.isDefinedEverywhere ? y : chart.project(y);
+    const point = problem.at(chart.weights(x));
+    const tangent = Number.isFinite(point.objective) ? tangentAt(point, x) : undefined;
+    return tangent?.gradient.every(Number.isFinite) ? tangent : undefined;
+  }
+
+  /** Whether f at `point` exceeds the tangent by at most L‖move‖² / 2. */
+  function isBounded(base: Tangent, move: Float64Array, point: Point): boolean {
+    if (!Number.isFinite(point.objective)) return false;
+    const room = smoothness * dot(move, move) / 2;
+    if (point.objective - base.value - dot(base.gradient, move) <= room) return true;
+    // Near the optimum rounding fails that test, and would raise L without end. Gradients keep
+    // their digits: by convexity this bounds the excess, and for a quadratic it is twice the excess.
+    const bend = dot(minus(chart.gradient(point.slopes()), base.gradient), move);
+    return bend <= (problem.isQuadratic ? 2 * room : room);
+  }
 
   return function* (point) {
-    const x = chart.coordinates(point.weights), gradient = chart.gradient(point.slopes());
-    const before = previous ?? { x, gradient }, next = (1 + Math.hypot(1, 2 * momentum)) / 2;
-    const share = (momentum - 1) / next;
-    [previous, momentum] = [{ x, gradient }, next];
+    const now = tangentAt(point, chart.coordinates(point.weights));
+    const next = (1 + Math.hypot(1, 2 * momentum)) / 2;
+    let base = momentum > 1 ? ahead(now, previous!, (momentum - 1) / next) : now;
+    [previous, momentum] = [now, base ? next : 1];
+    base ??= now;
 
-    let y = extrapolate(x, before.x, share);
-    const mayLeave = problem.isDefinedEverywhere;
-    if (!mayLeave) y = chart.project(y);
-    let base: Point = share === 0 ? point : problem.at(chart.weights(y));
-    if (!Number.isFinite(base.objective)) [y, base, momentum] = [x, point, 1];
-    const pull = problem.isQuadratic && mayLeave
-      ? extrapolate(gradient, before.gradient, share)
-      : chart.gradient(base.slopes());
-    if (!pull.every(Number.isFinite)) {
-      momentum = 1;
-      return point.weights;
-    }
-
-    // The first guess is the curvature toward the best vertex, which is at most the true constant.
-    smoothness ||= firstCurvature(point, all);
-    while (!(yield)) {
-      const trial = chart.project(addScaled(y.slice(), -1 / smoothness, pull));
-      const move = addScaled(trial.slice(), -1, y), weights = chart.weights(trial);
-      const bound = base.objective + dot(pull, move) + smoothness * dot(move, move) / 2;
-      const slack = 16 * EPSILON * Math.abs(base.objective);
-      if (problem.at(weights).objective <= bound + slack) return weights;
-      if ((smoothness *= 2) > 1e300) break;
+    smoothness ||= firstCurvature(point);
+    for (; smoothness < 1e300 && !(yield); smoothness *= 2) {
+      const trial = chart.project(addScaled(base.x.slice(), -1 / smoothness, base.gradient));
+      const weights = chart.weights(trial);
+      if (isBounded(base, minus(trial, base.x), problem.at(weights))) return weights;
     }
     return point.weights;
   };
+}
+
+function minus(a: Float64Array, b: Float64Array): Float64Array {
+  return addScaled(a.slice(), -1, b);
 }
 
 function extrapolate(now: Float64Array, before: Float64Array, share: number): Float64Array {
   return now.map((entry, j) => entry + share * (entry - before[j]));
 }
 
-function firstCurvature(point: Point, all: Int32Array): number {
-  const slopes = point.slopes(), best = all.reduce((b, i) => slopes[i] < slopes[b] ? i : b);
+/** A first guess of L from below: the curvature toward the best vertex, at most 2 away. */
+function firstCurvature(point: Point): number {
+  const best = mostAttractive(point.slopes());
   const walker = point.walker(Int32Array.of(best)), slope = walker.slope(0);
   const curvature = slope < 0 ? -slope / walker.bestStep(0, slope, 0) / 4 : 1;
   return curvature > 0 && curvature < Infinity ? curvature : 1;

@@ -7,10 +7,12 @@ import type { Iteration, Settings } from "../method.ts";
 /**
  * Randomised 2-coordinate descent (Necoara, Nesterov and Glineur, 2017) on the simplex of the
  * weights: it draws two vertices and moves the best amount of weight between them. An iteration is
- * as many draws as x has coordinates, so the paper's limit of 100d draws is 100 iterations.
+ * as many draws as x has coordinates, so the paper's limit of 100d draws is 100 iterations; or, if
+ * that is more, enough draws to meet each vertex about once.
  */
 export function twoCoordinates(problem: Problem, { seed }: Settings): Iteration {
   const { count, dimension } = problem.vertices, random = new Random(seed), all = range(count);
+  const draws = Math.max(dimension, Math.floor(count / 2));
 
   /** An exchange for an objective without a cheap one: it evaluates f afresh. */
   function exchangeAfresh(weights: Float64Array, k: number, l: number): number {
@@ -22,7 +24,7 @@ export function twoCoordinates(problem: Problem, { seed }: Settings): Iteration 
 
   return function* (point) {
     const weights = point.weights.slice(), walker = point.walker(all);
-    for (let draw = 0; draw < dimension; draw++) {
+    for (let draw = 0; draw < draws; draw++) {
       const k = random.below(count), l = (k + 1 + random.below(count - 1)) % count;
       if (k === l || weights[k] + weights[l] === 0) continue;
       const amount = walker.exchange?.(k, l, -weights[k], weights[l]) ??

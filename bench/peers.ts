@@ -1,0 +1,111 @@
+// Races glmnet, scikit-learn and HiGHS on the same data in one run. Tables go to standard output as
+// Markdown, and each result is logged to standard error as it comes.
+import { parseArgs } from "node:util";
+import { formatNumber, formatSeconds } from "../lib/display/format.ts";
+import { capOf, namesIn } from "./paper/flags.ts";
+import { markdownTable } from "./paper/markdown.ts";
+import { type Case, CASES } from "./peers/cases.ts";
+import { judge, TARGET, type Verdict } from "./peers/contest.ts";
+import { highsContestant } from "./peers/highs.ts";
+import { contestsOf, ourContestants } from "./peers/ours.ts";
+import { outsider, PEERS, writeCase } from "./peers/outside.ts";
+import { geometricMean } from "./support.ts";
+
+const USAGE = `deno task peers [options]
+  --only A,B       some of: ${Object.keys(CASES).join(", ")}
+  --quick          a tenth of the size
+  --cap SECONDS    the most for one fit by a peer: 15, or 3 with --quick`;
+
+const RIVALS = [...PEERS.map(({ name }) => name), "HiGHS"];
+
+interface Line {
+  readonly label: string;
+  readonly verdicts: Record<string, Verdict>;
+}
+
+/** Runs the task with these command-line arguments. */
+export async function benchPeers(args: string[] = []): Promise<void> {
+  const [flag, text] = [{ type: "boolean" }, { type: "string" }] as const;
+  const options = { quick: flag, help: flag, only: text, cap: text };
+  const { quick, help, ...values } = parseArgs({ args, options }).values;
+  if (help) return console.log(USAGE);
+  const only = namesIn(values.only, Object.keys(CASES)), cap = capOf(values.cap, quick ? 3 : 15);
+  const lines: Line[] = [];
+  for (const name of only.length > 0 ? only : Object.keys(CASES)) {
+    lines.push(...await raceOn(name, CASES[name](quick ? 10 : 1), cap));
+  }
+
+  const table = (some: Line[], cell: (verdict: Verdict, name: string, line: Line) => string) =>
+    markdownTable(some.map((line) => ({
+      case: line.label,
+      ...Object.fromEntries(Object.entries(line.verdicts).map(([n, v]) => [n, cell(v, n, line)])),
+    })));
+  const losses = lines.flatMap((line) =>
+    ["polycd", "from arrays"].flatMap((ours) =>
+      RIVALS.filter((rival) => {
+        const theirs = line.verdicts[rival], { passed, seconds } = line.verdicts[ours];
+        return theirs?.passed && (!passed || theirs.seconds < seconds);
+      }).map((rival) => `- ${line.label}: ${rival} is faster than "${ours}"`)
+    )
+  );
+  console.log([
+    `## Time to come within ${TARGET} of the optimum`,
+    table(lines, timeText),
+    'All but "all threads" run on one thread. In brackets is a peer\'s time over that of polycd ' +
+    `from a matrix. ">" marks a solver that did not get there, or not in the cap of ${cap} s. ` +
+    "A cross-validation is judged by its path on all rows.",
+    "## Losses",
+    losses.join("\n") || "None.",
+    "## Tolerance used, and relative excess over the optimum",
+    table(lines.filter(({ label }) => !label.endsWith("mean")), accuracyText),
+  ].join("\n\n"));
+}
+
+/** One line for each contest of a case, and one for their geometric mean. */
+async function raceOn(name: string, data: Case, cap: number): Promise<Line[]> {
+  const contests = await contestsOf(data), contestants = ourContestants(data), lines: Line[] = [];
+  const folder = await Deno.makeTempDir({ prefix: "polycd-peers-" }), { rows, columns } = data.X;
+  try {
+    await writeCase(folder, data);
+    for (const peer of PEERS) {
+      const contestant = await outsider(peer, folder, columns, cap);
+      if (contestant) contestants.push(contestant);
+      else console.error(`${peer.name} is skipped. To get it: ${peer.install}`);
+    }
+    if (name === "small") contestants.push(await highsContestant(data, cap));
+    for (const contest of contests) {
+      const { radii } = contest;
+      const task = radii.length > 1 ? `${radii.length} penalties` : `radius ${radii[0]}`;
+      const line: Line = { label: `${name}, ${rows} × ${columns}, ${task}`, verdicts: {} };
+      console.error(line.label);
+      for (const contestant of contestants) {
+        const { name } = contestant, verdict = await judge(data, contest, contestant, cap);
+        line.verdicts[name] = verdict;
+        console.error(`  ${name}: ${timeText(verdict, name, line)}; ${accuracyText(verdict)}`);
+      }
+      lines.push(line);
+    }
+  } finally {
+    for (const contestant of contestants) await contestant.close?.();
+    await Deno.remove(folder, { recursive: true });
+  }
+  if (lines.length === 1) return lines;
+  const means = contestants.map(({ name }) => {
+    const all = lines.map(({ verdicts }) => verdicts[name]);
+    const seconds = geometricMean(all.map((verdict) => verdict.seconds));
+    return [name, { seconds, passed: all.every((verdict) => verdict.passed) }];
+  });
+  return [...lines, { label: `${name}, geometric mean`, verdicts: Object.fromEntries(means) }];
+}
+
+function timeText({ seconds, passed }: Verdict, name: string, { verdicts }: Line): string {
+  const mark = passed ? "" : "> ", time = mark + formatSeconds(seconds);
+  if (!RIVALS.includes(name)) return time;
+  return `${time} (${mark}${formatNumber(seconds / verdicts.polycd.seconds, 2)}×)`;
+}
+
+function accuracyText({ exponent, excess }: Verdict): string {
+  return excess === undefined ? "no fit finished" : `1e-${exponent}, ${excess.toExponential(0)}`;
+}
+
+if (import.meta.main) await benchPeers(Deno.args);

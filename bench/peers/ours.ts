@@ -1,0 +1,54 @@
+// polycd as a contestant, and as the source of the penalties that match its radii.
+import { type Data, lasso, lassoCv, lassoPath, logistic, Matrix } from "../../mod.ts";
+import { type LassoFit, type LogisticFit, type SolveOptions, SparseMatrix } from "../../mod.ts";
+import type { Case } from "./cases.ts";
+import { type Contest, type Contestant, score } from "./contest.ts";
+
+async function fit(
+  { y, loss, intercept, folds }: Case,
+  X: Data,
+  radii: readonly number[] | undefined,
+  settings: SolveOptions,
+): Promise<readonly (LassoFit | LogisticFit)[]> {
+  const options = { intercept, ...settings }, model = loss === "squares" ? lasso : logistic;
+  if (radii?.length === 1) return [await model(X, y, { radius: radii[0], ...options })];
+  if (folds) return (await lassoCv(X, y, { radii, folds, ...options })).path.fits;
+  return (await lassoPath(X, y, { radii, ...options })).fits;
+}
+
+/** The contests of a case, from solves to rounding error. An unpenalised fit is left out. */
+export async function contestsOf(data: Case): Promise<Contest[]> {
+  const contests = [];
+  for (const radii of data.radii?.map((radius) => [radius]) ?? [undefined]) {
+    const fits = (await fit({ ...data, folds: undefined }, data.X, radii, { tolerance: 1e-13 }))
+      .filter(({ lambda }) => lambda > 0);
+    contests.push({
+      radii: fits.map(({ radius }) => radius),
+      lambdas: fits.map(({ lambda }) => lambda),
+      optima: fits.map((solution) => score(data, solution, solution.lambda)),
+    });
+  }
+  return contests;
+}
+
+/** On one thread from a matrix, then from plain arrays, then with the default threads. */
+export function ourContestants(data: Case): Contestant[] {
+  const { X, compressed } = data, { rows, columns } = X;
+  const arrays = X instanceof Matrix ? X.toRows() : undefined;
+  const fromArrays = () => arrays ?? SparseMatrix.fromColumns({ rows, columns, ...compressed! });
+  const contestant = (name: string, input: () => Data, threads?: number): Contestant => ({
+    name,
+    // Never looser than the default.
+    exponents: { least: 7, first: 7, most: 13 },
+    async fit({ radii }, tolerance) {
+      const began = performance.now();
+      const solutions = await fit(data, input(), radii, { tolerance, threads });
+      return { seconds: (performance.now() - began) / 1000, solutions };
+    },
+  });
+  return [
+    contestant("polycd", () => X, 1),
+    contestant("from arrays", fromArrays, 1),
+    contestant("all threads", () => X),
+  ];
+}

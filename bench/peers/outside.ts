@@ -1,0 +1,104 @@
+// glmnet and scikit-learn, each in a process that loads the data once and then fits on request.
+//
+// The data are files of doubles in the working folder. A peer says "ready" or "missing". A request
+// is a line with the tolerance and the penalties. The peer writes the intercept and coefficients for
+// each penalty to the file "solutions", and answers with the seconds of its fitting call.
+import { spawn } from "node:child_process";
+import { join } from "node:path";
+import process from "node:process";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import type { Case } from "./cases.ts";
+import type { Contestant } from "./contest.ts";
+
+export interface Peer extends Pick<Contestant, "name" | "exponents"> {
+  /** The programs to try, in order. */
+  readonly programs: readonly string[];
+  readonly script: string;
+  readonly install: string;
+}
+
+export const PEERS: readonly Peer[] = [{
+  name: "glmnet",
+  programs: ["Rscript"],
+  script: "./glmnet.R",
+  install: "apt install r-cran-glmnet",
+  exponents: { least: 2, first: 10, most: 20 },
+}, {
+  name: "scikit-learn",
+  programs: ["/usr/bin/python3", "python3"],
+  script: "./scikit_learn.py",
+  install: "apt install python3-sklearn",
+  exponents: { least: 1, first: 4, most: 12 },
+}];
+
+/** Writes a case into `folder`, the matrix column by column. */
+export async function writeCase(folder: string, data: Case): Promise<void> {
+  const { X, y, compressed, folds, loss, intercept } = data;
+  const header = Float64Array.of(X.rows, X.columns, Number(loss === "logistic"), Number(intercept));
+  const vectors = { header, y, ...compressed, ...folds && { folds } };
+  for (const [name, vector] of Object.entries(vectors)) {
+    await Deno.writeFile(join(folder, name), new Uint8Array(vector.slice().buffer));
+  }
+  if (compressed) return;
+  const values = new Float64Array(X.rows * X.columns);
+  for (let j = 0; j < X.columns; j++) values.set(X.column(j), j * X.rows);
+  await Deno.writeFile(join(folder, "values"), new Uint8Array(values.buffer));
+}
+
+/** A peer on the case in `folder`, or nothing if it is not installed. */
+export async function outsider(
+  peer: Peer,
+  folder: string,
+  columns: number,
+  cap: number,
+): Promise<Contestant | undefined> {
+  let session = await open(peer, folder);
+  return session && {
+    ...peer,
+    async fit({ lambdas }, tolerance) {
+      session ??= await open(peer, folder);
+      const answer = await session!.ask([tolerance, ...lambdas].join(" "), cap);
+      if (answer === undefined) return session = undefined;
+      const numbers = new Float64Array((await Deno.readFile(join(folder, "solutions"))).buffer);
+      const solutions = [];
+      for (let at = 0; at < numbers.length; at += 1 + columns) {
+        const coefficients = numbers.subarray(at + 1, at + 1 + columns);
+        solutions.push({ intercept: numbers[at], coefficients });
+      }
+      return { seconds: Number(answer), solutions };
+    },
+    close: async () => await session?.close(),
+  };
+}
+
+async function open({ name, programs, script }: Peer, cwd: string) {
+  const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
+  for (const program of programs) {
+    const path = fileURLToPath(import.meta.resolve(script));
+    const child = spawn(program, [path], { cwd, env, stdio: ["pipe", "pipe", "inherit"] });
+    const ended = new Promise<undefined>((resolve) => {
+      for (const event of ["error", "close"]) child.on(event, () => resolve(undefined));
+    });
+    const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+    const next = (): Promise<string | undefined> =>
+      Promise.race([lines.next().then(({ value }) => value), ended]);
+    if (await next() !== "ready") continue;
+    return {
+      /** The answer, or nothing if it takes more than `cap` seconds, which ends the process. */
+      async ask(request: string, cap: number): Promise<string | undefined> {
+        const timer = setTimeout(() => child.kill("SIGKILL"), 1000 * cap);
+        child.stdin.write(`${request}\n`);
+        const answer = await next();
+        clearTimeout(timer);
+        if (child.killed) return await ended;
+        if (answer === undefined) throw new Error(`${name} failed, as it says above`);
+        return answer;
+      },
+      async close(): Promise<void> {
+        child.stdin.end();
+        await ended;
+      },
+    };
+  }
+}
