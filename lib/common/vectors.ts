@@ -29,7 +29,14 @@ export function dot(a: Float64Array, b: Float64Array, length: number = a.length)
 
 /** y += factor × x, over the length of y. Returns y. */
 export function addScaled(y: Float64Array, factor: number, x: Float64Array): Float64Array {
-  for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
+  let i = 0;
+  for (; i + 4 <= y.length; i += 4) {
+    y[i] += factor * x[i];
+    y[i + 1] += factor * x[i + 1];
+    y[i + 2] += factor * x[i + 2];
+    y[i + 3] += factor * x[i + 3];
+  }
+  for (; i < y.length; i++) y[i] += factor * x[i];
   return y;
 }
 

@@ -9,6 +9,7 @@ import type { Problem } from "../objectives/problem.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { type Polytope, verticesOf } from "../polytopes/polytope.ts";
 import { pointOf } from "../polytopes/vertices.ts";
+import { firstGuess } from "../solvers/auto/first_guess.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Result } from "./shared/result.ts";
 import { withSolver } from "./shared/solver.ts";
@@ -106,7 +107,7 @@ export async function minimize(
 
     let steps = 0;
     const { point, run } = await solver.solve(problem, weights, {
-      isCold: !start,
+      opening: start ? undefined : firstGuess(problem),
       onStep: onStep && ((vertex, alpha, weights) => {
         const iteration = 1 + Math.floor(steps++ / listed.count);
         onStep({ iteration, vertex, alpha, x: pointOf(listed, weights) });

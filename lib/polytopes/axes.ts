@@ -44,6 +44,18 @@ export class Axes implements Vertices {
     y[this.axis(i)] += factor * this.scale(i);
   }
 
+  /** vᵢᵀ`gradient` − `level`, for all vertices. */
+  slopes(gradient: Float64Array, level: number): Float64Array {
+    const { reach, signed, origin } = this, slopes = new Float64Array(this.count);
+    for (let j = 0, i = 0; j < reach.length; j++) {
+      const product = reach[j] * gradient[j];
+      slopes[i++] = product - level;
+      if (signed) slopes[i++] = -product - level;
+    }
+    if (origin !== undefined) slopes[origin] = -level;
+    return slopes;
+  }
+
   absoluteDot(i: number, y: Float64Array): number {
     return Math.abs(this.scale(i)) * y[this.axis(i)];
   }
@@ -54,8 +66,8 @@ export class Axes implements Vertices {
     return sizes;
   }
 
-  /** The weights of `x`, after moving it into the polytope by clipping signs and scaling. */
-  weightsOf(x: Float64Array): Float64Array {
+  /** The weights of `x`, or of 0, after moving it into the polytope by clipping signs and scaling. */
+  weightsOf(x: Float64Array = new Float64Array(0)): Float64Array {
     const weights = new Float64Array(this.count);
     for (let j = 0; j < x.length; j++) {
       if (x[j] === 0 || this.reach[j] === 0 || (x[j] < 0 && !this.signed)) continue;

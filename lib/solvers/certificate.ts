@@ -17,7 +17,8 @@ export interface Certificate {
  */
 export function certify(problem: Problem, point: Point, hasSettled: boolean): Certificate {
   const slopes = point.slopes();
-  let gap = gapOf(slopes), floor = problem.negligible ?? 0;
+  const bound = byLowerBound(problem, point);
+  let gap = gapOf(slopes), floor = bound.floor;
   if (hasSettled) {
     const rounding = point.rounding();
     let beyond = 0;
@@ -29,8 +30,15 @@ export function certify(problem: Problem, point: Point, hasSettled: boolean): Ce
       floor = Math.max(floor, 2 * rounding.objective);
     }
   }
-  const aboveBound = Math.max(0, point.objective - (problem.lowerBound ?? -Infinity));
-  return { gap: Math.min(gap + (point.remainder ?? 0), aboveBound), floor };
+  return { gap: Math.min(gap + (point.remainder ?? 0), bound.gap), floor };
+}
+
+/** What is proven without a look at the slopes: f* is no less than the problem's lower bound. */
+export function byLowerBound(
+  { lowerBound = -Infinity, negligible = 0 }: Problem,
+  point: Point,
+): Certificate {
+  return { gap: Math.max(0, point.objective - lowerBound), floor: negligible };
 }
 
 /** The steepest descent among some slopes, or 0. A NaN is passed on. */

@@ -2,21 +2,21 @@ import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Point, Problem } from "../objectives/problem.ts";
 import { Axes } from "../polytopes/axes.ts";
-import { type Certificate, certify } from "./certificate.ts";
+import { byLowerBound, type Certificate, certify } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
 
 /** When a solve ends, and who hears of its progress. */
-export interface Controls {
+export interface Controls<P extends Point> {
   /** Completes "Cannot …" in an error message. */
   readonly action: string;
   readonly clock: Clock;
-  /** The clock's reading when this solve began. */
-  readonly began: number;
   readonly tolerance: number;
   readonly maxIterations: number;
   /** The iterations without a better objective or gap after which a solve has stalled. */
   readonly patience: number;
+  /** The first iteration, if it needs no certificate of the start but the lower bound. */
+  readonly opening?: Iteration<P>;
   readonly onProgress?: (entry: HistoryEntry) => void;
 }
 
@@ -40,9 +40,9 @@ export async function drive<P extends Point>(
   problem: Problem<P>,
   start: Float64Array,
   iterate: Iteration<P>,
-  { action, clock, began, tolerance, maxIterations, patience, onProgress }: Controls,
+  { action, clock, tolerance, maxIterations, patience, opening, onProgress }: Controls<P>,
 ): Promise<Outcome<P>> {
-  const history: HistoryEntry[] = [];
+  const began = clock.seconds, history: HistoryEntry[] = [];
   const suffices = ({ point, gap, floor }: Certified<P>) =>
     gap <= Math.max(tolerance * Math.abs(point.objective), floor);
   const certified = (point: P, hasSettled: boolean): Certified<P> =>
@@ -54,8 +54,11 @@ export async function drive<P extends Point>(
   let weights = start, leastObjective = Infinity, leastGap = Infinity, lastProgress = 0;
 
   for (let iteration = 0;; iteration++) {
-    let latest = certified(withThreads(clock.threads, () => problem.at(weights)), false);
-    const { objective } = latest.point;
+    const reached = withThreads(clock.threads, () => problem.at(weights)), { objective } = reached;
+    const opener = iteration === 0 && problem.lowerBound !== undefined ? opening : undefined;
+    let latest = opener
+      ? { point: reached, hasSettled: false, ...byLowerBound(problem, reached) }
+      : certified(reached, false);
     if (!Number.isFinite(objective + latest.gap)) throw notFinite(action, iteration);
 
     const rise = objective - leastObjective, slight = SETTLED * Math.abs(objective);
@@ -89,7 +92,7 @@ export async function drive<P extends Point>(
         run: { objective: best.point.objective, gap: best.gap, ...ending },
       };
     }
-    weights = await clock.run(iterate(point, gap));
+    weights = await clock.run((opener ?? iterate)(point, gap));
   }
 }
 

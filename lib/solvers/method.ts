@@ -7,6 +7,12 @@ import type { Point } from "../objectives/problem.ts";
  */
 export type Iteration<P extends Point = Point> = (point: P, gap: number) => Task<Float64Array>;
 
+/**
+ * A first iteration that needs no slopes, so that the start is spared its full pass. The start's gap
+ * is then its distance from the problem's lower bound.
+ */
+export type Opening = (point: Point, settings: Settings) => Task<Float64Array>;
+
 /** What a method may need to know besides its problem. */
 export interface Settings {
   /** Completes "Cannot …" in an error message. */

@@ -1,11 +1,11 @@
 // From the user's data to a regression, and from its solution to the fields of a fit.
 import { finite, listOf } from "../../common/options.ts";
-import { supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import { classTarget, numericTarget } from "../../data/target.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import { firstGuess } from "../../solvers/auto/first_guess.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import type { Solver } from "../shared/solver.ts";
 import type { Fields } from "./fields.ts";
@@ -21,7 +21,7 @@ export class Fitting {
   readonly dataset: Dataset;
   readonly classes: [Label, Label] | undefined;
   /** The coefficients to start from. */
-  readonly start: Float64Array;
+  readonly start: Float64Array | undefined;
   readonly #spreads: Fields["spreads"];
 
   constructor(
@@ -45,22 +45,21 @@ export class Fitting {
       rowWeights,
       penaltyFactors: factorsOf(action, options.penaltyFactors, dataset.encoding),
     }, solver.method === "auto");
-    this.start = startOf(action, options.start, matrix.columns);
+    this.start = options.start && startOf(action, options.start, matrix.columns);
     if (!standardize && !onSimplex) this.#spreads = this.#unevenSpreads();
   }
 
   /** Solves at one radius. */
   solve(radius: number): Promise<Outcome<LinearPoint>> {
-    const problem = this.regression.at(radius);
-    const isCold = this.start.every((coefficient) => coefficient === 0);
-    return this.solver.solve(problem, problem.axes.weightsOf(this.start), { isCold });
+    const { start } = this, problem = this.regression.at(radius);
+    const opening = start ? undefined : firstGuess(problem);
+    return this.solver.solve(problem, problem.axes.weightsOf(start), { opening });
   }
 
   /** What a fit keeps of a solution. The simplex has no radius. */
   fields({ point, run }: Outcome<LinearPoint>, radius?: number): Fields {
     const { regression, dataset, classes } = this, { reach } = regression;
-    const { coefficients, intercept } = regression.coefficientsAt(point);
-    const columns = [...supportOf(coefficients)], values = columns.map((j) => coefficients[j]);
+    const { columns, values, intercept } = regression.coefficientsAt(point);
     const shares = columns.map((j, k) =>
       reach[j] && Math.abs(values[k]) / reach[j] / (radius ?? 1)
     );
@@ -72,7 +71,7 @@ export class Fitting {
       shares,
       // JSON has no negative zero.
       intercept: intercept + 0,
-      rows: dataset.rowWeights ? supportOf(dataset.rowWeights).length : dataset.matrix.rows,
+      rows: regression.rows,
       dropped: dataset.dropped,
       target: dataset.targetName,
       spreads: this.#spreads,
@@ -87,7 +86,7 @@ export class Fitting {
    */
   #lambda(point: LinearPoint): number {
     const { regression } = this, { loss, penaltyFactors } = regression.spec;
-    const { rate } = regression.steepest(point, (j) => regression.reach[j]);
+    const { rate } = regression.steepest(point, regression.reach);
     const total = penaltyFactors?.reduce(
       (sum, factor) => sum + (factor < Infinity ? factor : 1),
       0,
@@ -99,19 +98,22 @@ export class Fitting {
   #unevenSpreads(): Fields["spreads"] {
     const { regression } = this;
     let widest = -1, narrowest = -1, most = 0, least = Infinity;
-    regression.reach.forEach((reach, j) => {
-      const spread = reach * regression.spread(j);
+    for (let j = 0; j < regression.reach.length; j++) {
+      const spread = regression.reach[j] * regression.spread(j);
       if (spread > most) [widest, most] = [j, spread];
       if (spread > 0 && spread < least) [narrowest, least] = [j, spread];
-    });
+    }
     if (!(most >= UNEVEN * least) || regression.spec.penaltyFactors) return undefined;
     const { names } = this.dataset.encoding;
     return { widest: names[widest], narrowest: names[narrowest], ratio: most / least };
   }
 }
 
-function startOf(action: string, start: BallOptions["start"], columns: number): Float64Array {
-  if (!start) return new Float64Array(columns);
+function startOf(
+  action: string,
+  start: { coefficients: ArrayLike<number> },
+  columns: number,
+): Float64Array {
   const { coefficients } = start;
   listOf(finite)(coefficients, `Cannot ${action}: the coefficients of "start"`);
   if (coefficients.length === columns) return Float64Array.from(coefficients);

@@ -1,4 +1,4 @@
-import { dot, sum, weighted } from "../../common/vectors.ts";
+import { rescale, sum, supportOf, weighted } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { Design } from "../../objectives/linear/design.ts";
@@ -31,6 +31,8 @@ const MOST_FREE = 200;
 export class Regression {
   readonly objective: LinearObjective;
   readonly design: Design;
+  /** The number of rows that have weight. */
+  readonly rows: number;
   /** How far each coefficient can go at radius 1. It is 0 for a free or useless column. */
   readonly reach: Float64Array;
   /** What was subtracted from the target. */
@@ -75,7 +77,9 @@ export class Regression {
       );
     }
     refuseUnderflow(action, this.objective);
-    this.reach = design.shifts.map((_, j) => this.#reachOf(j));
+    this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
+    this.reach = new Float64Array(matrix.columns);
+    for (let j = 0; j < matrix.columns; j++) this.reach[j] = this.#reachOf(j);
   }
 
   /** The standard deviation of column `j`. */
@@ -87,21 +91,28 @@ export class Regression {
   at(radius: number): LinearProblem {
     const { constraint } = this.spec, signed = constraint === "ball";
     const hasOrigin = constraint === "positive" || (signed && this.isAuto);
-    const axes = new Axes(this.reach.map((reach) => radius * reach), signed, hasOrigin);
+    const axes = new Axes(rescale(this.reach.slice(), radius), signed, hasOrigin);
     return new LinearProblem(this.action, this.objective, axes);
   }
 
-  /** All coefficients at a point, and the intercept, in the units of the data. */
-  coefficientsAt({ x, fit }: LinearPoint): { coefficients: Float64Array; intercept: number } {
-    const coefficients = new Float64Array(this.reach.length), first = Number(this.spec.intercept);
-    x.columns.forEach((j, k) => coefficients[j] = x.values[k]);
-    this.#freeColumns.forEach((j, l) => coefficients[j] = fit.coefficients[first + l]);
-    if (!this.spec.intercept) return { coefficients, intercept: 0 };
-    const intercept = this.center + fit.coefficients[0] - dot(coefficients, this.design.shifts);
-    return { coefficients, intercept };
+  /** The nonzero coefficients at a point, by column, and the intercept, in the units of the data. */
+  coefficientsAt(
+    { x, fit }: LinearPoint,
+  ): { columns: number[]; values: number[]; intercept: number } {
+    const first = Number(this.spec.intercept), { shifts } = this.design;
+    const terms = [
+      ...Array.from(x.columns, (j, k) => [j, x.values[k]]),
+      ...this.#freeColumns.map((j, l) => [j, fit.coefficients[first + l]]),
+    ].filter(([, value]) => value !== 0).sort(([j], [k]) => j - k);
+    const shift = terms.reduce((total, [j, value]) => total + value * shifts[j], 0);
+    return {
+      columns: terms.map(([j]) => j),
+      values: terms.map(([, value]) => value),
+      intercept: this.spec.intercept ? this.center + fit.coefficients[0] - shift : 0,
+    };
   }
 
-  /** The share of the radius that a point uses, times the radius. */
+  /** The least radius that would allow a point. */
   normAt({ x }: LinearPoint): number {
     return x.values.reduce(
       (norm, value, k) => norm + Math.abs(value) / this.reach[x.columns[k]],
@@ -110,15 +121,15 @@ export class Regression {
   }
 
   /**
-   * The steepest descent that one column offers, for each unit of `scale`. With the reach as the
-   * scale it is the multiplier of the constraint.
+   * The steepest descent that one column offers, each times its scale. With the reach as the
+   * scales it is the multiplier of the constraint.
    */
-  steepest(point: LinearPoint, scale: (j: number) => number): { column: number; rate: number } {
+  steepest(point: LinearPoint, scales: Float64Array): { column: number; rate: number } {
     const gradient = point.gradientEstimate(), { signed } = point.axes;
     let column = 0, rate = 0;
     for (let j = 0; j < gradient.length; j++) {
       if (this.reach[j] === 0) continue;
-      const own = (signed ? Math.abs(gradient[j]) : -gradient[j]) * scale(j);
+      const own = (signed ? Math.abs(gradient[j]) : -gradient[j]) * scales[j];
       if (own > rate) [column, rate] = [j, own];
     }
     return { column, rate };

@@ -1,7 +1,11 @@
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import type { Axes } from "../../polytopes/axes.ts";
+import { improve } from "../../solvers/auto/auto.ts";
 import type { Outcome } from "../../solvers/driver.ts";
+import type { Opening } from "../../solvers/method.ts";
 import type { Regression } from "../regression/regression.ts";
 import type { Solver } from "../shared/solver.ts";
+import { type Landmark, predict } from "./prediction.ts";
 import type { Planner } from "./radii.ts";
 
 /** A solution on a path. */
@@ -9,12 +13,8 @@ export interface Waypoint extends Outcome<LinearPoint> {
   readonly radius: number;
 }
 
-/** What the next start is predicted from. */
-interface Landmark {
-  readonly radius: number;
-  readonly norm: number;
-  readonly x: LinearPoint["x"];
-}
+/** The columns from which a full pass at each predicted start is worth saving. */
+const MANY = 256;
 
 /**
  * Solves at one radius after another, each from a prediction. It ends early, after the solve in
@@ -29,38 +29,28 @@ export async function* follow(
 ): AsyncGenerator<Waypoint> {
   let last: Landmark | undefined, before: Landmark | undefined;
   for (let radius = nextRadius(), count = 1; radius !== undefined; count++) {
-    const problem = regression.at(radius);
-    const x = last?.norm || !start ? predict(regression, radius, last, before) : start;
-    const { point, run } = await solver.solve(problem, problem.axes.weightsOf(x), {
+    const problem = regression.at(radius), { axes } = problem;
+    const guess = last && (last.radius > 0 || !start) ? predict(radius, last, before) : undefined;
+    const opening: Opening | undefined = guess && axes.dimension >= MANY
+      ? (point, { tolerance }) =>
+        improve(problem, point, slopesAt(axes, point.weights, guess.gradient), tolerance)
+      : undefined;
+    const { point, run } = await solver.solve(problem, axes.weightsOf(guess?.x ?? start), {
       stage: `${stage}radius ${count}`,
+      opening,
     });
     yield { radius, point, run };
     if (run.status === "interrupted" || run.status === "time-limit") return;
-    [before, last] = [last, { radius, norm: regression.normAt(point), x: point.x }];
+    const binds = regression.normAt(point) >= (1 - 1e-6) * radius;
+    [before, last] = [last, { radius, binds, x: point.x, gradient: point.gradientEstimate() }];
     radius = nextRadius({ radius, point });
   }
 }
 
-/**
- * The lasso's path is piecewise linear, and the logistic one smooth: continue the last stretch, up
- * to three times its length, and stop a coefficient that reaches 0.
- */
-function predict(
-  { reach }: Regression,
-  radius: number,
-  last?: Landmark,
-  before?: Landmark,
-): Float64Array {
-  const x = new Float64Array(reach.length), earlier = new Float64Array(reach.length);
-  if (!last) return x;
-  const binds = last.norm >= (1 - 1e-6) * last.radius;
-  const stretch = binds && before && before.radius < last.radius
-    ? Math.min(3, (radius - last.radius) / (last.radius - before.radius))
-    : 0;
-  before?.x.columns.forEach((j, k) => earlier[j] = before.x.values[k]);
-  last.x.columns.forEach((j, k) => {
-    const value = last.x.values[k], next = value + stretch * (value - earlier[j]);
-    x[j] = next > 0 === value > 0 ? next : 0;
-  });
-  return x;
+function slopesAt(axes: Axes, weights: Float64Array, gradient: Float64Array): Float64Array {
+  let level = 0;
+  for (let i = 0; i < weights.length; i++) {
+    if (weights[i] !== 0) level += weights[i] * axes.dot(i, gradient);
+  }
+  return axes.slopes(gradient, level);
 }

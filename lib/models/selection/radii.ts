@@ -23,8 +23,8 @@ const MOST_RADII = 100;
  * of the deviance is explained by interpolating the data or by separating the classes.
  */
 export function marchingRadii(regression: Regression): Planner {
-  const { design, reach, spec: { matrix, rowWeights, loss } } = regression;
-  const rows = rowWeights?.reduce((rows, weight) => rows + Number(weight > 0), 0) ?? matrix.rows;
+  const { design, reach, rows, spec: { matrix, loss } } = regression;
+  const inverseNorms = design.norms.map((norm) => 1 / norm);
   const isWide = rows <= matrix.columns + 1, ratio = (isWide ? 1e-2 : 1e-4) ** (1 / 49);
   let first: { correlation: number; objective: number } | undefined;
   let before: { radius: number; rate: number } | undefined, visited = 0;
@@ -32,8 +32,8 @@ export function marchingRadii(regression: Regression): Planner {
   return (last) => {
     if (!last) return 0;
     const { radius, point } = last, { objective } = point;
-    const { column, rate } = regression.steepest(point, (j) => reach[j]);
-    const correlation = regression.steepest(point, (j) => design.squaredNorm(j) ** -0.5).rate;
+    const { column, rate } = regression.steepest(point, reach);
+    const correlation = regression.steepest(point, inverseNorms).rate;
     first ??= { correlation, objective };
     const isSpent = correlation <= (isWide ? 1e-2 : 1e-5) * first.correlation ||
       correlation ** 2 <= 1e-24 * objective * point.metric.factor * (loss === "logistic" ? 1 : 2);

@@ -1,10 +1,9 @@
 import type { HistoryEntry } from "../../common/run.ts";
 import { watch } from "../../display/progress.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
-import { firstGuess } from "../../solvers/auto/first_guess.ts";
 import { Clock } from "../../solvers/clock.ts";
 import { drive, type Outcome } from "../../solvers/driver.ts";
-import type { Iteration, Settings } from "../../solvers/method.ts";
+import type { Iteration, Opening, Settings } from "../../solvers/method.ts";
 import { type Method, METHODS } from "../../solvers/methods.ts";
 import type { SolveOptions } from "./options.ts";
 
@@ -14,8 +13,8 @@ export interface Extras<P extends Point> {
   readonly auto?: (settings: Settings) => Iteration<P>;
   /** The part of the whole, for the progress display: "fold 3 of 10". */
   readonly stage?: string;
-  /** Whether the start is a mere default, which `"auto"` may replace by a guess. */
-  readonly isCold?: boolean;
+  /** The first iteration of `"auto"`, where one can be taken without a full pass. */
+  readonly opening?: Opening;
   readonly onStep?: Settings["onStep"];
 }
 
@@ -40,24 +39,22 @@ export class Solver {
   }
 
   /** Runs the chosen method on a problem, from these weights. */
-  async solve<P extends Point>(
+  solve<P extends Point>(
     problem: Problem<P>,
     start: Float64Array,
-    { auto, stage, isCold, onStep }: Extras<P> = {},
+    { auto, stage, opening, onStep }: Extras<P> = {},
   ): Promise<Outcome<P>> {
     const { action, method, clock } = this, isAuto = method === "auto";
     const { tolerance = 1e-7, step = "exact", smoothness, seed = 1, onProgress } = this.options;
     const settings = { action, tolerance, step, smoothness, seed, onStep };
     const iterate = isAuto && auto ? auto(settings) : METHODS[method](problem, settings);
-    const began = clock.seconds;
-    const first = isAuto && isCold ? await clock.run(firstGuess(problem, start)) : start;
-    return await drive(problem, first, iterate, {
-      began,
+    return drive(problem, start, iterate, {
       action,
       clock,
       tolerance,
       maxIterations: this.options.maxIterations ?? (isAuto ? 1000 : 10_000),
       patience: isAuto ? 10 : 300,
+      opening: isAuto && opening ? (point) => opening(point, settings) : undefined,
       onProgress: (entry) => {
         this.report(entry, stage);
         onProgress?.(entry);

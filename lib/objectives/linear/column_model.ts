@@ -119,18 +119,12 @@ export class ColumnModel implements Model, ImplicitModel {
     return products.map((product, index) => metric.factor * scales[index] * product);
   }
 
-  *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
-    const rows = yield* this.metric.gram.of(this.#columnsAt(positions));
-    const scales = gather(this.#scales, positions);
-    rows?.forEach((row, k) => {
-      const own = this.metric.factor * scales[k];
-      for (let l = 0; l < row.length; l++) row[l] = row[l] * own * scales[l];
-    });
-    return rows;
+  hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
+    return this.metric.gram.hessian(this.#columnsAt(positions), gather(this.#scales, positions));
   }
 
   hessianCost(positions: Int32Array): number {
-    return this.metric.gram.cost(this.#columnsAt(positions)) + 10 * positions.length ** 2;
+    return this.metric.gram.cost(this.#columnsAt(positions)) + 6 * positions.length ** 2;
   }
 
   charge(cost: number): void {

@@ -25,6 +25,8 @@ export class Design {
   readonly free: Float64Array[];
   /** The first of them whose coefficient must be ≥ 0; their number if there is none. */
   readonly firstPositive: number;
+  /** The root of each column's `squaredNorm`. */
+  readonly norms: Float64Array;
   /** The numbers of all columns. */
   readonly all: Int32Array;
   /** The entries that a full pass reads. */
@@ -38,11 +40,14 @@ export class Design {
     this.totalWeight = rowWeights ? sum(rowWeights) : rows;
     this.hasIntercept = intercept;
     const { means, deviations } = this.moments = matrix.moments(rowWeights);
+    this.norms = new Float64Array(columns);
     this.shifts = new Float64Array(columns).fill(offset);
     for (let j = 0; j < columns; j++) {
       // A sparse column stays sparse unless its mean outweighs its spread.
-      const isFull = matrix.cost(j) === rows || this.totalWeight * means[j] ** 2 > deviations[j];
+      const isFull = matrix.cost(j) === rows ||
+        this.totalWeight * means[j] * means[j] > deviations[j];
       if (intercept && isFull) this.shifts[j] = means[j];
+      this.norms[j] = Math.sqrt(this.squaredNorm(j));
       this.entries += matrix.cost(j);
     }
     this.free = freeColumns.map((j) => this.column(j));

@@ -10,16 +10,15 @@ export interface Coefficients {
 
 /** The gradient Aᵀr at one point. Each entry is computed when first needed, and once. */
 export class Gradient {
-  /** NaN where not yet known. */
-  readonly #entries: Float64Array;
+  /** The entries known before the full pass, which are few. */
+  readonly #known = new Map<number, number>();
+  #whole: Float64Array | undefined;
 
   constructor(
     private readonly objective: LinearObjective,
     private readonly residual: Float64Array,
     private readonly x: Coefficients,
-  ) {
-    this.#entries = new Float64Array(objective.design.matrix.columns).fill(NaN);
-  }
+  ) {}
 
   /** ⟨∇f(x), x⟩. */
   level(): number {
@@ -27,34 +26,51 @@ export class Gradient {
   }
 
   at(columns: Int32Array): Float64Array {
-    const { matrix, shifts } = this.objective.design, entries = this.#entries;
-    const unknown = new Int32Array(columns.length);
-    let count = 0;
-    for (let k = 0; k < columns.length; k++) {
-      const j = columns[k];
-      if (Number.isNaN(entries[j]) && j !== columns[k - 1]) unknown[count++] = j;
-    }
-    if (count > 0) {
-      const [products] = matrix.dots(unknown.subarray(0, count), shifts, [this.residual]);
-      for (let k = 0; k < count; k++) entries[unknown[k]] = products[k];
-    }
-    return gather(entries, columns);
+    if (this.#whole) return gather(this.#whole, columns);
+    // Opposite vertices list their column twice in a row.
+    let previous = -1;
+    const known = this.#known,
+      unknown = select(columns, (j) => previous !== (previous = j) && !known.has(j));
+    if (unknown.length > 0) this.#read(unknown).forEach((entry, k) => known.set(unknown[k], entry));
+    const entries = new Float64Array(columns.length);
+    for (let k = 0; k < columns.length; k++) entries[k] = known.get(columns[k])!;
+    return entries;
   }
 
   /** All entries. With a screen, a column whose vertices are proven to repel gets an estimate. */
   all(axes: Axes): Float64Array {
-    const { screen, design: { all } } = this.objective, entries = this.#entries;
-    if (!screen) return this.at(all);
-    const level = this.level(), { gradient, margin } = screen.estimate(this.residual);
-    const doubtful = select(all, (j) => {
-      const least = (axes.signed ? -Math.abs(gradient[j]) : gradient[j]) - margin * screen.norms[j];
-      return Number.isNaN(entries[j]) && !(axes.reach[j] * least > level);
-    });
-    if (screen.affords(doubtful.length)) this.at(doubtful);
-    else screen.learn(this.residual, this.at(all));
-    for (let j = 0; j < entries.length; j++) {
-      if (!Number.isNaN(entries[j])) gradient[j] = entries[j];
+    const { screen, design: { all, norms } } = this.objective;
+    if (screen) {
+      const { gradient, margin } = screen.estimate(this.residual);
+      const { reach, signed } = axes, level = this.level();
+      const doubtful = select(all, (j) => {
+        const least = (signed ? -Math.abs(gradient[j]) : gradient[j]) - margin * norms[j];
+        return !(reach[j] * least > level);
+      });
+      if (screen.affords(doubtful.length - this.x.columns.length)) {
+        this.at(doubtful);
+        this.#known.forEach((entry, j) => gradient[j] = entry);
+        return gradient;
+      }
     }
-    return gradient;
+    const whole = this.#whole = this.#rest();
+    screen?.learn(this.residual, whole);
+    return whole;
+  }
+
+  /** The full pass, less the columns that are known if they are worth leaving out. */
+  #rest(): Float64Array {
+    const { all } = this.objective.design;
+    if (this.#known.size < all.length / 50) return this.#read(all);
+    const whole = new Float64Array(all.length).fill(NaN);
+    this.#known.forEach((entry, j) => whole[j] = entry);
+    const rest = select(all, (j) => Number.isNaN(whole[j]));
+    this.#read(rest).forEach((entry, k) => whole[rest[k]] = entry);
+    return whole;
+  }
+
+  #read(columns: Int32Array): Float64Array {
+    const { matrix, shifts } = this.objective.design;
+    return matrix.dots(columns, shifts, [this.residual])[0];
   }
 }

@@ -3,18 +3,21 @@ import { clamp, EPSILON } from "../../common/vectors.ts";
 import type { Metric } from "./metric.ts";
 
 /** The multiply-adds between two pauses. */
-const BETWEEN_PAUSES = 1.5e8;
+const BETWEEN_PAUSES = 3e8;
 
 /**
  * The inner products ⟨Pa, Pb⟩ of the columns asked for so far. For least squares the metric never
  * changes, so they serve every later iteration and every radius of a path.
  */
 export class GramCache {
+  /** Each known column's row in the table. */
   #slots = new Map<number, number>();
-  /** The lower triangle, by slot. */
-  #rows: Float64Array[] = [];
+  /** A symmetric table with room for `#width` columns. */
+  #table = new Float64Array(0);
+  #width = 0;
   /** Each slot's components along the free columns. */
   #components: number[][] = [];
+  #output = new Float64Array(0);
   #credit = 0;
 
   constructor(private readonly metric: Metric) {}
@@ -26,62 +29,98 @@ export class GramCache {
 
   /** The cost of adding `columns`, less the work that going without has cost already. */
   cost(columns: Int32Array): number {
-    const { matrix } = this.metric.design, missing = this.#missing(columns).length;
-    if (missing === 0) return 0;
-    const entries = columns.reduce((total, j) => total + matrix.cost(j), 0) / columns.length;
-    const pairs = missing * (this.#rows.length + missing / 2);
+    const { matrix } = this.metric.design;
+    let missing = 0, entries = 0;
+    for (const j of columns) {
+      if (!this.#slots.has(j)) missing++;
+      entries += matrix.cost(j);
+    }
+    const length = entries / columns.length, pairs = missing * (this.#slots.size + missing / 2);
     // The dense kernel reuses each entry that it loads; the sparse product writes out a column.
-    const cost = entries === matrix.rows
-      ? pairs * entries / 2
-      : pairs * entries + missing * matrix.rows;
+    const cost = length === matrix.rows
+      ? pairs * length / 3
+      : pairs * length + missing * matrix.rows;
     return Math.max(0, cost - this.#credit);
   }
 
-  /** The matrix of ⟨Pa, Pb⟩ for `columns`, which may repeat, or nothing if the task is stopped. */
-  *of(columns: Int32Array): Task<Float64Array[] | undefined> {
-    if (this.#rows.length > 1.5 * columns.length + 64) this.#keep(new Set(columns));
-    const { design: { matrix, shifts }, weights } = this.metric;
-    const which = Int32Array.from([...this.#slots.keys(), ...this.#missing(columns)]);
+  /**
+   * The model's Hessian for the vertices scales[k] × columns[k], or nothing if the task is stopped.
+   * The next call overwrites it.
+   */
+  *hessian(columns: Int32Array, scales: Float64Array): Task<Float64Array[] | undefined> {
+    if (!(yield* this.#include(columns))) return undefined;
+    const size = columns.length, slots = columns.map((j) => this.#slots.get(j)!);
+    if (this.#output.length < size ** 2) {
+      this.#output = new Float64Array(Math.ceil(1.1 * size) ** 2);
+    }
+    const rows: Float64Array[] = [];
+    for (let k = 0; k < size; k++) {
+      const row = this.#output.subarray(k * size, (k + 1) * size);
+      const known = this.#table.subarray(slots[k] * this.#width),
+        own = this.metric.factor * scales[k];
+      for (let l = 0; l < size; l++) row[l] = known[slots[l]] * own * scales[l];
+      rows.push(row);
+    }
+    return rows;
+  }
+
+  /** Computes the products that `columns` lack, and returns whether it finished. */
+  *#include(columns: Int32Array): Task<boolean> {
+    const { design: { matrix, shifts }, weights } = this.metric, wanted = new Set(columns);
+    const missing = [...wanted].filter((j) => !this.#slots.has(j));
+    if (missing.length === 0) return true;
+    this.#makeRoom(wanted, missing.length);
+    const which = Int32Array.from([...this.#slots.keys(), ...missing]);
     const entries = which.reduce((total, j) => total + matrix.cost(j), matrix.rows);
-    const batch = 4 * Math.floor(clamp(BETWEEN_PAUSES / entries / 4, 1, 32));
-    while (this.#rows.length < which.length) {
-      const first = this.#rows.length, known = which.subarray(0, first + batch);
+    const batch = 4 * Math.floor(clamp(BETWEEN_PAUSES / entries / 4, 1, 16));
+    while (this.#slots.size < which.length) {
+      const first = this.#slots.size, known = which.subarray(0, first + batch);
       const block = matrix.gram(known, first, shifts, weights);
       const { components } = this.metric.profile(known.subarray(first), []);
-      for (let k = first; k < known.length; k++) {
-        const start = (k - first) * known.length, row = block.slice(start, start + k + 1);
-        this.#components[k] = components.map((along) => along[k - first]);
-        // What the projection cancels leaves noise, which must not pass for a flat direction.
-        for (const own of this.#components[k]) row[k] += 32 * EPSILON * own * own;
-        this.#components[k].forEach((own, m) => {
-          if (own !== 0) { for (let l = 0; l <= k; l++) row[l] -= own * this.#components[l][m]; }
-        });
-        this.#slots.set(known[k], k);
-        this.#rows.push(row);
+      for (let k = 0; first + k < known.length; k++) {
+        this.#append(
+          known[first + k],
+          block.subarray(k * known.length),
+          components.map((c) => c[k]),
+        );
       }
       this.#credit = 0;
-      if (yield) return undefined;
+      if (yield) return false;
     }
+    return true;
+  }
 
-    const slots = columns.map((j) => this.#slots.get(j)!), size = slots.length, rows = this.#rows;
-    const flat = new Float64Array(size * size);
-    return Array.from(slots, (a, k) => {
-      const row = flat.subarray(k * size, (k + 1) * size), own = rows[a];
-      for (let l = 0; l < size; l++) row[l] = slots[l] <= a ? own[slots[l]] : rows[slots[l]][a];
-      return row;
+  /** Adds a column, given its products with the known ones and itself before the projection. */
+  #append(column: number, products: Float64Array, components: number[]): void {
+    const k = this.#slots.size, table = this.#table, width = this.#width;
+    this.#slots.set(column, k);
+    this.#components[k] = components;
+    components.forEach((own, m) => {
+      if (own === 0) return;
+      for (let l = 0; l <= k; l++) products[l] -= own * this.#components[l][m];
+      // What the projection cancels leaves noise, which must not pass for a flat direction.
+      products[k] += 32 * EPSILON * own * own;
     });
+    for (let l = 0; l <= k; l++) table[k * width + l] = table[l * width + k] = products[l];
   }
 
-  #missing(columns: Int32Array): number[] {
-    return [...new Set(columns.filter((j) => !this.#slots.has(j)))];
-  }
-
-  /** Forgets all other columns. */
-  #keep(wanted: Set<number>): void {
-    const kept = [...this.#slots].filter(([j]) => wanted.has(j)),
-      old = kept.map(([, slot]) => slot);
-    this.#rows = old.map((a, k) => Float64Array.from(old.slice(0, k + 1), (b) => this.#rows[a][b]));
-    this.#components = old.map((slot) => this.#components[slot]);
+  /** Moves to a larger table if need be. Many unwanted columns would slow each new one, so they go. */
+  #makeRoom(wanted: Set<number>, extra: number): void {
+    const isCluttered = this.#slots.size + extra > 1.25 * wanted.size + 64;
+    if (!isCluttered && this.#slots.size + extra <= this.#width) return;
+    const kept = [...this.#slots].filter(([j]) => !isCluttered || wanted.has(j));
+    const old = Int32Array.from(kept, ([, slot]) => slot);
+    const width = Math.min(
+      Math.ceil(1.25 * (kept.length + extra)) + 16,
+      this.metric.design.all.length,
+    );
+    const table = new Float64Array(width * width);
+    for (let k = 0; k < old.length; k++) {
+      const row = this.#table.subarray(old[k] * this.#width);
+      for (let l = 0; l < old.length; l++) table[k * width + l] = row[old[l]];
+    }
+    this.#components = kept.map(([, slot]) => this.#components[slot]);
     this.#slots = new Map(kept.map(([j], k) => [j, k]));
+    [this.#table, this.#width] = [table, width];
   }
 }

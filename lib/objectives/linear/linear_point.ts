@@ -45,11 +45,7 @@ export class LinearPoint implements Point {
   }
 
   slopes(): Float64Array {
-    if (this.#slopes) return this.#slopes;
-    const { axes } = this, gradient = this.gradientEstimate(), level = this.gradient.level();
-    const slopes = new Float64Array(axes.count);
-    for (let i = 0; i < slopes.length; i++) slopes[i] = axes.dot(i, gradient) - level;
-    return this.#slopes = slopes;
+    return this.#slopes ??= this.axes.slopes(this.gradientEstimate(), this.gradient.level());
   }
 
   rounding(): Rounding {
@@ -68,7 +64,10 @@ export class LinearPoint implements Point {
   stiffness(): (vertex: number) => number {
     const { axes, f: { design }, metric: { weights, factor } } = this;
     const curvature = weights ? factor * sum(weights) / design.totalWeight : factor;
-    return (i) => curvature * (axes.scale(i) * design.squaredNorm(axes.axis(i))) * axes.scale(i);
+    return (i) => {
+      const length = axes.scale(i) * design.norms[axes.axis(i)];
+      return curvature * length * length;
+    };
   }
 
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number {

@@ -40,7 +40,7 @@ export class LinearProblem implements Problem<LinearPoint> {
       return maxCurvature * (yield* squaredSpectralNorm(source.design));
     };
     for (let j = 0; j < axes.dimension; j++) {
-      const norm = Math.sqrt(design.squaredNorm(j));
+      const norm = design.norms[j];
       if (norm <= LONGEST && axes.reach[j] * norm <= LONGEST) continue;
       throw new RangeError(
         `Cannot ${action}: the column at index ${j}, or its product with the radius, is past ` +
@@ -60,7 +60,7 @@ export class LinearProblem implements Problem<LinearPoint> {
     const point = this.at(axes.cancel(weights));
     if (!(point.objective <= negligible)) return point.weights;
     const terms = point.weights.map((weight, i) =>
-      weight * Math.abs(axes.scale(i)) * Math.sqrt(design.squaredNorm(axes.axis(i)))
+      weight * Math.abs(axes.scale(i)) * design.norms[axes.axis(i)]
     );
     const dust = 1e-11 * terms.reduce((a, b) => Math.max(a, b));
     const swept = axes.complete(point.weights.map((weight, i) => terms[i] > dust ? weight : 0));

@@ -18,7 +18,7 @@ export interface Estimate {
  * Norms of columns are taken with the row weights, and those of residuals with their inverses.
  */
 export class Screen {
-  readonly norms: Float64Array;
+  readonly #columns: number;
   readonly #inverseWeights: Float64Array | undefined;
   #known: { direction: Float64Array; gradient: Float64Array }[] = [];
   /** The columns read in doubt since the last full pass. */
@@ -30,12 +30,12 @@ export class Screen {
   }
 
   constructor(design: Design) {
-    this.norms = design.shifts.map((_, j) => Math.sqrt(design.squaredNorm(j)));
+    this.#columns = design.all.length;
     this.#inverseWeights = design.rowWeights?.map((weight) => weight > 0 ? 1 / weight : 0);
   }
 
   estimate(residual: Float64Array): Estimate {
-    const rest = residual.slice(), gradient = new Float64Array(this.norms.length);
+    const rest = residual.slice(), gradient = new Float64Array(this.#columns);
     for (const known of this.#known) {
       const component = dot(weighted(rest, this.#inverseWeights), known.direction);
       addScaled(rest, -component, known.direction);
@@ -47,8 +47,8 @@ export class Screen {
 
   /** Whether to read these many doubtful columns. A full pass costs more, but sharpens the screen. */
   affords(doubtful: number): boolean {
-    this.#spent += doubtful;
-    return this.#spent <= 0.6 * this.norms.length;
+    this.#spent += Math.max(0, doubtful);
+    return this.#spent <= 0.6 * this.#columns;
   }
 
   /** Remembers a full pass. */

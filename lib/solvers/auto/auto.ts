@@ -1,4 +1,5 @@
-import type { Problem } from "../../objectives/problem.ts";
+import type { Task } from "../../common/task.ts";
+import type { Point, Problem } from "../../objectives/problem.ts";
 import { gapOf } from "../certificate.ts";
 import type { Iteration, Settings } from "../method.ts";
 import { newtonLoop } from "./newton_loop.ts";
@@ -12,13 +13,22 @@ const SETTLED = 0.15;
  * certificate computed anyway, and minimises over those vertices alone.
  */
 export function auto(problem: Problem, { tolerance }: Settings): Iteration {
-  return function* (point) {
-    const { vertices, turnover } = workingSet(problem.vertices, point), gap = gapOf(point.slopes());
-    const final = Math.max(tolerance * Math.abs(point.objective), problem.negligible ?? 0) / 2;
-    // Accuracy on a set that is about to change is wasted.
-    const rough = turnover < SETTLED ? 0 : gap * Math.min(0.1, turnover ** 2 / 4);
-    const target = Math.min(Math.max(final, rough), gap / 4);
-    const weights = yield* newtonLoop(problem, point, vertices, target);
-    return problem.tidy?.(weights) ?? weights;
-  };
+  return (point) => improve(problem, point, point.slopes(), tolerance);
+}
+
+/** One such iteration. The slopes only guide it, so a prediction of them will do. */
+export function* improve(
+  problem: Problem,
+  point: Point,
+  slopes: Float64Array,
+  tolerance: number,
+): Task<Float64Array> {
+  const { vertices, turnover } = workingSet(problem.vertices, point, slopes), gap = gapOf(slopes);
+  const final = Math.max(tolerance * Math.abs(point.objective), problem.negligible ?? 0) / 2;
+  // Accuracy on a set that is about to change is wasted, unless the set is small.
+  const isFinal = turnover < SETTLED || vertices.length < problem.vertices.count / 100;
+  const rough = isFinal ? 0 : gap * Math.min(0.1, turnover ** 2 / 4);
+  const target = Math.min(Math.max(final, rough), gap / 4 || final);
+  const weights = yield* newtonLoop(problem, point, vertices, target);
+  return problem.tidy?.(weights) ?? weights;
 }

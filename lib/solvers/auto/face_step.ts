@@ -12,7 +12,7 @@ import type { DenseModel } from "./dense_model.ts";
  * it swamps no other; if it is the origin itself, this is the unconstrained step.
  */
 export function* faceStep(model: DenseModel, start: Float64Array): Task<Float64Array> {
-  const { hessian } = model, gradient = model.slopes.slice();
+  const { hessian } = model, gradient = model.slopes();
   let weights = start;
   while (true) {
     const support = [...supportOf(weights)];

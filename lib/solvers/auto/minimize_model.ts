@@ -7,7 +7,7 @@ import { conjugateFaceStep } from "./conjugate_face_step.ts";
 import { DenseModel } from "./dense_model.ts";
 import { faceStep } from "./face_step.ts";
 import { sweepWhileCheap } from "./sweep_while_cheap.ts";
-import { least } from "./working_set.ts";
+import { least } from "./least.ts";
 
 /** The most vertices whose Hessian is written out: 50 MB. */
 export const DENSE_LIMIT = 2500;
@@ -18,10 +18,10 @@ const TRIFLE = 3e5;
 /** The most face steps on one model. */
 const FACES = 30;
 
-/** The minimum of a model, and whether sweeps alone reached it. */
+/** The minimum of a model, or as near as could be got. */
 export interface Solved {
   readonly weights: Float64Array;
-  readonly how: "sweeps" | "newton";
+  readonly isReached: boolean;
 }
 
 /**
@@ -44,7 +44,7 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
       const { end, active, spent } = yield* sweepWhileCheap(implicit, moving, all, target, setUp);
       implicit.charge(spent);
       weights = moving.values();
-      if (end !== "slow") return { weights, how: "sweeps" };
+      if (end !== "slow") return { weights, isReached: end === "done" };
       positions = active.length <= DENSE_LIMIT ? active : supportOf(weights);
     }
     slopes = new Float64Array(all.length);
@@ -53,14 +53,14 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
 
   if (positions.length > DENSE_LIMIT && !implicit) {
     const support = supportOf(weights), room = DENSE_LIMIT - support.length;
-    if (room <= 0) return { weights, how: "newton" };
+    if (room <= 0) return { weights, isReached: false };
     positions = Int32Array.from([...support, ...least(slopes, room, (k) => weights[k] === 0)]);
   }
   const face = gather(weights, positions), faceSlopes = gather(slopes, positions);
-  let solved: Solved = { weights: face, how: "newton" };
+  let solved: Solved = { weights: face, isReached: false };
   if (implicit && positions.length > DENSE_LIMIT) {
     const weights = yield* conjugateFaceStep(implicit, positions, face, faceSlopes, target);
-    solved = { weights, how: "newton" };
+    solved = { weights, isReached: false };
   } else {
     const hessian = yield* model.hessian(positions);
     if (hessian) {
@@ -68,7 +68,7 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
     }
   }
   positions.forEach((k, index) => weights[k] = solved.weights[index]);
-  return { weights, how: solved.how };
+  return { weights, isReached: solved.isReached };
 }
 
 /** Alternates sweeps, which find the face, with Newton steps, which minimise on it. */
@@ -80,14 +80,15 @@ function* minimizeDense(first: DenseModel, start: Float64Array, target: number):
     const { end, active } = yield* sweepWhileCheap(model, moving, all, target, setUp);
     weights = moving.values();
     if (end === "stopped" || (end === "done" && setUp(active) > 0)) {
-      return { weights, how: face === 0 ? "sweeps" : "newton" };
+      return { weights, isReached: end === "done" };
     }
     const next = yield* faceStep(model, weights);
     model = model.movedBy(next, weights);
     weights = next;
-    const gap = gapOf(model.slopes);
-    if (gap <= target || (gap >= leastGap && ++setbacks > 3)) break;
+    const gap = gapOf(model.slopes());
+    if (gap <= target) return { weights, isReached: true };
+    if (gap >= leastGap && ++setbacks > 3) break;
     leastGap = Math.min(leastGap, gap);
   }
-  return { weights, how: "newton" };
+  return { weights, isReached: false };
 }

@@ -35,7 +35,7 @@ export function* newtonLoop(
       const here = gather(point.weights, vertices);
       const solved = yield* minimizeModel(model, here, Math.max(target / 2, forcing * gap));
       const direction = rebalanced(addScaled(solved.weights.slice(), -1, here), here);
-      const length = problem.isQuadratic && solved.how === "sweeps"
+      const length = problem.isQuadratic && solved.isReached
         ? 1
         : stepLength(point, vertices, here, direction, dot(model.slopes, direction));
       const next = length === 1 ? solved.weights : advance(here, direction, length);

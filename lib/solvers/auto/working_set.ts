@@ -1,6 +1,9 @@
 import type { Point } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import type { Vertices } from "../../polytopes/vertices.ts";
+import { least } from "./least.ts";
+
+export { least };
 
 /** The fewest vertices without weight that a working set takes in. */
 const FEWEST = 64;
@@ -13,74 +16,59 @@ export interface WorkingSet {
   readonly turnover: number;
 }
 
-/** The support, and those other vertices that have the least slopes. */
-export function workingSet(polytope: Vertices, point: Point): WorkingSet {
-  const { weights } = point, slopes = point.slopes();
-  const origin = polytope instanceof Axes ? polytope.origin : undefined;
-  const support: number[] = [], attracting: number[] = [];
+/** The support, and twice as many others as are likely to join it: those with the least slopes. */
+export function workingSet(polytope: Vertices, point: Point, slopes: Float64Array): WorkingSet {
+  const { weights } = point, origin = polytope instanceof Axes ? polytope.origin : undefined;
+  const support: number[] = [];
+  let entering = 0;
   for (let i = 0; i < weights.length; i++) {
     if (weights[i] > 0 || i === origin) support.push(i);
-    else if (slopes[i] < 0) attracting.push(i);
+    else entering += Number(slopes[i] < 0);
   }
-  let entering = attracting.length;
-  let room = Math.min(2 * support.length, 2 * attracting.length + support.length / 16);
-  if (point.stiffness && attracting.length > Math.max(FEWEST, support.length / 8)) {
-    entering = forecast(point, point.stiffness(), support, attracting, origin);
-    room = Math.min(2 * entering + support.length / 8, Math.max(room, weights.length / 8));
+  const candidates = (room: number) =>
+    least(slopes, Math.ceil(Math.max(FEWEST, room)), (i) => weights[i] === 0 && i !== origin);
+  let most = 2 * support.length;
+  if (point.stiffness && entering > Math.max(FEWEST, support.length / 8)) {
+    // The origin takes any weight that is left over, at its own slope.
+    const lowest = origin === undefined ? -Infinity : -slopes[origin];
+    entering = forecast(weights, slopes, point.stiffness(), lowest);
+    most = Math.max(most, weights.length / 8);
   }
-  const isCandidate = (i: number) => weights[i] === 0 && i !== origin;
-  const others = least(slopes, Math.ceil(Math.max(FEWEST, room)), isCandidate);
+  const others = candidates(Math.min(most, 2 * entering + support.length / 8));
   const vertices = Int32Array.from(support.concat(others)).sort();
   return { vertices, turnover: entering / support.length };
 }
 
 /**
  * How many vertices would enter the support if the Hessian were diagonal. Each weight would then be
- * max(0, λ − (slope + τ) / stiffness), with τ such that they sum to 1. Each round raises τ to the
- * value that would suit the weights that are still positive.
+ * max(0, λ − (slope + τ) / stiffness), with τ ≥ `lowest` such that they sum to 1. Each round raises
+ * τ to the value that would suit the weights that are still positive.
  */
 function forecast(
-  point: Point,
+  weights: Float64Array,
+  slopes: Float64Array,
   stiffness: (vertex: number) => number,
-  support: readonly number[],
-  attracting: readonly number[],
-  origin: number | undefined,
+  lowest: number,
 ): number {
-  const { weights } = point, slopes = point.slopes();
-  let remaining = support.concat(attracting).filter((i) => stiffness(i) > 0);
-  // The origin takes any weight that is left over at its own slope.
-  let threshold = origin === undefined ? -Infinity : -slopes[origin];
-  for (let size = Infinity; remaining.length < size;) {
-    size = remaining.length;
-    let excess = -1, give = 0;
-    for (const i of remaining) {
-      excess += weights[i] - slopes[i] / stiffness(i);
-      give += 1 / stiffness(i);
-    }
-    threshold = Math.max(threshold, excess / give);
-    remaining = remaining.filter((i) => weights[i] * stiffness(i) > slopes[i] + threshold);
-  }
-  return remaining.filter((i) => weights[i] === 0).length;
-}
+  let threshold = lowest, entering = 0, size = 0;
+  for (let i = 0; i < weights.length; i++) size += Number(weights[i] > 0 || slopes[i] < 0);
+  const remaining = new Int32Array(size);
+  for (let i = 0, k = 0; k < size; i++) if (weights[i] > 0 || slopes[i] < 0) remaining[k++] = i;
 
-/** The indices of the `count` least values among the candidates, in linear time for a fixed count. */
-export function least(
-  values: Float64Array,
-  count: number,
-  isCandidate: (i: number) => boolean,
-): number[] {
-  let kept: number[] = [], threshold = Infinity;
-  const prune = () => {
-    if (kept.length <= count) return;
-    const sorted = new Float64Array(kept.length);
-    kept.forEach((i, k) => sorted[k] = values[i]);
-    threshold = sorted.sort()[count - 1];
-    let ties = count - sorted.indexOf(threshold);
-    kept = kept.filter((i) => values[i] < threshold || (values[i] === threshold && ties-- > 0));
-  };
-  for (let i = 0; i < values.length; i++) {
-    if (values[i] < threshold && isCandidate(i) && kept.push(i) >= 3 * count) prune();
+  for (let before = Infinity; size < 0.98 * before;) {
+    let excess = -1, give = 0;
+    [before, size, entering] = [size, 0, 0];
+    for (let k = 0; k < before; k++) {
+      const i = remaining[k], own = stiffness(i);
+      if (!(own > 0 && weights[i] * own > slopes[i] + threshold)) continue;
+      remaining[size++] = i;
+      entering += Number(weights[i] === 0);
+      excess += weights[i] - slopes[i] / own;
+      give += 1 / own;
+    }
+    if (!(excess / give > threshold)) break;
+    if (threshold === lowest) before = Infinity;
+    threshold = excess / give;
   }
-  prune();
-  return kept;
+  return entering;
 }

@@ -1,0 +1,49 @@
+/** The indices of the `count` least values among the candidates, ascending, in linear time. */
+export function least(
+  values: Float64Array,
+  count: number,
+  isCandidate: (i: number) => boolean,
+): number[] {
+  if (count <= 0) return [];
+  // Candidates below the threshold gather in a buffer. Each time it fills, the threshold falls.
+  const kept = new Int32Array(Math.min(values.length, 3 * count));
+  const buffer = new Float64Array(kept.length);
+  let size = 0, threshold = Infinity;
+  const prune = () => {
+    for (let k = 0; k < size; k++) buffer[k] = values[kept[k]];
+    threshold = orderStatistic(buffer.subarray(0, size), count - 1);
+    let ties = count, left = 0;
+    for (let k = 0; k < count; k++) if (buffer[k] < threshold) ties--;
+    for (let k = 0; k < size; k++) {
+      const value = values[kept[k]];
+      if (value < threshold || (value === threshold && ties-- > 0)) kept[left++] = kept[k];
+    }
+    size = left;
+  };
+  for (let i = 0; i < values.length; i++) {
+    if (!(values[i] < threshold && isCandidate(i))) continue;
+    kept[size++] = i;
+    if (size === 3 * count) prune();
+  }
+  if (size > count) prune();
+  return Array.from(kept.subarray(0, size));
+}
+
+/** The value that sorting would put at `rank`, with the lesser ones moved before it (Hoare, 1961). */
+function orderStatistic(values: Float64Array, rank: number): number {
+  for (let low = 0, high = values.length - 1; low < high;) {
+    const pivot = values[rank];
+    let i = low, j = high;
+    while (i <= j) {
+      while (values[i] < pivot) i++;
+      while (values[j] > pivot) j--;
+      if (i > j) break;
+      const value = values[i];
+      values[i++] = values[j];
+      values[j--] = value;
+    }
+    if (j < rank) low = i;
+    if (rank < i) high = j;
+  }
+  return values[rank];
+}
