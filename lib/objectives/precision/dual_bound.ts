@@ -1,0 +1,45 @@
+// Lower bounds on the optimum, by duality. For any positive definite V with a unit diagonal,
+// −log det K ≥ log det V + p − tr(VK), and so everywhere in the ball, whatever the diagonal of K,
+//
+//   f(K) ≥ log det V + p − max 2 reachₑ |Vₑ − Rₑ|.
+import { clamp } from "../../common/vectors.ts";
+import type { Estimate } from "./estimate.ts";
+
+/** The better of two bounds that close on the optimum as the estimate does. */
+export function dualBound(estimate: Estimate): number {
+  return Math.max(rescaledBound(estimate), complementaryBound(estimate)) - estimate.rounding;
+}
+
+/**
+ * V is K⁻¹ scaled to a unit diagonal, which is always positive definite. Where the diagonal of K is
+ * optimal, the distance to this bound is the Frank-Wolfe gap.
+ */
+function rescaledBound({ setting, inverse, logDeterminant }: Estimate): number {
+  const { algebra: { order, rows, columns }, correlations, reach } = setting;
+  const scales = inverse.slice(0, order).map((variance) => 1 / Math.sqrt(variance));
+  let bound = order - logDeterminant, penalty = 0;
+  for (let i = 0; i < order; i++) bound += 2 * Math.log(scales[i]);
+  for (let e = order; e < inverse.length; e++) {
+    const entry = inverse[e] * scales[rows[e]] * scales[columns[e]];
+    const term = 2 * reach[e] * Math.abs(entry - correlations[e]);
+    if (!(term <= penalty)) penalty = term;
+  }
+  return bound - penalty;
+}
+
+/**
+ * V is K⁻¹ made to meet the conditions of optimality: it differs from R by the full allowance on the
+ * support, and by no more elsewhere. The distance to this bound is of second order in the error of
+ * K, and does not grow with the reach, so columns in very different units do not spoil it.
+ */
+function complementaryBound({ setting, matrix, inverse, multiplier }: Estimate): number {
+  const { algebra, correlations, reach } = setting, dual = correlations.slice();
+  if (multiplier === 0) return -Infinity;
+  for (let e = algebra.order; e < dual.length; e++) {
+    const allowance = multiplier / (2 * reach[e]);
+    dual[e] += matrix[e] === 0
+      ? clamp(inverse[e] - dual[e], -allowance, allowance)
+      : Math.sign(matrix[e]) * allowance;
+  }
+  return algebra.logDeterminant(dual) + algebra.order - multiplier;
+}

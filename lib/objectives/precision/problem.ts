@@ -1,0 +1,110 @@
+import { EPSILON, range } from "../../common/vectors.ts";
+import { Axes } from "../../polytopes/axes.ts";
+import { pointOf } from "../../polytopes/vertices.ts";
+import type { Point, Problem, Rounding, Walker } from "../problem.ts";
+import { withBestDiagonal } from "./diagonal.ts";
+import { dualBound } from "./dual_bound.ts";
+import { Estimate, type Setting } from "./estimate.ts";
+import { PrecisionWalker } from "./walker.ts";
+
+/** The rounding error past which a matrix counts as singular. */
+const SINGULAR = 1e-2;
+
+/**
+ * f(K) + `offset` over the ball of the pairs. The diagonal is no part of the polytope: it is
+ * minimised out, unless the weights come from `offer`. The gap rests on dual bounds alone.
+ */
+export class PrecisionProblem implements Problem<PrecisionPoint> {
+  readonly vertices: Axes;
+  /** R⁻¹, the optimum if it exists and lies in the ball. */
+  readonly unconstrained: Estimate | undefined;
+  /** The best dual bound so far. Each evaluation may raise it. */
+  lowerBound = -Infinity;
+  #latest: { readonly weights?: Float64Array; readonly estimate: Estimate };
+
+  constructor(readonly setting: Setting, readonly offset: number, readonly negligible: number) {
+    const { algebra, correlations, reach } = setting;
+    this.vertices = new Axes(reach.subarray(algebra.order), true, true);
+    this.#latest = { estimate: new Estimate(setting, algebra.identity()) };
+    this.#raiseBound(dualBound(this.#latest.estimate));
+    const logDeterminant = algebra.logDeterminant(correlations);
+    if (logDeterminant === -Infinity) return;
+    const free = new Estimate(setting, algebra.inverse(correlations));
+    if (!(free.rounding < SINGULAR && free.value < Infinity)) return;
+    this.#raiseBound(logDeterminant + algebra.order - free.rounding);
+    if (free.norm <= 1) this.unconstrained = free;
+  }
+
+  /** The weights of an estimate in the ball. At these the problem takes its diagonal too. */
+  offer(estimate: Estimate): Float64Array {
+    const weights = this.vertices.weightsOf(estimate.matrix.subarray(this.setting.algebra.order));
+    this.#latest = { weights, estimate };
+    return weights;
+  }
+
+  at(weights: Float64Array): PrecisionPoint {
+    if (weights !== this.#latest.weights) {
+      const matrix = this.#latest.estimate.matrix.slice();
+      matrix.set(pointOf(this.vertices, weights), this.setting.algebra.order);
+      this.#latest = { weights, estimate: withBestDiagonal(this.setting, matrix) };
+    }
+    const { estimate } = this.#latest;
+    if (estimate.value < Infinity) this.#raiseBound(dualBound(estimate));
+    return new PrecisionPoint(weights, estimate.value + this.offset, estimate, this.vertices);
+  }
+
+  #raiseBound(bound: number): void {
+    if (bound + this.offset > this.lowerBound) this.lowerBound = bound + this.offset;
+  }
+}
+
+/** The problem at one estimate. */
+export class PrecisionPoint implements Point {
+  /** The slopes know nothing of the diagonal, so they prove nothing. */
+  readonly remainder = Infinity;
+  #slopes: Float64Array | undefined;
+
+  constructor(
+    readonly weights: Float64Array,
+    readonly objective: number,
+    readonly estimate: Estimate,
+    private readonly ball: Axes,
+  ) {}
+
+  slopes(): Float64Array {
+    if (this.#slopes) return this.#slopes;
+    const { setting: { algebra: { order }, correlations, reach }, matrix, inverse } = this.estimate;
+    const slopes = new Float64Array(this.ball.count);
+    let here = 0;
+    for (let e = order; e < matrix.length; e++) {
+      here += 2 * (correlations[e] - inverse[e]) * matrix[e];
+    }
+    for (let e = order, k = 0; e < matrix.length; e++) {
+      const there = 2 * (correlations[e] - inverse[e]) * reach[e];
+      slopes[k++] = there - here;
+      slopes[k++] = -there - here;
+    }
+    slopes[this.ball.origin!] = -here;
+    return this.#slopes = slopes;
+  }
+
+  rounding(): Rounding {
+    const objective = this.estimate.rounding + 2 * EPSILON * Math.abs(this.objective);
+    return { objective, slopes: new Float64Array(this.ball.count) };
+  }
+
+  walker(vertices: Int32Array): Walker {
+    return new PrecisionWalker(this.estimate, this.ball, vertices);
+  }
+
+  /** Along the line the diagonal stays as it is. Each derivative costs an inverse. */
+  line(vertices: Int32Array, direction: Float64Array): (t: number) => number {
+    const { algebra } = this.estimate.setting, all = range(algebra.size);
+    const change = new Float64Array(algebra.size);
+    change.set(pointOf(this.ball, direction, vertices), algebra.order);
+    return (t) => {
+      const there = this.estimate.moved(all, change, t);
+      return there.value < Infinity ? algebra.inner(there.gradient(all), change) : NaN;
+    };
+  }
+}
