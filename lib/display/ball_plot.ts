@@ -51,8 +51,8 @@ export function ballPlot({ dimension, radius, axes, rows, total }: BallScene): F
   const remarks = [
     "A support point's area grows with its weight.",
     dimension > 2 && `Each point is at its true distance from the centre in ${dimension} ` +
-      "dimensions, in the direction of its two widest coordinates.",
-    rows.length < total && `${count(rows.length, "point")} of ${formatNumber(total)} are drawn.`,
+      "dimensions, in the direction of the two widest coordinates.",
+    rows.length < total && `${formatNumber(rows.length)} of ${count(total, "point")} are drawn.`,
   ];
   return figure({
     text: `A ball of radius ${formatNumber(radius)} around ${count(total, "point")}.`,

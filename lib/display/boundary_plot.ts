@@ -18,6 +18,8 @@ export interface BoundaryRow {
 export interface BoundaryScene {
   /** The names of the two classes: that of the negative scores first. */
   readonly classes: readonly string[];
+  /** The size of the core set in each class. */
+  readonly coreSizes: readonly number[];
   readonly axes: readonly string[];
   readonly rows: readonly BoundaryRow[];
   /** The number of rows, of which `rows` may be a sample. */
@@ -32,14 +34,16 @@ const GRID = 90;
 const CLASS_COLORS = [COLORS.negative, COLORS.positive];
 
 /** The decision boundary, the margins and the core set. */
-export function boundaryPlot({ classes, axes, rows, total, scoresAt }: BoundaryScene): Figure {
+export function boundaryPlot(scene: BoundaryScene): Figure {
+  const { classes, coreSizes, axes, rows, total, scoresAt } = scene;
+  const parts = classes.map((name, k) => `${count(coreSizes[k], "row")} of ${shorten(name, 24)}`);
   const remarks = [
     "The solid line is the decision boundary, and the dashed ones are the margins.",
     "Filled dots are the core set.",
-    rows.length < total && `${count(rows.length, "row")} of ${formatNumber(total)} are drawn.`,
+    rows.length < total && `${formatNumber(rows.length)} of ${count(total, "row")} are drawn.`,
   ];
   return figure({
-    text: "The decision boundary and the core set.",
+    text: `The core set has ${parts.join(" and ")}.`,
     records: rows,
     width: 480,
     height: 380,

@@ -1,3 +1,4 @@
+import type { Task } from "../common/task.ts";
 import { addScaled, gather, supportOf } from "../common/vectors.ts";
 import { fromRows, rowsOf } from "./ball_rows.ts";
 import type { Columns } from "./columns.ts";
@@ -60,9 +61,8 @@ export class KernelCache implements KernelBlock {
 
   /** The rows and columns `which`. If they are few but too long to keep, they are computed alone. */
   block(which: Int32Array): KernelBlock {
-    const { points } = this;
-    if (which.length > this.#store.columns && which.length < 0.9 * points.rows) {
-      return new GaussianKernel(fromRows(rowsOf(points, which)), this.bandwidth);
+    if (this.#isBetterAlone(which)) {
+      return new GaussianKernel(fromRows(rowsOf(this.points, which)), this.bandwidth);
     }
     return {
       column: (k, out) => {
@@ -76,6 +76,16 @@ export class KernelCache implements KernelBlock {
         return gather(this.times(all), which);
       },
     };
+  }
+
+  /** Stores the columns of a block with pauses, where its first product would do so in one go. */
+  *load(which: Int32Array): Task<void> {
+    if (this.#isBetterAlone(which)) return;
+    for (const i of which) if (!this.#keeps(i) || (yield)) return;
+  }
+
+  #isBetterAlone(which: Int32Array): boolean {
+    return which.length > this.#store.columns && which.length < 0.9 * this.points.rows;
   }
 
   /** Whether column `i` is stored, after storing it if there is room. */

@@ -69,15 +69,12 @@ export class EnclosingBall extends Result {
 
   /** The card: the certificate, the picture, the centre and the support. */
   view(): View {
-    const { total, dimension } = this.#scene, dropped = this.weights.length - total;
-    const center = this.names.map((name, j) => ({ name, center: this.center[j] }));
+    const { radius, total, dimension } = this.#scene, dropped = this.weights.length - total;
+    const center = this.names.map((name, j) => ({ name, value: this.center[j] }));
     return card({
       title: TITLE,
       run: this,
-      facts: [["radius", this.radius], ["points", total], ["dimension", dimension], [
-        "support points",
-        this.support.length,
-      ]],
+      facts: Object.entries({ radius, points: total, dimension, support: this.support.length }),
       notes: dropped > 0 ? [`${count(dropped, "row")} left out, for a missing value.`] : [],
       views: [
         this.plot(),

@@ -13,6 +13,15 @@ export class CoreBlock {
     readonly ridges: Float64Array,
   ) {}
 
+  /** The same rows at a lower cost: with no ridge below `least`. */
+  softened(least: number): CoreBlock {
+    return new CoreBlock(
+      this.kernel,
+      this.signs,
+      this.ridges.map((ridge) => Math.max(ridge, least)),
+    );
+  }
+
   /** Writes column `k` of Q into `out`, and returns it. */
   column(k: number, out: Float64Array): Float64Array {
     const { signs } = this;
@@ -48,7 +57,7 @@ export class CoreProblem implements Problem<CorePoint> {
   #last: CorePoint | undefined;
   #block: { which: Int32Array; block: CoreBlock } | undefined;
 
-  constructor(private readonly cache: KernelCache, signs: Float64Array, ridges: Float64Array) {
+  constructor(readonly cache: KernelCache, signs: Float64Array, ridges: Float64Array) {
     this.vertices = Axes.simplex(signs.length);
     this.#whole = new CoreBlock(cache, signs, ridges);
   }

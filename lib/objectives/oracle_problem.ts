@@ -3,6 +3,7 @@ import type { Task } from "../common/task.ts";
 import { EPSILON, gather, rescale, sum, supportOf } from "../common/vectors.ts";
 import { pointOf } from "../polytopes/vertices.ts";
 import { CheckedObjective, type Objective, UndefinedValue } from "./custom_objective.ts";
+import { CustomProblem } from "./custom_problem.ts";
 import { problemOf } from "./objective.ts";
 import type { CheckedOracle } from "./oracle.ts";
 import { Hull } from "./oracle_hull.ts";
@@ -23,8 +24,6 @@ export class OracleProblem implements Problem<OraclePoint> {
   readonly f: CheckedObjective;
   /** The vertices that the weights passed to `at` belong to. `adopt` replaces them. */
   vertices: Hull;
-  lowerBound: number | undefined;
-  negligible: number | undefined;
   /** The size of the first value, against which a later one may count as zero. */
   #scale: number | undefined;
 
@@ -37,7 +36,7 @@ export class OracleProblem implements Problem<OraclePoint> {
     this.vertices = new Hull(oracle.dimension, []);
   }
 
-  /** The same objective on some listed vertices. */
+  /** The objective on some listed vertices, with the cheap steps of a built-in one. */
   on(hull: Hull): Problem {
     return problemOf(this.action, this.objective, hull, false);
   }
@@ -75,10 +74,8 @@ export class OracleProblem implements Problem<OraclePoint> {
     const { hull, index: best } = gradient.every(Number.isFinite)
       ? this.oracle.extend(this.vertices, gradient)
       : { hull: this.vertices, index: 0 };
-    const listed = this.on(hull), point = listed.at(hull.padded(weights));
+    const point = new CustomProblem(this.f, hull).at(hull.padded(weights));
     const size = Math.abs(point.objective), scale = this.#scale ??= size;
-    this.lowerBound = listed.lowerBound;
-    this.negligible = listed.negligible;
     return {
       hull,
       best,

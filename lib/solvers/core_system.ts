@@ -5,9 +5,6 @@ import { Cholesky } from "../matrix/cholesky.ts";
 import { DenseColumns } from "../matrix/dense.ts";
 import type { CoreBlock } from "../objectives/core_problem.ts";
 
-/** The most products with Q in one solve. */
-const PRODUCTS = 400;
-
 /** The least diagonal of the preconditioner, against Q's of 2. Below it, Woodbury's identity cancels. */
 const LEAST_DIAGONAL = 1e-10;
 
@@ -27,11 +24,11 @@ export interface Iterate {
 /**
  * Pivoted Cholesky (Harbrecht, Peters and Schneider, 2012). The eigenvalues of a Gaussian kernel
  * fall fast, so a few columns hold all that makes the system ill-conditioned. It ends when the rest
- * is small beside the ridge, or at the rank where using it costs about ten products with Q.
+ * is small beside the ridge, or at the rank `limit`.
  */
-export function* sketchOf(block: CoreBlock): Task<Sketch | undefined> {
+export function* sketchOf(block: CoreBlock, limit: number): Task<Sketch | undefined> {
   const { ridges } = block, size = ridges.length, rest = new Float64Array(size).fill(2);
-  const factor = new DenseColumns(size, Math.min(size, 1000, Math.ceil(8 * Math.sqrt(size))));
+  const factor = new DenseColumns(size, limit);
   const shifts = new Float64Array(factor.columns), columns: Float64Array[] = [];
   for (let rank = 0;; rank++) {
     let pivot = 0, most = 0, trace = 0;
@@ -55,7 +52,8 @@ export function* sketchOf(block: CoreBlock): Task<Sketch | undefined> {
 
 /**
  * Preconditioned conjugate gradients on the rows where `active` is 1, from `start`, until the
- * largest residual has fallen to `goal(first)`. It gives nothing if it is stopped or breaks down.
+ * largest residual has fallen to `goal(first)` or `budget` products with Q are spent. It gives
+ * nothing if it is stopped or breaks down.
  */
 export function* solveActive(
   block: CoreBlock,
@@ -63,7 +61,8 @@ export function* solveActive(
   active: Float64Array,
   start: Float64Array,
   goal: (first: number) => number,
-): Task<(Iterate & { error: number }) | undefined> {
+  budget: number,
+): Task<(Iterate & { error: number; products: number }) | undefined> {
   const precondition = yield* inverseOf(sketch, block.ridges, active);
   if (!precondition) return undefined;
   const timesSystem = (v: Float64Array, Qv: Float64Array) =>
@@ -73,8 +72,8 @@ export function* solveActive(
   const errorNow = () => residual.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 
   const target = goal(errorNow());
-  let direction = precondition(residual), size = dot(residual, direction);
-  for (let products = 0; products < PRODUCTS && errorNow() > target; products++) {
+  let direction = precondition(residual), size = dot(residual, direction), products = 0;
+  for (; products < budget && errorNow() > target; products++) {
     if (yield) return undefined;
     const image = block.margins(direction), product = timesSystem(direction, image);
     const length = size / dot(direction, product);
@@ -86,7 +85,7 @@ export function* solveActive(
     direction = addScaled(next, nextSize / size, direction);
     size = nextSize;
   }
-  return { coefficients, margins, error: errorNow() };
+  return { coefficients, margins, error: errorNow(), products };
 }
 
 /** (LLᵀ + D)⁻¹ = D⁻¹ − D⁻¹L(I + LᵀD⁻¹L)⁻¹LᵀD⁻¹ on the active rows, by Woodbury's identity. */

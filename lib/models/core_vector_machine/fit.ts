@@ -61,11 +61,11 @@ export class CoreVectorFit extends Result {
 
   /** The label of each row. Columns are matched by name where both sides have names. */
   predict(X: Data): Label[] {
-    return Array.from(this.predictScore(X), (score) => this.classes[Number(score > 0)]);
+    return Array.from(this.score(X), (score) => this.classes[Number(score > 0)]);
   }
 
   /** Each row's score: positive for the second of `classes`, and ±1 on the margins. */
-  predictScore(X: Data): Float64Array {
+  score(X: Data): Float64Array {
     return this.#scores(this.#fields.encoding.apply("predict", X));
   }
 
@@ -95,6 +95,7 @@ export class CoreVectorFit extends Result {
     const classes = this.classes.map(String(first) === String(second) ? describe : String);
     return boundaryPlot({
       classes,
+      coreSizes: [-1, 1].map((sign) => signedWeights.filter((weight) => sign * weight > 0).length),
       axes: [names[across], isPlane ? names[1] : "score"],
       total: rows,
       rows: examples.map(({ point, sign, core }, k) => (
