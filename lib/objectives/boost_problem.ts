@@ -25,7 +25,7 @@ export interface Examples {
  */
 export class BoostProblem implements Problem<BoostPoint> {
   readonly vertices: Axes;
-  readonly lowerBound: number;
+  lowerBound: number;
 
   constructor(readonly examples: Examples, readonly radius: number, hasOrigin: boolean) {
     this.vertices = new Axes(new Float64Array(examples.stumps.count).fill(radius), true, hasOrigin);
@@ -34,6 +34,16 @@ export class BoostProblem implements Problem<BoostPoint> {
 
   at(weights: Float64Array): BoostPoint {
     return new BoostPoint(this, weights);
+  }
+
+  /**
+   * Raises the lower bound by a point of any ball. By duality, every distribution p over the rows
+   * bounds the loss by its entropy relative to w, less the radius times its largest edge.
+   */
+  learnFrom(point: BoostPoint): void {
+    const { entropy, edge } = point.dual();
+    const bound = entropy - this.radius * (edge + 16 * EPSILON);
+    if (bound > this.lowerBound) this.lowerBound = bound;
   }
 
   /** The margins of Σₖ weights[k] × vertex `which[k]`. */
@@ -135,6 +145,16 @@ export class BoostPoint implements Point {
       }
     }
     return this.#slopes = slopes;
+  }
+
+  /** The relative entropy of AdaBoost's distribution here, and the size of its largest edge. */
+  dual(): { entropy: number; edge: number } {
+    const { stumps, logShares } = this.problem.examples, { p } = this.#emphasis;
+    let edge = 0;
+    for (const family of stumps.families) {
+      for (const own of this.#emphasis.edges(family)) edge = Math.max(edge, Math.abs(own));
+    }
+    return { entropy: sum(p.map((own, i) => own && own * (logShares[i] - Math.log(own)))), edge };
   }
 
   /**

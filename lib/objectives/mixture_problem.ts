@@ -79,6 +79,7 @@ export class MixtureProblem implements Problem<LinearPoint> {
   readonly lowerBound = 0;
   readonly negligible: number;
   readonly #loss: LogLoss;
+  #last: LinearPoint | undefined;
 
   constructor(
     private readonly matrix: Columns,
@@ -91,7 +92,8 @@ export class MixtureProblem implements Problem<LinearPoint> {
   }
 
   at(weights: Float64Array): LinearPoint {
-    return new LinearPoint(this.#loss, this.vertices, weights);
+    if (this.#last?.weights === weights) return this.#last;
+    return this.#last = new LinearPoint(this.#loss, this.vertices, weights);
   }
 
   /**

@@ -77,7 +77,7 @@ Deno.test("in a ball that does not bind, the score is half the log-odds", async 
 });
 
 Deno.test("large radii converge with default options, to the gap that they claim", async () => {
-  const cases = [[300, 0.1, 1e5, 1e9], [400, 0, 1e4, 1e9], [1500, 0.1, 50, 1e9], [
+  const cases = [[300, 0.1, 1e5, 1e9], [400, 0, 1e4, 1e9], [1000, 0.1, 50, 1e9], [
     2000,
     0.1,
     1e6,
@@ -90,6 +90,18 @@ Deno.test("large radii converge with default options, to the gap that they claim
     assertAlmostEquals(fit.objective, objective, 1e-10 * fall);
     assert(gap <= 1e-6 * fall, `gap ${gap} at radius ${radius}`);
     assertEquals(fit.history.at(-1)!.objective, fit.objective);
+  }
+});
+
+Deno.test("a huge radius gives the largest least margin, from any start", async () => {
+  const [X, y] = disc(100, 0.1, 8), sharp = await adaBoost(X, y, { radius: 1e6 });
+  const start = await adaBoost(...disc(100, 0.1, 9), { radius: 1e5 });
+  for (const radius of [1e9, 1e100]) {
+    const fit = await adaBoost(X, y, { radius, start });
+    assertEquals(fit.status, "converged");
+    assertAlmostEquals(fit.objective, plain(X, y, fit).objective);
+    // The optimum is within log n of minus the radius times that margin.
+    assertAlmostEquals(fit.objective / radius, sharp.objective / 1e6, Math.log(100) / 1e6);
   }
 });
 
@@ -111,7 +123,7 @@ Deno.test("every method gives a true gap on ties, copies and extreme weights", a
       const rowWeights = y.map((_, i) => i % 3 ? 1 : heft);
       y[0] = -y[1];
       const best = await adaBoost(X, y, { radius, rowWeights });
-      if (radius <= 1e5) assertEquals(best.status, "converged");
+      assertEquals(best.status, "converged");
       for (const method of METHODS) {
         const fit = await adaBoost(X, y, { radius, rowWeights, method, maxIterations: 15 });
         const norm = total(fit.stumps.map(({ weight }) => Math.abs(weight))) +

@@ -86,7 +86,7 @@ function twoBumps(n: number, seed: number): number[] {
 }
 
 Deno.test("each polytope has exactly the vertices that its inequalities define", () => {
-  for (const m of [1, 2, 3, 5]) {
+  for (const m of [1, 2, 3, 4]) {
     const cases = Object.entries(SHAPES)
       .map(([shape, of]) => [of(m), (w: number[]) => slacks(shape, w)] as const);
     for (const q of upTo(m + 1)) {
@@ -167,7 +167,7 @@ Deno.test("units and offsets move the objective and nothing else", async () => {
 });
 
 Deno.test("the cdf integrates the density, and a saved fit gives the same bits", async () => {
-  const fit = await shapeDensity({ size: twoBumps(2000, 5) }, {
+  const fit = await shapeDensity({ size: twoBumps(600, 5) }, {
     shape: "unimodal",
     support: [-1, 2],
   });

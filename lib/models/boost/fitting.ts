@@ -45,7 +45,8 @@ export async function boost(
   const { point, run } = await inUnits(
     solver,
     { offset: Math.log(scale) + Math.log(total), scale: 1 },
-    (solver) => solver.solve(problem, first, { auto: () => growingBall(problem) }),
+    (solver) =>
+      solver.solve(problem, first, { auto: (settings) => growingBall(problem, settings) }),
   );
 
   const { margins } = point, shares = logShares.map(Math.exp);

@@ -1,10 +1,10 @@
-import { sum } from "../../common/vectors.ts";
+import { rescale, sum } from "../../common/vectors.ts";
 import { type BoostPoint, BoostProblem } from "../../objectives/boost_problem.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import { newtonLoop } from "../../solvers/auto/newton_loop.ts";
-import { least } from "../../solvers/auto/working_set.ts";
+import { least } from "../../solvers/auto/least.ts";
 import { gapOf } from "../../solvers/certificate.ts";
-import type { Iteration } from "../../solvers/method.ts";
+import type { Iteration, Settings } from "../../solvers/method.ts";
+import { newtonStep } from "./newton_step.ts";
 
 const FIRST_RADIUS = 4, GROWTH = 3;
 
@@ -12,24 +12,71 @@ const FIRST_RADIUS = 4, GROWTH = 3;
 const SOLVED = 3;
 
 /**
+ * The margins carry an error in proportion to the radius, and the gap one in proportion to its
+ * square. Past the first of these radii the gap is mostly that error; past the second, so is a step.
+ */
+const LAST_SHARP = 1e6, LAST_USEFUL = 1e12;
+
+/** The most stumps in a Newton step, whose Hessian then takes 300 MB. */
+const MOST_STUMPS = 6000;
+
+/**
  * The iteration of `"auto"`. The quadratic model of an exponential holds only while the margins
  * change by about 1, and at a large radius they are far apart. So it follows the optimum through a
  * series of growing balls, as an interior-point method follows its central path.
+ *
+ * The path tends to the vote of the largest least margin. For a huge radius, the last sharp ball is
+ * solved in full to supply the lower bound, and the last useful one is scaled up to be the answer.
  */
-export function growingBall(problem: BoostProblem): Iteration<BoostPoint> {
-  let ball: BoostProblem | undefined;
-  const within = (radius: number) =>
-    new BoostProblem(problem.examples, Math.min(radius, problem.radius), true);
+export function growingBall(
+  problem: BoostProblem,
+  { action, tolerance }: Settings,
+): Iteration<BoostPoint> {
+  let radius = 0, lastObjective = Infinity, lastGap = Infinity;
+  const within = (x: Float64Array) => {
+    const ball = new BoostProblem(
+      problem.examples,
+      radius = Math.min(radius, problem.radius),
+      true,
+    );
+    return { ball, here: ball.at(ball.vertices.weightsOf(x)) };
+  };
+  const isSolved = (here: BoostPoint) => {
+    const { objective } = here, gap = gapOf(here.slopes()), fall = Math.abs(objective);
+    const isStuck = objective >= lastObjective - 1e-15 * radius && gap >= lastGap;
+    [lastObjective, lastGap] = [objective, gap];
+    if (radius > LAST_SHARP) return isStuck || gap <= Math.max(SOLVED, 1e-3 * fall);
+    return isStuck || gap <= (GROWTH * radius > LAST_SHARP ? tolerance * fall / 4 : SOLVED);
+  };
+
   return function* (point) {
-    const x = pointOf(problem.vertices, point.weights), norm = sum(x.map(Math.abs));
-    ball ??= within(Math.max(FIRST_RADIUS, norm));
-    let here = ball.at(ball.vertices.weightsOf(x));
-    if (ball.radius < problem.radius && norm > ball.radius / 2 && gapOf(here.slopes()) <= SOLVED) {
-      ball = within(GROWTH * ball.radius);
-      here = ball.at(ball.vertices.weightsOf(x));
+    const x = pointOf(problem.vertices, point.weights);
+    // A start that does worse than no vote at all lies far from the path.
+    if (radius === 0 && point.objective > 0) x.fill(0);
+    const norm = sum(x.map(Math.abs));
+    radius ||= Math.max(FIRST_RADIUS, norm);
+    let { ball, here } = within(x);
+    problem.learnFrom(here);
+    if (radius < problem.radius && norm > radius / 2 && isSolved(here)) {
+      // The loss is within log n of minus the least margin, which scales with the vote.
+      const isLinear = -tolerance * here.objective > 4 * Math.log(here.margins.length);
+      if (isLinear || radius > LAST_USEFUL) {
+        radius = problem.radius;
+        return problem.vertices.weightsOf(rescale(x, radius / norm));
+      }
+      radius *= GROWTH;
+      ({ ball, here } = within(x));
     }
-    const weights = yield* newtonLoop(ball, here, workingSet(ball, here), gapOf(here.slopes()) / 2);
-    return problem.vertices.weightsOf(pointOf(ball.vertices, weights));
+    const vertices = workingSet(ball, here);
+    if (vertices.length > MOST_STUMPS) {
+      throw new RangeError(
+        `Cannot ${action}: at radius ${
+          Math.round(norm)
+        } it needs more than ${MOST_STUMPS} stumps, ` +
+          "which is the limit. Choose a smaller radius, or round the features to fewer values",
+      );
+    }
+    return problem.vertices.weightsOf(pointOf(ball.vertices, yield* newtonStep(here, vertices)));
   };
 }
 
@@ -56,6 +103,6 @@ function workingSet({ examples, vertices }: BoostProblem, point: BoostPoint): In
       }
     }
   }
-  const room = Math.ceil(32 + chosen.length / 2);
+  const room = Math.ceil(32 + chosen.length / 5);
   return Int32Array.from(chosen.concat(least(slopes, room, (i) => isCandidate[i] === 1))).sort();
 }

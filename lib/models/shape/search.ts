@@ -118,7 +118,7 @@ export class ShapeSearch {
       { ...options, maxIterations: left },
       clock,
       listen,
-    ).solve(cutShort, start, { auto: thorough(problem) });
+    ).solve(cutShort, start, { auto: thorough(cutShort) });
 
     if (!branch.split) branch.status = run.status;
     else if (branch.bound < cutoff) {
