@@ -55,10 +55,10 @@ Deno.test("noisy rows with a large core set converge by default", async () => {
 });
 
 Deno.test("the size of the cache does not change the fit", async () => {
-  const [X, y] = disc(300, 3, 2, 20), whole = await coreVectorMachine(X, y, { cost: 0.1 });
+  const [X, y] = disc(300, 3, 2, 20), whole = await coreVectorMachine(X, y, { cost: 0.02 });
   for (const cacheBytes of [0, 8 * 300 * 30]) {
     for (const method of ["auto", "polycdwa"] as const) {
-      const fit = await coreVectorMachine(X, y, { cost: 0.1, cacheBytes, method });
+      const fit = await coreVectorMachine(X, y, { cost: 0.02, cacheBytes, method });
       assertEquals(fit.status, "converged");
       assertAlmostEquals(fit.objective / whole.objective, 1, 2e-7);
     }
