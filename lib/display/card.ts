@@ -1,7 +1,7 @@
 import type { Run } from "../common/run.ts";
 import { convergenceFigure } from "./convergence_plot.ts";
 import { formatNumber } from "./format.ts";
-import { footnoteHtml, TEXT_WIDTH } from "./grid.ts";
+import { footnoteHtml, inked, TEXT_WIDTH } from "./grid.ts";
 import { escapeMarkup, printable, wrap } from "./text.ts";
 import { NO_MATH, RULE } from "./theme.ts";
 import { verdictOf } from "./verdict.ts";
@@ -79,21 +79,25 @@ async function asHtml(
     `<div class="${NO_MATH}" style="${frame}">`,
     `<div style="font-size:15px"><b>${escapeMarkup(title)}</b></div>`,
     run ? statusHtml(run, fits) : "",
-    ...warnings.map((text) => banner(AMBER, `<b>⚠</b> ${proseHtml(text)}`)),
+    ...warnings.map((text) => banner(AMBER, `<b>${inked(AMBER, "⚠")}</b> ${proseHtml(text)}`)),
     facts.length ? `<div style="margin-top:6px">${factList.join(" &nbsp;·&nbsp; ")}</div>` : "",
     `<div style="display:flex;flex-wrap:wrap;align-items:flex-start;column-gap:24px">`,
-    ...panels.map((panel) => `<div style="margin-top:10px;max-width:100%">${panel}</div>`),
+    ...panels.map((panel) => `<div style="margin-top:10px;max-width:100%">${SPACER}${panel}</div>`),
     "</div>",
     ...notes.map(footnoteHtml),
     "</div>",
   ].join("");
 }
 
-const [GREEN, AMBER, RED] = ["46,160,67", "219,150,0", "229,72,60"];
+const [GREEN, AMBER, RED] = ["#2ea043", "#db9600", "#e5483c"];
+
+/** An empty line that shows only where styles, and so margins, are stripped. */
+const SPACER = '<br style="display:none">';
 
 function statusHtml(run: Run, fits?: readonly Run[]): string {
   const { headline, certificate, advice } = verdictOf(run, fits);
-  const lines = [`<b>${advice ? "⚠" : "✓"} ${headline}</b>`, proseHtml(certificate)];
+  const marked = advice ? inked(RED, `⚠ ${headline}`) : `${inked(GREEN, "✓")} ${headline}`;
+  const lines = [`<b>${marked}</b>`, proseHtml(certificate)];
   return banner(
     advice ? RED : GREEN,
     [...lines, ...advice ? [proseHtml(advice)] : []].join("<br>"),
@@ -106,8 +110,8 @@ function proseHtml(text: string): string {
 }
 
 /** The words and the mark carry the meaning; the tint only repeats it. */
-function banner(rgb: string, html: string): string {
-  const style = `margin-top:6px;padding:4px 10px;border-left:4px solid rgb(${rgb});` +
-    `background-color:rgba(${rgb},${rgb === GREEN ? 0.08 : 0.16})`;
+function banner(color: string, html: string): string {
+  const style = `margin-top:6px;padding:4px 10px;border-left:4px solid ${color};` +
+    `background-color:${color}${color === GREEN ? "14" : "29"}`;
   return `<div style="${style}">${html}</div>`;
 }

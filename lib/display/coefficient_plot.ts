@@ -16,7 +16,14 @@ import { type Figure, figure, type PlotLibrary } from "./figure.ts";
 import { extent } from "./format.ts";
 import { pathFigure } from "./path_plot.ts";
 import { supportTable } from "./sparsity_table.ts";
-import { rankedNames, sparsityOf, type Support, valueIn } from "./support.ts";
+import {
+  freeOmission,
+  rankedNames,
+  scalingOf,
+  sparsityOf,
+  type Support,
+  valueIn,
+} from "./support.ts";
 import { printable } from "./text.ts";
 import { COLORS, seriesColor } from "./theme.ts";
 
@@ -88,10 +95,13 @@ function byName(
   truth: Support | undefined,
   names: readonly string[],
 ): PlotOptions {
-  const shown = names.slice(0, MAX_NAMED);
+  // Against a truth the values stay as they are, since a missed feature has no known scale.
+  const scaling = scalingOf(truth ? [truth] : fits);
+  const shown = names.filter(scaling.has).slice(0, MAX_NAMED);
+  const free = names.filter((name) => !scaling.has(name)).length;
   const stems = fits.flatMap((fit, k) =>
     shown.map((name, row) => ({
-      x: valueIn(fit, name),
+      x: scaling.valueIn(fit, name),
       y: row + 0.7 * ((k + 0.5) / fits.length - 0.5),
       color: fit.label
         ? seriesColor(k)
@@ -105,13 +115,17 @@ function byName(
   const color = { value: "color", scale: null };
   const rows = Math.max(1, shown.length);
   return {
-    subtitle: [truth && "Rings mark the truth.", omission(names.length - shown.length)]
-      .filter(Boolean).join(" "),
+    subtitle: [
+      scaling.remark,
+      truth && "Rings mark the truth.",
+      freeOmission(free),
+      omission(names.length - free - shown.length),
+    ].filter(Boolean).join(" "),
     height: 50 + rows * Math.max(19, 8 * fits.length + 8),
     marginTop: 12,
     marginRight: 30,
     x: {
-      ...horizontal(fits[0].noun, 5),
+      ...horizontal(scaling.label, 5),
       domain: least < most ? [least, most] : [-1, 1],
       inset: 10,
       grid: true,

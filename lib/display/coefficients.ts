@@ -84,6 +84,7 @@ function supportOf(action: string, label: string, solution: Solution): Support {
     dimension: values.length,
     noun: NOUNS[field],
     whole,
+    radius,
     nameOf: nameBy(names, field),
   }, {
     indices,

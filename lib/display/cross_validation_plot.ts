@@ -29,7 +29,7 @@ export function crossValidationPlot(summary: CrossValidationSummary): Figure {
     curve.reduce((a, b) => Math.abs(b.radius - radius) < Math.abs(a.radius - radius) ? b : a);
   const choices = [
     { choice: "best", ...at(summary.best) },
-    { choice: "one standard error", ...at(summary.oneStandardError) },
+    { choice: "1 s.e.", ...at(summary.oneStandardError) },
   ];
   return figure({
     width: 520,
@@ -46,12 +46,12 @@ export function crossValidationPlot(summary: CrossValidationSummary): Figure {
       const { scale, place } = radiusAxis(curve.map(({ radius }) => radius));
       const x = ({ radius }: CurvePoint) => place(radius);
       const keys = choices.map(({ choice, radius }) =>
-        `${choice}: radius ${formatNumber(radius, 3)}`
+        `${choice} radius ${formatNumber(radius, 3)}`
       );
       const key = (_: CurvePoint, k: number) => keys[k];
       const sizes = spaced(curve, x, scale.domain as number[]);
       return {
-        subtitle: `Held-out ${measure}, ± one standard error`,
+        subtitle: `Held-out ${measure}, ± one standard error (s.e.)`,
         marginTop: 42,
         marginRight: 24,
         x: scale,

@@ -17,7 +17,7 @@ export abstract class Figure extends View {
   /** The plot as an `<img>` with the SVG inside, which even an untrusted notebook shows. */
   async toHtml(): Promise<string> {
     const alt = escapeMarkup(shorten(this.toString().split("\n")[0], 200));
-    const style = "max-width:100%;height:auto;border-radius:4px";
+    const style = "max-width:100%;height:auto;margin:0;border-radius:4px";
     return `<img alt="${alt}" style="${style}" src="${dataUrl(await this.toSvg())}">`;
   }
 

@@ -35,7 +35,7 @@ export function columnFormat(values: readonly number[]): (value: number) => stri
     return (value) => Number.isInteger(value) ? fixed(value || 0, 0, 0) : formatNumber(value);
   }
   const [least, most] = extent(sizes);
-  if (!readsInFull(least) || !readsInFull(most) || most > 1e5 * least) {
+  if (least < 1e-5 || !readsInFull(most) || most > 1e5 * least) {
     return (value) => formatNumber(value);
   }
   let decimals = Math.max(decimalsFor(most, 4), decimalsFor(least, 2));

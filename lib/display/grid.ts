@@ -61,7 +61,9 @@ function asHtml({ caption, columns, footnotes }: Grid): string {
     const cells = row.map((cell, j) => {
       const { align } = columns[j];
       const style = `text-align:${align};padding:2px 7px${rule}`;
-      return `<${tag} align="${align}" style="${style}">${cellHtml(cell)}</${tag}>`;
+      // A notebook's own style sheet overrides a cell's `align`, but not that of a block inside it.
+      const html = align === "left" ? `<div align="left">${cellHtml(cell)}</div>` : cellHtml(cell);
+      return `<${tag} align="${align}" style="${style}">${html}</${tag}>`;
     });
     return `<tr>${cells.join("")}</tr>`;
   });
@@ -86,11 +88,16 @@ function cellHtml(cell: Cell): string {
   return `<span title="${escapeMarkup(shorten(cell, 500))}">${escapeMarkup(short)}</span>`;
 }
 
+/** Coloured markup. An untrusted notebook strips styles, and keeps only this old element. */
+export function inked(color: string, html: string): string {
+  return `<font color="${color}">${html}</font>`;
+}
+
 /** A bar of length `fraction` of the longest. Its glyphs stand in for it if styles are stripped. */
 export function bar(fraction: number, color: string): Cell {
   const eighths = Math.max(1, Math.round(80 * fraction));
   const text = "█".repeat(eighths >> 3) + " ▏▎▍▌▋▊▉"[eighths % 8].trim();
   const style = `display:inline-block;width:${eighths}px;height:10px;overflow:hidden;` +
-    `background-color:${color};color:${color};font-size:0`;
-  return { text, html: `<span aria-hidden="true" style="${style}">${text}</span>` };
+    `background-color:${color};font-size:0`;
+  return { text, html: `<span aria-hidden="true" style="${style}">${inked(color, text)}</span>` };
 }

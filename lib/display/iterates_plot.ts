@@ -148,14 +148,14 @@ function contours(Plot: PlotLibrary, surface: Surface, hull: readonly Point[]): 
 /** Later trails are thinner, so that one which retraces another does not hide it. */
 function trail(Plot: PlotLibrary, points: readonly Point[], k: number, total: number): Markish {
   const color = seriesColor(k);
-  const extra = Math.min(2, total - 1) * (1 - k / Math.max(1, total - 1));
+  const extra = (total > 1 ? 2 : 0) * (1 - k / Math.max(1, total - 1));
   const drawn = points.slice(0, MAX_STEPS + 1);
   return [
-    Plot.line(drawn, { stroke: color, strokeWidth: 1.5 + extra }),
-    Plot.dot(drawn.slice(1, 60), { r: 2 + extra / 2, fill: color }),
-    Plot.dot([points[0]], { r: 5 + 2 * extra, stroke: color, fill: COLORS.paper }),
+    Plot.line(drawn, { stroke: color, strokeWidth: 1.5 + 1.5 * extra }),
+    Plot.dot(drawn.slice(1, 60), { r: 2 + extra, fill: color }),
+    Plot.dot([points[0]], { r: 5 + 1.5 * extra, stroke: color, fill: COLORS.paper }),
     Plot.dot([points.at(-1)], {
-      r: 5 + 2 * extra,
+      r: 5 + 1.5 * extra,
       fill: color,
       stroke: COLORS.paper,
       strokeWidth: 1,

@@ -76,9 +76,9 @@ export function supportTable(fits: Support[], truth: Support | undefined, maxRow
     const holding = alone ? `, with ${rest} of the ${fits[0].whole}` : "";
     footnotes.unshift(`Not shown: ${count(omitted, "more row")}${holding}.`);
   }
-  const counts = fits.map((fit) => `${shorten(fit.label, 40)} ${fractionOf(fit)}`);
+  const counts = fits.map((fit) => `${fractionOf(fit)} (${shorten(fit.label, 40)})`);
   return gridView({
-    caption: alone ? sparsityOf(fits[0]) : `Nonzero ${fits[0].noun}s: ${counts.join("; ")}`,
+    caption: alone ? sparsityOf(fits[0]) : `Nonzero ${fits[0].noun}s: ${counts.join(", ")}`,
     columns: [
       { header: "name", align: "left", cells: shown },
       ...alone
@@ -123,11 +123,15 @@ function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   ];
 }
 
+function subjectOf({ label }: Support): string {
+  return label ? `"${shorten(label, 40)}"` : "The fit";
+}
+
 /** How the support of a fit compares with the true one. */
-function recovery(fit: Support, truth: Support): string {
+function recovery(fit: Support, truth: Support, subject = subjectOf(fit)): string {
   const found = [...truth.nonzeros().keys()].filter((name) => fit.nonzeros().has(name));
   const flipped = found.filter((name) => valueIn(fit, name) > 0 !== valueIn(truth, name) > 0);
-  return `${shorten(fit.label, 40) || "The fit"} finds ${found.length.toLocaleString("en-US")} ` +
+  return `${subject} finds ${found.length.toLocaleString("en-US")} ` +
     `of ${count(truth.size, "true nonzero")}` +
     (flipped.length > 0 ? ` (${count(flipped.length, "wrong sign")})` : "") +
     ` and has ${count(fit.size - found.length, "false one")}.`;
@@ -146,7 +150,7 @@ export function entryTable(stages: Stage[], truth: Support | undefined, maxRows:
   const shown = names.slice(0, maxRows);
   const footnotes = [
     names.length > maxRows && `Not shown: ${count(names.length - maxRows, "later feature")}.`,
-    truth && recovery({ ...last, label: "The last fit" }, truth),
+    truth && recovery(last, truth, "The last fit"),
   ].filter((note) => typeof note === "string");
   return gridView({
     caption: `${names.length.toLocaleString("en-US")} of ${count(last.dimension, "feature")} ` +

@@ -8,6 +8,7 @@ interface Description {
   readonly noun: string;
   /** What a share is a share of: "radius" or "total". */
   readonly whole: string;
+  readonly radius?: number;
   readonly nameOf: (index: number) => string;
 }
 
@@ -90,6 +91,47 @@ export function rankedNames(supports: readonly Support[], truth?: Support): stri
   }
   for (const name of truth?.nonzeros().keys() ?? []) if (!rank.has(name)) rank.set(name, 0);
   return [...rank].sort((a, b) => b[1] - a[1]).map(([name]) => name);
+}
+
+/** The values that a plot of coefficients draws. */
+export interface Scaling {
+  /** The name of the axis. */
+  readonly label: string;
+  /** What the reader must know about the scale; empty for the units of the data. */
+  readonly remark: string;
+  /** Whether a feature has a place on the axis. */
+  has(name: string): boolean;
+  valueIn(fit: Support, name: string): number;
+}
+
+/**
+ * Coefficients in different units cannot share an axis: one per pound would vanish beside one per
+ * year. So where the radius weighs them, by `standardize` or `penaltyFactors`, they are drawn with
+ * those weights. A feature that is free, or nonzero only in the truth, has no known weight.
+ */
+export function scalingOf(fits: readonly Support[]): Scaling {
+  const weights = new Map<string, number>();
+  for (const { radius, nonzeros } of fits) {
+    for (const [name, { value, share }] of nonzeros()) {
+      if (radius && share && !weights.has(name)) {
+        weights.set(name, radius * share / Math.abs(value));
+      }
+    }
+  }
+  if ([...weights.values()].every((weight) => Math.abs(weight - 1) < 1e-9)) {
+    return { label: fits[0].noun, remark: "", has: () => true, valueIn };
+  }
+  return {
+    label: `scaled ${fits[0].noun}`,
+    remark: "Each coefficient is scaled as the radius counts it, so their sizes compare.",
+    has: (name) => weights.has(name),
+    valueIn: (fit, name) => valueIn(fit, name) * weights.get(name)!,
+  };
+}
+
+/** What a scaled plot says of the features that it cannot place. */
+export function freeOmission(free: number): string {
+  return free > 0 ? `Not shown: ${count(free, "free feature")}.` : "";
 }
 
 /** "3 of 10 coefficients are nonzero". */

@@ -33,14 +33,24 @@ const ENDINGS: Record<Exclude<Status, "converged">, { cause: string; advice: str
   },
 };
 
+/** A path cannot be resumed, and has its limit on iterations for each fit. */
+const PATH_ADVICE: Partial<Record<Status, string>> = {
+  "max-iterations": 'Raise "maxIterations" or loosen "tolerance".',
+  "time-limit": 'Raise "timeLimit", loosen "tolerance", or give fewer "radii".',
+  interrupted: 'What was finished is kept. Run it again, or give fewer "radii".',
+};
+
+/** The verdict on one run, or on a run that sums up the `fits` of a path. */
 export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
-  const effort = `${count(run.iterations, "iteration")} (${formatSeconds(run.seconds)})`;
+  const work = fits ? count(fits.length, "radius", "radii") : count(run.iterations, "iteration");
+  const effort = `${work} (${formatSeconds(run.seconds)})`;
   const certificate = fits ? jointCertificateOf(fits) : certificateOf(run);
-  if (run.status === "converged") return { headline: `Converged in ${effort}.`, certificate };
+  if (run.status === "converged") {
+    return { headline: `Converged ${fits ? "at" : "in"} ${effort}.`, certificate };
+  }
   const { cause, advice } = ENDINGS[run.status];
-  const headline = `Not converged: ${cause} after ${effort}.`;
-  if (!fits) return { headline, certificate, advice };
-  return { headline, certificate, advice: advice.replace(RESUME, 'give fewer "radii"') };
+  const headline = `Not converged: ${cause}${fits ? ", with" : " after"} ${effort}.`;
+  return { headline, certificate, advice: (fits && PATH_ADVICE[run.status]) ?? advice };
 }
 
 function certificateOf({ objective, gap }: Run): string {
@@ -60,7 +70,10 @@ function jointCertificateOf(fits: readonly Run[]): string {
     (most, { gap, objective }) => Math.max(most, gap && gap / objective),
     0,
   );
-  const subject = fits.length === 1 ? "The one fit" : `Each of the ${fits.length} fits`;
+  const open = fits.filter(({ status }) => status !== "converged").length;
+  const subject = open > 0
+    ? `${open} of ${count(fits.length, "fit")} fell short of the tolerance. Each`
+    : "Each fit of the path";
   if (relative <= Number.EPSILON) return `${subject} is proven optimal, up to rounding.`;
   const gap = fits.reduce((most, { gap }) => Math.max(most, gap), 0);
   const distance = relative < 1 ? `a relative ${bound(relative)}` : bound(gap);

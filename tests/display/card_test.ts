@@ -37,6 +37,14 @@ Deno.test("every other ending is marked and says what to try", async () => {
   }
 });
 
+Deno.test("a path's verdict counts the fits that fell short, and offers no resuming", () => {
+  const fits = [runOf([1, 1e-9]), runOf([4, 2], "interrupted")];
+  const { headline, certificate, advice } = verdictOf(fits[1], fits);
+  assertMatch(headline, /interrupted, with 2 radii/);
+  assertMatch(certificate, /^1 of 2 fits fell short.*relative 0.19/);
+  assert(!/start|best point/.test(advice!));
+});
+
 Deno.test("the stated certificate is never tighter than the gap", () => {
   const holds = (gap: number) => {
     const { certificate } = verdictOf({ ...runOf([gap]), objective: 1e6 * gap });

@@ -62,8 +62,8 @@ Deno.test("fits are compared by name, and with the truth", () => {
   const other = { coefficients: [2, 4], names: ["c", "b"] };
   const table = sparsityTable({ one: fit, two: other }, { truth: { b: 1, c: -1 } });
   assertMatch(table.toString(), /^c +-3\.0 +2 +-1$/m);
-  assertStringIncludes(table.toString(), "one finds 1 of 2 true nonzeros and has 2 false ones");
-  assertStringIncludes(table.toString(), "two finds 2 of 2 true nonzeros (1 wrong sign)");
+  assertStringIncludes(table.toString(), '"one" finds 1 of 2 true nonzeros and has 2 false ones');
+  assertStringIncludes(table.toString(), '"two" finds 2 of 2 true nonzeros (1 wrong sign)');
   assertEquals(sparsityTable(fit, { truth: [0, 7, 0, 0] }).toRecords().at(-1), {
     name: "b",
     value: 0,
@@ -95,6 +95,25 @@ Deno.test("a path tells when each feature enters, and plots a named line for eac
   assertAlmostEquals(a[0][1] - a[2][1], 3 * (c[2][1] - c[0][1]), 0.1);
 });
 
+Deno.test("a change of units moves nothing in a plot of standardised coefficients", async () => {
+  const inUnits = (unit: number) => {
+    const coefficients = [3 / unit, 7, -2, 0], shares = [0.75, 0, 0.25, 0];
+    const fit = { coefficients, shares, names, radius: 4 };
+    return [coefficientPlot(fit), coefficientPlot({ radii: [0, 4], fits: [path.fits[0], fit] })];
+  };
+  const [before, after] = [inUnits(1), inUnits(1024)];
+  for (const [k, plot] of before.entries()) {
+    assertEquals(await after[k].toSvg(), await plot.toSvg());
+    assertMatch((await textsOf(plot)).join(" "), /Not shown: 1 free feature.*scaled coefficient/);
+  }
+  const [c, a] = await pathsOf(after[1], "line");
+  assertAlmostEquals(a[0][1] - a[1][1], 3 * (c[1][1] - c[0][1]), 0.1);
+});
+
+Deno.test("against a truth, a path names the true features only", async () => {
+  assertEquals(await textsOf(coefficientPlot(path, { truth: { c: -1 } }), "text"), ["c"]);
+});
+
 Deno.test("the coefficient plot names each nonzero, and shows every miss among many", async () => {
   const plot = coefficientPlot({ coefficients: [4, -3, 2, 1], names: HOSTILE });
   assertEquals(await textsOf(plot, "y-axis tick label"), HOSTILE);
@@ -121,8 +140,8 @@ Deno.test("the cross-validation plot spaces linear and geometric grids evenly", 
     const [line] = await pathsOf(plot, "line");
     assertAlmostEquals(line[2][0] - line[1][0], line[4][0] - line[3][0], 0.1);
     assert(line[0][0] < line[1][0]);
-    assert((await textsOf(plot)).includes(`best: radius ${radii[3]}`));
-    assertMatch(plot.toString(), new RegExp(`^one standard error +${radii[2]} +1 +1 +2$`, "m"));
+    assert((await textsOf(plot)).includes(`best radius ${radii[3]}`));
+    assertMatch(plot.toString(), new RegExp(`^1 s.e. +${radii[2]} +1 +1 +2$`, "m"));
   }
 });
 

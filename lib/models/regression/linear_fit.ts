@@ -88,12 +88,10 @@ export function isSlack(fit: LinearFit): boolean {
 export function dataWarnings(fit: LinearFit): string[] {
   const { spreads } = fieldsOfFit(fit);
   if (!spreads) return [];
+  const { widest, narrowest, ratio } = spreads;
   return [
-    `The spread of ${describe(spreads.widest)} is ${
-      formatNumber(spreads.ratio, 2)
-    } times that of ` +
-    `${describe(spreads.narrowest)}, so the radius favours columns by their units. ` +
-    "Try standardize: true.",
+    `The spread of ${describe(widest)} is ${formatNumber(ratio, 2)} times that of ` +
+    `${describe(narrowest)}, so the radius favours columns by their units. Try standardize: true.`,
   ];
 }
 

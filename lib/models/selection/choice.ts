@@ -69,16 +69,22 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
   /** The card: the curve with its error bars, and the two chosen fits side by side. */
   view(): View {
     const { name, folds: { planned, finished } } = this.#findings, { curve, path } = this;
-    const { title, facts, notes } = summaryOf(name, this.best), warnings = dataWarnings(this.best);
+    const { title, facts, notes } = summaryOf(`${name} path`, this.best);
+    const warnings = dataWarnings(this.best);
     const shared = { title, run: this, fits: path.fits, warnings, notes };
     if (curve.length === 0) {
       warnings.unshift(
-        "No radius was chosen: fewer than two folds finished. Both fits are the path's first.",
+        'No radius was chosen: fewer than two folds finished. "best" and "oneStandardError" ' +
+          "are merely the first fit of the path.",
       );
       return card({ ...shared, facts });
     }
     const [best, simplest] = [this.best, this.oneStandardError].map(fieldsOfFit);
-    if (finished < planned) warnings.unshift(`The curve rests on ${finished} of ${planned} folds.`);
+    if (finished < planned) {
+      warnings.unshift(`The curve rests on ${finished} of ${planned} folds.`);
+    } else if (this.status !== "converged" && path.status === "converged") {
+      warnings.unshift("Some fits within the folds fell short, so the curve is approximate.");
+    }
     if (this.best === path.fits.at(-1) && best.lambda! > 1e-3 * curve[0].lambda) {
       warnings.push('The best radius is the largest one tried. Pass "radii" that go further.');
     }
@@ -90,10 +96,12 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
     });
     return card({
       ...shared,
-      facts: [...facts, ["folds", finished], ["best radius", best.radius!], [
-        "within one standard error",
-        simplest.radius!,
-      ]],
+      facts: [
+        ...facts,
+        ["folds", finished],
+        ["best radius", best.radius!],
+        ["1 s.e. radius", simplest.radius!],
+      ],
       views: [plot, sparsityTable({ best: this.best, "1 s.e.": this.oneStandardError })],
     });
   }

@@ -60,7 +60,7 @@ export class Path<Fit extends LinearFit> extends Result {
       title,
       run: this,
       fits: this.fits,
-      facts: [...facts, ["radii", this.fits.length]],
+      facts: [...facts, ["features", this.fits[0].names.length]],
       warnings: dataWarnings(this.fits[0]),
       notes,
       views: [coefficientPlot(this), sparsityTable(this)],
