@@ -11,9 +11,12 @@ const rounds = (count: number) => compareUntil((done) => done === count);
 
 const SCENARIOS: Record<string, () => unknown> = {
   healthy() {
-    spyOnWorkers(WATCHING);
-    compareUntil(hasHelped);
+    // Three workers, whatever the machine. Each counts its first part in `spy[1]`.
+    Object.defineProperty(navigator, "hardwareConcurrency", { value: 4 });
+    spyOnWorkers(aroundKernels("globalThis.counted ??= Atomics.add(spy, 1, 1); kernel(...args);"));
+    compareUntil(() => Atomics.load(spy, 1) === 3);
     rounds(3);
+    assertEquals(workers.started, 3);
   },
   async small() {
     spyOnWorkers(WATCHING);
