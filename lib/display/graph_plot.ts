@@ -48,13 +48,15 @@ export function graphFigure(names: readonly string[], links: readonly Link[]): F
         isLevel = p <= MOST_LEVEL,
         shown = links.slice(0, MOST_LINKS).reverse();
       const labels = p <= MOST_NAMES ? names.map((name) => shortenToFit(name, 96)) : [];
-      const radius = Math.min(
-        150,
-        SIZE / 2 - 12 - Math.max(0, ...labels.map((text) => pixelWidth(text))),
-      ) + (labels.length ? 0 : 24);
       const angles = new Float64Array(p);
-      // Level names would collide where two share the top or the bottom, so one is centred there.
+
       circularOrder(p, links).forEach((i, place) => angles[i] = 2 * Math.PI * (place / p - 0.25));
+      const radius = Math.min(
+        labels.length ? 135 : 175,
+        ...labels.map((text, i) =>
+          (SIZE / 2 - 10 - pixelWidth(text)) / (isLevel ? Math.abs(Math.cos(angles[i])) : 1)
+        ),
+      );
       const at = (i: number, r = radius) => [r * Math.cos(angles[i]), r * Math.sin(angles[i])];
       const strongest = Math.abs(links[0]?.strength ?? 1), thickest = labels.length ? 5 : 2.5;
       const arcs = shown.flatMap(({ i, j, strength }, z) => {
@@ -82,9 +84,7 @@ export function graphFigure(names: readonly string[], links: readonly Link[]): F
         : "";
       return {
         title: "Graph",
-        subtitle: links.length
-          ? `${cut}Width shows size, up to ${formatNumber(strongest, 2)}.`
-          : "No edges.",
+        subtitle: links.length ? `${cut}Thickest: ${formatNumber(strongest, 2)}.` : "No edges.",
         height: 2 * halfHeight,
         margin: 0,
         x: { domain: [-SIZE / 2, SIZE / 2], axis: null },

@@ -59,7 +59,7 @@ export function patternFigure(names: readonly string[], links: readonly Link[]):
       return {
         title: "Sparsity pattern",
         subtitle: `${share} of the pairs are edges.` +
-          (links.length ? ` Shade shows size, up to ${formatNumber(strongest, 2)}.${pooling}` : ""),
+          (links.length ? ` Darkest: ${formatNumber(strongest, 2)}.${pooling}` : ""),
         ...{ height: side + 6 + marginBottom, marginTop: 6, marginBottom },
         ...{ margin, marginLeft: margin, marginRight: SIZE - margin - side },
         x: { ...axis, domain: [0.5, p + 0.5], tickRotate: labels ? -90 : 0 },

@@ -70,6 +70,23 @@ export class Estimate {
     return addScaled(gather(this.setting.correlations, entries), -1, gather(this.inverse, entries));
   }
 
+  /** ⟨∇f, K⟩ over the pairs: the slope away from the centre of the ball. */
+  outwardSlope(): number {
+    const { algebra } = this.setting,
+      pairs = gather(this.matrix, this.support).fill(0, 0, algebra.order);
+    return algebra.inner(this.gradient(this.support), pairs);
+  }
+
+  /** The derivative of t ↦ f(K + t × direction), or NaN outside the domain. Each costs an inverse. */
+  line(entries: Int32Array, direction: Float64Array): (t: number) => number {
+    return (t) => {
+      const there = this.moved(entries, direction, t);
+      return there.value < Infinity
+        ? this.setting.algebra.inner(there.gradient(entries), direction)
+        : NaN;
+    };
+  }
+
   /** K + t × direction, for a direction on the listed entries. */
   moved(entries: Int32Array, direction: Float64Array, t: number): Estimate {
     const matrix = this.matrix.slice();

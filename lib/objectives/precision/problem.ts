@@ -5,10 +5,14 @@ import type { Point, Problem, Rounding, Walker } from "../problem.ts";
 import { withBestDiagonal } from "./diagonal.ts";
 import { dualBound } from "./dual_bound.ts";
 import { Estimate, type Setting } from "./estimate.ts";
+import { ShortWalker } from "./short_walker.ts";
 import { PrecisionWalker } from "./walker.ts";
 
 /** The rounding error past which a matrix counts as singular. */
 const SINGULAR = 1e-2;
+
+/** The reach up to which a ball is small beside the diagonal, whose entries are about 1. */
+const SMALL = 0.4;
 
 /**
  * f(K) + `offset` over the ball of the pairs. The diagonal is no part of the polytope: it is
@@ -75,10 +79,7 @@ export class PrecisionPoint implements Point {
     if (this.#slopes) return this.#slopes;
     const { setting: { algebra: { order }, correlations, reach }, matrix, inverse } = this.estimate;
     const slopes = new Float64Array(this.ball.count);
-    let here = 0;
-    for (let e = order; e < matrix.length; e++) {
-      here += 2 * (correlations[e] - inverse[e]) * matrix[e];
-    }
+    const here = this.estimate.outwardSlope();
     for (let e = order, k = 0; e < matrix.length; e++) {
       const there = 2 * (correlations[e] - inverse[e]) * reach[e];
       slopes[k++] = there - here;
@@ -94,17 +95,15 @@ export class PrecisionPoint implements Point {
   }
 
   walker(vertices: Int32Array): Walker {
-    return new PrecisionWalker(this.estimate, this.ball, vertices);
+    const isSmall = this.ball.reach.every((reach) => reach <= SMALL);
+    return new (isSmall ? ShortWalker : PrecisionWalker)(this.estimate, this.ball, vertices);
   }
 
-  /** Along the line the diagonal stays as it is. Each derivative costs an inverse. */
+  /** Along the line the diagonal stays as it is.  */
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number {
     const { algebra } = this.estimate.setting, all = range(algebra.size);
     const change = new Float64Array(algebra.size);
     change.set(pointOf(this.ball, direction, vertices), algebra.order);
-    return (t) => {
-      const there = this.estimate.moved(all, change, t);
-      return there.value < Infinity ? algebra.inner(there.gradient(all), change) : NaN;
-    };
+    return this.estimate.line(all, change);
   }
 }

@@ -30,12 +30,13 @@ export class Face {
   /** G + WDW. */
   readonly #gradient: Float64Array;
   #binds: boolean;
-  #isHard = false;
 
   constructor(
     readonly estimate: Estimate,
     { entries, signs }: WorkingSet,
     private readonly preconditioners: Preconditioners,
+    /** Whether to try an exact factor before a cheap preconditioner. */
+    private isHard: boolean,
   ) {
     this.entries = entries;
     this.free = new Uint8Array(entries.length).fill(1);
@@ -68,15 +69,20 @@ export class Face {
   /** Minimises q subject to tr(C(K + D)) ≤ 1. It returns whether it was stopped. */
   *minimize(allowed: Allowance): Task<boolean> {
     const { free, preconditioners } = this, cost = preconditioners.costOfExact(free);
-    if (!this.#isHard) {
-      const steps = Math.min(MOST_STEPS, FEWEST_STEPS + cost);
-      const ending = yield* this.#inBall(yield* preconditioners.cheap(free), allowed, steps);
+    const cheap = () => preconditioners.cheap(free),
+      steps = Math.min(MOST_STEPS, FEWEST_STEPS + cost);
+    if (!this.isHard || cost > MOST_STEPS) {
+      const ending = yield* this.#inBall(yield* cheap(), allowed, steps);
       if (ending !== "slow" || cost > MOST_STEPS) return ending === "stopped";
     }
+    this.isHard = true;
     const exact = yield* preconditioners.exact(free);
-    this.#isHard = exact !== undefined;
-    if (exact) return (yield* this.#inBall(exact, allowed, FEWEST_STEPS)) === "stopped";
-    return yield;
+    if (yield) return true;
+    return (yield* this.#inBall(
+      exact ?? (yield* cheap()),
+      allowed,
+      exact ? FEWEST_STEPS : steps,
+    )) === "stopped";
   }
 
   /** Solves on the ball's boundary or inside it, whichever held last time first. */

@@ -20,7 +20,7 @@ const RELEASES = 15;
 /** `"auto"` for a precision matrix: Newton steps on a working set, with the diagonal in it. */
 export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionPoint> {
   const arena = new Arena(0);
-  let multiplier = 0, isDelicate = false;
+  let multiplier = 0, isDelicate = false, isHard = false, lastGap = Infinity;
 
   /**
    * Block pivoting: minimises on the face, holds the entries that change sign, and repeats. Those
@@ -29,12 +29,13 @@ export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionP
    */
   function* settle(face: Face, horizon: number): Task<number | undefined> {
     const enough = 1e-4 * Math.max(problem.negligible, 1e-6 * face.estimate.rounding);
-    const rough = (q: number) => Math.max(enough, (isDelicate ? 0.03 : 0.15) * Math.abs(q));
+    const share = isHard ? 1e-4 : 0.03;
+    const rough = (q: number) => Math.max(enough, (isDelicate ? share : 0.15) * Math.abs(q));
     // The error must shrink faster than the gain, for superlinear convergence.
-    const fine = (q: number) => Math.max(enough, Math.min(0.03 * Math.abs(q), Math.abs(q) ** 1.5));
+    const fine = (q: number) => Math.max(enough, Math.min(share * Math.abs(q), Math.abs(q) ** 1.5));
     for (let round = 0, allowed = rough;; round++) {
       if (yield* face.minimize(allowed)) return undefined;
-      isDelicate ||= face.value > 0;
+      isDelicate ||= isHard || face.value > 0;
       const { early, longest } = crossings(face, horizon);
       const released = isDelicate && horizon === 1 && round < RELEASES && face.release();
       if (early.length > 0) face.hold(early);
@@ -44,8 +45,11 @@ export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionP
     }
   }
 
-  return function* ({ estimate, weights }) {
+  return function* ({ estimate, weights }, gap) {
     if (problem.unconstrained) return problem.offer(problem.unconstrained);
+    // On ill-conditioned data a cheap preconditioner misjudges the error, and progress ends.
+    isHard ||= lastGap - gap < 1e-3 * Math.min(gap, 1);
+    lastGap = gap;
     // The last model knows the multiplier best, but has none while the estimate is still growing.
     if (!estimate.isOnBoundary || multiplier === 0) {
       multiplier = Math.max(multiplier, estimate.multiplier);
@@ -53,7 +57,7 @@ export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionP
     const listed = workingSet(estimate, multiplier);
     const preconditioners = new Preconditioners(arena, estimate, listed.entries);
     for (const horizon of HORIZONS) {
-      const face = new Face(estimate, listed, preconditioners),
+      const face = new Face(estimate, listed, preconditioners, isHard),
         longest = yield* settle(face, horizon);
       if (longest === undefined) break;
       if (!(face.value <= estimate.rounding)) continue;
