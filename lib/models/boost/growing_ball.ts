@@ -32,7 +32,7 @@ export function growingBall(
   problem: BoostProblem,
   { action, tolerance }: Settings,
 ): Iteration<BoostPoint> {
-  let radius = 0, lastObjective = Infinity, lastGap = Infinity;
+  let radius = 0, leastObjective = Infinity, leastGap = Infinity, idle = 0;
   const within = (x: Float64Array) => {
     const ball = new BoostProblem(
       problem.examples,
@@ -43,10 +43,15 @@ export function growingBall(
   };
   const isSolved = (here: BoostPoint) => {
     const { objective } = here, gap = gapOf(here.slopes()), fall = Math.abs(objective);
-    const isStuck = objective >= lastObjective - 1e-15 * radius && gap >= lastGap;
-    [lastObjective, lastGap] = [objective, gap];
+    const isBetter = objective < leastObjective - 1e-15 * radius;
+    idle = isBetter || gap < leastGap / 2 ? 0 : idle + 1;
+    [leastObjective, leastGap] = [
+      Math.min(leastObjective, objective),
+      isBetter ? gap : Math.min(leastGap, gap),
+    ];
+    const isStuck = idle >= 3;
     if (radius > LAST_SHARP) return isStuck || gap <= Math.max(SOLVED, 1e-3 * fall);
-    return isStuck || gap <= (GROWTH * radius > LAST_SHARP ? tolerance * fall / 4 : SOLVED);
+    return isStuck || gap <= (GROWTH * radius > LAST_SHARP ? tolerance * fall / 16 : SOLVED);
   };
 
   return function* (point) {
@@ -59,7 +64,7 @@ export function growingBall(
     problem.learnFrom(here);
     if (radius < problem.radius && norm > radius / 2 && isSolved(here)) {
       // The loss is within log n of minus the least margin, which scales with the vote.
-      const isLinear = -tolerance * here.objective > 4 * Math.log(here.margins.length);
+      const isLinear = -tolerance * here.objective > 16 * Math.log(here.margins.length);
       if (isLinear || radius > LAST_USEFUL) {
         radius = problem.radius;
         return problem.vertices.weightsOf(rescale(x, radius / norm));

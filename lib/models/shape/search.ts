@@ -47,7 +47,7 @@ export class ShapeSearch {
     while (!limit) {
       const waiting = this.#open().filter(({ status }) => !status);
       if (waiting.length === 0) break;
-      await this.#explore(waiting.reduce((a, b) => b.bound < a.bound ? b : a), maxIterations);
+      await this.#explore(waiting.reduce((a, b) => b.bound < a.bound ? b : a));
       limit = clock.stop ?? (history.length > maxIterations ? "max-iterations" : undefined);
     }
     if (history.length === 0) this.#record();
@@ -89,30 +89,38 @@ export class ShapeSearch {
   }
 
   /** Solves on a branch until it is cut off, is seen to need a split, or converges. */
-  async #explore(branch: Branch, maxIterations: number): Promise<void> {
+  async #explore(branch: Branch): Promise<void> {
     const { action, options, clock } = this.solver;
     const restricted = await clock.run(this.likelihood.on(branch.vertices(), branch.near));
     if (!restricted) return;
     const { problem, start, basisWeights } = restricted, cutoff = this.#cutoff;
-    let latest: Point;
+    let latest: Point, least = Infinity;
     const cutShort: Problem = {
       vertices: problem.vertices,
       lowerBound: problem.lowerBound,
-      at: (weights) => latest = problem.at(weights),
+      at(weights) {
+        latest = problem.at(weights);
+        if (latest.objective < least) least = latest.objective;
+        return latest;
+      },
       // The gap at which the branch is decided.
       get negligible() {
-        const excess = latest.objective - cutoff;
-        return branch.split && excess < 0 ? latest.objective : Math.max(excess, problem.negligible);
+        const excess = least - cutoff;
+        return branch.split && excess < 0 ? least : Math.max(excess, problem.negligible);
       },
     };
     const listen = ({ objective, gap, support }: HistoryEntry) => {
       branch.bound = Math.max(branch.bound, objective - gap);
-      if (!branch.split && objective <= this.#best.objective * (1 + 1e-13)) {
-        this.#best = { weights: basisWeights(latest.weights), objective, support };
+      if (!branch.split && latest.objective <= this.#best.objective * (1 + 1e-13)) {
+        this.#best = {
+          weights: basisWeights(latest.weights),
+          objective: latest.objective,
+          support,
+        };
       }
       this.#record();
     };
-    const left = maxIterations < Infinity ? maxIterations - this.#history.length : undefined;
+    const left = options.maxIterations && options.maxIterations - this.#history.length;
     const { point, run } = await new Solver(
       action,
       { ...options, maxIterations: left },
