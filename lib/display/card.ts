@@ -64,7 +64,7 @@ function asText({ title, run, fits, facts = [], warnings = [], notes = [], views
 async function asHtml(
   { title, run, fits, facts = [], warnings = [], notes = [], views = [] }: CardSpec,
 ) {
-  const small = run?.history.length && !fits
+  const small = run && run.history.length > 1 && !fits
     ? [convergenceFigure([{ label: "", value: run }], {}, 290, 180)]
     : [];
   const panels = await Promise.all([...views, ...small].map((view) => view.toHtml()));

@@ -151,8 +151,8 @@ function trail(Plot: PlotLibrary, points: readonly Point[], k: number, total: nu
   const extra = (total > 1 ? 2 : 0) * (1 - k / Math.max(1, total - 1));
   const drawn = points.slice(0, MAX_STEPS + 1);
   return [
-    Plot.line(drawn, { stroke: color, strokeWidth: 1.5 + 1.5 * extra }),
-    Plot.dot(drawn.slice(1, 60), { r: 2 + extra, fill: color }),
+    Plot.line(drawn, { stroke: color, strokeWidth: 1.5 + 0.75 * extra }),
+    Plot.dot(drawn.slice(1, 60), { r: 2 + extra / 2, fill: color }),
     Plot.dot([points[0]], { r: 5 + 1.5 * extra, stroke: color, fill: COLORS.paper }),
     Plot.dot([points.at(-1)], {
       r: 5 + 1.5 * extra,
