@@ -40,14 +40,7 @@ export async function benchPeers(args: string[] = []): Promise<void> {
       case: line.label,
       ...Object.fromEntries(Object.entries(line.verdicts).map(([n, v]) => [n, cell(v, n, line)])),
     })));
-  const losses = lines.flatMap((line) =>
-    ["polycd", "from arrays"].flatMap((ours) =>
-      RIVALS.filter((rival) => {
-        const theirs = line.verdicts[rival], { passed, seconds } = line.verdicts[ours];
-        return theirs?.passed && (!passed || theirs.seconds < seconds);
-      }).map((rival) => `- ${line.label}: ${rival} is faster than "${ours}"`)
-    )
-  );
+  const losses = lines.flatMap(lossesIn);
   console.log([
     `## Time to come within ${TARGET} of the optimum`,
     table(lines, timeText),
@@ -96,6 +89,17 @@ async function raceOn(name: string, data: Case, cap: number): Promise<Line[]> {
     return [name, { seconds, passed: all.every((verdict) => verdict.passed) }];
   });
   return [...lines, { label: `${name}, geometric mean`, verdicts: Object.fromEntries(means) }];
+}
+
+/** A peer that was stopped before we had finished may have been the faster, so that is listed too. */
+function lossesIn({ label, verdicts }: Line): string[] {
+  return ["polycd", "from arrays"].flatMap((ours) =>
+    RIVALS.flatMap((rival) => {
+      const theirs = verdicts[rival], { passed, seconds } = verdicts[ours];
+      if (!theirs || (passed && seconds <= theirs.seconds)) return [];
+      return `- ${label}: ${rival} ${theirs.passed ? "is" : "may be"} faster than "${ours}"`;
+    })
+  );
 }
 
 function timeText({ seconds, passed }: Verdict, name: string, { verdicts }: Line): string {

@@ -15,7 +15,8 @@ export interface Experiment {
  */
 export async function figure1(budget: Budget): Promise<Experiment> {
   const { X, y } = leastSquaresData({ rows: 1000, columns: 1000, nonzeros: 50, snr: 10 });
-  const sweeps = { maxIterations: 50, timeLimit: Infinity };
+  // The tolerance ends PolyCDwA's curve before it is all rounding error.
+  const sweeps = { maxIterations: 50, tolerance: 1e-6, timeLimit: Infinity };
   const result = await race(
     (options) => lasso(X, y, { radius: 50, intercept: false, ...options }),
     [
@@ -32,7 +33,8 @@ export async function figure1(budget: Budget): Promise<Experiment> {
     return {
       method,
       "gap at sweep 15": gapText(gaps[15] ?? gaps.at(-1)),
-      "gap at sweep 50": gapText(gaps.at(-1)!),
+      sweeps: gaps.length - 1,
+      "last gap": gapText(gaps.at(-1)!),
       "first sweep under 1e-6": first < 0 ? "none" : String(first),
       paper: method === "PolyCDwA" ? "1e-6 to 1e-7 within 15 sweeps" : "above 1e-2 at sweep 50",
     };

@@ -17,7 +17,7 @@ export interface Budget {
   readonly log?: (line: string) => void;
 }
 
-export const OWN_SHARE = 5;
+export const OWN_SHARE = 10;
 
 /** Our default method, which stops on its certificate. */
 export const AUTO: Entrant = { label: "auto", options: { method: "auto", tolerance: 1e-7 } };
@@ -68,7 +68,7 @@ export async function race<Fit extends Run>(
 }
 
 /** The rule of the paper's last appendix, on the best objective of the first k iterations. */
-export function stopOnImprovement({ below, over }: Required<Entrant>["improvement"]): SolveOptions {
+function stopOnImprovement({ below, over }: Required<Entrant>["improvement"]): SolveOptions {
   const controller = new AbortController(), best: number[] = [];
   return {
     signal: controller.signal,
@@ -91,7 +91,12 @@ export function gapText(gap: number): string {
   return gap === 0 ? "0" : gap.toExponential(1);
 }
 
-/** The runs of a race by label, as `convergencePlot` takes them. */
-export function runsOf<Fit>({ finishes }: Race<Fit>): Record<string, Fit> {
-  return Object.fromEntries(Object.entries(finishes).map(([label, { fit }]) => [label, fit]));
+/** The runs of a race by label, for `convergencePlot`. Their times include the set-up. */
+export function runsOf({ finishes }: Race<Run>): Record<string, Run> {
+  const runs = Object.entries(finishes).map(([label, { fit, seconds }]) => {
+    const setUp = seconds - fit.history.at(-1)!.seconds;
+    const history = fit.history.map((entry) => ({ ...entry, seconds: setUp + entry.seconds }));
+    return [label, { ...fit, seconds, history }];
+  });
+  return Object.fromEntries(runs);
 }

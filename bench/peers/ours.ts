@@ -16,12 +16,15 @@ async function fit(
   return (await lassoPath(X, y, { radii, ...options })).fits;
 }
 
-/** The contests of a case, from solves to rounding error. An unpenalised fit is left out. */
+/**
+ * The contests of a case, from solves to rounding error. The unpenalised end of a path is left out:
+ * there a peer's duality gap never closes.
+ */
 export async function contestsOf(data: Case): Promise<Contest[]> {
   const contests = [];
   for (const radii of data.radii?.map((radius) => [radius]) ?? [undefined]) {
     const fits = (await fit({ ...data, folds: undefined }, data.X, radii, { tolerance: 1e-13 }))
-      .filter(({ lambda }) => lambda > 0);
+      .filter(({ lambda }, _, [first]) => lambda > 1e-9 * first.lambda);
     contests.push({
       radii: fits.map(({ radius }) => radius),
       lambdas: fits.map(({ lambda }) => lambda),

@@ -3,9 +3,9 @@ import type { Run, Status } from "../common/run.ts";
 import { describe } from "../common/wording.ts";
 import { card } from "../display/card.ts";
 import { convergencePlot } from "../display/convergence_plot.ts";
-import { dataTable } from "../display/data_table.ts";
 import { Displayable } from "../display/displayable.ts";
 import { formatNumber, formatSeconds } from "../display/format.ts";
+import { type GridColumn, gridView } from "../display/grid.ts";
 import { watch } from "../display/progress.ts";
 import type { View } from "../display/view.ts";
 import { type Method, METHODS } from "../solvers/methods.ts";
@@ -63,19 +63,28 @@ export class Comparison<Fit extends Run> extends Displayable {
 
   /** The card: each method's gap against seconds, and a table of how it ended. */
   view(): View {
-    const rows = this.toRecords().map(({ method, status, seconds, iterations, gap, nonzeros }) => ({
-      method,
-      status: `${status === "converged" ? "✓" : "⚠"} ${status}`,
-      time: formatSeconds(seconds),
-      iterations,
-      gap: formatNumber(gap, 2),
-      nonzeros,
-    }));
+    const records = this.toRecords();
+    const column = (
+      header: string,
+      cell: (record: (typeof records)[0]) => string,
+      align: GridColumn["align"] = "right",
+    ) => ({ header, align, cells: records.map(cell) });
+    const columns = [
+      column("method", ({ method }) => method, "left"),
+      column("status", ({ status }) => `${status === "converged" ? "✓" : "⚠"} ${status}`, "left"),
+      column("time", ({ seconds }) => formatSeconds(seconds)),
+      column("iterations", ({ iterations }) => formatNumber(iterations)),
+      column("gap", ({ gap }) => gap === 0 ? "0" : gap.toExponential(1)),
+      column("nonzeros", ({ nonzeros }) => formatNumber(nonzeros)),
+    ];
     const skipped = this.#planned.filter((method) => !this.runs[method]);
     return card({
       title: "Comparison of methods",
       warnings: skipped.length > 0 ? [`Interrupted before ${skipped.join(", ")} could run.`] : [],
-      views: [convergencePlot(this.runs as Record<string, Fit>, { x: "seconds" }), dataTable(rows)],
+      views: [
+        convergencePlot(this.runs as Record<string, Fit>, { x: "seconds" }),
+        gridView({ columns, footnotes: [], records }),
+      ],
       notes: ["The gap is a proven bound: a method may be much nearer the optimum than its gap."],
     });
   }
