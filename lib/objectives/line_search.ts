@@ -7,14 +7,21 @@ export function parabolaStep(slope: number, curvature: number, lowest: number): 
   return clamp(curvature > 0 ? -slope / curvature : -slope * Infinity, lowest, 1);
 }
 
-/** The α in [`lowest`, 1] that minimises a function with this derivative, `slope` at 0. */
+/**
+ * The α in [`lowest`, 1] that minimises a function with this derivative, `slope` at 0. Given a rough
+ * `curvature`, it first tries a bracket of twice Newton's step, in which the secant is nearly exact.
+ */
 export function searchStep(
   slopeAt: (alpha: number) => number,
   slope: number,
   lowest: number,
+  curvature = 0,
 ): number {
-  if (slope < 0) return descend(slopeAt, slope, 1);
-  return -descend((t) => -slopeAt(-t), -slope, -lowest);
+  const sign = slope < 0 ? 1 : -1, end = slope < 0 ? 1 : -lowest;
+  const search = (end: number) => descend((t) => sign * slopeAt(sign * t), sign * slope, end);
+  const near = 2 * Math.abs(slope) / curvature,
+    found = near > 0 && near < end ? search(near) : near;
+  return sign * (found < near ? found : search(end));
 }
 
 /**

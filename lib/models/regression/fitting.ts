@@ -56,14 +56,17 @@ export class Fitting {
     return this.solver.solve(problem, problem.axes.weightsOf(start), { opening });
   }
 
-  /** What a fit keeps of a solution. The simplex has no radius. */
-  fields({ point, run }: Outcome<LinearPoint>, radius?: number): Fields {
+  /**
+   * What a fit keeps of a solution. The simplex has no radius. A path may report a smaller
+   * `radius` than the one `solvedAt`, if the solution lies within it.
+   */
+  fields({ point, run }: Outcome<LinearPoint>, radius?: number, solvedAt = radius): Fields {
     const { regression, dataset, classes } = this, { reach } = regression;
     const { columns, values, intercept } = regression.coefficientsAt(point);
     const shares = columns.map((j, k) =>
       reach[j] && Math.abs(values[k]) / reach[j] / (radius ?? 1)
     );
-    const isSlack = run.status === "converged" && regression.normAt(point) < (1 - 1e-6) * radius!;
+    const isSlack = run.status === "converged" && regression.normAt(point) < (1 - 1e-6) * solvedAt!;
     return {
       encoding: dataset.encoding,
       columns,

@@ -110,7 +110,7 @@ export async function solvePath<Fit extends LinearFit>(
     const norm = regression.normAt(waypoint.point), isDone = waypoint.run.status === "converged";
     const overshoots = !radii && isDone && norm < 0.999 * waypoint.radius && norm > reached;
     reached = overshoots ? norm : waypoint.radius;
-    found.set(reached, new Fit(waypoint.run, fitting.fields(waypoint, reached)));
+    found.set(reached, new Fit(waypoint.run, fitting.fields(waypoint, reached, waypoint.radius)));
   }
   const solved = [...found.values()], { objective, gap, history } = solved.at(-1)!;
   const status = worstStatus(solved.map((fit) => fit.status));

@@ -1,4 +1,4 @@
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, dot, weighted } from "../../common/vectors.ts";
 import { searchStep } from "../line_search.ts";
 import type { Walker } from "../problem.ts";
 import type { Anchor } from "./column_model.ts";
@@ -13,6 +13,7 @@ export class LossWalker implements Walker {
   readonly #image: Float64Array;
   readonly #scores: Float64Array;
   #derivatives: Float64Array;
+  #curvatures: Float64Array | undefined;
   /** ⟨∇f(x), x⟩. */
   #level: number;
   #lastColumn = -1;
@@ -40,7 +41,11 @@ export class LossWalker implements Walker {
   }
 
   bestStep(k: number, slope: number, lowest: number): number {
-    return searchStep(this.objective.line(this.#scores, this.#direction(k)), slope, lowest);
+    const direction = this.#direction(k);
+    // The curvatures only guide the search, so those of the first step serve the whole walk.
+    this.#curvatures ??= this.objective.curvatures(this.#scores);
+    const curvature = dot(direction, weighted(direction, this.#curvatures));
+    return searchStep(this.objective.line(this.#scores, direction), slope, lowest, curvature);
   }
 
   move(k: number, alpha: number): void {
