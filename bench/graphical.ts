@@ -12,7 +12,7 @@ const P = 200;
 const ACCURACY = 1e-7;
 
 /** Ways to draw one row. */
-export const DESIGNS: Record<string, (random: Random, p: number) => Float64Array> = {
+const DESIGNS: Record<string, (random: Random, p: number) => Float64Array> = {
   chain(random, p) {
     const row = random.fillNormal(new Float64Array(p));
     for (let j = 1; j < p; j++) row[j] = 0.7 * row[j - 1] + Math.sqrt(0.51) * row[j];
@@ -41,7 +41,7 @@ const CASES: [design: string, rows: number, radius: number][] = [
   ["factors", 100, 1500],
 ];
 
-export function correlationOf(rows: Float64Array[]): Float64Array[] {
+function correlationOf(rows: Float64Array[]): Float64Array[] {
   const columns = Array.from(rows[0], (_, j) => {
     const column = rows.map((row) => row[j]), mean = column.reduce((a, b) => a + b) / rows.length;
     const length = Math.hypot(...column.map((x) => x - mean));

@@ -87,10 +87,12 @@ export async function graphicalModel(
     const reach = reachOf(algebra, scales, radius);
     // Stopped before the correlations are known, the diagonal fit is certified for the worst ones.
     const setting = { algebra, reach, correlations: correlations ?? reach.map(() => 1) };
-    const problem = new PrecisionProblem(setting, 2 * sum(deviations.map(Math.log)), tolerance);
+
     const first = start && correlations
       ? startingEstimate(ACTION, start.precision, setting, deviations)
       : new Estimate(setting, algebra.identity());
+    const problem = new PrecisionProblem(first, 2 * sum(deviations.map(Math.log)), tolerance);
+    await clock.run(problem.invertCorrelations());
 
     // The tolerance is the problem's negligible gap, and none of it is relative to the objective.
     const solver = new Solver(ACTION, { ...options, tolerance: 0 }, clock, report);
@@ -109,7 +111,11 @@ export async function graphicalModel(
  * The size of each pair at its vertex, in units of the standard deviations. In those units no entry
  * of a matrix that double precision can invert comes near the cap.
  */
-function reachOf({ size, rows, columns }: SymmetricAlgebra, scales: Float64Array, radius: number) {
+function reachOf(
+  { size, rows, columns }: SymmetricAlgebra,
+  scales: Float64Array,
+  radius: number,
+): Float64Array {
   const reach = new Float64Array(size);
   for (let e = 0; e < size; e++) {
     reach[e] = Math.min(radius / 2 * (scales[rows[e]] * scales[columns[e]]), 1e100);

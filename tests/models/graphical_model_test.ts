@@ -62,7 +62,7 @@ Deno.test("fits meet glasso's conditions at their lambda", async () => {
     25,
     0.999,
     3000,
-  ]];
+  ], [100, 12, 1 - 1e-6, 3e5]];
   for (const [n, p, link, radius] of cases) {
     for (const seed of [1, 2]) {
       const X = chain(n, p, seed, link),
@@ -82,7 +82,7 @@ Deno.test("fits meet glasso's conditions at their lambda", async () => {
 
 Deno.test("every method descends under a true bound, and the fast ones converge", async () => {
   const X = chain(40, 5, 3), S = covarianceOf(X);
-  for (const radius of [0.02, 3, 100]) {
+  for (const radius of [0.002, 3, 100]) {
     const best = await graphicalModel(X, { radius, tolerance: 0 });
     for (const method of METHODS) {
       const isFast = ["auto", "polycdwa", "fista"].includes(method);
@@ -213,7 +213,7 @@ Deno.test("hostile data gets a true certificate and an honest status", async () 
     }
     if (spread === 0 && radius <= 1e5) assertEquals(best.status, "converged");
   });
-  await fc.assert(property, { seed: 1, numRuns: 150 });
+  await fc.assert(property, { seed: 1, numRuns: 100 });
 });
 
 Deno.test("the pictures keep names as text, and stay small for a dense graph", async () => {

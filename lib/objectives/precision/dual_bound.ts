@@ -7,7 +7,9 @@ import type { Estimate } from "./estimate.ts";
 
 /** The better of two bounds that close on the optimum as the estimate does. */
 export function dualBound(estimate: Estimate): number {
-  return Math.max(rescaledBound(estimate), complementaryBound(estimate)) - estimate.rounding;
+  // Well inside the ball the second is poor, and not worth its factorisation.
+  const second = estimate.norm > 0.99 ? complementaryBound(estimate) : -Infinity;
+  return Math.max(rescaledBound(estimate), second) - estimate.rounding;
 }
 
 /**

@@ -43,6 +43,11 @@ export class Estimate {
     this.value = algebra.inner(correlations, matrix) - this.logDeterminant;
   }
 
+  /** Whether K is positive definite by more than rounding can undo. */
+  get isSound(): boolean {
+    return this.value < Infinity && this.rounding < 1e-2;
+  }
+
   get isOnBoundary(): boolean {
     return this.norm > 1 - 1e-9;
   }
@@ -94,12 +99,13 @@ export class Estimate {
     return new Estimate(this.setting, matrix);
   }
 
-  /** Backtracks from the step `t` until f falls enough (Armijo's rule). Without a fall it stays. */
+  /** Backtracks from the step `t` until f falls enough (Armijo's rule) in the ball, or else stays. */
   *descend(entries: Int32Array, direction: Float64Array, t = 1): Task<Estimate> {
     const slope = this.setting.algebra.inner(this.gradient(entries), direction);
     for (let trial = 0; trial < 40; trial++, t /= 2) {
       const next = this.moved(entries, direction, t);
-      if (next.value <= this.value + 0.1 * t * Math.min(slope, 0) + this.rounding) return next;
+      const falls = next.value <= this.value + 0.1 * t * Math.min(slope, 0) + this.rounding;
+      if (falls && next.isSound && next.norm <= 1 + 1e-10) return next;
       if (yield) break;
     }
     return this;

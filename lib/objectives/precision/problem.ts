@@ -1,3 +1,4 @@
+import type { Task } from "../../common/task.ts";
 import { EPSILON, range } from "../../common/vectors.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
@@ -8,9 +9,6 @@ import { Estimate, type Setting } from "./estimate.ts";
 import { ShortWalker } from "./short_walker.ts";
 import { PrecisionWalker } from "./walker.ts";
 
-/** The rounding error past which a matrix counts as singular. */
-const SINGULAR = 1e-2;
-
 /** The reach up to which a ball is small beside the diagonal, whose entries are about 1. */
 const SMALL = 0.4;
 
@@ -20,21 +18,30 @@ const SMALL = 0.4;
  */
 export class PrecisionProblem implements Problem<PrecisionPoint> {
   readonly vertices: Axes;
-  /** R⁻¹, the optimum if it exists and lies in the ball. */
-  readonly unconstrained: Estimate | undefined;
+  /** R⁻¹, the optimum if it exists and lies in the ball, once `invertCorrelations` has run. */
+  unconstrained: Estimate | undefined;
   /** The best dual bound so far. Each evaluation may raise it. */
   lowerBound = -Infinity;
   #latest: { readonly weights?: Float64Array; readonly estimate: Estimate };
 
-  constructor(readonly setting: Setting, readonly offset: number, readonly negligible: number) {
-    const { algebra, correlations, reach } = setting;
+  readonly setting: Setting;
+
+  /** A gap of `negligible` counts as zero. */
+  constructor(start: Estimate, readonly offset: number, readonly negligible: number) {
+    const { algebra, reach } = this.setting = start.setting;
     this.vertices = new Axes(reach.subarray(algebra.order), true, true);
-    this.#latest = { estimate: new Estimate(setting, algebra.identity()) };
-    this.#raiseBound(dualBound(this.#latest.estimate));
+    this.#latest = { estimate: start };
+  }
+
+  /** Solves the problem without its ball. That bounds it from below, and may be the answer. */
+  *invertCorrelations(): Task<void> {
+    const { algebra, correlations } = this.setting;
     const logDeterminant = algebra.logDeterminant(correlations);
-    if (logDeterminant === -Infinity) return;
-    const free = new Estimate(setting, algebra.inverse(correlations));
-    if (!(free.rounding < SINGULAR && free.value < Infinity)) return;
+    if (logDeterminant === -Infinity || (yield)) return;
+    const inverse = algebra.inverse(correlations);
+    if (yield) return;
+    const free = new Estimate(this.setting, inverse);
+    if (!free.isSound) return;
     this.#raiseBound(logDeterminant + algebra.order - free.rounding);
     if (free.norm <= 1) this.unconstrained = free;
   }

@@ -20,7 +20,7 @@ const RELEASES = 15;
 /** `"auto"` for a precision matrix: Newton steps on a working set, with the diagonal in it. */
 export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionPoint> {
   const arena = new Arena(0);
-  let multiplier = 0, isDelicate = false, isHard = false, lastGap = Infinity;
+  let multiplier = 0, isDelicate = false, isHard = false, lastGap = Infinity, progress = Infinity;
 
   /**
    * Block pivoting: minimises on the face, holds the entries that change sign, and repeats. Those
@@ -51,19 +51,21 @@ export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionP
     isHard ||= lastGap - gap < 1e-3 * Math.min(gap, 1);
     lastGap = gap;
     // The last model knows the multiplier best, but has none while the estimate is still growing.
-    if (!estimate.isOnBoundary || multiplier === 0) {
-      multiplier = Math.max(multiplier, estimate.multiplier);
-    }
+    // The estimate's own then keeps the working set small, for as long as there is progress.
+    const isGrowing = progress > 0.1 && (!estimate.isOnBoundary || multiplier === 0);
+    if (isGrowing) multiplier = Math.max(multiplier, estimate.multiplier);
     const listed = workingSet(estimate, multiplier);
+    progress = 0;
     const preconditioners = new Preconditioners(arena, estimate, listed.entries);
     for (const horizon of HORIZONS) {
       const face = new Face(estimate, listed, preconditioners, isHard),
         longest = yield* settle(face, horizon);
       if (longest === undefined) break;
       if (!(face.value <= estimate.rounding)) continue;
-      multiplier = face.multiplier;
+      [multiplier, progress] = [face.multiplier, -face.value];
       return problem.offer(yield* estimate.descend(face.entries, directionOf(face), longest));
     }
+    multiplier = 0;
     return weights;
   };
 }
