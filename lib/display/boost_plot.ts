@@ -61,7 +61,7 @@ export function stumpFigure({ stumps }: BoostPicture): Figure {
   return figure({
     text: () => dataTable(stumps, { caption: "The heaviest stumps" }).toString(),
     records: stumps,
-    width: 430,
+    width: 410,
     draw: (Plot) => ({
       title: "Chosen stumps",
       subtitle: shown.length < stumps.length
