@@ -8,6 +8,9 @@ export const VECTORS_AT_ONCE = 4;
 const RESERVE = 2 ** 29;
 const MOST_COLUMNS = 2 ** 22;
 
+/** The bytes that the `gram` kernel packs for each row of its result. */
+const GRAM_BLOCK = 4096;
+
 /** Whoever keeps a vector in a panel's slots, and must take it out when another needs them. */
 export interface Tenant {
   evict(): void;
@@ -46,7 +49,10 @@ export class Panel {
   /** Room for another thread's slots and scratch space: vectors, lists and a block of Gram rows. */
   annex(guest: object): Annex | undefined {
     const vectors = (2 + VECTORS_AT_ONCE) * this.#stride, lists = 64 * (this.columns + 16);
-    return this.arena.annex(guest, vectors + lists + Math.min(2 ** 25, 32 * lists));
+    return this.arena.annex(
+      guest,
+      vectors + lists + 68 * GRAM_BLOCK + Math.min(2 ** 25, 32 * lists),
+    );
   }
 
   address(j: number): number {
@@ -86,12 +92,13 @@ export class Panel {
 
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
     const count = which.length, height = count - first, width = count + 3;
-    const [list, input, out] = this.#stage(which, shifts, this.#stride, 8 * (height + 3) * width);
+    const sizes = [this.#stride, GRAM_BLOCK * (height + 3), 8 * (height + 3) * width];
+    const [list, input, packed, out] = this.#stage(which, shifts, ...sizes);
     const padded = this.arena.floats(input, this.#stride / 8).fill(0, this.rows);
     if (weights) padded.set(weights);
     else padded.fill(1, 0, this.rows);
     const work = this.rows * height * (first + height / 2);
-    this.arena.split("gram", height, 4, work, [first, list, this.bytes, input, width, out]);
+    this.arena.split("gram", height, 4, work, [first, list, this.bytes, input, width, packed, out]);
     const result = new Float64Array(height * count);
     for (let k = 0; k < height; k++) {
       result.set(this.arena.floats(out + 8 * k * width, first + k + 1), k * count);

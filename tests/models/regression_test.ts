@@ -87,6 +87,22 @@ Deno.test("regression on the simplex is optimal for any power", async () => {
   }
 });
 
+Deno.test("a power near 1 converges, to the minimum that a search on values finds", async () => {
+  const rows = X.map((row) => row.slice(0, 2)),
+    target = rows.map(([a, b], i) => (a + b + noise[i]) / 2);
+  const loss = (t) =>
+    sum(rows.map(([a, b], i) => Math.abs(t * a + (1 - t) * b - target[i]) ** 1.03));
+  let [low, high] = [0, 1];
+  while (high - low > 1e-14) {
+    const third = (high - low) / 3;
+    if (loss(low + third) < loss(high - third)) high -= third;
+    else low += third;
+  }
+  const fit = await simplexRegression(rows, target, { p: 1.03 });
+  assertEquals(fit.status, "converged");
+  assertAlmostEquals(fit.objective, loss(low), fit.gap + 1e-13);
+});
+
 Deno.test("a change of units or origin changes nothing", async () => {
   const ball = await lasso(X, y, { radius: 2 }), mixture = await simplexRegression(X, noise);
   const classifier = await logistic(X, signs, { radius: 2, standardize: true });

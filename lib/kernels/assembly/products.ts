@@ -136,6 +136,9 @@ const BLOCK: usize = 4096;
  * Rows `offset` + `from`…`to` of the lower triangle of the weighted Gram matrix, in tiles of 4 × 2.
  * `out` has `width` entries a row, and room for three rows and columns more than asked for; `from`
  * is a multiple of 4. `weights` is padded with a zero.
+ *
+ * Each block of the left columns is first shifted, weighted and interleaved into `packed`, which
+ * has a BLOCK for each row of `out`. The inner loop is then little but multiply-adds.
  */
 export function gram(
   from: i32,
@@ -145,40 +148,41 @@ export function gram(
   bytes: usize,
   weights: usize,
   width: i32,
+  packed: usize,
   out: usize,
 ): void {
   const last = offset + to - 1, row = usize(width) << 3;
   memory.fill(out + usize(from) * row, 0, usize(to - from) * row);
   for (let start: usize = 0; start < bytes; start += BLOCK) {
     const end = min(start + BLOCK, bytes);
+    for (let k = from; k < to; k++) {
+      const a = addressAt(list, offset + k), c = shiftAt(list, offset + k);
+      let p = packed + usize(k & ~3) * BLOCK + (usize(k & 3) << 4);
+      for (let i = start; i < end; i += 16, p += 64) {
+        v128.store(p, f64x2.mul(shifted(a + i, c), v128.load(weights + i)));
+      }
+    }
     for (let l = 0; l <= last; l += 2) {
       const b0 = addressAt(list, l), b1 = addressAt(list, min(l + 1, last));
       const d0 = shiftAt(list, l), d1 = shiftAt(list, min(l + 1, last));
-      for (let k0 = offset + from; k0 <= last; k0 += 4) {
-        if (k0 + 3 < l) continue;
-        const k1 = min(k0 + 1, last), k2 = min(k0 + 2, last), k3 = min(k0 + 3, last);
-        const a0 = addressAt(list, k0), a1 = addressAt(list, k1);
-        const a2 = addressAt(list, k2), a3 = addressAt(list, k3);
-        const c0 = shiftAt(list, k0), c1 = shiftAt(list, k1);
-        const c2 = shiftAt(list, k2), c3 = shiftAt(list, k3);
+      for (let k = max(from, (l - offset) & ~3); k < to; k += 4) {
         let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0;
-        for (let i = start; i < end; i += 16) {
-          const w = v128.load(weights + i);
-          const x = f64x2.mul(shifted(b0 + i, d0), w), y = f64x2.mul(shifted(b1 + i, d1), w);
-          let a = shifted(a0 + i, c0);
+        for (let i = start, p = packed + usize(k) * BLOCK; i < end; i += 16, p += 64) {
+          const x = shifted(b0 + i, d0), y = shifted(b1 + i, d1);
+          let a = v128.load(p);
           s0 = madd(a, x, s0);
           t0 = madd(a, y, t0);
-          a = shifted(a1 + i, c1);
+          a = v128.load(p, 16);
           s1 = madd(a, x, s1);
           t1 = madd(a, y, t1);
-          a = shifted(a2 + i, c2);
+          a = v128.load(p, 32);
           s2 = madd(a, x, s2);
           t2 = madd(a, y, t2);
-          a = shifted(a3 + i, c3);
+          a = v128.load(p, 48);
           s3 = madd(a, x, s3);
           t3 = madd(a, y, t3);
         }
-        const tile = out + usize(k0 - offset) * row + (usize(l) << 3);
+        const tile = out + usize(k) * row + (usize(l) << 3);
         addTotals(tile, s0, t0);
         addTotals(tile + row, s1, t1);
         addTotals(tile + 2 * row, s2, t2);

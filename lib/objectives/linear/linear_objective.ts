@@ -37,6 +37,11 @@ export class LinearObjective {
     return this.#total(scores, this.loss.value);
   }
 
+  /** What inexact derivatives could hide. */
+  slack(scores: Float64Array): number {
+    return this.loss.slack ? this.#total(scores, this.loss.slack) : 0;
+  }
+
   /** wᵢ h′(zᵢ). */
   derivatives(scores: Float64Array): Float64Array {
     return this.#each(scores, this.loss.derivative);

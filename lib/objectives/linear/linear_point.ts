@@ -27,7 +27,7 @@ export class LinearPoint implements Point {
     this.image = f.design.matrix.combine(this.x.columns, f.design.shifts, this.x.values);
     this.fit = fitFree(f, this.image);
     this.objective = this.fit.value;
-    this.remainder = this.fit.remainder;
+    this.remainder = this.fit.remainder + f.slack(this.fit.scores);
     this.#metric = this.fit.metric;
   }
 

@@ -19,4 +19,6 @@ export interface RowLoss extends Required<Loss> {
    * a perfect fit of the row.
    */
   negligible?(row: number): number;
+  /** Where `derivative` is not exact: how far the tangent that it gives may lie above the loss. */
+  slack?(z: number, row: number): number;
 }

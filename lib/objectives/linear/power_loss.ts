@@ -15,17 +15,26 @@ export function squaredLoss(y: Float64Array): RowLoss {
   };
 }
 
-/** |z − y|ᵖ, for p > 1. */
+/**
+ * |z − y|ᵖ, for p > 1.
+ *
+ * Near p = 1 the derivative is almost a jump at 0, and the optimum has residuals far too small for
+ * double precision. So within δ of 0 the derivative is a straight line. It is then the derivative
+ * of a function that exceeds the loss by less than δᵖ, and that much is added to the gap.
+ */
 export function powerLoss(y: Float64Array, p: number): RowLoss {
   if (p === 2) return squaredLoss(y);
-  // Below p = 2 the curvature is infinite at a zero residual.
-  const nearest = PERFECT * (y.reduce((total, entry) => total + Math.abs(entry), 0) / y.length);
+  const size = y.reduce((total, entry) => total + Math.abs(entry), 0) / y.length;
+  const delta = p < 2 ? 1e-10 * size : 0;
+  const ratio = (residual: number) => p * (Math.max(Math.abs(residual), delta) || 1) ** (p - 2);
   return {
     value: (z, row) => Math.abs(z - y[row]) ** p,
-    derivative: (z, row) => p * Math.sign(z - y[row]) * Math.abs(z - y[row]) ** (p - 1),
-    curvature: (z, row) =>
-      p * (p - 1) *
-      (Math.max(Math.abs(z - y[row]), nearest || PERFECT * Math.abs(z)) || 1) ** (p - 2),
+    derivative: (z, row) => (z - y[row]) * ratio(z - y[row]),
+    curvature(z, row) {
+      const residual = Math.abs(z - y[row]);
+      return p > 2 && residual === 0 ? 0 : ratio(residual) * (residual < delta ? 1 : p - 1);
+    },
     negligible: (row) => Math.abs(PERFECT * y[row]) ** p,
+    ...p < 2 && { slack: (z, row) => Math.abs(z - y[row]) < delta ? delta ** p : 0 },
   };
 }
