@@ -67,7 +67,7 @@ time <- function(thr) min(replicate(3, system.time(fit(thr))[["elapsed"]]))
 cat(score(ours) - best, excess, thr, time(thr), time(1e-4))`;
 
 /** Prints the accuracy and the time of both, and the ratios of the times. */
-export async function graphical(): Promise<void> {
+export async function benchGraphical(): Promise<void> {
   const records = [];
   for (const [design, n, radius] of CASES) {
     const random = new Random(1);
@@ -104,4 +104,4 @@ export async function graphical(): Promise<void> {
   );
 }
 
-if (import.meta.main) await graphical();
+if (import.meta.main) await benchGraphical();

@@ -129,6 +129,11 @@ Deno.test("standardize frees the graph from the units of each column", async () 
   }
 });
 
+Deno.test("pairs that their units pin at zero do not hold the gap open", async () => {
+  const X = chain(9, 7, 495, 0.7).map((row) => row.map((x, j) => x * 10 ** (20 * j - 40)));
+  assertEquals((await graphicalModel(X, { radius: 30 })).status, "converged");
+});
+
 Deno.test("radius 0 gives the diagonal, and a slack ball the inverse", async () => {
   const X = chain(50, 6, 6), S = covarianceOf(X);
   const none = await graphicalModel(X, { radius: 0 });

@@ -7,9 +7,14 @@ import type { Estimate } from "./estimate.ts";
 
 /** The better of two bounds that close on the optimum as the estimate does. */
 export function dualBound(estimate: Estimate): number {
-  // Well inside the ball the second is poor, and not worth its factorisation.
-  const second = estimate.norm > 0.99 ? complementaryBound(estimate) : -Infinity;
-  return Math.max(rescaledBound(estimate), second) - estimate.rounding;
+  const { norm, rounding, setting: { algebra, reach } } = estimate;
+  // Inside the ball the multiplier is 0, but a token one excuses the pairs that cannot move at all.
+  const token = 100 * rounding;
+  let isPinned = false;
+  for (let e = algebra.order; e < reach.length; e++) isPinned ||= reach[e] < token;
+  const multiplier = norm > 0.99 ? estimate.multiplier : isPinned ? token : 0;
+  const second = multiplier > 0 ? complementaryBound(estimate, multiplier) : -Infinity;
+  return Math.max(rescaledBound(estimate), second) - rounding;
 }
 
 /**
@@ -34,9 +39,8 @@ function rescaledBound({ setting, inverse, logDeterminant }: Estimate): number {
  * support, and by no more elsewhere. The distance to this bound is of second order in the error of
  * K, and does not grow with the reach, so columns in very different units do not spoil it.
  */
-function complementaryBound({ setting, matrix, inverse, multiplier }: Estimate): number {
+function complementaryBound({ setting, matrix, inverse }: Estimate, multiplier: number): number {
   const { algebra, correlations, reach } = setting, dual = correlations.slice();
-  if (multiplier === 0) return -Infinity;
   for (let e = algebra.order; e < dual.length; e++) {
     const allowance = multiplier / (2 * reach[e]);
     dual[e] += matrix[e] === 0
