@@ -65,7 +65,7 @@ const FORMATS: Record<string, Format> = {
 };
 
 /** Prints one line for each format. */
-export async function readers(): Promise<void> {
+export async function benchReaders(): Promise<void> {
   const path = await Deno.makeTempFile();
   const results: Record<string, Record<string, number>> = {};
   try {
@@ -115,5 +115,5 @@ async function measure(name: string, path: string): Promise<Cost> {
 if (import.meta.main) {
   const [name, path] = Deno.args;
   if (path) console.log(JSON.stringify(await measure(name, path)));
-  else await readers();
+  else await benchReaders();
 }

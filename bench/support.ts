@@ -1,5 +1,6 @@
 // What the benchmarks share.
 import { join } from "node:path";
+import process from "node:process";
 import { dataTable } from "../lib/display/data_table.ts";
 
 /** The least time of `repeats` runs, which other load on the machine disturbs least. */
@@ -19,6 +20,22 @@ export function geometricMean(values: readonly number[]): number {
 
 export function printTable(title: string, records: readonly object[]): void {
   console.log(`\n${dataTable(records, { caption: title, maxRows: Infinity })}`);
+}
+
+/** The process's peak resident memory so far. */
+export function peakMegabytes(): number {
+  return Math.round(process.resourceUsage().maxRSS * 1024 / 1e6);
+}
+
+/** Calls a function that `module` exports in a new process, so that its peak memory is its own. */
+export async function inProcess<T>(module: string, name: string, ...args: unknown[]): Promise<T> {
+  const call = `(await import(${JSON.stringify(module)})).${name}(...${JSON.stringify(args)})`;
+  const { success, stdout } = await new Deno.Command(Deno.execPath(), {
+    args: ["eval", `console.log(JSON.stringify(await ${call}))`],
+    stderr: "inherit",
+  }).output();
+  if (!success) throw new Error(`The case ${name}(${args}) failed`);
+  return JSON.parse(new TextDecoder().decode(stdout));
 }
 
 /**

@@ -92,13 +92,21 @@ export class Panel {
 
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
     const count = which.length, height = count - first, width = count + 3;
-    const sizes = [this.#stride, GRAM_BLOCK * (height + 3), 8 * (height + 3) * width];
-    const [list, input, packed, out] = this.#stage(which, shifts, ...sizes);
+    const packing = aligned(8 * (height + 3) * width), size = packing + GRAM_BLOCK * (height + 3);
+    const [list, input, out] = this.#stage(which, shifts, this.#stride, size);
     const padded = this.arena.floats(input, this.#stride / 8).fill(0, this.rows);
     if (weights) padded.set(weights);
     else padded.fill(1, 0, this.rows);
     const work = this.rows * height * (first + height / 2);
-    this.arena.split("gram", height, 4, work, [first, list, this.bytes, input, width, packed, out]);
+    this.arena.split("gram", height, 4, work, [
+      first,
+      list,
+      this.bytes,
+      input,
+      width,
+      packing,
+      out,
+    ]);
     const result = new Float64Array(height * count);
     for (let k = 0; k < height; k++) {
       result.set(this.arena.floats(out + 8 * k * width, first + k + 1), k * count);

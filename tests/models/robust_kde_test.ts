@@ -9,7 +9,7 @@ import {
 import fc from "fast-check";
 import { Random } from "../../lib/common/random.ts";
 import { mixtureData } from "../../lib/data/mixture_data.ts";
-import { robustKde, type RobustKdeFit } from "../../lib/exports/kde.ts";
+import { robustKde, type RobustKdeFit } from "../../mod.ts";
 import { loadModel } from "../../lib/models/shared/saving.ts";
 
 const METHODS = ["auto", "polycd", "polycdwa", "fw", "afw", "fista", "2cd"] as const;

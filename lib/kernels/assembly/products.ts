@@ -137,8 +137,8 @@ const BLOCK: usize = 4096;
  * `out` has `width` entries a row, and room for three rows and columns more than asked for; `from`
  * is a multiple of 4. `weights` is padded with a zero.
  *
- * Each block of the left columns is first shifted, weighted and interleaved into `packed`, which
- * has a BLOCK for each row of `out`. The inner loop is then little but multiply-adds.
+ * Each block of the left columns is first shifted, weighted and interleaved, at `packing` bytes
+ * past `out`, where each of its rows has a BLOCK. The inner loop is then little but multiply-adds.
  */
 export function gram(
   from: i32,
@@ -148,10 +148,10 @@ export function gram(
   bytes: usize,
   weights: usize,
   width: i32,
-  packed: usize,
+  packing: usize,
   out: usize,
 ): void {
-  const last = offset + to - 1, row = usize(width) << 3;
+  const last = offset + to - 1, row = usize(width) << 3, packed = out + packing;
   memory.fill(out + usize(from) * row, 0, usize(to - from) * row);
   for (let start: usize = 0; start < bytes; start += BLOCK) {
     const end = min(start + BLOCK, bytes);

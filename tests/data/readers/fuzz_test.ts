@@ -1,6 +1,6 @@
 import { assert, assertEquals } from "@std/assert";
 import { Random } from "../../../lib/common/random.ts";
-import { readLibsvm, readMatrix, readTable } from "../../../lib/exports/readers.ts";
+import { readLibsvm, readMatrix, readTable } from "../../../mod.ts";
 import { bytes, fixture, latin } from "./support.ts";
 
 const ROUNDS = Number(Deno.env.get("FUZZ_ROUNDS") ?? 400);

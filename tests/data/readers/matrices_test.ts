@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { Matrix } from "../../../lib/data/matrix.ts";
 import { SparseMatrix } from "../../../lib/data/sparse_matrix.ts";
-import { readLibsvm, readMatrix } from "../../../lib/exports/readers.ts";
+import { readLibsvm, readMatrix } from "../../../mod.ts";
 import { assertRefuses, bytes, fixture, npy } from "./support.ts";
 
 const COLUMNS = [[1.5, 0], [0, 4], [-2, 0.25]];

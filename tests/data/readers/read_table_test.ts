@@ -1,6 +1,6 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
-import { readTable, type ReadTableOptions } from "../../../lib/exports/readers.ts";
+import { readTable, type ReadTableOptions } from "../../../mod.ts";
 import { bytes, latin } from "./support.ts";
 
 type Columns = Record<string, (number | string | null)[]>;

@@ -1,5 +1,5 @@
 import { assertEquals } from "@std/assert";
-import { readTable } from "../../../lib/exports/readers.ts";
+import { readTable } from "../../../mod.ts";
 import { assertRefuses, bytes, fixture, latin } from "./support.ts";
 
 /** Each file, one byte a character, and what its message must say. */

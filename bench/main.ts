@@ -1,0 +1,32 @@
+// deno task bench [name…] [--full]. Without names it runs the first four; "all" runs every one.
+import { benchGraphical } from "./graphical.ts";
+import { benchKde } from "./kde.ts";
+import { benchMixture } from "./mixture.ts";
+import { benchPasses } from "./passes.ts";
+import { benchPath } from "./path.ts";
+import { benchReaders } from "./readers.ts";
+import { benchScaling } from "./scaling.ts";
+import { benchSize } from "./size.ts";
+import { benchSparse } from "./sparse.ts";
+import { benchThreads } from "./threads.ts";
+
+const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
+  passes: benchPasses,
+  path: benchPath,
+  sparse: benchSparse,
+  kde: benchKde,
+  scaling: benchScaling,
+  threads: benchThreads,
+  size: benchSize,
+  readers: benchReaders,
+  mixture: benchMixture,
+  graphical: benchGraphical,
+};
+
+const known = Object.keys(BENCHMARKS), asked = Deno.args.filter((word) => word !== "--full");
+const names = asked.includes("all") ? known : asked.length > 0 ? asked : known.slice(0, 4);
+if (!names.every((name) => known.includes(name))) {
+  console.error(`Usage: deno task bench [all | ${known.join(" | ")}]… [--full]`);
+  Deno.exit(1);
+}
+for (const name of names) await BENCHMARKS[name](Deno.args.includes("--full"));

@@ -1,1 +1,0 @@
-export { compareMethods, type CompareOptions, type Comparison } from "../models/compare_methods.ts";
