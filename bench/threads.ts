@@ -29,7 +29,7 @@ function columnsOf(X: Matrix) {
 
 export async function benchThreads(): Promise<void> {
   const tall = columnsOf(leastSquaresData({ rows: 100_000, columns: 200, nonzeros: 20 }).X);
-  const { points } = mixtureData({ rows: 20_000 });
+  const { points } = mixtureData({ rows: 10_000, dimension: 5 });
   const folded = leastSquaresData({ rows: 1000, columns: 400, nonzeros: 20 });
   printTable("Compute-bound, with the same bits", [
     await compare(
@@ -38,7 +38,7 @@ export async function benchThreads(): Promise<void> {
       (threads) => withThreads(threads, () => tall.matrix.gram(tall.all, 0, tall.means)),
     ),
     await compare(
-      "robustKde, 20,000 points",
+      "robustKde, 10,000 × 5",
       2,
       async (threads) => (await robustKde(points, { threads })).weights,
     ),
