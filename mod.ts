@@ -20,8 +20,8 @@ export { lasso, type LassoFit } from "./lib/models/lasso.ts";
 export { logistic, type LogisticFit } from "./lib/models/logistic.ts";
 export type { LinearFit } from "./lib/models/regression/linear_fit.ts";
 export type {
-  BallFitOptions,
-  BallOptions,
+  L1FitOptions,
+  L1Options,
   RegressionOptions,
 } from "./lib/models/regression/options.ts";
 export type { CrossValidation, CurvePoint } from "./lib/models/selection/choice.ts";
@@ -30,40 +30,47 @@ export {
   lassoCv,
   logisticCv,
 } from "./lib/models/selection/cross_validation.ts";
-export type { Measure } from "./lib/models/selection/measures.ts";
+export type { ValidationMeasure } from "./lib/models/selection/measures.ts";
 export {
   lassoPath,
   logisticPath,
-  type Path,
   type PathOptions,
+  type RegressionPath,
 } from "./lib/models/selection/path.ts";
 export {
-  type SimplexFit,
   simplexRegression,
+  type SimplexRegressionFit,
   type SimplexRegressionOptions,
 } from "./lib/models/simplex_regression.ts";
 
 // The paper's other applications
-export { adaBoost, type BoostFit, type BoostOptions } from "./lib/models/ada_boost.ts";
+export { adaBoost, type AdaBoostFit, type AdaBoostOptions } from "./lib/models/ada_boost.ts";
 export type { Stump } from "./lib/models/boost/fields.ts";
-export { coreVectorMachine, type CoreVectorOptions } from "./lib/models/core_vector_machine.ts";
-export type { CoreVectorFit } from "./lib/models/core_vector_machine/fit.ts";
 export {
-  type EnclosingBall,
+  coreVectorMachine,
+  type CoreVectorMachineOptions,
+} from "./lib/models/core_vector_machine.ts";
+export type { CoreVectorMachineFit } from "./lib/models/core_vector/fit.ts";
+export {
   enclosingBall,
+  type EnclosingBallFit,
   type EnclosingBallOptions,
 } from "./lib/models/enclosing_ball.ts";
 export type { Edge, GraphicalFit } from "./lib/models/graphical/fit.ts";
 export { graphicalModel, type GraphicalModelOptions } from "./lib/models/graphical_model.ts";
-export type { RobustKdeFit } from "./lib/models/kde/kde_fit.ts";
+export type { RobustKdeFit } from "./lib/models/kde/fit.ts";
 export {
-  type MixtureFit,
-  type MixtureOptions,
   mixtureWeights,
+  type MixtureWeightsFit,
+  type MixtureWeightsOptions,
 } from "./lib/models/mixture_weights.ts";
 export { robustKde, type RobustKdeOptions } from "./lib/models/robust_kde.ts";
-export { shapeDensity, type ShapeFit, type ShapeOptions } from "./lib/models/shape_density.ts";
-export type { Shape } from "./lib/polytopes/shape_vertices.ts";
+export {
+  shapeDensity,
+  type ShapeDensityFit,
+  type ShapeDensityOptions,
+} from "./lib/models/shape_density.ts";
+export type { DensityShape } from "./lib/polytopes/shape_vertices.ts";
 
 // The general problem
 export {
@@ -77,11 +84,11 @@ export {
   type Minimum,
   type VertexStep,
 } from "./lib/models/minimize.ts";
-export type { Objective } from "./lib/objectives/custom_objective.ts";
+export type { ObjectiveFunction } from "./lib/objectives/custom/objective.ts";
 export { finiteSum } from "./lib/objectives/finite_sum.ts";
 export { leastSquares } from "./lib/objectives/least_squares.ts";
 export type { Loss } from "./lib/objectives/linear/loss.ts";
-export type { Oracle } from "./lib/objectives/oracle.ts";
+export type { Oracle } from "./lib/objectives/corrective/oracle.ts";
 export { quadratic } from "./lib/objectives/quadratic.ts";
 export { convexHull } from "./lib/polytopes/convex_hull.ts";
 export { l1Ball } from "./lib/polytopes/l1_ball.ts";
@@ -92,7 +99,7 @@ export { simplex } from "./lib/polytopes/simplex.ts";
 export type { HistoryEntry, Run, Status } from "./lib/common/run.ts";
 export {
   compareMethods,
-  type CompareOptions,
+  type CompareMethodsOptions,
   type Comparison,
 } from "./lib/models/compare_methods.ts";
 export type { SolveOptions } from "./lib/models/shared/options.ts";
@@ -120,7 +127,11 @@ export { Table } from "./lib/data/table.ts";
 
 // Display
 export { coefficientPlot, type CoefficientPlotOptions } from "./lib/display/coefficient_plot.ts";
-export type { Solution, SolutionPath, Truth } from "./lib/display/coefficients.ts";
+export type {
+  CoefficientPath,
+  CoefficientSource,
+  TrueCoefficients,
+} from "./lib/display/coefficients.ts";
 export { convergencePlot, type ConvergencePlotOptions } from "./lib/display/convergence_plot.ts";
 export type { Displayable } from "./lib/display/displayable.ts";
 export type { Figure } from "./lib/display/figure.ts";

@@ -3,12 +3,12 @@ import { checkOptions, type Rules, text } from "../common/options.ts";
 import { count } from "../common/wording.ts";
 import { horizontal, numberAxis } from "./axes.ts";
 import {
+  type CoefficientPath,
+  type CoefficientSource,
   isPath,
-  type Solution,
-  type SolutionPath,
   stagesOf,
   supportsOf,
-  type Truth,
+  type TrueCoefficients,
   truthRule,
   truthSupport,
 } from "./coefficients.ts";
@@ -30,7 +30,7 @@ import { COLORS, seriesColor } from "./theme.ts";
 /** The options of {@linkcode coefficientPlot}. */
 export interface CoefficientPlotOptions {
   /** The true coefficients, drawn as rings. */
-  readonly truth?: Truth;
+  readonly truth?: TrueCoefficients;
   /** A heading above the plot. */
   readonly title?: string;
 }
@@ -56,7 +56,7 @@ const MAX_DOTS = 1200;
  * ```
  */
 export function coefficientPlot(
-  fits: Solution | Readonly<Record<string, Solution>> | SolutionPath,
+  fits: CoefficientSource | Readonly<Record<string, CoefficientSource>> | CoefficientPath,
   options: CoefficientPlotOptions = {},
 ): Figure {
   checkOptions(ACTION, options, RULES);

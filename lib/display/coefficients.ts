@@ -4,7 +4,7 @@ import { isObject, labelled } from "./inputs.ts";
 import { sparseSupport, type Support } from "./support.ts";
 
 /** A result with a vector to show: its `coefficients`, or else its `x`, or else its `weights`. */
-export type Solution =
+export type CoefficientSource =
   | {
     readonly coefficients: ArrayLike<number>;
     readonly names?: readonly string[];
@@ -15,15 +15,15 @@ export type Solution =
   | { readonly weights: ArrayLike<number> };
 
 /** The solutions at a sequence of radii. */
-export interface SolutionPath {
+export interface CoefficientPath {
   /** The radii. */
   readonly radii: ArrayLike<number>;
   /** The solution at each radius. */
-  readonly fits: readonly Solution[];
+  readonly fits: readonly CoefficientSource[];
 }
 
 /** The true coefficients: all of them in order, or the nonzero ones by name. */
-export type Truth = ArrayLike<number> | Readonly<Record<string, number>>;
+export type TrueCoefficients = ArrayLike<number> | Readonly<Record<string, number>>;
 
 export const truthRule: Rule = (value, subject) => {
   kind("an array of coefficients or { name: coefficient }", isObject)(value, subject);
@@ -37,7 +37,7 @@ const FIELDS = ["coefficients", "x", "weights"] as const;
 const NOUNS = { coefficients: "coefficient", x: "coordinate", weights: "weight" };
 
 /** Looks at no vector, since reading one may build it. */
-function isSolution(value: unknown): value is Solution {
+function isSolution(value: unknown): value is CoefficientSource {
   if (!isObject(value)) return false;
   return FIELDS.some((field) => {
     const own = Object.getOwnPropertyDescriptor(value, field);
@@ -45,7 +45,7 @@ function isSolution(value: unknown): value is Solution {
   });
 }
 
-export function isPath(value: unknown): value is SolutionPath {
+export function isPath(value: unknown): value is CoefficientPath {
   return isObject(value) && "radii" in value && Array.isArray(value.fits);
 }
 
@@ -57,7 +57,7 @@ export function supportsOf(action: string, input: unknown): Support[] {
 }
 
 /** One pass over the vector; memory for its nonzeros only. */
-function supportOf(action: string, label: string, solution: Solution): Support {
+function supportOf(action: string, label: string, solution: CoefficientSource): Support {
   const field = FIELDS.find((field) => field in solution)!;
   const values: ArrayLike<number> = Reflect.get(solution, field);
   kind("an array", isList)(values, `Cannot ${action}: "${field}"`);
@@ -99,7 +99,7 @@ function nameBy(names: readonly string[] | undefined, field: string): (index: nu
 }
 
 /** The truth as one more solution, with the names of `fit`. */
-export function truthSupport(action: string, truth: Truth, fit: Support): Support {
+export function truthSupport(action: string, truth: TrueCoefficients, fit: Support): Support {
   const names = Array.from({ length: fit.dimension }, (_, j) => fit.nameOf(j));
   if (isList(truth)) {
     if (truth.length === fit.dimension) {
@@ -128,7 +128,7 @@ export interface Stage extends Support {
 }
 
 /** The stages of a path, by growing radius. */
-export function stagesOf(action: string, { radii, fits }: SolutionPath): Stage[] {
+export function stagesOf(action: string, { radii, fits }: CoefficientPath): Stage[] {
   listOf(finite)(radii, `Cannot ${action}: "radii"`);
   if (fits.length === 0 || fits.length !== radii.length) {
     throw new RangeError(

@@ -1,13 +1,13 @@
 import { checkOptions, numberThat, type Rules } from "../common/options.ts";
 import { count } from "../common/wording.ts";
 import {
+  type CoefficientPath,
+  type CoefficientSource,
   isPath,
-  type Solution,
-  type SolutionPath,
   type Stage,
   stagesOf,
   supportsOf,
-  type Truth,
+  type TrueCoefficients,
   truthRule,
   truthSupport,
 } from "./coefficients.ts";
@@ -22,7 +22,7 @@ import type { View } from "./view.ts";
 /** The options of {@linkcode sparsityTable}. */
 export interface SparsityTableOptions {
   /** The true coefficients, to show beside the fitted ones. */
-  readonly truth?: Truth;
+  readonly truth?: TrueCoefficients;
   /** The most rows to show: 12 by default, `Infinity` for all. */
   readonly maxRows?: number;
 }
@@ -48,7 +48,7 @@ const RULES: Rules<SparsityTableOptions> = {
  * ```
  */
 export function sparsityTable(
-  fits: Solution | Readonly<Record<string, Solution>> | SolutionPath,
+  fits: CoefficientSource | Readonly<Record<string, CoefficientSource>> | CoefficientPath,
   options: SparsityTableOptions = {},
 ): View {
   checkOptions(ACTION, options, RULES);

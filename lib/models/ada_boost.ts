@@ -3,7 +3,7 @@ import type { Run } from "../common/run.ts";
 import { describe } from "../common/wording.ts";
 import { dataRules, prepare } from "../data/dataset.ts";
 import type { Data, DataOptions, Label, Target } from "../data/inputs.ts";
-import { marginFigure, stumpFigure } from "../display/boost_plot.ts";
+import { marginFigure, stumpFigure } from "../display/applications/boost_plot.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
 import { formatPercent } from "../display/format.ts";
@@ -26,7 +26,7 @@ import { registerModel, saved } from "./shared/saving.ts";
 import { withSolver } from "./shared/solver.ts";
 
 /** The options of {@linkcode adaBoost}. */
-export interface BoostOptions extends SolveOptions, DataOptions {
+export interface AdaBoostOptions extends SolveOptions, DataOptions {
   /** The bound on the sum of the sizes of the stumps' weights and the intercept. It may be 0. */
   readonly radius: number;
   /** An earlier fit on the same features. If it exceeds the radius, it is scaled to fit. */
@@ -34,19 +34,19 @@ export interface BoostOptions extends SolveOptions, DataOptions {
 }
 
 const ACTION = "fit AdaBoost", TITLE = "AdaBoost";
-const RULES: Rules<BoostOptions> = {
+const RULES: Rules<AdaBoostOptions> = {
   radius: radiusRule,
   ...solveRules,
   ...dataRules,
   start(value, subject) {
     kind("an earlier fit", (value) => "stumps" in Object(value))(value, subject);
-    stumpsRule((value as BoostFit).stumps, `${subject}: "stumps"`);
-    finite((value as BoostFit).intercept, `${subject}: "intercept"`);
+    stumpsRule((value as AdaBoostFit).stumps, `${subject}: "stumps"`);
+    finite((value as AdaBoostFit).intercept, `${subject}: "intercept"`);
   },
 };
 
 /** The result of {@linkcode adaBoost}. */
-export class BoostFit extends Result {
+export class AdaBoostFit extends Result {
   /** The stumps that have weight, the heaviest first. */
   readonly stumps: readonly Stump[];
   /** The weight of the constant stump, whose threshold lies below all values. */
@@ -130,7 +130,7 @@ export class BoostFit extends Result {
   }
 }
 
-registerModel<Fields>("adaBoost", SAVED, (fields, run) => new BoostFit(run, restored(fields)));
+registerModel<Fields>("adaBoost", SAVED, (fields, run) => new AdaBoostFit(run, restored(fields)));
 
 /**
  * AdaBoost, solved to its optimum: it minimises log Σ wᵢ exp(−yᵢF(xᵢ)) over the weighted votes F of
@@ -149,11 +149,11 @@ registerModel<Fields>("adaBoost", SAVED, (fields, run) => new BoostFit(run, rest
  * assertEquals(fit.predict([0, 3, 9]), ["out", "in", "out"]);
  * ```
  */
-export async function adaBoost(X: Data, y: Target, options: BoostOptions): Promise<BoostFit> {
+export async function adaBoost(X: Data, y: Target, options: AdaBoostOptions): Promise<AdaBoostFit> {
   checkOptions(ACTION, options, RULES, ["radius"]);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const dataset = prepare(ACTION, X, y, options);
     const { run, fields } = await boost(solver, dataset, options.radius, options.start);
-    return new BoostFit(run, fields);
+    return new AdaBoostFit(run, fields);
   });
 }

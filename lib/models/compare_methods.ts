@@ -12,7 +12,7 @@ import { type Method, METHODS } from "../solvers/methods.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 
 /** The options of {@linkcode compareMethods}. All but `methods` are handed to each run. */
-export interface CompareOptions extends Omit<SolveOptions, "method"> {
+export interface CompareMethodsOptions extends Omit<SolveOptions, "method"> {
   /** The methods, in the order in which they run. By default all seven. */
   readonly methods?: readonly Method[];
   /** The most seconds for each method. By default 5. */
@@ -115,7 +115,7 @@ function nonzerosOf(run: Run): number {
  */
 export async function compareMethods<Fit extends Run>(
   solve: (options: SolveOptions) => Promise<Fit>,
-  options: CompareOptions = {},
+  options: CompareMethodsOptions = {},
 ): Promise<Comparison<Fit>> {
   const example = "(options) => lasso(X, y, { radius, ...options })";
   callback(solve, `Cannot ${ACTION}: the first argument, as in ${example},`);

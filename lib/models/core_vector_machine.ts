@@ -3,20 +3,20 @@ import { gather, supportOf } from "../common/vectors.ts";
 import { dataRules, prepare } from "../data/dataset.ts";
 import type { Data, DataOptions, Target } from "../data/inputs.ts";
 import { classTarget } from "../data/target.ts";
-import { rowsOf, varies } from "../matrix/ball_rows.ts";
+import { rowsOf, varies } from "../matrix/points.ts";
 import type { Columns } from "../matrix/columns.ts";
-import { KernelCache } from "../matrix/kernel_cache.ts";
-import { CoreProblem } from "../objectives/core_problem.ts";
-import { coreNewton } from "../solvers/core_newton.ts";
-import type { Fields } from "./core_vector_machine/fields.ts";
-import { CoreVectorFit, type Example, TITLE } from "./core_vector_machine/fit.ts";
+import { KernelCache } from "../matrix/gaussian/cache.ts";
+import { CoreProblem } from "../objectives/core_vector/problem.ts";
+import { coreNewton } from "../solvers/core_vector/newton.ts";
+import type { Fields } from "./core_vector/fields.ts";
+import { CoreVectorMachineFit, type Example, TITLE } from "./core_vector/fit.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { withSolver } from "./shared/solver.ts";
 import { weightsStart } from "./shared/start.ts";
 import { drawnRows, UsedRows } from "./shared/used_rows.ts";
 
 /** The options of {@linkcode coreVectorMachine}. */
-export interface CoreVectorOptions extends SolveOptions, DataOptions {
+export interface CoreVectorMachineOptions extends SolveOptions, DataOptions {
   /** The price of a squared violation of the margin. A higher one fits closer. By default 1. */
   readonly cost?: number;
   /** The σ of the kernel exp(−‖x − z‖² / 2σ²). By default, 2σ² is the sum of the columns' variances. */
@@ -28,7 +28,7 @@ export interface CoreVectorOptions extends SolveOptions, DataOptions {
 }
 
 const ACTION = "fit a core vector machine";
-const RULES: Rules<CoreVectorOptions> = {
+const RULES: Rules<CoreVectorMachineOptions> = {
   ...solveRules,
   ...dataRules,
   cost: positive,
@@ -58,8 +58,8 @@ const COSTLIEST = 1e150;
 export async function coreVectorMachine(
   X: Data,
   y: Target,
-  options: CoreVectorOptions = {},
-): Promise<CoreVectorFit> {
+  options: CoreVectorMachineOptions = {},
+): Promise<CoreVectorMachineFit> {
   checkOptions(ACTION, options, RULES);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const dataset = prepare(ACTION, X, y, options), used = new UsedRows(dataset);
@@ -91,7 +91,7 @@ export async function coreVectorMachine(
     const examples = rowsOf(matrix, drawn).map((point, k): Example => (
       { point, sign: signs[drawn[k]], core: weights[drawn[k]] > 0 }
     ));
-    return new CoreVectorFit(run, fields, examples);
+    return new CoreVectorMachineFit(run, fields, examples);
   });
 }
 

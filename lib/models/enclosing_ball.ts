@@ -4,13 +4,13 @@ import { addScaled, EPSILON, supportOf } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import { dataRules, prepare } from "../data/dataset.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
-import { ballPlot, type BallScene } from "../display/ball_plot.ts";
+import { ballPlot, type BallScene } from "../display/applications/ball_plot.ts";
 import { card } from "../display/card.ts";
 import { dataTable } from "../display/data_table.ts";
 import type { Figure } from "../display/figure.ts";
 import type { View } from "../display/view.ts";
-import { squaredDistances, widestColumns } from "../matrix/ball_rows.ts";
-import { BallProblem } from "../objectives/ball_problem.ts";
+import { squaredDistances, widestColumns } from "../matrix/points.ts";
+import { BallProblem } from "../objectives/ball/problem.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Result } from "./shared/result.ts";
 import { withSolver } from "./shared/solver.ts";
@@ -31,7 +31,7 @@ interface Fields {
 }
 
 /** The result of {@linkcode enclosingBall}. */
-export class EnclosingBall extends Result {
+export class EnclosingBallFit extends Result {
   /** The centre, with one coordinate for each of `names`. */
   readonly center: Float64Array;
   /** The distance from `center` to the farthest point, so the ball holds all, whatever the status. */
@@ -111,7 +111,7 @@ const RULES: Rules<EnclosingBallOptions> = {
 export async function enclosingBall(
   points: Data,
   options: EnclosingBallOptions = {},
-): Promise<EnclosingBall> {
+): Promise<EnclosingBallFit> {
   checkOptions(ACTION, options, RULES);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const dataset = prepare(ACTION, points, undefined, options), used = new UsedRows(dataset);
@@ -120,7 +120,7 @@ export async function enclosingBall(
     const { point: { center, weights }, run } = await solver.solve(problem, start);
     addScaled(center, 1, problem.origin);
     const scene = sceneOf(used, names, center, weights);
-    return new EnclosingBall(run, { center, weights: used.spread(weights), names, scene });
+    return new EnclosingBallFit(run, { center, weights: used.spread(weights), names, scene });
   });
 }
 

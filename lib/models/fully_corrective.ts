@@ -2,16 +2,16 @@ import { checkOptions, kind, type Rules } from "../common/options.ts";
 import type { Run } from "../common/run.ts";
 import { gather, supportOf } from "../common/vectors.ts";
 import { card } from "../display/card.ts";
-import { correctivePlot } from "../display/corrective_plot.ts";
+import { correctivePlot } from "../display/applications/corrective_plot.ts";
 import type { Figure } from "../display/figure.ts";
 import { sparsityTable } from "../display/sparsity_table.ts";
 import type { View } from "../display/view.ts";
-import type { Objective } from "../objectives/custom_objective.ts";
-import { CheckedOracle, type Oracle } from "../objectives/oracle.ts";
-import { Hull } from "../objectives/oracle_hull.ts";
-import { OracleProblem } from "../objectives/oracle_problem.ts";
+import type { ObjectiveFunction } from "../objectives/custom/objective.ts";
+import { CheckedOracle, type Oracle } from "../objectives/corrective/oracle.ts";
+import { Hull } from "../objectives/corrective/hull.ts";
+import { OracleProblem } from "../objectives/corrective/problem.ts";
 import { pointOf, vertexOf } from "../polytopes/vertices.ts";
-import { corrective } from "../solvers/corrective.ts";
+import { corrective } from "../solvers/corrective/correction.ts";
 import { Minimum } from "./minimize.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Solver, withSolver } from "./shared/solver.ts";
@@ -81,7 +81,7 @@ const RULES: Rules<FullyCorrectiveOptions> = {
  * ```
  */
 export async function fullyCorrectiveFrankWolfe(
-  objective: Objective,
+  objective: ObjectiveFunction,
   oracle: Oracle,
   options: FullyCorrectiveOptions = {},
 ): Promise<FullyCorrectiveMinimum> {

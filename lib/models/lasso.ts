@@ -4,7 +4,7 @@ import type { View } from "../display/view.ts";
 import { type Fields, restored, SAVED } from "./regression/fields.ts";
 import { Fitting } from "./regression/fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./regression/linear_fit.ts";
-import { type BallFitOptions, ballRules } from "./regression/options.ts";
+import { type L1FitOptions, l1Rules } from "./regression/options.ts";
 import { registerModel, saved } from "./shared/saving.ts";
 import { withSolver } from "./shared/solver.ts";
 
@@ -46,9 +46,9 @@ registerModel<Fields>("lasso", SAVED.lasso, (fields, run) => new LassoFit(run, r
  * assertEquals([...fit.coefficients], [1, 0]);
  * ```
  */
-export async function lasso(X: Data, y: Target, options: BallFitOptions): Promise<LassoFit> {
+export async function lasso(X: Data, y: Target, options: L1FitOptions): Promise<LassoFit> {
   const action = "fit lasso";
-  checkOptions(action, options, { radius: nonNegative, ...ballRules }, ["radius"]);
+  checkOptions(action, options, { radius: nonNegative, ...l1Rules }, ["radius"]);
   return await withSolver(action, "Lasso", options, async (solver) => {
     const fitting = new Fitting(solver, [X, y], options, 2);
     const outcome = await fitting.solve(options.radius);

@@ -5,7 +5,7 @@ import { sigmoid } from "../objectives/linear/logistic_loss.ts";
 import { type Fields, restored, SAVED } from "./regression/fields.ts";
 import { Fitting } from "./regression/fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./regression/linear_fit.ts";
-import { type BallFitOptions, ballRules } from "./regression/options.ts";
+import { type L1FitOptions, l1Rules } from "./regression/options.ts";
 import { registerModel, saved } from "./shared/saving.ts";
 import { withSolver } from "./shared/solver.ts";
 
@@ -58,9 +58,9 @@ registerModel<Fields>(
  * assertEquals(fit.predict([[0], [5]]), ["no", "yes"]);
  * ```
  */
-export async function logistic(X: Data, y: Target, options: BallFitOptions): Promise<LogisticFit> {
+export async function logistic(X: Data, y: Target, options: L1FitOptions): Promise<LogisticFit> {
   const action = "fit logistic regression";
-  checkOptions(action, options, { radius: nonNegative, ...ballRules }, ["radius"]);
+  checkOptions(action, options, { radius: nonNegative, ...l1Rules }, ["radius"]);
   return await withSolver(action, "Logistic regression", options, async (solver) => {
     const fitting = new Fitting(solver, [X, y], options, "logistic");
     const outcome = await fitting.solve(options.radius);

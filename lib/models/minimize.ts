@@ -3,8 +3,8 @@ import type { Run } from "../common/run.ts";
 import { card } from "../display/card.ts";
 import { sparsityTable } from "../display/sparsity_table.ts";
 import type { View } from "../display/view.ts";
-import { type Objective, UndefinedValue } from "../objectives/custom_objective.ts";
-import { problemOf } from "../objectives/objective.ts";
+import { type ObjectiveFunction, UndefinedValue } from "../objectives/custom/objective.ts";
+import { problemOf } from "../objectives/structure.ts";
 import type { Problem } from "../objectives/problem.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { type Polytope, verticesOf } from "../polytopes/polytope.ts";
@@ -81,7 +81,7 @@ const RULES: Rules<MinimizeOptions> = { ...solveRules, start: weightsStart, onSt
  * ```
  */
 export async function minimize(
-  objective: Objective,
+  objective: ObjectiveFunction,
   polytope: Polytope,
   options: MinimizeOptions = {},
 ): Promise<Minimum> {

@@ -6,11 +6,11 @@ import { dataRules } from "../data/dataset.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
-import { mixtureFigure } from "../display/mixture_plot.ts";
+import { mixtureFigure } from "../display/applications/mixture_plot.ts";
 import type { View } from "../display/view.ts";
-import { logPeakTotal, MixtureProblem } from "../objectives/mixture_problem.ts";
+import { logPeakTotal, MixtureProblem } from "../objectives/mixture/problem.ts";
 import { likelihoodsOf } from "./mixture/likelihoods.ts";
-import { inUnits } from "./mixture/restated.ts";
+import { inUnits } from "./shared/units.ts";
 import { droppedNotes, factored, rowsUsed } from "./mixture/rows.ts";
 import { thorough } from "./mixture/thorough.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
@@ -19,7 +19,7 @@ import { withSolver } from "./shared/solver.ts";
 import { startingWeights, weightsStart } from "./shared/start.ts";
 
 /** The options of {@linkcode mixtureWeights}. */
-export interface MixtureOptions extends SolveOptions, DataOptions {
+export interface MixtureWeightsOptions extends SolveOptions, DataOptions {
   /** Whether the entries are log-likelihoods, which may be `-Infinity`. By default false. */
   readonly log?: boolean;
   /** The parameter of each component, such as its mean, for the picture and the records. */
@@ -38,7 +38,7 @@ interface Fields {
 }
 
 const ACTION = "fit mixture weights", TITLE = "Mixture weights";
-const RULES: Rules<MixtureOptions> = {
+const RULES: Rules<MixtureWeightsOptions> = {
   log: flag,
   grid: listOf(finite),
   ...solveRules,
@@ -47,7 +47,7 @@ const RULES: Rules<MixtureOptions> = {
 };
 
 /** The result of {@linkcode mixtureWeights}. */
-export class MixtureFit extends Result {
+export class MixtureWeightsFit extends Result {
   /** The weight of each component. They sum to 1, and a zero is exactly 0. */
   readonly weights: Float64Array;
   /** The name of each component: that of its column. */
@@ -104,8 +104,8 @@ export class MixtureFit extends Result {
  */
 export async function mixtureWeights(
   likelihoods: Data,
-  options: MixtureOptions = {},
-): Promise<MixtureFit> {
+  options: MixtureWeightsOptions = {},
+): Promise<MixtureWeightsFit> {
   checkOptions(ACTION, options, RULES);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const data = await solver.clock.run(likelihoodsOf(ACTION, likelihoods, options, !!options.log));
@@ -130,6 +130,6 @@ export async function mixtureWeights(
     );
     const { names, features } = encoding, rows = rowsUsed(data);
     const fields: Fields = { weights, names, grid, isNamed: !!features, rows, dropped };
-    return new MixtureFit(run, fields);
+    return new MixtureWeightsFit(run, fields);
   });
 }

@@ -6,12 +6,12 @@ import { Encoding } from "../data/encoding.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
-import { shapeFigure } from "../display/shape_plot.ts";
+import { shapeFigure } from "../display/applications/shape_plot.ts";
 import type { View } from "../display/view.ts";
 import { bernsteinMatrix, bernsteinPolynomial } from "../matrix/bernstein.ts";
-import { logPeakTotal, peaksOf } from "../objectives/mixture_problem.ts";
-import type { Shape } from "../polytopes/shape_vertices.ts";
-import { inUnits } from "./mixture/restated.ts";
+import { logPeakTotal, peaksOf } from "../objectives/mixture/problem.ts";
+import type { DensityShape } from "../polytopes/shape_vertices.ts";
+import { inUnits } from "./shared/units.ts";
 import { droppedNotes } from "./mixture/rows.ts";
 import { degreeRule, type Fields, SAVED, shapeRule, supportRule } from "./shape/fields.ts";
 import { ShapeLikelihood } from "./shape/likelihood.ts";
@@ -24,9 +24,9 @@ import { withSolver } from "./shared/solver.ts";
 import { startingWeights, weightsStart } from "./shared/start.ts";
 
 /** The options of {@linkcode shapeDensity}. */
-export interface ShapeOptions extends SolveOptions, DataOptions {
+export interface ShapeDensityOptions extends SolveOptions, DataOptions {
   /** The shape that the density must have on its support. */
-  readonly shape: Shape;
+  readonly shape: DensityShape;
   /** The polynomial's degree, from 1 to 500. By default 3n^0.4 for n distinct values, up to 100. */
   readonly degree?: number;
   /** The interval outside which the density is 0. By default the range of the sample. */
@@ -36,7 +36,7 @@ export interface ShapeOptions extends SolveOptions, DataOptions {
 }
 
 const ACTION = "fit a shape-restricted density", TITLE = "Shape-restricted density";
-const RULES: Rules<ShapeOptions> = {
+const RULES: Rules<ShapeDensityOptions> = {
   shape: shapeRule,
   degree: degreeRule,
   support: supportRule,
@@ -46,11 +46,11 @@ const RULES: Rules<ShapeOptions> = {
 };
 
 /** The result of {@linkcode shapeDensity}. */
-export class ShapeFit extends Result {
+export class ShapeDensityFit extends Result {
   /** The weight of the Beta(k + 1, degree − k + 1) density on the support, for k = 0, …, degree. */
   readonly weights: Float64Array;
   /** The shape of the density. */
-  readonly shape: Shape;
+  readonly shape: DensityShape;
   /** The degree of the polynomial. */
   readonly degree: number;
   /** The interval outside which the density is 0. */
@@ -123,7 +123,7 @@ export class ShapeFit extends Result {
 
 registerModel<Fields>("shapeDensity", SAVED, (fields, run) => {
   const encoding = Encoding.fromJSON(fields.encoding);
-  if (encoding.columns === 1) return new ShapeFit(run, { ...fields, encoding });
+  if (encoding.columns === 1) return new ShapeDensityFit(run, { ...fields, encoding });
   throw new RangeError(`Cannot ${DAMAGED}: a density has one column, not ${encoding.columns}`);
 });
 
@@ -142,7 +142,10 @@ registerModel<Fields>("shapeDensity", SAVED, (fields, run) => {
  * assert(early > late);
  * ```
  */
-export async function shapeDensity(sample: Data, options: ShapeOptions): Promise<ShapeFit> {
+export async function shapeDensity(
+  sample: Data,
+  options: ShapeDensityOptions,
+): Promise<ShapeDensityFit> {
   checkOptions(ACTION, options, RULES, ["shape"]);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const data = sampleOf(ACTION, sample, options), { points, counts, scale, support } = data;
@@ -169,6 +172,6 @@ export async function shapeDensity(sample: Data, options: ShapeOptions): Promise
       rows,
       dropped,
     };
-    return new ShapeFit(run, fields);
+    return new ShapeDensityFit(run, fields);
   });
 }

@@ -15,7 +15,7 @@ export interface SimplexRegressionOptions extends RegressionOptions {
 }
 
 /** The result of {@linkcode simplexRegression}. */
-export class SimplexFit extends LinearFit {
+export class SimplexRegressionFit extends LinearFit {
   /** The fitted value of each row. Columns are matched by name where both sides have names. */
   predict(X: Data): Float64Array {
     return scoresOf(this, X);
@@ -35,7 +35,7 @@ export class SimplexFit extends LinearFit {
 registerModel<Fields>(
   "simplexRegression",
   SAVED.simplexRegression,
-  (fields, run) => new SimplexFit(run, restored(fields)),
+  (fields, run) => new SimplexRegressionFit(run, restored(fields)),
 );
 
 /**
@@ -55,12 +55,12 @@ export async function simplexRegression(
   X: Data,
   y: Target,
   options: SimplexRegressionOptions = {},
-): Promise<SimplexFit> {
+): Promise<SimplexRegressionFit> {
   const action = "fit simplex regression";
   checkOptions(action, options, { p: powerRule, ...regressionRules });
   const { p = 2 } = options;
   return await withSolver(action, "Simplex regression", options, async (solver) => {
     const fitting = new Fitting(solver, [X, y], options, p, true), outcome = await fitting.solve(1);
-    return new SimplexFit(outcome.run, { ...fitting.fields(outcome), p });
+    return new SimplexRegressionFit(outcome.run, { ...fitting.fields(outcome), p });
   });
 }

@@ -5,12 +5,12 @@ import { DenseColumns } from "../matrix/dense.ts";
 import { multiply } from "../matrix/derived.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { vertexOf, type Vertices } from "../polytopes/vertices.ts";
-import { type Objective, UndefinedValue } from "./custom_objective.ts";
+import { type ObjectiveFunction, UndefinedValue } from "./custom/objective.ts";
 import { Design } from "./linear/design.ts";
 import { LinearObjective } from "./linear/linear_objective.ts";
 import { LinearProblem } from "./linear/linear_problem.ts";
 import type { Loss, RowLoss } from "./linear/loss.ts";
-import { checkedPoint, structured } from "./objective.ts";
+import { checkedPoint, structured } from "./structure.ts";
 
 /**
  * The objective Σᵢ h(aᵢᵀx) over the rows aᵢ of `A`, for your own convex loss h. A step of the solver
@@ -26,12 +26,12 @@ import { checkedPoint, structured } from "./objective.ts";
  * assertAlmostEquals(x[0], 0.5, 1e-6);
  * ```
  */
-export function finiteSum(A: Data, loss: Loss): Objective {
+export function finiteSum(A: Data, loss: Loss): ObjectiveFunction {
   return sumOverRows(numericMatrix("make a finite sum", A, "A"), checkedLoss(loss));
 }
 
 /** Σᵢ h(aᵢᵀx) as an objective for `minimize`. */
-export function sumOverRows(matrix: Columns, loss: RowLoss): Objective {
+export function sumOverRows(matrix: Columns, loss: RowLoss): ObjectiveFunction {
   const design = new Design(matrix), plain = new LinearObjective(design, loss, false);
   const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
   return structured({

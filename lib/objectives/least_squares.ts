@@ -1,6 +1,6 @@
 import { count } from "../common/wording.ts";
 import { type Data, numericMatrix, numericVector } from "../data/dataset.ts";
-import type { Objective } from "./custom_objective.ts";
+import type { ObjectiveFunction } from "./custom/objective.ts";
 import { sumOverRows } from "./finite_sum.ts";
 import { squaredLoss } from "./linear/power_loss.ts";
 
@@ -16,7 +16,7 @@ import { squaredLoss } from "./linear/power_loss.ts";
  * assertEquals(objective.value(Float64Array.of(1, 2)), 9);
  * ```
  */
-export function leastSquares(A: Data, b: ArrayLike<number>): Objective {
+export function leastSquares(A: Data, b: ArrayLike<number>): ObjectiveFunction {
   const action = "make a least-squares objective";
   const matrix = numericMatrix(action, A, "A"), target = numericVector(action, "b", b);
   if (target.length === matrix.rows) return sumOverRows(matrix, squaredLoss(target));

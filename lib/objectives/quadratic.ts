@@ -5,8 +5,8 @@ import { type Data, numericMatrix, numericVector } from "../data/dataset.ts";
 import { Cholesky } from "../matrix/cholesky.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { multiply } from "../matrix/derived.ts";
-import type { Objective } from "./custom_objective.ts";
-import { checkedPoint, structured } from "./objective.ts";
+import type { ObjectiveFunction } from "./custom/objective.ts";
+import { checkedPoint, structured } from "./structure.ts";
 import { QuadraticProblem } from "./quadratic_problem.ts";
 
 const ACTION = "make a quadratic";
@@ -31,7 +31,7 @@ const SLACK = 1e-9;
  * assertAlmostEquals(x[0], 0.75);
  * ```
  */
-export function quadratic(Q: Data, c?: ArrayLike<number>): Objective {
+export function quadratic(Q: Data, c?: ArrayLike<number>): ObjectiveFunction {
   const matrix = numericMatrix(ACTION, Q, "Q"), { rows, columns } = matrix;
   const linear = c === undefined ? new Float64Array(rows) : numericVector(ACTION, "c", c);
   if (rows !== columns) {

@@ -3,7 +3,7 @@
 import { rescale, sum } from "../common/vectors.ts";
 
 /** A restriction on the shape of a density. */
-export type Shape =
+export type DensityShape =
   | "increasing"
   | "decreasing"
   | "convex"
@@ -15,7 +15,7 @@ export type Shape =
   | "unimodal";
 
 /** Every shape but the unimodal one, which is a union of polytopes. */
-export type ConvexShape = Exclude<Shape, "unimodal">;
+export type ConvexShape = Exclude<DensityShape, "unimodal">;
 
 /** The vertices of each shape, for a degree m ≥ 1. */
 export const SHAPES: Record<ConvexShape, (m: number) => Float64Array[]> = {

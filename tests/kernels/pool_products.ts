@@ -4,7 +4,7 @@ import { Random } from "../../lib/common/random.ts";
 import { range } from "../../lib/common/vectors.ts";
 import { withThreads } from "../../lib/kernels/threads.ts";
 import { DenseColumns } from "../../lib/matrix/dense.ts";
-import { GaussianKernel } from "../../lib/matrix/gaussian.ts";
+import { GaussianKernel } from "../../lib/matrix/gaussian/kernel.ts";
 import { SelectedColumns } from "../../lib/matrix/selection.ts";
 
 const ROWS = 9001, COLUMNS = 203, WIDTH = 110;

@@ -3,10 +3,10 @@ import fc from "fast-check";
 import { Random } from "../../lib/common/random.ts";
 import { finish } from "../../lib/common/task.ts";
 import { numericMatrix } from "../../lib/data/dataset.ts";
-import { GaussianKernel } from "../../lib/matrix/gaussian.ts";
-import { GaussianBlocks } from "../../lib/matrix/gaussian_blocks.ts";
-import { GaussianGrid } from "../../lib/matrix/gaussian_grid.ts";
-import { GaussianProducts } from "../../lib/matrix/gaussian_products.ts";
+import { GaussianKernel } from "../../lib/matrix/gaussian/kernel.ts";
+import { GaussianBlocks } from "../../lib/matrix/gaussian/blocks.ts";
+import { GaussianGrid } from "../../lib/matrix/gaussian/grid.ts";
+import { GaussianProducts } from "../../lib/matrix/gaussian/products.ts";
 
 const columnsOf = (rows: number[][]) => numericMatrix("test", rows);
 

@@ -6,13 +6,13 @@ import { Stumps } from "../../lib/matrix/stumps.ts";
 import { finish } from "../../lib/common/task.ts";
 import { range } from "../../lib/common/vectors.ts";
 import { numericMatrix } from "../../lib/data/dataset.ts";
-import { adaBoost, type BoostFit, loadModel, Matrix } from "../../mod.ts";
+import { adaBoost, type AdaBoostFit, loadModel, Matrix } from "../../mod.ts";
 
 const METHODS = ["auto", "polycd", "polycdwa", "fw", "afw", "fista", "2cd"] as const;
 const total = (values: number[]) => values.reduce((a, b) => a + b, 0);
 
 /** The objective and the gap over a threshold at every value, from the public stumps alone. */
-function plain(X: number[][], y: number[], fit: BoostFit, w: number[] = y.map(() => 1)) {
+function plain(X: number[][], y: number[], fit: AdaBoostFit, w: number[] = y.map(() => 1)) {
   const margins = X.map((row, i) =>
     y[i] * fit.stumps.reduce(
       (score, { feature, threshold, weight }) =>
@@ -157,7 +157,7 @@ Deno.test("a saved fit predicts the same bits and draws the same pictures", asyn
   const [X, y] = disc(80, 0.1, 7);
   const records = X.map(([a, b], i) => ({ "<a>": a, side: b > 0 ? "up" : "down", y: y[i] }));
   const fit = await adaBoost(records, "y", { radius: 9 }), text = JSON.stringify(fit);
-  const loaded = loadModel<BoostFit>(text);
+  const loaded = loadModel<AdaBoostFit>(text);
   assertEquals([loaded.score(records), loaded.predict(records)], [
     fit.score(records),
     fit.predict(records),

@@ -1,6 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import fc from "fast-check";
-import { type CoreVectorFit, coreVectorMachine, loadModel, Matrix } from "../../mod.ts";
+import { coreVectorMachine, type CoreVectorMachineFit, loadModel, Matrix } from "../../mod.ts";
 import { elementsOf, HOSTILE, textsOf } from "../display/support.ts";
 import { cloud, METHODS, squaredDistance, total } from "./geometry.ts";
 
@@ -13,7 +13,7 @@ function disc(rows: number, columns: number, seed: number, flip = 7): [number[][
 }
 
 /** Recomputes the objective and the gap from their definitions, and returns the rows' scores. */
-function verify(X: number[][], y: number[], fit: CoreVectorFit): number[] {
+function verify(X: number[][], y: number[], fit: CoreVectorMachineFit): number[] {
   const { weights, cost, bandwidth } = fit;
   const kernel = (a: number[], b: number[]) =>
     Math.exp(-squaredDistance(a, b) / bandwidth ** 2 / 2);
@@ -139,7 +139,7 @@ const records = cloud(90, 2, 7).map(([a, b], i) => (
 
 Deno.test("a saved machine scores the same, bit for bit", async () => {
   const fit = await coreVectorMachine(records, "kind", { cost: 30 }), text = JSON.stringify(fit);
-  const loaded = loadModel<CoreVectorFit>(text);
+  const loaded = loadModel<CoreVectorMachineFit>(text);
   assertEquals(loaded.score(records), fit.score(records));
   assertEquals([loaded.weights, String(loaded)], [fit.weights, String(fit)]);
   assertEquals(JSON.stringify(loaded), text);

@@ -6,7 +6,7 @@ import {
   l1Ball,
   leastSquares,
   minimize,
-  type Objective,
+  type ObjectiveFunction,
   type Oracle,
   quadratic,
 } from "../../mod.ts";
@@ -14,7 +14,7 @@ import { elementsOf } from "../display/support.ts";
 import { cheapestAssignment } from "./assignment.ts";
 import { cloud, METHODS, squaredDistance, total } from "./geometry.ts";
 
-function distanceTo(target: ArrayLike<number>): Objective {
+function distanceTo(target: ArrayLike<number>): ObjectiveFunction {
   return {
     value: (x) => squaredDistance(x, target),
     gradient: (x) => x.map((v, j) => 2 * (v - target[j])),

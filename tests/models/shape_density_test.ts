@@ -3,15 +3,15 @@ import fc from "fast-check";
 import { Random } from "../../lib/common/random.ts";
 import { riseAndFall, SHAPES } from "../../lib/polytopes/shape_vertices.ts";
 import {
+  type DensityShape,
   type HistoryEntry,
   loadModel,
-  type Shape,
   shapeDensity,
-  type ShapeFit,
+  type ShapeDensityFit,
 } from "../../mod.ts";
 
 const METHODS = ["auto", "polycd", "polycdwa", "fw", "afw", "fista", "2cd"] as const;
-const ALL = [...Object.keys(SHAPES), "unimodal"] as Shape[];
+const ALL = [...Object.keys(SHAPES), "unimodal"] as DensityShape[];
 const total = (values: ArrayLike<number>) => Array.from(values).reduce((a, b) => a + b, 0);
 const upTo = (n: number) => Array.from({ length: n }, (_, k) => k);
 const differences = (w: number[]) => w.slice(1).map((next, k) => next - w[k]);
@@ -34,7 +34,7 @@ const modeSlacks = (p: number, q: number) => (w: number[]) => {
   return [...w, ...first.slice(0, p), ...negated(first.slice(q))];
 };
 
-function hasShape(shape: Shape, w: number[], slack: number): boolean {
+function hasShape(shape: DensityShape, w: number[], slack: number): boolean {
   const top = w.indexOf(Math.max(...w));
   return Math.min(...shape === "unimodal" ? modeSlacks(top, top)(w) : slacks(shape, w)) >= -slack;
 }
@@ -101,7 +101,11 @@ Deno.test("each polytope has exactly the vertices that its inequalities define",
 Deno.test("each convex shape is fitted to the gap that it claims", async () => {
   const sample = twoBumps(150, 1).map((u) => u * u);
   for (const [shape, verticesOf] of Object.entries(SHAPES)) {
-    const fit = await shapeDensity(sample, { shape: shape as Shape, degree: 14, support: [0, 1] });
+    const fit = await shapeDensity(sample, {
+      shape: shape as DensityShape,
+      degree: 14,
+      support: [0, 1],
+    });
     const { objective, gap } = plain(sample, fit.weights, verticesOf(14));
     assertEquals(fit.status, "converged");
     assertAlmostEquals(fit.objective, objective, 1e-10);
@@ -176,7 +180,7 @@ Deno.test("the cdf integrates the density, and a saved fit gives the same bits",
   for (const end of [400, 1700, 2100, 4000]) {
     assertAlmostEquals(fit.cdf([-1.5 + end / 1000])[0], total(density.slice(0, end)) / 1000, 1e-6);
   }
-  const text = JSON.stringify(fit), loaded = loadModel<ShapeFit>(text);
+  const text = JSON.stringify(fit), loaded = loadModel<ShapeDensityFit>(text);
   assertEquals([loaded.density({ size: grid }), loaded.cdf(grid)], [density, fit.cdf(grid)]);
   assertEquals(await loaded.plot().toSvg(), await fit.plot().toSvg());
   assertThrows(

@@ -1,5 +1,5 @@
 import { rescale, sum } from "../../common/vectors.ts";
-import { type BoostPoint, BoostProblem } from "../../objectives/boost_problem.ts";
+import { type BoostPoint, BoostProblem } from "../../objectives/boost/problem.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { least } from "../../solvers/auto/least.ts";
 import { gapOf } from "../../solvers/certificate.ts";

@@ -1,6 +1,6 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, dot, gather, range, rescale, sum } from "../../common/vectors.ts";
-import type { BoostPoint } from "../../objectives/boost_problem.ts";
+import type { BoostPoint } from "../../objectives/boost/problem.ts";
 import { descend } from "../../objectives/line_search.ts";
 import { advance, boundary } from "../../solvers/auto/boundary.ts";
 import { DenseModel } from "../../solvers/auto/dense_model.ts";

@@ -1,6 +1,6 @@
 import { addScaled, dot, EPSILON, rescale, sum } from "../../common/vectors.ts";
-import type { Product } from "../../matrix/gaussian_products.ts";
-import type { KdePoint, KdeProblem } from "../../objectives/kde.ts";
+import type { Product } from "../../matrix/gaussian/products.ts";
+import type { KdePoint, KdeProblem } from "../../objectives/kde/problem.ts";
 import { descend } from "../../objectives/line_search.ts";
 import { advance, boundary } from "../../solvers/auto/boundary.ts";
 import type { Iteration } from "../../solvers/method.ts";

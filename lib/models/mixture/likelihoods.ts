@@ -7,7 +7,7 @@ import { frameOf } from "../../data/frame.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
-import { type Peaks, peaksOf } from "../../objectives/mixture_problem.ts";
+import { type Peaks, peaksOf } from "../../objectives/mixture/problem.ts";
 
 /** Stands for the logarithm of 0 in a matrix, which holds finite numbers only. */
 const LOG_ZERO = -Number.MAX_VALUE;

@@ -9,7 +9,7 @@ import { firstGuess } from "../../solvers/auto/first_guess.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import type { Solver } from "../shared/solver.ts";
 import type { Fields } from "./fields.ts";
-import { type BallOptions, factorsOf } from "./options.ts";
+import { factorsOf, type L1Options } from "./options.ts";
 import { Regression, type RegressionSpec } from "./regression.ts";
 
 /** The ratio of two columns' spreads from which a fit warns of their units. */
@@ -27,7 +27,7 @@ export class Fitting {
   constructor(
     readonly solver: Solver,
     [X, y]: [Data, Target],
-    options: BallOptions,
+    options: L1Options,
     loss: RegressionSpec["loss"],
     onSimplex = false,
   ) {

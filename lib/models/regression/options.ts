@@ -27,7 +27,7 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
 }
 
 /** The options of a regression in an ℓ1 ball, but for its radius. */
-export interface BallOptions extends RegressionOptions {
+export interface L1Options extends RegressionOptions {
   /** Whether every coefficient but the intercept must be ≥ 0. By default false. */
   readonly positive?: boolean;
   /**
@@ -38,7 +38,7 @@ export interface BallOptions extends RegressionOptions {
 }
 
 /** The options of {@linkcode lasso} and {@linkcode logistic}. */
-export interface BallFitOptions extends BallOptions {
+export interface L1FitOptions extends L1Options {
   /** The bound on the sum of the coefficients' sizes. It may be 0. */
   readonly radius: number;
 }
@@ -63,7 +63,7 @@ export const regressionRules: Rules<RegressionOptions> = {
   start: kind("an earlier fit", (value) => isObject(value) && "coefficients" in value),
 };
 
-export const ballRules: Rules<BallOptions> = {
+export const l1Rules: Rules<L1Options> = {
   ...regressionRules,
   positive: flag,
   penaltyFactors: factorsRule,
@@ -72,7 +72,7 @@ export const ballRules: Rules<BallOptions> = {
 /** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */
 export function factorsOf(
   action: string,
-  given: BallOptions["penaltyFactors"],
+  given: L1Options["penaltyFactors"],
   encoding: Encoding,
 ): Float64Array | undefined {
   if (given === undefined) return undefined;

@@ -5,8 +5,8 @@ import { sparsityTable } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import { dataWarnings, fieldsOfFit, type LinearFit, summaryOf } from "../regression/linear_fit.ts";
 import { Result } from "../shared/result.ts";
-import { type Measure, MEASURES } from "./measures.ts";
-import type { Path } from "./path.ts";
+import { MEASURES, type ValidationMeasure } from "./measures.ts";
+import type { RegressionPath } from "./path.ts";
 
 /** The held-out performance at one radius. */
 export interface CurvePoint {
@@ -24,8 +24,8 @@ export interface CurvePoint {
 
 interface Findings<Fit extends LinearFit> {
   readonly name: string;
-  readonly path: Path<Fit>;
-  readonly measure: Measure;
+  readonly path: RegressionPath<Fit>;
+  readonly measure: ValidationMeasure;
   readonly curve: readonly CurvePoint[];
   readonly folds: { readonly planned: number; readonly finished: number };
   readonly status: Status;
@@ -45,9 +45,9 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
   /** The measure at each radius. It is empty if the run was stopped before two folds had finished. */
   readonly curve: readonly CurvePoint[];
   /** What the curve measures. */
-  readonly measure: Measure;
+  readonly measure: ValidationMeasure;
   /** The fits on all rows. */
-  readonly path: Path<Fit>;
+  readonly path: RegressionPath<Fit>;
   readonly #findings: Findings<Fit>;
 
   /** Made by {@linkcode lassoCv} and {@linkcode logisticCv}. */

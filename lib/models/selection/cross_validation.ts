@@ -11,7 +11,7 @@ import { withSolver } from "../shared/solver.ts";
 import { type CrossValidation, crossValidationOf, type CurvePoint } from "./choice.ts";
 import { scoreFolds } from "./fold_pool.ts";
 import { foldsOf } from "./folds.ts";
-import type { Measure } from "./measures.ts";
+import type { ValidationMeasure } from "./measures.ts";
 import {
   type Family,
   LASSO,
@@ -30,7 +30,7 @@ export interface CrossValidationOptions extends PathOptions {
    */
   readonly folds?: number | Vector;
   /** `"squared-error"` for the lasso; `"deviance"` (the default), `"error-rate"` or `"auc"` for classes. */
-  readonly measure?: Measure;
+  readonly measure?: ValidationMeasure;
 }
 
 const foldsRule: Rule = (value, subject) =>
@@ -38,7 +38,7 @@ const foldsRule: Rule = (value, subject) =>
 
 async function crossValidate<Fit extends LinearFit>(
   family: Family<Fit>,
-  measures: readonly Measure[],
+  measures: readonly ValidationMeasure[],
   data: [Data, Target],
   options: CrossValidationOptions,
 ): Promise<CrossValidation<Fit>> {

@@ -3,7 +3,7 @@ import { gather } from "../../common/vectors.ts";
 import { Regression, type RegressionSpec } from "../regression/regression.ts";
 import type { Solver } from "../shared/solver.ts";
 import { follow } from "./follow.ts";
-import { type Measure, MEASURES } from "./measures.ts";
+import { MEASURES, type ValidationMeasure } from "./measures.ts";
 import { givenRadii } from "./radii.ts";
 
 /** What all folds share. Apart from the matrix it is plain data. */
@@ -11,7 +11,7 @@ export interface FoldPlan {
   readonly spec: RegressionSpec;
   /** In ascending order. */
   readonly radii: Float64Array;
-  readonly measure: Measure;
+  readonly measure: ValidationMeasure;
   /** The rows that each fold holds out. */
   readonly folds: readonly Int32Array[];
 }

@@ -4,13 +4,13 @@ import { count, describe } from "../../common/wording.ts";
 import type { Vector } from "../../data/inputs.ts";
 import { requireColumn } from "../../data/vector.ts";
 import type { Fitting } from "../regression/fitting.ts";
-import type { Measure } from "./measures.ts";
+import type { ValidationMeasure } from "./measures.ts";
 
 /** The rows of each fold. A row of weight 0 is in none. */
 export function foldsOf(
   fitting: Fitting,
   folds: number | Vector | undefined,
-  measure: Measure,
+  measure: ValidationMeasure,
 ): Int32Array[] {
   const { solver: { action, options }, regression: { spec }, classes } = fitting;
   const rows = [...spec.target.keys()].filter((i) => spec.rowWeights?.[i] !== 0);

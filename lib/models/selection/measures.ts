@@ -1,7 +1,7 @@
 import { softplus } from "../../objectives/linear/logistic_loss.ts";
 
 /** How held-out predictions are scored. For `"auc"` more is better. */
-export type Measure = "squared-error" | "deviance" | "error-rate" | "auc";
+export type ValidationMeasure = "squared-error" | "deviance" | "error-rate" | "auc";
 
 /** Held-out rows: their linear scores, their targets (±1 for classes) and their weights. */
 export interface HeldOut {
@@ -10,7 +10,7 @@ export interface HeldOut {
   readonly weights: Float64Array;
 }
 
-export const MEASURES: Record<Measure, { label: string; of(rows: HeldOut): number }> = {
+export const MEASURES: Record<ValidationMeasure, { label: string; of(rows: HeldOut): number }> = {
   "squared-error": { label: "mean squared error", of: meanOf((z, y) => (z - y) ** 2) },
   "deviance": { label: "mean deviance", of: meanOf((z, y) => 2 * softplus(-y * z)) },
   "error-rate": { label: "error rate", of: meanOf((z, y) => Number(z > 0 !== y > 0)) },

@@ -9,14 +9,14 @@ import { LassoFit } from "../lasso.ts";
 import { LogisticFit } from "../logistic.ts";
 import { Fitting } from "../regression/fitting.ts";
 import { dataWarnings, fieldsOfFit, type LinearFit, summaryOf } from "../regression/linear_fit.ts";
-import { type BallOptions, ballRules } from "../regression/options.ts";
+import { type L1Options, l1Rules } from "../regression/options.ts";
 import { Result } from "../shared/result.ts";
 import { withSolver } from "../shared/solver.ts";
 import { follow } from "./follow.ts";
 import { givenRadii, marchingRadii } from "./radii.ts";
 
 /** The options of a path. `timeLimit` is for the whole of it, `maxIterations` for each fit. */
-export interface PathOptions extends BallOptions {
+export interface PathOptions extends L1Options {
   /** The radii. By default up to 100, from 0 on, at which `lambda` falls by a constant ratio. */
   readonly radii?: ArrayLike<number>;
 }
@@ -25,7 +25,7 @@ export interface PathOptions extends BallOptions {
  * The fits at a sequence of radii. Its `objective`, `gap` and `history` are those at the largest
  * radius. Its `status` is `"converged"` only if every radius was reached and every fit converged.
  */
-export class Path<Fit extends LinearFit> extends Result {
+export class RegressionPath<Fit extends LinearFit> extends Result {
   /** The radii that were reached. */
   readonly radii: Float64Array;
   /** The fit at each radius. */
@@ -87,7 +87,7 @@ const radiiRule: Rule = (value, subject) => {
   if ((value as ArrayLike<number>).length === 0) throw new RangeError(`${subject} is empty`);
 };
 
-export const pathRules: Rules<PathOptions> = { radii: radiiRule, ...ballRules };
+export const pathRules: Rules<PathOptions> = { radii: radiiRule, ...l1Rules };
 
 /** The worst way in which any of several solves ended. */
 export function worstStatus(statuses: readonly Status[]): Status {
@@ -100,7 +100,7 @@ export async function solvePath<Fit extends LinearFit>(
   { name, Fit }: Family<Fit>,
   fitting: Fitting,
   radii: ArrayLike<number> | undefined,
-): Promise<Path<Fit>> {
+): Promise<RegressionPath<Fit>> {
   const { regression, solver, start } = fitting, found = new Map<number, Fit>();
   const ascending = radii && Float64Array.from(new Set(Array.from(radii))).sort();
   const planner = ascending ? givenRadii(ascending) : marchingRadii(regression);
@@ -117,14 +117,14 @@ export async function solvePath<Fit extends LinearFit>(
   const iterations = solved.reduce((total, fit) => total + fit.iterations, 0);
   const fits = radii ? Array.from(radii).flatMap((radius) => found.get(radius) ?? []) : solved;
   const run = { objective, gap, status, iterations, seconds: solver.clock.seconds, history };
-  return new Path(run, `${name} path`, fits);
+  return new RegressionPath(run, `${name} path`, fits);
 }
 
 async function path<Fit extends LinearFit>(
   family: Family<Fit>,
   data: [Data, Target],
   options: PathOptions,
-): Promise<Path<Fit>> {
+): Promise<RegressionPath<Fit>> {
   const action = `fit the ${family.name.toLowerCase()} path`;
   checkOptions(action, options, pathRules);
   return await withSolver(
@@ -148,7 +148,11 @@ async function path<Fit extends LinearFit>(
  * assertEquals(path.fits.map((fit) => fit.radius), [0.5, 1, 2]);
  * ```
  */
-export function lassoPath(X: Data, y: Target, options: PathOptions = {}): Promise<Path<LassoFit>> {
+export function lassoPath(
+  X: Data,
+  y: Target,
+  options: PathOptions = {},
+): Promise<RegressionPath<LassoFit>> {
   return path(LASSO, [X, y], options);
 }
 
@@ -168,6 +172,6 @@ export function logisticPath(
   X: Data,
   y: Target,
   options: PathOptions = {},
-): Promise<Path<LogisticFit>> {
+): Promise<RegressionPath<LogisticFit>> {
   return path(LOGISTIC, [X, y], options);
 }

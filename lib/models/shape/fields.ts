@@ -9,14 +9,14 @@ import {
   wholeNumber,
 } from "../../common/options.ts";
 import type { Encoding } from "../../data/encoding.ts";
-import { type Shape, SHAPES } from "../../polytopes/shape_vertices.ts";
+import { type DensityShape, SHAPES } from "../../polytopes/shape_vertices.ts";
 import { fieldsOf } from "../shared/saving.ts";
 import { isUsable } from "./sample.ts";
 
 /** What a shape-restricted density holds, and saves. */
 export interface Fields {
   readonly encoding: Encoding;
-  readonly shape: Shape;
+  readonly shape: DensityShape;
   readonly support: readonly [number, number];
   readonly weights: readonly number[];
   /** The share of the sample in each of some equal bins of the support, for the picture. */

@@ -3,7 +3,7 @@ import { dot, gather } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { multiply } from "../../matrix/derived.ts";
-import { MixtureProblem } from "../../objectives/mixture_problem.ts";
+import { MixtureProblem } from "../../objectives/mixture/problem.ts";
 import { listed } from "../../polytopes/convex_hull.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { minimizeModel } from "../../solvers/auto/minimize_model.ts";

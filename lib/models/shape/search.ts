@@ -1,7 +1,7 @@
 import type { HistoryEntry, Run, Status } from "../../common/run.ts";
 import { range } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
-import { riseAndFall, type Shape, SHAPES } from "../../polytopes/shape_vertices.ts";
+import { type DensityShape, riseAndFall, SHAPES } from "../../polytopes/shape_vertices.ts";
 import { thorough } from "../mixture/thorough.ts";
 import { Solver } from "../shared/solver.ts";
 import type { ShapeLikelihood } from "./likelihood.ts";
@@ -37,7 +37,10 @@ export class ShapeSearch {
     this.#best = { weights, objective: likelihood.free.at(weights).objective, support: 1 };
   }
 
-  async run(shape: Shape, near?: Float64Array): Promise<{ weights: Float64Array; run: Run }> {
+  async run(
+    shape: DensityShape,
+    near?: Float64Array,
+  ): Promise<{ weights: Float64Array; run: Run }> {
     const { clock, options: { maxIterations = Infinity } } = this.solver, history = this.#history;
     this.#branches = shape === "unimodal"
       ? this.#aroundLikelyMode(near)

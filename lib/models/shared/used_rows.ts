@@ -1,5 +1,5 @@
 import { gather, range, rescale, sum } from "../../common/vectors.ts";
-import { fromRows, rowsOf } from "../../matrix/ball_rows.ts";
+import { fromRows, rowsOf } from "../../matrix/points.ts";
 import type { Dataset } from "../../data/dataset.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { startingWeights } from "./start.ts";

@@ -1,0 +1,80 @@
+import { callback, finite, isList, kind, listOf, wholeNumber } from "../../common/options.ts";
+import { EPSILON } from "../../common/vectors.ts";
+import { describe } from "../../common/wording.ts";
+import { vertexOf } from "../../polytopes/vertices.ts";
+import { compressed, type Hull, type Vertex } from "./hull.ts";
+
+/** A polytope that is known only by the linear problems that can be solved on it. */
+export interface Oracle {
+  /** The number of coordinates of a point. */
+  readonly dimension: number;
+  /** A vertex v that minimises ⟨`gradient`, v⟩. It gets a copy, and may reuse what it returns. */
+  bestVertex(gradient: Float64Array): ArrayLike<number>;
+}
+
+/** The share of two vertices' difference in cost that may be put down to the oracle's own error. */
+const SLACK = 1e-7;
+
+/** Calls a user's oracle, and refuses what it must not return. */
+export class CheckedOracle {
+  readonly dimension: number;
+
+  constructor(private readonly action: string, private readonly oracle: Oracle) {
+    const isObject = (value: unknown) => typeof value === "object" && value !== null;
+    kind("{ dimension, bestVertex(gradient) }", isObject)(oracle, `Cannot ${action}: the oracle`);
+    callback(oracle.bestVertex, `Cannot ${action}: the oracle's "bestVertex"`);
+    wholeNumber(1)(oracle.dimension, `Cannot ${action}: the oracle's "dimension"`);
+    this.dimension = oracle.dimension;
+  }
+
+  /** A copy of a point of the right length, which messages call `what`. */
+  vertex(what: string, point: unknown): Vertex {
+    const subject = `Cannot ${this.action}: ${what}`;
+    if (!isList(point) || point.length !== this.dimension) {
+      throw new TypeError(
+        `${subject} must be an array of length ${this.dimension}, the oracle's dimension, ` +
+          `received ${isList(point) ? `length ${point.length}` : describe(point)}`,
+      );
+    }
+    const copy = new Float64Array(point.length);
+    for (let j = 0; j < copy.length; j++) {
+      if (!Number.isFinite(point[j])) listOf(finite)(point, subject);
+      copy[j] = point[j] as number;
+    }
+    return compressed(copy);
+  }
+
+  /** Adds the oracle's vertex to the `known` ones, none of which may be better. */
+  extend(known: Hull, gradient: Float64Array): { hull: Hull; index: number } {
+    const found = known.with(this.#ask(gradient));
+    // An oracle that maximises could repeat one vertex for ever. Its opposite answer exposes it.
+    const isAlone = known.count === 1 && found.hull === known;
+    const rivals = isAlone ? known.with(this.#ask(gradient.map((g) => -g))).hull : found.hull;
+    this.#requireBest(rivals, found.index, gradient);
+    return found;
+  }
+
+  #ask(gradient: Float64Array): Vertex {
+    return this.vertex("the result of bestVertex", this.oracle.bestVertex(gradient.slice()));
+  }
+
+  #requireBest(hull: Hull, index: number, gradient: Float64Array): void {
+    const costs = hull.list.map((_, i) => hull.dot(i, gradient));
+    const best = costs.reduce((least, cost, i) => cost < costs[least] ? i : least, index);
+    if (best === index) return;
+    const answer = vertexOf(hull, index), rival = vertexOf(hull, best);
+    const steepest = gradient.reduce((most, g) => Math.max(most, Math.abs(g)), 0);
+    const slack = gradient.reduce(
+      (total, g, j) =>
+        total + SLACK * Math.abs(g * (answer[j] - rival[j])) +
+        64 * EPSILON * steepest * (Math.abs(answer[j]) + Math.abs(rival[j])),
+      0,
+    );
+    if (costs[index] - costs[best] <= slack) return;
+    throw new RangeError(
+      `Cannot ${this.action}: bestVertex must minimise ⟨gradient, v⟩, but it returned a vertex ` +
+        `with ${costs[index]} where another has ${costs[best]}, so no gap would be a proof. ` +
+        'Check its sign, and that any "start" lies in its polytope',
+    );
+  }
+}

@@ -1,0 +1,70 @@
+import { isList } from "../../common/options.ts";
+import { dot } from "../../common/vectors.ts";
+import { describe } from "../../common/wording.ts";
+
+/** Your own smooth convex function. Its methods get a copy of the point. */
+export interface ObjectiveFunction {
+  /** f(x). It may be `Infinity` outside the function's domain. */
+  value(x: Float64Array): number;
+  /** ∇f(x). */
+  gradient(x: Float64Array): ArrayLike<number>;
+  /** ⟨∇f(x), direction⟩, if that is cheaper than the whole gradient. */
+  directionalDerivative?(x: Float64Array, direction: Float64Array): number;
+}
+
+/** Calls a user's objective, and refuses what it must not return. */
+export class CheckedObjective {
+  constructor(private readonly action: string, private readonly objective: ObjectiveFunction) {
+    if (typeof objective?.value === "function" && typeof objective.gradient === "function") return;
+    throw new TypeError(
+      `Cannot ${action}: the objective must have the methods value(x) and gradient(x), or come ` +
+        `from leastSquares(), quadratic() or finiteSum(), received ${describe(objective)}`,
+    );
+  }
+
+  get hasDirectionalDerivative(): boolean {
+    return this.objective.directionalDerivative !== undefined;
+  }
+
+  value(x: Float64Array): number {
+    return this.#number("value(x)", this.objective.value(x.slice()), x);
+  }
+
+  gradient(x: Float64Array): Float64Array {
+    const gradient = this.objective.gradient(x.slice());
+    if (!isList(gradient) || gradient.length !== x.length) {
+      const received = isList(gradient) ? `length ${gradient.length}` : describe(gradient);
+      throw new TypeError(
+        `Cannot ${this.action}: the objective's gradient(x) must return an array of length ` +
+          `${x.length}, the dimension of the polytope, received ${received}`,
+      );
+    }
+    const copy = new Float64Array(x.length);
+    for (let j = 0; j < x.length; j++) {
+      const entry = gradient[j];
+      const isNumber = typeof entry === "number" && !Number.isNaN(entry);
+      copy[j] = isNumber ? entry : this.#number(`gradient(x) at index ${j}`, entry, x);
+    }
+    return copy;
+  }
+
+  /** ⟨∇f(x), direction⟩. */
+  slope(x: Float64Array, direction: Float64Array): number {
+    if (!this.objective.directionalDerivative) return dot(this.gradient(x), direction);
+    const slope = this.objective.directionalDerivative(x.slice(), direction.slice());
+    return this.#number("directionalDerivative(x, direction)", slope, x);
+  }
+
+  #number(what: string, value: unknown, x: Float64Array): number {
+    if (typeof value === "number" && !Number.isNaN(value)) return value;
+    const shown = Array.from(x.subarray(0, 6), (entry) => Number(entry.toPrecision(4)));
+    throw new (typeof value === "number" ? UndefinedValue : TypeError)(
+      `Cannot ${this.action}: the objective's ${what} is ${describe(value)} for x = ` +
+        `[${shown.join(", ")}${x.length > 6 ? ", …" : ""}]. It must be a number on the whole ` +
+        "polytope; use Infinity outside the function's domain",
+    );
+  }
+}
+
+/** A NaN from the user's objective. */
+export class UndefinedValue extends RangeError {}

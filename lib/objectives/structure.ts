@@ -1,0 +1,43 @@
+import type { Vertices } from "../polytopes/vertices.ts";
+import { CheckedObjective, type ObjectiveFunction } from "./custom/objective.ts";
+import { CustomProblem } from "./custom/problem.ts";
+import type { Problem } from "./problem.ts";
+
+/** What a built-in objective knows beyond its values and gradients. */
+export interface Structure {
+  readonly dimension: number;
+  /** `screened` is true if estimates of slopes that do not matter are welcome. */
+  on(action: string, vertices: Vertices, screened: boolean): Problem;
+}
+
+const structures = new WeakMap<object, Structure>();
+
+/** Ties a structure to the plain objective that users see. */
+export function structured(objective: ObjectiveFunction, structure: Structure): ObjectiveFunction {
+  structures.set(Object.freeze(objective), structure);
+  return objective;
+}
+
+/** Any objective on any polytope. */
+export function problemOf(
+  action: string,
+  objective: ObjectiveFunction,
+  vertices: Vertices,
+  screened: boolean,
+): Problem {
+  const structure = structures.get(objective);
+  if (!structure) return new CustomProblem(new CheckedObjective(action, objective), vertices);
+  if (structure.dimension === vertices.dimension) return structure.on(action, vertices, screened);
+  throw new TypeError(
+    `Cannot ${action}: the objective has ${structure.dimension} variables, but the polytope has ` +
+      `dimension ${vertices.dimension}`,
+  );
+}
+
+/** A point that a user passed to a built-in objective. */
+export function checkedPoint(x: ArrayLike<number>, dimension: number): Float64Array {
+  if (x?.length === dimension) return Float64Array.from(x);
+  throw new TypeError(
+    `Cannot evaluate the objective: x must have length ${dimension}, received ${x?.length}`,
+  );
+}
