@@ -19,7 +19,7 @@ export function checkOptions(
   rules: Readonly<Record<string, Rule>>,
   required: readonly string[] = [],
 ): void {
-  if (typeof options !== "object" || options === null || Array.isArray(options)) {
+  if (!isRecord(options)) {
     const example = `{ ${required[0] ?? Object.keys(rules)[0]}: … }`;
     throw new TypeError(
       `Cannot ${action}: the options must be an object such as ${example}, ` +
@@ -78,6 +78,11 @@ export function isList(value: unknown): value is ArrayLike<unknown> {
   return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }
 
+/** Whether a value is an object and not an array. */
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
 /** A rule for an array or typed array whose entries all pass `entry`. */
 export function listOf(entry: Rule): Rule {
   return (value, subject) => {
@@ -92,4 +97,5 @@ export const nonNegative: Rule = numberThat("finite and >= 0", (x) => x >= 0 && 
 export const positive: Rule = numberThat("finite and > 0", (x) => x > 0 && x < Infinity);
 export const flag: Rule = kind("true or false", (value) => typeof value === "boolean");
 export const text: Rule = kind("a string", (value) => typeof value === "string");
+export const anObject: Rule = kind("an object", isRecord);
 export const callback: Rule = kind("a function", (value) => typeof value === "function");

@@ -1,4 +1,4 @@
-import { checkOptions, kind, numberThat, type Rules } from "../common/options.ts";
+import { anObject, checkOptions, numberThat, type Rules } from "../common/options.ts";
 import { count, describe } from "../common/wording.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { FILL_IN } from "./cells.ts";
@@ -18,14 +18,11 @@ export interface EncodingJson {
   readonly levels?: Readonly<Record<string, readonly string[]>>;
 }
 
-const isObject = (value: unknown) =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
-
 const jsonRules: Rules<EncodingJson> = {
   features: nameList,
   width: numberThat("a number of columns", (n) => Number.isInteger(n) && n > 0 && n < 2 ** 31),
   levels: (value, subject) => {
-    kind("an object", isObject)(value, subject);
+    anObject(value, subject);
     for (const [name, levels] of Object.entries(value as object)) {
       nameList(levels, `${subject} of ${describe(name)}`);
     }
@@ -65,7 +62,7 @@ export class Encoding {
   /** Restores what `toJSON` gave, and refuses anything else. */
   static fromJSON(value: unknown): Encoding {
     const action = "load the model's encoding";
-    kind("an object", isObject)(value, `Cannot ${action}: it`);
+    anObject(value, `Cannot ${action}: it`);
     checkOptions(action, value, jsonRules);
     const { features, width, levels = {} } = value as EncodingJson;
     const damaged = (cause: string) => new TypeError(`Cannot ${action}: ${cause}`);
@@ -87,6 +84,20 @@ export class Encoding {
         this.#levels.get(name)?.slice(1).map((level) => `${name}=${level}`) ?? name
       ) ?? Array.from({ length: this.columns }, (_, j) => defaultName(j)),
     );
+  }
+
+  /** The name of column `j`. Unnamed columns may be too many to list. */
+  nameOf(j: number): string {
+    return this.features ? this.names[j] : defaultName(j);
+  }
+
+  /** Finds a column by its name, or gives −1. */
+  finder(): (name: string) => number {
+    if (!this.features) {
+      return (name) => defaultPlace(name) < this.columns ? defaultPlace(name) : -1;
+    }
+    const places = new Map(this.names.map((name, j) => [name, j]));
+    return (name) => places.get(name) ?? -1;
   }
 
   /** The levels of feature `k`, if it is text. */
@@ -138,9 +149,10 @@ export class Encoding {
   #match(action: string, frame: Frame): number[] | undefined {
     const { width, features, featureCount } = this;
     if (frame.names) {
-      const wanted = features ?? this.names, present = new Set(frame.names);
+      const present = new Set(frame.names), mayHold = features || frame.columns >= featureCount;
       const positional = width !== undefined || frame.stored?.encoding.width !== undefined;
-      if (!positional || wanted.every((name) => present.has(name))) {
+      const wanted = mayHold ? features ?? this.names : undefined;
+      if (wanted && (!positional || wanted.every((name) => present.has(name)))) {
         return findColumns(action, frame, wanted);
       }
     }

@@ -33,6 +33,18 @@ export const truthRule: Rule = (value, subject) => {
   }
 };
 
+/** A fit's coefficients by their nonzeros. */
+interface Nonzeros extends Pick<Support, "dimension" | "radius" | "nameOf"> {
+  readonly entries: Parameters<typeof sparseSupport>[1];
+}
+
+const offered = new WeakMap<object, Nonzeros>();
+
+/** Lets a fit be shown in time and memory that do not grow with its columns. */
+export function offerNonzeros(fit: object, nonzeros: Nonzeros): void {
+  offered.set(fit, nonzeros);
+}
+
 const FIELDS = ["coefficients", "x", "weights"] as const;
 const NOUNS = { coefficients: "coefficient", x: "coordinate", weights: "weight" };
 
@@ -58,6 +70,10 @@ export function supportsOf(action: string, input: unknown): Support[] {
 
 /** One pass over the vector; memory for its nonzeros only. */
 function supportOf(action: string, label: string, solution: CoefficientSource): Support {
+  if (offered.has(solution)) {
+    const { entries, ...known } = offered.get(solution)!, whole = wholeOf(known.radius);
+    return sparseSupport({ label, noun: NOUNS.coefficients, whole, ...known }, entries);
+  }
   const field = FIELDS.find((field) => field in solution)!;
   const values: ArrayLike<number> = Reflect.get(solution, field);
   kind("an array", isList)(values, `Cannot ${action}: "${field}"`);
@@ -78,12 +94,11 @@ function supportOf(action: string, label: string, solution: CoefficientSource): 
   }
   const nonzeros = indices.map((j) => values[j]);
   const total = radius || nonzeros.reduce((sum, value) => sum + Math.abs(value), 0);
-  const whole = radius === undefined ? "total" : "radius";
   return sparseSupport({
     label,
     dimension: values.length,
     noun: NOUNS[field],
-    whole,
+    whole: wholeOf(radius),
     radius,
     nameOf: nameBy(names, field),
   }, {
@@ -91,6 +106,10 @@ function supportOf(action: string, label: string, solution: CoefficientSource): 
     values: nonzeros,
     shares: indices.map((j) => shares?.[j] ?? Math.abs(values[j]) / total),
   });
+}
+
+function wholeOf(radius: number | undefined): Support["whole"] {
+  return radius === undefined ? "total" : "radius";
 }
 
 /** Made apart from `supportOf`, so that the function does not keep the dense vectors alive. */

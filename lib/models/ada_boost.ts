@@ -19,11 +19,11 @@ import {
   stumpsRule,
 } from "./boost/fields.ts";
 import { boost } from "./boost/fitting.ts";
-import { droppedNotes } from "./mixture/rows.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Result } from "./shared/result.ts";
 import { registerModel, saved } from "./shared/saving.ts";
 import { withSolver } from "./shared/solver.ts";
+import { droppedNotes } from "./shared/used_rows.ts";
 
 /** The options of {@linkcode adaBoost}. */
 export interface AdaBoostOptions extends SolveOptions, DataOptions {

@@ -3,17 +3,18 @@ import { gather, supportOf } from "../common/vectors.ts";
 import { dataRules, prepare } from "../data/dataset.ts";
 import type { Data, DataOptions, Target } from "../data/inputs.ts";
 import { classTarget } from "../data/target.ts";
-import { rowsOf, varies } from "../matrix/points.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { KernelCache } from "../matrix/gaussian/cache.ts";
+import { rowsOf, varies } from "../matrix/points.ts";
 import { CoreProblem } from "../objectives/core_vector/problem.ts";
 import { coreNewton } from "../solvers/core_vector/newton.ts";
 import type { Fields } from "./core_vector/fields.ts";
 import { CoreVectorMachineFit, type Example, TITLE } from "./core_vector/fit.ts";
+import { drawnRows } from "./shared/drawn_rows.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { withSolver } from "./shared/solver.ts";
 import { weightsStart } from "./shared/start.ts";
-import { drawnRows, UsedRows } from "./shared/used_rows.ts";
+import { UsedRows } from "./shared/used_rows.ts";
 
 /** The options of {@linkcode coreVectorMachine}. */
 export interface CoreVectorMachineOptions extends SolveOptions, DataOptions {
@@ -27,7 +28,7 @@ export interface CoreVectorMachineOptions extends SolveOptions, DataOptions {
   readonly start?: { readonly weights: ArrayLike<number> };
 }
 
-const ACTION = "fit a core vector machine";
+const ACTION = "fit the core vector machine";
 const RULES: Rules<CoreVectorMachineOptions> = {
   ...solveRules,
   ...dataRules,

@@ -1,7 +1,6 @@
 import { checkOptions, type Rules } from "../common/options.ts";
 import type { Run } from "../common/run.ts";
 import { addScaled, EPSILON, supportOf } from "../common/vectors.ts";
-import { count } from "../common/wording.ts";
 import { dataRules, prepare } from "../data/dataset.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
 import { ballPlot, type BallScene } from "../display/applications/ball_plot.ts";
@@ -11,11 +10,12 @@ import type { Figure } from "../display/figure.ts";
 import type { View } from "../display/view.ts";
 import { squaredDistances, widestColumns } from "../matrix/points.ts";
 import { BallProblem } from "../objectives/ball/problem.ts";
+import { drawnRows } from "./shared/drawn_rows.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Result } from "./shared/result.ts";
 import { withSolver } from "./shared/solver.ts";
 import { weightsStart } from "./shared/start.ts";
-import { drawnRows, UsedRows } from "./shared/used_rows.ts";
+import { droppedNotes, UsedRows } from "./shared/used_rows.ts";
 
 /** The options of {@linkcode enclosingBall}. */
 export interface EnclosingBallOptions extends SolveOptions, Omit<DataOptions, "rowWeights"> {
@@ -75,7 +75,7 @@ export class EnclosingBallFit extends Result {
       title: TITLE,
       run: this,
       facts: Object.entries({ radius, points: total, dimension, support: this.support.length }),
-      notes: dropped > 0 ? [`${count(dropped, "row")} left out, for a missing value.`] : [],
+      notes: droppedNotes(dropped, { takesWeights: false }),
       views: [
         this.plot(),
         dataTable(center, { caption: "Centre", maxRows: 8 }),

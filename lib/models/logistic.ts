@@ -20,12 +20,17 @@ export class LogisticFit extends LinearFit {
 
   /** The likelier label of each row. Columns are matched by name where both sides have names. */
   predict(X: Data): Label[] {
-    return Array.from(scoresOf(this, X), (score) => this.classes[Number(score > 0)]);
+    return Array.from(this.score(X), (score) => this.classes[Number(score > 0)]);
+  }
+
+  /** Each row's score: the log-odds of the second of `classes`. */
+  score(X: Data): Float64Array {
+    return scoresOf(this, X);
   }
 
   /** Each row's probability of the second of `classes`. */
   predictProbability(X: Data): Float64Array {
-    return scoresOf(this, X).map(sigmoid);
+    return this.score(X).map(sigmoid);
   }
 
   /** The card: the certificate, the convergence and the nonzero coefficients. */

@@ -4,19 +4,19 @@ import { supportOf } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import { dataRules } from "../data/dataset.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
+import { mixtureFigure } from "../display/applications/mixture_plot.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
-import { mixtureFigure } from "../display/applications/mixture_plot.ts";
 import type { View } from "../display/view.ts";
 import { logPeakTotal, MixtureProblem } from "../objectives/mixture/problem.ts";
 import { likelihoodsOf } from "./mixture/likelihoods.ts";
-import { inUnits } from "./shared/units.ts";
-import { droppedNotes, factored, rowsUsed } from "./mixture/rows.ts";
 import { thorough } from "./mixture/thorough.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Result } from "./shared/result.ts";
 import { withSolver } from "./shared/solver.ts";
 import { startingWeights, weightsStart } from "./shared/start.ts";
+import { inUnits } from "./shared/units.ts";
+import { droppedNotes, factored, rowsUsed } from "./shared/used_rows.ts";
 
 /** The options of {@linkcode mixtureWeights}. */
 export interface MixtureWeightsOptions extends SolveOptions, DataOptions {

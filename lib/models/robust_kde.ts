@@ -33,7 +33,7 @@ export interface RobustKdeOptions extends SolveOptions, Pick<DataOptions, "featu
   readonly start?: { readonly weights: ArrayLike<number> };
 }
 
-const ACTION = "fit robustKde";
+const ACTION = "fit the robust KDE";
 
 const RULES: Rules<RobustKdeOptions> = {
   bandwidth: positive,
@@ -80,7 +80,7 @@ export async function robustKde(
       .run(toTheEnd(setUp(matrix, options, equal, start)));
     const { point, run } = await solver.solve(problem, start, { auto: () => reweighting(problem) });
     const { weights, distances } = point;
-    const data = { encoding, points: matrix, rows: keptRows, dropped };
+    const data = { encoding, points: matrix, keptRows, dropped };
     const fields: Fields = { ...data, weights, distances, bandwidth, huber };
     // The first two of only a few products fall in the set-up, so its time counts.
     const whole = { ...run, seconds: solver.clock.seconds };

@@ -4,24 +4,25 @@ import { clamp, sum } from "../common/vectors.ts";
 import { dataRules } from "../data/dataset.ts";
 import { Encoding } from "../data/encoding.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
+import { shapeFigure } from "../display/applications/shape_plot.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
-import { shapeFigure } from "../display/applications/shape_plot.ts";
 import type { View } from "../display/view.ts";
 import { bernsteinMatrix, bernsteinPolynomial } from "../matrix/bernstein.ts";
 import { logPeakTotal, peaksOf } from "../objectives/mixture/problem.ts";
 import type { DensityShape } from "../polytopes/shape_vertices.ts";
-import { inUnits } from "./shared/units.ts";
-import { droppedNotes } from "./mixture/rows.ts";
 import { degreeRule, type Fields, SAVED, shapeRule, supportRule } from "./shape/fields.ts";
 import { ShapeLikelihood } from "./shape/likelihood.ts";
 import { histogramOf, sampleOf } from "./shape/sample.ts";
 import { ShapeSearch } from "./shape/search.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Result } from "./shared/result.ts";
-import { DAMAGED, registerModel, saved } from "./shared/saving.ts";
+import { DAMAGED } from "./shared/saved_fields.ts";
+import { registerModel, saved } from "./shared/saving.ts";
 import { withSolver } from "./shared/solver.ts";
 import { startingWeights, weightsStart } from "./shared/start.ts";
+import { inUnits } from "./shared/units.ts";
+import { droppedNotes } from "./shared/used_rows.ts";
 
 /** The options of {@linkcode shapeDensity}. */
 export interface ShapeDensityOptions extends SolveOptions, DataOptions {
@@ -35,7 +36,7 @@ export interface ShapeDensityOptions extends SolveOptions, DataOptions {
   readonly start?: { readonly weights: ArrayLike<number> };
 }
 
-const ACTION = "fit a shape-restricted density", TITLE = "Shape-restricted density";
+const ACTION = "fit the shape-restricted density", TITLE = "Shape-restricted density";
 const RULES: Rules<ShapeDensityOptions> = {
   shape: shapeRule,
   degree: degreeRule,

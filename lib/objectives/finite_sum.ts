@@ -34,6 +34,7 @@ export function finiteSum(A: Data, loss: Loss): ObjectiveFunction {
 export function sumOverRows(matrix: Columns, loss: RowLoss): ObjectiveFunction {
   const design = new Design(matrix), plain = new LinearObjective(design, loss, false);
   const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
+  const known = new WeakMap<object, Float64Array>();
   return structured({
     value: (x) => plain.value(scores(x)),
     gradient: (x) => matrix.dots(design.all, design.shifts, [plain.derivatives(scores(x))])[0],
@@ -43,17 +44,28 @@ export function sumOverRows(matrix: Columns, loss: RowLoss): ObjectiveFunction {
       if (vertices instanceof Axes) {
         return new LinearProblem(action, new LinearObjective(design, loss, screened), vertices);
       }
-      const mapped = new LinearObjective(new Design(imagesOf(matrix, vertices)), loss, screened);
+      const images = imagesOf(matrix, vertices, known);
+      const mapped = new LinearObjective(new Design(images), loss, screened);
       return new LinearProblem(action, mapped, Axes.simplex(vertices.count), { vertices, design });
     },
   });
 }
 
-/** The matrix whose columns are Avᵢ. With it, any polytope becomes the simplex of its weights. */
-function imagesOf(matrix: Columns, vertices: Vertices): Columns {
+/**
+ * The matrix whose columns are Avᵢ. With it, any polytope becomes the simplex of its weights. The
+ * vertices of an oracle recur from one list to the next, so their images are kept in `known`.
+ */
+function imagesOf(
+  matrix: Columns,
+  vertices: Vertices,
+  known: WeakMap<object, Float64Array>,
+): Columns {
   const images = new DenseColumns(matrix.rows, vertices.count);
   for (let i = 0; i < vertices.count; i++) {
-    images.column(i).set(multiply(matrix, vertexOf(vertices, i)));
+    const key = vertices.identity?.(i);
+    const image = (key && known.get(key)) ?? multiply(matrix, vertexOf(vertices, i));
+    if (key) known.set(key, image);
+    images.column(i).set(image);
     images.seal(i);
   }
   return images;

@@ -10,6 +10,8 @@ export interface Vertices {
   absoluteDot(i: number, y: Float64Array): number;
   /** Σᵢ λᵢ |vᵢ|: the size of the terms in each coordinate of a point. */
   magnitudes(weights: Float64Array): Float64Array;
+  /** Stands for vᵢ in every list that has it, so that what was computed from it can be kept. */
+  identity?(i: number): object;
 }
 
 /** Σₖ weights[k] × vertex `which[k]`; over all vertices without `which`. */

@@ -1,17 +1,15 @@
-import {
-  finite,
-  kind,
-  listOf,
-  nonNegative,
-  numberThat,
-  type Rule,
-  text,
-  wholeNumber,
-} from "../../common/options.ts";
+import { finite, listOf, nonNegative, numberThat, type Rule, text } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
-import { classesRule, DAMAGED, fieldsOf } from "../shared/saving.ts";
+import {
+  checkClaim,
+  classesRule,
+  DAMAGED,
+  fieldsOf,
+  type Origin,
+  originRules,
+} from "../shared/saved_fields.ts";
 
 /** One vote: `weight` for a row whose `feature` exceeds `threshold`, and −`weight` for any other. */
 export interface Stump {
@@ -24,8 +22,7 @@ export interface Stump {
 }
 
 /** What a boosted classifier holds, and saves. */
-export interface Fields {
-  readonly encoding: Encoding;
+export interface Fields extends Origin {
   readonly classes: readonly [Label, Label];
   readonly radius: number;
   readonly intercept: number;
@@ -34,8 +31,6 @@ export interface Fields {
   readonly margins: readonly number[];
   /** The share of the training weight on the wrong side. */
   readonly error: number;
-  readonly rows: number;
-  readonly dropped: number;
   readonly target?: string;
 }
 
@@ -46,24 +41,20 @@ export const stumpsRule: Rule = listOf(
 );
 
 export const SAVED: Rule = fieldsOf<Fields>({
-  encoding: kind("an object", (value) => typeof value === "object"),
+  ...originRules,
   classes: classesRule,
   radius: radiusRule,
   intercept: finite,
   stumps: stumpsRule,
   margins: listOf(finite),
   error: nonNegative,
-  rows: wholeNumber(1),
-  dropped: wholeNumber(0),
   target: text,
 }, "target");
 
 /** Saved fields that passed their rule, with the encoding restored and the stumps checked. */
 export function restored(fields: Fields): Fields {
   const encoding = Encoding.fromJSON(fields.encoding), { stumps, intercept, radius } = fields;
-  if (encoding.columns > 1e7) {
-    throw new RangeError(`Cannot ${DAMAGED}: it claims ${encoding.columns} columns`);
-  }
+  checkClaim(encoding.columns, "columns", 1e8);
   columnsOf(DAMAGED, stumps, encoding);
   if (normOf(fields) <= radius * (1 + 1e-9)) return { ...fields, encoding };
   throw new RangeError(
@@ -79,9 +70,10 @@ export function normOf({ stumps, intercept }: Fields): number {
 
 /** The column of each stump. */
 export function columnsOf(action: string, stumps: readonly Stump[], encoding: Encoding): number[] {
-  const places = new Map(encoding.names.map((name, j) => [name, j]));
+  const find = encoding.finder();
   return stumps.map(({ feature }) => {
-    if (places.has(feature)) return places.get(feature)!;
+    const column = find(feature);
+    if (column >= 0) return column;
     throw new RangeError(`Cannot ${action}: a stump splits ${describe(feature)}, not a feature`);
   });
 }

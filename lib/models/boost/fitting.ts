@@ -7,9 +7,9 @@ import { classTarget } from "../../data/target.ts";
 import { countBelow, Stumps } from "../../matrix/stumps.ts";
 import { BoostProblem } from "../../objectives/boost/problem.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import { inUnits } from "../shared/units.ts";
-import { factored } from "../mixture/rows.ts";
 import type { Solver } from "../shared/solver.ts";
+import { inUnits } from "../shared/units.ts";
+import { factored } from "../shared/used_rows.ts";
 import { columnsOf, type Fields } from "./fields.ts";
 import { growingBall } from "./growing_ball.ts";
 

@@ -1,19 +1,21 @@
-import {
-  finite,
-  kind,
-  listOf,
-  positive,
-  type Rule,
-  text,
-  wholeNumber,
-} from "../../common/options.ts";
+import { finite, listOf, positive, type Rule, text, wholeNumber } from "../../common/options.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
-import { classesRule, DAMAGED, fieldsOf } from "../shared/saving.ts";
+import {
+  checkAscending,
+  checkClaim,
+  checkLengths,
+  checkPoints,
+  checkTotal,
+  classesRule,
+  DAMAGED,
+  fieldsOf,
+  type Origin,
+  originRules,
+} from "../shared/saved_fields.ts";
 
 /** What a core vector machine holds, and saves. Lists have one entry for each row of the core set. */
-export interface Fields {
-  readonly encoding: Encoding;
+export interface Fields extends Origin {
   readonly classes: readonly [Label, Label];
   readonly cost: number;
   readonly bandwidth: number;
@@ -22,22 +24,18 @@ export interface Fields {
   readonly points: readonly (readonly number[])[];
   /** Each row's weight, negated for the first class. */
   readonly signedWeights: readonly number[];
-  readonly rows: number;
-  readonly dropped: number;
   readonly target?: string;
 }
 
 /** The rule for the saved fields. */
 export const SAVED: Rule = fieldsOf<Fields>({
-  encoding: kind("an object", (value) => typeof value === "object"),
+  ...originRules,
   classes: classesRule,
   cost: positive,
   bandwidth: positive,
   support: listOf(wholeNumber(0)),
   points: listOf(listOf(finite)),
   signedWeights: listOf(finite),
-  rows: wholeNumber(2),
-  dropped: wholeNumber(0),
   target: text,
 }, "target");
 
@@ -45,19 +43,10 @@ export const SAVED: Rule = fieldsOf<Fields>({
 export function restored(fields: Fields): Fields {
   const { support, points, signedWeights } = fields, total = fields.rows + fields.dropped;
   const encoding = Encoding.fromJSON(fields.encoding);
-  if (points.length !== support.length || signedWeights.length !== support.length) {
-    throw new TypeError(
-      `Cannot ${DAMAGED}: "support", "points" and "signedWeights" differ in length`,
-    );
-  }
-  if (points.some((point) => point.length !== encoding.columns)) {
-    throw new TypeError(`Cannot ${DAMAGED}: each of "points" must have length ${encoding.columns}`);
-  }
-  if (total > 1e8) throw new RangeError(`Cannot ${DAMAGED}: it claims ${total} rows`);
-  if (support.some((row, k) => row >= total || row <= support[k - 1])) {
-    throw new RangeError(`Cannot ${DAMAGED}: "support" must ascend, below ${total}`);
-  }
-  const mass = signedWeights.reduce((mass, weight) => mass + Math.abs(weight), 0);
-  if (Math.abs(mass - 1) <= 1e-6) return { ...fields, encoding };
-  throw new RangeError(`Cannot ${DAMAGED}: the sizes of "signedWeights" sum to ${mass}, not to 1`);
+  checkLengths({ support, points, signedWeights });
+  checkPoints(points, encoding);
+  checkClaim(total, "rows", 1e8);
+  checkAscending("support", support, total);
+  checkTotal(`Cannot ${DAMAGED}: "signedWeights"`, signedWeights);
+  return { ...fields, encoding };
 }

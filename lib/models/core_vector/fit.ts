@@ -1,17 +1,19 @@
 import type { Run } from "../../common/run.ts";
 import { sum } from "../../common/vectors.ts";
-import { count, describe } from "../../common/wording.ts";
+import { describe } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import { boundaryPlot } from "../../display/applications/core_vector_plot.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
-import { fromRows, widestColumns } from "../../matrix/points.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { GaussianKernel } from "../../matrix/gaussian/kernel.ts";
+import { fromRows, widestColumns } from "../../matrix/points.ts";
+import { drawnRows } from "../shared/drawn_rows.ts";
 import { Result } from "../shared/result.ts";
-import { DAMAGED, registerModel, saved } from "../shared/saving.ts";
-import { drawnRows } from "../shared/used_rows.ts";
+import { DAMAGED } from "../shared/saved_fields.ts";
+import { registerModel, saved } from "../shared/saving.ts";
+import { droppedNotes } from "../shared/used_rows.ts";
 import { type Fields, restored, SAVED } from "./fields.ts";
 
 export const TITLE = "Core vector machine";
@@ -108,14 +110,13 @@ export class CoreVectorMachineFit extends Result {
   /** The card: the certificate, the convergence and the picture. */
   view(): View {
     const { target, rows, dropped, support, cost, bandwidth } = this.#fields;
-    const left = `${count(dropped, "row")} left out, for a missing value or a weight of 0.`;
     const lost = 'The margin is lost in rounding, so the predictions are unreliable. Lower "cost".';
     return card({
       title: target === undefined ? TITLE : `${TITLE} of ${target}`,
       run: this,
       facts: Object.entries({ rows, "core set": support.length, cost, bandwidth }),
       warnings: this.objective < LOST_IN_ROUNDING ? [lost] : [],
-      notes: dropped > 0 ? [left] : [],
+      notes: droppedNotes(dropped),
       views: [this.plot()],
     });
   }

@@ -1,6 +1,7 @@
 import type { Run } from "../../common/run.ts";
 import { rescale } from "../../common/vectors.ts";
 import type { Data } from "../../data/inputs.ts";
+import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { withThreads } from "../../kernels/threads.ts";
 import type { Form } from "../../matrix/gaussian/kernel.ts";
@@ -8,8 +9,8 @@ import { GaussianMixture } from "../../matrix/gaussian/mixture.ts";
 import { Result } from "../shared/result.ts";
 import { registerModel, saved } from "../shared/saving.ts";
 import { typicalDistance } from "./defaults.ts";
-import { type Fields, restored, type SavedFields, savedRule, toSaved } from "./fields.ts";
-import { kdeCard } from "./summary.ts";
+import { type Fields, restored, SAVED, type SavedFields, toSaved } from "./fields.ts";
+import { kdeCard, kdePicture } from "./summary.ts";
 import { Units } from "./units.ts";
 
 /** A robust kernel density estimate: a weighted sum of one Gaussian at each point. */
@@ -59,13 +60,18 @@ export class RobustKdeFit extends Result {
 
   /** One record for each point, with its `row` in the data, counted from 0. */
   toRecords(): { row: number; weight: number; outlierScore: number }[] {
-    const { rows, weights } = this.#fields;
+    const { keptRows, weights } = this.#fields;
     return Array.from(weights, (weight, i) => (
-      { row: rows?.[i] ?? i, weight, outlierScore: this.outlierScores[i] }
+      { row: keptRows?.[i] ?? i, weight, outlierScore: this.outlierScores[i] }
     ));
   }
 
-  /** The card: the certificate, and the density with the down-weighted points marked. */
+  /** The picture: the density of the first two columns, with the down-weighted points marked. */
+  plot(): Figure {
+    return kdePicture(this.#fields, this.#units);
+  }
+
+  /** The card: the certificate, the convergence and the picture. */
   view(): View {
     return kdeCard(this, this.#fields, this.#units);
   }
@@ -83,6 +89,6 @@ export class RobustKdeFit extends Result {
 
 registerModel<SavedFields>(
   "robustKde",
-  savedRule,
+  SAVED,
   (fit, run) => new RobustKdeFit(run, restored(fit)),
 );

@@ -1,12 +1,13 @@
 import type { Run } from "../../common/run.ts";
 import { dot, range } from "../../common/vectors.ts";
-import { count } from "../../common/wording.ts";
-import { card } from "../../display/card.ts";
 import { densityPlot } from "../../display/applications/kde_plot.ts";
+import { card } from "../../display/card.ts";
+import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { GaussianKernel } from "../../matrix/gaussian/kernel.ts";
 import { SelectedColumns } from "../../matrix/selection.ts";
+import { droppedNotes } from "../shared/used_rows.ts";
 import { quantile } from "./defaults.ts";
 import type { Fields } from "./fields.ts";
 import type { Units } from "./units.ts";
@@ -14,8 +15,6 @@ import type { Units } from "./units.ts";
 /** The card of a density estimate. */
 export function kdeCard(run: Run, fields: Fields, units: Units): View {
   const { points, weights, distances, bandwidth, huber, dropped } = fields;
-  const threshold = (huber ?? Infinity) / Math.sqrt(units.peak);
-  const shares = distances.map((t) => t > threshold ? threshold / t : 1);
   const facts: [string, number][] = [["points", points.rows], ["columns", points.columns]];
   facts.push(["bandwidth", bandwidth]);
   if (huber !== undefined) facts.push(["huber", huber]);
@@ -25,26 +24,27 @@ export function kdeCard(run: Run, fields: Fields, units: Units): View {
   const isIsolated = points.rows > 1 && norm < 1.01 * dot(weights, weights);
   const warning = "At this bandwidth hardly any point has a neighbour, so outliers look like the " +
     "rest. Try a larger bandwidth.";
-  const notes = [
-    !units.isNormalized &&
-    `The objective, the gap and huber are for a kernel of peak 1, as ${units.excess}.`,
-    dropped > 0 && `${count(dropped, "row")} left out, for a missing value.`,
-  ];
+  const notes = droppedNotes(dropped, { takesWeights: false });
+  if (!units.isNormalized) {
+    notes.unshift(
+      `The objective, the gap and huber are for a kernel of peak 1, as ${units.excess}.`,
+    );
+  }
   return card({
     title: huber === undefined ? "Kernel density estimate" : "Robust kernel density estimate",
     run,
     facts,
     warnings: isIsolated ? [warning] : [],
-    notes: notes.filter((note) => typeof note === "string"),
-    views: [picture(fields, shares)],
+    notes,
+    views: [kdePicture(fields, units)],
   });
 }
 
 /** The density of the first two columns, which is the same sum of Gaussians in those alone. */
-function picture(
-  { points, encoding, weights, bandwidth, rows }: Fields,
-  shares: Float64Array,
-): View {
+export function kdePicture(fields: Fields, units: Units): Figure {
+  const { points, encoding, weights, distances, bandwidth, huber, keptRows } = fields;
+  const threshold = (huber ?? Infinity) / Math.sqrt(units.peak);
+  const shares = distances.map((t) => t > threshold ? threshold / t : 1);
   const shown = range(Math.min(2, points.columns));
   const axes = Array.from(shown, (j) => {
     const values = points.read(j, new Float64Array(points.rows)), sorted = values.slice().sort();
@@ -53,7 +53,7 @@ function picture(
   return densityPlot({
     axes,
     shares,
-    rows,
+    rows: keptRows,
     bandwidth,
     isMarginal: points.columns > 2,
     heights(places, width) {

@@ -1,6 +1,5 @@
 import {
   finite,
-  kind,
   listOf,
   nonNegative,
   numberThat,
@@ -11,17 +10,23 @@ import {
 } from "../../common/options.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
-import { classesRule, DAMAGED, fieldsOf } from "../shared/saving.ts";
+import {
+  checkAscending,
+  checkClaim,
+  checkLengths,
+  classesRule,
+  fieldsOf,
+  type Origin,
+  originRules,
+} from "../shared/saved_fields.ts";
 
 /** What a linear fit holds, and saves. Vectors have one entry for each nonzero coefficient. */
-export interface Fields {
-  readonly encoding: Encoding;
-  readonly columns: readonly number[];
+export interface Fields extends Origin {
+  /** The columns of the nonzero coefficients, ascending. */
+  readonly support: readonly number[];
   readonly values: readonly number[];
   readonly shares: readonly number[];
   readonly intercept: number;
-  readonly rows: number;
-  readonly dropped: number;
   readonly target?: string;
   /** The columns of most and least spread, if they differ greatly and were not standardised. */
   readonly spreads?: {
@@ -38,13 +43,11 @@ export interface Fields {
 export const powerRule: Rule = numberThat("above 1 and at most 100", (p) => p > 1 && p <= 100);
 
 const shared: Rules<Omit<Fields, "radius" | "lambda" | "classes" | "p">> = {
-  encoding: kind("an object", (value) => typeof value === "object"),
-  columns: listOf(wholeNumber(0)),
+  ...originRules,
+  support: listOf(wholeNumber(0)),
   values: listOf(finite),
   shares: listOf(nonNegative),
   intercept: finite,
-  rows: wholeNumber(1),
-  dropped: wholeNumber(0),
   target: text,
   spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
 };
@@ -59,15 +62,9 @@ export const SAVED: Record<"lasso" | "logistic" | "simplexRegression", Rule> = {
 
 /** Saved fields that passed their rule, with the encoding restored and the parts checked against it. */
 export function restored(fields: Fields): Fields {
-  const encoding = Encoding.fromJSON(fields.encoding), { columns, values, shares } = fields;
-  if (values.length !== columns.length || shares.length !== columns.length) {
-    throw new TypeError(`Cannot ${DAMAGED}: "columns", "values" and "shares" differ in length`);
-  }
-  if (columns.some((j, k) => j >= encoding.columns || j <= columns[k - 1])) {
-    throw new RangeError(`Cannot ${DAMAGED}: "columns" must ascend, below ${encoding.columns}`);
-  }
-  if (encoding.columns > 1e8) {
-    throw new RangeError(`Cannot ${DAMAGED}: it claims ${encoding.columns} columns`);
-  }
+  const encoding = Encoding.fromJSON(fields.encoding), { support, values, shares } = fields;
+  checkLengths({ support, values, shares });
+  checkAscending("support", support, encoding.columns);
+  checkClaim(encoding.columns, "columns", 1e8);
   return { ...fields, encoding };
 }

@@ -69,7 +69,7 @@ export class Fitting {
     const isSlack = run.status === "converged" && regression.normAt(point) < (1 - 1e-6) * solvedAt!;
     return {
       encoding: dataset.encoding,
-      columns,
+      support: columns,
       values,
       shares,
       // JSON has no negative zero.
@@ -107,8 +107,12 @@ export class Fitting {
       if (spread > 0 && spread < least) [narrowest, least] = [j, spread];
     }
     if (!(most >= UNEVEN * least) || regression.spec.penaltyFactors) return undefined;
-    const { names } = this.dataset.encoding;
-    return { widest: names[widest], narrowest: names[narrowest], ratio: most / least };
+    const { encoding } = this.dataset;
+    return {
+      widest: encoding.nameOf(widest),
+      narrowest: encoding.nameOf(narrowest),
+      ratio: most / least,
+    };
   }
 }
 

@@ -1,11 +1,15 @@
 import type { Run } from "../../common/run.ts";
-import { count, describe } from "../../common/wording.ts";
+import { describe } from "../../common/wording.ts";
 import type { Data } from "../../data/inputs.ts";
 import { card } from "../../display/card.ts";
+import { coefficientPlot } from "../../display/coefficient_plot.ts";
+import { offerNonzeros } from "../../display/coefficients.ts";
+import type { Figure } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import { sparsityTable } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../shared/result.ts";
+import { droppedNotes } from "../shared/used_rows.ts";
 import type { Fields } from "./fields.ts";
 
 const hidden = new WeakMap<object, Fields>();
@@ -26,7 +30,14 @@ export abstract class LinearFit extends Result {
   constructor(run: Run, fields: object) {
     super(run);
     hidden.set(this, fields as Fields);
-    this.intercept = fieldsOfFit(this).intercept;
+    const { encoding, support, values, shares, radius, intercept } = fieldsOfFit(this);
+    this.intercept = intercept;
+    offerNonzeros(this, {
+      dimension: encoding.columns,
+      radius,
+      nameOf: (j) => encoding.nameOf(j),
+      entries: { indices: support, values, shares },
+    });
   }
 
   /** One coefficient for each of `names`, in the units of the data. A zero is exactly 0. */
@@ -55,21 +66,26 @@ export abstract class LinearFit extends Result {
     return this.names.map((name, j) => ({ name, coefficient: coefficients[j], share: shares[j] }));
   }
 
+  /** The picture: the nonzero coefficients. */
+  plot(): Figure {
+    return coefficientPlot(this);
+  }
+
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   abstract toJSON(): object;
 }
 
 function spread(fields: Fields, part: "values" | "shares"): Float64Array {
   const vector = new Float64Array(fields.encoding.columns);
-  fields.columns.forEach((j, k) => vector[j] = fields[part][k]);
+  fields.support.forEach((j, k) => vector[j] = fields[part][k]);
   return vector;
 }
 
 /** intercept + Xβ for new rows. */
 export function scoresOf(fit: LinearFit, X: Data): Float64Array {
-  const { encoding, columns, values, intercept } = fieldsOfFit(fit);
+  const { encoding, support, values, intercept } = fieldsOfFit(fit);
   const matrix = encoding.apply("predict", X), shifts = new Float64Array(matrix.columns);
-  const scores = matrix.combine(Int32Array.from(columns), shifts, Float64Array.from(values));
+  const scores = matrix.combine(Int32Array.from(support), shifts, Float64Array.from(values));
   for (let i = 0; i < scores.length; i++) {
     if (Number.isFinite(scores[i] += intercept)) continue;
     throw new RangeError(`Cannot predict: the score of row ${i} overflows. Check that row's units`);
@@ -98,15 +114,12 @@ export function dataWarnings(fit: LinearFit): string[] {
 /** The title, the facts and the notes that a fit shares with its path and its cross-validation. */
 export function summaryOf(name: string, fit: LinearFit) {
   const { target, rows, dropped, classes } = fieldsOfFit(fit);
-  const notes = [
-    classes &&
-    `A positive coefficient favours ${describe(classes[1])} over ${describe(classes[0])}.`,
-    dropped > 0 && `${count(dropped, "row")} left out, for a missing value or a weight of 0.`,
-  ];
+  const notes = droppedNotes(dropped), [first, second] = classes?.map(describe) ?? [];
+  if (classes) notes.unshift(`A positive coefficient favours ${second} over ${first}.`);
   return {
     title: target === undefined ? name : `${name} of ${target}`,
     facts: [["rows", rows]] as [string, number][],
-    notes: notes.filter((note) => typeof note === "string"),
+    notes,
   };
 }
 

@@ -1,6 +1,7 @@
 import type { Run, Status } from "../../common/run.ts";
 import { card } from "../../display/card.ts";
 import { crossValidationPlot } from "../../display/cross_validation_plot.ts";
+import type { Figure } from "../../display/figure.ts";
 import { sparsityTable } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import { dataWarnings, fieldsOfFit, type LinearFit, summaryOf } from "../regression/linear_fit.ts";
@@ -66,6 +67,22 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
     return this.curve.map((point) => ({ ...point }));
   }
 
+  /** The picture: the curve with its error bars, and the two chosen radii. */
+  plot(): Figure {
+    if (this.curve.length === 0) {
+      throw new RangeError(
+        "Cannot plot the cross-validation: fewer than two folds finished, so there is no curve. " +
+          "Let it run for longer",
+      );
+    }
+    return crossValidationPlot({
+      curve: this.curve,
+      measure: MEASURES[this.measure].label,
+      best: fieldsOfFit(this.best).radius!,
+      oneStandardError: fieldsOfFit(this.oneStandardError).radius!,
+    });
+  }
+
   /** The card: the curve with its error bars, and the two chosen fits side by side. */
   view(): View {
     const { name, folds: { planned, finished } } = this.#findings, { curve, path } = this;
@@ -88,12 +105,6 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
     if (this.best === path.fits.at(-1) && best.lambda! > 1e-3 * curve[0].lambda) {
       warnings.push('The best radius is the largest one tried. Pass "radii" that go further.');
     }
-    const plot = crossValidationPlot({
-      curve,
-      measure: MEASURES[this.measure].label,
-      best: best.radius!,
-      oneStandardError: simplest.radius!,
-    });
     return card({
       ...shared,
       facts: [
@@ -102,7 +113,7 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
         ["best radius", best.radius!],
         ["1 s.e. radius", simplest.radius!],
       ],
-      views: [plot, sparsityTable({ best: this.best, "1 s.e.": this.oneStandardError })],
+      views: [this.plot(), sparsityTable({ best: this.best, "1 s.e.": this.oneStandardError })],
     });
   }
 }

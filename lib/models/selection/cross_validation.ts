@@ -87,9 +87,9 @@ function curvePoint(
     (norm, { scores, weight }) => Math.hypot(norm, Math.sqrt(weight / total) * (scores[k] - mean)),
     0,
   );
-  const { radius = 0, lambda = 0, columns } = fieldsOfFit(fit);
+  const { radius = 0, lambda = 0, support } = fieldsOfFit(fit);
   const standardError = spread / Math.sqrt(folds.length - 1);
-  return { radius, lambda, nonzeros: columns.length, mean, standardError };
+  return { radius, lambda, nonzeros: support.length, mean, standardError };
 }
 
 /**

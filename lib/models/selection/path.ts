@@ -3,6 +3,7 @@ import type { Run, Status } from "../../common/run.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { card } from "../../display/card.ts";
 import { coefficientPlot } from "../../display/coefficient_plot.ts";
+import type { Figure } from "../../display/figure.ts";
 import { sparsityTable } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import { LassoFit } from "../lasso.ts";
@@ -43,14 +44,19 @@ export class RegressionPath<Fit extends LinearFit> extends Result {
   /** One record for each nonzero coefficient at each radius. */
   toRecords(): { radius: number; lambda: number; name: string; coefficient: number }[] {
     return this.fits.flatMap((fit) => {
-      const { radius = 0, lambda = 0, columns, values } = fieldsOfFit(fit);
-      return columns.map((j, k) => ({
+      const { radius = 0, lambda = 0, support, values, encoding } = fieldsOfFit(fit);
+      return support.map((j, k) => ({
         radius,
         lambda,
-        name: fit.names[j],
+        name: encoding.nameOf(j),
         coefficient: values[k],
       }));
     });
+  }
+
+  /** The picture: each coefficient against the radius. */
+  plot(): Figure {
+    return coefficientPlot(this);
   }
 
   /** The card: each coefficient against the radius, and when each feature enters. */
@@ -60,10 +66,10 @@ export class RegressionPath<Fit extends LinearFit> extends Result {
       title,
       run: this,
       fits: this.fits,
-      facts: [...facts, ["features", this.fits[0].names.length]],
+      facts: [...facts, ["features", fieldsOfFit(this.fits[0]).encoding.columns]],
       warnings: dataWarnings(this.fits[0]),
       notes,
-      views: [coefficientPlot(this), sparsityTable(this)],
+      views: [this.plot(), sparsityTable(this)],
     });
   }
 }

@@ -6,23 +6,18 @@ import {
   numberThat,
   oneOf,
   type Rule,
-  wholeNumber,
 } from "../../common/options.ts";
-import type { Encoding } from "../../data/encoding.ts";
 import { type DensityShape, SHAPES } from "../../polytopes/shape_vertices.ts";
-import { fieldsOf } from "../shared/saving.ts";
+import { checkTotal, fieldsOf, type Origin, originRules } from "../shared/saved_fields.ts";
 import { isUsable } from "./sample.ts";
 
 /** What a shape-restricted density holds, and saves. */
-export interface Fields {
-  readonly encoding: Encoding;
+export interface Fields extends Origin {
   readonly shape: DensityShape;
   readonly support: readonly [number, number];
   readonly weights: readonly number[];
   /** The share of the sample in each of some equal bins of the support, for the picture. */
   readonly histogram: readonly number[];
-  readonly rows: number;
-  readonly dropped: number;
 }
 
 const MOST_DEGREE = 500;
@@ -47,17 +42,15 @@ export const supportRule: Rule = (value, subject) => {
 
 const sharesRule: Rule = (value, subject) => {
   listOf(nonNegative)(value, subject);
-  const shares = value as number[], total = shares.reduce((a, b) => a + b, 0);
+  const shares = value as number[];
   degreeRule(shares.length - 1, `${subject}, in its length less 1,`);
-  if (Math.abs(total - 1) > 1e-6) throw new RangeError(`${subject} must sum to 1, not ${total}`);
+  checkTotal(subject, shares);
 };
 
 export const SAVED: Rule = fieldsOf<Fields>({
-  encoding: kind("an object", (value) => typeof value === "object"),
+  ...originRules,
   shape: shapeRule,
   support: supportRule,
   weights: sharesRule,
   histogram: sharesRule,
-  rows: wholeNumber(1),
-  dropped: wholeNumber(0),
 });

@@ -4,7 +4,7 @@ import { inRow } from "../../data/cells.ts";
 import { prepare } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
-import { factored } from "../mixture/rows.ts";
+import { factored } from "../shared/used_rows.ts";
 
 /** A checked sample, mapped from its support to [0, 1]. */
 export interface Sample {

@@ -1,46 +1,23 @@
 import {
-  checkOptions,
   finite,
+  isRecord,
   kind,
   listOf,
   nonNegative,
   oneOf,
   type Rule,
-  type Rules,
   wholeNumber,
 } from "../../common/options.ts";
 import type { HistoryEntry, Run } from "../../common/run.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import type { Result } from "./result.ts";
+import { DAMAGED, fieldsOf } from "./saved_fields.ts";
 
 /** The number of the saved format. A change to any model's fields needs a new one and a migration. */
 const FORMAT = 1;
 
-/** Completes "Cannot …" for a file that fails a check. */
-export const DAMAGED = "load the model, which is damaged";
-
 const loaders = new Map<string, (fields: unknown, run: Run) => Result>();
-
-/** A rule for an object with just these fields, all present but the `optional` ones. */
-export function fieldsOf<T>(rules: Rules<T>, ...optional: (keyof T)[]): Rule {
-  const required = Object.keys(rules).filter((name) => !optional.includes(name as keyof T));
-  return (value, subject) => {
-    kind("an object", isRecord)(value, subject);
-    const missing = required.find((name) => Reflect.get(value as object, name) === undefined);
-    if (missing) throw new TypeError(`${subject} lacks the field "${missing}"`);
-    const stray = Object.keys(value as object).find((name) => !Object.hasOwn(rules, name));
-    if (stray !== undefined) throw new TypeError(`${subject} has a stray field ${describe(stray)}`);
-    checkOptions(DAMAGED, value, rules);
-  };
-}
-
-/** The rule for the two labels of a classifier. */
-export const classesRule: Rule = kind("two different labels", (value) => {
-  const isLabel = (label: unknown) => ["number", "string", "boolean"].includes(typeof label);
-  return Array.isArray(value) && value.length === 2 && value.every(isLabel) &&
-    value[0] !== value[1];
-});
 
 const runRule = fieldsOf<Run>({
   objective: finite,
@@ -132,8 +109,4 @@ export function loadModel<Model extends Result = Result & { predict(X: Data): Ar
   }
   runRule(run, `Cannot ${DAMAGED}: "run"`);
   return load(fit, run as Run) as Model;
-}
-
-function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }

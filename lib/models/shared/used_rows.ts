@@ -1,7 +1,8 @@
-import { gather, range, rescale, sum } from "../../common/vectors.ts";
-import { fromRows, rowsOf } from "../../matrix/points.ts";
+import { gather, range, rescale, sum, supportOf } from "../../common/vectors.ts";
+import { count } from "../../common/wording.ts";
 import type { Dataset } from "../../data/dataset.ts";
 import type { Columns } from "../../matrix/columns.ts";
+import { fromRows, rowsOf } from "../../matrix/points.ts";
 import { startingWeights } from "./start.ts";
 
 /** The rows that count, for a model with one weight for each row of the user's data. */
@@ -38,16 +39,19 @@ export class UsedRows {
   }
 }
 
-/** The rows that a picture shows, in order: an even sample of those with weight and those without. */
-export function drawnRows(weights: Float64Array): Int32Array {
-  const all = range(weights.length);
-  const part = (hasWeight: boolean) => {
-    const rows = all.filter((i) => weights[i] > 0 === hasWeight);
-    const size = Math.min(rows.length, DRAWN);
-    return Array.from({ length: size }, (_, k) => rows[Math.floor(k * rows.length / size)]);
-  };
-  return Int32Array.from([...part(false), ...part(true)]).sort();
+/** Row weights as a common factor times weights of at most 1, whose sums cannot overflow. */
+export function factored(rowWeights?: Float64Array): { scale: number; weights?: Float64Array } {
+  const scale = rowWeights?.reduce((a, b) => Math.max(a, b)) ?? 1;
+  return { scale, weights: rowWeights?.map((weight) => weight / scale) };
 }
 
-/** The most rows of each kind in a picture. */
-const DRAWN = 600;
+/** The number of rows that count. */
+export function rowsUsed({ matrix, rowWeights }: Dataset): number {
+  return rowWeights ? supportOf(rowWeights).length : matrix.rows;
+}
+
+/** A card's remark on the rows that do not count, if there are any. */
+export function droppedNotes(dropped: number, { takesWeights = true } = {}): string[] {
+  const cause = takesWeights ? "a missing value or a weight of 0" : "a missing value";
+  return dropped > 0 ? [`${count(dropped, "row")} left out, for ${cause}.`] : [];
+}

@@ -43,6 +43,10 @@ export class Hull implements Vertices {
     return all;
   }
 
+  identity(i: number): Vertex {
+    return this.list[i];
+  }
+
   dot(i: number, y: Float64Array): number {
     const { places, values } = this.list[i];
     let total = 0;
