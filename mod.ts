@@ -56,7 +56,7 @@ export {
   type EnclosingBallFit,
   type EnclosingBallOptions,
 } from "./lib/models/enclosing_ball.ts";
-export type { Edge, GraphicalFit } from "./lib/models/graphical/fit.ts";
+export type { Edge, GraphicalModelFit } from "./lib/models/graphical/fit.ts";
 export { graphicalModel, type GraphicalModelOptions } from "./lib/models/graphical_model.ts";
 export type { RobustKdeFit } from "./lib/models/kde/fit.ts";
 export {

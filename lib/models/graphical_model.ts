@@ -5,11 +5,11 @@ import { dataRules, prepare } from "../data/dataset.ts";
 import { frameOf } from "../data/frame.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
 import { SymmetricAlgebra } from "../matrix/symmetric.ts";
-import { Estimate } from "../objectives/precision/estimate.ts";
-import { PrecisionProblem } from "../objectives/precision/problem.ts";
-import { precisionNewton } from "../solvers/precision/newton.ts";
+import { Estimate } from "../objectives/graphical/estimate.ts";
+import { PrecisionProblem } from "../objectives/graphical/problem.ts";
+import { precisionNewton } from "../solvers/graphical/newton.ts";
 import { covarianceOfData, givenCovariance } from "./graphical/covariance.ts";
-import { GraphicalFit, type Solution } from "./graphical/fit.ts";
+import { GraphicalModelFit, type Solution } from "./graphical/fit.ts";
 import { startingEstimate, startRule } from "./graphical/start.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { Solver, withSolver } from "./shared/solver.ts";
@@ -39,7 +39,7 @@ const ACTION = "fit the graphical model";
 /** Memory grows with the square of the columns, and each iteration with their cube. */
 const MOST_COLUMNS = 2000;
 
-const rules: Rules<GraphicalModelOptions> = {
+const RULES: Rules<GraphicalModelOptions> = {
   radius: nonNegative,
   ...solveRules,
   ...dataRules,
@@ -66,8 +66,8 @@ const rules: Rules<GraphicalModelOptions> = {
 export async function graphicalModel(
   X: Data,
   options: GraphicalModelOptions,
-): Promise<GraphicalFit> {
-  checkOptions(ACTION, options, rules, ["radius"]);
+): Promise<GraphicalModelFit> {
+  checkOptions(ACTION, options, RULES, ["radius"]);
   const { radius, covariance, standardize, start, tolerance = 1e-7 } = options;
   if (covariance) refuseRowOptions(options);
   // Once before the data is copied, and once when text has become indicators.
@@ -103,7 +103,7 @@ export async function graphicalModel(
     const rows = covariance ? undefined : { used: matrix.rows - (keptRows ? 0 : dropped), dropped };
     const isSlack = problem.unconstrained !== undefined;
     const solution: Solution = { estimate, names, deviations, scales, radius, isSlack, rows };
-    return new GraphicalFit(run, solution);
+    return new GraphicalModelFit(run, solution);
   });
 }
 

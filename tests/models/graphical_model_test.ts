@@ -7,8 +7,8 @@ import {
 } from "@std/assert";
 import fc from "fast-check";
 import {
-  type GraphicalFit,
   graphicalModel,
+  type GraphicalModelFit,
   type GraphicalModelOptions,
   Matrix,
 } from "../../mod.ts";
@@ -27,7 +27,7 @@ const METHODS = ["auto", "polycd", "polycdwa", "fw", "afw", "fista", "2cd"] as c
 /** glasso's conditions: Θ⁻¹ − S is 0 on the diagonal, ±λ on the edges, and within λ elsewhere. */
 function assertOptimal(
   S: Rows,
-  { precision, lambda, radius, status }: GraphicalFit,
+  { precision, lambda, radius, status }: GraphicalModelFit,
   slack: number,
 ) {
   assertEquals(status, "converged");
@@ -225,7 +225,7 @@ Deno.test("the pictures keep names as text, and stay small for a dense graph", a
   const X = chain(30, 3, 9).map(([a, b, c]) => ({ "<a>&": a, b, c }));
   const small = await graphicalModel(X, { radius: 1 });
   const dense = await graphicalModel(chain(250, 200, 9), { radius: 1e9 });
-  for (const plot of ["graphPlot", "patternPlot"] as const) {
+  for (const plot of ["plot", "patternPlot"] as const) {
     assertStringIncludes(await small[plot]().toSvg(), "&lt;a&gt;&amp;");
     assertEquals(small[plot]().toRecords().length, small.edges.length);
     const svg = await dense[plot]().toSvg();

@@ -1,14 +1,15 @@
 import type { Run } from "../../common/run.ts";
-import { count, describe } from "../../common/wording.ts";
+import { describe } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { dataTable } from "../../display/data_table.ts";
 import type { Figure } from "../../display/figure.ts";
 import { extent, formatNumber } from "../../display/format.ts";
-import { graphFigure, type Link } from "../../display/graph_plot.ts";
-import { patternFigure } from "../../display/precision_plot.ts";
+import { graphFigure, type Link } from "../../display/applications/graph_plot.ts";
+import { patternFigure } from "../../display/applications/precision_plot.ts";
 import type { View } from "../../display/view.ts";
-import type { Estimate } from "../../objectives/precision/estimate.ts";
+import type { Estimate } from "../../objectives/graphical/estimate.ts";
 import { Result } from "../shared/result.ts";
+import { droppedNotes } from "../shared/used_rows.ts";
 
 /** Two columns that depend on each other even when all the others are known. */
 export interface Edge {
@@ -40,7 +41,7 @@ export interface Solution {
 const UNEVEN = 10;
 
 /** The result of {@linkcode graphicalModel}. */
-export class GraphicalFit extends Result {
+export class GraphicalModelFit extends Result {
   /** The rows of Θ, in the units of the data. It is symmetric and positive definite. */
   readonly precision: readonly Float64Array[];
   /** Each pair with Θᵢⱼ ≠ 0 once, the largest partial correlation in size first. */
@@ -87,7 +88,7 @@ export class GraphicalFit extends Result {
   }
 
   /** The graph: the columns on a circle, with the strongly linked ones side by side. */
-  graphPlot(): Figure {
+  plot(): Figure {
     return graphFigure(this.names, this.#links);
   }
 
@@ -111,10 +112,8 @@ export class GraphicalFit extends Result {
         fact[1] !== undefined
       ),
       warnings: this.#warnings,
-      notes: dropped
-        ? [`${count(dropped, "row")} left out, for a missing value or a weight of 0.`]
-        : [],
-      views: edges.length > 0 ? [this.graphPlot(), this.patternPlot(), table] : [this.graphPlot()],
+      notes: droppedNotes(dropped ?? 0),
+      views: edges.length > 0 ? [this.plot(), this.patternPlot(), table] : [this.plot()],
     });
   }
 }

@@ -1,6 +1,6 @@
 import { finite, isList, kind, listOf, type Rule } from "../../common/options.ts";
 import { rescale } from "../../common/vectors.ts";
-import { Estimate, type Setting } from "../../objectives/precision/estimate.ts";
+import { Estimate, type Setting } from "../../objectives/graphical/estimate.ts";
 
 /** A square matrix, by rows. */
 type Rows = ArrayLike<ArrayLike<number>>;

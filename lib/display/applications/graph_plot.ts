@@ -1,9 +1,9 @@
 import type { ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
-import { count } from "../common/wording.ts";
-import { type Figure, figure } from "./figure.ts";
-import { formatNumber } from "./format.ts";
-import { pixelWidth, shortenToFit } from "./text.ts";
-import { COLORS } from "./theme.ts";
+import { count } from "../../common/wording.ts";
+import { type Figure, figure } from "../figure.ts";
+import { formatNumber } from "../format.ts";
+import { pixelWidth, shortenToFit } from "../text.ts";
+import { COLORS } from "../theme.ts";
 
 /** An edge between the columns numbered `i` and `j`, with their partial correlation. */
 export interface Link {

@@ -1,4 +1,4 @@
-import type { Estimate } from "../../objectives/precision/estimate.ts";
+import type { Estimate } from "../../objectives/graphical/estimate.ts";
 
 /** Entries of the matrix, each with the sign that it may take. */
 export interface WorkingSet {

@@ -1,6 +1,6 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, gather, rescale } from "../../common/vectors.ts";
-import { type Estimate, normalOf } from "../../objectives/precision/estimate.ts";
+import { type Estimate, normalOf } from "../../objectives/graphical/estimate.ts";
 import type { Preconditioner, Preconditioners } from "./preconditioners.ts";
 import type { WorkingSet } from "./working_set.ts";
 

@@ -1,8 +1,8 @@
-import { type Figure, figure } from "./figure.ts";
-import { formatNumber, formatPercent } from "./format.ts";
+import { type Figure, figure } from "../figure.ts";
+import { formatNumber, formatPercent } from "../format.ts";
 import { type Link, linkRecords, signColors } from "./graph_plot.ts";
-import { pixelWidth, shortenToFit } from "./text.ts";
-import { COLORS } from "./theme.ts";
+import { pixelWidth, shortenToFit } from "../text.ts";
+import { COLORS } from "../theme.ts";
 
 const SIZE = 390;
 const MOST_NAMES = 22;

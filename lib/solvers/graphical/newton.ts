@@ -1,7 +1,7 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, gather } from "../../common/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
-import type { PrecisionPoint, PrecisionProblem } from "../../objectives/precision/problem.ts";
+import type { PrecisionPoint, PrecisionProblem } from "../../objectives/graphical/problem.ts";
 import type { Iteration } from "../method.ts";
 import { Face } from "./face.ts";
 import { Preconditioners } from "./preconditioners.ts";

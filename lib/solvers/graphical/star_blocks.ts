@@ -1,6 +1,6 @@
 import type { Task } from "../../common/task.ts";
 import type { Arena } from "../../kernels/arena.ts";
-import type { Estimate } from "../../objectives/precision/estimate.ts";
+import type { Estimate } from "../../objectives/graphical/estimate.ts";
 
 /** The most bytes of blocks. */
 const ROOM = 2 ** 28;

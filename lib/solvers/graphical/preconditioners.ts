@@ -3,7 +3,7 @@ import { gather, range } from "../../common/vectors.ts";
 import type { Arena } from "../../kernels/arena.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { packedIndex } from "../../matrix/symmetric.ts";
-import type { Estimate } from "../../objectives/precision/estimate.ts";
+import type { Estimate } from "../../objectives/graphical/estimate.ts";
 import { StarBlocks } from "./star_blocks.ts";
 
 /** The share of all entries from which a list is dense. */
