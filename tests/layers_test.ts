@@ -1,0 +1,54 @@
+import { assert, assertEquals } from "@std/assert";
+
+const LIB = new URL("../lib/", import.meta.url);
+
+/** Each may import from those before it. `display` stands apart. */
+const LAYERS = "common kernels matrix data polytopes objectives solvers models cli".split(" ");
+
+function mayImport(from: string, to: string): boolean {
+  if (from === to) return true;
+  if (from === "display") return to === "common";
+  if (to === "display") return ["data", "models", "cli"].includes(from);
+  return LAYERS.slice(0, Math.max(0, LAYERS.indexOf(from))).includes(to);
+}
+
+function filesIn(folder: string): string[] {
+  return [...Deno.readDirSync(new URL(folder, LIB))].flatMap(({ name, isDirectory }) =>
+    isDirectory ? filesIn(`${folder}${name}/`) : name.endsWith(".ts") ? [folder + name] : []
+  );
+}
+
+/** The static imports of a file, by their paths from lib/. */
+function importsOf(file: string): { to: string; typesOnly: boolean }[] {
+  const url = new URL(file, LIB);
+  const statements = /^(?:import|export)( type)?\s(?:[^;]*?from )?"([^"]+)";/gm;
+  return [...Deno.readTextFileSync(url).matchAll(statements)].map(([, type, specifier]) => ({
+    to: specifier.startsWith(".") ? new URL(specifier, url).href.replace(LIB.href, "") : specifier,
+    typesOnly: type !== undefined,
+  }));
+}
+
+const graph = new Map(filesIn("").map((file) => [file, importsOf(file)]));
+const layerOf = (file: string) => file.split("/")[0];
+
+Deno.test("imports run one way, and need no import map", () => {
+  const all = [...graph].flatMap(([from, imports]) => imports.map(({ to }) => [from, to]));
+  assert(all.length > graph.size);
+  const wrong = all.filter(([from, to]) =>
+    !/^(npm|node):/.test(to) && !mayImport(layerOf(from), layerOf(to))
+  );
+  assertEquals(wrong, []);
+});
+
+Deno.test("no file imports itself, by any route, at run time", () => {
+  const cleared = new Set<string>();
+  const visit = (file: string, route: readonly string[]) => {
+    assert(!route.includes(file), `A cycle: ${[...route, file].join(" → ")}`);
+    if (cleared.has(file)) return;
+    for (const { to, typesOnly } of graph.get(file) ?? []) {
+      if (!typesOnly) visit(to, [...route, file]);
+    }
+    cleared.add(file);
+  };
+  for (const file of graph.keys()) visit(file, []);
+});
