@@ -3,7 +3,7 @@ import type { Run } from "../common/run.ts";
 import { describe } from "../common/wording.ts";
 import { dataRules, prepare } from "../data/dataset.ts";
 import type { Data, DataOptions, Label, Target } from "../data/inputs.ts";
-import { marginFigure, stumpFigure } from "../display/applications/boost_plot.ts";
+import { marginPlot, stumpPlot } from "../display/applications/boost_plot.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
 import { formatPercent } from "../display/format.ts";
@@ -91,12 +91,12 @@ export class AdaBoostFit extends Result {
 
   /** The heaviest stumps. */
   plot(): Figure {
-    return stumpFigure(this.#fields);
+    return stumpPlot(this.#fields);
   }
 
   /** The distribution of the training margins yᵢF(xᵢ). */
   marginPlot(): Figure {
-    return marginFigure(this.#fields);
+    return marginPlot(this.#fields);
   }
 
   /** The card: the certificate, the convergence, the margins and the stumps. */

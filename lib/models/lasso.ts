@@ -1,7 +1,7 @@
 import { checkOptions, nonNegative } from "../common/options.ts";
 import type { Data, Target } from "../data/inputs.ts";
 import type { View } from "../display/view.ts";
-import { type Fields, restored, SAVED } from "./regression/fields.ts";
+import { type Fields, l1Fields, restored, savedWith } from "./regression/fields.ts";
 import { Fitting } from "./regression/fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./regression/linear_fit.ts";
 import { type L1FitOptions, l1Rules } from "./regression/options.ts";
@@ -31,7 +31,11 @@ export class LassoFit extends LinearFit {
   }
 }
 
-registerModel<Fields>("lasso", SAVED.lasso, (fields, run) => new LassoFit(run, restored(fields)));
+registerModel<Fields>(
+  "lasso",
+  savedWith(l1Fields),
+  (fields, run) => new LassoFit(run, restored(fields)),
+);
 
 /**
  * Least squares in an ℓ1 ball: it minimises Σ wᵢ(yᵢ − b − xᵢᵀβ)² subject to ‖β‖₁ ≤ `radius`.
@@ -50,7 +54,7 @@ export async function lasso(X: Data, y: Target, options: L1FitOptions): Promise<
   const action = "fit lasso";
   checkOptions(action, options, { radius: nonNegative, ...l1Rules }, ["radius"]);
   return await withSolver(action, "Lasso", options, async (solver) => {
-    const fitting = new Fitting(solver, [X, y], options, 2);
+    const fitting = new Fitting(solver, [X, y], options, "squared");
     const outcome = await fitting.solve(options.radius);
     return new LassoFit(outcome.run, fitting.fields(outcome, options.radius));
   });

@@ -2,10 +2,11 @@ import { checkOptions, nonNegative } from "../common/options.ts";
 import type { Data, Label, Target } from "../data/inputs.ts";
 import type { View } from "../display/view.ts";
 import { sigmoid } from "../objectives/linear/logistic_loss.ts";
-import { type Fields, restored, SAVED } from "./regression/fields.ts";
+import { type Fields, l1Fields, restored, savedWith } from "./regression/fields.ts";
 import { Fitting } from "./regression/fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./regression/linear_fit.ts";
 import { type L1FitOptions, l1Rules } from "./regression/options.ts";
+import { classesRule } from "./shared/saved_fields.ts";
 import { registerModel, saved } from "./shared/saving.ts";
 import { withSolver } from "./shared/solver.ts";
 
@@ -46,7 +47,7 @@ export class LogisticFit extends LinearFit {
 
 registerModel<Fields>(
   "logistic",
-  SAVED.logistic,
+  savedWith({ ...l1Fields, classes: classesRule }),
   (fields, run) => new LogisticFit(run, restored(fields)),
 );
 

@@ -4,7 +4,7 @@ import { supportOf } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import { dataRules } from "../data/dataset.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
-import { mixtureFigure } from "../display/applications/mixture_plot.ts";
+import { mixturePlot } from "../display/applications/mixture_plot.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
 import type { View } from "../display/view.ts";
@@ -70,7 +70,7 @@ export class MixtureWeightsFit extends Result {
 
   /** The mixing distribution: a stem for each component with weight. */
   plot(): Figure {
-    return mixtureFigure(this.toRecords(), this.#fields.isNamed);
+    return mixturePlot(this.toRecords(), this.#fields.isNamed);
   }
 
   /** The card: the certificate, the convergence and the mixing distribution. */

@@ -9,7 +9,7 @@ import { defaultBandwidth, typicalDistance } from "./kde/defaults.ts";
 import type { Fields } from "./kde/fields.ts";
 import { RobustKdeFit } from "./kde/fit.ts";
 import { reweighting } from "./kde/reweighting.ts";
-import { Units } from "./kde/units.ts";
+import { KernelUnits } from "./kde/units.ts";
 import { type SolveOptions, solveRules } from "./shared/options.ts";
 import { withSolver } from "./shared/solver.ts";
 import { startingWeights, weightsStart } from "./shared/start.ts";
@@ -96,7 +96,7 @@ function* setUp(
   start: Float64Array,
 ): Task<{ problem: KdeProblem; bandwidth: number; huber?: number }> {
   const bandwidth = options.bandwidth ?? (yield* defaultBandwidth(ACTION, points));
-  const units = new Units(bandwidth, points.columns), isSquared = options.loss === "squared";
+  const units = new KernelUnits(bandwidth, points.columns), isSquared = options.loss === "squared";
   const given = isSquared ? Infinity : options.huber && units.threshold(ACTION, options.huber);
   const products = yield* GaussianProducts.of(points, bandwidth);
   const threshold = given ?? typicalDistance(distancesOf((yield* products.times(equal))!));

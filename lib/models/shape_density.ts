@@ -4,7 +4,7 @@ import { clamp, sum } from "../common/vectors.ts";
 import { dataRules } from "../data/dataset.ts";
 import { Encoding } from "../data/encoding.ts";
 import type { Data, DataOptions } from "../data/inputs.ts";
-import { shapeFigure } from "../display/applications/shape_plot.ts";
+import { shapePlot } from "../display/applications/shape_plot.ts";
 import { card } from "../display/card.ts";
 import type { Figure } from "../display/figure.ts";
 import type { View } from "../display/view.ts";
@@ -90,7 +90,7 @@ export class ShapeDensityFit extends Result {
   /** The density over a histogram of the sample. */
   plot(): Figure {
     const { shape, support, histogram, encoding } = this.#fields, name = encoding.features?.[0];
-    return shapeFigure({ shape, support, histogram, name, density: this.#unitDensity() });
+    return shapePlot({ shape, support, histogram, name, density: this.#unitDensity() });
   }
 
   /** The card: the certificate, the convergence and the density. */

@@ -1,7 +1,8 @@
-import { checkOptions } from "../common/options.ts";
+import { checkOptions, numberThat } from "../common/options.ts";
 import type { Data, Target } from "../data/inputs.ts";
 import type { View } from "../display/view.ts";
-import { type Fields, powerRule, restored, SAVED } from "./regression/fields.ts";
+import { powerLoss } from "../objectives/linear/power_loss.ts";
+import { type Fields, restored, savedWith } from "./regression/fields.ts";
 import { Fitting } from "./regression/fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./regression/linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./regression/options.ts";
@@ -13,6 +14,8 @@ export interface SimplexRegressionOptions extends RegressionOptions {
   /** The power of the residuals, above 1 and at most 100. By default 2. */
   readonly p?: number;
 }
+
+const powerRule = numberThat("above 1 and at most 100", (p) => p > 1 && p <= 100);
 
 /** The result of {@linkcode simplexRegression}. */
 export class SimplexRegressionFit extends LinearFit {
@@ -34,7 +37,7 @@ export class SimplexRegressionFit extends LinearFit {
 
 registerModel<Fields>(
   "simplexRegression",
-  SAVED.simplexRegression,
+  savedWith({ p: powerRule }),
   (fields, run) => new SimplexRegressionFit(run, restored(fields)),
 );
 
@@ -60,7 +63,8 @@ export async function simplexRegression(
   checkOptions(action, options, { p: powerRule, ...regressionRules });
   const { p = 2 } = options;
   return await withSolver(action, "Simplex regression", options, async (solver) => {
-    const fitting = new Fitting(solver, [X, y], options, p, true), outcome = await fitting.solve(1);
+    const fitting = new Fitting(solver, [X, y], options, (y) => powerLoss(y, p), true);
+    const outcome = await fitting.solve(1);
     return new SimplexRegressionFit(outcome.run, { ...fitting.fields(outcome), p });
   });
 }

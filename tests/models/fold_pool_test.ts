@@ -43,7 +43,14 @@ const sparse = new SparseColumns(
 function planFor(matrix: Columns): FoldPlan {
   const target = matrix.read(1, new Float64Array(ROWS)).map((x) => x + random.normal());
   return {
-    spec: { matrix, target, loss: 2, constraint: "ball", intercept: true, standardize: true },
+    spec: {
+      matrix,
+      target,
+      loss: "squared",
+      constraint: "ball",
+      intercept: true,
+      standardize: true,
+    },
     radii: Float64Array.from({ length: 12 }, (_, k) => (k + 1) / 10),
     measure: "squared-error",
     folds: Array.from(

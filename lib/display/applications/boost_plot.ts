@@ -17,7 +17,7 @@ export interface BoostPicture {
 const MAX_STUMPS = 12;
 
 /** The share of the rows at or below each margin. */
-export function marginFigure({ margins, error }: BoostPicture): Figure {
+export function marginPlot({ margins, error }: BoostPicture): Figure {
   const curve = margins.map((margin, k) => ({
     margin,
     share: k / Math.max(1, margins.length - 1),
@@ -56,7 +56,7 @@ export function marginFigure({ margins, error }: BoostPicture): Figure {
 }
 
 /** A bar for each of the heaviest stumps. */
-export function stumpFigure({ stumps }: BoostPicture): Figure {
+export function stumpPlot({ stumps }: BoostPicture): Figure {
   const shown = stumps.slice(0, MAX_STUMPS);
   return figure({
     text: () => dataTable(stumps, { caption: "The heaviest stumps" }).toString(),

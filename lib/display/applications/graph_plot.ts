@@ -38,7 +38,7 @@ export function signColors(links: readonly Link[]): ScaleOptions {
 }
 
 /** The columns on a circle, and the edges as arcs inside it. `links` come strongest first. */
-export function graphFigure(names: readonly string[], links: readonly Link[]): Figure {
+export function graphPlot(names: readonly string[], links: readonly Link[]): Figure {
   return figure({
     text: `Graph of ${count(names.length, "column")} with ${count(links.length, "edge")}.`,
     records: () => linkRecords(names, links),

@@ -16,7 +16,7 @@ export interface Component {
 const MAX_NAMED = 20, MAX_STEMS = 500, MAX_TICKS = 200;
 
 /** The weights along their grid; without one, by name if `isNamed` and else by column. */
-export function mixtureFigure(components: readonly Component[], isNamed: boolean): Figure {
+export function mixturePlot(components: readonly Component[], isNamed: boolean): Figure {
   const ranked = components.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
   const byName = isNamed && components[0].grid === undefined;
   const shown = ranked.slice(0, byName ? MAX_NAMED : MAX_STEMS);

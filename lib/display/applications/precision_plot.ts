@@ -1,8 +1,8 @@
 import { type Figure, figure } from "../figure.ts";
 import { formatNumber, formatPercent } from "../format.ts";
-import { type Link, linkRecords, signColors } from "./graph_plot.ts";
 import { pixelWidth, shortenToFit } from "../text.ts";
 import { COLORS } from "../theme.ts";
+import { type Link, linkRecords, signColors } from "./graph_plot.ts";
 
 const SIZE = 390;
 const MOST_NAMES = 22;
@@ -14,7 +14,7 @@ const [MOST_CELLS, MOST_FILLED] = [200, 1500];
 const SHADES = 8;
 
 /** The nonzeros of a precision matrix, in the order of its columns. `links` come strongest first. */
-export function patternFigure(names: readonly string[], links: readonly Link[]): Figure {
+export function patternPlot(names: readonly string[], links: readonly Link[]): Figure {
   const p = names.length, share = formatPercent(links.length / Math.max(1, p * (p - 1) / 2));
   return figure({
     text: `Sparsity pattern of the ${p} × ${p} precision matrix: ${share} of the pairs are edges.`,

@@ -17,7 +17,7 @@ export interface ShapePicture {
 }
 
 /** The density over a histogram of the sample. */
-export function shapeFigure({ shape, name, support, histogram, density }: ShapePicture): Figure {
+export function shapePlot({ shape, name, support, histogram, density }: ShapePicture): Figure {
   const [low, high] = support, length = high - low;
   const curve = (steps: number) =>
     Array.from({ length: steps + 1 }, (_, k) => ({

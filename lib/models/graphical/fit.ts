@@ -1,11 +1,11 @@
 import type { Run } from "../../common/run.ts";
 import { describe } from "../../common/wording.ts";
+import { graphPlot, type Link } from "../../display/applications/graph_plot.ts";
+import { patternPlot } from "../../display/applications/precision_plot.ts";
 import { card } from "../../display/card.ts";
 import { dataTable } from "../../display/data_table.ts";
 import type { Figure } from "../../display/figure.ts";
 import { extent, formatNumber } from "../../display/format.ts";
-import { graphFigure, type Link } from "../../display/applications/graph_plot.ts";
-import { patternFigure } from "../../display/applications/precision_plot.ts";
 import type { View } from "../../display/view.ts";
 import type { Estimate } from "../../objectives/graphical/estimate.ts";
 import { Result } from "../shared/result.ts";
@@ -89,12 +89,12 @@ export class GraphicalModelFit extends Result {
 
   /** The graph: the columns on a circle, with the strongly linked ones side by side. */
   plot(): Figure {
-    return graphFigure(this.names, this.#links);
+    return graphPlot(this.names, this.#links);
   }
 
   /** The sparsity pattern of the precision matrix, coloured by partial correlation. */
   patternPlot(): Figure {
-    return patternFigure(this.names, this.#links);
+    return patternPlot(this.names, this.#links);
   }
 
   /** The card: the certificate, the graph, the sparsity pattern and the strongest edges. */

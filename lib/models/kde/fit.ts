@@ -11,7 +11,7 @@ import { registerModel, saved } from "../shared/saving.ts";
 import { typicalDistance } from "./defaults.ts";
 import { type Fields, restored, SAVED, type SavedFields, toSaved } from "./fields.ts";
 import { kdeCard, kdePicture } from "./summary.ts";
-import { Units } from "./units.ts";
+import { KernelUnits } from "./units.ts";
 
 /** A robust kernel density estimate: a weighted sum of one Gaussian at each point. */
 export class RobustKdeFit extends Result {
@@ -27,7 +27,7 @@ export class RobustKdeFit extends Result {
   /** The Huber threshold: points farther than it lose weight. Infinity for the squared loss. */
   readonly huber: number;
   readonly #fields: Fields;
-  readonly #units: Units;
+  readonly #units: KernelUnits;
   readonly #mixture: GaussianMixture;
   readonly #threads: number | undefined;
 
@@ -39,7 +39,7 @@ export class RobustKdeFit extends Result {
     this.outlierScores = rescale(distances.slice(), 1 / typicalDistance(distances));
     this.bandwidth = bandwidth;
     this.huber = huber ?? Infinity;
-    this.#units = new Units(bandwidth, points.columns);
+    this.#units = new KernelUnits(bandwidth, points.columns);
     this.#mixture = new GaussianMixture(points, bandwidth, weights);
     this.#threads = threads;
   }

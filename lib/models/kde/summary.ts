@@ -10,10 +10,10 @@ import { SelectedColumns } from "../../matrix/selection.ts";
 import { droppedNotes } from "../shared/used_rows.ts";
 import { quantile } from "./defaults.ts";
 import type { Fields } from "./fields.ts";
-import type { Units } from "./units.ts";
+import type { KernelUnits } from "./units.ts";
 
 /** The card of a density estimate. */
-export function kdeCard(run: Run, fields: Fields, units: Units): View {
+export function kdeCard(run: Run, fields: Fields, units: KernelUnits): View {
   const { points, weights, distances, bandwidth, huber, dropped } = fields;
   const facts: [string, number][] = [["points", points.rows], ["columns", points.columns]];
   facts.push(["bandwidth", bandwidth]);
@@ -41,7 +41,7 @@ export function kdeCard(run: Run, fields: Fields, units: Units): View {
 }
 
 /** The density of the first two columns, which is the same sum of Gaussians in those alone. */
-export function kdePicture(fields: Fields, units: Units): Figure {
+export function kdePicture(fields: Fields, units: KernelUnits): Figure {
   const { points, encoding, weights, distances, bandwidth, huber, keptRows } = fields;
   const threshold = (huber ?? Infinity) / Math.sqrt(units.peak);
   const shares = distances.map((t) => t > threshold ? threshold / t : 1);

@@ -9,7 +9,7 @@ const LOG_RANGE = 200 * Math.LN10;
 const LEAST_THRESHOLD = 1e-30;
 
 /** The units in which a fit reports its objective, its gap and its threshold. */
-export class Units {
+export class KernelUnits {
   /** The logarithm of the paper's peak. */
   readonly logPeak: number;
   /** Whether these are the paper's units. They are unless its peak is out of range. */

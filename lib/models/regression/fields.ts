@@ -2,7 +2,6 @@ import {
   finite,
   listOf,
   nonNegative,
-  numberThat,
   type Rule,
   type Rules,
   text,
@@ -14,7 +13,6 @@ import {
   checkAscending,
   checkClaim,
   checkLengths,
-  classesRule,
   fieldsOf,
   type Origin,
   originRules,
@@ -40,9 +38,7 @@ export interface Fields extends Origin {
   readonly p?: number;
 }
 
-export const powerRule: Rule = numberThat("above 1 and at most 100", (p) => p > 1 && p <= 100);
-
-const shared: Rules<Omit<Fields, "radius" | "lambda" | "classes" | "p">> = {
+const SHARED: Rules<Omit<Fields, "radius" | "lambda" | "classes" | "p">> = {
   ...originRules,
   support: listOf(wholeNumber(0)),
   values: listOf(finite),
@@ -51,14 +47,14 @@ const shared: Rules<Omit<Fields, "radius" | "lambda" | "classes" | "p">> = {
   target: text,
   spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
 };
-const ball = { ...shared, radius: nonNegative, lambda: nonNegative };
 
-/** The rule for each model's saved fields. */
-export const SAVED: Record<"lasso" | "logistic" | "simplexRegression", Rule> = {
-  lasso: fieldsOf<Partial<Fields>>(ball as Rules<Fields>, "target", "spreads"),
-  logistic: fieldsOf({ ...ball, classes: classesRule } as Rules<Fields>, "target", "spreads"),
-  simplexRegression: fieldsOf({ ...shared, p: powerRule } as Rules<Fields>, "target", "spreads"),
-};
+/** The rules that a fit in a ball adds. */
+export const l1Fields: Record<string, Rule> = { radius: nonNegative, lambda: nonNegative };
+
+/** The rule for the saved fields of a linear fit that also has these of its `own`. */
+export function savedWith(own: Record<string, Rule>): Rule {
+  return fieldsOf({ ...SHARED, ...own }, "target", "spreads");
+}
 
 /** Saved fields that passed their rule, with the encoding restored and the parts checked against it. */
 export function restored(fields: Fields): Fields {

@@ -6,7 +6,8 @@ import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
 import { logisticLoss } from "../../objectives/linear/logistic_loss.ts";
-import { powerLoss } from "../../objectives/linear/power_loss.ts";
+import type { RowLoss } from "../../objectives/linear/loss.ts";
+import { squaredLoss } from "../../objectives/linear/power_loss.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { refuseUnderflow } from "./underflow.ts";
 
@@ -15,8 +16,11 @@ export interface RegressionSpec {
   readonly matrix: Columns;
   /** Numbers, or ±1 for the logistic loss. */
   readonly target: Float64Array;
-  /** The power of the residual, or the logistic loss. */
-  readonly loss: number | "logistic";
+  /**
+   * Squares, the logistic loss, or the maker of any other loss of the residual z − y. Only the first
+   * two can be sent to a worker.
+   */
+  readonly loss: "squared" | "logistic" | ((y: Float64Array) => RowLoss);
   readonly constraint: "ball" | "positive" | "simplex";
   readonly intercept: boolean;
   readonly standardize: boolean;
@@ -70,11 +74,8 @@ export class Regression {
       if (intercept && Math.abs(mean) < 1) this.objective.free[0] = 2 * Math.atanh(mean);
     } else {
       const center = this.center = intercept ? mean : offset;
-      this.objective = new LinearObjective(
-        design,
-        powerLoss(target.map((y) => y - center), loss),
-        isAuto,
-      );
+      const lossOf = loss === "squared" ? squaredLoss : loss;
+      this.objective = new LinearObjective(design, lossOf(target.map((y) => y - center)), isAuto);
     }
     refuseUnderflow(action, this.objective);
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;

@@ -77,11 +77,11 @@ export class RegressionPath<Fit extends LinearFit> extends Result {
 /** What differs between the two regressions in a ball. */
 export interface Family<Fit extends LinearFit> {
   readonly name: string;
-  readonly loss: 2 | "logistic";
+  readonly loss: "squared" | "logistic";
   readonly Fit: new (run: Run, fields: object) => Fit;
 }
 
-export const LASSO: Family<LassoFit> = { name: "Lasso", loss: 2, Fit: LassoFit };
+export const LASSO: Family<LassoFit> = { name: "Lasso", loss: "squared", Fit: LassoFit };
 export const LOGISTIC: Family<LogisticFit> = {
   name: "Logistic",
   loss: "logistic",
