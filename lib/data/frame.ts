@@ -53,7 +53,7 @@ function recognize(action: string, data: unknown, what: string): Frame {
   if (data instanceof Table) return named(data.names.map((name) => [name, data.column(name)]));
   if (Array.isArray(data)) {
     if (isList(data[0])) return fromRows(subject, data);
-    if (isRecord(data[0])) return fromRecords(subject, data);
+    if (holdsCells(data[0])) return fromRecords(subject, data);
   }
   // A polars column hides the property of its name, whatever that is. Only symbols are safe.
   const tag = Reflect.get(data, Symbol.toStringTag);
@@ -71,7 +71,7 @@ function recognize(action: string, data: unknown, what: string): Frame {
   if (typeof arrow.getChildAt === "function" && arrow.schema) {
     return named(arrow.schema.fields.map(({ name }, j) => [name, arrow.getChildAt(j)]));
   }
-  if (!isRecord(data)) throw unknownKind(subject, data);
+  if (!holdsCells(data)) throw unknownKind(subject, data);
   const entries = Object.entries(data);
   if (entries.length > 0 && entries.every(([, value]) => Object(value) !== value)) {
     throw new TypeError(`${subject} is a single record. Put it in an array: [record].`);
@@ -116,7 +116,7 @@ function fromRows(subject: string, rows: readonly ArrayLike<unknown>[]): Frame {
 function fromRecords(subject: string, records: readonly Record<string, unknown>[]): Frame {
   const keys = new Set<string>();
   for (const [i, record] of records.entries()) {
-    if (!isRecord(record)) {
+    if (!holdsCells(record)) {
       throw new TypeError(`${subject} has ${describe(record)} ${inRow(i)}, in place of a record`);
     }
     for (const key of Object.keys(record)) keys.add(key);
@@ -132,7 +132,7 @@ function gather<Row>(rows: readonly Row[], cell: (row: Row) => unknown): Column 
   return { length: rows.length, isText, cells: () => rows.map(cell) };
 }
 
-function isRecord(value: unknown): value is Record<string, unknown> {
+function holdsCells(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null || isList(value)) return false;
   return ![Date, Promise, Map, Set, URL, ArrayBuffer].some((type) => value instanceof type);
 }

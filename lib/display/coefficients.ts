@@ -1,6 +1,6 @@
-import { finite, isList, kind, listOf, type Rule } from "../common/options.ts";
+import { finite, isList, isObject, kind, listOf, type Rule } from "../common/options.ts";
 import { count, describe, suggestion } from "../common/wording.ts";
-import { isObject, labelled } from "./inputs.ts";
+import { labelled } from "./inputs.ts";
 import { sparseSupport, type Support } from "./support.ts";
 
 /** A result with a vector to show: its `coefficients`, or else its `x`, or else its `weights`. */

@@ -1,10 +1,10 @@
-import { checkOptions, finite, oneOf, type Rules, text } from "../common/options.ts";
+import { checkOptions, finite, isObject, oneOf, type Rules, text } from "../common/options.ts";
 import type { HistoryEntry, Run } from "../common/run.ts";
 import { type Axis, axisFromZero, logAxis, tightLogAxis } from "./axes.ts";
 import { type Figure, figure } from "./figure.ts";
 import { extent, formatNumber, formatSeconds } from "./format.ts";
 import { gridView } from "./grid.ts";
-import { isObject, type Labelled, labelled } from "./inputs.ts";
+import { type Labelled, labelled } from "./inputs.ts";
 import { directLabels, LABEL_HEIGHT, labelMargin } from "./labels.ts";
 import { seriesColor } from "./theme.ts";
 

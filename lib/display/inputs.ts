@@ -1,3 +1,4 @@
+import { isObject } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
 
 /** One of the things that a plot or table compares. A lone one has the label "". */
@@ -30,8 +31,4 @@ export function labelled<T>(
       `Cannot ${action}: ${describe(label)} must be ${expected}, received ${describe(value)}`,
     );
   });
-}
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null;
 }

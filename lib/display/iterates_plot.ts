@@ -4,6 +4,7 @@ import {
   checkOptions,
   finite,
   isList,
+  isObject,
   kind,
   listOf,
   type Rules,
@@ -13,7 +14,7 @@ import { count, describe } from "../common/wording.ts";
 import { horizontal, numberAxis } from "./axes.ts";
 import { dataTable } from "./data_table.ts";
 import { type Figure, figure, type PlotLibrary } from "./figure.ts";
-import { isObject, labelled } from "./inputs.ts";
+import { labelled } from "./inputs.ts";
 import { hullOf, type Point, type Surface, surfaceOf, windowAround } from "./plane.ts";
 import { COLORS, seriesColor } from "./theme.ts";
 

@@ -1,7 +1,6 @@
 import type * as Plot from "npm:@observablehq/plot@^0.6.17";
-import { callback, checkOptions, kind, type Rules, text } from "../common/options.ts";
+import { callback, checkOptions, isObject, kind, type Rules, text } from "../common/options.ts";
 import { type Figure, figure } from "./figure.ts";
-import { isObject } from "./inputs.ts";
 
 /** The options of {@linkcode plot}. */
 export interface CustomPlotOptions {

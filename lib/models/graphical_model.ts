@@ -11,7 +11,7 @@ import { precisionNewton } from "../solvers/graphical/newton.ts";
 import { covarianceOfData, givenCovariance } from "./graphical/covariance.ts";
 import { GraphicalModelFit, type Solution } from "./graphical/fit.ts";
 import { startingEstimate, startRule } from "./graphical/start.ts";
-import { type SolveOptions, solveRules } from "./shared/options.ts";
+import { DEFAULT_TOLERANCE, type SolveOptions, solveRules } from "./shared/options.ts";
 import { Solver, withSolver } from "./shared/solver.ts";
 
 /** The options of {@linkcode graphicalModel}. */
@@ -68,7 +68,7 @@ export async function graphicalModel(
   options: GraphicalModelOptions,
 ): Promise<GraphicalModelFit> {
   checkOptions(ACTION, options, RULES, ["radius"]);
-  const { radius, covariance, standardize, start, tolerance = 1e-7 } = options;
+  const { radius, covariance, standardize, start, tolerance = DEFAULT_TOLERANCE } = options;
   if (covariance) refuseRowOptions(options);
   // Once before the data is copied, and once when text has become indicators.
   refuseWidth(

@@ -133,6 +133,9 @@ registerModel<Fields>("shapeDensity", SAVED, (fields, run) => {
  * Bernstein polynomials whose weights have that shape. `"unimodal"` is the best over all modes, and
  * its gap bounds the distance to that best. Neither the fit nor the gap depends on the units.
  *
+ * `tolerance` is relative to the objective's excess over the value that it would have if each point
+ * had its best basis density.
+ *
  * @example
  * ```ts
  * import { shapeDensity } from "@polycd/polycd";

@@ -30,6 +30,7 @@ export interface Fields extends Origin {
 /** The rule for the saved fields. */
 export const SAVED: Rule = fieldsOf<Fields>({
   ...originRules,
+  rows: wholeNumber(2),
   classes: classesRule,
   cost: positive,
   bandwidth: positive,

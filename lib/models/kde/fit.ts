@@ -15,7 +15,7 @@ import { KernelUnits } from "./units.ts";
 
 /** A robust kernel density estimate: a weighted sum of one Gaussian at each point. */
 export class RobustKdeFit extends Result {
-  /** The weight of each point. They sum to 1. */
+  /** The weight of each point. They sum to 1. A dropped row has no entry: see `toRecords()`. */
   readonly weights: Float64Array;
   /**
    * Each point's distance to the estimate in the kernel's Hilbert space, over the median distance.

@@ -1,6 +1,7 @@
 import {
   flag,
   isList,
+  isObject,
   kind,
   listOf,
   numberThat,
@@ -43,7 +44,6 @@ export interface L1FitOptions extends L1Options {
   readonly radius: number;
 }
 
-const isObject = (value: unknown) => typeof value === "object" && value !== null;
 const factorRule = numberThat(">= 0", (factor) => factor >= 0);
 
 const factorsRule: Rule = (value, subject) => {

@@ -3,6 +3,7 @@ import { range } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import { type DensityShape, riseAndFall, SHAPES } from "../../polytopes/shape_vertices.ts";
 import { thorough } from "../mixture/thorough.ts";
+import { DEFAULT_TOLERANCE } from "../shared/options.ts";
 import { Solver } from "../shared/solver.ts";
 import type { ShapeLikelihood } from "./likelihood.ts";
 
@@ -62,7 +63,7 @@ export class ShapeSearch {
 
   /** A bound that shows a branch to hold nothing better than the best, within the tolerance. */
   get #cutoff(): number {
-    return this.#best.objective * (1 - (this.solver.options.tolerance ?? 1e-7));
+    return this.#best.objective * (1 - (this.solver.options.tolerance ?? DEFAULT_TOLERANCE));
   }
 
   #open(): Branch[] {

@@ -12,6 +12,8 @@ import {
 import type { HistoryEntry } from "../../common/run.ts";
 import { type Method, METHODS } from "../../solvers/methods.ts";
 
+export const DEFAULT_TOLERANCE = 1e-7;
+
 /** The options of every solve. */
 export interface SolveOptions {
   /** The method. By default `"auto"`. */
@@ -23,7 +25,10 @@ export interface SolveOptions {
   readonly step?: "exact" | "gradient";
   /** A Lipschitz constant of the gradient, for the `"gradient"` rule where it is not known. */
   readonly smoothness?: number;
-  /** Stop when gap ≤ `tolerance` × |objective|, or is within rounding error. By default 1e-7. */
+  /**
+   * Stop when gap ≤ `tolerance` × |objective|, or is within rounding error. By default 1e-7. A model
+   * whose objective moves by a constant with the units of the data says what stands in its place.
+   */
   readonly tolerance?: number;
   /** The most iterations. By default 1,000 for `"auto"` and 10,000 for the other methods. */
   readonly maxIterations?: number;

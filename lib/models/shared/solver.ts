@@ -5,7 +5,7 @@ import { Clock } from "../../solvers/clock.ts";
 import { drive, type Outcome } from "../../solvers/driver.ts";
 import type { Iteration, Opening, Settings } from "../../solvers/method.ts";
 import { type Method, METHODS } from "../../solvers/methods.ts";
-import type { SolveOptions } from "./options.ts";
+import { DEFAULT_TOLERANCE, type SolveOptions } from "./options.ts";
 
 /** What a model may add to one solve. */
 export interface Extras<P extends Point> {
@@ -45,7 +45,8 @@ export class Solver {
     { auto, stage, opening, onStep }: Extras<P> = {},
   ): Promise<Outcome<P>> {
     const { action, method, clock } = this, isAuto = method === "auto";
-    const { tolerance = 1e-7, step = "exact", smoothness, seed = 1, onProgress } = this.options;
+    const { tolerance = DEFAULT_TOLERANCE, onProgress } = this.options;
+    const { step = "exact", smoothness, seed = 1 } = this.options;
     const settings = { action, tolerance, step, smoothness, seed, onStep };
     const iterate = isAuto && auto ? auto(settings) : METHODS[method](problem, settings);
     return drive(problem, start, iterate, {

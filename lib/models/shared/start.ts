@@ -1,12 +1,11 @@
-import { kind, listOf, nonNegative, type Rule } from "../../common/options.ts";
+import { isObject, kind, listOf, nonNegative, type Rule } from "../../common/options.ts";
 import { rescale, sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 
 /** The rule for a `start` that gives weights on the simplex. */
 export const weightsStart: Rule = (value, subject) => {
-  const isObject = (value: unknown) =>
-    typeof value === "object" && value !== null && "weights" in value;
-  kind("an earlier result or { weights }", isObject)(value, subject);
+  const hasWeights = (value: unknown) => isObject(value) && "weights" in value;
+  kind("an earlier result or { weights }", hasWeights)(value, subject);
   listOf(nonNegative)(
     (value as { weights: unknown }).weights,
     `${subject} is infeasible: the weight`,
