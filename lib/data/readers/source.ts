@@ -42,7 +42,10 @@ export async function withSource<T>(
   if (/^(https?|data|blob):/i.test(String(file))) {
     return await use(inMemory(subject, await download(file).catch(explain)));
   }
-  const { open } = await import("node:fs/promises");
+  // Handling the failure also tells a bundler that a browser can do without this module.
+  const { open } = await import("node:fs/promises").catch(() => {
+    throw new TypeError(`${subject}: a browser has no paths. Pass a File, a full URL or the bytes`);
+  });
   const handle = await open(/^file:/i.test(String(file)) ? new URL(file) : file).catch(explain);
   try {
     const status = await handle.stat();
