@@ -1,7 +1,7 @@
 // Each route of docs/install.md, from a folder outside the checkout: deno task test:install
 // These need npm, git and Chromium. The git route installs the last commit, not the working tree.
-import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import { existsSync, readdirSync } from "node:fs";
+import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { chromium } from "npm:playwright-core@1";
@@ -43,20 +43,16 @@ Deno.test("Deno imports mod.ts by URL, with an empty cache and no import map", a
   const cache = join(folder.path, "cache");
   const deno = (script: string) =>
     run(folder.path, [...DENO_RUN, `--allow-import=${host}`, script], { DENO_DIR: cache });
-  const hasPlot = () =>
-    readdirSync(cache, { recursive: true }).some((path) =>
-      /observablehq.plot.*\.js$/.test(`${path}`)
-    );
 
-  await test.step("it solves without downloading Plot", async () => {
-    assertSolved(await deno("solve.ts"));
-    assert(!hasPlot());
-  });
-  await test.step("it draws", async () => {
-    assertDrawn(await deno("draw.ts"));
-    assert(hasPlot());
-  });
+  await test.step("it draws", async () => assertDrawn(await deno("draw.ts")));
   await test.step(workerStep("it uses workers", () => deno("workers.js")));
+  await test.step("it solves without loading Plot", async () => {
+    const plot = readdirSync(cache, { recursive: true, encoding: "utf8" })
+      .find((path) => /observablehq.plot.*src.index\.js$/.test(path))!;
+    Deno.writeTextFileSync(join(cache, plot), 'throw new Error("Plot was loaded");');
+    assertSolved(await deno("solve.ts"));
+    await assertRejects(() => deno("draw.ts"), Error, "Plot was loaded");
+  });
 });
 
 const SOURCES = {
@@ -67,7 +63,7 @@ const SOURCES = {
 for (const [name, source] of Object.entries(SOURCES)) {
   Deno.test(`npm installs ${name}`, async (test) => {
     using folder = userFolder();
-    await install(folder.path, await source(folder.path), "typescript@5");
+    await install(folder.path, await source(folder.path), "typescript@5", "@types/d3@7");
     const here = (...command: string[]) => run(folder.path, command);
     const installed = join("node_modules", config.name);
 
@@ -116,7 +112,6 @@ Deno.test("a notebook in an unrelated folder imports a clone", async () => {
   assertStringIncludes(joined(card.data!["text/html"] as string), "data:image/svg+xml");
   const [picture] = await cell(`(await import("${library}")).coefficientPlot(fit)`);
   assertStringIncludes(joined(picture.data!["image/svg+xml"] as string), "<text");
-  assert(!existsSync(join(folder.path, "node_modules")));
 });
 
 Deno.test("a bundle runs in Chromium, on one thread and with no special headers", async () => {

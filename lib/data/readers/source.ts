@@ -44,7 +44,7 @@ export async function withSource<T>(
   }
   // Handling the failure also tells a bundler that a browser can do without this module.
   const { open } = await import("node:fs/promises").catch(() => {
-    throw new TypeError(`${subject}: a browser has no paths. Pass a File, a full URL or the bytes`);
+    throw new TypeError(`${subject}: a browser has no paths. Pass a full URL or the bytes`);
   });
   const handle = await open(/^file:/i.test(String(file)) ? new URL(file) : file).catch(explain);
   try {
