@@ -1,5 +1,12 @@
 import type { Task } from "../common/task.ts";
 import { dot } from "../common/vectors.ts";
+import { Arena } from "../kernels/arena.ts";
+
+/** The multiply-adds between two pauses. */
+const BETWEEN_PAUSES = 5e7;
+
+/** Working space that no factorisation is using. */
+let spare: Arena | undefined;
 
 /** A factor L of a positive definite matrix LLᵀ, from which rows and columns can be removed. */
 export class Cholesky {
@@ -14,25 +21,33 @@ export class Cholesky {
     size: number,
     entry: (k: number, l: number) => number,
   ): Task<Cholesky | "indefinite" | "stopped"> {
-    const factor = new Cholesky(), storage = new Float64Array(size * (size + 1) / 2);
-    for (let k = 0, start = 0; k < size; start += ++k) {
-      const row = storage.subarray(start, start + k + 1);
-      for (let l = 0; l <= k; l++) row[l] = entry(k, l);
-      factor.#forward(row);
-      const pivot = row[k] - dot(row, row, k);
-      if (!(pivot > 0)) return "indefinite";
-      row[k] = Math.sqrt(pivot);
-      factor.#rows.push(row);
-      if (k >= 128 && (yield)) return "stopped";
+    const arena = spare ?? new Arena(0), length = size * (size + 1) / 2;
+    spare = undefined;
+    try {
+      const [address] = arena.scratch(8 * length), triangle = arena.floats(address, length);
+      const batch = 4 * Math.ceil(BETWEEN_PAUSES / (2 * size * size));
+      for (let from = 0, at = 0; from < size; from += batch) {
+        const to = Math.min(size, from + batch);
+        for (let k = from; k < to; k++) for (let l = 0; l <= k; l++) triangle[at++] = entry(k, l);
+        if (!arena.kernels.factorRows(from, to, address)) return "indefinite";
+        if (to < size && (yield)) return "stopped";
+      }
+      const factor = new Cholesky(), storage = triangle.slice();
+      for (let k = 0, at = 0; k < size; at += ++k) {
+        factor.#rows.push(storage.subarray(at, at + k + 1));
+      }
+      return factor;
+    } finally {
+      spare = arena;
     }
-    return factor;
   }
 
   /** Solves LLᵀx = b in place. */
   solve(b: Float64Array): Float64Array {
-    this.#forward(b);
-    for (let k = this.#rows.length - 1; k >= 0; k--) {
-      const row = this.#rows[k], x = b[k] /= row[k];
+    const rows = this.#rows;
+    for (let k = 0; k < rows.length; k++) b[k] = (b[k] - dot(rows[k], b, k)) / rows[k][k];
+    for (let k = rows.length - 1; k >= 0; k--) {
+      const row = rows[k], x = b[k] /= row[k];
       for (let l = 0; l < k; l++) b[l] -= x * row[l];
     }
     return b;
@@ -55,11 +70,5 @@ export class Cholesky {
       cosines[k] = carried / row[k];
       sines[k] = row[k + 1] / row[k];
     }
-  }
-
-  /** Solves Lx = b in place, over the rows that L has so far. */
-  #forward(b: Float64Array): void {
-    const rows = this.#rows;
-    for (let k = 0; k < rows.length; k++) b[k] = (b[k] - dot(rows[k], b, k)) / rows[k][k];
   }
 }

@@ -91,5 +91,10 @@ Deno.test("a Cholesky factor solves its system, also after rows are removed", ()
     const x = factor.solve(Float64Array.from(kept));
     assertClose(kept.map((k) => dot(kept.map((l) => dot(rows[k], rows[l])), x)), kept, 1e-10);
   }
+  for (const size of [0, 1, 3, 4, 5, 13, 500]) {
+    // The matrix min(k, l) + 1 has the factor of all ones, so its solution for ones is e₁.
+    const ones = finish(Cholesky.of(size, (_, l) => l + 1)).solve(new Float64Array(size).fill(1));
+    assertClose(ones, ones.map((_, k) => Number(k === 0)), 0);
+  }
   assertEquals(finish(Cholesky.of(2, (k, l) => k === l ? 1 : 2)), "indefinite");
 });

@@ -41,6 +41,8 @@ export async function* follow(
     });
     yield { radius, point, run };
     if (run.status === "interrupted" || run.status === "time-limit") return;
+    // Products of columns that one radius computes will serve the next ones.
+    if (problem.isQuadratic) point.metric.gram.sharers = 5;
     const binds = regression.normAt(point) >= (1 - 1e-6) * radius;
     [before, last] = [last, { radius, binds, x: point.x, gradient: point.gradientEstimate() }];
     radius = nextRadius({ radius, point });

@@ -10,6 +10,8 @@ const BETWEEN_PAUSES = 3e8;
  * changes, so they serve every later iteration and every radius of a path.
  */
 export class GramCache {
+  /** The number of solves over which the cost of a new product is spread. */
+  sharers = 1;
   /** Each known column's row in the table. */
   #slots = new Map<number, number>();
   /** A symmetric table with room for `#width` columns. */
@@ -37,10 +39,11 @@ export class GramCache {
     }
     const length = entries / columns.length, pairs = missing * (this.#slots.size + missing / 2);
     // The dense kernel reuses each entry that it loads; the sparse product writes out a column.
+    // Filing a product costs about 20 more.
     const cost = length === matrix.rows
       ? pairs * length / 3
       : pairs * length + missing * matrix.rows;
-    return Math.max(0, cost - this.#credit);
+    return Math.max(0, (cost + 20 * pairs) / this.sharers - this.#credit);
   }
 
   /**

@@ -26,7 +26,7 @@ export class Screen {
 
   /** Whether reading a column costs clearly more than estimating it. */
   static pays({ entries, matrix }: Design): boolean {
-    return entries >= 2e5 && entries >= 200 * matrix.columns && matrix.columns >= 256;
+    return matrix.columns >= 800 && entries >= 200 * matrix.columns;
   }
 
   constructor(design: Design) {

@@ -73,7 +73,9 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
 
 /** Alternates sweeps, which find the face, with Newton steps, which minimise on it. */
 function* minimizeDense(first: DenseModel, start: Float64Array, target: number): Task<Solved> {
-  const all = range(start.length), setUp = (active: Int32Array) => active.length ** 3 / 6 - TRIFLE;
+  // The factorisation runs on the SIMD kernels, about four times as fast as these sweeps.
+  const all = range(start.length),
+    setUp = ({ length }: Int32Array) => length ** 2 * (length / 24 + 10) - TRIFLE;
   let model = first, weights = start, leastGap = Infinity, setbacks = 0;
   for (let face = 0; face < FACES; face++) {
     const moving = new Weights(weights.slice());

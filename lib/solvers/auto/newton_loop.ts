@@ -1,7 +1,7 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, dot, gather, range, sum } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
-import type { Point, Problem } from "../../objectives/problem.ts";
+import type { Point, Problem, Walker } from "../../objectives/problem.ts";
 import { gapOf } from "../certificate.ts";
 import { sweep } from "../sweep.ts";
 import { Weights } from "../weights.ts";
@@ -45,15 +45,21 @@ export function* newtonLoop(
       point = reached;
     }
     if (yield) return point.weights;
-    if (!isSound) {
+    const walker = isSound ? undefined : point.walker(vertices);
+    if (walker && isAffordable(walker, vertices.length, model?.implicit)) {
       const weights = new Weights(gather(point.weights, vertices));
-      yield* sweep(point.walker(vertices), weights, range(vertices.length), true);
+      yield* sweep(walker, weights, range(vertices.length), true);
       point = unlessHigher(problem, point, vertices, weights.values());
     }
     const isDone = isSound ? problem.isQuadratic : gap >= lastGap;
     if (isDone || round === ROUNDS || (yield)) return point.weights;
     lastGap = gap;
   }
+}
+
+/** On sparse columns a step on f touches every row, and may cost thousands of the model's steps. */
+function isAffordable(walker: Walker, steps: number, onModel: Walker = walker): boolean {
+  return walker.cost <= 100 * onModel.cost || walker.cost * steps <= 1e9;
 }
 
 /**
