@@ -1,6 +1,5 @@
 import { assert, assertEquals } from "@std/assert";
-
-const LIB = new URL("../lib/", import.meta.url);
+import { LIB, sourcesIn } from "./support/sources.ts";
 
 /** Each may import from those before it. `display` stands apart. */
 const LAYERS = "common kernels matrix data polytopes objectives solvers models cli".split(" ");
@@ -12,23 +11,17 @@ function mayImport(from: string, to: string): boolean {
   return LAYERS.slice(0, Math.max(0, LAYERS.indexOf(from))).includes(to);
 }
 
-function filesIn(folder: string): string[] {
-  return [...Deno.readDirSync(new URL(folder, LIB))].flatMap(({ name, isDirectory }) =>
-    isDirectory ? filesIn(`${folder}${name}/`) : name.endsWith(".ts") ? [folder + name] : []
-  );
-}
-
 /** The static imports of a file, by their paths from lib/. */
-function importsOf(file: string): { to: string; typesOnly: boolean }[] {
+function importsOf(file: string, source: string): { to: string; typesOnly: boolean }[] {
   const url = new URL(file, LIB);
   const statements = /^(?:import|export)( type)?\s(?:[^;]*?from )?"([^"]+)";/gm;
-  return [...Deno.readTextFileSync(url).matchAll(statements)].map(([, type, specifier]) => ({
+  return [...source.matchAll(statements)].map(([, type, specifier]) => ({
     to: specifier.startsWith(".") ? new URL(specifier, url).href.replace(LIB.href, "") : specifier,
     typesOnly: type !== undefined,
   }));
 }
 
-const graph = new Map(filesIn("").map((file) => [file, importsOf(file)]));
+const graph = new Map(sourcesIn("").map(([file, source]) => [file, importsOf(file, source)]));
 const layerOf = (file: string) => file.split("/")[0];
 
 Deno.test("imports run one way, and need no import map", () => {

@@ -2,6 +2,7 @@ import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/
 import fc from "fast-check";
 import { spread } from "../../lib/display/labels.ts";
 import { plot } from "../../lib/display/plot.ts";
+import { sourcesIn } from "../support/sources.ts";
 import { bundleOf, elementsOf, HOSTILE, textsOf } from "./support.ts";
 
 const bars = (names: string[]) =>
@@ -70,10 +71,8 @@ Deno.test("drawing needs no permission", async () => {
   assertStringIncludes(decoder.decode(stdout), "<circle", decoder.decode(stderr));
 });
 
-Deno.test("the display layer imports packages only dynamically or for their types", async () => {
-  const folder = new URL("../../lib/display/", import.meta.url);
-  for await (const { name } of Deno.readDir(folder)) {
-    const source = await Deno.readTextFile(new URL(name, folder));
+Deno.test("the display layer imports packages only dynamically or for their types", () => {
+  for (const [name, source] of sourcesIn("display/")) {
     assert(!/^(import|export) (?!type )[^;]*from "npm:/m.test(source), name);
   }
 });

@@ -1,5 +1,6 @@
 import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
 import { lassoPath, loadModel, mixtureWeights } from "../../mod.ts";
+import { sourcesIn } from "../support/sources.ts";
 import { answersOf, EXAMPLES, fixtures, queryFor } from "./saved_examples.ts";
 
 for (const [name, { file, query, answers }] of fixtures()) {
@@ -17,14 +18,7 @@ for (const [name, { file, query, answers }] of fixtures()) {
 }
 
 Deno.test("every kind of model that registers itself has an example", () => {
-  const folder = new URL("../../lib/models/", import.meta.url);
-  const sources = (folder: URL): string[] =>
-    [...Deno.readDirSync(folder)].flatMap(({ name, isDirectory }) =>
-      isDirectory
-        ? sources(new URL(`${name}/`, folder))
-        : Deno.readTextFileSync(new URL(name, folder))
-    );
-  const calls = sources(folder).join("").matchAll(/registerModel(?:<\w+>)?\(\s*"(\w+)"/g);
+  const calls = sourcesIn("models/").join("").matchAll(/registerModel(?:<\w+>)?\(\s*"(\w+)"/g);
   assertEquals([...calls].map(([, model]) => model).sort(), Object.keys(EXAMPLES).sort());
 });
 
