@@ -137,7 +137,7 @@ Deno.test("a bundle runs in Chromium, on one thread and with no special headers"
   await using browser = await chromium.launch({ executablePath });
   const tab = await browser.newPage();
   const printed: string[] = [];
-  tab.on("console", (message) => printed.push(message.text()));
+  tab.on("console", (message) => message.type() === "log" && printed.push(message.text()));
   tab.on("pageerror", (error) => console.error(error));
   await Promise.all([
     tab.waitForEvent("console", { predicate: (message) => /^done/.test(message.text()) }),
