@@ -126,16 +126,24 @@ function withOrigin(weights: Float64Array): Float64Array {
   return extended;
 }
 
-/** A ball's centre, or else the first vertex; the mean of all vertices where f is undefined there. */
+/** The first of a few simple points at which f is defined, or else the last of them. */
 function defaultStart(problem: Problem): Float64Array {
-  const { vertices } = problem, weights = new Float64Array(vertices.count);
-  if (vertices instanceof Axes && vertices.signed) return vertices.complete(weights);
-  weights[0] = 1;
-  try {
-    const point = problem.at(weights);
-    if (Number.isFinite(point.objective) && point.slopes().every(Number.isFinite)) return weights;
-  } catch (error) {
-    if (!(error instanceof UndefinedValue)) throw error;
+  const { vertices } = problem, { count, dimension } = vertices;
+  const zeros = () => new Float64Array(count), firstVertex = () => zeros().fill(1, 0, 1);
+  const candidates = vertices instanceof Axes && vertices.signed
+    ? [0, 1, -1].map((sign) => () =>
+      vertices.weightsOf(vertices.reach.map((r) => sign * r / dimension))
+    )
+    : [firstVertex, () => zeros().fill(1 / count)];
+  for (const candidate of candidates.slice(0, -1)) {
+    const weights = candidate();
+    try {
+      const point = problem.at(weights);
+      if (!Number.isFinite(point.objective)) continue;
+      if (problem.isDefinedEverywhere || point.slopes().every(Number.isFinite)) return weights;
+    } catch (error) {
+      if (!(error instanceof UndefinedValue)) throw error;
+    }
   }
-  return new Float64Array(vertices.count).fill(1 / vertices.count);
+  return candidates.at(-1)!();
 }

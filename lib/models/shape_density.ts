@@ -87,6 +87,12 @@ export class ShapeDensityFit extends Result {
     );
   }
 
+  /** One record for each Beta density: where its mode lies on the support, and its weight. */
+  toRecords(): { mode: number; weight: number }[] {
+    const [low, high] = this.support, spacing = (high - low) / (this.degree || 1);
+    return Array.from(this.weights, (weight, k) => ({ mode: low + k * spacing, weight }));
+  }
+
   /** The density over a histogram of the sample. */
   plot(): Figure {
     const { shape, support, histogram, encoding } = this.#fields, name = encoding.features?.[0];

@@ -1,3 +1,4 @@
+import { addScaled } from "../common/vectors.ts";
 import type { Point, Problem } from "../objectives/problem.ts";
 
 /** What is proven about a point. */
@@ -9,25 +10,32 @@ export interface Certificate {
 }
 
 /**
- * The Frank-Wolfe gap: by convexity, f(x) − f* ≤ max ⟨∇f(x), x − vᵢ⟩ over the vertices.
+ * Which rounding errors a certificate allows for.
  *
- * A slope is computed with a rounding error that grows with the distance to its vertex. With a huge
- * radius, or columns in very different units, that error can be the whole gap. So once f `hasSettled`,
- * each slope is granted its own error, and the error of f itself is added.
+ * - `"objective"`: a gap within the error of f itself counts as zero.
+ * - `"slopes"`: besides, each slope is granted its own error, which grows with the distance to its
+ *   vertex. With a huge radius, or columns in very different units, that can be the whole gap. It is
+ *   safe only once Newton's method has stopped gaining: a first-order method also settles in a narrow
+ *   valley, where every slope is lost in rounding and yet f can still fall along the floor.
  */
-export function certify(problem: Problem, point: Point, hasSettled: boolean): Certificate {
-  const slopes = point.slopes();
-  const bound = byLowerBound(problem, point);
+export type Allowance = "none" | "objective" | "slopes";
+
+/** The Frank-Wolfe gap: by convexity, f(x) − f* ≤ max ⟨∇f(x), x − vᵢ⟩ over the vertices. */
+export function certify(
+  problem: Problem,
+  point: Point,
+  allowance: Allowance = "none",
+): Certificate {
+  const slopes = point.slopes(), bound = byLowerBound(problem, point);
+  const rounding = allowance === "none" ? undefined : point.rounding();
   let gap = gapOf(slopes), floor = bound.floor;
-  if (hasSettled) {
-    const rounding = point.rounding();
-    let beyond = 0;
-    for (let i = 0; i < slopes.length; i++) {
-      beyond = Math.max(beyond, -slopes[i] - rounding.slopes[i]);
-    }
-    if (Number.isFinite(rounding.objective) && rounding.slopes.every(Number.isFinite)) {
-      gap = Math.min(gap, beyond + rounding.objective);
-      floor = Math.max(floor, 2 * rounding.objective);
+  if (rounding && Number.isFinite(rounding.objective)) {
+    floor = Math.max(floor, 2 * rounding.objective);
+    if (allowance === "slopes" && rounding.slopes.every(Number.isFinite)) {
+      gap = Math.min(
+        gap,
+        gapOf(addScaled(slopes.slice(), 1, rounding.slopes)) + rounding.objective,
+      );
     }
   }
   return { gap: Math.min(gap + (point.remainder ?? 0), bound.gap), floor };

@@ -2,7 +2,7 @@ import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Point, Problem } from "../objectives/problem.ts";
 import { Axes } from "../polytopes/axes.ts";
-import { byLowerBound, type Certificate, certify } from "./certificate.ts";
+import { type Allowance, byLowerBound, type Certificate, certify } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
 
@@ -15,6 +15,8 @@ export interface Controls<P extends Point> {
   readonly maxIterations: number;
   /** The iterations without a better objective or gap after which a solve has stalled. */
   readonly patience: number;
+  /** What the certificate allows for once the objective has stopped falling. */
+  readonly allowance: Allowance;
   /** The first iteration, if it needs no certificate of the start but the lower bound. */
   readonly opening?: Iteration<P>;
   readonly onProgress?: (entry: HistoryEntry) => void;
@@ -40,7 +42,9 @@ export async function drive<P extends Point>(
   problem: Problem<P>,
   start: Float64Array,
   iterate: Iteration<P>,
-  { action, clock, tolerance, maxIterations, patience, opening, onProgress }: Controls<P>,
+  { action, clock, tolerance, maxIterations, patience, allowance, opening, onProgress }: Controls<
+    P
+  >,
 ): Promise<Outcome<P>> {
   const began = clock.seconds, history: HistoryEntry[] = [];
   const suffices = ({ point, gap, floor }: Certified<P>) =>
@@ -48,7 +52,7 @@ export async function drive<P extends Point>(
   const certified = (point: P, hasSettled: boolean): Certified<P> =>
     withThreads(
       clock.threads,
-      () => ({ point, hasSettled, ...certify(problem, point, hasSettled) }),
+      () => ({ point, hasSettled, ...certify(problem, point, hasSettled ? allowance : "none") }),
     );
   let best: Certified<P> | undefined;
   let weights = start, leastObjective = Infinity, leastGap = Infinity, lastProgress = 0;

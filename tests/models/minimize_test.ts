@@ -128,3 +128,39 @@ Deno.test("bad input is refused with its cause", async () => {
   assertThrows(() => quadratic(indefinite), RangeError, "semidefinite");
   assert(quadratic([[1, 1], [1, 1]]));
 });
+
+Deno.test("a first-order method that settles in a narrow valley claims nothing", async () => {
+  // The optimum is 0, at (1, −1), but every slope is lost in the rounding of the common 1e7.
+  const y = [1, -1, 2, 0], structured = leastSquares(y.map((v) => [1e7 + v, 1e7]), y);
+  for (const objective of [structured, { ...structured }]) {
+    for (const method of ["polycdwa", "afw", "fista", "2cd"]) {
+      const result = await minimize(objective, l1Ball(2, 2), { method, maxIterations: 400 });
+      assert(result.objective <= result.gap, `${method}: ${result}`);
+      assert(result.status !== "converged" || result.objective < 1e-6, `${method}: ${result}`);
+    }
+  }
+});
+
+Deno.test("a huge value at the start does not make every later one pass for zero", async () => {
+  const objective = {
+    value: (x) =>
+      Math.exp(80 * x[0]) + sum(x.map((v, j) => j && 10 ** (j - 4) * (v - j / 10) ** 2)),
+    gradient: (x) => x.map((v, j) => j ? 2 * 10 ** (j - 4) * (v - j / 10) : 80 * Math.exp(80 * v)),
+  };
+  for (const method of ["auto", "2cd"]) {
+    const { gap } = await solved(objective, simplex(6), { method });
+    assert(gap <= 2e-7, `${method} converged with gap ${gap}`);
+  }
+});
+
+Deno.test("a loss that is undefined at a ball's centre starts elsewhere", async () => {
+  const counts = [1, 0.5],
+    poisson = {
+      value: (z, i) => z > 0 ? z - counts[i] * Math.log(z) : Infinity,
+      derivative: (z, i) => z > 0 ? 1 - counts[i] / z : -Infinity,
+    };
+  for (const sign of [1, -1]) {
+    const { x } = await solved(finiteSum([[sign, 0], [0, sign]], poisson), l1Ball(2, 3));
+    assertClose(x, counts.map((count) => sign * count), 1e-5);
+  }
+});

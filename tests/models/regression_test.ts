@@ -234,3 +234,10 @@ Deno.test("bad input is refused with its cause", async () => {
   ];
   for (const [call, type, message] of cases) await assertRejects(call, type, message);
 });
+
+Deno.test("a fit survives a spread, and starts another by the names of its columns", async () => {
+  const [a, b] = [0, 2].map((j) => X.map((row) => row[j]));
+  const fit = await lasso({ a, b, y }, "y", { radius: 2 }), copy = { ...fit };
+  assertEquals([copy.names, copy.coefficients], [["a", "b"], fit.coefficients]);
+  assertEquals((await lasso({ b, a, y }, "y", { radius: 2, start: copy })).iterations, 0);
+});

@@ -237,3 +237,12 @@ Deno.test("bad samples and options are refused", async () => {
   await assertRejects(() => shapeDensity([[1, 2]], { shape }), TypeError, "2 columns");
   await assertRejects(() => shapeDensity([1, 2], { shape, degree: 1e6 }), RangeError, "1 to 500");
 });
+
+Deno.test("the records place each weight at the mode of its Beta density", async () => {
+  const fit = await shapeDensity([2.1, 2.2, 3], {
+    shape: "decreasing",
+    degree: 2,
+    support: [2, 6],
+  });
+  assertEquals(fit.toRecords(), [2, 4, 6].map((mode, k) => ({ mode, weight: fit.weights[k] })));
+});

@@ -2,6 +2,7 @@
 import { finite, listOf } from "../../common/options.ts";
 import { count } from "../../common/wording.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
+import type { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import { classTarget, numericTarget } from "../../data/target.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
@@ -45,7 +46,7 @@ export class Fitting {
       rowWeights,
       penaltyFactors: factorsOf(action, options.penaltyFactors, dataset.encoding),
     }, solver.method === "auto");
-    this.start = options.start && startOf(action, options.start, matrix.columns);
+    this.start = options.start && startOf(action, options.start, dataset.encoding);
     if (!standardize && !onSimplex) this.#spreads = this.#unevenSpreads();
   }
 
@@ -116,16 +117,22 @@ export class Fitting {
   }
 }
 
+/** The coefficients of a start. Where both sides have names, they are matched by name. */
 function startOf(
   action: string,
-  start: { coefficients: ArrayLike<number> },
-  columns: number,
+  { coefficients, names }: { coefficients: ArrayLike<number>; names?: readonly string[] },
+  encoding: Encoding,
 ): Float64Array {
-  const { coefficients } = start;
   listOf(finite)(coefficients, `Cannot ${action}: the coefficients of "start"`);
-  if (coefficients.length === columns) return Float64Array.from(coefficients);
-  throw new TypeError(
-    `Cannot ${action}: "start" has ${count(coefficients.length, "coefficient")}, but X has ` +
-      count(columns, "column"),
-  );
+  if (coefficients.length !== encoding.columns) {
+    throw new TypeError(
+      `Cannot ${action}: "start" has ${count(coefficients.length, "coefficient")}, but X has ` +
+        count(encoding.columns, "column"),
+    );
+  }
+  const given = Float64Array.from(coefficients);
+  if (!encoding.features || !Array.isArray(names)) return given;
+  const places = new Map(names.map((name, j) => [name, j]));
+  if (!encoding.names.every((name) => places.has(name))) return given;
+  return Float64Array.from(encoding.names, (name) => given[places.get(name)!]);
 }

@@ -32,6 +32,11 @@ export abstract class LinearFit extends Result {
     hidden.set(this, fields as Fields);
     const { encoding, support, values, shares, radius, intercept } = fieldsOfFit(this);
     this.intercept = intercept;
+    // As own properties they survive a spread, like the vectors of every other result.
+    for (const name of ["coefficients", "shares", "names"]) {
+      const getter = Object.getOwnPropertyDescriptor(LinearFit.prototype, name);
+      Object.defineProperty(this, name, { ...getter, enumerable: true });
+    }
     offerNonzeros(this, {
       dimension: encoding.columns,
       radius,

@@ -60,7 +60,10 @@ export const regressionRules: Rules<RegressionOptions> = {
   ...dataRules,
   intercept: flag,
   standardize: flag,
-  start: kind("an earlier fit", (value) => isObject(value) && "coefficients" in value),
+  start: kind(
+    "one earlier fit, such as a cross-validation's best",
+    (value) => isObject(value) && "coefficients" in value,
+  ),
 };
 
 export const l1Rules: Rules<L1Options> = {

@@ -1,4 +1,4 @@
-import { checkOptions, oneOf, type Rule, wholeNumber } from "../../common/options.ts";
+import { checkOptions, kind, oneOf, type Rule, wholeNumber } from "../../common/options.ts";
 import type { Status } from "../../common/run.ts";
 import { gather, sum } from "../../common/vectors.ts";
 import type { Data, Target, Vector } from "../../data/inputs.ts";
@@ -33,8 +33,12 @@ export interface CrossValidationOptions extends PathOptions {
   readonly measure?: ValidationMeasure;
 }
 
-const foldsRule: Rule = (value, subject) =>
-  typeof value === "object" ? void requireColumn(subject, value) : wholeNumber(2)(value, subject);
+const foldsRule: Rule = (value, subject) => {
+  const expected = "a number, or a label for each row such as table.column(name)";
+  kind(expected, (value) => typeof value === "number" || typeof value === "object")(value, subject);
+  if (typeof value === "object") requireColumn(subject, value);
+  else wholeNumber(2)(value, subject);
+};
 
 async function crossValidate<Fit extends LinearFit>(
   family: Family<Fit>,

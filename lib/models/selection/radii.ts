@@ -39,7 +39,9 @@ export function marchingRadii(regression: Regression): Planner {
       correlation ** 2 <= 1e-24 * objective * point.metric.factor * (loss === "logistic" ? 1 : 2);
     const explained = isWide || loss === "logistic" ? 1e-3 * first.objective : 0;
     const isExplained = objective <= Math.max(explained, regression.objective.negligible!);
-    if (isSpent || isExplained || ++visited === MOST_RADII) return undefined;
+    // A fit that stopped far short of its radius says nothing about the next one.
+    const isIdle = regression.normAt(point) < radius / 10;
+    if (isIdle || isSpent || isExplained || ++visited === MOST_RADII) return undefined;
 
     const previous = before, fall = (1 - ratio) * rate;
     before = { radius, rate };

@@ -55,6 +55,7 @@ export class Solver {
       tolerance,
       maxIterations: this.options.maxIterations ?? (isAuto ? 1000 : 10_000),
       patience: isAuto ? 10 : 300,
+      allowance: isAuto ? "slopes" : "objective",
       opening: isAuto && opening ? (point) => opening(point, settings) : undefined,
       onProgress: (entry) => {
         this.report(entry, stage);

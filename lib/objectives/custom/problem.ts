@@ -53,11 +53,12 @@ class CustomPoint implements Point {
       f.gradient(nudged).forEach((entry, j) => noise[j] += Math.abs(entry - gradient[j]));
     }
     const size = Math.abs(this.objective), common = dot(noise, sizes);
-    const atZero = size <= 16 * EPSILON * this.scale ? this.scale : 0;
-    return {
-      objective: 4 * EPSILON * (size + atZero + dot(gradient.map(Math.abs), sizes)),
-      slopes: this.weights.map((_, i) => vertices.absoluteDot(i, noise) + common),
-    };
+    const slopes = this.weights.map((_, i) => vertices.absoluteDot(i, noise) + common);
+    // At an optimum of zero, f is smaller than the slopes can resolve, and next to nothing beside
+    // its first value. Either alone also happens far from the optimum.
+    const zero = Math.min(16 * EPSILON * this.scale, slopes.reduce((a, b) => Math.max(a, b)));
+    const own = 4 * EPSILON * (size + dot(gradient.map(Math.abs), sizes));
+    return { objective: size <= zero ? Math.max(own, zero) : own, slopes };
   }
 
   walker(which: Int32Array): Walker {

@@ -53,7 +53,7 @@ export class ColumnModel implements Model, ImplicitModel {
     this.#image = image;
     this.#e = matrix.accumulator(shifts, metric.weights);
     this.#along = new Float64Array(metric.basis.length);
-    this.cost = 60 + 2 * columns.reduce((total, j) => total + matrix.cost(j), 0) / columns.length;
+    this.cost = 100 + 2 * columns.reduce((total, j) => total + matrix.cost(j), 0) / columns.length;
   }
 
   slope(k: number): number {

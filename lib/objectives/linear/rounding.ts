@@ -10,7 +10,7 @@ const UNIT = 4 * EPSILON;
  * The most cancellation in Ax that may excuse a slope. Beyond it, nearly collinear columns could
  * hide a real descent, and the solve must rather report that it stalled.
  */
-const CANCELLATION = 1e4;
+const CANCELLATION = 100;
 
 /**
  * The rounding errors of a linear objective. Score i is uncertain by δᵢ, in proportion to its

@@ -10,7 +10,7 @@ import { sweepWhileCheap } from "./sweep_while_cheap.ts";
 import { least } from "./least.ts";
 
 /** The most vertices whose Hessian is written out: 50 MB. */
-export const DENSE_LIMIT = 2500;
+const DENSE_LIMIT = 2500;
 
 /** Work too small to weigh, in multiply-adds. Small problems go straight to Newton's step. */
 const TRIFLE = 3e5;
@@ -32,11 +32,16 @@ export interface Solved {
 export function* minimizeModel(model: Model, start: Float64Array, target: number): Task<Solved> {
   const { implicit } = model, all = range(start.length);
   let weights: Float64Array = start.slice(), slopes = model.slopes, positions = all;
+  let isHasty = false;
 
   if (implicit) {
     const sweeps = (count: number, over: Int32Array) => count * over.length * implicit.cost;
+    // Where a column is shorter than a row of the Hessian, only Newton's step can gain by the latter.
+    const isShort = (over: Int32Array) => implicit.cost < over.length;
     const setUp = (over: Int32Array) =>
-      over.length <= DENSE_LIMIT ? implicit.hessianCost(over) : sweeps(60, over);
+      over.length > DENSE_LIMIT
+        ? sweeps(60, over)
+        : implicit.hessianCost(over) + (isShort(over) ? faceCost(over) : 0);
     const near = gapOf(slopes) / 4;
     if (setUp(all) > TRIFLE) positions = select(all, (k) => weights[k] > 0 || slopes[k] < near);
     if (setUp(positions) > Math.max(TRIFLE, sweeps(4, positions))) {
@@ -47,6 +52,7 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
       if (end !== "slow") return { weights, isReached: end === "done" };
       positions = active.length <= DENSE_LIMIT ? active : supportOf(weights);
     }
+    isHasty = isShort(positions);
     slopes = new Float64Array(all.length);
     for (const k of positions) slopes[k] = implicit.slope(k);
   }
@@ -64,18 +70,35 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
   } else {
     const hessian = yield* model.hessian(positions);
     if (hessian) {
-      solved = yield* minimizeDense(new DenseModel(hessian, face, faceSlopes), face, target);
+      solved = yield* minimizeDense(
+        new DenseModel(hessian, face, faceSlopes),
+        face,
+        target,
+        isHasty,
+      );
     }
   }
   positions.forEach((k, index) => weights[k] = solved.weights[index]);
   return { weights, isReached: solved.isReached };
 }
 
-/** Alternates sweeps, which find the face, with Newton steps, which minimise on it. */
-function* minimizeDense(first: DenseModel, start: Float64Array, target: number): Task<Solved> {
-  // The factorisation runs on the SIMD kernels, about four times as fast as these sweeps.
-  const all = range(start.length),
-    setUp = ({ length }: Int32Array) => length ** 2 * (length / 24 + 10) - TRIFLE;
+/** The factorisation runs on the SIMD kernels, about four times as fast as a sweep. */
+function faceCost({ length }: Int32Array): number {
+  return length ** 2 * (length / 24 + 10);
+}
+
+/**
+ * Alternates sweeps, which find the face, with Newton steps, which minimise on it. If sweeps are
+ * known to be slow, it `isHasty` and takes one only before each step.
+ */
+function* minimizeDense(
+  first: DenseModel,
+  start: Float64Array,
+  target: number,
+  isHasty: boolean,
+): Task<Solved> {
+  const all = range(start.length);
+  const setUp = (active: Int32Array) => isHasty ? 0 : faceCost(active) - TRIFLE;
   let model = first, weights = start, leastGap = Infinity, setbacks = 0;
   for (let face = 0; face < FACES; face++) {
     const moving = new Weights(weights.slice());

@@ -3,8 +3,6 @@ import { Axes } from "../../polytopes/axes.ts";
 import type { Vertices } from "../../polytopes/vertices.ts";
 import { least } from "./least.ts";
 
-export { least };
-
 /** The fewest vertices without weight that a working set takes in. */
 const FEWEST = 64;
 

@@ -37,7 +37,7 @@ export function corrective(
     for (let round = 0; round < ROUNDS && innerGap > ACCURACY * gap; round++) {
       const before = point, gapBefore = innerGap;
       point = listed.at(yield* iterate(point, innerGap));
-      innerGap = certify(listed, point, false).gap;
+      innerGap = certify(listed, point).gap;
       if ((yield) || !(point.objective < before.objective || innerGap < gapBefore)) break;
     }
     return problem.adopt(hull, point.weights);
