@@ -47,9 +47,10 @@ Deno.test("Deno imports mod.ts by URL, with an empty cache and no import map", a
   await test.step("it draws", async () => assertDrawn(await deno("draw.ts")));
   await test.step(workerStep("it uses workers", () => deno("workers.js")));
   await test.step("it solves without loading Plot", async () => {
-    const plot = readdirSync(cache, { recursive: true, encoding: "utf8" })
-      .find((path) => /observablehq.plot.*src.index\.js$/.test(path))!;
-    Deno.writeTextFileSync(join(cache, plot), 'throw new Error("Plot was loaded");');
+    for (const path of readdirSync(cache, { recursive: true, encoding: "utf8" })) {
+      if (!/observablehq.plot.*\.js$/.test(path)) continue;
+      Deno.writeTextFileSync(join(cache, path), 'throw new Error("Plot was loaded");');
+    }
     assertSolved(await deno("solve.ts"));
     await assertRejects(() => deno("draw.ts"), Error, "Plot was loaded");
   });
