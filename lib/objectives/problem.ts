@@ -12,6 +12,8 @@ export interface Problem<P extends Point = Point> {
   readonly isDefinedEverywhere?: boolean;
   /** Whether a model on a few vertices costs far less than a full pass, which is itself costly. */
   readonly isLarge?: boolean;
+  /** A bound on the rank of the Hessian. Some optimum needs at most one vertex more. */
+  readonly rank?: number;
   /** A value below which f cannot fall. */
   readonly lowerBound?: number;
   /** A gap that counts as zero, for optima at or near zero. It scales with the data. */

@@ -241,3 +241,21 @@ Deno.test("a fit survives a spread, and starts another by the names of its colum
   assertEquals([copy.names, copy.coefficients], [["a", "b"], fit.coefficients]);
   assertEquals((await lasso({ b, a, y }, "y", { radius: 2, start: copy })).iterations, 0);
 });
+
+Deno.test("a constrained twin of a free column does not slow a logistic fit", async () => {
+  const rows = randomRows(60, 30, 5).map((row) => row.map((a) => row[1] + 0.03 * a));
+  const twins = rows.map((row) => [...row, row[0]]),
+    labels = rows.map((row, i) => Math.sign(row[0] + noise[i % 40]));
+  const options = {
+    radius: 100,
+    intercept: false,
+    penaltyFactors: twins[0].map((_, j) => Number(j > 2)),
+  };
+  assertOptimal(
+    "logistic",
+    twins,
+    labels,
+    await logistic(twins, labels, { ...options, maxIterations: 20 }),
+    options,
+  );
+});

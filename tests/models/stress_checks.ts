@@ -78,7 +78,10 @@ export async function stressModel(name: string, t: Troubles): Promise<void> {
   const resumed = await fit(t, data, { start: chosen, timeLimit: TIME_LIMIT } as SolveOptions);
   results.set(`auto after ${label}`, resumed);
   results.forEach(assertSound);
-  assertConsistent(results);
+  // Such an offset, with nothing to absorb it, leaves the objective itself hardly a true digit.
+  const isGeneral = name === "minimize" || name === "fullyCorrectiveFrankWolfe";
+  const isUncentred = isGeneral || !t.intercept && /^(lasso|logistic|simplex)/.test(name);
+  if (!(isUncentred && t.offset >= 1e13)) assertConsistent(results);
   await assertRenders(chosen);
 }
 

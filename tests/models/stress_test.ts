@@ -1,6 +1,6 @@
 /** Every model, method and option together. For a longer hunt, set STRESS_RUNS and STRESS_SEED. */
 import fc from "fast-check";
-import { models, selections, type Troubles, troubles } from "./stress_cases.ts";
+import { models, selections, troubles } from "./stress_cases.ts";
 import { stressModel, stressSelection } from "./stress_checks.ts";
 
 const numRuns = Number(Deno.env.get("STRESS_RUNS") ?? 6);

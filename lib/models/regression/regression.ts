@@ -71,7 +71,9 @@ export class Regression {
     const mean = weightedMean(target, rowWeights);
     if (loss === "logistic") {
       this.objective = new LinearObjective(design, logisticLoss(target), isAuto);
-      if (intercept && Math.abs(mean) < 1) this.objective.free[0] = 2 * Math.atanh(mean);
+      if (intercept && Math.abs(mean) < 1) {
+        this.objective.latest.coefficients[0] = 2 * Math.atanh(mean);
+      }
     } else {
       const center = this.center = intercept ? mean : offset;
       const lossOf = loss === "squared" ? squaredLoss : loss;

@@ -23,9 +23,7 @@ export interface FreeFit {
  */
 export function fitFree(objective: LinearObjective, image: Float64Array): FreeFit {
   const { design: { free, firstPositive }, loss, negligible = 0 } = objective;
-  const coefficients = objective.isQuadratic
-    ? new Float64Array(free.length)
-    : objective.free.slice();
+  const coefficients = firstGuess(objective, image);
   const scores = image.slice();
   free.forEach((column, l) => addScaled(scores, coefficients[l], column));
   let value = objective.value(scores), derivatives = objective.derivatives(scores);
@@ -46,7 +44,7 @@ export function fitFree(objective: LinearObjective, image: Float64Array): FreeFi
     const isDone = decrement <= 1e-26 * value || (isSmall && decrement > previous / 100);
     const released = isDone ? mostDrawn(objective, metric, derivatives, value) : undefined;
     if ((isDone && released === undefined) || steps === mostSteps) {
-      objective.free = coefficients;
+      objective.latest = { coefficients, near: { image, metric } };
       const remainder = steps < mostSteps ? decrement : value;
       return { coefficients, scores, value, derivatives, metric, remainder };
     }
@@ -75,6 +73,20 @@ export function fitFree(objective: LinearObjective, image: Float64Array): FreeFi
     for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
     active = active.filter((l) => rooms[l] !== length);
   }
+}
+
+/**
+ * The latest coefficients, less what makes up for the change in the image. A free column that
+ * resembles a constrained one would otherwise start with every score far out, where h is flat.
+ */
+function firstGuess(objective: LinearObjective, image: Float64Array): Float64Array {
+  const { design: { free, firstPositive }, latest: { coefficients, near } } = objective;
+  if (objective.isQuadratic) return new Float64Array(free.length);
+  const guess = coefficients.slice();
+  for (const { dual, recipe } of near?.metric.basis ?? []) {
+    addScaled(guess, dot(dual, near!.image) - dot(dual, image), recipe);
+  }
+  return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));
 }
 
 /** The resting coefficient whose release would gain most, if any would gain more than rounding. */

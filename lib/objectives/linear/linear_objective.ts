@@ -11,14 +11,14 @@ export class LinearObjective {
   /** The objective of a perfect fit, if the loss has such a notion. */
   readonly negligible: number | undefined;
   readonly screen: Screen | undefined;
-  /** The latest free coefficients, from which the next point's are found. */
-  free: Float64Array;
+  /** The latest free coefficients and where they were found, from which the next ones start. */
+  latest: { coefficients: Float64Array; near?: { image: Float64Array; metric: Metric } };
   #constantMetric: Metric | undefined;
 
   /** `screened` lets a full pass skip the columns that are proven not to attract. */
   constructor(readonly design: Design, readonly loss: RowLoss, screened: boolean) {
     const { negligible } = loss;
-    this.free = new Float64Array(design.free.length);
+    this.latest = { coefficients: new Float64Array(design.free.length) };
     this.screen = screened && Screen.pays(design) ? new Screen(design) : undefined;
     this.negligible = negligible &&
       this.#total(new Float64Array(design.matrix.rows), (_, i) => negligible(i));

@@ -16,6 +16,7 @@ export class LinearProblem implements Problem<LinearPoint> {
   readonly isQuadratic: boolean;
   readonly isDefinedEverywhere: boolean;
   readonly isLarge: boolean;
+  readonly rank: number;
   readonly lowerBound: number | undefined;
   readonly negligible: number | undefined;
   readonly smoothness: (() => Task<number>) | undefined;
@@ -32,6 +33,7 @@ export class LinearProblem implements Problem<LinearPoint> {
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
     const { rows, columns } = design.matrix;
+    this.rank = rows;
     this.isLarge = rows >= 1000 && columns >= 1000 && design.entries >= rows * columns / 2;
     this.negligible = negligible;
     this.isDefinedEverywhere = negligible !== undefined;

@@ -50,7 +50,7 @@ export class Metric {
         addScaled(recipe, -component, known.recipe);
       }
       const after = this.basis.length === 0 ? before : dot(vector, weighted(vector, weights));
-      if (!(after > 1e-26 * before)) return;
+      if (!(after > 1e-29 * before)) return;
       for (const part of [vector, recipe]) rescale(part, 1 / Math.sqrt(after));
       this.basis.push({ vector, dual: weighted(vector, weights), recipe });
     });

@@ -23,7 +23,7 @@ export function* improve(
   slopes: Float64Array,
   tolerance: number,
 ): Task<Float64Array> {
-  const { vertices, turnover } = workingSet(problem.vertices, point, slopes), gap = gapOf(slopes);
+  const { vertices, turnover } = workingSet(problem, point, slopes), gap = gapOf(slopes);
   const final = Math.max(tolerance * Math.abs(point.objective), problem.negligible ?? 0) / 2;
   // Accuracy on a set that is about to change is wasted, unless the set is small.
   const isFinal = turnover < SETTLED || vertices.length < problem.vertices.count / 100;

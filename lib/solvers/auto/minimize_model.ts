@@ -32,16 +32,11 @@ export interface Solved {
 export function* minimizeModel(model: Model, start: Float64Array, target: number): Task<Solved> {
   const { implicit } = model, all = range(start.length);
   let weights: Float64Array = start.slice(), slopes = model.slopes, positions = all;
-  let isHasty = false;
 
   if (implicit) {
     const sweeps = (count: number, over: Int32Array) => count * over.length * implicit.cost;
-    // Where a column is shorter than a row of the Hessian, only Newton's step can gain by the latter.
-    const isShort = (over: Int32Array) => implicit.cost < over.length;
     const setUp = (over: Int32Array) =>
-      over.length > DENSE_LIMIT
-        ? sweeps(60, over)
-        : implicit.hessianCost(over) + (isShort(over) ? faceCost(over) : 0);
+      over.length <= DENSE_LIMIT ? implicit.hessianCost(over) : sweeps(60, over);
     const near = gapOf(slopes) / 4;
     if (setUp(all) > TRIFLE) positions = select(all, (k) => weights[k] > 0 || slopes[k] < near);
     if (setUp(positions) > Math.max(TRIFLE, sweeps(4, positions))) {
@@ -52,7 +47,6 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
       if (end !== "slow") return { weights, isReached: end === "done" };
       positions = active.length <= DENSE_LIMIT ? active : supportOf(weights);
     }
-    isHasty = isShort(positions);
     slopes = new Float64Array(all.length);
     for (const k of positions) slopes[k] = implicit.slope(k);
   }
@@ -70,35 +64,18 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
   } else {
     const hessian = yield* model.hessian(positions);
     if (hessian) {
-      solved = yield* minimizeDense(
-        new DenseModel(hessian, face, faceSlopes),
-        face,
-        target,
-        isHasty,
-      );
+      solved = yield* minimizeDense(new DenseModel(hessian, face, faceSlopes), face, target);
     }
   }
   positions.forEach((k, index) => weights[k] = solved.weights[index]);
   return { weights, isReached: solved.isReached };
 }
 
-/** The factorisation runs on the SIMD kernels, about four times as fast as a sweep. */
-function faceCost({ length }: Int32Array): number {
-  return length ** 2 * (length / 24 + 10);
-}
-
-/**
- * Alternates sweeps, which find the face, with Newton steps, which minimise on it. If sweeps are
- * known to be slow, it `isHasty` and takes one only before each step.
- */
-function* minimizeDense(
-  first: DenseModel,
-  start: Float64Array,
-  target: number,
-  isHasty: boolean,
-): Task<Solved> {
-  const all = range(start.length);
-  const setUp = (active: Int32Array) => isHasty ? 0 : faceCost(active) - TRIFLE;
+/** Alternates sweeps, which find the face, with Newton steps, which minimise on it. */
+function* minimizeDense(first: DenseModel, start: Float64Array, target: number): Task<Solved> {
+  // The factorisation runs on the SIMD kernels, about four times as fast as these sweeps.
+  const all = range(start.length),
+    setUp = ({ length }: Int32Array) => length ** 2 * (length / 24 + 10) - TRIFLE;
   let model = first, weights = start, leastGap = Infinity, setbacks = 0;
   for (let face = 0; face < FACES; face++) {
     const moving = new Weights(weights.slice());

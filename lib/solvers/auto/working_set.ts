@@ -1,6 +1,5 @@
-import type { Point } from "../../objectives/problem.ts";
+import type { Point, Problem } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
-import type { Vertices } from "../../polytopes/vertices.ts";
 import { least } from "./least.ts";
 
 /** The fewest vertices without weight that a working set takes in. */
@@ -15,7 +14,11 @@ export interface WorkingSet {
 }
 
 /** The support, and twice as many others as are likely to join it: those with the least slopes. */
-export function workingSet(polytope: Vertices, point: Point, slopes: Float64Array): WorkingSet {
+export function workingSet(
+  { vertices: polytope, rank = Infinity }: Problem,
+  point: Point,
+  slopes: Float64Array,
+): WorkingSet {
   const { weights } = point, origin = polytope instanceof Axes ? polytope.origin : undefined;
   const support: number[] = [];
   let entering = 0;
@@ -30,7 +33,7 @@ export function workingSet(polytope: Vertices, point: Point, slopes: Float64Arra
     // The origin takes any weight that is left over, at its own slope.
     const lowest = origin === undefined ? -Infinity : -slopes[origin];
     entering = forecast(weights, slopes, point.stiffness(), lowest);
-    most = Math.max(most, weights.length / 8);
+    most = Math.max(most, Math.min(weights.length / 8, rank));
   }
   const others = candidates(Math.min(most, 2 * entering + support.length / 8));
   const vertices = Int32Array.from(support.concat(others)).sort();
