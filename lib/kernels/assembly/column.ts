@@ -31,29 +31,34 @@ export function sumOfSquares(a: usize, shift: f64, bytes: usize): f64 {
 }
 
 /**
- * (a − shift)ᵀe. The four quarters of the column are read side by side: one stream alone leaves the
- * memory system waiting at every page.
+ * (a − shift)ᵀe. Eight parts of the column are read side by side: one stream alone leaves the memory
+ * system waiting at every page. Each needs a load of its own, for the prefetcher goes by instruction.
  */
 export function dot(a: usize, shift: f64, e: usize, bytes: usize): f64 {
-  const c = f64x2.splat(shift), quarter = (bytes >> 6) << 4;
+  const c = f64x2.splat(shift), part = (bytes >> 7) << 4, half = part << 2;
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
-  for (let i0: usize = 0; i0 < quarter; i0 += 16) {
-    const i1 = i0 + quarter, i2 = i1 + quarter, i3 = i2 + quarter;
+  for (let i0: usize = 0; i0 < part; i0 += 16) {
+    const i1 = i0 + part, i2 = i1 + part, i3 = i2 + part;
     s0 = madd(shifted(a + i0, c), v128.load(e + i0), s0);
     s1 = madd(shifted(a + i1, c), v128.load(e + i1), s1);
     s2 = madd(shifted(a + i2, c), v128.load(e + i2), s2);
     s3 = madd(shifted(a + i3, c), v128.load(e + i3), s3);
+    s0 = madd(shifted(a + half + i0, c), v128.load(e + half + i0), s0);
+    s1 = madd(shifted(a + half + i1, c), v128.load(e + half + i1), s1);
+    s2 = madd(shifted(a + half + i2, c), v128.load(e + half + i2), s2);
+    s3 = madd(shifted(a + half + i3, c), v128.load(e + half + i3), s3);
   }
   let result = total(f64x2.add(f64x2.add(s0, s1), f64x2.add(s2, s3)));
-  for (let i = quarter << 2; i < bytes; i += 8) {
+  for (let i = half << 1; i < bytes; i += 8) {
     result += (load<f64>(a + i) - shift) * load<f64>(e + i);
   }
   return result;
 }
 
 /**
- * e += factor × weights ∘ (b − bShift), and then (a − aShift)ᵀe, in one loop: the last step's
- * update, from cache, fills the wait for the next step's column. `weights` may be 0, for all ones.
+ * e += factor × weights ∘ (b − bShift), and then (a − aShift)ᵀe, in one loop over four parts: the
+ * last step's update, from cache, fills the wait for the next step's column. `weights` may be 0, for
+ * all ones.
  */
 export function addThenDot(
   b: usize,

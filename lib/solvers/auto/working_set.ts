@@ -15,7 +15,7 @@ export interface WorkingSet {
 
 /** The support, and twice as many others as are likely to join it: those with the least slopes. */
 export function workingSet(
-  { vertices: polytope, rank = Infinity }: Problem,
+  { vertices: polytope, rank = Infinity, isLarge }: Problem,
   point: Point,
   slopes: Float64Array,
 ): WorkingSet {
@@ -26,8 +26,6 @@ export function workingSet(
     if (weights[i] > 0 || i === origin) support.push(i);
     else entering += Number(slopes[i] < 0);
   }
-  const candidates = (room: number) =>
-    least(slopes, Math.ceil(Math.max(FEWEST, room)), (i) => weights[i] === 0 && i !== origin);
   let most = 2 * support.length;
   if (point.stiffness && entering > Math.max(FEWEST, support.length / 8)) {
     // The origin takes any weight that is left over, at its own slope.
@@ -35,8 +33,18 @@ export function workingSet(
     entering = forecast(weights, slopes, point.stiffness(), lowest);
     most = Math.max(most, Math.min(weights.length / 8, rank));
   }
-  const others = candidates(Math.min(most, 2 * entering + support.length / 8));
-  const vertices = Int32Array.from(support.concat(others)).sort();
+  const room = Math.ceil(Math.max(FEWEST, Math.min(most, 2 * entering + support.length / 8)));
+  const isCandidate = (i: number) => weights[i] === 0 && i !== origin;
+  const others = least(slopes, room, isCandidate);
+  // A factor that the columns share still tilts all slopes toward one sign. When it has been fitted,
+  // the best vertices of the other sign will attract too.
+  const isTilted = isLarge && polytope instanceof Axes && polytope.signed &&
+    entering > support.length / 2;
+  const rareSign = Number(others.filter((i) => i % 2 === 1).length < room / 2);
+  const rare = isTilted
+    ? least(slopes, room >> 2, (i) => i % 2 === rareSign && isCandidate(i))
+    : [];
+  const vertices = Int32Array.from(new Set([...support, ...others, ...rare])).sort();
   return { vertices, turnover: entering / support.length };
 }
 
