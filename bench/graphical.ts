@@ -103,5 +103,3 @@ export async function benchGraphical(): Promise<void> {
     `Geometric mean of the ratios: ${geometricMean(records.map(({ ratio }) => ratio)).toFixed(2)}`,
   );
 }
-
-if (import.meta.main) await benchGraphical();

@@ -1,5 +1,4 @@
 // The whole certified robust KDE against one plain scalar loop over all n² kernel values.
-// Usage: deno run -A bench/kde.ts [--full]
 import { mixtureData, robustKde, type RobustKdeOptions } from "../mod.ts";
 import { numericMatrix } from "../lib/data/dataset.ts";
 import type { Columns } from "../lib/matrix/columns.ts";
@@ -63,5 +62,3 @@ function rowSum(byRows: Float64Array, columns: number, own: number, rate: number
   }
   return total;
 }
-
-if (import.meta.main) await benchKde(Deno.args.includes("--full"));

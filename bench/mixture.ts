@@ -78,5 +78,3 @@ export async function benchMixture(): Promise<void> {
       : "Skipped mixsqp. Install it with: apt install r-cran-mixsqp",
   );
 }
-
-if (import.meta.main) await benchMixture();

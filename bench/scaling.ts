@@ -1,11 +1,15 @@
-// Ten times the rows or the columns, with the same true support and radius.
+// Ten times the rows or the columns, with the same support.
+import { Random } from "../lib/common/random.ts";
+import { addScaled } from "../lib/common/vectors.ts";
 import { lasso, leastSquaresData } from "../mod.ts";
 import { certifiedSeconds } from "./passes.ts";
 import { inProcess, printTable } from "./support.ts";
 
-/** The signal is strong and the radius below the truth's norm, so every size finds the same support. */
+/** A hundred columns with alternating signs, and little noise: every size finds just those. */
 export async function measure(rows: number, columns: number) {
-  const { X, y } = leastSquaresData({ rows, columns, nonzeros: 100, snr: 1000 });
+  const { X } = leastSquaresData({ rows, columns, nonzeros: 100 });
+  const y = new Random(2).fillNormal(new Float64Array(rows));
+  for (let k = 0; k < 100; k++) addScaled(y, (-1) ** k, X.column(37 * k));
   const solve = () => lasso(X, y, { radius: 80, threads: 1 });
   const seconds = await certifiedSeconds(solve, 7);
   return { rows, columns, nonzeros: (await solve()).history.at(-1)!.support, seconds };

@@ -1,15 +1,11 @@
 // Memory: refits, a refusal and, with --full, a certified lasso on 8 GB. Each case has a process of
 // its own, so that the peak is its own.
-import process from "node:process";
 import { Random } from "../lib/common/random.ts";
 import { lasso, leastSquaresData, Matrix } from "../mod.ts";
-import { printTable } from "./support.ts";
-
-/** The process's peak resident memory so far. */
-const peakMegabytes = () => Math.round(process.resourceUsage().maxRSS * 1024 / 1e6);
+import { inProcess, peakMegabytes, printTable } from "./support.ts";
 
 /** Each fit from plain arrays makes a matrix of its own. */
-async function refit(rows: number, columns: number, fits: number, threads: number) {
+export async function refit(rows: number, columns: number, fits: number, threads: number) {
   const random = new Random(1);
   const X = Array.from(
     { length: rows },
@@ -35,7 +31,7 @@ function refuse() {
   throw new Error("A matrix of 8 TB was not refused");
 }
 
-async function solveLarge(rows: number, columns: number) {
+export async function solveLarge(rows: number, columns: number) {
   const { X, y } = leastSquaresData({ rows, columns, nonzeros: 1000 });
   const { status, gap, objective, seconds } = await lasso(X, y, { radius: 800 });
   const megabytes = 8 * rows * columns / 1e6;
@@ -50,31 +46,16 @@ async function solveLarge(rows: number, columns: number) {
   };
 }
 
-const CASES: Record<string, (...sizes: number[]) => Promise<object>> = { refit, solveLarge };
-
-async function inProcess(name: string, ...sizes: number[]): Promise<object> {
-  const { success, stdout } = await new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", import.meta.url, name, ...sizes.map(String)],
-    stderr: "inherit",
-  }).output();
-  if (!success) throw new Error(`The case ${name}(${sizes}) failed`);
-  return JSON.parse(new TextDecoder().decode(stdout));
-}
-
 export async function benchSize(full = false): Promise<void> {
   printTable("Refits from plain arrays: peak memory in MB", [
-    await inProcess("refit", 5, 3, full ? 100_000 : 10_000, 2),
-    await inProcess("refit", 500, 250, 200, 2),
-    await inProcess("refit", 5000, 2500, full ? 200 : 20, 1),
-    await inProcess("refit", 5000, 2500, full ? 200 : 20, 2),
+    await inProcess(import.meta.url, "refit", 5, 3, full ? 100_000 : 10_000, 2),
+    await inProcess(import.meta.url, "refit", 500, 250, 200, 2),
+    await inProcess(import.meta.url, "refit", 5000, 2500, full ? 200 : 20, 1),
+    await inProcess(import.meta.url, "refit", 5000, 2500, full ? 200 : 20, 2),
   ]);
   console.log(`\n${refuse()}`);
   if (!full) return console.log("\nRun with --full for the lasso on 8 GB.");
-  printTable("A lasso past 4 GiB", [await inProcess("solveLarge", 25_000, 40_000)]);
-}
-
-if (import.meta.main) {
-  const [name, ...sizes] = Deno.args;
-  if (name in CASES) console.log(JSON.stringify(await CASES[name](...sizes.map(Number))));
-  else await benchSize(name === "--full");
+  printTable("A lasso past 4 GiB", [
+    await inProcess(import.meta.url, "solveLarge", 25_000, 40_000),
+  ]);
 }

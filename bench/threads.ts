@@ -64,5 +64,3 @@ export async function benchThreads(): Promise<void> {
     ),
   ]);
 }
-
-if (import.meta.main) await benchThreads();

@@ -53,13 +53,13 @@ export async function outsider(
   columns: number,
   cap: number,
 ): Promise<Contestant | undefined> {
-  let session = await open(peer, folder);
-  return session && {
+  let running = await open(peer, folder);
+  return running && {
     ...peer,
     async fit({ lambdas }, tolerance) {
-      session ??= await open(peer, folder);
-      const answer = await session!.ask([tolerance, ...lambdas].join(" "), cap);
-      if (answer === undefined) return session = undefined;
+      running ??= await open(peer, folder);
+      const answer = await running!.ask([tolerance, ...lambdas].join(" "), cap);
+      if (answer === undefined) return running = undefined;
       const numbers = new Float64Array((await Deno.readFile(join(folder, "solutions"))).buffer);
       const solutions = [];
       for (let at = 0; at < numbers.length; at += 1 + columns) {
@@ -68,7 +68,7 @@ export async function outsider(
       }
       return { seconds: Number(answer), solutions };
     },
-    close: async () => await session?.close(),
+    close: async () => await running?.close(),
   };
 }
 
