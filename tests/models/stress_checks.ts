@@ -43,11 +43,11 @@ function assertSound(result: Result, label: string): void {
 }
 
 /** No result's lower bound may lie above another's objective, beyond rounding. */
-function assertConsistent(results: Map<string, Result>): void {
+function assertConsistent(results: Map<string, Result>, precision: number): void {
   const [winner, best] = [...results].reduce((a, b) => b[1].objective < a[1].objective ? b : a);
   const highest = Math.max(...[...results.values()].map(({ objective }) => Math.abs(objective)));
   const start = Math.abs(best.history[0].objective);
-  const rounding = 1e-9 * Math.abs(best.objective) + 1e-14 * Math.min(start, highest);
+  const rounding = precision * Math.abs(best.objective) + 1e-14 * Math.min(start, highest);
   for (const [label, { objective, gap, status }] of results) {
     assert(
       objective - gap <= best.objective + rounding + 1e-14 * gap,
@@ -78,10 +78,11 @@ export async function stressModel(name: string, t: Troubles): Promise<void> {
   const resumed = await fit(t, data, { start: chosen, timeLimit: TIME_LIMIT } as SolveOptions);
   results.set(`auto after ${label}`, resumed);
   results.forEach(assertSound);
-  // Such an offset, with nothing to absorb it, leaves the objective itself hardly a true digit.
+  // An offset that nothing absorbs costs the objective itself that many digits; at 1e13, all.
   const isGeneral = name === "minimize" || name === "fullyCorrectiveFrankWolfe";
   const isUncentred = isGeneral || !t.intercept && /^(lasso|logistic|simplex)/.test(name);
-  if (!(isUncentred && t.offset >= 1e13)) assertConsistent(results);
+  const offset = isUncentred ? t.offset : 0;
+  if (offset < 1e13) assertConsistent(results, 1e-9 + 1e-15 * offset);
   await assertRenders(chosen);
 }
 

@@ -48,8 +48,10 @@ class CustomPoint implements Point {
   rounding(): Rounding {
     const { f, vertices, gradient } = this, sizes = vertices.magnitudes(this.weights);
     const noise = gradient.map((entry) => 4 * EPSILON * Math.abs(entry));
+    let wobble = 0;
     for (const sign of [() => 1, (j: number) => Math.imul(j + 1, 0x9e3779b1) < 0 ? 1 : -1]) {
       const nudged = this.#x.map((entry, j) => entry - 8 * EPSILON * sign(j) * sizes[j]);
+      wobble += Math.abs(f.value(nudged) - this.objective);
       f.gradient(nudged).forEach((entry, j) => noise[j] += Math.abs(entry - gradient[j]));
     }
     const size = Math.abs(this.objective), common = dot(noise, sizes);
@@ -57,7 +59,7 @@ class CustomPoint implements Point {
     // At an optimum of zero, f is smaller than the slopes can resolve, and next to nothing beside
     // its first value. Either alone also happens far from the optimum.
     const zero = Math.min(16 * EPSILON * this.scale, slopes.reduce((a, b) => Math.max(a, b)));
-    const own = 4 * EPSILON * (size + dot(gradient.map(Math.abs), sizes));
+    const own = 2 * wobble + 4 * EPSILON * (size + dot(gradient.map(Math.abs), sizes));
     return { objective: size <= zero ? Math.max(own, zero) : own, slopes };
   }
 

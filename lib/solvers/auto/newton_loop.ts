@@ -75,7 +75,7 @@ function unlessHigher(
   const weights = new Float64Array(point.weights.length), total = sum(local);
   for (let k = 0; k < local.length; k++) weights[vertices[k]] = local[k] / total;
   const next = problem.at(weights), rise = next.objective - point.objective;
-  const isNoise = rise <= 1e-14 * Math.abs(point.objective) ||
+  const isNoise = rise <= 1e-13 * Math.abs(point.objective) ||
     rise <= 2 * point.rounding().objective;
   return isNoise ? next : point;
 }
