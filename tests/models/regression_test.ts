@@ -259,3 +259,12 @@ Deno.test("a constrained twin of a free column does not slow a logistic fit", as
     options,
   );
 });
+
+Deno.test("a cubic in calendar years converges to the cubic in centred years", async () => {
+  const powers = (origin) => y.map((_, i) => [1, 2, 3].map((power) => (origin + 2 * i) ** power));
+  const [raw, centred] = await Promise.all(
+    [1940, -39].map((origin) => lasso(powers(origin), y, { radius: 1e9 })),
+  );
+  assertEquals(raw.status, "converged");
+  assertAlmostEquals(raw.objective, centred.objective, 1e-9 * centred.objective);
+});

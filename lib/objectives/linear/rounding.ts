@@ -1,5 +1,7 @@
 import { Random } from "../../common/random.ts";
-import { dot, EPSILON, rescale, weighted } from "../../common/vectors.ts";
+import { finish } from "../../common/task.ts";
+import { dot, EPSILON, gather, rescale, select, weighted } from "../../common/vectors.ts";
+import { Cholesky } from "../../matrix/cholesky.ts";
 import type { Rounding } from "../problem.ts";
 import type { LinearPoint } from "./linear_point.ts";
 
@@ -7,8 +9,8 @@ import type { LinearPoint } from "./linear_point.ts";
 const UNIT = 4 * EPSILON;
 
 /**
- * The most cancellation in Ax that may excuse a slope. Beyond it, nearly collinear columns could
- * hide a real descent, and the solve must rather report that it stalled.
+ * The most cancellation in Ax that may excuse a slope, unless the columns are provably independent.
+ * Nearly collinear ones could hide a real descent, and the solve must rather report that it stalled.
  */
 const CANCELLATION = 100;
 
@@ -22,7 +24,8 @@ export function roundingAt(point: LinearPoint): Rounding {
   const { matrix, shifts, rowWeights } = f.design, curvatures = f.curvatures(scores);
   const terms = sizeOfTerms(point),
     norm = (v: Float64Array) => Math.sqrt(dot(v, weighted(v, rowWeights)));
-  const excused = Math.min(1, CANCELLATION * norm(scores) / norm(terms) || 0);
+  const share = CANCELLATION * norm(scores) / norm(terms) || 0;
+  const excused = share >= 1 || isResolved(point) ? 1 : share;
 
   const noise = new Float64Array(scores.length);
   let objective = UNIT * Math.abs(point.objective), common = 0, largest = 0;
@@ -41,6 +44,20 @@ export function roundingAt(point: LinearPoint): Rounding {
       common;
   });
   return { objective, slopes };
+}
+
+/**
+ * Whether the columns' correlations have no eigenvalue below 1e-13. Newton's step then sees every
+ * direction, and where it gains nothing there is nothing to gain. Past 500 columns it is not checked.
+ */
+function isResolved({ f: { design }, axes, metric }: LinearPoint): boolean {
+  const columns = select(design.all, (j) => axes.reach[j] > 0);
+  if (columns.length > Math.min(500, design.matrix.rows)) return false;
+  const scales = gather(design.norms, columns).map((norm) => 1 / norm);
+  const hessian = finish(metric.gram.hessian(columns, scales))!;
+  const least = 1e-13 * hessian.reduce((most, row, k) => Math.max(most, row[k]), 0);
+  const shifted = (k: number, l: number) => hessian[k][l] - (k === l ? least : 0);
+  return finish(Cholesky.of(columns.length, shifted)) !== "indefinite";
 }
 
 /** About (Σⱼ (aᵢⱼxⱼ)²)^½ for each row: the largest of a few sums with random signs. */
