@@ -1,6 +1,7 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, dot, rescale, sum } from "../../common/vectors.ts";
 import type { ImplicitModel } from "../../objectives/problem.ts";
+import { ConjugateGradients } from "../conjugate_gradients.ts";
 import { advance, boundary } from "./boundary.ts";
 
 /** The most products with the Hessian in one step. */
@@ -29,15 +30,11 @@ export function* conjugateFaceStep(
   };
 
   const step = new Float64Array(weights.length), residual = rescale(slopes.slice(), -1);
-  let direction: Float64Array = precondition(residual), size = dot(residual, direction);
+  const descent = new ConjugateGradients(residual, precondition);
   for (let products = 0; products < PRODUCTS; products++) {
-    const product = model.times(positions, direction), length = size / dot(direction, product);
-    if (!(length > 0 && length < Infinity)) break;
+    const { direction } = descent, length = descent.step(model.times(positions, direction));
+    if (length === undefined) break;
     addScaled(step, length, direction);
-    const next = precondition(addScaled(residual, -length, product)),
-      nextSize = dot(residual, next);
-    direction = addScaled(next, nextSize / size, direction);
-    size = nextSize;
     if (yield) return weights;
     if (residual.every((entry) => Math.abs(entry) <= target / 2)) break;
   }

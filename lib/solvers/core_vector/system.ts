@@ -1,9 +1,10 @@
 // The linear systems of the core vector machine: (Q + diag(ridges))β = 1 on the active rows.
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, range, rescale, weighted } from "../../common/vectors.ts";
+import { addScaled, range, rescale, weighted } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import type { CoreBlock } from "../../objectives/core_vector/problem.ts";
+import { ConjugateGradients } from "../conjugate_gradients.ts";
 
 /** The least diagonal of the preconditioner, against Q's of 2. Below it, Woodbury's identity cancels. */
 const LEAST_DIAGONAL = 1e-10;
@@ -72,18 +73,15 @@ export function* solveActive(
   const errorNow = () => residual.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 
   const target = goal(errorNow());
-  let direction = precondition(residual), size = dot(residual, direction), products = 0;
+  const descent = new ConjugateGradients(residual, precondition);
+  let products = 0;
   for (; products < budget && errorNow() > target; products++) {
     if (yield) return undefined;
-    const image = block.margins(direction), product = timesSystem(direction, image);
-    const length = size / dot(direction, product);
-    if (!(length > 0 && length < Infinity)) break;
+    const { direction } = descent, image = block.margins(direction);
+    const length = descent.step(timesSystem(direction, image));
+    if (length === undefined) break;
     addScaled(coefficients, length, direction);
     addScaled(margins, length, image);
-    const next = precondition(addScaled(residual, -length, product));
-    const nextSize = dot(residual, next);
-    direction = addScaled(next, nextSize / size, direction);
-    size = nextSize;
   }
   return { coefficients, margins, error: errorNow(), products };
 }
