@@ -73,9 +73,12 @@ export function clamp(value: number, lowest: number, highest: number): number {
 }
 
 /** The indices that pass a test. A typed array's own `filter` is several times slower. */
-export function select(indices: Int32Array, test: (index: number) => boolean): Int32Array {
+export function select(
+  indices: Int32Array,
+  test: (index: number, position: number) => boolean,
+): Int32Array {
   const kept = new Int32Array(indices.length);
   let count = 0;
-  for (let k = 0; k < indices.length; k++) if (test(indices[k])) kept[count++] = indices[k];
+  for (let k = 0; k < indices.length; k++) if (test(indices[k], k)) kept[count++] = indices[k];
   return kept.subarray(0, count);
 }

@@ -1,6 +1,9 @@
 import { addScaled } from "../common/vectors.ts";
 import type { Point, Problem } from "../objectives/problem.ts";
 
+/** A relative change of the objective that is too small to count as progress, or as a rise. */
+export const SETTLED = 1e-13;
+
 /** What is proven about a point. */
 export interface Certificate {
   /** An upper bound on f(x) − f*. */

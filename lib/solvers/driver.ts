@@ -2,7 +2,7 @@ import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Point, Problem } from "../objectives/problem.ts";
 import { Axes } from "../polytopes/axes.ts";
-import { type Allowance, byLowerBound, type Certificate, certify } from "./certificate.ts";
+import { type Allowance, byLowerBound, type Certificate, certify, SETTLED } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
 
@@ -33,9 +33,6 @@ interface Certified<P extends Point> extends Certificate {
   /** Whether the certificate allows for rounding. */
   readonly hasSettled: boolean;
 }
-
-/** A relative fall of the objective that is too small to count as progress. */
-const SETTLED = 1e-13;
 
 /** The one loop of every method: evaluate afresh, certify, record, decide, iterate. */
 export async function drive<P extends Point>(

@@ -28,9 +28,8 @@ export class Gradient {
   at(columns: Int32Array): Float64Array {
     if (this.#whole) return gather(this.#whole, columns);
     // Opposite vertices list their column twice in a row.
-    let previous = -1;
-    const known = this.#known,
-      unknown = select(columns, (j) => previous !== (previous = j) && !known.has(j));
+    const known = this.#known;
+    const unknown = select(columns, (j, k) => (k === 0 || j !== columns[k - 1]) && !known.has(j));
     if (unknown.length > 0) this.#read(unknown).forEach((entry, k) => known.set(unknown[k], entry));
     const entries = new Float64Array(columns.length);
     for (let k = 0; k < columns.length; k++) entries[k] = known.get(columns[k])!;

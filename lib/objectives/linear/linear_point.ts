@@ -19,6 +19,7 @@ export class LinearPoint implements Point {
   readonly fit: FreeFit;
   #gradient: Gradient | undefined;
   #estimate: Float64Array | undefined;
+  #rounding: Rounding | undefined;
   #slopes: Float64Array | undefined;
   #metric: Metric | undefined;
 
@@ -49,7 +50,7 @@ export class LinearPoint implements Point {
   }
 
   rounding(): Rounding {
-    return roundingAt(this);
+    return this.#rounding ??= roundingAt(this);
   }
 
   walker(vertices: Int32Array): Walker {

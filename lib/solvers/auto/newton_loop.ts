@@ -2,7 +2,7 @@ import type { Task } from "../../common/task.ts";
 import { addScaled, dot, gather, range, sum } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
 import type { Point, Problem, Walker } from "../../objectives/problem.ts";
-import { gapOf } from "../certificate.ts";
+import { gapOf, SETTLED } from "../certificate.ts";
 import { sweep } from "../sweep.ts";
 import { Weights } from "../weights.ts";
 import { advance, boundary } from "./boundary.ts";
@@ -75,7 +75,7 @@ function unlessHigher(
   const weights = new Float64Array(point.weights.length), total = sum(local);
   for (let k = 0; k < local.length; k++) weights[vertices[k]] = local[k] / total;
   const next = problem.at(weights), rise = next.objective - point.objective;
-  const isNoise = rise <= 1e-13 * Math.abs(point.objective) ||
+  const isNoise = rise <= SETTLED * Math.abs(point.objective) ||
     rise <= 2 * point.rounding().objective;
   return isNoise ? next : point;
 }
