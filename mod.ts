@@ -16,79 +16,61 @@
  */
 
 // Regression
-export { lasso, type LassoFit } from "./lib/models/lasso.ts";
-export { logistic, type LogisticFit } from "./lib/models/logistic.ts";
-export type { LinearFit } from "./lib/models/regression/linear_fit.ts";
-export type {
-  L1FitOptions,
-  L1Options,
-  RegressionOptions,
-} from "./lib/models/regression/options.ts";
-export type { CrossValidation, CurvePoint } from "./lib/models/selection/choice.ts";
-export {
-  type CrossValidationOptions,
-  lassoCv,
-  logisticCv,
-} from "./lib/models/selection/cross_validation.ts";
-export type { ValidationMeasure } from "./lib/models/selection/measures.ts";
-export {
-  lassoPath,
-  logisticPath,
-  type PathOptions,
-  type RegressionPath,
-} from "./lib/models/selection/path.ts";
-export {
-  simplexRegression,
-  type SimplexRegressionFit,
-  type SimplexRegressionOptions,
-} from "./lib/models/simplex_regression.ts";
+export * from "./lib/applications/regression/mod.ts";
 
 // The paper's other applications
-export { adaBoost, type AdaBoostFit, type AdaBoostOptions } from "./lib/models/ada_boost.ts";
-export type { Stump } from "./lib/models/boost/fields.ts";
+export {
+  adaBoost,
+  type AdaBoostFit,
+  type AdaBoostOptions,
+} from "./lib/applications/ada_boost/mod.ts";
+export type { Stump } from "./lib/applications/ada_boost/fields.ts";
 export {
   coreVectorMachine,
   type CoreVectorMachineOptions,
-} from "./lib/models/core_vector_machine.ts";
-export type { CoreVectorMachineFit } from "./lib/models/core_vector/fit.ts";
+} from "./lib/applications/core_vector_machine/mod.ts";
+export type { CoreVectorMachineFit } from "./lib/applications/core_vector_machine/fit.ts";
 export {
   enclosingBall,
   type EnclosingBallFit,
   type EnclosingBallOptions,
-} from "./lib/models/enclosing_ball.ts";
-export type { Edge, GraphicalModelFit } from "./lib/models/graphical/fit.ts";
-export { graphicalModel, type GraphicalModelOptions } from "./lib/models/graphical_model.ts";
-export type { RobustKdeFit } from "./lib/models/kde/fit.ts";
+} from "./lib/applications/enclosing_ball/mod.ts";
+export type { Edge, GraphicalModelFit } from "./lib/applications/graphical_model/fit.ts";
+export {
+  graphicalModel,
+  type GraphicalModelOptions,
+} from "./lib/applications/graphical_model/mod.ts";
+export type { RobustKdeFit } from "./lib/applications/robust_kde/fit.ts";
 export {
   mixtureWeights,
   type MixtureWeightsFit,
   type MixtureWeightsOptions,
-} from "./lib/models/mixture_weights.ts";
-export { robustKde, type RobustKdeOptions } from "./lib/models/robust_kde.ts";
+} from "./lib/applications/mixture_weights/mod.ts";
+export { robustKde, type RobustKdeOptions } from "./lib/applications/robust_kde/mod.ts";
 export {
   shapeDensity,
   type ShapeDensityFit,
   type ShapeDensityOptions,
-} from "./lib/models/shape_density.ts";
-export type { DensityShape } from "./lib/polytopes/shape_vertices.ts";
+} from "./lib/applications/shape_density/mod.ts";
+export type { DensityShape } from "./lib/applications/shape_density/vertices.ts";
 
 // The general problem
 export {
   fullyCorrectiveFrankWolfe,
   type FullyCorrectiveMinimum,
   type FullyCorrectiveOptions,
-} from "./lib/models/fully_corrective.ts";
+} from "./lib/applications/fully_corrective/mod.ts";
 export {
   minimize,
   type MinimizeOptions,
   type Minimum,
   type VertexStep,
-} from "./lib/models/minimize.ts";
+} from "./lib/applications/minimize/mod.ts";
 export type { ObjectiveFunction } from "./lib/objectives/custom/objective.ts";
 export { finiteSum } from "./lib/objectives/finite_sum.ts";
 export { leastSquares } from "./lib/objectives/least_squares.ts";
 export type { Loss } from "./lib/objectives/linear/loss.ts";
-export type { Oracle } from "./lib/objectives/corrective/oracle.ts";
+export type { Oracle } from "./lib/applications/fully_corrective/oracle.ts";
 export { quadratic } from "./lib/objectives/quadratic.ts";
 export { convexHull } from "./lib/polytopes/convex_hull.ts";
 export { l1Ball } from "./lib/polytopes/l1_ball.ts";
@@ -101,10 +83,11 @@ export {
   compareMethods,
   type CompareMethodsOptions,
   type Comparison,
-} from "./lib/models/compare_methods.ts";
-export type { SolveOptions } from "./lib/models/shared/options.ts";
-export type { Result } from "./lib/models/shared/result.ts";
-export { loadModel } from "./lib/models/shared/saving.ts";
+} from "./lib/fitting/compare_methods.ts";
+export type { ValidationMeasure } from "./lib/fitting/measures.ts";
+export type { SolveOptions } from "./lib/fitting/options.ts";
+export type { Result } from "./lib/fitting/result.ts";
+export { loadModel } from "./lib/fitting/saving.ts";
 export type { Method } from "./lib/solvers/methods.ts";
 
 // Data

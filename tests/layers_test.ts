@@ -2,12 +2,13 @@ import { assert, assertEquals } from "@std/assert";
 import { LIB, sourcesIn } from "./support/sources.ts";
 
 /** Each may import from those before it. `display` stands apart. */
-const LAYERS = "common kernels matrix data polytopes objectives solvers models cli".split(" ");
+const LAYERS = "common kernels matrix data polytopes objectives solvers fitting applications cli"
+  .split(" ");
 
 function mayImport(from: string, to: string): boolean {
   if (from === to) return true;
   if (from === "display") return to === "common";
-  if (to === "display") return ["data", "models", "cli"].includes(from);
+  if (to === "display") return ["data", "fitting", "applications", "cli"].includes(from);
   return LAYERS.slice(0, Math.max(0, LAYERS.indexOf(from))).includes(to);
 }
 
@@ -44,4 +45,26 @@ Deno.test("no file imports itself, by any route, at run time", () => {
     cleared.add(file);
   };
   for (const file of graph.keys()) visit(file, []);
+});
+
+/** The applications that are built on another. No other may import one. */
+const BUILT_ON = { fully_corrective: ["minimize"], shape_density: ["mixture_weights"] };
+
+const applicationOf = (file) => /^applications\/(\w+)\//.exec(file)?.[1];
+
+Deno.test("an application imports another only through its mod.ts, and only if built on it", () => {
+  const crossings = [...graph].flatMap(([from, imports]) =>
+    imports.map(({ to }) => ({ from, to, user: applicationOf(from), used: applicationOf(to) }))
+  ).filter(({ user, used }) => user && used && user !== used);
+  assert(crossings.length > 0);
+  const wrong = crossings.filter(({ to, user, used }) =>
+    to !== `applications/${used}/mod.ts` || !BUILT_ON[user]?.includes(used)
+  );
+  assertEquals(wrong, []);
+});
+
+Deno.test("every application has a mod.ts", () => {
+  const applications = new Set([...graph.keys()].map(applicationOf).filter(Boolean));
+  assert(applications.size > 0);
+  assertEquals([...applications].filter((name) => !graph.has(`applications/${name}/mod.ts`)), []);
 });

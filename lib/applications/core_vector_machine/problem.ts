@@ -1,0 +1,137 @@
+import type { Task } from "../../common/task.ts";
+import { dot, EPSILON, gather, sum, weighted } from "../../common/vectors.ts";
+import type { KernelBlock, KernelCache } from "./kernel_cache.ts";
+import { Axes } from "../../polytopes/axes.ts";
+import { CoreWalker } from "./walker.ts";
+import type { Point, Problem } from "../../objectives/problem.ts";
+
+/** The matrix Qᵢⱼ = yᵢyⱼ(Kᵢⱼ + 1) of some rows, and the ridge 1 / cost that each adds to its diagonal. */
+export class CoreBlock {
+  constructor(
+    private readonly kernel: KernelBlock,
+    readonly signs: Float64Array,
+    readonly ridges: Float64Array,
+  ) {}
+
+  /** The same rows at a lower cost: with no ridge below `least`. */
+  softened(least: number): CoreBlock {
+    return new CoreBlock(
+      this.kernel,
+      this.signs,
+      this.ridges.map((ridge) => Math.max(ridge, least)),
+    );
+  }
+
+  /** Writes column `k` of Q into `out`, and returns it. */
+  column(k: number, out: Float64Array): Float64Array {
+    const { signs } = this;
+    this.kernel.column(k, out);
+    for (let l = 0; l < out.length; l++) out[l] = signs[k] * signs[l] * (out[l] + 1);
+    return out;
+  }
+
+  /** Qβ: each row's sign times its score under the coefficients β. */
+  margins(coefficients: Float64Array): Float64Array {
+    const { signs } = this, signed = weighted(coefficients, signs), intercept = sum(signed);
+    const margins = this.kernel.times(signed);
+    for (let l = 0; l < margins.length; l++) margins[l] = signs[l] * (margins[l] + intercept);
+    return margins;
+  }
+}
+
+/** The problem at one set of weights. */
+export interface CorePoint extends Point {
+  /** Qλ. */
+  readonly margins: Float64Array;
+}
+
+/**
+ * The dual of the kernel support vector machine with squared slacks, as Tsang, Kwok and Cheung
+ * (2005) pose it: f(λ) = λᵀ(Q + diag(ridges))λ on the simplex.
+ */
+export class CoreProblem implements Problem<CorePoint> {
+  readonly isQuadratic = true;
+  readonly isDefinedEverywhere = true;
+  readonly vertices: Axes;
+  readonly #whole: CoreBlock;
+  #last: CorePoint | undefined;
+  #block: { which: Int32Array; block: CoreBlock } | undefined;
+
+  constructor(readonly cache: KernelCache, signs: Float64Array, ridges: Float64Array) {
+    this.vertices = Axes.simplex(signs.length);
+    this.#whole = new CoreBlock(cache, signs, ridges);
+  }
+
+  /** Half of the weight on the costliest row of each class. */
+  start(): Float64Array {
+    const { signs, ridges } = this.#whole, weights = new Float64Array(signs.length);
+    for (const sign of [-1, 1]) {
+      const isBetter = (i: number, best: number) => signs[i] === sign && ridges[i] < ridges[best];
+      weights[signs.reduce((best, _, i) => isBetter(i, best) ? i : best, signs.indexOf(sign))] =
+        0.5;
+    }
+    return weights;
+  }
+
+  /** The largest eigenvalue of Q is at most its trace 2n, and at least half of that. */
+  // deno-lint-ignore require-yield
+  *smoothness(): Task<number> {
+    const { ridges } = this.#whole;
+    return 2 * (2 * ridges.length + ridges.reduce((a, b) => Math.max(a, b)));
+  }
+
+  /** The matrix of a working set, which is asked for several times in a row. */
+  block(which: Int32Array): CoreBlock {
+    if (this.#block?.which === which) return this.#block.block;
+    const { signs, ridges } = this.#whole;
+    const block = new CoreBlock(
+      this.cache.block(which),
+      gather(signs, which),
+      gather(ridges, which),
+    );
+    this.#block = { which, block };
+    return block;
+  }
+
+  at(weights: Float64Array): CorePoint {
+    if (this.#last?.weights === weights) return this.#last;
+    this.cache.release(weights);
+    const margins = this.#whole.margins(weights), slacks = weighted(weights, this.#whole.ridges);
+    const objective = Math.max(0, dot(weights, margins)) + dot(weights, slacks);
+    const half = margins.map((margin, i) => margin + slacks[i]);
+    const slopes = half.map((entry) => 2 * (entry - objective));
+    return this.#last = {
+      weights,
+      objective,
+      margins,
+      slopes: () => slopes,
+      walker: (which) => new CoreWalker(this.block(which), gather(half, which), objective),
+      model: (which) => ({
+        slopes: gather(slopes, which),
+        hessian: (positions) => hessianOf(this.block(positions.map((k) => which[k]))),
+      }),
+      line: (which, direction) => {
+        const block = this.block(which), slope = dot(gather(slopes, which), direction);
+        const curvature = Math.max(0, dot(direction, block.margins(direction))) +
+          dot(direction, weighted(direction, block.ridges));
+        return (t) => slope + 2 * t * curvature;
+      },
+      // The entries of Q are at most 2 and the weights sum to 1, so a margin errs by a few ε.
+      rounding: () => ({
+        objective: 4 * EPSILON * (1 + objective),
+        slopes: slacks.map((slack) => 8 * EPSILON * (1 + slack + objective)),
+      }),
+    };
+  }
+}
+
+function* hessianOf(block: CoreBlock): Task<Float64Array[] | undefined> {
+  const { ridges } = block, rows: Float64Array[] = [];
+  for (let k = 0; k < ridges.length; k++) {
+    const column = block.column(k, new Float64Array(ridges.length));
+    column[k] += ridges[k];
+    rows.push(column.map((entry) => 2 * entry));
+    if (yield) return undefined;
+  }
+  return rows;
+}

@@ -1,0 +1,117 @@
+import type { Task } from "../../common/task.ts";
+import { dot, EPSILON, gather, range } from "../../common/vectors.ts";
+import { rowsOf, squaredDistances, varies } from "../../matrix/points.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import { Axes } from "../../polytopes/axes.ts";
+import { BallWalker } from "./walker.ts";
+import { largestEigenvalue } from "../../objectives/linear/smoothness.ts";
+import type { Point, Problem } from "../../objectives/problem.ts";
+
+/** The greatest extent, and its inverse the least, whose square keeps all its digits in a sum. */
+const LONGEST = 1e140;
+
+/** The problem at one set of weights. */
+export interface BallPoint extends Point {
+  /** The weighted mean of the points, measured from the problem's `origin`. */
+  readonly center: Float64Array;
+}
+
+/**
+ * The negated dual of the smallest enclosing ball (Yıldırım, 2008): f(λ) = −Σ λᵢ‖pᵢ − c‖² on the
+ * simplex, where c = Σ λᵢpᵢ. The slope of a point is −f − ‖pᵢ − c‖², so the farthest attracts most,
+ * and the gap is the squared radius that holds all points less the lower bound −f.
+ */
+export class BallProblem implements Problem<BallPoint> {
+  readonly isQuadratic = true;
+  readonly isDefinedEverywhere = true;
+  readonly vertices: Axes;
+  /** The first point, from which all are measured. A sparse column keeps its zeros. */
+  readonly origin: Float64Array;
+  /** ‖pᵢ − origin‖². */
+  readonly #squares: Float64Array;
+  readonly #columns: Int32Array;
+  #gathered: { which: Int32Array; rows: Float64Array[] } | undefined;
+
+  constructor(action: string, private readonly points: Columns) {
+    const [first] = rowsOf(points, Int32Array.of(0));
+    this.vertices = Axes.simplex(points.rows);
+    this.origin = first.map((entry, j) => points.cost(j) === points.rows ? entry : 0);
+    this.#squares = squaredDistances(points, this.origin);
+    this.#columns = range(points.columns);
+
+    const extent = Math.sqrt(this.#squares[largest(this.#squares)]);
+    if (extent <= LONGEST && (extent >= 1 / LONGEST || !varies(points))) return;
+    const distance = extent > 1 ? `more than ${LONGEST}` : `less than ${1 / LONGEST}`;
+    throw new RangeError(
+      `Cannot ${action}: the points lie ${distance} apart, so the squared radius is out of the ` +
+        "range of double precision. Change their units",
+    );
+  }
+
+  /** Yıldırım's start: halfway between the point farthest from the first, and the farthest from it. */
+  start(): Float64Array {
+    const end = new Float64Array(this.points.rows), weights = end.slice();
+    const far = largest(this.#squares);
+    end[far] = 1;
+    weights[far] = 0.5;
+    weights[largest(this.at(end).slopes().map((slope) => -slope))] += 0.5;
+    return weights;
+  }
+
+  smoothness(): Task<number> {
+    const { points, origin } = this, all = this.#columns;
+    return largestEigenvalue(
+      points.columns,
+      (v) => points.dots(all, origin, [points.combine(all, origin, v.map((x) => 2 * x))])[0],
+    );
+  }
+
+  /** Two passes over the points: one for the centre, and one for the distances from it. */
+  at(weights: Float64Array): BallPoint {
+    const { points, origin } = this, squares = this.#squares, all = this.#columns;
+    const [center] = points.dots(all, origin, [weights]), offset = dot(center, center);
+    const slopes = points.combine(all, origin, center);
+    for (let i = 0; i < slopes.length; i++) slopes[i] = 2 * slopes[i] - squares[i] - offset;
+    const objective = Math.min(0, dot(weights, slopes));
+    for (let i = 0; i < slopes.length; i++) slopes[i] -= objective;
+
+    const walker = (which: Int32Array) => new BallWalker(this.#rows(which), center, objective);
+    return {
+      weights,
+      objective,
+      center,
+      slopes: () => slopes,
+      walker,
+      model(which) {
+        const implicit = walker(which);
+        return { slopes: gather(slopes, which), hessian: (at) => implicit.hessian(at), implicit };
+      },
+      line(which, direction) {
+        const slope = dot(gather(slopes, which), direction);
+        const curvature = dot(direction, walker(which).times(range(which.length), direction));
+        return (t) => slope + t * curvature;
+      },
+      rounding() {
+        const unit = 4 * EPSILON * Math.sqrt(center.length), common = dot(weights, squares);
+        return {
+          objective: unit * common,
+          slopes: squares.map((square) => unit * (square + common)),
+        };
+      },
+    };
+  }
+
+  /** The points of a working set, which is asked for several times in a row. */
+  #rows(which: Int32Array): Float64Array[] {
+    if (this.#gathered?.which !== which) {
+      this.#gathered = { which, rows: rowsOf(this.points, which, this.origin) };
+    }
+    return this.#gathered.rows;
+  }
+}
+
+function largest(values: Float64Array): number {
+  let best = 0;
+  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
+  return best;
+}

@@ -1,0 +1,87 @@
+import type { Task } from "../../common/task.ts";
+import { addScaled, clamp, dot } from "../../common/vectors.ts";
+import { parabolaStep } from "../../objectives/line_search.ts";
+import type { ImplicitModel } from "../../objectives/problem.ts";
+
+/**
+ * A moving centre c among some points. Along the line toward point p the objective is
+ * f + α × slope + α²‖p − c‖², so one distance gives both the slope and the step.
+ */
+export class BallWalker implements ImplicitModel {
+  readonly cost: number;
+  readonly #center: Float64Array;
+  #objective: number;
+  /** ‖p − c‖² for the point whose slope was asked last. */
+  #square = 0;
+
+  constructor(
+    private readonly points: readonly Float64Array[],
+    center: Float64Array,
+    objective: number,
+  ) {
+    this.cost = 2 * center.length + 8;
+    this.#center = center.slice();
+    this.#objective = objective;
+  }
+
+  slope(k: number): number {
+    this.#square = squaredDistance(this.points[k], this.#center);
+    return -this.#objective - this.#square;
+  }
+
+  bestStep(_: number, slope: number, lowest: number): number {
+    return parabolaStep(slope, 2 * this.#square, lowest);
+  }
+
+  move(k: number, alpha: number): void {
+    const point = this.points[k], center = this.#center;
+    for (let j = 0; j < center.length; j++) center[j] += alpha * (point[j] - center[j]);
+    this.#objective = (1 - alpha) * (this.#objective - alpha * this.#square);
+  }
+
+  exchange(k: number, l: number, lowest: number, highest: number): number {
+    const { points } = this, square = squaredDistance(points[k], points[l]);
+    if (square === 0) return 0;
+    const slope = this.slope(k) - this.slope(l);
+    const amount = clamp(-slope / (2 * square), lowest, highest);
+    addScaled(addScaled(this.#center, amount, points[k]), -amount, points[l]);
+    this.#objective += amount * (slope + amount * square);
+    return amount;
+  }
+
+  /** Twice the Gram matrix of the points at `positions`. */
+  *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
+    const { points } = this, rows: Float64Array[] = [];
+    for (let k = 0; k < positions.length; k++) {
+      rows.push(new Float64Array(positions.length));
+      for (let l = 0; l <= k; l++) {
+        rows[k][l] = rows[l][k] = 2 * dot(points[positions[k]], points[positions[l]]);
+      }
+      if (yield) return undefined;
+    }
+    return rows;
+  }
+
+  hessianCost(positions: Int32Array): number {
+    return positions.length ** 2 * this.#center.length / 2;
+  }
+
+  /** No Hessian is kept for reuse, so there is nothing to pay off. */
+  charge(): void {}
+
+  diagonal(k: number): number {
+    return 2 * squaredDistance(this.points[k], this.#center);
+  }
+
+  times(positions: Int32Array, direction: Float64Array): Float64Array {
+    const { points } = this, change = new Float64Array(this.#center.length);
+    positions.forEach((k, index) => addScaled(change, direction[index], points[k]));
+    return direction.map((_, index) => 2 * dot(points[positions[index]], change));
+  }
+}
+
+function squaredDistance(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let j = 0; j < a.length; j++) total += (a[j] - b[j]) * (a[j] - b[j]);
+  return total;
+}

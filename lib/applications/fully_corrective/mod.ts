@@ -1,0 +1,120 @@
+import { checkOptions, kind, type Rules } from "../../common/options.ts";
+import type { Run } from "../../common/run.ts";
+import { gather, supportOf } from "../../common/vectors.ts";
+import { card } from "../../display/card.ts";
+import { correctivePlot } from "./plot.ts";
+import type { Figure } from "../../display/figure.ts";
+import { sparsityTable } from "../../display/sparsity_table.ts";
+import type { View } from "../../display/view.ts";
+import type { ObjectiveFunction } from "../../objectives/custom/objective.ts";
+import { CheckedOracle, type Oracle } from "./oracle.ts";
+import { Hull } from "./hull.ts";
+import { OracleProblem } from "./problem.ts";
+import { pointOf, vertexOf } from "../../polytopes/vertices.ts";
+import { corrective } from "./correction.ts";
+import { Minimum } from "../minimize/mod.ts";
+import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { Solver, withSolver } from "../../fitting/solver.ts";
+import { startingWeights, weightsStart } from "../../fitting/start.ts";
+
+/** The options of {@linkcode fullyCorrectiveFrankWolfe}. `method` is that of the corrections. */
+export interface FullyCorrectiveOptions extends SolveOptions {
+  /** An earlier result, or any points of the polytope with weights that are ≥ 0 and sum to 1. */
+  readonly start?: {
+    readonly vertices: readonly ArrayLike<number>[];
+    readonly weights: ArrayLike<number>;
+  };
+}
+
+/** The result of {@linkcode fullyCorrectiveFrankWolfe}: `x` is Σ `weights[k]` × `vertices[k]`. */
+export class FullyCorrectiveMinimum extends Minimum {
+  /** The vertices that were found and have weight, the heaviest first. */
+  readonly vertices: readonly Float64Array[];
+
+  /** Made by {@linkcode fullyCorrectiveFrankWolfe}. */
+  constructor(run: Run, x: Float64Array, weights: Float64Array, vertices: Float64Array[]) {
+    super(run, x, weights);
+    this.vertices = vertices;
+  }
+
+  /** The picture: the weight of each vertex, by rank. */
+  plot(): Figure {
+    return correctivePlot(this.weights);
+  }
+
+  /** The card: the certificate, the weights of the vertices and the nonzero coordinates. */
+  override view(): View {
+    const facts = [["dimension", this.x.length], ["vertices", this.vertices.length]] as const;
+    const table = sparsityTable(this, { maxRows: 6 });
+    return card({ title: TITLE, run: this, facts, views: [this.plot(), table] });
+  }
+}
+
+const ACTION = "run fully corrective Frank-Wolfe";
+const TITLE = "Fully corrective Frank-Wolfe";
+const RULES: Rules<FullyCorrectiveOptions> = {
+  ...solveRules,
+  start(value, subject) {
+    const hasVertices = (start: unknown) => Array.isArray(Object(start).vertices);
+    kind("an earlier result or { vertices, weights }", hasVertices)(value, subject);
+    weightsStart(value, subject);
+  },
+};
+
+/**
+ * Minimises a smooth convex function over a polytope with too many vertices to list. The oracle
+ * finds the vertices that matter, and PolyCDwA minimises over their hull. The gap is over the whole
+ * polytope, and is a proof as far as the oracle is exact.
+ *
+ * @example
+ * ```ts
+ * import { fullyCorrectiveFrankWolfe, leastSquares } from "@polycd/polycd";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * // The point of the square [−1, 1]² that is nearest to (3, 0.5).
+ * const { x } = await fullyCorrectiveFrankWolfe(leastSquares([[1, 0], [0, 1]], [3, 0.5]), {
+ *   dimension: 2,
+ *   bestVertex: (gradient) => gradient.map((g) => g > 0 ? -1 : 1),
+ * });
+ * assertAlmostEquals(x[0], 1);
+ * assertAlmostEquals(x[1], 0.5);
+ * ```
+ */
+export async function fullyCorrectiveFrankWolfe(
+  objective: ObjectiveFunction,
+  oracle: Oracle,
+  options: FullyCorrectiveOptions = {},
+): Promise<FullyCorrectiveMinimum> {
+  checkOptions(ACTION, options, RULES);
+  const problem = new OracleProblem(ACTION, objective, new CheckedOracle(ACTION, oracle));
+  return await withSolver(ACTION, TITLE, options, async ({ method, clock, report }) => {
+    const start = options.start
+      ? resume(problem, options.start)
+      : await clock.run(problem.start(options.seed ?? 1));
+    // The outer iteration is the same for every method, so it takes the place of "auto".
+    const { step = "exact", maxIterations = method === "auto" ? undefined : 10_000 } = options;
+    const outer = { ...options, method: "auto", step: "exact", maxIterations } as const;
+    const { point, run } = await new Solver(ACTION, outer, clock, report).solve(problem, start, {
+      auto: (settings) => corrective(problem, method, { ...settings, step }),
+    });
+    const { hull, weights } = point;
+    const order = supportOf(weights).sort((k, l) => weights[l] - weights[k]);
+    const vertices = Array.from(order, (k) => vertexOf(hull, k));
+    return new FullyCorrectiveMinimum(
+      run,
+      pointOf(hull, weights),
+      gather(weights, order),
+      vertices,
+    );
+  });
+}
+
+function resume(
+  problem: OracleProblem,
+  start: NonNullable<FullyCorrectiveOptions["start"]>,
+): Float64Array {
+  const { oracle } = problem;
+  const list = Array.from(start.vertices, (v, k) => oracle.vertex(`vertex ${k} of "start"`, v));
+  const weights = startingWeights(ACTION, start, list.length);
+  return problem.adopt(new Hull(oracle.dimension, list), weights);
+}

@@ -1,0 +1,108 @@
+import { Random } from "../../common/random.ts";
+import type { Task } from "../../common/task.ts";
+import { EPSILON, gather, rescale, sum, supportOf } from "../../common/vectors.ts";
+import { pointOf } from "../../polytopes/vertices.ts";
+import {
+  CheckedObjective,
+  type ObjectiveFunction,
+  UndefinedValue,
+} from "../../objectives/custom/objective.ts";
+import { CustomProblem } from "../../objectives/custom/problem.ts";
+import { problemOf } from "../../objectives/structure.ts";
+import type { CheckedOracle } from "./oracle.ts";
+import { Hull } from "./hull.ts";
+import type { Point, Problem } from "../../objectives/problem.ts";
+
+/** A point with the vertices that its weights belong to. */
+export interface OraclePoint extends Point {
+  /** Its support, and the best vertex of the whole polytope. */
+  readonly hull: Hull;
+  readonly best: number;
+}
+
+/**
+ * An objective on a polytope whose vertices are found on the way. A point lists the oracle's answer
+ * to its own gradient, so its least slope, and with it the gap, is that of the whole polytope.
+ */
+export class OracleProblem implements Problem<OraclePoint> {
+  readonly f: CheckedObjective;
+  /** The vertices that the weights passed to `at` belong to. `adopt` replaces them. */
+  vertices: Hull;
+  /** The size of the first value, against which a later one may count as zero. */
+  #scale: number | undefined;
+
+  constructor(
+    private readonly action: string,
+    private readonly objective: ObjectiveFunction,
+    readonly oracle: CheckedOracle,
+  ) {
+    this.f = new CheckedObjective(action, objective);
+    this.vertices = new Hull(oracle.dimension, []);
+  }
+
+  /** The objective on some listed vertices, with the cheap steps of a built-in one. */
+  on(hull: Hull): Problem {
+    return problemOf(this.action, this.objective, hull, false);
+  }
+
+  /** Keeps the vertices that have weight, and returns their weights. */
+  adopt(hull: Hull, weights: Float64Array): Float64Array {
+    const support = supportOf(weights), kept = gather(weights, support);
+    this.vertices = hull.only(support);
+    return rescale(kept, 1 / sum(kept));
+  }
+
+  /**
+   * One vertex, or where f is undefined there, the mean of several. The oracle is given positive
+   * costs, which suit any method, and which rise on the coordinates that are already in use.
+   */
+  *start(seed: number): Task<Float64Array> {
+    const random = new Random(seed), { dimension } = this.oracle;
+    let hull = this.vertices, x: Float64Array = new Float64Array(dimension);
+    for (let trial = 0; trial < 2 * dimension + 20; trial++) {
+      const costs = x.map((entry) => random.uniform() + (entry > 0 ? dimension : 0));
+      if (trial > dimension) costs.forEach((_, j) => costs[j] = random.normal());
+      hull = this.oracle.extend(hull, costs).hull;
+      // A built-in objective of another dimension says so here.
+      if (trial === 0) this.on(hull);
+      const weights = this.adopt(hull, new Float64Array(hull.count).fill(1));
+      if (this.#isDefinedAt(x = pointOf(hull, weights))) return weights;
+      if (yield) break;
+    }
+    return this.adopt(hull, new Float64Array(hull.count).fill(1));
+  }
+
+  at(weights: Float64Array): OraclePoint {
+    const gradient = this.f.gradient(pointOf(this.vertices, weights));
+    // The driver reports a gradient that is not finite; the oracle need not see it.
+    const { hull, index: best } = gradient.every(Number.isFinite)
+      ? this.oracle.extend(this.vertices, gradient)
+      : { hull: this.vertices, index: 0 };
+    const point = new CustomProblem(this.f, hull).at(hull.padded(weights));
+    const size = Math.abs(point.objective), scale = this.#scale ??= size;
+    return {
+      hull,
+      best,
+      weights: point.weights,
+      objective: point.objective,
+      slopes: () => point.slopes(),
+      walker: (which) => point.walker(which),
+      line: (which, direction) => point.line(which, direction),
+      // The best slope stands for all unlisted vertices, so its error must stay in the gap.
+      rounding() {
+        const { objective, slopes } = point.rounding();
+        const atZero = size <= 16 * EPSILON * scale ? 4 * EPSILON * scale : 0;
+        return { objective: objective + atZero + slopes[best], slopes };
+      },
+    };
+  }
+
+  #isDefinedAt(x: Float64Array): boolean {
+    try {
+      return Number.isFinite(this.f.value(x)) && this.f.gradient(x).every(Number.isFinite);
+    } catch (error) {
+      if (error instanceof UndefinedValue) return false;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import type { Task } from "../../common/task.ts";
+import { range, sum } from "../../common/vectors.ts";
+import { count, describe } from "../../common/wording.ts";
+import type { Dataset } from "../../data/dataset.ts";
+import { packedIndex, type SymmetricAlgebra } from "./symmetric.ts";
+
+/** A covariance matrix, split into its units and what has none. */
+export interface Covariance {
+  readonly deviations: Float64Array;
+  /** Packed. Missing if the work was stopped. */
+  readonly correlations?: Float64Array;
+}
+
+/** The multiply-adds between two pauses. */
+const BETWEEN_PAUSES = 5e7;
+
+/** How far a given matrix may be from symmetric and semidefinite, as a correlation. */
+const ROUNDING = 1e-9;
+
+/** The covariance of the columns, with divisor n: the total weight of the rows. */
+export function* covarianceOfData(
+  action: string,
+  { matrix, rowWeights, encoding: { names } }: Dataset,
+  algebra: SymmetricAlgebra,
+): Task<Covariance> {
+  const { order } = algebra, total = rowWeights ? sum(rowWeights) : 1;
+  const weights = rowWeights?.map((weight) => weight / total), divisor = weights ? 1 : matrix.rows;
+  const { means, deviations: squares } = matrix.moments(weights);
+  const deviations = squares.map((square, j) => {
+    if (square !== 0) return deviationOf(action, names[j], square / divisor);
+    throw new RangeError(
+      `Cannot ${action}: column ${describe(names[j])} is constant, so its precision is infinite. ` +
+        (matrix.rows > 1 ? 'Leave it out with the "features" option' : "Give at least two rows"),
+    );
+  });
+  const correlations = algebra.identity();
+  const height = 4 * Math.ceil(BETWEEN_PAUSES / (4 * matrix.rows * order));
+  for (let first = 0; first < order; first += height) {
+    if (first > 0 && (yield)) return { deviations };
+    const end = Math.min(order, first + height),
+      gram = matrix.gram(range(end), first, means, weights);
+    for (let i = first; i < end; i++) {
+      for (let j = 0, e = packedIndex(order, i, 0); j < i; j++, e++) {
+        correlations[e] = gram[(i - first) * end + j] / divisor / deviations[i] / deviations[j];
+      }
+    }
+  }
+  return { deviations, correlations };
+}
+
+/** A covariance matrix that the user gave, if it is one. */
+export function givenCovariance(
+  action: string,
+  { matrix, encoding: { names } }: Dataset,
+  algebra: SymmetricAlgebra,
+): Covariance {
+  const { order } = algebra;
+  if (matrix.rows !== order) {
+    throw new TypeError(
+      `Cannot ${action}: a covariance matrix must be square, but X has ${
+        count(matrix.rows, "row")
+      } ` +
+        `and ${count(order, "column")}. For data, leave out the "covariance" option`,
+    );
+  }
+  const columns = names.map((_, j) => matrix.read(j, new Float64Array(order)));
+  const deviations = Float64Array.from(columns, (column, j) => {
+    if (column[j] > 0) return deviationOf(action, names[j], column[j]);
+    const fault = column[j] === 0 ? "it is constant. Leave it out" : "the matrix is indefinite";
+    throw new RangeError(
+      `Cannot ${action}: column ${describe(names[j])} has variance ${column[j]}, so ${fault}`,
+    );
+  });
+  const correlations = algebra.identity();
+  for (let e = order; e < algebra.size; e++) {
+    const i = algebra.rows[e], j = algebra.columns[e], unit = deviations[i] * deviations[j];
+    if (Math.abs(columns[i][j] - columns[j][i]) > ROUNDING * unit) {
+      throw new RangeError(
+        `Cannot ${action}: the covariance matrix is not symmetric: for ${describe(names[j])} and ` +
+          `${describe(names[i])} it has both ${columns[i][j]} and ${columns[j][i]}`,
+      );
+    }
+    correlations[e] = (columns[i][j] + columns[j][i]) / 2 / unit;
+  }
+  const definite = algebra.definiteOrder(correlations.slice().fill(1 + ROUNDING, 0, order));
+  if (definite === order) return { deviations, correlations };
+  throw new RangeError(
+    `Cannot ${action}: the covariance matrix is indefinite: no data gives column ` +
+      `${describe(names[definite])} these covariances with the columns before it. Compute the ` +
+      "matrix from complete rows, without rounding, or add a little to its diagonal",
+  );
+}
+
+/** The standard deviation, if double precision can hold both a variance and its precision. */
+function deviationOf(action: string, name: string, variance: number): number {
+  if (variance > 1e-280 && variance < 1e280) return Math.sqrt(variance);
+  throw new RangeError(
+    `Cannot ${action}: the variance of column ${describe(name)} is outside 1e-280 to 1e280. ` +
+      "Rescale that column",
+  );
+}

@@ -1,0 +1,126 @@
+// The Gaussian likelihood in units of the columns' standard deviations: f(K) = tr(RK) − log det K,
+// for the correlations R. Its gradient is R − W and its Hessian V ↦ WVW, where W = K⁻¹.
+import type { Task } from "../../common/task.ts";
+import { addScaled, EPSILON, gather } from "../../common/vectors.ts";
+import type { SymmetricAlgebra } from "./symmetric.ts";
+
+/** The data of a problem. Matrices are packed. */
+export interface Setting {
+  readonly algebra: SymmetricAlgebra;
+  readonly correlations: Float64Array;
+  /** The ball is Σ |Kₑ| / reach[e] ≤ 1 over the pairs e. The entries of the diagonal are unused. */
+  readonly reach: Float64Array;
+}
+
+/** A matrix K, which never changes, with what follows from it, each computed when first needed. */
+export class Estimate {
+  /** −∞ unless K is positive definite. */
+  readonly logDeterminant: number;
+  /** f(K); ∞ unless K is positive definite. */
+  readonly value: number;
+  /** The diagonal and the pairs that are not zero. */
+  readonly support: Int32Array;
+  /** The share of the radius in use. */
+  readonly norm: number;
+  /** How far rounding can move `value`: errors of ε in R, or in K's factor, times ∂f/∂R = K. */
+  readonly rounding: number;
+  #inverse: Float64Array | undefined;
+  #multiplier: number | undefined;
+
+  constructor(readonly setting: Setting, readonly matrix: Float64Array) {
+    const { algebra, correlations, reach } = setting, support = new Int32Array(algebra.size);
+    let count = 0, norm = 0, mass = 0;
+    for (let e = 0; e < matrix.length; e++) {
+      if (matrix[e] === 0 && e >= algebra.order) continue;
+      support[count++] = e;
+      mass += Math.abs(matrix[e]);
+      if (e >= algebra.order) norm += Math.abs(matrix[e]) / reach[e];
+    }
+    this.support = support.slice(0, count);
+    this.norm = norm;
+    this.rounding = 8 * EPSILON * mass;
+    this.logDeterminant = algebra.logDeterminant(matrix);
+    this.value = algebra.inner(correlations, matrix) - this.logDeterminant;
+  }
+
+  /** Whether K is positive definite by more than rounding can undo. */
+  get isSound(): boolean {
+    return this.value < Infinity && this.rounding < 1e-2;
+  }
+
+  get isOnBoundary(): boolean {
+    return this.norm > 1 - 1e-9;
+  }
+
+  get inverse(): Float64Array {
+    return this.#inverse ??= this.setting.algebra.inverse(this.matrix);
+  }
+
+  /**
+   * The ball's Lagrange multiplier μ. At the optimum G + μC = 0 on the support, for the gradient G
+   * and the ball's normal C. This is the least-squares μ in the metric of the inverse Hessian.
+   */
+  get multiplier(): number {
+    if (this.#multiplier !== undefined) return this.#multiplier;
+    const { algebra } = this.setting, { matrix, support } = this;
+    const gradient = this.gradient(support);
+    const normal = normalOf(this.setting, support, gather(matrix, support));
+    const image = algebra.sandwich(matrix, support, normal);
+    const multiplier = -algebra.inner(image, gradient) / algebra.inner(image, normal);
+    return this.#multiplier = multiplier > 0 && multiplier < Infinity ? multiplier : 0;
+  }
+
+  /** The listed entries of R − W. */
+  gradient(entries: Int32Array): Float64Array {
+    return addScaled(gather(this.setting.correlations, entries), -1, gather(this.inverse, entries));
+  }
+
+  /** ⟨∇f, K⟩ over the pairs: the slope away from the centre of the ball. */
+  outwardSlope(): number {
+    const { algebra } = this.setting,
+      pairs = gather(this.matrix, this.support).fill(0, 0, algebra.order);
+    return algebra.inner(this.gradient(this.support), pairs);
+  }
+
+  /** The derivative of t ↦ f(K + t × direction), or NaN outside the domain. Each costs an inverse. */
+  line(entries: Int32Array, direction: Float64Array): (t: number) => number {
+    return (t) => {
+      const there = this.moved(entries, direction, t);
+      return there.value < Infinity
+        ? this.setting.algebra.inner(there.gradient(entries), direction)
+        : NaN;
+    };
+  }
+
+  /** K + t × direction, for a direction on the listed entries. */
+  moved(entries: Int32Array, direction: Float64Array, t: number): Estimate {
+    const matrix = this.matrix.slice();
+    for (let k = 0; k < entries.length; k++) matrix[entries[k]] += t * direction[k];
+    return new Estimate(this.setting, matrix);
+  }
+
+  /** Backtracks from the step `t` until f falls enough (Armijo's rule) in the ball, or else stays. */
+  *descend(entries: Int32Array, direction: Float64Array, t = 1): Task<Estimate> {
+    const slope = this.setting.algebra.inner(this.gradient(entries), direction);
+    for (let trial = 0; trial < 40; trial++, t /= 2) {
+      const next = this.moved(entries, direction, t);
+      const falls = next.value <= this.value + 0.1 * t * Math.min(slope, 0) + this.rounding;
+      if (falls && next.isSound && next.norm <= 1 + 1e-10) return next;
+      if (yield) break;
+    }
+    return this;
+  }
+}
+
+/** The matrix C for which the norm is tr(CK), as long as the listed entries have these signs. */
+export function normalOf(
+  { algebra, reach }: Setting,
+  entries: Int32Array,
+  signs: Float64Array,
+): Float64Array {
+  const normal = new Float64Array(entries.length);
+  for (let k = algebra.order; k < entries.length; k++) {
+    normal[k] = Math.sign(signs[k]) / (2 * reach[entries[k]]);
+  }
+  return normal;
+}

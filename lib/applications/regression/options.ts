@@ -1,0 +1,109 @@
+import {
+  flag,
+  isList,
+  isObject,
+  kind,
+  listOf,
+  numberThat,
+  type Rule,
+  type Rules,
+} from "../../common/options.ts";
+import { count, describe, suggestion } from "../../common/wording.ts";
+import { dataRules } from "../../data/dataset.ts";
+import type { Encoding } from "../../data/encoding.ts";
+import type { DataOptions } from "../../data/inputs.ts";
+import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+
+/** The options of every regression. */
+export interface RegressionOptions extends SolveOptions, DataOptions {
+  /** Whether to fit a free intercept. By default true, but false on the simplex. */
+  readonly intercept?: boolean;
+  /**
+   * Whether the constraint applies to the coefficients of columns scaled to unit standard deviation
+   * (divisor n). The coefficients come back in the original units. By default false.
+   */
+  readonly standardize?: boolean;
+  /** An earlier fit on the same columns. If it lies outside the constraint, it is scaled to fit. */
+  readonly start?: { readonly coefficients: ArrayLike<number> };
+}
+
+/** The options of a regression in an ℓ1 ball, but for its radius. */
+export interface L1Options extends RegressionOptions {
+  /** Whether every coefficient but the intercept must be ≥ 0. By default false. */
+  readonly positive?: boolean;
+  /**
+   * What each coefficient's size is multiplied by in the constraint: one number for each column, or
+   * some by name with 1 for the rest. 0 frees a column from the radius, and `Infinity` leaves it out.
+   */
+  readonly penaltyFactors?: ArrayLike<number> | Readonly<Record<string, number>>;
+}
+
+/** The options of {@linkcode lasso} and {@linkcode logistic}. */
+export interface L1FitOptions extends L1Options {
+  /** The bound on the sum of the coefficients' sizes. It may be 0. */
+  readonly radius: number;
+}
+
+const factorRule = numberThat(">= 0", (factor) => factor >= 0);
+
+const factorsRule: Rule = (value, subject) => {
+  const isPlain = (value: unknown) => isObject(value) && !(value instanceof Map);
+  kind("an array or { name: factor }", isPlain)(value, subject);
+  if (isList(value)) return listOf(factorRule)(value, subject);
+  for (const [name, factor] of Object.entries(value as object)) {
+    factorRule(factor, `${subject} for ${describe(name)}`);
+  }
+};
+
+export const regressionRules: Rules<RegressionOptions> = {
+  ...solveRules,
+  ...dataRules,
+  intercept: flag,
+  standardize: flag,
+  start: kind(
+    "one earlier fit, such as a cross-validation's best",
+    (value) => isObject(value) && "coefficients" in value,
+  ),
+};
+
+export const l1Rules: Rules<L1Options> = {
+  ...regressionRules,
+  positive: flag,
+  penaltyFactors: factorsRule,
+};
+
+/** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */
+export function factorsOf(
+  action: string,
+  given: L1Options["penaltyFactors"],
+  encoding: Encoding,
+): Float64Array | undefined {
+  if (given === undefined) return undefined;
+  const factors = new Float64Array(encoding.columns).fill(1);
+  const setFeature = (k: number, factor: number) => {
+    for (const j of encoding.columnsOf(k)) factors[j] = factor;
+  };
+  if (!isList(given)) {
+    for (const [name, factor] of Object.entries(given)) {
+      const k = encoding.features?.indexOf(name) ?? -1, j = encoding.names.indexOf(name);
+      if (k >= 0) setFeature(k, factor);
+      else if (j >= 0) factors[j] = factor;
+      else {
+        throw new RangeError(
+          `Cannot ${action}: "penaltyFactors" names ${describe(name)}, which is not a feature. ` +
+            suggestion(name, encoding.names),
+        );
+      }
+    }
+  } else if (given.length === encoding.columns) {
+    factors.set(given as ArrayLike<number>);
+  } else if (given.length === encoding.featureCount) {
+    Array.from(given as ArrayLike<number>).forEach((factor, k) => setFeature(k, factor));
+  } else {
+    throw new TypeError(
+      `Cannot ${action}: "penaltyFactors" has ${count(given.length, "value")}, but X has ` +
+        count(encoding.featureCount, "feature"),
+    );
+  }
+  return factors;
+}

@@ -1,0 +1,117 @@
+import { checkOptions, oneOf, positive, type Rules } from "../../common/options.ts";
+import type { Task } from "../../common/task.ts";
+import { dataRules, prepare } from "../../data/dataset.ts";
+import type { Data, DataOptions } from "../../data/inputs.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import { GaussianProducts } from "./gauss_transform/products.ts";
+import { distancesOf, KdeProblem } from "./problem.ts";
+import { defaultBandwidth, typicalDistance } from "./defaults.ts";
+import type { Fields } from "./fields.ts";
+import { RobustKdeFit } from "./fit.ts";
+import { reweighting } from "./reweighting.ts";
+import { KernelUnits } from "./units.ts";
+import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { withSolver } from "../../fitting/solver.ts";
+import { startingWeights, weightsStart } from "../../fitting/start.ts";
+
+/** The options of {@linkcode robustKde}. */
+export interface RobustKdeOptions extends SolveOptions, Pick<DataOptions, "features" | "missing"> {
+  /**
+   * The standard deviation σ of the kernel, the same for all columns. By default it follows the
+   * normal reference rule, with a spread that outliers do not inflate, but is at least half the
+   * typical distance to a nearest neighbour.
+   */
+  readonly bandwidth?: number;
+  /** `"huber"`, the default, or `"squared"`, t², which gives the plain kernel density estimate. */
+  readonly loss?: "huber" | "squared";
+  /**
+   * The threshold μ of the Huber loss, which is t² / 2 up to μ and μt − μ² / 2 beyond. By default it
+   * is the median distance t from the points to the plain estimate.
+   */
+  readonly huber?: number;
+  /** An earlier result on the same points, or any weights that sum to 1. By default equal weights. */
+  readonly start?: { readonly weights: ArrayLike<number> };
+}
+
+const ACTION = "fit the robust KDE";
+
+const RULES: Rules<RobustKdeOptions> = {
+  bandwidth: positive,
+  loss: oneOf("huber", "squared"),
+  huber: (value, subject) => {
+    if (value !== Infinity) return positive(value, subject);
+    throw new RangeError(`${subject} must be finite. For no threshold, use loss: "squared"`);
+  },
+  start: weightsStart,
+  features: dataRules.features,
+  missing: dataRules.missing,
+  ...solveRules,
+};
+
+/**
+ * Estimates a density from points among which there are outliers (Kim and Scott, 2012). The estimate
+ * is Σ wᵢ k(·, xᵢ) for the Gaussian density k. Its weights minimise Σ loss(tᵢ) on the simplex, where
+ * tᵢ is its distance to k(·, xᵢ) in the kernel's Hilbert space. The kernel matrix is never stored.
+ *
+ * @example
+ * ```ts
+ * import { robustKde } from "@polycd/polycd";
+ * import { assert } from "@std/assert";
+ *
+ * const fit = await robustKde([1.1, 0.8, 1.3, 0.9, 1, 25]);
+ * assert(fit.weights[5] < fit.weights[0]);
+ * assert(fit.density([1])[0] > fit.density([25])[0]);
+ * ```
+ */
+export async function robustKde(
+  points: Data,
+  options: RobustKdeOptions = {},
+): Promise<RobustKdeFit> {
+  checkOptions(ACTION, options, RULES);
+  if (options.loss === "squared" && options.huber !== undefined) {
+    throw new TypeError(`Cannot ${ACTION}: the squared loss has no threshold. Leave out "huber"`);
+  }
+  const { matrix, encoding, keptRows, dropped } = prepare(ACTION, points, undefined, options);
+  const equal = new Float64Array(matrix.rows).fill(1 / matrix.rows);
+  const start = options.start ? startingWeights(ACTION, options.start, matrix.rows) : equal;
+
+  return await withSolver(ACTION, "Robust KDE", options, async (solver) => {
+    const { problem, bandwidth, huber } = await solver.clock
+      .run(toTheEnd(setUp(matrix, options, equal, start)));
+    const { point, run } = await solver.solve(problem, start, { auto: () => reweighting(problem) });
+    const { weights, distances } = point;
+    const data = { encoding, points: matrix, keptRows, dropped };
+    const fields: Fields = { ...data, weights, distances, bandwidth, huber };
+    // The first two of only a few products fall in the set-up, so its time counts.
+    const whole = { ...run, seconds: solver.clock.seconds };
+    return new RobustKdeFit(whole, fields, options.threads);
+  });
+}
+
+/** Chooses what the user left open, and evaluates the starting point. */
+function* setUp(
+  points: Columns,
+  options: RobustKdeOptions,
+  equal: Float64Array,
+  start: Float64Array,
+): Task<{ problem: KdeProblem; bandwidth: number; huber?: number }> {
+  const bandwidth = options.bandwidth ?? (yield* defaultBandwidth(ACTION, points));
+  const units = new KernelUnits(bandwidth, points.columns), isSquared = options.loss === "squared";
+  const given = isSquared ? Infinity : options.huber && units.threshold(ACTION, options.huber);
+  const products = yield* GaussianProducts.of(points, bandwidth);
+  const threshold = given ?? typicalDistance(distancesOf((yield* products.times(equal))!));
+  const problem = new KdeProblem(products, threshold, isSquared ? 2 * units.peak : units.peak);
+  yield* products.times(start);
+  yield* problem.at(start).pull();
+  const huber = isSquared ? undefined : options.huber ?? threshold * Math.sqrt(units.peak);
+  return { problem, bandwidth, huber };
+}
+
+/** The same task with its pauses, but never told to stop: no result exists before it ends. */
+function* toTheEnd<T>(task: Task<T>): Task<T> {
+  while (true) {
+    const state = task.next(false);
+    if (state.done) return state.value;
+    yield;
+  }
+}

@@ -1,0 +1,148 @@
+// Robust kernel density estimation (Kim and Scott, 2012; Section 5.3 of the paper).
+//
+// The estimate g = Σ wⱼ k(·, xⱼ) lies at distance tᵢ from point i in the kernel's Hilbert space, with
+// tᵢ² = wᵀKw − 2(Kw)ᵢ + 1, and f = Σ huber(tᵢ). With the *pulls* pᵢ = min(1, threshold / tᵢ), the
+// gradient is (Σp) Kw − Kp. The kernel's peak is 1 here; `scale` turns f into the user's units.
+import { finish, type Task } from "../../common/task.ts";
+import { dot, sum } from "../../common/vectors.ts";
+import type { GaussianProducts, Product } from "./gauss_transform/products.ts";
+import { Axes } from "../../polytopes/axes.ts";
+import { pointOf } from "../../polytopes/vertices.ts";
+import { KdeWalker } from "./walker.ts";
+import type { Point, Problem, Rounding, Walker } from "../../objectives/problem.ts";
+
+/** A threshold that no distance reaches. */
+const UNREACHED = 1e10;
+
+/** The distances tᵢ, given the weights and their product with K. */
+export function distancesOf({ vector, sums }: Product): Float64Array {
+  const norm = dot(vector, sums), distances = new Float64Array(sums.length);
+  for (let i = 0; i < sums.length; i++) {
+    distances[i] = Math.sqrt(Math.max(0, norm + 1 - 2 * sums[i]));
+  }
+  return distances;
+}
+
+/** scale × Σ huber(tᵢ) on the simplex. */
+export class KdeProblem implements Problem<KdePoint> {
+  readonly isDefinedEverywhere = true;
+  readonly lowerBound = 0;
+  readonly vertices: Axes;
+  readonly threshold: number;
+  readonly #points = new WeakMap<Float64Array, KdePoint>();
+  #walker: KdeWalker | undefined;
+
+  /** An infinite `threshold` gives the loss t² / 2. */
+  constructor(readonly products: GaussianProducts, threshold: number, readonly scale: number) {
+    this.vertices = Axes.simplex(products.kernel.size);
+    this.threshold = Math.min(threshold, UNREACHED);
+  }
+
+  /** A point that a method has already evaluated is not evaluated again. */
+  at(weights: Float64Array): KdePoint {
+    const point = this.#points.get(weights) ??
+      new KdePoint(this, finish(this.products.times(weights))!);
+    this.#points.set(weights, point);
+    return point;
+  }
+
+  /** ∇²f ≼ nK, and K's largest row sum bounds its eigenvalues. */
+  // deno-lint-ignore require-yield
+  *smoothness(): Task<number> {
+    const { count } = this.vertices;
+    const { sums } = finish(this.products.times(new Float64Array(count).fill(1)))!;
+    return this.scale * count * sums.reduce((a, b) => Math.max(a, b));
+  }
+
+  /** Starts a walk, and thereby ends the one before: they share their memory. */
+  walkFrom(product: Product, vertices: Int32Array): Walker {
+    this.#walker ??= new KdeWalker(this.products.kernel, this.threshold, this.scale);
+    return this.#walker.start(product, vertices);
+  }
+}
+
+/** The objective costs the product Kw, and the slopes the product Kp. */
+export class KdePoint implements Point {
+  readonly weights: Float64Array;
+  readonly objective: number;
+  readonly distances: Float64Array;
+  readonly pulls: Float64Array;
+  #pulled: Product | undefined;
+  #slopes: Float64Array | undefined;
+
+  constructor(private readonly problem: KdeProblem, readonly product: Product) {
+    const { threshold, scale } = problem, distances = this.distances = distancesOf(product);
+    this.weights = product.vector;
+    this.pulls = new Float64Array(distances.length);
+    // Kahan's summation: late iterations change f in its last digits only.
+    let total = 0, lost = 0;
+    for (let i = 0; i < distances.length; i++) {
+      const t = distances[i], capped = Math.min(t, threshold);
+      const term = capped * (t - capped / 2) - lost, next = total + term;
+      lost = next - total - term;
+      total = next;
+      this.pulls[i] = threshold / Math.max(t, threshold);
+    }
+    this.objective = scale * total;
+  }
+
+  /** Computes Kp with pauses. It gives nothing if the task is stopped. */
+  *pull(): Task<Product | undefined> {
+    return this.#pulled ??= yield* this.problem.products.times(this.pulls);
+  }
+
+  slopes(): Float64Array {
+    if (this.#slopes) return this.#slopes;
+    const { sums } = this.product, pulled = finish(this.pull())!.sums, total = sum(this.pulls);
+    const slopes = this.#slopes = new Float64Array(sums.length), { scale } = this.problem;
+    for (let i = 0; i < slopes.length; i++) slopes[i] = scale * (total * sums[i] - pulled[i]);
+    const level = dot(slopes, this.weights);
+    for (let i = 0; i < slopes.length; i++) slopes[i] -= level;
+    return slopes;
+  }
+
+  /**
+   * What the errors of the two products can hide. An error e in Kw moves each tᵢ² by at most 3e, so
+   * f by 1.5eΣp and a slope by 2eΣp. It moves a pull below 1 by the share 1.5e / tᵢ², and that pull's
+   * term in a slope is at most pᵢtᵢ × the largest distance.
+   */
+  get remainder(): number {
+    const { distances, pulls, product: { error }, problem: { threshold, scale } } = this;
+    let farthest = 0, sensitivity = 0;
+    for (let i = 0; i < pulls.length; i++) {
+      const t = distances[i];
+      farthest = Math.max(farthest, t);
+      if (t * t + 3 * error <= threshold * threshold) continue;
+      sensitivity += pulls[i] / Math.max(t, threshold, Math.sqrt(error));
+    }
+    const throughSums = error * (3.5 * sum(pulls) + 1.5 * farthest * sensitivity);
+    return scale * (throughSums + 2 * finish(this.pull())!.error);
+  }
+
+  rounding(): Rounding {
+    return { objective: this.remainder, slopes: new Float64Array(this.weights.length) };
+  }
+
+  walker(vertices: Int32Array): Walker {
+    return this.problem.walkFrom(this.product, vertices);
+  }
+
+  line(vertices: Int32Array, direction: Float64Array): (t: number) => number {
+    const { problem } = this, change = pointOf(problem.vertices, direction, vertices);
+    return this.along(change, problem.products.kernel.times(change));
+  }
+
+  /** The derivative of α ↦ f(w + αd), given Kd. There tᵢ² has grown by 2αbᵢ + α²c. */
+  along(d: Float64Array, Kd: Float64Array): (alpha: number) => number {
+    const { distances, problem: { threshold, scale } } = this;
+    const shift = dot(d, this.product.sums), c = dot(d, Kd), least = threshold * threshold;
+    return (alpha) => {
+      let total = 0;
+      for (let i = 0; i < Kd.length; i++) {
+        const b = shift - Kd[i], square = distances[i] * distances[i] + alpha * (2 * b + alpha * c);
+        total += (b + alpha * c) * (square > least ? threshold / Math.sqrt(square) : 1);
+      }
+      return scale * total;
+    };
+  }
+}

@@ -1,0 +1,72 @@
+import type { Task } from "../../common/task.ts";
+import { dot, gather } from "../../common/vectors.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import { DenseColumns } from "../../matrix/dense.ts";
+import { multiply } from "../../matrix/derived.ts";
+import { MixtureProblem } from "../mixture_weights/mod.ts";
+import { listed } from "../../polytopes/convex_hull.ts";
+import { pointOf } from "../../polytopes/vertices.ts";
+import { minimizeModel } from "../../solvers/auto/minimize_model.ts";
+
+/** The likelihood on one polytope: a mixture, whose components are the densities of the vertices. */
+export interface Restricted {
+  readonly problem: MixtureProblem;
+  readonly start: Float64Array;
+  /** The weights of the basis, from those of the vertices. */
+  basisWeights(weights: Float64Array): Float64Array;
+}
+
+/** The likelihood of a sample under the weights of a Bernstein basis. */
+export class ShapeLikelihood {
+  /** The problem without a restriction. Those with one have the same objective. */
+  readonly free: MixtureProblem;
+  #components: DenseColumns | undefined;
+
+  constructor(
+    readonly basis: Columns,
+    private readonly peaks: Float64Array,
+    readonly rowWeights?: Float64Array,
+  ) {
+    this.free = new MixtureProblem(basis, peaks, rowWeights);
+  }
+
+  /**
+   * The problem on the hull of `vertices`, starting near the weights `near` of the basis; or nothing
+   * if the task is stopped. It takes over the storage of the last one, which is void from then on.
+   */
+  *on(vertices: Float64Array[], near?: Float64Array): Task<Restricted | undefined> {
+    const { basis } = this, size = vertices.length;
+    const components = this.#components ??= new DenseColumns(basis.rows, size);
+    for (let j = 0; j < size; j++) {
+      components.column(j).set(multiply(basis, vertices[j]));
+      components.seal(j);
+      if (yield) return undefined;
+    }
+    const problem = new MixtureProblem(components, this.peaks, this.rowWeights);
+    const even = () => new Float64Array(size).fill(1 / size);
+    return {
+      problem,
+      start: near ? problem.admit(yield* nearest(vertices, near), even) : even(),
+      basisWeights: (weights) => pointOf(listed(vertices), weights),
+    };
+  }
+}
+
+/** The weights of the vertices that minimise ‖Σ λⱼvⱼ − x‖. */
+function* nearest(vertices: Float64Array[], x: Float64Array): Task<Float64Array> {
+  const start = new Float64Array(vertices.length).fill(1 / vertices.length);
+  const error = pointOf(listed(vertices), start).map((entry, k) => entry - x[k]);
+  const gradient = Float64Array.from(vertices, (vertex) => dot(vertex, error));
+  const level = dot(gradient, start), gram: Float64Array[] = [];
+  for (const vertex of vertices) {
+    gram.push(Float64Array.from(vertices, (other) => dot(vertex, other)));
+    if (yield) return start;
+  }
+  const model = {
+    slopes: gradient.map((entry) => entry - level),
+    *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
+      return (yield) ? undefined : Array.from(positions, (k) => gather(gram[k], positions));
+    },
+  };
+  return (yield* minimizeModel(model, start, 1e-15)).weights;
+}

@@ -1,0 +1,84 @@
+import { clamp, gather, range, supportOf } from "../../common/vectors.ts";
+import { count, describe } from "../../common/wording.ts";
+import { inRow } from "../../data/cells.ts";
+import { prepare } from "../../data/dataset.ts";
+import type { Encoding } from "../../data/encoding.ts";
+import type { Data, DataOptions } from "../../data/inputs.ts";
+import { factored } from "../../fitting/used_rows.ts";
+
+/** A checked sample, mapped from its support to [0, 1]. */
+export interface Sample {
+  /** The distinct values, ascending. */
+  readonly points: Float64Array;
+  /** The weight of each, in units of `scale`. */
+  readonly counts: Float64Array;
+  readonly scale: number;
+  readonly support: readonly [number, number];
+  readonly encoding: Encoding;
+  readonly rows: number;
+  readonly dropped: number;
+}
+
+/** Whether an interval is neither so short nor so long that a density on it leaves the doubles. */
+export function isUsable([low, high]: readonly number[]): boolean {
+  return high - low >= 1e-300 && high - low <= 1e300;
+}
+
+export function sampleOf(
+  action: string,
+  data: Data,
+  options: DataOptions & { readonly support?: readonly [number, number] },
+): Sample {
+  const { matrix, encoding, rowWeights, keptRows, dropped } = prepare(
+    action,
+    data,
+    undefined,
+    options,
+  );
+  if (encoding.featureCount !== 1 || encoding.levelsAt(0)) {
+    const found = encoding.featureCount === 1 ? "text" : count(encoding.featureCount, "column");
+    throw new TypeError(
+      `Cannot ${action}: the sample must be one column of numbers, but has ${found}. ` +
+        'Pass a vector, or choose a column with the "features" option',
+    );
+  }
+  const { scale, weights } = factored(rowWeights);
+  const used = weights ? supportOf(weights) : range(matrix.rows);
+  const values = gather(matrix.read(0, new Float64Array(matrix.rows)), used);
+  const totals = new Map<number, number>();
+  values.forEach((x, k) => totals.set(x, (totals.get(x) ?? 0) + (weights?.[used[k]] ?? 1)));
+  const distinct = Float64Array.from(totals.keys()).sort();
+
+  const [low, high] = options.support ?? [distinct[0], distinct.at(-1)!];
+  if (!isUsable([low, high])) {
+    throw new RangeError(
+      `Cannot ${action}: the sample runs from ${low} to ${high}, which is no interval for a ` +
+        "density. Give one with the option support: [low, high], or change the units",
+    );
+  }
+  const outside = values.findIndex((x) => x < low || x > high), row = used[outside];
+  if (outside >= 0) {
+    throw new RangeError(
+      `Cannot ${action}: the value ${describe(values[outside])} ${inRow(keptRows?.[row] ?? row)} ` +
+        `lies outside the "support" [${low}, ${high}]. Widen it, or leave that option out`,
+    );
+  }
+  return {
+    points: distinct.map((x) => (x - low) / (high - low)),
+    counts: distinct.map((x) => totals.get(x)!),
+    scale,
+    // JSON has no negative zero.
+    support: [low + 0, high + 0],
+    encoding,
+    rows: used.length,
+    dropped,
+  };
+}
+
+/** The share of the sample in each of some equal bins of its support. */
+export function histogramOf({ points, counts }: Sample): number[] {
+  const bins = clamp(Math.round(1.5 * Math.sqrt(points.length)), 6, 50);
+  const shares = new Array<number>(bins).fill(0), total = counts.reduce((a, b) => a + b);
+  points.forEach((u, i) => shares[Math.min(bins - 1, Math.floor(u * bins))] += counts[i] / total);
+  return shares;
+}

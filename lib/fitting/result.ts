@@ -1,0 +1,29 @@
+import type { HistoryEntry, Run, Status } from "../common/run.ts";
+import { Displayable } from "../display/displayable.ts";
+
+/** What every solving function returns: the certified outcome, which shows itself as a card. */
+export abstract class Result extends Displayable implements Run {
+  /** The value of the objective at the returned point. */
+  readonly objective: number;
+  /** A proven bound on the distance from `objective` to the optimum. */
+  readonly gap: number;
+  /** How the solve ended. */
+  readonly status: Status;
+  /** The number of iterations. For the paper's methods, one iteration is one sweep. */
+  readonly iterations: number;
+  /** The time that the solve took. */
+  readonly seconds: number;
+  /** One entry for the starting point and one for each iteration. */
+  readonly history: readonly HistoryEntry[];
+
+  /** Takes over the fields of a run. */
+  protected constructor(run: Run) {
+    super();
+    this.objective = run.objective;
+    this.gap = run.gap;
+    this.status = run.status;
+    this.iterations = run.iterations;
+    this.seconds = run.seconds;
+    this.history = run.history;
+  }
+}
