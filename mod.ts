@@ -87,7 +87,7 @@ export {
 export type { ValidationMeasure } from "./lib/fitting/measures.ts";
 export type { SolveOptions } from "./lib/fitting/options.ts";
 export type { Result } from "./lib/fitting/result.ts";
-export { loadModel } from "./lib/fitting/saving.ts";
+export { loadModel } from "./lib/applications/saved_models.ts";
 export type { Method } from "./lib/solvers/methods.ts";
 
 // Data

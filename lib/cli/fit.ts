@@ -5,7 +5,7 @@ import { logistic } from "../applications/regression/logistic.ts";
 import type { LinearFit } from "../applications/regression/linear_fit.ts";
 import { lassoCv, logisticCv } from "../applications/regression/selection/cross_validation.ts";
 import type { Result } from "../fitting/result.ts";
-import { loadModel } from "../fitting/saving.ts";
+import { loadModel } from "../applications/saved_models.ts";
 import { simplexRegression } from "../applications/regression/simplex_regression.ts";
 import { pick, type Values } from "./arguments.ts";
 import { locate } from "./files.ts";

@@ -10,14 +10,25 @@ import {
 } from "../common/options.ts";
 import type { HistoryEntry, Run } from "../common/run.ts";
 import { describe } from "../common/wording.ts";
-import type { Data, Label } from "../data/inputs.ts";
 import type { Result } from "./result.ts";
 import { DAMAGED, fieldsOf } from "./saved_fields.ts";
 
-/** The number of the saved format. A change to any model's fields needs a new one and a migration. */
-const FORMAT = 1;
+/** The number of the saved format. A change to the fields of a released format needs a new one. */
+const FORMAT = 2;
 
-const loaders = new Map<string, (fields: unknown, run: Run) => Result>();
+/** A saved model of a format that this version reads. Its `fit` and `run` are not yet checked. */
+export interface SavedFile {
+  readonly format: number;
+  readonly model: string;
+  readonly fit: unknown;
+  readonly run: unknown;
+}
+
+/** Checks the file of one kind of model, and restores the model. */
+export type Loader = (file: SavedFile) => Result;
+
+/** Turns the unchecked fields of one format into those of the next. */
+export type Migration = (fit: Record<string, unknown>) => Record<string, unknown>;
 
 const runRule = fieldsOf<Run>({
   objective: finite,
@@ -34,16 +45,21 @@ const runRule = fieldsOf<Run>({
   })),
 });
 
-/** Lets `loadModel` restore a kind of model: `restore` gets fields that have passed `rule`. */
-export function registerModel<Fields>(
-  model: string,
+/**
+ * The loader of one kind of model. `restore` gets fields that have passed `rule`. A file of format 1
+ * first goes through `fromFormat1`, which adds the required fields that it lacks.
+ */
+export function loader<Fields>(
   rule: Rule,
   restore: (fields: Fields, run: Run) => Result,
-): void {
-  loaders.set(model, (fields, run) => {
+  fromFormat1: Migration = (fit) => fit,
+): Loader {
+  return ({ format, fit, run }) => {
+    runRule(run, `Cannot ${DAMAGED}: "run"`);
+    const fields = format === 1 && isRecord(fit) ? fromFormat1(fit) : fit;
     rule(fields, `Cannot ${DAMAGED}: "fit"`);
-    return restore(fields as Fields, run);
-  });
+    return restore(fields as Fields, run as Run);
+  };
 }
 
 /** What a model's `toJSON` returns. */
@@ -57,28 +73,32 @@ export function saved(model: string, result: Run, fit: object): object {
   };
 }
 
-/**
- * Restores a model from the text of `JSON.stringify(fit)`. It is of the class that was saved, which
- * the type argument may name, and it predicts the same, bit for bit.
- *
- * @example
- * ```ts
- * import { lasso, type LassoFit, loadModel } from "@polycd/polycd";
- * import { assertEquals } from "@std/assert";
- *
- * const fit = await lasso([[1], [2], [3]], [2, 4, 7], { radius: 1 });
- * const loaded = loadModel<LassoFit>(JSON.stringify(fit));
- * assertEquals(loaded.predict([[4]]), fit.predict([[4]]));
- * ```
- */
-export function loadModel<Model extends Result = Result & { predict(X: Data): ArrayLike<Label> }>(
-  text: string,
-): Model {
+/** Reads the text of a saved fit, or of a cross-validation, which holds one as its `best`. */
+export function parseSaved(text: string): SavedFile {
+  const whole = parseJson(text);
+  const { format, model, fit, run } = isRecord(whole.best) ? whole.best : whole;
+  if (typeof format === "number" && format > FORMAT) {
+    throw new RangeError(
+      `Cannot load the model: it has format ${format}, and this version of polycd reads up to ` +
+        `format ${FORMAT}. Upgrade polycd`,
+    );
+  }
+  if ((format === 1 || format === FORMAT) && typeof model === "string") {
+    return { format, model, fit, run };
+  }
+  throw new TypeError(
+    'Cannot load the model: it has no valid "format" and "model", so it is not a saved fit. ' +
+      "Save one fit that predicts, or a cross-validation, with JSON.stringify",
+  );
+}
+
+/** The fields of the object that `text` holds; none if it holds something else. */
+function parseJson(text: string): Record<string, unknown> {
   const isText = (value: unknown) => typeof value === "string";
   kind("the text of JSON.stringify(fit)", isText)(text, "Cannot load the model: the argument");
-  let file: unknown;
   try {
-    file = JSON.parse(text.replace(/^\uFEFF/, ""));
+    const value = JSON.parse(text.replace(/^\uFEFF/, ""));
+    return isRecord(value) ? value : {};
   } catch (cause) {
     throw new TypeError(
       `Cannot load the model: ${describe(text)} is not JSON, or is cut short. ` +
@@ -86,27 +106,4 @@ export function loadModel<Model extends Result = Result & { predict(X: Data): Ar
       { cause },
     );
   }
-  const { format, model, fit, run } = isRecord(file) ? file : {} as never;
-  if (typeof format === "number" && format > FORMAT) {
-    throw new RangeError(
-      `Cannot load the model: it has format ${format}, and this version of polycd reads up to ` +
-        `format ${FORMAT}. Upgrade polycd`,
-    );
-  }
-  if (format !== FORMAT || typeof model !== "string") {
-    throw new TypeError(
-      'Cannot load the model: it has no valid "format" and "model", so it is not a saved fit. ' +
-        "Save one fit that predicts, such as a cross-validation's best, with JSON.stringify",
-    );
-  }
-  const load = loaders.get(model);
-  if (!load) {
-    throw new RangeError(
-      `Cannot load the model: its kind ${
-        describe(model)
-      } is unknown to this version. Upgrade polycd`,
-    );
-  }
-  runRule(run, `Cannot ${DAMAGED}: "run"`);
-  return load(fit, run as Run) as Model;
 }

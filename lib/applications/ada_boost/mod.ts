@@ -21,7 +21,7 @@ import {
 import { boost } from "./fitting.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { Result } from "../../fitting/result.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 
@@ -130,7 +130,11 @@ export class AdaBoostFit extends Result {
   }
 }
 
-registerModel<Fields>("adaBoost", SAVED, (fields, run) => new AdaBoostFit(run, restored(fields)));
+/** Restores a saved boosted classifier. */
+export const loadAdaBoost: Loader = loader<Fields>(
+  SAVED,
+  (fields, run) => new AdaBoostFit(run, restored(fields)),
+);
 
 /**
  * AdaBoost, solved to its optimum: it minimises log Σ wᵢ exp(−yᵢF(xᵢ)) over the weighted votes F of

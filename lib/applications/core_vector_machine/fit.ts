@@ -12,7 +12,7 @@ import { fromRows, widestColumns } from "../../matrix/points.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
 import { Result } from "../../fitting/result.ts";
 import { DAMAGED } from "../../fitting/saved_fields.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 import { type Fields, restored, SAVED } from "./fields.ts";
 
@@ -135,7 +135,8 @@ export class CoreVectorMachineFit extends Result {
   }
 }
 
-registerModel<Fields>("coreVectorMachine", SAVED, (fields, run) => {
+/** Restores a saved core vector machine. */
+export const loadCoreVectorMachine: Loader = loader<Fields>(SAVED, (fields, run) => {
   if (run.objective >= 1e-300) return new CoreVectorMachineFit(run, restored(fields));
   throw new RangeError(`Cannot ${DAMAGED}: "objective" must be > 0, received ${run.objective}`);
 });

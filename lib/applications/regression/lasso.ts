@@ -5,7 +5,7 @@ import { type Fields, l1Fields, restored, savedWith } from "./fields.ts";
 import { Fitting } from "./fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./linear_fit.ts";
 import { type L1FitOptions, l1Rules } from "./options.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { withSolver } from "../../fitting/solver.ts";
 
 /** The result of {@linkcode lasso}. */
@@ -31,8 +31,8 @@ export class LassoFit extends LinearFit {
   }
 }
 
-registerModel<Fields>(
-  "lasso",
+/** Restores a saved lasso. */
+export const loadLasso: Loader = loader<Fields>(
   savedWith(l1Fields),
   (fields, run) => new LassoFit(run, restored(fields)),
 );

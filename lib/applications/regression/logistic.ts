@@ -7,7 +7,7 @@ import { Fitting } from "./fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./linear_fit.ts";
 import { type L1FitOptions, l1Rules } from "./options.ts";
 import { classesRule } from "../../fitting/saved_fields.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { withSolver } from "../../fitting/solver.ts";
 
 /** The result of {@linkcode logistic}. */
@@ -45,8 +45,8 @@ export class LogisticFit extends LinearFit {
   }
 }
 
-registerModel<Fields>(
-  "logistic",
+/** Restores a saved logistic regression. */
+export const loadLogistic: Loader = loader<Fields>(
   savedWith({ ...l1Fields, classes: classesRule }),
   (fields, run) => new LogisticFit(run, restored(fields)),
 );

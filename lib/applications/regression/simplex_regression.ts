@@ -6,7 +6,7 @@ import { type Fields, restored, savedWith } from "./fields.ts";
 import { Fitting } from "./fitting.ts";
 import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./options.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { withSolver } from "../../fitting/solver.ts";
 
 /** The options of {@linkcode simplexRegression}. */
@@ -35,8 +35,8 @@ export class SimplexRegressionFit extends LinearFit {
   }
 }
 
-registerModel<Fields>(
-  "simplexRegression",
+/** Restores a saved simplex regression. */
+export const loadSimplexRegression: Loader = loader<Fields>(
   savedWith({ p: powerRule }),
   (fields, run) => new SimplexRegressionFit(run, restored(fields)),
 );

@@ -7,7 +7,7 @@ import { withThreads } from "../../kernels/threads.ts";
 import type { Form } from "../../matrix/gaussian/kernel.ts";
 import { GaussianMixture } from "./gauss_transform/mixture.ts";
 import { Result } from "../../fitting/result.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { typicalDistance } from "./defaults.ts";
 import { type Fields, restored, SAVED, type SavedFields, toSaved } from "./fields.ts";
 import { kdeCard, kdePicture } from "./summary.ts";
@@ -87,8 +87,8 @@ export class RobustKdeFit extends Result {
   }
 }
 
-registerModel<SavedFields>(
-  "robustKde",
+/** Restores a saved density estimate. */
+export const loadRobustKde: Loader = loader<SavedFields>(
   SAVED,
   (fit, run) => new RobustKdeFit(run, restored(fit)),
 );

@@ -18,7 +18,7 @@ import { ShapeSearch } from "./search.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { Result } from "../../fitting/result.ts";
 import { DAMAGED } from "../../fitting/saved_fields.ts";
-import { registerModel, saved } from "../../fitting/saving.ts";
+import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 import { inUnits } from "../../fitting/units.ts";
@@ -128,7 +128,8 @@ export class ShapeDensityFit extends Result {
   }
 }
 
-registerModel<Fields>("shapeDensity", SAVED, (fields, run) => {
+/** Restores a saved shape-restricted density. */
+export const loadShapeDensity: Loader = loader<Fields>(SAVED, (fields, run) => {
   const encoding = Encoding.fromJSON(fields.encoding);
   if (encoding.columns === 1) return new ShapeDensityFit(run, { ...fields, encoding });
   throw new RangeError(`Cannot ${DAMAGED}: a density has one column, not ${encoding.columns}`);

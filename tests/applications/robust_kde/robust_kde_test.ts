@@ -10,7 +10,7 @@ import fc from "fast-check";
 import { Random } from "../../../lib/common/random.ts";
 import { mixtureData } from "../../../lib/data/mixture_data.ts";
 import { robustKde, type RobustKdeFit } from "../../../mod.ts";
-import { loadModel } from "../../../lib/fitting/saving.ts";
+import { loadModel } from "../../../lib/applications/saved_models.ts";
 
 const METHODS = ["auto", "polycd", "polycdwa", "fw", "afw", "fista", "2cd"] as const;
 
