@@ -1,0 +1,83 @@
+// Choosing one of several candidate models from their scores.
+import type { Status } from "../common/run.ts";
+
+/** The score of one candidate. */
+export interface Score {
+  readonly mean: number;
+  /** Absent for a criterion, such as the BIC, that has none. */
+  readonly standardError?: number;
+}
+
+/** The weighted mean of the folds' scores and its standard error, as cv.glmnet has them. */
+export function meanOverFolds(
+  scores: ArrayLike<number>,
+  weights: ArrayLike<number>,
+): Required<Score> {
+  const folds = scores.length;
+  let total = 0;
+  for (let f = 0; f < folds; f++) total += weights[f];
+  let mean = 0;
+  for (let f = 0; f < folds; f++) mean += weights[f] / total * scores[f];
+  // `hypot` keeps the squares of very large or very small scores in range.
+  let deviation = 0;
+  for (let f = 0; f < folds; f++) {
+    deviation = Math.hypot(deviation, Math.sqrt(weights[f] / total) * (scores[f] - mean));
+  }
+  return { mean, standardError: deviation / Math.sqrt(folds - 1) };
+}
+
+/** Places in a curve. */
+export interface Choice {
+  readonly best: number;
+  /** The first candidate within one standard error of the best. */
+  readonly oneStandardError: number;
+}
+
+/**
+ * Chooses among candidates that are listed from the simplest on. Of equally good ones the simplest
+ * wins, and a score of NaN never does. An empty curve gives the place 0.
+ */
+export function choose(curve: readonly Score[], { higherIsBetter = false } = {}): Choice {
+  const sign = higherIsBetter ? -1 : 1;
+  const losses = curve.map(({ mean }) => Number.isNaN(mean) ? Infinity : sign * mean);
+  const best = losses.reduce((least, loss, k) => loss < losses[least] ? k : least, 0);
+  const bar = losses[best] + (curve[best]?.standardError || 0);
+  return { best, oneStandardError: Math.max(0, losses.findIndex((loss) => loss <= bar)) };
+}
+
+/**
+ * A card's warning if the best value of a parameter is the largest or the smallest one tried.
+ * `option` takes the values. A value of 0, or the only one tried, has nothing beyond it.
+ */
+export function edgeWarnings(
+  parameter: string,
+  best: number,
+  tried: readonly number[],
+  { option = parameter, edges = ["smallest", "largest"] }: {
+    readonly option?: string;
+    readonly edges?: readonly ("smallest" | "largest")[];
+  } = {},
+): string[] {
+  const isEdge = {
+    smallest: best > 0 && tried.every((value) => value >= best),
+    largest: tried.every((value) => value <= best),
+  };
+  if (tried.every((value) => value === best)) return [];
+  return edges.filter((edge) => isEdge[edge]).map((edge) =>
+    `The best ${parameter} is the ${edge} one tried. Pass "${option}" with values that go further.`
+  );
+}
+
+/** From the worst to the best. */
+const STATUSES: readonly Status[] = [
+  "interrupted",
+  "time-limit",
+  "stalled",
+  "max-iterations",
+  "converged",
+];
+
+/** The status of a search that is made of solves with these statuses. */
+export function worstStatus(statuses: readonly Status[]): Status {
+  return STATUSES.find((status) => statuses.includes(status)) ?? "converged";
+}
