@@ -7,6 +7,8 @@ export abstract class Result extends Displayable implements Run {
   readonly objective: number;
   /** A proven bound on the distance from `objective` to the optimum. */
   readonly gap: number;
+  /** The rounding error that the proof had to allow for, or 0 if it needed none. */
+  readonly allowance: number;
   /** How the solve ended. */
   readonly status: Status;
   /** The number of iterations. For the paper's methods, one iteration is one sweep. */
@@ -21,6 +23,7 @@ export abstract class Result extends Displayable implements Run {
     super();
     this.objective = run.objective;
     this.gap = run.gap;
+    this.allowance = run.allowance ?? 0;
     this.status = run.status;
     this.iterations = run.iterations;
     this.seconds = run.seconds;

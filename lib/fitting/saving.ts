@@ -33,6 +33,7 @@ export type Migration = (fit: Record<string, unknown>) => Record<string, unknown
 const runRule = fieldsOf<Run>({
   objective: finite,
   gap: nonNegative,
+  allowance: nonNegative,
   status: oneOf("converged", "max-iterations", "time-limit", "interrupted", "stalled"),
   iterations: wholeNumber(0),
   seconds: nonNegative,
@@ -43,7 +44,7 @@ const runRule = fieldsOf<Run>({
     gap: nonNegative,
     support: wholeNumber(0),
   })),
-});
+}, "allowance");
 
 /**
  * The loader of one kind of model. `restore` gets fields that have passed `rule`. A file of format 1

@@ -1,20 +1,37 @@
 import type { HistoryEntry } from "../common/run.ts";
 import { watch } from "../display/progress.ts";
-import type { Point, Problem } from "../objectives/problem.ts";
+import type {
+  Certifiable,
+  Evaluation,
+  NewtonPoint,
+  NewtonProblem,
+  Point,
+  Problem,
+} from "../objectives/problem.ts";
+import { firstGuess } from "../solvers/auto/first_guess.ts";
 import { Clock } from "../solvers/clock.ts";
 import { drive, type Outcome } from "../solvers/driver.ts";
-import type { Iteration, Opening, Settings } from "../solvers/method.ts";
+import type { Iteration, Settings } from "../solvers/method.ts";
 import { type Method, METHODS } from "../solvers/methods.ts";
 import { DEFAULT_TOLERANCE, type SolveOptions } from "./options.ts";
 
-/** What a model may add to one solve. */
-export interface Extras<P extends Point> {
-  /** The model's own iteration for `"auto"`, where it knows better than the general one. */
-  readonly auto?: (settings: Settings) => Iteration<P>;
+/** What a model may add to one run of the driver. */
+export interface RunExtras<E extends Evaluation> {
   /** The part of the whole, for the progress display: "fold 3 of 10". */
   readonly stage?: string;
-  /** The first iteration of `"auto"`, where one can be taken without a full pass. */
-  readonly opening?: Opening;
+  /**
+   * A first iteration for `"auto"` that needs no slopes, so that the start is spared its full pass.
+   * The start's gap is then its distance from the problem's lower bound.
+   */
+  readonly firstIteration?: Iteration<E>;
+  /** The number of vertices in use, for the history. By default the nonzero weights. */
+  readonly supportSize?: (weights: Float64Array) => number;
+}
+
+/** What a model may add to one solve. */
+export interface Extras<P extends Point> extends RunExtras<P> {
+  /** The model's own iteration for `"auto"`, where it knows better than the general one. */
+  readonly auto?: (settings: Settings) => Iteration<P>;
   readonly onStep?: Settings["onStep"];
 }
 
@@ -38,31 +55,69 @@ export class Solver {
     }
   }
 
+  /** What a method needs to know of the options. */
+  get settings(): Settings {
+    const { tolerance = DEFAULT_TOLERANCE, step = "exact", smoothness, seed = 1 } = this.options;
+    return { action: this.action, tolerance, step, smoothness, seed };
+  }
+
   /** Runs the chosen method on a problem, from these weights. */
+  solve<P extends NewtonPoint>(
+    problem: NewtonProblem<P>,
+    start: Float64Array,
+    extras?: Extras<P>,
+  ): Promise<Outcome<P>>;
+  /** A problem without second derivatives must bring its own `"auto"`. */
   solve<P extends Point>(
     problem: Problem<P>,
     start: Float64Array,
-    { auto, stage, opening, onStep }: Extras<P> = {},
-  ): Promise<Outcome<P>> {
-    const { action, method, clock } = this, isAuto = method === "auto";
-    const { tolerance = DEFAULT_TOLERANCE, onProgress } = this.options;
-    const { step = "exact", smoothness, seed = 1 } = this.options;
-    const settings = { action, tolerance, step, smoothness, seed, onStep };
-    const iterate = isAuto && auto ? auto(settings) : METHODS[method](problem, settings);
+    extras: Extras<P> & Required<Pick<Extras<P>, "auto">>,
+  ): Promise<Outcome<P>>;
+  solve(
+    problem: NewtonProblem,
+    start: Float64Array,
+    { auto, onStep, ...extras }: Extras<NewtonPoint> = {},
+  ): Promise<Outcome<NewtonPoint>> {
+    const settings = { ...this.settings, onStep };
+    const isOwn = this.method === "auto" && auto;
+    const iterate = isOwn ? auto(settings) : METHODS[this.method](problem, settings);
+    return this.run(problem, start, iterate, {
+      supportSize: (weights) => countNonzero(weights, problem.vertices.origin),
+      ...extras,
+      firstIteration: extras.firstIteration ?? firstGuess(problem, start),
+    });
+  }
+
+  /** Runs any iteration under the driver: its certificates, limits, history and interrupts. */
+  run<E extends Evaluation>(
+    problem: Certifiable<E>,
+    start: Float64Array,
+    iterate: Iteration<E>,
+    { stage, firstIteration, supportSize = countNonzero }: RunExtras<E> = {},
+  ): Promise<Outcome<E>> {
+    const { action, clock, options } = this;
+    const isAuto = this.method === "auto";
     return drive(problem, start, iterate, {
       action,
       clock,
-      tolerance,
-      maxIterations: this.options.maxIterations ?? (isAuto ? 1000 : 10_000),
+      tolerance: this.settings.tolerance,
+      maxIterations: options.maxIterations ?? (isAuto ? 1000 : 10_000),
       patience: isAuto ? 10 : 300,
       allowance: isAuto ? "slopes" : "objective",
-      opening: isAuto && opening ? (point) => opening(point, settings) : undefined,
+      firstIteration: isAuto ? firstIteration : undefined,
+      supportSize,
       onProgress: (entry) => {
         this.report(entry, stage);
-        onProgress?.(entry);
+        options.onProgress?.(entry);
       },
     });
   }
+}
+
+function countNonzero(weights: Float64Array, except?: number): number {
+  let count = 0;
+  for (let i = 0; i < weights.length; i++) if (weights[i] !== 0 && i !== except) count++;
+  return count;
 }
 
 /**

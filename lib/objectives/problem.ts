@@ -1,58 +1,91 @@
-// What a solver asks of a problem. Solvers work with the weights λ of the vertices alone: the point
-// is x = Σ λᵢvᵢ, and the *slope* of vertex i is ⟨∇f(x), vᵢ − x⟩, negative if the vertex attracts.
+// What a solver asks of a problem, in three steps:
+//
+// | A problem that is a | has points that are | and can be solved by                          |
+// | ------------------- | ------------------- | --------------------------------------------- |
+// | `Certifiable`       | `Evaluation`s       | the driver, with an iteration of its own      |
+// | `Problem`           | `Point`s            | also the paper's methods and the baselines    |
+// | `NewtonProblem`     | `NewtonPoint`s      | also the general `"auto"`, by proximal Newton |
+//
+// Solvers work with the weights λ of the vertices alone: the point is x = Σ λᵢvᵢ, and the *slope* of
+// vertex i is ⟨∇f(x), vᵢ − x⟩, negative if a step toward the vertex lowers f.
 import type { Task } from "../common/task.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 
-/** An objective on a polytope. */
-export interface Problem<P extends Point = Point> {
-  readonly vertices: Vertices;
-  /** Whether f is quadratic, so that its model is exact. */
-  readonly isQuadratic?: boolean;
-  /** Whether f may be evaluated outside the polytope. */
-  readonly isDefinedEverywhere?: boolean;
-  /** Whether a model on a few vertices costs far less than a full pass, which is itself costly. */
-  readonly isLarge?: boolean;
-  /** A bound on the rank of the Hessian. Some optimum needs at most one vertex more. */
-  readonly rank?: number;
-  /** A value below which f cannot fall. */
-  readonly lowerBound?: number;
-  /** A gap that counts as zero, for optima at or near zero. It scales with the data. */
-  readonly negligible?: number;
-  /** Evaluates f afresh. The point keeps `weights`, which nobody changes afterwards. */
-  at(weights: Float64Array): P;
-  /** A Lipschitz constant of ∇f, for the gradient step rule. */
-  smoothness?(): Task<number>;
-  /** Cleans the weights after an iteration of `"auto"`, without raising f. */
-  tidy?(weights: Float64Array): Float64Array;
+/** A convex problem that can prove how near a point is to the optimum. It needs no vertices. */
+export interface Certifiable<E extends Evaluation = Evaluation> {
+  /** A value below which f cannot fall, or −∞. The driver reads it after each evaluation. */
+  readonly lowerBound: number;
+  /** A gap that is small enough however near 0 the objective is, or 0. It scales with the data. */
+  readonly absoluteTolerance: number;
+  /** Evaluates f afresh. The result keeps `weights`, which nobody changes afterwards. */
+  at(weights: Float64Array): E;
 }
 
-/** The problem at one point, which never changes. */
-export interface Point {
+/** The objective and its certificate at one point, which never changes. */
+export interface Evaluation {
+  /** The variables: the weights of the vertices, where those are listed. */
   readonly weights: Float64Array;
   readonly objective: number;
-  /** What variables outside the polytope could still gain. It is added to the gap. */
-  readonly remainder?: number;
+  /** An upper bound on f(x) − f*: the Frank-Wolfe gap, or any duality gap. */
+  gap(): number;
+  /** The rounding errors here. The driver asks only once f has stopped falling. */
+  rounding(): Rounding;
+}
+
+/** What rounding can account for at one point. */
+export interface Rounding {
+  /** How far it can move the objective. */
+  readonly objective: number;
+  /** The part of `gap()` that it cannot explain. */
+  readonly gap: number;
+}
+
+/** An objective on a polytope with listed vertices. */
+export interface Problem<P extends Point = Point> extends Certifiable<P> {
+  readonly vertices: Vertices;
+  /** Whether f is quadratic, so that its second-order model is exact. */
+  readonly isQuadratic: boolean;
+  /** Whether f may be evaluated outside the polytope. */
+  readonly isDefinedEverywhere: boolean;
+  /** A Lipschitz constant of ∇f, for the gradient step rule. Without it the user must give one. */
+  smoothness?(): Task<number>;
+}
+
+/** A point from which steps toward vertices can be taken. */
+export interface Point extends Evaluation {
   /**
    * The slopes of all vertices: the full pass, computed once. The least is exact, for it gives the
    * gap. With `"auto"`, one that is proven not to be the least may be an estimate.
    */
   slopes(): Float64Array;
-  /** The rounding errors here. It is asked for only once f has stopped falling. */
-  rounding(): Rounding;
   /** A walk from here, with steps toward the listed vertices. */
   walker(vertices: Int32Array): Walker;
-  /** The second-order model of f on the listed vertices, which include all that have weight. */
-  model?(vertices: Int32Array): Model;
-  /** Estimates vᵢᵀ∇²f vᵢ for any vertex i, without reading the data. */
-  stiffness?(): (vertex: number) => number;
   /** The derivative of t ↦ f(λ + t × direction), for a direction over `vertices` that sums to 0. */
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number;
 }
 
-/** How far rounding can move the computed values. */
-export interface Rounding {
-  readonly objective: number;
-  readonly slopes: Float64Array;
+/** A problem with second derivatives. */
+export interface NewtonProblem<P extends NewtonPoint = NewtonPoint> extends Problem<P> {
+  /** Whether a model on a few vertices costs far less than a full pass, which is itself costly. */
+  readonly isLarge?: boolean;
+  /** The same point, or one no worse, with fewer vertices. */
+  tidy?(weights: Float64Array): Float64Array;
+}
+
+/** A point with a quadratic model. */
+export interface NewtonPoint extends Point {
+  /** The second-order model of f on the listed vertices, which include all that have weight. */
+  model(vertices: Int32Array): Model;
+  /** What is known of the Hessian without reading the data. It sizes the working set. */
+  hessianEstimate?(): HessianEstimate;
+}
+
+/** A rough picture of the Hessian in the weights. */
+export interface HessianEstimate {
+  /** A bound on its rank. Some optimum needs at most one vertex more. */
+  readonly rank: number;
+  /** About vᵢᵀ∇²f vᵢ. */
+  diagonal(vertex: number): number;
 }
 
 /**

@@ -4,14 +4,17 @@ import type { Columns } from "../matrix/columns.ts";
 import { multiply } from "../matrix/derived.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { pointOf, vertexOf, type Vertices } from "../polytopes/vertices.ts";
+import { gapBeyond, gapOf } from "./gap.ts";
 import { parabolaStep } from "./line_search.ts";
 import { largestEigenvalue } from "./linear/smoothness.ts";
-import type { Point, Problem, Walker } from "./problem.ts";
+import type { NewtonPoint, NewtonProblem, Walker } from "./problem.ts";
 
 /** ½xᵀQx + cᵀx on any polytope. A step costs one column: Qv, which a hull computes once a vertex. */
-export class QuadraticProblem implements Problem {
+export class QuadraticProblem implements NewtonProblem {
   readonly isQuadratic = true;
   readonly isDefinedEverywhere = true;
+  readonly lowerBound = -Infinity;
+  readonly absoluteTolerance = 0;
   readonly #images: Float64Array[] = [];
 
   constructor(
@@ -33,7 +36,7 @@ export class QuadraticProblem implements Problem {
     return rescale(Q.read(vertices.axis(i), new Float64Array(Q.rows)), vertices.scale(i));
   }
 
-  at(weights: Float64Array): Point {
+  at(weights: Float64Array): NewtonPoint {
     const { Q, c, roots, vertices } = this;
     const x = pointOf(vertices, weights),
       Qx = multiply(Q, x),
@@ -44,6 +47,7 @@ export class QuadraticProblem implements Problem {
       weights,
       objective: dot(x, Qx) / 2 + dot(c, x),
       slopes: () => slopes,
+      gap: () => gapOf(slopes),
       walker: (which) => this.#walker(which, x, Qx.slice()),
       model: (which) => ({
         slopes: gather(slopes, which),
@@ -58,10 +62,8 @@ export class QuadraticProblem implements Problem {
         const sizes = vertices.magnitudes(weights), scale = dot(roots, sizes);
         const noise = roots.map((root, j) => 4 * EPSILON * (root * scale + Math.abs(c[j])));
         const objective = dot(noise, sizes);
-        return {
-          objective,
-          slopes: weights.map((_, i) => vertices.absoluteDot(i, noise) + objective),
-        };
+        const errors = weights.map((_, i) => vertices.absoluteDot(i, noise) + objective);
+        return { objective, gap: gapBeyond(slopes, errors) };
       },
     };
   }

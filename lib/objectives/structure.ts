@@ -1,13 +1,13 @@
 import type { Vertices } from "../polytopes/vertices.ts";
 import { CheckedObjective, type ObjectiveFunction } from "./custom/objective.ts";
 import { CustomProblem } from "./custom/problem.ts";
-import type { Problem } from "./problem.ts";
+import type { NewtonProblem } from "./problem.ts";
 
 /** What a built-in objective knows beyond its values and gradients. */
 export interface Structure {
   readonly dimension: number;
   /** `screened` is true if estimates of slopes that do not matter are welcome. */
-  on(action: string, vertices: Vertices, screened: boolean): Problem;
+  on(action: string, vertices: Vertices, screened: boolean): NewtonProblem;
 }
 
 const structures = new WeakMap<object, Structure>();
@@ -24,7 +24,7 @@ export function problemOf(
   objective: ObjectiveFunction,
   vertices: Vertices,
   screened: boolean,
-): Problem {
+): NewtonProblem {
   const structure = structures.get(objective);
   if (!structure) return new CustomProblem(new CheckedObjective(action, objective), vertices);
   if (structure.dimension === vertices.dimension) return structure.on(action, vertices, screened);

@@ -1,4 +1,6 @@
-import type { Vertices } from "./vertices.ts";
+import { sum } from "../common/vectors.ts";
+import { projectOnL1Ball, WEIGHTS_CHART } from "./projections.ts";
+import type { Chart, Vertices } from "./vertices.ts";
 
 /**
  * A polytope with its vertices on the coordinate axes: reach[j] × eⱼ, each followed by its negative
@@ -64,6 +66,24 @@ export class Axes implements Vertices {
     const sizes = new Float64Array(this.dimension);
     weights.forEach((weight, i) => sizes[this.axis(i)] += weight * Math.abs(this.scale(i)));
     return sizes;
+  }
+
+  /** The unit ℓ1 ball for a signed polytope, and otherwise the simplex of the weights. */
+  chart(): Chart {
+    if (!this.signed) return WEIGHTS_CHART;
+    const differences = (pairs: Float64Array, factor: number) =>
+      this.reach.map((_, j) => factor * (pairs[2 * j] - pairs[2 * j + 1]));
+    return {
+      coordinates: (weights) => differences(weights, 1),
+      gradient: (slopes) => differences(slopes, 0.5),
+      project: projectOnL1Ball,
+      weights: (x) => {
+        const weights = new Float64Array(this.count);
+        for (let j = 0; j < x.length; j++) weights[2 * j + Number(x[j] < 0)] = Math.abs(x[j]);
+        // An extrapolated point may lie outside the ball, and must stay there.
+        return sum(weights) < 1 ? this.complete(weights) : weights;
+      },
+    };
   }
 
   /** The weights of `x`, or of 0, after moving it into the polytope by clipping signs and scaling. */

@@ -2,6 +2,8 @@
 export interface Vertices {
   readonly dimension: number;
   readonly count: number;
+  /** The index of the origin, in a ball that lists it to hold the unused part of the radius. */
+  readonly origin?: number;
   /** vᵢᵀy. */
   dot(i: number, y: Float64Array): number;
   /** y += factor × vᵢ. */
@@ -12,6 +14,17 @@ export interface Vertices {
   magnitudes(weights: Float64Array): Float64Array;
   /** Stands for vᵢ in every list that has it, so that what was computed from it can be kept. */
   identity?(i: number): object;
+  /** Coordinates for projected gradient steps, where there are better ones than the weights. */
+  chart?(): Chart;
+}
+
+/** Coordinates in which a polytope has a cheap projection. */
+export interface Chart {
+  coordinates(weights: Float64Array): Float64Array;
+  /** The gradient in these coordinates, from the slopes of the vertices. */
+  gradient(slopes: Float64Array): Float64Array;
+  weights(coordinates: Float64Array): Float64Array;
+  project(coordinates: Float64Array): Float64Array;
 }
 
 /** Σₖ weights[k] × vertex `which[k]`; over all vertices without `which`. */

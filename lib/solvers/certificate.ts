@@ -1,8 +1,9 @@
-import { addScaled } from "../common/vectors.ts";
-import type { Point, Problem } from "../objectives/problem.ts";
+import type { Certifiable, Evaluation } from "../objectives/problem.ts";
+
+export { gapOf } from "../objectives/gap.ts";
 
 /** A relative change of the objective that is too small to count as progress, or as a rise. */
-export const SETTLED = 1e-13;
+export const NO_CHANGE = 1e-13;
 
 /** What is proven about a point. */
 export interface Certificate {
@@ -23,38 +24,28 @@ export interface Certificate {
  */
 export type Allowance = "none" | "objective" | "slopes";
 
-/** The Frank-Wolfe gap: by convexity, f(x) − f* ≤ max ⟨∇f(x), x − vᵢ⟩ over the vertices. */
+/** The better of the point's own gap and its distance from the problem's lower bound. */
 export function certify(
-  problem: Problem,
-  point: Point,
+  problem: Certifiable,
+  point: Evaluation,
   allowance: Allowance = "none",
 ): Certificate {
-  const slopes = point.slopes(), bound = byLowerBound(problem, point);
-  const rounding = allowance === "none" ? undefined : point.rounding();
-  let gap = gapOf(slopes), floor = bound.floor;
-  if (rounding && Number.isFinite(rounding.objective)) {
-    floor = Math.max(floor, 2 * rounding.objective);
-    if (allowance === "slopes" && rounding.slopes.every(Number.isFinite)) {
-      gap = Math.min(
-        gap,
-        gapOf(addScaled(slopes.slice(), 1, rounding.slopes)) + rounding.objective,
-      );
-    }
-  }
-  return { gap: Math.min(gap + (point.remainder ?? 0), bound.gap), floor };
+  const bound = byLowerBound(problem, point);
+  const plain = { gap: Math.min(point.gap(), bound.gap), floor: bound.floor };
+  if (allowance === "none") return plain;
+  const rounding = point.rounding();
+  if (!Number.isFinite(rounding.objective)) return plain;
+  const excused = allowance === "slopes" ? rounding.gap + rounding.objective : Infinity;
+  return {
+    gap: Math.min(plain.gap, excused),
+    floor: Math.max(plain.floor, 2 * rounding.objective),
+  };
 }
 
 /** What is proven without a look at the slopes: f* is no less than the problem's lower bound. */
-export function byLowerBound(
-  { lowerBound = -Infinity, negligible = 0 }: Problem,
-  point: Point,
-): Certificate {
-  return { gap: Math.max(0, point.objective - lowerBound), floor: negligible };
-}
-
-/** The steepest descent among some slopes, or 0. A NaN is passed on. */
-export function gapOf(slopes: Float64Array): number {
-  let gap = 0;
-  for (let i = 0; i < slopes.length; i++) if (!(-slopes[i] <= gap)) gap = Math.max(gap, -slopes[i]);
-  return gap;
+export function byLowerBound(problem: Certifiable, point: Evaluation): Certificate {
+  return {
+    gap: Math.max(0, point.objective - problem.lowerBound),
+    floor: problem.absoluteTolerance,
+  };
 }

@@ -1,13 +1,18 @@
 import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
-import type { Point, Problem } from "../objectives/problem.ts";
-import { Axes } from "../polytopes/axes.ts";
-import { type Allowance, byLowerBound, type Certificate, certify, SETTLED } from "./certificate.ts";
+import type { Certifiable, Evaluation } from "../objectives/problem.ts";
+import {
+  type Allowance,
+  byLowerBound,
+  type Certificate,
+  certify,
+  NO_CHANGE,
+} from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
 
 /** When a solve ends, and who hears of its progress. */
-export interface Controls<P extends Point> {
+export interface Controls<P extends Evaluation> {
   /** Completes "Cannot …" in an error message. */
   readonly action: string;
   readonly clock: Clock;
@@ -18,31 +23,32 @@ export interface Controls<P extends Point> {
   /** What the certificate allows for once the objective has stopped falling. */
   readonly allowance: Allowance;
   /** The first iteration, if it needs no certificate of the start but the lower bound. */
-  readonly opening?: Iteration<P>;
+  readonly firstIteration?: Iteration<P>;
+  /** The number of vertices in use, for the history. */
+  readonly supportSize: (weights: Float64Array) => number;
   readonly onProgress?: (entry: HistoryEntry) => void;
 }
 
 /** The best point of a solve, and how it went. */
-export interface Outcome<P extends Point> {
+export interface Outcome<P extends Evaluation> {
   readonly point: P;
   readonly run: Run;
 }
 
-interface Certified<P extends Point> extends Certificate {
+interface Certified<P extends Evaluation> extends Certificate {
   readonly point: P;
   /** Whether the certificate allows for rounding. */
   readonly hasSettled: boolean;
 }
 
 /** The one loop of every method: evaluate afresh, certify, record, decide, iterate. */
-export async function drive<P extends Point>(
-  problem: Problem<P>,
+export async function drive<P extends Evaluation>(
+  problem: Certifiable<P>,
   start: Float64Array,
   iterate: Iteration<P>,
-  { action, clock, tolerance, maxIterations, patience, allowance, opening, onProgress }: Controls<
-    P
-  >,
+  controls: Controls<P>,
 ): Promise<Outcome<P>> {
+  const { action, clock, tolerance, maxIterations, patience, allowance, onProgress } = controls;
   const began = clock.seconds, history: HistoryEntry[] = [];
   const suffices = ({ point, gap, floor }: Certified<P>) =>
     gap <= Math.max(tolerance * Math.abs(point.objective), floor);
@@ -56,13 +62,15 @@ export async function drive<P extends Point>(
 
   for (let iteration = 0;; iteration++) {
     const reached = withThreads(clock.threads, () => problem.at(weights)), { objective } = reached;
-    const opener = iteration === 0 && problem.lowerBound !== undefined ? opening : undefined;
+    const opener = iteration === 0 && problem.lowerBound > -Infinity
+      ? controls.firstIteration
+      : undefined;
     let latest = opener
       ? { point: reached, hasSettled: false, ...byLowerBound(problem, reached) }
       : certified(reached, false);
     if (!Number.isFinite(objective + latest.gap)) throw notFinite(action, iteration);
 
-    const rise = objective - leastObjective, slight = SETTLED * Math.abs(objective);
+    const rise = objective - leastObjective, slight = NO_CHANGE * Math.abs(objective);
     if (!best || rise < -slight || suffices(latest)) {
       [best, lastProgress] = [latest, iteration];
     } else {
@@ -78,7 +86,7 @@ export async function drive<P extends Point>(
     leastGap = Math.min(leastGap, latest.gap);
 
     const { point, gap } = suffices(best) ? best : latest;
-    const support = supportSize(problem, point.weights), seconds = clock.seconds - began;
+    const support = controls.supportSize(point.weights), seconds = clock.seconds - began;
     history.push({ iteration, seconds, objective: point.objective, gap, support });
     onProgress?.({ ...history[iteration] });
 
@@ -95,13 +103,6 @@ export async function drive<P extends Point>(
     }
     weights = await clock.run((opener ?? iterate)(point, gap));
   }
-}
-
-function supportSize({ vertices }: Problem, weights: Float64Array): number {
-  const origin = vertices instanceof Axes ? vertices.origin : undefined;
-  let size = 0;
-  for (let i = 0; i < weights.length; i++) if (weights[i] !== 0 && i !== origin) size++;
-  return size;
 }
 
 function notFinite(action: string, iteration: number): RangeError {

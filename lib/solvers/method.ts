@@ -1,17 +1,11 @@
 import type { Task } from "../common/task.ts";
-import type { Point } from "../objectives/problem.ts";
+import type { Evaluation, Point } from "../objectives/problem.ts";
 
 /**
  * One iteration of a method: the next weights, given the current point and its gap. A method holds
  * no bookkeeping. Certificates, limits, history and interrupts belong to the driver.
  */
-export type Iteration<P extends Point = Point> = (point: P, gap: number) => Task<Float64Array>;
-
-/**
- * A first iteration that needs no slopes, so that the start is spared its full pass. The start's gap
- * is then its distance from the problem's lower bound.
- */
-export type Opening = (point: Point, settings: Settings) => Task<Float64Array>;
+export type Iteration<P extends Evaluation = Point> = (point: P, gap: number) => Task<Float64Array>;
 
 /** What a method may need to know besides its problem. */
 export interface Settings {

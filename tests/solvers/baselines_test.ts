@@ -1,7 +1,7 @@
 import { assert, assertAlmostEquals, assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { Random } from "../../lib/common/random.ts";
-import { projectOnL1Ball, projectOnSimplex } from "../../lib/solvers/baselines/projections.ts";
+import { projectOnL1Ball, projectOnSimplex } from "../../lib/polytopes/projections.ts";
 import { convexHull, lasso, leastSquares, logistic, minimize, simplex } from "../../mod.ts";
 import { assertClose, assertOptimal, audit, dot, randomRows, sum } from "../support/regression.ts";
 

@@ -4,8 +4,15 @@ import { stumpGram } from "./stump_gram.ts";
 import type { StumpFamily, Stumps } from "./stumps.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
+import { gapOf } from "../../objectives/gap.ts";
 import { searchStep } from "../../objectives/line_search.ts";
-import type { Model, Point, Problem, Rounding, Walker } from "../../objectives/problem.ts";
+import type {
+  Model,
+  NewtonPoint,
+  NewtonProblem,
+  Rounding,
+  Walker,
+} from "../../objectives/problem.ts";
 
 /** The cushion of a model, for each unit by which an edge is still too large. */
 const CUSHION = 0.1;
@@ -23,7 +30,10 @@ export interface Examples {
  * AdaBoost's loss log Σ wᵢ exp(−mᵢ) of the margins mᵢ = yᵢF(xᵢ), with F in `radius` times the hull
  * of ± the stumps. The shares wᵢ sum to 1, so it is 0 at F = 0.
  */
-export class BoostProblem implements Problem<BoostPoint> {
+export class BoostProblem implements NewtonProblem<BoostPoint> {
+  readonly isQuadratic = false;
+  readonly isDefinedEverywhere = false;
+  readonly absoluteTolerance = 0;
   readonly vertices: Axes;
   lowerBound: number;
 
@@ -118,11 +128,11 @@ class Emphasis {
 }
 
 /** The loss at one F. */
-export class BoostPoint implements Point {
+export class BoostPoint implements NewtonPoint {
   readonly objective: number;
   readonly margins: Float64Array;
   /** A stump that was never read could gain this much. */
-  readonly remainder: number;
+  readonly #unread: number;
   readonly #emphasis: Emphasis;
   #slopes: Float64Array | undefined;
 
@@ -130,7 +140,7 @@ export class BoostPoint implements Point {
     this.margins = problem.marginsOf(weights);
     this.#emphasis = new Emphasis(problem.examples, this.margins);
     this.objective = this.#emphasis.loss;
-    this.remainder = problem.examples.stumps.isComplete ? 0 : 2 * problem.radius;
+    this.#unread = problem.examples.stumps.isComplete ? 0 : 2 * problem.radius;
   }
 
   slopes(): Float64Array {
@@ -145,6 +155,10 @@ export class BoostPoint implements Point {
       }
     }
     return this.#slopes = slopes;
+  }
+
+  gap(): number {
+    return gapOf(this.slopes()) + this.#unread;
   }
 
   /** The relative entropy of AdaBoost's distribution here, and the size of its largest edge. */
@@ -164,9 +178,10 @@ export class BoostPoint implements Point {
   rounding(): Rounding {
     const { vertices, radius } = this.problem, unit = 4 * EPSILON;
     const norm = sum(pointOf(vertices, this.weights).map(Math.abs));
+    const error = unit * radius * (4 + Math.min(norm, 1000));
     return {
       objective: unit * (1 + norm + Math.log(this.margins.length)),
-      slopes: new Float64Array(vertices.count).fill(unit * radius * (4 + Math.min(norm, 1000))),
+      gap: Math.max(0, gapOf(this.slopes()) - error) + this.#unread,
     };
   }
 

@@ -3,7 +3,8 @@ import { dot, EPSILON, gather, sum, weighted } from "../../common/vectors.ts";
 import type { KernelBlock, KernelCache } from "./kernel_cache.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { CoreWalker } from "./walker.ts";
-import type { Point, Problem } from "../../objectives/problem.ts";
+import { gapBeyond, gapOf } from "../../objectives/gap.ts";
+import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 
 /** The matrix Qᵢⱼ = yᵢyⱼ(Kᵢⱼ + 1) of some rows, and the ridge 1 / cost that each adds to its diagonal. */
 export class CoreBlock {
@@ -40,7 +41,7 @@ export class CoreBlock {
 }
 
 /** The problem at one set of weights. */
-export interface CorePoint extends Point {
+export interface CorePoint extends NewtonPoint {
   /** Qλ. */
   readonly margins: Float64Array;
 }
@@ -49,9 +50,11 @@ export interface CorePoint extends Point {
  * The dual of the kernel support vector machine with squared slacks, as Tsang, Kwok and Cheung
  * (2005) pose it: f(λ) = λᵀ(Q + diag(ridges))λ on the simplex.
  */
-export class CoreProblem implements Problem<CorePoint> {
+export class CoreProblem implements NewtonProblem<CorePoint> {
   readonly isQuadratic = true;
   readonly isDefinedEverywhere = true;
+  readonly lowerBound = -Infinity;
+  readonly absoluteTolerance = 0;
   readonly vertices: Axes;
   readonly #whole: CoreBlock;
   #last: CorePoint | undefined;
@@ -105,6 +108,7 @@ export class CoreProblem implements Problem<CorePoint> {
       objective,
       margins,
       slopes: () => slopes,
+      gap: () => gapOf(slopes),
       walker: (which) => new CoreWalker(this.block(which), gather(half, which), objective),
       model: (which) => ({
         slopes: gather(slopes, which),
@@ -119,7 +123,7 @@ export class CoreProblem implements Problem<CorePoint> {
       // The entries of Q are at most 2 and the weights sum to 1, so a margin errs by a few ε.
       rounding: () => ({
         objective: 4 * EPSILON * (1 + objective),
-        slopes: slacks.map((slack) => 8 * EPSILON * (1 + slack + objective)),
+        gap: gapBeyond(slopes, slacks.map((slack) => 8 * EPSILON * (1 + slack + objective))),
       }),
     };
   }

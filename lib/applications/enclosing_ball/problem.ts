@@ -5,13 +5,14 @@ import type { Columns } from "../../matrix/columns.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { BallWalker } from "./walker.ts";
 import { largestEigenvalue } from "../../objectives/linear/smoothness.ts";
-import type { Point, Problem } from "../../objectives/problem.ts";
+import { gapBeyond, gapOf } from "../../objectives/gap.ts";
+import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 
 /** The greatest extent, and its inverse the least, whose square keeps all its digits in a sum. */
 const LONGEST = 1e140;
 
 /** The problem at one set of weights. */
-export interface BallPoint extends Point {
+export interface BallPoint extends NewtonPoint {
   /** The weighted mean of the points, measured from the problem's `origin`. */
   readonly center: Float64Array;
 }
@@ -21,9 +22,11 @@ export interface BallPoint extends Point {
  * simplex, where c = Σ λᵢpᵢ. The slope of a point is −f − ‖pᵢ − c‖², so the farthest attracts most,
  * and the gap is the squared radius that holds all points less the lower bound −f.
  */
-export class BallProblem implements Problem<BallPoint> {
+export class BallProblem implements NewtonProblem<BallPoint> {
   readonly isQuadratic = true;
   readonly isDefinedEverywhere = true;
+  readonly lowerBound = -Infinity;
+  readonly absoluteTolerance = 0;
   readonly vertices: Axes;
   /** The first point, from which all are measured. A sparse column keeps its zeros. */
   readonly origin: Float64Array;
@@ -81,6 +84,7 @@ export class BallProblem implements Problem<BallPoint> {
       objective,
       center,
       slopes: () => slopes,
+      gap: () => gapOf(slopes),
       walker,
       model(which) {
         const implicit = walker(which);
@@ -95,7 +99,7 @@ export class BallProblem implements Problem<BallPoint> {
         const unit = 4 * EPSILON * Math.sqrt(center.length), common = dot(weights, squares);
         return {
           objective: unit * common,
-          slopes: squares.map((square) => unit * (square + common)),
+          gap: gapBeyond(slopes, squares.map((square) => unit * (square + common))),
         };
       },
     };

@@ -94,9 +94,9 @@ export async function fullyCorrectiveFrankWolfe(
     // The outer iteration is the same for every method, so it takes the place of "auto".
     const { step = "exact", maxIterations = method === "auto" ? undefined : 10_000 } = options;
     const outer = { ...options, method: "auto", step: "exact", maxIterations } as const;
-    const { point, run } = await new Solver(ACTION, outer, clock, report).solve(problem, start, {
-      auto: (settings) => corrective(problem, method, { ...settings, step }),
-    });
+    const solver = new Solver(ACTION, outer, clock, report);
+    const iterate = corrective(problem, method, { ...solver.settings, step });
+    const { point, run } = await solver.run(problem, start, iterate);
     const { hull, weights } = point;
     const order = supportOf(weights).sort((k, l) => weights[l] - weights[k]);
     const vertices = Array.from(order, (k) => vertexOf(hull, k));

@@ -11,10 +11,10 @@ import { CustomProblem } from "../../objectives/custom/problem.ts";
 import { problemOf } from "../../objectives/structure.ts";
 import type { CheckedOracle } from "./oracle.ts";
 import { Hull } from "./hull.ts";
-import type { Point, Problem } from "../../objectives/problem.ts";
+import type { Certifiable, Evaluation, NewtonProblem } from "../../objectives/problem.ts";
 
 /** A point with the vertices that its weights belong to. */
-export interface OraclePoint extends Point {
+export interface OraclePoint extends Evaluation {
   /** Its support, and the best vertex of the whole polytope. */
   readonly hull: Hull;
   readonly best: number;
@@ -24,7 +24,9 @@ export interface OraclePoint extends Point {
  * An objective on a polytope whose vertices are found on the way. A point lists the oracle's answer
  * to its own gradient, so its least slope, and with it the gap, is that of the whole polytope.
  */
-export class OracleProblem implements Problem<OraclePoint> {
+export class OracleProblem implements Certifiable<OraclePoint> {
+  readonly lowerBound = -Infinity;
+  readonly absoluteTolerance = 0;
   readonly f: CheckedObjective;
   /** The vertices that the weights passed to `at` belong to. `adopt` replaces them. */
   vertices: Hull;
@@ -41,7 +43,7 @@ export class OracleProblem implements Problem<OraclePoint> {
   }
 
   /** The objective on some listed vertices, with the cheap steps of a built-in one. */
-  on(hull: Hull): Problem {
+  on(hull: Hull): NewtonProblem {
     return problemOf(this.action, this.objective, hull, false);
   }
 
@@ -85,14 +87,12 @@ export class OracleProblem implements Problem<OraclePoint> {
       best,
       weights: point.weights,
       objective: point.objective,
-      slopes: () => point.slopes(),
-      walker: (which) => point.walker(which),
-      line: (which, direction) => point.line(which, direction),
-      // The best slope stands for all unlisted vertices, so its error must stay in the gap.
+      gap: () => point.gap(),
       rounding() {
-        const { objective, slopes } = point.rounding();
+        const { objective, gap } = point.rounding();
         const atZero = size <= 16 * EPSILON * scale ? 4 * EPSILON * scale : 0;
-        return { objective: objective + atZero + slopes[best], slopes };
+        // The best slope stands for all unlisted vertices, so its error must stay in the gap.
+        return { objective: objective + atZero + point.gap() - gap, gap };
       },
     };
   }

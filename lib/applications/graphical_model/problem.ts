@@ -17,6 +17,8 @@ const SMALL = 0.4;
  * minimised out, unless the weights come from `offer`. The gap rests on dual bounds alone.
  */
 export class PrecisionProblem implements Problem<PrecisionPoint> {
+  readonly isQuadratic = false;
+  readonly isDefinedEverywhere = false;
   readonly vertices: Axes;
   /** R⁻¹, the optimum if it exists and lies in the ball, once `invertCorrelations` has run. */
   unconstrained: Estimate | undefined;
@@ -26,8 +28,7 @@ export class PrecisionProblem implements Problem<PrecisionPoint> {
 
   readonly setting: Setting;
 
-  /** A gap of `negligible` counts as zero. */
-  constructor(start: Estimate, readonly offset: number, readonly negligible: number) {
+  constructor(start: Estimate, readonly offset: number, readonly absoluteTolerance: number) {
     const { algebra, reach } = this.setting = start.setting;
     this.vertices = new Axes(reach.subarray(algebra.order), true, true);
     this.#latest = { estimate: start };
@@ -61,7 +62,8 @@ export class PrecisionProblem implements Problem<PrecisionPoint> {
     }
     const { estimate } = this.#latest;
     if (estimate.value < Infinity) this.#raiseBound(dualBound(estimate));
-    return new PrecisionPoint(weights, estimate.value + this.offset, estimate, this.vertices);
+    const objective = estimate.value + this.offset;
+    return new PrecisionPoint(weights, objective, estimate, this.vertices, this.lowerBound);
   }
 
   #raiseBound(bound: number): void {
@@ -71,8 +73,6 @@ export class PrecisionProblem implements Problem<PrecisionPoint> {
 
 /** The problem at one estimate. */
 export class PrecisionPoint implements Point {
-  /** The slopes know nothing of the diagonal, so they prove nothing. */
-  readonly remainder = Infinity;
   #slopes: Float64Array | undefined;
 
   constructor(
@@ -80,6 +80,7 @@ export class PrecisionPoint implements Point {
     readonly objective: number,
     readonly estimate: Estimate,
     private readonly ball: Axes,
+    private readonly dualBound: number,
   ) {}
 
   slopes(): Float64Array {
@@ -96,9 +97,14 @@ export class PrecisionPoint implements Point {
     return this.#slopes = slopes;
   }
 
+  /** The duality gap. The slopes know nothing of the diagonal, so they prove nothing. */
+  gap(): number {
+    return Math.max(0, this.objective - this.dualBound);
+  }
+
   rounding(): Rounding {
     const objective = this.estimate.rounding + 2 * EPSILON * Math.abs(this.objective);
-    return { objective, slopes: new Float64Array(this.ball.count) };
+    return { objective, gap: this.gap() };
   }
 
   walker(vertices: Int32Array): Walker {

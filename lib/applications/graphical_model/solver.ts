@@ -28,7 +28,7 @@ export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionP
    * longest step that changes no sign, or nothing if stopped.
    */
   function* settle(face: Face, horizon: number): Task<number | undefined> {
-    const enough = 1e-4 * Math.max(problem.negligible, 1e-6 * face.estimate.rounding);
+    const enough = 1e-4 * Math.max(problem.absoluteTolerance, 1e-6 * face.estimate.rounding);
     const share = isHard ? 1e-4 : 0.03;
     const rough = (q: number) => Math.max(enough, (isDelicate ? share : 0.15) * Math.abs(q));
     // The error must shrink faster than the gain, for superlinear convergence.

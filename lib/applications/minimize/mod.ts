@@ -9,7 +9,6 @@ import type { Problem } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { type Polytope, verticesOf } from "../../polytopes/polytope.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import { firstGuess } from "../../solvers/auto/first_guess.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { Result } from "../../fitting/result.ts";
 import { withSolver } from "../../fitting/solver.ts";
@@ -107,7 +106,6 @@ export async function minimize(
 
     let steps = 0;
     const { point, run } = await solver.solve(problem, weights, {
-      opening: start ? undefined : firstGuess(problem),
       onStep: onStep && ((vertex, alpha, weights) => {
         const iteration = 1 + Math.floor(steps++ / listed.count);
         onStep({ iteration, vertex, alpha, x: pointOf(listed, weights) });

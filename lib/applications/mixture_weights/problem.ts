@@ -6,7 +6,7 @@ import { Axes } from "../../polytopes/axes.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import { LinearPoint } from "../../objectives/linear/linear_point.ts";
-import type { Problem } from "../../objectives/problem.ts";
+import type { NewtonProblem } from "../../objectives/problem.ts";
 
 /** The share of its peak below which a row's likelihood may be the residue of rounding. */
 const FAINT = 1e-12;
@@ -74,10 +74,12 @@ class LogLoss extends LinearObjective {
  * The negative log-likelihood −Σ wᵢ log((Lx)ᵢ / peakᵢ) on the simplex. With peaks that no entry of
  * their row exceeds, it is never negative, and it does not change when a row is scaled.
  */
-export class MixtureProblem implements Problem<LinearPoint> {
+export class MixtureProblem implements NewtonProblem<LinearPoint> {
+  readonly isQuadratic = false;
+  readonly isDefinedEverywhere = false;
   readonly vertices: Axes;
   readonly lowerBound = 0;
-  readonly negligible: number;
+  readonly absoluteTolerance: number;
   readonly #loss: LogLoss;
   #last: LinearPoint | undefined;
 
@@ -88,7 +90,7 @@ export class MixtureProblem implements Problem<LinearPoint> {
   ) {
     this.vertices = Axes.simplex(matrix.columns);
     this.#loss = new LogLoss(new Design(matrix, { rowWeights }), peaks);
-    this.negligible = 8 * EPSILON * this.#loss.design.totalWeight;
+    this.absoluteTolerance = 8 * EPSILON * this.#loss.design.totalWeight;
   }
 
   at(weights: Float64Array): LinearPoint {

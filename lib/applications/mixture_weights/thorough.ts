@@ -1,4 +1,4 @@
-import type { Problem } from "../../objectives/problem.ts";
+import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 import { auto } from "../../solvers/auto/auto.ts";
 import { gapOf } from "../../solvers/certificate.ts";
 import type { Iteration, Settings } from "../../solvers/method.ts";
@@ -9,7 +9,7 @@ const MARGIN = 1e-4;
  * `"auto"`, aiming four digits past the tolerance. Neighbouring components are nearly collinear, so
  * the weights settle later than the objective, and the digits cost about one Newton step.
  */
-export function thorough(problem: Problem): (settings: Settings) => Iteration {
+export function thorough(problem: NewtonProblem): (settings: Settings) => Iteration<NewtonPoint> {
   return (settings) => {
     const iterate = auto(problem, { ...settings, tolerance: MARGIN * settings.tolerance });
     return function* (point, ...rest) {

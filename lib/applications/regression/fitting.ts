@@ -6,7 +6,6 @@ import type { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import { classTarget, numericTarget } from "../../data/target.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
-import { firstGuess } from "../../solvers/auto/first_guess.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { Fields } from "./fields.ts";
@@ -53,8 +52,7 @@ export class Fitting {
   /** Solves at one radius. */
   solve(radius: number): Promise<Outcome<LinearPoint>> {
     const { start } = this, problem = this.regression.at(radius);
-    const opening = start ? undefined : firstGuess(problem);
-    return this.solver.solve(problem, problem.axes.weightsOf(start), { opening });
+    return this.solver.solve(problem, problem.axes.weightsOf(start));
   }
 
   /**

@@ -9,6 +9,7 @@ import type { GaussianProducts, Product } from "./gauss_transform/products.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { KdeWalker } from "./walker.ts";
+import { gapOf } from "../../objectives/gap.ts";
 import type { Point, Problem, Rounding, Walker } from "../../objectives/problem.ts";
 
 /** A threshold that no distance reaches. */
@@ -25,8 +26,10 @@ export function distancesOf({ vector, sums }: Product): Float64Array {
 
 /** scale × Σ huber(tᵢ) on the simplex. */
 export class KdeProblem implements Problem<KdePoint> {
+  readonly isQuadratic = false;
   readonly isDefinedEverywhere = true;
   readonly lowerBound = 0;
+  readonly absoluteTolerance = 0;
   readonly vertices: Axes;
   readonly threshold: number;
   readonly #points = new WeakMap<Float64Array, KdePoint>();
@@ -106,7 +109,7 @@ export class KdePoint implements Point {
    * f by 1.5eΣp and a slope by 2eΣp. It moves a pull below 1 by the share 1.5e / tᵢ², and that pull's
    * term in a slope is at most pᵢtᵢ × the largest distance.
    */
-  get remainder(): number {
+  get #error(): number {
     const { distances, pulls, product: { error }, problem: { threshold, scale } } = this;
     let farthest = 0, sensitivity = 0;
     for (let i = 0; i < pulls.length; i++) {
@@ -119,8 +122,12 @@ export class KdePoint implements Point {
     return scale * (throughSums + 2 * finish(this.pull())!.error);
   }
 
+  gap(): number {
+    return gapOf(this.slopes()) + this.#error;
+  }
+
   rounding(): Rounding {
-    return { objective: this.remainder, slopes: new Float64Array(this.weights.length) };
+    return { objective: this.#error, gap: this.gap() };
   }
 
   walker(vertices: Int32Array): Walker {

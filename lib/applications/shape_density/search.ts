@@ -1,6 +1,6 @@
 import type { HistoryEntry, Run, Status } from "../../common/run.ts";
 import { range } from "../../common/vectors.ts";
-import type { Point, Problem } from "../../objectives/problem.ts";
+import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 import { type DensityShape, riseAndFall, SHAPES } from "./vertices.ts";
 import { thorough } from "../mixture_weights/mod.ts";
 import { DEFAULT_TOLERANCE } from "../../fitting/options.ts";
@@ -98,9 +98,11 @@ export class ShapeSearch {
     const restricted = await clock.run(this.likelihood.on(branch.vertices(), branch.near));
     if (!restricted) return;
     const { problem, start, basisWeights } = restricted, cutoff = this.#cutoff;
-    let latest: Point, least = Infinity;
-    const cutShort: Problem = {
+    let latest: NewtonPoint, least = Infinity;
+    const cutShort: NewtonProblem = {
       vertices: problem.vertices,
+      isQuadratic: false,
+      isDefinedEverywhere: false,
       lowerBound: problem.lowerBound,
       at(weights) {
         latest = problem.at(weights);
@@ -108,9 +110,9 @@ export class ShapeSearch {
         return latest;
       },
       // The gap at which the branch is decided.
-      get negligible() {
+      get absoluteTolerance() {
         const excess = least - cutoff;
-        return branch.split && excess < 0 ? least : Math.max(excess, problem.negligible);
+        return branch.split && excess < 0 ? least : Math.max(excess, problem.absoluteTolerance);
       },
     };
     const listen = ({ objective, gap, support }: HistoryEntry) => {

@@ -2,24 +2,29 @@ import type { Task } from "../../common/task.ts";
 import { addScaled, dot, EPSILON, gather } from "../../common/vectors.ts";
 import { pointOf, toward, type Vertices } from "../../polytopes/vertices.ts";
 import type { CheckedObjective } from "./objective.ts";
+import { gapBeyond, gapOf } from "../gap.ts";
 import { searchStep } from "../line_search.ts";
-import type { Model, Point, Problem, Rounding, Walker } from "../problem.ts";
+import type { Model, NewtonPoint, NewtonProblem, Rounding, Walker } from "../problem.ts";
 
 /** A user's objective on any polytope, known only by its values and gradients. */
-export class CustomProblem implements Problem {
+export class CustomProblem implements NewtonProblem {
+  readonly isQuadratic = false;
+  readonly isDefinedEverywhere = false;
+  readonly lowerBound = -Infinity;
+  readonly absoluteTolerance = 0;
   /** The size of the first finite value: the only scale that an unknown function offers. */
   #scale: number | undefined;
 
   constructor(private readonly f: CheckedObjective, readonly vertices: Vertices) {}
 
-  at(weights: Float64Array): Point {
+  at(weights: Float64Array): NewtonPoint {
     const point = new CustomPoint(this.f, this.vertices, weights, this.#scale ?? 0);
     if (Number.isFinite(point.objective)) this.#scale ??= Math.abs(point.objective);
     return point;
   }
 }
 
-class CustomPoint implements Point {
+class CustomPoint implements NewtonPoint {
   readonly objective: number;
   readonly #x: Float64Array;
   #gradient: Float64Array | undefined;
@@ -44,6 +49,10 @@ class CustomPoint implements Point {
     return this.#slopes ??= this.weights.map((_, i) => vertices.dot(i, gradient) - level);
   }
 
+  gap(): number {
+    return gapOf(this.slopes());
+  }
+
   /** Measured, by moving x within its own rounding error in two ways. */
   rounding(): Rounding {
     const { f, vertices, gradient } = this, sizes = vertices.magnitudes(this.weights);
@@ -60,7 +69,10 @@ class CustomPoint implements Point {
     // its first value. Either alone also happens far from the optimum.
     const zero = Math.min(16 * EPSILON * this.scale, slopes.reduce((a, b) => Math.max(a, b)));
     const own = 2 * wobble + 4 * EPSILON * (size + dot(gradient.map(Math.abs), sizes));
-    return { objective: size <= zero ? Math.max(own, zero) : own, slopes };
+    return {
+      objective: size <= zero ? Math.max(own, zero) : own,
+      gap: gapBeyond(this.slopes(), slopes),
+    };
   }
 
   walker(which: Int32Array): Walker {

@@ -1,6 +1,7 @@
 import { addScaled, dot, sum } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
-import type { Point, Rounding, Walker } from "../problem.ts";
+import { gapOf } from "../gap.ts";
+import type { HessianEstimate, NewtonPoint, Rounding, Walker } from "../problem.ts";
 import { type Anchor, ColumnModel } from "./column_model.ts";
 import { fitFree, type FreeFit } from "./free_fit.ts";
 import { type Coefficients, Gradient } from "./gradient.ts";
@@ -10,8 +11,9 @@ import type { Metric } from "./metric.ts";
 import { roundingAt } from "./rounding.ts";
 
 /** A linear objective at one point of a polytope on the axes. */
-export class LinearPoint implements Point {
+export class LinearPoint implements NewtonPoint {
   readonly objective: number;
+  /** What better free coefficients could gain, and inexact derivatives hide. The gap includes it. */
   readonly remainder: number;
   readonly x: Coefficients;
   /** Ax. */
@@ -49,6 +51,10 @@ export class LinearPoint implements Point {
     return this.#slopes ??= this.axes.slopes(this.gradientEstimate(), this.gradient.level());
   }
 
+  gap(): number {
+    return gapOf(this.slopes()) + this.remainder;
+  }
+
   rounding(): Rounding {
     return this.#rounding ??= roundingAt(this);
   }
@@ -62,12 +68,15 @@ export class LinearPoint implements Point {
     return new ColumnModel(this.metric, this.#anchor(vertices));
   }
 
-  stiffness(): (vertex: number) => number {
+  hessianEstimate(): HessianEstimate {
     const { axes, f: { design }, metric: { weights, factor } } = this;
     const curvature = weights ? factor * sum(weights) / design.totalWeight : factor;
-    return (i) => {
-      const length = axes.scale(i) * design.norms[axes.axis(i)];
-      return curvature * length * length;
+    return {
+      rank: design.matrix.rows,
+      diagonal(i) {
+        const length = axes.scale(i) * design.norms[axes.axis(i)];
+        return curvature * length * length;
+      },
     };
   }
 

@@ -1,7 +1,7 @@
 import type { Task } from "../../common/task.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { Vertices } from "../../polytopes/vertices.ts";
-import type { Problem } from "../problem.ts";
+import type { NewtonProblem } from "../problem.ts";
 import type { Design } from "./design.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 import { LinearPoint } from "./linear_point.ts";
@@ -11,14 +11,13 @@ import { squaredSpectralNorm } from "./smoothness.ts";
 const LONGEST = 1e150;
 
 /** A linear objective on a polytope whose vertices lie on the axes, or have been mapped there. */
-export class LinearProblem implements Problem<LinearPoint> {
+export class LinearProblem implements NewtonProblem<LinearPoint> {
   readonly vertices: Vertices;
   readonly isQuadratic: boolean;
   readonly isDefinedEverywhere: boolean;
   readonly isLarge: boolean;
-  readonly rank: number;
-  readonly lowerBound: number | undefined;
-  readonly negligible: number | undefined;
+  readonly lowerBound: number;
+  readonly absoluteTolerance: number;
   readonly smoothness: (() => Task<number>) | undefined;
   #last: LinearPoint | undefined;
 
@@ -33,11 +32,10 @@ export class LinearProblem implements Problem<LinearPoint> {
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
     const { rows, columns } = design.matrix;
-    this.rank = rows;
     this.isLarge = rows >= 1000 && columns >= 1000 && design.entries >= rows * columns / 2;
-    this.negligible = negligible;
+    this.absoluteTolerance = negligible ?? 0;
     this.isDefinedEverywhere = negligible !== undefined;
-    this.lowerBound = negligible === undefined ? undefined : 0;
+    this.lowerBound = negligible === undefined ? -Infinity : 0;
     this.smoothness = maxCurvature === undefined ? undefined : function* () {
       return maxCurvature * (yield* squaredSpectralNorm(source.design));
     };
@@ -58,7 +56,7 @@ export class LinearProblem implements Problem<LinearPoint> {
 
   /** Cancels opposite vertices, and in a perfect fit removes the terms that rounding left behind. */
   tidy(weights: Float64Array): Float64Array {
-    const { axes, objective: { design }, negligible = -1 } = this;
+    const { axes, objective: { design, negligible = -Infinity } } = this;
     const point = this.at(axes.cancel(weights));
     if (!(point.objective <= negligible)) return point.weights;
     const terms = point.weights.map((weight, i) =>

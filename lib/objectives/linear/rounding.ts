@@ -2,6 +2,7 @@ import { Random } from "../../common/random.ts";
 import { finish } from "../../common/task.ts";
 import { dot, EPSILON, gather, rescale, select, weighted } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
+import { gapBeyond } from "../gap.ts";
 import type { Rounding } from "../problem.ts";
 import type { LinearPoint } from "./linear_point.ts";
 
@@ -43,7 +44,7 @@ export function roundingAt(point: LinearPoint): Rounding {
     return Math.abs(axes.scale(i)) * Math.sqrt(entries * Math.max(0, squares[j])) * largest +
       common;
   });
-  return { objective, slopes };
+  return { objective, gap: gapBeyond(point.slopes(), slopes) + point.remainder };
 }
 
 /**

@@ -1,9 +1,8 @@
 import { supportOf } from "../../common/vectors.ts";
-import type { Problem } from "../../objectives/problem.ts";
-import { Axes } from "../../polytopes/axes.ts";
+import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 import { gapOf } from "../certificate.ts";
-import type { Opening } from "../method.ts";
-import { newtonLoop } from "./newton_loop.ts";
+import type { Iteration } from "../method.ts";
+import { proximalNewton } from "./proximal_newton.ts";
 
 /** One axis in this many is sampled. */
 const SPACING = 40;
@@ -13,15 +12,20 @@ const SPACING = 40;
  * columns share a few strong factors, those drown the first gradient, and a full pass would say
  * little about the support. Any sample of the columns can fit them, for a small part of a pass.
  */
-export function firstGuess(problem: Problem): Opening | undefined {
-  const { vertices: axes } = problem;
-  if (!problem.isLarge || !(axes instanceof Axes)) return undefined;
+export function firstGuess(
+  problem: NewtonProblem,
+  start: Float64Array,
+): Iteration<NewtonPoint> | undefined {
+  if (!problem.isLarge || supportOf(start).length > 1) return undefined;
+  const { count, dimension } = problem.vertices;
+  const each = count > 2 * dimension ? 2 : 1;
   return function* (point) {
-    const sample = new Set(supportOf(point.weights)), each = axes.signed ? 2 : 1;
-    for (let j = 0; j < axes.dimension; j += SPACING) sample.add(each * j).add(each * (j + 1) - 1);
+    const sample = new Set(supportOf(point.weights));
+    for (let i = 0; i + each <= count; i += each * SPACING) sample.add(i).add(i + each - 1);
     const vertices = Int32Array.from(sample).sort();
-    const gap = point.model ? gapOf(point.model(vertices).slopes) : 0;
+    const gap = gapOf(point.model(vertices).slopes);
     if (!(gap > 0 && gap < Infinity)) return point.weights;
-    return axes.cancel(yield* newtonLoop(problem, point, vertices, 0.03 * gap));
+    const weights = yield* proximalNewton(problem, point, vertices, 0.03 * gap);
+    return problem.tidy?.(weights) ?? weights;
   };
 }

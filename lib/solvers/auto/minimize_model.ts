@@ -13,7 +13,7 @@ import { least } from "./least.ts";
 const DENSE_LIMIT = 2500;
 
 /** Work too small to weigh, in multiply-adds. Small problems go straight to Newton's step. */
-const TRIFLE = 3e5;
+const NEGLIGIBLE_WORK = 3e5;
 
 /** The most face steps on one model. */
 const FACES = 30;
@@ -38,8 +38,10 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
     const setUp = (over: Int32Array) =>
       over.length <= DENSE_LIMIT ? implicit.hessianCost(over) : sweeps(60, over);
     const near = gapOf(slopes) / 4;
-    if (setUp(all) > TRIFLE) positions = select(all, (k) => weights[k] > 0 || slopes[k] < near);
-    if (setUp(positions) > Math.max(TRIFLE, sweeps(4, positions))) {
+    if (setUp(all) > NEGLIGIBLE_WORK) {
+      positions = select(all, (k) => weights[k] > 0 || slopes[k] < near);
+    }
+    if (setUp(positions) > Math.max(NEGLIGIBLE_WORK, sweeps(4, positions))) {
       const moving = new Weights(weights);
       const { end, active, spent } = yield* sweepWhileCheap(implicit, moving, all, target, setUp);
       implicit.charge(spent);
@@ -75,7 +77,7 @@ export function* minimizeModel(model: Model, start: Float64Array, target: number
 function* minimizeDense(first: DenseModel, start: Float64Array, target: number): Task<Solved> {
   // The factorisation runs on the SIMD kernels, about four times as fast as these sweeps.
   const all = range(start.length),
-    setUp = ({ length }: Int32Array) => length ** 2 * (length / 24 + 10) - TRIFLE;
+    setUp = ({ length }: Int32Array) => length ** 2 * (length / 24 + 10) - NEGLIGIBLE_WORK;
   let model = first, weights = start, leastGap = Infinity, setbacks = 0;
   for (let face = 0; face < FACES; face++) {
     const moving = new Weights(weights.slice());

@@ -1,5 +1,4 @@
-import type { Point, Problem } from "../../objectives/problem.ts";
-import { Axes } from "../../polytopes/axes.ts";
+import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 import { least } from "./least.ts";
 
 /** The fewest vertices without weight that a working set takes in. */
@@ -15,11 +14,11 @@ export interface WorkingSet {
 
 /** The support, and twice as many others as are likely to join it: those with the least slopes. */
 export function workingSet(
-  { vertices: polytope, rank = Infinity, isLarge }: Problem,
-  point: Point,
+  { vertices: polytope, isLarge }: NewtonProblem,
+  point: NewtonPoint,
   slopes: Float64Array,
 ): WorkingSet {
-  const { weights } = point, origin = polytope instanceof Axes ? polytope.origin : undefined;
+  const { weights } = point, origin = polytope.origin;
   const support: number[] = [];
   let entering = 0;
   for (let i = 0; i < weights.length; i++) {
@@ -27,10 +26,11 @@ export function workingSet(
     else entering += Number(slopes[i] < 0);
   }
   let most = 2 * support.length;
-  if (point.stiffness && entering > Math.max(FEWEST, support.length / 8)) {
+  if (point.hessianEstimate && entering > Math.max(FEWEST, support.length / 8)) {
     // The origin takes any weight that is left over, at its own slope.
     const lowest = origin === undefined ? -Infinity : -slopes[origin];
-    entering = forecast(weights, slopes, point.stiffness(), lowest);
+    const { rank, diagonal } = point.hessianEstimate();
+    entering = forecast(weights, slopes, diagonal, lowest);
     most = Math.max(most, Math.min(weights.length / 8, rank));
   }
   const room = Math.ceil(Math.max(FEWEST, Math.min(most, 2 * entering + support.length / 8)));
@@ -38,7 +38,7 @@ export function workingSet(
   const others = least(slopes, room, isCandidate);
   // A factor that the columns share still tilts all slopes toward one sign. When it has been fitted,
   // the best vertices of the other sign will attract too.
-  const isTilted = isLarge && polytope instanceof Axes && polytope.signed &&
+  const isTilted = isLarge && polytope.count > 2 * polytope.dimension &&
     entering > support.length / 2;
   const rareSign = Number(others.filter((i) => i % 2 === 1).length < room / 2);
   const rare = isTilted
@@ -50,13 +50,13 @@ export function workingSet(
 
 /**
  * How many vertices would enter the support if the Hessian were diagonal. Each weight would then be
- * max(0, λ − (slope + τ) / stiffness), with τ ≥ `lowest` such that they sum to 1. Each round raises
+ * max(0, λ − (slope + τ) / diagonal), with τ ≥ `lowest` such that they sum to 1. Each round raises
  * τ to the value that would suit the weights that are still positive.
  */
 function forecast(
   weights: Float64Array,
   slopes: Float64Array,
-  stiffness: (vertex: number) => number,
+  diagonal: (vertex: number) => number,
   lowest: number,
 ): number {
   let threshold = lowest, entering = 0, size = 0;
@@ -68,7 +68,7 @@ function forecast(
     let excess = -1, give = 0;
     [before, size, entering] = [size, 0, 0];
     for (let k = 0; k < before; k++) {
-      const i = remaining[k], own = stiffness(i);
+      const i = remaining[k], own = diagonal(i);
       if (!(own > 0 && weights[i] * own > slopes[i] + threshold)) continue;
       remaining[size++] = i;
       entering += Number(weights[i] === 0);

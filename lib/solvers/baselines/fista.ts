@@ -1,17 +1,8 @@
 import { addScaled, dot } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
-import { Axes } from "../../polytopes/axes.ts";
+import { WEIGHTS_CHART } from "../../polytopes/projections.ts";
 import type { Iteration } from "../method.ts";
 import { mostAttractive } from "./frank_wolfe.ts";
-import { projectOnL1Ball, projectOnSimplex } from "./projections.ts";
-
-/** The coordinates in which a polytope has a cheap projection. */
-interface Chart {
-  coordinates(weights: Float64Array): Float64Array;
-  gradient(slopes: Float64Array): Float64Array;
-  weights(coordinates: Float64Array): Float64Array;
-  project(coordinates: Float64Array): Float64Array;
-}
 
 /** The first-order expansion of f at some coordinates. */
 interface Tangent {
@@ -26,7 +17,7 @@ interface Tangent {
  * Other objectives pay two: one at the extrapolated point, and one for the certificate.
  */
 export function fista(problem: Problem): Iteration {
-  const chart = chartOf(problem);
+  const chart = problem.vertices.chart?.() ?? WEIGHTS_CHART;
   // Beck and Teboulle's t is 1 after the first step, so the third is the first to extrapolate.
   let previous: Tangent | undefined, momentum = 0, smoothness = 0;
 
@@ -91,25 +82,4 @@ function firstCurvature(point: Point): number {
   const walker = point.walker(Int32Array.of(best)), slope = walker.slope(0);
   const curvature = slope < 0 ? -slope / walker.bestStep(0, slope, 0) / 4 : 1;
   return curvature > 0 && curvature < Infinity ? curvature : 1;
-}
-
-function chartOf({ vertices }: Problem): Chart {
-  if (!(vertices instanceof Axes && vertices.signed)) {
-    const same = (vector: Float64Array) => vector;
-    return { coordinates: same, gradient: same, weights: same, project: projectOnSimplex };
-  }
-  const differences = (pairs: Float64Array, factor: number) =>
-    vertices.reach.map((_, j) => factor * (pairs[2 * j] - pairs[2 * j + 1]));
-  return {
-    coordinates: (weights) => differences(weights, 1),
-    gradient: (slopes) => differences(slopes, 0.5),
-    project: projectOnL1Ball,
-    weights(x) {
-      const weights = new Float64Array(vertices.count);
-      x.forEach((entry, j) => weights[2 * j + Number(entry < 0)] = Math.abs(entry));
-      // An extrapolated point may lie outside the ball, and must stay there.
-      const total = weights.reduce((a, b) => a + b, 0);
-      return total < 1 ? vertices.complete(weights) : weights;
-    },
-  };
 }

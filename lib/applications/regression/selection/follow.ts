@@ -2,7 +2,7 @@ import type { LinearPoint } from "../../../objectives/linear/linear_point.ts";
 import type { Axes } from "../../../polytopes/axes.ts";
 import { improve } from "../../../solvers/auto/auto.ts";
 import type { Outcome } from "../../../solvers/driver.ts";
-import type { Opening } from "../../../solvers/method.ts";
+import type { Iteration } from "../../../solvers/method.ts";
 import type { Regression } from "../regression.ts";
 import type { Solver } from "../../../fitting/solver.ts";
 import { type Landmark, predict } from "./prediction.ts";
@@ -27,17 +27,17 @@ export async function* follow(
   stage: string,
   start?: Float64Array,
 ): AsyncGenerator<Waypoint> {
+  const { tolerance } = solver.settings;
   let last: Landmark | undefined, before: Landmark | undefined;
   for (let radius = nextRadius(), count = 1; radius !== undefined; count++) {
     const problem = regression.at(radius), { axes } = problem;
     const guess = last && (last.radius > 0 || !start) ? predict(radius, last, before) : undefined;
-    const opening: Opening | undefined = guess && axes.dimension >= MANY
-      ? (point, { tolerance }) =>
-        improve(problem, point, slopesAt(axes, point.weights, guess.gradient), tolerance)
+    const firstIteration: Iteration<LinearPoint> | undefined = guess && axes.dimension >= MANY
+      ? (point) => improve(problem, point, slopesAt(axes, point.weights, guess.gradient), tolerance)
       : undefined;
     const { point, run } = await solver.solve(problem, axes.weightsOf(guess?.x ?? start), {
       stage: `${stage}radius ${count}`,
-      opening,
+      firstIteration,
     });
     yield { radius, point, run };
     if (run.status === "interrupted" || run.status === "time-limit") return;

@@ -1,8 +1,8 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, dot, gather, range, sum } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
-import type { Point, Problem, Walker } from "../../objectives/problem.ts";
-import { gapOf, SETTLED } from "../certificate.ts";
+import type { NewtonPoint, NewtonProblem, Walker } from "../../objectives/problem.ts";
+import { gapOf, NO_CHANGE } from "../certificate.ts";
 import { sweep } from "../sweep.ts";
 import { Weights } from "../weights.ts";
 import { advance, boundary } from "./boundary.ts";
@@ -16,37 +16,34 @@ const ROUNDS = 8;
  * a quadratic model and searches the line toward its minimum, so a costly loss is evaluated once a
  * model and not once a step. Where the model misleads, a sweep on f itself takes over.
  */
-export function* newtonLoop(
-  problem: Problem,
-  start: Point,
+export function* proximalNewton(
+  problem: NewtonProblem,
+  start: NewtonPoint,
   vertices: Int32Array,
   target: number,
 ): Task<Float64Array> {
   let point = start, firstGap = 0, lastGap = Infinity;
   for (let round = 1;; round++) {
-    const model = point.model?.(vertices), gap = model ? gapOf(model.slopes) : Infinity;
+    const model = point.model(vertices), gap = gapOf(model.slopes);
     if (round > 1 && gap <= target) return point.weights;
     firstGap ||= gap;
 
-    let isSound = false;
-    if (model) {
-      // A model is trusted as far as the gap has already fallen: superlinear convergence.
-      const forcing = problem.isQuadratic ? 0 : Math.min(0.05, Math.sqrt(gap / firstGap));
-      const here = gather(point.weights, vertices);
-      const solved = yield* minimizeModel(model, here, Math.max(target / 2, forcing * gap));
-      const direction = rebalanced(addScaled(solved.weights.slice(), -1, here), here);
-      const length = problem.isQuadratic && solved.isReached
-        ? 1
-        : stepLength(point, vertices, here, direction, dot(model.slopes, direction));
-      const next = length === 1 ? solved.weights : advance(here, direction, length);
-      const reached = length > 0 ? unlessHigher(problem, point, vertices, next) : point;
-      const crawls = model.isApproximate && gap > lastGap / 2;
-      isSound = length >= 0.3 && reached !== point && !crawls;
-      point = reached;
-    }
+    // A model is trusted as far as the gap has already fallen: superlinear convergence.
+    const forcing = problem.isQuadratic ? 0 : Math.min(0.05, Math.sqrt(gap / firstGap));
+    const here = gather(point.weights, vertices);
+    const solved = yield* minimizeModel(model, here, Math.max(target / 2, forcing * gap));
+    const direction = rebalanced(addScaled(solved.weights.slice(), -1, here), here);
+    const length = problem.isQuadratic && solved.isReached
+      ? 1
+      : stepLength(point, vertices, here, direction, dot(model.slopes, direction));
+    const next = length === 1 ? solved.weights : advance(here, direction, length);
+    const reached = length > 0 ? unlessHigher(problem, point, vertices, next) : point;
+    const crawls = model.isApproximate && gap > lastGap / 2;
+    const isSound = length >= 0.3 && reached !== point && !crawls;
+    point = reached;
     if (yield) return point.weights;
     const walker = isSound ? undefined : point.walker(vertices);
-    if (walker && isAffordable(walker, vertices.length, model?.implicit)) {
+    if (walker && isAffordable(walker, vertices.length, model.implicit)) {
       const weights = new Weights(gather(point.weights, vertices));
       yield* sweep(walker, weights, range(vertices.length), true);
       point = unlessHigher(problem, point, vertices, weights.values());
@@ -67,15 +64,15 @@ function isAffordable(walker: Walker, steps: number, onModel: Walker = walker): 
  * That happens where nearly collinear columns leave a model with nothing but noise to go by.
  */
 function unlessHigher(
-  problem: Problem,
-  point: Point,
+  problem: NewtonProblem,
+  point: NewtonPoint,
   vertices: Int32Array,
   local: Float64Array,
-): Point {
+): NewtonPoint {
   const weights = new Float64Array(point.weights.length), total = sum(local);
   for (let k = 0; k < local.length; k++) weights[vertices[k]] = local[k] / total;
   const next = problem.at(weights), rise = next.objective - point.objective;
-  const isNoise = rise <= SETTLED * Math.abs(point.objective) ||
+  const isNoise = rise <= NO_CHANGE * Math.abs(point.objective) ||
     rise <= 2 * point.rounding().objective;
   return isNoise ? next : point;
 }
@@ -94,7 +91,7 @@ function rebalanced(direction: Float64Array, weights: Float64Array): Float64Arra
  * taken whenever it provably lowers f: by convexity, f(1) − f(0) ≤ (f′(½) + f′(1)) / 2.
  */
 function stepLength(
-  point: Point,
+  point: NewtonPoint,
   vertices: Int32Array,
   weights: Float64Array,
   direction: Float64Array,

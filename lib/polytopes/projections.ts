@@ -1,3 +1,13 @@
+import type { Chart } from "./vertices.ts";
+
+/** The chart that every polytope has: the simplex of its weights. */
+export const WEIGHTS_CHART: Chart = {
+  coordinates: (weights) => weights,
+  gradient: (slopes) => slopes,
+  weights: (coordinates) => coordinates,
+  project: projectOnSimplex,
+};
+
 /**
  * The nearest point of the unit simplex: max(y − τ, 0), with τ such that it sums to 1. Michelot's
  * iteration (1986) raises τ to the mean excess of the entries above it, a few linear passes in all.
