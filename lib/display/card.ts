@@ -1,27 +1,34 @@
 import type { Run } from "../common/run.ts";
+import { cardHtml } from "./card_html.ts";
 import { convergenceFigure } from "./convergence_plot.ts";
 import { formatNumber } from "./format.ts";
-import { footnoteHtml, inked, TEXT_WIDTH } from "./grid.ts";
-import { escapeMarkup, printable, wrap } from "./text.ts";
-import { NO_MATH, RULE } from "./theme.ts";
+import { TEXT_WIDTH } from "./grid.ts";
+import { printable, wrap } from "./text.ts";
 import { verdictOf } from "./verdict.ts";
 import { LazyView, type View } from "./view.ts";
 
 export interface CardSpec {
   readonly title: string;
-  /** Adds the status, the certificate and a small convergence plot. */
+  /** Adds the status, the certificate and, from three iterations on, a small convergence plot. */
   readonly run?: Run;
   /** The fits that `run` sums up, if it is a path. Their certificate replaces its own and the plot. */
   readonly fits?: readonly Run[];
-  /** Short figures, set in one line. */
+  /** Short figures, each under its label. */
   readonly facts?: readonly (readonly [label: string, value: string | number])[];
   /** What the reader must not miss, each with what to do about it. */
   readonly warnings?: readonly string[];
   /** Quiet remarks at the foot. */
   readonly notes?: readonly string[];
-  /** Tables and plots, side by side where there is room. */
+  /** Tables and plots, in one row where there is room. Up to three of them fit one screen. */
   readonly views?: readonly View[];
+  /** One more panel, for a run that was too short for a convergence plot. It has no text form. */
+  readonly standby?: View;
 }
+
+/** With fewer iterations, a convergence plot is a line or two that say no more than the status. */
+const LEAST_PLOTTED_ITERATIONS = 3;
+
+const CONVERGENCE_SIZE = { width: 290, height: 150 };
 
 /** The summary that a result shows. Its one record holds the facts and how the run ended. */
 export function card(spec: CardSpec): View {
@@ -61,57 +68,18 @@ function asText({ title, run, fits, facts = [], warnings = [], notes = [], views
   return [lines.join("\n"), ...views.map(String), foot].filter(Boolean).join("\n\n");
 }
 
-async function asHtml(
-  { title, run, fits, facts = [], warnings = [], notes = [], views = [] }: CardSpec,
-) {
-  const small = run && run.history.length > 1 && !fits
-    ? [convergenceFigure([{ label: "", value: run }], {}, 290, 180)]
-    : [];
-  const panels = await Promise.all([...views, ...small].map((view) => view.toHtml()));
-  const factList = facts.map(([label, value]) =>
-    `<span style="display:inline-block">${escapeMarkup(label)} ` +
-    `<b>${escapeMarkup(factText(value))}</b></span>`
-  );
-  const frame = `max-width:860px;box-sizing:border-box;padding:10px 14px;border:${RULE};` +
-    "border-radius:6px;font-family:system-ui,sans-serif;font-size:13px;line-height:1.45;" +
-    "overflow-wrap:anywhere";
-  return [
-    `<div class="${NO_MATH}" style="${frame}">`,
-    `<div style="font-size:15px"><b>${escapeMarkup(title)}</b></div>`,
-    run ? statusHtml(run, fits) : "",
-    ...warnings.map((text) => banner(AMBER, `<b>${inked(AMBER, "⚠")}</b> ${proseHtml(text)}`)),
-    facts.length ? `<div style="margin-top:6px">${factList.join(" &nbsp;·&nbsp; ")}</div>` : "",
-    `<div style="display:flex;flex-wrap:wrap;align-items:flex-start;column-gap:24px">`,
-    ...panels.map((panel) => `<div style="margin-top:10px;max-width:100%">${SPACER}${panel}</div>`),
-    "</div>",
-    ...notes.map(footnoteHtml),
-    "</div>",
-  ].join("");
-}
-
-const [GREEN, AMBER, RED] = ["#2ea043", "#db9600", "#e5483c"];
-
-/** An empty line that shows only where styles, and so margins, are stripped. */
-const SPACER = '<br style="display:none">';
-
-function statusHtml(run: Run, fits?: readonly Run[]): string {
-  const { headline, certificate, advice } = verdictOf(run, fits);
-  const marked = advice ? inked(RED, `⚠ ${headline}`) : `${inked(GREEN, "✓")} ${headline}`;
-  const lines = [`<b>${marked}</b>`, proseHtml(certificate)];
-  return banner(
-    advice ? RED : GREEN,
-    [...lines, ...advice ? [proseHtml(advice)] : []].join("<br>"),
-  );
-}
-
-/** A browser would break a line after the minus of 1e-9. */
-function proseHtml(text: string): string {
-  return escapeMarkup(text).replace(/[\d.]+e-\d+/g, '<span style="white-space:nowrap">$&</span>');
-}
-
-/** The words and the mark carry the meaning; the tint only repeats it. */
-function banner(color: string, html: string): string {
-  const style = `margin-top:6px;padding:4px 10px;border-left:4px solid ${color};` +
-    `background-color:${color}${color === GREEN ? "14" : "29"}`;
-  return `<div style="${style}">${html}</div>`;
+function asHtml(spec: CardSpec): Promise<string> {
+  const { title, run, fits, facts = [], warnings = [], notes = [], views = [], standby } = spec;
+  const plotted = run && !fits && run.history.length > LEAST_PLOTTED_ITERATIONS;
+  return cardHtml({
+    title,
+    verdict: run && verdictOf(run, fits),
+    warnings,
+    facts: facts.map(([label, value]) => [label, factText(value)]),
+    convergence: plotted
+      ? convergenceFigure([{ label: "", value: run }], {}, CONVERGENCE_SIZE)
+      : undefined,
+    panels: standby && !plotted ? [...views, standby] : views,
+    notes,
+  });
 }

@@ -20,6 +20,7 @@ import {
   freeOmission,
   rankedNames,
   scalingOf,
+  seriesOf,
   sparsityOf,
   type Support,
   valueIn,
@@ -42,8 +43,8 @@ const MAX_NAMED = 30;
 const MAX_DOTS = 1200;
 
 /**
- * Plots the nonzero coefficients of a fit, or of several labelled fits. For a path, it plots each
- * coefficient against the radius.
+ * Plots the nonzero coefficients of a fit, or of several labelled fits. A multinomial fit has a
+ * colour for each class. For a path, it plots each coefficient against the radius.
  *
  * @example
  * ```ts
@@ -69,11 +70,12 @@ export function coefficientPlot(
     text: () => table().toString(),
     records: () => table().toRecords(),
     draw(Plot) {
-      const names = rankedNames(supports, truth);
-      const labels = supports.map(({ label }) => label);
+      const series = seriesOf(supports);
+      const names = rankedNames(series, truth);
+      const labels = series.map(({ label }) => label);
       const several = labels[0] !== "";
       return {
-        title: options.title ?? (several ? undefined : sparsityOf(supports[0])),
+        title: options.title ?? (supports[0].label ? undefined : sparsityOf(supports[0])),
         color: {
           type: "categorical",
           domain: labels,
@@ -81,8 +83,8 @@ export function coefficientPlot(
           legend: several,
         },
         ...truth && names.length > MAX_NAMED
-          ? overview(Plot, supports, truth, names)
-          : byName(Plot, supports, truth, names),
+          ? overview(Plot, series, truth, names)
+          : byName(Plot, series, truth, names),
       };
     },
   });

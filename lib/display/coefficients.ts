@@ -1,15 +1,24 @@
 import { finite, isList, isObject, kind, listOf, type Rule } from "../common/options.ts";
 import { count, describe, suggestion } from "../common/wording.ts";
 import { labelled } from "./inputs.ts";
-import { sparseSupport, type Support } from "./support.ts";
+import { type SparseCoefficients, sparseSupport, type Support } from "./support.ts";
+
+export type { SparseCoefficients };
 
 /** A result with a vector to show: its `coefficients`, or else its `x`, or else its `weights`. */
 export type CoefficientSource =
+  | { sparseCoefficients(): SparseCoefficients }
   | {
     readonly coefficients: ArrayLike<number>;
     readonly names?: readonly string[];
     readonly radius?: number;
     readonly shares?: ArrayLike<number>;
+  }
+  | {
+    readonly coefficients: readonly ArrayLike<number>[];
+    readonly classes: readonly (number | string | boolean)[];
+    readonly names?: readonly string[];
+    readonly radius?: number;
   }
   | { readonly x: ArrayLike<number> }
   | { readonly weights: ArrayLike<number> };
@@ -34,8 +43,8 @@ export const truthRule: Rule = (value, subject) => {
 };
 
 /** A fit's coefficients by their nonzeros. */
-interface Nonzeros extends Pick<Support, "dimension" | "radius" | "nameOf"> {
-  readonly entries: Parameters<typeof sparseSupport>[1];
+interface Nonzeros extends Pick<SparseCoefficients, "dimension" | "radius" | "nameOf"> {
+  readonly entries: Pick<SparseCoefficients, "indices" | "values" | "shares">;
 }
 
 const offered = new WeakMap<object, Nonzeros>();
@@ -51,6 +60,7 @@ const NOUNS = { coefficients: "coefficient", x: "coordinate", weights: "weight" 
 /** Looks at no vector, since reading one may build it. */
 function isSolution(value: unknown): value is CoefficientSource {
   if (!isObject(value)) return false;
+  if (typeof value.sparseCoefficients === "function") return true;
   return FIELDS.some((field) => {
     const own = Object.getOwnPropertyDescriptor(value, field);
     return own && !own.get ? isList(own.value) : field in value;
@@ -68,57 +78,82 @@ export function supportsOf(action: string, input: unknown): Support[] {
     .map(({ label, value }) => supportOf(action, label, value));
 }
 
-/** One pass over the vector; memory for its nonzeros only. */
 function supportOf(action: string, label: string, solution: CoefficientSource): Support {
+  if ("sparseCoefficients" in solution) {
+    return sparseSupport(label, NOUNS.coefficients, solution.sparseCoefficients());
+  }
   if (offered.has(solution)) {
-    const { entries, ...known } = offered.get(solution)!, whole = wholeOf(known.radius);
-    return sparseSupport({ label, noun: NOUNS.coefficients, whole, ...known }, entries);
+    const { entries, ...known } = offered.get(solution)!;
+    return sparseSupport(label, NOUNS.coefficients, { ...known, ...entries });
   }
   const field = FIELDS.find((field) => field in solution)!;
-  const values: ArrayLike<number> = Reflect.get(solution, field);
-  kind("an array", isList)(values, `Cannot ${action}: "${field}"`);
-  const { names, radius, shares } = "coefficients" in solution ? solution : {} as never;
-  for (const [name, list] of Object.entries({ names, shares })) {
-    if (list === undefined || list.length === values.length) continue;
+  return sparseSupport(label, NOUNS[field], compress(action, solution, field));
+}
+
+/** What a result may say about its dense coefficients. */
+interface Annotations extends Pick<SparseCoefficients, "radius" | "classes"> {
+  readonly names?: readonly string[];
+  readonly shares?: ArrayLike<number>;
+}
+
+/** Finds the nonzeros of a dense vector, or of one vector for each class. */
+function compress(action: string, solution: object, field: string): SparseCoefficients {
+  const subject = `Cannot ${action}: "${field}"`;
+  const given = Reflect.get(solution, field);
+  kind("an array", isList)(given, subject);
+  const known: Annotations = field === "coefficients" ? solution : {};
+  const byClass = isList(given[0]) && known.classes !== undefined;
+  const vectors: ArrayLike<number>[] = byClass ? given : [given];
+  const { names, radius } = known;
+  const classes = byClass ? known.classes : undefined;
+  const shares = byClass ? undefined : known.shares;
+  const dimension = vectors[0].length;
+  const requireLength = (name: string, list: ArrayLike<unknown> | undefined, length: number) => {
+    if (list === undefined || list.length === length) return;
     throw new TypeError(
-      `Cannot ${action}: "${name}" has length ${list.length} but "${field}" ${values.length}`,
+      `Cannot ${action}: "${name}" has length ${list.length} but "${field}" ${length}`,
     );
-  }
+  };
+  requireLength("classes", classes, vectors.length);
+  requireLength("names", names, dimension);
+  requireLength("shares", shares, dimension);
+
   const indices: number[] = [];
-  for (let j = 0; j < values.length; j++) {
-    if (values[j] === 0) continue;
-    if (!Number.isFinite(values[j])) {
-      finite(values[j], `Cannot ${action}: "${field}" at index ${j}`);
+  const values: number[] = [];
+  vectors.forEach((vector, k) => {
+    requireLength(`${field}[${k}]`, vector, dimension);
+    for (let j = 0; j < dimension; j++) {
+      if (vector[j] === 0) continue;
+      if (!Number.isFinite(vector[j])) finite(vector[j], `${subject} at index ${j}`);
+      indices.push(k * dimension + j);
+      values.push(vector[j]);
     }
-    indices.push(j);
-  }
-  const nonzeros = indices.map((j) => values[j]);
-  const total = radius || nonzeros.reduce((sum, value) => sum + Math.abs(value), 0);
-  return sparseSupport({
-    label,
-    dimension: values.length,
-    noun: NOUNS[field],
-    whole: wholeOf(radius),
-    radius,
-    nameOf: nameBy(names, field),
-  }, {
-    indices,
-    values: nonzeros,
-    shares: indices.map((j) => shares?.[j] ?? Math.abs(values[j]) / total),
   });
+  const total = radius || values.reduce((sum, value) => sum + Math.abs(value), 0);
+  return {
+    dimension,
+    radius,
+    classes,
+    indices,
+    values,
+    shares: indices.map((j, k) => shares?.[j] ?? Math.abs(values[k]) / total),
+    nameOf: nameBy(names, field),
+  };
 }
 
-function wholeOf(radius: number | undefined): Support["whole"] {
-  return radius === undefined ? "total" : "radius";
-}
-
-/** Made apart from `supportOf`, so that the function does not keep the dense vectors alive. */
+/** Made apart from `compress`, so that the function does not keep the dense vectors alive. */
 function nameBy(names: readonly string[] | undefined, field: string): (index: number) => string {
   return (j) => String(names?.[j] ?? `${field}[${j}]`);
 }
 
 /** The truth as one more solution, with the names of `fit`. */
 export function truthSupport(action: string, truth: TrueCoefficients, fit: Support): Support {
+  if (fit.byClass) {
+    throw new TypeError(
+      `Cannot ${action}: "truth" is for a fit with one vector of coefficients, not one for each ` +
+        "class. Pass one class as { coefficients, names }",
+    );
+  }
   const names = Array.from({ length: fit.dimension }, (_, j) => fit.nameOf(j));
   if (isList(truth)) {
     if (truth.length === fit.dimension) {

@@ -59,7 +59,8 @@ export function convergencePlot(
   }
   const empty = list.find(({ value }) => value.history.length === 0);
   if (empty) throw new RangeError(`Cannot ${ACTION}: ${empty.label || "the run"} has no history`);
-  return convergenceFigure(list, options, 640, Math.max(340, 80 + LABEL_HEIGHT * list.length));
+  const height = Math.max(340, 80 + LABEL_HEIGHT * list.length);
+  return convergenceFigure(list, options, { width: 640, height });
 }
 
 function hasHistory(value: unknown): value is Run {
@@ -77,8 +78,7 @@ interface Point {
 export function convergenceFigure(
   runs: readonly Labelled<Run>[],
   { x = "iterations", y = "gap", optimum, title }: ConvergencePlotOptions,
-  width: number,
-  height: number,
+  { width, height }: { readonly width: number; readonly height: number },
 ): Figure {
   const objectives = runs.flatMap(({ value }) => value.history.map((entry) => entry.objective));
   const best = optimum ?? extent(objectives)[0];
@@ -105,7 +105,7 @@ export function convergenceFigure(
     draw(Plot) {
       const series = runs.map(({ value }) => pointsOf(value));
       const across = horizontalAxis(x, series, Math.floor(width / 90));
-      const up = logAxis(name, series.flat().map((point) => point.y), Math.floor(height / 36));
+      const up = logAxis(name, series.flat().map((point) => point.y), Math.floor(height / 30));
       const lines = series.map((points) =>
         thin(points.map((point) => ({ x: across.place(point.x), y: up.place(point.y) })))
       );
@@ -143,21 +143,23 @@ function horizontalAxis(unit: string, series: readonly Point[][], ticks: number)
     : axisFromZero(unit, longest, ticks, unit === "iterations");
 }
 
-/** Keeps the ends of a line and, in each of 150 strips, its lowest and highest point. */
+/** A long line is cut into this many strips, each about four pixels wide. */
+const STRIPS = 150;
+
+/** Keeps the ends of a long line, and the lowest and the highest point of each strip. */
 function thin(line: readonly Point[]): readonly Point[] {
-  if (line.length <= 300) return line;
-  const stripOf = (point: Point) => Math.floor(150 * (point.x - line[0].x) / span);
+  if (line.length <= 2 * STRIPS) return line;
   const span = line.at(-1)!.x - line[0].x || 1;
-  const kept = new Set([0, line.length - 1]);
-  for (let i = 0; i < line.length;) {
-    let [low, high] = [i, i];
-    for (const strip = stripOf(line[i++]); i < line.length && stripOf(line[i]) === strip; i++) {
-      if (line[i].y < line[low].y) low = i;
-      if (line[i].y > line[high].y) high = i;
-    }
-    kept.add(low).add(high);
-  }
-  return [...kept].sort((i, j) => i - j).map((i) => line[i]);
+  const strips = new Map<number, { low: number; high: number }>();
+  line.forEach(({ x, y }, i) => {
+    const key = Math.floor(STRIPS * (x - line[0].x) / span);
+    const strip = strips.get(key);
+    if (!strip) strips.set(key, { low: i, high: i });
+    else if (y < line[strip.low].y) strip.low = i;
+    else if (y > line[strip.high].y) strip.high = i;
+  });
+  const extremes = [...strips.values()].flatMap(({ low, high }) => [low, high]);
+  return [...new Set([0, ...extremes, line.length - 1])].sort((i, j) => i - j).map((i) => line[i]);
 }
 
 function summary(

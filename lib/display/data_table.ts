@@ -1,6 +1,5 @@
-import { count } from "../common/wording.ts";
 import { columnFormat, formatNumber } from "./format.ts";
-import { type GridColumn, gridView } from "./grid.ts";
+import { type GridColumn, gridView, omissions } from "./grid.ts";
 import type { View } from "./view.ts";
 
 const MAX_COLUMNS = 16;
@@ -15,11 +14,10 @@ export function dataTable(
   const columns = names.slice(0, MAX_COLUMNS).map((name) =>
     dataColumn(name, shown.map((row) => Object.hasOwn(row, name) ? Reflect.get(row, name) : null))
   );
-  const omitted = [
-    records.length > shown.length && count(records.length - shown.length, "more row"),
-    names.length > MAX_COLUMNS && count(names.length - MAX_COLUMNS, "more column"),
-  ].filter(Boolean).join(" and ");
-  const footnotes = omitted ? [`Not shown: ${omitted}.`] : records.length ? [] : ["No rows."];
+  const footnotes = records.length === 0 ? ["No rows."] : omissions(
+    [records.length - shown.length, "more row"],
+    [names.length - columns.length, "more column"],
+  );
   return gridView({ caption, columns, footnotes, records });
 }
 

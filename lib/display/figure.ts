@@ -16,15 +16,24 @@ export abstract class Figure extends View {
 
   /** The plot as an `<img>` with the SVG inside, which even an untrusted notebook shows. */
   async toHtml(): Promise<string> {
-    const alt = escapeMarkup(shorten(this.toString().split("\n")[0], 200));
-    const style = "max-width:100%;height:auto;margin:0;border-radius:4px";
-    return `<img alt="${alt}" style="${style}" src="${dataUrl(await this.toSvg())}">`;
+    return (await imageOf(this)).html;
   }
 
   /** The forms that Jupyter receives: text, the SVG, and HTML for a notebook that distrusts SVG. */
   override async toMimeBundle(): Promise<Record<string, string>> {
     return { ...await super.toMimeBundle(), "image/svg+xml": await this.toSvg() };
   }
+}
+
+/** A figure as an `<img>`, and its width in pixels. */
+export async function imageOf(figure: Figure): Promise<{ html: string; width: number }> {
+  const svg = await figure.toSvg();
+  const alt = escapeMarkup(shorten(figure.toString().split("\n")[0], 200));
+  const style = "display:block;max-width:100%;height:auto;margin:0;border-radius:4px";
+  return {
+    html: `<img alt="${alt}" style="${style}" src="${dataUrl(svg)}">`,
+    width: Number(/ width="([^"]+)"/.exec(svg)![1]),
+  };
 }
 
 export interface FigureSpec {

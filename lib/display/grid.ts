@@ -1,3 +1,4 @@
+import { count } from "../common/wording.ts";
 import { cellWidth, escapeMarkup, printable, shorten, wrap } from "./text.ts";
 import { NO_MATH, RULE } from "./theme.ts";
 import { type Lazy, LazyView, type View } from "./view.ts";
@@ -24,6 +25,9 @@ export interface Grid {
 export const TEXT_WIDTH = 88;
 
 const LONGEST_CELL = 36;
+
+/** The pixels that a caption and footnotes get beside even the narrowest table. */
+const LEAST_WIDTH = 300;
 
 /** Lays a table out as aligned text and as HTML. */
 export function gridView(grid: Grid): View {
@@ -71,9 +75,20 @@ function asHtml({ caption, columns, footnotes }: Grid): string {
     `<table cellpadding="3" style="border-collapse:collapse;margin:0;font-size:13px;color:inherit;` +
     `white-space:nowrap;font-variant-numeric:tabular-nums">` +
     `<thead>${head}</thead><tbody>${body.join("")}</tbody></table></div>`;
-  return `<div class="${NO_MATH}" style="font-size:13px;max-width:100%">` +
-    (caption ? `<div style="margin-bottom:4px"><b>${escapeMarkup(caption)}</b></div>` : "") +
-    table + footnotes.map(footnoteHtml).join("") + "</div>";
+  // Prose adds no width of its own, so that it wraps at the table's edge and leaves room for plots.
+  const prose = (html: string) => html && `<div style="width:0;min-width:100%">${html}</div>`;
+  const heading = caption
+    ? `<div style="margin-bottom:4px"><b>${escapeMarkup(caption)}</b></div>`
+    : "";
+  const style = `display:inline-block;font-size:13px;min-width:${LEAST_WIDTH}px;max-width:100%`;
+  return `<div class="${NO_MATH}" style="${style}">` +
+    `${prose(heading)}${table}${prose(footnotes.map(footnoteHtml).join(""))}</div>`;
+}
+
+/** The footnote on what a table leaves out, if anything: "Not shown: 3 more rows and 1 column." */
+export function omissions(...parts: (readonly [omitted: number, noun: string])[]): string[] {
+  const counts = parts.filter(([omitted]) => omitted > 0).map((part) => count(...part));
+  return counts.length > 0 ? [`Not shown: ${counts.join(" and ")}.`] : [];
 }
 
 /** A quiet sentence under a table or card. */

@@ -1,3 +1,4 @@
+import { CARD_WIDTH } from "./card_html.ts";
 import type { Displayable } from "./displayable.ts";
 import { escapeMarkup } from "./text.ts";
 
@@ -11,7 +12,7 @@ export async function page(title: string, content: Displayable): Promise<string>
 <meta name="color-scheme" content="light dark">
 <title>${escapeMarkup(title)}</title>
 </head>
-<body style="max-width:860px;margin:24px auto;padding:0 12px;font-family:system-ui,sans-serif">
+<body style="max-width:${CARD_WIDTH}px;margin:24px auto;padding:0 12px;font-family:system-ui,sans-serif">
 ${await content.toHtml()}
 </body>
 </html>

@@ -15,14 +15,16 @@ export function pathFigure(stages: Stage[], truth: Support | undefined, title?: 
   // Every feature that is ever nonzero, led by those that matter at the end.
   const ranked = () => [...new Set([...rankedNames([last]), ...rankedNames(stages)])];
   return figure({
-    height: stages.some(({ size }) => size > 0) ? 360 : 120,
+    height: stages.some(({ size }) => size > 0) ? 320 : 120,
     text: () => entryTable(stages, truth, 12).toString(),
     records: () =>
       ranked().flatMap((name) =>
         stages.map((stage) => ({ radius: stage.radius, name, value: valueIn(stage, name) }))
       ),
     draw(Plot) {
-      const scaling = scalingOf(stages), all = ranked(), names = all.filter(scaling.has);
+      const scaling = scalingOf(stages);
+      const all = ranked();
+      const names = all.filter(scaling.has);
       const named = names.filter((name) => truth?.nonzeros().has(name) ?? true)
         .slice(0, PALETTE.length);
       const lines = [...new Set([...named, ...names])].slice(0, MAX_LINES).map((text, k) => ({
@@ -42,7 +44,9 @@ export function pathFigure(stages: Stage[], truth: Support | undefined, title?: 
         freeOmission(all.length - names.length),
         names.length === 0 && "Every coefficient is zero.",
         lines.length > labels.length &&
-        `Grey: ${count(lines.length - labels.length, "other feature")}.`,
+        `Grey: ${
+          count(lines.length - labels.length, last.classes ? "other coefficient" : "other feature")
+        }.`,
         names.length > lines.length &&
         `Not shown: ${count(names.length - lines.length, "more", "more")}.`,
         truth && "The named features are true ones, and rings mark their true values.",

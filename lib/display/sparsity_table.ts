@@ -13,8 +13,9 @@ import {
 } from "./coefficients.ts";
 import { dataColumn } from "./data_table.ts";
 import { columnFormat, extent, formatNumber, formatPercent } from "./format.ts";
-import { bar, type GridColumn, gridView } from "./grid.ts";
-import { rankedNames, sparsityOf, type Support, valueIn } from "./support.ts";
+import { bar, type GridColumn, gridView, omissions } from "./grid.ts";
+import { frequencyTable, isSelection, type SelectionFrequencies } from "./frequency_table.ts";
+import { entryOf, rankedNames, seriesOf, sparsityOf, type Support, valueIn } from "./support.ts";
 import { shorten } from "./text.ts";
 import { COLORS } from "./theme.ts";
 import type { View } from "./view.ts";
@@ -29,6 +30,9 @@ export interface SparsityTableOptions {
 
 const ACTION = "tabulate sparsity";
 
+/** The most classes that get a column. */
+const MAX_CLASSES = 10;
+
 const RULES: Rules<SparsityTableOptions> = {
   truth: truthRule,
   maxRows: numberThat("a whole number >= 1, or Infinity", (n) => n >= 1 && Math.floor(n) === n),
@@ -36,7 +40,8 @@ const RULES: Rules<SparsityTableOptions> = {
 
 /**
  * A table of the nonzeros of a fit, by their share of the radius. Several labelled fits are set
- * side by side. For a path, it tells when each feature enters.
+ * side by side, and so are the classes of a multinomial fit. For a path, it tells when each feature
+ * enters. For a stability selection, it tells how often each is selected.
  *
  * @example
  * ```ts
@@ -48,11 +53,19 @@ const RULES: Rules<SparsityTableOptions> = {
  * ```
  */
 export function sparsityTable(
-  fits: CoefficientSource | Readonly<Record<string, CoefficientSource>> | CoefficientPath,
+  fits:
+    | CoefficientSource
+    | Readonly<Record<string, CoefficientSource>>
+    | CoefficientPath
+    | SelectionFrequencies,
   options: SparsityTableOptions = {},
 ): View {
   checkOptions(ACTION, options, RULES);
   const { maxRows = 12 } = options;
+  if (isSelection(fits)) {
+    if (!options.truth) return frequencyTable(ACTION, fits, maxRows);
+    throw new TypeError(`Cannot ${ACTION}: selection frequencies have no "truth". Leave it out`);
+  }
   const stages = isPath(fits) ? stagesOf(ACTION, fits) : undefined;
   const supports = stages ?? supportsOf(ACTION, fits);
   const truth = options.truth && truthSupport(ACTION, options.truth, supports[0]);
@@ -61,42 +74,83 @@ export function sparsityTable(
 
 /** The table of `sparsityTable` for one fit, or for several side by side. */
 export function supportTable(fits: Support[], truth: Support | undefined, maxRows: number): View {
-  const alone = fits[0].label === "";
-  const visible = alone && !truth ? [fits[0].leading(maxRows)] : fits;
-  const names = rankedNames(visible, truth);
+  const isPlain = fits[0].label === "" && !fits[0].byClass;
+  return isPlain ? shareTable(fits[0], truth, maxRows) : sideBySide(fits, truth, maxRows);
+}
+
+/** One vector of coefficients, with a bar for the share of each. */
+function shareTable(fit: Support, truth: Support | undefined, maxRows: number): View {
+  const visible = truth ? fit : fit.leading(maxRows);
+  const names = rankedNames([visible], truth);
   const shown = names.slice(0, maxRows);
-  const omitted = Math.max(names.length, fits[0].size) - shown.length;
-  const footnotes = truth ? fits.map((fit) => recovery(fit, truth)) : [];
-  if (omitted > 0) {
-    const seen = shown.reduce(
-      (sum, name) => sum + (visible[0].nonzeros().get(name)?.share ?? 0),
-      0,
-    );
-    const rest = formatPercent(Math.max(0, fits[0].totalShare - seen));
-    const holding = alone ? `, with ${rest} of the ${fits[0].whole}` : "";
-    footnotes.unshift(`Not shown: ${count(omitted, "more row")}${holding}.`);
-  }
-  const counts = fits.map((fit) => `${fractionOf(fit)} (${shorten(fit.label, 40)})`);
+  const omitted = Math.max(names.length, fit.size) - shown.length;
+  const seen = shown.reduce((sum, name) => sum + entryOf(visible, name).share, 0);
+  const rest = `${formatPercent(Math.max(0, fit.totalShare - seen))} of the ${wholeOf(fit)}`;
   return gridView({
-    caption: alone ? sparsityOf(fits[0]) : `Nonzero ${fits[0].noun}s: ${counts.join(", ")}`,
-    columns: [
-      { header: "name", align: "left", cells: shown },
-      ...alone
-        ? shareColumns(visible[0], shown)
-        : fits.map((fit) => valueColumn(fit.label, fit, shown)),
-      ...truth ? [valueColumn("truth", truth, shown)] : [],
+    caption: sparsityOf(fit),
+    columns: [nameColumn(shown), ...shareColumns(visible, shown), ...truthColumns(truth, shown)],
+    footnotes: [
+      ...omitted > 0 ? [`Not shown: ${count(omitted, "more row")}, with ${rest}.`] : [],
+      ...truth ? [recovery(fit, truth)] : [],
     ],
-    footnotes,
-    records: () =>
-      rankedNames(fits, truth).flatMap((name) =>
-        fits.map((fit) => ({
-          ...!alone && { fit: fit.label },
-          name,
-          ...fit.nonzeros().get(name) ?? { value: 0, share: 0 },
-          ...truth && { truth: valueIn(truth, name) },
-        }))
-      ),
+    records: () => recordsOf([fit], truth),
   });
+}
+
+/** A column for each fit, or for each class of each fit. */
+function sideBySide(fits: Support[], truth: Support | undefined, maxRows: number): View {
+  const series = seriesOf(fits);
+  const names = rankedNames(series, truth);
+  const shown = names.slice(0, maxRows);
+  const counts = fits.map((fit) => `${fractionOf(fit)} (${shorten(fit.label, 40)})`);
+  const visible = fits[0].byClass ? series.slice(0, MAX_CLASSES) : series;
+  return gridView({
+    caption: fits[0].label ? `Nonzero ${fits[0].noun}s: ${counts.join(", ")}` : sparsityOf(fits[0]),
+    columns: [
+      nameColumn(shown),
+      ...visible.map((fit) => valueColumn(fit.label, fit, shown)),
+      ...truthColumns(truth, shown),
+    ],
+    footnotes: [
+      ...omissions(
+        [names.length - shown.length, "more row"],
+        [series.length - visible.length, "more column"],
+      ),
+      ...truth ? fits.map((fit) => recovery(fit, truth)) : [],
+    ],
+    records: () => recordsOf(fits, truth),
+  });
+}
+
+/** One record for each name, fit and class. */
+function recordsOf(fits: Support[], truth: Support | undefined): object[] {
+  const series = seriesOf(fits);
+  const keys = fits.flatMap(({ label, classes }) =>
+    (classes ?? [undefined]).map((name) => ({
+      ...label && { fit: label },
+      ...classes && { class: name },
+    }))
+  );
+  return rankedNames(series, truth).flatMap((name) =>
+    series.map((fit, k) => ({
+      ...keys[k],
+      name,
+      ...entryOf(fit, name),
+      ...truth && { truth: valueIn(truth, name) },
+    }))
+  );
+}
+
+function wholeOf({ radius }: Support): string {
+  return radius === undefined ? "total" : "radius";
+}
+
+function nameColumn(names: readonly string[]): GridColumn {
+  return { header: "name", align: "left", cells: names };
+}
+
+function truthColumns(truth: Support | undefined, names: readonly string[]): GridColumn[] {
+  return truth ? [valueColumn("truth", truth, names)] : [];
 }
 
 function fractionOf({ size, dimension }: Support): string {
@@ -108,7 +162,7 @@ function valueColumn(header: string, fit: Support, names: readonly string[]): Gr
 }
 
 function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
-  const entries = names.map((name) => fit.nonzeros().get(name) ?? { value: 0, share: 0 });
+  const entries = names.map((name) => entryOf(fit, name));
   const [, greatest] = extent(entries.map(({ share }) => share));
   const format = columnFormat(entries.map(({ value }) => value));
   const values = entries.map(({ value }) => (value > 0 ? "+" : "") + format(value));
@@ -119,7 +173,7 @@ function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   return [
     { header: "value", align: "right", cells: values },
     { header: "", align: "left", cells: bars },
-    { header: `of ${fit.whole}`, align: "right", cells: shares },
+    { header: `of ${wholeOf(fit)}`, align: "right", cells: shares },
   ];
 }
 
@@ -142,32 +196,41 @@ export function entryTable(stages: Stage[], truth: Support | undefined, maxRows:
   const last = stages.at(-1)!;
   const entries = new Map<string, number>();
   for (const stage of stages) {
-    for (const name of rankedNames([stage])) {
+    for (const name of rankedNames(seriesOf([stage]))) {
       if (!entries.has(name)) entries.set(name, stage.radius);
     }
   }
   const names = [...entries.keys()];
   const shown = names.slice(0, maxRows);
-  const footnotes = [
-    names.length > maxRows && `Not shown: ${count(names.length - maxRows, "later feature")}.`,
-    truth && recovery(last, truth, "The last fit"),
-  ].filter((note) => typeof note === "string");
+  const series = last.byClass?.() ?? [{ ...last, label: "last value" }];
+  const visible = series.slice(0, MAX_CLASSES);
+  const features = count(series[0].dimension, "feature");
   return gridView({
-    caption: `${names.length.toLocaleString("en-US")} of ${count(last.dimension, "feature")} ` +
+    caption: `${names.length.toLocaleString("en-US")} of ${features} ` +
       `${names.length === 1 ? "enters" : "enter"} by radius ${formatNumber(last.radius)}`,
     columns: [
-      { header: "name", align: "left", cells: shown },
+      nameColumn(shown),
       dataColumn("enters by radius", shown.map((name) => entries.get(name))),
-      valueColumn("last value", last, shown),
-      ...truth ? [valueColumn("truth", truth, shown)] : [],
+      ...visible.map((fit) => valueColumn(fit.label, fit, shown)),
+      ...truthColumns(truth, shown),
     ],
-    footnotes,
+    footnotes: [
+      ...last.classes ? ["Under each class is its last value."] : [],
+      ...omissions(
+        [names.length - shown.length, "later feature"],
+        [series.length - visible.length, "more column"],
+      ),
+      ...truth ? [recovery(last, truth, "The last fit")] : [],
+    ],
     records: () =>
-      names.map((name) => ({
-        name,
-        entersBy: entries.get(name),
-        lastValue: valueIn(last, name),
-        ...truth && { truth: valueIn(truth, name) },
-      })),
+      names.flatMap((name) =>
+        series.map((fit, k) => ({
+          name,
+          entersBy: entries.get(name),
+          ...last.classes && { class: last.classes[k] },
+          lastValue: valueIn(fit, name),
+          ...truth && { truth: valueIn(truth, name) },
+        }))
+      ),
   });
 }

@@ -1,15 +1,22 @@
+import { sum } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 
-/** What tables and plots say about a solution. */
-interface Description {
-  readonly label: string;
+/** Coefficients by their nonzeros, which are shown at a cost that does not grow with the zeros. */
+export interface SparseCoefficients {
+  /** The number of features. */
   readonly dimension: number;
-  /** What an entry is called: "coefficient", "coordinate" or "weight". */
-  readonly noun: string;
-  /** What a share is a share of: "radius" or "total". */
-  readonly whole: string;
+  /** The bound on the coefficients, if they lie in a ball. */
   readonly radius?: number;
-  readonly nameOf: (index: number) => string;
+  /** The classes, if each has its own coefficients. */
+  readonly classes?: readonly (number | string | boolean)[];
+  /** The feature j of each nonzero. For class k, the index is k × `dimension` + j. */
+  readonly indices: ArrayLike<number>;
+  /** The nonzeros. */
+  readonly values: ArrayLike<number>;
+  /** Each nonzero's share of the constraint; 0 if the constraint leaves it free. */
+  readonly shares: ArrayLike<number>;
+  /** The name of feature j. */
+  nameOf(j: number): string;
 }
 
 interface Entry {
@@ -19,7 +26,15 @@ interface Entry {
 }
 
 /** A solution, reduced to its nonzeros. */
-export interface Support extends Description {
+export interface Support {
+  readonly label: string;
+  /** The number of entries, over all classes. */
+  readonly dimension: number;
+  /** What an entry is called: "coefficient", "coordinate" or "weight". */
+  readonly noun: string;
+  readonly radius?: number;
+  readonly classes?: SparseCoefficients["classes"];
+  readonly nameOf: (index: number) => string;
   /** The number of nonzeros. */
   readonly size: number;
   readonly totalShare: number;
@@ -27,6 +42,8 @@ export interface Support extends Description {
   readonly nonzeros: () => ReadonlyMap<string, Entry>;
   /** Only the first nonzeros in rank. It names none of the others, which may be a million. */
   readonly leading: (limit: number) => Support;
+  /** Each class as a solution of its own. In the whole, an entry is named "feature (class)". */
+  readonly byClass?: () => Support[];
 }
 
 /** Free columns rank first, and the others by their share. */
@@ -34,48 +51,77 @@ function rankOf(share: number): number {
   return share || Number.MAX_VALUE;
 }
 
-export function sparseSupport(
-  description: Description,
-  { indices, values, shares }: Record<"indices" | "values" | "shares", readonly number[]>,
-): Support {
+export function sparseSupport(label: string, noun: string, source: SparseCoefficients): Support {
+  const { dimension, radius, classes, indices, values } = source;
+  const shares = Float64Array.from(source.shares);
+  const classOf = (index: number) => Math.floor(index / dimension);
+  const nameOf = (index: number) =>
+    source.nameOf(index % dimension) + (classes ? ` (${classes[classOf(index)]})` : "");
+  const entriesAt = (places: readonly number[]) => ({
+    indices: places.map((k) => indices[k]),
+    values: places.map((k) => values[k]),
+    shares: places.map((k) => shares[k]),
+  });
+  const ofClass = (name: unknown, index: number) => {
+    const part = entriesAt([...shares.keys()].filter((k) => classOf(indices[k]) === index));
+    return sparseSupport(label ? `${label}: ${name}` : String(name), noun, {
+      ...source,
+      ...part,
+      indices: part.indices.map((j) => j % dimension),
+      classes: undefined,
+    });
+  };
   let byName: Map<string, Entry> | undefined;
   return {
-    ...description,
+    label,
+    noun,
+    radius,
+    classes,
+    nameOf,
+    dimension: dimension * (classes?.length ?? 1),
     size: indices.length,
-    totalShare: shares.reduce((sum, share) => sum + share, 0),
+    totalShare: sum(shares),
     nonzeros() {
       if (byName) return byName;
       byName = new Map();
-      for (const [k, j] of indices.entries()) {
-        const name = description.nameOf(j);
-        byName.set(byName.has(name) ? `${name} [${j}]` : name, {
-          value: values[k],
-          share: shares[k],
-        });
+      for (let k = 0; k < indices.length; k++) {
+        const name = nameOf(indices[k]);
+        const unique = byName.has(name) ? `${name} [${indices[k]}]` : name;
+        byName.set(unique, { value: values[k], share: shares[k] });
       }
       return byName;
     },
-    leading(limit) {
-      const cutoff = new Float64Array(shares).map(rankOf).sort().at(-limit) ?? -Infinity;
-      const [above, tied]: number[][] = [[], []];
-      shares.forEach((share, k) => {
-        if (rankOf(share) > cutoff) above.push(k);
-        else if (rankOf(share) === cutoff && tied.length < limit) tied.push(k);
-      });
-      const kept = above.concat(tied).slice(0, limit);
-      const pick = (list: readonly number[]) => kept.map((k) => list[k]);
-      return sparseSupport(description, {
-        indices: pick(indices),
-        values: pick(values),
-        shares: pick(shares),
-      });
-    },
+    leading: (limit) =>
+      sparseSupport(label, noun, { ...source, ...entriesAt(leadingPlaces(shares, limit)) }),
+    byClass: classes && (() => classes.map(ofClass)),
   };
 }
 
+/** The places of the `limit` first shares in rank. Of equal ones, the earlier are kept. */
+function leadingPlaces(shares: Float64Array, limit: number): number[] {
+  const cutoff = shares.map(rankOf).sort().at(-limit) ?? -Infinity;
+  const above: number[] = [];
+  const tied: number[] = [];
+  shares.forEach((share, k) => {
+    if (rankOf(share) > cutoff) above.push(k);
+    else if (rankOf(share) === cutoff && tied.length < limit) tied.push(k);
+  });
+  return above.concat(tied).slice(0, limit);
+}
+
+/** The columns of a table, or the series of a plot: each fit, or each class of each fit. */
+export function seriesOf(fits: readonly Support[]): Support[] {
+  return fits.flatMap((fit) => fit.byClass?.() ?? [fit]);
+}
+
 /** The named entry of a solution. */
+export function entryOf(fit: Support, name: string): Entry {
+  return fit.nonzeros().get(name) ?? { value: 0, share: 0 };
+}
+
+/** The value of the named entry. */
 export function valueIn(fit: Support, name: string): number {
-  return fit.nonzeros().get(name)?.value ?? 0;
+  return entryOf(fit, name).value;
 }
 
 /**

@@ -8,16 +8,25 @@ import { bundleOf, runOf } from "./support.ts";
 
 Deno.test("a result shows its view in Jupyter, Deno and Node", async () => {
   class Result extends Displayable {
-    view = () => card({ title: "A fit", run: runOf([1, 1e-9]), facts: [["rows", 2500]] });
+    view = () => card({ title: "A fit", run: runOf([9, 3, 1, 1e-9]), facts: [["rows", 2500]] });
   }
   const result = new Result();
   const bundle = await bundleOf(result);
-  assertMatch(bundle["text/plain"], /^A fit\n✓ Converged in 1 iteration.*rows: 2,500/s);
+  assertMatch(bundle["text/plain"], /^A fit\n✓ Converged in 3 iterations.*rows: 2,500/s);
   assertMatch(bundle["text/html"], /<img [^>]*src="data:image\/svg\+xml;base64,/);
   assert(!/<svg|<style|<script/.test(bundle["text/html"]));
   assertEquals(await result.toHtml(), bundle["text/html"]);
   for (const text of [`${result}`, Deno.inspect(result), inspect(result)]) {
     assertEquals(text, bundle["text/plain"]);
+  }
+});
+
+Deno.test("after two iterations or fewer, the standby takes the convergence plot's place", async () => {
+  const standby = card({ title: "The standby" });
+  for (const gaps of [[1e-9], [1, 1e-9], [3, 1, 1e-9], [9, 3, 1, 1e-9]]) {
+    const html = await card({ title: "A fit", run: runOf(gaps), standby }).toHtml();
+    assertEquals(html.includes("Convergence of"), gaps.length > 3);
+    assertEquals(html.includes("The standby"), gaps.length <= 3);
   }
 });
 

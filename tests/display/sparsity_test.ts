@@ -157,3 +157,53 @@ Deno.test("the table and the plot refuse bad input", () => {
   }
   assertThrows(() => sparsityTable(fit, { maxRows: 0 }), RangeError, '"maxRows"');
 });
+
+const classes = ["x", "y", "z"];
+const byClass = { coefficients: [[2, 0, 0, 0], [0, 0, -1, 0], [-1, 0, 0, 0]], classes, names };
+
+Deno.test("a multinomial fit has a column for each class, dense or by its nonzeros", async () => {
+  const entries = { indices: [0, 6, 8], values: [2, -1, -1], shares: [0.5, 0.25, 0.25] };
+  const sparse = {
+    sparseCoefficients: () => ({ ...entries, classes, dimension: 4, nameOf: (j) => names[j] }),
+  };
+  for (const source of [byClass, sparse]) {
+    const table = sparsityTable(source);
+    assertEquals(table.toString().split("\n"), [
+      "3 of 12 coefficients are nonzero",
+      "name  x   y   z",
+      "a     2   0  -1",
+      "c     0  -1   0",
+    ]);
+    assertEquals(table.toRecords()[2], { class: "z", name: "a", value: -1, share: 0.25 });
+    assertEquals((await textsOf(coefficientPlot(source))).slice(1, 4), classes);
+  }
+  assertStringIncludes(String(sparsityTable({ old: byClass, new: byClass })), "new: z");
+  assertThrows(() => sparsityTable(byClass, { truth: [1, 0, 0, 0] }), TypeError, "each class");
+  assertThrows(() => sparsityTable({ ...byClass, classes: ["x"] }), TypeError, '"classes"');
+});
+
+Deno.test("on a multinomial path, a feature enters with its first class", async () => {
+  const first = { ...byClass, coefficients: [[0, 0, 0, 0], [0, 0, -1, 0], [0, 0, 0, 0]] };
+  const path = { radii: [1, 4], fits: [first, byClass] };
+  assertEquals(sparsityTable(path).toString().split("\n").slice(0, 4), [
+    "2 of 4 features enter by radius 4",
+    "name  enters by radius  x   y   z",
+    "c                    1  0  -1   0",
+    "a                    4  2   0  -1",
+  ]);
+  assertEquals((await textsOf(coefficientPlot(path), "text")).sort(), ["a (x)", "a (z)", "c (y)"]);
+});
+
+Deno.test("selection frequencies are ranked, and those at the threshold are stable", () => {
+  const selection = { names, frequencies: [0.1, 0, 1, 0.8], threshold: 0.8 };
+  const table = sparsityTable(selection, { maxRows: 2 });
+  assertEquals(table.toString().split("\n"), [
+    "2 of 4 features are selected at least 80% of the time",
+    "name  selected",
+    "c         100%  ██████████  stable",
+    "d          80%  ████████    stable",
+    "Not shown: 1 less frequent feature.",
+  ]);
+  assertEquals(table.toRecords()[2], { name: "a", frequency: 0.1, stable: false });
+  assertThrows(() => sparsityTable({ ...selection, names: ["a"] }), TypeError, '"names"');
+});

@@ -1,0 +1,104 @@
+// A card in HTML. Its styles are inline, and only of the kinds that JupyterLab's sanitiser keeps.
+// Nested flex boxes do the layout, so it follows the width of the notebook:
+//
+//   room for both:  [ summary | panels ]     otherwise:  [ summary         ]
+//                                                        [ panels in a row ]
+import { Figure, imageOf } from "./figure.ts";
+import { footnoteHtml, inked } from "./grid.ts";
+import { escapeMarkup } from "./text.ts";
+import { NO_MATH, RULE } from "./theme.ts";
+import type { Verdict } from "./verdict.ts";
+import type { View } from "./view.ts";
+
+/** What a card shows, already put into words. */
+export interface CardContent {
+  readonly title: string;
+  readonly verdict?: Verdict;
+  readonly warnings: readonly string[];
+  readonly facts: readonly (readonly [label: string, value: string])[];
+  readonly convergence?: Figure;
+  readonly panels: readonly View[];
+  readonly notes: readonly string[];
+}
+
+/** The widest card, in pixels. Beyond it, lines of prose get hard to follow. */
+export const CARD_WIDTH = 1200;
+
+/** The least width of the summary, in pixels. With less room, it goes above the panels. */
+const SUMMARY_WIDTH = 300;
+
+/** The share of its size to which a plot shrinks before it wraps. Its text is then 9 px high. */
+const LEAST_SCALE = 0.75;
+
+const [GREEN, AMBER, RED] = ["#2ea043", "#db9600", "#e5483c"];
+
+const FRAME = `max-width:${CARD_WIDTH}px;box-sizing:border-box;padding:10px 14px;border:${RULE};` +
+  "border-radius:6px;font-family:system-ui,sans-serif;font-size:13px;line-height:1.45;" +
+  "overflow-wrap:break-word";
+
+const ROW = "display:flex;flex-wrap:wrap;align-items:flex-start;column-gap:20px;max-width:100%";
+
+/** An empty line that shows only where styles, and so margins, are stripped. */
+const SPACER = '<br style="display:none">';
+
+export async function cardHtml(content: CardContent): Promise<string> {
+  const { title, verdict, warnings, facts, convergence, notes } = content;
+  const words = [
+    verdict ? verdictHtml(verdict) : "",
+    ...warnings.map((text) => banner(AMBER, `<b>${inked(AMBER, "⚠")}</b> ${proseHtml(text)}`)),
+    facts.map(factHtml).join(" "),
+  ];
+  const stretching = `flex-grow:1;flex-basis:${SUMMARY_WIDTH}px;min-width:0`;
+  const summary = box(stretching, words) + (convergence ? await panelHtml(convergence) : "");
+  const panels = await Promise.all(content.panels.map(panelHtml));
+  return [
+    `<div class="${NO_MATH}" style="${FRAME}">`,
+    box("font-size:15px", [`<b>${escapeMarkup(title)}</b>`]),
+    box(ROW, [box(`${ROW};${stretching}`, [summary]), panels.length > 0 ? box(ROW, panels) : ""]),
+    ...notes.map(footnoteHtml),
+    "</div>",
+  ].join("");
+}
+
+function box(style: string, children: readonly string[]): string {
+  return `<div style="${style}">${children.join("")}</div>`;
+}
+
+/** A table keeps its width, and the plots share what is left of their row. */
+async function panelHtml(view: View): Promise<string> {
+  if (!(view instanceof Figure)) {
+    return box("margin-top:8px;max-width:100%", [SPACER, await view.toHtml()]);
+  }
+  const { html, width } = await imageOf(view);
+  const size = `flex-grow:${width};flex-basis:${Math.round(LEAST_SCALE * width)}px;` +
+    `max-width:${width}px`;
+  return box(`margin-top:8px;${size}`, [SPACER, html]);
+}
+
+/** A value under its label. Where styles are stripped, the facts read as one line. */
+function factHtml([label, value]: readonly [string, string], index: number): string {
+  const separator = index > 0 ? '<span style="display:none">· </span>' : "";
+  return `${separator}<span style="display:inline-block;margin:8px 18px 0 0;vertical-align:top">` +
+    `<span style="display:block;font-size:12px;opacity:0.8">${escapeMarkup(label)}</span> ` +
+    `<b style="font-size:14px">${escapeMarkup(value)}</b></span>`;
+}
+
+function verdictHtml({ headline, certificate, advice }: Verdict): string {
+  if (advice === undefined) {
+    return banner(GREEN, `<b>${inked(GREEN, "✓")} ${headline}</b> ${proseHtml(certificate)}`);
+  }
+  const heading = `<b>${inked(RED, `⚠ ${headline}`)}</b>`;
+  return banner(RED, `${heading} ${proseHtml(certificate)}<br>${proseHtml(advice)}`);
+}
+
+/** A browser would break a line after the minus of 1e-9. */
+function proseHtml(text: string): string {
+  return escapeMarkup(text).replace(/[\d.]+e-\d+/g, '<span style="white-space:nowrap">$&</span>');
+}
+
+/** The words and the mark carry the meaning; the tint only repeats it. */
+function banner(color: string, html: string): string {
+  const tint = `${color}${color === GREEN ? "14" : "29"}`;
+  const style = `margin-top:8px;padding:4px 10px;border-left:4px solid ${color}`;
+  return box(`${style};background-color:${tint}`, [html]);
+}
