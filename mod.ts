@@ -113,11 +113,13 @@ export { coefficientPlot, type CoefficientPlotOptions } from "./lib/display/coef
 export type {
   CoefficientPath,
   CoefficientSource,
+  SparseCoefficients,
   TrueCoefficients,
 } from "./lib/display/coefficients.ts";
 export { convergencePlot, type ConvergencePlotOptions } from "./lib/display/convergence_plot.ts";
 export type { Displayable } from "./lib/display/displayable.ts";
 export type { Figure } from "./lib/display/figure.ts";
+export type { SelectionFrequencies } from "./lib/display/frequency_table.ts";
 export { iteratesPlot, type IteratesPlotOptions } from "./lib/display/iterates_plot.ts";
 export { type CustomPlotOptions, plot } from "./lib/display/plot.ts";
 export { sparsityTable, type SparsityTableOptions } from "./lib/display/sparsity_table.ts";
