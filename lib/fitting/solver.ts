@@ -55,6 +55,11 @@ export class Solver {
     }
   }
 
+  /** A solver under the same clock, with some other options and perhaps another listener. */
+  with(options: SolveOptions, report = this.report): Solver {
+    return new Solver(this.action, { ...this.options, ...options }, this.clock, report);
+  }
+
   /** What a method needs to know of the options. */
   get settings(): Settings {
     const { tolerance = DEFAULT_TOLERANCE, step = "exact", smoothness, seed = 1 } = this.options;

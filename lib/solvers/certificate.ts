@@ -49,3 +49,9 @@ export function byLowerBound(problem: Certifiable, point: Evaluation): Certifica
     floor: problem.absoluteTolerance,
   };
 }
+
+/** The one test for keeping a step: f is no higher at `next` than at `point`, but for rounding. */
+export function isNoHigher(next: Evaluation, point: Evaluation): boolean {
+  const rise = next.objective - point.objective;
+  return rise <= NO_CHANGE * Math.abs(point.objective) || rise <= 2 * point.rounding().objective;
+}

@@ -1,13 +1,13 @@
 import type { Task } from "../../common/task.ts";
 import { gather, range, select, supportOf } from "../../common/vectors.ts";
-import type { Model } from "../../objectives/problem.ts";
-import { gapOf } from "../certificate.ts";
+import { gapOf } from "../../objectives/gap.ts";
+import type { ImplicitModel, Model } from "../../objectives/problem.ts";
 import { Weights } from "../weights.ts";
 import { conjugateFaceStep } from "./conjugate_face_step.ts";
 import { DenseModel } from "./dense_model.ts";
 import { faceStep } from "./face_step.ts";
-import { sweepWhileCheap } from "./sweep_while_cheap.ts";
 import { least } from "./least.ts";
+import { sweepWhileCheap } from "./sweep_while_cheap.ts";
 
 /** The most vertices whose Hessian is written out: 50 MB. */
 const DENSE_LIMIT = 2500;
@@ -15,13 +15,26 @@ const DENSE_LIMIT = 2500;
 /** Work too small to weigh, in multiply-adds. Small problems go straight to Newton's step. */
 const NEGLIGIBLE_WORK = 3e5;
 
-/** The most face steps on one model. */
-const FACES = 30;
+/** The most face steps on one model, and the most of them that may fail to lower its gap. */
+const MOST_FACES = 30;
+const MOST_SETBACKS = 3;
+
+/** The sweeps that a model needs at the least, and that a step by conjugate gradients costs. */
+const FEWEST_SWEEPS = 4;
+const CONJUGATE_SWEEPS = 60;
 
 /** The minimum of a model, or as near as could be got. */
 export interface Solved {
   readonly weights: Float64Array;
+  /** Whether the model's gap there is within the target. */
   readonly isReached: boolean;
+}
+
+/** What is left to do after the sweeps over columns: the active set, and its slopes. */
+interface Remaining {
+  readonly weights: Float64Array;
+  readonly active: Int32Array;
+  readonly slopes: Float64Array;
 }
 
 /**
@@ -29,61 +42,88 @@ export interface Solved {
  * columns, sweeps over the Hessian, and Newton steps on the face. Each stage gives way when its
  * remaining work is forecast to cost more than the next stage's set-up.
  */
-export function* minimizeModel(model: Model, start: Float64Array, target: number): Task<Solved> {
-  const { implicit } = model, all = range(start.length);
-  let weights: Float64Array = start.slice(), slopes = model.slopes, positions = all;
+export function* minimizeModel(
+  model: Model,
+  start: Float64Array,
+  target: number,
+  faces = MOST_FACES,
+): Task<Solved> {
+  const { implicit } = model;
+  const remaining = implicit
+    ? yield* sweepColumns(implicit, model.slopes, start.slice(), target)
+    : fitToLimit(model.slopes, start.slice());
+  if ("isReached" in remaining) return remaining;
 
-  if (implicit) {
-    const sweeps = (count: number, over: Int32Array) => count * over.length * implicit.cost;
-    const setUp = (over: Int32Array) =>
-      over.length <= DENSE_LIMIT ? implicit.hessianCost(over) : sweeps(60, over);
-    const near = gapOf(slopes) / 4;
-    if (setUp(all) > NEGLIGIBLE_WORK) {
-      positions = select(all, (k) => weights[k] > 0 || slopes[k] < near);
-    }
-    if (setUp(positions) > Math.max(NEGLIGIBLE_WORK, sweeps(4, positions))) {
-      const moving = new Weights(weights);
-      const { end, active, spent } = yield* sweepWhileCheap(implicit, moving, all, target, setUp);
-      implicit.charge(spent);
-      weights = moving.values();
-      if (end !== "slow") return { weights, isReached: end === "done" };
-      positions = active.length <= DENSE_LIMIT ? active : supportOf(weights);
-    }
-    slopes = new Float64Array(all.length);
-    for (const k of positions) slopes[k] = implicit.slope(k);
-  }
-
-  if (positions.length > DENSE_LIMIT && !implicit) {
-    const support = supportOf(weights), room = DENSE_LIMIT - support.length;
-    if (room <= 0) return { weights, isReached: false };
-    positions = Int32Array.from([...support, ...least(slopes, room, (k) => weights[k] === 0)]);
-  }
-  const face = gather(weights, positions), faceSlopes = gather(slopes, positions);
+  const { weights, active, slopes } = remaining;
+  const face = gather(weights, active);
   let solved: Solved = { weights: face, isReached: false };
-  if (implicit && positions.length > DENSE_LIMIT) {
-    const weights = yield* conjugateFaceStep(implicit, positions, face, faceSlopes, target);
-    solved = { weights, isReached: false };
+  if (implicit && active.length > DENSE_LIMIT) {
+    const next = yield* conjugateFaceStep(implicit, active, face, slopes, target);
+    solved = { weights: next, isReached: false };
   } else {
-    const hessian = yield* model.hessian(positions);
+    const hessian = yield* model.hessian(active);
     if (hessian) {
-      solved = yield* minimizeDense(new DenseModel(hessian, face, faceSlopes), face, target);
+      solved = yield* minimizeDense(new DenseModel(hessian, face, slopes), face, target, faces);
     }
   }
-  positions.forEach((k, index) => weights[k] = solved.weights[index]);
+  for (let k = 0; k < active.length; k++) weights[active[k]] = solved.weights[k];
   return { weights, isReached: solved.isReached };
 }
 
-/** Alternates sweeps, which find the face, with Newton steps, which minimise on it. */
-function* minimizeDense(first: DenseModel, start: Float64Array, target: number): Task<Solved> {
-  // The factorisation runs on the SIMD kernels, about four times as fast as these sweeps.
-  const all = range(start.length),
-    setUp = ({ length }: Int32Array) => length ** 2 * (length / 24 + 10) - NEGLIGIBLE_WORK;
-  let model = first, weights = start, leastGap = Infinity, setbacks = 0;
-  for (let face = 0; face < FACES; face++) {
-    const moving = new Weights(weights.slice());
-    const { end, active } = yield* sweepWhileCheap(model, moving, all, target, setUp);
+/** Sweeps without a Hessian, for as long as that is the cheaper way. */
+function* sweepColumns(
+  model: ImplicitModel,
+  slopes: Float64Array,
+  start: Float64Array,
+  target: number,
+): Task<Solved | Remaining> {
+  const all = range(start.length);
+  const sweepCost = (over: Int32Array) => over.length * model.cost;
+  const setUp = (over: Int32Array) =>
+    over.length <= DENSE_LIMIT ? model.hessianCost(over) : CONJUGATE_SWEEPS * sweepCost(over);
+  const near = gapOf(slopes) / 4;
+  let weights = start;
+  let active = setUp(all) > NEGLIGIBLE_WORK
+    ? select(all, (k) => weights[k] > 0 || slopes[k] < near)
+    : all;
+  if (setUp(active) > Math.max(NEGLIGIBLE_WORK, FEWEST_SWEEPS * sweepCost(active))) {
+    const moving = new Weights(weights);
+    const swept = yield* sweepWhileCheap(model, moving, all, target, setUp);
+    model.charge(swept.spent);
     weights = moving.values();
-    if (end === "stopped" || (end === "done" && setUp(active) > 0)) {
+    if (swept.end !== "slow") return { weights, isReached: swept.end === "done" };
+    active = swept.active.length <= DENSE_LIMIT ? swept.active : supportOf(weights);
+  }
+  return { weights, active, slopes: Float64Array.from(active, (k) => model.slope(k)) };
+}
+
+/** All the vertices if their Hessian fits, or else the support and the best of the rest. */
+function fitToLimit(slopes: Float64Array, weights: Float64Array): Solved | Remaining {
+  if (weights.length <= DENSE_LIMIT) return { weights, active: range(weights.length), slopes };
+  const support = supportOf(weights);
+  const room = DENSE_LIMIT - support.length;
+  if (room <= 0) return { weights, isReached: false };
+  const active = Int32Array.from([...support, ...least(slopes, room, (k) => weights[k] === 0)]);
+  return { weights, active, slopes: gather(slopes, active) };
+}
+
+/** Alternates sweeps, which find the face, with Newton steps, which minimise on it. */
+function* minimizeDense(
+  first: DenseModel,
+  start: Float64Array,
+  target: number,
+  faces: number,
+): Task<Solved> {
+  const all = range(start.length);
+  let model = first;
+  let weights = start;
+  let leastGap = Infinity;
+  let setbacks = 0;
+  for (let face = 0; face < faces && setbacks <= MOST_SETBACKS; face++) {
+    const moving = new Weights(weights.slice());
+    const { end, active } = yield* sweepWhileCheap(model, moving, all, target, faceStepCost);
+    weights = moving.values();
+    if (end === "stopped" || (end === "done" && faceStepCost(active) > 0)) {
       return { weights, isReached: end === "done" };
     }
     const next = yield* faceStep(model, weights);
@@ -91,8 +131,16 @@ function* minimizeDense(first: DenseModel, start: Float64Array, target: number):
     weights = next;
     const gap = gapOf(model.slopes());
     if (gap <= target) return { weights, isReached: true };
-    if (gap >= leastGap && ++setbacks > 3) break;
+    if (gap >= leastGap) setbacks++;
     leastGap = Math.min(leastGap, gap);
   }
   return { weights, isReached: false };
+}
+
+/** A face step's cost beyond the negligible, in the multiply-adds of a sweep. */
+function faceStepCost({ length }: Int32Array): number {
+  const simdSpeedUp = 4;
+  const factorisation = length ** 3 / 6 / simdSpeedUp;
+  const copying = 10 * length ** 2;
+  return factorisation + copying - NEGLIGIBLE_WORK;
 }
