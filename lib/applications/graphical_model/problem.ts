@@ -6,11 +6,7 @@ import type { Point, Problem, Rounding, Walker } from "../../objectives/problem.
 import { withBestDiagonal } from "./diagonal.ts";
 import { dualBound } from "./dual_bound.ts";
 import { Estimate, type Setting } from "./estimate.ts";
-import { ShortWalker } from "./short_walker.ts";
-import { PrecisionWalker } from "./walker.ts";
-
-/** The reach up to which a ball is small beside the diagonal, whose entries are about 1. */
-const SMALL = 0.4;
+import { walkerFrom } from "./walker.ts";
 
 /**
  * f(K) + `offset` over the ball of the pairs. The diagonal is no part of the polytope: it is
@@ -108,8 +104,7 @@ export class PrecisionPoint implements Point {
   }
 
   walker(vertices: Int32Array): Walker {
-    const isSmall = this.ball.reach.every((reach) => reach <= SMALL);
-    return new (isSmall ? ShortWalker : PrecisionWalker)(this.estimate, this.ball, vertices);
+    return walkerFrom(this.estimate, this.ball, vertices);
   }
 
   /** Along the line the diagonal stays as it is.  */
