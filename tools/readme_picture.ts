@@ -1,8 +1,7 @@
 // Draws the README's picture from the README's example: deno run -A tools/readme_picture.ts
 import { coefficientPlot, lassoCv, readTable } from "../mod.ts";
-import csv from "npm:@observablehq/sample-datasets@1.0.1/penguins.csv" with { type: "text" };
 
-const penguins = await readTable(new TextEncoder().encode(csv));
+const penguins = await readTable("npm:@observablehq/sample-datasets@1.0.1/penguins.csv");
 const cv = await lassoCv(penguins, "body_mass_g", { standardize: true, missing: "drop" });
 console.log(cv);
 

@@ -9,7 +9,7 @@ import { checkOutputs, locate, write } from "./files.ts";
 import { fitInput } from "./fit.ts";
 import { HELP } from "./flags.ts";
 import { readInput } from "./input.ts";
-import { SAMPLE_CREDIT, SAMPLE_FLAGS, sampleFile } from "./sample.ts";
+import { SAMPLE_CREDIT, SAMPLE_FILE, SAMPLE_FLAGS } from "./sample.ts";
 
 const EXIT = { converged: 0, error: 1, notConverged: 2, interrupted: 130 };
 
@@ -28,7 +28,7 @@ async function main(args: readonly string[]): Promise<number> {
     .map((path) => typeof path === "string" ? locate(path) : undefined);
   checkOutputs(source, [report, save].filter((path) => path !== undefined));
 
-  const input = await readInput(source ?? await sampleFile(), values);
+  const input = await readInput(source ?? SAMPLE_FILE, values);
   for (const note of input.notes) say(`Note: ${note}`);
   const { result, model } = await untilCtrlC((signal) => fitInput(input, values, signal));
 

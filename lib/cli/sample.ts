@@ -12,10 +12,5 @@ export const SAMPLE_CREDIT =
   `Sample: the fuel economy of cars from 1970 to 1982 (1983 ASA Data Exposition, through the npm
 package @observablehq/sample-datasets). For your own file: deno task start --help`;
 
-/** The sample's bytes. Deno fetches the package once, and keeps it. */
-export async function sampleFile(): Promise<Uint8Array> {
-  const file = await import("npm:@observablehq/sample-datasets@1.0.1/cars.csv", {
-    with: { type: "text" },
-  });
-  return new TextEncoder().encode(file.default);
-}
+/** The sample. Deno fetches the package once, and keeps it. */
+export const SAMPLE_FILE = "npm:@observablehq/sample-datasets@1.0.1/cars.csv";

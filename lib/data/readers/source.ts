@@ -1,6 +1,7 @@
 import { byteSize, describe } from "../../common/wording.ts";
+import { npmFile } from "./npm_file.ts";
 
-/** A file: its path, its `file:` or web address, or its bytes. */
+/** A file: its path, its `file:` or web address, its `npm:` specifier in Deno, or its bytes. */
 export type FileSource = string | URL | Uint8Array | ArrayBuffer;
 
 /** An open file. */
@@ -46,7 +47,8 @@ export async function withSource<T>(
   const { open } = await import("node:fs/promises").catch(() => {
     throw new TypeError(`${subject}: a browser has no paths. Pass a full URL or the bytes`);
   });
-  const handle = await open(/^file:/i.test(String(file)) ? new URL(file) : file).catch(explain);
+  const place = /^npm:/.test(String(file)) ? await npmFile(String(file)).catch(explain) : file;
+  const handle = await open(/^file:/i.test(String(place)) ? new URL(place) : place).catch(explain);
   try {
     const status = await handle.stat();
     if (!status.isFile()) {
