@@ -24,8 +24,7 @@ export function classTarget(
   action: string,
   dataset: Dataset,
 ): { signs: Float64Array; classes: [Label, Label] } {
-  const { subject, labels } = targetOf(action, dataset);
-  const classes = [...new Set(Array.from(labels))].sort(compareLabels);
+  const { subject, labels, classes } = classesOf(action, dataset);
   if (classes.length !== 2) {
     const list = classes.slice(0, 6).map(describe).join(", ") + (classes.length > 6 ? ", …" : "");
     const among = dataset.dropped > 0 ? " in the rows that are used" : "";
@@ -37,6 +36,15 @@ export function classTarget(
   }
   const signs = new Float64Array(labels.length).map((_, i) => labels[i] === classes[1] ? 1 : -1);
   return { signs, classes: [classes[0], classes[1]] };
+}
+
+/** The labels, the distinct ones in sort order, and how an error about them begins. */
+export function classesOf(
+  action: string,
+  dataset: Dataset,
+): { subject: string; labels: ArrayLike<Label>; classes: Label[] } {
+  const { subject, labels } = targetOf(action, dataset);
+  return { subject, labels, classes: [...new Set(Array.from(labels))].sort(compareLabels) };
 }
 
 function targetOf(action: string, { target, targetName }: Dataset) {

@@ -9,7 +9,8 @@ import { type ObjectiveFunction, UndefinedValue } from "./custom/objective.ts";
 import { Design } from "./linear/design.ts";
 import { LinearObjective } from "./linear/linear_objective.ts";
 import { LinearProblem } from "./linear/linear_problem.ts";
-import type { Loss, RowLoss } from "./linear/loss.ts";
+import type { Loss, VectorLoss } from "./linear/loss.ts";
+import { RowLoss } from "./linear/row_loss.ts";
 import { checkedPoint, structured } from "./structure.ts";
 
 /**
@@ -31,7 +32,7 @@ export function finiteSum(A: Data, loss: Loss): ObjectiveFunction {
 }
 
 /** Σᵢ h(aᵢᵀx) as an objective for `minimize`. */
-export function sumOverRows(matrix: Columns, loss: RowLoss): ObjectiveFunction {
+export function sumOverRows(matrix: Columns, loss: VectorLoss): ObjectiveFunction {
   const design = new Design(matrix), plain = new LinearObjective(design, loss, false);
   const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
   const known = new WeakMap<object, Float64Array>();
@@ -92,12 +93,12 @@ function checkedLoss(loss: Loss): RowLoss {
     return (loss.derivative(z + step, row) - derivative(z, row)) / step;
   };
   const curvature = loss.curvature ? checked("curvature") : byDifference;
-  return {
+  return new RowLoss({
     value: checked("value"),
     derivative,
     curvature(z, row) {
       const value = curvature(z, row);
       return value > 0 && value < Infinity ? value : 0;
     },
-  };
+  });
 }

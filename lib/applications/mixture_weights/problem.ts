@@ -6,6 +6,7 @@ import { Axes } from "../../polytopes/axes.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import { RowLoss } from "../../objectives/linear/row_loss.ts";
 import type { NewtonProblem } from "../../objectives/problem.ts";
 
 /** The share of its peak below which a row's likelihood may be the residue of rounding. */
@@ -47,11 +48,15 @@ function raise({ values, columns }: Peaks, column: Float64Array, j: number): voi
 /** −Σ wᵢ log(zᵢ / peakᵢ). */
 class LogLoss extends LinearObjective {
   constructor(design: Design, private readonly peaks: Float64Array) {
-    super(design, {
-      value: (z, row) => -Math.log(z / peaks[row]),
-      derivative: (z) => -1 / z,
-      curvature: (z) => 1 / (z * z),
-    }, false);
+    super(
+      design,
+      new RowLoss({
+        value: (z, row) => -Math.log(z / peaks[row]),
+        derivative: (z) => -1 / z,
+        curvature: (z) => 1 / (z * z),
+      }),
+      false,
+    );
   }
 
   /** The line ends before a likelihood gets faint: a row of tiny weight is no barrier by itself. */

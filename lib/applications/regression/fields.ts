@@ -1,5 +1,7 @@
 import {
   finite,
+  flag,
+  kind,
   listOf,
   nonNegative,
   type Rule,
@@ -7,8 +9,10 @@ import {
   text,
   wholeNumber,
 } from "../../common/options.ts";
+import type { Run } from "../../common/run.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
+import type { Result } from "../../fitting/result.ts";
 import {
   checkAscending,
   checkClaim,
@@ -17,15 +21,24 @@ import {
   type Origin,
   originRules,
 } from "../../fitting/saved_fields.ts";
+import { type Loader, loader } from "../../fitting/saving.ts";
 
-/** What a linear fit holds, and saves. Vectors have one entry for each nonzero coefficient. */
+/**
+ * What a regression's fit holds, and saves.
+ *
+ * @internal
+ */
 export interface Fields extends Origin {
-  /** The columns of the nonzero coefficients, ascending. */
+  /** The places of the nonzero coefficients, ascending: class × columns + column. */
   readonly support: readonly number[];
   readonly values: readonly number[];
   readonly shares: readonly number[];
+  /** The constant term. It is 0 where there are `intercepts`, one for each class. */
   readonly intercept: number;
+  readonly intercepts?: readonly number[];
   readonly target?: string;
+  /** The name of the offset's column, or true if the offset was a vector. */
+  readonly offset?: string | true;
   /** The columns of most and least spread, if they differ greatly and were not standardised. */
   readonly spreads?: {
     readonly widest: string;
@@ -34,33 +47,67 @@ export interface Fields extends Origin {
   };
   readonly radius?: number;
   readonly lambda?: number;
-  readonly classes?: readonly [Label, Label];
+  readonly ridge?: number;
+  readonly deviance?: number;
+  /** Whether the coefficients were fitted again, free of the constraint that chose them. */
+  readonly refit?: boolean;
+  readonly classes?: readonly Label[];
+  readonly huber?: number;
   readonly p?: number;
 }
 
-const SHARED: Rules<Omit<Fields, "radius" | "lambda" | "classes" | "p">> = {
+type FitClass = new (run: Run, fields: Fields) => Result;
+
+const REQUIRED: Partial<Rules<Fields>> = {
   ...originRules,
   support: listOf(wholeNumber(0)),
   values: listOf(finite),
   shares: listOf(nonNegative),
   intercept: finite,
-  target: text,
-  spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
 };
 
-/** The rules that a fit in a ball adds. */
-export const l1Fields: Record<string, Rule> = { radius: nonNegative, lambda: nonNegative };
+const OPTIONAL: Partial<Rules<Fields>> = {
+  target: text,
+  offset: kind("a column's name or true", (value) => value === true || typeof value === "string"),
+  spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
+  ridge: nonNegative,
+  refit: flag,
+};
 
-/** The rule for the saved fields of a linear fit that also has these of its `own`. */
-export function savedWith(own: Record<string, Rule>): Rule {
-  return fieldsOf({ ...SHARED, ...own }, "target", "spreads");
+/** The loader of a fit that also has these fields of its `own`. */
+export function linearLoader(Fit: FitClass, own: Record<string, Rule>): Loader {
+  return loader<Fields>(ruleWith(own), (fields, run) => new Fit(run, restored(fields)));
+}
+
+/** The same for a fit in a ball. Format 1 lacks the deviance, which follows from the objective. */
+export function ballLoader(
+  Fit: FitClass,
+  own: Record<string, Rule> = {},
+  devianceInFormat1?: (objective: number) => number,
+): Loader {
+  const rules = { radius: nonNegative, lambda: nonNegative, deviance: nonNegative, ...own };
+  return loader<Fields>(
+    devianceInFormat1 ? ruleWith(rules, "deviance") : ruleWith(rules),
+    (fields, run) => {
+      const deviance = fields.deviance ?? devianceInFormat1!(run.objective);
+      return new Fit(run, { ...restored(fields), deviance });
+    },
+  );
+}
+
+function ruleWith(own: Record<string, Rule>, ...optional: string[]): Rule {
+  const rules: Record<string, Rule> = { ...REQUIRED, ...OPTIONAL, ...own };
+  return fieldsOf(rules, ...Object.keys(OPTIONAL), ...optional);
 }
 
 /** Saved fields that passed their rule, with the encoding restored and the parts checked against it. */
-export function restored(fields: Fields): Fields {
-  const encoding = Encoding.fromJSON(fields.encoding), { support, values, shares } = fields;
+function restored(fields: Fields): Fields {
+  const encoding = Encoding.fromJSON(fields.encoding);
+  const { support, values, shares, intercepts, classes } = fields;
+  const places = encoding.columns * (intercepts?.length ?? 1);
+  if (intercepts) checkLengths({ intercepts, classes: classes! });
   checkLengths({ support, values, shares });
-  checkAscending("support", support, encoding.columns);
-  checkClaim(encoding.columns, "columns", 1e8);
+  checkAscending("support", support, places);
+  checkClaim(places, "columns", 1e8);
   return { ...fields, encoding };
 }

@@ -1,116 +1,122 @@
-// From the user's data to a regression, and from its solution to the fields of a fit.
+// From the user's data to a regression, and from its solution to a fit.
 import { finite, listOf } from "../../common/options.ts";
+import type { Run } from "../../common/run.ts";
 import { count } from "../../common/wording.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
-import { classTarget, numericTarget } from "../../data/target.ts";
+import type { Solver } from "../../fitting/solver.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import type { Outcome } from "../../solvers/driver.ts";
-import type { Solver } from "../../fitting/solver.ts";
+import type { Family } from "./families/family.ts";
+import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import type { Fields } from "./fields.ts";
 import { factorsOf, type L1Options } from "./options.ts";
-import { Regression, type RegressionSpec } from "./regression.ts";
+import { Regression, type Solution } from "./regression.ts";
+import type { FamilyName, RegressionSpec } from "./spec.ts";
 
 /** The ratio of two columns' spreads from which a fit warns of their units. */
 const UNEVEN = 30;
 
 /** A regression on the user's data. */
-export class Fitting {
+export class Fitting<Name extends FamilyName = FamilyName> {
+  readonly family: Family<FamilyFits[Name]>;
   readonly regression: Regression;
   readonly dataset: Dataset;
-  readonly classes: [Label, Label] | undefined;
+  readonly classes: readonly Label[] | undefined;
   /** The coefficients to start from. */
   readonly start: Float64Array | undefined;
   readonly #spreads: Fields["spreads"];
 
+  /** `overrides` replace what the options say. */
   constructor(
     readonly solver: Solver,
     [X, y]: [Data, Target],
-    options: L1Options,
-    loss: RegressionSpec["loss"],
-    onSimplex = false,
+    options: L1Options & { readonly huber?: number },
+    family: Name,
+    overrides: Partial<RegressionSpec> = {},
   ) {
-    const { action } = solver, { intercept = !onSimplex, standardize = false, positive } = options;
-    const dataset = this.dataset = prepare(action, X, y, options), { matrix, rowWeights } = dataset;
-    const labels = loss === "logistic" ? classTarget(action, dataset) : undefined;
-    this.classes = labels?.classes;
+    const { action } = solver;
+    this.family = FAMILIES[family];
+    this.dataset = prepare(action, X, y, options);
+    const { matrix, rowWeights, encoding } = this.dataset;
+    const { classes, ...response } = this.family.read(action, this.dataset, options);
+    this.classes = classes;
     this.regression = new Regression(action, {
       matrix,
-      target: labels?.signs ?? numericTarget(action, dataset),
-      loss,
-      constraint: onSimplex ? "simplex" : positive ? "positive" : "ball",
-      intercept,
-      standardize,
+      family,
+      ...response,
+      constraint: options.positive ? "positive" : "ball",
+      intercept: options.intercept ?? true,
+      standardize: options.standardize ?? false,
       rowWeights,
-      penaltyFactors: factorsOf(action, options.penaltyFactors, dataset.encoding),
+      penaltyFactors: factorsOf(action, options.penaltyFactors, encoding),
+      ...overrides,
     }, solver.method === "auto");
-    this.start = options.start && startOf(action, options.start, dataset.encoding);
-    if (!standardize && !onSimplex) this.#spreads = this.#unevenSpreads();
+    this.start = options.start && startOf(action, options.start, encoding);
+    this.#spreads = this.#unevenSpreads();
   }
 
   /** Solves at one radius. */
   solve(radius: number): Promise<Outcome<LinearPoint>> {
-    const { start } = this, problem = this.regression.at(radius);
-    return this.solver.solve(problem, problem.axes.weightsOf(start));
+    const problem = this.regression.at(radius);
+    return this.solver.solve(problem, problem.axes.weightsOf(this.start));
   }
 
-  /**
-   * What a fit keeps of a solution. The simplex has no radius. A path may report a smaller
-   * `radius` than the one `solvedAt`, if the solution lies within it.
-   */
-  fields({ point, run }: Outcome<LinearPoint>, radius?: number, solvedAt = radius): Fields {
-    const { regression, dataset, classes } = this, { reach } = regression;
-    const { columns, values, intercept } = regression.coefficientsAt(point);
-    const shares = columns.map((j, k) =>
-      reach[j] && Math.abs(values[k]) / reach[j] / (radius ?? 1)
-    );
-    const isSlack = run.status === "converged" && regression.normAt(point) < (1 - 1e-6) * solvedAt!;
+  /** The fit for a solution, at the cost of its nonzeros. */
+  fit(run: Run, solution: Solution): FamilyFits[Name] {
+    return new this.family.Fit(run, this.fields(solution));
+  }
+
+  /** What a fit keeps of a solution. */
+  fields({ places, values, intercepts, loss, radius, multiplier }: Solution): Fields {
+    const { regression, dataset, classes } = this;
+    const { reach, spec } = regression;
+    const shares = Array.from(places, (place, k) => {
+      const own = reach[place % reach.length];
+      return own && Math.abs(values[k]) / own / radius;
+    });
+    // JSON has no negative zero.
+    const constants = Array.from(intercepts, (intercept) => intercept + 0);
     return {
       encoding: dataset.encoding,
-      support: columns,
-      values,
+      support: Array.from(places),
+      values: Array.from(values),
       shares,
-      // JSON has no negative zero.
-      intercept: intercept + 0,
+      ...constants.length === 1
+        ? { intercept: constants[0] }
+        : { intercept: 0, intercepts: constants },
       rows: regression.rows,
       dropped: dataset.dropped,
       target: dataset.targetName,
       spreads: this.#spreads,
-      ...radius !== undefined && { radius, lambda: isSlack ? 0 : this.#lambda(point) },
+      ...spec.constraint !== "simplex" && {
+        radius,
+        lambda: multiplier / regression.lambdaUnit,
+        deviance: 2 * loss / this.family.scale,
+      },
       ...classes && { classes },
+      ...spec.huber !== undefined && { huber: spec.huber },
     };
   }
 
-  /**
-   * The multiplier in glmnet's terms: the loss is a mean, halved for squares, and the penalty
-   * factors are scaled to average 1, an infinite one counting as 1.
-   */
-  #lambda(point: LinearPoint): number {
-    const { regression } = this, { loss, penaltyFactors } = regression.spec;
-    const { rate } = regression.steepest(point, regression.reach);
-    const total = penaltyFactors?.reduce(
-      (sum, factor) => sum + (factor < Infinity ? factor : 1),
-      0,
-    );
-    const meanFactor = total === undefined ? 1 : total / penaltyFactors!.length;
-    return meanFactor * rate / regression.design.totalWeight / (loss === "logistic" ? 1 : 2);
-  }
-
   #unevenSpreads(): Fields["spreads"] {
-    const { regression } = this;
-    let widest = -1, narrowest = -1, most = 0, least = Infinity;
-    for (let j = 0; j < regression.reach.length; j++) {
-      const spread = regression.reach[j] * regression.spread(j);
-      if (spread > most) [widest, most] = [j, spread];
-      if (spread > 0 && spread < least) [narrowest, least] = [j, spread];
+    const { regression, dataset: { encoding } } = this;
+    const { standardize, constraint, penaltyFactors } = regression.spec;
+    if (standardize || constraint === "simplex" || penaltyFactors) return undefined;
+    let widest = { column: -1, spread: 0 };
+    let narrowest = { column: -1, spread: Infinity };
+    for (let column = 0; column < encoding.columns; column++) {
+      const spread = regression.spread(column);
+      if (spread > widest.spread) widest = { column, spread };
+      if (spread > 0 && spread < narrowest.spread) narrowest = { column, spread };
     }
-    if (!(most >= UNEVEN * least) || regression.spec.penaltyFactors) return undefined;
-    const { encoding } = this.dataset;
+    const ratio = widest.spread / narrowest.spread;
+    if (!(ratio >= UNEVEN)) return undefined;
     return {
-      widest: encoding.nameOf(widest),
-      narrowest: encoding.nameOf(narrowest),
-      ratio: most / least,
+      widest: encoding.nameOf(widest.column),
+      narrowest: encoding.nameOf(narrowest.column),
+      ratio,
     };
   }
 }

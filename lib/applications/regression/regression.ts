@@ -1,31 +1,29 @@
-import { rescale, sum, supportOf, weighted } from "../../common/vectors.ts";
+import { rescale, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
-import { logisticLoss } from "../../objectives/linear/logistic_loss.ts";
-import type { RowLoss } from "../../objectives/linear/loss.ts";
-import { squaredLoss } from "../../objectives/linear/power_loss.ts";
 import { Axes } from "../../polytopes/axes.ts";
+import type { Outcome } from "../../solvers/driver.ts";
+import { FAMILIES } from "./families/table.ts";
+import { lambdaUnit, reachOf } from "./scaling.ts";
+import type { RegressionSpec } from "./spec.ts";
 import { refuseUnderflow } from "./underflow.ts";
 
-/** A regression in plain numbers. */
-export interface RegressionSpec {
-  readonly matrix: Columns;
-  /** Numbers, or ±1 for the logistic loss. */
-  readonly target: Float64Array;
-  /**
-   * Squares, the logistic loss, or the maker of any other loss of the residual z − y. Only the first
-   * two can be sent to a worker.
-   */
-  readonly loss: "squared" | "logistic" | ((y: Float64Array) => RowLoss);
-  readonly constraint: "ball" | "positive" | "simplex";
-  readonly intercept: boolean;
-  readonly standardize: boolean;
-  readonly rowWeights?: Float64Array;
-  readonly penaltyFactors?: Float64Array;
+/** A solved regression in plain numbers, and in the units of the data. */
+export interface Solution {
+  /** The places of the nonzero coefficients, ascending: class × columns + column. */
+  readonly places: ArrayLike<number>;
+  readonly values: ArrayLike<number>;
+  /** One for each score of a row; zeros if none was fitted. */
+  readonly intercepts: ArrayLike<number>;
+  /** Σ wᵢh, without any penalty. */
+  readonly loss: number;
+  readonly radius: number;
+  /** The constraint's multiplier beside the summed loss; 0 if the ball does not bind. */
+  readonly multiplier: number;
 }
 
 /** The most columns of factor 0. They are written out and solved for at every evaluation. */
@@ -37,52 +35,49 @@ export class Regression {
   readonly design: Design;
   /** The number of rows that have weight. */
   readonly rows: number;
-  /** How far each coefficient can go at radius 1. It is 0 for a free or useless column. */
+  /** How far each column's coefficient can go at radius 1; 0 for a free or useless column. */
   readonly reach: Float64Array;
-  /** What was subtracted from the target. */
-  readonly center: number = 0;
+  /** The multiplier for a lambda of 1. */
+  readonly lambdaUnit: number;
+  /** What was subtracted from the target, and so from the scores. */
+  readonly center: number;
   readonly #freeColumns: number[] = [];
 
   /** `isAuto` allows what the paper's methods lack: screening, and the origin as a vertex. */
   constructor(readonly action: string, readonly spec: RegressionSpec, readonly isAuto: boolean) {
-    const { matrix, target, loss, constraint, intercept, standardize, rowWeights } = spec;
-    spec.penaltyFactors?.forEach((factor, j) => factor === 0 && this.#freeColumns.push(j));
-    if (this.#freeColumns.length > MOST_FREE) {
+    const { matrix, constraint, intercept, standardize, rowWeights } = spec;
+    const family = FAMILIES[spec.family];
+    const freeColumns = this.#freeColumns;
+    spec.penaltyFactors?.forEach((factor, j) => factor === 0 && freeColumns.push(j));
+    if (freeColumns.length > MOST_FREE) {
       throw new RangeError(
-        `Cannot ${action}: ${
-          count(this.#freeColumns.length, "column")
-        } have a penalty factor of 0, ` +
+        `Cannot ${action}: ${count(freeColumns.length, "column")} have a penalty factor of 0, ` +
           `and the limit is ${MOST_FREE}. Give them a small factor instead`,
       );
     }
     // On the simplex, a number taken from the target and from every column cancels.
-    const offset = constraint === "simplex" && !intercept && !standardize
-      ? commonOffset(matrix)
-      : 0;
-    const freeColumns = this.#freeColumns, positive = constraint === "positive";
-    const design = this.design = new Design(matrix, {
-      rowWeights,
-      intercept,
-      freeColumns,
-      positive,
-      offset,
-    });
+    const shift = constraint === "simplex" && !intercept && !standardize ? commonShift(matrix) : 0;
+    const positive = constraint === "positive";
+    this.design = new Design(matrix, { rowWeights, intercept, freeColumns, positive, shift });
+    const { moments, totalWeight } = this.design;
 
-    const mean = weightedMean(target, rowWeights);
-    if (loss === "logistic") {
-      this.objective = new LinearObjective(design, logisticLoss(target), isAuto);
-      if (intercept && Math.abs(mean) < 1) {
-        this.objective.latest.coefficients[0] = 2 * Math.atanh(mean);
-      }
-    } else {
-      const center = this.center = intercept ? mean : offset;
-      const lossOf = loss === "squared" ? squaredLoss : loss;
-      this.objective = new LinearObjective(design, lossOf(target.map((y) => y - center)), isAuto);
-    }
+    const intercepts = intercept ? family.intercepts(spec, rowWeights) : Float64Array.of(shift);
+    this.center = family.isLocation ? intercepts[0] : 0;
+    const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
+    const start = intercept ? intercepts.map((value) => value - this.center) : undefined;
+    this.objective = new LinearObjective(this.design, loss, isAuto, start);
     refuseUnderflow(action, this.objective);
+
+    const constant = moments.deviations.indexOf(0);
+    if (constraint === "simplex" && standardize && constant >= 0) {
+      throw new RangeError(
+        `Cannot ${action}: the column at index ${constant} is constant, so it cannot be ` +
+          'standardised. Leave it out with "features", or do without "standardize"',
+      );
+    }
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
-    this.reach = new Float64Array(matrix.columns);
-    for (let j = 0; j < matrix.columns; j++) this.reach[j] = this.#reachOf(j);
+    this.reach = reachOf(spec, moments, totalWeight);
+    this.lambdaUnit = lambdaUnit(spec, totalWeight);
   }
 
   /** The standard deviation of column `j`. */
@@ -92,26 +87,30 @@ export class Regression {
 
   /** The problem at one radius. The simplex has radius 1. */
   at(radius: number): LinearProblem {
-    const { constraint } = this.spec, signed = constraint === "ball";
+    const { constraint } = this.spec;
+    const signed = constraint === "ball";
     const hasOrigin = constraint === "positive" || (signed && this.isAuto);
     const axes = new Axes(rescale(this.reach.slice(), radius), signed, hasOrigin);
     return new LinearProblem(this.action, this.objective, axes);
   }
 
-  /** The nonzero coefficients at a point, by column, and the intercept, in the units of the data. */
-  coefficientsAt(
-    { x, fit }: LinearPoint,
-  ): { columns: number[]; values: number[]; intercept: number } {
-    const first = Number(this.spec.intercept), { shifts } = this.design;
+  /** What a solve at `radius` has found. */
+  solution({ point, run }: Outcome<LinearPoint>, radius: number): Solution {
+    const { x, fit } = point;
+    const first = Number(this.spec.intercept);
     const terms = [
       ...Array.from(x.columns, (j, k) => [j, x.values[k]]),
       ...this.#freeColumns.map((j, l) => [j, fit.coefficients[first + l]]),
     ].filter(([, value]) => value !== 0).sort(([j], [k]) => j - k);
-    const shift = terms.reduce((total, [j, value]) => total + value * shifts[j], 0);
+    const shift = terms.reduce((total, [j, value]) => total + value * this.design.shifts[j], 0);
+    const isSlack = run.status === "converged" && this.normAt(point) < (1 - 1e-6) * radius;
     return {
-      columns: terms.map(([j]) => j),
+      places: terms.map(([j]) => j),
       values: terms.map(([, value]) => value),
-      intercept: this.spec.intercept ? this.center + fit.coefficients[0] - shift : 0,
+      intercepts: [this.spec.intercept ? this.center + fit.coefficients[0] - shift : 0],
+      loss: fit.value,
+      radius,
+      multiplier: isSlack ? 0 : this.steepest(point, this.reach).rate,
     };
   }
 
@@ -137,31 +136,10 @@ export class Regression {
     }
     return { column, rate };
   }
-
-  #reachOf(j: number): number {
-    const { constraint, intercept, standardize, penaltyFactors } = this.spec,
-      spread = this.spread(j);
-    if (constraint === "simplex" && standardize && spread === 0) {
-      throw new RangeError(
-        `Cannot ${this.action}: the column at index ${j} is constant, so it cannot be standardised. ` +
-          'Leave it out with "features", or do without "standardize"',
-      );
-    }
-    if (constraint !== "simplex" && spread === 0 && (intercept || standardize)) return 0;
-    const factor = penaltyFactors?.[j] ?? 1;
-    return factor === 0 ? 0 : 1 / factor / (standardize ? spread : 1);
-  }
-}
-
-/** Measured from one of the values, so that a constant has itself as its mean. */
-function weightedMean(values: Float64Array, weights?: Float64Array): number {
-  const anchor = values[weights?.findIndex((weight) => weight > 0) ?? 0];
-  const total = sum(weighted(values.map((value) => value - anchor), weights));
-  return anchor + total / (weights ? sum(weights) : values.length);
 }
 
 /** The column mean nearest to 0, if all are full and lie on one side: it makes every column smaller. */
-function commonOffset(matrix: Columns): number {
+function commonShift(matrix: Columns): number {
   const { means } = matrix.moments();
   const isAlike = (mean: number, j: number) =>
     mean > 0 === means[0] > 0 && matrix.cost(j) === matrix.rows;

@@ -1,12 +1,13 @@
 import { checkOptions, numberThat } from "../../common/options.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import type { View } from "../../display/view.ts";
-import { powerLoss } from "../../objectives/linear/power_loss.ts";
-import { type Fields, restored, savedWith } from "./fields.ts";
+import { fitCard } from "./card.ts";
+import { linearLoader } from "./fields.ts";
+import { fieldsOfFit } from "./fit.ts";
 import { Fitting } from "./fitting.ts";
-import { fieldsOfFit, fitCard, LinearFit, scoresOf } from "./linear_fit.ts";
+import { LinearFit } from "./linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./options.ts";
-import { type Loader, loader, saved } from "../../fitting/saving.ts";
+import { type Loader, saved } from "../../fitting/saving.ts";
 import { withSolver } from "../../fitting/solver.ts";
 
 /** The options of {@linkcode simplexRegression}. */
@@ -21,7 +22,7 @@ const powerRule = numberThat("above 1 and at most 100", (p) => p > 1 && p <= 100
 export class SimplexRegressionFit extends LinearFit {
   /** The fitted value of each row. Columns are matched by name where both sides have names. */
   predict(X: Data): Float64Array {
-    return scoresOf(this, X);
+    return this.score(X);
   }
 
   /** The card: the certificate, the convergence and the nonzero coefficients. */
@@ -36,10 +37,7 @@ export class SimplexRegressionFit extends LinearFit {
 }
 
 /** Restores a saved simplex regression. */
-export const loadSimplexRegression: Loader = loader<Fields>(
-  savedWith({ p: powerRule }),
-  (fields, run) => new SimplexRegressionFit(run, restored(fields)),
-);
+export const loadSimplexRegression: Loader = linearLoader(SimplexRegressionFit, { p: powerRule });
 
 /**
  * The best convex combination of the columns: it minimises Σ wᵢ|yᵢ − xᵢᵀβ|ᵖ subject to β ≥ 0 and
@@ -61,10 +59,15 @@ export async function simplexRegression(
 ): Promise<SimplexRegressionFit> {
   const action = "fit simplex regression";
   checkOptions(action, options, { p: powerRule, ...regressionRules });
-  const { p = 2 } = options;
+  const { p = 2, intercept = false } = options;
   return await withSolver(action, "Simplex regression", options, async (solver) => {
-    const fitting = new Fitting(solver, [X, y], options, (y) => powerLoss(y, p), true);
+    const fitting = new Fitting(solver, [X, y], options, "gaussian", {
+      constraint: "simplex",
+      intercept,
+      power: p,
+    });
     const outcome = await fitting.solve(1);
-    return new SimplexRegressionFit(outcome.run, { ...fitting.fields(outcome), p });
+    const fields = fitting.fields(fitting.regression.solution(outcome, 1));
+    return new SimplexRegressionFit(outcome.run, { ...fields, p });
   });
 }

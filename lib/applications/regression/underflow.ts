@@ -12,9 +12,12 @@ export function refuseUnderflow(action: string, objective: LinearObjective): voi
       `Cannot ${action}: ${what} is so small that it underflows in double precision. ` +
         "Use units that make the numbers larger",
     );
-  const zeros = new Float64Array(matrix.rows), loss = objective.loss;
-  const counts = (_: number, i: number) => rowWeights?.[i] !== 0 && loss.derivative(0, i) !== 0;
-  if (objective.value(zeros) < LEAST && zeros.some(counts)) throw refusal("the loss");
+  const zeros = new Float64Array(matrix.rows);
+  if (objective.value(zeros) < LEAST) {
+    const derivatives = zeros.slice();
+    objective.loss.evaluate(zeros, rowWeights?.map(Math.sign), derivatives);
+    if (derivatives.some((derivative) => derivative !== 0)) throw refusal("the loss");
+  }
 
   const flat = range(matrix.columns).filter((j) =>
     deviations[j] < LEAST && Math.abs(means[j]) < 1e-125

@@ -10,7 +10,7 @@ export interface DesignSpec {
   /** Whether those coefficients must still be ≥ 0. */
   readonly positive?: boolean;
   /** Without an intercept: a number to subtract from every entry. */
-  readonly offset?: number;
+  readonly shift?: number;
 }
 
 /** The linear part of an objective: scores z = (A − shifts)x + Fb, where b is unconstrained. */
@@ -33,7 +33,7 @@ export class Design {
   readonly entries: number = 0;
 
   constructor(readonly matrix: Columns, spec: DesignSpec = {}) {
-    const { rowWeights, intercept = false, freeColumns = [], offset = 0 } = spec;
+    const { rowWeights, intercept = false, freeColumns = [], shift = 0 } = spec;
     const { rows, columns } = matrix;
     this.all = range(columns);
     this.rowWeights = rowWeights;
@@ -41,7 +41,7 @@ export class Design {
     this.hasIntercept = intercept;
     const { means, deviations } = this.moments = matrix.moments(rowWeights);
     this.norms = new Float64Array(columns);
-    this.shifts = new Float64Array(columns).fill(offset);
+    this.shifts = new Float64Array(columns).fill(shift);
     for (let j = 0; j < columns; j++) {
       // A sparse column stays sparse unless its mean outweighs its spread.
       const isFull = matrix.cost(j) === rows ||

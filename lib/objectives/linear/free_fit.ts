@@ -22,7 +22,7 @@ export interface FreeFit {
  * derivative turns negative.
  */
 export function fitFree(objective: LinearObjective, image: Float64Array): FreeFit {
-  const { design: { free, firstPositive }, loss, negligible = 0 } = objective;
+  const { design: { free, firstPositive }, loss, negligible } = objective;
   const coefficients = firstGuess(objective, image);
   const scores = image.slice();
   free.forEach((column, l) => addScaled(scores, coefficients[l], column));
@@ -96,7 +96,7 @@ function mostDrawn(
   derivatives: Float64Array,
   value: number,
 ): number | undefined {
-  let best: number | undefined, most = Math.max(1e-22 * value, (objective.negligible ?? 0) / 16);
+  let best: number | undefined, most = Math.max(1e-22 * value, objective.negligible / 16);
   objective.design.free.forEach((column, l) => {
     if (metric.active.includes(l)) return;
     const rest = metric.project(column.slice()), slope = dot(rest, derivatives);

@@ -28,16 +28,16 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
     readonly axes: Axes,
     source: { vertices: Vertices; design: Design } = { vertices: axes, design: objective.design },
   ) {
-    const { loss: { maxCurvature }, isQuadratic, negligible, design } = objective;
+    const { loss, isQuadratic, negligible, design } = objective;
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
     const { rows, columns } = design.matrix;
     this.isLarge = rows >= 1000 && columns >= 1000 && design.entries >= rows * columns / 2;
-    this.absoluteTolerance = negligible ?? 0;
-    this.isDefinedEverywhere = negligible !== undefined;
-    this.lowerBound = negligible === undefined ? -Infinity : 0;
-    this.smoothness = maxCurvature === undefined ? undefined : function* () {
-      return maxCurvature * (yield* squaredSpectralNorm(source.design));
+    this.absoluteTolerance = negligible;
+    this.isDefinedEverywhere = loss.isDefinedEverywhere;
+    this.lowerBound = loss.lowerBound;
+    this.smoothness = loss.maxCurvature === Infinity ? undefined : function* () {
+      return loss.maxCurvature * (yield* squaredSpectralNorm(source.design));
     };
     for (let j = 0; j < axes.dimension; j++) {
       const norm = design.norms[j];
@@ -56,9 +56,9 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
 
   /** Cancels opposite vertices, and in a perfect fit removes the terms that rounding left behind. */
   tidy(weights: Float64Array): Float64Array {
-    const { axes, objective: { design, negligible = -Infinity } } = this;
+    const { axes, objective: { design, negligible } } = this;
     const point = this.at(axes.cancel(weights));
-    if (!(point.objective <= negligible)) return point.weights;
+    if (this.lowerBound !== 0 || !(point.objective <= negligible)) return point.weights;
     const terms = point.weights.map((weight, i) =>
       weight * Math.abs(axes.scale(i)) * design.norms[axes.axis(i)]
     );

@@ -8,17 +8,41 @@ export interface Loss {
   curvature?(z: number, row: number): number;
 }
 
-/** A loss, with what the solvers can use to advantage. */
-export interface RowLoss extends Required<Loss> {
-  /** Whether h″ is one constant. */
-  readonly isQuadratic?: boolean;
-  /** An upper bound on h″. */
-  readonly maxCurvature?: number;
+/** The weight of each row, or nothing for all ones. */
+export type RowWeights = Float64Array | undefined;
+
+/** What a solver may assume of a loss. */
+export interface LossTraits {
+  /** Whether h″ is one constant, which is then `maxCurvature`. */
+  readonly isQuadratic: boolean;
+  /** An upper bound on h″, or `Infinity`. */
+  readonly maxCurvature: number;
+  /** Whether h is defined for every score. */
+  readonly isDefinedEverywhere: boolean;
+  /** A value below which Σ wᵢh cannot fall, or `-Infinity`. */
+  readonly lowerBound: number;
+}
+
+/** A convex loss Σ wᵢ h(zᵢ), evaluated for all rows at once. */
+export interface VectorLoss extends LossTraits {
+  /** The scores of each row. A vector of scores has `width` × rows entries, class after class. */
+  readonly width: number;
+  /** Whether a row's Hessian is diag(c) − ccᵀ / Σc for its curvatures c, and not diag(c). */
+  readonly isSoftmax: boolean;
   /**
-   * For a loss that is defined everywhere and never negative: a value so near 0 that it counts as
-   * a perfect fit of the row.
+   * Returns Σ wᵢ h(zᵢ), and writes wᵢh′ and wᵢh″ if it is given room. A row of weight 0 yields exact
+   * zeros, whatever its score. Where h″ vanishes, a trace of it may be left to steady Newton's step.
    */
-  negligible?(row: number): number;
-  /** Where `derivative` is not exact: how far the tangent that it gives may lie above the loss. */
-  slack?(z: number, row: number): number;
+  evaluate(
+    scores: Float64Array,
+    weights: RowWeights,
+    derivatives?: Float64Array,
+    curvatures?: Float64Array,
+  ): number;
+  /** The derivative of t ↦ Σ wᵢ h(zᵢ + t × directionᵢ). */
+  line(scores: Float64Array, direction: Float64Array, weights: RowWeights): (t: number) => number;
+  /** A total so near 0 that it counts as a perfect fit. It is 0 if the loss has no such notion. */
+  negligible(weights: RowWeights): number;
+  /** Where the derivatives are not exact: how far the tangent that they give may lie too high. */
+  slack?(scores: Float64Array, weights: RowWeights): number;
 }

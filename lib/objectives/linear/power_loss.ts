@@ -1,31 +1,71 @@
-import type { RowLoss } from "./loss.ts";
+// Losses of the residual z − y.
+import { KernelLoss } from "./kernel_loss.ts";
+import type { Loss, RowWeights, VectorLoss } from "./loss.ts";
+import { RowLoss, sumOfTerms } from "./row_loss.ts";
 
 /** A residual below this share of its target counts as none. */
 const PERFECT = 1e-12;
 
+/**
+ * The curvature that Huber's loss reports where it is linear, as a share of that of reweighted
+ * least squares. At 1 the steps would be safe and slow; at 0 Newton's, but often singular.
+ */
+const HUBER_DAMPING = 1e-3;
+
+/** Within this share of the mean target, a power below 2 has its derivative straightened. */
+const SMOOTHING = 1e-10;
+
 /** (z − y)². */
-export function squaredLoss(y: Float64Array): RowLoss {
-  return {
-    isQuadratic: true,
-    maxCurvature: 2,
-    value: (z, row) => (z - y[row]) * (z - y[row]),
-    derivative: (z, row) => 2 * (z - y[row]),
-    curvature: () => 2,
-    negligible: (row) => (PERFECT * y[row]) * (PERFECT * y[row]),
+export function squaredLoss(y: Float64Array): VectorLoss {
+  return huberLoss(y, Infinity);
+}
+
+/** r² for a residual r = z − y within ±`threshold`, and threshold × (2|r| − threshold) beyond. */
+export function huberLoss(y: Float64Array, threshold: number): VectorLoss {
+  const isQuadratic = threshold === Infinity;
+  const perfect = (target: number) => {
+    const residual = PERFECT * Math.abs(target);
+    return residual * Math.min(residual, threshold);
   };
+  return new KernelLoss({
+    kernel: "huberLoss",
+    parameters: [threshold, isQuadratic ? 0 : HUBER_DAMPING],
+    rows: y.length,
+    shifts: y.map((target) => -target),
+    isQuadratic,
+    maxCurvature: 2,
+    negligible: (weights) => sumOfTerms(y, weights, perfect),
+  });
+}
+
+/** |z − y|ᵖ, for p > 1. */
+export function powerLoss(y: Float64Array, p: number): VectorLoss {
+  if (p === 2) return squaredLoss(y);
+  const size = y.reduce((total, entry) => total + Math.abs(entry), 0) / y.length;
+  return new PowerLoss(y, p, p < 2 ? SMOOTHING * size : 0);
 }
 
 /**
- * |z − y|ᵖ, for p > 1.
- *
  * Near p = 1 the derivative is almost a jump at 0, and the optimum has residuals far too small for
  * double precision. So within δ of 0 the derivative is a straight line. It is then the derivative
  * of a function that exceeds the loss by less than δᵖ, and that much is added to the gap.
  */
-export function powerLoss(y: Float64Array, p: number): RowLoss {
-  if (p === 2) return squaredLoss(y);
-  const size = y.reduce((total, entry) => total + Math.abs(entry), 0) / y.length;
-  const delta = p < 2 ? 1e-10 * size : 0;
+class PowerLoss extends RowLoss {
+  constructor(readonly y: Float64Array, readonly p: number, readonly delta: number) {
+    super(powerOfResidual(y, p, delta), { isDefinedEverywhere: true, lowerBound: 0 });
+  }
+
+  override negligible(weights: RowWeights): number {
+    return sumOfTerms(this.y, weights, (target) => Math.abs(PERFECT * target) ** this.p);
+  }
+
+  slack(scores: Float64Array, weights: RowWeights): number {
+    const { y, p, delta } = this;
+    return sumOfTerms(scores, weights, (z, row) => Math.abs(z - y[row]) < delta ? delta ** p : 0);
+  }
+}
+
+function powerOfResidual(y: Float64Array, p: number, delta: number): Required<Loss> {
   const ratio = (residual: number) => p * (Math.max(Math.abs(residual), delta) || 1) ** (p - 2);
   return {
     value: (z, row) => Math.abs(z - y[row]) ** p,
@@ -34,7 +74,5 @@ export function powerLoss(y: Float64Array, p: number): RowLoss {
       const residual = Math.abs(z - y[row]);
       return p > 2 && residual === 0 ? 0 : ratio(residual) * (residual < delta ? 1 : p - 1);
     },
-    negligible: (row) => Math.abs(PERFECT * y[row]) ** p,
-    ...p < 2 && { slack: (z, row) => Math.abs(z - y[row]) < delta ? delta ** p : 0 },
   };
 }

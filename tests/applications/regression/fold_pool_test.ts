@@ -46,7 +46,7 @@ function planFor(matrix: Columns): FoldPlan {
     spec: {
       matrix,
       target,
-      loss: "squared",
+      family: "gaussian",
       constraint: "ball",
       intercept: true,
       standardize: true,

@@ -1,9 +1,11 @@
 import type { Status } from "../../../common/run.ts";
 import { gather } from "../../../common/vectors.ts";
-import { Regression, type RegressionSpec } from "../regression.ts";
+import { heldOutMeasure } from "../held_out.ts";
+import { Regression } from "../regression.ts";
+import type { RegressionSpec } from "../spec.ts";
 import type { Solver } from "../../../fitting/solver.ts";
 import { follow } from "./follow.ts";
-import { MEASURES, type ValidationMeasure } from "../../../fitting/measures.ts";
+import type { ValidationMeasure } from "../../../fitting/measures.ts";
 import { givenRadii } from "./radii.ts";
 
 /** What all folds share. Apart from the matrix it is plain data. */
@@ -31,21 +33,20 @@ export interface FoldScore {
 export async function scoreFold(plan: FoldPlan, fold: number, solver: Solver): Promise<FoldScore> {
   const { spec, radii, measure, folds } = plan, rows = folds[fold];
   const rowWeights = spec.rowWeights?.slice() ?? new Float64Array(spec.matrix.rows).fill(1);
-  const weights = gather(rowWeights, rows);
   for (const i of rows) rowWeights[i] = 0;
   const regression = new Regression(
     solver.action,
     { ...spec, rowWeights },
     solver.method === "auto",
   );
-  const target = gather(spec.target, rows).map((y) => y - regression.center);
+  const measured = heldOutMeasure(spec, rows, measure);
 
   const scores: number[] = [],
     statuses: Status[] = [],
     stage = `fold ${fold + 1} of ${folds.length}, `;
   let iterations = 0;
   for await (const { point, run } of follow(regression, solver, givenRadii(radii), stage)) {
-    scores.push(MEASURES[measure].of({ scores: gather(point.fit.scores, rows), target, weights }));
+    scores.push(measured(gather(point.fit.scores, rows).map((score) => score + regression.center)));
     statuses.push(run.status);
     iterations += run.iterations;
   }

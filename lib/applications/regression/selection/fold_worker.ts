@@ -2,7 +2,7 @@
 import type { HistoryEntry } from "../../../common/run.ts";
 import { attach, type SharedColumns } from "../../../matrix/shared.ts";
 import { Clock } from "../../../solvers/clock.ts";
-import type { RegressionSpec } from "../regression.ts";
+import type { RegressionSpec } from "../spec.ts";
 import type { SolveOptions } from "../../../fitting/options.ts";
 import { Solver } from "../../../fitting/solver.ts";
 import { type FoldPlan, type FoldScore, scoreFold } from "./fold.ts";

@@ -14,9 +14,7 @@ export function foldsOf(
 ): Int32Array[] {
   const { solver: { action, options }, regression: { spec }, classes } = fitting;
   const rows = [...spec.target.keys()].filter((i) => spec.rowWeights?.[i] !== 0);
-  const strata = classes
-    ? [-1, 1].map((sign) => rows.filter((i) => spec.target[i] === sign))
-    : [rows];
+  const strata = classes ? classes.map((_, c) => rows.filter((i) => spec.target[i] === c)) : [rows];
   const rarest = Math.min(...strata.map((stratum) => stratum.length));
   const most = Math.max(2, Math.min(10, measure === "auc" ? rarest : rows.length));
   const groups = typeof folds === "object"
@@ -24,7 +22,7 @@ export function foldsOf(
     : dealt(action, strata, folds ?? most, options.seed ?? 1);
 
   classes?.forEach((label, c) => {
-    const counts = groups.map((group) => group.filter((i) => spec.target[i] === 2 * c - 1).length);
+    const counts = groups.map((group) => group.filter((i) => spec.target[i] === c).length);
     if (counts.includes(strata[c].length)) {
       throw new RangeError(
         `Cannot ${action}: one fold holds every row of the class ${describe(label)}, which has ` +

@@ -12,10 +12,13 @@ import { coefficientPlot } from "../../../display/coefficient_plot.ts";
 import type { Figure } from "../../../display/figure.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
-import { LassoFit } from "../lasso.ts";
-import { LogisticFit } from "../logistic.ts";
+import { LassoFit } from "../families/gaussian.ts";
+import { LogisticFit } from "../families/binomial.ts";
 import { Fitting } from "../fitting.ts";
-import { dataWarnings, fieldsOfFit, type LinearFit, summaryOf } from "../linear_fit.ts";
+import { dataWarnings, summaryOf } from "../card.ts";
+import type { Fields } from "../fields.ts";
+import { fieldsOfFit } from "../fit.ts";
+import type { LinearFit } from "../linear_fit.ts";
 import { type L1Options, l1Rules } from "../options.ts";
 import { Result } from "../../../fitting/result.ts";
 import { withSolver } from "../../../fitting/solver.ts";
@@ -83,14 +86,14 @@ export class RegressionPath<Fit extends LinearFit> extends Result {
 /** What differs between the two regressions in a ball. */
 export interface Family<Fit extends LinearFit> {
   readonly name: string;
-  readonly loss: "squared" | "logistic";
-  readonly Fit: new (run: Run, fields: object) => Fit;
+  readonly loss: "gaussian" | "binomial";
+  readonly Fit: new (run: Run, fields: Fields) => Fit;
 }
 
-export const LASSO: Family<LassoFit> = { name: "Lasso", loss: "squared", Fit: LassoFit };
+export const LASSO: Family<LassoFit> = { name: "Lasso", loss: "gaussian", Fit: LassoFit };
 export const LOGISTIC: Family<LogisticFit> = {
   name: "Logistic",
-  loss: "logistic",
+  loss: "binomial",
   Fit: LogisticFit,
 };
 
@@ -122,7 +125,8 @@ export async function solvePath<Fit extends LinearFit>(
     const norm = regression.normAt(waypoint.point), isDone = waypoint.run.status === "converged";
     const overshoots = !radii && isDone && norm < 0.999 * waypoint.radius && norm > reached;
     reached = overshoots ? norm : waypoint.radius;
-    found.set(reached, new Fit(waypoint.run, fitting.fields(waypoint, reached, waypoint.radius)));
+    const solution = { ...regression.solution(waypoint, waypoint.radius), radius: reached };
+    found.set(reached, new Fit(waypoint.run, fitting.fields(solution)));
   }
   const solved = [...found.values()], { objective, gap, history } = solved.at(-1)!;
   const status = worstStatus(solved.map((fit) => fit.status));

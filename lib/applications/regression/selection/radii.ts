@@ -23,7 +23,7 @@ const MOST_RADII = 100;
  * of the deviance is explained by interpolating the data or by separating the classes.
  */
 export function marchingRadii(regression: Regression): Planner {
-  const { design, reach, rows, spec: { matrix, loss } } = regression;
+  const { design, reach, rows, spec: { matrix, family } } = regression;
   const inverseNorms = design.norms.map((norm) => 1 / norm);
   const isWide = rows <= matrix.columns + 1, ratio = (isWide ? 1e-2 : 1e-4) ** (1 / 49);
   let first: { correlation: number; objective: number } | undefined;
@@ -36,9 +36,9 @@ export function marchingRadii(regression: Regression): Planner {
     const correlation = regression.steepest(point, inverseNorms).rate;
     first ??= { correlation, objective };
     const isSpent = correlation <= (isWide ? 1e-2 : 1e-5) * first.correlation ||
-      correlation ** 2 <= 1e-24 * objective * point.metric.factor * (loss === "logistic" ? 1 : 2);
-    const explained = isWide || loss === "logistic" ? 1e-3 * first.objective : 0;
-    const isExplained = objective <= Math.max(explained, regression.objective.negligible!);
+      correlation ** 2 <= 1e-24 * objective * point.metric.factor * (family === "binomial" ? 1 : 2);
+    const explained = isWide || family === "binomial" ? 1e-3 * first.objective : 0;
+    const isExplained = objective <= Math.max(explained, regression.objective.negligible);
     // A fit that stopped far short of its radius says nothing about the next one.
     const isIdle = regression.normAt(point) < radius / 10;
     if (isIdle || isSpent || isExplained || ++visited === MOST_RADII) return undefined;

@@ -1,0 +1,39 @@
+import type { Run } from "../../../common/run.ts";
+import type { Dataset } from "../../../data/dataset.ts";
+import type { Label } from "../../../data/inputs.ts";
+import type { HeldOut, ValidationMeasure } from "../../../fitting/measures.ts";
+import type { RowWeights, VectorLoss } from "../../../objectives/linear/loss.ts";
+import type { Fields } from "../fields.ts";
+import type { RegressionFit } from "../fit.ts";
+import type { Response } from "../spec.ts";
+
+/** All that differs from one loss to another. Solvers, paths and folds ask nothing else. */
+export interface Family<Fit extends RegressionFit = RegressionFit> {
+  /** Heads a card, and names the fit in an error. */
+  readonly title: string;
+  /** Heads the card of a path, before the word "path". */
+  readonly shortTitle: string;
+  readonly Fit: new (run: Run, fields: Fields) => Fit;
+  /** The loss is this many times the negative log-likelihood, of which glmnet penalises the mean. */
+  readonly scale: number;
+  /** Whether the loss depends on score − target alone, so that both may be centred. */
+  readonly isLocation: boolean;
+  /** Whether the target holds classes. Folds are then stratified by it. */
+  readonly hasClasses: boolean;
+  /** The measures of held-out rows. The first is the default. */
+  readonly measures: readonly ValidationMeasure[];
+  /** Checks and encodes the user's target. */
+  read(action: string, dataset: Dataset, options: { readonly huber?: number }): Reading;
+  /** A loss that is never negative, and 0 for a perfect fit. It adds the offset to the scores. */
+  loss(response: Response): VectorLoss;
+  /** The best intercepts without features, or a good guess at them: one for each score of a row. */
+  intercepts(response: Response, weights: RowWeights): Float64Array;
+  /** One of `measures` other than the deviance, for scores that include the offset. */
+  measure(name: ValidationMeasure, rows: HeldOut): number;
+}
+
+/** A target as a family has read it. */
+export interface Reading extends Omit<Response, "offset"> {
+  /** The labels of the classes, in sort order. */
+  readonly classes?: readonly Label[];
+}

@@ -1,0 +1,64 @@
+import { addScaled, sum, weighted } from "../../../common/vectors.ts";
+import type { Data } from "../../../data/inputs.ts";
+import { numericTarget } from "../../../data/target.ts";
+import type { View } from "../../../display/view.ts";
+import { MEASURES } from "../../../fitting/measures.ts";
+import { type Loader, saved } from "../../../fitting/saving.ts";
+import type { RowWeights } from "../../../objectives/linear/loss.ts";
+import { powerLoss } from "../../../objectives/linear/power_loss.ts";
+import { fitCard } from "../card.ts";
+import { ballLoader } from "../fields.ts";
+import { fieldsOfFit } from "../fit.ts";
+import { BallFit } from "../linear_fit.ts";
+import type { Response } from "../spec.ts";
+import type { Family } from "./family.ts";
+
+/** The result of {@linkcode lasso}. */
+export class LassoFit extends BallFit {
+  /** The family. */
+  readonly family = "gaussian";
+
+  /** The fitted value of each row. Columns are matched by name where both sides have names. */
+  predict(X: Data): Float64Array {
+    return this.score(X);
+  }
+
+  /** The card: the certificate, the convergence and the nonzero coefficients. */
+  view(): View {
+    return fitCard(gaussian.title, this);
+  }
+
+  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
+  toJSON(): object {
+    return saved("lasso", this, fieldsOfFit(this));
+  }
+}
+
+export const loadLasso: Loader = ballLoader(LassoFit, {}, (objective) => objective);
+
+/** (z − y)². */
+export const gaussian: Family<LassoFit> = {
+  title: "Lasso",
+  shortTitle: "Lasso",
+  Fit: LassoFit,
+  scale: 2,
+  isLocation: true,
+  hasClasses: false,
+  measures: ["squared-error"],
+  read: (action, dataset) => ({ target: numericTarget(action, dataset) }),
+  loss: (response) => powerLoss(netTarget(response), response.power ?? 2),
+  intercepts: (response, weights) => Float64Array.of(weightedMean(netTarget(response), weights)),
+  measure: (name, rows) => MEASURES[name].of(rows),
+};
+
+/** The target less the offset. */
+export function netTarget({ target, offset }: Response): Float64Array {
+  return offset ? addScaled(target.slice(), -1, offset) : target;
+}
+
+/** Measured from one of the values, so that a constant has itself as its mean. */
+export function weightedMean(values: Float64Array, weights: RowWeights): number {
+  const anchor = values[weights?.findIndex((weight) => weight > 0) ?? 0];
+  const total = sum(weighted(values.map((value) => value - anchor), weights));
+  return anchor + total / (weights ? sum(weights) : values.length);
+}

@@ -1,0 +1,122 @@
+import type { Run } from "../../common/run.ts";
+import type { Data } from "../../data/inputs.ts";
+import { coefficientPlot } from "../../display/coefficient_plot.ts";
+import type { SparseCoefficients } from "../../display/coefficients.ts";
+import type { Figure } from "../../display/figure.ts";
+import { Result } from "../../fitting/result.ts";
+import type { Fields } from "./fields.ts";
+
+type Part = "values" | "shares";
+
+/** The nonzeros that are looked at before a vector is handed out again. It bounds that cost. */
+const SPOT_CHECKS = 16;
+
+/** A fitted regression. It stores its nonzeros only, so a long path over many columns is small. */
+export abstract class RegressionFit extends Result {
+  readonly #fields: Fields;
+  readonly #vectors: { [part in Part]?: WeakRef<Float64Array> } = {};
+
+  /** Made by the fitting functions and by {@linkcode loadModel}. */
+  constructor(run: Run, fields: Fields) {
+    super(run);
+    this.#fields = fields;
+    for (const list of Object.values(fields)) if (Array.isArray(list)) Object.freeze(list);
+    // As own properties they survive a spread, like the vectors of every other result.
+    for (const name of ["coefficients", "shares", "names"]) {
+      const get = () => Reflect.get(Object.getPrototypeOf(this), name, this);
+      Object.defineProperty(this, name, { get, enumerable: true, configurable: true });
+    }
+  }
+
+  /**
+   * What a fit holds.
+   *
+   * @internal
+   */
+  static fieldsOf(fit: RegressionFit): Fields {
+    return fit.#fields;
+  }
+
+  /** The names of the columns. A text feature has one for each indicator: `feature=level`. */
+  get names(): readonly string[] {
+    return this.#fields.encoding.names;
+  }
+
+  /** The nonzero coefficients, at a cost that does not grow with the columns. */
+  sparseCoefficients(): SparseCoefficients {
+    const { encoding, support, values, shares, radius, intercepts, classes } = this.#fields;
+    return {
+      dimension: encoding.columns,
+      radius,
+      nameOf: (j) => encoding.nameOf(j),
+      indices: support,
+      values,
+      shares,
+      classes: intercepts && classes,
+    };
+  }
+
+  /** The picture: the nonzero coefficients. */
+  plot(): Figure {
+    return coefficientPlot(this);
+  }
+
+  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
+  abstract toJSON(): object;
+
+  /**
+   * The coefficients or their shares with the zeros filled in, class after class. The vector is a
+   * copy, which the fit never reads. It is reused for the sake of loops, unless it has been sorted.
+   */
+  protected written(part: "values" | "shares"): Float64Array {
+    const { support, encoding, intercepts, [part]: entries } = this.#fields;
+    let vector = this.#vectors[part]?.deref();
+    const stride = Math.ceil(support.length / SPOT_CHECKS);
+    for (let k = 0; vector && k < support.length; k += stride) {
+      if (vector[support[k]] !== entries[k]) vector = undefined;
+    }
+    if (vector) return vector;
+    const fresh = new Float64Array(encoding.columns * (intercepts?.length ?? 1));
+    support.forEach((place, k) => fresh[place] = entries[k]);
+    this.#vectors[part] = new WeakRef(fresh);
+    return fresh;
+  }
+
+  /** One record for each place, zeros included. */
+  protected records(): { name: string; coefficient: number; share: number }[] {
+    const { support, values, shares, intercepts = [0] } = this.#fields;
+    const records = intercepts.flatMap(() =>
+      this.names.map((name) => ({ name, coefficient: 0, share: 0 }))
+    );
+    support.forEach((place, k) => {
+      records[place].coefficient = values[k];
+      records[place].share = shares[k];
+    });
+    return records;
+  }
+}
+
+/** What a fit holds. */
+export const fieldsOfFit: (fit: RegressionFit) => Fields = RegressionFit.fieldsOf;
+
+/** intercept + Xβ for new rows: row after row, each with one score for each intercept. */
+export function scoresOf(fit: RegressionFit, X: Data): Float64Array {
+  const { encoding, support, values, intercept, intercepts = [intercept] } = fieldsOfFit(fit);
+  const matrix = encoding.apply("predict", X);
+  const shifts = new Float64Array(matrix.columns);
+  const width = intercepts.length;
+  const scores = new Float64Array(width * matrix.rows);
+  intercepts.forEach((constant, k) => {
+    const own = [...support.keys()].filter((l) => Math.floor(support[l] / encoding.columns) === k);
+    const columns = Int32Array.from(own, (l) => support[l] % encoding.columns);
+    const products = matrix.combine(columns, shifts, Float64Array.from(own, (l) => values[l]));
+    for (let i = 0; i < products.length; i++) scores[i * width + k] = products[i] + constant;
+  });
+  const place = scores.findIndex((score) => !Number.isFinite(score));
+  if (place < 0) return scores;
+  throw new RangeError(
+    `Cannot predict: the score of row ${
+      Math.floor(place / width)
+    } overflows. Check that row's units`,
+  );
+}
