@@ -44,6 +44,18 @@ export function card(spec: CardSpec): View {
   });
 }
 
+/** Views one above the other, as one panel of a card. */
+export function stacked(views: readonly View[]): View {
+  return new LazyView({
+    text: () => views.join("\n\n"),
+    async html() {
+      const parts = await Promise.all(views.map((view) => view.toHtml()));
+      return parts.map((html) => `<div style="margin-bottom:8px">${html}</div>`).join("");
+    },
+    records: () => views.flatMap((view) => view.toRecords()),
+  });
+}
+
 function factText(value: string | number): string {
   if (typeof value === "string") return printable(value);
   return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value, 5);

@@ -1,0 +1,167 @@
+// The pictures by which predictions are judged. Each takes a summary of bounded size.
+import type { Markish } from "npm:@observablehq/plot@^0.6.17";
+import { count } from "../common/wording.ts";
+import { horizontal, numberAxis } from "./axes.ts";
+import { type Figure, figure, type PlotLibrary } from "./figure.ts";
+import { extent, formatNumber } from "./format.ts";
+import { shorten } from "./text.ts";
+import { COLORS, PALETTE } from "./theme.ts";
+
+/** Some rows of a regression, out of `total`. */
+export interface Scatter {
+  readonly points: readonly { predicted: number; observed: number; residual: number }[];
+  readonly total: number;
+}
+
+/** The means of x and y over a group of rows. */
+export interface Bin {
+  readonly x: number;
+  readonly y: number;
+  readonly rows: number;
+}
+
+export interface RocCurve {
+  /** The class that counts as positive. */
+  readonly label: string;
+  readonly auc: number;
+  readonly points: readonly { x: number; y: number }[];
+}
+
+const SIZE = { width: 340, height: 280 };
+
+const REFERENCE = { stroke: COLORS.muted, strokeWidth: 1, strokeDasharray: "4,3" };
+
+/** The normal quantile of a 95% interval. */
+const Z = 1.96;
+
+/** Observed against predicted values, on equal scales. */
+export function predictionPlot(scatter: Scatter): Figure {
+  const { points, total } = scatter;
+  const drawn = points.length < total ? `${formatNumber(points.length)} of ` : "";
+  const subtitle = `${drawn}${count(total, "row")}. The dashes mark no error.`;
+  return figure({
+    ...SIZE,
+    text: "Observed against predicted values",
+    records: points,
+    draw(Plot) {
+      const domain = extent(points.flatMap(({ predicted, observed }) => [predicted, observed]));
+      return {
+        title: "Observed against predicted",
+        subtitle,
+        x: { ...horizontal("predicted", 4), domain, inset: 8 },
+        y: { ...numberAxis("observed", 5), domain, inset: 8, grid: true },
+        marginRight: 24,
+        marks: [diagonal(Plot, domain), dots(Plot, scatter, "observed")],
+      };
+    },
+  });
+}
+
+/** Residuals against predicted values, with their means over all rows. */
+export function residualPlot(scatter: Scatter, means: readonly Bin[]): Figure {
+  return figure({
+    ...SIZE,
+    text: "Residuals against predicted values",
+    records: scatter.points,
+    draw: (Plot) => ({
+      title: "Residuals",
+      subtitle: means.length > 1 ? "The line is their local mean over all rows." : "One for each row.",
+      x: { ...horizontal("predicted", 4), inset: 8 },
+      y: { ...numberAxis("observed − predicted", 5), inset: 8, grid: true },
+      marginRight: 24,
+      marks: [
+        Plot.ruleY([0], REFERENCE),
+        dots(Plot, scatter, "residual"),
+        Plot.line(means.length > 1 ? means : [], {
+          x: "x",
+          y: "y",
+          stroke: COLORS.negative,
+          strokeWidth: 2,
+        }),
+      ],
+    }),
+  });
+}
+
+/** One ROC curve, or those of the classes that are hardest to tell from the rest. */
+export function rocPlot(curves: readonly RocCurve[]): Figure {
+  const hardest = curves.toSorted((a, b) => a.auc - b.auc).slice(0, PALETTE.length);
+  const shown = curves.filter((curve) => hardest.includes(curve));
+  const several = curves.length > 1;
+  const which = shown.length < curves.length ? `The ${shown.length} hardest classes` : "Each class";
+  return figure({
+    ...SIZE,
+    text: "ROC curve",
+    records: () =>
+      curves.flatMap(({ label, points }) =>
+        points.map(({ x, y }) => ({ class: label, falsePositiveRate: x, truePositiveRate: y }))
+      ),
+    draw: (Plot) => ({
+      title: "ROC curve",
+      subtitle: several
+        ? `${which} against the rest.`
+        : `The positive class is ${shorten(curves[0].label, 24)}.`,
+      ...unitSquare("false positive rate", "true positive rate"),
+      color: {
+        type: "categorical",
+        domain: shown.map(({ label }) => label),
+        range: PALETTE,
+        legend: several,
+      },
+      marks: [
+        diagonal(Plot, [0, 1]),
+        shown.map(({ points }, k) =>
+          Plot.line(points, { x: "x", y: "y", stroke: PALETTE[k], strokeWidth: 1.75 })
+        ),
+      ],
+    }),
+  });
+}
+
+/** How often `event` came true, against the probability that it was given. */
+export function calibrationPlot(bins: readonly Bin[], event: string): Figure {
+  const records = bins.map(({ x, y, rows }) => (
+    { predicted: x, observed: y, rows, ...wilsonInterval(y, rows) }
+  ));
+  const place = { x: "predicted", y: "observed" };
+  return figure({
+    ...SIZE,
+    text: "Observed shares against predicted probabilities",
+    records,
+    draw: (Plot) => ({
+      title: "Calibration",
+      subtitle: "Groups of rows, with 95% intervals.",
+      ...unitSquare(`probability of ${shorten(event, 24)}`, "observed share"),
+      marks: [
+        diagonal(Plot, [0, 1]),
+        Plot.ruleX(records, { x: "predicted", y1: "low", y2: "high", stroke: COLORS.faint, strokeWidth: 2 }),
+        Plot.line(records, { ...place, stroke: COLORS.positive, strokeWidth: 1 }),
+        Plot.dot(records, { ...place, r: 3, fill: COLORS.positive }),
+      ],
+    }),
+  });
+}
+
+/** Wilson's interval for a share of some rows. */
+function wilsonInterval(share: number, rows: number): { low: number; high: number } {
+  const prior = Z * Z / rows;
+  const center = (share + prior / 2) / (1 + prior);
+  const half = Math.sqrt(prior * Math.max(0, share * (1 - share)) + prior * prior / 4) / (1 + prior);
+  return { low: center - half, high: center + half };
+}
+
+function unitSquare(across: string, up: string) {
+  return {
+    x: { ...horizontal(across, 5), domain: [0, 1] },
+    y: { ...numberAxis(up, 5), domain: [0, 1], inset: 6, grid: true },
+  };
+}
+
+function diagonal(Plot: PlotLibrary, [from, to]: readonly number[]): Markish {
+  return Plot.line([[from, from], [to, to]], REFERENCE);
+}
+
+function dots(Plot: PlotLibrary, { points }: Scatter, y: string): Markish {
+  const style = points.length > 150 ? { r: 2, fillOpacity: 0.45 } : { r: 2.8, fillOpacity: 0.7 };
+  return Plot.dot(points, { x: "predicted", y, fill: COLORS.positive, ...style });
+}

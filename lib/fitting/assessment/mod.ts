@@ -1,0 +1,86 @@
+import { checkOptions, isObject, oneOf, type Rule, type Rules } from "../../common/options.ts";
+import { describe } from "../../common/wording.ts";
+import type { Data, Label, Target } from "../../data/inputs.ts";
+import { requireColumn } from "../../data/vector.ts";
+import { Assessment } from "./assessment.ts";
+import { assessClasses, type Classifier } from "./classes.ts";
+import { assessNumbers, type Regressor } from "./numbers.ts";
+import { ACTION, Observations } from "./observations.ts";
+
+/** The options of {@linkcode assess}. */
+export interface AssessOptions {
+  /** What a missing feature does, as in `predict`. A row without a target is always left out. */
+  readonly missing?: "error" | "drop" | "impute";
+  /** The offset of each row, or the name of their column, as in `predict`. */
+  readonly offset?: Target;
+  /** A weight for each row, or the name of their column. Weight k counts as k copies, 0 as none. */
+  readonly rowWeights?: Target;
+}
+
+const perRow: Rule = (value, subject) => {
+  if (typeof value !== "string") requireColumn(subject, value);
+};
+
+const RULES: Rules<AssessOptions> = {
+  missing: oneOf("error", "drop", "impute"),
+  offset: perRow,
+  rowWeights: perRow,
+};
+
+/** Judges a classifier: its accuracy, AUC and log loss, its confusion table and its pictures. */
+export function assess(
+  fit: { readonly classes: readonly Label[] } | { readonly best: { classes: readonly Label[] } },
+  X: Data,
+  y: Target,
+  options?: AssessOptions,
+): Assessment & { readonly accuracy: number; readonly confusion: readonly (readonly number[])[] };
+/** Judges a regression: its errors and R², and the pictures of its predictions and residuals. */
+export function assess(
+  fit: { predict(X: Data): Float64Array },
+  X: Data,
+  y: Target,
+  options?: AssessOptions,
+): Assessment & { readonly rmse: number; readonly mae: number };
+/**
+ * Judges the predictions of a fit, a cross-validation or a loaded model against the target `y`, and
+ * sets each measure beside that of a trivial baseline. Use rows that the model was not fitted on.
+ *
+ * @example
+ * ```ts
+ * import { assess, lasso } from "@polycd/polycd";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const fit = await lasso({ size: [1, 2, 3], price: [2, 4, 6] }, "price", { radius: 2 });
+ * const report = assess(fit, { size: [4, 5], price: [9, 9] }, "price");
+ * assertAlmostEquals(report.rmse, 1);
+ * ```
+ */
+export function assess(fit: object, X: Data, y: Target, options?: AssessOptions): Assessment;
+export function assess(fit: object, X: Data, y: Target, options: AssessOptions = {}): Assessment {
+  const model = modelOf(fit);
+  checkOptions(ACTION, options, RULES);
+  const { rowWeights, ...given } = options;
+  const forPredict = Object.fromEntries(Object.entries(given).filter(([, v]) => v !== undefined));
+  const observations = new Observations(X, y, rowWeights);
+  return new Assessment(
+    "classes" in model
+      ? assessClasses(model, observations, forPredict)
+      : assessNumbers(model, observations, forPredict),
+  );
+}
+
+/** The fit that makes the predictions. Models are known by their public members alone. */
+function modelOf(fit: unknown): Classifier | Regressor {
+  const model = isObject(fit) && isObject(fit.best) ? fit.best : fit;
+  if (predicts(model)) return model;
+  const advice = isObject(fit) && Array.isArray(fit.fits)
+    ? 'Choose one of the path\'s "fits", or cross-validate'
+    : "Pass a regression, a classifier or a cross-validation";
+  throw new TypeError(
+    `Cannot ${ACTION}: the first argument, ${describe(fit)}, predicts no target. ${advice}`,
+  );
+}
+
+function predicts(model: unknown): model is Classifier | Regressor {
+  return isObject(model) && typeof model["classes" in model ? "score" : "predict"] === "function";
+}

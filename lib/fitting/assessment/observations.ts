@@ -1,0 +1,79 @@
+import { range, select } from "../../common/vectors.ts";
+import { count } from "../../common/wording.ts";
+import { FILL_IN, isMissing } from "../../data/cells.ts";
+import { type Frame, frameOf } from "../../data/frame.ts";
+import type { Data, Target } from "../../data/inputs.ts";
+import { findColumns } from "../../data/names.ts";
+import { type PerRow, weightsOf } from "../../data/rows.ts";
+import { requireColumn } from "../../data/vector.ts";
+
+export const ACTION = "assess the model";
+
+/** The rows that are judged. */
+export interface JudgedRows {
+  /** Their numbers in the user's data. */
+  readonly rows: Int32Array;
+  readonly weights: Float64Array;
+  /** The number of the other rows, and a sentence that says why they are left out. */
+  readonly dropped: number;
+  readonly notes: readonly string[];
+}
+
+/** The data on which a model is judged. */
+export class Observations {
+  readonly target: PerRow;
+  readonly targetName: string | undefined;
+  readonly #frame: Frame;
+  readonly #weights: PerRow | undefined;
+
+  constructor(readonly X: Data, y: Target, rowWeights?: Target) {
+    this.#frame = frameOf(ACTION, X);
+    this.target = this.perRow("y", y);
+    this.targetName = typeof y === "string" ? y : undefined;
+    this.#weights = rowWeights === undefined ? undefined : this.perRow('"rowWeights"', rowWeights);
+  }
+
+  /** The cells of a named column, or of a vector that messages call `what`. */
+  perRow(what: string, source: Target): PerRow {
+    const frame = this.#frame;
+    const isNamed = typeof source === "string";
+    const subject = `Cannot ${ACTION}: ${isNamed ? `column ${JSON.stringify(source)}` : what}`;
+    const column = isNamed
+      ? frame.column(findColumns(ACTION, frame, [source])[0])
+      : requireColumn(subject, source);
+    if (column.length !== frame.rows) {
+      throw new TypeError(
+        `${subject} has ${count(column.length, "value")}, but X has ${count(frame.rows, "row")}`,
+      );
+    }
+    return { cells: column.cells(), voice: { subject, ifMissing: FILL_IN } };
+  }
+
+  /** The rows that have a target, a prediction and a positive weight. */
+  judged(isPredicted: (row: number) => boolean): JudgedRows {
+    const total = this.#frame.rows;
+    const observed = select(range(total), (row) => !isMissing(this.target.cells[row]));
+    const predicted = select(observed, isPredicted);
+    const weights = this.#weights
+      ? weightsOf(this.#weights, predicted)
+      : new Float64Array(predicted.length).fill(1);
+    const rows = select(predicted, (_, k) => weights[k] > 0);
+    const causes = [
+      { size: total - observed.length, cause: "without a target" },
+      { size: observed.length - predicted.length, cause: "without a prediction" },
+      { size: predicted.length - rows.length, cause: "of weight 0" },
+    ].filter(({ size }) => size > 0).map(({ size, cause }) => `${count(size, "row")} ${cause}`);
+    if (rows.length === 0) {
+      const advice = observed.length > predicted.length ? '. Try missing: "impute"' : "";
+      throw new RangeError(
+        `Cannot ${ACTION}: no rows are left, as X has ${causes.join(", ")}${advice}`,
+      );
+    }
+    return {
+      rows,
+      weights: rows.length < weights.length ? weights.filter((weight) => weight > 0) : weights,
+      dropped: total - rows.length,
+      notes: causes.length > 0 ? [`Left out: ${causes.join(", ")}.`] : [],
+    };
+  }
+}
