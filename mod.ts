@@ -79,6 +79,8 @@ export { simplex } from "./lib/polytopes/simplex.ts";
 
 // What every solve shares
 export type { HistoryEntry, Run, Status } from "./lib/common/run.ts";
+export type { Assessment, Measures } from "./lib/fitting/assessment/assessment.ts";
+export { assess, type AssessOptions } from "./lib/fitting/assessment/mod.ts";
 export {
   compareMethods,
   type CompareMethodsOptions,

@@ -65,7 +65,9 @@ export function residualPlot(scatter: Scatter, means: readonly Bin[]): Figure {
     records: scatter.points,
     draw: (Plot) => ({
       title: "Residuals",
-      subtitle: means.length > 1 ? "The line is their local mean over all rows." : "One for each row.",
+      subtitle: means.length > 1
+        ? "The line is their local mean over all rows."
+        : "One for each row.",
       x: { ...horizontal("predicted", 4), inset: 8 },
       y: { ...numberAxis("observed − predicted", 5), inset: 8, grid: true },
       marginRight: 24,
@@ -134,7 +136,13 @@ export function calibrationPlot(bins: readonly Bin[], event: string): Figure {
       ...unitSquare(`probability of ${shorten(event, 24)}`, "observed share"),
       marks: [
         diagonal(Plot, [0, 1]),
-        Plot.ruleX(records, { x: "predicted", y1: "low", y2: "high", stroke: COLORS.faint, strokeWidth: 2 }),
+        Plot.ruleX(records, {
+          x: "predicted",
+          y1: "low",
+          y2: "high",
+          stroke: COLORS.faint,
+          strokeWidth: 2,
+        }),
         Plot.line(records, { ...place, stroke: COLORS.positive, strokeWidth: 1 }),
         Plot.dot(records, { ...place, r: 3, fill: COLORS.positive }),
       ],
@@ -146,7 +154,8 @@ export function calibrationPlot(bins: readonly Bin[], event: string): Figure {
 function wilsonInterval(share: number, rows: number): { low: number; high: number } {
   const prior = Z * Z / rows;
   const center = (share + prior / 2) / (1 + prior);
-  const half = Math.sqrt(prior * Math.max(0, share * (1 - share)) + prior * prior / 4) / (1 + prior);
+  const half = Math.sqrt(prior * Math.max(0, share * (1 - share)) + prior * prior / 4) /
+    (1 + prior);
   return { low: center - half, high: center + half };
 }
 

@@ -49,12 +49,16 @@ export async function cardHtml(content: CardContent): Promise<string> {
     facts.map(factHtml).join(" "),
   ];
   const stretching = `flex-grow:1;flex-basis:${SUMMARY_WIDTH}px;min-width:0`;
-  const summary = (words.some(Boolean) ? box(stretching, words) : "") + (convergence ? await panelHtml(convergence) : "");
+  const summary = (words.some(Boolean) ? box(stretching, words) : "") +
+    (convergence ? await panelHtml(convergence) : "");
   const panels = await Promise.all(content.panels.map(panelHtml));
   return [
     `<div class="${NO_MATH}" style="${FRAME}">`,
     box("font-size:15px", [`<b>${escapeMarkup(title)}</b>`]),
-    box(ROW, [summary && box(`${ROW};${stretching}`, [summary]), panels.length > 0 ? box(ROW, panels) : ""]),
+    box(ROW, [
+      summary && box(`${ROW};${stretching}`, [summary]),
+      panels.length > 0 ? box(ROW, panels) : "",
+    ]),
     ...notes.map(footnoteHtml),
     "</div>",
   ].join("");

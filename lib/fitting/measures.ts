@@ -36,7 +36,10 @@ export const MEASURES: Record<ValidationMeasure, { label: string; of(rows: HeldO
   "error-rate": {
     label: "error rate",
     of: (rows) =>
-      meanOver(rows.weights, (i) => Number(predictedClass(rows, i) !== Math.max(0, rows.target[i]))),
+      meanOver(
+        rows.weights,
+        (i) => Number(predictedClass(rows, i) !== Math.max(0, rows.target[i])),
+      ),
   },
   "auc": { label: "AUC", of: (rows) => areaUnderCurve(rankingOf(rows)) },
 };
@@ -74,7 +77,9 @@ export function logSumExp(heldOut: HeldOut, row: number): number {
 /** −log of the probability that the scores give to the row's class. */
 function logLossAt(heldOut: HeldOut, row: number): number {
   const { scores, target } = heldOut;
-  if (scores.length === target.length) return softplus(target[row] > 0 ? -scores[row] : scores[row]);
+  if (scores.length === target.length) {
+    return softplus(target[row] > 0 ? -scores[row] : scores[row]);
+  }
   return logSumExp(heldOut, row) - scores[target[row] * target.length + row];
 }
 

@@ -56,7 +56,10 @@ Deno.test("rows without a target or a prediction are left out and counted", () =
   const data = { p: [1, NaN, 3, 4, 9], y: [2, 5, null, 4, 0], w: [3, 1, 1, 1, 0] };
   const report = assess(regression, data, "y", { rowWeights: "w" });
   assertEquals([report.rows, report.dropped, report.mae], [2, 3, 0.75]);
-  assertMatch(String(report), /1 row without a target, 1 row without a prediction, 1 row of weight/);
+  assertMatch(
+    String(report),
+    /1 row without a target, 1 row without a prediction, 1 row of weight/,
+  );
   assertThrows(() => assess(regression, { p: [NaN] }, [1]), RangeError, 'missing: "impute"');
   assertThrows(() => assess(regression, { p: [1, 2] }, [1, "x"]), TypeError, '"x" in row 1');
   assertThrows(() => assess(regression, { p: [1, 2] }, [1]), TypeError, "X has 2 rows");
@@ -146,7 +149,10 @@ Deno.test("the card of many rows is no larger than that of a thousand", async ()
   for (const length of [1000, 100_000]) {
     const p = Float64Array.from({ length }, (_, i) => (i * 0.618 % 1 + 0.01) / 1.02);
     const y = p.map((value, i) => Number(i * 0.4142 % 1 < value));
-    const reports = [assess(regression, { p }, y), assess({ ...classifier, classes: [0, 1] }, { p }, y)];
+    const reports = [
+      assess(regression, { p }, y),
+      assess({ ...classifier, classes: [0, 1] }, { p }, y),
+    ];
     sizes.push(await Promise.all(reports.map(async (report) => (await report.toHtml()).length)));
   }
   sizes[1].forEach((size, k) => assert(size < 1.5 * sizes[0][k] && size < 150_000, `${sizes}`));

@@ -52,10 +52,14 @@ export function assessClasses(
   const totals = Float64Array.from(confusion, (row) => row.reduce((a, b) => a + b));
   const present = [...classes.keys()].filter((k) => totals[k] > 0);
   const curves = present.length > 1 ? rocCurves(known, classes, present) : [];
-  const logOdds = logOddsOf(model, scores, () =>
-    gather(model.predictProbability!(observations.X, options) as Float64Array, rows));
+  const logOdds = logOddsOf(
+    model,
+    scores,
+    () => gather(model.predictProbability!(observations.X, options) as Float64Array, rows),
+  );
 
-  const accuracy = classes.reduce<number>((right, _, k) => right + confusion[k][k], 0) / sum(totals);
+  const accuracy = classes.reduce<number>((right, _, k) => right + confusion[k][k], 0) /
+    sum(totals);
   const commonest = present.reduce((best, k) => totals[k] > totals[best] ? k : best);
   const baseline = {
     accuracy: totals[commonest] / sum(totals),
@@ -64,7 +68,9 @@ export function assessClasses(
   };
   const warnings = [
     unknown.rows > 0 &&
-    `The model does not know the label of ${count(unknown.rows, "row")}: ${list(unknown.labels)}. ` +
+    `The model does not know the label of ${count(unknown.rows, "row")}: ${
+        list(unknown.labels)
+      }. ` +
       "They count as errors in the accuracy, and are left out of the rest.",
     present.length === 1 &&
     `Of the model's classes only ${describe(classes[commonest])} occurs here, so there is no AUC.`,
@@ -76,7 +82,8 @@ export function assessClasses(
     targetName: observations.targetName,
     model: {
       accuracy,
-      ...curves.length > 0 && { auc: curves.reduce((total, { auc }) => total + auc, 0) / curves.length },
+      ...curves.length > 0 &&
+        { auc: curves.reduce((total, { auc }) => total + auc, 0) / curves.length },
       ...logOdds && { logLoss: MEASURES.deviance.of({ ...known, scores: logOdds }) / 2 },
     },
     baseline,
@@ -171,9 +178,14 @@ function calibrationOf(rows: HeldOut, classes: readonly Label[]): Figure {
     return calibrationPlot(bins, String(classes[1]));
   }
   const predicted = target.map((_, i) => predictedClass(rows, i));
-  const stated = predicted.map((k, i) => Math.exp(scores[k * target.length + i] - logSumExp(rows, i)));
+  const stated = predicted.map((k, i) =>
+    Math.exp(scores[k * target.length + i] - logSumExp(rows, i))
+  );
   const isRight = predicted.map((k, i) => Number(k === target[i]));
-  return calibrationPlot(binnedMeans(stated, isRight, weights, CALIBRATION_BINS), "the predicted class");
+  return calibrationPlot(
+    binnedMeans(stated, isRight, weights, CALIBRATION_BINS),
+    "the predicted class",
+  );
 }
 
 /** The log loss of giving each class its share of the total. */

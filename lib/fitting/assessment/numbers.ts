@@ -46,7 +46,9 @@ export function assessNumbers(
   const offset = source === undefined
     ? undefined
     : numbersOf(observations.perRow('"offset"', source), rows);
-  const trivial = isCount && offset ? constantRate(target, weights, offset) : constantShift(target, weights, offset);
+  const trivial = isCount && offset
+    ? constantRate(target, weights, offset)
+    : constantShift(target, weights, offset);
   const measures = measuresOf({ scores, target, weights }, isCount);
   const baseline = measuresOf({ scores: trivial, target, weights }, isCount);
 

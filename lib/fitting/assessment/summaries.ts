@@ -18,7 +18,9 @@ export function sampleRows(rows: number, size: number): Int32Array {
   if (rows <= size) return range(rows);
   const random = new Random(1);
   const start = (k: number) => Math.floor(k * rows / size);
-  return range(size).map((k) => start(k) + Math.floor(random.uniform() * (start(k + 1) - start(k))));
+  return range(size).map((k) =>
+    start(k) + Math.floor(random.uniform() * (start(k + 1) - start(k)))
+  );
 }
 
 /** The weighted means of x and y in at most `most` bins of x, with about equally many rows each. */
