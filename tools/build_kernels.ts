@@ -8,8 +8,9 @@ const folder = new URL("../lib/kernels/assembly/", import.meta.url);
 const target = new URL("../lib/kernels/generated.ts", import.meta.url);
 
 async function compile(features: string): Promise<string> {
+  // The exports of these files are the kernels. A subfolder holds only what they import.
   const sources = [...Deno.readDirSync(folder)].map(({ name }) => name).sort()
-    .filter((name) => name !== "lanes.ts");
+    .filter((name) => name.endsWith(".ts") && name !== "lanes.ts");
   let binary: Uint8Array | string = "";
   const { error, stderr } = await asc.main([
     ...sources,
