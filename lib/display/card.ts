@@ -4,7 +4,7 @@ import { convergenceFigure } from "./convergence_plot.ts";
 import { formatNumber } from "./format.ts";
 import { TEXT_WIDTH } from "./grid.ts";
 import { printable, wrap } from "./text.ts";
-import { verdictOf } from "./verdict.ts";
+import { type Verdict, verdictOf } from "./verdict.ts";
 import { LazyView, type View } from "./view.ts";
 
 export interface CardSpec {
@@ -13,6 +13,8 @@ export interface CardSpec {
   readonly run?: Run;
   /** The fits that `run` sums up, if it is a path. Their certificate replaces its own and the plot. */
   readonly fits?: readonly Run[];
+  /** Words that replace those made from `run`. The advice shows only if it did not converge. */
+  readonly verdict?: Partial<Verdict>;
   /** Short figures, each under its label. */
   readonly facts?: readonly (readonly [label: string, value: string | number])[];
   /** What the reader must not miss, each with what to do about it. */
@@ -61,12 +63,24 @@ function factText(value: string | number): string {
   return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value, 5);
 }
 
-function asText({ title, run, fits, facts = [], warnings = [], notes = [], views = [] }: CardSpec) {
+function verdictOn({ run, fits, verdict = {} }: CardSpec): Verdict | undefined {
+  if (!run) return undefined;
+  const usual = verdictOf(run, fits);
+  return {
+    headline: verdict.headline ?? usual.headline,
+    certificate: verdict.certificate ?? usual.certificate,
+    advice: usual.advice && (verdict.advice ?? usual.advice),
+  };
+}
+
+function asText(spec: CardSpec): string {
+  const { title, facts = [], warnings = [], notes = [], views = [] } = spec;
+  const verdict = verdictOn(spec);
   const marked = (mark: string, text: string) =>
     wrap(text, TEXT_WIDTH - 2).map((line, i) => `${i === 0 ? mark : " "} ${line}`);
   const lines = [printable(title)];
-  if (run) {
-    const { headline, certificate, advice } = verdictOf(run, fits);
+  if (verdict) {
+    const { headline, certificate, advice } = verdict;
     lines.push(...marked(advice ? "⚠" : "✓", headline), ...marked(" ", certificate));
     if (advice) lines.push(...marked(" ", advice));
   }
@@ -85,7 +99,7 @@ function asHtml(spec: CardSpec): Promise<string> {
   const plotted = run && !fits && run.history.length > LEAST_PLOTTED_ITERATIONS;
   return cardHtml({
     title,
-    verdict: run && verdictOf(run, fits),
+    verdict: verdictOn(spec),
     warnings,
     facts: facts.map(([label, value]) => [label, factText(value)]),
     convergence: plotted

@@ -89,9 +89,12 @@ function factHtml([label, value]: readonly [string, string], index: number): str
 
 function verdictHtml({ headline, certificate, advice }: Verdict): string {
   if (advice === undefined) {
-    return banner(GREEN, `<b>${inked(GREEN, "✓")} ${headline}</b> ${proseHtml(certificate)}`);
+    return banner(
+      GREEN,
+      `<b>${inked(GREEN, "✓")} ${proseHtml(headline)}</b> ${proseHtml(certificate)}`,
+    );
   }
-  const heading = `<b>${inked(RED, `⚠ ${headline}`)}</b>`;
+  const heading = `<b>${inked(RED, `⚠ ${proseHtml(headline)}`)}</b>`;
   return banner(RED, `${heading} ${proseHtml(certificate)}<br>${proseHtml(advice)}`);
 }
 

@@ -46,6 +46,13 @@ Deno.test("every other ending is marked and says what to try", async () => {
   }
 });
 
+Deno.test("a card's own verdict replaces the usual one, and advises only after a failure", () => {
+  const verdict = { certificate: "All are proven.", advice: "Wait longer." };
+  const text = (status) => String(card({ title: "Fits", run: runOf([4, 2], status), verdict }));
+  assertMatch(text("converged"), /✓ Converged.*All are proven.$/s);
+  assertMatch(text("time-limit"), /⚠ Not converged.*All are proven.*Wait longer.$/s);
+});
+
 Deno.test("a path's verdict counts the fits that fell short, and offers no resuming", () => {
   const fits = [runOf([1, 1e-9]), runOf([4, 2], "interrupted")];
   const { headline, certificate, advice } = verdictOf(fits[1], fits);

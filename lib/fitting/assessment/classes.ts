@@ -71,7 +71,7 @@ export function assessClasses(
     `The model does not know the label of ${count(unknown.rows, "row")}: ${
         list(unknown.labels)
       }. ` +
-      "They count as errors in the accuracy, and are left out of the rest.",
+      "Such rows count as errors in the accuracy, and are left out of the other measures.",
     present.length === 1 &&
     `Of the model's classes only ${describe(classes[commonest])} occurs here, so there is no AUC.`,
     present.length > 1 && accuracy <= baseline.accuracy &&
