@@ -1,68 +1,59 @@
-import { collectIfDue, noteAllocation } from "./collector.ts";
-import type { Loan } from "./helper.ts";
+import { noteAllocation } from "./collector.ts";
+import { Heap, HEAP_LIMIT, type Lease, makeRoom } from "./heap.ts";
 import { kernelModule, type Kernels } from "./module.ts";
 import { pool } from "./pool.ts";
 import { threadCount } from "./threads.ts";
 
-const PAGE = 65536;
+export { makeRoom };
 
-/** The most that one WebAssembly memory holds. */
-export const ARENA_LIMIT: number = 2 ** 32 - PAGE;
+/** The most that one arena holds. */
+export const ARENA_LIMIT: number = HEAP_LIMIT;
 
-/** Scratch space from the start. Growing one memory makes V8 visit all, so small ones never do. */
-const HEADROOM = 4 * PAGE;
+const CACHE_LINE = 64;
 
 /** The fewest multiply-adds that are worth waking a worker for: about 0.2 ms. */
 const LEAST_SHARED = 5e5;
 
-/** Part of another thread's arena, which one thread has to itself. */
-export interface Annex extends Loan {
-  readonly start: number;
-  readonly end: number;
-}
+/** Scratch space that has to move takes this multiple of its need, so that it seldom moves again. */
+const SCRATCH_GROWTH = 4;
 
-let arenas = 0;
-const borrowed = new FinalizationRegistry<undefined>(() => pool.forget());
+/** Room for another thread beside an arena, whose bytes that thread may read. */
+export interface Annex extends Lease {
+  /** The `start` of that arena. */
+  readonly ownerStart: number;
+}
 
 /** Rounds a size up to whole cache lines. */
 export function aligned(bytes: number): number {
-  return Math.ceil(bytes / 64) * 64;
-}
-
-/** Accounts for shared memory about to be allocated, and first frees the unused if that is due. */
-export function makeRoom(bytes: number): void {
-  if (collectIfDue()) pool.forget();
-  noteAllocation(bytes);
+  return Math.ceil(bytes / CACHE_LINE) * CACHE_LINE;
 }
 
 /**
- * One shared WebAssembly memory with the kernels bound to it. Its owner lays out the first `bytes`;
- * the rest is scratch space for the arguments of one call. The collector frees it.
+ * Room in a shared WebAssembly memory, with the kernels bound to it. Its owner lays out `bytes` from
+ * `start` on; beside them is scratch space for the arguments of one call. The collector frees it.
  */
 export class Arena {
   readonly memory: WebAssembly.Memory;
   readonly kernels: Kernels;
-  readonly #loan: Loan;
+  /** The address of the owner's bytes, which are zeros at first. */
+  readonly start: number;
+  readonly #heap: Heap;
   readonly #annexes = new WeakMap<object, Annex>();
-  readonly #limit: number;
+  /** Where the scratch space starts and ends. */
   #scratch: number;
+  #end: number;
   /** Where each block of the scratch space starts, and where the last one ends. */
   #bounds: number[] = [];
-  #isLent = false;
 
   /** In an `annex`, the owner's `bytes` and the scratch space both lie within it. */
   constructor(bytes: number, module: WebAssembly.Module = kernelModule(), annex?: Annex) {
-    this.#scratch = (annex?.start ?? 0) + aligned(bytes);
-    this.#limit = annex?.end ?? ARENA_LIMIT;
-    // Each memory also reserves gigabytes of addresses. A page more keeps tiny ones in the account.
-    if (!annex) makeRoom(bytes + PAGE);
-    const memory = this.memory = annex?.memory ?? new WebAssembly.Memory({
-      initial: Math.ceil(Math.min(ARENA_LIMIT, this.#scratch + HEADROOM) / PAGE),
-      maximum: ARENA_LIMIT / PAGE,
-      shared: true,
-    });
-    this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
-    this.#loan = { arena: ++arenas, memory, module };
+    if (!annex) makeRoom(bytes);
+    this.#heap = annex ? Heap.leased(annex) : Heap.for(aligned(bytes), module);
+    this.memory = this.#heap.memory;
+    this.kernels = this.#heap.kernels;
+    this.start = this.#heap.take(aligned(bytes));
+    this.#scratch = this.#heap.top;
+    this.#end = this.#heap.top;
   }
 
   /** A view of `length` doubles at `address`. Shared memory never moves, so views stay valid. */
@@ -70,11 +61,14 @@ export class Arena {
     return new Float64Array(this.memory.buffer, address, length);
   }
 
-  /** The addresses of blocks with these sizes in bytes. The next call hands them out again. */
+  /** The addresses of blocks with these sizes in bytes. They are valid until the next call. */
   scratch(...sizes: number[]): number[] {
-    let end = this.#scratch;
-    this.#bounds = [end, ...sizes.map((size) => end += aligned(size))];
-    noteAllocation(this.#growTo(end));
+    const total = sizes.reduce((total, size) => total + aligned(size), 0);
+    // Space that cannot grow in place must also have room for the draft of a shared call.
+    if (!this.#canGrow && this.#scratch + 2 * total > this.#end) this.#move(total);
+    this.#growTo(this.#scratch + total);
+    this.#bounds = [this.#scratch];
+    for (const size of sizes) this.#bounds.push(this.#bounds.at(-1)! + aligned(size));
     return this.#bounds.slice(0, -1);
   }
 
@@ -91,17 +85,13 @@ export class Arena {
     }
   }
 
-  /**
-   * Sets `bytes` aside for a thread, once for each `guest`, if as much is left for this one. Pages
-   * cost nothing until they are touched.
-   */
+  /** Sets `bytes` aside for a thread, once for each `guest`, if as much is left for this one. */
   annex(guest: object, bytes: number): Annex | undefined {
-    const start = this.#scratch, end = start + aligned(bytes);
-    if (!this.#annexes.has(guest) && end + bytes <= this.#limit) {
-      this.#growTo(end);
-      this.#scratch = end;
-      this.#annexes.set(guest, { ...this.#loan, start, end });
-      this.#lend();
+    const heap = this.#heap;
+    if (!this.#annexes.has(guest) && heap.top + 2 * aligned(bytes) <= heap.limit) {
+      const start = heap.take(aligned(bytes));
+      this.#annexes.set(guest, { ...heap.loan, start, end: heap.top, ownerStart: this.start });
+      heap.lend();
     }
     return this.#annexes.get(guest);
   }
@@ -114,37 +104,44 @@ export class Arena {
     threads: number,
     ...[name, count, grain, work, given]: Parameters<Arena["split"]>
   ): boolean {
-    const out = given.at(-1)!, block = this.#bounds.lastIndexOf(out, -2);
-    const bytes = this.#bounds[block + 1] - out, draft = this.#bounds.at(-1)!, end = draft + bytes;
+    const { loan, limit } = this.#heap;
+    const out = given.at(-1)!;
+    const block = this.#bounds.lastIndexOf(out, -2);
+    if (block < 0) return false;
+    const bytes = this.#bounds[block + 1] - out;
+    const draft = this.#bounds.at(-1)!;
+    const end = draft + bytes;
     // Even after such a loss, there must be room for a call of this size.
-    if (block < 0 || 2 * end - this.#scratch > this.#limit) return false;
-    if (!pool.invite(this.#loan, threads, work)) return false;
-    this.#lend();
-    noteAllocation(this.#growTo(end));
-    const args = [...given.slice(0, -1), draft], kernel = Object.keys(this.kernels).indexOf(name);
+    const hasRoom = (end <= this.#end || this.#canGrow) && 2 * end - this.#scratch <= limit;
+    if (!hasRoom || !pool.invite(loan, threads, work)) return false;
+    this.#heap.lend();
+    this.#growTo(end);
+    const args = [...given.slice(0, -1), draft];
+    const kernel = Object.keys(this.kernels).indexOf(name);
     const run = (from: number, to: number) => this.kernels[name](from, to, ...args);
-    const isDone = pool.share(this.#loan, threads, { kernel, count, grain, work, args, run });
+    const isDone = pool.share(loan, threads, { kernel, count, grain, work, args, run });
     if (isDone) this.floats(out, bytes / 8).set(this.floats(draft, bytes / 8));
     else this.#scratch = end;
     return isDone;
   }
 
-  /** A worker's hold on the memory must end with ours. */
-  #lend(): void {
-    if (!this.#isLent) borrowed.register(this, undefined);
-    this.#isLent = true;
+  /** Whether nothing lies after the scratch space. */
+  get #canGrow(): boolean {
+    return this.#end === this.#heap.top;
   }
 
-  /** Returns the bytes that it added. */
-  #growTo(end: number): number {
-    if (end > this.#limit) {
-      throw new RangeError(
-        "Cannot multiply: the working space does not fit beside the data, in the 4 GiB of one " +
-          "WebAssembly memory. Use fewer rows or columns",
-      );
-    }
-    const pages = Math.max(0, Math.ceil((end - this.memory.buffer.byteLength) / PAGE));
-    if (pages > 0) this.memory.grow(pages);
-    return pages * PAGE;
+  /** Gives up the scratch space for a larger one at the top of the heap. */
+  #move(need: number): void {
+    const { top, limit } = this.#heap;
+    this.#scratch = top;
+    this.#end = top;
+    this.#growTo(Math.min(top + SCRATCH_GROWTH * need, limit));
+  }
+
+  #growTo(end: number): void {
+    if (end <= this.#end) return;
+    this.#heap.take(end - this.#end);
+    noteAllocation(end - this.#end);
+    this.#end = end;
   }
 }

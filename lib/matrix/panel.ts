@@ -25,6 +25,8 @@ export class Panel {
   readonly slots: { readonly sum: number; readonly weights: number };
   tenant: Tenant | undefined;
   readonly #stride: number;
+  /** The address of the first column. */
+  readonly #start: number;
 
   /** The most columns of this length that a panel holds. */
   static capacity(rows: number): number {
@@ -41,9 +43,10 @@ export class Panel {
   ) {
     this.bytes = 8 * rows;
     this.#stride = strideOf(rows);
-    const sum = annex?.start ?? columns * this.#stride;
-    this.slots = { sum, weights: sum + this.#stride };
     this.arena = new Arena((annex ? 2 : columns + 2) * this.#stride, annex?.module, annex);
+    this.#start = annex?.ownerStart ?? this.arena.start;
+    const sum = annex ? this.arena.start : this.address(first + columns);
+    this.slots = { sum, weights: sum + this.#stride };
   }
 
   /** Room for another thread's slots and scratch space: vectors, lists and a block of Gram rows. */
@@ -56,7 +59,7 @@ export class Panel {
   }
 
   address(j: number): number {
-    return (j - this.first) * this.#stride;
+    return this.#start + (j - this.first) * this.#stride;
   }
 
   /** A view of the vector at `address`. */

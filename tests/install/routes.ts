@@ -122,6 +122,7 @@ Deno.test("a bundle runs in Chromium, on one thread and with no special headers"
     import "./draw.ts";
     const { X, y } = leastSquaresData({ rows: 1000, columns: 100, nonzeros: 10 });
     const cv = await lassoCv(X, y);
+    await import("./crowd.js");
     document.body.innerHTML = await cv.toHtml();
     await document.images[0].decode();
     console.log("done:", cv.status, typeof SharedArrayBuffer);`;
@@ -145,6 +146,7 @@ Deno.test("a bundle runs in Chromium, on one thread and with no special headers"
     tab.goto(`http://127.0.0.1:${server.addr.port}/index.html`),
   ]);
   assertDrawn(printed.join("\n"));
+  assertEquals(printed.at(-2), "5000 matrices, 1000 fits at once, 200 of 3 MB: all correct");
   assertEquals(printed.at(-1), "done: converged undefined");
   assertEquals(tab.workers(), []);
 });

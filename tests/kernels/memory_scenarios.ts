@@ -1,6 +1,7 @@
 // Run by memory_test.ts, one scenario a process, with no permission.
 import process from "node:process";
-import { assert, assertThrows } from "@std/assert";
+import { assert, assertAlmostEquals, assertEquals, assertThrows } from "@std/assert";
+import { lasso } from "../../mod.ts";
 import { range } from "../../lib/common/vectors.ts";
 import { Matrix } from "../../lib/data/matrix.ts";
 import { Arena } from "../../lib/kernels/arena.ts";
@@ -40,9 +41,32 @@ const SCENARIOS: Record<string, () => unknown> = {
     }
   },
   tiny() {
-    // Each reserves 8 GB of addresses, of which there are 140 TB.
-    for (let k = 0; k < 20_000; k++) new Arena(64).floats(0, 1)[0] = k;
+    // A memory of its own would reserve 8 GB of addresses for each, of which there are 140 TB.
+    const kept = Array.from({ length: 50_000 }, (_, k) => Matrix.from([[k, 1], [2, 3]]));
+    kept.forEach((matrix, k) => assertEquals(matrix.column(0)[0], k));
     assert(process.memoryUsage.rss() < 500e6);
+  },
+  churn() {
+    // 3 GB pass through common heaps, with no turn of the event loop.
+    for (let k = 0; k < 3000; k++) {
+      const arena = new Arena(2 ** 19);
+      arena.floats(arena.start, 2 ** 16).fill(k);
+      arena.floats(arena.scratch(2 ** 19)[0], 2 ** 16).fill(k);
+    }
+    assert(process.memoryUsage.rss() < 1.5e9, `${process.memoryUsage.rss()} bytes are resident`);
+  },
+  async capped() {
+    // As on iOS, a shared memory must not be able to reach 2 GB.
+    WebAssembly.Memory = class extends WebAssembly.Memory {
+      constructor(limits) {
+        if (limits.maximum >= 2 ** 15) throw new RangeError("Out of memory");
+        super(limits);
+      }
+    };
+    const fit = await lasso([[1, 0], [0, 1], [1, 1]], [2, 0, 2], { radius: 5, intercept: false });
+    assertAlmostEquals(fit.coefficients[0], 2);
+    assertEquals(new DenseColumns(10_000, 1000).column(999).length, 10_000);
+    assertThrows(() => new DenseColumns(50_000, 6000), RangeError, "which the system refused");
   },
   refusal() {
     assertThrows(() => Matrix.build(1e6, 1e7, () => {}), RangeError, "it needs 80 TB");

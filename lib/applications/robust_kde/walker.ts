@@ -29,9 +29,10 @@ export class KdeWalker implements Walker {
     const bytes = aligned(8 * kernel.size);
     this.cost = 2 * kernel.columnCost;
     this.#arena = new Arena(2 * bytes + 16);
-    this.#sums = this.#arena.floats(0, kernel.size);
-    this.#column = this.#arena.floats(bytes, kernel.size);
-    this.#derivatives = this.#arena.floats(2 * bytes, 2);
+    const { start } = this.#arena;
+    this.#sums = this.#arena.floats(start, kernel.size);
+    this.#column = this.#arena.floats(start + bytes, kernel.size);
+    this.#derivatives = this.#arena.floats(start + 2 * bytes, 2);
   }
 
   /** Moves to the weights of `product`, with steps toward the listed vertices. */

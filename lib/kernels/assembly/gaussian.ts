@@ -153,6 +153,7 @@ export function gaussianPairs(
   from: usize,
   to: usize,
   pairs: usize,
+  tiles: usize,
   bytes: usize,
   rate: f64,
   limit: f64,
@@ -165,7 +166,7 @@ export function gaussianPairs(
     const sums = out + pair * 16 * BLOCK;
     memory.fill(sums, 0, 8 * BLOCK);
     for (let k: usize = 0; k < BLOCK; k++) {
-      const sum = blockSums(first, other + k, bytes, rate, limit, weights, sums);
+      const sum = blockSums(first, other + k, tiles, bytes, rate, limit, weights, sums);
       store<f64>(sums + 8 * (BLOCK + k), sum);
     }
   }
@@ -175,16 +176,18 @@ export function gaussianPairs(
 function blockSums(
   first: usize,
   j: usize,
+  tiles: usize,
   bytes: usize,
   rate: f64,
   limit: f64,
   weights: usize,
   sums: usize,
 ): f64 {
-  const c = f64x2.splat(rate), source = (j >> 3) * bytes + (j & 7) * 8;
+  const c = f64x2.splat(rate), source = tiles + (j >> 3) * bytes + (j & 7) * 8;
   let back = f64x2.splat(0);
   for (let i: usize = 0; i < BLOCK; i += 8) {
-    if (!inline.always(measure(((first + i) >> 3) * bytes, source, bytes, f64x2.splat(limit)))) {
+    const tile = tiles + ((first + i) >> 3) * bytes;
+    if (!inline.always(measure(tile, source, bytes, f64x2.splat(limit)))) {
       continue;
     }
     const v0 = inline.always(exp2(f64x2.mul(square0, c)));

@@ -77,12 +77,12 @@ export class GaussianKernel {
     );
     const entries = new DataView(arena.memory.buffer, list);
     for (let k = 0; k < count; k++) {
-      entries.setUint32(16 * k, 8 * this.#tiles.position(sources[k]), true);
+      entries.setUint32(16 * k, arena.start + 8 * this.#tiles.position(sources[k]), true);
       entries.setFloat64(16 * k + 8, weight(sources[k]), true);
     }
     if (queries) this.#tiles.layOut(queries.matrix, queries.rows, targets);
 
-    const args = [queries ? targets : 0, bytes, rate, list, count, out];
+    const args = [queries ? targets : arena.start, bytes, rate, list, count, out];
     arena.split(
       isPlain ? "gaussianSums" : "gaussianScaledSums",
       tiles,

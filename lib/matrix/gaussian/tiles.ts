@@ -9,7 +9,7 @@ export const TILE = 8;
 const RESERVE = 2 ** 25;
 
 /**
- * Points as assembly/gaussian.ts reads them, from address 0 of their own arena.
+ * Points as assembly/gaussian.ts reads them, from the start of their own arena.
  *
  * Coordinates are scaled by a power of 2, which is exact, and subtracted before they are squared.
  * So neither units nor a huge offset cost any accuracy.
@@ -40,7 +40,7 @@ export class GaussianTiles {
       );
     }
     this.arena = new Arena(size);
-    if (!this.layOut(points, order, 0)) {
+    if (!this.layOut(points, order, this.arena.start)) {
       throw new RangeError(
         "Cannot use a Gaussian kernel: the points overflow in units of the bandwidth " +
           `${bandwidth}. Use a larger bandwidth`,

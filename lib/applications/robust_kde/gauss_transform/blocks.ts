@@ -49,7 +49,8 @@ export class GaussianBlocks implements GaussianTransform {
       const [w, list, out] = arena.scratch(8 * size, 8 * count, 16 * BLOCK * count);
       arena.floats(w, size).set(ordered);
       new Int32Array(arena.memory.buffer, list, blocks.length).set(blocks);
-      arena.split("gaussianPairs", count, 1, count * pairCost, [list, bytes, rate, limit, w, out]);
+      const args = [list, arena.start, bytes, rate, limit, w, out];
+      arena.split("gaussianPairs", count, 1, count * pairCost, args);
       collect(sums, blocks, arena.floats(out, 2 * BLOCK * count));
       if (yield) return undefined;
     }

@@ -63,11 +63,13 @@ export class GaussianGrid implements GaussianTransform {
   private constructor({ tiles, place }: Strip, along: Axis, across: Axis | undefined) {
     // A stride that is no power of 2 keeps the rows in different sets of the cache.
     const size = along.nodes.length, rows = across ? WINDOW : 1, stride = 8 * WINDOW * tiles + 320;
-    const records = rows * stride, bell = records + RECORD * size;
-    const arena = this.#arena = new Arena(bell + 8 * WINDOW);
+    const arena = new Arena(rows * stride + RECORD * size + 8 * WINDOW);
+    const records = arena.start + rows * stride;
+    const bell = records + RECORD * size;
+    this.#arena = arena;
     this.#window = WINDOW * rows;
     this.columns = this.#window / 4;
-    this.#grid = arena.floats(0, records / 8);
+    this.#grid = arena.floats(arena.start, rows * stride / 8);
 
     this.#layout = [records, bell, across ? bell : bell + 8 * BEFORE, rows, stride];
     const factors = arena.floats(bell, WINDOW);
@@ -78,9 +80,9 @@ export class GaussianGrid implements GaussianTransform {
     for (let i = 0; i < size; i++) {
       const x = along.nodes[i], y = across?.nodes[i] ?? 0, tile = tileOf(x), band = tileOf(y);
       const column = x - WINDOW * tile, row = y - WINDOW * band;
-      words[12 * i] = row * stride + 8 * (WINDOW * place(band, tile) + column);
+      words[12 * i] = arena.start + row * stride + 8 * (WINDOW * place(band, tile) + column);
       words[12 * i + 1] = WINDOW - row;
-      words[12 * i + 2] = across ? 8 * (WINDOW * place(band + 1, tile) + column) : 0;
+      words[12 * i + 2] = across ? arena.start + 8 * (WINDOW * place(band + 1, tile) + column) : 0;
       floats[6 * i + 2] = startOf(along.offsets[i]);
       floats[6 * i + 3] = ratioOf(along.offsets[i]);
       floats[6 * i + 4] = across ? startOf(across.offsets[i]) : 1;
