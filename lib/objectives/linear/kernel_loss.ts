@@ -80,7 +80,7 @@ export class KernelLoss implements VectorLoss {
       if (paired > count) floats[WEIGHTS * stride + count] = 0;
 
       const part = arena.kernels[kernel](
-        0,
+        floats.byteOffset,
         8 * stride,
         8 * paired,
         parameters?.[0] ?? width,
@@ -113,8 +113,9 @@ export class KernelLoss implements VectorLoss {
 
 function stagingArea(): { arena: Arena; floats: Float64Array } {
   if (staging) return staging;
-  const arena = new Arena(8 * BLOCK);
-  staging = { arena, floats: arena.floats(0, BLOCK) };
+  const arena = new Arena(0);
+  const [address] = arena.scratch(8 * BLOCK);
+  staging = { arena, floats: arena.floats(address, BLOCK) };
   return staging;
 }
 
