@@ -60,7 +60,7 @@ export class SparseMatrix {
     if (!encoding) throw new TypeError("Make a SparseMatrix with fromTriplets or fromColumns");
     this.rows = matrix.rows;
     this.columns = matrix.columns;
-    this.nonzeros = matrix.values.length;
+    this.nonzeros = matrix.entries;
     stores.set(this, { matrix, encoding });
   }
 

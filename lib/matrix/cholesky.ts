@@ -1,17 +1,34 @@
 import type { Task } from "../common/task.ts";
-import { dot } from "../common/vectors.ts";
 import { Arena } from "../kernels/arena.ts";
 
 /** The multiply-adds between two pauses. */
 const BETWEEN_PAUSES = 5e7;
 
-/** Working space that no factorisation is using. */
-let spare: Arena | undefined;
+/** Room for this many times the rows in hand is made at once, which saves copies and costs memory. */
+const GROWTH = 1.25;
 
-/** A factor L of a positive definite matrix LLᵀ, from which rows and columns can be removed. */
+/** The entries of a lower triangle of this order, which is also where its next row starts. */
+function triangular(order: number): number {
+  return order * (order + 1) / 2;
+}
+
+/**
+ * A factor L of a positive definite matrix LLᵀ, to which rows and columns can be added and from
+ * which they can be removed.
+ *
+ * The kernels see only WebAssembly memory, and engines allow few of those. So the factors of a
+ * thread take turns in one, and a factor that has changed is copied out when the next moves in.
+ */
 export class Cholesky {
-  /** Row k holds k + 1 entries. */
-  readonly #rows: Float64Array[] = [];
+  static #arena: Arena | undefined;
+  static #resident: Cholesky | undefined;
+
+  #size = 0;
+  #saved = new Float64Array(0);
+  #hasChanged = false;
+  /** While it is resident: its rows, and room for a vector or for rotations. */
+  #triangle: Float64Array = this.#saved;
+  #vector: Float64Array = this.#saved;
 
   /**
    * Factors the matrix with these entries, in size³ / 6 multiply-adds. It gives "indefinite" for a
@@ -21,54 +38,104 @@ export class Cholesky {
     size: number,
     entry: (k: number, l: number) => number,
   ): Task<Cholesky | "indefinite" | "stopped"> {
-    const arena = spare ?? new Arena(0), length = size * (size + 1) / 2;
-    spare = undefined;
-    try {
-      const [address] = arena.scratch(8 * length), triangle = arena.floats(address, length);
-      const batch = 4 * Math.ceil(BETWEEN_PAUSES / (2 * size * size));
-      for (let from = 0, at = 0; from < size; from += batch) {
-        const to = Math.min(size, from + batch);
-        for (let k = from; k < to; k++) for (let l = 0; l <= k; l++) triangle[at++] = entry(k, l);
-        if (!arena.kernels.factorRows(from, to, address)) return "indefinite";
-        if (to < size && (yield)) return "stopped";
-      }
-      const factor = new Cholesky(), storage = triangle.slice();
-      for (let k = 0, at = 0; k < size; at += ++k) {
-        factor.#rows.push(storage.subarray(at, at + k + 1));
-      }
-      return factor;
-    } finally {
-      spare = arena;
+    const factor = new Cholesky();
+    const batch = 4 * Math.ceil(BETWEEN_PAUSES / (2 * size * size));
+    while (factor.size < size) {
+      const count = Math.min(batch, size - factor.size);
+      const fill = (row: Float64Array, k: number) => {
+        for (let l = 0; l <= k; l++) row[l] = entry(k, l);
+      };
+      if (!factor.append(count, fill)) return "indefinite";
+      if (factor.size < size && (yield)) return "stopped";
     }
+    return factor;
   }
 
-  /** Solves LLᵀx = b in place. */
-  solve(b: Float64Array): Float64Array {
-    const rows = this.#rows;
-    for (let k = 0; k < rows.length; k++) b[k] = (b[k] - dot(rows[k], b, k)) / rows[k][k];
-    for (let k = rows.length - 1; k >= 0; k--) {
-      const row = rows[k], x = b[k] /= row[k];
-      for (let l = 0; l < k; l++) b[l] -= x * row[l];
+  /** The order of the matrix. */
+  get size(): number {
+    return this.#size;
+  }
+
+  /**
+   * Adds `count` rows and columns to the matrix, in O(size²) each. `fill` writes the entries 0…k of
+   * row k, and must not use another factor. A squared pivot is raised to at least `floor` times its
+   * diagonal entry. Returns false, and adds nothing, if a pivot is not positive.
+   */
+  append(count: number, fill: (row: Float64Array, k: number) => void, floor = 0): boolean {
+    const end = this.#size + count;
+    const { factorRows } = this.#enter(end).kernels;
+    for (let k = this.#size; k < end; k++) {
+      fill(this.#triangle.subarray(triangular(k), triangular(k + 1)), k);
     }
-    return b;
+    if (!factorRows(this.#size, end, this.#triangle.byteOffset, floor)) return false;
+    this.#size = end;
+    this.#hasChanged = true;
+    return true;
   }
 
   /** Removes row and column `index` of the matrix, by Givens rotations, in O(size²). */
   remove(index: number): void {
-    const rows = this.#rows;
-    rows.splice(index, 1);
-    const cosines = new Float64Array(rows.length), sines = new Float64Array(rows.length);
-    for (let k = index; k < rows.length; k++) {
-      const row = rows[k];
-      let carried = row[index];
-      for (let l = index; l < k; l++) {
-        const next = row[l + 1];
-        row[l] = cosines[l] * carried + sines[l] * next;
-        carried = cosines[l] * next - sines[l] * carried;
-      }
-      row[k] = Math.hypot(carried, row[k + 1]);
-      cosines[k] = carried / row[k];
-      sines[k] = row[k + 1] / row[k];
-    }
+    const { removeRow } = this.#enter().kernels;
+    removeRow(this.#triangle.byteOffset, this.#size, index, this.#vector.byteOffset);
+    this.#size--;
+    this.#hasChanged = true;
+  }
+
+  /** Removes every row. */
+  clear(): void {
+    this.#size = 0;
+  }
+
+  /** Diagonal entry k of L: the length of the part of column k that earlier ones do not explain. */
+  pivot(k: number): number {
+    this.#enter();
+    return this.#triangle[triangular(k + 1) - 1];
+  }
+
+  /** Solves LLᵀx = b in place. */
+  solve(b: Float64Array): Float64Array {
+    return this.solveUpper(this.solveLower(b));
+  }
+
+  /** Solves Lx = b in place. */
+  solveLower(b: Float64Array): Float64Array {
+    return this.#substitute("solveLower", b);
+  }
+
+  /** Solves Lᵀx = b in place. */
+  solveUpper(b: Float64Array): Float64Array {
+    return this.#substitute("solveUpper", b);
+  }
+
+  #substitute(kernel: string, b: Float64Array): Float64Array {
+    const { kernels } = this.#enter();
+    this.#vector.set(b);
+    kernels[kernel](this.#triangle.byteOffset, this.#size, this.#vector.byteOffset);
+    b.set(this.#vector.subarray(0, b.length));
+    return b;
+  }
+
+  /** Makes this factor the resident one, with room for `order` rows. */
+  #enter(order = this.#size): Arena {
+    const arena = Cholesky.#arena ??= new Arena(0);
+    const resident = Cholesky.#resident;
+    if (resident === this && triangular(order) <= this.#triangle.length) return arena;
+    if (resident) resident.#save();
+
+    const room = Math.ceil(GROWTH * order) + 1;
+    const [triangle, vector] = arena.scratch(8 * triangular(room), 16 * room);
+    this.#triangle = arena.floats(triangle, triangular(room));
+    this.#vector = arena.floats(vector, 2 * room);
+    this.#triangle.set(this.#saved.subarray(0, triangular(this.#size)));
+    Cholesky.#resident = this;
+    return arena;
+  }
+
+  #save(): void {
+    if (!this.#hasChanged) return;
+    const length = triangular(this.#size);
+    if (this.#saved.length < length) this.#saved = new Float64Array(this.#triangle.length);
+    this.#saved.set(this.#triangle.subarray(0, length));
+    this.#hasChanged = false;
   }
 }

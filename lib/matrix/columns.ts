@@ -6,7 +6,8 @@ export type Indices = Int32Array;
  *
  * Every product takes each column less its shift, aⱼ − shifts[j], subtracted entry by entry before
  * anything is summed. That centres a column without a copy, and without cancellation where its
- * mean dwarfs its spread. `shifts` is indexed by column; results are in the order of `which`.
+ * mean dwarfs its spread. `shifts` is indexed by column; results are in the order of `which`. A
+ * product that takes `out` writes its result there instead of allocating one.
  */
 export interface Columns {
   readonly rows: number;
@@ -18,14 +19,25 @@ export interface Columns {
   /** Each column's mean and sum of squared deviations, under the rows' weights. */
   moments(weights?: Float64Array): Moments;
   /** (aⱼ − shift)ᵀv for each of `vectors`: with all columns, the full pass Aᵀr. */
-  dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[];
+  dots(
+    which: Indices,
+    shifts: Float64Array,
+    vectors: readonly Float64Array[],
+    out?: Float64Array[],
+  ): Float64Array[];
   /** Σᵢ weights[i] (aᵢⱼ − shift)². */
   squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array;
   /** Σₖ factors[k] (aⱼ − shift) over j = which[k]: the product Ax. */
-  combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array;
+  combine(
+    which: Indices,
+    shifts: Float64Array,
+    factors: Float64Array,
+    out?: Float64Array,
+  ): Float64Array;
   /**
    * The rows from `first` on of the lower triangle of the weighted Gram matrix of `which`: entry
-   * (k, l), l ≤ k, is at (k − first) × which.length + l.
+   * (k, l), l ≤ k, is at (k − first) × which.length + l. Where most weights are 0, only the other
+   * rows are paid for.
    */
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array;
   /** A vector that starts at zero and meets one column at a time. */

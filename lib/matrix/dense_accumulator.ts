@@ -1,5 +1,5 @@
 import type { Accumulator } from "./columns.ts";
-import type { Panel, Tenant } from "./panel.ts";
+import type { DensePanel, Tenant } from "./dense_panel.ts";
 
 /**
  * The accumulator of a dense matrix. A kernel sees one memory only, so the vector moves into the
@@ -7,20 +7,23 @@ import type { Panel, Tenant } from "./panel.ts";
  * the row weights, and each `add` waits to share a loop with the next `dot`.
  */
 export class DenseAccumulator implements Accumulator, Tenant {
-  #home: Panel | undefined;
+  #home: DensePanel | undefined;
   #saved: Float64Array | undefined;
   #pendingColumn = 0;
   #pendingFactor = 0;
 
   constructor(
-    private readonly panelOf: (j: number) => Panel,
+    private readonly panelOf: (j: number) => DensePanel,
     private readonly shifts: Float64Array,
     private readonly weights: Float64Array | undefined,
   ) {}
 
   dot(j: number): number {
-    const panel = this.#enter(j), { kernels } = panel.arena;
-    const column = panel.address(j), shift = this.shifts[j], factor = this.#pendingFactor;
+    const panel = this.#enter(j);
+    const { kernels } = panel.arena;
+    const column = panel.address(j);
+    const shift = this.shifts[j];
+    const factor = this.#pendingFactor;
     if (factor === 0) return kernels.dot(column, shift, panel.slots.sum, panel.bytes);
     this.#pendingFactor = 0;
     return kernels.addThenDot(
@@ -52,14 +55,15 @@ export class DenseAccumulator implements Accumulator, Tenant {
     if (!this.#home) return;
     this.#flush();
     this.#saved = this.#home.vector(this.#home.slots.sum).slice();
-    this.#home = this.#home.tenant = undefined;
+    this.#home.tenant = undefined;
+    this.#home = undefined;
   }
 
   #flush(): void {
     if (this.#pendingFactor !== 0) this.dot(this.#pendingColumn);
   }
 
-  #enter(j: number): Panel {
+  #enter(j: number): DensePanel {
     const panel = this.panelOf(j);
     if (panel === this.#home) return panel;
     this.evict();
@@ -69,6 +73,7 @@ export class DenseAccumulator implements Accumulator, Tenant {
     if (this.#saved) sum.set(this.#saved);
     else sum.fill(0);
     if (this.weights) panel.vector(panel.slots.weights).set(this.weights);
-    return this.#home = panel;
+    this.#home = panel;
+    return panel;
   }
 }

@@ -26,16 +26,26 @@ export class SelectedColumns implements Columns {
     return { means: pick(means), deviations: pick(deviations) };
   }
 
-  dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {
-    return this.whole.dots(...this.#translate(which, shifts), vectors);
+  dots(
+    which: Indices,
+    shifts: Float64Array,
+    vectors: readonly Float64Array[],
+    out?: Float64Array[],
+  ): Float64Array[] {
+    return this.whole.dots(...this.#translate(which, shifts), vectors, out);
   }
 
   squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array {
     return this.whole.squares(...this.#translate(which, shifts), weights);
   }
 
-  combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array {
-    return this.whole.combine(...this.#translate(which, shifts), factors);
+  combine(
+    which: Indices,
+    shifts: Float64Array,
+    factors: Float64Array,
+    out?: Float64Array,
+  ): Float64Array {
+    return this.whole.combine(...this.#translate(which, shifts), factors, out);
   }
 
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
@@ -44,7 +54,8 @@ export class SelectedColumns implements Columns {
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
-    const chosen = this.chosen, spread = new Float64Array(this.whole.columns);
+    const { chosen } = this;
+    const spread = new Float64Array(this.whole.columns);
     chosen.forEach((place, j) => spread[place] = shifts[j]);
     const inner = this.whole.accumulator(spread, weights);
     return {

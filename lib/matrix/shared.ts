@@ -12,7 +12,10 @@ export type SharedColumns =
 
 /** What the thread that `guest` stands for needs to use a matrix, unless there is no room for it. */
 export function share(matrix: Columns, guest: object): SharedColumns | undefined {
-  if (matrix instanceof SparseColumns) return { sparse: matrix.share() };
+  if (matrix instanceof SparseColumns) {
+    const sparse = matrix.share(guest);
+    return sparse && { sparse };
+  }
   if (matrix instanceof SelectedColumns) {
     const whole = share(matrix.whole, guest);
     return whole && { whole, chosen: matrix.chosen };
@@ -23,7 +26,7 @@ export function share(matrix: Columns, guest: object): SharedColumns | undefined
 
 /** The matrix that another thread has shared. */
 export function attach(shared: SharedColumns): Columns {
-  if ("sparse" in shared) return new SparseColumns(...shared.sparse);
+  if ("sparse" in shared) return new SparseColumns(shared.sparse);
   if ("whole" in shared) return new SelectedColumns(attach(shared.whole), shared.chosen);
   const { rows, columns, width } = shared.dense;
   return new DenseColumns(rows, columns, width, shared.dense);

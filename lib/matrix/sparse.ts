@@ -1,148 +1,123 @@
-import { rescale, sum } from "../common/vectors.ts";
-import { makeRoom } from "../kernels/arena.ts";
-import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
-import { gramByProducts, weightedMoments } from "./derived.ts";
+import { rescale } from "../common/vectors.ts";
+import type { Annex } from "../kernels/arena.ts";
+import type { Accumulator, Moments } from "./columns.ts";
+import { weightedMoments } from "./derived.ts";
+import { PanelledColumns } from "./panelled.ts";
+import { type SparseExtent, SparsePanel } from "./sparse_panel.ts";
 
-/** A sparse matrix as a message. */
-export type SharedSparse = ConstructorParameters<typeof SparseColumns>;
+/** A sparse matrix as a message: an annex in each panel's memory. */
+export interface SharedSparse {
+  readonly panels: readonly { readonly extent: SparseExtent; readonly annex: Annex }[];
+}
+
+/** Compressed columns, with each column's rows sorted and distinct. */
+type Compressed = [
+  rows: number,
+  columnStarts: Int32Array,
+  rowIndices: Int32Array,
+  values: Float64Array,
+  holds?: (extent: SparseExtent) => boolean,
+];
 
 /**
- * A sparse matrix in compressed columns, with each column's rows sorted and distinct.
+ * A sparse matrix, stored by columns.
  *
  * A product costs the column's nonzeros if its shift is 0, and a whole column otherwise. Callers
  * shift only those columns that need it, which are mostly full anyway.
  */
-export class SparseColumns implements Columns {
-  readonly columns: number;
+export class SparseColumns extends PanelledColumns<SparsePanel> {
   #moments: Moments | undefined;
   #buffer: Float64Array | undefined;
 
-  constructor(
-    readonly rows: number,
-    public columnStarts: Int32Array,
-    public rowIndices: Int32Array,
-    public values: Float64Array,
-  ) {
-    this.columns = columnStarts.length - 1;
+  /** Copies compressed columns, or reads the matrix that another thread has shared. */
+  constructor(...source: Compressed | [SharedSparse]) {
+    const panels = source.length === 1
+      ? source[0].panels.map(({ extent, annex }) => new SparsePanel(extent, annex))
+      : panelsOf(...source);
+    const { rows, first, columns } = panels.at(-1)!.extent;
+    super(rows, first + columns);
+    this.panels.push(...panels);
+  }
+
+  /** The number of stored entries. */
+  get entries(): number {
+    return this.panels.reduce((total, { extent }) => total + extent.entries, 0);
   }
 
   cost(j: number): number {
-    return this.columnStarts[j + 1] - this.columnStarts[j];
+    return this.panelOf(j).length(j);
   }
 
   read(j: number, out: Float64Array): Float64Array {
-    this.#add(j, 0, 1, out.fill(0));
+    this.panelOf(j).add(j, 1, out.fill(0));
     return out;
   }
 
   moments(weights?: Float64Array): Moments {
     if (!weights) return this.#moments ??= this.moments(new Float64Array(this.rows).fill(1));
-    const row = weights.findIndex((weight) => weight > 0), anchors = new Float64Array(this.columns);
+    const row = weights.findIndex((weight) => weight > 0);
     const counted = weights.reduce((rows, weight) => rows + Number(weight > 0), 0);
     // Only a column with an entry in every row that counts can be a constant other than 0.
+    const anchors = new Float64Array(this.columns);
     for (let j = 0; j < this.columns; j++) {
       if (this.cost(j) >= counted) anchors[j] = this.#expand(j)[row];
     }
     return weightedMoments(this, weights, anchors);
   }
 
-  dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {
-    return vectors.map((vector) => {
-      const result = new Float64Array(which.length);
-      for (let k = 0; k < which.length; k++) {
-        result[k] = this.#dot(which[k], shifts[which[k]], vector);
-      }
-      return result;
-    });
-  }
-
-  squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array {
-    const { columnStarts, rowIndices, values } = this;
-    const result = new Float64Array(which.length), total = sum(weights);
-    for (let k = 0; k < which.length; k++) {
-      const j = which[k], shift = shifts[j];
-      let squares = 0, stored = 0;
-      for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) {
-        const weight = weights[rowIndices[p]], entry = values[p] - shift;
-        squares += weight * entry * entry;
-        stored += weight;
-      }
-      // The rows without an entry each hold −shift.
-      result[k] = squares + (total - stored) * shift * shift;
-    }
-    return result;
-  }
-
-  combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array {
-    const result = new Float64Array(this.rows);
-    which.forEach((j, k) => this.#add(j, shifts[j], factors[k], result));
-    return result;
-  }
-
-  gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
-    return gramByProducts(this, which, first, shifts, weights);
-  }
-
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
     const timesWeights = new Float64Array(this.rows);
     return {
-      dot: (j) => this.#dot(j, shifts[j], timesWeights),
-      add: (j, factor) => this.#add(j, shifts[j], factor, timesWeights, weights),
+      dot: (j) => {
+        if (shifts[j] === 0) return this.panelOf(j).dot(j, timesWeights);
+        const column = this.#expand(j);
+        let total = 0;
+        for (let i = 0; i < column.length; i++) total += (column[i] - shifts[j]) * timesWeights[i];
+        return total;
+      },
+      add: (j, factor) => {
+        if (shifts[j] === 0) return this.panelOf(j).add(j, factor, timesWeights, weights);
+        const column = this.#expand(j);
+        for (let i = 0; i < column.length; i++) {
+          timesWeights[i] += factor * ((weights ? weights[i] : 1) * (column[i] - shifts[j]));
+        }
+      },
       scale: (factor) => void rescale(timesWeights, factor),
     };
   }
 
-  /** The matrix for another thread. The first call moves its arrays into shared memory. */
-  share(): SharedSparse {
-    if (!(this.values.buffer instanceof SharedArrayBuffer)) {
-      this.columnStarts = inSharedMemory(Int32Array, this.columnStarts);
-      this.rowIndices = inSharedMemory(Int32Array, this.rowIndices);
-      this.values = inSharedMemory(Float64Array, this.values);
+  /** The matrix for the thread that `guest` stands for, unless a panel has no room for it. */
+  share(guest: object): SharedSparse | undefined {
+    const panels = [];
+    for (const panel of this.panels) {
+      const annex = panel.annex(guest);
+      if (!annex) return undefined;
+      panels.push({ extent: panel.extent, annex });
     }
-    return [this.rows, this.columnStarts, this.rowIndices, this.values];
-  }
-
-  #dot(j: number, shift: number, vector: Float64Array): number {
-    const { columnStarts, rowIndices, values } = this;
-    let total = 0;
-    if (shift === 0) {
-      for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) {
-        total += values[p] * vector[rowIndices[p]];
-      }
-    } else {
-      const column = this.#expand(j);
-      for (let i = 0; i < column.length; i++) total += (column[i] - shift) * vector[i];
-    }
-    return total;
-  }
-
-  #add(j: number, shift: number, factor: number, out: Float64Array, weights?: Float64Array): void {
-    const { columnStarts, rowIndices, values } = this;
-    if (shift === 0) {
-      for (let p = columnStarts[j], end = columnStarts[j + 1]; p < end; p++) {
-        const i = rowIndices[p];
-        out[i] += factor * (weights ? weights[i] * values[p] : values[p]);
-      }
-    } else {
-      const column = this.#expand(j);
-      for (let i = 0; i < column.length; i++) {
-        out[i] += factor * ((weights ? weights[i] : 1) * (column[i] - shift));
-      }
-    }
+    return { panels };
   }
 
   /** Column `j` written out, in a buffer that the next call reuses. */
   #expand(j: number): Float64Array {
-    return this.read(j, this.#buffer ??= new Float64Array(this.rows));
+    this.#buffer ??= new Float64Array(this.rows);
+    return this.read(j, this.#buffer);
   }
 }
 
-function inSharedMemory<List extends Int32Array | Float64Array>(
-  List: new (buffer: SharedArrayBuffer) => List,
-  list: ArrayLike<number> & ArrayBufferView,
-): List {
-  makeRoom(list.byteLength);
-  const copy = new List(new SharedArrayBuffer(list.byteLength));
-  copy.set(list);
-  return copy;
+/** Fills panels that `holds` accepts, halving each until it does. */
+function panelsOf(
+  ...[rows, columnStarts, rowIndices, values, holds = SparsePanel.holds]: Compressed
+): SparsePanel[] {
+  const split = (first: number, end: number): SparsePanel[] => {
+    const entries = columnStarts[end] - columnStarts[first];
+    const extent = { rows, first, columns: end - first, entries };
+    if (extent.columns > 1 && !holds(extent)) {
+      const middle = Math.floor((first + end) / 2);
+      return [...split(first, middle), ...split(middle, end)];
+    }
+    const panel = new SparsePanel(extent);
+    panel.fill(columnStarts, rowIndices, values);
+    return [panel];
+  };
+  return split(0, columnStarts.length - 1);
 }

@@ -12,7 +12,7 @@ function dense(columns, width?) {
   return matrix;
 }
 
-function sparse(columns) {
+function sparse(columns, holds?) {
   const rows = columns.map((column) => [...column.keys()].filter((i) => column[i] !== 0));
   const starts = rows.reduce((starts, { length }) => [...starts, starts.at(-1) + length], [0]);
   const values = Float64Array.from(columns.flat().filter((value) => value !== 0));
@@ -21,19 +21,27 @@ function sparse(columns) {
     Int32Array.from(starts),
     Int32Array.from(rows.flat()),
     values,
+    holds,
   );
 }
 
-const STORES = { "one panel": dense, "panels of three": (columns) => dense(columns, 3), sparse };
+const STORES = {
+  "one panel": dense,
+  "panels of three": (columns) => dense(columns, 3),
+  sparse,
+  "sparse panels": (columns) => sparse(columns, (extent) => extent.columns <= 3),
+};
 const times = (a, b) => a.map((entry, i) => entry * b[i]);
 
 for (const [name, store] of Object.entries(STORES)) {
   Deno.test(`every product of a matrix in ${name} matches plain loops`, () => {
-    const rows = fc.constantFrom(1, 2, 3, 7, 8, 9, 63, 65, 128, 513, 1031);
+    const rows = fc.constantFrom(1, 2, 3, 7, 8, 9, 63, 65, 128, 513, 1031, 3001);
     const property = fc.property(rows, fc.integer({ min: 1, max: 11 }), fc.nat(), (n, d, seed) => {
-      const raw = randomRows(d, n, seed).map((column) => column.map((a) => a > 0 ? a : 0));
+      const raw = randomRows(d, n, seed).map((column, j) =>
+        column.map((a) => a > 0 || j % 4 === 0 ? a : 0)
+      );
       const matrix = store(raw), which = Int32Array.from([...raw.keys()].reverse());
-      const shifts = Float64Array.from(raw, (_, j) => j % 2 ? 0 : 0.4);
+      const shifts = Float64Array.from(raw, (_, j) => j % (seed % 3 ? 4 : 2) ? 0 : 0.4);
       const columns = [...which].map((j) => raw[j].map((a) => a - shifts[j]));
       const vectors = randomRows(5, n, seed + 1).map((v) => Float64Array.from(v));
       const w = vectors[0].map(Math.abs),
@@ -46,7 +54,7 @@ for (const [name, store] of Object.entries(STORES)) {
       const image = w.map((_, i) => dot(columns.map((a) => a[i]), factors));
       assertClose(matrix.combine(which, shifts, factors), image, 1e-10, "combine");
 
-      for (const weights of [undefined, w]) {
+      for (const weights of [undefined, w, w.map((weight, i) => i % 5 % 3 === 0 ? weight : 0)]) {
         const used = weights ?? w.map(() => 1), first = seed % d;
         const gram = matrix.gram(which, first, shifts, weights);
         for (let k = first; k < d; k++) {
@@ -97,4 +105,31 @@ Deno.test("a Cholesky factor solves its system, also after rows are removed", ()
     assertClose(ones, ones.map((_, k) => Number(k === 0)), 0);
   }
   assertEquals(finish(Cholesky.of(2, (k, l) => k === l ? 1 : 2)), "indefinite");
+});
+
+Deno.test("factors that grow and shrink in turn each keep their own matrix", () => {
+  const rows = randomRows(40, 50, 6);
+  const pair = [0, 1].map(() => ({ factor: new Cholesky(), kept: [] }));
+  let next = 0;
+  for (const count of [1, 5, 2, 8, 4, 3, 9, 6]) {
+    const { factor, kept } = pair[count % 2];
+    for (let added = 0; added < count; added++) kept.push(rows[next++]);
+    assert(factor.append(count, (row, k) => row.set(row.map((_, l) => dot(kept[k], kept[l])))));
+    if (kept.length > 2) {
+      factor.remove(count % kept.length);
+      kept.splice(count % kept.length, 1);
+    }
+    for (const { factor, kept } of pair) {
+      const b = kept.map((_, k) => k + 1);
+      const x = factor.solve(Float64Array.from(b));
+      assertClose(kept.map((u) => dot(kept.map((v) => dot(u, v)), x)), b, 1e-9);
+    }
+  }
+});
+
+Deno.test("a floor under the pivots admits a singular matrix", () => {
+  const factor = new Cholesky();
+  assert(!factor.append(2, (row) => row.fill(4)));
+  assert(factor.append(2, (row) => row.fill(4), 1e-10));
+  assertClose([factor.pivot(0), factor.pivot(1)], [2, 2e-5], 1e-15);
 });

@@ -15,3 +15,18 @@ export function total(a: v128): f64 {
 export function shifted(address: usize, shift: v128): v128 {
   return f64x2.sub(v128.load(address), shift);
 }
+
+// A list of columns has 16 bytes for each: its address, the number of its entries, and its shift.
+
+export function addressAt(list: usize, k: i32): usize {
+  return usize(load<u32>(list + (usize(k) << 4)));
+}
+
+export function lengthAt(list: usize, k: i32): usize {
+  return usize(load<u32>(list + (usize(k) << 4), 4));
+}
+
+/** The shift, in both lanes. */
+export function shiftAt(list: usize, k: i32): v128 {
+  return v128.load64_splat(list + (usize(k) << 4), 8);
+}

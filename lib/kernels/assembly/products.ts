@@ -1,18 +1,10 @@
 // AssemblyScript. Products with many columns at once.
 //
-// `list` holds one 16-byte entry a column: its address, then its shift. `bytes` is the length of a
+// `list` describes the columns, as lanes.ts reads it. `bytes` is the length of a
 // column. Each kernel does the part `from`…`to` of its work, and the bits of a result do not depend
 // on how the work is divided. A last, short group repeats its final column instead of having a loop
 // of its own. Columns are padded, so reading a pair at the end of one is safe.
-import { madd, shifted, total } from "./lanes";
-
-function addressAt(list: usize, k: i32): usize {
-  return usize(load<u32>(list + (usize(k) << 4)));
-}
-
-function shiftAt(list: usize, k: i32): v128 {
-  return v128.load64_splat(list + (usize(k) << 4), 8);
-}
+import { addressAt, madd, shiftAt, shifted, total } from "./lanes";
 
 function first(a: v128): f64 {
   return f64x2.extract_lane(a, 0);
@@ -126,6 +118,24 @@ export function combine(
       sum = madd(shifted(a2 + i, c2), f2, sum);
       v128.store(out + i, madd(shifted(a3 + i, c3), f3, sum));
     }
+  }
+}
+
+/** Copies the entries at `offsets`, in bytes, of each column. `out` has `stride` bytes for each. */
+export function gatherRows(
+  list: usize,
+  count: i32,
+  offsets: usize,
+  length: usize,
+  stride: usize,
+  out: usize,
+): void {
+  for (let k = 0; k < count; k++, out += stride) {
+    const column = addressAt(list, k);
+    for (let i: usize = 0; i < length; i++) {
+      store<f64>(out + (i << 3), load<f64>(column + load<u32>(offsets + (i << 2))));
+    }
+    store<f64>(out + (length << 3), 0);
   }
 }
 

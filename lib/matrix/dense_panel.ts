@@ -1,23 +1,32 @@
+import { addScaled, gather, supportOf } from "../common/vectors.ts";
 import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Indices } from "./columns.ts";
-
-/** The vectors that one call of the `dots` kernel takes. */
-export const VECTORS_AT_ONCE = 4;
-
-/** The scratch space kept free for lists of columns and for results. */
-const RESERVE = 2 ** 29;
-const MOST_COLUMNS = 2 ** 22;
+import {
+  GRAM_ROWS,
+  listAt,
+  MOST_COLUMNS,
+  MOST_GRAM_COLUMNS,
+  type Panel,
+  RESERVE,
+  VECTORS_AT_ONCE,
+} from "./panelled.ts";
 
 /** The bytes that the `gram` kernel packs for each row of its result. */
 const GRAM_BLOCK = 4096;
+
+/** Below this share of rows with weight, gathering them costs less than multiplying the others. */
+const GATHER_BELOW = 0.5;
+
+/** The rows gathered at a time: enough to pay for a call, and few enough to stay in cache. */
+const GATHERED_ROWS = 1000;
 
 /** Whoever keeps a vector in a panel's slots, and must take it out when another needs them. */
 export interface Tenant {
   evict(): void;
 }
 
-/** Consecutive columns of a dense matrix, as many as fit into one WebAssembly memory. */
-export class Panel {
+/** Consecutive columns of a dense matrix. */
+export class DensePanel implements Panel {
   readonly arena: Arena;
   /** The length of a column in bytes. */
   readonly bytes: number;
@@ -51,11 +60,11 @@ export class Panel {
 
   /** Room for another thread's slots and scratch space: vectors, lists and a block of Gram rows. */
   annex(guest: object): Annex | undefined {
-    const vectors = (2 + VECTORS_AT_ONCE) * this.#stride, lists = 64 * (this.columns + 16);
-    return this.arena.annex(
-      guest,
-      vectors + lists + 68 * GRAM_BLOCK + Math.min(2 ** 25, 32 * lists),
-    );
+    const vectors = (2 + VECTORS_AT_ONCE) * this.#stride;
+    const lists = 64 * (this.columns + 16);
+    const width = Math.min(MOST_GRAM_COLUMNS, 2 * this.columns + GRAM_ROWS);
+    const blocks = 8 * (GRAM_ROWS + GATHERED_ROWS) * width + 2 * GRAM_ROWS * GRAM_BLOCK;
+    return this.arena.annex(guest, vectors + lists + blocks);
   }
 
   address(j: number): number {
@@ -67,13 +76,22 @@ export class Panel {
     return this.arena.floats(address, this.rows);
   }
 
+  /** The entries of row `i`. */
+  row(i: number): Float64Array {
+    const step = this.#stride / 8;
+    const all = this.arena.floats(this.address(this.first), this.columns * step);
+    return new Float64Array(this.columns).map((_, k) => all[k * step + i]);
+  }
+
   dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {
-    const count = which.length, many = vectors.length, stride = this.#stride;
+    const count = which.length;
+    const many = vectors.length;
+    const stride = this.#stride;
     const [list, inputs, out] = this.#stage(which, shifts, many * stride, 8 * many * count);
     vectors.forEach((vector, m) => this.vector(inputs + m * stride).set(vector));
     const args = [list, count, this.bytes, inputs, many, stride, out];
     this.arena.split("dots", count, 4, this.rows * count * many, args);
-    return vectors.map((_, m) => this.arena.floats(out + 8 * m * count, count).slice());
+    return vectors.map((_, m) => this.arena.floats(out + 8 * m * count, count));
   }
 
   squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array {
@@ -81,7 +99,7 @@ export class Panel {
     const [list, input, out] = this.#stage(which, shifts, this.bytes, 8 * count);
     this.vector(input).set(weights);
     this.arena.split("squares", count, 1, this.rows * count, [list, this.bytes, input, out]);
-    return this.arena.floats(out, count).slice();
+    return this.arena.floats(out, count);
   }
 
   combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array {
@@ -90,29 +108,60 @@ export class Panel {
     this.arena.floats(input, count + 3).fill(0, count).set(factors);
     const pairs = Math.ceil(this.rows / 2);
     this.arena.split("combine", pairs, 1024, this.rows * count, [list, count, input, out]);
-    return this.vector(out).slice();
+    return this.vector(out);
   }
 
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
-    const count = which.length, height = count - first, width = count + 3;
-    const packing = aligned(8 * (height + 3) * width), size = packing + GRAM_BLOCK * (height + 3);
-    const [list, input, out] = this.#stage(which, shifts, this.#stride, size);
-    const padded = this.arena.floats(input, this.#stride / 8).fill(0, this.rows);
+    const result = new Float64Array((which.length - first) * which.length);
+    if (!weights || !isMostlyZero(weights)) {
+      return this.#addGram(result, which, first, shifts, weights);
+    }
+    const counted = supportOf(weights);
+    for (let from = 0; from < counted.length; from += GATHERED_ROWS) {
+      const rows = counted.subarray(from, from + GATHERED_ROWS);
+      this.#addGram(result, which, first, shifts, gather(weights, rows), rows);
+    }
+    return result;
+  }
+
+  /** Adds the Gram matrix of all rows, or of these `rows`, to `result`. */
+  #addGram(
+    result: Float64Array,
+    which: Indices,
+    first: number,
+    shifts: Float64Array,
+    weights?: Float64Array,
+    rows?: Indices,
+  ): Float64Array {
+    const { arena } = this;
+    const count = which.length;
+    const height = count - first;
+    const width = count + 3;
+    const length = rows?.length ?? this.rows;
+    const stride = strideOf(length + 1);
+    const packing = aligned(8 * (height + 3) * width);
+    const [list, input, gathered, out] = this.#stage(
+      which,
+      shifts,
+      stride,
+      rows ? count * stride : 0,
+      packing + GRAM_BLOCK * (height + 3),
+    );
+    if (rows) {
+      const { words, floats } = listAt(arena, list, count);
+      new Uint32Array(floats.buffer, input, length).set(rows.map((i) => 8 * i));
+      arena.kernels.gatherRows(list, count, input, length, stride, gathered);
+      for (let k = 0; k < count; k++) words[4 * k] = gathered + k * stride;
+    }
+    const padded = arena.floats(input, length + 1).fill(0, length);
     if (weights) padded.set(weights);
-    else padded.fill(1, 0, this.rows);
-    const work = this.rows * height * (first + height / 2);
-    this.arena.split("gram", height, 4, work, [
-      first,
-      list,
-      this.bytes,
-      input,
-      width,
-      packing,
-      out,
-    ]);
-    const result = new Float64Array(height * count);
+    else padded.fill(1, 0, length);
+
+    const work = length * height * (first + height / 2);
+    arena.split("gram", height, 4, work, [first, list, 8 * length, input, width, packing, out]);
     for (let k = 0; k < height; k++) {
-      result.set(this.arena.floats(out + 8 * k * width, first + k + 1), k * count);
+      const row = result.subarray(k * count, k * count + first + k + 1);
+      addScaled(row, 1, arena.floats(out + 8 * k * width, row.length));
     }
     return result;
   }
@@ -120,14 +169,19 @@ export class Panel {
   /** Writes the kernels' list of columns, and returns its address and those of further blocks. */
   #stage(which: Indices, shifts: Float64Array, ...sizes: number[]): number[] {
     const addresses = this.arena.scratch(16 * which.length, ...sizes);
-    const floats = this.arena.floats(addresses[0], 2 * which.length);
-    const words = new Uint32Array(floats.buffer, addresses[0], 4 * which.length);
+    const { words, floats } = listAt(this.arena, addresses[0], which.length);
     for (let k = 0; k < which.length; k++) {
       words[4 * k] = this.address(which[k]);
       floats[2 * k + 1] = shifts[which[k]];
     }
     return addresses;
   }
+}
+
+function isMostlyZero(weights: Float64Array): boolean {
+  let counted = 0;
+  for (let i = 0; i < weights.length; i++) if (weights[i] !== 0) counted++;
+  return counted < GATHER_BELOW * weights.length;
 }
 
 /** The distance between columns: whole cache lines, and never a multiple of the caches' period. */

@@ -1,0 +1,204 @@
+// AssemblyScript. The products of products.ts for sparse columns. A column holds its values and
+// then the rows of those values, as offsets in bytes, ascending.
+//
+// A shifted column has an entry in every row. Unless it was full already, a slower loop merges its
+// stored entries with the others.
+import { dot } from "./column";
+import { addressAt, lengthAt, shiftAt } from "./lanes";
+
+function scalarShiftAt(list: usize, k: i32): f64 {
+  return f64x2.extract_lane(shiftAt(list, k), 0);
+}
+
+/** Writes column k, less its shift, to all the rows of `out`. */
+function expand(list: usize, k: i32, bytes: usize, out: usize): void {
+  const values = addressAt(list, k), length = lengthAt(list, k), rows = values + (length << 3);
+  const shift = scalarShiftAt(list, k);
+  for (let i: usize = 0; i < bytes; i += 8) store<f64>(out + i, -shift);
+  for (let p: usize = 0; p < length; p++) {
+    store<f64>(out + load<u32>(rows + (p << 2)), load<f64>(values + (p << 3)) - shift);
+  }
+}
+
+/** The product of an unshifted column with a vector. Four sums hide the wait for each load. */
+function storedDot(values: usize, length: usize, vector: usize): f64 {
+  const end = values + (length << 3);
+  let rows = end;
+  let s0: f64 = 0, s1: f64 = 0, s2: f64 = 0, s3: f64 = 0;
+  for (; values + 32 <= end; values += 32, rows += 16) {
+    s0 += load<f64>(values) * load<f64>(vector + load<u32>(rows));
+    s1 += load<f64>(values, 8) * load<f64>(vector + load<u32>(rows, 4));
+    s2 += load<f64>(values, 16) * load<f64>(vector + load<u32>(rows, 8));
+    s3 += load<f64>(values, 24) * load<f64>(vector + load<u32>(rows, 12));
+  }
+  for (; values < end; values += 8, rows += 4) {
+    s0 += load<f64>(values) * load<f64>(vector + load<u32>(rows));
+  }
+  return (s0 + s1) + (s2 + s3);
+}
+
+/** out[m × count + k] = (column k − shift)ᵀ(vector m). `spare` has room for one column. */
+export function sparseDots(
+  list: usize,
+  count: i32,
+  bytes: usize,
+  vectors: usize,
+  vectorCount: i32,
+  stride: usize,
+  spare: usize,
+  out: usize,
+): void {
+  for (let m = 0; m < vectorCount; m++, vectors += stride) {
+    for (let k = 0; k < count; k++, out += 8) {
+      const values = addressAt(list, k), length = lengthAt(list, k);
+      const shift = scalarShiftAt(list, k);
+      if (length << 3 == bytes) {
+        store<f64>(out, dot(values, shift, vectors, bytes));
+      } else if (shift == 0) {
+        store<f64>(out, storedDot(values, length, vectors));
+      } else {
+        expand(list, k, bytes, spare);
+        store<f64>(out, dot(spare, 0, vectors, bytes));
+      }
+    }
+  }
+}
+
+/** out[k] = Σᵢ weights[i] (aᵢₖ − shift)². */
+export function sparseSquares(
+  list: usize,
+  count: i32,
+  bytes: usize,
+  weights: usize,
+  out: usize,
+): void {
+  let total: f64 = 0;
+  for (let i: usize = 0; i < bytes; i += 8) total += load<f64>(weights + i);
+  for (let k = 0; k < count; k++, out += 8) {
+    const values = addressAt(list, k), length = lengthAt(list, k), rows = values + (length << 3);
+    const shift = scalarShiftAt(list, k);
+    let squares: f64 = 0, stored: f64 = 0;
+    for (let p: usize = 0; p < length; p++) {
+      const weight = load<f64>(weights + load<u32>(rows + (p << 2)));
+      const entry = load<f64>(values + (p << 3)) - shift;
+      squares += weight * entry * entry;
+      stored += weight;
+    }
+    // The rows without an entry each hold −shift.
+    store<f64>(out, squares + (total - stored) * shift * shift);
+  }
+}
+
+/** out += factor × (column − shift), for a column with an entry in every row. */
+function addFull(column: usize, shift: f64, factor: f64, bytes: usize, out: usize): void {
+  const c = f64x2.splat(shift), f = f64x2.splat(factor);
+  let i: usize = 0;
+  for (; i + 16 <= bytes; i += 16) {
+    const term = f64x2.mul(f64x2.sub(v128.load(column + i), c), f);
+    v128.store(out + i, f64x2.add(v128.load(out + i), term));
+  }
+  if (i < bytes) store<f64>(out + i, load<f64>(out + i) + (load<f64>(column + i) - shift) * factor);
+}
+
+function addTo(address: usize, term: f64): void {
+  store<f64>(address, load<f64>(address) + term);
+}
+
+/** out += factor × an unshifted column. */
+function addStored(values: usize, length: usize, factor: f64, out: usize): void {
+  const end = values + (length << 3);
+  let rows = end;
+  for (; values + 32 <= end; values += 32, rows += 16) {
+    addTo(out + load<u32>(rows), factor * load<f64>(values));
+    addTo(out + load<u32>(rows, 4), factor * load<f64>(values, 8));
+    addTo(out + load<u32>(rows, 8), factor * load<f64>(values, 16));
+    addTo(out + load<u32>(rows, 12), factor * load<f64>(values, 24));
+  }
+  for (; values < end; values += 8, rows += 4) {
+    addTo(out + load<u32>(rows), factor * load<f64>(values));
+  }
+}
+
+/** out = Σₖ factors[k] (column k − shift). `spare` has room for one column. */
+export function sparseCombine(
+  list: usize,
+  count: i32,
+  bytes: usize,
+  factors: usize,
+  spare: usize,
+  out: usize,
+): void {
+  memory.fill(out, 0, bytes);
+  for (let k = 0; k < count; k++) {
+    const values = addressAt(list, k), length = lengthAt(list, k);
+    const shift = scalarShiftAt(list, k), factor = load<f64>(factors + (usize(k) << 3));
+    if (length << 3 == bytes) {
+      addFull(values, shift, factor, bytes, out);
+    } else if (shift == 0) {
+      addStored(values, length, factor, out);
+    } else {
+      expand(list, k, bytes, spare);
+      addFull(spare, 0, factor, bytes, out);
+    }
+  }
+}
+
+/**
+ * The rows from `first` on of the lower triangle of the weighted Gram matrix, `count` entries to a
+ * row of `out`. Only a full column may have a shift.
+ *
+ * The columns from `first` on are transposed into `entries`, 12 bytes each: the weighted value, and
+ * the offset of its column in `sums`. `spans` holds where each row's entries start and end. Every
+ * column then meets just the entries that share a row with it, so the cost is the number of such
+ * pairs. Taking the columns from the last, each just after its own entries, gives the triangle.
+ */
+export function sparseGram(
+  list: usize,
+  count: i32,
+  first: i32,
+  bytes: usize,
+  weights: usize,
+  spans: usize,
+  entries: usize,
+  sums: usize,
+  out: usize,
+): void {
+  memory.fill(spans, 0, bytes);
+  for (let k = first; k < count; k++) {
+    const length = lengthAt(list, k), rows = addressAt(list, k) + (length << 3);
+    for (let p: usize = 0; p < length; p++) {
+      const span = spans + load<u32>(rows + (p << 2));
+      store<u32>(span, load<u32>(span) + 12);
+    }
+  }
+  for (let i: usize = 0; i < bytes; i += 8) {
+    const size = load<f64>(weights + i) == 0 ? 0 : load<u32>(spans + i);
+    store<u32>(spans + i, entries);
+    store<u32>(spans + i, entries, 4);
+    entries += size;
+  }
+  memory.fill(sums, 0, usize(count - first) << 3);
+
+  for (let l = count - 1; l >= 0; l--) {
+    const values = addressAt(list, l), length = lengthAt(list, l), rows = values + (length << 3);
+    const shift = scalarShiftAt(list, l);
+    for (let p: usize = 0; p < length; p++) {
+      const row = load<u32>(rows + (p << 2)), value = load<f64>(values + (p << 3)) - shift;
+      let end = usize(load<u32>(spans + row, 4));
+      if (l >= first && load<f64>(weights + row) != 0) {
+        store<f64>(end, value * load<f64>(weights + row));
+        store<u32>(end, (l - first) << 3, 8);
+        end += 12;
+        store<u32>(spans + row, end, 4);
+      }
+      for (let entry = usize(load<u32>(spans + row)); entry < end; entry += 12) {
+        addTo(sums + load<u32>(entry, 8), value * load<f64>(entry));
+      }
+    }
+    for (let k = max(l - first, 0); k < count - first; k++) {
+      const sum = sums + (usize(k) << 3);
+      store<f64>(out + ((usize(k) * usize(count) + usize(l)) << 3), load<f64>(sum));
+      store<f64>(sum, 0);
+    }
+  }
+}

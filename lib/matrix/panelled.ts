@@ -1,0 +1,123 @@
+import { addScaled } from "../common/vectors.ts";
+import type { Arena } from "../kernels/arena.ts";
+import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
+import { gramByProducts } from "./derived.ts";
+
+/** The vectors that one call of a `dots` kernel takes. */
+export const VECTORS_AT_ONCE = 4;
+
+/**
+ * Consecutive columns of a matrix, as many as fit into one WebAssembly memory. Its products are
+ * those of {@link Columns}, as views of scratch space that the next call reuses.
+ */
+export interface Panel {
+  readonly arena: Arena;
+  readonly first: number;
+  readonly columns: number;
+  dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[];
+  squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array;
+  combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array;
+  /** A result of its own, or nothing if its kernel does not cover these shifts. */
+  gram(
+    which: Indices,
+    first: number,
+    shifts: Float64Array,
+    weights?: Float64Array,
+  ): Float64Array | undefined;
+}
+
+/** A matrix in WebAssembly memory, which holds 4 GiB at most, so that a larger one has several panels. */
+export abstract class PanelledColumns<P extends Panel> implements Columns {
+  protected readonly panels: P[] = [];
+
+  constructor(readonly rows: number, readonly columns: number) {}
+
+  abstract cost(j: number): number;
+  abstract read(j: number, out: Float64Array): Float64Array;
+  abstract moments(weights?: Float64Array): Moments;
+  abstract accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
+
+  dots(
+    which: Indices,
+    shifts: Float64Array,
+    vectors: readonly Float64Array[],
+    out: Float64Array[] = vectors.map(() => new Float64Array(which.length)),
+  ): Float64Array[] {
+    for (const [panel, from, to] of this.#runs(which)) {
+      for (let m = 0; m < vectors.length; m += VECTORS_AT_ONCE) {
+        panel.dots(which.subarray(from, to), shifts, vectors.slice(m, m + VECTORS_AT_ONCE))
+          .forEach((part, offset) => out[m + offset].set(part, from));
+      }
+    }
+    return out;
+  }
+
+  squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array {
+    const result = new Float64Array(which.length);
+    for (const [panel, from, to] of this.#runs(which)) {
+      result.set(panel.squares(which.subarray(from, to), shifts, weights), from);
+    }
+    return result;
+  }
+
+  combine(
+    which: Indices,
+    shifts: Float64Array,
+    factors: Float64Array,
+    out: Float64Array = new Float64Array(this.rows),
+  ): Float64Array {
+    if (which.length === 0) return out.fill(0);
+    for (const [panel, from, to] of this.#runs(which)) {
+      const part = panel.combine(which.subarray(from, to), shifts, factors.subarray(from, to));
+      if (from === 0) out.set(part);
+      else addScaled(out, 1, part);
+    }
+    return out;
+  }
+
+  gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
+    const runs = this.#runs(which);
+    const byKernel = runs.length === 1 ? runs[0][0].gram(which, first, shifts, weights) : undefined;
+    return byKernel ?? gramByProducts(this, which, first, shifts, weights);
+  }
+
+  protected panelOf(j: number): P {
+    let index = this.panels.length - 1;
+    while (this.panels[index].first > j) index--;
+    return this.panels[index];
+  }
+
+  /** Cuts a list of columns into stretches that each lie in one panel. */
+  #runs(which: Indices): [panel: P, from: number, to: number][] {
+    if (which.length > 0 && this.panels.length === 1) return [[this.panels[0], 0, which.length]];
+    const runs: [P, number, number][] = [];
+    let to = 0;
+    for (let from = 0; from < which.length; from = to) {
+      const panel = this.panelOf(which[from]);
+      const end = panel.first + panel.columns;
+      while (to < which.length && which[to] >= panel.first && which[to] < end) to++;
+      runs.push([panel, from, to]);
+    }
+    return runs;
+  }
+}
+
+/** The scratch space that a panel keeps free for lists of columns and for results. */
+export const RESERVE: number = 2 ** 29;
+
+/** The most columns in a panel, so that their list fits into the reserve. */
+export const MOST_COLUMNS: number = 2 ** 22;
+
+/** The largest block of a Gram matrix for which another thread is given room. */
+export const GRAM_ROWS = 64;
+export const MOST_GRAM_COLUMNS = 10_000;
+
+/** The kernels' list of `count` columns: 16 bytes each, for an address, a length and a shift. */
+export function listAt(
+  arena: Arena,
+  address: number,
+  count: number,
+): { words: Uint32Array; floats: Float64Array } {
+  const floats = arena.floats(address, 2 * count);
+  return { floats, words: new Uint32Array(floats.buffer, address, 4 * count) };
+}

@@ -1,0 +1,204 @@
+import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
+import type { Indices } from "./columns.ts";
+import {
+  GRAM_ROWS,
+  listAt,
+  MOST_COLUMNS,
+  MOST_GRAM_COLUMNS,
+  type Panel,
+  RESERVE,
+  VECTORS_AT_ONCE,
+} from "./panelled.ts";
+
+/** The bytes of an entry: its value, and its row as an offset in bytes. */
+const ENTRY = 12;
+
+/** The most bytes of entries that `gram` transposes. Past them it leaves the work to plain products. */
+const MOST_TRANSPOSED = 2 ** 27;
+
+/** Where a sparse panel lies in its matrix. */
+export interface SparseExtent {
+  readonly rows: number;
+  readonly first: number;
+  readonly columns: number;
+  readonly entries: number;
+}
+
+/**
+ * Consecutive columns of a sparse matrix. Its memory holds a directory of the columns,
+ * and then each column's values followed by their rows. A column of odd length is padded,
+ * so that the next one's values are aligned.
+ */
+export class SparsePanel implements Panel {
+  readonly arena: Arena;
+  readonly first: number;
+  readonly columns: number;
+  /** The length of a column written out, in bytes, and the distance between two such. */
+  readonly #bytes: number;
+  readonly #stride: number;
+  /** Two words for each column: its address and its length. */
+  readonly #directory: Uint32Array;
+  /** The memory, from address 0. */
+  readonly #floats: Float64Array;
+  readonly #words: Uint32Array;
+
+  /** Whether one memory has room for a panel and its products. */
+  static holds({ rows, columns, entries }: SparseExtent): boolean {
+    const vectors = Math.min(ARENA_LIMIT / 2, (1 + VECTORS_AT_ONCE) * 8 * rows);
+    return columns <= MOST_COLUMNS && sizeOf(columns, entries) + vectors <= ARENA_LIMIT - RESERVE;
+  }
+
+  /** Its maker then calls `fill`. Given an `annex`, it reads the columns of another thread. */
+  constructor(readonly extent: SparseExtent, annex?: Annex) {
+    const size = sizeOf(extent.columns, extent.entries);
+    this.first = extent.first;
+    this.columns = extent.columns;
+    this.#bytes = 8 * extent.rows;
+    this.#stride = aligned(this.#bytes);
+    this.arena = new Arena(annex ? 0 : size, annex?.module, annex);
+    const start = annex?.ownerStart ?? this.arena.start;
+    this.#floats = this.arena.floats(0, (start + size) / 8);
+    this.#words = new Uint32Array(this.#floats.buffer, 0, (start + size) / 4);
+    this.#directory = new Uint32Array(this.#floats.buffer, start, 2 * this.columns);
+  }
+
+  /** Copies its columns from those of the whole matrix. */
+  fill(columnStarts: Int32Array, rowIndices: Int32Array, values: Float64Array): void {
+    let address = this.#directory.byteOffset + 8 * this.columns;
+    for (let k = 0; k < this.columns; k++) {
+      const start = columnStarts[this.first + k];
+      const length = columnStarts[this.first + k + 1] - start;
+      this.#directory[2 * k] = address;
+      this.#directory[2 * k + 1] = length;
+      for (let p = 0; p < length; p++) {
+        this.#floats[address / 8 + p] = values[start + p];
+        this.#words[address / 4 + 2 * length + p] = 8 * rowIndices[start + p];
+      }
+      address += ENTRY * length + 4 * (length % 2);
+    }
+  }
+
+  /** Room for another thread's scratch space. */
+  annex(guest: object): Annex | undefined {
+    const vectors = (2 + VECTORS_AT_ONCE) * this.#stride;
+    const lists = 64 * (this.columns + 16);
+    const transposed = Math.min(MOST_TRANSPOSED, 2 * ENTRY * this.extent.entries);
+    const block = 8 * GRAM_ROWS * Math.min(MOST_GRAM_COLUMNS, 2 * this.columns + GRAM_ROWS);
+    return this.arena.annex(guest, vectors + lists + transposed + block);
+  }
+
+  /** The number of entries of column `j`. */
+  length(j: number): number {
+    return this.#directory[2 * (j - this.first) + 1];
+  }
+
+  /** The product of column `j` with a vector, without the copies that a kernel would need. */
+  dot(j: number, vector: Float64Array): number {
+    const length = this.length(j);
+    const values = this.#directory[2 * (j - this.first)] >>> 3;
+    const rows = 2 * (values + length);
+    let total = 0;
+    for (let p = 0; p < length; p++) {
+      total += this.#floats[values + p] * vector[this.#words[rows + p] >>> 3];
+    }
+    return total;
+  }
+
+  /** out += factor × column `j`, times the rows' weights if there are any. */
+  add(j: number, factor: number, out: Float64Array, weights?: Float64Array): void {
+    const length = this.length(j);
+    const values = this.#directory[2 * (j - this.first)] >>> 3;
+    const rows = 2 * (values + length);
+    for (let p = 0; p < length; p++) {
+      const i = this.#words[rows + p] >>> 3;
+      const value = this.#floats[values + p];
+      out[i] += factor * (weights ? weights[i] * value : value);
+    }
+  }
+
+  dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {
+    const count = which.length;
+    const many = vectors.length;
+    const stride = this.#stride;
+    const sizes = [many * stride, stride, 8 * many * count];
+    const [list, inputs, spare, out] = this.#stage(which, shifts, ...sizes);
+    vectors.forEach((vector, m) => this.#vector(inputs + m * stride).set(vector));
+    this.arena.kernels.sparseDots(list, count, this.#bytes, inputs, many, stride, spare, out);
+    return vectors.map((_, m) => this.arena.floats(out + 8 * m * count, count));
+  }
+
+  squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array {
+    const count = which.length;
+    const [list, input, out] = this.#stage(which, shifts, this.#bytes, 8 * count);
+    this.#vector(input).set(weights);
+    this.arena.kernels.sparseSquares(list, count, this.#bytes, input, out);
+    return this.arena.floats(out, count);
+  }
+
+  combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array {
+    const count = which.length;
+    const bytes = this.#bytes;
+    const [list, input, spare, out] = this.#stage(which, shifts, 8 * count, bytes, bytes);
+    this.arena.floats(input, count).set(factors);
+    this.arena.kernels.sparseCombine(list, count, bytes, input, spare, out);
+    return this.#vector(out);
+  }
+
+  gram(
+    which: Indices,
+    first: number,
+    shifts: Float64Array,
+    weights?: Float64Array,
+  ): Float64Array | undefined {
+    const count = which.length;
+    const height = count - first;
+    let transposed = 0;
+    for (let k = 0; k < count; k++) {
+      const length = this.length(which[k]);
+      if (shifts[which[k]] !== 0 && length < this.extent.rows) return undefined;
+      if (k >= first) transposed += ENTRY * length;
+    }
+    if (transposed > MOST_TRANSPOSED) return undefined;
+
+    const sizes = [this.#bytes, this.#bytes, transposed, 8 * height, 8 * height * count];
+    const [list, input, spans, entries, sums, out] = this.#stage(which, shifts, ...sizes);
+    if (weights) this.#vector(input).set(weights);
+    else this.#vector(input).fill(1);
+    const result = this.arena.floats(out, height * count).fill(0);
+    this.arena.kernels.sparseGram(
+      list,
+      count,
+      first,
+      this.#bytes,
+      input,
+      spans,
+      entries,
+      sums,
+      out,
+    );
+    return result.slice();
+  }
+
+  #vector(address: number): Float64Array {
+    return this.arena.floats(address, this.extent.rows);
+  }
+
+  /** Writes the kernels' list of columns, and returns its address and those of further blocks. */
+  #stage(which: Indices, shifts: Float64Array, ...sizes: number[]): number[] {
+    const addresses = this.arena.scratch(16 * which.length, ...sizes);
+    const { words, floats } = listAt(this.arena, addresses[0], which.length);
+    const directory = this.#directory;
+    for (let k = 0; k < which.length; k++) {
+      const place = 2 * (which[k] - this.first);
+      words[4 * k] = directory[place];
+      words[4 * k + 1] = directory[place + 1];
+      floats[2 * k + 1] = shifts[which[k]];
+    }
+    return addresses;
+  }
+}
+
+/** The bytes of a panel's directory and columns, if every column that can be is padded. */
+function sizeOf(columns: number, entries: number): number {
+  return aligned(8 * columns + ENTRY * entries + 4 * Math.min(columns, entries));
+}
