@@ -22,8 +22,9 @@ export function logAxis(label: string, values: readonly number[], ticks: number)
   const step = [1, 2, 3, 4, 5, 10, 20, 50, 100].find((step) => high - low <= step * (ticks - 1)) ??
     200;
   // The axis ends at the data's decades, or further out where it would hold fewer than two ticks.
-  let [first, last] = [Math.ceil(low / step), Math.floor(high / step)];
-  if (last <= first) [first, last] = [Math.floor(low / step), Math.ceil(high / step)];
+  const hasTwoTicks = Math.floor(high / step) > Math.ceil(low / step);
+  const first = (hasTwoTicks ? Math.ceil : Math.floor)(low / step);
+  const last = (hasTwoTicks ? Math.floor : Math.ceil)(high / step);
   const powers = Array.from({ length: last - first + 1 }, (_, k) => (first + k) * step);
   const zero = Math.min(low, powers[0]) - step;
   if (values.some((x) => x <= 0)) powers.unshift(zero);

@@ -30,7 +30,9 @@ const SUMMARY_WIDTH = 300;
 /** The share of its size to which a plot shrinks before it wraps. Its text is then 9 px high. */
 const LEAST_SCALE = 0.75;
 
-const [GREEN, AMBER, RED] = ["#2ea043", "#db9600", "#e5483c"];
+const GREEN = "#2ea043";
+const AMBER = "#db9600";
+const RED = "#e5483c";
 
 const FRAME = `max-width:${CARD_WIDTH}px;box-sizing:border-box;padding:10px 14px;border:${RULE};` +
   "border-radius:6px;font-family:system-ui,sans-serif;font-size:13px;line-height:1.45;" +

@@ -42,18 +42,6 @@ export const truthRule: Rule = (value, subject) => {
   }
 };
 
-/** A fit's coefficients by their nonzeros. */
-interface Nonzeros extends Pick<SparseCoefficients, "dimension" | "radius" | "nameOf"> {
-  readonly entries: Pick<SparseCoefficients, "indices" | "values" | "shares">;
-}
-
-const offered = new WeakMap<object, Nonzeros>();
-
-/** Lets a fit be shown in time and memory that do not grow with its columns. */
-export function offerNonzeros(fit: object, nonzeros: Nonzeros): void {
-  offered.set(fit, nonzeros);
-}
-
 const FIELDS = ["coefficients", "x", "weights"] as const;
 const NOUNS = { coefficients: "coefficient", x: "coordinate", weights: "weight" };
 
@@ -81,10 +69,6 @@ export function supportsOf(action: string, input: unknown): Support[] {
 function supportOf(action: string, label: string, solution: CoefficientSource): Support {
   if ("sparseCoefficients" in solution) {
     return sparseSupport(label, NOUNS.coefficients, solution.sparseCoefficients());
-  }
-  if (offered.has(solution)) {
-    const { entries, ...known } = offered.get(solution)!;
-    return sparseSupport(label, NOUNS.coefficients, { ...known, ...entries });
   }
   const field = FIELDS.find((field) => field in solution)!;
   return sparseSupport(label, NOUNS[field], compress(action, solution, field));

@@ -134,11 +134,15 @@ export function convergenceFigure(
   });
 }
 
-/** Linear, unless that would squeeze the shortest run into a fortieth of a long axis. */
+/** A linear axis may be this many times as long as the shortest run, or as a few iterations. */
+const MOST_SQUEEZE = 40;
+const FEW_ITERATIONS = 5;
+
+/** Linear, unless that would squeeze the shortest run out of sight. */
 function horizontalAxis(unit: string, series: readonly Point[][], ticks: number): Axis {
   const ends = series.map((points) => points.at(-1)?.x ?? 0);
   const [shortest, longest] = extent(ends.filter((end) => end > 0));
-  return longest > 40 * Math.max(shortest, unit === "iterations" ? 5 : 0)
+  return longest > MOST_SQUEEZE * Math.max(shortest, unit === "iterations" ? FEW_ITERATIONS : 0)
     ? tightLogAxis(unit, series.flat().map((point) => point.x), ticks)
     : axisFromZero(unit, longest, ticks, unit === "iterations");
 }

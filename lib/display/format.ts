@@ -62,7 +62,8 @@ export function formatSeconds(seconds: number): string {
 
 /** The least and the greatest of any number of values, or [∞, −∞] of none. NaN is skipped. */
 export function extent(values: Iterable<number>): [least: number, most: number] {
-  let [least, most] = [Infinity, -Infinity];
+  let least = Infinity;
+  let most = -Infinity;
   for (const value of values) {
     if (value < least) least = value;
     if (value > most) most = value;

@@ -7,6 +7,9 @@ import { COLORS } from "./theme.ts";
 const INDENT = 10;
 const LINE = 18;
 
+/** The steps between the swatches of a continuous scale. */
+const KEY_STEPS = 6;
+
 /**
  * The titles and colour key above a plot, in SVG. Plot sets them in HTML around the picture,
  * where they would be lost from a standalone file.
@@ -34,7 +37,7 @@ export class Heading {
     }
   }
 
-  /** A swatch for each category, or for seven even steps of a continuous scale. */
+  /** A swatch for each category, or for even steps of a continuous scale. */
   addKey(scale: Scale, label?: string | null): void {
     const domain: unknown[] = Array.from(scale.domain ?? []);
     const values = scale.type === "ordinal" ? domain : stepsOf(domain, scale.type === "log");
@@ -65,11 +68,12 @@ export class Heading {
 }
 
 function stepsOf(domain: readonly unknown[], geometric: boolean): unknown[] {
-  const [from, to] = [Number(domain[0]), Number(domain.at(-1))];
+  const from = Number(domain[0]);
+  const to = Number(domain.at(-1));
   const unit = 10 ** Math.floor(Math.log10(Math.abs(to - from) / 20 || 1));
-  return Array.from({ length: 7 }, (_, k) => {
-    if (geometric) return Number((from * (to / from) ** (k / 6)).toPrecision(2));
-    const value = (from * (6 - k) + to * k) / 6;
+  return Array.from({ length: KEY_STEPS + 1 }, (_, k) => {
+    if (geometric) return Number((from * (to / from) ** (k / KEY_STEPS)).toPrecision(2));
+    const value = (from * (KEY_STEPS - k) + to * k) / KEY_STEPS;
     return domain[0] instanceof Date ? new Date(value) : unit * Math.round(value / unit);
   });
 }

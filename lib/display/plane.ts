@@ -24,13 +24,16 @@ export function hullOf(points: readonly Point[]): Point[] {
   return sorted.length < 2 ? sorted : [...chain(sorted), ...chain(sorted.toReversed())];
 }
 
+/** Half the side of a window, as a share of the points' range. */
+const REACH = 0.6;
+
 /** A window around the points. Both axes get one scale, unless their ranges differ fourfold. */
 export function windowAround(points: readonly Point[]): Window {
   const ranges = [0, 1].map((axis) => extent(points.map((point) => point[axis])));
   const spans = ranges.map(([least, most]) => most - least);
   const widest = Math.max(...spans) || Math.max(...points[0].map(Math.abs)) || 1;
   const [x, y] = ranges.map(([least, most], axis): [number, number] => {
-    const reach = 0.6 * (spans[axis] > 0 && spans[axis] < widest / 4 ? spans[axis] : widest);
+    const reach = REACH * (spans[axis] > 0 && spans[axis] < widest / 4 ? spans[axis] : widest);
     return [(least + most) / 2 - reach, (least + most) / 2 + reach];
   });
   return { x, y };
@@ -45,7 +48,9 @@ export interface Surface {
   readonly levels: number[];
 }
 
-const [STEPS, LEVELS] = [64, 12];
+/** The intervals of the grid along each axis, and the contours. */
+const STEPS = 64;
+const LEVELS = 12;
 
 /**
  * Samples a function that may throw or be infinite in places. The area inside level k grows as k², which

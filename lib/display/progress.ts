@@ -28,7 +28,8 @@ export function watch(title: string, progress: boolean | undefined): Watcher {
   const screen = (progress ?? kernel !== undefined)
     ? (kernel ? notebookScreen(kernel) : terminalScreen())
     : undefined;
-  let latest: HistoryEntry | undefined, latestStage: string | undefined;
+  let latest: HistoryEntry | undefined;
+  let latestStage: string | undefined;
   const end = screen && animate(screen, (seconds) => summary(title, seconds, latest, latestStage));
   return {
     signal: controller.signal,

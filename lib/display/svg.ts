@@ -10,7 +10,8 @@ export interface DomNode {
   readonly childNodes: Iterable<DomNode>;
 }
 
-const [ELEMENT_NODE, TEXT_NODE] = [1, 3];
+const ELEMENT_NODE = 1;
+const TEXT_NODE = 3;
 
 /** Attributes that hold pixels, of which two decimals are enough. */
 const PIXELS = /^(d|transform|c?[xy][12]?|r|width|height)$/;

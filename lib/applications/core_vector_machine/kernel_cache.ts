@@ -5,6 +5,9 @@ import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { GaussianKernel } from "../../matrix/gaussian/kernel.ts";
 
+/** A block with a larger share of the rows gains less from shorter columns than from the cache. */
+const MOST_ROWS_ALONE = 0.9;
+
 /** The kernel matrix of some points. */
 export interface KernelBlock {
   /** Writes column `k` into `out`, and returns it. */
@@ -27,7 +30,8 @@ export class KernelCache implements KernelBlock {
   readonly #buffer: Float64Array;
 
   constructor(private readonly points: Columns, private readonly bandwidth: number, bytes: number) {
-    const { rows } = points, capacity = Math.min(rows, Math.floor(bytes / 8 / rows));
+    const { rows } = points;
+    const capacity = Math.min(rows, Math.floor(bytes / 8 / rows));
     this.#kernel = new GaussianKernel(points, bandwidth);
     this.#store = new DenseColumns(rows, capacity);
     this.#slots = new Int32Array(rows).fill(-1);
@@ -40,8 +44,10 @@ export class KernelCache implements KernelBlock {
   }
 
   times(weights: Float64Array): Float64Array {
-    const support = supportOf(weights), kept = support.filter((i) => this.#keeps(i));
-    const slots = kept.map((i) => this.#slots[i]), shifts = new Float64Array(this.#store.columns);
+    const support = supportOf(weights);
+    const kept = support.filter((i) => this.#keeps(i));
+    const slots = kept.map((i) => this.#slots[i]);
+    const shifts = new Float64Array(this.#store.columns);
     const product = this.#store.combine(slots, shifts, gather(weights, kept));
     if (kept.length === support.length) return product;
     const others = weights.slice();
@@ -81,17 +87,21 @@ export class KernelCache implements KernelBlock {
   /** Stores the columns of a block with pauses, where its first product would do so in one go. */
   *load(which: Int32Array): Task<void> {
     if (this.#isBetterAlone(which)) return;
-    for (const i of which) if (!this.#keeps(i) || (yield)) return;
+    for (const i of which) {
+      if (!this.#keeps(i)) return;
+      if (yield) return;
+    }
   }
 
   #isBetterAlone(which: Int32Array): boolean {
-    return which.length > this.#store.columns && which.length < 0.9 * this.points.rows;
+    return which.length > this.#store.columns && which.length < MOST_ROWS_ALONE * this.points.rows;
   }
 
   /** Whether column `i` is stored, after storing it if there is room. */
   #keeps(i: number): boolean {
     if (this.#slots[i] < 0 && this.#free.length > 0) {
-      const slot = this.#slots[i] = this.#free.pop()!;
+      const slot = this.#free.pop()!;
+      this.#slots[i] = slot;
       this.#kernel.column(i, this.#store.column(slot));
       this.#store.seal(slot);
     }

@@ -106,6 +106,7 @@ function contours(
 }
 
 function padded(values: readonly number[]): [number, number] {
-  const [least, most] = extent(values), room = 0.06 * (most - least || Math.abs(most) || 1);
+  const [least, most] = extent(values);
+  const room = 0.06 * (most - least || Math.abs(most) || 1);
   return [least - room, most + room];
 }

@@ -15,7 +15,7 @@ export class CoreBlock {
   ) {}
 
   /** The same rows at a lower cost: with no ridge below `least`. */
-  softened(least: number): CoreBlock {
+  withLeastRidge(least: number): CoreBlock {
     return new CoreBlock(
       this.kernel,
       this.signs,
@@ -33,7 +33,9 @@ export class CoreBlock {
 
   /** Qβ: each row's sign times its score under the coefficients β. */
   margins(coefficients: Float64Array): Float64Array {
-    const { signs } = this, signed = weighted(coefficients, signs), intercept = sum(signed);
+    const { signs } = this;
+    const signed = weighted(coefficients, signs);
+    const intercept = sum(signed);
     const margins = this.kernel.times(signed);
     for (let l = 0; l < margins.length; l++) margins[l] = signs[l] * (margins[l] + intercept);
     return margins;
@@ -67,11 +69,14 @@ export class CoreProblem implements NewtonProblem<CorePoint> {
 
   /** Half of the weight on the costliest row of each class. */
   start(): Float64Array {
-    const { signs, ridges } = this.#whole, weights = new Float64Array(signs.length);
+    const { signs, ridges } = this.#whole;
+    const weights = new Float64Array(signs.length);
     for (const sign of [-1, 1]) {
-      const isBetter = (i: number, best: number) => signs[i] === sign && ridges[i] < ridges[best];
-      weights[signs.reduce((best, _, i) => isBetter(i, best) ? i : best, signs.indexOf(sign))] =
-        0.5;
+      let best = signs.indexOf(sign);
+      for (let i = best; i < signs.length; i++) {
+        if (signs[i] === sign && ridges[i] < ridges[best]) best = i;
+      }
+      weights[best] = 0.5;
     }
     return weights;
   }
@@ -99,11 +104,13 @@ export class CoreProblem implements NewtonProblem<CorePoint> {
   at(weights: Float64Array): CorePoint {
     if (this.#last?.weights === weights) return this.#last;
     this.cache.release(weights);
-    const margins = this.#whole.margins(weights), slacks = weighted(weights, this.#whole.ridges);
+    const margins = this.#whole.margins(weights);
+    const slacks = weighted(weights, this.#whole.ridges);
     const objective = Math.max(0, dot(weights, margins)) + dot(weights, slacks);
+    // Half the gradient: (Q + diag(ridges))λ.
     const half = margins.map((margin, i) => margin + slacks[i]);
     const slopes = half.map((entry) => 2 * (entry - objective));
-    return this.#last = {
+    this.#last = {
       weights,
       objective,
       margins,
@@ -115,7 +122,8 @@ export class CoreProblem implements NewtonProblem<CorePoint> {
         hessian: (positions) => hessianOf(this.block(positions.map((k) => which[k]))),
       }),
       line: (which, direction) => {
-        const block = this.block(which), slope = dot(gather(slopes, which), direction);
+        const block = this.block(which);
+        const slope = dot(gather(slopes, which), direction);
         const curvature = Math.max(0, dot(direction, block.margins(direction))) +
           dot(direction, weighted(direction, block.ridges));
         return (t) => slope + 2 * t * curvature;
@@ -126,11 +134,13 @@ export class CoreProblem implements NewtonProblem<CorePoint> {
         gap: gapBeyond(slopes, slacks.map((slack) => 8 * EPSILON * (1 + slack + objective))),
       }),
     };
+    return this.#last;
   }
 }
 
 function* hessianOf(block: CoreBlock): Task<Float64Array[] | undefined> {
-  const { ridges } = block, rows: Float64Array[] = [];
+  const { ridges } = block;
+  const rows: Float64Array[] = [];
   for (let k = 0; k < ridges.length; k++) {
     const column = block.column(k, new Float64Array(ridges.length));
     column[k] += ridges[k];

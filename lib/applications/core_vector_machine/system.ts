@@ -9,6 +9,15 @@ import { ConjugateGradients } from "../../solvers/conjugate_gradients.ts";
 /** The least diagonal of the preconditioner, against Q's of 2. Below it, Woodbury's identity cancels. */
 const LEAST_DIAGONAL = 1e-10;
 
+/** A sketch is enough once its rest has this trace, in ridges: the condition number is then 1.1. */
+const SMALL_REST = 0.1;
+
+/** A pivot below this is rounding error. */
+const LEAST_PIVOT = LEAST_DIAGONAL / 1000;
+
+/** The rows of the preconditioner's Gram matrix between two pauses. */
+const GRAM_BATCH = 64;
+
 /** Q ≈ LLᵀ + diag(rest), where L is the first `rank` columns of `factor`. */
 export interface Sketch {
   readonly factor: DenseColumns;
@@ -28,17 +37,24 @@ export interface Iterate {
  * is small beside the ridge, or at the rank `limit`.
  */
 export function* sketchOf(block: CoreBlock, limit: number): Task<Sketch | undefined> {
-  const { ridges } = block, size = ridges.length, rest = new Float64Array(size).fill(2);
+  const { ridges } = block;
+  const size = ridges.length;
+  const rest = new Float64Array(size).fill(2);
   const factor = new DenseColumns(size, limit);
-  const shifts = new Float64Array(factor.columns), columns: Float64Array[] = [];
+  const shifts = new Float64Array(factor.columns);
+  const columns: Float64Array[] = [];
   for (let rank = 0;; rank++) {
-    let pivot = 0, most = 0, trace = 0;
+    let pivot = 0;
+    let most = 0;
+    let trace = 0;
     for (let i = 0; i < size; i++) {
       const share = rest[i] / Math.max(ridges[i], LEAST_DIAGONAL);
-      if (share > most) [pivot, most] = [i, share];
       trace += share;
+      if (share <= most) continue;
+      pivot = i;
+      most = share;
     }
-    const isEnough = rank > 0 && (trace <= 0.1 || rest[pivot] < LEAST_DIAGONAL / 1000);
+    const isEnough = rank > 0 && (trace <= SMALL_REST || rest[pivot] < LEAST_PIVOT);
     if (isEnough || rank === factor.columns) return { factor, rank, rest };
     const known = factor.combine(range(rank), shifts, Float64Array.from(columns, (l) => l[pivot]));
     const column = addScaled(block.column(pivot, new Float64Array(size)), -1, known);
@@ -68,7 +84,8 @@ export function* solveActive(
   if (!precondition) return undefined;
   const timesSystem = (v: Float64Array, Qv: Float64Array) =>
     Qv.map((entry, i) => active[i] * (entry + block.ridges[i] * v[i]));
-  const coefficients = weighted(start, active), margins = block.margins(coefficients);
+  const coefficients = weighted(start, active);
+  const margins = block.margins(coefficients);
   const residual = addScaled(active.slice(), -1, timesSystem(coefficients, margins));
   const errorNow = () => residual.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
 
@@ -77,7 +94,8 @@ export function* solveActive(
   let products = 0;
   for (; products < budget && errorNow() > target; products++) {
     if (yield) return undefined;
-    const { direction } = descent, image = block.margins(direction);
+    const { direction } = descent;
+    const image = block.margins(direction);
     const length = descent.step(timesSystem(direction, image));
     if (length === undefined) break;
     addScaled(coefficients, length, direction);
@@ -93,9 +111,11 @@ function* inverseOf(
   active: Float64Array,
 ): Task<((residual: Float64Array) => Float64Array) | undefined> {
   const inverse = active.map((flag, i) => flag / Math.max(ridges[i] + rest[i], LEAST_DIAGONAL));
-  const all = range(rank), shifts = new Float64Array(rank), rows: Float64Array[] = [];
-  for (let first = 0; first < rank; first += 64) {
-    const width = Math.min(rank, first + 64);
+  const all = range(rank);
+  const shifts = new Float64Array(rank);
+  const rows: Float64Array[] = [];
+  for (let first = 0; first < rank; first += GRAM_BATCH) {
+    const width = Math.min(rank, first + GRAM_BATCH);
     const gram = factor.gram(all.subarray(0, width), first, shifts, inverse);
     for (let k = 0; k < width - first; k++) rows.push(gram.subarray(k * width));
     if (yield) return undefined;

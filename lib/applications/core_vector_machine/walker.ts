@@ -3,6 +3,9 @@ import type { CoreBlock } from "./problem.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 
+/** The multiply-adds for each row in a step: it reads a column, signs it and adds it. */
+const STEP_COST = 8;
+
 /** A walk on λᵀHλ, H = Q + diag(ridges). A slope costs nothing, and a step one kernel column. */
 export class CoreWalker implements Walker {
   readonly cost: number;
@@ -14,7 +17,7 @@ export class CoreWalker implements Walker {
     private readonly product: Float64Array,
     private objective: number,
   ) {
-    this.cost = 8 * product.length;
+    this.cost = STEP_COST * product.length;
     this.#column = new Float64Array(product.length);
   }
 
@@ -32,7 +35,8 @@ export class CoreWalker implements Walker {
   }
 
   exchange(k: number, l: number, lowest: number, highest: number): number {
-    const { block } = this, slope = this.slope(k) - this.slope(l);
+    const { block } = this;
+    const slope = this.slope(k) - this.slope(l);
     const curvature = 4 - 2 * block.column(k, this.#column)[l] + block.ridges[k] + block.ridges[l];
     const amount = clamp(-slope / (2 * curvature), lowest, highest);
     if (amount === 0) return 0;
@@ -50,7 +54,8 @@ export class CoreWalker implements Walker {
 
   /** Hλ for λ ← keep × λ + amount × eₖ. */
   #add(keep: number, amount: number, k: number): void {
-    const { product, block } = this, column = block.column(k, this.#column);
+    const { product, block } = this;
+    const column = block.column(k, this.#column);
     for (let l = 0; l < product.length; l++) product[l] = keep * product[l] + amount * column[l];
     product[k] += amount * block.ridges[k];
   }

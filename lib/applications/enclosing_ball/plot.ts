@@ -26,16 +26,21 @@ export interface BallScene {
 }
 
 /** The side of the square frame, in pixels. */
-const SIDE = 340;
+const SIDE = 270;
+
+/** The half-width of the frame, in radii. */
+const REACH = 1.08;
+
+/** Beyond this many frames from the origin, the axes count from the centre, to keep ticks apart. */
+const FAR = 1e3;
 
 /**
  * The circle, the points and the support. Past two dimensions a point keeps its direction in the
  * plane of the two axes and its true distance from the centre, so the support lies on the circle.
  */
 export function ballPlot({ dimension, radius, axes, rows, total }: BallScene): Figure {
-  const reach = 1.08 * (radius || 1);
-  // Far from the origin, tick labels in the data's own coordinates would all read the same.
-  const isRelative = dimension > 2 || axes.some(({ center }) => Math.abs(center) > 1e3 * reach);
+  const reach = REACH * (radius || 1);
+  const isRelative = dimension > 2 || axes.some(({ center }) => Math.abs(center) > FAR * reach);
   const [x0, y0] = [0, 1].map((k) => isRelative ? 0 : axes[k]?.center ?? 0);
   const [xLabel, yLabel] = axes.map(({ name }) =>
     dimension > 2

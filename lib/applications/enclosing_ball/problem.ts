@@ -8,7 +8,7 @@ import { largestEigenvalue } from "../../objectives/linear/smoothness.ts";
 import { gapBeyond, gapOf } from "../../objectives/gap.ts";
 import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 
-/** The greatest extent, and its inverse the least, whose square keeps all its digits in a sum. */
+/** Distances from 1 / LONGEST to LONGEST can be squared and summed without overflow or underflow. */
 const LONGEST = 1e140;
 
 /** The problem at one set of weights. */
@@ -19,8 +19,8 @@ export interface BallPoint extends NewtonPoint {
 
 /**
  * The negated dual of the smallest enclosing ball (Yıldırım, 2008): f(λ) = −Σ λᵢ‖pᵢ − c‖² on the
- * simplex, where c = Σ λᵢpᵢ. The slope of a point is −f − ‖pᵢ − c‖², so the farthest attracts most,
- * and the gap is the squared radius that holds all points less the lower bound −f.
+ * simplex, where c = Σ λᵢpᵢ. The slope of a point is −f − ‖pᵢ − c‖², so the farthest point has the
+ * least. The gap is the squared radius that holds all points, minus its lower bound −f.
  */
 export class BallProblem implements NewtonProblem<BallPoint> {
   readonly isQuadratic = true;
@@ -53,7 +53,8 @@ export class BallProblem implements NewtonProblem<BallPoint> {
 
   /** Yıldırım's start: halfway between the point farthest from the first, and the farthest from it. */
   start(): Float64Array {
-    const end = new Float64Array(this.points.rows), weights = end.slice();
+    const end = new Float64Array(this.points.rows);
+    const weights = end.slice();
     const far = largest(this.#squares);
     end[far] = 1;
     weights[far] = 0.5;
@@ -62,7 +63,8 @@ export class BallProblem implements NewtonProblem<BallPoint> {
   }
 
   smoothness(): Task<number> {
-    const { points, origin } = this, all = this.#columns;
+    const { points, origin } = this;
+    const all = this.#columns;
     return largestEigenvalue(
       points.columns,
       (v) => points.dots(all, origin, [points.combine(all, origin, v.map((x) => 2 * x))])[0],
@@ -71,8 +73,11 @@ export class BallProblem implements NewtonProblem<BallPoint> {
 
   /** Two passes over the points: one for the centre, and one for the distances from it. */
   at(weights: Float64Array): BallPoint {
-    const { points, origin } = this, squares = this.#squares, all = this.#columns;
-    const [center] = points.dots(all, origin, [weights]), offset = dot(center, center);
+    const { points, origin } = this;
+    const squares = this.#squares;
+    const all = this.#columns;
+    const [center] = points.dots(all, origin, [weights]);
+    const offset = dot(center, center);
     const slopes = points.combine(all, origin, center);
     for (let i = 0; i < slopes.length; i++) slopes[i] = 2 * slopes[i] - squares[i] - offset;
     const objective = Math.min(0, dot(weights, slopes));
@@ -96,7 +101,8 @@ export class BallProblem implements NewtonProblem<BallPoint> {
         return (t) => slope + t * curvature;
       },
       rounding() {
-        const unit = 4 * EPSILON * Math.sqrt(center.length), common = dot(weights, squares);
+        const unit = 4 * EPSILON * Math.sqrt(center.length);
+        const common = dot(weights, squares);
         return {
           objective: unit * common,
           gap: gapBeyond(slopes, squares.map((square) => unit * (square + common))),

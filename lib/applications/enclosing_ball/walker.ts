@@ -3,6 +3,9 @@ import { addScaled, clamp, dot } from "../../common/vectors.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { ImplicitModel } from "../../objectives/problem.ts";
 
+/** What a step costs besides its two loops over the coordinates, in multiply-adds. */
+const STEP_OVERHEAD = 8;
+
 /**
  * A moving centre c among some points. Along the line toward point p the objective is
  * f + α × slope + α²‖p − c‖², so one distance gives both the slope and the step.
@@ -19,7 +22,7 @@ export class BallWalker implements ImplicitModel {
     center: Float64Array,
     objective: number,
   ) {
-    this.cost = 2 * center.length + 8;
+    this.cost = 2 * center.length + STEP_OVERHEAD;
     this.#center = center.slice();
     this.#objective = objective;
   }
@@ -34,13 +37,15 @@ export class BallWalker implements ImplicitModel {
   }
 
   move(k: number, alpha: number): void {
-    const point = this.points[k], center = this.#center;
+    const point = this.points[k];
+    const center = this.#center;
     for (let j = 0; j < center.length; j++) center[j] += alpha * (point[j] - center[j]);
     this.#objective = (1 - alpha) * (this.#objective - alpha * this.#square);
   }
 
   exchange(k: number, l: number, lowest: number, highest: number): number {
-    const { points } = this, square = squaredDistance(points[k], points[l]);
+    const { points } = this;
+    const square = squaredDistance(points[k], points[l]);
     if (square === 0) return 0;
     const slope = this.slope(k) - this.slope(l);
     const amount = clamp(-slope / (2 * square), lowest, highest);
@@ -51,11 +56,13 @@ export class BallWalker implements ImplicitModel {
 
   /** Twice the Gram matrix of the points at `positions`. */
   *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
-    const { points } = this, rows: Float64Array[] = [];
+    const { points } = this;
+    const rows: Float64Array[] = [];
     for (let k = 0; k < positions.length; k++) {
       rows.push(new Float64Array(positions.length));
       for (let l = 0; l <= k; l++) {
-        rows[k][l] = rows[l][k] = 2 * dot(points[positions[k]], points[positions[l]]);
+        rows[k][l] = 2 * dot(points[positions[k]], points[positions[l]]);
+        rows[l][k] = rows[k][l];
       }
       if (yield) return undefined;
     }
@@ -74,7 +81,8 @@ export class BallWalker implements ImplicitModel {
   }
 
   times(positions: Int32Array, direction: Float64Array): Float64Array {
-    const { points } = this, change = new Float64Array(this.#center.length);
+    const { points } = this;
+    const change = new Float64Array(this.#center.length);
     positions.forEach((k, index) => addScaled(change, direction[index], points[k]));
     return direction.map((_, index) => 2 * dot(points[positions[index]], change));
   }

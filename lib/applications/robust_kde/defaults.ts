@@ -12,7 +12,9 @@ const LEAST_DISTANCE = 1e-6;
 
 /** The quantile of sorted values, by linear interpolation. */
 export function quantile(sorted: Float64Array, share: number): number {
-  const place = share * (sorted.length - 1), below = Math.floor(place), part = place - below;
+  const place = share * (sorted.length - 1);
+  const below = Math.floor(place);
+  const part = place - below;
   return part === 0
     ? sorted[below]
     : sorted[below] + 2 * part * (sorted[below + 1] / 2 - sorted[below] / 2);
@@ -24,13 +26,15 @@ export function quantile(sorted: Float64Array, share: number): number {
  * under its kernel, outlier or not, so the bandwidth is at least half the distance to a neighbour.
  */
 export function* defaultBandwidth(action: string, points: Columns): Task<number> {
-  const column = new Float64Array(points.rows), spreads: number[] = [];
+  const column = new Float64Array(points.rows);
+  const spreads: number[] = [];
   for (let j = 0; j < points.columns; j++) {
     const spread = spreadOf(points.read(j, column).sort());
     if (spread > 0) spreads.push(spread);
     yield;
   }
-  const d = spreads.length, spread = spreads.reduce((a, b) => Math.hypot(a, b / Math.sqrt(d)), 0);
+  const d = spreads.length;
+  const spread = spreads.reduce((a, b) => Math.hypot(a, b / Math.sqrt(d)), 0);
   const bandwidth = spread * (4 / ((d + 2) * points.rows)) ** (1 / (d + 4));
   if (bandwidth > 0 && bandwidth < Infinity) {
     if (d <= 2) return bandwidth;
@@ -44,7 +48,9 @@ export function* defaultBandwidth(action: string, points: Columns): Task<number>
 
 /** The median distance, in `unit`s, from some evenly spaced rows to their nearest neighbours. */
 function* neighbourDistance(points: Columns, unit: number): Task<number> {
-  const { rows } = points, column = new Float64Array(rows), squares = new Float64Array(rows);
+  const { rows } = points;
+  const column = new Float64Array(rows);
+  const squares = new Float64Array(rows);
   const distances = new Float64Array(Math.min(rows, PROBES));
   for (let k = 0; k < distances.length; k++) {
     const probe = Math.floor((k + 0.5) * rows / distances.length);
@@ -61,9 +67,12 @@ function* neighbourDistance(points: Columns, unit: number): Task<number> {
 
 /** The standard deviation, or less if the quartiles say so, as they do when there are outliers. */
 function spreadOf(sorted: Float64Array): number {
-  const { length } = sorted, lowest = sorted[0], halfRange = sorted[length - 1] / 2 - lowest / 2;
+  const { length } = sorted;
+  const lowest = sorted[0];
+  const halfRange = sorted[length - 1] / 2 - lowest / 2;
   if (halfRange === 0) return 0;
-  let mean = 0, squares = 0;
+  let mean = 0;
+  let squares = 0;
   for (let i = 0; i < length; i++) mean += (sorted[i] / 2 - lowest / 2) / halfRange / length;
   for (let i = 0; i < length; i++) {
     squares += ((sorted[i] / 2 - lowest / 2) / halfRange - mean) ** 2;

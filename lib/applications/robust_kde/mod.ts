@@ -8,9 +8,10 @@ import { distancesOf, KdeProblem } from "./problem.ts";
 import { defaultBandwidth, typicalDistance } from "./defaults.ts";
 import type { Fields } from "./fields.ts";
 import { RobustKdeFit } from "./fit.ts";
-import { reweighting } from "./reweighting.ts";
+import { reweighting } from "./solver.ts";
 import { KernelUnits } from "./units.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { inUnits } from "../../fitting/units.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 
@@ -76,9 +77,13 @@ export async function robustKde(
   const start = options.start ? startingWeights(ACTION, options.start, matrix.rows) : equal;
 
   return await withSolver(ACTION, "Robust KDE", options, async (solver) => {
-    const { problem, bandwidth, huber } = await solver.clock
+    const { problem, scale, bandwidth, huber } = await solver.clock
       .run(toTheEnd(setUp(matrix, options, equal, start)));
-    const { point, run } = await solver.solve(problem, start, { auto: () => reweighting(problem) });
+    const { point, run } = await inUnits(
+      solver,
+      { scale },
+      (solver) => solver.solve(problem, start, { auto: () => reweighting(problem) }),
+    );
     const { weights, distances } = point;
     const data = { encoding, points: matrix, keptRows, dropped };
     const fields: Fields = { ...data, weights, distances, bandwidth, huber };
@@ -94,17 +99,17 @@ function* setUp(
   options: RobustKdeOptions,
   equal: Float64Array,
   start: Float64Array,
-): Task<{ problem: KdeProblem; bandwidth: number; huber?: number }> {
+): Task<{ problem: KdeProblem; scale: number; bandwidth: number; huber?: number }> {
   const bandwidth = options.bandwidth ?? (yield* defaultBandwidth(ACTION, points));
   const units = new KernelUnits(bandwidth, points.columns), isSquared = options.loss === "squared";
   const given = isSquared ? Infinity : options.huber && units.threshold(ACTION, options.huber);
   const products = yield* GaussianProducts.of(points, bandwidth);
   const threshold = given ?? typicalDistance(distancesOf((yield* products.times(equal))!));
-  const problem = new KdeProblem(products, threshold, isSquared ? 2 * units.peak : units.peak);
+  const problem = new KdeProblem(products, threshold);
   yield* products.times(start);
-  yield* problem.at(start).pull();
+  yield* problem.at(start).huberProduct();
   const huber = isSquared ? undefined : options.huber ?? threshold * Math.sqrt(units.peak);
-  return { problem, bandwidth, huber };
+  return { problem, scale: isSquared ? 2 * units.peak : units.peak, bandwidth, huber };
 }
 
 /** The same task with its pauses, but never told to stop: no result exists before it ends. */

@@ -43,7 +43,8 @@ interface Frame {
 const NODES = [400, 72];
 
 /** The most points drawn: of those that lost most weight, and of the others. */
-const MARKED = 150, SAMPLED = 450;
+const MARKED = 150;
+const SAMPLED = 450;
 
 /** A point counts as down-weighted from a loss that rounding cannot cause. */
 const FULL = 1 - 1e-6;
@@ -52,7 +53,8 @@ const FULL = 1 - 1e-6;
 export function densityPlot(summary: DensitySummary): Figure {
   const { axes, shares, rows, bandwidth, isMarginal } = summary;
   const order = range(shares.length).sort((a, b) => shares[a] - shares[b] || a - b);
-  const lighter = order.filter((i) => shares[i] < FULL), least = shares[order[0]];
+  const lighter = order.filter((i) => shares[i] < FULL);
+  const least = shares[order[0]];
   const record = (i: number) => ({
     ...Object.fromEntries(axes.map(({ name, values }) => [name, values[i]])),
     "row of the data": rows?.[i] ?? i,
@@ -73,7 +75,8 @@ export function densityPlot(summary: DensitySummary): Figure {
       const frames = axes.map((axis) => frameOf(axis, bandwidth, NODES[axes.length - 1]));
       // Gaussians narrower than the nodes' spacing would fall between them.
       const width = Math.max(bandwidth, ...frames.map(({ nodes }) => nodes[1] - nodes[0]));
-      const drawn = drawnPoints(order), [x, y] = frames;
+      const drawn = drawnPoints(order);
+      const [x, y] = frames;
       const isOutside = (i: number) =>
         frames.some(({ nodes }, j) =>
           axes[j].values[i] < nodes[0] || axes[j].values[i] > nodes.at(-1)!
@@ -93,7 +96,8 @@ export function densityPlot(summary: DensitySummary): Figure {
             : { frameAnchor: "bottom", dy: -7 },
           ...style,
         });
-      const percent = (i: number) => 100 * shares[i], inside = drawn.filter((i) => !isOutside(i));
+      const percent = (i: number) => 100 * shares[i];
+      const inside = drawn.filter((i) => !isOutside(i));
       const isMarked = lighter.length > 0;
       return {
         subtitle: verdict,
@@ -133,7 +137,9 @@ function drawnPoints(order: Int32Array): number[] {
 
 function frameOf({ name, bulk: [low, high] }: Coordinate, bandwidth: number, size: number): Frame {
   const margin = Math.max(2.7 * bandwidth, (high - low) / 30, 1e-13 * Math.abs(low));
-  const first = low - margin, last = high + margin, span = last - first;
+  const first = low - margin;
+  const last = high + margin;
+  const span = last - first;
   // Tick labels have six digits, so an offset that dwarfs the span goes into the axis' name.
   const unit = 10 ** Math.ceil(Math.log10(span));
   const origin = Math.abs(first) > 1e4 * span
@@ -149,7 +155,8 @@ function frameOf({ name, bulk: [low, high] }: Coordinate, bandwidth: number, siz
 }
 
 function curve(Plot: PlotLibrary, summary: DensitySummary, frame: Frame, width: number): Markish {
-  const x = Array.from(frame.nodes, frame.place), area = Math.sqrt(2 * Math.PI) * width;
+  const x = Array.from(frame.nodes, frame.place);
+  const area = Math.sqrt(2 * Math.PI) * width;
   const y = summary.heights([frame.nodes], width).map((height) => height / area);
   return [
     Plot.areaY(x, { x, y, fill: COLORS.positive, fillOpacity: 0.12 }),
@@ -165,7 +172,8 @@ function contours(
   y: Frame,
   width: number,
 ): Markish {
-  const size = x.nodes.length, cells = range(size * size);
+  const size = x.nodes.length;
+  const cells = range(size * size);
   const heights = summary.heights([
     Float64Array.from(cells, (cell) => x.nodes[cell % size]),
     Float64Array.from(cells, (cell) => y.nodes[Math.floor(cell / size)]),

@@ -1,8 +1,8 @@
 // Robust kernel density estimation (Kim and Scott, 2012; Section 5.3 of the paper).
 //
 // The estimate g = Σ wⱼ k(·, xⱼ) lies at distance tᵢ from point i in the kernel's Hilbert space, with
-// tᵢ² = wᵀKw − 2(Kw)ᵢ + 1, and f = Σ huber(tᵢ). With the *pulls* pᵢ = min(1, threshold / tᵢ), the
-// gradient is (Σp) Kw − Kp. The kernel's peak is 1 here; `scale` turns f into the user's units.
+// tᵢ² = wᵀKw − 2(Kw)ᵢ + 1, and f = Σ huber(tᵢ). With the Huber weights hᵢ = min(1, threshold / tᵢ),
+// the gradient is (Σh) Kw − Kh. The kernel's peak is 1 here: units.ts gives the user's units.
 import { finish, type Task } from "../../common/task.ts";
 import { dot, sum } from "../../common/vectors.ts";
 import type { GaussianProducts, Product } from "./gauss_transform/products.ts";
@@ -17,14 +17,15 @@ const UNREACHED = 1e10;
 
 /** The distances tᵢ, given the weights and their product with K. */
 export function distancesOf({ vector, sums }: Product): Float64Array {
-  const norm = dot(vector, sums), distances = new Float64Array(sums.length);
+  const norm = dot(vector, sums);
+  const distances = new Float64Array(sums.length);
   for (let i = 0; i < sums.length; i++) {
     distances[i] = Math.sqrt(Math.max(0, norm + 1 - 2 * sums[i]));
   }
   return distances;
 }
 
-/** scale × Σ huber(tᵢ) on the simplex. */
+/** Σ huber(tᵢ) on the simplex. */
 export class KdeProblem implements Problem<KdePoint> {
   readonly isQuadratic = false;
   readonly isDefinedEverywhere = true;
@@ -32,11 +33,12 @@ export class KdeProblem implements Problem<KdePoint> {
   readonly absoluteTolerance = 0;
   readonly vertices: Axes;
   readonly threshold: number;
+  /** The evaluated points, for as long as somebody holds their weights. */
   readonly #points = new WeakMap<Float64Array, KdePoint>();
   #walker: KdeWalker | undefined;
 
   /** An infinite `threshold` gives the loss t² / 2. */
-  constructor(readonly products: GaussianProducts, threshold: number, readonly scale: number) {
+  constructor(readonly products: GaussianProducts, threshold: number) {
     this.vertices = Axes.simplex(products.kernel.size);
     this.threshold = Math.min(threshold, UNREACHED);
   }
@@ -54,72 +56,82 @@ export class KdeProblem implements Problem<KdePoint> {
   *smoothness(): Task<number> {
     const { count } = this.vertices;
     const { sums } = finish(this.products.times(new Float64Array(count).fill(1)))!;
-    return this.scale * count * sums.reduce((a, b) => Math.max(a, b));
+    return count * sums.reduce((a, b) => Math.max(a, b));
   }
 
   /** Starts a walk, and thereby ends the one before: they share their memory. */
   walkFrom(product: Product, vertices: Int32Array): Walker {
-    this.#walker ??= new KdeWalker(this.products.kernel, this.threshold, this.scale);
+    this.#walker ??= new KdeWalker(this.products.kernel, this.threshold);
     return this.#walker.start(product, vertices);
   }
 }
 
-/** The objective costs the product Kw, and the slopes the product Kp. */
+/** The objective costs the product Kw, and the slopes the product Kh. */
 export class KdePoint implements Point {
   readonly weights: Float64Array;
   readonly objective: number;
   readonly distances: Float64Array;
-  readonly pulls: Float64Array;
-  #pulled: Product | undefined;
+  readonly huberWeights: Float64Array;
+  #huberProduct: Product | undefined;
   #slopes: Float64Array | undefined;
 
   constructor(private readonly problem: KdeProblem, readonly product: Product) {
-    const { threshold, scale } = problem, distances = this.distances = distancesOf(product);
+    const { threshold } = problem;
+    const distances = distancesOf(product);
+    this.distances = distances;
     this.weights = product.vector;
-    this.pulls = new Float64Array(distances.length);
+    this.huberWeights = new Float64Array(distances.length);
     // Kahan's summation: late iterations change f in its last digits only.
-    let total = 0, lost = 0;
+    let total = 0;
+    let lost = 0;
     for (let i = 0; i < distances.length; i++) {
-      const t = distances[i], capped = Math.min(t, threshold);
-      const term = capped * (t - capped / 2) - lost, next = total + term;
+      const t = distances[i];
+      const capped = Math.min(t, threshold);
+      const term = capped * (t - capped / 2) - lost;
+      const next = total + term;
       lost = next - total - term;
       total = next;
-      this.pulls[i] = threshold / Math.max(t, threshold);
+      this.huberWeights[i] = threshold / Math.max(t, threshold);
     }
-    this.objective = scale * total;
+    this.objective = total;
   }
 
-  /** Computes Kp with pauses. It gives nothing if the task is stopped. */
-  *pull(): Task<Product | undefined> {
-    return this.#pulled ??= yield* this.problem.products.times(this.pulls);
+  /** Computes Kh with pauses. It gives nothing if the task is stopped. */
+  *huberProduct(): Task<Product | undefined> {
+    this.#huberProduct ??= yield* this.problem.products.times(this.huberWeights);
+    return this.#huberProduct;
   }
 
   slopes(): Float64Array {
     if (this.#slopes) return this.#slopes;
-    const { sums } = this.product, pulled = finish(this.pull())!.sums, total = sum(this.pulls);
-    const slopes = this.#slopes = new Float64Array(sums.length), { scale } = this.problem;
-    for (let i = 0; i < slopes.length; i++) slopes[i] = scale * (total * sums[i] - pulled[i]);
+    const { sums } = this.product;
+    const huberSums = finish(this.huberProduct())!.sums;
+    const total = sum(this.huberWeights);
+    const slopes = new Float64Array(sums.length);
+    for (let i = 0; i < slopes.length; i++) slopes[i] = total * sums[i] - huberSums[i];
     const level = dot(slopes, this.weights);
     for (let i = 0; i < slopes.length; i++) slopes[i] -= level;
+    this.#slopes = slopes;
     return slopes;
   }
 
   /**
    * What the errors of the two products can hide. An error e in Kw moves each tᵢ² by at most 3e, so
-   * f by 1.5eΣp and a slope by 2eΣp. It moves a pull below 1 by the share 1.5e / tᵢ², and that pull's
-   * term in a slope is at most pᵢtᵢ × the largest distance.
+   * it moves f by 1.5eΣh and a slope by 2eΣh. It also moves each hᵢ below 1 by the share 1.5e / tᵢ²,
+   * and the term of hᵢ in a slope is at most hᵢtᵢ × the largest distance.
    */
   get #error(): number {
-    const { distances, pulls, product: { error }, problem: { threshold, scale } } = this;
-    let farthest = 0, sensitivity = 0;
-    for (let i = 0; i < pulls.length; i++) {
+    const { distances, huberWeights, product: { error }, problem: { threshold } } = this;
+    let farthest = 0;
+    let sensitivity = 0;
+    for (let i = 0; i < huberWeights.length; i++) {
       const t = distances[i];
       farthest = Math.max(farthest, t);
       if (t * t + 3 * error <= threshold * threshold) continue;
-      sensitivity += pulls[i] / Math.max(t, threshold, Math.sqrt(error));
+      sensitivity += huberWeights[i] / Math.max(t, threshold, Math.sqrt(error));
     }
-    const throughSums = error * (3.5 * sum(pulls) + 1.5 * farthest * sensitivity);
-    return scale * (throughSums + 2 * finish(this.pull())!.error);
+    const throughSums = error * (3.5 * sum(huberWeights) + 1.5 * farthest * sensitivity);
+    return throughSums + 2 * finish(this.huberProduct())!.error;
   }
 
   gap(): number {
@@ -135,21 +147,25 @@ export class KdePoint implements Point {
   }
 
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number {
-    const { problem } = this, change = pointOf(problem.vertices, direction, vertices);
+    const { problem } = this;
+    const change = pointOf(problem.vertices, direction, vertices);
     return this.along(change, problem.products.kernel.times(change));
   }
 
   /** The derivative of α ↦ f(w + αd), given Kd. There tᵢ² has grown by 2αbᵢ + α²c. */
   along(d: Float64Array, Kd: Float64Array): (alpha: number) => number {
-    const { distances, problem: { threshold, scale } } = this;
-    const shift = dot(d, this.product.sums), c = dot(d, Kd), least = threshold * threshold;
+    const { distances, problem: { threshold } } = this;
+    const shift = dot(d, this.product.sums);
+    const c = dot(d, Kd);
+    const least = threshold * threshold;
     return (alpha) => {
       let total = 0;
       for (let i = 0; i < Kd.length; i++) {
-        const b = shift - Kd[i], square = distances[i] * distances[i] + alpha * (2 * b + alpha * c);
+        const b = shift - Kd[i];
+        const square = distances[i] * distances[i] + alpha * (2 * b + alpha * c);
         total += (b + alpha * c) * (square > least ? threshold / Math.sqrt(square) : 1);
       }
-      return scale * total;
+      return total;
     };
   }
 }

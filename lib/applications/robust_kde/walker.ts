@@ -6,7 +6,10 @@ import { searchStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 
 /** A Newton step this small, over the step so far, leaves an error of about its square. */
-const SETTLED = 1e-4;
+const LAST_CORRECTION = 1e-4;
+
+/** The Newton steps along a line, before a slower search that cannot fail takes over. */
+const NEWTON_STEPS = 4;
 
 /** Steps of robust density estimation. Each costs one kernel column, and a few loops over it. */
 export class KdeWalker implements Walker {
@@ -15,7 +18,7 @@ export class KdeWalker implements Walker {
   /** Kw. */
   readonly #sums: Float64Array;
   readonly #column: Float64Array;
-  /** The first and second derivative, without the scale, where they were last asked for. */
+  /** The first and second derivative where they were last asked for. */
   readonly #derivatives: Float64Array;
   #vertices: Int32Array = new Int32Array();
   /** wᵀKw. */
@@ -24,7 +27,6 @@ export class KdeWalker implements Walker {
   constructor(
     private readonly kernel: GaussianKernel,
     private readonly threshold: number,
-    private readonly scale: number,
   ) {
     const bytes = aligned(8 * kernel.size);
     this.cost = 2 * kernel.columnCost;
@@ -45,23 +47,28 @@ export class KdeWalker implements Walker {
 
   slope(k: number): number {
     this.kernel.column(this.#vertices[k], this.#column);
-    return this.scale * this.#differentiate(k, 0);
+    return this.#differentiate(k, 0);
   }
 
-  /** Over a short step f is nearly quadratic, so Newton's method mostly settles at once. */
+  /** Over a short step f is nearly quadratic, so Newton's method mostly ends after one correction. */
   bestStep(k: number, slope: number, lowest: number): number {
-    const derivatives = this.#derivatives, [low, high] = slope < 0 ? [0, 1] : [lowest, 0];
-    for (let trial = 0, alpha = 0; trial < 4 && derivatives[1] > 0; trial++) {
+    const derivatives = this.#derivatives;
+    const [low, high] = slope < 0 ? [0, 1] : [lowest, 0];
+    let alpha = 0;
+    for (let trial = 0; trial < NEWTON_STEPS && derivatives[1] > 0; trial++) {
       const next = clamp(alpha - derivatives[0] / derivatives[1], low, high);
-      const isTiny = trial === 0 && Math.abs(next) <= SETTLED ** 2 * Math.min(1, this.threshold);
-      if (isTiny || Math.abs(next - alpha) <= SETTLED * Math.abs(alpha)) return next;
-      this.#differentiate(k, alpha = next);
+      const isTiny = trial === 0 &&
+        Math.abs(next) <= LAST_CORRECTION ** 2 * Math.min(1, this.threshold);
+      if (isTiny || Math.abs(next - alpha) <= LAST_CORRECTION * Math.abs(alpha)) return next;
+      alpha = next;
+      this.#differentiate(k, alpha);
     }
-    return searchStep((alpha) => this.#differentiate(k, alpha), slope / this.scale, lowest);
+    return searchStep((alpha) => this.#differentiate(k, alpha), slope, lowest);
   }
 
   move(k: number, alpha: number): void {
-    const sums = this.#sums, rest = 1 - alpha;
+    const sums = this.#sums;
+    const rest = 1 - alpha;
     this.#norm = rest * rest * this.#norm + alpha * (2 * rest * sums[this.#vertices[k]] + alpha);
     this.#arena.kernels.blend(sums.byteOffset, this.#column.byteOffset, sums.byteLength, alpha);
   }

@@ -51,7 +51,8 @@ export class GaussianKernel {
     form: Form = "plain",
     rows: Indices = range(queries.rows),
   ): Float64Array {
-    const support = supportOf(weights), result = new Float64Array(rows.length);
+    const support = supportOf(weights);
+    const result = new Float64Array(rows.length);
     const batch = TILE * Math.ceil(BATCH_BYTES / (this.#tiles.bytes + 16 * TILE));
     for (let first = 0; first < rows.length; first += batch) {
       const part = { matrix: queries, rows: rows.subarray(first, first + batch) };
@@ -67,9 +68,12 @@ export class GaussianKernel {
     weight: (i: number) => number,
     queries?: Queries,
   ): Float64Array {
-    const { arena, bytes, rate, cost } = this.#tiles, count = sources.length;
-    const size = queries?.rows.length ?? this.size, tiles = Math.ceil(size / TILE);
-    const isPlain = form === "plain", outputs = (isPlain ? 1 : 2) * TILE * tiles;
+    const { arena, bytes, rate, cost } = this.#tiles;
+    const count = sources.length;
+    const size = queries?.rows.length ?? this.size;
+    const tiles = Math.ceil(size / TILE);
+    const isPlain = form === "plain";
+    const outputs = (isPlain ? 1 : 2) * TILE * tiles;
     const [list, targets, out] = arena.scratch(
       16 * count,
       queries ? tiles * bytes : 0,

@@ -5,8 +5,12 @@ import type { Columns, Indices } from "../columns.ts";
 /** The points in a tile. */
 export const TILE = 8;
 
-/** The bytes of scratch space that a user of the tiles may need, besides 48 for each point. */
-const RESERVE = 2 ** 25;
+/** The bytes of scratch space that a user of the tiles may need: for each point, and besides. */
+const SCRATCH_PER_POINT = 48;
+const SCRATCH = 2 ** 25;
+
+/** What an exponential costs, in multiply-adds. */
+const EXP_COST = 20;
 
 /**
  * Points as assembly/gaussian.ts reads them, from the start of their own arena.
@@ -21,7 +25,7 @@ export class GaussianTiles {
   readonly bytes: number;
   /** The kernel is 2^(rate × the squared distance of the scaled points). */
   readonly rate: number;
-  /** What one kernel value costs in multiply-adds, of which the exponential takes about 20. */
+  /** What one kernel value costs in multiply-adds. */
   readonly cost: number;
   readonly #scale: number;
 
@@ -29,11 +33,11 @@ export class GaussianTiles {
   constructor(points: Columns, bandwidth: number, order: Indices) {
     this.dimension = points.columns;
     this.bytes = 8 * TILE * this.dimension;
-    this.cost = 2 * this.dimension + 20;
+    this.cost = 2 * this.dimension + EXP_COST;
     this.#scale = 2 ** Math.min(1000, -Math.floor(Math.log2(bandwidth)));
     this.rate = -Math.LOG2E / 2 / (bandwidth * this.#scale) ** 2;
     const size = Math.ceil(order.length / TILE) * this.bytes;
-    if (size + 48 * order.length + RESERVE > ARENA_LIMIT) {
+    if (size + SCRATCH_PER_POINT * order.length + SCRATCH > ARENA_LIMIT) {
       throw new RangeError(
         `Cannot use a Gaussian kernel: the points take ${byteSize(size)} as a dense matrix, and ` +
           `the limit is ${byteSize(ARENA_LIMIT)}. Use fewer rows or columns`,
@@ -61,7 +65,8 @@ export class GaussianTiles {
     for (let j = 0; j < this.dimension; j++) {
       points.read(j, column);
       for (let i = 0; i < rows.length; i++) {
-        const x = tiles[this.position(i) + TILE * j] = column[rows[i]] * this.#scale;
+        const x = column[rows[i]] * this.#scale;
+        tiles[this.position(i) + TILE * j] = x;
         isFinite &&= Number.isFinite(x);
       }
     }

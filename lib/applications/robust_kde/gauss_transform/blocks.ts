@@ -8,6 +8,9 @@ import { GaussianTiles } from "../../../matrix/gaussian/tiles.ts";
 /** The points in a block, as in assembly/gaussian.ts. */
 const BLOCK = 64;
 
+/** Single columns are cheaper than a product by blocks up to about this share of all columns. */
+const BREAK_EVEN = 1 / 16;
+
 /** The multiply-adds between two pauses. */
 const BATCH = 2e8;
 
@@ -35,15 +38,19 @@ export class GaussianBlocks implements GaussianTransform {
     const padded = new Int32Array(BLOCK * boxes.length).fill(order[order.length - 1]);
     padded.set(order);
     this.#tiles = new GaussianTiles(points, bandwidth, padded);
-    this.columns = points.rows / 16;
+    this.columns = BREAK_EVEN * points.rows;
   }
 
   *times(weights: Float64Array, error: number): Task<Float64Array | undefined> {
-    const { order, boxes } = this, { arena, bytes, rate, cost } = this.#tiles;
-    const size = BLOCK * boxes.length, pairCost = BLOCK * BLOCK * cost;
-    const ordered = new Float64Array(size), sums = new Float64Array(size);
+    const { order, boxes } = this;
+    const { arena, bytes, rate, cost } = this.#tiles;
+    const size = BLOCK * boxes.length;
+    const pairCost = BLOCK * BLOCK * cost;
+    const ordered = new Float64Array(size);
+    const sums = new Float64Array(size);
     ordered.set(gather(weights, order));
-    const reach = this.bandwidth * Math.sqrt(-2 * Math.log(error)), limit = Math.log2(error) / rate;
+    const reach = this.bandwidth * Math.sqrt(-2 * Math.log(error));
+    const limit = Math.log2(error) / rate;
     for (const blocks of pairsWithin(boxes, reach, Math.ceil(BATCH / pairCost))) {
       const count = blocks.length / 2;
       const [w, list, out] = arena.scratch(8 * size, 8 * count, 16 * BLOCK * count);
@@ -65,9 +72,8 @@ function* pairsWithin(boxes: readonly Box[], reach: number, most: number): Gener
   const blocks: number[] = [];
   for (let a = 0; a < boxes.length; a++) {
     for (let b = a; b < boxes.length; b++) {
-      if (areWithin(boxes[a], boxes[b], reach) && blocks.push(a, b) === 2 * most) {
-        yield blocks.splice(0);
-      }
+      if (areWithin(boxes[a], boxes[b], reach)) blocks.push(a, b);
+      if (blocks.length === 2 * most) yield blocks.splice(0);
     }
   }
   if (blocks.length > 0) yield blocks;
@@ -77,8 +83,7 @@ function* pairsWithin(boxes: readonly Box[], reach: number, most: number): Gener
 function collect(sums: Float64Array, blocks: readonly number[], parts: Float64Array): void {
   for (let k = 0; k < blocks.length; k++) {
     if (k % 2 === 1 && blocks[k] === blocks[k - 1]) continue;
-    for (let i = 0, first = BLOCK * blocks[k]; i < BLOCK; i++) {
-      sums[first + i] += parts[BLOCK * k + i];
-    }
+    const first = BLOCK * blocks[k];
+    for (let i = 0; i < BLOCK; i++) sums[first + i] += parts[BLOCK * k + i];
   }
 }

@@ -21,8 +21,10 @@ export function* spatialOrder(
   points: Columns,
   block: number,
 ): Task<{ order: Indices; boxes: Box[] }> {
-  const { rows, columns: dimension } = points, order = range(rows);
-  const byRows = new Float64Array(rows * dimension), column = new Float64Array(rows);
+  const { rows, columns: dimension } = points;
+  const order = range(rows);
+  const byRows = new Float64Array(rows * dimension);
+  const column = new Float64Array(rows);
   for (let j = 0; j < dimension; j++) {
     points.read(j, column);
     for (let i = 0; i < rows; i++) byRows[i * dimension + j] = column[i];
@@ -33,7 +35,8 @@ export function* spatialOrder(
     low.fill(Infinity);
     high.fill(-Infinity);
     for (let k = 0; k < part.length; k++) {
-      for (let j = 0, start = part[k] * dimension; j < dimension; j++) {
+      const start = part[k] * dimension;
+      for (let j = 0; j < dimension; j++) {
         const x = byRows[start + j];
         if (x < low[j]) low[j] = x;
         if (x > high[j]) high[j] = x;
@@ -44,7 +47,8 @@ export function* spatialOrder(
 
   /** Moves the points in the lower half of their box to the front, and returns their number. */
   function cut(part: Indices, { low, high }: Box): number {
-    let axis = 0, below = 0;
+    let axis = 0;
+    let below = 0;
     for (let j = 1; j < dimension; j++) if (high[j] - low[j] > high[axis] - low[axis]) axis = j;
     const middle = low[axis] / 2 + high[axis] / 2;
     for (let k = 0; k < part.length; k++) {
@@ -57,7 +61,8 @@ export function* spatialOrder(
   }
 
   const newBox = () => ({ low: new Float64Array(dimension), high: new Float64Array(dimension) });
-  const pending = [{ part: order, depth: 0 }], box = newBox();
+  const pending = [{ part: order, depth: 0 }];
+  const box = newBox();
   while (pending.length > 0) {
     const { part, depth } = pending.pop()!;
     if (part.length <= TILE || depth === DEPTH) continue;

@@ -24,6 +24,16 @@ const RECORD = 48;
 /** The points between two pauses. */
 const BATCH = 8192;
 
+/** A larger grid than this is slower than the blocks, or takes over 128 MB. */
+const MOST_NODES_PER_POINT = 256;
+const MOST_NODES = 2 ** 24;
+
+/** Bytes after each row of the grid. A stride that is no power of 2 spreads rows over the cache. */
+const ROW_PADDING = 320;
+
+/** The nodes that are spread and gathered in the time of one kernel value. */
+const NODES_PER_KERNEL_VALUE = 4;
+
 /** Where the windows lie along one axis. */
 interface Axis {
   /** The number of each window's first node. */
@@ -55,31 +65,37 @@ export class GaussianGrid implements GaussianTransform {
     const along = axisOf(points, 0, bandwidth);
     const across = points.columns === 2 ? axisOf(points, 1, bandwidth) : undefined;
     if (![along, across].every((axis) => !axis?.nodes.some(Number.isNaN))) return undefined;
-    const most = Math.min(256 * points.rows, 2 ** 24) / WINDOW ** points.columns;
+    const most = Math.min(MOST_NODES_PER_POINT * points.rows, MOST_NODES) /
+      WINDOW ** points.columns;
     const strip = stripOf(along.nodes, across?.nodes, most);
     return strip && new GaussianGrid(strip, along, across);
   }
 
   private constructor({ tiles, place }: Strip, along: Axis, across: Axis | undefined) {
-    // A stride that is no power of 2 keeps the rows in different sets of the cache.
-    const size = along.nodes.length, rows = across ? WINDOW : 1, stride = 8 * WINDOW * tiles + 320;
+    const size = along.nodes.length;
+    const rows = across ? WINDOW : 1;
+    const stride = 8 * WINDOW * tiles + ROW_PADDING;
     const arena = new Arena(rows * stride + RECORD * size + 8 * WINDOW);
     const records = arena.start + rows * stride;
     const bell = records + RECORD * size;
     this.#arena = arena;
     this.#window = WINDOW * rows;
-    this.columns = this.#window / 4;
+    this.columns = this.#window / NODES_PER_KERNEL_VALUE;
     this.#grid = arena.floats(arena.start, rows * stride / 8);
 
     this.#layout = [records, bell, across ? bell : bell + 8 * BEFORE, rows, stride];
     const factors = arena.floats(bell, WINDOW);
     factors.forEach((_, k) => factors[k] = Math.exp(-(((k - BEFORE) * SPACING) ** 2)));
 
-    const words = new Uint32Array(arena.memory.buffer, records),
-      floats = arena.floats(records, 6 * size);
+    const words = new Uint32Array(arena.memory.buffer, records);
+    const floats = arena.floats(records, 6 * size);
     for (let i = 0; i < size; i++) {
-      const x = along.nodes[i], y = across?.nodes[i] ?? 0, tile = tileOf(x), band = tileOf(y);
-      const column = x - WINDOW * tile, row = y - WINDOW * band;
+      const x = along.nodes[i];
+      const y = across?.nodes[i] ?? 0;
+      const tile = tileOf(x);
+      const band = tileOf(y);
+      const column = x - WINDOW * tile;
+      const row = y - WINDOW * band;
       words[12 * i] = arena.start + row * stride + 8 * (WINDOW * place(band, tile) + column);
       words[12 * i + 1] = WINDOW - row;
       words[12 * i + 2] = across ? arena.start + 8 * (WINDOW * place(band + 1, tile) + column) : 0;
@@ -91,8 +107,10 @@ export class GaussianGrid implements GaussianTransform {
   }
 
   *times(weights: Float64Array): Task<Float64Array | undefined> {
-    const arena = this.#arena, size = weights.length;
-    const [vector] = arena.scratch(8 * size), args = [...this.#layout, vector];
+    const arena = this.#arena;
+    const size = weights.length;
+    const [vector] = arena.scratch(8 * size);
+    const args = [...this.#layout, vector];
     this.#grid.fill(0);
     arena.floats(vector, size).set(weights);
     for (let from = 0; from < size; from += BATCH) {
@@ -113,10 +131,14 @@ const tileOf = (node: number) => Math.floor(node / WINDOW);
 
 /** The remainder `%` is exact, so a huge offset costs nothing. A node too far to count is NaN. */
 function axisOf(points: Columns, j: number, bandwidth: number): Axis {
-  const spacing = SPACING * bandwidth, offsets = points.read(j, new Float64Array(points.rows));
-  const nodes = new Float64Array(points.rows), isExact = spacing > 1e-300;
+  const spacing = SPACING * bandwidth;
+  const offsets = points.read(j, new Float64Array(points.rows));
+  const nodes = new Float64Array(points.rows);
+  const isExact = spacing > 1e-300;
   for (let i = 0; i < nodes.length; i++) {
-    const x = offsets[i], rest = x % spacing, borrow = Number(rest < 0);
+    const x = offsets[i];
+    const rest = x % spacing;
+    const borrow = Number(rest < 0);
     const node = Math.round((x - rest) / spacing) - borrow;
     nodes[i] = isExact && Math.abs(node) < 2 ** 50 ? node - BEFORE : NaN;
     offsets[i] = rest / bandwidth + borrow * SPACING;
@@ -136,7 +158,8 @@ function stripOf(xs: Float64Array, ys: Float64Array | undefined, most: number): 
   const bands = new Map<number, Map<number, number>>();
   let tiles = 0;
   for (let i = 0; i < xs.length; i++) {
-    const tile = tileOf(xs[i]), top = ys ? tileOf(ys[i]) : 0;
+    const tile = tileOf(xs[i]);
+    const top = ys ? tileOf(ys[i]) : 0;
     for (let band = top; band <= (ys ? top + 1 : top); band++) {
       const places = bands.get(band) ?? bands.set(band, new Map()).get(band)!;
       for (let t = tile; t <= tile + 1; t++) if (!places.has(t)) places.set(t, tiles++);

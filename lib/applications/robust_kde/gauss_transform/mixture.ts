@@ -29,18 +29,20 @@ export class GaussianMixture {
   at(queries: Columns, form: Form): Float64Array {
     const { sums, small } = this.#byGrid(queries) ??
       { sums: new Float64Array(queries.rows), small: range(queries.rows) };
-    const kernel = this.#kernel ??= new GaussianKernel(this.points, this.bandwidth);
+    this.#kernel ??= new GaussianKernel(this.points, this.bandwidth);
     const result = form === "plain" ? sums : sums.map(Math.log);
-    kernel.sumsAt(queries, this.weights, form, small)
+    this.#kernel.sumsAt(queries, this.weights, form, small)
       .forEach((value, k) => result[small[k]] = value);
     return result;
   }
 
   /** The queries join the points, with weight 0. */
   #byGrid(queries: Columns): { sums: Float64Array; small: Indices } | undefined {
-    const { points } = this, size = points.rows + queries.rows;
+    const { points } = this;
+    const size = points.rows + queries.rows;
     if (points.columns > 2 || points.rows * queries.rows < GRID_COST * size) return undefined;
-    const both = new DenseColumns(size, points.columns), weights = new Float64Array(size);
+    const both = new DenseColumns(size, points.columns);
+    const weights = new Float64Array(size);
     for (let j = 0; j < points.columns; j++) {
       points.read(j, both.column(j).subarray(0, points.rows));
       queries.read(j, both.column(j).subarray(points.rows));

@@ -23,6 +23,12 @@ const DRIFT = 4;
 /** The share of a fresh product's error that one correction may add. */
 const CORRECTION = 1 / 4;
 
+/** The largest kernel value that a correction may leave out. */
+const COARSEST = 0.1;
+
+/** The entries from which the ratio of two vectors is guessed. A step changes one or two others. */
+const RATIO_PROBES = 5;
+
 /** A vector as factor × a known one + a rest. */
 interface Split {
   readonly known?: Product;
@@ -46,7 +52,8 @@ export class GaussianProducts {
   #recent: Product[] = [];
 
   static *of(points: Columns, bandwidth: number): Task<GaussianProducts> {
-    const kernel = new GaussianKernel(points, bandwidth), grid = GaussianGrid.of(points, bandwidth);
+    const kernel = new GaussianKernel(points, bandwidth);
+    const grid = GaussianGrid.of(points, bandwidth);
     return new GaussianProducts(kernel, grid ?? (yield* GaussianBlocks.of(points, bandwidth)));
   }
 
@@ -60,8 +67,10 @@ export class GaussianProducts {
 
   /** The product with `vector`, which nobody changes afterwards; or nothing if the task is stopped. */
   *times(vector: Float64Array): Task<Product | undefined> {
-    const { transform } = this, whole = split(vector);
-    const unit = transform.error + this.#rounding, fresh = unit * whole.norm;
+    const { transform } = this;
+    const whole = split(vector);
+    const unit = transform.error + this.#rounding;
+    const fresh = unit * whole.norm;
     const isSparse = ({ count }: Split) => count <= transform.columns;
     let best = whole;
     for (const known of this.#recent) {
@@ -73,7 +82,9 @@ export class GaussianProducts {
     }
 
     const { known, factor, rest, norm } = best;
-    const coarseness = isSparse(best) ? 0 : clamp(CORRECTION * fresh / norm, transform.error, 0.1);
+    const coarseness = isSparse(best)
+      ? 0
+      : clamp(CORRECTION * fresh / norm, transform.error, COARSEST);
     const sums = isSparse(best)
       ? this.kernel.times(rest)
       : yield* transform.times(rest, coarseness);
@@ -91,15 +102,21 @@ export class GaussianProducts {
   }
 }
 
-/** What is left of an entry by rounding alone is no part of the rest, but of the error. */
+/** Splits a vector. Where an entry of the rest would be mere rounding, it counts as error instead. */
 function split(vector: Float64Array, known?: Product): Split {
-  const factor = known ? commonRatio(vector, known.vector) : 0, base = known?.vector ?? vector;
+  const factor = known ? commonRatio(vector, known.vector) : 0;
+  const base = known?.vector ?? vector;
   const rest = new Float64Array(vector.length);
-  let norm = 0, count = 0, error = Math.abs(factor) * (known?.error ?? 0);
+  let norm = 0;
+  let count = 0;
+  let error = Math.abs(factor) * (known?.error ?? 0);
   for (let i = 0; i < vector.length; i++) {
-    const part = factor * base[i], entry = vector[i] - part, noise = EPSILON * Math.abs(part);
+    const part = factor * base[i];
+    const entry = vector[i] - part;
+    const noise = EPSILON * Math.abs(part);
     if (Math.abs(entry) > 4 * noise) {
-      norm += Math.abs(rest[i] = entry);
+      rest[i] = entry;
+      norm += Math.abs(entry);
       count++;
     } else error += Math.abs(entry);
     error += 2 * noise;
@@ -107,11 +124,12 @@ function split(vector: Float64Array, known?: Product): Split {
   return { known, factor, rest, norm, count, error };
 }
 
-/** The median of a[i] / b[i] at five places: the ratio of most entries, if they share one. */
+/** The median of a[i] / b[i] at a few places: the ratio of most entries, if they share one. */
 function commonRatio(a: Float64Array, b: Float64Array): number {
   const ratios: number[] = [];
-  for (let k = 0, i = 0; k < 5; k++, i++) {
-    i = Math.max(i, Math.floor(k * a.length / 5));
+  let i = -1;
+  for (let k = 0; k < RATIO_PROBES; k++) {
+    i = Math.max(i + 1, Math.floor(k * a.length / RATIO_PROBES));
     while (b[i] === 0) i++;
     if (Number.isFinite(a[i] / b[i])) ratios.push(a[i] / b[i]);
   }
