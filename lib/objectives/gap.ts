@@ -12,3 +12,18 @@ export function gapOf(slopes: Float64Array): number {
 export function gapBeyond(slopes: Float64Array, errors: Float64Array): number {
   return gapOf(errors.every(Number.isFinite) ? addScaled(slopes.slice(), 1, errors) : slopes);
 }
+
+/** The largest relative gap that passes as converged for being no more than its own error. */
+const NOISY_GAP = 1e-4;
+
+/** An objective within this many times its own error is zero. */
+const ZERO = 16;
+
+/**
+ * The gap at which a solve has done all that double precision can, given the errors of the objective
+ * and of the gap. It is capped, since a gap that is noise proves little if it is large.
+ */
+export function noiseFloor(objective: number, objectiveError: number, gapError: number): number {
+  const size = Math.abs(objective);
+  return size <= ZERO * objectiveError ? 2 * gapError : Math.min(2 * gapError, NOISY_GAP * size);
+}

@@ -36,8 +36,12 @@ export interface Evaluation {
 export interface Rounding {
   /** How far it can move the objective. */
   readonly objective: number;
-  /** The part of `gap()` that it cannot explain. */
+  /** A bound on f(x) − f* that leaves out what is provably only rounding. It may be costly to read. */
   readonly gap: number;
+  /** A gap that is no more than its own error, and so as small as can be proven here. */
+  readonly floor?: number;
+  /** How far it can move each slope, where the objective knows that. */
+  readonly slopes?: Float64Array;
 }
 
 /** An objective on a polytope with listed vertices. */

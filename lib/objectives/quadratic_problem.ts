@@ -4,10 +4,15 @@ import type { Columns } from "../matrix/columns.ts";
 import { multiply } from "../matrix/derived.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { pointOf, vertexOf, type Vertices } from "../polytopes/vertices.ts";
-import { gapBeyond, gapOf } from "./gap.ts";
+import { gainByCurvature } from "./face_gain.ts";
+import { gapOf } from "./gap.ts";
 import { parabolaStep } from "./line_search.ts";
 import { largestEigenvalue } from "./linear/smoothness.ts";
-import type { NewtonPoint, NewtonProblem, Walker } from "./problem.ts";
+import type { NewtonPoint, NewtonProblem, Rounding, Walker } from "./problem.ts";
+import { roundingOf } from "./rounding.ts";
+
+/** The relative error granted to one computed number. */
+const UNIT = 4 * EPSILON;
 
 /** ½xᵀQx + cᵀx on any polytope. A step costs one column: Qv, which a hull computes once a vertex. */
 export class QuadraticProblem implements NewtonProblem {
@@ -37,17 +42,18 @@ export class QuadraticProblem implements NewtonProblem {
   }
 
   at(weights: Float64Array): NewtonPoint {
-    const { Q, c, roots, vertices } = this;
-    const x = pointOf(vertices, weights),
-      Qx = multiply(Q, x),
-      gradient = addScaled(Qx.slice(), 1, c);
-    const level = dot(gradient, x),
-      slopes = weights.map((_, i) => vertices.dot(i, gradient) - level);
-    return {
+    const { Q, c, vertices } = this;
+    const x = pointOf(vertices, weights);
+    const Qx = multiply(Q, x);
+    const gradient = addScaled(Qx.slice(), 1, c);
+    const level = dot(gradient, x);
+    const slopes = weights.map((_, i) => vertices.dot(i, gradient) - level);
+    const point: NewtonPoint = {
       weights,
       objective: dot(x, Qx) / 2 + dot(c, x),
       slopes: () => slopes,
       gap: () => gapOf(slopes),
+      rounding: () => this.#rounding(point),
       walker: (which) => this.#walker(which, x, Qx.slice()),
       model: (which) => ({
         slopes: gather(slopes, which),
@@ -55,23 +61,35 @@ export class QuadraticProblem implements NewtonProblem {
       }),
       line(which, direction) {
         const change = pointOf(vertices, direction, which);
-        const slope = dot(gradient, change), curvature = dot(change, multiply(Q, change));
+        const slope = dot(gradient, change);
+        const curvature = dot(change, multiply(Q, change));
         return (t) => slope + t * curvature;
       },
-      rounding() {
-        const sizes = vertices.magnitudes(weights), scale = dot(roots, sizes);
-        const noise = roots.map((root, j) => 4 * EPSILON * (root * scale + Math.abs(c[j])));
-        const objective = dot(noise, sizes);
-        const errors = weights.map((_, i) => vertices.absoluteDot(i, noise) + objective);
-        return { objective, gap: gapBeyond(slopes, errors) };
-      },
     };
+    return point;
+  }
+
+  #rounding(point: NewtonPoint): Rounding {
+    const { Q, c, roots, vertices } = this;
+    const errorOfProduct = (sizes: Float64Array) =>
+      rescale(roots.slice(), UNIT * dot(roots, sizes));
+    const sizes = vertices.magnitudes(point.weights);
+    const noise = addScaled(errorOfProduct(sizes), UNIT, c.map(Math.abs));
+    const objective = dot(noise, sizes);
+    const slopes = point.weights.map((_, i) => vertices.absoluteDot(i, noise) + objective);
+    const times = (edge: Float64Array) => ({
+      values: multiply(Q, edge),
+      errors: errorOfProduct(edge.map(Math.abs)),
+    });
+    const gainOn = (face: Int32Array) => gainByCurvature(vertices, point, slopes, face, times);
+    return roundingOf(point, { objective, slopes, gainOn });
   }
 
   *#hessian(which: Int32Array): Task<Float64Array[] | undefined> {
     const rows: Float64Array[] = [];
     for (const i of which) {
-      const image = this.image(i), row = new Float64Array(which.length);
+      const image = this.image(i);
+      const row = new Float64Array(which.length);
       for (let l = 0; l < row.length; l++) row[l] = this.vertices.dot(which[l], image);
       rows.push(row);
       if (yield) return undefined;
@@ -81,17 +99,20 @@ export class QuadraticProblem implements NewtonProblem {
 
   #walker(which: Int32Array, x: Float64Array, Qx: Float64Array): Walker {
     const { c, vertices } = this;
-    let square = dot(x, Qx), linear = dot(c, x);
+    let square = dot(x, Qx);
+    let linear = dot(c, x);
     return {
       cost: 4 * c.length,
       slope: (k) => vertices.dot(which[k], Qx) + vertices.dot(which[k], c) - square - linear,
       bestStep: (k, slope, lowest) => {
         const own = vertices.dot(which[k], this.image(which[k]));
         const curvature = own - 2 * vertices.dot(which[k], Qx) + square;
-        return parabolaStep(slope, Math.max(curvature, 8 * EPSILON * (own + square)), lowest);
+        return parabolaStep(slope, Math.max(curvature, 2 * UNIT * (own + square)), lowest);
       },
       move: (k, alpha) => {
-        const i = which[k], image = this.image(i), rest = 1 - alpha;
+        const i = which[k];
+        const image = this.image(i);
+        const rest = 1 - alpha;
         square = rest * rest * square +
           alpha * (2 * rest * vertices.dot(i, Qx) + alpha * vertices.dot(i, image));
         linear = rest * linear + alpha * vertices.dot(i, c);

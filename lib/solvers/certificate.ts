@@ -6,48 +6,56 @@ export { gapOf } from "../objectives/gap.ts";
 export const NO_CHANGE = 1e-13;
 
 /** What is proven about a point. */
-export interface Certificate {
+export interface Certificate<E extends Evaluation> {
+  readonly point: E;
   /** An upper bound on f(x) − f*. */
   readonly gap: number;
-  /** A gap that double precision cannot tell from zero. */
-  readonly floor: number;
+  /** Whether that ends the solve. */
+  readonly suffices: boolean;
+  /** The rounding error that had to be allowed for, or 0. */
+  readonly allowance: number;
 }
 
 /**
- * Which rounding errors a certificate allows for.
+ * Which rounding errors may be allowed for, once the objective has stopped falling.
  *
- * - `"objective"`: a gap within the error of f itself counts as zero.
- * - `"slopes"`: besides, each slope is granted its own error, which grows with the distance to its
- *   vertex. With a huge radius, or columns in very different units, that can be the whole gap. It is
- *   safe only once Newton's method has stopped gaining: a first-order method also settles in a narrow
- *   valley, where every slope is lost in rounding and yet f can still fall along the floor.
+ * - `"objective"`: a gap within the error of f itself suffices.
+ * - `"slopes"`: also the errors of the slopes, as far as the point can prove them harmless. That
+ *   proof is costly, and only Newton's method gets near enough for it.
  */
-export type Allowance = "none" | "objective" | "slopes";
+export type Leniency = "objective" | "slopes";
 
-/** The better of the point's own gap and its distance from the problem's lower bound. */
-export function certify(
-  problem: Certifiable,
-  point: Evaluation,
-  allowance: Allowance = "none",
-): Certificate {
-  const bound = byLowerBound(problem, point);
-  const plain = { gap: Math.min(point.gap(), bound.gap), floor: bound.floor };
-  if (allowance === "none") return plain;
-  const rounding = point.rounding();
-  if (!Number.isFinite(rounding.objective)) return plain;
-  const excused = allowance === "slopes" ? rounding.gap + rounding.objective : Infinity;
-  return {
-    gap: Math.min(plain.gap, excused),
-    floor: Math.max(plain.floor, 2 * rounding.objective),
-  };
-}
+/** Judges the points of one solve. */
+export class Certifier<E extends Evaluation> {
+  constructor(
+    private readonly problem: Certifiable<E>,
+    private readonly tolerance: number,
+    private readonly leniency: Leniency,
+  ) {}
 
-/** What is proven without a look at the slopes: f* is no less than the problem's lower bound. */
-export function byLowerBound(problem: Certifiable, point: Evaluation): Certificate {
-  return {
-    gap: Math.max(0, point.objective - problem.lowerBound),
-    floor: problem.absoluteTolerance,
-  };
+  /** The better of the point's own gap and its distance from the problem's lower bound. */
+  certify(point: E, ownGap: number = point.gap()): Certificate<E> {
+    const gap = Math.min(ownGap, Math.max(0, point.objective - this.problem.lowerBound));
+    return { point, gap, suffices: gap <= this.#enough(point), allowance: 0 };
+  }
+
+  /** A certificate that suffices by allowing for rounding, if there is one. */
+  excuse({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
+    const rounding = point.rounding();
+    if (!Number.isFinite(rounding.objective)) return undefined;
+    let gap = computed;
+    let floor = 2 * rounding.objective;
+    if (gap > floor && this.leniency === "slopes") {
+      gap = Math.min(computed, rounding.gap + rounding.objective);
+      floor = Math.max(floor, rounding.floor ?? 0);
+    }
+    if (!(gap <= Math.max(floor, this.#enough(point)))) return undefined;
+    return { point, gap, suffices: true, allowance: Math.max(computed, rounding.objective) };
+  }
+
+  #enough({ objective }: E): number {
+    return Math.max(this.tolerance * Math.abs(objective), this.problem.absoluteTolerance);
+  }
 }
 
 /** The one test for keeping a step: f is no higher at `next` than at `point`, but for rounding. */

@@ -2,14 +2,17 @@ import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Certifiable, Evaluation } from "../objectives/problem.ts";
 import {
-  type Allowance,
-  byLowerBound,
   type Certificate,
-  certify,
+  Certifier,
+  isNoHigher,
+  type Leniency,
   NO_CHANGE,
 } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
+
+/** The share by which the gap must fall to count as progress. Less would let a crawl go on. */
+const GAP_PROGRESS = 1e-3;
 
 /** When a solve ends, and who hears of its progress. */
 export interface Controls<P extends Evaluation> {
@@ -20,8 +23,7 @@ export interface Controls<P extends Evaluation> {
   readonly maxIterations: number;
   /** The iterations without a better objective or gap after which a solve has stalled. */
   readonly patience: number;
-  /** What the certificate allows for once the objective has stopped falling. */
-  readonly allowance: Allowance;
+  readonly leniency: Leniency;
   /** The first iteration, if it needs no certificate of the start but the lower bound. */
   readonly firstIteration?: Iteration<P>;
   /** The number of vertices in use, for the history. */
@@ -35,12 +37,6 @@ export interface Outcome<P extends Evaluation> {
   readonly run: Run;
 }
 
-interface Certified<P extends Evaluation> extends Certificate {
-  readonly point: P;
-  /** Whether the certificate allows for rounding. */
-  readonly hasSettled: boolean;
-}
-
 /** The one loop of every method: evaluate afresh, certify, record, decide, iterate. */
 export async function drive<P extends Evaluation>(
   problem: Certifiable<P>,
@@ -48,60 +44,83 @@ export async function drive<P extends Evaluation>(
   iterate: Iteration<P>,
   controls: Controls<P>,
 ): Promise<Outcome<P>> {
-  const { action, clock, tolerance, maxIterations, patience, allowance, onProgress } = controls;
-  const began = clock.seconds, history: HistoryEntry[] = [];
-  const suffices = ({ point, gap, floor }: Certified<P>) =>
-    gap <= Math.max(tolerance * Math.abs(point.objective), floor);
-  const certified = (point: P, hasSettled: boolean): Certified<P> =>
-    withThreads(
-      clock.threads,
-      () => ({ point, hasSettled, ...certify(problem, point, hasSettled ? allowance : "none") }),
-    );
-  let best: Certified<P> | undefined;
-  let weights = start, leastObjective = Infinity, leastGap = Infinity, lastProgress = 0;
+  const { action, clock, tolerance, leniency, maxIterations, patience } = controls;
+  const began = clock.seconds;
+  const history: HistoryEntry[] = [];
+  const certifier = new Certifier(problem, tolerance, leniency);
+  const incumbent = new Incumbent(certifier);
+  const threaded = <T>(work: () => T) => withThreads(clock.threads, work);
+  let weights = start;
 
   for (let iteration = 0;; iteration++) {
-    const reached = withThreads(clock.threads, () => problem.at(weights)), { objective } = reached;
-    const opener = iteration === 0 && problem.lowerBound > -Infinity
-      ? controls.firstIteration
-      : undefined;
-    let latest = opener
-      ? { point: reached, hasSettled: false, ...byLowerBound(problem, reached) }
-      : certified(reached, false);
-    if (!Number.isFinite(objective + latest.gap)) throw notFinite(action, iteration);
+    const reached = threaded(() => problem.at(weights));
+    const skipsPass = iteration === 0 && problem.lowerBound > -Infinity;
+    const first = skipsPass ? controls.firstIteration : undefined;
+    const latest = threaded(() => certifier.certify(reached, first ? Infinity : reached.gap()));
+    if (!Number.isFinite(reached.objective + latest.gap)) throw notFinite(action, iteration);
+    const best = threaded(() => incumbent.consider(latest, clock.stop !== undefined));
 
-    const rise = objective - leastObjective, slight = NO_CHANGE * Math.abs(objective);
-    if (!best || rise < -slight || suffices(latest)) {
-      [best, lastProgress] = [latest, iteration];
-    } else {
-      // The objective has settled, so allow for rounding. Within it, the smaller gap decides.
-      if (rise > slight && !best.hasSettled) best = certified(best.point, true);
-      if (rise <= Math.max(slight, best.floor)) {
-        latest = certified(latest.point, true);
-        if (latest.gap <= best.gap || suffices(latest)) best = latest;
-      }
-    }
-    if (latest.gap < 0.999 * leastGap) lastProgress = iteration;
-    leastObjective = Math.min(leastObjective, objective);
-    leastGap = Math.min(leastGap, latest.gap);
-
-    const { point, gap } = suffices(best) ? best : latest;
-    const support = controls.supportSize(point.weights), seconds = clock.seconds - began;
+    const { point, gap } = best.suffices ? best : latest;
+    const support = controls.supportSize(point.weights);
+    const seconds = clock.seconds - began;
     history.push({ iteration, seconds, objective: point.objective, gap, support });
-    onProgress?.({ ...history[iteration] });
+    controls.onProgress?.({ ...history[iteration] });
 
     await clock.breathe();
-    let status: Status | undefined = suffices(best) ? "converged" : clock.stop;
+    let status: Status | undefined = best.suffices ? "converged" : clock.stop;
     if (iteration >= maxIterations) status ??= "max-iterations";
-    if (iteration - lastProgress >= patience) status ??= "stalled";
+    if (incumbent.idle >= patience) status ??= "stalled";
     if (status) {
-      const ending = { status, iterations: iteration, seconds: clock.seconds - began, history };
-      return {
-        point: best.point,
-        run: { objective: best.point.objective, gap: best.gap, ...ending },
-      };
+      const { point, gap, allowance } = best;
+      const effort = { iterations: iteration, seconds: clock.seconds - began, history };
+      return { point, run: { objective: point.objective, gap, allowance, status, ...effort } };
     }
-    weights = await clock.run((opener ?? iterate)(point, gap));
+    weights = await clock.run((first ?? iterate)(point, gap));
+  }
+}
+
+/** The best point so far. Among points whose objectives differ only by rounding, the gap decides. */
+class Incumbent<P extends Evaluation> {
+  /** The iterations since the objective or the gap last fell. */
+  idle = 0;
+  #best: Certificate<P> | undefined;
+  #lowest: P | undefined;
+  #leastGap = Infinity;
+  /** The points that rounding could not excuse, which are not tried twice. */
+  readonly #unexcused = new WeakSet<P>();
+
+  constructor(private readonly certifier: Certifier<P>) {}
+
+  /**
+   * Takes in the result of an iteration, and returns the best. An iteration that gains nothing shows
+   * that the objective has settled, so that rounding may be allowed for, unless it `wasCut` short.
+   */
+  consider(latest: Certificate<P>, wasCut: boolean): Certificate<P> {
+    const { point, gap } = latest;
+    const lowest = this.#lowest ?? point;
+    const fall = lowest.objective - point.objective;
+    const hasFallen = !this.#best || fall > NO_CHANGE * Math.abs(point.objective);
+    this.idle = hasFallen || gap < (1 - GAP_PROGRESS) * this.#leastGap ? 0 : this.idle + 1;
+    this.#leastGap = Math.min(this.#leastGap, gap);
+    if (fall >= 0) this.#lowest = point;
+
+    let best = hasFallen || latest.suffices ? latest : this.#best!;
+    if (best !== latest) {
+      const rivals = isNoHigher(point, lowest) ? [latest, best] : [best];
+      rivals.sort((a, b) => a.gap - b.gap);
+      best = (wasCut ? undefined : this.#firstExcused(rivals)) ?? rivals[0];
+    }
+    this.#best = best;
+    return best;
+  }
+
+  #firstExcused(rivals: Certificate<P>[]): Certificate<P> | undefined {
+    for (const rival of rivals) {
+      if (this.#unexcused.has(rival.point)) continue;
+      const excused = this.certifier.excuse(rival);
+      if (excused) return excused;
+      this.#unexcused.add(rival.point);
+    }
   }
 }
 

@@ -4,7 +4,6 @@ import { CustomProblem } from "../../objectives/custom/problem.ts";
 import type { Hull } from "./hull.ts";
 import type { OraclePoint, OracleProblem } from "./problem.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import { certify } from "../../solvers/certificate.ts";
 import type { Iteration, Settings } from "../../solvers/method.ts";
 import { type Method, METHODS } from "../../solvers/methods.ts";
 
@@ -37,7 +36,7 @@ export function corrective(
     for (let round = 0; round < ROUNDS && innerGap > ACCURACY * gap; round++) {
       const before = point, gapBefore = innerGap;
       point = listed.at(yield* iterate(point, innerGap));
-      innerGap = certify(listed, point).gap;
+      innerGap = Math.min(point.gap(), point.objective - listed.lowerBound);
       if ((yield) || !(point.objective < before.objective || innerGap < gapBefore)) break;
     }
     return problem.adopt(hull, point.weights);

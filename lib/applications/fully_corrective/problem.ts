@@ -1,6 +1,6 @@
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
-import { EPSILON, gather, rescale, sum, supportOf } from "../../common/vectors.ts";
+import { gather, rescale, sum, supportOf } from "../../common/vectors.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import {
   CheckedObjective,
@@ -30,8 +30,6 @@ export class OracleProblem implements Certifiable<OraclePoint> {
   readonly f: CheckedObjective;
   /** The vertices that the weights passed to `at` belong to. `adopt` replaces them. */
   vertices: Hull;
-  /** The size of the first value, against which a later one may count as zero. */
-  #scale: number | undefined;
 
   constructor(
     private readonly action: string,
@@ -81,18 +79,16 @@ export class OracleProblem implements Certifiable<OraclePoint> {
       ? this.oracle.extend(this.vertices, gradient)
       : { hull: this.vertices, index: 0 };
     const point = new CustomProblem(this.f, hull).at(hull.padded(weights));
-    const size = Math.abs(point.objective), scale = this.#scale ??= size;
     return {
       hull,
       best,
       weights: point.weights,
       objective: point.objective,
       gap: () => point.gap(),
+      // Curvature among the listed vertices says nothing of the others, so no slope is excused.
       rounding() {
-        const { objective, gap } = point.rounding();
-        const atZero = size <= 16 * EPSILON * scale ? 4 * EPSILON * scale : 0;
-        // The best slope stands for all unlisted vertices, so its error must stay in the gap.
-        return { objective: objective + atZero + point.gap() - gap, gap };
+        const { objective, floor } = point.rounding();
+        return { objective, floor, gap: point.gap() };
       },
     };
   }

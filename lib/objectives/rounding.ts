@@ -1,0 +1,46 @@
+// How a gap is proven when the slopes are lost in rounding. A slope's error grows with the distance
+// to its vertex, so with a huge radius or a nearly perfect fit it can be the whole gap. Such slopes
+// cannot simply be taken for zero: along the floor of a narrow valley they are as small, and yet f
+// falls far. Only curvature tells the two apart.
+import { range, select } from "../common/vectors.ts";
+import { gapBeyond, gapOf, noiseFloor } from "./gap.ts";
+import type { Point, Rounding } from "./problem.ts";
+
+/**
+ * A vertex is in doubt unless its slope exceeds this many times its error. The margin keeps the
+ * others repelling after a step on the face of those in doubt; more would enlarge that face.
+ */
+const DOUBT = 1e4;
+
+/** Curvature is costly to check, so it is checked only if at most this share of the gap is real. */
+const REAL_SHARE = 0.01;
+
+/** The errors at one point, and what else an objective knows there. */
+export interface Errors {
+  readonly objective: number;
+  readonly slopes: Float64Array;
+  /** The part of the gap that does not come from the slopes. */
+  readonly remainder?: number;
+  /** A bound on how far f falls on the affine hull of some vertices, or ∞ if none is proven. */
+  gainOn(face: Int32Array): number;
+}
+
+/** The rounding at a point whose gap is the Frank-Wolfe gap. */
+export function roundingOf(point: Point, errors: Errors): Rounding {
+  const { objective, remainder = 0 } = errors;
+  const slopes = point.slopes();
+  const computed = gapOf(slopes);
+  const real = gapBeyond(slopes, errors.slopes);
+  const isInDoubt = (i: number) => point.weights[i] > 0 || slopes[i] <= DOUBT * errors.slopes[i];
+  let gain: number | undefined;
+  return {
+    objective,
+    slopes: errors.slopes,
+    floor: noiseFloor(point.objective, objective, computed - real),
+    get gap() {
+      if (!(real < REAL_SHARE * computed)) return computed + remainder;
+      gain ??= errors.gainOn(select(range(slopes.length), isInDoubt));
+      return (real + gain < computed ? real + gain : computed) + remainder;
+    },
+  };
+}
