@@ -108,7 +108,7 @@ export class Solver {
       tolerance: this.settings.tolerance,
       maxIterations: options.maxIterations ?? (isAuto ? 1000 : 10_000),
       patience: isAuto ? 10 : 300,
-      leniency: isAuto ? "slopes" : "objective",
+      refines: isAuto,
       firstIteration: isAuto ? firstIteration : undefined,
       supportSize,
       onProgress: (entry) => {

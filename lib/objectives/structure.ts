@@ -10,12 +10,26 @@ export interface Structure {
   on(action: string, vertices: Vertices, screened: boolean): NewtonProblem;
 }
 
-const structures = new WeakMap<object, Structure>();
+/** The key of a built-in objective's structure. A copy made by spreading carries it along. */
+const STRUCTURE = Symbol("structure");
 
-/** Ties a structure to the plain objective that users see. */
+interface Structured extends ObjectiveFunction {
+  /** The structure, and the functions that it describes. */
+  readonly [STRUCTURE]?: Structure & ObjectiveFunction;
+}
+
+/** Adds a structure to the plain objective that users see. */
 export function structured(objective: ObjectiveFunction, structure: Structure): ObjectiveFunction {
-  structures.set(Object.freeze(objective), structure);
-  return objective;
+  const result: Structured = { ...objective, [STRUCTURE]: { ...structure, ...objective } };
+  return Object.freeze(result);
+}
+
+/** The structure of an objective, unless its value or its gradient has been replaced. */
+function structureOf(objective: Structured): Structure | undefined {
+  const known = objective?.[STRUCTURE];
+  const isIntact = known && known.value === objective.value &&
+    known.gradient === objective.gradient;
+  return isIntact ? known : undefined;
 }
 
 /** Any objective on any polytope. */
@@ -25,7 +39,7 @@ export function problemOf(
   vertices: Vertices,
   screened: boolean,
 ): NewtonProblem {
-  const structure = structures.get(objective);
+  const structure = structureOf(objective);
   if (!structure) return new CustomProblem(new CheckedObjective(action, objective), vertices);
   if (structure.dimension === vertices.dimension) return structure.on(action, vertices, screened);
   throw new TypeError(

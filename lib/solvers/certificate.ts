@@ -16,21 +16,13 @@ export interface Certificate<E extends Evaluation> {
   readonly allowance: number;
 }
 
-/**
- * Which rounding errors may be allowed for, once the objective has stopped falling.
- *
- * - `"objective"`: a gap within the error of f itself suffices.
- * - `"slopes"`: also the errors of the slopes, as far as the point can prove them harmless. That
- *   proof is costly, and only Newton's method gets near enough for it.
- */
-export type Leniency = "objective" | "slopes";
-
 /** Judges the points of one solve. */
 export class Certifier<E extends Evaluation> {
   constructor(
     private readonly problem: Certifiable<E>,
     private readonly tolerance: number,
-    private readonly leniency: Leniency,
+    /** Whether to try `Rounding.gap`. It is costly, and only Newton's method gets near enough. */
+    private readonly refines: boolean,
   ) {}
 
   /** The better of the point's own gap and its distance from the problem's lower bound. */
@@ -43,12 +35,10 @@ export class Certifier<E extends Evaluation> {
   excuse({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
     const rounding = point.rounding();
     if (!Number.isFinite(rounding.objective)) return undefined;
-    let gap = computed;
-    let floor = 2 * rounding.objective;
-    if (gap > floor && this.leniency === "slopes") {
-      gap = Math.min(computed, rounding.gap + rounding.objective);
-      floor = Math.max(floor, rounding.floor ?? 0);
-    }
+    const gap = this.refines
+      ? Math.min(computed, rounding.gap + rounding.objective)
+      : computed;
+    const floor = Math.max(2 * rounding.objective, rounding.floor ?? 0);
     if (!(gap <= Math.max(floor, this.#enough(point)))) return undefined;
     return { point, gap, suffices: true, allowance: Math.max(computed, rounding.objective) };
   }

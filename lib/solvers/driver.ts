@@ -5,7 +5,7 @@ import {
   type Certificate,
   Certifier,
   isNoHigher,
-  type Leniency,
+ 
   NO_CHANGE,
 } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
@@ -23,7 +23,8 @@ export interface Controls<P extends Evaluation> {
   readonly maxIterations: number;
   /** The iterations without a better objective or gap after which a solve has stalled. */
   readonly patience: number;
-  readonly leniency: Leniency;
+  /** Whether a gap that is lost in rounding may be refined by the curvature. */
+  readonly refines: boolean;
   /** The first iteration, if it needs no certificate of the start but the lower bound. */
   readonly firstIteration?: Iteration<P>;
   /** The number of vertices in use, for the history. */
@@ -44,10 +45,10 @@ export async function drive<P extends Evaluation>(
   iterate: Iteration<P>,
   controls: Controls<P>,
 ): Promise<Outcome<P>> {
-  const { action, clock, tolerance, leniency, maxIterations, patience } = controls;
+  const { action, clock, tolerance, refines, maxIterations, patience } = controls;
   const began = clock.seconds;
   const history: HistoryEntry[] = [];
-  const certifier = new Certifier(problem, tolerance, leniency);
+  const certifier = new Certifier(problem, tolerance, refines);
   const incumbent = new Incumbent(certifier);
   const threaded = <T>(work: () => T) => withThreads(clock.threads, work);
   let weights = start;
