@@ -44,7 +44,8 @@ const PATH_ADVICE: Partial<Record<Status, string>> = {
 export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
   const work = fits ? count(fits.length, "radius", "radii") : count(run.iterations, "iteration");
   const effort = `${work} (${formatSeconds(run.seconds)})`;
-  const certificate = fits ? jointCertificateOf(fits) : certificateOf(run);
+  const proof = fits ? jointCertificateOf(fits) : certificateOf(run);
+  const certificate = proof + allowanceOf(fits ?? [run]);
   if (run.status === "converged") {
     return { headline: `Converged ${fits ? "at" : "in"} ${effort}.`, certificate };
   }
@@ -78,6 +79,15 @@ function jointCertificateOf(fits: readonly Run[]): string {
   const gap = fits.reduce((most, { gap }) => Math.max(most, gap), 0);
   const distance = relative < 1 ? `a relative ${bound(relative)}` : bound(gap);
   return `${subject} is proven within ${distance} of its optimum.`;
+}
+
+/** Says so if a proof had to allow for rounding. */
+function allowanceOf(runs: readonly Run[]): string {
+  const excused = runs.filter(({ allowance }) => allowance);
+  if (excused.length === 0) return "";
+  const most = bound(excused.reduce((most, { allowance }) => Math.max(most, allowance!), 0));
+  const where = runs.length > 1 ? ` in ${count(excused.length, "fit")}` : "";
+  return ` A computed gap of up to ${most} was put down to rounding${where}.`;
 }
 
 /** An upper bound to two digits, rounded up so that it stays a bound. */

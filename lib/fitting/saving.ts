@@ -65,12 +65,12 @@ export function loader<Fields>(
 
 /** What a model's `toJSON` returns. */
 export function saved(model: string, result: Run, fit: object): object {
-  const { objective, gap, status, iterations, seconds, history } = result;
+  const { objective, gap, allowance, status, iterations, seconds, history } = result;
   return {
     format: FORMAT,
     model,
     fit,
-    run: { objective, gap, status, iterations, seconds, history },
+    run: { objective, gap, ...allowance && { allowance }, status, iterations, seconds, history },
   };
 }
 

@@ -35,9 +35,7 @@ export class Certifier<E extends Evaluation> {
   excuse({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
     const rounding = point.rounding();
     if (!Number.isFinite(rounding.objective)) return undefined;
-    const gap = this.refines
-      ? Math.min(computed, rounding.gap + rounding.objective)
-      : computed;
+    const gap = this.refines ? Math.min(computed, rounding.gap + rounding.objective) : computed;
     const floor = Math.max(2 * rounding.objective, rounding.floor ?? 0);
     if (!(gap <= Math.max(floor, this.#enough(point)))) return undefined;
     return { point, gap, suffices: true, allowance: Math.max(computed, rounding.objective) };

@@ -1,13 +1,7 @@
 import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Certifiable, Evaluation } from "../objectives/problem.ts";
-import {
-  type Certificate,
-  Certifier,
-  isNoHigher,
- 
-  NO_CHANGE,
-} from "./certificate.ts";
+import { type Certificate, Certifier, isNoHigher, NO_CHANGE } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
 import type { Iteration } from "./method.ts";
 

@@ -15,6 +15,9 @@ const distanceTo = (c, scale = 1, power = 2) => ({
   gradient: (x) => x.map((v, j) => scale * power * (v - c[j]) ** (power - 1)),
 });
 
+/** The same function, known only by its values and gradients. */
+const opaque = ({ value, gradient }) => ({ value, gradient });
+
 async function solved(objective, polytope, options?) {
   const result = await minimize(objective, polytope, options);
   assertEquals(result.status, "converged");
@@ -72,7 +75,7 @@ Deno.test("a linear objective ends at its best vertex", async () => {
 
 Deno.test("an ill-conditioned objective of one's own converges by default", async () => {
   const A = randomRows(60, 30, 3).map((row) => row.map((a, j) => (row[0] + 0.01 * a) * 1.3 ** j));
-  const structured = leastSquares(A, randomRows(1, 60, 4)[0]), own = { ...structured };
+  const structured = leastSquares(A, randomRows(1, 60, 4)[0]), own = opaque(structured);
   for (const radius of [0.5, 1e4]) {
     const { objective } = await solved(structured, l1Ball(30, radius));
     assertAlmostEquals(
@@ -96,6 +99,22 @@ Deno.test("an objective cannot disturb the solver by changing its argument", asy
   const plain = distanceTo([2, 2]);
   const rude = { ...plain, value: (x) => [plain.value(x), x.fill(9)][0] };
   assertClose((await solved(rude, l1Ball(2, 1))).x, [0.5, 0.5], 1e-7);
+});
+
+Deno.test("a spread objective keeps its structure, unless a function of it is replaced", async () => {
+  const objective = leastSquares([[1, 0], [0, 1]], [3, 0]);
+  const ball = l1Ball(2, 1);
+  // Only a built-in objective knows the constant of the gradient rule.
+  await solved({ ...objective }, ball, { step: "gradient" });
+  for (const name of ["value", "gradient"]) {
+    const wrapped = { ...objective, [name]: (x) => objective[name](x) };
+    await assertRejects(
+      () => minimize(wrapped, ball, { step: "gradient" }),
+      TypeError,
+      "smoothness",
+    );
+  }
+  assertClose((await solved({ ...objective, ...distanceTo([0, 3]) }, ball)).x, [0, 1], 1e-9);
 });
 
 Deno.test("bad input is refused with its cause", async () => {
@@ -132,7 +151,7 @@ Deno.test("bad input is refused with its cause", async () => {
 Deno.test("a first-order method that settles in a narrow valley claims nothing", async () => {
   // The optimum is 0, at (1, −1), but every slope is lost in the rounding of the common 1e7.
   const y = [1, -1, 2, 0], structured = leastSquares(y.map((v) => [1e7 + v, 1e7]), y);
-  for (const objective of [structured, { ...structured }]) {
+  for (const objective of [structured, opaque(structured)]) {
     for (const method of ["polycdwa", "afw", "fista", "2cd"]) {
       const result = await minimize(objective, l1Ball(2, 2), { method, maxIterations: 400 });
       assert(result.objective <= result.gap, `${method}: ${result}`);

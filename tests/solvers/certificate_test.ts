@@ -1,0 +1,81 @@
+import { assert, assertEquals, assertMatch } from "@std/assert";
+import {
+  finiteSum,
+  fullyCorrectiveFrankWolfe,
+  l1Ball,
+  lasso,
+  leastSquares,
+  loadModel,
+  minimize,
+} from "../../mod.ts";
+import { dot, randomRows } from "../support/regression.ts";
+
+const opaque = ({ value, gradient }) => ({ value, gradient });
+
+/**
+ * Least squares on the columns a and a + distance × z, whose target needs `far` of their difference.
+ * `low` is the objective at a point that uses it.
+ */
+function valley(seed, distance, far, noise) {
+  const [a, z, e] = randomRows(3, 40, seed);
+  const rows = a.map((v, i) => [v, v + distance * z[i]]);
+  const y = a.map((v, i) => v + far * distance * z[i] + noise * e[i]);
+  const squares = { value: (s, i) => (s - y[i]) ** 2, derivative: (s, i) => 2 * (s - y[i]) };
+  const known = leastSquares(rows, y);
+  const objectives = [known, opaque(known), finiteSum(rows, squares)];
+  return { objectives, low: known.value(Float64Array.of(1 - far, far)) };
+}
+
+function assertTrue(result, low) {
+  assert(result.objective - result.gap <= 1.05 * low, `${result} but ${low} is feasible`);
+}
+
+Deno.test("the floor of a narrow valley is not taken for the optimum", async () => {
+  const valleys = [[1e-12, 1e12, 0.3], [1e-13, 1e12, 0.03], [1e-9, 100, 1e-8], [1e-11, 1e5, 1e-7]];
+  for (const [distance, far, noise] of valleys) {
+    for (let seed = 1; seed <= 3; seed++) {
+      const { objectives, low } = valley(seed, distance, far, noise);
+      const cube = { dimension: 2, bestVertex: (g) => g.map((v) => v > 0 ? -10 * far : 10 * far) };
+      const options = { maxIterations: 30 };
+      for (const objective of objectives) {
+        assertTrue(await minimize(objective, l1Ball(2, 10 * far), options), low);
+        assertTrue(await fullyCorrectiveFrankWolfe(objective, cube, options), low);
+      }
+    }
+  }
+});
+
+Deno.test("an iteration that is cut short excuses nothing", async () => {
+  const { objectives: [known], low } = valley(2, 1e-12, 1e12, 0.3);
+  for (let calls = 1; calls < 300; calls += 7) {
+    const stop = new AbortController();
+    let left = calls;
+    const gradient = (x) => {
+      if (--left === 0) stop.abort();
+      return known.gradient(x);
+    };
+    const options = { signal: stop.signal, maxIterations: 30 };
+    const result = await minimize({ ...known, gradient }, l1Ball(2, 1e13), options);
+    assertTrue(result, low);
+  }
+});
+
+Deno.test("a huge radius is proven, with duplicated columns too, and the card says how", async () => {
+  const rows = randomRows(30, 4, 1);
+  const y = randomRows(1, 30, 2)[0];
+  const modest = await lasso(rows, y, { radius: 100 });
+  assertEquals(modest.allowance, 0);
+  assert(!String(modest).includes("put down"));
+  for (const X of [rows, rows.map((row) => [...row, row[0]])]) {
+    const fit = await lasso(X, y, { radius: 1e15 });
+    assertEquals(fit.status, "converged");
+    assert(Math.abs(fit.objective - modest.objective) <= 1e-12 * modest.objective);
+    assert(fit.gap <= 1e-7 * fit.objective && fit.allowance > fit.gap);
+    assertMatch(String(fit).replace(/\s+/g, " "), /put down to rounding/);
+    assertEquals(loadModel(JSON.stringify(fit)).allowance, fit.allowance);
+  }
+  const own = await minimize(opaque(leastSquares(rows, y)), l1Ball(4, 1e15));
+  assertEquals(own.status, "converged");
+  const residuals = rows.map((row, i) => dot(row, own.x) - y[i]);
+  assert(rows[0].every((_, j) => Math.abs(dot(rows.map((row) => row[j]), residuals)) < 1e-12));
+});
