@@ -61,7 +61,10 @@ export class Arena {
     return new Float64Array(this.memory.buffer, address, length);
   }
 
-  /** The addresses of blocks with these sizes in bytes. They are valid until the next call. */
+  /**
+   * The addresses of blocks with these sizes in bytes. The next call hands the space out again with
+   * its contents, but perhaps at other addresses.
+   */
   scratch(...sizes: number[]): number[] {
     const total = sizes.reduce((total, size) => total + aligned(size), 0);
     // Space that cannot grow in place must also have room for the draft of a shared call.
@@ -130,12 +133,15 @@ export class Arena {
     return this.#end === this.#heap.top;
   }
 
-  /** Gives up the scratch space for a larger one at the top of the heap. */
+  /** Moves the scratch space to the top of the heap, where it can be larger. */
   #move(need: number): void {
     const { top, limit } = this.#heap;
+    const used = Math.min(need, (this.#bounds.at(-1) ?? 0) - this.#scratch);
+    const contents = this.floats(this.#scratch, Math.max(0, used) / 8);
     this.#scratch = top;
     this.#end = top;
-    this.#growTo(Math.min(top + SCRATCH_GROWTH * need, limit));
+    this.#growTo(Math.max(top + need, Math.min(top + SCRATCH_GROWTH * need, limit)));
+    this.floats(top, contents.length).set(contents);
   }
 
   #growTo(end: number): void {

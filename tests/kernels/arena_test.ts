@@ -30,6 +30,13 @@ Deno.test("arenas that share a memory never overlap, however their scratch space
   );
 });
 
+Deno.test("scratch space that moves keeps its contents", () => {
+  const arena = new Arena(8);
+  arena.floats(arena.scratch(16)[0], 2).set([3, 4]);
+  new Arena(8);
+  assertEquals([...arena.floats(arena.scratch(4096)[0], 2)], [3, 4]);
+});
+
 Deno.test("small arenas share a memory, and a large one has its own", () => {
   const memories = new Set(Array.from({ length: 1000 }, () => new Arena(64).memory));
   assert(memories.size <= 2);
