@@ -1,5 +1,5 @@
-// Races glmnet, scikit-learn and HiGHS on the same data in one run. Tables go to standard output as
-// Markdown, and each result is logged to standard error as it comes.
+// Races glmnet, scikit-learn, SPGL1, skglm and HiGHS on the same data in one run. Tables go to
+// standard output as Markdown, and each result is logged to standard error as it comes.
 import { parseArgs } from "node:util";
 import { formatNumber, formatSeconds } from "../lib/display/format.ts";
 import { capOf, namesIn } from "./paper/flags.ts";
@@ -11,12 +11,13 @@ import { contestsOf, ourContestants } from "./peers/ours.ts";
 import { outsider, PEERS, writeCase } from "./peers/outside.ts";
 import { geometricMean } from "./support.ts";
 
+const RIVALS = [...PEERS.map(({ name }) => name), "HiGHS"];
+
 const USAGE = `deno task peers [options]
   --only A,B       some of: ${Object.keys(CASES).join(", ")}
+  --against A,B    some of: ${RIVALS.join(", ")}
   --quick          a tenth of the size
   --cap SECONDS    the most for one fit by a peer: 15, or 3 with --quick`;
-
-const RIVALS = [...PEERS.map(({ name }) => name), "HiGHS"];
 
 interface Line {
   readonly label: string;
@@ -26,13 +27,15 @@ interface Line {
 /** Runs the task with these command-line arguments. */
 export async function benchPeers(args: string[] = []): Promise<void> {
   const [flag, text] = [{ type: "boolean" }, { type: "string" }] as const;
-  const options = { quick: flag, help: flag, only: text, cap: text };
+  const options = { quick: flag, help: flag, only: text, against: text, cap: text };
   const { quick, help, ...values } = parseArgs({ args, options }).values;
   if (help) return console.log(USAGE);
   const only = namesIn(values.only, Object.keys(CASES)), cap = capOf(values.cap, quick ? 3 : 15);
+  const against = namesIn(values.against, RIVALS);
+  const rivals = against.length > 0 ? against : RIVALS;
   const lines: Line[] = [];
   for (const name of only.length > 0 ? only : Object.keys(CASES)) {
-    lines.push(...await raceOn(name, CASES[name](quick ? 10 : 1), cap));
+    lines.push(...await raceOn(name, CASES[name](quick ? 10 : 1), rivals, cap));
   }
 
   const table = (some: Line[], cell: (verdict: Verdict, name: string, line: Line) => string) =>
@@ -55,17 +58,20 @@ export async function benchPeers(args: string[] = []): Promise<void> {
 }
 
 /** One line for each contest of a case, and one for their geometric mean. */
-async function raceOn(name: string, data: Case, cap: number): Promise<Line[]> {
+async function raceOn(name: string, data: Case, rivals: string[], cap: number): Promise<Line[]> {
   const contests = await contestsOf(data), contestants = ourContestants(data), lines: Line[] = [];
   const folder = await Deno.makeTempDir({ prefix: "polycd-peers-" }), { rows, columns } = data.X;
   try {
     await writeCase(folder, data);
     for (const peer of PEERS) {
+      if (!rivals.includes(peer.name) || peer.solves?.(data) === false) continue;
       const contestant = await outsider(peer, folder, columns, cap);
       if (contestant) contestants.push(contestant);
       else console.error(`${peer.name} is skipped. To get it: ${peer.install}`);
     }
-    if (name === "small") contestants.push(await highsContestant(data, cap));
+    if (name === "small" && rivals.includes("HiGHS")) {
+      contestants.push(await highsContestant(data, cap));
+    }
     for (const contest of contests) {
       const { radii } = contest;
       const task = radii.length > 1 ? `${radii.length} penalties` : `radius ${radii[0]}`;

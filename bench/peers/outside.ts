@@ -1,8 +1,8 @@
-// glmnet and scikit-learn, each in a process that loads the data once and then fits on request.
+// The peers in R and Python, each in a process that loads the data once and then fits on request.
 //
 // The data are files of doubles in the working folder. A peer says "ready" or "missing". A request
-// is a line with the tolerance and the penalties. The peer writes the intercept and coefficients for
-// each penalty to the file "solutions", and answers with the seconds of its fitting call.
+// is a line with the tolerance and the penalties, or the radii. The peer writes the intercept and
+// coefficients for each to the file "solutions", and answers with the seconds of its fitting call.
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import process from "node:process";
@@ -16,7 +16,13 @@ export interface Peer extends Pick<Contestant, "name" | "exponents"> {
   readonly programs: readonly string[];
   readonly script: string;
   readonly install: string;
+  /** Whether it can solve a case. By default it can solve all. */
+  readonly solves?: (data: Case) => boolean;
+  /** Whether it is given radii in place of penalties. */
+  readonly takesRadii?: boolean;
 }
+
+const PYTHONS = ["/usr/bin/python3", "python3"];
 
 export const PEERS: readonly Peer[] = [{
   name: "glmnet",
@@ -26,10 +32,25 @@ export const PEERS: readonly Peer[] = [{
   exponents: { least: 2, first: 10, most: 20 },
 }, {
   name: "scikit-learn",
-  programs: ["/usr/bin/python3", "python3"],
+  programs: PYTHONS,
   script: "./scikit_learn.py",
   install: "apt install python3-sklearn",
   exponents: { least: 1, first: 4, most: 12 },
+}, {
+  name: "SPGL1",
+  programs: PYTHONS,
+  script: "./spgl1_peer.py",
+  install: "pip install spgl1",
+  exponents: { least: 1, first: 5, most: 12 },
+  solves: ({ loss, intercept, radii }) => loss === "squares" && !intercept && radii !== undefined,
+  takesRadii: true,
+}, {
+  name: "skglm",
+  programs: PYTHONS,
+  script: "./skglm_peer.py",
+  install: "pip install skglm",
+  exponents: { least: 1, first: 6, most: 12 },
+  solves: ({ radii }) => radii !== undefined,
 }];
 
 /** Writes a case into `folder`, the matrix column by column. */
@@ -56,9 +77,10 @@ export async function outsider(
   let running = await open(peer, folder);
   return running && {
     ...peer,
-    async fit({ lambdas }, tolerance) {
+    async fit({ lambdas, radii }, tolerance) {
       running ??= await open(peer, folder);
-      const answer = await running!.ask([tolerance, ...lambdas].join(" "), cap);
+      const request = [tolerance, ...peer.takesRadii ? radii : lambdas];
+      const answer = await running!.ask(request.join(" "), cap);
       if (answer === undefined) return running = undefined;
       const numbers = new Float64Array((await Deno.readFile(join(folder, "solutions"))).buffer);
       const solutions = [];
@@ -73,7 +95,8 @@ export async function outsider(
 }
 
 async function open({ name, programs, script }: Peer, cwd: string) {
-  const env = { ...process.env, OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1" };
+  const oneThread = { OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", NUMBA_NUM_THREADS: "1" };
+  const env = { ...process.env, ...oneThread, PYTHONDONTWRITEBYTECODE: "1" };
   for (const program of programs) {
     const path = fileURLToPath(import.meta.resolve(script));
     const child = spawn(program, [path], { cwd, env, stdio: ["pipe", "pipe", "inherit"] });

@@ -1,25 +1,14 @@
-"""scikit-learn as a peer. outside.ts describes the exchange."""
+"""scikit-learn as a peer."""
 import os
-import sys
-import time
 
-try:
-    import numpy as np
-    from scipy.sparse import csc_matrix
+from exchange import columns, has_intercept, is_logistic, is_sparse, rows, y
+from exchange import matrix, np, optional_imports, serve
+
+with optional_imports():
     from sklearn.linear_model import Lasso, LogisticRegression, lasso_path
-except ImportError:
-    print("missing")
-    sys.exit()
 
-rows, columns, is_logistic, has_intercept = np.fromfile("header").astype(int)
-y, X = np.fromfile("y"), np.fromfile("values")
-is_sparse = os.path.exists("rowIndices")
-if is_sparse:
-    indices = [np.fromfile(name).astype(np.int32) for name in ("rowIndices", "columnStarts")]
-    X = csc_matrix((X, *indices), shape=(rows, columns))
-else:
-    # Each solver gets the layout that it wants: rows for liblinear, and otherwise columns.
-    X = np.asarray(X.reshape(columns, rows).T, order="C" if is_logistic else "F")
+# liblinear wants rows, and coordinate descent columns.
+X = matrix("C" if is_logistic else "F")
 folds = np.fromfile("folds") if os.path.exists("folds") else np.empty(0)
 
 
@@ -57,11 +46,4 @@ def fit(tolerance, *penalties):
     return path(X, y, tolerance, penalties)
 
 
-print("ready", flush=True)
-for line in sys.stdin:
-    request = [float(word) for word in line.split()]
-    began = time.perf_counter()
-    solutions = fit(*request)
-    seconds = time.perf_counter() - began
-    solutions.tofile("solutions")
-    print(seconds, flush=True)
+serve(fit)
