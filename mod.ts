@@ -99,8 +99,16 @@ export {
   type RegressionData,
   type RegressionDataOptions,
 } from "./lib/data/generators.ts";
-export type { Data, DataOptions, Label, Target, Vector } from "./lib/data/inputs.ts";
-export { Matrix } from "./lib/data/matrix.ts";
+export type {
+  Data,
+  DataOptions,
+  Label,
+  NumericDataOptions,
+  PredictOptions,
+  Target,
+  Vector,
+} from "./lib/data/inputs.ts";
+export { Matrix, type MatrixOptions } from "./lib/data/matrix.ts";
 export { type MixtureData, mixtureData } from "./lib/data/mixture_data.ts";
 export { readLibsvm, type ReadLibsvmOptions } from "./lib/data/readers/read_libsvm.ts";
 export { readMatrix } from "./lib/data/readers/read_matrix.ts";

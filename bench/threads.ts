@@ -1,7 +1,7 @@
 // One thread against two, on work that waits for arithmetic and on work that waits for memory.
 import { assertEquals } from "@std/assert";
 import { range } from "../lib/common/vectors.ts";
-import { stores } from "../lib/data/stored.ts";
+import { storedOf } from "../lib/data/stored.ts";
 import { withThreads } from "../lib/kernels/threads.ts";
 import { lasso, lassoCv, leastSquaresData, type Matrix, mixtureData, robustKde } from "../mod.ts";
 import { printTable, seconds } from "./support.ts";
@@ -23,7 +23,7 @@ async function compare(work: string, turns: number, run: (threads: number) => un
 }
 
 function columnsOf(X: Matrix) {
-  const { matrix } = stores.get(X)!;
+  const { matrix } = storedOf(X)!;
   return { matrix, all: range(X.columns), means: matrix.moments().means };
 }
 

@@ -23,7 +23,8 @@ export function compressTriplets(
   const starts = new Int32Array(columns + 2);
   for (let k = 0; k < values.length; k++) starts[columnIndices[k] + 2]++;
   for (let j = 2; j < starts.length; j++) starts[j] += starts[j - 1];
-  const places = new Int32Array(values.length), numbers = new Float64Array(values.length);
+  const places = new Int32Array(values.length);
+  const numbers = new Float64Array(values.length);
   for (let k = 0; k < values.length; k++) {
     const slot = starts[columnIndices[k] + 1]++;
     places[slot] = rowIndices[k];
@@ -66,7 +67,8 @@ function tidy(
   const sums = new Float64Array(rows);
   let size = 0;
   for (let j = 0; j + 1 < starts.length; j++) {
-    const first = starts[j], end = starts[j + 1];
+    const first = starts[j];
+    const end = starts[j + 1];
     let sorted = true;
     for (let k = first; k < end; k++) {
       sums[places[k]] += values[k];
@@ -75,7 +77,8 @@ function tidy(
     if (!sorted) places.subarray(first, end).sort();
     starts[j] = size;
     for (let k = first; k < end; k++) {
-      const row = places[k], sum = sums[row];
+      const row = places[k];
+      const sum = sums[row];
       if (sum === 0) continue;
       if (!Number.isFinite(sum)) throw notFinite(action, sum, row, j);
       places[size] = row;

@@ -1,37 +1,68 @@
-import { anObject, checkOptions, numberThat, type Rules } from "../common/options.ts";
 import { count, describe } from "../common/wording.ts";
-import type { Columns } from "../matrix/columns.ts";
-import { FILL_IN } from "./cells.ts";
-import { fill, voices } from "./fill.ts";
-import { type Frame, frameOf, fromStored } from "./frame.ts";
-import type { Data } from "./inputs.ts";
-import { defaultName, defaultPlace, findColumns, firstRepeat, nameList } from "./names.ts";
-import { viewOf } from "./stored.ts";
+import { defaultName, defaultPlace, firstRepeat } from "./names.ts";
+import { type Details, type Layout, LOADING, partsOfSaved } from "./saved_encoding.ts";
 
-/** An encoding as it is saved. At least one of `features` and `width` is present. */
-export interface EncodingJson {
-  /** The columns of the data that are used. When absent, all `width` of them: x1, x2, …. */
-  readonly features?: readonly string[];
-  /** The number of columns in the data, present only if they had no names. */
-  readonly width?: number;
-  /** The levels of each text feature. The first has no indicator. */
-  readonly levels?: Readonly<Record<string, readonly string[]>>;
+/** The level that stands for a missing value in the name of its indicator: `age=(missing)`. */
+const MISSING_LEVEL = "(missing)";
+
+/** How one feature becomes the `width` columns of the matrix that start at `first`. */
+export interface Feature {
+  readonly first: number;
+  readonly width: number;
+  /** Absent for numbers. */
+  readonly levels?: readonly string[];
+  /** The number of levels, 0 or 1, that come first and have no indicator. */
+  readonly baselines: number;
+  /** Whether the last column is an indicator for a missing value. */
+  readonly hasGaps: boolean;
+  readonly unit?: string;
 }
 
-const jsonRules: Rules<EncodingJson> = {
-  features: nameList,
-  width: numberThat("a number of columns", (n) => Number.isInteger(n) && n > 0 && n < 2 ** 31),
-  levels: (value, subject) => {
-    anObject(value, subject);
-    for (const [name, levels] of Object.entries(value as object)) {
-      nameList(levels, `${subject} of ${describe(name)}`);
-    }
-  },
-};
+/** The columns of a layout. The encodings of all the fits on one dataset share one. */
+class ColumnMap {
+  readonly columns: number;
+  /** Absent if every feature is plain numbers. */
+  readonly features: readonly Feature[] | undefined;
+  #names: readonly string[] | undefined;
+
+  constructor(readonly layout: Layout) {
+    const { features, width, allLevels } = layout;
+    const levelsOf = new Map(Object.entries(layout.levels ?? {}));
+    const unitOf = new Map(Object.entries(layout.units ?? {}));
+    const gaps = new Set(layout.gaps);
+    this.columns = features?.length ?? width!;
+    if (levelsOf.size + unitOf.size + gaps.size === 0) return;
+    let end = 0;
+    this.features = features!.map((name) => {
+      const levels = levelsOf.get(name);
+      const baselines = levels?.length && !allLevels ? 1 : 0;
+      const hasGaps = gaps.has(name);
+      const width = (levels?.length ?? 1) - baselines + Number(hasGaps);
+      end += width;
+      return { first: end - width, width, levels, baselines, hasGaps, unit: unitOf.get(name) };
+    });
+    this.columns = end;
+  }
+
+  get names(): readonly string[] {
+    this.#names ??= Object.freeze(
+      this.layout.features?.flatMap((name, k) => this.#namesOf(name, k)) ??
+        Array.from({ length: this.columns }, (_, j) => defaultName(j)),
+    );
+    return this.#names;
+  }
+
+  #namesOf(name: string, k: number): string | string[] {
+    if (!this.features) return name;
+    const { levels, baselines, hasGaps } = this.features[k];
+    const names = levels?.slice(baselines).map((level) => `${name}=${level}`) ?? [name];
+    return hasGaps ? [...names, `${name}=${MISSING_LEVEL}`] : names;
+  }
+}
 
 /**
  * How the features, which are columns of the user's data, become the columns of a matrix: one for
- * a numeric feature, and for text one indicator for each level but the first.
+ * numbers, an indicator for each level of a category, and an indicator for imputed values.
  */
 export class Encoding {
   /** The names of the features, unless they are simply x1, x2, …. */
@@ -41,49 +72,50 @@ export class Encoding {
   readonly featureCount: number;
   /** The number of columns in the matrix. */
   readonly columns: number;
-  readonly #levels: ReadonlyMap<string, readonly string[]>;
-  /** Each feature's first column, where that is not simply its own number. */
-  readonly #starts: number[] | undefined;
-  #names: readonly string[] | undefined;
+  readonly details: Details;
+  readonly #map: ColumnMap;
 
-  constructor({ features, width, levels = {} }: EncodingJson) {
-    this.features = features && Object.freeze([...features]);
-    this.width = width;
-    this.featureCount = this.columns = features?.length ?? width!;
-    this.#levels = new Map(Object.entries(levels).map(([name, list]) => [name, [...list]]));
-    if (this.#levels.size === 0) return;
-    const starts = this.#starts = [0];
-    for (let k = 0; k < this.featureCount; k++) {
-      starts.push(starts[k] + (this.levelsAt(k)?.length ?? 2) - 1);
-    }
-    this.columns = starts[this.featureCount];
+  /** It keeps `layout`, which must not change afterwards. */
+  constructor(layout: Layout | Encoding, details: Details = {}) {
+    this.#map = layout instanceof Encoding ? layout.#map : new ColumnMap(layout);
+    this.features = this.#map.layout.features;
+    this.width = this.#map.layout.width;
+    this.featureCount = this.features?.length ?? this.width!;
+    this.columns = this.#map.columns;
+    this.details = details;
   }
 
   /** Restores what `toJSON` gave, and refuses anything else. */
   static fromJSON(value: unknown): Encoding {
-    const action = "load the model's encoding";
-    anObject(value, `Cannot ${action}: it`);
-    checkOptions(action, value, jsonRules);
-    const { features, width, levels = {} } = value as EncodingJson;
-    const damaged = (cause: string) => new TypeError(`Cannot ${action}: ${cause}`);
-    if (!features && !width) throw damaged('it has neither "features" nor "width"');
-    const known = new Set(features);
-    const stray = Object.keys(levels).find((name) => !known.has(name));
-    if (stray !== undefined) throw damaged(`it has levels for ${describe(stray)}, not a feature`);
-    const outside = (name: string) => defaultPlace(name) < 0 || defaultPlace(name) >= width!;
-    if (width && features?.some(outside)) {
-      throw damaged(`${describe(features.find(outside))} is not one of its ${width} columns`);
-    }
-    return new Encoding(value as EncodingJson).checked(action);
+    const { layout, details } = partsOfSaved(value);
+    const encoding = new Encoding(layout, details).checked(LOADING);
+    if (!details.fills?.columns.some((j) => j >= encoding.columns)) return encoding;
+    throw new RangeError(`Cannot ${LOADING}: "fills" has a column that it lacks`);
   }
 
   /** One name for each column of the matrix: the feature's, or `feature=level`. */
   get names(): readonly string[] {
-    return this.#names ??= Object.freeze(
-      this.features?.flatMap((name) =>
-        this.#levels.get(name)?.slice(1).map((level) => `${name}=${level}`) ?? name
-      ) ?? Array.from({ length: this.columns }, (_, j) => defaultName(j)),
-    );
+    return this.#map.names;
+  }
+
+  /** What a card should note about how the data was read. */
+  get notes(): readonly string[] {
+    return this.details.notes ?? [];
+  }
+
+  /** What a card should warn of in the data. */
+  get warnings(): readonly string[] {
+    return this.details.warnings ?? [];
+  }
+
+  /** Whether every feature is one column of plain numbers. */
+  get isPlain(): boolean {
+    return this.#map.features === undefined;
+  }
+
+  /** The same layout with some details replaced, in constant time. */
+  with(details: Details): Encoding {
+    return new Encoding(this, { ...this.details, ...details });
   }
 
   /** The name of column `j`. Unnamed columns may be too many to list. */
@@ -100,91 +132,57 @@ export class Encoding {
     return (name) => places.get(name) ?? -1;
   }
 
-  /** The levels of feature `k`, if it is text. */
+  /** How feature `k` is encoded. */
+  feature(k: number): Feature {
+    return this.#map.features?.[k] ?? { first: k, width: 1, baselines: 0, hasGaps: false };
+  }
+
+  /** The levels of feature `k`, if it is categorical. */
   levelsAt(k: number): readonly string[] | undefined {
-    return this.features && this.#levels.get(this.features[k]);
+    return this.#map.features?.[k].levels;
   }
 
   /** The columns of the matrix that encode feature `k`. */
   columnsOf(k: number): number[] {
-    const starts = this.#starts;
-    if (!starts) return [k];
-    return Array.from({ length: starts[k + 1] - starts[k] }, (_, level) => starts[k] + level);
+    const { first, width } = this.feature(k);
+    return Array.from({ length: width }, (_, offset) => first + offset);
+  }
+
+  /** The number of the feature that column `j` encodes, by bisection. */
+  featureOf(j: number): number {
+    const { features } = this.#map;
+    if (!features) return j;
+    let low = 0;
+    for (let high = features.length - 1; low < high;) {
+      const middle = (low + high) >> 1;
+      if (features[middle].first + features[middle].width > j) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 
   /** This encoding, unless its indicators leave no column, or two of one name. */
   checked(action: string): Encoding {
     if (this.columns === 0) {
       throw new RangeError(
-        `Cannot ${action}: there are no columns to use, as every feature is text with one level`,
+        `Cannot ${action}: there are no columns to use, as every feature is empty or is text ` +
+          "with one level",
       );
     }
-    const repeat = this.#starts && firstRepeat(this.names);
+    const repeat = this.isPlain ? undefined : firstRepeat(this.names);
     if (repeat === undefined) return this;
     throw new RangeError(
       `Cannot ${action}: a column and an indicator are both named ${describe(repeat)}. Rename one.`,
     );
   }
 
-  /** New data as the matrix that a model fitted with this encoding expects. */
-  apply(action: string, X: Data): Columns {
-    const frame = withIndicators(frameOf(action, X), this.features);
-    const places = this.#match(action, frame);
-    if (frame.stored && this.#agrees(frame.stored.encoding, places)) {
-      return viewOf(frame.stored, places);
-    }
-    return fill(frame, this, { places }, voices(action, frame, { ifMissing: FILL_IN }));
+  /** The saved form, without the parts that are empty. */
+  toJSON(): Layout & Details {
+    const isEmpty = (part: unknown) =>
+      !part || (typeof part === "object" && Object.keys(part).length === 0);
+    const parts = Object.entries({ ...this.#map.layout, ...this.details });
+    return Object.fromEntries(parts.filter(([, part]) => !isEmpty(part)));
   }
-
-  toJSON(): EncodingJson {
-    const { features, width } = this;
-    return {
-      ...features && { features },
-      ...width && { width },
-      ...this.#starts && { levels: Object.fromEntries(this.#levels) },
-    };
-  }
-
-  /** The frame's column for each feature, or `undefined` if it has just those, in order. */
-  #match(action: string, frame: Frame): number[] | undefined {
-    const { width, features, featureCount } = this;
-    if (frame.names) {
-      const present = new Set(frame.names), mayHold = features || frame.columns >= featureCount;
-      const positional = width !== undefined || frame.stored?.encoding.width !== undefined;
-      const wanted = mayHold ? features ?? this.names : undefined;
-      if (wanted && (!positional || wanted.every((name) => present.has(name)))) {
-        return findColumns(action, frame, wanted);
-      }
-    }
-    if (frame.columns === width) return features?.map(defaultPlace);
-    if (frame.columns === featureCount) return undefined;
-    const list = features && !width ? ` (${abridge(features)})` : "";
-    const needs = `the model takes ${count(width ?? featureCount, "column")}${list}`;
-    throw new TypeError(
-      frame.flat
-        ? `Cannot ${action}: X is a flat vector, which is one column, but ${needs}. ` +
-          "Put a single row in an array: [row]."
-        : `Cannot ${action}: X has ${count(frame.columns, "column")}, but ${needs}`,
-    );
-  }
-
-  /** Whether the other encoding has the same indicators, so that its matrix serves as it is. */
-  #agrees(other: Encoding, places?: readonly number[]): boolean {
-    if (!this.#starts && !other.#starts) return true;
-    return Array.from({ length: this.featureCount }).every((_, k) =>
-      JSON.stringify(this.levelsAt(k)) === JSON.stringify(other.levelsAt(places?.[k] ?? k))
-    );
-  }
-}
-
-/** The frame itself, or, when a stored matrix is asked for a single indicator, its bare columns. */
-export function withIndicators(frame: Frame, wanted: readonly string[] = []): Frame {
-  if (!frame.stored?.encoding.features) return frame;
-  const { matrix, encoding } = frame.stored;
-  if (!wanted.some((name) => name.includes("="))) return frame;
-  const features = new Set(encoding.features), columns = new Set(encoding.names);
-  if (!wanted.some((name) => columns.has(name) && !features.has(name))) return frame;
-  return fromStored({ matrix, encoding: new Encoding({ features: encoding.names }) });
 }
 
 /** The encoding of a matrix of `columns` numeric columns, with or without the user's `names`. */
@@ -193,16 +191,9 @@ export function plainEncoding(
   columns: number,
   names?: readonly string[],
 ): Encoding {
-  if (names && names.length !== columns) {
-    throw new TypeError(
-      `Cannot ${action}: "names" has ${count(names.length, "name")} for ${
-        count(columns, "column")
-      }`,
-    );
-  }
-  return new Encoding(names ? { features: names } : { width: columns });
-}
-
-function abridge(names: readonly string[]): string {
-  return names.slice(0, 8).map(describe).join(", ") + (names.length > 8 ? ", …" : "");
+  if (!names) return new Encoding({ width: columns });
+  if (names.length === columns) return new Encoding({ features: [...names] });
+  throw new TypeError(
+    `Cannot ${action}: "names" has ${count(names.length, "name")} for ${count(columns, "column")}`,
+  );
 }

@@ -1,76 +1,117 @@
-import { describe, suggestion } from "../common/wording.ts";
+// Writes the features of a frame into a dense or a sparse matrix.
+import type { Columns } from "../matrix/columns.ts";
 import { DenseColumns } from "../matrix/dense.ts";
-import {
-  badCell,
-  copyNumbers,
-  firstBadCell,
-  inRow,
-  isMissing,
-  toNumber,
-  type Voice,
-} from "./cells.ts";
-import type { Encoding } from "./encoding.ts";
+import { SparseColumns } from "../matrix/sparse.ts";
+import { allFinite, copyNumbers, toNumber } from "./cells.ts";
+import type { Feature } from "./encoding.ts";
 import type { Frame } from "./frame.ts";
+import { NO_LEVEL } from "./levels.ts";
 
 /** Rows are transposed in strips of this many columns, whose cache lines all stay in use. */
 const STRIP = 256;
 
-/** What to take from a frame. */
-export interface Cut {
-  /** The frame's column for each feature. By default, all in order. */
-  readonly places?: readonly number[];
-  /** The rows. By default, all. */
-  readonly kept?: Int32Array;
+/** Dense products are faster entry for entry, so sparse storage must be this many times smaller. */
+const SPARSE_SAVING = 4;
+
+/** A matrix of fewer entries stays dense, as it has little to save. */
+const LEAST_SPARSE_SIZE = 2 ** 17;
+
+/** A feature of numbers, from the frame's column at `place`. */
+export interface Numbers {
+  readonly feature: Feature;
+  readonly place: number;
+  /**
+   * Called only if some cells were not finite numbers. It replaces their entries or throws, and
+   * returns the positions of the missing ones.
+   */
+  mend(entries: Float64Array): readonly number[];
 }
 
-/** How to speak of the faults in each of a frame's columns. */
-export function voices(
-  action: string,
-  frame: Frame,
-  advice: Omit<Voice, "subject">,
-  what = "X",
-): (place: number) => Voice {
-  return (place) => {
-    const column = `column ${frame.names ? describe(frame.names[place]) : place} of `;
-    return { ...advice, subject: `Cannot ${action}: ${frame.flat ? "" : column}${what}` };
-  };
+/** A categorical feature, with the level of each row of the matrix. */
+export interface Categories {
+  readonly feature: Feature;
+  readonly codes: Int32Array;
+  /** What each of the feature's columns holds in a row of `NO_LEVEL`. */
+  readonly fills: ArrayLike<number>;
 }
 
-/**
- * Encodes a frame as a dense matrix, in one pass. A cell that is no number is written as NaN, and
- * looked at again only when sealing its column fails.
- */
-export function fill(
+/** The source of one feature's columns. Those of a list of sources lie side by side. */
+export type Source = Numbers | Categories;
+
+/** The matrix of the `kept` rows, or of all rows. It is sparse where that is much smaller. */
+export function fill(frame: Frame, sources: readonly Source[], kept?: Int32Array): Columns {
+  const rows = kept?.length ?? frame.rows;
+  const columns = sources.reduce((total, { feature }) => total + feature.width, 0);
+  if (rows * columns >= LEAST_SPARSE_SIZE) {
+    const entries = sources.reduce((total, source) => total + mostEntries(frame, source, rows), 0);
+    const isSmaller = SPARSE_SAVING * 12 * entries <= 8 * rows * columns;
+    if (isSmaller && entries < 2 ** 31) return sparse(frame, sources, entries, kept);
+  }
+  return dense(frame, sources, columns, kept);
+}
+
+/** A bound on the nonzero entries of a feature's columns. */
+function mostEntries({ stored }: Frame, source: Source, rows: number): number {
+  if ("codes" in source) {
+    const filled = Array.from(source.fills).filter((value) => value !== 0).length;
+    return filled > 1 ? rows + filled * rowsOfNoLevel(source).length : rows;
+  }
+  if (!stored || source.feature.hasGaps) return source.feature.width * rows;
+  const { first, levels, hasGaps } = stored.encoding.feature(source.place);
+  return levels || hasGaps ? rows : stored.matrix.cost(first);
+}
+
+/** In one pass: a cell that is no number is written as NaN, and mended when its column is sealed. */
+function dense(
   frame: Frame,
-  encoding: Encoding,
-  { places, kept }: Cut,
-  voiceOf: (place: number) => Voice,
+  sources: readonly Source[],
+  columns: number,
+  kept?: Int32Array,
 ): DenseColumns {
-  const matrix = new DenseColumns(kept?.length ?? frame.rows, encoding.columns);
-  const numeric: { place: number; j: number }[] = [];
-  for (let k = 0; k < encoding.featureCount; k++) {
-    const place = places?.[k] ?? k, levels = encoding.levelsAt(k), columns = encoding.columnsOf(k);
-    if (!levels) numeric.push({ place, j: columns[0] });
-    else {
-      const outs = columns.map((j) => matrix.column(j));
-      indicate(voiceOf(place), frame.column(place).cells(), levels, outs, kept);
-      for (const j of columns) matrix.seal(j);
-    }
+  const matrix = new DenseColumns(kept?.length ?? frame.rows, columns);
+  const numeric: { source: Numbers; j: number }[] = [];
+  let j = 0;
+  for (const source of sources) {
+    if ("codes" in source) indicate(matrix, j, source);
+    else numeric.push({ source, j });
+    j += source.feature.width;
   }
   const { byRow } = frame;
   const rows = byRow && kept ? Array.from(kept, (i) => byRow[i]) : byRow;
   const stride = rows ? STRIP : 1;
   for (let first = 0; first < numeric.length; first += stride) {
     const strip = numeric.slice(first, first + stride);
+    const places = Int32Array.from(strip, ({ source }) => source.place);
     const outs = strip.map(({ j }) => matrix.column(j));
-    if (rows) transpose(rows, Int32Array.from(strip, ({ place }) => place), outs);
-    else copyNumbers(frame.column(strip[0].place).cells(), outs[0], kept);
-    for (const { place, j } of strip) {
-      if (matrix.seal(j)) continue;
-      throw firstBadCell(voiceOf(place), frame.column(place).cells(), matrix.column(j), kept);
-    }
+    if (rows) transpose(rows, places, outs);
+    else copyNumbers(frame.column(places[0]).cells(), outs[0], kept);
+    for (const { source, j } of strip) seal(matrix, j, source);
   }
   return matrix;
+}
+
+function seal(matrix: DenseColumns, j: number, { feature, mend }: Numbers): void {
+  const isFinite = matrix.seal(j);
+  const gaps = isFinite ? [] : mend(matrix.column(j));
+  if (!isFinite) matrix.seal(j);
+  if (!feature.hasGaps) return;
+  const indicator = matrix.column(j + 1);
+  for (const i of gaps) indicator[i] = 1;
+  matrix.seal(j + 1);
+}
+
+/** Writes the indicators of a feature, from column `first` on. */
+function indicate(matrix: DenseColumns, first: number, source: Categories): void {
+  const { feature: { width, baselines }, codes, fills } = source;
+  const outs = Array.from({ length: width }, (_, k) => matrix.column(first + k));
+  for (let i = 0; i < codes.length; i++) {
+    if (codes[i] >= baselines) outs[codes[i] - baselines][i] = 1;
+  }
+  const gaps = rowsOfNoLevel(source);
+  outs.forEach((out, k) => {
+    for (const i of gaps) out[i] = fills[k];
+    matrix.seal(first + k);
+  });
 }
 
 /** Copies some columns of `rows`, four rows at a time. The last row pads the last four. */
@@ -84,7 +125,8 @@ function transpose(
     const i1 = Math.min(i0 + 1, last), i2 = Math.min(i0 + 2, last), i3 = Math.min(i0 + 3, last);
     const row0 = rows[i0], row1 = rows[i1], row2 = rows[i2], row3 = rows[i3];
     for (let k = 0; k < places.length; k++) {
-      const place = places[k], out = outs[k];
+      const place = places[k];
+      const out = outs[k];
       out[i0] = toNumber(row0[place]);
       out[i1] = toNumber(row1[place]);
       out[i2] = toNumber(row2[place]);
@@ -93,25 +135,82 @@ function transpose(
   }
 }
 
-/** Writes one indicator column for each level but the first. */
-function indicate(
-  voice: Voice,
-  cells: ArrayLike<unknown>,
-  levels: readonly string[],
-  outs: readonly Float64Array[],
-  kept?: Int32Array,
-): void {
-  const codes = new Map(levels.map((level, code) => [level, code]));
-  for (let i = 0; i < (kept ?? cells).length; i++) {
-    const row = kept ? kept[i] : i, cell = cells[row];
-    if (isMissing(cell) || typeof cell === "object") throw badCell(voice, cell, row);
-    const code = codes.get(String(cell));
-    if (code === undefined) {
-      throw new RangeError(
-        `${voice.subject} has ${describe(cell)} ${inRow(row)}, a level that the model was not ` +
-          `fitted on. ${suggestion(String(cell), levels)}`,
-      );
-    }
-    if (code > 0) outs[code - 1][i] = 1;
+/** Compressed columns that are written in order. */
+class Compressed {
+  readonly starts: number[] = [0];
+  readonly rows: Int32Array;
+  readonly values: Float64Array;
+
+  constructor(capacity: number) {
+    this.rows = new Int32Array(capacity);
+    this.values = new Float64Array(capacity);
   }
+
+  get size(): number {
+    return this.starts[this.starts.length - 1];
+  }
+
+  /** Adds a column of these entries, without its zeros. */
+  addNumbers(entries: Float64Array): void {
+    let end = this.size;
+    for (let i = 0; i < entries.length; i++) {
+      if (entries[i] === 0) continue;
+      this.rows[end] = i;
+      this.values[end] = entries[i];
+      end++;
+    }
+    this.starts.push(end);
+  }
+
+  /** Adds a feature's indicators, by a counting sort of the rows. */
+  addIndicators(source: Categories): void {
+    const { feature: { width, baselines }, codes, fills } = source;
+    const filled = [...Array(width).keys()].filter((k) => fills[k] !== 0);
+    const sizes = new Int32Array(width);
+    for (let i = 0; i < codes.length; i++) {
+      if (codes[i] >= baselines) sizes[codes[i] - baselines]++;
+      else if (codes[i] === NO_LEVEL) filled.forEach((k) => sizes[k]++);
+    }
+    const ends = new Int32Array(width);
+    for (let k = 0; k < width; k++) {
+      ends[k] = this.size;
+      this.starts.push(this.size + sizes[k]);
+    }
+    const add = (k: number, row: number, value: number) => {
+      this.rows[ends[k]] = row;
+      this.values[ends[k]] = value;
+      ends[k]++;
+    };
+    for (let i = 0; i < codes.length; i++) {
+      if (codes[i] >= baselines) add(codes[i] - baselines, i, 1);
+      else if (codes[i] === NO_LEVEL) filled.forEach((k) => add(k, i, fills[k]));
+    }
+  }
+}
+
+function sparse(frame: Frame, sources: readonly Source[], capacity: number, kept?: Int32Array) {
+  const matrix = new Compressed(capacity);
+  const entries = new Float64Array(kept?.length ?? frame.rows);
+  for (const source of sources) {
+    if ("codes" in source) {
+      matrix.addIndicators(source);
+      continue;
+    }
+    copyNumbers(frame.column(source.place).cells(), entries, kept);
+    const gaps = allFinite(entries) ? [] : source.mend(entries);
+    matrix.addNumbers(entries);
+    if (!source.feature.hasGaps) continue;
+    entries.fill(0);
+    for (const i of gaps) entries[i] = 1;
+    matrix.addNumbers(entries);
+  }
+  const { starts, rows, values } = matrix;
+  return new SparseColumns(entries.length, Int32Array.from(starts), rows, values);
+}
+
+/** The positions at which a feature has no level. */
+export function rowsOfNoLevel({ codes }: Pick<Categories, "codes">): number[] {
+  const rows: number[] = [];
+  for (let i = codes.indexOf(NO_LEVEL); i >= 0; i = codes.indexOf(NO_LEVEL, i + 1)) rows.push(i);
+  return rows;
 }

@@ -1,16 +1,17 @@
 import { isList } from "../common/options.ts";
 import { count, describe } from "../common/wording.ts";
 import { inRow } from "./cells.ts";
-import { firstRepeat } from "./names.ts";
-import { decode, type Stored, stores } from "./stored.ts";
+import { type Column, columnFrom, lazyColumn } from "./column.ts";
+import { Encoding } from "./encoding.ts";
+import { firstRepeat, type Header } from "./names.ts";
+import type { PolarsSeries } from "./polars.ts";
+import { decode, type Stored, storedOf } from "./stored.ts";
 import { Table } from "./table.ts";
-import { type Column, columnOf, type PolarsSeries, requireColumn } from "./vector.ts";
+import { columnOf, requireColumn } from "./vector.ts";
 
 /** Any kind of data seen in one way. Its shape has been checked, but not its cells. */
-export interface Frame {
+export interface Frame extends Header {
   readonly rows: number;
-  readonly columns: number;
-  readonly names?: readonly string[];
   /** The user's own rows, where the data came as rows. */
   readonly byRow?: readonly ArrayLike<unknown>[];
   /** The contents, where the data is a `Matrix` or a `SparseMatrix`. */
@@ -34,13 +35,29 @@ export function frameOf(action: string, data: unknown, what = "X"): Frame {
   return frame;
 }
 
+/** How messages speak of the frame's column at `place`: `column "age" of X`. */
+export function labelAt(frame: Frame, place: number, what = "X"): string {
+  if (frame.flat) return what;
+  return `column ${frame.names ? describe(frame.names[place]) : place} of ${what}`;
+}
+
+/** The frame itself, or, when a stored matrix is asked for a single indicator, its bare columns. */
+export function withIndicators(frame: Frame, wanted: readonly string[] = []): Frame {
+  if (!frame.stored?.encoding.features) return frame;
+  const { matrix, encoding } = frame.stored;
+  if (!wanted.some((name) => name.includes("="))) return frame;
+  const features = new Set(encoding.features);
+  const columns = new Set(encoding.names);
+  if (!wanted.some((name) => columns.has(name) && !features.has(name))) return frame;
+  return fromStored({ matrix, encoding: new Encoding({ features: encoding.names }) });
+}
+
 /** A stored matrix as the frame that it was made from. */
 export function fromStored(stored: Stored): Frame {
   const { matrix: { rows }, encoding } = stored;
   const column = (j: number) => ({
-    length: rows,
-    isText: () => encoding.levelsAt(j) !== undefined,
-    cells: () => decode(stored, j),
+    ...lazyColumn(rows, () => decode(stored, j)),
+    categorical: encoding.levelsAt(j) !== undefined,
   });
   return { rows, columns: encoding.featureCount, names: encoding.features, stored, column };
 }
@@ -49,8 +66,9 @@ function recognize(action: string, data: unknown, what: string): Frame {
   const subject = `Cannot ${action}: ${what}`;
   const named = (entries: [string, unknown][]) => fromColumns(action, what, entries);
   if (typeof data !== "object" || data === null) throw unknownKind(subject, data);
-  if (stores.has(data)) return fromStored(stores.get(data)!);
-  if (data instanceof Table) return named(data.names.map((name) => [name, data.column(name)]));
+  const stored = storedOf(data);
+  if (stored) return fromStored(stored);
+  if (data instanceof Table) return fromTable(action, what, data);
   if (Array.isArray(data)) {
     if (isList(data[0])) return fromRows(subject, data);
     if (holdsCells(data[0])) return fromRecords(subject, data);
@@ -79,15 +97,24 @@ function recognize(action: string, data: unknown, what: string): Frame {
   return named(entries);
 }
 
+function fromTable(action: string, what: string, table: Table): Frame {
+  const frame = fromColumns(action, what, table.names.map((name) => [name, table.column(name)]));
+  const declared = new Set(table.categorical);
+  const column = (j: number) => ({ ...frame.column(j), categorical: declared.has(table.names[j]) });
+  return { ...frame, column };
+}
+
 function fromColumns(action: string, what: string, entries: [string, unknown][]): Frame {
-  const names = entries.map(([name]) => name), repeat = firstRepeat(names);
+  const names = entries.map(([name]) => name);
+  const repeat = firstRepeat(names);
   if (repeat !== undefined) {
     throw new TypeError(`Cannot ${action}: ${what} has two columns named ${describe(repeat)}`);
   }
   const subject = (name: string) => `Cannot ${action}: column ${describe(name)} of ${what}`;
   const columns = entries.map(([name, values]) => requireColumn(subject(name), values));
   if (columns.length === 0) throw new RangeError(`Cannot ${action}: ${what} has no columns`);
-  const rows = columns[0].length, odd = columns.findIndex(({ length }) => length !== rows);
+  const rows = columns[0].length;
+  const odd = columns.findIndex(({ length }) => length !== rows);
   if (odd >= 0) {
     throw new TypeError(
       `${subject(names[odd])} has ${count(columns[odd].length, "value")}, ` +
@@ -128,8 +155,7 @@ function fromRecords(subject: string, records: readonly Record<string, unknown>[
 }
 
 function gather<Row>(rows: readonly Row[], cell: (row: Row) => unknown): Column {
-  const isText = (i: number) => typeof cell(rows[i]) === "string";
-  return { length: rows.length, isText, cells: () => rows.map(cell) };
+  return columnFrom(rows.length, (i) => cell(rows[i]), () => rows.map(cell));
 }
 
 function holdsCells(value: unknown): value is Record<string, unknown> {

@@ -83,8 +83,10 @@ function design(action: string, options: RegressionDataOptions, rules: Record<st
   const fits = numberThat(`at most "columns", ${columns}`, (n) => n <= columns);
   fits(nonzeros, `Cannot ${action}: "nonzeros"`);
 
-  const store = new DenseColumns(rows, columns), random = new Random(seed);
-  const truth = new Float64Array(columns), signal = new Float64Array(rows);
+  const store = new DenseColumns(rows, columns);
+  const random = new Random(seed);
+  const truth = new Float64Array(columns);
+  const signal = new Float64Array(rows);
   for (const j of random.permutation(columns).subarray(0, nonzeros)) truth[j] = 1;
   const shared = random.fillNormal(new Float64Array(rows)).map((z) => Math.sqrt(CORRELATION) * z);
   for (let j = 0; j < columns; j++) {

@@ -1,9 +1,23 @@
+// Whether a column of text holds categories, and which.
 import { count, describe } from "../common/wording.ts";
-import { badCell, dateCell, inRow, isMissing, looksNumeric, type Voice } from "./cells.ts";
-import type { Column } from "./vector.ts";
+import { quantityOf } from "./cell_text.ts";
+import {
+  cellFault,
+  dateFault,
+  type Fault,
+  inRow,
+  isMissing,
+  looksNumeric,
+  toNumberIn,
+} from "./cells.ts";
+import type { Factor } from "./column.ts";
 
-/** Each level costs a dense column, so more than this many have to be asked for. */
-const MOST_LEVELS = 1000;
+/** The code of a row whose value is missing, or is none of the levels. */
+export const NO_LEVEL = -1;
+
+/** Text with more levels than this is an identifier, unless each has `ROWS_PER_LEVEL` on average. */
+const MANY_LEVELS = 1000;
+const ROWS_PER_LEVEL = 10;
 
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
 const DATE = new RegExp(
@@ -19,60 +33,153 @@ const DATE = new RegExp(
   "i",
 );
 
-/**
- * The distinct values of a text column in the `kept` rows, in order of UTF-16 code units, which is
- * the same in every locale. Text that is not a set of categories is refused: as indicators,
- * numbers, dates and identifiers would give a fit that looks fine and means nothing.
- */
-export function levelsOf(voice: Voice, column: Column, kept?: Int32Array): string[] {
-  const cells = column.cells(), rows = (kept ?? cells).length;
-  const tally = new Map<unknown, { readonly row: number; size: number }>();
-  for (let i = 0; i < rows; i++) {
-    const row = kept ? kept[i] : i, seen = tally.get(cells[row]);
-    if (seen) seen.size++;
-    else if (isMissing(cells[row]) || typeof cells[row] === "object") {
-      throw badCell(voice, cells[row], row);
-    } else tally.set(cells[row], { row, size: 1 });
-  }
-  const values = [...tally.keys()];
-  const rowOf = (value: unknown) => tally.get(value)!.row;
-  const quote = (value: unknown) => `${describe(value)} ${inRow(rowOf(value))}`;
-  const refuse = (cause: string) =>
-    new TypeError(`${voice.subject} ${cause} ${voice.orElse ?? ""}`.trim());
-  const mostly = (test: (value: unknown) => boolean) =>
-    2 * values.reduce((sum: number, v) => sum + (test(v) ? tally.get(v)!.size : 0), 0) > rows;
+/** A distinct value of a column, with its first row and its number of rows. */
+interface Tally {
+  readonly value: unknown;
+  readonly row: number;
+  readonly size: number;
+}
 
-  if (!column.categorical) {
-    if (mostly(isDate)) {
-      const date = values.find(isDate) as string;
-      throw dateCell(voice, date, rowOf(date));
-    }
-    if (mostly(looksNumeric)) {
-      const odd = values.find((value) => !looksNumeric(value));
-      const fault = odd === undefined
-        ? `holds numbers as text, such as ${quote(values[0])}. Convert them to numbers`
-        : `is mostly numbers, but has ${quote(odd)}. Correct the cell or make it null, so that ` +
-          "the column holds numbers";
-      throw refuse(`${fault}; if they are categories, put a letter before each.`);
-    }
-    if (isIdentifier(values.length, rows)) {
-      throw refuse(
-        `looks like an identifier: it has ${count(values.length, "distinct value")} in ` +
-          `${count(rows, "row")}, such as ${quote(values[0])}. Group them into fewer categories.`,
-      );
-    }
+/** What a column of text turns out to be: categories, numbers with a unit, or of no use. */
+export interface TextReading {
+  readonly levels?: string[];
+  readonly unit?: string;
+  readonly fault?: Fault;
+}
+
+/**
+ * Reads the `kept` rows of a column of text, or of one that is `declared` to hold categories. Levels
+ * are in order of UTF-16 code units, which is the same in every locale, or of size if the cells are
+ * numbers.
+ */
+export function readText(factor: Factor, declared: boolean, kept?: Int32Array): TextReading {
+  const tallies = tally(factor, kept);
+  const odd = tallies.find(({ value }) => levelOf(value) === undefined);
+  if (odd) return { fault: cellFault(odd.value, odd.row) };
+  const values = tallies.map(({ value }) => value);
+  if (!declared) {
+    const unit = sharedUnit(values);
+    if (unit !== undefined) return { unit };
+    const fault = faultOf(tallies);
+    if (fault) return { fault };
   }
-  const stray = values.find((value) => typeof value !== "string");
-  if (stray !== undefined) throw refuse(`mixes text with ${quote(stray)}. Make it all text.`);
-  return (values as string[]).sort();
+  const levels = [...new Set(values.map((value) => levelOf(value)!))];
+  const isNumeric = values.every((value) => ["number", "bigint"].includes(typeof value));
+  return { levels: levels.sort(isNumeric ? (a, b) => Number(a) - Number(b) : undefined) };
+}
+
+/**
+ * The place among `levels` of the value in each of the `kept` rows, or `NO_LEVEL`. A number also
+ * finds the one level that is a numeral for it, since a reader may take "020" for either.
+ */
+export function codesOf(factor: Factor, levels: readonly string[], kept?: Int32Array): Int32Array {
+  const byName = new Map<unknown, number>(levels.map((level, code) => [level, code]));
+  const byValue = new Map<number, number>();
+  levels.forEach((level, code) => {
+    const value = Number(level);
+    if (!Number.isNaN(value)) byValue.set(value, byValue.has(value) ? NO_LEVEL : code);
+  });
+  const codeOf = Int32Array.from(
+    factor.values,
+    (value) =>
+      byName.get(levelOf(value)) ?? (isMissing(value) ? undefined : byValue.get(valueOf(value))) ??
+        NO_LEVEL,
+  );
+  const codes = new Int32Array((kept ?? factor.codes).length);
+  for (let i = 0; i < codes.length; i++) codes[i] = codeOf[factor.codes[kept ? kept[i] : i]];
+  return codes;
+}
+
+/** The name of the level that a cell stands for, unless it is null or holds several values. */
+export function levelOf(cell: unknown): string | undefined {
+  if (cell instanceof Date) return cell.toJSON() ?? undefined;
+  const isSingle = ["string", "number", "bigint", "boolean"].includes(typeof cell);
+  return isSingle && !Number.isNaN(cell) ? String(cell) : undefined;
+}
+
+function valueOf(cell: unknown): number {
+  return typeof cell === "number" || typeof cell === "string" ? Number(cell) : NaN;
+}
+
+/** The values in the `kept` rows that are not missing. */
+function tally({ values, codes }: Factor, kept?: Int32Array): Tally[] {
+  const sizes = new Int32Array(values.length);
+  const firstRows = new Int32Array(values.length);
+  for (let i = (kept ?? codes).length - 1; i >= 0; i--) {
+    const row = kept ? kept[i] : i;
+    sizes[codes[row]]++;
+    firstRows[codes[row]] = row;
+  }
+  return values.map((value, code) => ({ value, row: firstRows[code], size: sizes[code] }))
+    .filter(({ value, size }) => size > 0 && !isMissing(value));
+}
+
+/** The unit, if all the values are plain numerals with the same one. */
+function sharedUnit(values: readonly unknown[]): string | undefined {
+  const unit = typeof values[0] === "string" ? quantityOf(values[0])?.unit : undefined;
+  const isInUnit = (value: unknown) => Number.isFinite(toNumberIn(unit, value));
+  return unit !== undefined && values.every(isInUnit) ? unit : undefined;
+}
+
+/** As indicators, numbers, dates and identifiers would give a fit that looks fine and means nothing. */
+function faultOf(tallies: readonly Tally[]): Fault | undefined {
+  const sizeOf = (some: readonly Tally[]) => some.reduce((total, { size }) => total + size, 0);
+  const quote = ({ value, row }: Tally) => `${describe(value)} ${inRow(row)}`;
+  const fault = (cause: string, suggestsCategories = false) => {
+    return { cause, Kind: TypeError, suggestsCategories };
+  };
+  const rows = sizeOf(tallies);
+  const isIdentifier = hasTooManyLevels(tallies.length, rows);
+
+  const dates = tallies.filter(({ value }) => isDate(value));
+  if (2 * sizeOf(dates) > rows) return dateFault(levelOf(dates[0].value)!, dates[0].row);
+
+  const others = tallies.filter(({ value }) => !looksNumeric(value) || hasUnit(value));
+  if (others.length === 0) {
+    const areCodes = !isIdentifier && tallies.every(({ value }) => /^\d+$/.test(`${value}`.trim()));
+    const cause = `holds numbers as text, such as ${quote(tallies[0])}. Convert them to numbers` +
+      (areCodes ? ", unless they are codes." : ".");
+    return fault(cause, areCodes);
+  }
+  if (2 * sizeOf(others) < rows) {
+    return fault(
+      `is mostly numbers, but has ${quote(others[0])}. Correct the cell or make it null, so that ` +
+        "the column holds numbers.",
+    );
+  }
+  if (isIdentifier) {
+    if (2 * sizeOf(tallies.filter(({ value }) => hasUnit(value))) > rows) {
+      return fault(unitsCause(tallies, quote));
+    }
+    return fault(
+      `looks like an identifier: it has ${count(tallies.length, "distinct value")} in ` +
+        `${count(rows, "row")}, such as ${quote(tallies[0])}. Group them into fewer categories.`,
+    );
+  }
+  const stray = tallies.find(({ value }) => typeof value !== "string");
+  return stray && fault(`mixes text with ${quote(stray)}. Make it all text.`, true);
+}
+
+/** Points to the cell that keeps a column of quantities from being read. */
+function unitsCause(tallies: readonly Tally[], quote: (tally: Tally) => string): string {
+  const first = tallies.find(({ value }) => hasUnit(value))!;
+  const { unit } = quantityOf(first.value as string)!;
+  const odd = tallies.find(({ value }) => !Number.isFinite(toNumberIn(unit, value))) ?? first;
+  return `holds numbers with units, but ${quote(odd)} is not a plain number of ${unit}. ` +
+    "Convert them all to numbers in one unit.";
+}
+
+function hasUnit(value: unknown): boolean {
+  const unit = typeof value === "string" ? quantityOf(value)?.unit : undefined;
+  return unit !== undefined && unit !== "%";
 }
 
 function isDate(value: unknown): boolean {
-  return typeof value === "string" && DATE.test(value.trim());
+  return value instanceof Date || (typeof value === "string" && DATE.test(value.trim()));
 }
 
 /** A handful of rows may all differ by chance, and a few dozen may have many rare levels. */
-function isIdentifier(levels: number, rows: number): boolean {
-  if (levels > MOST_LEVELS) return true;
+function hasTooManyLevels(levels: number, rows: number): boolean {
+  if (levels > MANY_LEVELS) return levels > rows / ROWS_PER_LEVEL;
   return levels > 20 ? levels > rows / 2 : levels >= 8 && levels >= 0.9 * rows;
 }

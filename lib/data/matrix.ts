@@ -1,18 +1,23 @@
-import { callback, checkOptions, isList, wholeNumber } from "../common/options.ts";
+import { callback, checkOptions, isList, oneOf, wholeNumber } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
 import { DenseColumns } from "../matrix/dense.ts";
 import { FILL_IN, firstBadCell } from "./cells.ts";
-import { prepare } from "./dataset.ts";
+import { featureRules, prepare } from "./dataset.ts";
 import { plainEncoding } from "./encoding.ts";
-import type { Data } from "./inputs.ts";
+import type { Data, DataOptions } from "./inputs.ts";
 import { nameList } from "./names.ts";
 import { SparseMatrix } from "./sparse_matrix.ts";
-import { copyColumn, outline, type Stored, stores } from "./stored.ts";
+import { CONTENTS, copyColumn, outline, type Stored } from "./stored.ts";
 
-let wrap: (stored: Stored) => Matrix;
+/** The options of {@linkcode Matrix.from}. They mean what they do in a fit. */
+export interface MatrixOptions
+  extends Pick<DataOptions, "features" | "exclude" | "categorical" | "levels"> {
+  /** Whether a missing value is an `"error"`, the default, or is imputed. No row is dropped. */
+  readonly missing?: "error" | "impute";
+}
 
 /**
- * A dense matrix of finite numbers, checked once and laid out for the solvers. It never changes,
+ * A matrix of finite numbers, checked once and laid out for the solvers. It never changes,
  * and no fit copies it: convert once to fit many times.
  *
  * @example
@@ -30,16 +35,19 @@ export class Matrix {
   readonly rows: number;
   /** The number of columns. */
   readonly columns: number;
+  readonly #stored: Stored;
 
-  static {
-    wrap = (stored) => new Matrix(stored);
-  }
-
-  private constructor(stored: Stored) {
+  /** @internal */
+  constructor(stored: Stored) {
     if (!stored?.encoding) throw new TypeError("Make a Matrix with Matrix.from or Matrix.build");
     this.rows = stored.matrix.rows;
     this.columns = stored.matrix.columns;
-    stores.set(this, stored);
+    this.#stored = stored;
+  }
+
+  /** @internal */
+  get [CONTENTS](): Stored {
+    return this.#stored;
   }
 
   /**
@@ -55,10 +63,10 @@ export class Matrix {
    * assertEquals(X.toRows(), [[2], [5]]);
    * ```
    */
-  static from(X: Data, options: { readonly features?: readonly string[] } = {}): Matrix {
+  static from(X: Data, options: MatrixOptions = {}): Matrix {
     const action = "make a matrix";
-    checkOptions(action, options, { features: nameList });
-    const { matrix, encoding } = prepare(action, X, undefined, options, FILL_IN);
+    checkOptions(action, options, { ...featureRules, missing: oneOf("error", "impute") });
+    const { matrix, encoding } = prepare(action, X, undefined, options, { gaps: ["impute"] });
     if (!(X instanceof SparseMatrix)) return new Matrix({ matrix, encoding });
     const dense = build(action, matrix.rows, matrix.columns, (out, j) => matrix.read(j, out));
     return new Matrix({ matrix: dense, encoding });
@@ -94,12 +102,12 @@ export class Matrix {
 
   /** The names of the columns: x1, x2, … where the data had none. */
   get names(): readonly string[] {
-    return stores.get(this)!.encoding.names;
+    return this.#stored.encoding.names;
   }
 
   /** A copy of column `j`, counting from 0. */
   column(j: number): Float64Array {
-    return copyColumn(this, j);
+    return copyColumn(this.#stored, j);
   }
 
   /** A copy of the entries, as an array of rows. */
@@ -111,13 +119,13 @@ export class Matrix {
 
   /** One line for `console.log`. */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return `Matrix(${outline(this)})`;
+    return `Matrix(${outline(this.#stored)})`;
   }
 }
 
 /** Takes over a store whose columns are all sealed. */
 export function matrixOf(store: DenseColumns): Matrix {
-  return wrap({ matrix: store, encoding: plainEncoding("make a matrix", store.columns) });
+  return new Matrix({ matrix: store, encoding: plainEncoding("make a matrix", store.columns) });
 }
 
 function build(

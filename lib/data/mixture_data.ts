@@ -4,9 +4,12 @@ import { DenseColumns } from "../matrix/dense.ts";
 import { Encoding } from "./encoding.ts";
 import type { Data } from "./inputs.ts";
 import { type Matrix, matrixOf } from "./matrix.ts";
+import { newRows } from "./new_rows.ts";
 
-/** From the paper's last appendix. The spreads are standard deviations. */
-const COMPONENTS = 10, CENTER_SPREAD = 4, OUTLIER_SPREAD = 50;
+// From the paper's last appendix. The spreads are standard deviations.
+const COMPONENTS = 10;
+const CENTER_SPREAD = 4;
+const OUTLIER_SPREAD = 50;
 
 /** A generated sample from a mixture, with outliers. */
 export interface MixtureData {
@@ -40,7 +43,8 @@ export function mixtureData(
   const rules = { rows: wholeNumber(1), dimension: wholeNumber(1), seed: wholeNumber(0) };
   checkOptions("generate mixture data", options, rules, ["rows"]);
   const { rows, dimension = 2, seed = 1 } = options;
-  const store = new DenseColumns(rows, dimension), random = new Random(seed);
+  const store = new DenseColumns(rows, dimension);
+  const random = new Random(seed);
 
   // The gaps between sorted uniform cuts of [0, 1] are uniform on the simplex.
   const cuts = Float64Array.from({ length: COMPONENTS }, (_, k) => k && random.uniform()).sort();
@@ -62,8 +66,9 @@ export function mixtureData(
   }
 
   const density = (points: Data) => {
-    const matrix = new Encoding({ width: dimension }).apply("evaluate the density", points);
-    const total = new Float64Array(matrix.rows), column = new Float64Array(matrix.rows);
+    const { matrix } = newRows("evaluate the density", new Encoding({ width: dimension }), points);
+    const total = new Float64Array(matrix.rows);
+    const column = new Float64Array(matrix.rows);
     for (const { weight, center, spread } of components) {
       const squares = new Float64Array(matrix.rows);
       for (let j = 0; j < dimension; j++) {

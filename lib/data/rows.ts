@@ -1,56 +1,79 @@
+// The vectors that have one value for each row: the target, the weights, the offset and the folds.
 import { count } from "../common/wording.ts";
-import { badCell, copyNumbers, firstBadCell, inRow, isMissing } from "./cells.ts";
+import { allFinite, badCell, copyNumbers, firstBadCell, inRow, isMissing } from "./cells.ts";
 import type { Voice } from "./cells.ts";
-import type { Frame } from "./frame.ts";
-import type { Label } from "./inputs.ts";
+import { type Frame, labelAt } from "./frame.ts";
+import type { Label, Target } from "./inputs.ts";
+import { findColumns } from "./names.ts";
+import { requireColumn } from "./vector.ts";
 
-/** The cells of the target or of the weights, and how to speak of them. */
+/** The cells of such a vector, and how to speak of them. */
 export interface PerRow {
   readonly cells: ArrayLike<unknown>;
   readonly voice: Voice;
 }
 
-/**
- * The rows that count, or `undefined` if all do. A row does not count if its weight is 0, or if it
- * has a missing value in one of the `screened` vectors or in the frame's columns at `places`.
- */
-export function usedRows(
-  action: string,
-  frame: Frame,
-  weights: PerRow | undefined,
-  screened: readonly ArrayLike<unknown>[],
-  places: readonly number[],
+/** A vector that the user gave, or named among the columns of the data. */
+export interface Role extends PerRow {
+  /** How messages call it. */
+  readonly label: string;
+  /** Its place in the data, if it was named. */
+  readonly place?: number;
+}
+
+/** Reads `role`, which is called `what` unless it is the name of one of the frame's columns. */
+export function roleOf(action: string, frame: Frame, what: string, role: Target): Role {
+  const place = typeof role === "string" ? findColumns(action, frame, [role])[0] : undefined;
+  const label = place === undefined ? what : labelAt(frame, place);
+  const subject = `Cannot ${action}: ${label}`;
+  const column = place === undefined ? requireColumn(subject, role) : frame.column(place);
+  if (column.length === frame.rows) {
+    return { cells: column.cells(), voice: { subject, ifMissing: "Fill it in." }, label, place };
+  }
+  throw new TypeError(
+    `${subject} has ${count(column.length, "value")}, but X has ${count(frame.rows, "row")}`,
+  );
+}
+
+/** The rows whose weight is 0. */
+export function weightless({ cells }: PerRow): number[] {
+  const rows: number[] = [];
+  for (let row = 0; row < cells.length; row++) {
+    if (cells[row] === 0 || cells[row] === 0n || cells[row] === false) rows.push(row);
+  }
+  return rows;
+}
+
+/** The rows below `total` that are in none of the lists, or `undefined` if that is all of them. */
+export function rowsWithout(
+  total: number,
+  lists: readonly (readonly number[])[],
 ): Int32Array | undefined {
-  const unused = new Uint8Array(frame.rows);
-  const screen = (cells: ArrayLike<unknown>) => {
-    for (let i = 0; i < unused.length; i++) if (isMissing(cells[i])) unused[i] = 1;
-  };
-  screened.forEach(screen);
-  if (!frame.byRow) { for (const place of places) screen(frame.column(place).cells()); }
-  else if (places.length > 0) {
-    frame.byRow.forEach((row, i) => unused[i] |= +places.some((place) => isMissing(row[place])));
+  if (lists.every(({ length }) => length === 0)) return undefined;
+  const isOut = new Uint8Array(total);
+  for (const list of lists) for (const row of list) isOut[row] = 1;
+  const kept = new Int32Array(total);
+  let size = 0;
+  for (let row = 0; row < total; row++) {
+    kept[size] = row;
+    size += 1 - isOut[row];
   }
-  if (!unused.includes(0)) {
-    throw new RangeError(
-      `Cannot ${action}: no rows are left, as each of the ${count(frame.rows, "row")} has a ` +
-        'missing value. Leave the emptiest columns out with the "features" option.',
-    );
-  }
-  for (let i = 0; weights && i < unused.length; i++) {
-    const weight = weights.cells[i];
-    if (weight === 0 || weight === 0n || weight === false) unused[i] = 1;
-  }
-  if (!unused.includes(1)) return undefined;
-  const used = new Int32Array(frame.rows).map((_, i) => i).filter((i) => !unused[i]);
-  if (used.length > 0) return used;
-  throw new RangeError(`Cannot ${action}: no rows are left, as "rowWeights" gives them all 0`);
+  return kept.slice(0, size);
+}
+
+/** Picks, out of a list of rows, those that are among the `kept` ones. */
+export function among(total: number, kept?: Int32Array): (rows: number[]) => number[] {
+  if (!kept) return (rows) => rows;
+  const isKept = new Uint8Array(total);
+  for (let i = 0; i < kept.length; i++) isKept[kept[i]] = 1;
+  return (rows) => rows.filter((row) => isKept[row]);
 }
 
 /** The finite numbers in the `kept` rows, or in all rows, as a new array. */
 export function numbersOf({ cells, voice }: PerRow, kept?: Int32Array): Float64Array {
   const numbers = new Float64Array((kept ?? cells).length);
   copyNumbers(cells, numbers, kept);
-  if (!numbers.every(Number.isFinite)) throw firstBadCell(voice, cells, numbers, kept);
+  if (!allFinite(numbers)) throw firstBadCell(voice, cells, numbers, kept);
   return numbers;
 }
 
@@ -64,15 +87,18 @@ export function weightsOf({ cells, voice }: PerRow, kept?: Int32Array): Float64A
   );
 }
 
-/** The target in the `kept` rows, as a new array without missing values. */
-export function labelsOf(target: PerRow, kept?: Int32Array): Float64Array | Label[] {
-  const { cells, voice } = target;
-  if (ArrayBuffer.isView(cells)) return numbersOf(target, kept);
-  return Array.from({ length: (kept ?? cells).length }, (_, i) => {
-    const row = kept ? kept[i] : i, cell = cells[row];
+/** The labels in the `kept` rows, as a new array without missing values. */
+export function labelsIn(role: PerRow, kept?: Int32Array): Float64Array | Label[] {
+  const { cells, voice } = role;
+  if (ArrayBuffer.isView(cells)) return numbersOf(role, kept);
+  const labels = new Array<Label>((kept ?? cells).length);
+  for (let i = 0; i < labels.length; i++) {
+    const row = kept ? kept[i] : i;
+    const cell = cells[row];
     const label = typeof cell === "bigint" ? Number(cell) : cell;
     const isName = typeof label === "boolean" || (typeof label === "string" && !isMissing(label));
-    if (isName || Number.isFinite(label)) return label as Label;
-    throw badCell(voice, cell, row);
-  });
+    if (!isName && !Number.isFinite(label)) throw badCell(voice, cell, row);
+    labels[i] = label as Label;
+  }
+  return labels;
 }

@@ -4,7 +4,8 @@ import type { SparseColumns } from "../matrix/sparse.ts";
 import { compressTriplets, copyCompressed } from "./compress.ts";
 import { type Encoding, plainEncoding } from "./encoding.ts";
 import { nameList } from "./names.ts";
-import { copyColumn, outline, stores } from "./stored.ts";
+import type { IndexBase } from "./saved_encoding.ts";
+import { CONTENTS, copyColumn, outline, type Stored } from "./stored.ts";
 
 const ACTION = "make a sparse matrix";
 
@@ -55,13 +56,20 @@ export class SparseMatrix {
   readonly columns: number;
   /** The number of entries that are not zero. */
   readonly nonzeros: number;
+  readonly #stored: Stored & { readonly matrix: SparseColumns };
 
-  private constructor(matrix: SparseColumns, encoding: Encoding) {
+  /** @internal */
+  constructor(matrix: SparseColumns, encoding: Encoding) {
     if (!encoding) throw new TypeError("Make a SparseMatrix with fromTriplets or fromColumns");
     this.rows = matrix.rows;
     this.columns = matrix.columns;
     this.nonzeros = matrix.entries;
-    stores.set(this, { matrix, encoding });
+    this.#stored = { matrix, encoding };
+  }
+
+  /** @internal */
+  get [CONTENTS](): Stored & { readonly matrix: SparseColumns } {
+    return this.#stored;
   }
 
   /**
@@ -107,18 +115,24 @@ export class SparseMatrix {
 
   /** The names of the columns: x1, x2, … where none were given. */
   get names(): readonly string[] {
-    return stores.get(this)!.encoding.names;
+    return this.#stored.encoding.names;
   }
 
   /** Column `j`, counting from 0, with its zeros written out. */
   column(j: number): Float64Array {
-    return copyColumn(this, j);
+    return copyColumn(this.#stored, j);
   }
 
   /** One line for `console.log`. */
   [Symbol.for("nodejs.util.inspect.custom")](): string {
-    return `SparseMatrix(${count(this.nonzeros, "nonzero")} in ${outline(this)})`;
+    return `SparseMatrix(${count(this.nonzeros, "nonzero")} in ${outline(this.#stored)})`;
   }
+}
+
+/** The same matrix, without a copy, with a record of how its file numbered the columns. */
+export function withIndexBase(X: SparseMatrix, indexBase: IndexBase): SparseMatrix {
+  const { matrix, encoding } = X[CONTENTS];
+  return new SparseMatrix(matrix, encoding.with({ indexBase }));
 }
 
 /** Checks the kinds of the fields, among them the one that gives the columns. */

@@ -9,32 +9,41 @@ export interface Stored {
   readonly encoding: Encoding;
 }
 
-/** The contents of each `Matrix` and `SparseMatrix`, kept here to be out of the user's reach. */
-export const stores: WeakMap<object, Stored> = new WeakMap();
+/** The key under which a `Matrix` or a `SparseMatrix` gives its contents to the library. */
+export const CONTENTS: unique symbol = Symbol("contents");
 
-/** A view of the matrix columns that encode the features at `places`, or of all without them. */
-export function viewOf({ matrix, encoding }: Stored, places?: readonly number[]): Columns {
-  if (!places) return matrix;
-  const chosen = Int32Array.from(places.flatMap((place) => encoding.columnsOf(place)));
+/** The contents of `data`, if it is a `Matrix` or a `SparseMatrix`. */
+export function storedOf(data: object): Stored | undefined {
+  return CONTENTS in data ? data[CONTENTS] as Stored : undefined;
+}
+
+/** A view of the `chosen` columns of a matrix. */
+export function viewOf(matrix: Columns, chosen: Int32Array): Columns {
   const all = chosen.length === matrix.columns && chosen.every((place, j) => place === j);
   return all ? matrix : new SelectedColumns(matrix, chosen);
 }
 
-/** The feature at `place`: a copy of its column, or its indicators turned back into text. */
-export function decode({ matrix, encoding }: Stored, place: number): ArrayLike<number | string> {
-  const levels = encoding.levelsAt(place), columns = encoding.columnsOf(place);
-  const numbers = new Float64Array(matrix.rows);
-  if (!levels) return matrix.read(columns[0], numbers);
-  const text = new Array<string>(matrix.rows).fill(levels[0]);
-  columns.forEach((j, k) => {
-    matrix.read(j, numbers).forEach((isLevel, i) => isLevel && (text[i] = levels[k + 1]));
-  });
+/** The feature at `place` as it was before it was encoded, with NaN or null where it had gaps. */
+export function decode({ matrix, encoding }: Stored, place: number): ArrayLike<unknown> {
+  const { levels, baselines, hasGaps, first, width } = encoding.feature(place);
+  const rowsMarkedIn = (j: number) => {
+    const indicator = matrix.read(j, new Float64Array(matrix.rows));
+    return [...indicator.keys()].filter((i) => indicator[i] !== 0);
+  };
+  if (!levels) {
+    const numbers = matrix.read(first, new Float64Array(matrix.rows));
+    for (const i of hasGaps ? rowsMarkedIn(first + 1) : []) numbers[i] = NaN;
+    return numbers;
+  }
+  const text = new Array<string | null>(matrix.rows).fill(levels[0] ?? null);
+  for (let k = 0; k < width; k++) {
+    for (const i of rowsMarkedIn(first + k)) text[i] = levels[baselines + k] ?? null;
+  }
   return text;
 }
 
 /** A copy of column `j` of a `Matrix` or a `SparseMatrix`. */
-export function copyColumn(owner: object, j: number): Float64Array {
-  const { matrix } = stores.get(owner)!;
+export function copyColumn({ matrix }: Stored, j: number): Float64Array {
   if (!Number.isInteger(j) || j < 0 || j >= matrix.columns) {
     throw new RangeError(
       `Cannot read a column: its number must be from 0 to ${matrix.columns - 1}, ` +
@@ -45,8 +54,7 @@ export function copyColumn(owner: object, j: number): Float64Array {
 }
 
 /** "3 rows × 2 columns: age, height", for `console.log`. */
-export function outline(owner: object): string {
-  const { matrix, encoding } = stores.get(owner)!;
+export function outline({ matrix, encoding }: Stored): string {
   const size = `${count(matrix.rows, "row")} × ${count(matrix.columns, "column")}`;
   if (!encoding.features) return size;
   return `${size}: ${encoding.names.slice(0, 8).join(", ")}${matrix.columns > 8 ? ", …" : ""}`;

@@ -1,7 +1,8 @@
 import { isList } from "../common/options.ts";
-import { count, describe, suggestion } from "../common/wording.ts";
+import { count, describe } from "../common/wording.ts";
 import { Displayable } from "../display/displayable.ts";
 import type { View } from "../display/view.ts";
+import { findColumn } from "./names.ts";
 import { tableView } from "./readers/table_view.ts";
 
 /**
@@ -24,6 +25,8 @@ export class Table extends Displayable {
   readonly rowCount: number;
   /** What the reader assumed about the file or left out of it, one sentence each. */
   readonly notes: readonly string[];
+  /** The columns that models take as categories whatever they look like, such as postal codes. */
+  readonly categorical: readonly string[];
   readonly #columns: readonly (Float64Array | readonly (string | null)[])[];
   readonly #places: ReadonlyMap<string, number>;
 
@@ -32,6 +35,7 @@ export class Table extends Displayable {
     names: readonly string[],
     columns: readonly (Float64Array | readonly (string | null)[])[],
     notes: readonly string[] = [],
+    { categorical = [] }: { readonly categorical?: readonly string[] } = {},
   ) {
     super();
     const refuse = (cause: string) => new TypeError(`Cannot make a table: ${cause}`);
@@ -53,6 +57,8 @@ export class Table extends Displayable {
         throw refuse(`${describe(name)} must be ${expected}, received ${describe(columns[j])}`);
       }
     });
+    const nameOf = (name: string) => names[findColumn("make a table", names, name)];
+    this.categorical = Object.freeze(categorical.map(nameOf));
   }
 
   /** The column of that name. Another letter case is found when that is unambiguous. */
@@ -79,21 +85,4 @@ export class Table extends Displayable {
   }
 }
 
-/**
- * The place of `wanted` among `names`: the exact name, or else the only one that differs from it
- * just in letter case, surrounding spaces or the composition of accents.
- */
-export function findColumn(action: string, names: readonly string[], wanted: string): number {
-  if (typeof wanted !== "string") {
-    throw new TypeError(`Cannot ${action}: a column's name is a string, not ${describe(wanted)}`);
-  }
-  const exact = names.indexOf(wanted);
-  if (exact >= 0) return exact;
-  const fold = (name: string) => name.trim().normalize().toLowerCase();
-  const alike = names.filter((name) => fold(name) === fold(wanted));
-  if (alike.length === 1) return names.indexOf(alike[0]);
-  const hint = alike.length === 0
-    ? suggestion(wanted, names)
-    : `It could mean ${alike.map(describe).join(" or ")}: type one exactly.`;
-  throw new RangeError(`Cannot ${action}: there is no column ${describe(wanted)}. ${hint}`);
-}
+export { findColumn };

@@ -1,7 +1,9 @@
 import { count, describe } from "../common/wording.ts";
-import { badCell, copyNumbers, FILL_IN, looksNumeric } from "./cells.ts";
+import { allFinite, badCell, copyNumbers, FILL_IN, looksNumeric } from "./cells.ts";
 import type { Dataset } from "./dataset.ts";
 import type { Label } from "./inputs.ts";
+import { quoteSome } from "./names.ts";
+import { alikeGroups } from "./remarks.ts";
 
 export type { Label };
 
@@ -10,7 +12,7 @@ export function numericTarget(action: string, dataset: Dataset): Float64Array {
   const { subject, labels } = targetOf(action, dataset);
   const numbers = new Float64Array(labels.length);
   copyNumbers(labels, numbers);
-  if (!numbers.some(Number.isNaN)) return numbers;
+  if (allFinite(numbers)) return numbers;
   const text = [...numbers.keys()].filter((i) =>
     Number.isNaN(numbers[i]) && dataset.rowWeights?.[i] !== 0
   );
@@ -26,15 +28,17 @@ export function classTarget(
 ): { signs: Float64Array; classes: [Label, Label] } {
   const { subject, labels, classes } = classesOf(action, dataset);
   if (classes.length !== 2) {
-    const list = classes.slice(0, 6).map(describe).join(", ") + (classes.length > 6 ? ", …" : "");
     const among = dataset.dropped > 0 ? " in the rows that are used" : "";
     const advice = classes.length > 2 ? ". Merge them into two, or keep the rows of two." : "";
+    const [alike] = alikeGroups(classes.filter((label) => typeof label === "string"));
+    const hint = alike ? ` The labels ${quoteSome(alike, 3)} look like one class.` : "";
     throw new RangeError(
       `${subject} must have two classes, but has ${count(classes.length, "class", "classes")}` +
-        `${among}: ${list}${advice}`,
+        `${among}: ${quoteSome(classes, 6)}${advice}${hint}`,
     );
   }
-  const signs = new Float64Array(labels.length).map((_, i) => labels[i] === classes[1] ? 1 : -1);
+  const signs = new Float64Array(labels.length);
+  for (let i = 0; i < signs.length; i++) signs[i] = labels[i] === classes[1] ? 1 : -1;
   return { signs, classes: [classes[0], classes[1]] };
 }
 

@@ -111,13 +111,19 @@ Deno.test("a bad cell is refused with its row and column in the original data", 
 });
 
 Deno.test("text that is not a set of categories is refused with the cell and a fix", () => {
-  const column = (cells: unknown[]) => () => fit({ v: cells });
-  refuses(column(["1.5", "2", "n/a", "4"]), TypeError, '"v"', '"n/a" in row 2', "features");
+  const column = (cells: unknown[]) => () => fit({ v: cells, u: cells.map((_, i) => i) });
+  refuses(column(["1.5", "2", "n/a", "4"]), TypeError, '"v"', '"n/a" in row 2', 'exclude: ["v"]');
   refuses(column([1.5, 2, "n/a", 4]), TypeError, '"v"', '"n/a" in row 2');
   refuses(column(["?", 2, 3]), TypeError, '"?" in row 0');
   refuses(column(["$1,200", "$950", "15 %"]), TypeError, "numbers as text", '"$1,200"');
   refuses(column(["a", "b", 3, "a"]), TypeError, "mixes", "3 in row 2");
-  refuses(column(repeat(12, (i) => `id-${i}`)), TypeError, "identifier", '"id-0"', "features");
+  refuses(
+    column(repeat(12, (i) => `id-${i}`)),
+    TypeError,
+    "identifier",
+    '"id-0"',
+    'exclude: ["v"]',
+  );
   refuses(column(repeat(100, (i) => `name ${i % 70}`)), TypeError, "70 distinct values");
   refuses(column(repeat(4000, (i) => `z${i % 1001}`)), TypeError, "1,001 distinct values");
   const dates = ["2024-03-01", "2024-03-01T10:00:00Z", "3/1/24", "01.03.2024", "2024-03", "14:30"];

@@ -3,11 +3,12 @@ import { prepare } from "../../lib/data/dataset.ts";
 import { Encoding } from "../../lib/data/encoding.ts";
 import type { Data } from "../../lib/data/inputs.ts";
 import { Matrix } from "../../lib/data/matrix.ts";
+import { newRows } from "../../lib/data/new_rows.ts";
 import { columnsOf, refuses } from "./support.ts";
 
 const training = { size: [1, 2, 3], kind: ["ash", "elm", "oak"], y: [0, 0, 1] };
 const { encoding } = prepare("fit", training, "y");
-const encode = (X: Data, by = encoding) => columnsOf(by.apply("predict", X));
+const encode = (X: Data, by = encoding) => columnsOf(newRows("predict", by, X).matrix);
 
 Deno.test("new data is matched by name, or by position where it has no names", () => {
   const expected = [[7, 8], [0, 0], [1, 0]];
@@ -29,7 +30,7 @@ Deno.test("what new data lacks is explained", () => {
 
 Deno.test("a Matrix serves as it is, unless its indicators mean something else", () => {
   const X = Matrix.from(training, { features: ["size", "kind"] });
-  assert(encoding.apply("predict", X) === prepare("fit", X, undefined).matrix);
+  assert(newRows("predict", encoding, X).matrix === prepare("fit", X, undefined).matrix);
   assertEquals(encode(Matrix.from({ kind: ["elm", "oak"], size: [7, 8] })), [[7, 8], [1, 0], [
     0,
     1,

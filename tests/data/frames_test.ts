@@ -42,7 +42,7 @@ Deno.test("polars: every numeric type, with and without nulls", () => {
     const data = prepare("fit", frame, frame.getColumn("v"), { missing: "drop" });
     assertEquals(columnsOf(data.matrix), [[1, 0, 1]]);
     assertEquals([...numericTarget("fit", data)], [1, 0, 1]);
-    refuses(() => Matrix.from(frame), RangeError, '"v"', "null", "row 2");
+    refuses(() => Matrix.from(frame), RangeError, '"v"', "missing value", "row 2");
   }
 });
 
@@ -57,10 +57,10 @@ Deno.test("polars: text, and categoricals even of numerals", () => {
 
 Deno.test("polars: other types are refused by name, unless left out", () => {
   const whole = pl.Series("v", [1, 2], pl.Int32).cast(pl.Int64);
-  const types = [pl.Date, pl.Datetime("ms"), pl.Time, pl.Duration("ms"), pl.Decimal(9, 2)];
+  const types = [pl.Date, pl.Datetime("ms"), pl.Time, pl.Duration("ms")];
   for (const series of [...types.map((type) => whole.cast(type)), pl.Series("v", [[1], [2]])]) {
     const frame = pl.DataFrame([pl.Series("x", [3, 4]), series]);
-    refuses(() => Matrix.from(frame), TypeError, 'column "v"', "numbers");
+    refuses(() => Matrix.from(frame), TypeError, 'column "v"', 'exclude: ["v"]');
     assertEquals(Matrix.from(frame, { features: ["x"] }).toRows(), [[3], [4]]);
   }
   refuses(() => Matrix.from(pl.DataFrame({ x: [1] }).lazy()), TypeError, "collectSync");

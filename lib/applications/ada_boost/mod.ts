@@ -2,7 +2,8 @@ import { checkOptions, finite, kind, type Rules } from "../../common/options.ts"
 import type { Run } from "../../common/run.ts";
 import { describe } from "../../common/wording.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
-import type { Data, DataOptions, Label, Target } from "../../data/inputs.ts";
+import type { Data, DataOptions, Label, PredictOptions, Target } from "../../data/inputs.ts";
+import { labelsOf, newRows } from "../../data/new_rows.ts";
 import { marginPlot, stumpPlot } from "./plot.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -68,20 +69,25 @@ export class AdaBoostFit extends Result {
   }
 
   /** The label that the vote gives each row. Columns are matched by name where both have names. */
-  predict(X: Data): Label[] {
-    return Array.from(this.score(X), (score) => this.classes[Number(score > 0)]);
+  predict(X: Data): Label[];
+  /** A row that is dropped for a missing value gets null. */
+  predict(X: Data, options?: PredictOptions): (Label | null)[];
+  predict(X: Data, options?: PredictOptions): (Label | null)[] {
+    return labelsOf(this.score(X, options), this.classes);
   }
 
   /** The vote F of each row, which estimates half the log-odds of the second class. */
-  score(X: Data): Float64Array {
-    const { encoding, stumps, intercept } = this.#fields, matrix = encoding.apply("predict", X);
-    const scores = new Float64Array(matrix.rows).fill(intercept), values = scores.slice();
-    columnsOf("predict", stumps, encoding).forEach((j, k) => {
-      const { threshold, weight } = stumps[k];
-      matrix.read(j, values);
+  score(X: Data, options?: PredictOptions): Float64Array {
+    const { encoding, stumps, intercept } = this.#fields;
+    const used = columnsOf("predict", stumps, encoding);
+    const { matrix, blank } = newRows("predict", encoding, X, options, { used });
+    const scores = new Float64Array(matrix.rows).fill(intercept);
+    const values = new Float64Array(matrix.rows);
+    stumps.forEach(({ threshold, weight }, k) => {
+      matrix.read(k, values);
       for (let i = 0; i < scores.length; i++) scores[i] += values[i] > threshold ? weight : -weight;
     });
-    return scores;
+    return blank(scores);
   }
 
   /** One record for each stump, for a data frame or a plot. */

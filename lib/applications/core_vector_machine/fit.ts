@@ -1,7 +1,8 @@
 import type { Run } from "../../common/run.ts";
 import { sum } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
-import type { Data, Label } from "../../data/inputs.ts";
+import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
+import { labelsOf, newRows } from "../../data/new_rows.ts";
 import { boundaryPlot } from "./plot.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -62,13 +63,17 @@ export class CoreVectorMachineFit extends Result {
   }
 
   /** The label of each row. Columns are matched by name where both sides have names. */
-  predict(X: Data): Label[] {
-    return Array.from(this.score(X), (score) => this.classes[Number(score > 0)]);
+  predict(X: Data): Label[];
+  /** A row that is dropped for a missing value gets null. */
+  predict(X: Data, options?: PredictOptions): (Label | null)[];
+  predict(X: Data, options?: PredictOptions): (Label | null)[] {
+    return labelsOf(this.score(X, options), this.classes);
   }
 
   /** Each row's score: positive for the second of `classes`, and ±1 on the margins. */
-  score(X: Data): Float64Array {
-    return this.#scores(this.#fields.encoding.apply("predict", X));
+  score(X: Data, options?: PredictOptions): Float64Array {
+    const rows = newRows("predict", this.#fields.encoding, X, options);
+    return rows.blank(this.#scores(rows.matrix));
   }
 
   /** One record for each row of the core set. */

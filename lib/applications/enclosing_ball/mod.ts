@@ -1,6 +1,6 @@
 import { checkOptions, type Rules } from "../../common/options.ts";
 import { addScaled, EPSILON } from "../../common/vectors.ts";
-import { dataRules, prepare } from "../../data/dataset.ts";
+import { featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
@@ -23,8 +23,7 @@ export interface EnclosingBallOptions extends SolveOptions, Omit<DataOptions, "r
 const ACTION = "find the enclosing ball";
 const RULES: Rules<EnclosingBallOptions> = {
   ...solveRules,
-  features: dataRules.features,
-  missing: dataRules.missing,
+  ...featureRules,
   start: weightsStart,
 };
 

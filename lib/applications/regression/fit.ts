@@ -1,5 +1,6 @@
 import type { Run } from "../../common/run.ts";
-import type { Data } from "../../data/inputs.ts";
+import type { Data, PredictOptions } from "../../data/inputs.ts";
+import { newRows } from "../../data/new_rows.ts";
 import { coefficientPlot } from "../../display/coefficient_plot.ts";
 import type { SparseCoefficients } from "../../display/coefficients.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -100,20 +101,21 @@ export abstract class RegressionFit extends Result {
 export const fieldsOfFit: (fit: RegressionFit) => Fields = RegressionFit.fieldsOf;
 
 /** intercept + Xβ for new rows: row after row, each with one score for each intercept. */
-export function scoresOf(fit: RegressionFit, X: Data): Float64Array {
+export function scoresOf(fit: RegressionFit, X: Data, options?: PredictOptions): Float64Array {
   const { encoding, support, values, intercept, intercepts = [intercept] } = fieldsOfFit(fit);
-  const matrix = encoding.apply("predict", X);
+  const used = support.map((place) => place % encoding.columns);
+  const { matrix, blank } = newRows("predict", encoding, X, options, { used });
   const shifts = new Float64Array(matrix.columns);
   const width = intercepts.length;
   const scores = new Float64Array(width * matrix.rows);
   intercepts.forEach((constant, k) => {
     const own = [...support.keys()].filter((l) => Math.floor(support[l] / encoding.columns) === k);
-    const columns = Int32Array.from(own, (l) => support[l] % encoding.columns);
+    const columns = Int32Array.from(own);
     const products = matrix.combine(columns, shifts, Float64Array.from(own, (l) => values[l]));
     for (let i = 0; i < products.length; i++) scores[i * width + k] = products[i] + constant;
   });
   const place = scores.findIndex((score) => !Number.isFinite(score));
-  if (place < 0) return scores;
+  if (place < 0) return blank(scores);
   throw new RangeError(
     `Cannot predict: the score of row ${
       Math.floor(place / width)

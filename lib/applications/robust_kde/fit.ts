@@ -1,6 +1,7 @@
 import type { Run } from "../../common/run.ts";
 import { rescale } from "../../common/vectors.ts";
-import type { Data } from "../../data/inputs.ts";
+import type { Data, PredictOptions } from "../../data/inputs.ts";
+import { newRows } from "../../data/new_rows.ts";
 import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { withThreads } from "../../kernels/threads.ts";
@@ -45,17 +46,20 @@ export class RobustKdeFit extends Result {
   }
 
   /** The estimated density at each row of `points`. In high dimension, prefer `logDensity`. */
-  density(points: Data): Float64Array {
+  density(points: Data, options?: PredictOptions): Float64Array {
     const { isNormalized, peak } = this.#units;
-    if (isNormalized) return rescale(this.#evaluate(points, "plain"), peak);
-    const densities = this.logDensity(points).map(Math.exp), row = densities.indexOf(Infinity);
+    if (isNormalized) return rescale(this.#evaluate(points, "plain", options), peak);
+    const densities = this.logDensity(points, options).map(Math.exp);
+    const row = densities.indexOf(Infinity);
     if (row < 0) return densities;
     throw new RangeError(`Cannot evaluate the density: it overflows at row ${row}. Use logDensity`);
   }
 
   /** The natural logarithm of the density, which is right even where the density underflows. */
-  logDensity(points: Data): Float64Array {
-    return this.#evaluate(points, "logarithm").map((logSum) => logSum + this.#units.logPeak);
+  logDensity(points: Data, options?: PredictOptions): Float64Array {
+    return this.#evaluate(points, "logarithm", options).map((logSum) =>
+      logSum + this.#units.logPeak
+    );
   }
 
   /** One record for each point, with its `row` in the data, counted from 0. */
@@ -81,9 +85,9 @@ export class RobustKdeFit extends Result {
     return saved("robustKde", this, toSaved(this.#fields));
   }
 
-  #evaluate(points: Data, form: Form): Float64Array {
-    const queries = this.#fields.encoding.apply("evaluate the density", points);
-    return withThreads(this.#threads, () => this.#mixture.at(queries, form));
+  #evaluate(points: Data, form: Form, options?: PredictOptions): Float64Array {
+    const rows = newRows("evaluate the density", this.#fields.encoding, points, options);
+    return rows.blank(withThreads(this.#threads, () => this.#mixture.at(rows.matrix, form)));
   }
 }
 

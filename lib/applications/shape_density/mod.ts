@@ -3,7 +3,8 @@ import type { Run } from "../../common/run.ts";
 import { clamp, sum } from "../../common/vectors.ts";
 import { dataRules } from "../../data/dataset.ts";
 import { Encoding } from "../../data/encoding.ts";
-import type { Data, DataOptions } from "../../data/inputs.ts";
+import type { Data, DataOptions, PredictOptions } from "../../data/inputs.ts";
+import { newRows } from "../../data/new_rows.ts";
 import { shapePlot } from "./plot.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -69,21 +70,27 @@ export class ShapeDensityFit extends Result {
   }
 
   /** The density at each point. */
-  density(points: Data): Float64Array {
+  density(points: Data, options?: PredictOptions): Float64Array {
     const [low, high] = this.support, density = this.#unitDensity();
-    return this.#read("evaluate the density", points).map((x) =>
-      x < low || x > high ? 0 : density((x - low) / (high - low)) / (high - low)
+    return this.#at(
+      "evaluate the density",
+      points,
+      options,
+      (x) => x < low || x > high ? 0 : density((x - low) / (high - low)) / (high - low),
     );
   }
 
   /** The probability of a value at or below each point. */
-  cdf(points: Data): Float64Array {
+  cdf(points: Data, options?: PredictOptions): Float64Array {
     // The integral is a Bernstein polynomial of one degree more, in the running sums of the weights.
     const [low, high] = this.support, sums = new Float64Array(this.degree + 2);
     this.#fields.weights.forEach((weight, k) => sums[k + 1] = sums[k] + weight);
     const cdf = bernsteinPolynomial(sums);
-    return this.#read("evaluate the distribution function", points).map((x) =>
-      x <= low ? 0 : x >= high ? 1 : clamp(cdf((x - low) / (high - low)), 0, 1)
+    return this.#at(
+      "evaluate the distribution function",
+      points,
+      options,
+      (x) => x <= low ? 0 : x >= high ? 1 : clamp(cdf((x - low) / (high - low)), 0, 1),
     );
   }
 
@@ -122,9 +129,15 @@ export class ShapeDensityFit extends Result {
     return bernsteinPolynomial(Float64Array.from(weights, (weight) => weight * weights.length));
   }
 
-  #read(action: string, points: Data): Float64Array {
-    const matrix = this.#fields.encoding.apply(action, points);
-    return matrix.read(0, new Float64Array(matrix.rows));
+  /** The values of `f` at the user's points. */
+  #at(
+    action: string,
+    points: Data,
+    options: PredictOptions | undefined,
+    f: (x: number) => number,
+  ): Float64Array {
+    const { matrix, blank } = newRows(action, this.#fields.encoding, points, options);
+    return blank(matrix.read(0, new Float64Array(matrix.rows)).map(f));
   }
 }
 

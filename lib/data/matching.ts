@@ -1,0 +1,74 @@
+// Finds a model's features among the columns of new data.
+import { range } from "../common/vectors.ts";
+import { count } from "../common/wording.ts";
+import { SelectedColumns } from "../matrix/selection.ts";
+import type { Encoding } from "./encoding.ts";
+import { type Frame, fromStored } from "./frame.ts";
+import { defaultName, defaultPlace, findColumns, quoteSome } from "./names.ts";
+
+/**
+ * The frame's column for each of the `needed` features. Columns are matched by name where both
+ * sides have names of their own, and then the other features need not be there.
+ */
+export function match(
+  action: string,
+  encoding: Encoding,
+  frame: Frame,
+  needed: readonly number[],
+): readonly number[] {
+  const { width, features, featureCount } = encoding;
+  const nameOf = (k: number) => features?.[k] ?? defaultName(k);
+  const byName = () => findColumns(action, frame, needed.map(nameOf));
+  const present = new Set(frame.names);
+  if (frame.names) {
+    const hasDefaultNames = width !== undefined || frame.stored?.encoding.width !== undefined;
+    const hasAll = frame.columns >= featureCount &&
+      (features ?? encoding.names).every((name) => present.has(name));
+    if (!hasDefaultNames || hasAll) return byName();
+  }
+  if (frame.columns === width) return needed.map((k) => defaultPlace(nameOf(k)));
+  if (frame.columns === featureCount) return needed;
+  if (needed.length > 0 && needed.every((k) => present.has(nameOf(k)))) return byName();
+
+  const list = features && !width ? ` (${quoteSome(features, 8)})` : "";
+  const needs = `the model takes ${count(width ?? featureCount, "column")}${list}`;
+  if (frame.flat) {
+    throw new TypeError(
+      `Cannot ${action}: X is a flat vector, which is one column, but ${needs}. ` +
+        "Put a single row in an array: [row].",
+    );
+  }
+  const isShortFile = frame.stored?.encoding.details.indexBase && frame.columns < (width ?? 0);
+  const advice = isShortFile ? `. Read the file with { columns: ${width} }` : "";
+  throw new TypeError(
+    `Cannot ${action}: X has ${count(frame.columns, "column")}, but ${needs}${advice}`,
+  );
+}
+
+/**
+ * The frame, with its columns numbered as in the model's LIBSVM file. A file without the index 0 is
+ * read as counting from 1, which is wrong if its first column merely happens to be empty.
+ */
+export function inBaseOf(action: string, encoding: Encoding, frame: Frame): Frame {
+  const trained = encoding.details.indexBase;
+  const base = frame.stored?.encoding.details.indexBase;
+  if (!trained || !base || base.stated || base.first === trained.first) return frame;
+  if (base.first === 0) {
+    if (trained.stated) return frame;
+    throw new RangeError(
+      `Cannot ${action}: X is from a file that has the index 0, but the model's file had none and ` +
+        "was taken to count from 1. If both count from 0, read the training file with " +
+        "{ firstIndex: 0 } and fit again. If only this one does, read it with { firstIndex: 0 }",
+    );
+  }
+  const { matrix } = frame.stored!;
+  const last = matrix.columns - 1;
+  // A file that reaches the model's last column when counted from 1 cannot count from 0.
+  if (matrix.columns !== encoding.width || matrix.cost(last) > 0) return frame;
+  // Every column moves up by one, and the empty last column becomes the first.
+  const rotated = new SelectedColumns(
+    matrix,
+    range(matrix.columns).map((j) => j > 0 ? j - 1 : last),
+  );
+  return fromStored({ matrix: rotated, encoding: frame.stored!.encoding });
+}

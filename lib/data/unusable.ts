@@ -1,0 +1,71 @@
+// One error for all the columns that cannot be used, with the options that get past them.
+import { count } from "../common/wording.ts";
+import type { Fault } from "./cells.ts";
+
+/** The most columns that an error describes one by one, and the most that it only names. */
+const MOST_DESCRIBED = 40;
+const MOST_NAMED = 200;
+
+/** What is wrong with one column, or with a vector such as the target. */
+export interface Finding {
+  /** How the message calls it: `column "age" of X`. */
+  readonly label: string;
+  readonly fault: Fault;
+  /** The number of missing values, if those are the fault. */
+  readonly gaps?: number;
+}
+
+/** Options in the order in which they are shown. Absent and empty ones are left out. */
+export type Remedy = Readonly<Record<string, string | readonly string[] | undefined>>;
+
+/**
+ * The error that lists the `findings`, then gives the sentences of `advice`, and ends with the
+ * options of the `remedy`, if there are any, ready to paste.
+ */
+export function unusable(
+  action: string,
+  findings: readonly Finding[],
+  advice: readonly string[],
+  remedy: Remedy,
+): Error {
+  const [{ label, fault }] = findings;
+  const opening = findings.length === 1 ? [`${label} ${fault.cause}`, ...advice].join(" ") : [
+    `${count(findings.length, "column")} cannot be used as they are.`,
+    ...linesOf(findings).map((line) => `- ${line}`),
+    ...advice,
+  ].join("\n");
+  const options = Object.entries(remedy).filter(([, value]) => value?.length)
+    .map(([name, value]) => `${name}: ${asCode(value!)}`);
+  const closing = options.length > 0 ? `\nTo go on, add the options { ${options.join(", ")} }` : "";
+  return new fault.Kind(`Cannot ${action}: ${opening}${closing}`);
+}
+
+/** A line for each finding. Missing values are common, so those of several columns share one. */
+function linesOf(findings: readonly Finding[]): string[] {
+  const short = ({ label }: Finding) => label.replace(/ of X$/, "");
+  const withGaps = findings.filter(({ gaps }) => gaps);
+  const isShared = withGaps.length > 3;
+  const described = isShared ? findings.filter(({ gaps }) => !gaps) : findings;
+  const lines = described.slice(0, MOST_DESCRIBED).map((one) => `${short(one)} ${one.fault.cause}`);
+  if (described.length > MOST_DESCRIBED) {
+    lines.push(`and ${count(described.length - MOST_DESCRIBED, "more column")}`);
+  }
+  if (!isShared) return lines;
+  const named = withGaps.slice(0, MOST_NAMED)
+    .map((one) =>
+      `${short(one).replace(/^column (?=")/, "")} (${one.gaps!.toLocaleString("en-US")})`
+    );
+  if (withGaps.length > MOST_NAMED) named.push(`and ${withGaps.length - MOST_NAMED} more`);
+  return [...lines, `values are missing in ${named.join(", ")}.`];
+}
+
+function asCode(value: string | readonly string[]): string {
+  if (typeof value === "string") return JSON.stringify(value);
+  return `[${value.map((name) => JSON.stringify(name)).join(", ")}]`;
+}
+
+/** The finding for a column whose first missing value, of `gaps`, is the `first` fault. */
+export function gapFinding(label: string, first: Fault, gaps: number): Finding {
+  const more = gaps > 1 ? `, and ${(gaps - 1).toLocaleString("en-US")} more.` : ".";
+  return { label, fault: { ...first, cause: first.cause.replace(/\.$/, more) }, gaps };
+}
