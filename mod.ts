@@ -72,10 +72,12 @@ export { leastSquares } from "./lib/objectives/least_squares.ts";
 export type { Loss } from "./lib/objectives/linear/loss.ts";
 export type { Oracle } from "./lib/applications/fully_corrective/oracle.ts";
 export { quadratic } from "./lib/objectives/quadratic.ts";
+export type { Bound, BoundOptions } from "./lib/polytopes/bounds.ts";
 export { convexHull } from "./lib/polytopes/convex_hull.ts";
 export { l1Ball } from "./lib/polytopes/l1_ball.ts";
 export type { Polytope } from "./lib/polytopes/polytope.ts";
-export { simplex } from "./lib/polytopes/simplex.ts";
+export { product } from "./lib/polytopes/product.ts";
+export { simplex, type SimplexOptions } from "./lib/polytopes/simplex.ts";
 
 // What every solve shares
 export type { HistoryEntry, Run, Status } from "./lib/common/run.ts";

@@ -66,6 +66,11 @@ export function iteratesPlot(
       `Cannot ${ACTION}: the polytope must have dimension 2, received ${polytope.dimension}`,
     );
   }
+  if (polytope.vertexCount === Infinity) {
+    throw new RangeError(
+      `Cannot ${ACTION}: the polytope's vertices are not listed. Use convexHull()`,
+    );
+  }
   const trails = labelled(ACTION, points, "an array of points", Array.isArray)
     .map(({ label, value }) => ({ label, points: checkedPoints(label, value) }));
   checkOptions(ACTION, options, RULES);

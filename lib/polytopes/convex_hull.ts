@@ -1,6 +1,6 @@
 import { addScaled, dot } from "../common/vectors.ts";
 import { type Data, numericMatrix } from "../data/dataset.ts";
-import { type Polytope, polytopeOf } from "./polytope.ts";
+import { Factored, type Polytope } from "./polytope.ts";
 import type { Vertices } from "./vertices.ts";
 
 /** Vertices that are written out. */
@@ -39,5 +39,5 @@ export function convexHull(vertices: Data): Polytope {
     matrix.read(j, column).forEach((value, i) => flat[i * columns + j] = value);
   }
   const row = (i: number) => flat.subarray(i * columns, (i + 1) * columns);
-  return polytopeOf(listed(Array.from({ length: rows }, (_, i) => row(i))));
+  return new Factored([{ vertices: listed(Array.from({ length: rows }, (_, i) => row(i))) }]);
 }

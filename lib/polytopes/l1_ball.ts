@@ -1,6 +1,6 @@
 import { nonNegative } from "../common/options.ts";
 import { Axes } from "./axes.ts";
-import { type Polytope, polytopeOf } from "./polytope.ts";
+import { Factored, type Polytope } from "./polytope.ts";
 import { dimensionRule } from "./simplex.ts";
 
 /**
@@ -17,5 +17,7 @@ import { dimensionRule } from "./simplex.ts";
 export function l1Ball(dimension: number, radius: number): Polytope {
   dimensionRule(dimension, "Cannot make an l1 ball: the dimension");
   nonNegative(radius, "Cannot make an l1 ball: the radius");
-  return polytopeOf(new Axes(new Float64Array(dimension).fill(radius), true, false));
+  return new Factored([{
+    vertices: new Axes(new Float64Array(dimension).fill(radius), true, false),
+  }]);
 }

@@ -7,12 +7,13 @@ import { type ObjectiveFunction, UndefinedValue } from "../../objectives/custom/
 import { problemOf } from "../../objectives/structure.ts";
 import type { Problem } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
-import { type Polytope, verticesOf } from "../../polytopes/polytope.ts";
+import { Factored, type Polytope } from "../../polytopes/polytope.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { Result } from "../../fitting/result.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
+import { minimizeOnBlocks } from "./on_blocks.ts";
 
 /** One visit to a vertex in a sweep. */
 export interface VertexStep {
@@ -38,7 +39,10 @@ export interface MinimizeOptions extends SolveOptions {
 export class Minimum extends Result {
   /** The best point. */
   readonly x: Float64Array;
-  /** The weight of each vertex in `x`. */
+  /**
+   * The weight of each vertex in `x`. On a simplex with bounds it equals `x`, and on a product it
+   * holds the weights of each factor in turn.
+   */
   readonly weights: Float64Array;
 
   /** Made by {@linkcode minimize}. */
@@ -56,12 +60,13 @@ export class Minimum extends Result {
   /** The card: the certificate, the convergence and the nonzero coordinates. */
   view(): View {
     const used = this.weights.reduce((count, weight) => count + Number(weight > 0), 0);
-    const facts = [["vertices", this.weights.length], ["with weight", used]] as const;
-    return card({ title: "Minimum on a polytope", run: this, facts, views: [sparsityTable(this)] });
+    const facts = [["weights", this.weights.length], ["nonzero", used]] as const;
+    return card({ title: TITLE, run: this, facts, views: [sparsityTable(this)] });
   }
 }
 
 const ACTION = "minimize";
+const TITLE = "Minimum on a polytope";
 const RULES: Rules<MinimizeOptions> = { ...solveRules, start: weightsStart, onStep: callback };
 
 /**
@@ -85,7 +90,26 @@ export async function minimize(
   options: MinimizeOptions = {},
 ): Promise<Minimum> {
   checkOptions(ACTION, options, RULES);
-  const { start, onStep, method = "auto" } = options, listed = verticesOf(ACTION, polytope);
+  const { start, onStep, method = "auto" } = options;
+  const factors = Factored.factorsOf(polytope, `Cannot ${ACTION}: the polytope`);
+  const [{ vertices: listed, bounds }] = factors;
+  if (bounds || factors.length > 1) {
+    if (onStep) {
+      throw new RangeError(
+        `Cannot ${ACTION}: "onStep" sees steps toward listed vertices, which a product or a ` +
+          'simplex with bounds lacks. Use "onProgress"',
+      );
+    }
+    return await withSolver(ACTION, TITLE, options, async (solver) => {
+      const { run, x, weights } = await minimizeOnBlocks(
+        solver,
+        objective,
+        factors,
+        start?.weights,
+      );
+      return new Minimum(run, x, weights);
+    });
+  }
   if (onStep && !["auto", "polycd", "polycdwa"].includes(method)) {
     throw new RangeError(
       `Cannot ${ACTION}: "onStep" sees the steps of a sweep, and method "${method}" has none. ` +
@@ -96,7 +120,7 @@ export async function minimize(
     ? { ...options, method: "polycdwa" } as const
     : options;
 
-  return await withSolver(ACTION, "Minimum on a polytope", chosen, async (solver) => {
+  return await withSolver(ACTION, TITLE, chosen, async (solver) => {
     const isAuto = solver.method === "auto";
     const ball = listed instanceof Axes && listed.signed ? listed : undefined;
     const centred = isAuto && ball ? new Axes(ball.reach, true, true) : undefined;

@@ -8,10 +8,16 @@ import { Fitting } from "./fitting.ts";
 import { LinearFit } from "./linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./options.ts";
 import { type Loader, saved } from "../../fitting/saving.ts";
-import { withSolver } from "../../fitting/solver.ts";
+import { type Solver, withSolver } from "../../fitting/solver.ts";
+import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
+import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import { Blocks } from "../../polytopes/blocks.ts";
+import { type BoundOptions, boundRules, type Bounds, boundsOf } from "../../polytopes/bounds.ts";
+import { onBlocks } from "../../solvers/blocks/problem.ts";
+import type { Outcome } from "../../solvers/driver.ts";
 
 /** The options of {@linkcode simplexRegression}. */
-export interface SimplexRegressionOptions extends RegressionOptions {
+export interface SimplexRegressionOptions extends RegressionOptions, BoundOptions {
   /** The power of the residuals, above 1 and at most 100. By default 2. */
   readonly p?: number;
 }
@@ -58,16 +64,36 @@ export async function simplexRegression(
   options: SimplexRegressionOptions = {},
 ): Promise<SimplexRegressionFit> {
   const action = "fit simplex regression";
-  checkOptions(action, options, { p: powerRule, ...regressionRules });
+  checkOptions(action, options, { p: powerRule, ...boundRules, ...regressionRules });
   const { p = 2, intercept = false } = options;
   return await withSolver(action, "Simplex regression", options, async (solver) => {
-    const fitting = new Fitting(solver, [X, y], options, "gaussian", {
+    // With bounds the gap needs every slope, and a regression set up for "auto" estimates some.
+    const hasBounds = (options.lower ?? options.upper) !== undefined;
+    const setUp = hasBounds ? solver.with({ method: "polycdwa" }) : solver;
+    const fitting = new Fitting(setUp, [X, y], options, "gaussian", {
       constraint: "simplex",
       intercept,
       power: p,
     });
-    const outcome = await fitting.solve(1);
+    const { columns, names } = fitting.dataset.encoding;
+    const bounds = boundsOf(action, options, columns, names);
+    const outcome = await (hasBounds ? solveWithin(solver, fitting, bounds) : fitting.solve(1));
     const fields = fitting.fields(fitting.regression.solution(outcome, 1));
     return new SimplexRegressionFit(outcome.run, { ...fields, p });
   });
+}
+
+/** Solves on the part of the simplex within the bounds. A start is moved inside them. */
+async function solveWithin(
+  solver: Solver,
+  { regression, start }: Fitting,
+  bounds: Bounds | undefined,
+): Promise<Outcome<LinearPoint>> {
+  const inner = regression.at(1);
+  if (!bounds) return await solver.solve(inner, inner.axes.weightsOf(start));
+  const blocks = Blocks.of([{ size: bounds.lower.length, bounds }]);
+  const problem = onBlocks(inner, blocks);
+  const weights = start ? blocks.movedInside(inner.axes.weightsOf(start)) : vertexStart(problem);
+  const { point, run } = await solveOnBlocks(solver, problem, weights);
+  return { point: inner.at(point.weights), run };
 }

@@ -1,0 +1,88 @@
+// Moves of weights that end exactly on a bound when they reach one.
+import { addScaled, clamp, sum } from "../../common/vectors.ts";
+import type { Block, Blocks } from "../../polytopes/blocks.ts";
+
+/** The share of a weight's room that is put down to the rounding of earlier steps. */
+const LEFTOVER = 1e-13;
+
+/** `weight` + `change` for weight `i`, which is its bound if the change takes all its room. */
+export function shifted(blocks: Blocks, i: number, weight: number, change: number): number {
+  const bound = change < 0 ? blocks.lower[i] : blocks.upper[i];
+  return Math.abs(change) >= (1 - LEFTOVER) * Math.abs(bound - weight) ? bound : weight + change;
+}
+
+/** The weights after a step of `length` along a direction over `which`. */
+export function advanced(
+  blocks: Blocks,
+  weights: Float64Array,
+  which: Int32Array,
+  direction: Float64Array,
+  length: number,
+): Float64Array {
+  const moved = weights.slice();
+  which.forEach((i, k) => moved[i] = shifted(blocks, i, weights[i], length * direction[k]));
+  return moved;
+}
+
+/** The most weight that can pass from `donor` to `receiver`. */
+export function room(blocks: Blocks, weights: Float64Array, { donor, receiver }: Pair): number {
+  return clamp(weights[donor] - blocks.lower[donor], 0, blocks.upper[receiver] - weights[receiver]);
+}
+
+/** Two weights of one block. */
+export interface Pair {
+  readonly donor: number;
+  readonly receiver: number;
+}
+
+/**
+ * The pair of a block along which f falls fastest, and that rate: the block's KKT violation. If it
+ * is not positive, no pair gains.
+ */
+export function steepestPair(
+  { lower, upper }: Blocks,
+  { from, to }: Block,
+  weights: Float64Array,
+  slopes: Float64Array,
+): Pair & { readonly violation: number } {
+  let donor = from;
+  let receiver = from;
+  let highest = -Infinity;
+  let lowest = Infinity;
+  for (let i = from; i < to; i++) {
+    const slope = slopes[i];
+    if (slope > highest && weights[i] > lower[i]) {
+      highest = slope;
+      donor = i;
+    }
+    if (slope < lowest && weights[i] < upper[i]) {
+      lowest = slope;
+      receiver = i;
+    }
+  }
+  return { donor, receiver, violation: highest - lowest };
+}
+
+/** The sum of the blocks' KKT violations, which bounds the gap. */
+export function violationOf(blocks: Blocks, weights: Float64Array, slopes: Float64Array): number {
+  return blocks.list.reduce(
+    (total, block) => total + Math.max(0, steepestPair(blocks, block, weights, slopes).violation),
+    0,
+  );
+}
+
+/**
+ * The direction from `start` to `end`. Its sum in each block is made exactly 0, at the heaviest
+ * weight that ends free: near an optimum, the rounding of that sum would outweigh the slope.
+ */
+export function directionTo(blocks: Blocks, end: Float64Array, start: Float64Array): Float64Array {
+  const direction = addScaled(end.slice(), -1, start);
+  for (const { from, to } of blocks.list) {
+    let heaviest = -1;
+    for (let i = from; i < to; i++) {
+      if (blocks.isFree(end, i) && (heaviest < 0 || end[i] > end[heaviest])) heaviest = i;
+    }
+    if (heaviest >= 0) direction[heaviest] -= sum(direction.subarray(from, to));
+  }
+  return direction;
+}

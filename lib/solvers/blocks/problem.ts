@@ -1,0 +1,116 @@
+// Problems on `Blocks`: simplices with bounds, and products of polytopes. They go beyond the paper,
+// whose steps need a list of vertices. Here a step moves weight within a block.
+import type { Task } from "../../common/task.ts";
+import { range } from "../../common/vectors.ts";
+import { gapOf, noiseFloor } from "../../objectives/gap.ts";
+import type { Line } from "../../objectives/line_search.ts";
+import type {
+  Certifiable,
+  Evaluation,
+  NewtonPoint,
+  NewtonProblem,
+  Rounding,
+} from "../../objectives/problem.ts";
+import type { Blocks } from "../../polytopes/blocks.ts";
+import { hessianByDifferences, lineByEvaluations } from "./differences.ts";
+
+/** A smooth convex function of the weights, at one point. */
+export interface SmoothPoint {
+  readonly objective: number;
+  /** The gradient, but for a constant in each block. */
+  slopes(): Float64Array;
+  /** What variables outside the blocks could still gain. */
+  remainder(): number;
+  /** How far rounding can move the objective, and each slope if that is known. */
+  errors(): Pick<Rounding, "objective" | "slopes">;
+  /** The line along a direction over the weights `which`, which keeps each block's sum. */
+  line(which: Int32Array, direction: Float64Array): Line;
+  /** The Hessian's rows on `which`, valid for such directions; or nothing if there is none. */
+  hessian(which: Int32Array): Task<Float64Array[] | undefined>;
+}
+
+/** A smooth convex function of the weights. */
+export interface Smooth<P extends SmoothPoint = SmoothPoint>
+  extends Pick<Certifiable, "lowerBound" | "absoluteTolerance"> {
+  readonly isQuadratic: boolean;
+  at(weights: Float64Array): P;
+}
+
+/** A function on blocks, with the Frank-Wolfe gap as its certificate. */
+export class BlockProblem<P extends SmoothPoint = SmoothPoint>
+  implements Certifiable<BlockPoint<P>> {
+  readonly lowerBound: number;
+  readonly absoluteTolerance: number;
+  #last: BlockPoint<P> | undefined;
+
+  constructor(readonly f: Smooth<P>, readonly blocks: Blocks) {
+    this.lowerBound = f.lowerBound;
+    this.absoluteTolerance = f.absoluteTolerance;
+  }
+
+  at(weights: Float64Array): BlockPoint<P> {
+    if (this.#last?.weights !== weights) {
+      this.#last = new BlockPoint(this.blocks, weights, this.f.at(weights));
+    }
+    return this.#last;
+  }
+}
+
+/** One point of a {@link BlockProblem}. */
+export class BlockPoint<P extends SmoothPoint = SmoothPoint> implements Evaluation {
+  readonly objective: number;
+  #reduced: Float64Array | undefined;
+
+  constructor(private readonly blocks: Blocks, readonly weights: Float64Array, readonly f: P) {
+    this.objective = f.objective;
+  }
+
+  /** The slopes less their blocks' multipliers. */
+  get reduced(): Float64Array {
+    return this.#reduced ??= this.blocks.reducedSlopes(this.f.slopes());
+  }
+
+  gap(): number {
+    return this.blocks.gap(this.weights, this.reduced) + this.f.remainder();
+  }
+
+  /** Nothing is taken off the gap. It counts as closed once it is down to its own error. */
+  rounding(): Rounding {
+    const { objective, slopes: errors } = this.f.errors();
+    const gap = this.gap();
+    if (!errors?.every(Number.isFinite)) return { objective, gap };
+    // A reduced slope also has the error of its pivot's slope, which is the one reduced to 0.
+    const pivotError = errors.reduce((a, b, i) => this.reduced[i] === 0 ? Math.max(a, b) : a, 0);
+    const certain = this.reduced.map((slope, i) =>
+      Math.sign(slope) * Math.max(0, Math.abs(slope) - errors[i] - pivotError)
+    );
+    const error = gap - this.f.remainder() - this.blocks.gap(this.weights, certain);
+    return { objective, gap, floor: noiseFloor(this.objective, objective, error) };
+  }
+}
+
+/** Any problem with listed vertices, as a function of their weights on `blocks`. */
+export function onBlocks(problem: NewtonProblem, blocks: Blocks): BlockProblem {
+  const { isQuadratic, lowerBound, absoluteTolerance } = problem;
+  const all = range(problem.vertices.count);
+  // A user's function is differentiated here, since its own model would step outside the blocks.
+  const isOpaque = (point: NewtonPoint) => !isQuadratic && point.model(all).isApproximate;
+  const at = (weights: Float64Array): SmoothPoint => {
+    const point = problem.at(weights);
+    return {
+      objective: point.objective,
+      slopes: () => point.slopes(),
+      remainder: () => Math.max(0, point.gap() - gapOf(point.slopes())),
+      errors: () => point.rounding(),
+      line: (which, direction) =>
+        isOpaque(point)
+          ? lineByEvaluations(problem, blocks, weights, which, direction)
+          : point.line(which, direction),
+      hessian: (which) =>
+        isOpaque(point)
+          ? hessianByDifferences(problem, blocks, point, which)
+          : point.model(all).hessian(which),
+    };
+  };
+  return new BlockProblem({ isQuadratic, lowerBound, absoluteTolerance, at }, blocks);
+}
