@@ -1,23 +1,22 @@
 import type { Run } from "../../common/run.ts";
-import { sum } from "../../common/vectors.ts";
+import { range } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
 import { labelsOf, newRows } from "../../data/new_rows.ts";
-import { boundaryPlot } from "./plot.ts";
-import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
-import type { Columns } from "../../matrix/columns.ts";
-import { GaussianKernel } from "../../matrix/gaussian/kernel.ts";
-import { fromRows, widestColumns } from "../../matrix/points.ts";
+import { bandwidthsOf, standardized } from "../../fitting/column_units.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
 import { Result } from "../../fitting/result.ts";
 import { DAMAGED } from "../../fitting/saved_fields.ts";
 import { type Loader, loader, saved } from "../../fitting/saving.ts";
-import { droppedNotes } from "../../fitting/used_rows.ts";
-import { type Fields, restored, SAVED } from "./fields.ts";
-
-export const TITLE = "Core vector machine";
+import type { Columns } from "../../matrix/columns.ts";
+import { GaussianKernel } from "../../matrix/gaussian/kernel.ts";
+import { fromRows } from "../../matrix/points.ts";
+import { machineCard, selectionPlot } from "./card.ts";
+import { type Fields, type MachineCandidate, restored, SAVED } from "./fields.ts";
+import { boundaryPlot } from "./plot.ts";
+import { scoresAt } from "./sample.ts";
 
 /** A row of the data that the picture shows. */
 export interface Example {
@@ -26,8 +25,8 @@ export interface Example {
   readonly core: boolean;
 }
 
-/** An objective, against the kernel's diagonal of 1, at which rounding decides the margins. */
-const LOST_IN_ROUNDING = 1e-13;
+/** Scores are divided by the objective, and would overflow for a smaller one. */
+const LEAST_OBJECTIVE = 1e-300;
 
 /** The result of {@linkcode coreVectorMachine}. */
 export class CoreVectorMachineFit extends Result {
@@ -35,8 +34,12 @@ export class CoreVectorMachineFit extends Result {
   readonly classes: readonly [Label, Label];
   /** The price of a squared violation of the margin. */
   readonly cost: number;
-  /** The kernel's σ, in the units of the data. */
+  /** The kernel's σ, in the units of the data or, under `standardize`, in standard deviations. */
   readonly bandwidth: number;
+  /** The kernel's σ along each of `names`, always in the units of the data. */
+  readonly bandwidths: Float64Array;
+  /** The held-out measure of each cost and bandwidth that was tried. Empty without folds. */
+  readonly curve: readonly MachineCandidate[];
   /** One weight for each row of the data. They sum to 1. */
   readonly weights: Float64Array;
   /** The core set: the rows with weight, from 0. They alone determine the classifier. */
@@ -47,15 +50,17 @@ export class CoreVectorMachineFit extends Result {
   readonly #examples: readonly Example[] | undefined;
   #kernel: GaussianKernel | undefined;
 
-  /** Made by {@linkcode coreVectorMachine} and by {@linkcode loadModel}. */
-  constructor(run: Run, fields: object, examples?: readonly object[]) {
+  /** Made by {@linkcode coreVectorMachine} and by {@linkcode loadModel}. @internal */
+  constructor(run: Run, fields: Fields, examples?: readonly Example[]) {
     super(run);
-    const { classes, cost, bandwidth, support, signedWeights, rows, dropped, encoding } = this
-      .#fields = fields as Fields;
-    this.#examples = examples as Example[] | undefined;
+    const { classes, cost, bandwidth, support, signedWeights, rows, dropped, encoding } = fields;
+    this.#fields = fields;
+    this.#examples = examples;
     this.classes = Object.freeze([...classes]);
     this.cost = cost;
     this.bandwidth = bandwidth;
+    this.bandwidths = bandwidthsOf(fields);
+    this.curve = fields.selection?.curve.map((point) => ({ ...point })) ?? [];
     this.weights = new Float64Array(rows + dropped);
     support.forEach((row, k) => this.weights[row] = Math.abs(signedWeights[k]));
     this.support = Int32Array.from(support);
@@ -87,17 +92,21 @@ export class CoreVectorMachineFit extends Result {
 
   /**
    * The picture: the decision boundary and the core set. Unless there are just two columns, it sets
-   * the rows' scores against the widest column. A loaded model knows its core set only.
+   * the rows' scores against the column that they follow most closely. A loaded model knows its core set only.
    */
   plot(): Figure {
-    const { points, signedWeights, rows } = this.#fields, { names } = this;
+    const { points, signedWeights, rows } = this.#fields;
+    const { names } = this;
     const examples = this.#examples ?? Array.from(
       drawnRows(Float64Array.from(signedWeights, Math.abs)),
       (k) => ({ point: points[k], sign: signedWeights[k], core: true }),
     );
-    const matrix = fromRows(examples.map(({ point }) => point)), isPlane = names.length === 2;
-    const across = isPlane ? 0 : widestColumns(matrix)[0];
-    const heights = isPlane ? examples.map(({ point }) => point[1]) : this.#scores(matrix);
+    const matrix = fromRows(examples.map(({ point }) => point));
+    const isPlane = names.length === 2;
+    const heights = isPlane
+      ? Float64Array.from(examples, ({ point }) => point[1])
+      : this.#scores(matrix);
+    const across = isPlane ? 0 : mostCorrelatedColumn(matrix, heights);
     const [first, second] = this.classes;
     const classes = this.classes.map(String(first) === String(second) ? describe : String);
     return boundaryPlot({
@@ -112,18 +121,19 @@ export class CoreVectorMachineFit extends Result {
     });
   }
 
-  /** The card: the certificate, the convergence and the picture. */
+  /** The held-out measure of each candidate, for a fit that was cross-validated. */
+  curvePlot(): Figure {
+    const { selection } = this.#fields;
+    if (selection?.curve.length) return selectionPlot(this.#fields, selection);
+    const advice = selection
+      ? "fewer than two folds finished. Let it run for longer"
+      : 'this fit was not cross-validated. Pass a list as "cost" or "bandwidth"';
+    throw new RangeError(`Cannot plot the curve: ${advice}`);
+  }
+
+  /** The card: the certificate, the picture and, after a cross-validation, its curve. */
   view(): View {
-    const { target, rows, dropped, support, cost, bandwidth } = this.#fields;
-    const lost = 'The margin is lost in rounding, so the predictions are unreliable. Lower "cost".';
-    return card({
-      title: target === undefined ? TITLE : `${TITLE} of ${target}`,
-      run: this,
-      facts: Object.entries({ rows, "core set": support.length, cost, bandwidth }),
-      warnings: this.objective < LOST_IN_ROUNDING ? [lost] : [],
-      notes: droppedNotes(dropped),
-      views: [this.plot()],
-    });
+    return machineCard(this, this.#fields, this.plot());
   }
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
@@ -131,17 +141,30 @@ export class CoreVectorMachineFit extends Result {
     return saved("coreVectorMachine", this, this.#fields);
   }
 
-  /** Σ λᵢyᵢ(k(xᵢ, x) + 1) / ρ, where the margin ρ equals the objective at the optimum. */
-  #scores(queries: Columns): Float64Array {
-    const { points, bandwidth, signedWeights } = this.#fields;
-    const weights = Float64Array.from(signedWeights), intercept = sum(weights);
-    this.#kernel ??= new GaussianKernel(fromRows(points), bandwidth);
-    return this.#kernel.sumsAt(queries, weights).map((part) => (part + intercept) / this.objective);
+  /** The scores of rows in the units of the data. */
+  #scores(rows: Columns): Float64Array {
+    const fields = this.#fields;
+    this.#kernel ??= new GaussianKernel(
+      standardized(fromRows(fields.points), fields),
+      fields.bandwidth,
+    );
+    const signedWeights = Float64Array.from(fields.signedWeights);
+    return scoresAt(standardized(rows, fields), this.#kernel, signedWeights, this.objective);
   }
+}
+
+/** The column with the strongest correlation with `values`, of either sign. */
+function mostCorrelatedColumn(matrix: Columns, values: Float64Array): number {
+  const { means, deviations } = matrix.moments();
+  const [covariances] = matrix.dots(range(matrix.columns), means, [values]);
+  const strengths = covariances.map((c, j) =>
+    deviations[j] > 0 ? Math.abs(c) / Math.sqrt(deviations[j]) : 0
+  );
+  return strengths.reduce((best, strength, j) => strength > strengths[best] ? j : best, 0);
 }
 
 /** Restores a saved core vector machine. */
 export const loadCoreVectorMachine: Loader = loader<Fields>(SAVED, (fields, run) => {
-  if (run.objective >= 1e-300) return new CoreVectorMachineFit(run, restored(fields));
+  if (run.objective >= LEAST_OBJECTIVE) return new CoreVectorMachineFit(run, restored(fields));
   throw new RangeError(`Cannot ${DAMAGED}: "objective" must be > 0, received ${run.objective}`);
 });

@@ -22,7 +22,7 @@ export interface KernelBlock {
  * used would miss every time. So a column stays until `release` says that it is of no more use.
  */
 export class KernelCache implements KernelBlock {
-  readonly #kernel: GaussianKernel;
+  readonly kernel: GaussianKernel;
   readonly #store: DenseColumns;
   /** Where each column is stored, or −1. */
   readonly #slots: Int32Array;
@@ -32,7 +32,7 @@ export class KernelCache implements KernelBlock {
   constructor(private readonly points: Columns, private readonly bandwidth: number, bytes: number) {
     const { rows } = points;
     const capacity = Math.min(rows, Math.floor(bytes / 8 / rows));
-    this.#kernel = new GaussianKernel(points, bandwidth);
+    this.kernel = new GaussianKernel(points, bandwidth);
     this.#store = new DenseColumns(rows, capacity);
     this.#slots = new Int32Array(rows).fill(-1);
     this.#free = Array.from({ length: capacity }, (_, k) => capacity - 1 - k);
@@ -40,7 +40,7 @@ export class KernelCache implements KernelBlock {
   }
 
   column(i: number, out: Float64Array): Float64Array {
-    return this.#keeps(i) ? this.#store.read(this.#slots[i], out) : this.#kernel.column(i, out);
+    return this.#keeps(i) ? this.#store.read(this.#slots[i], out) : this.kernel.column(i, out);
   }
 
   times(weights: Float64Array): Float64Array {
@@ -52,7 +52,7 @@ export class KernelCache implements KernelBlock {
     if (kept.length === support.length) return product;
     const others = weights.slice();
     for (const i of kept) others[i] = 0;
-    return addScaled(product, 1, this.#kernel.times(others));
+    return addScaled(product, 1, this.kernel.times(others));
   }
 
   /** If the cache is full, frees the columns without weight. */
@@ -102,7 +102,7 @@ export class KernelCache implements KernelBlock {
     if (this.#slots[i] < 0 && this.#free.length > 0) {
       const slot = this.#free.pop()!;
       this.#slots[i] = slot;
-      this.#kernel.column(i, this.#store.column(slot));
+      this.kernel.column(i, this.#store.column(slot));
       this.#store.seal(slot);
     }
     return this.#slots[i] >= 0;

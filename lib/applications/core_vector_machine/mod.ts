@@ -1,50 +1,86 @@
-import { checkOptions, nonNegative, positive, type Rules } from "../../common/options.ts";
-import { gather, supportOf } from "../../common/vectors.ts";
-import { dataRules, prepare } from "../../data/dataset.ts";
+import {
+  checkOptions,
+  flag,
+  isList,
+  listOf,
+  nonNegative,
+  positive,
+  type Rule,
+  type Rules,
+} from "../../common/options.ts";
+import { gather, range, supportOf } from "../../common/vectors.ts";
+import { dataRules, type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions, Target } from "../../data/inputs.ts";
 import { classTarget } from "../../data/target.ts";
-import type { Columns } from "../../matrix/columns.ts";
-import { KernelCache } from "./kernel_cache.ts";
-import { rowsOf, varies } from "../../matrix/points.ts";
-import { CoreProblem } from "./problem.ts";
-import { coreNewton } from "./solver.ts";
-import type { Fields } from "./fields.ts";
-import { CoreVectorMachineFit, type Example, TITLE } from "./fit.ts";
+import { worstStatus } from "../../fitting/choosing.ts";
+import { columnUnitsOf, meanAndDeviation, standardized } from "../../fitting/column_units.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
+import { type FoldOptions, foldsOf, foldsRule } from "../../fitting/folds.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { weightsStart } from "../../fitting/start.ts";
 import { UsedRows } from "../../fitting/used_rows.ts";
+import { rowsOf } from "../../matrix/points.ts";
+import { TITLE } from "./card.ts";
+import { crossValidate } from "./cross_validation.ts";
+import { type Fields, type MachineCandidate, measureRule } from "./fields.ts";
+import { CoreVectorMachineFit, type Example } from "./fit.ts";
+import { KernelCache } from "./kernel_cache.ts";
+import { ACTION, defaultBandwidth, solveSample } from "./sample.ts";
+
+export type { CoreVectorMachineFit, MachineCandidate };
 
 /** The options of {@linkcode coreVectorMachine}. */
-export interface CoreVectorMachineOptions extends SolveOptions, DataOptions {
-  /** The price of a squared violation of the margin. A higher one fits closer. By default 1. */
-  readonly cost?: number;
-  /** The σ of the kernel exp(−‖x − z‖² / 2σ²). By default, 2σ² is the sum of the columns' variances. */
-  readonly bandwidth?: number;
+export interface CoreVectorMachineOptions extends SolveOptions, DataOptions, FoldOptions {
+  /**
+   * The price of a squared violation of the margin. A higher one fits closer. By default 1. Of a
+   * list, the best is chosen by cross-validation.
+   */
+  readonly cost?: number | ArrayLike<number>;
+  /**
+   * The σ of the kernel exp(−‖x − z‖² / 2σ²), or a list to choose from. By default, 2σ² is the sum
+   * of the columns' variances.
+   */
+  readonly bandwidth?: number | ArrayLike<number>;
+  /** Whether the kernel measures each numeric column in its standard deviations. By default not. */
+  readonly standardize?: boolean;
+  /** What a cross-validation compares. By default `"error-rate"`. */
+  readonly measure?: "error-rate" | "auc";
   /** The most memory for kernel columns. By default 256e6. Columns past it are computed afresh. */
   readonly cacheBytes?: number;
   /** An earlier fit on the same rows, or any weights of them that are ≥ 0 and sum to 1. */
   readonly start?: { readonly weights: ArrayLike<number> };
 }
 
-const ACTION = "fit the core vector machine";
+const candidatesRule: Rule = (value, subject) => {
+  if (!isList(value)) return positive(value, subject);
+  if (value.length === 0) throw new RangeError(`${subject} must not be an empty list`);
+  listOf(positive)(value, subject);
+};
+
 const RULES: Rules<CoreVectorMachineOptions> = {
   ...solveRules,
   ...dataRules,
-  cost: positive,
-  bandwidth: positive,
+  cost: candidatesRule,
+  bandwidth: candidatesRule,
+  standardize: flag,
+  folds: foldsRule,
+  measure: measureRule,
   cacheBytes: nonNegative,
   start: weightsStart,
 };
 
-/** The greatest cost of a row, and its inverse the least, at which no product overflows. */
-const COSTLIEST = 1e150;
+/** Enough for all kernel columns of 5,600 rows. */
+const DEFAULT_CACHE_BYTES = 256e6;
+
+/** Each fold fits every candidate, so there are fewer than for a regression's path. */
+const DEFAULT_FOLDS = 5;
 
 /**
  * A classifier with a Gaussian kernel k: the support vector machine with squared slacks. It
  * minimises Σ λᵢλⱼ (yᵢyⱼ(k(xᵢ, xⱼ) + 1) + δᵢⱼ / `cost`) over the simplex. `y` has any two labels; the
- * later in sort order counts as +1.
+ * later in sort order counts as +1. Given lists of `cost` or `bandwidth`, it cross-validates every
+ * pair, and fits the best to all rows.
  *
  * @example
  * ```ts
@@ -62,58 +98,82 @@ export async function coreVectorMachine(
   options: CoreVectorMachineOptions = {},
 ): Promise<CoreVectorMachineFit> {
   checkOptions(ACTION, options, RULES);
+  const { cost = 1, bandwidth, measure = "error-rate", cacheBytes = DEFAULT_CACHE_BYTES } = options;
+  const isValidated = isList(cost) || isList(bandwidth) || options.folds !== undefined ||
+    options.measure !== undefined;
   return await withSolver(ACTION, TITLE, options, async (solver) => {
-    const dataset = prepare(ACTION, X, y, options), used = new UsedRows(dataset);
-    const target = classTarget(ACTION, dataset), signs = gather(target.signs, used.places);
-    const { matrix } = used, { cost = 1, cacheBytes = 256e6 } = options;
-    const rowWeights = Float64Array.from(used.places, (i) => dataset.rowWeights?.[i] ?? 1);
-    const ridges = rowWeights.map((weight) => ridgeOf(cost, weight));
-    const bandwidth = options.bandwidth ?? defaultBandwidth(matrix, rowWeights);
+    const dataset = prepare(ACTION, X, y, options);
+    const { used, target, units, sample } = sampleOf(dataset, options.standardize);
+    const start = used.startFrom(ACTION, options.start);
+    const costs = listed(cost);
+    const bandwidths = listed(bandwidth ?? defaultBandwidth(sample));
 
-    const problem = new CoreProblem(new KernelCache(matrix, bandwidth, cacheBytes), signs, ridges);
-    const start = used.startFrom(ACTION, options.start) ?? problem.start();
-    const { point: { weights }, run } = await solver.solve(problem, start, {
-      auto: (settings) => coreNewton(problem, settings),
+    const validate = () => {
+      const { foldOf, heldOut } = foldsOf(ACTION, X, dataset, {
+        ...options,
+        classes: { labels: target.classes, of: (row) => Number(target.signs[row] > 0) },
+        forAuc: measure === "auc",
+        defaultFolds: DEFAULT_FOLDS,
+      });
+      const folds = { folds: heldOut.length, foldOf: used.places.map((row) => foldOf[row]) };
+      return crossValidate(solver, sample, { costs, bandwidths, measure, cacheBytes, ...folds });
+    };
+    const { status, ...chosen } = isValidated
+      ? await validate()
+      : { cost: costs[0], bandwidth: bandwidths[0], status: "converged" as const };
+    const kernel = new KernelCache(sample.points, chosen.bandwidth, cacheBytes);
+    const { point: { weights }, run } = await solveSample(solver, sample, kernel, {
+      cost: chosen.cost,
+      start,
     });
 
-    const core = supportOf(weights), drawn = drawnRows(weights);
+    const core = supportOf(weights);
     const fields: Fields = {
-      encoding: dataset.encoding,
+      encoding: dataset.encodingFor(),
       classes: target.classes,
-      cost,
-      bandwidth,
+      ...chosen,
+      ...units,
       support: Array.from(core, (i) => used.original[i]),
-      points: rowsOf(matrix, core).map((point) => Array.from(point)),
-      signedWeights: Array.from(core, (i) => signs[i] * weights[i]),
-      rows: matrix.rows,
+      points: rowsOf(used.matrix, core).map((point) => Array.from(point)),
+      signedWeights: Array.from(core, (i) => sample.signs[i] * weights[i]),
+      rows: weights.length,
       dropped: dataset.dropped,
       target: dataset.targetName,
     };
-    const examples = rowsOf(matrix, drawn).map((point, k): Example => (
-      { point, sign: signs[drawn[k]], core: weights[drawn[k]] > 0 }
+    const drawn = drawnRows(weights);
+    const examples = rowsOf(used.matrix, drawn).map((point, k): Example => (
+      { point, sign: sample.signs[drawn[k]], core: weights[drawn[k]] > 0 }
     ));
-    return new CoreVectorMachineFit(run, fields, examples);
+    const whole = {
+      ...run,
+      status: worstStatus([status, run.status]),
+      seconds: solver.clock.seconds,
+    };
+    return new CoreVectorMachineFit(whole, fields, examples);
   });
 }
 
-/** A row of weight w is w copies, which share their weight equally: its ridge is 1 / (cost × w). */
-function ridgeOf(cost: number, weight: number): number {
-  const product = cost * weight;
-  if (product <= COSTLIEST && product >= 1 / COSTLIEST) return 1 / product;
-  throw new RangeError(
-    `Cannot ${ACTION}: "cost"${weight === 1 ? "" : " times a row's weight"} must lie between ` +
-      `${1 / COSTLIEST} and ${COSTLIEST}, received ${product}`,
+/** The rows that count, with their classes and their columns' units. */
+function sampleOf(dataset: Dataset, standardize?: boolean) {
+  const used = new UsedRows(dataset);
+  const { matrix, places } = used;
+  const target = classTarget(ACTION, dataset);
+  const rowWeights = Float64Array.from(places, (i) => dataset.rowWeights?.[i] ?? 1);
+  const column = new Float64Array(matrix.rows);
+  const spreads = Array.from(
+    range(matrix.columns),
+    (j) => meanAndDeviation(matrix.read(j, column), rowWeights),
   );
+  const units = columnUnitsOf(dataset.encoding, spreads, standardize);
+  const signs = gather(target.signs, places);
+  return {
+    used,
+    target,
+    units,
+    sample: { points: standardized(matrix, units), signs, rowWeights },
+  };
 }
 
-/** Two rows at the mean squared distance get a kernel of e⁻². Any bandwidth suits identical rows. */
-function defaultBandwidth(matrix: Columns, rowWeights: Float64Array): number {
-  const total = rowWeights.reduce((a, b) => a + b), shares = rowWeights.map((w) => w / total);
-  const variance = matrix.moments(shares).deviations.reduce((a, b) => a + b);
-  if (variance >= 1e-290 && variance < Infinity) return Math.sqrt(variance / 2);
-  if (!varies(matrix)) return 1;
-  throw new RangeError(
-    `Cannot ${ACTION}: the spread of X is too ${variance < 1 ? "small" : "large"} to choose a ` +
-      'bandwidth from. Give "bandwidth", or change the units',
-  );
+function listed(values: number | ArrayLike<number>): number[] {
+  return typeof values === "number" ? [values] : Array.from(values);
 }

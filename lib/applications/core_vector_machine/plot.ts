@@ -31,6 +31,12 @@ export interface BoundaryScene {
 /** The samples of the score along each axis. */
 const GRID = 90;
 
+/** With more rows than this, the dots are smaller. */
+const CROWDED = 700;
+
+/** The room around the rows, as a share of their range. */
+const PADDING = 0.06;
+
 const CLASS_COLORS = [COLORS.negative, COLORS.positive];
 
 /** The decision boundary, the margins and the core set. */
@@ -38,15 +44,14 @@ export function boundaryPlot(scene: BoundaryScene): Figure {
   const { classes, coreSizes, axes, rows, total, scoresAt } = scene;
   const parts = classes.map((name, k) => `${count(coreSizes[k], "row")} of ${shorten(name, 24)}`);
   const remarks = [
-    "The solid line is the decision boundary, and the dashed ones are the margins.",
-    "Filled dots are the core set.",
+    "Solid line: the boundary. Dashed: the margins. Filled dots: the core set.",
     rows.length < total && `${formatNumber(rows.length)} of ${count(total, "row")} are drawn.`,
   ];
   return figure({
     text: `The core set has ${parts.join(" and ")}.`,
     records: rows,
-    width: 480,
-    height: 380,
+    width: 460,
+    height: 310,
     draw(Plot) {
       const xRange = padded(rows.map(({ x }) => x));
       const yRange = padded([...rows.map(({ y }) => y), ...scoresAt ? [] : [-1, 1]]);
@@ -61,7 +66,7 @@ export function boundaryPlot(scene: BoundaryScene): Figure {
             ...{ ...place, r: 2.2, stroke: "class", strokeWidth: 0.8, strokeOpacity: 0.55 },
           }),
           Plot.dot(rows.filter(({ core }) => core), {
-            ...{ ...place, r: rows.length > 700 ? 2.2 : 3.2, fill: "class", fillOpacity: 0.85 },
+            ...{ ...place, r: rows.length > CROWDED ? 2.2 : 3.2, fill: "class", fillOpacity: 0.85 },
           }),
           scoresAt ? contours(Plot, scoresAt, xRange, yRange) : [
             Plot.ruleY([-1, 1], MARGIN),
@@ -107,6 +112,6 @@ function contours(
 
 function padded(values: readonly number[]): [number, number] {
   const [least, most] = extent(values);
-  const room = 0.06 * (most - least || Math.abs(most) || 1);
+  const room = PADDING * (most - least || Math.abs(most) || 1);
   return [least - room, most + room];
 }

@@ -1,5 +1,6 @@
 import type { Run } from "../../common/run.ts";
 import { supportOf } from "../../common/vectors.ts";
+import type { Encoding } from "../../data/encoding.ts";
 import { card, stacked } from "../../display/card.ts";
 import { dataTable } from "../../display/data_table.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -17,7 +18,7 @@ const TABLE_ROWS = 5;
 export interface Fields {
   readonly center: Float64Array;
   readonly weights: Float64Array;
-  readonly names: readonly string[];
+  readonly encoding: Encoding;
   readonly scene: BallScene;
 }
 
@@ -33,16 +34,18 @@ export class EnclosingBallFit extends Result {
   readonly support: Int32Array;
   /** The names of the coordinates. */
   readonly names: readonly string[];
+  readonly #encoding: Encoding;
   readonly #scene: BallScene;
 
   /** Made by {@linkcode enclosingBall}. @internal */
-  constructor(run: Run, { center, weights, names, scene }: Fields) {
+  constructor(run: Run, { center, weights, encoding, scene }: Fields) {
     super(run);
     this.center = center;
     this.radius = scene.radius;
     this.weights = weights;
     this.support = supportOf(weights);
-    this.names = names;
+    this.names = encoding.names;
+    this.#encoding = encoding;
     this.#scene = scene;
   }
 
@@ -66,7 +69,8 @@ export class EnclosingBallFit extends Result {
       title: TITLE,
       run: this,
       facts: Object.entries({ radius, points: total, dimension, support: this.support.length }),
-      notes: droppedNotes(dropped, { takesWeights: false }),
+      warnings: this.#encoding.warnings,
+      notes: [...this.#encoding.notes, ...droppedNotes(dropped, { takesWeights: false })],
       views: [
         this.plot(),
         stacked([

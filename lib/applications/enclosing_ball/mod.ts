@@ -50,12 +50,12 @@ export async function enclosingBall(
     const dataset = prepare(ACTION, points, undefined, options);
     const used = new UsedRows(dataset);
     const problem = new BallProblem(ACTION, used.matrix);
-    const { names } = dataset.encoding;
+    const { encoding } = dataset;
     const start = used.startFrom(ACTION, options.start) ?? problem.start();
     const { point: { center, weights }, run } = await solver.solve(problem, start);
     addScaled(center, 1, problem.origin);
-    const scene = sceneOf(used, names, center, weights);
-    return new EnclosingBallFit(run, { center, weights: used.spread(weights), names, scene });
+    const scene = sceneOf(used, encoding.names, center, weights);
+    return new EnclosingBallFit(run, { center, weights: used.spread(weights), encoding, scene });
   });
 }
 

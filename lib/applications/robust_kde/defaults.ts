@@ -1,4 +1,5 @@
 import type { Task } from "../../common/task.ts";
+import { meanAndDeviation, type Spread } from "../../fitting/column_units.ts";
 import type { Columns } from "../../matrix/columns.ts";
 
 /** The interquartile range of a standard normal variable. */
@@ -20,19 +21,36 @@ export function quantile(sorted: Float64Array, share: number): number {
     : sorted[below] + 2 * part * (sorted[below + 1] / 2 - sorted[below] / 2);
 }
 
+/** Each column's median, and a spread that outliers do not inflate. */
+export function* robustSpreads(points: Columns): Task<Spread[]> {
+  const column = new Float64Array(points.rows);
+  const ones = new Float64Array(points.rows).fill(1);
+  const spreads: Spread[] = [];
+  for (let j = 0; j < points.columns; j++) {
+    const sorted = points.read(j, column).sort();
+    const { spread } = meanAndDeviation(sorted, ones);
+    const deviation = spread && spread * Math.sqrt(points.rows / (points.rows - 1));
+    const middle = (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / NORMAL_RANGE;
+    spreads.push({
+      center: quantile(sorted, 0.5),
+      spread: middle > 0 ? Math.min(deviation, middle) : deviation,
+    });
+    yield;
+  }
+  return spreads;
+}
+
 /**
  * The normal reference rule, s × (4 / (d + 2)n)^(1 / (d + 4)), over the d columns that vary. The
  * spread s is the root mean square of theirs. In many dimensions that rule leaves every point alone
  * under its kernel, outlier or not, so the bandwidth is at least half the distance to a neighbour.
  */
-export function* defaultBandwidth(action: string, points: Columns): Task<number> {
-  const column = new Float64Array(points.rows);
-  const spreads: number[] = [];
-  for (let j = 0; j < points.columns; j++) {
-    const spread = spreadOf(points.read(j, column).sort());
-    if (spread > 0) spreads.push(spread);
-    yield;
-  }
+export function* defaultBandwidth(
+  action: string,
+  points: Columns,
+  columnSpreads: readonly number[],
+): Task<number> {
+  const spreads = columnSpreads.filter((spread) => spread > 0);
   const d = spreads.length;
   const spread = spreads.reduce((a, b) => Math.hypot(a, b / Math.sqrt(d)), 0);
   const bandwidth = spread * (4 / ((d + 2) * points.rows)) ** (1 / (d + 4));
@@ -63,23 +81,6 @@ function* neighbourDistance(points: Columns, unit: number): Task<number> {
     yield;
   }
   return quantile(distances.sort(), 0.5);
-}
-
-/** The standard deviation, or less if the quartiles say so, as they do when there are outliers. */
-function spreadOf(sorted: Float64Array): number {
-  const { length } = sorted;
-  const lowest = sorted[0];
-  const halfRange = sorted[length - 1] / 2 - lowest / 2;
-  if (halfRange === 0) return 0;
-  let mean = 0;
-  let squares = 0;
-  for (let i = 0; i < length; i++) mean += (sorted[i] / 2 - lowest / 2) / halfRange / length;
-  for (let i = 0; i < length; i++) {
-    squares += ((sorted[i] / 2 - lowest / 2) / halfRange - mean) ** 2;
-  }
-  const deviation = 2 * Math.sqrt(squares / (length - 1)) * halfRange;
-  const middle = (quantile(sorted, 0.75) - quantile(sorted, 0.25)) / NORMAL_RANGE;
-  return middle > 0 ? Math.min(deviation, middle) : deviation;
 }
 
 /** The median of the points' distances to an estimate. */

@@ -12,6 +12,11 @@ import { Encoding } from "../../data/encoding.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { fromRows, rowsOf } from "../../matrix/points.ts";
 import {
+  checkColumnUnits,
+  type ColumnUnits,
+  columnUnitsRules,
+} from "../../fitting/column_units.ts";
+import {
   checkAscending,
   checkLengths,
   checkPoints,
@@ -21,8 +26,9 @@ import {
 } from "../../fitting/saved_fields.ts";
 
 /** What a density estimate holds. Vectors have one entry for each point. */
-export interface Fields {
+export interface Fields extends ColumnUnits {
   readonly encoding: Encoding;
+  /** In the units of the data. */
   readonly points: Columns;
   readonly weights: Float64Array;
   /** The distances to the estimate, for a kernel of peak 1. */
@@ -36,7 +42,8 @@ export interface Fields {
 }
 
 /** The fields as JSON holds them. `points` lists the rows. */
-export interface SavedFields extends Pick<Fields, "bandwidth" | "huber" | "keptRows" | "dropped"> {
+export interface SavedFields
+  extends ColumnUnits, Pick<Fields, "bandwidth" | "huber" | "keptRows" | "dropped"> {
   readonly encoding: unknown;
   readonly points: readonly (readonly number[])[];
   readonly weights: readonly number[];
@@ -45,6 +52,7 @@ export interface SavedFields extends Pick<Fields, "bandwidth" | "huber" | "keptR
 
 export const SAVED: Rule = fieldsOf<SavedFields>(
   {
+    ...columnUnitsRules,
     encoding: anObject,
     points: listOf(listOf(finite)),
     weights: listOf(nonNegative),
@@ -56,6 +64,8 @@ export const SAVED: Rule = fieldsOf<SavedFields>(
   },
   "huber",
   "keptRows",
+  "standardization",
+  "spreads",
 );
 
 export function toSaved({ points, weights, distances, keptRows, ...others }: Fields): SavedFields {
@@ -74,6 +84,7 @@ export function restored(saved: SavedFields): Fields {
   const encoding = Encoding.fromJSON(saved.encoding);
   checkLengths({ points, weights, distances, ...keptRows && { keptRows } });
   checkPoints(points, encoding);
+  checkColumnUnits(saved, encoding);
   checkTotal(`Cannot ${DAMAGED}: "weights"`, weights);
   if (keptRows) checkAscending("keptRows", keptRows, keptRows.length + saved.dropped);
   return {

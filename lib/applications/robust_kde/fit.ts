@@ -5,13 +5,16 @@ import { newRows } from "../../data/new_rows.ts";
 import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { withThreads } from "../../kernels/threads.ts";
-import type { Form } from "../../matrix/gaussian/kernel.ts";
-import { GaussianMixture } from "./gauss_transform/mixture.ts";
+import { bandwidthsOf, standardized } from "../../fitting/column_units.ts";
 import { Result } from "../../fitting/result.ts";
 import { type Loader, loader, saved } from "../../fitting/saving.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import type { Form } from "../../matrix/gaussian/kernel.ts";
+import { kdeCard, kdePicture } from "./card.ts";
 import { typicalDistance } from "./defaults.ts";
 import { type Fields, restored, SAVED, type SavedFields, toSaved } from "./fields.ts";
-import { kdeCard, kdePicture } from "./summary.ts";
+import { GaussianMixture } from "./gauss_transform/mixture.ts";
+import { isolationOf } from "./isolation.ts";
 import { KernelUnits } from "./units.ts";
 
 /** A robust kernel density estimate: a weighted sum of one Gaussian at each point. */
@@ -20,28 +23,40 @@ export class RobustKdeFit extends Result {
   readonly weights: Float64Array;
   /**
    * Each point's distance to the estimate in the kernel's Hilbert space, over the median distance.
-   * The lower the density at a point, the higher its score.
+   * The lower the density at a point, the higher its score. Points without a neighbour all tie:
+   * `isolation()` ranks them.
    */
   readonly outlierScores: Float64Array;
-  /** The standard deviation σ of each Gaussian. */
+  /** The standard deviation σ of each Gaussian: under `standardize`, in the columns' spreads. */
   readonly bandwidth: number;
+  /** The σ along each of `names`, always in the units of the data. */
+  readonly bandwidths: Float64Array;
+  /** The names of the columns. A text feature has one for each indicator: `feature=level`. */
+  readonly names: readonly string[];
   /** The Huber threshold: points farther than it lose weight. Infinity for the squared loss. */
   readonly huber: number;
   readonly #fields: Fields;
   readonly #units: KernelUnits;
+  /** The points as the kernel sees them. */
+  readonly #points: Columns;
   readonly #mixture: GaussianMixture;
   readonly #threads: number | undefined;
+  #isolation: Float64Array | undefined;
 
-  /** Made by {@linkcode robustKde} and by {@linkcode loadModel}. */
-  constructor(run: Run, fields: object, threads?: number) {
+  /** Made by {@linkcode robustKde} and by {@linkcode loadModel}. @internal */
+  constructor(run: Run, fields: Fields, threads?: number) {
     super(run);
-    const { points, weights, distances, bandwidth, huber } = this.#fields = fields as Fields;
+    const { points, weights, distances, bandwidth, huber } = fields;
+    this.#fields = fields;
     this.weights = weights.slice();
     this.outlierScores = rescale(distances.slice(), 1 / typicalDistance(distances));
     this.bandwidth = bandwidth;
+    this.bandwidths = bandwidthsOf(fields);
+    this.names = fields.encoding.names;
     this.huber = huber ?? Infinity;
-    this.#units = new KernelUnits(bandwidth, points.columns);
-    this.#mixture = new GaussianMixture(points, bandwidth, weights);
+    this.#units = new KernelUnits(bandwidth, points.columns, fields);
+    this.#points = standardized(points, fields);
+    this.#mixture = new GaussianMixture(this.#points, bandwidth, weights);
     this.#threads = threads;
   }
 
@@ -62,12 +77,29 @@ export class RobustKdeFit extends Result {
     );
   }
 
+  /**
+   * An outlier score that never saturates: how far each point lies from the others, in bandwidths.
+   * It is √(−2 log r), where r is the density of the other points there over the kernel's peak.
+   */
+  isolation(): Float64Array {
+    const { bandwidth, distances, huber } = this.#fields;
+    this.#isolation ??= withThreads(
+      this.#threads,
+      () => isolationOf(this.#points, bandwidth, this.#units.huberWeights(distances, huber)),
+    );
+    return this.#isolation.slice();
+  }
+
   /** One record for each point, with its `row` in the data, counted from 0. */
-  toRecords(): { row: number; weight: number; outlierScore: number }[] {
+  toRecords(): { row: number; weight: number; outlierScore: number; isolation: number }[] {
     const { keptRows, weights } = this.#fields;
-    return Array.from(weights, (weight, i) => (
-      { row: keptRows?.[i] ?? i, weight, outlierScore: this.outlierScores[i] }
-    ));
+    const isolation = this.isolation();
+    return Array.from(weights, (weight, i) => ({
+      row: keptRows?.[i] ?? i,
+      weight,
+      outlierScore: this.outlierScores[i],
+      isolation: isolation[i],
+    }));
   }
 
   /** The picture: the density of the first two columns, with the down-weighted points marked. */
@@ -75,9 +107,9 @@ export class RobustKdeFit extends Result {
     return kdePicture(this.#fields, this.#units);
   }
 
-  /** The card: the certificate, the convergence and the picture. */
+  /** The card: the certificate, the picture and the most isolated points. */
   view(): View {
-    return kdeCard(this, this.#fields, this.#units);
+    return kdeCard(this, this.#fields, this.#units, () => this.isolation());
   }
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
@@ -87,7 +119,8 @@ export class RobustKdeFit extends Result {
 
   #evaluate(points: Data, form: Form, options?: PredictOptions): Float64Array {
     const rows = newRows("evaluate the density", this.#fields.encoding, points, options);
-    return rows.blank(withThreads(this.#threads, () => this.#mixture.at(rows.matrix, form)));
+    const queries = standardized(rows.matrix, this.#fields);
+    return rows.blank(withThreads(this.#threads, () => this.#mixture.at(queries, form)));
   }
 }
 

@@ -1,28 +1,35 @@
-import { checkOptions, oneOf, positive, type Rules } from "../../common/options.ts";
+import { checkOptions, flag, oneOf, positive, type Rules } from "../../common/options.ts";
 import type { Task } from "../../common/task.ts";
-import { dataRules, prepare } from "../../data/dataset.ts";
+import { type Dataset, featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
-import type { Columns } from "../../matrix/columns.ts";
-import { GaussianProducts } from "./gauss_transform/products.ts";
-import { distancesOf, KdeProblem } from "./problem.ts";
-import { defaultBandwidth, typicalDistance } from "./defaults.ts";
-import type { Fields } from "./fields.ts";
-import { RobustKdeFit } from "./fit.ts";
-import { reweighting } from "./solver.ts";
-import { KernelUnits } from "./units.ts";
+import { columnUnitsOf, standardized } from "../../fitting/column_units.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { inUnits } from "../../fitting/units.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
+import { inUnits } from "../../fitting/units.ts";
+import { defaultBandwidth, robustSpreads, typicalDistance } from "./defaults.ts";
+import type { Fields } from "./fields.ts";
+import { RobustKdeFit } from "./fit.ts";
+import { GaussianProducts } from "./gauss_transform/products.ts";
+import { distancesOf, KdeProblem } from "./problem.ts";
+import { reweighting } from "./solver.ts";
+import { KernelUnits } from "./units.ts";
+
+export type { RobustKdeFit };
 
 /** The options of {@linkcode robustKde}. */
-export interface RobustKdeOptions extends SolveOptions, Pick<DataOptions, "features" | "missing"> {
+export interface RobustKdeOptions extends SolveOptions, Omit<DataOptions, "rowWeights"> {
   /**
    * The standard deviation σ of the kernel, the same for all columns. By default it follows the
    * normal reference rule, with a spread that outliers do not inflate, but is at least half the
    * typical distance to a nearest neighbour.
    */
   readonly bandwidth?: number;
+  /**
+   * Whether the kernel measures each numeric column in its own spread, which outliers do not inflate.
+   * Densities stay in the units of the data. By default not.
+   */
+  readonly standardize?: boolean;
   /** `"huber"`, the default, or `"squared"`, t², which gives the plain kernel density estimate. */
   readonly loss?: "huber" | "squared";
   /**
@@ -44,8 +51,8 @@ const RULES: Rules<RobustKdeOptions> = {
     throw new RangeError(`${subject} must be finite. For no threshold, use loss: "squared"`);
   },
   start: weightsStart,
-  features: dataRules.features,
-  missing: dataRules.missing,
+  standardize: flag,
+  ...featureRules,
   ...solveRules,
 };
 
@@ -72,36 +79,44 @@ export async function robustKde(
   if (options.loss === "squared" && options.huber !== undefined) {
     throw new TypeError(`Cannot ${ACTION}: the squared loss has no threshold. Leave out "huber"`);
   }
-  const { matrix, encoding, keptRows, dropped } = prepare(ACTION, points, undefined, options);
+  const dataset = prepare(ACTION, points, undefined, options);
+  const { matrix, keptRows, dropped } = dataset;
   const equal = new Float64Array(matrix.rows).fill(1 / matrix.rows);
   const start = options.start ? startingWeights(ACTION, options.start, matrix.rows) : equal;
 
   return await withSolver(ACTION, "Robust KDE", options, async (solver) => {
-    const { problem, scale, bandwidth, huber } = await solver.clock
-      .run(toTheEnd(setUp(matrix, options, equal, start)));
-    const { point, run } = await inUnits(
+    const { problem, scale, ...chosen } = await solver.clock.run(
+      toTheEnd(setUp(dataset, options, equal, start)),
+    );
+    const { point: { weights, distances }, run } = await inUnits(
       solver,
       { scale },
       (solver) => solver.solve(problem, start, { auto: () => reweighting(problem) }),
     );
-    const { weights, distances } = point;
-    const data = { encoding, points: matrix, keptRows, dropped };
-    const fields: Fields = { ...data, weights, distances, bandwidth, huber };
-    // The first two of only a few products fall in the set-up, so its time counts.
-    const whole = { ...run, seconds: solver.clock.seconds };
-    return new RobustKdeFit(whole, fields, options.threads);
+    const data = { encoding: dataset.encodingFor(), points: matrix, keptRows, dropped };
+    const fields: Fields = { ...data, weights, distances, ...chosen };
+    // The set-up takes two of the few products with K, so its time counts.
+    return new RobustKdeFit({ ...run, seconds: solver.clock.seconds }, fields, options.threads);
   });
 }
 
 /** Chooses what the user left open, and evaluates the starting point. */
 function* setUp(
-  points: Columns,
+  { matrix, encoding }: Dataset,
   options: RobustKdeOptions,
   equal: Float64Array,
   start: Float64Array,
-): Task<{ problem: KdeProblem; scale: number; bandwidth: number; huber?: number }> {
-  const bandwidth = options.bandwidth ?? (yield* defaultBandwidth(ACTION, points));
-  const units = new KernelUnits(bandwidth, points.columns), isSquared = options.loss === "squared";
+) {
+  const spreads = yield* robustSpreads(matrix);
+  const columnUnits = columnUnitsOf(encoding, spreads, options.standardize);
+  const points = standardized(matrix, columnUnits);
+  const seenSpreads = spreads.map(({ spread }, j) =>
+    spread / (columnUnits.standardization?.scales[j] ?? 1)
+  );
+  const bandwidth = options.bandwidth ?? (yield* defaultBandwidth(ACTION, points, seenSpreads));
+  const units = new KernelUnits(bandwidth, points.columns, columnUnits);
+
+  const isSquared = options.loss === "squared";
   const given = isSquared ? Infinity : options.huber && units.threshold(ACTION, options.huber);
   const products = yield* GaussianProducts.of(points, bandwidth);
   const threshold = given ?? typicalDistance(distancesOf((yield* products.times(equal))!));
@@ -109,7 +124,7 @@ function* setUp(
   yield* products.times(start);
   yield* problem.at(start).huberProduct();
   const huber = isSquared ? undefined : options.huber ?? threshold * Math.sqrt(units.peak);
-  return { problem, scale: isSquared ? 2 * units.peak : units.peak, bandwidth, huber };
+  return { problem, scale: (isSquared ? 2 : 1) * units.peak, bandwidth, huber, ...columnUnits };
 }
 
 /** The same task with its pauses, but never told to stop: no result exists before it ends. */

@@ -2,7 +2,6 @@ import type { Markish, ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
 import { clamp, range } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { horizontal, numberAxis } from "../../display/axes.ts";
-import { dataTable } from "../../display/data_table.ts";
 import { type Figure, figure, type PlotLibrary } from "../../display/figure.ts";
 import { extent, formatNumber, formatPercent } from "../../display/format.ts";
 import { shorten } from "../../display/text.ts";
@@ -14,6 +13,7 @@ interface Coordinate {
   readonly values: Float64Array;
   /** The range that holds the points, far outliers apart. */
   readonly bulk: readonly [number, number];
+  readonly bandwidth: number;
 }
 
 /** A weighted sum of Gaussians in one or two dimensions. */
@@ -23,11 +23,10 @@ export interface DensitySummary {
   readonly shares: Float64Array;
   /** Each point's row in the data, if that is not its own number. */
   readonly rows?: ArrayLike<number>;
-  readonly bandwidth: number;
   /** Whether the points have further coordinates. */
   readonly isMarginal: boolean;
-  /** The sum at some places, given by their coordinates, for Gaussians of peak 1 and this width. */
-  heights(places: readonly Float64Array[], width: number): Float64Array;
+  /** The sum at some places, given by their coordinates, for Gaussians of peak 1, widened by a factor. */
+  heights(places: readonly Float64Array[], widening: number): Float64Array;
 }
 
 /** The stretch of a coordinate that the picture shows. */
@@ -46,12 +45,21 @@ const NODES = [400, 72];
 const MARKED = 150;
 const SAMPLED = 450;
 
+/** The least room around the points: for the faintest contour, for the eye, and for rounding. */
+const MARGIN = { bandwidths: 2.7, range: 1 / 30, offset: 1e-13 };
+
+/** Tick labels have six digits, so an offset of this many frames goes into the axis' name. */
+const FAR = 1e4;
+
+/** The widening of the Gaussians from which the picture mentions it. */
+const NOTICEABLE = 1.5;
+
 /** A point counts as down-weighted from a loss that rounding cannot cause. */
 const FULL = 1 - 1e-6;
 
 /** The density as a curve or as contours, with the down-weighted points marked. */
 export function densityPlot(summary: DensitySummary): Figure {
-  const { axes, shares, rows, bandwidth, isMarginal } = summary;
+  const { axes, shares, rows, isMarginal } = summary;
   const order = range(shares.length).sort((a, b) => shares[a] - shares[b] || a - b);
   const lighter = order.filter((i) => shares[i] < FULL);
   const least = shares[order[0]];
@@ -65,16 +73,16 @@ export function densityPlot(summary: DensitySummary): Figure {
     : `${count(lighter.length, "point")} down-weighted, to ${formatPercent(least)} at the lowest`;
   return figure({
     width: 480,
-    height: axes.length === 1 ? 260 : 380,
+    height: axes.length === 1 ? 240 : 310,
     records: () => Array.from(shares, (_, i) => record(i)),
-    text: () =>
-      lighter.length === 0
-        ? verdict
-        : dataTable(Array.from(lighter.subarray(0, 5), record), { caption: verdict }).toString(),
+    text: `${verdict}.`,
     draw(Plot) {
-      const frames = axes.map((axis) => frameOf(axis, bandwidth, NODES[axes.length - 1]));
+      const frames = axes.map((axis) => frameOf(axis, NODES[axes.length - 1]));
       // Gaussians narrower than the nodes' spacing would fall between them.
-      const width = Math.max(bandwidth, ...frames.map(({ nodes }) => nodes[1] - nodes[0]));
+      const widening = Math.max(
+        1,
+        ...frames.map(({ nodes }, j) => (nodes[1] - nodes[0]) / axes[j].bandwidth),
+      );
       const drawn = drawnPoints(order);
       const [x, y] = frames;
       const isOutside = (i: number) =>
@@ -84,7 +92,7 @@ export function densityPlot(summary: DensitySummary): Figure {
       const outside = order.filter(isOutside).length;
       const remarks = [
         isMarginal && "Marginal density of the first two columns.",
-        width > 1.5 * bandwidth && "Smoothed to the picture's resolution.",
+        widening > NOTICEABLE && "Smoothed to the picture's resolution.",
         drawn.length < shares.length && `Drawn: the ${MARKED} lightest and a sample of the rest.`,
         outside > 0 && `×: beyond the frame (${formatNumber(outside)}).`,
       ];
@@ -115,7 +123,7 @@ export function densityPlot(summary: DensitySummary): Figure {
           legend: isMarked,
         },
         marks: [
-          y ? contours(Plot, summary, x, y, width) : curve(Plot, summary, x, width),
+          y ? contours(Plot, summary, x, y, widening) : curve(Plot, summary, x, widening),
           dots(inside.filter((i) => shares[i] >= FULL), {
             r: 1.3,
             fill: COLORS.ink,
@@ -135,14 +143,17 @@ function drawnPoints(order: Int32Array): number[] {
   return [...order.filter((_, rank) => rank < MARKED || rank % stride === 0)].reverse();
 }
 
-function frameOf({ name, bulk: [low, high] }: Coordinate, bandwidth: number, size: number): Frame {
-  const margin = Math.max(2.7 * bandwidth, (high - low) / 30, 1e-13 * Math.abs(low));
+function frameOf({ name, bulk: [low, high], bandwidth }: Coordinate, size: number): Frame {
+  const margin = Math.max(
+    MARGIN.bandwidths * bandwidth,
+    MARGIN.range * (high - low),
+    MARGIN.offset * Math.abs(low),
+  );
   const first = low - margin;
   const last = high + margin;
   const span = last - first;
-  // Tick labels have six digits, so an offset that dwarfs the span goes into the axis' name.
   const unit = 10 ** Math.ceil(Math.log10(span));
-  const origin = Math.abs(first) > 1e4 * span
+  const origin = Math.abs(first) > FAR * span
     ? Number((Math.round(first / unit) * unit).toPrecision(15))
     : 0;
   const label = shorten(name, 40) +
@@ -154,10 +165,15 @@ function frameOf({ name, bulk: [low, high] }: Coordinate, bandwidth: number, siz
   };
 }
 
-function curve(Plot: PlotLibrary, summary: DensitySummary, frame: Frame, width: number): Markish {
+function curve(
+  Plot: PlotLibrary,
+  summary: DensitySummary,
+  frame: Frame,
+  widening: number,
+): Markish {
   const x = Array.from(frame.nodes, frame.place);
-  const area = Math.sqrt(2 * Math.PI) * width;
-  const y = summary.heights([frame.nodes], width).map((height) => height / area);
+  const area = Math.sqrt(2 * Math.PI) * widening * summary.axes[0].bandwidth;
+  const y = summary.heights([frame.nodes], widening).map((height) => height / area);
   return [
     Plot.areaY(x, { x, y, fill: COLORS.positive, fillOpacity: 0.12 }),
     Plot.line(x, { x, y, stroke: COLORS.positive }),
@@ -170,14 +186,14 @@ function contours(
   summary: DensitySummary,
   x: Frame,
   y: Frame,
-  width: number,
+  widening: number,
 ): Markish {
   const size = x.nodes.length;
   const cells = range(size * size);
   const heights = summary.heights([
     Float64Array.from(cells, (cell) => x.nodes[cell % size]),
     Float64Array.from(cells, (cell) => y.nodes[Math.floor(cell / size)]),
-  ], width);
+  ], widening);
   // Plot takes the values to lie at the centres of cells.
   const [[x1, x2], [y1, y2]] = [x, y].map(({ nodes, place }) => {
     const half = (nodes[1] - nodes[0]) / 2;

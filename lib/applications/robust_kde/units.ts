@@ -1,6 +1,7 @@
 // The paper's kernel has the peak (2πσ²)^(−d/2). The solver's has the peak 1, so squared distances
-// and the objective are the solver's times the peak.
+// and the objective are the solver's times the peak. Under `standardize` each column has its own σ.
 import { formatNumber } from "../../display/format.ts";
+import type { ColumnUnits } from "../../fitting/column_units.ts";
 
 /** Peaks from 1e-200 to 1e200 leave room for what multiplies them. */
 const LOG_RANGE = 200 * Math.LN10;
@@ -17,8 +18,9 @@ export class KernelUnits {
   /** The peak of the kernel in these units. */
   readonly peak: number;
 
-  constructor(bandwidth: number, dimension: number) {
-    this.logPeak = -dimension * (Math.log(2 * Math.PI) / 2 + Math.log(bandwidth));
+  constructor(bandwidth: number, dimension: number, { standardization }: ColumnUnits) {
+    const logScale = standardization?.scales.reduce((sum, scale) => sum + Math.log(scale), 0) ?? 0;
+    this.logPeak = -dimension * (Math.log(2 * Math.PI) / 2 + Math.log(bandwidth)) - logScale;
     this.isNormalized = Math.abs(this.logPeak) <= LOG_RANGE;
     this.peak = this.isNormalized ? Math.exp(this.logPeak) : 1;
   }
@@ -27,6 +29,12 @@ export class KernelUnits {
   get excess(): string {
     const power = Math.round(this.logPeak / Math.LN10);
     return `the kernel's peak (2πσ²)^(−d/2) is about 1e${power}, beyond 1e±200`;
+  }
+
+  /** The share of a full weight that each point keeps: min(1, `huber` / its distance). */
+  huberWeights(distances: Float64Array, huber = Infinity): Float64Array {
+    const threshold = huber / Math.sqrt(this.peak);
+    return distances.map((t) => t > threshold ? threshold / t : 1);
   }
 
   /** The solver's threshold for the user's `huber`. */

@@ -1,6 +1,19 @@
-import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertMatch,
+  assertRejects,
+  assertThrows,
+} from "@std/assert";
 import fc from "fast-check";
-import { coreVectorMachine, type CoreVectorMachineFit, loadModel, Matrix } from "../../../mod.ts";
+import {
+  assess,
+  coreVectorMachine,
+  type CoreVectorMachineFit,
+  loadModel,
+  Matrix,
+} from "../../../mod.ts";
 import { elementsOf, HOSTILE, textsOf } from "../../display/support.ts";
 import { cloud, METHODS, squaredDistance, total } from "../../support/geometry.ts";
 
@@ -174,4 +187,99 @@ Deno.test("the picture fills the core set's dots, and keeps labels as text", asy
     assertEquals(dots.filter(({ attributes }) => attributes.fill).length, fit.support.length);
     assert((await textsOf(fit.plot())).includes(HOSTILE[1]));
   }
+});
+
+Deno.test("standardize fits the standardised rows, and takes and shows the data's own", async () => {
+  const [plain, y] = disc(120, 2, 8, 1000);
+  const X = plain.map(([a, b]) => [1e-200 * a, 1e6 * b + 1e9]);
+  const columns = [0, 1].map((j) => plain.map((p) => p[j]));
+  const deviations = columns.map((c) =>
+    Math.sqrt(total(c.map((v) => (v - total(c) / 120) ** 2)) / 120)
+  );
+  const byHand = plain.map((p) => p.map((v, j) => v / deviations[j]));
+  const expected = await coreVectorMachine(byHand, y, { cost: 5 });
+  const fit = await coreVectorMachine(X, y, { cost: 5, standardize: true });
+  const scores = fit.score(X);
+  expected.score(byHand).forEach((score, i) => assertAlmostEquals(scores[i], score, 1e-5));
+  assertAlmostEquals(fit.bandwidths[1] / deviations[1], 1e6 * expected.bandwidth, 1e-3);
+  assertEquals(fit.plot().toRecords().map(({ y }) => y), X.map((p) => p[1]));
+  assertEquals(loadModel(JSON.stringify(fit)).score(X), scores);
+
+  assert(!String(fit).includes("⚠") && !String(expected).includes("⚠"));
+  const unscaled = loadModel(JSON.stringify(await coreVectorMachine(X, y)));
+  assertMatch(String(unscaled), /"x2" is .* times that of "x1".*standardize: true/s);
+  const file = JSON.parse(JSON.stringify(fit));
+  file.fit.standardization.scales.pop();
+  assertThrows(() => loadModel(JSON.stringify(file)), TypeError, "damaged");
+});
+
+Deno.test("indicators are neither standardised nor warned of", async () => {
+  const rows = records.map((row, i) => ({
+    ...row,
+    a: 50 * row.a,
+    b: 50 * row.b,
+    group: i ? "x" : "y",
+  }));
+  const fit = await coreVectorMachine(rows, "kind", { standardize: true });
+  assertEquals(fit.bandwidths[fit.names.indexOf("group=y")], fit.bandwidth);
+  assert(!String(await coreVectorMachine(rows, "kind")).includes("standardize"));
+});
+
+Deno.test("lists are cross-validated as a loop over separate fits would", async () => {
+  const [X, y] = disc(90, 2, 9);
+  const folds = X.map((_, i) => i % 3);
+  const rowWeights = X.map((_, i) => i % 4);
+  for (const [measure, data] of [["error-rate", X], ["auc", Matrix.from(X)]]) {
+    const options = { cost: [10, 0.01], bandwidth: [0.7, 30], folds, rowWeights, measure };
+    const fit = await coreVectorMachine(data, y, options);
+    for (const { cost, bandwidth, mean } of fit.curve) {
+      let expected = 0;
+      for (const fold of [0, 1, 2]) {
+        const part = (isHeldOut) =>
+          rowWeights.map((w, i) => folds[i] === fold === isHeldOut ? w : 0);
+        const trained = await coreVectorMachine(X, y, { cost, bandwidth, rowWeights: part(false) });
+        const { accuracy, auc } = assess(trained, X, y, { rowWeights: part(true) });
+        expected += total(part(true)) / total(rowWeights) *
+          (measure === "auc" ? auc : 1 - accuracy);
+      }
+      assertAlmostEquals(mean, expected, 1e-12);
+    }
+    assertEquals([fit.curve.length, fit.bandwidth, fit.status], [4, 0.7, "converged"]);
+    const { cost, bandwidth } = fit;
+    const direct = await coreVectorMachine(X, y, { cost, bandwidth, rowWeights });
+    assertAlmostEquals(fit.objective / direct.objective, 1, 2e-7);
+    assertMatch(String(fit), /best bandwidth is the smallest.*held-out (accuracy|AUC)/s);
+    assertEquals(String(loadModel(JSON.stringify(fit))), String(fit));
+    assert((await textsOf(fit.curvePlot())).includes("bandwidth 30"));
+  }
+});
+
+Deno.test("a cross-validation that is stopped says what its choice rests on", async () => {
+  const [X, y] = disc(60, 2, 9);
+  const fit = await coreVectorMachine(X, y, { cost: [5, 1], signal: AbortSignal.abort() });
+  assertEquals([fit.status, fit.curve, fit.cost], ["interrupted", [], 1]);
+  assertMatch(String(fit), /Nothing was chosen/);
+  assertThrows(() => fit.curvePlot(), RangeError, "fewer than two folds");
+  await assertRejects(() => coreVectorMachine(X, y, { cost: [] }), RangeError, "empty");
+  await assertRejects(() => coreVectorMachine(X, y, { bandwidth: [1, -1] }), RangeError, "index 1");
+});
+
+Deno.test("a raw table with gaps and a column of folds is fitted, saved and predicted", async () => {
+  const raw = records.map((row, i) => ({
+    ...row,
+    a: i % 9 ? row.a : null,
+    id: `r${i}`,
+    part: i % 4,
+  }));
+  const options = { exclude: ["id"], folds: "part", cost: [1, 9], standardize: true };
+  const fit = await coreVectorMachine(raw, "kind", { ...options, missing: "impute" });
+  assertEquals(fit.names, ["a", "a=(missing)", "b", "group=y", "group=z"]);
+  assertEquals(loadModel(JSON.stringify(fit)).score(raw), fit.score(raw));
+  const dropping = await coreVectorMachine(raw, "kind", { ...options, missing: "drop" });
+  assertEquals(
+    dropping.predict(raw).map((label) => label === null),
+    raw.map(({ a }) => a === null),
+  );
+  assertEquals(assess(dropping, raw, "kind").dropped, 10);
+  assertEquals(assess(dropping, raw, "kind", { missing: "impute" }).dropped, 0);
 });

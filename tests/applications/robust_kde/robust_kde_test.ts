@@ -263,3 +263,68 @@ Deno.test("the card draws any fit, and warns of a bandwidth that isolates the po
   }
   assertStringIncludes(String(await robustKde(sample(50, 2), { bandwidth: 1e-4 })), "neighbour");
 });
+
+Deno.test("under standardize, the density is a sum of Gaussians in the data's units", async () => {
+  const plain = sample(80, 2);
+  const rows = plain.map(([a, b]) => [1e-3 * a, 1e5 * b + 1e7]);
+  const fit = await robustKde(rows, { standardize: true });
+  const other = await robustKde(plain, { standardize: true });
+  const normal = (x, j) =>
+    Math.exp(-((x / fit.bandwidths[j]) ** 2) / 2) / Math.sqrt(2 * Math.PI) / fit.bandwidths[j];
+  fit.density(rows).forEach((density, i) => {
+    const terms = rows.map((p, k) =>
+      fit.weights[k] * normal(p[0] - rows[i][0], 0) * normal(p[1] - rows[i][1], 1)
+    );
+    assertAlmostEquals(density / total(terms), 1, 1e-10);
+    assertAlmostEquals(fit.weights[i], other.weights[i], 1e-10);
+  });
+  assertAlmostEquals(fit.objective / other.objective, 1 / 100, 1e-10);
+  assertEquals(loadModel(JSON.stringify(fit)).logDensity(rows), fit.logDensity(rows));
+  assert(!String(fit).includes("⚠") && !/NaN/.test(await fit.plot().toSvg()));
+  assertStringIncludes(String(await robustKde(rows)), "standardize: true");
+
+  const spoilt = await robustKde(rows.with(0, [-9999, 1e7]), { standardize: true });
+  assertAlmostEquals(spoilt.bandwidths[0] / fit.bandwidths[0], 1, 0.1);
+});
+
+Deno.test("isolation ranks the points whose outlier scores tie", async () => {
+  const fit = await robustKde([...sample(40, 1).flat().map(Math.tanh), 1e3, 50, -1e6]);
+  assertAlmostEquals(fit.outlierScores[40], fit.outlierScores[42], 1e-9);
+  const ranked = fit.toRecords().sort((a, b) => b.isolation - a.isolation);
+  assertEquals(ranked.slice(0, 3).map(({ row }) => row), [42, 40, 41]);
+  assertAlmostEquals(ranked[0].isolation * fit.bandwidth / 1e6, 1, 1e-5);
+  assertEquals([...(await robustKde([0, 3], { bandwidth: 0.01 })).isolation()].map(Math.round), [
+    300,
+    300,
+  ]);
+  assertEquals([...(await robustKde([0, 1e200], { bandwidth: 1 })).isolation()], [
+    Infinity,
+    Infinity,
+  ]);
+});
+
+Deno.test("isolation is the other points' log density, with few or with all points alone", async () => {
+  for (const [dimension, bandwidth] of [[1, 0.3], [2, 0.3], [5, 1], [3, 0.002]]) {
+    const rows = sample(300, dimension);
+    const fit = await robustKde(rows, { bandwidth });
+    const shares = reference(rows, fit).distances.map((t) => Math.min(1, fit.huber / t));
+    fit.isolation().forEach((isolation, i) => {
+      const logs = rows.map((y, k) =>
+        Math.log(shares[k] / (total(shares) - shares[i])) -
+        total(y.map((value, j) => ((value - rows[i][j]) / bandwidth) ** 2)) / 2
+      ).filter((_, k) => k !== i);
+      const top = Math.max(...logs);
+      const log = top + Math.log(total(logs.map((value) => Math.exp(value - top))));
+      assertAlmostEquals(isolation / Math.sqrt(-2 * log), 1, 1e-6);
+    });
+  }
+});
+
+Deno.test("a new point with a gap is refused, dropped or given the median", async () => {
+  const fit = await robustKde({ a: [1, 2, 7], b: [10, 50, 30] }, { standardize: true });
+  const at = { a: [null, 2], b: [20, 20] };
+  assertThrows(() => fit.density(at), RangeError, "impute");
+  const [, whole] = fit.density(at, { missing: "drop" });
+  assertEquals([...fit.density(at, { missing: "drop" })], [NaN, whole]);
+  assertEquals([...fit.density(at, { missing: "impute" })], [whole, whole]);
+});
