@@ -27,9 +27,10 @@ export {
 export type { Stump } from "./lib/applications/ada_boost/fields.ts";
 export {
   coreVectorMachine,
+  type CoreVectorMachineFit,
   type CoreVectorMachineOptions,
+  type MachineCandidate,
 } from "./lib/applications/core_vector_machine/mod.ts";
-export type { CoreVectorMachineFit } from "./lib/applications/core_vector_machine/fit.ts";
 export {
   enclosingBall,
   type EnclosingBallFit,
@@ -40,13 +41,16 @@ export {
   graphicalModel,
   type GraphicalModelOptions,
 } from "./lib/applications/graphical_model/mod.ts";
-export type { RobustKdeFit } from "./lib/applications/robust_kde/fit.ts";
 export {
   mixtureWeights,
   type MixtureWeightsFit,
   type MixtureWeightsOptions,
 } from "./lib/applications/mixture_weights/mod.ts";
-export { robustKde, type RobustKdeOptions } from "./lib/applications/robust_kde/mod.ts";
+export {
+  robustKde,
+  type RobustKdeFit,
+  type RobustKdeOptions,
+} from "./lib/applications/robust_kde/mod.ts";
 export {
   shapeDensity,
   type ShapeDensityFit,
