@@ -8,11 +8,18 @@ interface ArrowType {
   readonly scale?: number;
 }
 
+/** A stretch of a vector. Only flechette's has `value`. */
+interface Batch {
+  readonly values?: unknown;
+  value?(index: number): unknown;
+}
+
 /** What is used of an Arrow vector. */
 export interface ArrowVector extends Iterable<unknown> {
   readonly length: number;
   readonly type: ArrowType;
   readonly nullCount: number;
+  readonly data: readonly Batch[];
   toArray(): ArrayLike<unknown>;
 }
 
@@ -32,9 +39,10 @@ export function fromArrow(subject: string, vector: ArrowVector): Column {
     const cause = `has the type ${TIMES[typeId]}. Turn it into numbers, such as seconds.`;
     return unreadableColumn(subject, length, cause);
   }
+  const givesIntegers = typeId === DECIMAL && vector.data.every(givesStoredIntegers);
   const convert = (cell: unknown) => {
     if (cell === null || cell === undefined) return null;
-    if (typeId === DECIMAL) return decimal(cell, scale);
+    if (typeId === DECIMAL) return decimal(givesIntegers ? BigInt(cell as number) : cell, scale);
     return DATES.includes(typeId) ? new Date(Number(cell)) : cell;
   };
   // The buffer holds raw bits for half precision, and arbitrary numbers in the place of nulls.
@@ -42,6 +50,12 @@ export function fromArrow(subject: string, vector: ArrowVector): Column {
   const isPlain = isNumeric && !dictionary && vector.nullCount === 0;
   const cells = () => isPlain ? vector.toArray() : Array.from(vector, convert);
   return { ...lazyColumn(length, cells), categorical: dictionary !== undefined };
+}
+
+/** Whether flechette was asked for the integers of 32-bit decimals, which it gives as numbers. */
+function givesStoredIntegers(batch: Batch): boolean {
+  const { values } = batch;
+  return values instanceof Int32Array && values.every((stored, i) => batch.value?.(i) === stored);
 }
 
 /** The value of a decimal, which is an integer times 10 to the power of −`scale`. */

@@ -40,10 +40,12 @@ export function looksNumeric(cell: unknown): boolean {
   return cell.length <= 40 && (NUMERAL.test(cell.trim()) || quantityOf(cell) !== undefined);
 }
 
-/** A number, BigInt or boolean as a number. Anything else gives NaN, for `cellFault` to explain. */
+/** A number, BigInt, boolean or DuckDB decimal as a number. Anything else gives NaN. */
 export function toNumber(cell: unknown): number {
   if (typeof cell === "number") return cell;
-  return typeof cell === "boolean" || typeof cell === "bigint" ? Number(cell) : NaN;
+  if (typeof cell === "boolean" || typeof cell === "bigint") return Number(cell);
+  const decimal = cell as { toDouble?: unknown } | null | undefined;
+  return typeof decimal?.toDouble === "function" ? decimal.toDouble() : NaN;
 }
 
 /** As `toNumber`, and text in the column's `unit` counts too: "36.7 mm" is 36.7. */

@@ -1,10 +1,10 @@
 import { isList } from "../common/options.ts";
 import { count, describe } from "../common/wording.ts";
 import { inRow } from "./cells.ts";
-import { type Column, columnFrom, lazyColumn } from "./column.ts";
+import { type Column, columnFrom, lazyColumn, listColumn } from "./column.ts";
 import { Encoding } from "./encoding.ts";
+import { libraryColumns, libraryRows, type NamedColumns } from "./libraries.ts";
 import { firstRepeat, type Header } from "./names.ts";
-import type { PolarsSeries } from "./polars.ts";
 import { decode, type Stored, storedOf } from "./stored.ts";
 import { Table } from "./table.ts";
 import { columnOf, requireColumn } from "./vector.ts";
@@ -19,12 +19,6 @@ export interface Frame extends Header {
   /** Whether the data was a flat vector. */
   readonly flat?: boolean;
   column(j: number): Column;
-}
-
-/** What is used of an Arrow table. */
-interface ArrowTable {
-  readonly schema: { readonly fields: readonly { readonly name: string }[] };
-  getChildAt(j: number): unknown;
 }
 
 /** Recognises the kind of `data`, which messages call `what`, and checks its shape. */
@@ -63,61 +57,59 @@ export function fromStored(stored: Stored): Frame {
 }
 
 function recognize(action: string, data: unknown, what: string): Frame {
-  const subject = `Cannot ${action}: ${what}`;
-  const named = (entries: [string, unknown][]) => fromColumns(action, what, entries);
+  const subjectOf = (name?: string) =>
+    `Cannot ${action}: ${name === undefined ? "" : `column ${describe(name)} of `}${what}`;
+  const subject = subjectOf();
   if (typeof data !== "object" || data === null) throw unknownKind(subject, data);
   const stored = storedOf(data);
   if (stored) return fromStored(stored);
-  if (data instanceof Table) return fromTable(action, what, data);
   if (Array.isArray(data)) {
     if (isList(data[0])) return fromRows(subject, data);
     if (holdsCells(data[0])) return fromRecords(subject, data);
   }
-  // A polars column hides the property of its name, whatever that is. Only symbols are safe.
-  const tag = Reflect.get(data, Symbol.toStringTag);
-  if (tag === "LazyDataFrame") throw new TypeError(`${subject} is lazy. Call collectSync() first.`);
-  if (tag === "DataFrame") {
-    const { getColumns } = data as { getColumns: unknown };
-    const series: PolarsSeries[] = typeof getColumns === "function"
-      ? getColumns.call(data)
-      : Object.values(data);
-    return named(series.map((column) => [column.name, column]));
-  }
+  const columns = data instanceof Table ? columnsOfTable(data) : libraryColumns(data, subjectOf);
+  if (columns) return fromColumns(subjectOf, columns);
+  const rows = libraryRows(data);
+  if (rows) return recognize(action, rows, what);
   const vector = columnOf(subject, data);
   if (vector) return { rows: vector.length, columns: 1, flat: true, column: () => vector };
-  const arrow = data as ArrowTable;
-  if (typeof arrow.getChildAt === "function" && arrow.schema) {
-    return named(arrow.schema.fields.map(({ name }, j) => [name, arrow.getChildAt(j)]));
-  }
-  if (!holdsCells(data)) throw unknownKind(subject, data);
-  const entries = Object.entries(data);
-  if (entries.length > 0 && entries.every(([, value]) => Object(value) !== value)) {
-    throw new TypeError(`${subject} is a single record. Put it in an array: [record].`);
-  }
-  return named(entries);
+  return fromColumns(subjectOf, columnsOfObject(subjectOf, data));
 }
 
-function fromTable(action: string, what: string, table: Table): Frame {
-  const frame = fromColumns(action, what, table.names.map((name) => [name, table.column(name)]));
+function columnsOfTable(table: Table): NamedColumns {
   const declared = new Set(table.categorical);
-  const column = (j: number) => ({ ...frame.column(j), categorical: declared.has(table.names[j]) });
-  return { ...frame, column };
+  return table.names.map((name) => {
+    return [name, { ...listColumn(table.column(name)), categorical: declared.has(name) }];
+  });
 }
 
-function fromColumns(action: string, what: string, entries: [string, unknown][]): Frame {
-  const names = entries.map(([name]) => name);
+function columnsOfObject(subjectOf: (name?: string) => string, data: object): NamedColumns {
+  const entries = Object.entries(data);
+  const isPlain = [Object.prototype, null].includes(Object.getPrototypeOf(data));
+  if (!holdsCells(data)) throw unknownKind(subjectOf(), data);
+  if (entries.length > 0 && entries.every(([, value]) => Object(value) !== value)) {
+    throw new TypeError(`${subjectOf()} is a single record. Put it in an array: [record].`);
+  }
+  // The fields of another library's frame are its own affair, and no columns.
+  if (!isPlain && entries.some(([name, value]) => !columnOf(subjectOf(name), value))) {
+    throw unknownKind(subjectOf(), data, "Convert it to an array of rows or of records.");
+  }
+  return entries.map(([name, values]) => [name, requireColumn(subjectOf(name), values)]);
+}
+
+function fromColumns(subjectOf: (name?: string) => string, named: NamedColumns): Frame {
+  const names = named.map(([name]) => name);
+  const columns = named.map(([, column]) => column);
   const repeat = firstRepeat(names);
   if (repeat !== undefined) {
-    throw new TypeError(`Cannot ${action}: ${what} has two columns named ${describe(repeat)}`);
+    throw new TypeError(`${subjectOf()} has two columns named ${describe(repeat)}`);
   }
-  const subject = (name: string) => `Cannot ${action}: column ${describe(name)} of ${what}`;
-  const columns = entries.map(([name, values]) => requireColumn(subject(name), values));
-  if (columns.length === 0) throw new RangeError(`Cannot ${action}: ${what} has no columns`);
+  if (columns.length === 0) throw new RangeError(`${subjectOf()} has no columns`);
   const rows = columns[0].length;
   const odd = columns.findIndex(({ length }) => length !== rows);
   if (odd >= 0) {
     throw new TypeError(
-      `${subject(names[odd])} has ${count(columns[odd].length, "value")}, ` +
+      `${subjectOf(names[odd])} has ${count(columns[odd].length, "value")}, ` +
         `but column ${describe(names[0])} has ${count(rows, "value")}`,
     );
   }
@@ -163,10 +155,11 @@ function holdsCells(value: unknown): value is Record<string, unknown> {
   return ![Date, Promise, Map, Set, URL, ArrayBuffer].some((type) => value instanceof type);
 }
 
-function unknownKind(subject: string, data: unknown): TypeError {
+function unknownKind(subject: string, data: unknown, advice?: string): TypeError {
   const isPath = typeof data === "string" || data instanceof URL;
+  const ending = isPath ? "Read a file with readTable first." : advice;
   return new TypeError(
     `${subject} must be rows, records, an object of columns, a table, a data frame or a matrix, ` +
-      `received ${describe(data)}${isPath ? ". Read a file with readTable first." : ""}`,
+      `received ${describe(data)}${ending ? `. ${ending}` : ""}`,
   );
 }

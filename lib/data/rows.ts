@@ -1,6 +1,14 @@
 // The vectors that have one value for each row: the target, the weights, the offset and the folds.
 import { count } from "../common/wording.ts";
-import { allFinite, badCell, copyNumbers, firstBadCell, inRow, isMissing } from "./cells.ts";
+import {
+  allFinite,
+  badCell,
+  copyNumbers,
+  firstBadCell,
+  inRow,
+  isMissing,
+  toNumber,
+} from "./cells.ts";
 import type { Voice } from "./cells.ts";
 import { type Frame, labelAt } from "./frame.ts";
 import type { Label, Target } from "./inputs.ts";
@@ -95,7 +103,7 @@ export function labelsIn(role: PerRow, kept?: Int32Array): Float64Array | Label[
   for (let i = 0; i < labels.length; i++) {
     const row = kept ? kept[i] : i;
     const cell = cells[row];
-    const label = typeof cell === "bigint" ? Number(cell) : cell;
+    const label = typeof cell === "string" || typeof cell === "boolean" ? cell : toNumber(cell);
     const isName = typeof label === "boolean" || (typeof label === "string" && !isMissing(label));
     if (!isName && !Number.isFinite(label)) throw badCell(voice, cell, row);
     labels[i] = label as Label;

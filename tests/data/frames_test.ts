@@ -1,9 +1,12 @@
-import { assertEquals } from "@std/assert";
+import { assertEquals, assertThrows } from "@std/assert";
+import { Buffer } from "node:buffer";
 import pl from "nodejs-polars";
+import * as flechette from "npm:@uwdata/flechette@2";
 import * as arrow from "npm:apache-arrow@21";
 import { prepare } from "../../lib/data/dataset.ts";
 import { Matrix } from "../../lib/data/matrix.ts";
 import { classTarget, numericTarget } from "../../lib/data/target.ts";
+import { columnOf } from "../../lib/data/vector.ts";
 import { columnsOf, refuses } from "./support.ts";
 
 Deno.test("polars: names keep their order, also those that hide the frame's own members", () => {
@@ -94,4 +97,79 @@ Deno.test("Arrow: a decimal keeps its scale and sign, and a date is not taken fo
   }
   const time = arrow.vectorFromArray([60], new arrow.TimeSecond());
   refuses(() => Matrix.from(new arrow.Table({ time })), TypeError, '"time"', "Time");
+});
+
+Deno.test("Arrow: decimals of every width keep their value, from either library", () => {
+  const cents = [1250n, -75n, 99n, 0n, -123456789n];
+  const present = [[12.5, -0.75, 0, -1234567.89]];
+  const read = (table) => columnsOf(prepare("fit", table, undefined, { missing: "drop" }).matrix);
+  for (const [bits, precision] of [[32, 9], [64, 18], [128, 38], [256, 76]]) {
+    const wordsOf = (n) => Array.from({ length: bits / 32 }, (_, k) => n >> BigInt(32 * k));
+    const data = Uint32Array.from(cents.flatMap(wordsOf), (n) => Number(BigInt.asUintN(32, n)));
+    const type = new arrow.Decimal(2, precision, bits);
+    const nullBitmap = Uint8Array.of(0b11011);
+    const price = arrow.makeVector(arrow.makeData({ type, length: 5, data, nullBitmap }));
+    const file = arrow.tableToIPC(new arrow.Table({ price }));
+    assertEquals(read(flechette.tableFromIPC(file)), present, `${bits} bits`);
+    assertEquals(read(flechette.tableFromIPC(file, { useDecimalInt: true })), present, `${bits}`);
+    assertEquals(read(arrow.tableFromIPC(file)), present, `${bits} bits, apache-arrow`);
+    assertEquals(read(arrow.tableFromIPC(file).slice(1)), [present[0].slice(1)]);
+  }
+});
+
+Deno.test("Arrow: a dictionary is a category, of text or of numbers, in either library", () => {
+  const dictionary = (type) => new arrow.Dictionary(type, new arrow.Int8());
+  const table = new arrow.Table({
+    size: arrow.vectorFromArray(["4", "6", "8", "4"], dictionary(new arrow.Utf8())),
+    zone: arrow.vectorFromArray([100, 20, 3, 20], dictionary(new arrow.Int32())),
+  });
+  for (const X of [table, flechette.tableFromIPC(arrow.tableToIPC(table))]) {
+    assertEquals(Matrix.from(X).names, ["size=6", "size=8", "zone=20", "zone=100"]);
+    assertEquals(Matrix.from(X).toRows(), [[0, 0, 0, 1], [1, 0, 1, 0], [0, 1, 0, 0], [0, 0, 1, 0]]);
+  }
+});
+
+Deno.test("polars: the types that JavaScript lacks are read, or refused alone", () => {
+  const enumerated = arrow.vectorFromArray(["2", "1", null, "2"]);
+  const fields = {
+    half: arrow.vectorFromArray([0.5, -1.5, 2, null], new arrow.Float16()),
+    grade: enumerated,
+    blob: arrow.vectorFromArray([1, 2, 3, 4].map((k) => Uint8Array.of(k)), new arrow.Binary()),
+    id: arrow.vectorFromArray(Array(4).fill(new Uint8Array(16)), new arrow.FixedSizeBinary(16)),
+  };
+  const table = new arrow.Table(fields);
+  table.schema.fields[1].metadata.set("_PL_ENUM_VALUES2", "1;11;2");
+  const frame = pl.readIPCStream(Buffer.from(arrow.tableToIPC(table)));
+  for (const series of frame.getColumns()) assertThrows(() => series.dtype);
+  refuses(() => Matrix.from(frame), TypeError, '"blob" has the type Binary', '["blob", "id"]');
+  const X = Matrix.from(frame, { exclude: ["blob", "id"], missing: "impute" });
+  assertEquals(X.names, ["half", "half=(missing)", "grade=2", "grade=(missing)"]);
+  assertEquals(X.toRows(), [[0.5, 0, 1, 0], [-1.5, 0, 0, 0], [2, 0, 0, 1], [0.5, 1, 1, 0]]);
+});
+
+Deno.test("polars: decimals, codes and frames of several chunks", () => {
+  const price = pl.Series("price", [12.5, -0.75]).cast(pl.Decimal(9, 2));
+  const part = pl.DataFrame([
+    price,
+    pl.Series("zone", [30, 4], pl.Int32),
+    pl.Series("s", ["b", "a"]),
+  ]);
+  const X = Matrix.from(pl.concat([part, part], { how: "vertical", rechunk: false }).slice(1, 3), {
+    categorical: ["zone"],
+  });
+  assertEquals(X.names, ["price", "zone=30", "s=b"]);
+  assertEquals(X.toRows(), [[-0.75, 0, 0], [12.5, 1, 1], [-0.75, 0, 0]]);
+});
+
+Deno.test("polars: text keeps its rows when there are so many levels that hashes collide", () => {
+  const words = Array.from({ length: 150_000 }, (_, i) => `w${i % 120_000}`);
+  const column = columnOf("it", pl.Series("w", words));
+  assertEquals(column.cells().join(), words.join());
+});
+
+Deno.test("polars: the advice on a lazy frame and on a duration works", () => {
+  const wait = pl.Series("wait", [1, 2], pl.Int32).cast(pl.Int64).cast(pl.Duration("ms"));
+  refuses(() => Matrix.from(pl.DataFrame([wait])), TypeError, "cast(pl.Float64)");
+  const lazy = pl.DataFrame([wait.cast(pl.Float64)]).lazy();
+  assertEquals(Matrix.from(lazy.collectSync()).toRows(), [[1], [2]]);
 });
