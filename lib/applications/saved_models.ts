@@ -6,6 +6,9 @@ import { loadAdaBoost } from "./ada_boost/mod.ts";
 import { loadCoreVectorMachine } from "./core_vector_machine/fit.ts";
 import { loadLogistic } from "./regression/families/binomial.ts";
 import { loadLasso } from "./regression/families/gaussian.ts";
+import { loadHuber } from "./regression/families/huber.ts";
+import { loadMultinomial } from "./regression/families/multinomial.ts";
+import { loadPoisson } from "./regression/families/poisson.ts";
 import { loadSimplexRegression } from "./regression/simplex_regression.ts";
 import { loadRobustKde } from "./robust_kde/fit.ts";
 import { loadShapeDensity } from "./shape_density/mod.ts";
@@ -14,8 +17,11 @@ import { loadShapeDensity } from "./shape_density/mod.ts";
 export const SAVED_MODELS: Readonly<Record<string, Loader>> = {
   adaBoost: loadAdaBoost,
   coreVectorMachine: loadCoreVectorMachine,
+  huber: loadHuber,
   lasso: loadLasso,
   logistic: loadLogistic,
+  multinomial: loadMultinomial,
+  poisson: loadPoisson,
   robustKde: loadRobustKde,
   shapeDensity: loadShapeDensity,
   simplexRegression: loadSimplexRegression,

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { oneOf } from "../common/options.ts";
-import { lasso } from "../applications/regression/lasso.ts";
-import { logistic } from "../applications/regression/logistic.ts";
+import { lasso, logistic } from "../applications/regression/glm.ts";
 import type { LinearFit } from "../applications/regression/linear_fit.ts";
 import { lassoCv, logisticCv } from "../applications/regression/selection/cross_validation.ts";
 import type { Result } from "../fitting/result.ts";

@@ -33,12 +33,13 @@ export function finiteSum(A: Data, loss: Loss): ObjectiveFunction {
 
 /** Σᵢ h(aᵢᵀx) as an objective for `minimize`. */
 export function sumOverRows(matrix: Columns, loss: VectorLoss): ObjectiveFunction {
-  const design = new Design(matrix), plain = new LinearObjective(design, loss, false);
+  const design = new Design(matrix);
+  const plain = new LinearObjective(design, loss, false);
   const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
   const known = new WeakMap<object, Float64Array>();
   return structured({
     value: (x) => plain.value(scores(x)),
-    gradient: (x) => matrix.dots(design.all, design.shifts, [plain.derivatives(scores(x))])[0],
+    gradient: (x) => design.dots(design.all, plain.derivatives(scores(x))),
   }, {
     dimension: matrix.columns,
     on(action, vertices, screened) {
@@ -47,7 +48,9 @@ export function sumOverRows(matrix: Columns, loss: VectorLoss): ObjectiveFunctio
       }
       const images = imagesOf(matrix, vertices, known);
       const mapped = new LinearObjective(new Design(images), loss, screened);
-      return new LinearProblem(action, mapped, Axes.simplex(vertices.count), { vertices, design });
+      return new LinearProblem(action, mapped, Axes.simplex(vertices.count), {
+        source: { vertices, design },
+      });
     },
   });
 }

@@ -16,6 +16,17 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
   lasso: () => polycd.lasso({ ...homes, price }, "price", { radius: 4, missing }),
   logistic: () =>
     polycd.logistic({ ...homes, sold }, "sold", { radius: 2, standardize: true, missing }),
+  poisson: () =>
+    polycd.glm({ ...homes, price }, "price", {
+      family: "poisson",
+      offset: "size",
+      lambda: 1,
+      missing,
+    }),
+  multinomial: () =>
+    polycd.glm(homes, "town", { family: "multinomial", radius: 1, ridge: 0.1, missing }),
+  huber: () =>
+    polycd.glm({ ...homes, price }, "price", { family: "huber", radius: 1, refit: true, missing }),
   simplexRegression: () =>
     polycd.simplexRegression(size.map((x, i) => [x, 3 * x, i % 5]), price, { p: 1.5 }),
   adaBoost: () => polycd.adaBoost({ ...homes, sold }, "sold", { radius: 3, missing }),
@@ -34,11 +45,14 @@ export function queryFor(model: string): Data {
 
 const QUESTIONS = ["predict", "predictProbability", "score", "density", "logDensity", "cdf"];
 
+/** A row of one number for each class becomes an array, as it is in JSON. */
+const plain = (answer: unknown) => answer instanceof Float64Array ? [...answer] : answer;
+
 /** What each of a fit's predicting methods gives for these rows. */
 export function answersOf(fit: Result, query: Data): Record<string, unknown[]> {
   return Object.fromEntries(
     QUESTIONS.filter((name) => name in fit)
-      .map((name) => [name, Array.from(Reflect.get(fit, name).call(fit, query))]),
+      .map((name) => [name, Array.from(Reflect.get(fit, name).call(fit, query), plain)]),
   );
 }
 

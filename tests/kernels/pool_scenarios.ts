@@ -1,7 +1,7 @@
 // Run by pool_test.ts, one scenario a process, with no permission.
 import { assertEquals } from "@std/assert";
 import { leastSquaresData } from "../../lib/data/generators.ts";
-import { lasso } from "../../lib/applications/regression/lasso.ts";
+import { lasso } from "../../lib/applications/regression/glm.ts";
 import { lassoCv } from "../../lib/applications/regression/selection/cross_validation.ts";
 import { compareUntil } from "./pool_products.ts";
 import { aroundKernels, spy, spyOnWorkers, WATCHING, workers } from "./pool_spy.ts";

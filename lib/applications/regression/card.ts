@@ -7,12 +7,17 @@ import type { View } from "../../display/view.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 import { fieldsOfFit, type RegressionFit } from "./fit.ts";
 
+/** A deviance below this share of the null deviance shows that the classes are separated. */
+const SEPARATED = 1e-6;
+
 /** What a reader of a fit must not miss about its data. */
 export function dataWarnings(fit: RegressionFit): string[] {
-  const { spreads } = fieldsOfFit(fit);
-  if (!spreads) return [];
+  const { spreads, encoding, warnings = [] } = fieldsOfFit(fit);
+  const all = [...warnings, ...encoding.warnings];
+  if (!spreads) return all;
   const { widest, narrowest, ratio } = spreads;
   return [
+    ...all,
     `The spread of ${describe(widest)} is ${formatNumber(ratio, 2)} times that of ` +
     `${describe(narrowest)}, so the radius favours columns by their units. Try standardize: true.`,
   ];
@@ -23,8 +28,10 @@ export function summaryOf(
   name: string,
   fit: RegressionFit,
 ): { title: string; facts: [string, number][]; notes: string[] } {
-  const { target, rows, dropped, classes, intercepts } = fieldsOfFit(fit);
-  const notes = droppedNotes(dropped);
+  const { target, rows, dropped, classes, intercepts, encoding, offset, refit } = fieldsOfFit(fit);
+  const notes = [...droppedNotes(dropped), ...encoding.notes];
+  if (typeof offset === "string") notes.push(`The offset is ${describe(offset)}.`);
+  if (refit) notes.push("The chosen features were fitted again without shrinkage.");
   if (classes && !intercepts) {
     const [first, second] = classes.map(describe);
     notes.unshift(`A positive coefficient favours ${second} over ${first}.`);
@@ -35,20 +42,54 @@ export function summaryOf(
 
 /** The card of one fit. `remarks` say how to read the coefficients of its family. */
 export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []): View {
-  const { radius, lambda, ridge, huber, p, shares, intercept } = fieldsOfFit(fit);
+  const { radius, lambda, ridge, huber, p, intercept, deviance, nullDeviance } = fieldsOfFit(fit);
   const { title, facts, notes } = summaryOf(name, fit);
-  const figures = { radius, lambda, ridge, huber, p, intercept: intercept || undefined };
-  for (const [label, value] of Object.entries(figures)) {
-    if (value !== undefined) facts.push([label, value]);
-  }
-  const warnings = dataWarnings(fit);
+  const figures = Object.entries({
+    radius,
+    lambda,
+    ridge,
+    huber,
+    p,
+    intercept: intercept || undefined,
+    "deviance explained": nullDeviance ? percent(1 - deviance! / nullDeviance) : undefined,
+  }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
+  return card({
+    title,
+    run: fit,
+    facts: [...facts, ...figures],
+    warnings: [...fitWarnings(fit), ...dataWarnings(fit)],
+    notes: [...remarks, ...notes],
+    views: [sparsityTable(fit)],
+  });
+}
+
+function percent(share: number): string {
+  return `${(100 * Math.max(0, share)).toFixed(1)}%`;
+}
+
+/** What a converged fit shows about its own radius. */
+function fitWarnings(fit: RegressionFit): string[] {
+  const { radius, lambda, ridge, refit, shares, values, classes } = fieldsOfFit(fit);
+  const { deviance = 0, nullDeviance = 0 } = fieldsOfFit(fit);
   const used = shares.reduce((total, share) => total + share, 0);
-  if (fit.status === "converged" && radius && used < 0.999) {
-    warnings.unshift(
-      "The ball does not bind: this is an unconstrained fit, of norm " +
-        `${formatNumber(radius * used, 4)}. Choose a radius below that for a sparser one.`,
-    );
+  if (radius === undefined) {
+    const isScaled = values.some((value, k) => Math.abs(value - shares[k]) > 1e-9);
+    return isScaled
+      ? ["These weights were standardised, and do not sum to 1. Fit them again."]
+      : [];
   }
-  const views = [sparsityTable(fit)];
-  return card({ title, run: fit, facts, warnings, notes: [...remarks, ...notes], views });
+  if (fit.status !== "converged") return [];
+  if (classes && deviance < SEPARATED * nullDeviance && (lambda === 0 || refit)) {
+    return [
+      "The features separate the classes, so the coefficients could grow without end and the " +
+      `probabilities mean nothing. ${
+        refit ? "Do without refit" : "Use a smaller radius, or a ridge"
+      }.`,
+    ];
+  }
+  if (lambda !== 0 || refit || radius === 0 || used > 1 - 1e-12) return [];
+  return [
+    `The ball does not bind: this is ${ridge ? "a ridge" : "an unconstrained"} fit, of norm ` +
+    `${formatNumber(radius * used, 4)}. Choose a radius below that for a sparser one.`,
+  ];
 }

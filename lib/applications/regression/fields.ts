@@ -49,6 +49,10 @@ export interface Fields extends Origin {
   readonly lambda?: number;
   readonly ridge?: number;
   readonly deviance?: number;
+  /** The deviance at radius 0. */
+  readonly nullDeviance?: number;
+  /** What the family had to say about the target. */
+  readonly warnings?: readonly string[];
   /** Whether the coefficients were fitted again, free of the constraint that chose them. */
   readonly refit?: boolean;
   readonly classes?: readonly Label[];
@@ -72,6 +76,8 @@ const OPTIONAL: Partial<Rules<Fields>> = {
   spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
   ridge: nonNegative,
   refit: flag,
+  nullDeviance: nonNegative,
+  warnings: listOf(text),
 };
 
 /** The loader of a fit that also has these fields of its `own`. */

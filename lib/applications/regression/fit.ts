@@ -1,6 +1,4 @@
 import type { Run } from "../../common/run.ts";
-import type { Data, PredictOptions } from "../../data/inputs.ts";
-import { newRows } from "../../data/new_rows.ts";
 import { coefficientPlot } from "../../display/coefficient_plot.ts";
 import type { SparseCoefficients } from "../../display/coefficients.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -14,6 +12,10 @@ const SPOT_CHECKS = 16;
 
 /** A fitted regression. It stores its nonzeros only, so a long path over many columns is small. */
 export abstract class RegressionFit extends Result {
+  /** The weight of the ℓ2 penalty; 0 without one. */
+  readonly ridge: number;
+  /** The column from which `predict` reads the offset, if there is one. */
+  readonly offset: string | undefined;
   readonly #fields: Fields;
   readonly #vectors: { [part in Part]?: WeakRef<Float64Array> } = {};
 
@@ -21,6 +23,8 @@ export abstract class RegressionFit extends Result {
   constructor(run: Run, fields: Fields) {
     super(run);
     this.#fields = fields;
+    this.ridge = fields.ridge ?? 0;
+    this.offset = fields.offset === true ? undefined : fields.offset;
     for (const list of Object.values(fields)) if (Array.isArray(list)) Object.freeze(list);
     // As own properties they survive a spread, like the vectors of every other result.
     for (const name of ["coefficients", "shares", "names"]) {
@@ -99,26 +103,3 @@ export abstract class RegressionFit extends Result {
 
 /** What a fit holds. */
 export const fieldsOfFit: (fit: RegressionFit) => Fields = RegressionFit.fieldsOf;
-
-/** intercept + Xβ for new rows: row after row, each with one score for each intercept. */
-export function scoresOf(fit: RegressionFit, X: Data, options?: PredictOptions): Float64Array {
-  const { encoding, support, values, intercept, intercepts = [intercept] } = fieldsOfFit(fit);
-  const used = support.map((place) => place % encoding.columns);
-  const { matrix, blank } = newRows("predict", encoding, X, options, { used });
-  const shifts = new Float64Array(matrix.columns);
-  const width = intercepts.length;
-  const scores = new Float64Array(width * matrix.rows);
-  intercepts.forEach((constant, k) => {
-    const own = [...support.keys()].filter((l) => Math.floor(support[l] / encoding.columns) === k);
-    const columns = Int32Array.from(own);
-    const products = matrix.combine(columns, shifts, Float64Array.from(own, (l) => values[l]));
-    for (let i = 0; i < products.length; i++) scores[i * width + k] = products[i] + constant;
-  });
-  const place = scores.findIndex((score) => !Number.isFinite(score));
-  if (place < 0) return blank(scores);
-  throw new RangeError(
-    `Cannot predict: the score of row ${
-      Math.floor(place / width)
-    } overflows. Check that row's units`,
-  );
-}

@@ -1,9 +1,7 @@
 // From the user's data to a regression, and from its solution to a fit.
-import { finite, listOf } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
-import { count } from "../../common/wording.ts";
+import { gather, supportOf } from "../../common/vectors.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
-import type { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
@@ -12,11 +10,17 @@ import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import type { Fields } from "./fields.ts";
 import { factorsOf, type L1Options } from "./options.ts";
-import { Regression, type Solution } from "./regression.ts";
+import { Regression } from "./regression.ts";
+import type { Model, Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
+import { startOf } from "./start.ts";
 
 /** The ratio of two columns' spreads from which a fit warns of their units. */
 const UNEVEN = 30;
+
+const IGNORED_SCALING =
+  "The weights of a convex combination sum to 1 in the data's own units, so " +
+  '"standardize" had no effect. Leave that option out.';
 
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
@@ -24,37 +28,57 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   readonly regression: Regression;
   readonly dataset: Dataset;
   readonly classes: readonly Label[] | undefined;
-  /** The coefficients to start from. */
+  /** The coefficients to start from, one for each place. */
   readonly start: Float64Array | undefined;
-  readonly #spreads: Fields["spreads"];
+  /** What every fit of these data has in common. */
+  readonly #shared: Partial<Fields>;
 
   /** `overrides` replace what the options say. */
   constructor(
     readonly solver: Solver,
     [X, y]: [Data, Target],
-    options: L1Options & { readonly huber?: number },
+    options: Omit<L1Options, "ridge"> & { readonly huber?: number; readonly ridge?: unknown },
     family: Name,
     overrides: Partial<RegressionSpec> = {},
   ) {
     const { action } = solver;
     this.family = FAMILIES[family];
     this.dataset = prepare(action, X, y, options);
-    const { matrix, rowWeights, encoding } = this.dataset;
-    const { classes, ...response } = this.family.read(action, this.dataset, options);
+    const { matrix, rowWeights, offset, encoding } = this.dataset;
+    const { classes, warnings = [], ...response } = this.family.read(action, this.dataset, options);
+    const onSimplex = overrides.constraint === "simplex";
     this.classes = classes;
     this.regression = new Regression(action, {
       matrix,
       family,
       ...response,
+      offset,
       constraint: options.positive ? "positive" : "ball",
       intercept: options.intercept ?? true,
-      standardize: options.standardize ?? false,
+      standardize: options.standardize === true && !onSimplex,
+      ridge: typeof options.ridge === "number" ? options.ridge : undefined,
       rowWeights,
       penaltyFactors: factorsOf(action, options.penaltyFactors, encoding),
       ...overrides,
     }, solver.method === "auto");
-    this.start = options.start && startOf(action, options.start, encoding);
-    this.#spreads = this.#unevenSpreads();
+    const { width } = this.regression.design;
+    this.start = options.start &&
+      startOf(action, options.start, encoding, width > 1 ? classes : undefined);
+    const cautions = options.standardize && onSimplex ? [IGNORED_SCALING] : warnings;
+    this.#shared = {
+      target: this.dataset.targetName,
+      spreads: this.#unevenSpreads(),
+      ...classes && { classes },
+      ...offset && { offset: typeof options.offset === "string" ? options.offset : true },
+      ...response.huber !== undefined && { huber: response.huber },
+      ...cautions.length > 0 && { warnings: cautions },
+    };
+  }
+
+  /** The nonzeros of `start`. */
+  get warmStart(): Pick<Model, "places" | "values"> | undefined {
+    const places = this.start && supportOf(this.start);
+    return places && { places, values: gather(this.start!, places) };
   }
 
   /** Solves at one radius. */
@@ -63,40 +87,39 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     return this.solver.solve(problem, problem.axes.weightsOf(this.start));
   }
 
-  /** The fit for a solution, at the cost of its nonzeros. */
-  fit(run: Run, solution: Solution): FamilyFits[Name] {
-    return new this.family.Fit(run, this.fields(solution));
+  /** The fit for a solution, at the cost of its nonzeros. `ridge` is that which it was found with. */
+  fit(run: Run, solution: Solution, ridge?: number): FamilyFits[Name] {
+    return new this.family.Fit(run, this.fields(solution, ridge));
   }
 
   /** What a fit keeps of a solution. */
-  fields({ places, values, intercepts, loss, radius, multiplier }: Solution): Fields {
-    const { regression, dataset, classes } = this;
+  fields(solution: Solution, ridge: number | undefined = this.regression.spec.ridge): Fields {
+    const { regression, dataset } = this;
     const { reach, spec } = regression;
-    const shares = Array.from(places, (place, k) => {
-      const own = reach[place % reach.length];
-      return own && Math.abs(values[k]) / own / radius;
-    });
+    const { values, radius, isRefit } = solution;
+    const support = Array.from(solution.places);
+    const columns = support.map((place) => place % reach.length);
+    const whole = isRefit ? regression.norm(solution) : radius;
     // JSON has no negative zero.
-    const constants = Array.from(intercepts, (intercept) => intercept + 0);
+    const intercepts = Array.from(solution.intercepts, (intercept) => intercept + 0);
+    const perLoss = 2 / this.family.scale;
     return {
-      encoding: dataset.encoding,
-      support: Array.from(places),
+      encoding: dataset.encodingFor(columns),
+      support,
       values: Array.from(values),
-      shares,
-      ...constants.length === 1
-        ? { intercept: constants[0] }
-        : { intercept: 0, intercepts: constants },
+      shares: columns.map((j, k) => reach[j] && Math.abs(values[k]) / reach[j] / whole),
+      ...intercepts.length === 1 ? { intercept: intercepts[0] } : { intercept: 0, intercepts },
       rows: regression.rows,
       dropped: dataset.dropped,
-      target: dataset.targetName,
-      spreads: this.#spreads,
+      ...this.#shared,
       ...spec.constraint !== "simplex" && {
         radius,
-        lambda: multiplier / regression.lambdaUnit,
-        deviance: 2 * loss / this.family.scale,
+        lambda: solution.lambda ?? solution.multiplier / regression.lambdaUnit,
+        deviance: perLoss * solution.loss,
+        nullDeviance: Math.min(perLoss * regression.nullLoss, Number.MAX_VALUE),
       },
-      ...classes && { classes },
-      ...spec.huber !== undefined && { huber: spec.huber },
+      ...ridge && { ridge },
+      ...isRefit && { refit: true },
     };
   }
 
@@ -119,24 +142,4 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       ratio,
     };
   }
-}
-
-/** The coefficients of a start. Where both sides have names, they are matched by name. */
-function startOf(
-  action: string,
-  { coefficients, names }: { coefficients: ArrayLike<number>; names?: readonly string[] },
-  encoding: Encoding,
-): Float64Array {
-  listOf(finite)(coefficients, `Cannot ${action}: the coefficients of "start"`);
-  if (coefficients.length !== encoding.columns) {
-    throw new TypeError(
-      `Cannot ${action}: "start" has ${count(coefficients.length, "coefficient")}, but X has ` +
-        count(encoding.columns, "column"),
-    );
-  }
-  const given = Float64Array.from(coefficients);
-  if (!encoding.features || !Array.isArray(names)) return given;
-  const places = new Map(names.map((name, j) => [name, j]));
-  if (!encoding.names.every((name) => places.has(name))) return given;
-  return Float64Array.from(encoding.names, (name) => given[places.get(name)!]);
 }

@@ -1,5 +1,6 @@
 import type { Data } from "../../data/inputs.ts";
-import { fieldsOfFit, RegressionFit, scoresOf } from "./fit.ts";
+import { fieldsOfFit, RegressionFit } from "./fit.ts";
+import { newScores, type RegressionPredictOptions } from "./predict.ts";
 
 /** A fitted regression with one coefficient for each column. */
 export abstract class LinearFit extends RegressionFit {
@@ -16,9 +17,9 @@ export abstract class LinearFit extends RegressionFit {
     return this.written("shares");
   }
 
-  /** Each row's linear predictor. Columns are matched by name where both sides have names. */
-  score(X: Data): Float64Array {
-    return scoresOf(this, X);
+  /** Each row's linear predictor, with any offset. Columns are matched by name where both sides have names. */
+  score(X: Data, options?: RegressionPredictOptions): Float64Array {
+    return newScores(this, X, options);
   }
 
   /** One record for each column, zeros included, for a data frame or a plot. */

@@ -1,11 +1,22 @@
 // Linear models in an ℓ1 ball or on the simplex: single fits, paths and cross-validation.
 export type { LogisticFit } from "./families/binomial.ts";
 export type { LassoFit } from "./families/gaussian.ts";
+export type { HuberFit } from "./families/huber.ts";
+export type { MultinomialFit } from "./families/multinomial.ts";
+export type { PoissonFit } from "./families/poisson.ts";
+export type { FamilyFits } from "./families/table.ts";
 export type { RegressionFit } from "./fit.ts";
-export { lasso } from "./lasso.ts";
-export { logistic } from "./logistic.ts";
+export { glm, lasso, logistic } from "./glm.ts";
 export type { BallFit, LinearFit } from "./linear_fit.ts";
-export type { L1FitOptions, L1Options, RegressionOptions } from "./options.ts";
+export type {
+  FamilyOptions,
+  GlmOptions,
+  L1FitOptions,
+  L1Options,
+  RegressionOptions,
+} from "./options.ts";
+export type { RegressionPredictOptions } from "./predict.ts";
+export type { FamilyName } from "./spec.ts";
 export type { CrossValidation, CurvePoint } from "./selection/choice.ts";
 export { type CrossValidationOptions, lassoCv, logisticCv } from "./selection/cross_validation.ts";
 export {

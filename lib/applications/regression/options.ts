@@ -4,15 +4,21 @@ import {
   isObject,
   kind,
   listOf,
+  nonNegative,
   numberThat,
+  oneOf,
+  positive,
   type Rule,
   type Rules,
 } from "../../common/options.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
 import { dataRules } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
-import type { DataOptions } from "../../data/inputs.ts";
+import type { DataOptions, Target } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { FAMILIES } from "./families/table.ts";
+import { offsetRule } from "./predict.ts";
+import type { FamilyName } from "./spec.ts";
 
 /** The options of every regression. */
 export interface RegressionOptions extends SolveOptions, DataOptions {
@@ -20,11 +26,22 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
   readonly intercept?: boolean;
   /**
    * Whether the constraint applies to the coefficients of columns scaled to unit standard deviation
-   * (divisor n). The coefficients come back in the original units. By default false.
+   * (divisor n). The coefficients come back in the original units. By default false. It has no
+   * effect on the simplex, whose weights must sum to 1 as they are.
    */
   readonly standardize?: boolean;
   /** An earlier fit on the same columns. If it lies outside the constraint, it is scaled to fit. */
-  readonly start?: { readonly coefficients: ArrayLike<number> };
+  readonly start?: { readonly coefficients: ArrayLike<number> | readonly ArrayLike<number>[] };
+  /**
+   * Adds `ridge` × ‖β‖₂² / 2 to the loss, in the units of `lambda` and on the scale that the radius
+   * uses. With the ℓ1 norm this is the elastic net. By default 0.
+   */
+  readonly ridge?: number;
+  /**
+   * What is added to each row's score, such as the logarithm of an exposure: a vector, or the name of
+   * a column, which is then no feature and is read again by `predict`.
+   */
+  readonly offset?: Target;
 }
 
 /** The options of a regression in an ℓ1 ball, but for its radius. */
@@ -36,13 +53,29 @@ export interface L1Options extends RegressionOptions {
    * some by name with 1 for the rest. 0 frees a column from the radius, and `Infinity` leaves it out.
    */
   readonly penaltyFactors?: ArrayLike<number> | Readonly<Record<string, number>>;
+  /** Whether to fit the chosen features again, without radius, lambda or ridge. By default false. */
+  readonly refit?: boolean;
 }
 
-/** The options of {@linkcode lasso} and {@linkcode logistic}. */
+/** The options of {@linkcode lasso} and {@linkcode logistic}. Give `radius` or `lambda`. */
 export interface L1FitOptions extends L1Options {
   /** The bound on the sum of the coefficients' sizes. It may be 0. */
-  readonly radius: number;
+  readonly radius?: number;
+  /** The penalty on that sum, in the units of glmnet and scikit-learn. It may be 0. */
+  readonly lambda?: number;
 }
+
+/** The options that choose a loss. */
+export interface FamilyOptions<Name extends FamilyName = FamilyName> {
+  /** The loss. By default `"gaussian"`. */
+  readonly family?: Name;
+  /** The residual at which Huber's loss turns linear. By default the target's median absolute deviation. */
+  readonly huber?: number;
+}
+
+/** The options of {@linkcode glm}. */
+export interface GlmOptions<Name extends FamilyName = FamilyName>
+  extends L1FitOptions, FamilyOptions<Name> {}
 
 const factorRule = numberThat(">= 0", (factor) => factor >= 0);
 
@@ -64,13 +97,39 @@ export const regressionRules: Rules<RegressionOptions> = {
     "one earlier fit, such as a cross-validation's best",
     (value) => isObject(value) && "coefficients" in value,
   ),
+  ridge: nonNegative,
+  offset: offsetRule,
 };
 
 export const l1Rules: Rules<L1Options> = {
   ...regressionRules,
   positive: flag,
   penaltyFactors: factorsRule,
+  refit: flag,
 };
+
+export const l1FitRules: Rules<L1FitOptions> = {
+  radius: nonNegative,
+  lambda: nonNegative,
+  ...l1Rules,
+};
+
+export const familyRules: Rules<FamilyOptions> = {
+  family: oneOf(...Object.keys(FAMILIES)),
+  huber: positive,
+};
+
+/** The family that checked options name. */
+export function familyOf<Name extends FamilyName>(
+  action: string,
+  { family = "gaussian" as Name, huber }: FamilyOptions<Name>,
+): Name {
+  if (huber === undefined || family === "huber") return family;
+  throw new TypeError(
+    `Cannot ${action}: the option "huber" has no meaning for the family "${family}". ` +
+      'Leave it out, or pass family: "huber"',
+  );
+}
 
 /** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */
 export function factorsOf(
@@ -85,7 +144,8 @@ export function factorsOf(
   };
   if (!isList(given)) {
     for (const [name, factor] of Object.entries(given)) {
-      const k = encoding.features?.indexOf(name) ?? -1, j = encoding.names.indexOf(name);
+      const k = encoding.features?.indexOf(name) ?? -1;
+      const j = encoding.names.indexOf(name);
       if (k >= 0) setFeature(k, factor);
       else if (j >= 0) factors[j] = factor;
       else {

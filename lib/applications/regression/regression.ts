@@ -1,35 +1,26 @@
-import { rescale, supportOf } from "../../common/vectors.ts";
+import { EPSILON, rescale, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
+import { binds } from "../../fitting/binding.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
+import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import { FAMILIES } from "./families/table.ts";
-import { lambdaUnit, reachOf } from "./scaling.ts";
+import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
+import { type Model, recentered, type Solution } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
 import { refuseUnderflow } from "./underflow.ts";
 
-/** A solved regression in plain numbers, and in the units of the data. */
-export interface Solution {
-  /** The places of the nonzero coefficients, ascending: class × columns + column. */
-  readonly places: ArrayLike<number>;
-  readonly values: ArrayLike<number>;
-  /** One for each score of a row; zeros if none was fitted. */
-  readonly intercepts: ArrayLike<number>;
-  /** Σ wᵢh, without any penalty. */
-  readonly loss: number;
-  readonly radius: number;
-  /** The constraint's multiplier beside the summed loss; 0 if the ball does not bind. */
-  readonly multiplier: number;
-}
+export type { Solution };
 
 /** The most columns of factor 0. They are written out and solved for at every evaluation. */
 const MOST_FREE = 200;
 
-/** A regression, ready to be solved at any radius. It centres and scales without a copy. */
+/** A regression, ready to be solved at any radius or lambda. It centres and scales without a copy. */
 export class Regression {
   readonly objective: LinearObjective;
   readonly design: Design;
@@ -42,42 +33,58 @@ export class Regression {
   /** What was subtracted from the target, and so from the scores. */
   readonly center: number;
   readonly #freeColumns: number[] = [];
+  /** The ridge's ρ, for each place. */
+  readonly #ridge: Float64Array | undefined;
+  #nullLoss: number | undefined;
 
   /** `isAuto` allows what the paper's methods lack: screening, and the origin as a vertex. */
   constructor(readonly action: string, readonly spec: RegressionSpec, readonly isAuto: boolean) {
-    const { matrix, constraint, intercept, standardize, rowWeights } = spec;
+    const { matrix, constraint, intercept, rowWeights } = spec;
     const family = FAMILIES[spec.family];
     const freeColumns = this.#freeColumns;
     spec.penaltyFactors?.forEach((factor, j) => factor === 0 && freeColumns.push(j));
-    if (freeColumns.length > MOST_FREE) {
+    const guess = family.intercepts(spec, rowWeights);
+    const width = guess.length;
+    if (width * freeColumns.length > MOST_FREE) {
       throw new RangeError(
         `Cannot ${action}: ${count(freeColumns.length, "column")} have a penalty factor of 0, ` +
-          `and the limit is ${MOST_FREE}. Give them a small factor instead`,
+          `and the limit is ${Math.floor(MOST_FREE / width)}. Give them a small factor instead`,
       );
     }
     // On the simplex, a number taken from the target and from every column cancels.
-    const shift = constraint === "simplex" && !intercept && !standardize ? commonShift(matrix) : 0;
-    const positive = constraint === "positive";
-    this.design = new Design(matrix, { rowWeights, intercept, freeColumns, positive, shift });
+    const shift = constraint === "simplex" && !intercept ? commonShift(matrix) : 0;
+    // Between classes only differences count, so free coefficients can be made positive afterwards.
+    const positive = constraint === "positive" && width === 1;
+    this.design = new Design(matrix, {
+      rowWeights,
+      intercept,
+      freeColumns,
+      positive,
+      shift,
+      width,
+    });
     const { moments, totalWeight } = this.design;
 
-    const intercepts = intercept ? family.intercepts(spec, rowWeights) : Float64Array.of(shift);
-    this.center = family.isLocation ? intercepts[0] : 0;
+    this.center = family.isLocation && intercept ? guess[0] : shift;
     const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
-    const start = intercept ? intercepts.map((value) => value - this.center) : undefined;
+    const start = intercept ? guess.map((value) => value - this.center) : undefined;
     this.objective = new LinearObjective(this.design, loss, isAuto, start);
     refuseUnderflow(action, this.objective);
 
-    const constant = moments.deviations.indexOf(0);
-    if (constraint === "simplex" && standardize && constant >= 0) {
-      throw new RangeError(
-        `Cannot ${action}: the column at index ${constant} is constant, so it cannot be ` +
-          'standardised. Leave it out with "features", or do without "standardize"',
-      );
-    }
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
     this.reach = reachOf(spec, moments, totalWeight);
     this.lambdaUnit = lambdaUnit(spec, totalWeight);
+    const ridge = ridgeWeights(spec, this.reach, totalWeight);
+    if (ridge?.includes(Infinity)) {
+      throw new RangeError(`Cannot ${action}: "ridge" is so large that it overflows. Use less`);
+    }
+    this.#ridge = ridge && this.#forEachClass(ridge);
+  }
+
+  /** The loss at radius 0: with the intercept, the offset and the free columns alone. */
+  get nullLoss(): number {
+    this.#nullLoss ??= this.objective.profile(new Float64Array(this.design.scoreCount)).value;
+    return this.#nullLoss;
   }
 
   /** The standard deviation of column `j`. */
@@ -90,51 +97,111 @@ export class Regression {
     const { constraint } = this.spec;
     const signed = constraint === "ball";
     const hasOrigin = constraint === "positive" || (signed && this.isAuto);
-    const axes = new Axes(rescale(this.reach.slice(), radius), signed, hasOrigin);
-    return new LinearProblem(this.action, this.objective, axes);
+    const axes = new Axes(rescale(this.#forEachClass(this.reach), radius), signed, hasOrigin);
+    const penalty = this.#ridge ? { price: 0, ridge: this.#ridge } : NO_PENALTY;
+    return new LinearProblem(this.action, this.objective, axes, { penalty });
+  }
+
+  /** The problem with multiplier × norm added to the objective, in a ball that never binds. */
+  penalized(multiplier: number): LinearProblem {
+    const radius = multiplier < Infinity ? this.#normBound(multiplier) : 0;
+    const reach = rescale(this.#forEachClass(this.reach), radius);
+    const ball = new PricedBall(reach, this.spec.constraint === "ball");
+    const penalty = { price: radius && multiplier * radius, ridge: this.#ridge };
+    return new LinearProblem(this.action, this.objective, ball, { penalty });
   }
 
   /** What a solve at `radius` has found. */
   solution({ point, run }: Outcome<LinearPoint>, radius: number): Solution {
-    const { x, fit } = point;
-    const first = Number(this.spec.intercept);
-    const terms = [
-      ...Array.from(x.columns, (j, k) => [j, x.values[k]]),
-      ...this.#freeColumns.map((j, l) => [j, fit.coefficients[first + l]]),
-    ].filter(([, value]) => value !== 0).sort(([j], [k]) => j - k);
-    const shift = terms.reduce((total, [j, value]) => total + value * this.design.shifts[j], 0);
-    const isSlack = run.status === "converged" && this.normAt(point) < (1 - 1e-6) * radius;
-    return {
-      places: terms.map(([j]) => j),
-      values: terms.map(([, value]) => value),
-      intercepts: [this.spec.intercept ? this.center + fit.coefficients[0] - shift : 0],
-      loss: fit.value,
-      radius,
-      multiplier: isSlack ? 0 : this.steepest(point, this.reach).rate,
-    };
+    const isSlack = this.spec.constraint === "simplex" ||
+      (run.status === "converged" && radius > 0 && !binds(point.axes, point));
+    const multiplier = isSlack ? 0 : this.steepest(point, this.reach).rate;
+    return { ...this.modelAt(point), radius, multiplier };
+  }
+
+  /** The coefficients at a point, in the units of the data. */
+  modelAt({ x, fit }: LinearPoint): Model {
+    const { spec, design: { free, shifts, width } } = this;
+    const { columns } = spec.matrix;
+    const terms = Array.from(x.columns, (place, k) => [place, x.values[k]]);
+    const intercepts = new Float64Array(width);
+    for (let label = 0; label < width; label++) {
+      const own = [...fit.coefficients.subarray(label * free.length, (label + 1) * free.length)];
+      if (spec.intercept) intercepts[label] = this.center + own.shift()!;
+      this.#freeColumns.forEach((j, l) => own[l] && terms.push([label * columns + j, own[l]]));
+    }
+    terms.sort(([a], [b]) => a - b);
+    for (const [place, value] of spec.intercept ? terms : []) {
+      intercepts[Math.floor(place / columns)] -= value * shifts[place % columns];
+    }
+    const places = terms.map(([place]) => place);
+    const model = { places, values: terms.map(([, value]) => value), intercepts, loss: fit.value };
+    return width > 1 ? recentered(model, spec) : model;
   }
 
   /** The least radius that would allow a point. */
   normAt({ x }: LinearPoint): number {
-    return x.values.reduce(
-      (norm, value, k) => norm + Math.abs(value) / this.reach[x.columns[k]],
-      0,
-    );
+    return this.norm({ places: x.columns, values: x.values });
+  }
+
+  /** The least radius that would allow some coefficients. */
+  norm({ places, values }: Pick<Model, "places" | "values">): number {
+    let norm = 0;
+    for (let k = 0; k < places.length; k++) {
+      const reach = this.reach[places[k] % this.reach.length];
+      if (reach > 0) norm += Math.abs(values[k]) / reach;
+    }
+    return norm;
   }
 
   /**
-   * The steepest descent that one column offers, each times its scale. With the reach as the
-   * scales it is the multiplier of the constraint.
+   * The steepest descent that one place offers, each times its column's scale. With the reach as
+   * the scales it is the multiplier of the constraint.
    */
   steepest(point: LinearPoint, scales: Float64Array): { column: number; rate: number } {
-    const gradient = point.gradientEstimate(), { signed } = point.axes;
-    let column = 0, rate = 0;
-    for (let j = 0; j < gradient.length; j++) {
-      if (this.reach[j] === 0) continue;
-      const own = (signed ? Math.abs(gradient[j]) : -gradient[j]) * scales[j];
-      if (own > rate) [column, rate] = [j, own];
+    const gradient = point.gradientEstimate();
+    let steepest = { column: 0, rate: 0 };
+    for (let place = 0; place < gradient.length; place++) {
+      const column = place % scales.length;
+      const descent = point.axes.signed ? Math.abs(gradient[place]) : -gradient[place];
+      const rate = descent * scales[column];
+      if (rate > steepest.rate && this.reach[column] > 0) steepest = { column, rate };
     }
-    return { column, rate };
+    return steepest;
+  }
+
+  /**
+   * A radius well beyond the norm of the penalised solution, at which neither penalty can exceed
+   * the null loss. Without a penalty it is that at which a coefficient's term would leave no
+   * correct digit in the scores.
+   */
+  #normBound(multiplier: number): number {
+    const { spec, reach, design: { norms, totalWeight, width } } = this;
+    const scoreSize = FAMILIES[spec.family].isLocation
+      ? spec.target.reduce((most, y, i) => {
+        return Math.max(most, Math.abs(y - this.center - (spec.offset?.[i] ?? 0)));
+      }, 0)
+      : 1;
+    let shortest = Infinity;
+    let inverseRidge = this.#ridge ? 0 : Infinity;
+    reach.forEach((own, j) => {
+      if (own * norms[j] > 0) shortest = Math.min(shortest, own * norms[j]);
+      if (own > 0 && this.#ridge) inverseRidge += width / (own * this.#ridge[j] * own);
+    });
+    const byPrecision = scoreSize * Math.sqrt(totalWeight) / shortest / EPSILON;
+    const byPenalty = Math.min(
+      this.nullLoss / multiplier,
+      Math.sqrt(2 * this.nullLoss * inverseRidge),
+    );
+    return Math.min(byPrecision, 2 * byPenalty) || 0;
+  }
+
+  /** A new vector with an entry for each place, from one for each column. */
+  #forEachClass(entries: Float64Array): Float64Array {
+    const { width } = this.design;
+    const tiled = new Float64Array(width * entries.length);
+    for (let label = 0; label < width; label++) tiled.set(entries, label * entries.length);
+    return tiled;
   }
 }
 

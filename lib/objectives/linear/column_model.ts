@@ -1,9 +1,16 @@
 import type { Task } from "../../common/task.ts";
-import { clamp, dot, EPSILON, gather, weighted } from "../../common/vectors.ts";
+import { addScaled, clamp, dot, EPSILON, gather, weighted } from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
 import { parabolaStep } from "../line_search.ts";
 import type { ImplicitModel, Model } from "../problem.ts";
 import type { Metric, Profile } from "./metric.ts";
+import { isSafeScale, type PenaltyWalk } from "./penalty.ts";
+
+/** What a step costs besides its column, in multiply-adds. */
+const STEP_COST = 100;
+
+/** What an entry of the Hessian costs to write out and hand over. */
+const ENTRY_COST = 6;
 
 /** Where a model starts, and its vertices: vertex k has the image bₖ = scales[k] × P(columns[k]). */
 export interface Anchor {
@@ -11,7 +18,9 @@ export interface Anchor {
   readonly image: Float64Array;
   readonly columns: Int32Array;
   readonly scales: Float64Array;
+  /** The slopes of the loss alone. */
   readonly slopes: Float64Array;
+  readonly penalty?: PenaltyWalk;
 }
 
 /**
@@ -29,6 +38,8 @@ export class ColumnModel implements Model, ImplicitModel {
   readonly cost: number;
   readonly #columns: Int32Array;
   readonly #scales: Float64Array;
+  readonly #lossSlopes: Float64Array;
+  readonly #penalty: PenaltyWalk | undefined;
   readonly #image: Float64Array;
   readonly #e: Accumulator;
   /** The components of e along the free columns. */
@@ -45,86 +56,100 @@ export class ColumnModel implements Model, ImplicitModel {
   #lastColumn = -1;
   #lastDot = 0;
 
-  constructor(private readonly metric: Metric, { image, columns, scales, slopes }: Anchor) {
-    const { matrix, shifts } = metric.design;
-    this.slopes = slopes;
+  constructor(private readonly metric: Metric, anchor: Anchor) {
+    const { image, columns, scales, slopes, penalty } = anchor;
+    this.slopes = penalty ? slopes.map((slope, k) => slope + penalty.slope(k)) : slopes;
+    this.#lossSlopes = slopes;
+    this.#penalty = penalty;
     this.#columns = columns;
     this.#scales = scales;
     this.#image = image;
-    this.#e = matrix.accumulator(shifts, metric.weights);
+    this.#e = metric.accumulator();
     this.#along = new Float64Array(metric.basis.length);
-    this.cost = 100 + 2 * columns.reduce((total, j) => total + matrix.cost(j), 0) / columns.length;
+    const entries = columns.reduce((total, j) => total + metric.design.cost(j), 0);
+    this.cost = STEP_COST + 2 * entries / columns.length;
   }
 
   slope(k: number): number {
     if (!this.#profile) return this.slopes[k];
     const bend = this.#withChange(k) - this.#cross - this.#square;
-    return this.slopes[k] - this.#linear + this.metric.factor * bend;
+    const lossSlope = this.#lossSlopes[k] - this.#linear + this.metric.factor * bend;
+    return this.#penalty ? lossSlope + this.#penalty.slope(k) : lossSlope;
   }
 
   bestStep(k: number, slope: number, lowest: number): number {
-    const withPoint = this.#withStart(k) + this.#withChange(k), norm = this.#norm(k);
+    const withPoint = this.#withStart(k) + this.#withChange(k);
+    const norm = this.#norm(k);
     const own = this.#start + 2 * this.#cross + this.#square;
     const noise = 8 * EPSILON * (norm + this.#start + this.#square);
-    return parabolaStep(
-      slope,
-      this.metric.factor * Math.max(norm - 2 * withPoint + own, noise),
-      lowest,
-    );
+    const curvature = this.metric.factor * Math.max(norm - 2 * withPoint + own, noise);
+    return parabolaStep(slope, curvature + (this.#penalty?.curvature(k) ?? 0), lowest);
   }
 
   move(k: number, alpha: number): void {
-    const withStart = this.#withStart(k), withChange = this.#withChange(k), rest = 1 - alpha;
+    const withStart = this.#withStart(k);
+    const withChange = this.#withChange(k);
+    const rest = 1 - alpha;
     const distance = this.#norm(k) - 2 * withStart + this.#start;
     this.#square = rest * rest * this.#square +
       alpha * (2 * rest * (withChange - this.#cross) + alpha * distance);
     this.#cross = rest * this.#cross + alpha * (withStart - this.#start);
-    this.#linear = rest * this.#linear + alpha * this.slopes[k];
+    this.#linear = rest * this.#linear + alpha * this.#lossSlopes[k];
     this.#shrink = rest * this.#shrink - alpha;
     this.#scale *= rest;
-    if (!(this.#scale > 1e-8 && this.#scale < 1e8)) this.#fold();
+    if (!isSafeScale(this.#scale)) this.#fold();
     this.#add(k, alpha);
+    this.#penalty?.move(k, alpha);
   }
 
   exchange(k: number, l: number, lowest: number, highest: number): number {
     const slope = this.slope(k) - this.slope(l);
     if (slope === 0 || (slope < 0 ? highest : lowest) === 0) return 0;
-    const { design: { matrix, shifts }, weights, factor } = this.metric;
-    let between =
-      matrix.gram(Int32Array.of(this.#columns[k], this.#columns[l]), 1, shifts, weights)[0];
+    const { metric } = this;
+    let [between] = metric.products(Int32Array.of(this.#columns[k], this.#columns[l]), 1);
     for (const along of this.#profiled().components) between -= along[k] * along[l];
     const norms = this.#norm(k) + this.#norm(l);
     const distance = Math.max(
       norms - 2 * this.#scales[k] * this.#scales[l] * between,
       EPSILON * norms,
     );
-    const amount = clamp(-slope / (factor * distance), lowest, highest);
+    const curvature = metric.factor * distance + (this.#penalty?.curvatureBetween(k, l) ?? 0);
+    const amount = clamp(-slope / curvature, lowest, highest);
     this.#square += amount * (2 * (this.#withChange(k) - this.#withChange(l)) + amount * distance);
     this.#cross += amount * (this.#withStart(k) - this.#withStart(l));
-    this.#linear += amount * (this.slopes[k] - this.slopes[l]);
+    this.#linear += amount * (this.#lossSlopes[k] - this.#lossSlopes[l]);
     this.#add(k, amount);
     this.#add(l, -amount);
+    this.#penalty?.add(k, amount);
+    this.#penalty?.add(l, -amount);
     return amount;
   }
 
   diagonal(k: number): number {
-    return this.metric.factor * this.#norm(k);
+    return this.metric.factor * this.#norm(k) + (this.#penalty?.product(k, k) ?? 0);
   }
 
   times(positions: Int32Array, direction: Float64Array): Float64Array {
-    const { metric } = this, { matrix, shifts } = metric.design;
-    const columns = this.#columnsAt(positions), scales = gather(this.#scales, positions);
-    const image = metric.project(matrix.combine(columns, shifts, weighted(direction, scales)));
-    const [products] = matrix.dots(columns, shifts, [weighted(image, metric.weights)]);
-    return products.map((product, index) => metric.factor * scales[index] * product);
+    const { metric } = this;
+    const columns = this.#columnsAt(positions);
+    const scales = gather(this.#scales, positions);
+    const image = metric.project(metric.design.combine(columns, weighted(direction, scales)));
+    const product = metric.design.dots(columns, metric.weigh(image))
+      .map((entry, index) => metric.factor * scales[index] * entry);
+    return this.#penalty
+      ? addScaled(product, 1, this.#penalty.times(positions, direction))
+      : product;
   }
 
-  hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
-    return this.metric.gram.hessian(this.#columnsAt(positions), gather(this.#scales, positions));
+  *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
+    const scales = gather(this.#scales, positions);
+    const rows = yield* this.metric.gram.hessian(this.#columnsAt(positions), scales);
+    if (rows) this.#penalty?.addHessian(positions, rows);
+    return rows;
   }
 
   hessianCost(positions: Int32Array): number {
-    return this.metric.gram.cost(this.#columnsAt(positions)) + 6 * positions.length ** 2;
+    return this.metric.gram.cost(this.#columnsAt(positions)) + ENTRY_COST * positions.length ** 2;
   }
 
   charge(cost: number): void {
@@ -142,7 +167,7 @@ export class ColumnModel implements Model, ImplicitModel {
 
   /** ⟨bₖ, u₀⟩. */
   #withStart(k: number): number {
-    return this.#scales[k] * this.#profiled().products[0][k];
+    return this.#scales[k] * this.#profiled().products[k];
   }
 
   /** ⟨bₖ, Δ⟩. */
@@ -150,7 +175,8 @@ export class ColumnModel implements Model, ImplicitModel {
     if (this.#scales[k] === 0) return 0;
     if (this.#columns[k] !== this.#lastColumn) {
       const { components } = this.#profiled();
-      this.#lastDot = this.#e.dot(this.#lastColumn = this.#columns[k]);
+      this.#lastColumn = this.#columns[k];
+      this.#lastDot = this.#e.dot(this.#lastColumn);
       for (let m = 0; m < components.length; m++) {
         this.#lastDot -= components[m][k] * this.#along[m];
       }
@@ -160,7 +186,8 @@ export class ColumnModel implements Model, ImplicitModel {
 
   /** Δ += amount × bₖ, in e. */
   #add(k: number, amount: number): void {
-    const factor = amount * this.#scales[k] / this.#scale, { components, norms } = this.#profiled();
+    const factor = amount * this.#scales[k] / this.#scale;
+    const { components, norms } = this.#profiled();
     if (factor === 0) return;
     this.#e.add(this.#columns[k], factor);
     for (let m = 0; m < components.length; m++) this.#along[m] += factor * components[m][k];
@@ -180,8 +207,9 @@ export class ColumnModel implements Model, ImplicitModel {
   #profiled(): Profile {
     if (this.#profile) return this.#profile;
     const start = this.metric.project(this.#image.slice());
-    const dual = weighted(start, this.metric.weights);
+    const dual = this.metric.weigh(start);
     this.#start = dot(start, dual);
-    return this.#profile = this.metric.profile(this.#columns, [dual]);
+    this.#profile = this.metric.profile(this.#columns, dual);
+    return this.#profile;
   }
 }

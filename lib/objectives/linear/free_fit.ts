@@ -1,109 +1,140 @@
-import { addScaled, dot, EPSILON, weighted } from "../../common/vectors.ts";
-import { descend } from "../line_search.ts";
-import type { LinearObjective } from "./linear_objective.ts";
+import { addScaled, dot, EPSILON, range } from "../../common/vectors.ts";
+import { dampedStep } from "../line_search.ts";
+import type { Evaluated, LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
 
 /** The objective at an image Ax, with the best free coefficients for it. */
-export interface FreeFit {
+export interface FreeFit extends Evaluated {
   readonly coefficients: Float64Array;
-  readonly scores: Float64Array;
-  readonly value: number;
-  readonly derivatives: Float64Array;
   /** The metric at these scores, if it was needed. */
   readonly metric?: Metric;
   /** What better free coefficients could still gain. */
   readonly remainder: number;
 }
 
+/** Newton's steps are limited to so many, and so many more for each free column. */
+const MOST_STEPS = { fixed: 100, perColumn: 4 };
+
+/** A squared Newton decrement below this share of the loss needs no further step. */
+const CONVERGED = 1e-26;
+
+/** A decrement that falls by less than this factor has left its quadratic convergence. */
+const QUADRATIC_FALL = 100;
+
+/** The share of a perfect fit's loss that is not worth a step. */
+const NEGLIGIBLE_SHARE = 1 / 16;
+
+/** The least gain, as a share of the loss, for which a coefficient is released from 0. */
+const LEAST_GAIN = 1e-22;
+
+/** A column that keeps less than this share of its squared norm adds nothing to the active ones. */
+const DEPENDENT = 1e-24;
+
 /**
- * Minimises over the intercept and the free columns, by Newton's method. The gap is a bound only
- * where their derivatives vanish, so every evaluation of the objective comes through here. Under
- * sign constraints it is an active-set method: a coefficient that reaches 0 rests there until its
- * derivative turns negative.
+ * Profiles out the intercept and the free columns: it minimises over them by Newton's method. The
+ * gap is a bound only where their derivatives vanish, so every evaluation of the objective comes
+ * through here. Under sign constraints it is an active-set method: a coefficient that reaches 0
+ * stays there until its KKT condition is violated.
  */
-export function fitFree(objective: LinearObjective, image: Float64Array): FreeFit {
-  const { design: { free, firstPositive }, loss, negligible } = objective;
-  const coefficients = firstGuess(objective, image);
-  const scores = image.slice();
-  free.forEach((column, l) => addScaled(scores, coefficients[l], column));
-  let value = objective.value(scores), derivatives = objective.derivatives(scores);
-  if (free.length === 0 || !Number.isFinite(value)) {
-    return { coefficients, scores, value, derivatives, remainder: 0 };
+export class FreeFitter {
+  /** The latest coefficients and where they were found, for a warm start. */
+  #coefficients: Float64Array;
+  #latest: { image: Float64Array; metric: Metric } | undefined;
+
+  /** `intercepts` are a guess for x = 0, one for each score of a row. */
+  constructor(private readonly objective: LinearObjective, intercepts?: Float64Array) {
+    const { free, freeCount } = objective.design;
+    this.#coefficients = new Float64Array(freeCount);
+    intercepts?.forEach((intercept, k) => this.#coefficients[k * free.length] = intercept);
   }
 
-  let active = [...free.keys()].filter((l) => l < firstPositive || coefficients[l] > 0);
-  const mostSteps = 100 + 4 * free.length;
-  for (let steps = 0, previous = Infinity, isStuck = false;; steps++) {
-    const metric = objective.metric(scores, active);
-    const lengths = metric.basis.map(({ vector }) => -dot(vector, derivatives) / metric.factor);
-    const decrement = metric.factor * lengths.reduce((total, length) => total + length * length, 0);
-    // The decrement falls quadratically until rounding stops it. Where a free column separates the
-    // classes it only ever shrinks by a fixed ratio.
-    const isSmall = loss.isQuadratic || isStuck ||
-      decrement <= Math.max(EPSILON * value, negligible / 16);
-    const isDone = decrement <= 1e-26 * value || (isSmall && decrement > previous / 100);
-    const released = isDone ? mostDrawn(objective, metric, derivatives, value) : undefined;
-    if ((isDone && released === undefined) || steps === mostSteps) {
-      objective.latest = { coefficients, near: { image, metric } };
-      const remainder = steps < mostSteps ? decrement : value;
-      return { coefficients, scores, value, derivatives, metric, remainder };
-    }
-    if (released !== undefined) {
-      [active, previous] = [[...active, released], Infinity];
-      continue;
+  fit(image: Float64Array): FreeFit {
+    const { objective } = this;
+    const { design, loss, negligible } = objective;
+    const coefficients = this.#warmStart(image);
+    let here = objective.evaluate(design.addFree(image.slice(), coefficients));
+    if (coefficients.length === 0 || !Number.isFinite(here.value)) {
+      return { ...here, coefficients, remainder: 0 };
     }
 
-    const direction = new Float64Array(scores.length), change = new Float64Array(free.length);
-    metric.basis.forEach(({ vector, recipe }, m) => {
-      addScaled(direction, lengths[m], vector);
-      addScaled(change, lengths[m], recipe);
+    const mostSteps = MOST_STEPS.fixed + MOST_STEPS.perColumn * design.free.length;
+    let active = [...range(design.freeCount)]
+      .filter((l) => l < design.firstPositive || coefficients[l] > 0);
+    let previous = Infinity;
+    let isStuck = false;
+    for (let steps = 0;; steps++) {
+      const { value } = here;
+      const metric = objective.metric(here, active);
+      const lengths = metric.coordinates(here.derivatives).map((slope) => -slope / metric.factor);
+      const decrement = metric.factor * dot(lengths, lengths);
+      // The decrement falls quadratically until rounding stops it. Where a free column separates
+      // the classes it only ever shrinks by a fixed ratio.
+      const isSmall: boolean = loss.isQuadratic || isStuck ||
+        decrement <= Math.max(EPSILON * value, NEGLIGIBLE_SHARE * negligible);
+      const isDone = decrement <= CONVERGED * value ||
+        (isSmall && decrement > previous / QUADRATIC_FALL);
+      const violator = isDone ? this.#worstViolator(here, metric, active) : undefined;
+      if ((isDone && violator === undefined) || steps === mostSteps) {
+        this.#coefficients = coefficients;
+        this.#latest = { image, metric };
+        return { ...here, coefficients, metric, remainder: steps < mostSteps ? decrement : value };
+      }
+      if (violator !== undefined) {
+        active = [...active, violator];
+        previous = Infinity;
+        continue;
+      }
+
+      const direction = metric.addBasis(new Float64Array(image.length), lengths);
+      const change = metric.combination(lengths);
+      const rooms = change.map((rate, l) =>
+        l >= design.firstPositive && rate < 0 ? -coefficients[l] / rate : Infinity
+      );
+      const room = Math.min(...rooms);
+      const length: number = loss.isQuadratic || isSmall
+        ? Math.min(1, room)
+        : dampedStep(objective.line(here.scores, direction), -decrement, room);
+      addScaled(coefficients, length, change);
+      here = objective.evaluate(addScaled(here.scores, length, direction));
+      isStuck = here.value >= value && length < room;
+      previous = length < room ? decrement : Infinity;
+      for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
+      active = active.filter((l) => rooms[l] !== length);
+    }
+  }
+
+  /**
+   * The latest coefficients, less what makes up for the change in the image. A free column that
+   * resembles a constrained one would otherwise start with every score far out, where h is flat.
+   */
+  #warmStart(image: Float64Array): Float64Array {
+    const { design: { freeCount, firstPositive }, isQuadratic } = this.objective;
+    if (isQuadratic) return new Float64Array(freeCount);
+    const guess = this.#coefficients.slice();
+    if (this.#latest) {
+      const { metric } = this.#latest;
+      const fall = addScaled(this.#latest.image.slice(), -1, image);
+      addScaled(guess, 1, metric.combination(metric.coordinates(metric.weigh(fall))));
+    }
+    return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));
+  }
+
+  /** The coefficient at 0 whose release would gain most, if any would gain more than rounding. */
+  #worstViolator(here: Evaluated, metric: Metric, active: number[]): number | undefined {
+    const { design, negligible } = this.objective;
+    let worst: number | undefined;
+    let most = Math.max(LEAST_GAIN * here.value, NEGLIGIBLE_SHARE * negligible);
+    design.free.forEach((column, l) => {
+      if (active.includes(l)) return;
+      const rest = metric.project(column.slice());
+      const slope = dot(rest, here.derivatives);
+      const norm = dot(rest, metric.weigh(rest));
+      if (slope >= 0 || norm <= DEPENDENT * dot(column, metric.weigh(column))) return;
+      const gain = slope / (metric.factor * norm) * slope;
+      if (gain <= most) return;
+      worst = l;
+      most = gain;
     });
-    const rooms = change.map((rate, l) =>
-      l >= firstPositive && rate < 0 ? -coefficients[l] / rate : Infinity
-    );
-    const line = objective.line(scores, direction);
-    const isFair = loss.isQuadratic || Math.abs(line(1)) <= decrement / 4;
-    const length = Math.min(isFair ? 1 : descend(line, -decrement, 4), ...rooms);
-    addScaled(coefficients, length, change);
-    derivatives = objective.derivatives(addScaled(scores, length, direction));
-    const before = value;
-    value = objective.value(scores);
-    isStuck = value >= before && !rooms.includes(length);
-    previous = rooms.includes(length) ? Infinity : decrement;
-    for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
-    active = active.filter((l) => rooms[l] !== length);
+    return worst;
   }
-}
-
-/**
- * The latest coefficients, less what makes up for the change in the image. A free column that
- * resembles a constrained one would otherwise start with every score far out, where h is flat.
- */
-function firstGuess(objective: LinearObjective, image: Float64Array): Float64Array {
-  const { design: { free, firstPositive }, latest: { coefficients, near } } = objective;
-  if (objective.isQuadratic) return new Float64Array(free.length);
-  const guess = coefficients.slice();
-  for (const { dual, recipe } of near?.metric.basis ?? []) {
-    addScaled(guess, dot(dual, near!.image) - dot(dual, image), recipe);
-  }
-  return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));
-}
-
-/** The resting coefficient whose release would gain most, if any would gain more than rounding. */
-function mostDrawn(
-  objective: LinearObjective,
-  metric: Metric,
-  derivatives: Float64Array,
-  value: number,
-): number | undefined {
-  let best: number | undefined, most = Math.max(1e-22 * value, objective.negligible / 16);
-  objective.design.free.forEach((column, l) => {
-    if (metric.active.includes(l)) return;
-    const rest = metric.project(column.slice()), slope = dot(rest, derivatives);
-    const norm = dot(rest, weighted(rest, metric.weights));
-    if (slope >= 0 || norm <= 1e-24 * dot(column, weighted(column, metric.weights))) return;
-    const gain = slope / (metric.factor * norm) * slope;
-    if (gain > most) [best, most] = [l, gain];
-  });
-  return best;
 }

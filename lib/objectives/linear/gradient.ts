@@ -2,11 +2,14 @@ import { dot, gather, select } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 
-/** A sparse vector. */
+/** A sparse vector, by its places in ascending order. */
 export interface Coefficients {
   readonly columns: Int32Array;
   readonly values: Float64Array;
 }
+
+/** The share of known entries from which a full pass gains by leaving them out. */
+const WORTH_SKIPPING = 0.02;
 
 /** The gradient Aᵀr at one point. Each entry is computed when first needed, and once. */
 export class Gradient {
@@ -36,12 +39,14 @@ export class Gradient {
     return entries;
   }
 
-  /** All entries. With a screen, a column whose vertices are proven to repel gets an estimate. */
-  all(axes: Axes): Float64Array {
+  /**
+   * All entries. A vertex attracts if its product with the gradient is below `level`. With a screen,
+   * a column whose vertices are proven not to gets an estimate.
+   */
+  all({ reach, signed }: Axes, level: number): Float64Array {
     const { screen, design: { all, norms } } = this.objective;
     if (screen) {
       const { gradient, margin } = screen.estimate(this.residual);
-      const { reach, signed } = axes, level = this.level();
       const doubtful = select(all, (j) => {
         const least = (signed ? -Math.abs(gradient[j]) : gradient[j]) - margin * norms[j];
         return !(reach[j] * least > level);
@@ -52,15 +57,15 @@ export class Gradient {
         return gradient;
       }
     }
-    const whole = this.#whole = this.#rest();
-    screen?.learn(this.residual, whole);
-    return whole;
+    this.#whole = this.#rest();
+    screen?.learn(this.residual, this.#whole);
+    return this.#whole;
   }
 
   /** The full pass, less the columns that are known if they are worth leaving out. */
   #rest(): Float64Array {
-    const { all } = this.objective.design;
-    if (this.#known.size < all.length / 50) return this.#read(all);
+    const { all, width } = this.objective.design;
+    if (width > 1 || this.#known.size < WORTH_SKIPPING * all.length) return this.#read(all);
     const whole = new Float64Array(all.length).fill(NaN);
     this.#known.forEach((entry, j) => whole[j] = entry);
     const rest = select(all, (j) => Number.isNaN(whole[j]));
@@ -69,7 +74,6 @@ export class Gradient {
   }
 
   #read(columns: Int32Array): Float64Array {
-    const { matrix, shifts } = this.objective.design;
-    return matrix.dots(columns, shifts, [this.residual])[0];
+    return this.objective.design.dots(columns, this.residual);
   }
 }

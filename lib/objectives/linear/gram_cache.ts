@@ -5,6 +5,19 @@ import type { Metric } from "./metric.ts";
 /** The multiply-adds between two pauses. */
 const BETWEEN_PAUSES = 3e8;
 
+/** The columns that are added between two pauses: a multiple of the kernel's tile, up to a limit. */
+const TILE = 4;
+const MOST_TILES = 16;
+
+/** The dense kernel reuses each entry that it loads, and so beats a sweep's multiply-adds. */
+const DENSE_SPEED_UP = 3;
+
+/** What it costs to project and store one product, in multiply-adds. */
+const FILING_COST = 20;
+
+/** The room for columns beyond the wanted ones. More saves copies, and slows each new column. */
+const SPARE = { share: 0.25, columns: 64 };
+
 /**
  * The inner products ⟨Pa, Pb⟩ of the columns asked for so far. For least squares the metric never
  * changes, so they serve every later iteration and every radius of a path.
@@ -31,19 +44,21 @@ export class GramCache {
 
   /** The cost of adding `columns`, less the work that going without has cost already. */
   cost(columns: Int32Array): number {
-    const { matrix } = this.metric.design;
-    let missing = 0, entries = 0;
+    const { design } = this.metric;
+    const { rows } = design.matrix;
+    let missing = 0;
+    let entries = 0;
     for (const j of columns) {
       if (!this.#slots.has(j)) missing++;
-      entries += matrix.cost(j);
+      entries += design.cost(j);
     }
-    const length = entries / columns.length, pairs = missing * (this.#slots.size + missing / 2);
-    // The dense kernel reuses each entry that it loads; the sparse product writes out a column.
-    // Filing a product costs about 20 more.
-    const cost = length === matrix.rows
-      ? pairs * length / 3
-      : pairs * length + missing * matrix.rows;
-    return Math.max(0, (cost + 20 * pairs) / this.sharers - this.#credit);
+    const length = entries / columns.length;
+    const pairs = missing * (this.#slots.size + missing / 2);
+    // A sparse product first writes out a column.
+    const cost = length === rows
+      ? pairs * length / DENSE_SPEED_UP
+      : pairs * length + missing * rows;
+    return Math.max(0, (cost + FILING_COST * pairs) / this.sharers - this.#credit);
   }
 
   /**
@@ -52,15 +67,16 @@ export class GramCache {
    */
   *hessian(columns: Int32Array, scales: Float64Array): Task<Float64Array[] | undefined> {
     if (!(yield* this.#include(columns))) return undefined;
-    const size = columns.length, slots = columns.map((j) => this.#slots.get(j)!);
+    const size = columns.length;
+    const slots = columns.map((j) => this.#slots.get(j)!);
     if (this.#output.length < size ** 2) {
       this.#output = new Float64Array(Math.ceil(1.1 * size) ** 2);
     }
     const rows: Float64Array[] = [];
     for (let k = 0; k < size; k++) {
       const row = this.#output.subarray(k * size, (k + 1) * size);
-      const known = this.#table.subarray(slots[k] * this.#width),
-        own = this.metric.factor * scales[k];
+      const known = this.#table.subarray(slots[k] * this.#width);
+      const own = this.metric.factor * scales[k];
       for (let l = 0; l < size; l++) row[l] = known[slots[l]] * own * scales[l];
       rows.push(row);
     }
@@ -69,17 +85,20 @@ export class GramCache {
 
   /** Computes the products that `columns` lack, and returns whether it finished. */
   *#include(columns: Int32Array): Task<boolean> {
-    const { design: { matrix, shifts }, weights } = this.metric, wanted = new Set(columns);
+    const { metric } = this;
+    const { design } = metric;
+    const wanted = new Set(columns);
     const missing = [...wanted].filter((j) => !this.#slots.has(j));
     if (missing.length === 0) return true;
     this.#makeRoom(wanted, missing.length);
     const which = Int32Array.from([...this.#slots.keys(), ...missing]);
-    const entries = which.reduce((total, j) => total + matrix.cost(j), matrix.rows);
-    const batch = 4 * Math.floor(clamp(BETWEEN_PAUSES / entries / 4, 1, 16));
+    const entries = which.reduce((total, j) => total + design.cost(j), design.matrix.rows);
+    const batch = TILE * Math.floor(clamp(BETWEEN_PAUSES / entries / TILE, 1, MOST_TILES));
     while (this.#slots.size < which.length) {
-      const first = this.#slots.size, known = which.subarray(0, first + batch);
-      const block = matrix.gram(known, first, shifts, weights);
-      const { components } = this.metric.profile(known.subarray(first), []);
+      const first = this.#slots.size;
+      const known = which.subarray(0, first + batch);
+      const block = metric.products(known, first);
+      const components = metric.components(known.subarray(first));
       for (let k = 0; first + k < known.length; k++) {
         this.#append(
           known[first + k],
@@ -95,7 +114,9 @@ export class GramCache {
 
   /** Adds a column, given its products with the known ones and itself before the projection. */
   #append(column: number, products: Float64Array, components: number[]): void {
-    const k = this.#slots.size, table = this.#table, width = this.#width;
+    const k = this.#slots.size;
+    const table = this.#table;
+    const width = this.#width;
     this.#slots.set(column, k);
     this.#components[k] = components;
     components.forEach((own, m) => {
@@ -104,17 +125,20 @@ export class GramCache {
       // What the projection cancels leaves noise, which must not pass for a flat direction.
       products[k] += 32 * EPSILON * own * own;
     });
-    for (let l = 0; l <= k; l++) table[k * width + l] = table[l * width + k] = products[l];
+    for (let l = 0; l <= k; l++) {
+      table[k * width + l] = products[l];
+      table[l * width + k] = products[l];
+    }
   }
 
   /** Moves to a larger table if need be. Many unwanted columns would slow each new one, so they go. */
   #makeRoom(wanted: Set<number>, extra: number): void {
-    const isCluttered = this.#slots.size + extra > 1.25 * wanted.size + 64;
+    const isCluttered = this.#slots.size + extra > (1 + SPARE.share) * wanted.size + SPARE.columns;
     if (!isCluttered && this.#slots.size + extra <= this.#width) return;
     const kept = [...this.#slots].filter(([j]) => !isCluttered || wanted.has(j));
     const old = Int32Array.from(kept, ([, slot]) => slot);
     const width = Math.min(
-      Math.ceil(1.25 * (kept.length + extra)) + 16,
+      Math.ceil((1 + SPARE.share) * (kept.length + extra) + SPARE.columns / 4),
       this.metric.design.all.length,
     );
     const table = new Float64Array(width * width);
@@ -124,6 +148,7 @@ export class GramCache {
     }
     this.#components = kept.map(([, slot]) => this.#components[slot]);
     this.#slots = new Map(kept.map(([j], k) => [j, k]));
-    [this.#table, this.#width] = [table, width];
+    this.#table = table;
+    this.#width = width;
   }
 }

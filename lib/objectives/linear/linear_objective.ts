@@ -1,7 +1,20 @@
 import type { Design } from "./design.ts";
+import { DiagonalMetric } from "./diagonal_metric.ts";
+import { type FreeFit, FreeFitter } from "./free_fit.ts";
 import type { VectorLoss } from "./loss.ts";
-import { Metric } from "./metric.ts";
+import type { Metric } from "./metric.ts";
 import { Screen } from "./screen.ts";
+import { SoftmaxMetric } from "./softmax_metric.ts";
+
+/** The loss at some scores. */
+export interface Evaluated {
+  readonly scores: Float64Array;
+  readonly value: number;
+  /** wᵢ h′(zᵢ). */
+  readonly derivatives: Float64Array;
+  /** wᵢ h″(zᵢ), if they were wanted at once. */
+  readonly curvatures?: Float64Array;
+}
 
 /**
  * The objective Σ wᵢ h(zᵢ) of a design's scores z. It knows no polytope, so one serves all the radii
@@ -11,39 +24,50 @@ export class LinearObjective {
   /** An objective that counts as a perfect fit, or 0. */
   readonly negligible: number;
   readonly screen: Screen | undefined;
-  /** The latest free coefficients and where they were found, from which the next ones start. */
-  latest: { coefficients: Float64Array; near?: { image: Float64Array; metric: Metric } };
-  #constantMetric: Metric | undefined;
+  readonly #freeFitter: FreeFitter;
+  #constantMetric: DiagonalMetric | undefined;
 
-  /** `screened` lets a full pass skip the columns that are proven not to attract. */
+  /**
+   * `screened` lets a full pass skip the columns that are proven not to attract. `intercepts` are a
+   * guess for x = 0.
+   */
   constructor(
     readonly design: Design,
     readonly loss: VectorLoss,
     screened: boolean,
     intercepts?: Float64Array,
   ) {
-    this.latest = { coefficients: new Float64Array(design.free.length) };
-    this.latest.coefficients.set(intercepts ?? []);
-    this.screen = screened && Screen.pays(design) ? new Screen(design) : undefined;
     this.negligible = loss.negligible(design.rowWeights);
+    this.screen = screened && Screen.pays(design) ? new Screen(design) : undefined;
+    this.#freeFitter = new FreeFitter(this, intercepts);
   }
 
-  /** Whether the objective is quadratic in x, once the free coefficients are minimised out. */
+  /** Whether the objective is quadratic in x, once the free coefficients are profiled out. */
   get isQuadratic(): boolean {
     return this.loss.isQuadratic && !this.hasSignConstraints;
   }
 
   get hasSignConstraints(): boolean {
-    return this.design.firstPositive < this.design.free.length;
+    return this.design.firstPositive < this.design.freeCount;
+  }
+
+  /** The objective at an image Ax, with the best free coefficients for it. */
+  profile(image: Float64Array): FreeFit {
+    return this.#freeFitter.fit(image);
   }
 
   value(scores: Float64Array): number {
     return this.loss.evaluate(scores, this.design.rowWeights);
   }
 
-  /** What inexact derivatives could hide. */
-  slack(scores: Float64Array): number {
-    return this.loss.slack?.(scores, this.design.rowWeights) ?? 0;
+  /** Free coefficients need the curvatures at once, and then they come in the same pass. */
+  evaluate(scores: Float64Array): Evaluated {
+    const { design, loss } = this;
+    const derivatives = new Float64Array(scores.length);
+    const isWanted = design.freeCount > 0 && !loss.isQuadratic;
+    const curvatures = isWanted ? new Float64Array(scores.length) : undefined;
+    const value = loss.evaluate(scores, design.rowWeights, derivatives, curvatures);
+    return { scores, value, derivatives, curvatures };
   }
 
   /** wᵢ h′(zᵢ). */
@@ -60,17 +84,24 @@ export class LinearObjective {
     return curvatures;
   }
 
-  /** The metric of the quadratic model at these scores, with these free columns in use. */
-  metric(scores: Float64Array, active: readonly number[] = []): Metric {
+  /** What inexact derivatives could hide. */
+  slack(scores: Float64Array): number {
+    return this.loss.slack?.(scores, this.design.rowWeights) ?? 0;
+  }
+
+  /** The metric of the quadratic model at a point, with these free columns in use. */
+  metric(at: Evaluated, active: readonly number[] = []): Metric {
     const { design, loss } = this;
-    if (!loss.isQuadratic) return new Metric(design, this.curvatures(scores), 1, active);
-    if (this.#constantMetric?.active.join() === active.join()) return this.#constantMetric;
-    return this.#constantMetric = new Metric(
-      design,
-      design.rowWeights,
-      loss.maxCurvature,
-      active,
-    );
+    if (loss.isQuadratic) {
+      if (this.#constantMetric?.active.join() !== active.join()) {
+        const { rowWeights } = design;
+        this.#constantMetric = new DiagonalMetric(design, rowWeights, loss.maxCurvature, active);
+      }
+      return this.#constantMetric!;
+    }
+    const curvatures = at.curvatures ?? this.curvatures(at.scores);
+    if (loss.isSoftmax) return new SoftmaxMetric(design, curvatures);
+    return new DiagonalMetric(design, curvatures, 1, active);
   }
 
   /** The derivative of t ↦ value(scores + t × direction). */

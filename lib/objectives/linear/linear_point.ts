@@ -1,16 +1,17 @@
-import { addScaled, dot, sum } from "../../common/vectors.ts";
+import { addScaled, dot } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import { gapOf } from "../gap.ts";
 import type { HessianEstimate, NewtonPoint, Rounding, Walker } from "../problem.ts";
 import { type Anchor, ColumnModel } from "./column_model.ts";
-import { fitFree, type FreeFit } from "./free_fit.ts";
+import type { FreeFit } from "./free_fit.ts";
 import { type Coefficients, Gradient } from "./gradient.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 import { LossWalker } from "./loss_walker.ts";
 import type { Metric } from "./metric.ts";
+import { NO_PENALTY, type Penalty, PenaltyWalk, ridgeProduct } from "./penalty.ts";
 import { roundingAt } from "./rounding.ts";
 
-/** A linear objective at one point of a polytope on the axes. */
+/** A linear objective, with any penalty, at one point of a polytope on the axes. */
 export class LinearPoint implements NewtonPoint {
   readonly objective: number;
   /** What better free coefficients could gain, and inexact derivatives hide. The gap includes it. */
@@ -19,49 +20,80 @@ export class LinearPoint implements NewtonPoint {
   /** Ax. */
   readonly image: Float64Array;
   readonly fit: FreeFit;
+  /** The ℓ1 penalty's part of the objective. */
+  readonly paid: number;
   #gradient: Gradient | undefined;
   #estimate: Float64Array | undefined;
   #rounding: Rounding | undefined;
   #slopes: Float64Array | undefined;
   #metric: Metric | undefined;
 
-  constructor(readonly f: LinearObjective, readonly axes: Axes, readonly weights: Float64Array) {
+  constructor(
+    readonly f: LinearObjective,
+    readonly axes: Axes,
+    readonly weights: Float64Array,
+    readonly penalty: Penalty = NO_PENALTY,
+  ) {
     this.x = coefficientsOf(axes, weights);
-    this.image = f.design.matrix.combine(this.x.columns, f.design.shifts, this.x.values);
-    this.fit = fitFree(f, this.image);
-    this.objective = this.fit.value;
+    this.image = f.design.combine(this.x.columns, this.x.values);
+    this.fit = f.profile(this.image);
+    this.paid = penalty.price && this.#priceOf(weights);
+    this.objective = this.fit.value + ridgeProduct(penalty, this.x) / 2 + this.paid;
     this.remainder = this.fit.remainder + f.slack(this.fit.scores);
     this.#metric = this.fit.metric;
   }
 
+  /** The gradient of the loss alone. */
   get gradient(): Gradient {
-    return this.#gradient ??= new Gradient(this.f, this.fit.derivatives, this.x);
+    this.#gradient ??= new Gradient(this.f, this.fit.derivatives, this.x);
+    return this.#gradient;
   }
 
   get metric(): Metric {
-    return this.#metric ??= this.f.metric(this.fit.scores);
+    this.#metric ??= this.f.metric(this.fit);
+    return this.#metric;
   }
 
-  /** ∇f. An entry may be an estimate if its column is proven not to attract. */
+  /** The gradient of loss and ridge. An entry may be an estimate if it is proven not to attract. */
   gradientEstimate(): Float64Array {
-    return this.#estimate ??= this.gradient.all(this.axes);
+    if (this.#estimate) return this.#estimate;
+    const { price, ridge } = this.penalty;
+    const gradient = this.gradient.all(this.axes, this.#level() - price);
+    this.#estimate = ridge ? gradient.slice() : gradient;
+    if (ridge) this.x.columns.forEach((j, k) => this.#estimate![j] += ridge[j] * this.x.values[k]);
+    return this.#estimate;
   }
 
   slopes(): Float64Array {
-    return this.#slopes ??= this.axes.slopes(this.gradientEstimate(), this.gradient.level());
+    if (this.#slopes) return this.#slopes;
+    const { axes, penalty: { price } } = this;
+    const level = this.#level();
+    this.#slopes = axes.slopes(this.gradientEstimate(), level - price);
+    if (price > 0) this.#slopes[axes.origin!] = -level;
+    return this.#slopes;
   }
 
+  /**
+   * The Frank-Wolfe gap. With an ℓ1 penalty the solution's price is at most the objective here, so
+   * the gap over the smaller ball of that price is a bound too. It is a Fenchel duality gap
+   * (Dünner, Forte, Takáč and Jaggi, 2016).
+   */
   gap(): number {
-    return gapOf(this.slopes()) + this.remainder;
+    const slopes = this.slopes();
+    const share = this.objective / this.penalty.price;
+    if (!(this.penalty.price > 0 && share < 1)) return gapOf(slopes) + this.remainder;
+    const inward = -slopes[this.axes.origin!];
+    return Math.max(0, (1 - share) * inward + share * gapOf(slopes)) + this.remainder;
   }
 
   rounding(): Rounding {
-    return this.#rounding ??= roundingAt(this);
+    this.#rounding ??= roundingAt(this);
+    return this.#rounding;
   }
 
   walker(vertices: Int32Array): Walker {
     if (this.f.isQuadratic) return this.model(vertices);
-    return new LossWalker(this.f, this.#anchor(vertices), this.fit.scores);
+    return new LossWalker(this.f, this.#anchor(vertices), this.fit, () => this.metric);
   }
 
   model(vertices: Int32Array): ColumnModel {
@@ -69,51 +101,87 @@ export class LinearPoint implements NewtonPoint {
   }
 
   hessianEstimate(): HessianEstimate {
-    const { axes, f: { design }, metric: { weights, factor } } = this;
-    const curvature = weights ? factor * sum(weights) / design.totalWeight : factor;
+    const { axes, metric, f: { design }, penalty: { ridge } } = this;
+    const curvature = metric.factor * metric.meanWeight();
     return {
-      rank: design.matrix.rows,
+      rank: ridge ? Infinity : design.scoreCount,
       diagonal(i) {
-        const length = axes.scale(i) * design.norms[axes.axis(i)];
-        return curvature * length * length;
+        const scale = axes.scale(i);
+        const j = axes.axis(i);
+        const length = scale * design.norms[j];
+        return curvature * length * length + (ridge ? scale * ridge[j] * scale : 0);
       },
     };
   }
 
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number {
-    const { matrix, shifts } = this.f.design,
-      change = coefficientsOf(this.axes, direction, vertices);
-    const image = matrix.combine(change.columns, shifts, change.values);
-    if (this.f.hasSignConstraints) {
-      return (t) =>
-        dot(fitFree(this.f, addScaled(this.image.slice(), t, image)).derivatives, image);
+    const change = coefficientsOf(this.axes, direction, vertices);
+    const lossSlope = this.#lossLine(this.f.design.combine(change.columns, change.values));
+    if (this.penalty === NO_PENALTY) return lossSlope;
+    const slope = this.#priceOf(direction, vertices) + ridgeProduct(this.penalty, this.x, change);
+    const curvature = ridgeProduct(this.penalty, change);
+    return (t) => lossSlope(t) + slope + t * curvature;
+  }
+
+  /** The penalty on a walk from here toward the listed vertices. */
+  penaltyWalk(vertices: Int32Array): PenaltyWalk {
+    return new PenaltyWalk(this.penalty, this.axes, vertices, this);
+  }
+
+  #lossLine(change: Float64Array): (t: number) => number {
+    const { f } = this;
+    if (f.hasSignConstraints) {
+      return (t) => dot(f.profile(addScaled(this.image.slice(), t, change)).derivatives, change);
     }
     // The free coefficients move along as the quadratic model would have them.
-    if (this.f.design.free.length > 0) this.metric.project(image);
-    return this.f.line(this.fit.scores, image);
+    if (f.design.freeCount > 0) this.metric.project(change);
+    return f.line(this.fit.scores, change);
+  }
+
+  /** The mean under the weights of the objective's derivatives in them. */
+  #level(): number {
+    return this.gradient.level() + ridgeProduct(this.penalty, this.x) + this.paid;
+  }
+
+  #priceOf(weights: Float64Array, which?: Int32Array): number {
+    let total = 0;
+    for (let k = 0; k < weights.length; k++) {
+      if ((which ? which[k] : k) !== this.axes.origin) total += weights[k];
+    }
+    return this.penalty.price * total;
   }
 
   #anchor(vertices: Int32Array): Anchor {
-    const columns = vertices.map((i) => this.axes.axis(i)), slopes = this.gradient.at(columns);
-    const scales = new Float64Array(vertices.length), level = this.gradient.level();
+    const { axes, penalty, image } = this;
+    const columns = vertices.map((i) => axes.axis(i));
+    const slopes = this.gradient.at(columns);
+    const scales = new Float64Array(vertices.length);
+    const level = this.gradient.level();
     for (let k = 0; k < vertices.length; k++) {
-      scales[k] = this.axes.scale(vertices[k]);
+      scales[k] = axes.scale(vertices[k]);
       slopes[k] = scales[k] * slopes[k] - level;
     }
-    return { image: this.image, columns, scales, slopes };
+    const walk = penalty === NO_PENALTY ? undefined : this.penaltyWalk(vertices);
+    return { image, columns, scales, slopes, penalty: walk };
   }
 }
 
-/** Σₖ weights[k] × vertex `which[k]`, in which opposite vertices stand side by side. */
+/** Σₖ weights[k] × vertex `which[k]`, with its places in ascending order. */
 function coefficientsOf(axes: Axes, weights: Float64Array, which?: Int32Array): Coefficients {
-  const columns: number[] = [], values: number[] = [];
+  const terms: [place: number, value: number][] = [];
   for (let k = 0; k < weights.length; k++) {
-    if (weights[k] === 0) continue;
-    const i = which ? which[k] : k, j = axes.axis(i);
-    let value = weights[k] * axes.scale(i);
-    if (columns.at(-1) === j) value += (columns.pop(), values.pop()!);
+    const i = which ? which[k] : k;
+    if (weights[k] !== 0) terms.push([axes.axis(i), weights[k] * axes.scale(i)]);
+  }
+  if (which) terms.sort(([a], [b]) => a - b);
+  const columns: number[] = [];
+  const values: number[] = [];
+  for (let k = 0; k < terms.length;) {
+    const [place] = terms[k];
+    let value = 0;
+    for (; k < terms.length && terms[k][0] === place; k++) value += terms[k][1];
     if (value === 0) continue;
-    columns.push(j);
+    columns.push(place);
     values.push(value);
   }
   return { columns: Int32Array.from(columns), values: Float64Array.from(values) };

@@ -5,10 +5,23 @@ import type { NewtonProblem } from "../problem.ts";
 import type { Design } from "./design.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 import { LinearPoint } from "./linear_point.ts";
+import { NO_PENALTY, type Penalty } from "./penalty.ts";
 import { squaredSpectralNorm } from "./smoothness.ts";
 
 /** The longest image of a vertex whose square is still safe in double precision. */
 const LONGEST = 1e150;
+
+/** A problem is large, for the solver, if its matrix is mostly full and has sides this long. */
+const LARGE_SIDE = 1000;
+
+/** In a perfect fit, a term below this share of the largest may be the residue of rounding. */
+const RESIDUE = 1e-11;
+
+interface Extras {
+  readonly penalty?: Penalty;
+  /** The problem before it was mapped to the axes, in whose space distances are measured. */
+  readonly source?: { readonly vertices: Vertices; readonly design: Design };
+}
 
 /** A linear objective on a polytope whose vertices lie on the axes, or have been mapped there. */
 export class LinearProblem implements NewtonProblem<LinearPoint> {
@@ -19,39 +32,45 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
   readonly lowerBound: number;
   readonly absoluteTolerance: number;
   readonly smoothness: (() => Task<number>) | undefined;
+  readonly #penalty: Penalty;
   #last: LinearPoint | undefined;
 
-  /** `source` is the problem before the mapping, in whose space distances are measured. */
   constructor(
     action: string,
     readonly objective: LinearObjective,
     readonly axes: Axes,
-    source: { vertices: Vertices; design: Design } = { vertices: axes, design: objective.design },
+    { penalty = NO_PENALTY, source = { vertices: axes, design: objective.design } }: Extras = {},
   ) {
     const { loss, isQuadratic, negligible, design } = objective;
+    this.#penalty = penalty;
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
     const { rows, columns } = design.matrix;
-    this.isLarge = rows >= 1000 && columns >= 1000 && design.entries >= rows * columns / 2;
+    this.isLarge = Math.min(rows, columns) >= LARGE_SIDE && design.entries >= rows * columns / 2;
     this.absoluteTolerance = negligible;
     this.isDefinedEverywhere = loss.isDefinedEverywhere;
     this.lowerBound = loss.lowerBound;
     this.smoothness = loss.maxCurvature === Infinity ? undefined : function* () {
-      return loss.maxCurvature * (yield* squaredSpectralNorm(source.design));
+      const ridge = penalty.ridge?.reduce((a, b) => Math.max(a, b)) ?? 0;
+      return loss.maxCurvature * (yield* squaredSpectralNorm(source.design)) + ridge;
     };
     for (let j = 0; j < axes.dimension; j++) {
       const norm = design.norms[j];
       if (norm <= LONGEST && axes.reach[j] * norm <= LONGEST) continue;
       throw new RangeError(
-        `Cannot ${action}: the column at index ${j}, or its product with the radius, is past ` +
+        `Cannot ${action}: the column at index ${
+          j % columns
+        }, or its product with the radius, is past ` +
           `${LONGEST} and would overflow when squared. Use smaller units or a smaller radius`,
       );
     }
   }
 
   at(weights: Float64Array): LinearPoint {
-    if (this.#last?.weights === weights) return this.#last;
-    return this.#last = new LinearPoint(this.objective, this.axes, weights);
+    if (this.#last?.weights !== weights) {
+      this.#last = new LinearPoint(this.objective, this.axes, weights, this.#penalty);
+    }
+    return this.#last;
   }
 
   /** Cancels opposite vertices, and in a perfect fit removes the terms that rounding left behind. */
@@ -62,8 +81,8 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
     const terms = point.weights.map((weight, i) =>
       weight * Math.abs(axes.scale(i)) * design.norms[axes.axis(i)]
     );
-    const dust = 1e-11 * terms.reduce((a, b) => Math.max(a, b));
-    const swept = axes.complete(point.weights.map((weight, i) => terms[i] > dust ? weight : 0));
+    const least = RESIDUE * terms.reduce((a, b) => Math.max(a, b));
+    const swept = axes.complete(point.weights.map((weight, i) => terms[i] > least ? weight : 0));
     return this.at(swept).objective <= negligible ? swept : point.weights;
   }
 }

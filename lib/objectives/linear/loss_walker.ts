@@ -1,8 +1,12 @@
-import { addScaled, dot, weighted } from "../../common/vectors.ts";
+import { addScaled, dot } from "../../common/vectors.ts";
 import { searchStep } from "../line_search.ts";
 import type { Walker } from "../problem.ts";
 import type { Anchor } from "./column_model.ts";
 import type { LinearObjective } from "./linear_objective.ts";
+import type { Metric } from "./metric.ts";
+
+/** The multiply-adds of one step's line search, for each score. */
+const STEP_COST = 50;
 
 /**
  * The paper's steps on Σ h(aᵢᵀx) itself (Section 4.1). It keeps the scores and their derivatives, so
@@ -13,39 +17,45 @@ export class LossWalker implements Walker {
   readonly #image: Float64Array;
   readonly #scores: Float64Array;
   #derivatives: Float64Array;
-  #curvatures: Float64Array | undefined;
   /** ⟨∇f(x), x⟩. */
   #level: number;
+  /** The gradient's entry for the last column, which +eⱼ and −eⱼ share. */
   #lastColumn = -1;
   #lastDot = 0;
 
+  /** `metric` gives the curvatures at the start. They only guide the search, so they serve throughout. */
   constructor(
     private readonly objective: LinearObjective,
     private readonly anchor: Anchor,
-    scores: Float64Array,
+    start: { readonly scores: Float64Array; readonly derivatives: Float64Array },
+    private readonly metric: () => Metric,
   ) {
-    this.cost = 50 * scores.length;
+    this.cost = STEP_COST * start.scores.length;
     this.#image = anchor.image.slice();
-    this.#scores = scores.slice();
-    this.#derivatives = objective.derivatives(scores);
+    this.#scores = start.scores.slice();
+    this.#derivatives = start.derivatives;
     this.#level = dot(this.#derivatives, this.#image);
   }
 
   slope(k: number): number {
-    const { matrix, shifts } = this.objective.design, { columns, scales } = this.anchor;
+    const { columns, scales, penalty } = this.anchor;
     if (columns[k] !== this.#lastColumn) {
-      this.#lastDot = matrix.dots(columns.subarray(k, k + 1), shifts, [this.#derivatives])[0][0];
+      this.#lastDot = this.objective.design.dots(columns.subarray(k, k + 1), this.#derivatives)[0];
       this.#lastColumn = columns[k];
     }
-    return scales[k] * this.#lastDot - this.#level;
+    return scales[k] * this.#lastDot - this.#level + (penalty?.slope(k) ?? 0);
   }
 
   bestStep(k: number, slope: number, lowest: number): number {
+    const { penalty } = this.anchor;
     const direction = this.#direction(k);
-    // The curvatures only guide the search, so those of the first step serve the whole walk.
-    this.#curvatures ??= this.objective.curvatures(this.#scores);
-    const curvature = dot(direction, weighted(direction, this.#curvatures));
-    return searchStep(this.objective.line(this.#scores, direction), slope, lowest, curvature);
+    const metric = this.metric();
+    const curvature = metric.factor * dot(direction, metric.weigh(direction));
+    const lossSlope = this.objective.line(this.#scores, direction);
+    if (!penalty) return searchStep(lossSlope, slope, lowest, curvature);
+    const rise = penalty.slope(k);
+    const bend = penalty.curvature(k);
+    return searchStep((t) => lossSlope(t) + rise + t * bend, slope, lowest, curvature + bend);
   }
 
   move(k: number, alpha: number): void {
@@ -54,12 +64,14 @@ export class LossWalker implements Walker {
     this.#derivatives = this.objective.derivatives(addScaled(this.#scores, alpha, direction));
     this.#level = dot(this.#derivatives, this.#image);
     this.#lastColumn = -1;
+    this.anchor.penalty?.move(k, alpha);
   }
 
   /** A(vₖ − x). */
   #direction(k: number): Float64Array {
-    const direction = this.objective.design.column(this.anchor.columns[k]);
-    const scale = this.anchor.scales[k], image = this.#image;
+    const direction = this.objective.design.image(this.anchor.columns[k]);
+    const scale = this.anchor.scales[k];
+    const image = this.#image;
     for (let i = 0; i < image.length; i++) direction[i] = scale * direction[i] - image[i];
     return direction;
   }

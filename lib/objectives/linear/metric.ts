@@ -1,15 +1,7 @@
-import { addScaled, dot, EPSILON, rescale, weighted } from "../../common/vectors.ts";
+import { addScaled, EPSILON } from "../../common/vectors.ts";
+import type { Accumulator } from "../../matrix/columns.ts";
 import type { Design } from "./design.ts";
 import { GramCache } from "./gram_cache.ts";
-
-/** One direction of an orthonormal basis of the free columns. */
-interface Direction {
-  readonly vector: Float64Array;
-  /** The vector times the metric's weights. */
-  readonly dual: Float64Array;
-  /** The vector as a combination of the free columns. */
-  readonly recipe: Float64Array;
-}
 
 /** What a sweep needs to know of some columns, in their order. */
 export interface Profile {
@@ -17,74 +9,69 @@ export interface Profile {
   readonly components: Float64Array[];
   /** ‖Pa‖². */
   readonly norms: Float64Array;
-  /** The columns' products with each vector that was passed. */
-  readonly products: Float64Array[];
+  /** The columns' plain products with the vector that was passed. */
+  readonly products: Float64Array;
 }
 
 /**
- * The inner product Σ wᵢuᵢvᵢ of a quadratic model, whose Hessian in the scores is `factor` × w.
+ * The inner product uᵀWv of a quadratic model, whose Hessian in the scores is `factor` × W.
  *
- * The free coefficients are minimised out of the model. That replaces each column a by Pa, its part
+ * The free coefficients are profiled out of the model. That replaces each column a by Pa, its part
  * orthogonal to the free columns; for an intercept alone, this is centring. P is never applied to
- * a column, only to inner products, so sparse columns stay sparse.
+ * a column, only to inner products, so sparse columns stay sparse. The free columns enter through
+ * an orthonormal basis q₁, q₂, … of their span.
  */
-export class Metric {
-  readonly basis: Direction[] = [];
+export abstract class Metric {
   readonly gram: GramCache = new GramCache(this);
+  /** Each qₘ as a combination of the free columns. */
+  readonly basis: Float64Array[] = [];
 
-  /** `active` lists the free columns that no sign constraint holds at 0. */
-  constructor(
-    readonly design: Design,
-    readonly weights: Float64Array | undefined,
-    readonly factor: number,
-    readonly active: readonly number[],
-  ) {
-    // Gram-Schmidt, twice for accuracy. A column that the others explain adds no direction.
-    active.forEach((l) => {
-      const vector = design.free[l].slice(), recipe = new Float64Array(design.free.length);
-      const before = dot(vector, weighted(vector, weights));
-      recipe[l] = 1;
-      for (const known of [...this.basis, ...this.basis]) {
-        const component = dot(vector, known.dual);
-        addScaled(vector, -component, known.vector);
-        addScaled(recipe, -component, known.recipe);
-      }
-      const after = this.basis.length === 0 ? before : dot(vector, weighted(vector, weights));
-      if (!(after > 1e-29 * before)) return;
-      for (const part of [vector, recipe]) rescale(part, 1 / Math.sqrt(after));
-      this.basis.push({ vector, dual: weighted(vector, weights), recipe });
-    });
+  constructor(readonly design: Design, readonly factor: number) {}
+
+  /** The mean of W's diagonal, for a row of weight 1. */
+  abstract meanWeight(): number;
+  /** Wv, which may be v itself. */
+  abstract weigh(v: Float64Array): Float64Array;
+  /** The plain products qₘᵀu. */
+  abstract coordinates(u: Float64Array): Float64Array;
+  /** v += Σ lengthsₘ qₘ, in place. */
+  abstract addBasis(v: Float64Array, lengths: Float64Array): Float64Array;
+  /** aᵀWa for the columns at these places. */
+  abstract squares(places: Int32Array): Float64Array;
+  /** For each qₘ, the columns' components aᵀWqₘ. */
+  abstract components(places: Int32Array): Float64Array[];
+  /** The products aᵀWb before the projection, laid out as by `Columns.gram`. */
+  abstract products(places: Int32Array, first: number): Float64Array;
+  /** A combination e of columns, whose `dot` is aᵀWe. */
+  abstract accumulator(): Accumulator;
+
+  /** Σ lengthsₘ qₘ as a combination of the free columns. */
+  combination(lengths: Float64Array): Float64Array {
+    const b = new Float64Array(this.design.freeCount);
+    this.basis.forEach((direction, m) => addScaled(b, lengths[m], direction));
+    return b;
   }
 
   /** Pv, in place. */
   project(v: Float64Array): Float64Array {
-    for (const { vector, dual } of this.basis) addScaled(v, -dot(v, dual), vector);
-    return v;
+    if (this.basis.length === 0) return v;
+    return this.addBasis(v, this.coordinates(this.weigh(v)).map((length) => -length));
   }
 
-  /** Reads the columns once, for their profile and their products with `vectors`. */
-  profile(columns: Int32Array, vectors: readonly Float64Array[]): Profile {
-    const { design, basis, weights } = this, { matrix, shifts, moments } = design;
-    const norms = new Float64Array(columns.length);
-    if (weights === design.rowWeights && this.active.length === Number(design.hasIntercept)) {
-      // The matrix knows these moments already.
-      const components = basis.map(() => new Float64Array(columns.length));
-      const root = Math.sqrt(design.totalWeight);
-      columns.forEach((j, k) => {
-        norms[k] = design.hasIntercept ? moments.deviations[j] : design.squaredNorm(j);
-        if (design.hasIntercept) components[0][k] = (moments.means[j] - shifts[j]) * root;
-      });
-      return { components, norms, products: matrix.dots(columns, shifts, vectors) };
-    }
-    const products = matrix.dots(columns, shifts, [...vectors, ...basis.map(({ dual }) => dual)]);
-    const components = products.splice(vectors.length);
-    if (weights) norms.set(matrix.squares(columns, shifts, weights));
-    else columns.forEach((j, k) => norms[k] = design.squaredNorm(j));
-    for (let k = 0; k < norms.length; k++) {
-      let rest = norms[k];
-      for (const along of components) rest -= along[k] * along[k];
-      norms[k] = Math.max(rest, 16 * EPSILON * norms[k]);
-    }
-    return { components, norms, products };
+  /** Reads the columns, for their profile and their products with `vector`. */
+  profile(places: Int32Array, vector: Float64Array): Profile {
+    const components = this.components(places);
+    const norms = projectedNorms(this.squares(places), components);
+    return { components, norms, products: this.design.dots(places, vector) };
   }
+}
+
+/** ‖Pa‖² from ‖a‖², in place. What cancels is not trusted below its rounding error. */
+export function projectedNorms(squares: Float64Array, components: Float64Array[]): Float64Array {
+  for (let k = 0; k < squares.length; k++) {
+    let rest = squares[k];
+    for (const along of components) rest -= along[k] * along[k];
+    squares[k] = Math.max(rest, 16 * EPSILON * squares[k]);
+  }
+  return squares;
 }

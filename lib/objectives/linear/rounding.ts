@@ -1,11 +1,12 @@
 import { Random } from "../../common/random.ts";
 import { finish } from "../../common/task.ts";
-import { addScaled, dot, EPSILON, rescale, select, weighted } from "../../common/vectors.ts";
+import { addScaled, dot, EPSILON, range, rescale, select, weighted } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import type { LinearPoint } from "./linear_point.ts";
+import type { PenaltyWalk } from "./penalty.ts";
 
 /** The relative error granted to one computed number. */
 const UNIT = 4 * EPSILON;
@@ -23,7 +24,8 @@ const MOST_COLUMNS = 2500;
  */
 export function roundingAt(point: LinearPoint): Rounding {
   const { f, axes, image, remainder, fit: { scores, derivatives } } = point;
-  const { matrix, shifts, all } = f.design;
+  const { design } = f;
+  const { matrix, shifts } = design;
   const curvatures = f.curvatures(scores);
   const terms = sizeOfTerms(point);
 
@@ -40,10 +42,10 @@ export function roundingAt(point: LinearPoint): Rounding {
     largest = Math.max(largest, noise[i]);
   }
   if (largest > 0) rescale(noise, 1 / largest);
-  const squares = matrix.squares(all, shifts, weighted(noise, noise));
+  const squares = design.squares(design.all, weighted(noise, noise));
   const slopes = new Float64Array(axes.count).map((_, i) => {
     const j = axes.axis(i);
-    const entries = shifts[j] === 0 ? matrix.cost(j) : matrix.rows;
+    const entries = shifts[j % matrix.columns] === 0 ? design.cost(j) : matrix.rows;
     const perUnit = Math.sqrt(entries * Math.max(0, squares[j])) * largest;
     return Math.abs(axes.scale(i)) * perUnit + common;
   });
@@ -53,19 +55,22 @@ export function roundingAt(point: LinearPoint): Rounding {
 
 /** About (Σⱼ (aᵢⱼxⱼ)²)^½ for each row: the largest of a few sums with random signs. */
 function sizeOfTerms({ f, x, image, fit }: LinearPoint): Float64Array {
-  const { matrix, shifts, free } = f.design;
+  const { design } = f;
   const random = new Random(0);
   const sizes = image.map(Math.abs);
-  const include = (terms: Float64Array, factor: number) => {
-    for (let i = 0; i < sizes.length; i++) {
-      sizes[i] = Math.max(sizes[i], Math.abs(factor * terms[i]));
+  const include = (terms: Float64Array, factor: number, first = 0) => {
+    for (let i = 0; i < terms.length; i++) {
+      sizes[first + i] = Math.max(sizes[first + i], Math.abs(factor * terms[i]));
     }
   };
   for (let trial = 0; trial < 3; trial++) {
     const signed = x.values.map((value) => random.uniform() < 0.5 ? -value : value);
-    include(matrix.combine(x.columns, shifts, signed), 1);
+    include(design.combine(x.columns, signed), 1);
   }
-  free.forEach((column, l) => include(column, fit.coefficients[l]));
+  const { free, matrix: { rows } } = design;
+  fit.coefficients.forEach((factor, l) => {
+    include(free[l % free.length], factor, Math.floor(l / free.length) * rows);
+  });
   return sizes;
 }
 
@@ -75,6 +80,8 @@ interface Edges {
   readonly ends: Int32Array;
   /** A length for each edge that cancellation has not shrunk, in the metric of the model. */
   readonly sizes: Float64Array;
+  /** The penalty on the ends and then the pivot. */
+  readonly penalty: PenaltyWalk;
 }
 
 /**
@@ -82,40 +89,51 @@ interface Edges {
  * can gain there, however far it has to go. It is ∞ if it costs too much.
  */
 function decrement(point: LinearPoint, face: Int32Array): number {
-  const { axes, metric, f: { design: { matrix, shifts, norms } } } = point;
+  const { axes, metric, weights, f: { design: { norms } } } = point;
   const length = (i: number) => Math.abs(axes.scale(i)) * norms[axes.axis(i)];
   const pivot = face.reduce((shortest, i) => length(i) <= length(shortest) ? i : shortest);
-  // From the origin, a vertex and its opposite lie in one direction.
-  const isRepeat = (i: number, k: number) =>
-    length(pivot) === 0 && k > 0 && axes.axis(face[k - 1]) === axes.axis(i);
-  const ends = select(face, (i, k) => i !== pivot && length(i) > 0 && !isRepeat(i, k));
+  // From the origin, a vertex and its opposite lie in one direction. The heavier stands for both.
+  const members = new Set(face);
+  const isRepeat = (i: number) =>
+    length(pivot) === 0 && axes.signed && members.has(i ^ 1) &&
+    (weights[i] - weights[i ^ 1] || (i ^ 1) - i) < 0;
+  const isIdle = (i: number) => length(i) === 0 && !point.penalty.ridge?.[axes.axis(i)];
+  const ends = select(face, (i) => i !== pivot && !isIdle(i) && !isRepeat(i));
   if (ends.length > MOST_COLUMNS) return Infinity;
 
   const listed = Int32Array.from([...ends, pivot]);
   const columns = listed.map((i) => axes.axis(i));
-  const squares = metric.weights && matrix.squares(columns, shifts, metric.weights);
+  const squares = metric.squares(columns);
+  const penalty = point.penaltyWalk(listed);
   const size = (k: number) =>
-    squares ? Math.abs(axes.scale(listed[k])) * Math.sqrt(squares[k]) : length(listed[k]);
+    Math.abs(axes.scale(listed[k])) * Math.sqrt(squares[k]) +
+    Math.sqrt(penalty.product(k, k) / metric.factor);
   const sizes = Float64Array.from(ends, (_, k) => size(k) + size(ends.length));
-  const edges = { pivot, ends, sizes };
+  const edges = { pivot, ends, sizes, penalty };
   return byGramMatrix(point, edges) ?? byGramSchmidt(point, edges);
 }
 
 /** The quick way, if the edges are clearly independent. */
-function byGramMatrix(point: LinearPoint, { pivot, ends, sizes }: Edges): number | undefined {
+function byGramMatrix(
+  point: LinearPoint,
+  { pivot, ends, sizes, penalty }: Edges,
+): number | undefined {
   const { axes, metric, gradient } = point;
   const listed = Int32Array.from([...ends, pivot]);
   const columns = listed.map((i) => axes.axis(i));
   const scales = Float64Array.from(listed, (i) => axes.scale(i));
   const hessian = finish(metric.gram.hessian(columns, scales))!;
+  penalty.addHessian(range(listed.length), hessian);
   const base = hessian[ends.length];
   const factor = finish(Cholesky.of(ends.length, (k, l) => {
     const entry = hessian[k][l] - base[k] - base[l] + base[ends.length];
     return entry / sizes[k] / sizes[l] / metric.factor - (k === l ? GRAM_ERROR : 0);
   }));
   if (typeof factor === "string") return undefined;
-  const products = weighted(gradient.at(columns), scales);
-  const slopes = sizes.map((size, k) => (products[k] - products[ends.length]) / size);
+  const products = gradient.at(columns).map((entry, k) => scales[k] * entry);
+  const slopes = sizes.map((size, k) =>
+    (products[k] - products[ends.length] + (penalty.slope(k) - penalty.slope(ends.length))) / size
+  );
   return dot(slopes, factor.solve(slopes.slice())) / metric.factor;
 }
 
@@ -123,24 +141,55 @@ function byGramMatrix(point: LinearPoint, { pivot, ends, sizes }: Edges): number
  * The careful way, which sees twice as many digits as a Gram matrix. An edge that differs from the
  * span of the others in its last digits alone counts as lying in it.
  */
-function byGramSchmidt(point: LinearPoint, { pivot, ends, sizes }: Edges): number {
+function byGramSchmidt(point: LinearPoint, { pivot, ends, sizes, penalty }: Edges): number {
   const { axes, metric, fit, f: { design } } = point;
-  const { rows } = design.matrix;
+  const rows = design.scoreCount;
   if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return Infinity;
-  const imageOf = (i: number) => rescale(design.column(axes.axis(i)), axes.scale(i));
+  const imageOf = (i: number) => rescale(design.image(axes.axis(i)), axes.scale(i));
   const start = imageOf(pivot);
-  const basis: { vector: Float64Array; dual: Float64Array }[] = [];
+  const positions = range(ends.length + 1);
+  const penaltySlopes = Float64Array.from(positions, (k) => penalty.slope(k));
+  const dualOf = ({ image, weights }: Direction): Direction => ({
+    image: metric.weigh(image),
+    weights: rescale(penalty.times(positions, weights), 1 / metric.factor),
+  });
+  const basis: { direction: Direction; dual: Direction }[] = [];
   let total = 0;
   ends.forEach((i, k) => {
-    const rest = rescale(addScaled(imageOf(i), -1, start), 1 / sizes[k]);
+    const image = rescale(addScaled(imageOf(i), -1, start), 1 / sizes[k]);
+    const rest = { image, weights: new Float64Array(positions.length) };
+    rest.weights[k] = 1 / sizes[k];
+    rest.weights[ends.length] = -1 / sizes[k];
     for (let pass = 0; pass < 2; pass++) {
-      metric.project(rest);
-      for (const { vector, dual } of basis) addScaled(rest, -dot(rest, dual), vector);
+      metric.project(image);
+      for (const { direction, dual } of basis) {
+        const component = product(rest, dual);
+        addScaled(image, -component, direction.image);
+        addScaled(rest.weights, -component, direction.weights);
+      }
     }
-    const length = Math.sqrt(dot(rest, weighted(rest, metric.weights)));
-    if (!(length > DEPENDENT)) return;
-    basis.push({ vector: rescale(rest, 1 / length), dual: weighted(rest, metric.weights) });
-    total += dot(rest, fit.derivatives) ** 2;
+    const length = Math.sqrt(product(rest, dualOf(rest)));
+    if (length > DEPENDENT) {
+      rescale(image, 1 / length);
+      rescale(rest.weights, 1 / length);
+      basis.push({ direction: rest, dual: dualOf(rest) });
+      total += product(rest, { image: fit.derivatives, weights: penaltySlopes }) ** 2;
+    } else if (point.paid > 0) {
+      // The loss is flat this way, but the price may fall: at most until a weight is used up.
+      const fastest = rest.weights.reduce((most, rate) => Math.max(most, Math.abs(rate)), 0);
+      const fall = Math.abs(dot(rest.weights, penaltySlopes)) / fastest / point.penalty.price;
+      total += 2 * metric.factor * point.paid * Math.min(1, fall);
+    }
   });
   return total / metric.factor;
+}
+
+/** A change of the weights of the ends and the pivot, and that of the scores. */
+interface Direction {
+  readonly image: Float64Array;
+  readonly weights: Float64Array;
+}
+
+function product(a: Direction, b: Direction): number {
+  return dot(a.image, b.image) + dot(a.weights, b.weights);
 }

@@ -4,6 +4,19 @@ import type { Design } from "./design.ts";
 /** The most directions remembered. */
 const MEMORY = 12;
 
+/** With fewer columns, or fewer entries in a column, estimating costs about as much as reading. */
+const FEWEST_COLUMNS = 800;
+const FEWEST_ENTRIES = 200;
+
+/** The share of the columns that may be read in doubt before a full pass is the better buy. */
+const MOST_DOUBTFUL = 0.6;
+
+/** A residual with a smaller share outside the known span would give too noisy a direction. */
+const LEAST_NEW = 1e-4;
+
+/** The relative error granted to the remembered gradients. */
+const ROUNDING = 1e-8;
+
 /** An estimate of a gradient: entry j is within `margin` × ‖aⱼ‖ of the truth. */
 export interface Estimate {
   readonly gradient: Float64Array;
@@ -25,8 +38,8 @@ export class Screen {
   #spent = 0;
 
   /** Whether reading a column costs clearly more than estimating it. */
-  static pays({ entries, matrix }: Design): boolean {
-    return matrix.columns >= 800 && entries >= 200 * matrix.columns;
+  static pays({ entries, matrix: { columns }, width }: Design): boolean {
+    return width === 1 && columns >= FEWEST_COLUMNS && entries >= FEWEST_ENTRIES * columns;
   }
 
   constructor(design: Design) {
@@ -35,34 +48,35 @@ export class Screen {
   }
 
   estimate(residual: Float64Array): Estimate {
-    const rest = residual.slice(), gradient = new Float64Array(this.#columns);
+    const rest = residual.slice();
+    const gradient = new Float64Array(this.#columns);
     for (const known of this.#known) {
       const component = dot(weighted(rest, this.#inverseWeights), known.direction);
       addScaled(rest, -component, known.direction);
       addScaled(gradient, component, known.gradient);
     }
-    // The second term covers the rounding in the remembered gradients.
-    return { gradient, margin: this.#norm(rest) + 1e-8 * this.#norm(residual) };
+    return { gradient, margin: this.#norm(rest) + ROUNDING * this.#norm(residual) };
   }
 
   /** Whether to read these many doubtful columns. A full pass costs more, but sharpens the screen. */
   affords(doubtful: number): boolean {
     this.#spent += Math.max(0, doubtful);
-    return this.#spent <= 0.6 * this.#columns;
+    return this.#spent <= MOST_DOUBTFUL * this.#columns;
   }
 
   /** Remembers a full pass. */
   learn(residual: Float64Array, gradient: Float64Array): void {
     this.#spent = 0;
     if (this.#known.length === MEMORY) this.#known = [];
-    const direction = residual.slice(), rest = gradient.slice();
+    const direction = residual.slice();
+    const rest = gradient.slice();
     for (const known of this.#known) {
       const component = dot(weighted(direction, this.#inverseWeights), known.direction);
       addScaled(direction, -component, known.direction);
       addScaled(rest, -component, known.gradient);
     }
     const length = this.#norm(direction);
-    if (!(length > 1e-4 * this.#norm(residual))) return;
+    if (!(length > LEAST_NEW * this.#norm(residual))) return;
     this.#known.push({
       direction: rescale(direction, 1 / length),
       gradient: rescale(rest, 1 / length),

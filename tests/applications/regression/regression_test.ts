@@ -16,24 +16,13 @@ import {
   SparseMatrix,
 } from "../../../mod.ts";
 import { assertClose, assertOptimal, dot, randomRows, sum } from "../../support/regression.ts";
+import { sparseOf } from "./reference.ts";
 
 const X = randomRows(40, 5, 1), [noise] = randomRows(1, 40, 2);
 const y = X.map((row, i) => 1 + 2 * row[0] - row[2] + noise[i]),
   signs = y.map((v, i) => v + 2 * noise[i] > 1 ? 1 : -1);
 const MODELS = [[2, lasso, y], ["logistic", logistic, signs]];
 const exact = { tolerance: 1e-12 };
-
-function sparseOf(rows) {
-  const cells = rows.flatMap((row, i) => row.flatMap((value, j) => value ? [[i, j, value]] : []));
-  const [rowIndices, columnIndices, values] = [0, 1, 2].map((k) => cells.map((cell) => cell[k]));
-  return SparseMatrix.fromTriplets({
-    rows: rows.length,
-    columns: rows[0].length,
-    rowIndices,
-    columnIndices,
-    values,
-  });
-}
 
 Deno.test("on orthogonal columns the lasso is soft thresholding at lambda", async () => {
   const A = [[1, 1, 1], [1, -1, -1], [-1, 1, -1], [-1, -1, 1]];
@@ -79,7 +68,7 @@ Deno.test("every mix of options is optimal, from dense and from sparse columns",
 Deno.test("regression on the simplex is optimal for any power", async () => {
   for (const p of [1.3, 2, 3, 8]) {
     for (
-      const options of [{}, { intercept: true }, { standardize: true, rowWeights: y.map(Math.abs) }]
+      const options of [{}, { intercept: true }, { rowWeights: y.map(Math.abs) }]
     ) {
       const fit = await simplexRegression(X, noise, { p, ...options });
       assertOptimal(p, X, noise, fit, options);
@@ -218,7 +207,7 @@ Deno.test("a factor named for a text feature covers all its indicators", async (
 Deno.test("bad input is refused with its cause", async () => {
   const scaled = (unit) => X.map((row) => row.map((a) => a * unit));
   const cases = [
-    [() => lasso(X, y), TypeError, "{ radius: … }"],
+    [() => lasso(X, y), TypeError, "call lassoCv"],
     [() => lasso(X, y, {}), TypeError, '"radius" is required'],
     [() => lasso(X, y, { radius: -1 }), RangeError, ">= 0, received -1"],
     [() => lasso(X, y, { radius: 1, standardise: true }), TypeError, '"standardize"'],

@@ -1,5 +1,6 @@
 import { sum } from "../../../common/vectors.ts";
 import type { Data, Label } from "../../../data/inputs.ts";
+import { labelsOf } from "../../../data/new_rows.ts";
 import { classTarget } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
@@ -11,6 +12,7 @@ import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
+import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 import { weightedMean } from "./gaussian.ts";
 
@@ -25,13 +27,16 @@ export class LogisticFit extends BallFit {
   readonly classes: readonly [Label, Label] = fieldsOfFit(this).classes as [Label, Label];
 
   /** The likelier label of each row. Columns are matched by name where both sides have names. */
-  predict(X: Data): Label[] {
-    return Array.from(this.score(X), (score) => this.classes[Number(score > 0)]);
+  predict(X: Data): Label[];
+  /** The same with options. A row that is dropped gets null. */
+  predict(X: Data, options?: RegressionPredictOptions): (Label | null)[];
+  predict(X: Data, options?: RegressionPredictOptions): (Label | null)[] {
+    return labelsOf(this.score(X, options), this.classes);
   }
 
   /** Each row's probability of the second of `classes`. */
-  predictProbability(X: Data): Float64Array {
-    return this.score(X).map(sigmoid);
+  predictProbability(X: Data, options?: RegressionPredictOptions): Float64Array {
+    return this.score(X, options).map(sigmoid);
   }
 
   /** The card: the certificate, the convergence and the nonzero coefficients. */
@@ -54,6 +59,7 @@ export const loadLogistic: Loader = ballLoader(
 /** log(1 + exp(∓z)) for the later and the earlier of two classes. */
 export const binomial: Family<LogisticFit> = {
   title: "Logistic regression",
+  noun: "logistic regression",
   shortTitle: "Logistic",
   Fit: LogisticFit,
   scale: 1,

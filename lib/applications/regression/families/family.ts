@@ -9,8 +9,10 @@ import type { Response } from "../spec.ts";
 
 /** All that differs from one loss to another. Solvers, paths and folds ask nothing else. */
 export interface Family<Fit extends RegressionFit = RegressionFit> {
-  /** Heads a card, and names the fit in an error. */
+  /** Heads a card. */
   readonly title: string;
+  /** Completes "Cannot fit …". */
+  readonly noun: string;
   /** Heads the card of a path, before the word "path". */
   readonly shortTitle: string;
   readonly Fit: new (run: Run, fields: Fields) => Fit;
@@ -36,4 +38,6 @@ export interface Family<Fit extends RegressionFit = RegressionFit> {
 export interface Reading extends Omit<Response, "offset"> {
   /** The labels of the classes, in sort order. */
   readonly classes?: readonly Label[];
+  /** What the card must say about the target or the offset. */
+  readonly warnings?: readonly string[];
 }

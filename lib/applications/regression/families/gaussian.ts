@@ -10,6 +10,7 @@ import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
+import type { RegressionPredictOptions } from "../predict.ts";
 import type { Response } from "../spec.ts";
 import type { Family } from "./family.ts";
 
@@ -19,8 +20,8 @@ export class LassoFit extends BallFit {
   readonly family = "gaussian";
 
   /** The fitted value of each row. Columns are matched by name where both sides have names. */
-  predict(X: Data): Float64Array {
-    return this.score(X);
+  predict(X: Data, options?: RegressionPredictOptions): Float64Array {
+    return this.score(X, options);
   }
 
   /** The card: the certificate, the convergence and the nonzero coefficients. */
@@ -39,12 +40,13 @@ export const loadLasso: Loader = ballLoader(LassoFit, {}, (objective) => objecti
 /** (z − y)². */
 export const gaussian: Family<LassoFit> = {
   title: "Lasso",
+  noun: "lasso",
   shortTitle: "Lasso",
   Fit: LassoFit,
   scale: 2,
   isLocation: true,
   hasClasses: false,
-  measures: ["squared-error"],
+  measures: ["squared-error", "absolute-error"],
   read: (action, dataset) => ({ target: numericTarget(action, dataset) }),
   loss: (response) => powerLoss(netTarget(response), response.power ?? 2),
   intercepts: (response, weights) => Float64Array.of(weightedMean(netTarget(response), weights)),

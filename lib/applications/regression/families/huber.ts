@@ -9,14 +9,9 @@ import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
+import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 import { gaussian, netTarget, weightedMean } from "./gaussian.ts";
-
-/** The threshold, in standard deviations, that is 95% efficient for normal errors. */
-const EFFICIENT = 1.345;
-
-/** The standard deviation of a normal variable over its median absolute deviation. */
-const NORMAL_MAD = 1.4826;
 
 /** The result of {@linkcode glm} with the family `"huber"`. */
 export class HuberFit extends BallFit {
@@ -26,8 +21,8 @@ export class HuberFit extends BallFit {
   readonly huber: number = fieldsOfFit(this).huber!;
 
   /** The fitted value of each row. Columns are matched by name where both sides have names. */
-  predict(X: Data): Float64Array {
-    return this.score(X);
+  predict(X: Data, options?: RegressionPredictOptions): Float64Array {
+    return this.score(X, options);
   }
 
   /** The card: the certificate, the convergence and the nonzero coefficients. */
@@ -47,25 +42,32 @@ export const loadHuber: Loader = ballLoader(HuberFit, { huber: positive });
 export const huber: Family<HuberFit> = {
   ...gaussian,
   title: "Huber regression",
+  noun: "Huber regression",
   shortTitle: "Huber",
   Fit: HuberFit,
-  measures: ["deviance", "squared-error"],
+  measures: ["deviance", "absolute-error", "squared-error"],
 
   read(action, dataset, options) {
     const target = numericTarget(action, dataset);
-    const scale = () => robustScale(netTarget({ ...dataset, target }), dataset.rowWeights);
-    return { target, huber: options.huber ?? EFFICIENT * scale() };
+    const { offset, rowWeights } = dataset;
+    return {
+      target,
+      huber: options.huber ?? robustScale(netTarget({ target, offset }), rowWeights),
+    };
   },
 
   loss: (response) => huberLoss(netTarget(response), response.huber!),
   intercepts: (response, weights) => Float64Array.of(median(netTarget(response), weights)),
 };
 
-/** The median absolute deviation as a standard deviation. If most values tie, the mean stands in. */
+/**
+ * The median absolute deviation; if most values tie, the mean one. For a normal target of which the
+ * features explain three quarters, it is the textbook's 1.345 standard deviations of the residuals.
+ */
 function robustScale(values: Float64Array, weights: RowWeights): number {
   const center = median(values, weights);
   const deviations = values.map((value) => Math.abs(value - center));
-  return NORMAL_MAD * median(deviations, weights) || weightedMean(deviations, weights) || 1;
+  return median(deviations, weights) || weightedMean(deviations, weights) || 1;
 }
 
 /** The least value with half the weight at or below it. */

@@ -5,13 +5,19 @@ import type { Dataset } from "../../../data/dataset.ts";
 import type { Data, Label } from "../../../data/inputs.ts";
 import { classesOf } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
+import { MEASURES } from "../../../fitting/measures.ts";
 import { type Loader, saved } from "../../../fitting/saving.ts";
 import { KernelLoss, MOST_CLASSES } from "../../../objectives/linear/kernel_loss.ts";
+import type { RowWeights } from "../../../objectives/linear/loss.ts";
 import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
-import { fieldsOfFit, RegressionFit, scoresOf } from "../fit.ts";
+import { fieldsOfFit, RegressionFit } from "../fit.ts";
+import { newScores, type RegressionPredictOptions } from "../predict.ts";
 import { CERTAIN } from "./binomial.ts";
 import type { Family, Reading } from "./family.ts";
+
+/** A class with fewer rows draws a warning. */
+const FEWEST_ROWS = 3;
 
 /** The result of {@linkcode glm} with the family `"multinomial"`. */
 export class MultinomialFit extends RegressionFit {
@@ -39,13 +45,16 @@ export class MultinomialFit extends RegressionFit {
   }
 
   /** The likeliest label of each row. Columns are matched by name where both sides have names. */
-  predict(X: Data): Label[] {
-    return this.score(X).map((row) => this.classes[row.indexOf(Math.max(...row))]);
+  predict(X: Data): Label[];
+  /** The same with options. A row that is dropped gets null. */
+  predict(X: Data, options?: RegressionPredictOptions): (Label | null)[];
+  predict(X: Data, options?: RegressionPredictOptions): (Label | null)[] {
+    return this.score(X, options).map((row) => this.classes[row.indexOf(Math.max(...row))] ?? null);
   }
 
   /** For each row, its score for each of `classes`. */
-  score(X: Data): Float64Array[] {
-    const scores = scoresOf(this, X);
+  score(X: Data, options?: RegressionPredictOptions): Float64Array[] {
+    const scores = newScores(this, X, options);
     const width = this.classes.length;
     return Array.from(
       { length: scores.length / width },
@@ -54,8 +63,8 @@ export class MultinomialFit extends RegressionFit {
   }
 
   /** For each row, its probability of each of `classes`. */
-  predictProbability(X: Data): Float64Array[] {
-    return this.score(X).map((row) => {
+  predictProbability(X: Data, options?: RegressionPredictOptions): Float64Array[] {
+    return this.score(X, options).map((row) => {
       const largest = Math.max(...row);
       row.forEach((score, k) => row[k] = Math.exp(score - largest));
       return rescale(row, 1 / sum(row));
@@ -104,6 +113,7 @@ export const loadMultinomial: Loader = ballLoader(MultinomialFit, {
 /** log Σₖ exp zₖ − z_y, with a score zₖ for each class. */
 export const multinomial: Family<MultinomialFit> = {
   title: "Multinomial regression",
+  noun: "multinomial regression",
   shortTitle: "Multinomial",
   Fit: MultinomialFit,
   scale: 1,
@@ -130,22 +140,11 @@ export const multinomial: Family<MultinomialFit> = {
     return totals.map((own) => Math.log(own / total || CERTAIN));
   },
 
-  /** The error rate. */
-  measure(_, { scores, target, weights }) {
-    let wrong = 0;
-    for (let i = 0; i < target.length; i++) {
-      let best = i;
-      for (let at = i; at < scores.length; at += target.length) {
-        if (scores[at] > scores[best]) best = at;
-      }
-      if (best !== target[i] * target.length + i) wrong += weights[i];
-    }
-    return wrong / sum(weights);
-  },
+  measure: (name, rows) => MEASURES[name].of(rows),
 };
 
 function readClasses(action: string, dataset: Dataset): Reading {
-  if ("offset" in dataset && dataset.offset) {
+  if (dataset.offset) {
     throw new TypeError(
       `Cannot ${action}: "offset" would be added to every class's score, and so cancel. ` +
         "Leave that option out",
@@ -169,5 +168,20 @@ function readClasses(action: string, dataset: Dataset): Reading {
   }
   const places = new Map(classes.map((label, k) => [label, k]));
   const target = Float64Array.from(labels, (label) => places.get(label)!);
-  return { target, classes, classCount: classes.length };
+  const warnings = rareClassWarnings(classes, target, dataset.rowWeights);
+  return { target, classes, classCount: classes.length, warnings };
+}
+
+function rareClassWarnings(classes: Label[], target: Float64Array, weights: RowWeights): string[] {
+  const sizes = classes.map(() => 0);
+  target.forEach((label, i) => sizes[label] += Number(weights?.[i] !== 0));
+  const rare = classes.filter((_, k) => sizes[k] < FEWEST_ROWS);
+  if (rare.length === 0) return [];
+  const list = rare.slice(0, 5).map(describe).join(", ") + (rare.length > 5 ? ", …" : "");
+  return [
+    `Fewer than ${FEWEST_ROWS} rows belong to ${
+      count(rare.length, "class", "classes")
+    } (${list}), ` +
+    "too few to learn from. Merge rare classes, or leave their rows out.",
+  ];
 }

@@ -2,6 +2,7 @@ import { describe } from "../../../common/wording.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import type { Data } from "../../../data/inputs.ts";
 import { numericTarget } from "../../../data/target.ts";
+import { formatNumber } from "../../../display/format.ts";
 import type { View } from "../../../display/view.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
 import { type Loader, saved } from "../../../fitting/saving.ts";
@@ -11,6 +12,7 @@ import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
+import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 
 /** A mean within this share of its count fits it perfectly. */
@@ -19,14 +21,17 @@ const PERFECT = 1e-11;
 /** A mean below this share of the least positive count fits a count of 0 perfectly. */
 const VANISHING = 1e-14;
 
+/** Logarithms of exposures that differ by more are hardly meant: e⁴⁰ is 2 × 10¹⁷. */
+const WIDEST_OFFSET = 40;
+
 /** The result of {@linkcode glm} with the family `"poisson"`. */
 export class PoissonFit extends BallFit {
   /** The family. */
   readonly family = "poisson";
 
   /** The expected count of each row: the exponential of its score. */
-  predict(X: Data): Float64Array {
-    return this.score(X).map((score, row) => {
+  predict(X: Data, options?: RegressionPredictOptions): Float64Array {
+    return this.score(X, options).map((score, row) => {
       const mean = Math.exp(score);
       if (mean !== Infinity) return mean;
       throw new RangeError(
@@ -54,13 +59,17 @@ export const loadPoisson: Loader = ballLoader(PoissonFit);
 /** μ − y − y log(μ / y) for the mean μ = exp z: half the deviance. */
 export const poisson: Family<PoissonFit> = {
   title: "Poisson regression",
+  noun: "Poisson regression",
   shortTitle: "Poisson",
   Fit: PoissonFit,
   scale: 1,
   isLocation: false,
   hasClasses: false,
-  measures: ["deviance", "squared-error"],
-  read: (action, dataset) => ({ target: countsOf(action, dataset) }),
+  measures: ["deviance", "squared-error", "absolute-error"],
+  read: (action, dataset) => ({
+    target: countsOf(action, dataset),
+    warnings: offsetWarnings(dataset),
+  }),
 
   loss: ({ target, offset }) =>
     new KernelLoss({
@@ -85,6 +94,21 @@ export const poisson: Family<PoissonFit> = {
 
   measure: (name, rows) => MEASURES[name].of({ ...rows, scores: rows.scores.map(Math.exp) }),
 };
+
+function offsetWarnings({ offset, rowWeights }: Dataset): string[] {
+  const used = offset?.filter((_, i) => rowWeights?.[i] !== 0) ?? [0];
+  let least = Infinity;
+  let most = -Infinity;
+  for (const value of used) {
+    least = Math.min(least, value);
+    most = Math.max(most, value);
+  }
+  if (most - least <= WIDEST_OFFSET) return [];
+  return [
+    `The offset runs from ${formatNumber(least, 3)} to ${formatNumber(most, 3)}, and is added to ` +
+    "the logarithm of the mean. If it holds exposures, pass their logarithms.",
+  ];
+}
 
 /** The target, which need not be whole: a rate with its exposure as the weight is as good. */
 function countsOf(action: string, dataset: Dataset): Float64Array {

@@ -47,7 +47,7 @@ export function marchingRadii(regression: Regression): Planner {
     before = { radius, rate };
     if (!previous) {
       // Until a second column enters, the penalty falls with the first one's curvature.
-      const { metric } = point, [norm] = metric.profile(Int32Array.of(column), []).norms;
+      const { metric } = point, [norm] = metric.profile(Int32Array.of(column), point.image).norms;
       return fall / reach[column] / (metric.factor * norm) / reach[column];
     }
     const step = fall / Math.max(0, previous.rate - rate) * (radius - previous.radius);

@@ -1,0 +1,110 @@
+import { addScaled, dot, rescale, sum, weighted } from "../../common/vectors.ts";
+import type { Accumulator } from "../../matrix/columns.ts";
+import type { Design } from "./design.ts";
+import { Metric, type Profile, projectedNorms } from "./metric.ts";
+
+/** A free column that keeps less than this share of its squared norm lies in the others' span. */
+const DEPENDENT = 1e-29;
+
+/** The metric Σ wᵢuᵢvᵢ of a loss with one score a row. */
+export class DiagonalMetric extends Metric {
+  /** Each qₘ written out, and Wqₘ. */
+  readonly #vectors: Float64Array[] = [];
+  readonly #duals: Float64Array[] = [];
+
+  /** `active` lists the free columns that no sign constraint holds at 0. */
+  constructor(
+    design: Design,
+    readonly weights: Float64Array | undefined,
+    factor: number,
+    readonly active: readonly number[],
+  ) {
+    super(design, factor);
+    for (const l of active) this.#extendBasis(l);
+  }
+
+  meanWeight(): number {
+    return this.weights ? sum(this.weights) / this.design.totalWeight : 1;
+  }
+
+  weigh(v: Float64Array): Float64Array {
+    return weighted(v, this.weights);
+  }
+
+  coordinates(u: Float64Array): Float64Array {
+    return Float64Array.from(this.#vectors, (vector) => dot(vector, u));
+  }
+
+  addBasis(v: Float64Array, lengths: Float64Array): Float64Array {
+    this.#vectors.forEach((vector, m) => addScaled(v, lengths[m], vector));
+    return v;
+  }
+
+  override project(v: Float64Array): Float64Array {
+    this.#vectors.forEach((vector, m) => addScaled(v, -dot(v, this.#duals[m]), vector));
+    return v;
+  }
+
+  squares(columns: Int32Array): Float64Array {
+    const { design, weights } = this;
+    if (weights && weights !== design.rowWeights) return design.squares(columns, weights);
+    return Float64Array.from(columns, (j) => design.squaredNorm(j));
+  }
+
+  components(columns: Int32Array): Float64Array[] {
+    const { matrix, shifts, moments, totalWeight } = this.design;
+    if (!this.#isCentring) return matrix.dots(columns, shifts, this.#duals);
+    const root = Math.sqrt(totalWeight);
+    return [Float64Array.from(columns, (j) => (moments.means[j] - shifts[j]) * root)];
+  }
+
+  override profile(columns: Int32Array, vector: Float64Array): Profile {
+    const { design } = this;
+    if (this.#isCentring) {
+      const norms = Float64Array.from(columns, (j) => design.moments.deviations[j]);
+      return {
+        components: this.components(columns),
+        norms,
+        products: design.dots(columns, vector),
+      };
+    }
+    const vectors = [vector, ...this.#duals];
+    const [products, ...components] = design.matrix.dots(columns, design.shifts, vectors);
+    return { components, norms: projectedNorms(this.squares(columns), components), products };
+  }
+
+  products(columns: Int32Array, first: number): Float64Array {
+    return this.design.matrix.gram(columns, first, this.design.shifts, this.weights);
+  }
+
+  accumulator(): Accumulator {
+    return this.design.matrix.accumulator(this.design.shifts, this.weights);
+  }
+
+  /** Whether P only subtracts the mean, so that the design's moments say all about a column. */
+  get #isCentring(): boolean {
+    const { rowWeights, hasIntercept } = this.design;
+    return hasIntercept && this.active.length === 1 && this.weights === rowWeights;
+  }
+
+  /** Gram-Schmidt, twice for accuracy. */
+  #extendBasis(l: number): void {
+    const { free } = this.design;
+    const vector = free[l].slice();
+    const combination = new Float64Array(free.length);
+    combination[l] = 1;
+    const before = dot(vector, this.weigh(vector));
+    for (let pass = 0; pass < 2; pass++) {
+      this.basis.forEach((known, m) => {
+        const component = dot(vector, this.#duals[m]);
+        addScaled(vector, -component, this.#vectors[m]);
+        addScaled(combination, -component, known);
+      });
+    }
+    const after = this.basis.length === 0 ? before : dot(vector, this.weigh(vector));
+    if (!(after > DEPENDENT * before)) return;
+    this.basis.push(rescale(combination, 1 / Math.sqrt(after)));
+    this.#vectors.push(rescale(vector, 1 / Math.sqrt(after)));
+    this.#duals.push(this.weigh(vector));
+  }
+}
