@@ -9,9 +9,10 @@ const ROUNDING = 1e-9;
  *
  * The multiplier is the rate at which f falls along the steepest axis. It is read where that axis
  * meets the boundary, not at the solution: in a ball that gains less than the tolerance, any point
- * passes as a solution, even the centre.
+ * passes as a solution, even the centre. A ball of radius 0 always binds.
  */
 export function binds(ball: Axes, point: Point): boolean {
+  if (ball.reach.every((reach) => reach === 0)) return true;
   const { weights } = point;
   const slopes = point.slopes();
   let best = 0;
@@ -22,6 +23,6 @@ export function binds(ball: Axes, point: Point): boolean {
   }
   // Half of the way from a vertex's opposite to the vertex equals the way from the origin.
   const [from, share] = ball.signed ? [best ^ 1, 1 / 2] : [ball.origin!, 1];
-  if (unused <= ROUNDING) return slopes[best] < slopes[from] || ball.scale(best) === 0;
+  if (unused <= ROUNDING) return slopes[best] < slopes[from];
   return point.line(Int32Array.of(best, from), Float64Array.of(share, -share))(unused) < 0;
 }

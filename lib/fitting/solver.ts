@@ -1,5 +1,6 @@
 import type { HistoryEntry } from "../common/run.ts";
 import { watch } from "../display/progress.ts";
+import { withThreads } from "../kernels/threads.ts";
 import type {
   Certifiable,
   Evaluation,
@@ -8,7 +9,7 @@ import type {
   Point,
   Problem,
 } from "../objectives/problem.ts";
-import { firstGuess } from "../solvers/auto/first_guess.ts";
+import { sampledStart } from "../solvers/auto/sampled_start.ts";
 import { Clock } from "../solvers/clock.ts";
 import { drive, type Outcome } from "../solvers/driver.ts";
 import type { Iteration, Settings } from "../solvers/method.ts";
@@ -84,12 +85,13 @@ export class Solver {
     { auto, onStep, ...extras }: Extras<NewtonPoint> = {},
   ): Promise<Outcome<NewtonPoint>> {
     const settings = { ...this.settings, onStep };
-    const isOwn = this.method === "auto" && auto;
-    const iterate = isOwn ? auto(settings) : METHODS[this.method](problem, settings);
+    const isAuto = this.method === "auto";
+    const sampled = () => withThreads(this.clock.threads, () => sampledStart(problem, start));
+    const iterate = isAuto && auto ? auto(settings) : METHODS[this.method](problem, settings);
     return this.run(problem, start, iterate, {
       supportSize: (weights) => countNonzero(weights, problem.vertices.origin),
       ...extras,
-      firstIteration: extras.firstIteration ?? firstGuess(problem, start),
+      firstIteration: extras.firstIteration ?? (isAuto && !auto ? sampled() : undefined),
     });
   }
 

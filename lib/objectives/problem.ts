@@ -70,8 +70,6 @@ export interface Point extends Evaluation {
 
 /** A problem with second derivatives. */
 export interface NewtonProblem<P extends NewtonPoint = NewtonPoint> extends Problem<P> {
-  /** Whether a model on a few vertices costs far less than a full pass, which is itself costly. */
-  readonly isLarge?: boolean;
   /** The same point, or one no worse, with fewer vertices. */
   tidy?(weights: Float64Array): Float64Array;
 }

@@ -4,6 +4,8 @@ export interface Vertices {
   readonly count: number;
   /** The index of the origin, in a ball that lists it to hold the unused part of the radius. */
   readonly origin?: number;
+  /** Whether vertices 2j and 2j + 1 are opposite, on axis j. */
+  readonly signed?: boolean;
   /** vᵢᵀy. */
   dot(i: number, y: Float64Array): number;
   /** y += factor × vᵢ. */

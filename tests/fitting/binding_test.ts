@@ -19,5 +19,6 @@ for (const [signed, hasOrigin] of [[true, true], [true, false], [false, true]]) 
     // The whole ball gains 2e-9 of the objective, so its centre passes as a solution.
     assertEquals(bindsAt(ball, [0, 1e9], [0, 0]), true);
     assertEquals(bindsAt(ball, [0, -1e9], [0, 0]), signed);
+    assertEquals(bindsAt(new Axes(Float64Array.of(0, 0), signed, hasOrigin), [1, 1], [0, 0]), true);
   });
 }

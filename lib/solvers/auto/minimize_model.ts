@@ -7,7 +7,7 @@ import { conjugateFaceStep } from "./conjugate_face_step.ts";
 import { DenseModel } from "./dense_model.ts";
 import { faceStep } from "./face_step.ts";
 import { least } from "./least.ts";
-import { sweepWhileCheap } from "./sweep_while_cheap.ts";
+import { ACTIVE_SHARE, sweepWhileCheap } from "./sweep_while_cheap.ts";
 
 /** The most vertices whose Hessian is written out: 50 MB. */
 const DENSE_LIMIT = 2500;
@@ -81,7 +81,7 @@ function* sweepColumns(
   const sweepCost = (over: Int32Array) => over.length * model.cost;
   const setUp = (over: Int32Array) =>
     over.length <= DENSE_LIMIT ? model.hessianCost(over) : CONJUGATE_SWEEPS * sweepCost(over);
-  const near = gapOf(slopes) / 4;
+  const near = ACTIVE_SHARE * gapOf(slopes);
   let weights = start;
   let active = setUp(all) > NEGLIGIBLE_WORK
     ? select(all, (k) => weights[k] > 0 || slopes[k] < near)

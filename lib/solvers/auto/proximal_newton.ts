@@ -53,7 +53,7 @@ export function* proximalNewton(
 
     // The forcing term falls with the gap, which makes the convergence superlinear.
     const forcing = problem.isQuadratic ? 0 : Math.min(FORCING, Math.sqrt(gap / firstGap));
-    const accuracy = Math.max(target / 2, forcing * gap);
+    const accuracy = Math.max(target, forcing * gap);
     const { weights, length } = yield* newtonStep(problem, point, vertices, model, accuracy, faces);
     const reached = length > 0 ? unlessHigher(problem, point, vertices, weights) : point;
     const crawls = model.isApproximate && gap > lastGap / 2;
