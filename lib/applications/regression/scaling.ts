@@ -11,7 +11,7 @@ type Options = Omit<RegressionSpec, "matrix">;
  */
 export function reachOf(
   { constraint, intercept, standardize, penaltyFactors }: Options,
-  { deviations }: Moments,
+  { deviations }: Pick<Moments, "deviations">,
   totalWeight: number,
 ): Float64Array {
   const dropsConstants = constraint !== "simplex" && (intercept || standardize);

@@ -7,6 +7,7 @@ import { fieldsOfFit } from "./fit.ts";
 import { Fitting } from "./fitting.ts";
 import { LinearFit } from "./linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./options.ts";
+import type { RegressionPredictOptions } from "./predict.ts";
 import { type Loader, saved } from "../../fitting/saving.ts";
 import { type Solver, withSolver } from "../../fitting/solver.ts";
 import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
@@ -27,8 +28,8 @@ const powerRule = numberThat("above 1 and at most 100", (p) => p > 1 && p <= 100
 /** The result of {@linkcode simplexRegression}. */
 export class SimplexRegressionFit extends LinearFit {
   /** The fitted value of each row. Columns are matched by name where both sides have names. */
-  predict(X: Data): Float64Array {
-    return this.score(X);
+  predict(X: Data, options?: RegressionPredictOptions): Float64Array {
+    return this.score(X, options);
   }
 
   /** The card: the certificate, the convergence and the nonzero coefficients. */

@@ -29,6 +29,7 @@ export interface KernelLossSpec {
   /** What is added to each score. */
   readonly shifts?: Float64Array;
   readonly isQuadratic?: boolean;
+  readonly isSelfConcordant?: boolean;
   readonly maxCurvature: number;
   readonly negligible: (weights: RowWeights) => number;
 }
@@ -38,6 +39,7 @@ export class KernelLoss implements VectorLoss {
   readonly width: number;
   readonly isSoftmax: boolean;
   readonly isQuadratic: boolean;
+  readonly isSelfConcordant: boolean;
   readonly maxCurvature: number;
   readonly isDefinedEverywhere = true;
   readonly lowerBound = 0;
@@ -49,6 +51,7 @@ export class KernelLoss implements VectorLoss {
     this.width = spec.classes ?? 1;
     this.isSoftmax = spec.classes !== undefined;
     this.isQuadratic = spec.isQuadratic ?? false;
+    this.isSelfConcordant = spec.isSelfConcordant ?? false;
     this.maxCurvature = spec.maxCurvature;
     this.negligible = spec.negligible;
     // Arrays a multiple of 4 KiB apart would compete for the same lines of the cache.

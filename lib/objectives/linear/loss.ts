@@ -15,6 +15,8 @@ export type RowWeights = Float64Array | undefined;
 export interface LossTraits {
   /** Whether h″ is one constant, which is then `maxCurvature`. */
   readonly isQuadratic: boolean;
+  /** Whether |h‴| ≤ h″: the generalised self-concordance of Bach (2010). */
+  readonly isSelfConcordant: boolean;
   /** An upper bound on h″, or `Infinity`. */
   readonly maxCurvature: number;
   /** Whether h is defined for every score. */

@@ -5,6 +5,7 @@ const CANCELLED = 1e-11;
 
 const UNKNOWN: LossTraits = {
   isQuadratic: false,
+  isSelfConcordant: false,
   maxCurvature: Infinity,
   isDefinedEverywhere: false,
   lowerBound: -Infinity,
@@ -15,6 +16,7 @@ export class RowLoss implements VectorLoss {
   readonly width: number = 1;
   readonly isSoftmax: boolean = false;
   readonly isQuadratic: boolean;
+  readonly isSelfConcordant: boolean;
   readonly maxCurvature: number;
   readonly isDefinedEverywhere: boolean;
   readonly lowerBound: number;
@@ -22,6 +24,7 @@ export class RowLoss implements VectorLoss {
   constructor(private readonly row: Required<Loss>, known: Partial<LossTraits> = {}) {
     const traits = { ...UNKNOWN, ...known };
     this.isQuadratic = traits.isQuadratic;
+    this.isSelfConcordant = traits.isSelfConcordant;
     this.maxCurvature = traits.maxCurvature;
     this.isDefinedEverywhere = traits.isDefinedEverywhere;
     this.lowerBound = traits.lowerBound;

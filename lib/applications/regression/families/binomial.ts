@@ -78,6 +78,7 @@ export const binomial: Family<LogisticFit> = {
       rows: target.length,
       targets: target.map((label) => 2 * label - 1),
       shifts: offset,
+      isSelfConcordant: true,
       maxCurvature: 1 / 4,
       negligible: (weights) => CERTAIN * (weights ? sum(weights) : target.length),
     }),

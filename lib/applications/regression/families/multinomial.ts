@@ -128,6 +128,7 @@ export const multinomial: Family<MultinomialFit> = {
       rows: target.length,
       classes: classCount,
       targets: target,
+      isSelfConcordant: true,
       maxCurvature: 1 / 2,
       negligible: (weights) => CERTAIN * (weights ? sum(weights) : target.length),
     }),

@@ -77,6 +77,7 @@ export const poisson: Family<PoissonFit> = {
       rows: target.length,
       targets: target,
       shifts: target.map((count, i) => (offset?.[i] ?? 0) - (count > 0 ? Math.log(count) : 0)),
+      isSelfConcordant: true,
       maxCurvature: Infinity,
       negligible(weights) {
         const least = target.reduce((least, y) => y > 0 && y < least ? y : least, 1);
