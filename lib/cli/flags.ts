@@ -57,6 +57,7 @@ export const CV_FLAGS: Flags = {
 
 /** What is passed to `readTable`. */
 export const TABLE_FLAGS: Flags<keyof ReadTableOptions> = {
+  sheet: ["NAME", "a workbook's sheet: its name, or its place from 1"],
   delimiter: ["WORD", "the character between cells, or tab, or space"],
   decimal: ["WORD", "the decimal mark: . or ,"],
   encoding: ["WORD", "such as windows-1251"],

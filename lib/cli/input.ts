@@ -1,12 +1,11 @@
 import { oneOf } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
 import type { Data, Target } from "../data/inputs.ts";
-import { defaultName } from "../data/names.ts";
+import { defaultName, findColumn } from "../data/names.ts";
 import { readLibsvm } from "../data/readers/read_libsvm.ts";
 import { readMatrix } from "../data/readers/read_matrix.ts";
 import { readTable } from "../data/readers/read_table.ts";
 import type { FileSource } from "../data/readers/source.ts";
-import { findColumn } from "../data/table.ts";
 import { pick, type Values } from "./arguments.ts";
 import { flagOf, LIBSVM_FLAGS, TABLE_FLAGS } from "./flags.ts";
 

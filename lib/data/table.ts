@@ -84,5 +84,3 @@ export class Table extends Displayable {
     return tableView(this);
   }
 }
-
-export { findColumn };

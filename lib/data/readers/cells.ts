@@ -4,38 +4,16 @@ export type Mark = "." | ",";
 /** A cell's value under each decimal mark, NaN where that mark cannot be meant, and its unit. */
 export type Readings = Readonly<Record<Mark, number>> & { readonly unit: string };
 
-/** Spellings of a missing value in any column. */
-const MISSING = /^(|NA|N\/A|n\/a|#N\/A|<NA>|NaN|nan|NULL|null|\\N)$/;
-/** Further ones among numbers. Among words, "None" and "-" are often real levels. */
-const MISSING_NUMBER = /^(n\.?\/?a\.?|[-+]?nan|null|none|nil|missing|#nv|\.{1,3}|-{1,3}|[?–—])$/i;
-
-/** Tells missing values from others: the usual spellings, or else the user's own. */
-export class MissingValues {
-  readonly #own: ReadonlySet<string> | undefined;
-
-  constructor(spellings?: readonly string[]) {
-    this.#own = spellings && new Set(["", ...spellings.map((spelling) => spelling.trim())]);
-  }
-
-  /** Whether the user lists the cell, which may then be a number such as -999. */
-  listed(cell: string): boolean {
-    return this.#own !== undefined && this.#own.has(cell);
-  }
-
-  amongWords(cell: string): boolean {
-    return this.#own?.has(cell) ?? MISSING.test(cell);
-  }
-
-  amongNumbers(cell: string): boolean {
-    return this.#own?.has(cell) ?? (MISSING.test(cell) || MISSING_NUMBER.test(cell));
-  }
-}
+/** Character codes, and the bit that turns a capital into a small letter. */
+const LETTER_A = 97;
+export const LETTER_E = 101;
+export const LOWER_CASE = 32;
 
 /** A finite number as programs write it, such as -1.5e3, or else NaN. `cell` is trimmed. */
 export function plainNumber(cell: string): number {
   // `Number` also takes "", "0x1f", "0b1" and "0o7". Of letters, only e may come second.
-  const second = cell.charCodeAt(1) | 32;
-  if (cell === "" || (second > 96 && second !== 101)) return NaN;
+  const second = cell.charCodeAt(1) | LOWER_CASE;
+  if (cell === "" || (second >= LETTER_A && second !== LETTER_E)) return NaN;
   const value = Number(cell);
   return Number.isFinite(value) ? value : NaN;
 }
@@ -45,9 +23,10 @@ const GROUPED: Record<Mark, RegExp> = {
   ".": /^[-+]?([1-9]\d{0,2}([,'’\s])\d{3}(\2\d{3})*|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?$/,
   ",": /^[-+]?[1-9]\d{0,2}([.'’\s])\d{3}(\1\d{3})*(,\d*)?$/,
 };
-const USUAL = /^-?[\d.,]*$/;
-const UNIT = /^([-+]?)([$€£¥₹])\s?|\s?([$€£¥₹%])$/;
-const LONGEST_NUMBER = 400;
+const NEEDS_NO_RESPELLING = /^-?[\d.,]*$/;
+const SYMBOL = /^([-+]?)([$€£¥₹])\s?|\s?([$€£¥₹%])$/;
+/** Enough for the largest double written in full. It keeps the patterns off long text. */
+export const LONGEST_NUMBER = 400;
 
 /** A number as people write it: "1.234,5", "−3", "$1,200", "(12.50)", "15%", "-Inf". */
 export function readings(cell: string): Readings | undefined {
@@ -56,10 +35,11 @@ export function readings(cell: string): Readings | undefined {
     const value = cell[0] === "-" ? -Infinity : Infinity;
     return { ".": value, ",": value, unit: "" };
   }
-  const signed = USUAL.test(cell) ? cell : respelled(cell);
-  const affix = UNIT.exec(signed);
-  const digits = affix ? signed.replace(UNIT, "$1") : signed;
-  const [point, comma] = [valueUnder(".", digits), valueUnder(",", digits)];
+  const signed = NEEDS_NO_RESPELLING.test(cell) ? cell : respelled(cell);
+  const affix = SYMBOL.exec(signed);
+  const digits = affix ? signed.replace(SYMBOL, "$1") : signed;
+  const point = valueUnder(".", digits);
+  const comma = valueUnder(",", digits);
   if (Number.isNaN(point) && Number.isNaN(comma)) return undefined;
   return { ".": point, ",": comma, unit: affix?.[2] ?? affix?.[3] ?? "" };
 }
@@ -86,4 +66,9 @@ export function ungrouped(mark: Mark, digits: string): number {
 /** Whether a cell is a number under either decimal mark. */
 export function isNumber(cell: string): boolean {
   return !Number.isNaN(plainNumber(cell)) || readings(cell) !== undefined;
+}
+
+/** Text with one spelling for each accent and for the space, so that equal words are one level. */
+export function plainWord(cell: string): string {
+  return cell.normalize().replaceAll("\xa0", " ");
 }

@@ -3,7 +3,11 @@ import { DenseColumns } from "../../matrix/dense.ts";
 import { type Matrix, matrixOf } from "../matrix.ts";
 import type { Source } from "./source.ts";
 
+/** Larger blocks mean fewer reads, and a transposition that no longer fits the cache. */
 const BLOCK_BYTES = 2 ** 22;
+const DOUBLES_IN_CACHE_LINE = 8;
+/** Sizes that differ by less than this share are given in bytes, or they would read the same. */
+const NEARLY_EQUAL = 0.01;
 const LONGEST_HEADER = 2 ** 16;
 
 /** The typed array for each of NumPy's type codes. */
@@ -33,7 +37,8 @@ interface Header {
 
 /** Reads NumPy's .npy format, versions 1 to 3, a block at a time. A vector is one column. */
 export async function readNpy(source: Source): Promise<Matrix> {
-  const header = await readHeader(source), { rows, columns } = header;
+  const header = await readHeader(source);
+  const { rows, columns } = header;
   const store = new DenseColumns(rows, columns);
   await (header.byColumns ? fillByColumns : fillByRows)(store, source, header);
   for (let j = 0; j < columns; j++) {
@@ -63,16 +68,22 @@ async function readHeader(source: Source): Promise<Header> {
     throw refusal("its .npy header is damaged, or of a version after 3");
   }
   if (!/^[<>|=]/.test(type) || !Object.hasOwn(TYPES, type.slice(1))) {
-    const held = type === "" ? "records" : `the type ${describe(type)}`;
-    throw refusal(`it holds ${held}. Save plain real numbers: np.save(path, X.astype(float))`);
+    throw refusal(
+      type === ""
+        ? 'it holds records. Save them as a table: pd.DataFrame(X).to_csv("X.csv", index=False)'
+        : `it holds the type ${describe(type)}. Save real numbers: ` +
+          `np.save("X.npy", X${type[1] === "c" ? ".real" : ""}.astype(float))`,
+    );
   }
-  const [rows, columns = 1] = shape, Type = TYPES[type.slice(1) as keyof typeof TYPES];
+  const [rows, columns = 1] = shape;
+  const Type = TYPES[type.slice(1) as keyof typeof TYPES];
   if (shape.length < 1 || shape.length > 2 || shape.includes(0)) {
     throw refusal(`its shape is (${shape.join(", ")}), and a matrix has rows and columns`);
   }
-  const needed = rows * columns * Type.BYTES_PER_ELEMENT, held = source.size - offset;
+  const needed = rows * columns * Type.BYTES_PER_ELEMENT;
+  const held = source.size - offset;
   if (needed !== held) {
-    const sizes = Math.abs(needed - held) * 100 < held
+    const sizes = Math.abs(needed - held) < NEARLY_EQUAL * held
       ? `${needed} bytes, but ${held}`
       : `${byteSize(needed)}, but ${byteSize(held)}`;
     const cause = needed > held ? "is damaged or cut short" : "is damaged or holds further arrays";
@@ -86,12 +97,17 @@ async function readHeader(source: Source): Promise<Header> {
 
 /** The file's numbers in order, `length` at a time. Each block replaces the one before. */
 async function* blocks(source: Source, { Type, offset, bigEndian }: Header, length: number) {
-  const size = Type.BYTES_PER_ELEMENT, step = Math.min(length * size, source.size - offset);
-  const aligned = new Uint8Array(step), doubles = new Float64Array(step / size);
+  const size = Type.BYTES_PER_ELEMENT;
+  const step = Math.min(length * size, source.size - offset);
+  const aligned = new Uint8Array(step);
+  const doubles = new Float64Array(step / size);
   for (let start = offset; start < source.size; start += step) {
-    const bytes = await source.slice(start, start + step), count = bytes.length / size;
-    if (bigEndian) { for (let k = 0; k < bytes.length; k++) aligned[k] = bytes[k ^ (size - 1)]; }
-    else aligned.set(bytes);
+    const bytes = await source.slice(start, start + step);
+    const count = bytes.length / size;
+    aligned.set(bytes);
+    if (bigEndian) {
+      for (let k = 0; k < bytes.length; k++) aligned[k] = bytes[k ^ (size - 1)];
+    }
     const numbers = new Type(aligned.buffer, 0, count);
     if (numbers instanceof BigInt64Array || numbers instanceof BigUint64Array) {
       for (let k = 0; k < count; k++) doubles[k] = Number(numbers[k]);
@@ -104,7 +120,8 @@ async function fillByColumns(store: DenseColumns, source: Source, header: Header
   let done = 0;
   for await (const block of blocks(source, header, BLOCK_BYTES / 8)) {
     for (let k = 0; k < block.length;) {
-      const i = done % store.rows, part = block.subarray(k, k + store.rows - i);
+      const i = done % store.rows;
+      const part = block.subarray(k, k + store.rows - i);
       store.column((done - i) / store.rows).set(part, i);
       k += part.length;
       done += part.length;
@@ -112,14 +129,15 @@ async function fillByColumns(store: DenseColumns, source: Source, header: Header
   }
 }
 
-/** Transposes a band of rows at a time: at least 8, to fill a cache line of each column. */
+/** Transposes a band of rows at a time: enough to fill a cache line of each column. */
 async function fillByRows(store: DenseColumns, source: Source, header: Header): Promise<void> {
-  const { columns } = store, band = Math.max(8, Math.floor(BLOCK_BYTES / 8 / columns));
+  const { columns } = store;
+  const band = Math.max(DOUBLES_IN_CACHE_LINE, Math.floor(BLOCK_BYTES / 8 / columns));
   let top = 0;
   for await (const block of blocks(source, header, band * columns)) {
     for (let j = 0; j < columns; j++) {
       const column = store.column(j);
-      for (let i = top, k = j; k < block.length; i++, k += columns) column[i] = block[k];
+      for (let i = 0; i < block.length / columns; i++) column[top + i] = block[i * columns + j];
     }
     top += band;
   }

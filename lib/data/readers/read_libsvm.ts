@@ -1,23 +1,29 @@
 import { checkOptions, oneOf, type Rules, wholeNumber } from "../../common/options.ts";
 import { count, describe } from "../../common/wording.ts";
-import type { SparseMatrix } from "../sparse_matrix.ts";
+import { type SparseMatrix, withIndexBase } from "../sparse_matrix.ts";
 import { plainNumber } from "./cells.ts";
 import { recognize } from "./formats.ts";
 import { NumberList } from "./number_list.ts";
+import { badLine } from "./refusals.ts";
 import { type FileSource, withSource } from "./source.ts";
 import { TextFile } from "./text_file.ts";
 import { longestSide, Triplets } from "./triplets.ts";
 
-/** The options of {@linkcode readLibsvm}. Set both to make a test file match its training file. */
+/** The options of {@linkcode readLibsvm}. */
 export interface ReadLibsvmOptions {
-  /** The number of features. By default, the largest index decides. */
+  /** The number of features: by default, the largest index decides. A test file may need it. */
   readonly columns?: number;
-  /** The index of the first feature. By default it is 1, or 0 if the file has an index 0. */
+  /**
+   * The index of the first feature. By default it is 0 if the file has an index 0 or a comment of
+   * scikit-learn's that says so, and otherwise 1.
+   */
   readonly firstIndex?: 0 | 1;
 }
 
 const RULES: Rules<ReadLibsvmOptions> = { columns: wholeNumber(1), firstIndex: oneOf(0, 1) };
 const FORM = 'A line reads "label index:value index:value …"';
+/** What scikit-learn's dump_svmlight_file writes above the data, when it is given a comment. */
+const BASE_COMMENT = /^#\s*Column indices are (zero|one)-based/;
 
 /**
  * Reads a file in LIBSVM or SVMlight format, whose lines read `label index:value …`. Comments
@@ -40,54 +46,90 @@ export async function readLibsvm(
   checkOptions("read a LIBSVM file", options, RULES);
   return await withSource(file, async (source) => {
     await recognize(source, ["libsvm"]);
-    return parse(await TextFile.read(source), options, longestSide(source.size));
+    const text = await TextFile.read(source);
+    const content = parse(text);
+    const X = matrixOf(text, content, options, longestSide(source.size));
+    return { X, y: content.labels.view().slice() };
   });
 }
 
-function parse(text: TextFile, { columns, firstIndex }: ReadLibsvmOptions, limit: number) {
-  const labels = new NumberList(Float64Array), entries = new Triplets();
-  let first = firstIndex ?? 1, largest = -1, lineOfLargest = 0;
-  text.forEachLine((content, line) => {
-    const [label, ...fields] = content.split("#", 1)[0].trimEnd().split(/\s+/);
-    if (label === "") return;
+/** What the lines of a file come to. */
+interface Content {
+  readonly labels: NumberList<Float64Array>;
+  readonly entries: Triplets;
+  /** The largest index, or -1 if there is none, and the line that has it. */
+  largest: { index: number; line: number };
+  /** The first line with the index 0. */
+  lineOfZero?: number;
+  /** The first index, as a comment states it. */
+  statedBase?: 0 | 1;
+}
+
+function parse(text: TextFile): Content {
+  const content: Content = {
+    labels: new NumberList(Float64Array),
+    entries: new Triplets(),
+    largest: { index: -1, line: 0 },
+  };
+  text.forEachLine((written, line) => {
+    const [label, ...fields] = written.split("#", 1)[0].trimEnd().split(/\s+/);
+    if (label === "") {
+      const [, base] = BASE_COMMENT.exec(written) ?? [];
+      if (base) content.statedBase ??= base === "zero" ? 0 : 1;
+      return;
+    }
     if (Number.isNaN(plainNumber(label))) {
       const fix = `${FORM}, with one label. For a table, use readTable`;
-      throw text.refusal(line, `starts with ${describe(label)}, which is not a number`, fix);
+      throw badLine(text, line, `starts with ${describe(label)}, which is not a number`, fix);
     }
     if (fields[0]?.startsWith("qid:")) fields.shift();
-    let previous = -1, isSorted = true;
+    let previous = -1;
+    let isSorted = true;
     for (const field of fields) {
-      const index = indexOf(field), value = plainNumber(field.slice(field.indexOf(":") + 1));
+      const index = indexOf(field);
+      const value = plainNumber(field.slice(field.indexOf(":") + 1));
       if (!(Number.isInteger(index) && index >= 0) || Number.isNaN(value)) {
         const fault = `has ${describe(field)}, which is not a whole index and a finite value`;
-        throw text.refusal(line, fault, FORM);
+        throw badLine(text, line, fault, FORM);
       }
-      if (index === 0 && firstIndex === 1) {
-        throw text.refusal(line, 'has the index 0, but "firstIndex" is 1');
-      }
-      if (index === 0) first = 0;
-      if (index > largest) [largest, lineOfLargest] = [index, line];
+      if (index === 0) content.lineOfZero ??= line;
+      if (index > content.largest.index) content.largest = { index, line };
       isSorted &&= index > previous;
       previous = index;
-      entries.add(labels.length, index, value);
+      content.entries.add(content.labels.length, index, value);
     }
     if (!isSorted && new Set(fields.map(indexOf)).size < fields.length) {
-      throw text.refusal(line, "has the same index twice");
+      throw badLine(text, line, "has the same index twice");
     }
-    labels.push(Number(label));
+    content.labels.push(Number(label));
   });
-  if (labels.length === 0 || (largest < 0 && columns === undefined)) {
+  return content;
+}
+
+/** Settles the first index and the width. `limit` bounds a width that the user has not stated. */
+function matrixOf(
+  text: TextFile,
+  { labels, entries, largest, lineOfZero, statedBase }: Content,
+  { columns, firstIndex }: ReadLibsvmOptions,
+  limit: number,
+): SparseMatrix {
+  if (labels.length === 0 || (largest.index < 0 && columns === undefined)) {
     throw new RangeError(`${text.subject}: it has no features. ${FORM}`);
   }
-  const needed = largest + 1 - first;
+  if (lineOfZero !== undefined && firstIndex === 1) {
+    throw badLine(text, lineOfZero, 'has the index 0, but "firstIndex" is 1');
+  }
+  const first = firstIndex ?? (lineOfZero === undefined ? statedBase ?? 1 : 0);
+  const needed = largest.index + 1 - first;
   if (needed > (columns ?? limit)) {
     const bound = columns === undefined
       ? `a file of this size is trusted with ${count(limit, "column")}`
       : `"columns" is ${columns}, counted from ${first}`;
     const fix = `If the index is right, pass { columns: ${needed} }`;
-    throw text.refusal(lineOfLargest, `has the index ${largest}, but ${bound}`, fix);
+    throw badLine(text, largest.line, `has the index ${largest.index}, but ${bound}`, fix);
   }
-  return { X: entries.toMatrix(labels.length, columns ?? needed, first), y: labels.view().slice() };
+  const X = entries.toMatrix(labels.length, columns ?? needed, first);
+  return withIndexBase(X, { first, stated: (firstIndex ?? statedBase) === first });
 }
 
 function indexOf(field: string): number {

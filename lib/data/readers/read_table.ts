@@ -1,25 +1,44 @@
 import { checkOptions } from "../../common/options.ts";
-import { describe } from "../../common/wording.ts";
-import { findColumn, Table } from "../table.ts";
-import { bodyRows } from "./body.ts";
-import { MissingValues, readings } from "./cells.ts";
-import { ColumnReader, type Doubt, type Reading } from "./column.ts";
-import { chooseReadings, decimalNotes } from "./decimal_mark.ts";
-import { findDelimiter } from "./delimiter.ts";
-import { recognize } from "./formats.ts";
-import { distinctNames } from "./header.ts";
-import { findLayout } from "./layout.ts";
-import { withoutPadding } from "./padding.ts";
-import { type Row, rowReader, sample } from "./rows.ts";
-import { type FileSource, withSource } from "./source.ts";
+import type { Table } from "../table.ts";
+import { textGrid } from "./delimited/text_grid.ts";
+import { formatName, recognize } from "./formats.ts";
+import { readGrid } from "./grid/read_grid.ts";
+import { type FileSource, type Source, withSource } from "./source.ts";
 import { type ReadTableOptions, TABLE_RULES } from "./table_options.ts";
-import { TextFile } from "./text_file.ts";
-import { hasTotalLabel, sumsUp } from "./totals.ts";
+import { readArrow } from "./typed/arrow.ts";
+import { readJson } from "./typed/json.ts";
+import { readParquet } from "./typed/parquet.ts";
+import { sheetGrid } from "./workbook.ts";
+
+interface Reader {
+  /** The options that apply. */
+  readonly options: readonly string[];
+  read(source: Source, options: ReadTableOptions): Promise<Table>;
+}
+
+const COLUMN_OPTIONS = ["missingValues", "textColumns", "keepIndex"];
+const GRID_OPTIONS = [...COLUMN_OPTIONS, "header", "skip", "decimal", "fillShortRows"];
+
+const TEXT_READER: Reader = {
+  options: [...GRID_OPTIONS, "delimiter", "encoding"],
+  read: async (source, options) => readGrid(await textGrid(source, options), options),
+};
+
+const READERS = {
+  workbook: {
+    options: [...GRID_OPTIONS, "sheet"],
+    read: async (source, options) => readGrid(await sheetGrid(source, options), options),
+  },
+  parquet: { options: COLUMN_OPTIONS, read: readParquet },
+  arrow: { options: COLUMN_OPTIONS, read: readArrow },
+  json: { options: [...COLUMN_OPTIONS, "header", "decimal", "encoding"], read: readJson },
+} satisfies Record<string, Reader>;
 
 /**
- * Reads a table of delimited text, as people and spreadsheets save it. The encoding, delimiter,
- * header, decimal mark and missing values are detected. Where the file is ambiguous, the error
- * names the option that settles it; what was assumed or left out is in the table's `notes`.
+ * Reads a table from CSV or other delimited text, an .xlsx workbook, Parquet, Arrow, JSON or JSON
+ * Lines, each also in gzip. The content decides the format. The encoding, delimiter, header,
+ * decimal mark and missing values are detected. Where the file is ambiguous, the error names the
+ * option that settles it; what was assumed or left out is in the table's `notes`.
  *
  * @example
  * ```ts
@@ -33,89 +52,19 @@ import { hasTotalLabel, sumsUp } from "./totals.ts";
  */
 export async function readTable(file: FileSource, options: ReadTableOptions = {}): Promise<Table> {
   checkOptions("read a table", options, TABLE_RULES);
-  const text = await withSource(file, async (source) => {
-    await recognize(source, options.delimiter === " " ? ["libsvm"] : []);
-    return TextFile.read(source, options.encoding);
+  return await withSource(file, async (source) => {
+    // Times such as "1 10:30 11:45 12:15" look like LIBSVM, which a stated delimiter overrules.
+    const overruled = options.delimiter === undefined ? [] : ["libsvm" as const];
+    const format = await recognize(source, ["workbook", "parquet", "arrow", "json", ...overruled]);
+    const isText = format === undefined || format === "libsvm";
+    const reader: Reader = isText ? TEXT_READER : READERS[format];
+    for (const [name, value] of Object.entries(options)) {
+      if (value === undefined || reader.options.includes(name)) continue;
+      const kind = isText ? "delimited text" : formatName(format);
+      throw new TypeError(
+        `${source.subject}: it is ${kind}, to which the option "${name}" does not apply`,
+      );
+    }
+    return await reader.read(source, options);
   });
-  // Excel takes the delimiter from a first line such as "sep=;".
-  const [start = ""] = text.pieces();
-  const declared = /^"?sep=([^"\r\n])"?\1*[\r\n]/i.exec(start)?.[1];
-  const read = await rowReader(text, Math.max(options.skip ?? 0, declared ? 1 : 0));
-  const delimiter = options.delimiter ?? declared ?? findDelimiter(read);
-  const layout = findLayout(text, read, delimiter, options);
-  const names = distinctNames(layout.header ?? Array(layout.width).fill(""));
-  const forced = new Set(
-    options.textColumns?.map((name) => findColumn('keep "textColumns" as text', names, name)),
-  );
-  const missing = new MissingValues(options.missingValues);
-  const rows = (notes: string[]) =>
-    bodyRows(text, read, delimiter, layout, options.fillShortRows ?? false, notes);
-  const choose = (columns: readonly ColumnReader[]) =>
-    chooseReadings(columns, delimiter, options.decimal)
-      .map((choice, j) => forced.has(j) ? "text" : choice);
-
-  // The first rows nearly always show how to read each column, so one full pass is usually enough.
-  let choices = choose(gather(sample(rows([])), names.map(() => "."), missing, []));
-  while (true) {
-    const notes = [...text.notes];
-    const presumed = choices.map((choice) => typeof choice === "string" ? choice : ".");
-    const columns = gather(rows(notes), presumed, missing, notes);
-    choices = choose(columns);
-    choices.forEach((choice, j) => {
-      if (typeof choice !== "string") throw ambiguity(text, choice, names[j]);
-    });
-    if (choices.some((choice, j) => choice !== presumed[j])) continue;
-    if (!options.decimal) notes.push(...decimalNotes(columns, delimiter));
-    const drafts = columns.map((column, j) => {
-      const heading = layout.header?.[j];
-      notes.push(...remarks(column, names[j], heading));
-      return { name: names[j], heading, values: column.values() };
-    });
-    const kept = withoutPadding(drafts, options.keepIndex ?? false, notes);
-    return new Table(kept.map(({ name }) => name), kept.map(({ values }) => values), notes);
-  }
-}
-
-/** One pass over the rows. A last row of totals is left out. */
-function gather(
-  rows: Iterable<Row>,
-  presumed: readonly Reading[],
-  missing: MissingValues,
-  notes: string[],
-): ColumnReader[] {
-  const columns = presumed.map((reading) => new ColumnReader(reading, missing));
-  const add = ({ cells, line }: Row) => {
-    for (let j = 0; j < columns.length; j++) columns[j].add(cells[j] ?? "", line);
-  };
-  let last: Row | undefined;
-  for (const row of rows) {
-    if (last) add(last);
-    last = row;
-  }
-  if (last && hasTotalLabel(last) && sumsUp(last, columns)) {
-    notes.push(`Line ${last.line} holds totals, and was left out.`);
-  } else if (last) add(last);
-  return columns;
-}
-
-function ambiguity(file: TextFile, { cell, line }: Doubt, name: string): RangeError {
-  const values = readings(cell)!;
-  return file.refusal(
-    line,
-    `has ${describe(cell)} in column ${describe(name)}, which could be ${values["."]} or ` +
-      values[","],
-    'Pass { decimal: "." } for the first, or { decimal: "," } for the second',
-  );
-}
-
-/** What a user should know about how a column was read. */
-function* remarks(column: ColumnReader, name: string, heading?: string): Generator<string> {
-  const { reading, unit, missingWord } = column;
-  if (heading && heading !== name && name.startsWith(heading)) {
-    yield `A repeat of the name ${describe(heading)} became ${describe(name)}.`;
-  }
-  if (unit && reading !== "text") yield `The numbers of ${describe(name)} are in ${unit}.`;
-  if (missingWord) {
-    yield `${describe(missingWord)} in ${describe(name)} is missing (option "missingValues").`;
-  }
 }

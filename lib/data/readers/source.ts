@@ -1,4 +1,6 @@
 import { byteSize, describe } from "../../common/wording.ts";
+import { gunzip, isGzip } from "./gzip.ts";
+import { MOST_BYTES } from "./limits.ts";
 import { npmFile } from "./npm_file.ts";
 
 /** A file: its path, its `file:` or web address, its `npm:` specifier in Deno, or its bytes. */
@@ -13,14 +15,26 @@ export interface Source {
   slice(start: number, end: number): Promise<Uint8Array>;
 }
 
-/** The most bytes held at once, which is what Node reads in one call. */
-const LARGEST_SLICE = 2 ** 31 - 1;
+/** Deno copies what one call reads, so smaller calls take less memory. */
+const READ_BYTES = 2 ** 24;
 
-/** Opens a file, hands it to `use`, and closes it. Only a file on disk is read piecemeal. */
-export async function withSource<T>(
-  file: FileSource,
-  use: (source: Source) => Promise<T>,
-): Promise<T> {
+/**
+ * Opens a file, unpacks it if it is gzip, hands it to `use`, and closes it. Only a plain file on
+ * disk is read piecemeal.
+ */
+export function withSource<T>(file: FileSource, use: (source: Source) => Promise<T>): Promise<T> {
+  return withOpenFile(file, async (source) => {
+    if (!isGzip(await source.slice(0, 2))) return await use(source);
+    return await use(inMemory(source.subject, await gunzip(source, await contentOf(source))));
+  });
+}
+
+/** All of a file's bytes. */
+export function contentOf(source: Source): Promise<Uint8Array> {
+  return source.slice(0, source.size);
+}
+
+async function withOpenFile<T>(file: FileSource, use: (source: Source) => Promise<T>): Promise<T> {
   if (file instanceof Uint8Array || file instanceof ArrayBuffer) {
     return await use(inMemory("Cannot read the file", file));
   }
@@ -57,13 +71,13 @@ export async function withSource<T>(
     let buffer = new Uint8Array();
     const slice = async (start: number, end: number) => {
       const length = Math.min(end, status.size) - start;
-      if (length > LARGEST_SLICE) {
-        const sizes = `${byteSize(length)}, and the limit for text is ${byteSize(LARGEST_SLICE)}`;
+      if (length > MOST_BYTES) {
+        const sizes = `${byteSize(length)}, and the limit is ${byteSize(MOST_BYTES)}`;
         throw new RangeError(`${subject}: it holds ${sizes}. Save the numbers as .npy`);
       }
       if (length > buffer.length) buffer = new Uint8Array(length);
       for (let done = 0; done < length;) {
-        const step = Math.min(length - done, 2 ** 24);
+        const step = Math.min(length - done, READ_BYTES);
         const { bytesRead } = await handle.read(buffer, done, step, start + done).catch(explain);
         if (bytesRead === 0) throw new Error(`${subject}: it shrank while it was being read`);
         done += bytesRead;

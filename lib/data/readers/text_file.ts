@@ -1,11 +1,18 @@
 import { byteSize, describe } from "../../common/wording.ts";
-import type { Source } from "./source.ts";
+import { badLine } from "./refusals.ts";
+import { contentOf, type Source } from "./source.ts";
 
 /** Small enough that a piece and its cells die young, which is cheap for the collector. */
-const PIECE_BYTES = 2 ** 16;
+const PIECE_BYTES = 2 ** 15;
 const LONGEST_LINE = 32e6;
 
+/** A file is binary if its first bytes hold more control characters than a stray few. */
+const HEAD_BYTES = 4096;
+const MOST_CONTROLS = { count: 2, share: 1 / 16 };
+
 export const LINE_END = /\r\n?|\n/;
+export const LINE_FEED = 10;
+const BYTE_ORDER_MARK = [0xef, 0xbb, 0xbf];
 
 /**
  * What other code pages look like when read as Windows-1252: Cyrillic, Greek or East Asian words
@@ -25,7 +32,7 @@ export class TextFile {
   #encoding: string;
 
   static async read(source: Source, encoding?: string): Promise<TextFile> {
-    return new TextFile(source.subject, await source.slice(0, source.size), encoding);
+    return new TextFile(source.subject, await contentOf(source), encoding);
   }
 
   private constructor(subject: string, bytes: Uint8Array, encoding?: string) {
@@ -33,8 +40,9 @@ export class TextFile {
     this.#bytes = bytes;
     const stated = encoding ?? markedEncoding(bytes);
     this.#encoding = stated ?? "utf-8";
-    const head = new TextDecoder(this.#encoding).decode(bytes.subarray(0, 4096));
-    if (head.replace(/\P{Cc}|\s/gu, "").length > 2 + head.length / 16) {
+    const head = new TextDecoder(this.#encoding).decode(bytes.subarray(0, HEAD_BYTES));
+    const controls = head.replace(/\P{Cc}|\s/gu, "").length;
+    if (controls > MOST_CONTROLS.count + MOST_CONTROLS.share * head.length) {
       throw new TypeError(`${subject}: it is not text in UTF-8, UTF-16 or a code page`);
     }
     if (this.#isValid()) return;
@@ -47,7 +55,8 @@ export class TextFile {
     this.forEachLine((line, number) => {
       const at = line.search(NOT_WESTERN);
       if (at < 0) return;
-      throw this.refusal(
+      throw badLine(
+        this,
         number,
         `is not UTF-8, and as Windows-1252 it reads ${describe(line.slice(Math.max(0, at - 9)))}`,
         'Save the file as UTF-8, or name its code page, as in { encoding: "windows-1251" }',
@@ -56,9 +65,9 @@ export class TextFile {
     this.notes.push('The file is not UTF-8, and was read as Windows-1252 (option "encoding").');
   }
 
-  /** The error for a fault in one line: `fault` completes "line 7 …". */
-  refusal(line: number, fault: string, fix?: string): RangeError {
-    return new RangeError(`${this.subject}: line ${line} ${fault}${fix ? `. ${fix}` : ""}`);
+  /** The whole text as one string. */
+  text(): string {
+    return new TextDecoder(this.#encoding).decode(this.#bytes);
   }
 
   /** The text in pieces of whole lines. Each piece ends with a line end. */
@@ -67,7 +76,8 @@ export class TextFile {
     for (const text of this.#decode(false)) {
       // A final \r may be the first half of \r\n.
       const end = Math.max(text.lastIndexOf("\n"), text.slice(0, -1).lastIndexOf("\r")) + 1;
-      if (end > 0) yield rest + text.slice(0, end);
+      // Unlike +, join gives a flat string, whose characters are quicker to reach.
+      if (end > 0) yield [rest, text.slice(0, end)].join("");
       rest = end > 0 ? text.slice(end) : rest + text;
       if (rest.length > LONGEST_LINE) {
         throw new RangeError(`${this.subject}: a line is longer than ${byteSize(LONGEST_LINE)}`);
@@ -99,17 +109,36 @@ export class TextFile {
   }
 
   *#decode(fatal: boolean): Generator<string> {
+    const bytes = this.#bytes;
     const decoder = new TextDecoder(this.#encoding, { fatal });
-    for (let start = 0; start < this.#bytes.length; start += PIECE_BYTES) {
-      yield decoder.decode(this.#bytes.subarray(start, start + PIECE_BYTES), { stream: true });
+    if (decoder.encoding === "utf-8") return yield* decodeUtf8(bytes, fatal);
+    for (let start = 0; start < bytes.length; start += PIECE_BYTES) {
+      yield decoder.decode(bytes.subarray(start, start + PIECE_BYTES), { stream: true });
     }
     yield decoder.decode();
   }
 }
 
+/**
+ * Cuts UTF-8 after a line end, or failing that between characters. Each part can then be decoded
+ * on its own, which is several times faster than as a stream.
+ */
+function* decodeUtf8(bytes: Uint8Array, fatal: boolean): Generator<string> {
+  const decoder = new TextDecoder("utf-8", { fatal, ignoreBOM: true });
+  const continuesCharacter = (byte: number) => byte >> 6 === 0b10;
+  let start = markedEncoding(bytes) === "utf-8" ? BYTE_ORDER_MARK.length : 0;
+  while (start < bytes.length) {
+    const wholeLines = bytes.subarray(start, start + PIECE_BYTES).lastIndexOf(LINE_FEED) + 1;
+    let end = start + (wholeLines || PIECE_BYTES);
+    while (continuesCharacter(bytes[end])) end++;
+    yield decoder.decode(bytes.subarray(start, end));
+    start = end;
+  }
+}
+
 /** The encoding shown by a byte-order mark, or by the zero halves of plain letters in UTF-16. */
-function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
-  if (a === 0xef && b === 0xbb && c === 0xbf) return "utf-8";
+export function markedEncoding([a, b, c, d]: Uint8Array): string | undefined {
+  if ([a, b, c].every((byte, k) => byte === BYTE_ORDER_MARK[k])) return "utf-8";
   if ((a === 0xff && b === 0xfe) || (a && c && b === 0 && d === 0)) return "utf-16le";
   if ((a === 0xfe && b === 0xff) || (b && d && a === 0 && c === 0)) return "utf-16be";
 }

@@ -47,6 +47,8 @@ Deno.test("mutated tables", () =>
       "sep=;\na;b\n(kg);-\n1.234,5;7%\n-2;8%\n\nSource: none",
       '# x y\n 1  2\n"3" 4\n5 6\n',
       "a\tb\n1\t2\t3\n2\t4\t5\n",
+      "g\t2019\t2020\nA\t1.5 p\t3 mm\nB\t: c\t#REF!\n\nMore\ng\tx\nC\t1\n",
+      "1  2.5\tAl Bo\n3  4.5\tCy\n5  ?\tDi\n",
     ].map(bytes),
     async (file) => {
       const options = [{}, {}, { fillShortRows: true }, { header: true, skip: 1 }][file.length % 4];
@@ -55,6 +57,13 @@ Deno.test("mutated tables", () =>
       assert(table.toString().startsWith("Table of"));
     },
   ));
+
+Deno.test("mutated JSON and workbooks", () =>
+  fuzz([
+    bytes('[{"a": 1.5, "b": {"c": "x"}}, {"a": "NA", "b": null, "d": [1]}]'),
+    bytes('{"columns": ["a"], "data": [[1], [NaN]]}\n{"a": 2}'),
+    ...files("report.xlsx"),
+  ], async (file) => assert((await readTable(file)).toString().startsWith("Table of"))));
 
 Deno.test("mutated LIBSVM files", () =>
   fuzz([...files("zero_based.svm"), bytes("+1 1:0.5 13:-2e3\n-1 2:1\n0\n")], async (file) => {

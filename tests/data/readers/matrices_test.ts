@@ -1,7 +1,7 @@
 import { assert, assertEquals } from "@std/assert";
 import { Matrix } from "../../../lib/data/matrix.ts";
 import { SparseMatrix } from "../../../lib/data/sparse_matrix.ts";
-import { readLibsvm, readMatrix } from "../../../mod.ts";
+import { logistic, readLibsvm, readMatrix } from "../../../mod.ts";
 import { assertRefuses, bytes, fixture, npy } from "./support.ts";
 
 const COLUMNS = [[1.5, 0], [0, 4], [-2, 0.25]];
@@ -55,6 +55,8 @@ Deno.test("Matrix Market: symmetry and patterns", async () => {
     ["coordinate pattern symmetric", "2 2 2\n1 1\n2 1", [[1, 1], [1, 0]]],
     ["coordinate real symmetric", "2 2 2\n1 2 3D0\n2 2 5", [[0, 3], [3, 5]]],
     ["coordinate integer skew-symmetric", "2 2 1\n2 1 3", [[0, 3], [-3, 0]]],
+    ["coordinate unsigned-integer general", "2 2 1\n1 1 3", [[3, 0], [0, 0]]],
+    ["array unsigned-integer symmetric", "2 2\n1\n2\n3", [[1, 2], [2, 3]]],
     ["coordinate real general", "1 2 0", [[0], [0]]],
     ["array real symmetric", "2 2\n1\n2\n3", [[1, 2], [2, 3]]],
     ["array real skew-symmetric", "3 3\n1\n0\n3", [[0, 1, 0], [-1, 0, 3], [0, -3, 0]]],
@@ -97,4 +99,25 @@ Deno.test("LIBSVM: faults are named", async () => {
   await assertRefuses(read("1 4:1", { columns: 3 }), '"columns" is 3');
   await assertRefuses(read("1 0:1", { firstIndex: 1 }), "firstIndex");
   await assertRefuses(read("1 90000000:1"), "columns: 90000000");
+});
+
+Deno.test("LIBSVM: scikit-learn's comment gives the first index, unless the user does", async () => {
+  const read = async (base: string, options = {}) => {
+    const file = bytes(`# Generated\n# Column indices are ${base}-based\n#\n1 1:5 2:7\n`);
+    return columnsOf((await readLibsvm(file, options)).X).flat();
+  };
+  assertEquals(await read("zero"), [0, 5, 7]);
+  assertEquals(await read("one"), [5, 7]);
+  assertEquals(await read("zero", { firstIndex: 1 }), [5, 7]);
+});
+
+Deno.test("LIBSVM: a model reads a test file with its training file's first index", async () => {
+  for (const first of [0, 1]) {
+    const file = (rows: number[][]) =>
+      bytes(rows.map(([label, j]) => `${label} ${j + first}:1`).join("\n"));
+    const train = await readLibsvm(file([[1, 0], [-1, 0], [-1, 1], [1, 2], [-1, 3]]));
+    const fit = await logistic(train.X, train.y, { radius: 9 });
+    const test = await readLibsvm(file([[-1, 1], [1, 2], [-1, 3]]), { columns: 4 });
+    assertEquals([...fit.predict(test.X)], [...test.y]);
+  }
 });

@@ -1,14 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
 import { readTable, type ReadTableOptions } from "../../../mod.ts";
-import { bytes, latin } from "./support.ts";
-
-type Columns = Record<string, (number | string | null)[]>;
-
-async function read(file: string | Uint8Array, options?: ReadTableOptions): Promise<Columns> {
-  const table = await readTable(typeof file === "string" ? bytes(file) : file, options);
-  return Object.fromEntries(table.names.map((name) => [name, [...table.column(name)]]));
-}
+import { bytes, type Columns, latin, read } from "./support.ts";
 
 const CLEAN = "city,price,units\nKöln,1234.5,1200\nLe Mans,-0.25,15\nOslo,7,980\n";
 const EXPECTED = {
@@ -62,6 +55,8 @@ const SAME: Record<string, string | Uint8Array> = {
   "a row of totals": `${CLEAN}Total,1241.25,2195\n`,
   "footnotes": `${CLEAN}\nSource: the shop,,\nPrinted on Monday\n`,
   "a repeated header": CLEAN.replace("Oslo", `${LINES[0]}\nOslo`),
+  "a repeated header below an empty line": CLEAN.replace("Oslo", `\n${LINES[0]}\nOslo`),
+  "an empty line after every row": CLEAN.replaceAll("\n", "\r\r\n"),
   "empty rows": `\n\n${CLEAN.replace("Oslo", "\n  \n,,\nOslo")},,\n\n`,
   "trailing empty columns": CLEAN.replaceAll("\n", ",,\n"),
   "a trailing delimiter below the header": CLEAN.replace(/(\d)\n/g, "$1,\n"),

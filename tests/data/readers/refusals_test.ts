@@ -32,12 +32,20 @@ const REFUSED: [file: string, ...parts: string[]][] = [
   ["\xef\xbb\xbfa,b\nK\xf6ln,2", "not valid utf-8"],
   ["", "empty"],
   [" \n\n", "no rows"],
-  ["PK\x03\x04\x14\0\0\0[Content_Types].xml", "workbook", "CSV", "polars"],
-  ["\xd0\xcf\x11\xe0\xa1\xb1", "workbook"],
-  ["PAR1\x15\x04", "Parquet", "pl.readParquet", "CSV"],
-  ["\x1f\x8b\x08\0", "compressed"],
+  ["PK\x03\x04\x14\0\0\0[Content_Types].xml", "workbook", "damaged"],
+  ["\xd0\xcf\x11\xe0\xa1\xb1", ".xls workbook", "CSV"],
+  ["PAR1\x15\x04", "Parquet", "cut short"],
+  ["ARROW1\0\0\xff", "Arrow", "cut short"],
+  ["\x1f\x8b\x08\0", "gzip", "cut short"],
+  ["BZh91AY&SY", "Unpack it"],
   ["<!DOCTYPE html>", "web page"],
-  ['[{"a": 1}]', "JSON"],
+  ['[{"a": 1}, {"a"', "starts as JSON"],
+  ['{"a": 1}\n\n{"a": 2,}', "line 3", "not JSON"],
+  ['[{"a": 1}, 7]', "row 1", "in place of a record"],
+  ["[[1, 2], [3]]", "row 1", "2 values"],
+  ['{"a": [1, 2], "b": [3]}', 'column "b" has 1 value'],
+  ['[{"a": [1]}]', "no column of numbers or text"],
+  ["[]", "no rows"],
   ["1 1:2 2:3 5:1\n", "readLibsvm"],
   ["\0\0\0\x01\x02\x03\x04", "not text"],
 ];
@@ -54,6 +62,10 @@ Deno.test("bad options and sources are named", async () => {
   await assertRefuses(readTable(file, { delimiter: ";;" }), "one character");
   await assertRefuses(readTable(file, { encoding: "klingon" }), '"encoding"');
   await assertRefuses(readTable(file, { textColumns: ["zap"] }), 'Did you mean "zip"');
+  await assertRefuses(readTable(file, { missingValues: { zap: [] } }), 'Did you mean "zip"');
+  await assertRefuses(readTable(file, { missingValues: { zip: "NA" } } as object), "an array");
+  await assertRefuses(readTable(file, { sheet: 1 }), "delimited text", '"sheet" does not apply');
+  await assertRefuses(readTable(bytes('[{"a": 1}]'), { skip: 1 }), "JSON", '"skip"');
   await assertRefuses(readTable("a,b\n1,2"), "TextEncoder");
   await assertRefuses(readTable(7 as never), "a path, a URL");
   await assertRefuses(readTable("absent.csv"), '"absent.csv"', "no such file");

@@ -1,4 +1,21 @@
 import { assertRejects, assertStringIncludes } from "@std/assert";
+import { readTable, type ReadTableOptions } from "../../../mod.ts";
+
+export type Columns = Record<string, (number | string | null)[]>;
+
+/** A table's columns as plain arrays. A string is the file's content. */
+export async function read(
+  file: string | Uint8Array | URL,
+  options?: ReadTableOptions,
+): Promise<Columns> {
+  const table = await readTable(typeof file === "string" ? bytes(file) : file, options);
+  return Object.fromEntries(table.names.map((name) => [name, [...table.column(name)]]));
+}
+
+/** A table's notes as one string. */
+export async function notesOf(file: string | Uint8Array | URL, options?: ReadTableOptions) {
+  return (await readTable(typeof file === "string" ? bytes(file) : file, options)).notes.join(" ");
+}
 
 export const bytes = (text: string): Uint8Array => new TextEncoder().encode(text);
 

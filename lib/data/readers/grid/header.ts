@@ -1,40 +1,52 @@
-import { describe } from "../../common/wording.ts";
-import { defaultName } from "../names.ts";
-import { isNumber, type MissingValues } from "./cells.ts";
-import type { Row } from "./rows.ts";
+import { describe } from "../../../common/wording.ts";
+import { isNumber } from "../cells.ts";
+import type { MissingValues } from "../missing_values.ts";
+import type { Row } from "./grid.ts";
+import { suffixed } from "./suffixes.ts";
+
+/** Titles and headers lie within this many rows of the top, so those below show the columns. */
+const MOST_ROWS_ABOVE = 20;
+/** The longest step of a series of years that is taken for a header: one for each decade. */
+const LONGEST_YEAR_STEP = 10;
+/** A column is one of a few levels if each occurs this often on average. */
+const ROWS_PER_LEVEL = 5;
 
 /** What the first rows say about the columns, by which a row of names stands out from data. */
 export class Profile {
   /** The columns that mostly hold numbers. */
   readonly numeric: readonly number[];
+  /** The columns in which numbers carry a unit or a flag. Elsewhere "100 m" is a name. */
+  readonly #suffixed = new Set<number>();
   readonly #rows: readonly Row[];
   readonly #missing: MissingValues;
 
   constructor(rows: readonly Row[], width: number, missing: MissingValues) {
     this.#rows = rows;
     this.#missing = missing;
-    const lower = rows.slice(Math.min(rows.length >> 1, 20));
+    const lower = rows.slice(Math.min(rows.length >> 1, MOST_ROWS_ABOVE));
     this.numeric = Array.from({ length: width }, (_, j) => j).filter((j) => {
       const cells = lower.map(({ cells }) => cells[j] ?? "");
-      const numbers = cells.filter(isNumber).length;
-      return numbers > 0 && numbers >= cells.filter((cell) => this.#isWord(cell)).length;
+      if (cells.some((cell) => !isNumber(cell) && suffixed(cell))) this.#suffixed.add(j);
+      const numbers = cells.filter((cell) => this.#isNumber(cell, j)).length;
+      return numbers > 0 && numbers >= cells.filter((cell) => this.#isWord(cell, j)).length;
     });
   }
 
   /** The number of words that a row has in columns of numbers. */
   words({ cells }: Row): number {
-    return this.numeric.filter((j) => this.#isWord(cells[j] ?? "")).length;
+    return this.numeric.filter((j) => this.#isWord(cells[j] ?? "", j)).length;
   }
 
   /** The numbers that a row has in columns of numbers. */
   numbers({ cells }: Row): string[] {
-    return this.numeric.map((j) => cells[j] ?? "").filter(isNumber);
+    return this.numeric.filter((j) => this.#isNumber(cells[j] ?? "", j)).map((j) => cells[j]);
   }
 
   /** Whether the first row of a table holds names, or else a phrase for why that is unclear. */
   isHeader(row: Row): boolean | string {
     const below = this.#rows.filter(({ line }) => line > row.line);
-    const [words, numbers] = [this.words(row), this.numbers(row).map(Number)];
+    const words = this.words(row);
+    const numbers = this.numbers(row).map(Number);
     const values = (j: number) => below.map(({ cells }) => cells[j] ?? "");
     if (this.numeric.length === 0) {
       const again = row.cells.filter((cell, j) => cell !== "" && values(j).includes(cell));
@@ -48,7 +60,7 @@ export class Profile {
     if (isSeries && hasCorner && (numbers.length > 2 || numbers[0] === 0)) return true;
     const hasYears = (other: Row) => this.numbers(other).some(isYear);
     if (numbers.length > 0 && below.length > 0 && this.numbers(row).every(isYear)) {
-      if (isSeries && Math.abs(step) <= (numbers.length > 2 ? 10 : 1)) {
+      if (isSeries && Math.abs(step) <= (numbers.length > 2 ? LONGEST_YEAR_STEP : 1)) {
         if (!below.every(hasYears)) return true;
       }
       if (!below.some(hasYears)) return hasCorner || "its numbers look like years";
@@ -60,16 +72,20 @@ export class Profile {
     if (isSeries && numbers.length > 2 && numbers[0] === 0 && step === 1) {
       return "it counts 0, 1, 2 as pandas names columns";
     }
-    const odd = row.cells.find((cell, j) => this.#isWord(cell) && standsOut(cell, values(j)));
+    const odd = row.cells.find((cell, j) => this.#isWord(cell, j) && standsOut(cell, values(j)));
     return odd === undefined ? false : `${describe(odd)} is unlike the cells below it`;
   }
 
-  #isWord(cell: string): boolean {
-    return !isNumber(cell) && !this.#missing.amongNumbers(cell);
+  #isNumber(cell: string, column: number): boolean {
+    return isNumber(cell) || (this.#suffixed.has(column) && suffixed(cell) !== undefined);
+  }
+
+  #isWord(cell: string, column: number): boolean {
+    return !this.#isNumber(cell, column) && !this.#missing.amongNumbers(cell);
   }
 }
 
-function isYear(cell: string): boolean {
+export function isYear(cell: string): boolean {
   return /^(18|19|20)\d\d$/.test(cell);
 }
 
@@ -77,21 +93,5 @@ function isYear(cell: string): boolean {
 function standsOut(word: string, below: readonly string[]): boolean {
   const isDated = (cell: string) => /\d[-/.:]\d/.test(cell);
   if (below.length > 0 && !/\d/.test(word) && below.every(isDated)) return true;
-  return !below.includes(word) && new Set(below).size * 5 < below.length;
-}
-
-/** Distinct names: an unnamed third column is "x3", and a second "age" is "age_2". */
-export function distinctNames(cells: readonly string[]): string[] {
-  const given = cells.map((cell) =>
-    cell.normalize().split(/[\r\n]+/).map((part) => part.trim()).join(" ")
-  );
-  const taken = new Set(given), copies = new Map<string, number>();
-  return given.map((cell, j) => {
-    const stem = cell || defaultName(j);
-    let copy = copies.get(stem) ?? 0, name: string;
-    do name = ++copy === 1 ? stem : `${stem}_${copy}`; while (name !== cell && taken.has(name));
-    copies.set(stem, copy);
-    taken.add(name);
-    return name;
-  });
+  return !below.includes(word) && new Set(below).size * ROWS_PER_LEVEL < below.length;
 }

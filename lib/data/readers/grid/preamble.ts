@@ -1,17 +1,20 @@
 // What may stand above a table's data: titles, a size, names in several styles, and units.
-import { isNumber } from "./cells.ts";
+import { isNumber } from "../cells.ts";
+import { type Grid, isComment, reach, type Row } from "./grid.ts";
 import type { Profile } from "./header.ts";
-import { isComment, reach, type Row, type RowReader } from "./rows.ts";
 
 const UNIT = new RegExp(
   "^(|-|\\(.+\\)|\\[.+\\]|[%$€£¥]|EUR|USD|GBP|°[CF]|[kmcµ]?[gms][²³]?(/[dm]?[hslL])?|" +
     "min|h|days|years|m[lL]|k?(Hz|Wh?|Pa))$",
 );
 
+/** In a table of two columns and fewer rows, a first row of data could pass for its size. */
+const LEAST_ROWS_BELOW_SIZE = 100;
+
 /**
- * The place of the table's first row. Among the rows above the first plain row of data, that is
- * the one with the most names. A later one wins a tie if an empty line sets it off, or if it has a
- * different word above each column of numbers.
+ * The place of the table's first row. The search ends at the first full row of data, and takes the
+ * row with the most names. A tie goes to the later row if an empty line stands above it, or if it
+ * has a different word above each column of numbers.
  */
 export function findTop(
   rows: readonly Row[],
@@ -25,7 +28,8 @@ export function findTop(
   let top = -1;
   for (const [k, row] of rows.entries()) {
     if (!fits(row) || (reach(row) === 1 && typical > 1 && !isNumber(row.cells[0]))) continue;
-    const [words, numbers] = [profile.words(row), profile.numbers(row).length];
+    const words = profile.words(row);
+    const numbers = profile.numbers(row).length;
     if (top < 0) top = k;
     else if (words > numbers && !isUnits(row, profile)) {
       const isSetOff = row.line > rows[k - 1].line + 1;
@@ -79,10 +83,11 @@ export function commentedNames(
 }
 
 /** Whether a row is "n d" above exactly n rows of d cells, as point sets are often published. */
-export function isSizeLine({ cells, line }: Row, width: number, read: RowReader): boolean {
-  let [rows, columns] = cells.map(Number);
-  // With two columns and few rows, data could match by chance.
-  if (cells.length !== 2 || columns !== width || (width === 2 && rows < 100)) return false;
-  for (const row of read(" ")) if (row.line > line && !isComment(row, width, " ")) rows--;
-  return rows === 0;
+export function isSizeLine({ cells, line }: Row, width: number, grid: Grid): boolean {
+  const [rows, columns] = cells.map(Number);
+  if (grid.delimiter !== " " || cells.length !== 2 || columns !== width) return false;
+  if (width === 2 && rows < LEAST_ROWS_BELOW_SIZE) return false;
+  let below = 0;
+  for (const row of grid.rows()) if (row.line > line && !isComment(row, width, " ")) below++;
+  return below === rows;
 }
