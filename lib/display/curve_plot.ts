@@ -32,10 +32,12 @@ export interface CurveSummary {
   readonly oneStandardError?: number;
   /** What `toRecords()` gives. By default the points. */
   readonly records?: readonly object[];
+  /** In pixels. By default 520. */
+  readonly width?: number;
 }
 
-/** The most sizes along the top, so that they do not touch. */
-const SIZE_LABELS = 11;
+/** The pixels of width for each size along the top, so that they do not touch. */
+const SIZE_ROOM = 47;
 
 /**
  * A score against a parameter, with the chosen candidates marked. Of several curves, only the one
@@ -43,13 +45,14 @@ const SIZE_LABELS = 11;
  */
 export function curvePlot(summary: CurveSummary): Figure {
   const { points, parameter, measure, size = "nonzeros", best, oneStandardError } = summary;
+  const { width = 520 } = summary;
   const hasErrors = points[best].standardError !== undefined;
   const choices = [{ choice: "best", ...points[best] }];
   if (oneStandardError !== undefined) {
     choices.push({ choice: "1 s.e.", ...points[oneStandardError] });
   }
   return figure({
-    width: 520,
+    width,
     height: 310,
     records: summary.records ?? points,
     text() {
@@ -93,7 +96,7 @@ export function curvePlot(summary: CurveSummary): Figure {
           legend: true,
         },
         marks: [
-          hasSizes ? sizeMarks(Plot, size, leading, axis) : null,
+          hasSizes ? sizeMarks(Plot, size, leading, axis, width) : null,
           Plot.ruleX(leading.filter(({ standardError }) => Number.isFinite(standardError)), {
             x,
             y1: ({ mean, standardError = 0 }: CandidatePoint) => mean - standardError,
@@ -132,12 +135,13 @@ function sizeMarks(
   label: string,
   points: readonly CandidatePoint[],
   { scale, place }: Axis,
+  width: number,
 ) {
   const [from, to] = scale.domain as number[];
   const spaced: CandidatePoint[] = [];
   for (const point of points.toSorted((a, b) => b.x - a.x)) {
     const room = spaced.length > 0 ? place(spaced.at(-1)!.x) - place(point.x) : Infinity;
-    if (room >= (to - from) / SIZE_LABELS) spaced.push(point);
+    if (room >= (to - from) * SIZE_ROOM / width) spaced.push(point);
   }
   const style = { frameAnchor: "top", fill: COLORS.muted } as const;
   return [

@@ -1,5 +1,5 @@
 // Choosing one of several candidate models from their scores.
-import type { Status } from "../common/run.ts";
+import type { Run, Status } from "../common/run.ts";
 
 /** The score of one candidate. */
 export interface Score {
@@ -66,6 +66,19 @@ export function edgeWarnings(
   return edges.filter((edge) => isEdge[edge]).map((edge) =>
     `The best ${parameter} is the ${edge} one tried. Pass "${option}" with values that go further.`
   );
+}
+
+/** A card's warnings on a search: that it was stopped, or else those on its `edges`. */
+export function searchWarnings({ status }: Run, edges: string[]): string[] {
+  if (status !== "interrupted" && status !== "time-limit") return edges;
+  return ["The search was stopped early, so this is only the best of the candidates tried."];
+}
+
+/** The run of a whole search: the certificate and history of the `chosen` solve, the rest of `all`. */
+export function runOfSearch(chosen: Run, all: readonly Run[], seconds: number): Run {
+  const status = worstStatus(all.map((run) => run.status));
+  const iterations = all.reduce((total, run) => total + run.iterations, 0);
+  return { ...chosen, status, iterations, seconds };
 }
 
 /** From the worst to the best. */

@@ -17,31 +17,37 @@ const BETWEEN_PAUSES = 5e7;
 /** How far a given matrix may be from symmetric and semidefinite, as a correlation. */
 const ROUNDING = 1e-9;
 
+/** Within these, double precision holds both a variance and its precision. */
+const VARIANCES = { least: 1e-280, most: 1e280 };
+
 /** The covariance of the columns, with divisor n: the total weight of the rows. */
 export function* covarianceOfData(
   action: string,
   { matrix, rowWeights, encoding: { names } }: Dataset,
   algebra: SymmetricAlgebra,
 ): Task<Covariance> {
-  const { order } = algebra, total = rowWeights ? sum(rowWeights) : 1;
-  const weights = rowWeights?.map((weight) => weight / total), divisor = weights ? 1 : matrix.rows;
+  const { order } = algebra;
+  const total = rowWeights ? sum(rowWeights) : 1;
+  const weights = rowWeights?.map((weight) => weight / total);
+  const divisor = weights ? 1 : matrix.rows;
   const { means, deviations: squares } = matrix.moments(weights);
   const deviations = squares.map((square, j) => {
     if (square !== 0) return deviationOf(action, names[j], square / divisor);
     throw new RangeError(
       `Cannot ${action}: column ${describe(names[j])} is constant, so its precision is infinite. ` +
-        (matrix.rows > 1 ? 'Leave it out with the "features" option' : "Give at least two rows"),
+        (matrix.rows > 1 ? 'Leave it out with the "exclude" option' : "Give at least two rows"),
     );
   });
   const correlations = algebra.identity();
   const height = 4 * Math.ceil(BETWEEN_PAUSES / (4 * matrix.rows * order));
   for (let first = 0; first < order; first += height) {
     if (first > 0 && (yield)) return { deviations };
-    const end = Math.min(order, first + height),
-      gram = matrix.gram(range(end), first, means, weights);
+    const end = Math.min(order, first + height);
+    const gram = matrix.gram(range(end), first, means, weights);
     for (let i = first; i < end; i++) {
-      for (let j = 0, e = packedIndex(order, i, 0); j < i; j++, e++) {
-        correlations[e] = gram[(i - first) * end + j] / divisor / deviations[i] / deviations[j];
+      for (let j = 0; j < i; j++) {
+        const covariance = gram[(i - first) * end + j] / divisor;
+        correlations[packedIndex(order, i, j)] = covariance / deviations[i] / deviations[j];
       }
     }
   }
@@ -57,10 +63,9 @@ export function givenCovariance(
   const { order } = algebra;
   if (matrix.rows !== order) {
     throw new TypeError(
-      `Cannot ${action}: a covariance matrix must be square, but X has ${
-        count(matrix.rows, "row")
-      } ` +
-        `and ${count(order, "column")}. For data, leave out the "covariance" option`,
+      `Cannot ${action}: a covariance matrix must be square, but X has ` +
+        `${count(matrix.rows, "row")} and ${count(order, "column")}. ` +
+        `For data, leave out the "covariance" option`,
     );
   }
   const columns = names.map((_, j) => matrix.read(j, new Float64Array(order)));
@@ -73,7 +78,9 @@ export function givenCovariance(
   });
   const correlations = algebra.identity();
   for (let e = order; e < algebra.size; e++) {
-    const i = algebra.rows[e], j = algebra.columns[e], unit = deviations[i] * deviations[j];
+    const i = algebra.rows[e];
+    const j = algebra.columns[e];
+    const unit = deviations[i] * deviations[j];
     if (Math.abs(columns[i][j] - columns[j][i]) > ROUNDING * unit) {
       throw new RangeError(
         `Cannot ${action}: the covariance matrix is not symmetric: for ${describe(names[j])} and ` +
@@ -91,9 +98,8 @@ export function givenCovariance(
   );
 }
 
-/** The standard deviation, if double precision can hold both a variance and its precision. */
 function deviationOf(action: string, name: string, variance: number): number {
-  if (variance > 1e-280 && variance < 1e280) return Math.sqrt(variance);
+  if (variance > VARIANCES.least && variance < VARIANCES.most) return Math.sqrt(variance);
   throw new RangeError(
     `Cannot ${action}: the variance of column ${describe(name)} is outside 1e-280 to 1e280. ` +
       "Rescale that column",

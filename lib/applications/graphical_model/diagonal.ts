@@ -4,24 +4,32 @@ import { Cholesky } from "../../matrix/cholesky.ts";
 import { packedIndex } from "./symmetric.ts";
 import { Estimate, type Setting } from "./estimate.ts";
 
+/** The most Newton steps. From a warm start, two or three suffice. */
 const MOST_STEPS = 30;
 
+/** The Newton decrement below which the next step would gain only rounding. */
+const LAST_DECREMENT = 1e-10;
+
+/** The first shift of an indefinite matrix, as a share of its largest entry. */
+const FIRST_SHIFT = 1e-3;
+
 /**
- * The estimate with the pairs of `matrix` and the best diagonal for them, by Newton's method from
- * the diagonal that it has. The Hessian is W ∘ W, and a step costs O(p³).
+ * Profiles out the diagonal: the estimate with the pairs of `matrix` and the best diagonal for them,
+ * by Newton's method from the one that it has. The Hessian is W ∘ W, and a step costs O(p³).
  */
-export function withBestDiagonal(setting: Setting, matrix: Float64Array): Estimate {
-  const { order } = setting.algebra, diagonal = range(order);
+export function profileDiagonal(setting: Setting, matrix: Float64Array): Estimate {
+  const { order } = setting.algebra;
+  const diagonal = range(order);
   let estimate = madeDefinite(new Estimate(setting, matrix));
   for (let step = 0; step < MOST_STEPS; step++) {
-    const { inverse } = estimate, gradient = estimate.gradient(diagonal);
+    const { inverse } = estimate;
+    const gradient = estimate.gradient(diagonal);
     const hessian = finish(Cholesky.of(order, (i, j) => inverse[packedIndex(order, i, j)] ** 2));
     if (typeof hessian === "string") break;
     const direction = hessian.solve(gradient.map((entry) => -entry));
     const before = estimate;
     estimate = finish(estimate.descend(diagonal, direction));
-    // Convergence is quadratic: a step that gains this little leaves only rounding.
-    if (estimate === before || -dot(gradient, direction) < 1e-10) break;
+    if (estimate === before || -dot(gradient, direction) < LAST_DECREMENT) break;
   }
   return estimate;
 }
@@ -29,11 +37,12 @@ export function withBestDiagonal(setting: Setting, matrix: Float64Array): Estima
 /** Adds ever more to the diagonal until the matrix is positive definite. */
 function madeDefinite(estimate: Estimate): Estimate {
   if (estimate.value < Infinity) return estimate;
-  const { order } = estimate.setting.algebra, ones = new Float64Array(order).fill(1);
+  const { order } = estimate.setting.algebra;
+  const ones = new Float64Array(order).fill(1);
   const largest = estimate.matrix.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
   let shifted = estimate;
   // By Gershgorin's theorem, p times the largest entry is enough.
-  for (let share = 1e-3; shifted.value === Infinity && share < 8 * order; share *= 4) {
+  for (let share = FIRST_SHIFT; shifted.value === Infinity && share < 8 * order; share *= 4) {
     shifted = estimate.moved(range(order), ones, share * largest);
   }
   return shifted;

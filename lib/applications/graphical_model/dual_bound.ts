@@ -5,14 +5,20 @@
 import { clamp } from "../../common/vectors.ts";
 import type { Estimate } from "./estimate.ts";
 
+/** The share of the radius from which the estimate's multiplier is worth a factorisation. */
+const NEAR_BOUNDARY = 0.99;
+
+/** A multiplier of this many rounding errors costs the bound next to nothing. */
+const TOKEN_MULTIPLIER = 100;
+
 /** The better of two bounds that close on the optimum as the estimate does. */
 export function dualBound(estimate: Estimate): number {
   const { norm, rounding, setting: { algebra, reach } } = estimate;
   // Inside the ball the multiplier is 0, but a token one excuses the pairs that cannot move at all.
-  const token = 100 * rounding;
+  const token = TOKEN_MULTIPLIER * rounding;
   let isPinned = false;
   for (let e = algebra.order; e < reach.length; e++) isPinned ||= reach[e] < token;
-  const multiplier = norm > 0.99 ? estimate.multiplier : isPinned ? token : 0;
+  const multiplier = norm > NEAR_BOUNDARY ? estimate.multiplier : isPinned ? token : 0;
   const second = multiplier > 0 ? complementaryBound(estimate, multiplier) : -Infinity;
   return Math.max(rescaledBound(estimate), second) - rounding;
 }
@@ -24,7 +30,8 @@ export function dualBound(estimate: Estimate): number {
 function rescaledBound({ setting, inverse, logDeterminant }: Estimate): number {
   const { algebra: { order, rows, columns }, correlations, reach } = setting;
   const scales = inverse.slice(0, order).map((variance) => 1 / Math.sqrt(variance));
-  let bound = order - logDeterminant, penalty = 0;
+  let bound = order - logDeterminant;
+  let penalty = 0;
   for (let i = 0; i < order; i++) bound += 2 * Math.log(scales[i]);
   for (let e = order; e < inverse.length; e++) {
     const entry = inverse[e] * scales[rows[e]] * scales[columns[e]];
@@ -35,17 +42,18 @@ function rescaledBound({ setting, inverse, logDeterminant }: Estimate): number {
 }
 
 /**
- * V is K⁻¹ made to meet the conditions of optimality: it differs from R by the full allowance on the
+ * V is K⁻¹ made to meet the KKT conditions: it differs from R by the full penalty on the
  * support, and by no more elsewhere. The distance to this bound is of second order in the error of
  * K, and does not grow with the reach, so columns in very different units do not spoil it.
  */
 function complementaryBound({ setting, matrix, inverse }: Estimate, multiplier: number): number {
-  const { algebra, correlations, reach } = setting, dual = correlations.slice();
+  const { algebra, correlations, reach } = setting;
+  const dual = correlations.slice();
   for (let e = algebra.order; e < dual.length; e++) {
-    const allowance = multiplier / (2 * reach[e]);
+    const penalty = multiplier / (2 * reach[e]);
     dual[e] += matrix[e] === 0
-      ? clamp(inverse[e] - dual[e], -allowance, allowance)
-      : Math.sign(matrix[e]) * allowance;
+      ? clamp(inverse[e] - dual[e], -penalty, penalty)
+      : Math.sign(matrix[e]) * penalty;
   }
   return algebra.logDeterminant(dual) + algebra.order - multiplier;
 }

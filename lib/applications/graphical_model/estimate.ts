@@ -4,6 +4,18 @@ import type { Task } from "../../common/task.ts";
 import { addScaled, EPSILON, gather } from "../../common/vectors.ts";
 import type { SymmetricAlgebra } from "./symmetric.ts";
 
+/** The rounding error of f from which K is too ill-conditioned to be trusted as definite. */
+const MOST_ROUNDING = 1e-2;
+
+/** The share of the radius within which an estimate is on the boundary, but for rounding. */
+const BOUNDARY = 1e-9;
+
+/** The share of the predicted fall that a step must achieve. More would refuse good Newton steps. */
+const ARMIJO = 0.1;
+
+/** The most trials of a damped step. Each costs a factorisation. */
+const MOST_HALVINGS = 40;
+
 /** The data of a problem. Matrices are packed. */
 export interface Setting {
   readonly algebra: SymmetricAlgebra;
@@ -27,9 +39,16 @@ export class Estimate {
   #inverse: Float64Array | undefined;
   #multiplier: number | undefined;
 
-  constructor(readonly setting: Setting, readonly matrix: Float64Array) {
-    const { algebra, correlations, reach } = setting, support = new Int32Array(algebra.size);
-    let count = 0, norm = 0, mass = 0;
+  constructor(
+    readonly setting: Setting,
+    readonly matrix: Float64Array,
+    logDeterminant: number = setting.algebra.logDeterminant(matrix),
+  ) {
+    const { algebra, correlations, reach } = setting;
+    const support = new Int32Array(algebra.size);
+    let count = 0;
+    let norm = 0;
+    let mass = 0;
     for (let e = 0; e < matrix.length; e++) {
       if (matrix[e] === 0 && e >= algebra.order) continue;
       support[count++] = e;
@@ -39,21 +58,22 @@ export class Estimate {
     this.support = support.slice(0, count);
     this.norm = norm;
     this.rounding = 8 * EPSILON * mass;
-    this.logDeterminant = algebra.logDeterminant(matrix);
+    this.logDeterminant = logDeterminant;
     this.value = algebra.inner(correlations, matrix) - this.logDeterminant;
   }
 
   /** Whether K is positive definite by more than rounding can undo. */
   get isSound(): boolean {
-    return this.value < Infinity && this.rounding < 1e-2;
+    return this.value < Infinity && this.rounding < MOST_ROUNDING;
   }
 
   get isOnBoundary(): boolean {
-    return this.norm > 1 - 1e-9;
+    return this.norm > 1 - BOUNDARY;
   }
 
   get inverse(): Float64Array {
-    return this.#inverse ??= this.setting.algebra.inverse(this.matrix);
+    this.#inverse ??= this.setting.algebra.inverse(this.matrix);
+    return this.#inverse;
   }
 
   /**
@@ -62,12 +82,30 @@ export class Estimate {
    */
   get multiplier(): number {
     if (this.#multiplier !== undefined) return this.#multiplier;
-    const { algebra } = this.setting, { matrix, support } = this;
+    const { setting: { algebra }, matrix, support } = this;
     const gradient = this.gradient(support);
     const normal = normalOf(this.setting, support, gather(matrix, support));
     const image = algebra.sandwich(matrix, support, normal);
     const multiplier = -algebra.inner(image, gradient) / algebra.inner(image, normal);
-    return this.#multiplier = multiplier > 0 && multiplier < Infinity ? multiplier : 0;
+    this.#multiplier = multiplier > 0 && multiplier < Infinity ? multiplier : 0;
+    return this.#multiplier;
+  }
+
+  /**
+   * The Newton decrement ⟨G, KGK⟩ on the support: about twice what f would gain if the ball let go
+   * of these edges.
+   */
+  decrement(): number {
+    const { setting: { algebra }, matrix, support } = this;
+    const gradient = this.gradient(support);
+    return algebra.inner(gradient, algebra.sandwich(matrix, support, gradient));
+  }
+
+  /** The same matrix in another ball, without factoring it again. */
+  within(setting: Setting): Estimate {
+    const estimate = new Estimate(setting, this.matrix, this.logDeterminant);
+    estimate.#inverse = this.#inverse;
+    return estimate;
   }
 
   /** The listed entries of R − W. */
@@ -77,19 +115,9 @@ export class Estimate {
 
   /** ⟨∇f, K⟩ over the pairs: the slope away from the centre of the ball. */
   outwardSlope(): number {
-    const { algebra } = this.setting,
-      pairs = gather(this.matrix, this.support).fill(0, 0, algebra.order);
+    const { algebra } = this.setting;
+    const pairs = gather(this.matrix, this.support).fill(0, 0, algebra.order);
     return algebra.inner(this.gradient(this.support), pairs);
-  }
-
-  /** The derivative of t ↦ f(K + t × direction), or NaN outside the domain. Each costs an inverse. */
-  line(entries: Int32Array, direction: Float64Array): (t: number) => number {
-    return (t) => {
-      const there = this.moved(entries, direction, t);
-      return there.value < Infinity
-        ? this.setting.algebra.inner(there.gradient(entries), direction)
-        : NaN;
-    };
   }
 
   /** K + t × direction, for a direction on the listed entries. */
@@ -99,14 +127,18 @@ export class Estimate {
     return new Estimate(this.setting, matrix);
   }
 
-  /** Backtracks from the step `t` until f falls enough (Armijo's rule) in the ball, or else stays. */
+  /**
+   * Damps a step of length `t` by Armijo's rule, or stays if no length will do. The general rule,
+   * `dampedStep`, reads derivatives. Here each would cost an inverse, and a value only a factor.
+   */
   *descend(entries: Int32Array, direction: Float64Array, t = 1): Task<Estimate> {
     const slope = this.setting.algebra.inner(this.gradient(entries), direction);
-    for (let trial = 0; trial < 40; trial++, t /= 2) {
+    for (let trial = 0; trial < MOST_HALVINGS; trial++) {
       const next = this.moved(entries, direction, t);
-      const falls = next.value <= this.value + 0.1 * t * Math.min(slope, 0) + this.rounding;
-      if (falls && next.isSound && next.norm <= 1 + 1e-10) return next;
+      const falls = next.value <= this.value + ARMIJO * t * Math.min(slope, 0) + this.rounding;
+      if (falls && next.isSound && next.norm <= 1 + BOUNDARY / 10) return next;
       if (yield) break;
+      t /= 2;
     }
     return this;
   }

@@ -5,10 +5,14 @@ import type { Preconditioner, Preconditioners } from "./preconditioners.ts";
 import type { WorkingSet } from "./working_set.ts";
 
 /** Bounds on the steps of conjugate gradients that a cheap preconditioner gets. */
-const [FEWEST_STEPS, MOST_STEPS] = [30, 2000];
+const FEWEST_STEPS = 30;
+const MOST_STEPS = 2000;
+
+/** A distance from the ball's boundary that is only rounding, as a share of the radius. */
+const ROUNDING = 1e-14;
 
 /** How much of the model's fall may be left to gain, given its value so far. */
-export type Allowance = (value: number) => number;
+export type Accuracy = (value: number) => number;
 
 type Ending = "solved" | "slow" | "stopped";
 
@@ -36,7 +40,7 @@ export class Face {
     { entries, signs }: WorkingSet,
     private readonly preconditioners: Preconditioners,
     /** Whether to try an exact factor before a cheap preconditioner. */
-    private isHard: boolean,
+    private isIllConditioned: boolean,
   ) {
     this.entries = entries;
     this.free = new Uint8Array(entries.length).fill(1);
@@ -46,10 +50,11 @@ export class Face {
     this.#binds = estimate.isOnBoundary;
   }
 
-  /** Frees the held entries whose pull exceeds the multiplier, with its sign. Returns if any were. */
+  /** Frees the held entries with a KKT violation, each with its sign. Returns whether any were. */
   release(): boolean {
     let released = false;
-    const { free, normal, multiplier } = this, gradient = this.#gradient;
+    const { free, normal, multiplier } = this;
+    const gradient = this.#gradient;
     for (let k = 0; k < free.length; k++) {
       if (free[k] || !(Math.abs(gradient[k]) > multiplier * Math.abs(normal[k]))) continue;
       free[k] = 1;
@@ -62,32 +67,34 @@ export class Face {
   /** Holds the target at zero in these places. */
   hold(places: readonly number[]): void {
     const change = new Float64Array(this.free.length);
-    for (const k of places) change[k] = -this.target[k], this.free[k] = 0;
+    for (const k of places) {
+      change[k] = -this.target[k];
+      this.free[k] = 0;
+    }
     this.#move(change, this.#hessianTimes(change), 1);
   }
 
   /** Minimises q subject to tr(C(K + D)) ≤ 1. It returns whether it was stopped. */
-  *minimize(allowed: Allowance): Task<boolean> {
-    const { free, preconditioners } = this, cost = preconditioners.costOfExact(free);
-    const cheap = () => preconditioners.cheap(free),
-      steps = Math.min(MOST_STEPS, FEWEST_STEPS + cost);
-    if (!this.isHard || cost > MOST_STEPS) {
-      const ending = yield* this.#inBall(yield* cheap(), allowed, steps);
+  *minimize(accuracy: Accuracy): Task<boolean> {
+    const { free, preconditioners } = this;
+    const cost = preconditioners.costOfExact(free);
+    const cheap = () => preconditioners.cheap(free);
+    const steps = Math.min(MOST_STEPS, FEWEST_STEPS + cost);
+    if (!this.isIllConditioned || cost > MOST_STEPS) {
+      const ending = yield* this.#inBall(yield* cheap(), accuracy, steps);
       if (ending !== "slow" || cost > MOST_STEPS) return ending === "stopped";
     }
-    this.isHard = true;
+    this.isIllConditioned = true;
     const exact = yield* preconditioners.exact(free);
     if (yield) return true;
-    return (yield* this.#inBall(
-      exact ?? (yield* cheap()),
-      allowed,
-      exact ? FEWEST_STEPS : steps,
-    )) === "stopped";
+    const precondition = exact ?? (yield* cheap());
+    const ending = yield* this.#inBall(precondition, accuracy, exact ? FEWEST_STEPS : steps);
+    return ending === "stopped";
   }
 
   /** Solves on the ball's boundary or inside it, whichever held last time first. */
-  *#inBall(precondition: Preconditioner, allowed: Allowance, steps: number): Task<Ending> {
-    const solve = () => this.#conjugateGradients(precondition, allowed, steps);
+  *#inBall(precondition: Preconditioner, accuracy: Accuracy, steps: number): Task<Ending> {
+    const solve = () => this.#conjugateGradients(precondition, accuracy, steps);
     const isOutside = () => this.#inner(this.normal, this.target) > 1;
     this.#binds &&= this.free.includes(1, this.estimate.setting.algebra.order);
     if (this.#binds) {
@@ -103,29 +110,37 @@ export class Face {
   /** Conjugate gradients, projected on the boundary if it binds (Gould, Hribar and Nocedal, 2001). */
   *#conjugateGradients(
     precondition: Preconditioner,
-    allowed: Allowance,
+    accuracy: Accuracy,
     steps: number,
   ): Task<Ending> {
-    const { free } = this, gradient = this.#gradient, normal = this.normal.slice();
+    const { free } = this;
+    const gradient = this.#gradient;
+    const normal = this.normal.slice();
     for (let k = 0; k < free.length; k++) normal[k] *= free[k];
+    // The direction that reaches the boundary at the least cost, in the preconditioner's metric.
     const lift = this.#binds ? precondition(normal) : undefined;
-    const height = lift ? this.#inner(normal, lift) : 1,
-      missing = 1 - this.#inner(normal, this.target);
-    if (lift && Math.abs(missing) > 1e-14) {
+    const height = lift ? this.#inner(normal, lift) : 1;
+    const missing = 1 - this.#inner(normal, this.target);
+    if (lift && Math.abs(missing) > ROUNDING) {
       this.#move(lift, this.#hessianTimes(lift), missing / height);
     }
 
-    const direction = new Float64Array(free.length), residual = direction.slice();
-    for (let step = 0, before = Infinity; step < steps; step++) {
-      const multiplier = this.multiplier = lift ? -this.#inner(lift, gradient) / height : 0;
+    const direction = new Float64Array(free.length);
+    const residual = direction.slice();
+    let before = Infinity;
+    for (let step = 0; step < steps; step++) {
+      const multiplier = lift ? -this.#inner(lift, gradient) / height : 0;
+      this.multiplier = multiplier;
       for (let k = 0; k < free.length; k++) {
         residual[k] = free[k] * gradient[k] + multiplier * normal[k];
       }
-      const pull = precondition(residual), size = this.#inner(residual, pull);
-      if (!(size > 2 * allowed(this.value))) return "solved";
-      addScaled(rescale(direction, size / before), -1, pull);
+      const preconditioned = precondition(residual);
+      const size = this.#inner(residual, preconditioned);
+      if (!(size > 2 * accuracy(this.value))) return "solved";
+      addScaled(rescale(direction, size / before), -1, preconditioned);
       if (lift) addScaled(direction, -this.#inner(normal, direction) / height, lift);
-      const image = this.#hessianTimes(direction), curvature = this.#inner(direction, image);
+      const image = this.#hessianTimes(direction);
+      const curvature = this.#inner(direction, image);
       if (!(curvature > 0)) break;
       this.#move(direction, image, size / curvature);
       before = size;

@@ -1,15 +1,18 @@
-import type { Run } from "../../common/run.ts";
-import { describe } from "../../common/wording.ts";
-import { graphPlot, type Link } from "./graph_plot.ts";
-import { patternPlot } from "./precision_plot.ts";
+import { count, describe } from "../../common/wording.ts";
+import type { Encoding } from "../../data/encoding.ts";
 import { card } from "../../display/card.ts";
+import { curvePlot } from "../../display/curve_plot.ts";
 import { dataTable } from "../../display/data_table.ts";
 import type { Figure } from "../../display/figure.ts";
 import { extent, formatNumber } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
-import type { Estimate } from "./estimate.ts";
+import { edgeWarnings, searchWarnings } from "../../fitting/choosing.ts";
 import { Result } from "../../fitting/result.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
+import type { PrecisionPath, Solution } from "./path.ts";
+import { patternPlot } from "./pattern_plot.ts";
+import { graphPlot, type Link } from "./plot.ts";
+import type { EbicPoint, Selection } from "./selection.ts";
 
 /** Two columns that depend on each other even when all the others are known. */
 export interface Edge {
@@ -24,21 +27,21 @@ export interface Edge {
 }
 
 /** What a fit is made from. */
-export interface Solution {
-  readonly estimate: Estimate;
-  readonly names: readonly string[];
-  /** The columns' standard deviations, and what these are in the units of the radius. */
-  readonly deviations: Float64Array;
-  readonly scales: Float64Array;
-  readonly radius: number;
-  /** Whether the unconstrained optimum is known to lie in the ball. */
-  readonly isSlack: boolean;
-  /** The rows that count and those that do not, unless a covariance matrix was given. */
-  readonly rows?: { readonly used: number; readonly dropped: number };
+interface Findings extends Solution {
+  readonly path: PrecisionPath;
+  /** How the radius was chosen, unless it was given. */
+  readonly selection?: Selection;
+  readonly encoding: Encoding;
+  /** The number of rows that count, if it is known, and of those that do not. */
+  readonly rows: number | undefined;
+  readonly dropped: number;
 }
 
 /** The ratio of standard deviations from which the card warns of the columns' units. */
-const UNEVEN = 10;
+const UNLIKE_UNITS = 10;
+
+/** The edges that the card lists. */
+const LISTED_EDGES = 8;
 
 /** The result of {@linkcode graphicalModel}. */
 export class GraphicalModelFit extends Result {
@@ -48,26 +51,33 @@ export class GraphicalModelFit extends Result {
   readonly edges: readonly Edge[];
   /** The names of the columns. A text feature has one for each indicator: `feature=level`. */
   readonly names: readonly string[];
-  /** The bound on Σ |Θᵢⱼ| over i ≠ j. */
+  /** The bound on Σ |Θᵢⱼ| over i ≠ j, as given or chosen. */
   readonly radius: number;
   /**
    * The `rho` at which R's glasso gives this fit with `penalize.diagonal = FALSE`, on the correlation
    * matrix if `standardize` is set. It is 0 if the ball does not bind.
    */
   readonly lambda: number;
+  /** The extended BIC at each radius that was tried. It is empty if the radius was given. */
+  readonly curve: readonly EbicPoint[];
   readonly #links: readonly Link[];
-  readonly #rows: Solution["rows"];
+  readonly #rows: number | undefined;
   readonly #warnings: readonly string[];
+  readonly #notes: readonly string[];
 
-  /** Made by {@linkcode graphicalModel}. */
-  constructor(run: Run, fields: object) {
-    super(run);
-    const solution = fields as Solution, { estimate, names, deviations } = solution;
-    const { matrix, support, setting: { algebra: { order, rows, columns } } } = estimate;
-    const precision = names.map(() => new Float64Array(order)), links: Link[] = [];
+  /** @internal Made by {@linkcode graphicalModel}. */
+  constructor(findings: Findings) {
+    super(findings.run);
+    const { estimate: { matrix, support }, path: { algebra, deviations } } = findings;
+    const { encoding } = findings;
+    const { names } = encoding;
+    const precision = names.map(() => new Float64Array(names.length));
+    const links: Link[] = [];
     for (const e of support) {
-      const i = columns[e], j = rows[e];
-      precision[i][j] = precision[j][i] = matrix[e] / deviations[i] / deviations[j];
+      const i = algebra.columns[e];
+      const j = algebra.rows[e];
+      precision[i][j] = matrix[e] / deviations[i] / deviations[j];
+      precision[j][i] = precision[i][j];
       if (i !== j) links.push({ i, j, strength: -matrix[e] / Math.sqrt(matrix[i] * matrix[j]) });
     }
     this.#links = links.sort((a, b) => Math.abs(b.strength) - Math.abs(a.strength));
@@ -76,10 +86,12 @@ export class GraphicalModelFit extends Result {
       { from: names[i], to: names[j], precision: precision[i][j], partialCorrelation: strength }
     ));
     this.names = names;
-    this.radius = solution.radius;
-    this.lambda = lambdaOf(solution);
-    this.#rows = solution.rows;
-    this.#warnings = warningsOf(solution, run);
+    this.radius = findings.radius;
+    this.lambda = findings.lambda;
+    this.curve = Object.freeze(findings.selection?.curve ?? []);
+    this.#rows = findings.rows;
+    this.#warnings = [...choiceWarnings(findings), ...ballWarnings(findings), ...encoding.warnings];
+    this.#notes = [...choiceNotes(findings), ...droppedNotes(findings.dropped), ...encoding.notes];
   }
 
   /** One record for each edge, for a data frame or a plot. */
@@ -97,59 +109,99 @@ export class GraphicalModelFit extends Result {
     return patternPlot(this.names, this.#links);
   }
 
-  /** The card: the certificate, the graph, the sparsity pattern and the strongest edges. */
+  /** The extended BIC against the radius, for a fit that chose its radius. */
+  curvePlot(): Figure {
+    const { curve } = this;
+    if (curve.length === 0) {
+      throw new RangeError(
+        'Cannot plot the curve: this fit was given its "radius". Leave that out',
+      );
+    }
+    return curvePlot({
+      points: curve.map(({ radius, ebic, edges }) => ({ x: radius, mean: ebic, size: edges })),
+      parameter: "radius",
+      measure: "extended BIC",
+      size: "edges",
+      best: curve.findIndex(({ radius }) => radius === this.radius),
+      records: curve,
+      width: 380,
+    });
+  }
+
+  /** The card: the certificate, the graph, the curve or the pattern, and the strongest edges. */
   view(): View {
-    const { names, edges, radius, lambda } = this, { used, dropped } = this.#rows ?? {};
-    const facts = { rows: used, columns: names.length, edges: edges.length, radius, lambda };
+    const { names, edges, radius, lambda, curve } = this;
     const strongest = edges.map(({ from, to, partialCorrelation }) => (
       { from, to, "partial correlation": partialCorrelation }
     ));
-    const table = dataTable(strongest, { caption: "Strongest edges", maxRows: 6 });
+    const views: View[] = [this.plot()];
+    if (curve.length > 1) views.push(this.curvePlot());
+    else if (edges.length > 0) views.push(this.patternPlot());
+    if (edges.length > 0) {
+      views.push(dataTable(strongest, { caption: "Strongest edges", maxRows: LISTED_EDGES }));
+    }
     return card({
       title: "Graphical model",
       run: this,
-      facts: Object.entries(facts).filter((fact): fact is [string, number] =>
-        fact[1] !== undefined
-      ),
+      facts: [
+        ...this.#rows === undefined ? [] : [["rows", this.#rows] as const],
+        ["columns", names.length],
+        ["edges", edges.length],
+        ["radius", radius],
+        ["lambda", lambda],
+      ],
       warnings: this.#warnings,
-      notes: droppedNotes(dropped ?? 0),
-      views: edges.length > 0 ? [this.plot(), this.patternPlot(), table] : [this.plot()],
+      notes: this.#notes,
+      views,
     });
   }
 }
 
-/** The ball's multiplier for each unit of radius; without edges, the least penalty that gives none. */
-function lambdaOf({ estimate, scales, radius, isSlack }: Solution): number {
-  const { algebra: { order, rows, columns }, correlations } = estimate.setting;
-  if (isSlack) return 0;
-  if (estimate.support.length > order) return estimate.multiplier / radius;
-  return extent(
-    correlations.map((r, e) => e < order ? 0 : Math.abs(r) * scales[rows[e]] * scales[columns[e]]),
-  )[1];
+function choiceWarnings({ selection, encoding, radius, isSlack, run }: Findings): string[] {
+  if (!selection) return [];
+  const radii = selection.curve.map((point) => point.radius);
+  if (selection.collinear !== undefined && radius === radii.at(-1)) {
+    const name = describe(encoding.names[selection.collinear]);
+    return [
+      `Column ${name} is all but a combination of others, so the extended BIC favours ever larger ` +
+      `radii. Leave it out with the "exclude" option, or pass a "radius".`,
+    ];
+  }
+  if (radius === 0 && radii.length > 1 && run.status === "converged") {
+    return [
+      'No edge is worth its price in the extended BIC. For some, lower "gamma" or pass a "radius".',
+    ];
+  }
+  const edges = isSlack ? ["smallest"] as const : undefined;
+  return searchWarnings(run, edgeWarnings("radius", radius, radii, { option: "radii", edges }));
 }
 
-function warningsOf({ estimate, names, scales, radius, isSlack }: Solution, run: Run): string[] {
-  const warnings: string[] = [], [least, most] = extent(scales);
+function choiceNotes({ selection, rows }: Findings): string[] {
+  if (!selection) return [];
+  const { curve, sampleSize } = selection;
+  const weights = sampleSize === rows
+    ? ""
+    : ` For that, the row weights count as ${formatNumber(sampleSize)} rows.`;
+  return [
+    `The radius has the least extended BIC of ${count(curve.length, "radius", "radii")}.${weights}`,
+  ];
+}
+
+function ballWarnings(findings: Findings): string[] {
+  const { path: { scales }, encoding: { names }, radius, isSlack, run } = findings;
   if (isSlack && radius > 0 && run.status === "converged") {
-    const { algebra: { order, rows, columns } } = estimate.setting;
-    const norm = estimate.support.subarray(order).reduce(
-      (total, e) => total + 2 * Math.abs(estimate.matrix[e]) / scales[rows[e]] / scales[columns[e]],
-      0,
-    );
-    warnings.push(
-      `The ball does not bind: this is the inverse of the covariance matrix, of norm ` +
-        `${formatNumber(norm)}.${
-          norm > 0 ? " Choose a radius below that for a sparser graph." : ""
-        }`,
-    );
-  } else if (most > UNEVEN * least && radius > 0) {
-    const [narrowest, widest] = [least, most].map((scale) =>
-      describe(names[scales.indexOf(scale)])
-    );
-    warnings.push(
-      `The spread of ${widest} is ${formatNumber(most / least, 2)} times that of ${narrowest}, ` +
-        "so the radius favours edges by their units. Try standardize: true.",
-    );
+    const norm = findings.path.widestRadius;
+    const advice = norm > 0 ? " Choose a radius below that for a sparser graph." : "";
+    return [
+      "The ball does not bind: this is the inverse of the covariance matrix, of norm " +
+      `${formatNumber(norm)}.${advice}`,
+    ];
   }
-  return warnings;
+  const [least, most] = extent(scales);
+  if (most <= UNLIKE_UNITS * least || (radius === 0 && !findings.selection)) return [];
+  const [narrowest, widest] = [least, most].map((scale) => describe(names[scales.indexOf(scale)]));
+  return [
+    `The spread of ${widest} is ${formatNumber(most / least, 2)} times that of ${narrowest}, ` +
+    "so the radius favours edges by their units. Try standardize: true.",
+  ];
 }

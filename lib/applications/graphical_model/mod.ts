@@ -1,25 +1,38 @@
-import { checkOptions, flag, nonNegative, type Rules } from "../../common/options.ts";
+import { checkOptions, flag, nonNegative, numberThat, type Rules } from "../../common/options.ts";
 import { sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
 import { frameOf } from "../../data/frame.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
-import { SymmetricAlgebra } from "./symmetric.ts";
-import { Estimate } from "./estimate.ts";
-import { PrecisionProblem } from "./problem.ts";
-import { precisionNewton } from "./solver.ts";
+import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { radiiRule, refuseBesideRadius } from "../../fitting/radius_options.ts";
+import { withSolver } from "../../fitting/solver.ts";
+import { rowsUsed } from "../../fitting/used_rows.ts";
 import { covarianceOfData, givenCovariance } from "./covariance.ts";
-import { GraphicalModelFit, type Solution } from "./fit.ts";
-import { startingEstimate, startRule } from "./start.ts";
-import { DEFAULT_TOLERANCE, type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { Solver, withSolver } from "../../fitting/solver.ts";
+import { GraphicalModelFit } from "./fit.ts";
+import { PrecisionPath } from "./path.ts";
+import { chooseByEbic } from "./selection.ts";
+import { startRule } from "./start.ts";
+import { SymmetricAlgebra } from "./symmetric.ts";
+
+export type { EbicPoint } from "./selection.ts";
+export type { Edge, GraphicalModelFit } from "./fit.ts";
 
 /** The options of {@linkcode graphicalModel}. */
 export interface GraphicalModelOptions extends SolveOptions, DataOptions {
-  /** The bound on Σ |Θᵢⱼ| over i ≠ j, in which each pair counts twice. It may be 0. */
-  readonly radius: number;
+  /**
+   * The bound on Σ |Θᵢⱼ| over i ≠ j, in which each pair counts twice. It may be 0. Without it, the
+   * radius with the least extended BIC is chosen.
+   */
+  readonly radius?: number;
+  /** The radii to choose from. By default they are searched for. */
+  readonly radii?: ArrayLike<number>;
+  /** The γ of the extended BIC. More gives fewer edges, and 0 the plain BIC. By default 0.5. */
+  readonly gamma?: number;
   /** Whether `X` is the covariance matrix itself, and not data. By default false. */
   readonly covariance?: boolean;
+  /** The number of rows behind a given covariance matrix, which the extended BIC needs. */
+  readonly sampleSize?: number;
   /**
    * Whether the radius applies to the precision of columns scaled to unit standard deviation. The
    * precision and the objective come back in the original units. By default false.
@@ -30,7 +43,7 @@ export interface GraphicalModelOptions extends SolveOptions, DataOptions {
    * to this objective, so only its differences have a meaning. By default 1e-7.
    */
   readonly tolerance?: number;
-  /** An earlier fit on the same columns. If it lies outside the ball, it is scaled to fit. */
+  /** A warm start: an earlier fit on the same columns. Outside the ball, it is scaled to fit. */
   readonly start?: { readonly precision: ArrayLike<ArrayLike<number>> };
 }
 
@@ -41,17 +54,20 @@ const MOST_COLUMNS = 2000;
 
 const RULES: Rules<GraphicalModelOptions> = {
   radius: nonNegative,
+  radii: radiiRule(nonNegative),
+  gamma: numberThat("from 0 to 100", (gamma) => gamma >= 0 && gamma <= 100),
   ...solveRules,
   ...dataRules,
   covariance: flag,
+  sampleSize: numberThat("finite and >= 2", (n) => n >= 2 && n < Infinity),
   standardize: flag,
   start: startRule,
 };
 
 /**
  * A sparse Gaussian graphical model. It minimises tr(SΘ) − log det Θ over positive definite Θ with
- * Σ |Θᵢⱼ| ≤ `radius` over i ≠ j, where S is the covariance of the columns, with divisor n. It takes
- * up to 2,000 columns, and there may be fewer rows than columns.
+ * Σ |Θᵢⱼ| ≤ `radius` over i ≠ j, where S is the covariance of the columns, with divisor n. Without a
+ * `radius`, it chooses one by the extended BIC. There may be fewer rows than columns.
  *
  * @example
  * ```ts
@@ -65,62 +81,39 @@ const RULES: Rules<GraphicalModelOptions> = {
  */
 export async function graphicalModel(
   X: Data,
-  options: GraphicalModelOptions,
+  options: GraphicalModelOptions = {},
 ): Promise<GraphicalModelFit> {
-  checkOptions(ACTION, options, RULES, ["radius"]);
-  const { radius, covariance, standardize, start, tolerance = DEFAULT_TOLERANCE } = options;
-  if (covariance) refuseRowOptions(options);
-  // Once before the data is copied, and once when text has become indicators.
-  refuseWidth(
-    options.features?.length ??
-      frameOf(ACTION, X).columns - Number(typeof options.rowWeights === "string"),
-  );
-  return await withSolver(ACTION, "Graphical model", options, async ({ clock, report }) => {
-    const data = prepare(ACTION, X, undefined, options, covariance ? "Fill it in." : undefined);
+  checkOptions(ACTION, options, RULES);
+  refuseBesideRadius(ACTION, options, ["radii", "gamma", "sampleSize"]);
+  refuseMismatch(options);
+  // The width is checked before the data is copied, and again when text has become indicators.
+  const leftOut = (options.exclude?.length ?? 0) + Number(typeof options.rowWeights === "string");
+  refuseWidth(options.features?.length ?? frameOf(ACTION, X).columns - leftOut);
+
+  return await withSolver(ACTION, "Graphical model", options, async (solver) => {
+    const { radius, covariance: isGiven } = options;
+    const data = prepare(
+      ACTION,
+      X,
+      undefined,
+      options,
+      isGiven ? { numbersOnly: true, gaps: [] } : {},
+    );
     refuseWidth(data.matrix.columns);
     const algebra = new SymmetricAlgebra(data.matrix.columns);
-    const { deviations, correlations } = covariance
+    const covariance = isGiven
       ? givenCovariance(ACTION, data, algebra)
-      : await clock.run(covarianceOfData(ACTION, data, algebra));
+      : await solver.clock.run(covarianceOfData(ACTION, data, algebra));
+    const path = await PrecisionPath.of(solver, algebra, covariance, options);
 
-    const scales = standardize ? deviations.map(() => 1) : deviations;
-    const reach = reachOf(algebra, scales, radius);
-    // Stopped before the correlations are known, the diagonal fit is certified for the worst ones.
-    const setting = { algebra, reach, correlations: correlations ?? reach.map(() => 1) };
-
-    const first = start && correlations
-      ? startingEstimate(ACTION, start.precision, setting, deviations)
-      : new Estimate(setting, algebra.identity());
-    const problem = new PrecisionProblem(first, 2 * sum(deviations.map(Math.log)), tolerance);
-    await clock.run(problem.invertCorrelations());
-
-    // The tolerance is the problem's negligible gap, and none of it is relative to the objective.
-    const solver = new Solver(ACTION, { ...options, tolerance: 0 }, clock, report);
-    const { point: { estimate }, run } = await solver
-      .solve(problem, problem.offer(first), { auto: () => precisionNewton(problem) });
-
-    const { matrix, dropped, keptRows, encoding: { names } } = data;
-    const rows = covariance ? undefined : { used: matrix.rows - (keptRows ? 0 : dropped), dropped };
-    const isSlack = problem.unconstrained !== undefined;
-    const solution: Solution = { estimate, names, deviations, scales, radius, isSlack, rows };
-    return new GraphicalModelFit(run, solution);
+    const rows = isGiven ? options.sampleSize : rowsUsed(data);
+    const sampleSize = data.rowWeights ? sum(data.rowWeights) : rows;
+    const solution = radius === undefined
+      ? await chooseByEbic(path, sampleSize!, options)
+      : await path.solve(radius);
+    const { encoding, dropped } = data;
+    return new GraphicalModelFit({ ...solution, path, encoding, rows, dropped });
   });
-}
-
-/**
- * The size of each pair at its vertex, in units of the standard deviations. In those units no entry
- * of a matrix that double precision can invert comes near the cap.
- */
-function reachOf(
-  { size, rows, columns }: SymmetricAlgebra,
-  scales: Float64Array,
-  radius: number,
-): Float64Array {
-  const reach = new Float64Array(size);
-  for (let e = 0; e < size; e++) {
-    reach[e] = Math.min(radius / 2 * (scales[rows[e]] * scales[columns[e]]), 1e100);
-  }
-  return reach;
 }
 
 function refuseWidth(columns: number): void {
@@ -131,11 +124,22 @@ function refuseWidth(columns: number): void {
   );
 }
 
-function refuseRowOptions({ features, rowWeights, missing }: DataOptions): void {
-  const given = { features, rowWeights, missing: missing === "drop" ? missing : undefined };
-  const [name] = Object.entries(given).find(([, value]) => value !== undefined) ?? [];
-  if (name === undefined) return;
-  throw new TypeError(
-    `Cannot ${ACTION}: "${name}" applies to data, not to a covariance matrix. Leave it out`,
+/** Some options apply only to data, and one only to a covariance matrix. */
+function refuseMismatch(options: GraphicalModelOptions): void {
+  const { covariance, radius, sampleSize } = options;
+  const refusal = (cause: string) => new TypeError(`Cannot ${ACTION}: ${cause}`);
+  if (!covariance) {
+    if (sampleSize === undefined) return;
+    throw refusal('"sampleSize" applies to a covariance matrix, not to data. Leave it out');
+  }
+  for (const [name, value] of Object.entries(options)) {
+    const isDefault = value === undefined || (name === "missing" && value === "error");
+    if (isDefault || !Object.hasOwn(dataRules, name)) continue;
+    throw refusal(`"${name}" applies to data, not to a covariance matrix. Leave it out`);
+  }
+  if (radius !== undefined || sampleSize !== undefined) return;
+  throw refusal(
+    "choosing the radius needs the number of rows behind the covariance matrix. " +
+      'Pass it as "sampleSize", or pass a "radius"',
   );
 }

@@ -1,51 +1,59 @@
 import type { Task } from "../../common/task.ts";
-import { EPSILON, range } from "../../common/vectors.ts";
+import { EPSILON, range, rescale } from "../../common/vectors.ts";
+import type { Point, Problem, Rounding, Walker } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import type { Point, Problem, Rounding, Walker } from "../../objectives/problem.ts";
-import { withBestDiagonal } from "./diagonal.ts";
+import { profileDiagonal } from "./diagonal.ts";
 import { dualBound } from "./dual_bound.ts";
 import { Estimate, type Setting } from "./estimate.ts";
 import { walkerFrom } from "./walker.ts";
 
+/** The optimum without a ball, R⁻¹, and the lower bound that it gives in every ball. */
+export interface Unconstrained {
+  readonly estimate: Estimate;
+  readonly bound: number;
+}
+
+/** Nothing if R is singular, as far as double precision can tell, or if the task is stopped. */
+export function* unconstrainedOptimum(setting: Setting): Task<Unconstrained | undefined> {
+  const { algebra, correlations } = setting;
+  const logDeterminant = algebra.logDeterminant(correlations);
+  if (logDeterminant === -Infinity || (yield)) return undefined;
+  const inverse = algebra.inverse(correlations);
+  if (yield) return undefined;
+  const estimate = new Estimate(setting, inverse);
+  const bound = logDeterminant + algebra.order - estimate.rounding;
+  return estimate.isSound ? { estimate, bound } : undefined;
+}
+
 /**
- * f(K) + `offset` over the ball of the pairs. The diagonal is no part of the polytope: it is
- * minimised out, unless the weights come from `offer`. The gap rests on dual bounds alone.
+ * f(K) over the ball of the pairs. The diagonal is no part of the polytope: it is
+ * profiled out, unless the weights come from `offer`. The gap is a duality gap.
  */
 export class PrecisionProblem implements Problem<PrecisionPoint> {
   readonly isQuadratic = false;
   readonly isDefinedEverywhere = false;
   readonly vertices: Axes;
-  /** R⁻¹, the optimum if it exists and lies in the ball, once `invertCorrelations` has run. */
-  unconstrained: Estimate | undefined;
+  /** R⁻¹, if it exists and lies in the ball. It is then the optimum. */
+  readonly interiorOptimum: Estimate | undefined;
   /** The best dual bound so far. Each evaluation may raise it. */
-  lowerBound = -Infinity;
+  lowerBound: number;
+  readonly #setting: Setting;
   #latest: { readonly weights?: Float64Array; readonly estimate: Estimate };
 
-  readonly setting: Setting;
-
-  constructor(start: Estimate, readonly offset: number, readonly absoluteTolerance: number) {
-    const { algebra, reach } = this.setting = start.setting;
-    this.vertices = new Axes(reach.subarray(algebra.order), true, true);
+  constructor(start: Estimate, readonly absoluteTolerance: number, unconstrained?: Unconstrained) {
+    const { setting } = start;
+    const free = unconstrained?.estimate.within(setting);
+    this.vertices = new Axes(setting.reach.subarray(setting.algebra.order), true, true);
+    this.interiorOptimum = free && free.norm <= 1 ? free : undefined;
+    this.lowerBound = unconstrained?.bound ?? -Infinity;
+    this.#setting = setting;
     this.#latest = { estimate: start };
-  }
-
-  /** Solves the problem without its ball. That bounds it from below, and may be the answer. */
-  *invertCorrelations(): Task<void> {
-    const { algebra, correlations } = this.setting;
-    const logDeterminant = algebra.logDeterminant(correlations);
-    if (logDeterminant === -Infinity || (yield)) return;
-    const inverse = algebra.inverse(correlations);
-    if (yield) return;
-    const free = new Estimate(this.setting, inverse);
-    if (!free.isSound) return;
-    this.#raiseBound(logDeterminant + algebra.order - free.rounding);
-    if (free.norm <= 1) this.unconstrained = free;
   }
 
   /** The weights of an estimate in the ball. At these the problem takes its diagonal too. */
   offer(estimate: Estimate): Float64Array {
-    const weights = this.vertices.weightsOf(estimate.matrix.subarray(this.setting.algebra.order));
+    const weights = this.vertices.weightsOf(estimate.matrix.subarray(this.#setting.algebra.order));
     this.#latest = { weights, estimate };
     return weights;
   }
@@ -53,17 +61,13 @@ export class PrecisionProblem implements Problem<PrecisionPoint> {
   at(weights: Float64Array): PrecisionPoint {
     if (weights !== this.#latest.weights) {
       const matrix = this.#latest.estimate.matrix.slice();
-      matrix.set(pointOf(this.vertices, weights), this.setting.algebra.order);
-      this.#latest = { weights, estimate: withBestDiagonal(this.setting, matrix) };
+      matrix.set(pointOf(this.vertices, weights), this.#setting.algebra.order);
+      this.#latest = { weights, estimate: profileDiagonal(this.#setting, matrix) };
     }
     const { estimate } = this.#latest;
-    if (estimate.value < Infinity) this.#raiseBound(dualBound(estimate));
-    const objective = estimate.value + this.offset;
-    return new PrecisionPoint(weights, objective, estimate, this.vertices, this.lowerBound);
-  }
-
-  #raiseBound(bound: number): void {
-    if (bound + this.offset > this.lowerBound) this.lowerBound = bound + this.offset;
+    const bound = estimate.value < Infinity ? dualBound(estimate) : -Infinity;
+    if (bound > this.lowerBound) this.lowerBound = bound;
+    return new PrecisionPoint(weights, estimate.value, estimate, this.vertices, this.lowerBound);
   }
 }
 
@@ -80,17 +84,14 @@ export class PrecisionPoint implements Point {
   ) {}
 
   slopes(): Float64Array {
-    if (this.#slopes) return this.#slopes;
-    const { setting: { algebra: { order }, correlations, reach }, matrix, inverse } = this.estimate;
-    const slopes = new Float64Array(this.ball.count);
-    const here = this.estimate.outwardSlope();
-    for (let e = order, k = 0; e < matrix.length; e++) {
-      const there = 2 * (correlations[e] - inverse[e]) * reach[e];
-      slopes[k++] = there - here;
-      slopes[k++] = -there - here;
-    }
-    slopes[this.ball.origin!] = -here;
-    return this.#slopes = slopes;
+    const { estimate } = this;
+    const { order, size } = estimate.setting.algebra;
+    // Each pair stands for two entries of the matrix.
+    this.#slopes ??= this.ball.slopes(
+      rescale(estimate.gradient(range(size)).subarray(order), 2),
+      estimate.outwardSlope(),
+    );
+    return this.#slopes;
   }
 
   /** The duality gap. The slopes know nothing of the diagonal, so they prove nothing. */
@@ -107,11 +108,15 @@ export class PrecisionPoint implements Point {
     return walkerFrom(this.estimate, this.ball, vertices);
   }
 
-  /** Along the line the diagonal stays as it is.  */
+  /** Along the line the diagonal stays as it is. Each evaluation costs an inverse. */
   line(vertices: Int32Array, direction: Float64Array): (t: number) => number {
-    const { algebra } = this.estimate.setting, all = range(algebra.size);
+    const { algebra } = this.estimate.setting;
+    const all = range(algebra.size);
     const change = new Float64Array(algebra.size);
     change.set(pointOf(this.ball, direction, vertices), algebra.order);
-    return this.estimate.line(all, change);
+    return (t) => {
+      const there = this.estimate.moved(all, change, t);
+      return there.value < Infinity ? algebra.inner(there.gradient(all), change) : NaN;
+    };
   }
 }

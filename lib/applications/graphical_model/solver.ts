@@ -17,52 +17,78 @@ const HORIZONS = [1, 1 / 4, 1 / 32, 1e-3, 1e-9];
 /** The rounds of one search in which entries may be released. Without a limit it could cycle. */
 const RELEASES = 15;
 
-/** `"auto"` for a precision matrix: Newton steps on a working set, with the diagonal in it. */
+/**
+ * The forcing terms: the share of a model's fall that may be left to gain, while the signs are
+ * searched for, once they are known, and on ill-conditioned data. Less takes more conjugate gradients.
+ */
+const FORCING = { rough: 0.15, fine: 0.03, illConditioned: 1e-4 };
+
+/** A model's error that cannot matter, as a share of the tolerance and of the rounding of f. */
+const NEGLIGIBLE = { tolerance: 1e-4, rounding: 1e-10 };
+
+/** An iteration that closes less than this share of the gap shows ill-conditioned data. */
+const LEAST_PROGRESS = 1e-3;
+
+/** A model that falls by more than this shows an estimate that is still far from the optimum. */
+const LARGE_FALL = 0.1;
+
+/** `"auto"` for a precision matrix: proximal Newton on a working set that includes the diagonal. */
 export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionPoint> {
   const arena = new Arena(0);
-  let multiplier = 0, isDelicate = false, isHard = false, lastGap = Infinity, progress = Infinity;
+  let multiplier = 0;
+  let lastGap = Infinity;
+  let lastFall = Infinity;
+  let isIllConditioned = false;
+  let releases = false;
 
   /**
-   * Block pivoting: minimises on the face, holds the entries that change sign, and repeats. Those
-   * held in vain wait for the next iteration, until that has once cost the descent. It returns the
-   * longest step that changes no sign, or nothing if stopped.
+   * Block pivoting: minimises on the face, holds the entries that change sign, and repeats. An entry
+   * that is held in vain waits for the next iteration, unless waiting has once cost the descent. It
+   * returns the longest step that changes no sign, or nothing if stopped.
    */
-  function* settle(face: Face, horizon: number): Task<number | undefined> {
-    const enough = 1e-4 * Math.max(problem.absoluteTolerance, 1e-6 * face.estimate.rounding);
-    const share = isHard ? 1e-4 : 0.03;
-    const rough = (q: number) => Math.max(enough, (isDelicate ? share : 0.15) * Math.abs(q));
+  function* pivot(face: Face, horizon: number): Task<number | undefined> {
+    const enough = Math.max(
+      NEGLIGIBLE.tolerance * problem.absoluteTolerance,
+      NEGLIGIBLE.rounding * face.estimate.rounding,
+    );
+    const share = isIllConditioned ? FORCING.illConditioned : FORCING.fine;
+    const rough = (q: number) => Math.max(enough, (releases ? share : FORCING.rough) * Math.abs(q));
     // The error must shrink faster than the gain, for superlinear convergence.
     const fine = (q: number) => Math.max(enough, Math.min(share * Math.abs(q), Math.abs(q) ** 1.5));
-    for (let round = 0, allowed = rough;; round++) {
-      if (yield* face.minimize(allowed)) return undefined;
-      isDelicate ||= isHard || face.value > 0;
+    let accuracy = rough;
+    for (let round = 0;; round++) {
+      if (yield* face.minimize(accuracy)) return undefined;
+      releases ||= isIllConditioned || face.value > 0;
       const { early, longest } = crossings(face, horizon);
-      const released = isDelicate && horizon === 1 && round < RELEASES && face.release();
+      const released = releases && horizon === 1 && round < RELEASES && face.release();
       if (early.length > 0) face.hold(early);
       else if (released) continue;
-      else if (allowed === fine) return longest;
-      else allowed = fine;
+      else if (accuracy === fine) return longest;
+      else accuracy = fine;
     }
   }
 
   return function* ({ estimate, weights }, gap) {
-    if (problem.unconstrained) return problem.offer(problem.unconstrained);
+    if (problem.interiorOptimum) return problem.offer(problem.interiorOptimum);
     // On ill-conditioned data a cheap preconditioner misjudges the error, and progress ends.
-    isHard ||= lastGap - gap < 1e-3 * Math.min(gap, 1);
+    isIllConditioned ||= lastGap - gap < LEAST_PROGRESS * Math.min(gap, 1);
     lastGap = gap;
     // The last model knows the multiplier best, but has none while the estimate is still growing.
     // The estimate's own then keeps the working set small, for as long as there is progress.
-    const isGrowing = progress > 0.1 && (!estimate.isOnBoundary || multiplier === 0);
+    const isGrowing = lastFall > LARGE_FALL && (!estimate.isOnBoundary || multiplier === 0);
     if (isGrowing) multiplier = Math.max(multiplier, estimate.multiplier);
     const listed = workingSet(estimate, multiplier);
-    progress = 0;
+    lastFall = 0;
     const preconditioners = new Preconditioners(arena, estimate, listed.entries);
     for (const horizon of HORIZONS) {
-      const face = new Face(estimate, listed, preconditioners, isHard),
-        longest = yield* settle(face, horizon);
+      const face = new Face(estimate, listed, preconditioners, isIllConditioned);
+      const longest = yield* pivot(face, horizon);
       if (longest === undefined) break;
-      if (!(face.value <= estimate.rounding)) continue;
-      [multiplier, progress] = [face.multiplier, -face.value];
+      // Releasing entries can cycle back to the start, although some zeros violate the KKT conditions.
+      const mayCycle = horizon === 1 && releases && listed.entries.length > estimate.support.length;
+      if (!(face.value <= (mayCycle ? -1 : 1) * estimate.rounding)) continue;
+      multiplier = face.multiplier;
+      lastFall = -face.value;
       return problem.offer(yield* estimate.descend(face.entries, directionOf(face), longest));
     }
     multiplier = 0;
@@ -86,8 +112,10 @@ function crossings({ estimate, entries, target, normal }: Face, horizon: number)
 
 /** The step from the estimate to the target. */
 function directionOf({ estimate, entries, free, target, normal }: Face): Float64Array {
-  const { algebra } = estimate.setting, excess = algebra.inner(normal, target) - 1;
-  const direction = target.slice(), outward = normal.map((entry, k) => entry * free[k]);
+  const { algebra } = estimate.setting;
+  const excess = algebra.inner(normal, target) - 1;
+  const direction = target.slice();
+  const outward = normal.map((entry, k) => entry * free[k]);
   // Rounding may have left the target outside the ball.
   if (excess > 0) addScaled(direction, -excess / algebra.inner(outward, outward), outward);
   return addScaled(direction, -1, gather(estimate.matrix, entries));

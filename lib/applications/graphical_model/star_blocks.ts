@@ -26,7 +26,8 @@ export class StarBlocks {
   /** The blocks, in the scratch space of `arena`, unless they are too large. */
   static of(arena: Arena, estimate: Estimate, entries: Int32Array): StarBlocks | undefined {
     const { order, rows, columns } = estimate.setting.algebra;
-    const sizes = new Int32Array(order).fill(1), offsets = [0];
+    const sizes = new Int32Array(order).fill(1);
+    const offsets = [0];
     for (let k = order; k < entries.length; k++) {
       sizes[rows[entries[k]]]++;
       sizes[columns[entries[k]]]++;
@@ -44,25 +45,34 @@ export class StarBlocks {
     sizes: Int32Array,
     offsets: readonly number[],
   ) {
-    const count = entries.length, members = 2 * count - order;
+    const count = entries.length;
+    const members = 2 * count - order;
     const [w, nodes, starts, places, blocks, free, input, x, output] = arena.scratch(
       ...[inverse.byteLength, 4 * members, 4 * (order + 1), 4 * members, offsets[order]],
       ...[count, 8 * count, 8 * (order + 3), 8 * count],
     );
-    const { buffer } = arena.memory, others = new Int32Array(buffer, nodes, members);
+    const { buffer } = arena.memory;
+    const others = new Int32Array(buffer, nodes, members);
     this.#arguments = [order, starts, places, blocks, free, input, x, output];
     this.#blocks = offsets.map((offset) => blocks + offset);
     this.#starts = new Int32Array(buffer, starts, order + 1).fill(0);
     this.#places = new Int32Array(buffer, places, members);
     this.#free = new Uint8Array(buffer, free, count).fill(0);
-    [this.#input, this.#output] = [arena.floats(input, count), arena.floats(output, count)];
+    this.#input = arena.floats(input, count);
+    this.#output = arena.floats(output, count);
 
-    sizes.forEach((size, i) => this.#starts[i + 1] = this.#starts[i] + size);
+    for (let i = 0; i < order; i++) this.#starts[i + 1] = this.#starts[i] + sizes[i];
     const ends = this.#starts.slice();
+    const join = (star: number, node: number, place: number) => {
+      others[ends[star]] = node;
+      this.#places[ends[star]] = place;
+      ends[star]++;
+    };
     for (let k = 0; k < count; k++) {
-      const i = rows[entries[k]], j = columns[entries[k]];
-      others[ends[i]] = j, this.#places[ends[i]++] = k;
-      if (i !== j) others[ends[j]] = i, this.#places[ends[j]++] = k;
+      const i = rows[entries[k]];
+      const j = columns[entries[k]];
+      join(i, j, k);
+      if (i !== j) join(j, i, k);
     }
     arena.floats(w, inverse.length).set(inverse);
     sizes.forEach((size, i) =>
@@ -75,8 +85,11 @@ export class StarBlocks {
    * false, and is of no further use, if stopped or if rounding has made a block indefinite.
    */
   *invertOn(free: Uint8Array): Task<boolean> {
-    const starts = this.#starts, places = this.#places, { pivotStar } = this.arena.kernels;
-    for (let i = 0, work = 0; i + 1 < starts.length; i++) {
+    const starts = this.#starts;
+    const places = this.#places;
+    const { pivotStar } = this.arena.kernels;
+    let work = 0;
+    for (let i = 0; i + 1 < starts.length; i++) {
       const size = starts[i + 1] - starts[i];
       for (let k = 0; k < size; k++) {
         if (free[places[starts[i] + k]] === this.#free[places[starts[i] + k]]) continue;

@@ -26,14 +26,20 @@ export class SymmetricAlgebra {
   #listed: Int32Array | undefined;
 
   constructor(readonly order: number) {
-    const size = this.size = order * (order + 1) / 2;
-    [this.rows, this.columns] = [new Uint16Array(size), new Uint16Array(size)];
-    for (let i = 0, pair = order; i < order; i++) {
-      this.rows[i] = this.columns[i] = i;
-      for (let j = 0; j < i; j++, pair++) this.rows[pair] = i, this.columns[pair] = j;
+    const size = order * (order + 1) / 2;
+    this.size = size;
+    this.rows = new Uint16Array(size);
+    this.columns = new Uint16Array(size);
+    for (let i = 0; i < order; i++) {
+      for (let j = 0; j <= i; j++) {
+        this.rows[packedIndex(order, i, j)] = i;
+        this.columns[packedIndex(order, i, j)] = j;
+      }
     }
     // An odd number of cache lines spreads a column over all of the cache's sets.
-    const stride = this.#stride = aligned(8 * order) | 64, full = (order + 1) * stride;
+    const stride = aligned(8 * order) | 64;
+    this.#stride = stride;
+    const full = (order + 1) * stride;
     const [factor, half, first, second, terms, packed, places, ends, sum] = this.#arena
       .scratch(full, full, full, full, 3 * full, 8 * size, 4 * size, 4 * order, 2 * stride);
     this.#at = { factor, half, terms, packed, places, ends, sum };
@@ -63,8 +69,8 @@ export class SymmetricAlgebra {
   /** log det of a matrix, or −∞ unless it is positive definite. */
   logDeterminant(matrix: Float64Array): number {
     if (this.definiteOrder(matrix) < this.order) return -Infinity;
-    const step = this.#stride / 8 + 1,
-      factor = this.#arena.floats(this.#at.factor, this.order * step);
+    const step = this.#stride / 8 + 1;
+    const factor = this.#arena.floats(this.#at.factor, this.order * step);
     let total = 0;
     for (let i = 0; i < this.order; i++) total += 2 * Math.log(factor[i * step]);
     return total;
@@ -73,10 +79,12 @@ export class SymmetricAlgebra {
   /** The inverse of a positive definite matrix. It reuses the last factor, if that is this one's. */
   inverse(matrix: Float64Array): Float64Array {
     if (this.#factored !== matrix) this.definiteOrder(matrix);
-    const { factor, terms, sum, packed } = this.#at, [slot] = this.#operands.reverse();
+    const { factor, terms, sum, packed } = this.#at;
+    const [slot] = this.#operands.reverse();
     const { invertFactor } = this.#arena.kernels;
     invertFactor(this.order, this.#stride, factor, terms, sum, slot.address, packed);
-    return slot.matrix = this.#packed.slice();
+    slot.matrix = this.#packed.slice();
+    return slot.matrix;
   }
 
   /**
@@ -84,25 +92,16 @@ export class SymmetricAlgebra {
    * calls with two matrices and one list copy neither again, so these must not change.
    */
   sandwich(a: Float64Array, entries: Int32Array, values: Float64Array): Float64Array {
-    const { places, packed, terms, ends, sum, half } = this.#at, count = entries.length;
+    const { places, packed, terms, ends, sum, half } = this.#at;
+    const count = entries.length;
     if (this.#operands[0].matrix !== a) this.#operands.reverse();
     const [slot] = this.#operands;
-    if (slot.matrix !== a) this.#unpack(slot.matrix = a, slot.address);
-    if (this.#listed !== entries) this.#list(this.#listed = entries);
+    if (slot.matrix !== a) this.#unpack(a, slot.address);
+    slot.matrix = a;
+    if (this.#listed !== entries) this.#list(entries);
     this.#packed.set(values);
-    this.#arena.kernels
-      .sandwich(
-        this.order,
-        this.#stride,
-        slot.address,
-        places,
-        packed,
-        count,
-        terms,
-        ends,
-        sum,
-        half,
-      );
+    const { sandwich } = this.#arena.kernels;
+    sandwich(this.order, this.#stride, slot.address, places, packed, count, terms, ends, sum, half);
     return this.#packed.slice(0, count);
   }
 
@@ -112,6 +111,7 @@ export class SymmetricAlgebra {
   }
 
   #list(entries: Int32Array): void {
+    this.#listed = entries;
     for (let k = 0; k < entries.length; k++) {
       this.#places[k] = this.rows[entries[k]] | this.columns[entries[k]] << 16;
     }

@@ -1,19 +1,32 @@
 import type { Estimate } from "./estimate.ts";
 
+/** The zeros that may enter at once, for each column. More means fewer, dearer Newton steps. */
+const ENTERING = 3;
+
+/**
+ * The least gain worth an entry, beside the best one and in itself. A pair of tiny reach would gain
+ * nothing, and its huge normal would drown the others'.
+ */
+const LEAST_GAIN = { relative: 1e-8, absolute: 1e-18 };
+
 /** Entries of the matrix, each with the sign that it may take. */
 export interface WorkingSet {
   readonly entries: Int32Array;
   readonly signs: Float64Array;
 }
 
-/** The support, and the zeros that would gain most by leaving zero: 3p, or half as many again. */
+/** The support, and the zeros that would gain most by leaving zero: up to half as many again. */
 export function workingSet(estimate: Estimate, multiplier: number): WorkingSet {
   const { setting: { algebra, correlations }, matrix, inverse, support } = estimate;
   const { gains, ranked } = gainsOf(estimate, multiplier);
-  const room = Math.max(3 * algebra.order, support.length >> 1);
-  // A pair of tiny reach would gain nothing, and its huge normal would drown the others'.
-  const least = Math.max(ranked.at(-room) ?? 0, 1e-8 * (ranked.at(-1) ?? 0), 1e-18);
-  const entries: number[] = [], signs: number[] = [];
+  const room = Math.max(ENTERING * algebra.order, support.length >> 1);
+  const least = Math.max(
+    ranked.at(-room) ?? 0,
+    LEAST_GAIN.relative * (ranked.at(-1) ?? 0),
+    LEAST_GAIN.absolute,
+  );
+  const entries: number[] = [];
+  const signs: number[] = [];
   for (let e = 0; e < matrix.length; e++) {
     if (matrix[e] === 0 && gains[e] < least) continue;
     entries.push(e);
@@ -22,16 +35,18 @@ export function workingSet(estimate: Estimate, multiplier: number): WorkingSet {
   return { entries: new Int32Array(entries), signs: new Float64Array(signs) };
 }
 
-/** What each zero could gain alone, within its reach, after paying the multiplier; also in order. */
+/** What each zero with a KKT violation could gain alone, within its reach; and those gains sorted. */
 function gainsOf({ setting, matrix, inverse }: Estimate, multiplier: number) {
   const { algebra: { order, rows, columns }, correlations, reach } = setting;
-  const gains = new Float64Array(matrix.length), positive: number[] = [];
+  const gains = new Float64Array(matrix.length);
+  const positive: number[] = [];
   for (let e = order; e < matrix.length; e++) {
-    const pull = 2 * Math.abs(correlations[e] - inverse[e]) - multiplier / reach[e];
-    if (matrix[e] !== 0 || !(pull > 0)) continue;
+    const violation = 2 * Math.abs(correlations[e] - inverse[e]) - multiplier / reach[e];
+    if (matrix[e] !== 0 || !(violation > 0)) continue;
     const curvature = 2 * (inverse[rows[e]] * inverse[columns[e]] + inverse[e] ** 2);
-    const step = Math.min(pull / curvature, reach[e]);
-    positive.push(gains[e] = step * (pull - step * curvature / 2));
+    const step = Math.min(violation / curvature, reach[e]);
+    gains[e] = step * (violation - step * curvature / 2);
+    positive.push(gains[e]);
   }
   return { gains, ranked: new Float64Array(positive).sort() };
 }

@@ -72,6 +72,26 @@ Deno.test("fits meet glasso's conditions at their lambda", async () => {
   }
 });
 
+Deno.test("block pivoting that cycles on twin columns does not stall the solve", async () => {
+  for (const [seed, radius] of [[1, 400], [3, 400], [10, 200]]) {
+    const X = chain(60, 6, seed, 0.5)
+      .map((row) => row.slice(0, 5).flatMap((x, j) => [x, x + 0.15 * row[j + 1] ** 2]));
+    assertEquals((await graphicalModel(X, { radius, standardize: true })).status, "converged");
+  }
+});
+
+Deno.test("the paper's method needs few sweeps in a small ball, and each one descends", async () => {
+  const X = chain(100, 30, 2), S = covarianceOf(X);
+  for (const radius of [0.01, 0.8, 6]) {
+    const fit = await graphicalModel(X, { radius, method: "polycdwa", tolerance: 1e-10 });
+    assertOptimal(S, fit, 1e-3);
+    assert(fit.iterations <= 25, `${fit.iterations} sweeps at ${radius}`);
+    fit.history.slice(1).forEach((next, k) =>
+      assert(next.objective <= fit.history[k].objective + 1e-12)
+    );
+  }
+});
+
 Deno.test("every method descends under a true bound, and the fast ones converge", async () => {
   const X = chain(40, 5, 3), S = covarianceOf(X);
   for (const radius of [0.002, 3, 100]) {

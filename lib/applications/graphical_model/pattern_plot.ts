@@ -2,33 +2,40 @@ import { type Figure, figure } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
 import { pixelWidth, shortenToFit } from "../../display/text.ts";
 import { COLORS } from "../../display/theme.ts";
-import { type Link, linkRecords, signColors } from "./graph_plot.ts";
+import { type Link, linkRecords, signColors } from "./plot.ts";
 
 const SIZE = 390;
 const MOST_NAMES = 22;
 
 /** The most cells along a side, and the most that are coloured in one triangle. */
-const [MOST_CELLS, MOST_FILLED] = [200, 1500];
+const MOST_CELLS = 200;
+const MOST_FILLED = 1500;
 
 /** The shades of each colour. All cells of one shade are one path, which keeps the picture small. */
 const SHADES = 8;
 
 /** The nonzeros of a precision matrix, in the order of its columns. `links` come strongest first. */
 export function patternPlot(names: readonly string[], links: readonly Link[]): Figure {
-  const p = names.length, share = formatPercent(links.length / Math.max(1, p * (p - 1) / 2));
+  const p = names.length;
+  const share = formatPercent(links.length / Math.max(1, p * (p - 1) / 2));
   return figure({
     text: `Sparsity pattern of the ${p} × ${p} precision matrix: ${share} of the pairs are edges.`,
     records: () => linkRecords(names, links),
     width: SIZE,
     draw(Plot) {
-      let block = Math.ceil(p / MOST_CELLS), cells = pooled(links, block);
-      while (cells.length > MOST_FILLED) cells = pooled(links, ++block);
+      let block = Math.ceil(p / MOST_CELLS);
+      let cells = pooled(links, block);
+      while (cells.length > MOST_FILLED) {
+        block++;
+        cells = pooled(links, block);
+      }
       const strongest = Math.abs(links[0]?.strength ?? 1);
       const shadeOf = ({ strength }: Link) =>
         Math.sign(strength) * Math.ceil(SHADES * Math.abs(strength / strongest));
       const labels = p <= MOST_NAMES ? names.map((name) => shortenToFit(name, 96)) : undefined;
       const margin = labels ? 10 + Math.max(...labels.map((text) => pixelWidth(text))) : 36;
-      const side = Math.min(SIZE - margin - 14, 320, 40 * p), marginBottom = labels ? margin : 24;
+      const side = Math.min(SIZE - margin - 14, 320, 40 * p);
+      const marginBottom = labels ? margin : 24;
       // Column j lies at j + 1. Each cell is a stroke as wide as it is long, and NaN lifts the pen.
       const strokes = (list: readonly Link[], stroke: string, strokeOpacity: number) => {
         const points = list.flatMap(({ i, j }) => i === j ? [[i, j]] : [[i, j], [j, i]]).flatMap(
@@ -89,7 +96,9 @@ export function patternPlot(names: readonly string[], links: readonly Link[]): F
 function pooled(links: readonly Link[], block: number): Link[] {
   const cells = new Map<number, Link>();
   for (const link of links) {
-    const i = Math.floor(link.i / block), j = Math.floor(link.j / block), key = i * MOST_CELLS + j;
+    const i = Math.floor(link.i / block);
+    const j = Math.floor(link.j / block);
+    const key = i * MOST_CELLS + j;
     if (!cells.has(key)) cells.set(key, { i, j, strength: link.strength });
     if (cells.size > MOST_FILLED) break;
   }

@@ -16,7 +16,11 @@ const SIZE = 390;
 const MOST_LINKS = 400;
 
 /** Up to so many names are set level, and up to so many along the spokes. */
-const [MOST_LEVEL, MOST_NAMES] = [14, 56];
+const MOST_LEVEL = 14;
+const MOST_NAMES = 56;
+
+/** Past so many columns their dots would merge, and a ring stands for them. */
+const MOST_DOTS = 300;
 
 /** The edges as rows of data. */
 export function linkRecords(names: readonly string[], links: readonly Link[]): object[] {
@@ -44,13 +48,14 @@ export function graphPlot(names: readonly string[], links: readonly Link[]): Fig
     records: () => linkRecords(names, links),
     width: SIZE,
     draw(Plot) {
-      const p = names.length,
-        isLevel = p <= MOST_LEVEL,
-        shown = links.slice(0, MOST_LINKS).reverse();
+      const p = names.length;
+      const isLevel = p <= MOST_LEVEL;
+      const shown = links.slice(0, MOST_LINKS).reverse();
       const labels = p <= MOST_NAMES ? names.map((name) => shortenToFit(name, 96)) : [];
       const angles = new Float64Array(p);
-
-      circularOrder(p, links).forEach((i, place) => angles[i] = 2 * Math.PI * (place / p - 0.25));
+      for (const [place, i] of circularOrder(p, links).entries()) {
+        angles[i] = 2 * Math.PI * (place / p - 0.25);
+      }
       const radius = Math.min(
         labels.length ? 135 : 175,
         ...labels.map((text, i) =>
@@ -58,19 +63,21 @@ export function graphPlot(names: readonly string[], links: readonly Link[]): Fig
         ),
       );
       const at = (i: number, r = radius) => [r * Math.cos(angles[i]), r * Math.sin(angles[i])];
-      const strongest = Math.abs(links[0]?.strength ?? 1), thickest = labels.length ? 5 : 2.5;
+      const strongest = Math.abs(links[0]?.strength ?? 1);
+      const thickest = labels.length ? 5 : 2.5;
       const arcs = shown.flatMap(({ i, j, strength }, z) => {
         // The middle point of a spline, pulled the further toward the centre the longer the edge.
-        const [from, to] = [at(i), at(j)],
-          pull = 0.42 - 0.1 * Math.hypot(from[0] - to[0], from[1] - to[1]) / radius;
-        const middle = [pull * (from[0] + to[0]), pull * (from[1] + to[1])];
+        const [from, to] = [at(i), at(j)];
+        const bend = 0.42 - 0.1 * Math.hypot(from[0] - to[0], from[1] - to[1]) / radius;
+        const middle = [bend * (from[0] + to[0]), bend * (from[1] + to[1])];
         const sign = strength > 0 ? "positive" : "negative";
         const width = Number((0.5 + thickest * Math.abs(strength) / strongest).toFixed(1));
         return [from, middle, to].map(([x, y]) => ({ x, y, z, sign, width }));
       });
       const halfHeight = isLevel ? radius + 26 : SIZE / 2;
       const nameMarks = labels.map((text, i) => {
-        const cosine = Math.cos(angles[i]), isLeft = cosine < -1e-9;
+        const cosine = Math.cos(angles[i]);
+        const isLeft = cosine < -1e-9;
         const isCentred = isLevel && Math.abs(cosine) < 1e-9;
         return Plot.text([at(i, radius + (isCentred ? 14 : 9))], {
           text: () => text,
@@ -100,7 +107,7 @@ export function graphPlot(names: readonly string[], links: readonly Link[]): Fig
             strokeOpacity: 0.75,
             curve: "basis",
           }),
-          p <= 300
+          p <= MOST_DOTS
             ? Plot.dot(names.map((_, i) => at(i)), {
               r: Math.min(4, 2.2 * radius / p),
               fill: COLORS.ink,
