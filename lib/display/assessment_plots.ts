@@ -35,7 +35,7 @@ const REFERENCE = { stroke: COLORS.muted, strokeWidth: 1, strokeDasharray: "4,3"
 const Z = 1.96;
 
 /** Observed against predicted values, on equal scales. */
-export function predictionPlot(scatter: Scatter): Figure {
+export function predictionPlot(scatter: Scatter, title = "Observed against predicted"): Figure {
   const { points, total } = scatter;
   const drawn = points.length < total ? `${formatNumber(points.length)} of ` : "";
   const subtitle = `${drawn}${count(total, "row")}. The dashes mark no error.`;
@@ -46,7 +46,7 @@ export function predictionPlot(scatter: Scatter): Figure {
     draw(Plot) {
       const domain = extent(points.flatMap(({ predicted, observed }) => [predicted, observed]));
       return {
-        title: "Observed against predicted",
+        title,
         subtitle,
         x: { ...horizontal("predicted", 4), domain, inset: 8 },
         y: { ...numberAxis("observed", 5), domain, inset: 8, grid: true },
@@ -86,7 +86,7 @@ export function residualPlot(scatter: Scatter, means: readonly Bin[]): Figure {
 }
 
 /** One ROC curve, or those of the classes that are hardest to tell from the rest. */
-export function rocPlot(curves: readonly RocCurve[]): Figure {
+export function rocPlot(curves: readonly RocCurve[], title = "ROC curve"): Figure {
   const hardest = curves.toSorted((a, b) => a.auc - b.auc).slice(0, PALETTE.length);
   const shown = curves.filter((curve) => hardest.includes(curve));
   const several = curves.length > 1;
@@ -99,7 +99,7 @@ export function rocPlot(curves: readonly RocCurve[]): Figure {
         points.map(({ x, y }) => ({ class: label, falsePositiveRate: x, truePositiveRate: y }))
       ),
     draw: (Plot) => ({
-      title: "ROC curve",
+      title,
       subtitle: several
         ? `${which} against the rest.`
         : `The positive class is ${shorten(curves[0].label, 24)}.`,
@@ -120,24 +120,37 @@ export function rocPlot(curves: readonly RocCurve[]): Figure {
   });
 }
 
-/** How often `event` came true, against the probability that it was given. */
-export function calibrationPlot(bins: readonly Bin[], event: string): Figure {
-  const records = bins.map(({ x, y, rows }) => (
-    { predicted: x, observed: y, rows, ...wilsonInterval(y, rows) }
-  ));
-  const place = { x: "predicted", y: "observed" };
+/** How often `event` came true, against the probability that it was given, or against a score. */
+export function calibrationPlot(
+  bins: readonly Bin[],
+  event: string,
+  against: "probability" | "score" = "probability",
+): Figure {
+  const records = bins.map(({ x, y, rows }) => ({
+    [against]: x,
+    observed: y,
+    rows,
+    ...wilsonInterval(y, rows),
+  }));
+  const place = { x: against, y: "observed" };
+  const name = shorten(event, 24);
+  const isScore = against === "score";
   return figure({
     ...SIZE,
-    text: "Observed shares against predicted probabilities",
+    text: `Observed shares against the ${against}`,
     records,
     draw: (Plot) => ({
-      title: "Calibration",
+      title: isScore ? "What a score means" : "Calibration",
       subtitle: "Groups of rows, with 95% intervals.",
-      ...unitSquare(`probability of ${shorten(event, 24)}`, "observed share"),
+      ...unitSquare(
+        `probability of ${name}`,
+        isScore ? `observed share of ${name}` : "observed share",
+      ),
+      ...isScore && { x: horizontal("score", 5) },
       marks: [
-        diagonal(Plot, [0, 1]),
+        isScore ? Plot.ruleX([0], REFERENCE) : diagonal(Plot, [0, 1]),
         Plot.ruleX(records, {
-          x: "predicted",
+          x: against,
           y1: "low",
           y2: "high",
           stroke: COLORS.faint,

@@ -30,6 +30,11 @@ export interface CardSpec {
 /** With fewer iterations, a convergence plot is a line or two that say no more than the status. */
 const LEAST_PLOTTED_ITERATIONS = 3;
 
+/** Whether the card of this run has a convergence plot, and so no room for a standby. */
+export function plotsConvergence({ history }: Run): boolean {
+  return history.length > LEAST_PLOTTED_ITERATIONS;
+}
+
 const CONVERGENCE_SIZE = { width: 290, height: 150 };
 
 /** The summary that a result shows. Its one record holds the facts and how the run ended. */
@@ -96,7 +101,7 @@ function asText(spec: CardSpec): string {
 
 function asHtml(spec: CardSpec): Promise<string> {
   const { title, run, fits, facts = [], warnings = [], notes = [], views = [], standby } = spec;
-  const plotted = run && !fits && run.history.length > LEAST_PLOTTED_ITERATIONS;
+  const plotted = run && !fits && plotsConvergence(run);
   return cardHtml({
     title,
     verdict: verdictOn(spec),

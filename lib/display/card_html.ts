@@ -30,6 +30,9 @@ const SUMMARY_WIDTH = 300;
 /** The share of its size to which a plot shrinks before it wraps. Its text is then 9 px high. */
 const LEAST_SCALE = 0.75;
 
+/** The share of its size to which a plot shrinks to keep the summary beside it. */
+const BESIDE_SCALE = 0.85;
+
 const GREEN = "#2ea043";
 const AMBER = "#db9600";
 const RED = "#e5483c";
@@ -50,7 +53,7 @@ export async function cardHtml(content: CardContent): Promise<string> {
     ...warnings.map((text) => banner(AMBER, `<b>${inked(AMBER, "⚠")}</b> ${proseHtml(text)}`)),
     facts.map(factHtml).join(" "),
   ];
-  const stretching = `flex-grow:1;flex-basis:${SUMMARY_WIDTH}px;min-width:0`;
+  const stretching = `flex-grow:2;flex-basis:${SUMMARY_WIDTH}px;min-width:0`;
   const summary = (words.some(Boolean) ? box(stretching, words) : "") +
     (convergence ? await panelHtml(convergence) : "");
   const panels = await Promise.all(content.panels.map(panelHtml));
@@ -59,9 +62,9 @@ export async function cardHtml(content: CardContent): Promise<string> {
     box("font-size:15px", [`<b>${escapeMarkup(title)}</b>`]),
     box(ROW, [
       summary && box(`${ROW};${stretching}`, [summary]),
-      panels.length > 0 ? box(ROW, panels) : "",
+      panels.length > 0 ? box(`${ROW};flex-grow:1`, panels) : "",
     ]),
-    ...notes.map(footnoteHtml),
+    box(ROW, notes.map(footnoteHtml)),
     "</div>",
   ].join("");
 }
@@ -77,7 +80,7 @@ async function panelHtml(view: View): Promise<string> {
   }
   const { html, width } = await imageOf(view);
   const size = `flex-grow:${width};flex-basis:${Math.round(LEAST_SCALE * width)}px;` +
-    `max-width:${width}px`;
+    `width:${Math.round(BESIDE_SCALE * width)}px;max-width:${width}px`;
   return box(`margin-top:8px;${size}`, [SPACER, html]);
 }
 

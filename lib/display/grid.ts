@@ -1,5 +1,5 @@
 import { count } from "../common/wording.ts";
-import { cellWidth, escapeMarkup, printable, shorten, wrap } from "./text.ts";
+import { cellWidth, escapeMarkup, pixelWidth, printable, shorten, wrap } from "./text.ts";
 import { NO_MATH, RULE } from "./theme.ts";
 import { type Lazy, LazyView, type View } from "./view.ts";
 
@@ -26,8 +26,8 @@ export const TEXT_WIDTH = 88;
 
 const LONGEST_CELL = 36;
 
-/** The pixels that a caption and footnotes get beside even the narrowest table. */
-const LEAST_WIDTH = 300;
+/** The pixels that a caption and footnotes may claim, even for the narrowest table. */
+const PROSE_WIDTH = 300;
 
 /** Lays a table out as aligned text and as HTML. */
 export function gridView(grid: Grid): View {
@@ -80,7 +80,11 @@ function asHtml({ caption, columns, footnotes }: Grid): string {
   const heading = caption
     ? `<div style="margin-bottom:4px"><b>${escapeMarkup(caption)}</b></div>`
     : "";
-  const style = `display:inline-block;font-size:13px;min-width:${LEAST_WIDTH}px;max-width:100%`;
+  const room = Math.min(
+    PROSE_WIDTH,
+    Math.max(...[caption ?? "", ...footnotes].map((text) => pixelWidth(text, 14))),
+  );
+  const style = `display:inline-block;font-size:13px;min-width:${room}px;max-width:100%`;
   return `<div class="${NO_MATH}" style="${style}">` +
     `${prose(heading)}${table}${prose(footnotes.map(footnoteHtml).join(""))}</div>`;
 }

@@ -44,7 +44,7 @@ export function boundaryPlot(scene: BoundaryScene): Figure {
   const { classes, coreSizes, axes, rows, total, scoresAt } = scene;
   const parts = classes.map((name, k) => `${count(coreSizes[k], "row")} of ${shorten(name, 24)}`);
   const remarks = [
-    "Solid line: the boundary. Dashed: the margins. Filled dots: the core set.",
+    "Solid: boundary. Dashed: margins. Filled dots: core set.",
     rows.length < total && `${formatNumber(rows.length)} of ${count(total, "row")} are drawn.`,
   ];
   return figure({

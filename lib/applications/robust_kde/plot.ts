@@ -93,8 +93,8 @@ export function densityPlot(summary: DensitySummary): Figure {
       const remarks = [
         isMarginal && "Marginal density of the first two columns.",
         widening > NOTICEABLE && "Smoothed to the picture's resolution.",
-        drawn.length < shares.length && `Drawn: the ${MARKED} lightest and a sample of the rest.`,
-        outside > 0 && `×: beyond the frame (${formatNumber(outside)}).`,
+        drawn.length < shares.length && `Drawn: the ${MARKED} lightest and a sample.`,
+        outside > 0 && `×: ${formatNumber(outside)} off the frame.`,
       ];
       const dots = (which: number[], style: object) =>
         Plot.dot(which, {

@@ -117,9 +117,6 @@ export class Assessment extends View implements Measures {
    */
   plot(name?: "predictions" | "residuals" | "roc" | "calibration"): Figure {
     const names = Object.keys(this.#plots);
-    if (names.length === 0) {
-      throw new RangeError("Cannot plot the assessment: a ROC curve needs rows of two classes");
-    }
     checkOptions("plot the assessment", { name }, { name: oneOf(...names) });
     return this.#plots[name ?? names[0]];
   }

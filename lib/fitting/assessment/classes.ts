@@ -94,7 +94,13 @@ export function assessClasses(
     tables: [confusionTable(classes.map(String), confusion)],
     plots: {
       ...curves.length > 0 && { roc: rocPlot(curves) },
-      ...logOdds && { calibration: calibrationOf({ ...known, scores: logOdds }, classes) },
+      calibration: logOdds
+        ? calibrationOf({ ...known, scores: logOdds }, classes)
+        : calibrationPlot(
+          binnedMeans(scores, target, known.weights, CALIBRATION_BINS),
+          String(classes[1]),
+          "score",
+        ),
     },
     warnings: warnings.filter((warning) => warning !== false),
     notes: judged.notes,

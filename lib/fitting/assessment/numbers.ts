@@ -19,7 +19,7 @@ export interface Regressor {
 }
 
 /** The rows in a scatter plot. Each adds about 120 bytes to a notebook. */
-const DRAWN_ROWS = 600;
+export const DRAWN_ROWS = 600;
 
 const RESIDUAL_BINS = 15;
 
@@ -46,11 +46,13 @@ export function assessNumbers(
   const offset = source === undefined
     ? undefined
     : numbersOf(observations.perRow('"offset"', source), rows);
-  const trivial = isCount && offset
-    ? constantRate(target, weights, offset)
-    : constantShift(target, weights, offset);
-  const measures = measuresOf({ scores, target, weights }, isCount);
-  const baseline = measuresOf({ scores: trivial, target, weights }, isCount);
+  const means = constantShift(target, weights);
+  const trivial = offset
+    ? (isCount ? constantRate : constantShift)(target, weights, offset)
+    : means;
+  const spread = rootMeanSquare({ scores: means, target, weights });
+  const measures = measuresOf({ scores, target, weights }, spread, isCount);
+  const baseline = measuresOf({ scores: trivial, target, weights }, spread, isCount);
 
   const warnings = [];
   const loss = isCount ? "meanDeviance" : model.family === "huber" ? "mae" : "rmse";
@@ -77,7 +79,7 @@ function constantShift(target: Float64Array, weights: Float64Array, offset?: Flo
   const net = offset ? target.map((value, i) => value - offset[i]) : target;
   // Measured from one of the values, a constant has exactly itself as its mean.
   const mean = net[0] + meanOver(weights, (i) => net[i] - net[0]);
-  return target.map((_, i) => mean + (offset?.[i] ?? 0));
+  return offset ? offset.map((value) => mean + value) : new Float64Array(target.length).fill(mean);
 }
 
 /** The likeliest Poisson means of the form constant × exp(offset). */
@@ -88,10 +90,10 @@ function constantRate(target: Float64Array, weights: Float64Array, offset: Float
   return exposure.map((value) => rate * value);
 }
 
-function measuresOf(rows: HeldOut, isCount: boolean): Measures {
+/** `spread` is the standard deviation of the target. */
+function measuresOf(rows: HeldOut, spread: number, isCount: boolean): Measures {
   const { scores, target, weights } = rows;
   const rmse = rootMeanSquare(rows);
-  const spread = rootMeanSquare({ ...rows, scores: constantShift(target, weights) });
   return {
     rmse,
     mae: MEASURES["absolute-error"].of(rows),
