@@ -1,4 +1,5 @@
 // deno task bench [name…] [--full]. Without names it runs the first four; "all" runs every one.
+import { benchAssess } from "./assess.ts";
 import { benchGraphical } from "./graphical.ts";
 import { benchKde } from "./kde.ts";
 import { benchMixture } from "./mixture.ts";
@@ -21,6 +22,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   readers: benchReaders,
   mixture: benchMixture,
   graphical: benchGraphical,
+  assess: benchAssess,
 };
 
 const known = Object.keys(BENCHMARKS), asked = Deno.args.filter((word) => word !== "--full");

@@ -5,7 +5,7 @@ import { formatNumber } from "../../display/format.ts";
 import { sparsityTable } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
-import { fieldsOfFit, type RegressionFit } from "./fit.ts";
+import { fieldsOfFit, RegressionFit } from "./fit.ts";
 
 /** A deviance below this share of the null deviance shows that the classes are separated. */
 const SEPARATED = 1e-6;
@@ -60,6 +60,7 @@ export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []
     warnings: [...fitWarnings(fit), ...dataWarnings(fit)],
     notes: [...remarks, ...notes],
     views: [sparsityTable(fit)],
+    standby: RegressionFit.standbyOf(fit),
   });
 }
 

@@ -17,11 +17,13 @@ export abstract class RegressionFit extends Result {
   /** The column from which `predict` reads the offset, if there is one. */
   readonly offset: string | undefined;
   readonly #fields: Fields;
+  readonly #trainingPlot: Figure | undefined;
   readonly #vectors: { [part in Part]?: WeakRef<Float64Array> } = {};
 
   /** Made by the fitting functions and by {@linkcode loadModel}. */
-  constructor(run: Run, fields: Fields) {
+  constructor(run: Run, fields: Fields, trainingPlot?: Figure) {
     super(run);
+    this.#trainingPlot = trainingPlot;
     this.#fields = fields;
     this.ridge = fields.ridge ?? 0;
     this.offset = fields.offset === true ? undefined : fields.offset;
@@ -40,6 +42,16 @@ export abstract class RegressionFit extends Result {
    */
   static fieldsOf(fit: RegressionFit): Fields {
     return fit.#fields;
+  }
+
+  /**
+   * The picture for a card without a convergence plot: the training rows, if the fit has kept some.
+   *
+   * @internal
+   */
+  static standbyOf(fit: RegressionFit): Figure | undefined {
+    const { intercepts, support } = fit.#fields;
+    return fit.#trainingPlot ?? (intercepts && support.length > 0 ? fit.plot() : undefined);
   }
 
   /** The names of the columns. A text feature has one for each indicator: `feature=level`. */

@@ -1,5 +1,6 @@
 // The single fits in an ℓ1 ball.
 import { checkOptions, type Rules } from "../../common/options.ts";
+import type { Run } from "../../common/run.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import type { LogisticFit } from "./families/binomial.ts";
@@ -13,8 +14,10 @@ import {
   type L1FitOptions,
   l1FitRules,
 } from "./options.ts";
+import type { Solution } from "./solution.ts";
 import { type Bound, refit, solveRegression } from "./solve.ts";
 import type { FamilyName } from "./spec.ts";
+import { trainingPlot } from "./training_plot.ts";
 
 /**
  * Least squares in an ℓ1 ball: it minimises Σ wᵢ(yᵢ − b − xᵢᵀβ)² subject to ‖β‖₁ ≤ `radius`, or with
@@ -112,10 +115,12 @@ function fitOne<Name extends FamilyName>(
     const fitting = new Fitting(solver, data, options, family);
     const { regression, warmStart: start } = fitting;
     const chosen = await solveRegression(regression, solver, bound, { start });
-    if (!options.refit) return fitting.fit(chosen.run, chosen.solution);
+    const fitOf = (run: Run, solution: Solution) =>
+      new fitting.family.Fit(run, fitting.fields(solution), trainingPlot(fitting, solution, run));
+    if (!options.refit) return fitOf(chosen.run, chosen.solution);
     const { run, solution } = await refit(regression, solver, chosen.solution, "refit");
     // The refit's proof is worth little if the features were chosen by an unfinished fit.
     const status = chosen.run.status === "converged" ? run.status : chosen.run.status;
-    return fitting.fit({ ...run, status, seconds: chosen.run.seconds + run.seconds }, solution);
+    return fitOf({ ...run, status, seconds: chosen.run.seconds + run.seconds }, solution);
   });
 }

@@ -16,6 +16,7 @@ import { Blocks } from "../../polytopes/blocks.ts";
 import { type BoundOptions, boundRules, type Bounds, boundsOf } from "../../polytopes/bounds.ts";
 import { onBlocks } from "../../solvers/blocks/problem.ts";
 import type { Outcome } from "../../solvers/driver.ts";
+import { trainingPlot } from "./training_plot.ts";
 
 /** The options of {@linkcode simplexRegression}. */
 export interface SimplexRegressionOptions extends RegressionOptions, BoundOptions {
@@ -79,8 +80,9 @@ export async function simplexRegression(
     const { columns, names } = fitting.dataset.encoding;
     const bounds = boundsOf(action, options, columns, names);
     const outcome = await (hasBounds ? solveWithin(solver, fitting, bounds) : fitting.solve(1));
-    const fields = fitting.fields(fitting.regression.solution(outcome, 1));
-    return new SimplexRegressionFit(outcome.run, { ...fields, p });
+    const solution = fitting.regression.solution(outcome, 1);
+    const picture = trainingPlot(fitting, solution, outcome.run);
+    return new SimplexRegressionFit(outcome.run, { ...fitting.fields(solution), p }, picture);
   });
 }
 

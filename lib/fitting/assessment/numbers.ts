@@ -8,7 +8,7 @@ import { extent } from "../../display/format.ts";
 import { type HeldOut, meanOver, MEASURES } from "../measures.ts";
 import { countsOf, type Findings, type Measures } from "./assessment.ts";
 import type { Observations } from "./observations.ts";
-import { binnedMeans, sampleRows } from "./summaries.ts";
+import { binnedMeans, DRAWN_ROWS, sampleRows } from "./summaries.ts";
 
 /** What is used of a regression. */
 export interface Regressor {
@@ -17,9 +17,6 @@ export interface Regressor {
   readonly offset?: unknown;
   predict(X: Data, options: object): Float64Array;
 }
-
-/** The rows in a scatter plot. Each adds about 120 bytes to a notebook. */
-export const DRAWN_ROWS = 600;
 
 const RESIDUAL_BINS = 15;
 

@@ -4,6 +4,9 @@ import { gather, range } from "../../common/vectors.ts";
 import type { Bin } from "../../display/assessment_plots.ts";
 import { countBelow, type Ranking } from "../measures.ts";
 
+/** The rows in a scatter plot. Each adds about 60 bytes to a notebook. */
+export const DRAWN_ROWS = 600;
+
 /** The edges of bins are quantiles of this many rows. More would only even out the bins' sizes. */
 const QUANTILE_SAMPLE = 2000;
 

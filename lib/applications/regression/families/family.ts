@@ -1,6 +1,7 @@
 import type { Run } from "../../../common/run.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import type { Label } from "../../../data/inputs.ts";
+import type { Figure } from "../../../display/figure.ts";
 import type { HeldOut, ValidationMeasure } from "../../../fitting/measures.ts";
 import type { RowWeights, VectorLoss } from "../../../objectives/linear/loss.ts";
 import type { Fields } from "../fields.ts";
@@ -15,7 +16,9 @@ export interface Family<Fit extends RegressionFit = RegressionFit> {
   readonly noun: string;
   /** Heads the card of a path, before the word "path". */
   readonly shortTitle: string;
-  readonly Fit: new (run: Run, fields: Fields) => Fit;
+  readonly Fit: new (run: Run, fields: Fields, trainingPlot?: Figure) => Fit;
+  /** The prediction for a score, for a family of numbers in which the two differ. */
+  readonly mean?: (score: number) => number;
   /** The loss is this many times the negative log-likelihood, of which glmnet penalises the mean. */
   readonly scale: number;
   /** Whether the loss depends on score − target alone, so that both may be centred. */

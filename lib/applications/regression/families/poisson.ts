@@ -62,6 +62,7 @@ export const poisson: Family<PoissonFit> = {
   noun: "Poisson regression",
   shortTitle: "Poisson",
   Fit: PoissonFit,
+  mean: Math.exp,
   scale: 1,
   isLocation: false,
   hasClasses: false,
