@@ -1,92 +1,97 @@
 import { sum } from "../common/vectors.ts";
 
-/** A pivot is picked from this many values. More make fewer rounds, and each round dearer. */
-const SAMPLE = 9;
+/** Two sums of weights that differ by less than this share of the total count as equal. */
+const TIE = 1e-12;
+
+/** A pivot is picked from one value in this many. A larger sample makes fewer rounds, each dearer. */
+const SAMPLE_SPACING = 64;
+const LARGEST_SAMPLE = 127;
+
+/** The first `size` of some values, with their weights unless those are all 1. */
+interface Pile {
+  readonly values: Float64Array;
+  readonly weights: Float64Array | undefined;
+  size: number;
+}
 
 /**
- * The median, where a weight of k counts as k copies. If exactly half of the weight lies on either
- * side of a gap, it is the midpoint of that gap. Both arrays are overwritten.
- *
- * This is quickselect, with loops that do not branch on the values.
+ * The median by quickselect, where a weight of k counts as k copies. If half of the weight lies on
+ * either side of a gap, it is the midpoint of that gap. Both arrays are overwritten.
  */
 export function median(values: Float64Array, weights?: Float64Array): number {
-  let size = weights ? keep(values, weights, values.length) : values.length;
-  let total = weights ? sum(weights.subarray(0, size)) : size;
-  // The weight that lies below the median among the values that are left.
+  let pile = weights ? weighted(values, weights) : { values, weights, size: values.length };
+  let spare: Pile = { values: new Float64Array(pile.size), weights: weights?.slice(), size: 0 };
+  let total = weightOf(pile);
+  const slack = TIE * total;
+  // The weight in the pile that lies below the median, and the least value above the pile.
   let rank = total / 2;
-  // The least value above those that are left.
   let next = Infinity;
   for (;;) {
-    const pivot = pivotNear(rank / total, values, size);
-    const [below, equal] = weigh(values, weights, size, pivot);
-    if (below >= rank && below > 0) {
-      size = keepSide(-1, values, weights, size, pivot);
+    const pivot = pivotNear(rank / total, pile);
+    partition(pile, pivot, spare);
+    const below = weightOf(pile);
+    if (pile.size > 0 && below >= rank - slack) {
       total = below;
       next = pivot;
       continue;
     }
-    if (below + equal > rank) return pivot;
-    size = keepSide(1, values, weights, size, pivot);
-    if (below + equal === rank || size === 0) {
-      for (let i = 0; i < size; i++) next = Math.min(next, values[i]);
+    const above = weightOf(spare);
+    rank -= total - above;
+    if (rank < -slack) return pivot;
+    if (rank <= slack || spare.size === 0) {
+      for (let i = 0; i < spare.size; i++) next = Math.min(next, spare.values[i]);
       return next === Infinity ? pivot : pivot / 2 + next / 2;
     }
-    rank -= below + equal;
-    total -= below + equal;
+    [pile, spare] = [spare, pile];
+    total = above;
   }
 }
 
-/** Moves the values of positive weight to the front, with their weights, and counts them. */
-function keep(values: Float64Array, weights: Float64Array, size: number): number {
-  let kept = 0;
-  for (let i = 0; i < size; i++) {
-    values[kept] = values[i];
-    weights[kept] = weights[i];
-    kept += Number(weights[i] > 0);
+/** The values of positive weight, with weights of at most 1, whose sums cannot overflow. */
+function weighted(values: Float64Array, weights: Float64Array): Pile {
+  let largest = 0;
+  for (let i = 0; i < weights.length; i++) largest = Math.max(largest, weights[i]);
+  let size = 0;
+  for (let i = 0; i < values.length; i++) {
+    values[size] = values[i];
+    weights[size] = weights[i] / largest;
+    size += Number(weights[size] > 0);
   }
-  return kept;
+  return { values, weights, size };
 }
 
-/** That quantile of a few evenly spaced values. */
-function pivotNear(quantile: number, values: Float64Array, size: number): number {
-  const sample = new Float64Array(SAMPLE);
-  for (let k = 0; k < SAMPLE; k++) sample[k] = values[Math.floor((k + 0.5) * size / SAMPLE)];
-  const place = Math.round(quantile * (SAMPLE - 1));
-  return sample.sort()[place >= 0 && place < SAMPLE ? place : SAMPLE - 1];
+function weightOf({ weights, size }: Pile): number {
+  return weights ? sum(weights.subarray(0, size)) : size;
 }
 
-/** The weight of the values below the pivot, and of those equal to it. */
-function weigh(
-  values: Float64Array,
-  weights: Float64Array | undefined,
-  size: number,
-  pivot: number,
-): [below: number, equal: number] {
+/** That quantile of some evenly spaced values. */
+function pivotNear(quantile: number, { values, size }: Pile): number {
+  const length = Math.min(LARGEST_SAMPLE, Math.floor(size / SAMPLE_SPACING));
+  if (length < 3) return values[size >> 1];
+  const sample = new Float64Array(length);
+  for (let k = 0; k < length; k++) sample[k] = values[Math.floor((k + 0.5) * size / length)];
+  // Erring toward the middle leaves the median on the smaller side.
+  const place = Math.round(quantile * length + (1 - 2 * quantile) * Math.sqrt(length) / 2);
+  return sample.sort()[Math.min(place, length - 1)];
+}
+
+/** Keeps the values below the pivot, and moves those above it to `upper`, without branching on them. */
+function partition(pile: Pile, pivot: number, upper: Pile): void {
+  const { values, weights, size } = pile;
+  const { values: upperValues, weights: upperWeights } = upper;
   let below = 0;
-  let equal = 0;
-  for (let i = 0; i < size; i++) {
-    const weight = weights ? weights[i] : 1;
-    below += weight * Number(values[i] < pivot);
-    equal += weight * Number(values[i] === pivot);
-  }
-  return [below, equal];
-}
-
-/** Moves the values below (−1) or above (1) the pivot to the front, and counts them. */
-function keepSide(
-  side: number,
-  values: Float64Array,
-  weights: Float64Array | undefined,
-  size: number,
-  pivot: number,
-): number {
-  const bound = side * pivot;
-  let kept = 0;
+  let above = 0;
   for (let i = 0; i < size; i++) {
     const value = values[i];
-    values[kept] = value;
-    if (weights) weights[kept] = weights[i];
-    kept += Number(side * value > bound);
+    values[below] = value;
+    upperValues[above] = value;
+    if (weights && upperWeights) {
+      upperWeights[above] = weights[i];
+      weights[below] = weights[i];
+    }
+    below += +(value < pivot);
+    above += +(value > pivot);
   }
-  return kept;
+  pile.size = below;
+  upper.size = above;
 }

@@ -6,12 +6,10 @@ import type { Data, DataOptions, Target } from "../../lib/data/inputs.ts";
 import { Matrix } from "../../lib/data/matrix.ts";
 import { Table } from "../../lib/data/table.ts";
 import { classTarget, numericTarget } from "../../lib/data/target.ts";
-import { columnsOf, refuses } from "./support.ts";
+import { columnsOf, refuses, repeat } from "./support.ts";
 
 const fit = (X: unknown, y?: Target, options?: DataOptions) =>
   prepare("fit", X as Data, y, options);
-const repeat = <T>(n: number, cell: (i: number) => T) =>
-  Array.from({ length: n }, (_, i) => cell(i));
 
 interface Patient {
   age: number;
