@@ -1,92 +1,94 @@
 // Once training data has been found wanting: everything that is wrong with it, and the remedy.
 import { count } from "../common/wording.ts";
 import { cellFault } from "./cells.ts";
-import { type Choice, faultAt, placesIn } from "./features.ts";
+import { type Choice, placesIn, rolesIn } from "./choice.ts";
+import { faultAt } from "./features.ts";
 import { labelAt } from "./frame.ts";
-import { listColumn } from "./column.ts";
-import { gapsAt, gapsOf } from "./gaps.ts";
-import type { DataOptions } from "./inputs.ts";
+import { gapsAt } from "./gaps.ts";
 import { nameAt } from "./names.ts";
-import { among, type Role, rowsWithout } from "./rows.ts";
+import { among, rowsWithout, weightless } from "./rows.ts";
 import { type Finding, gapFinding, unusable } from "./unusable.ts";
 
-/** A call to `prepare`, with its columns found. */
-export interface Request {
-  readonly action: string;
-  readonly choice: Choice;
-  readonly roles: readonly Role[];
-  readonly options: DataOptions;
-  /** The values of the option `missing` that the caller takes, besides "error". */
-  readonly gapModes: readonly ("impute" | "drop")[];
-  /** The rows of weight 0. */
-  readonly weightless: readonly number[];
+/** The missing values that stop a fit, and what gets past them. */
+interface GapReport {
+  readonly findings: readonly Finding[];
+  readonly advice?: readonly string[];
+  /** The places of the columns to leave out. */
+  readonly exclude?: readonly number[];
+  readonly missing?: "impute" | "drop";
 }
 
 /** The error for data that could not be used in the `kept` rows. It looks at every column. */
-export function diagnose(request: Request, kept: Int32Array | undefined): Error {
-  const { action, choice, roles, options, gapModes, weightless } = request;
-  const { frame } = choice;
+export function diagnose(choice: Choice, kept: Int32Array | undefined): Error {
+  const { action, options, takes, frame } = choice;
   const places = placesIn(choice);
-  const roleGaps = roles.map(({ cells }) => gapsOf(listColumn(cells)));
-  // The remedy may bring other rows into play, and it must get past their faults too.
-  const usable = rowsWithout(frame.rows, [weightless, ...roleGaps]);
-  const faults = places.map((place) =>
-    faultAt(choice, place, kept) ?? (kept || usable ? faultAt(choice, place, usable) : undefined)
-  );
-  const isRecoded = (k: number) => !choice.numbersOnly && faults[k]?.suggestsCategories;
-  const isExcluded = (k: number) => faults[k] && !isRecoded(k);
-  const namesWhere = (test: (k: number) => unknown) =>
-    places.filter((_, k) => test(k)).map((place) => nameAt(frame, place));
-  const findings: Finding[] = places.flatMap((place, k) =>
-    faults[k] ? [{ label: labelAt(frame, place), fault: faults[k] }] : []
-  );
-  const remedy = {
-    exclude: namesWhere(isExcluded),
-    categorical: namesWhere(isRecoded),
-    missing: undefined as string | undefined,
-  };
+  const roleGaps = rolesIn(choice).map(({ gaps }) => gaps);
+  const usable = rowsWithout(frame.rows, [weightless(choice.weights), ...roleGaps]);
+  const faulty = places.flatMap((place) => {
+    // The remedy may bring other rows into play, and it must get past their faults too.
+    const fault = faultAt(choice, place, kept) ??
+      (usable?.length === kept?.length ? undefined : faultAt(choice, place, usable));
+    return fault ? [{ place, label: labelAt(frame, place), fault }] : [];
+  });
+  const faultyPlaces = new Set(faulty.map(({ place }) => place));
+  const recoded = faulty.filter(({ fault }) => fault.suggestsCategories && !takes.numbersOnly)
+    .map(({ place }) => place);
+  const sound = places.filter((place) => !faultyPlaces.has(place));
+  const gaps = reportGaps(choice, sound, recoded);
 
-  const counted = among(frame.rows, rowsWithout(frame.rows, [weightless]));
-  const gaps = gapsAt(frame, places).map((rows, k) => isExcluded(k) ? [] : counted(rows));
-  const complete = rowsWithout(frame.rows, [weightless, ...roleGaps, ...gaps]);
-  const advice: string[] = [];
-  const { missing = "error" } = options;
-  if (missing === "error" || (missing === "drop" && complete?.length === 0)) {
-    const report = (label: string, cells: ArrayLike<unknown>, rows: readonly number[]) =>
-      findings.push(gapFinding(label, cellFault(cells[rows[0]], rows[0]), rows.length));
-    places.forEach((place, k) => {
-      if (faults[k] || gaps[k].length === 0) return;
-      report(labelAt(frame, place), frame.column(place).cells(), gaps[k]);
-    });
-    roles.forEach(({ label, cells }, k) => {
-      const rows = counted(roleGaps[k]);
-      if (rows.length > 0 && missing === "error") report(label, cells, rows);
-    });
-    const left = complete?.length ?? frame.rows;
-    const lost = frame.rows - weightless.length - left;
-    const inFeatures = gaps.some(({ length }) => length > 0);
-    if (inFeatures && gapModes.includes("impute")) remedy.missing = "impute";
-    else if (lost > 0 && gapModes.includes("drop")) remedy.missing = "drop";
-    else if (lost > 0) advice.push("Fill in what is missing.");
-    if (remedy.missing === "drop" && left === 0) {
-      remedy.exclude.push(...namesWhere((k) => gaps[k].length > 0));
-    }
-    if (lost > 0 && gapModes.includes("drop")) advice.push(costOfDropping(lost, left));
+  const findings = [...faulty, ...gaps.findings];
+  if (findings.length === 0) {
+    return new RangeError(`Cannot ${action}: no rows are left, as "rowWeights" gives them all 0`);
   }
-
-  const isHopeless = remedy.exclude.length === places.length || usable?.length === 0;
-  const withEarlier = (key: "exclude" | "categorical") =>
-    remedy[key].length > 0 ? [...options[key] ?? [], ...remedy[key]] : [];
-  const merged = {
-    exclude: withEarlier("exclude"),
-    categorical: withEarlier("categorical"),
-    missing: remedy.missing,
+  for (const place of recoded) faultyPlaces.delete(place);
+  const excluded = [...faultyPlaces, ...gaps.exclude ?? []];
+  // Pasted options replace those of the same name, so they repeat what the user had listed.
+  const listed = (earlier: readonly string[] = [], more: readonly number[]) =>
+    more.length > 0 ? [...earlier, ...more.map((place) => nameAt(frame, place))] : [];
+  const remedy = {
+    exclude: listed(options.exclude, excluded),
+    categorical: listed(options.categorical, recoded),
+    missing: gaps.missing,
   };
-  if (findings.length > 0) return unusable(action, findings, advice, isHopeless ? {} : merged);
-  const cause = weightless.length > 0
-    ? 'each has a missing value, or "rowWeights" gives it 0'
-    : "each has a missing value";
-  return new RangeError(`Cannot ${action}: no rows are left, as ${cause}`);
+  const leavesNothing = excluded.length === places.length || usable?.length === 0;
+  return unusable(action, findings, gaps.advice ?? [], leavesNothing ? {} : remedy);
+}
+
+/**
+ * The missing values, if they stop the fit. The `sound` features have no other fault; the `recoded`
+ * ones are reported already, but the remedy must cover their gaps too.
+ */
+function reportGaps(
+  choice: Choice,
+  sound: readonly number[],
+  recoded: readonly number[],
+): GapReport {
+  const { options: { missing = "error" }, takes, frame } = choice;
+  const unweighted = weightless(choice.weights);
+  const counted = among(frame.rows, rowsWithout(frame.rows, [unweighted]));
+  const places = [...sound, ...recoded];
+  const gaps = missing === "impute" ? places.map(() => []) : gapsAt(frame, places).map(counted);
+  const roles = rolesIn(choice).map((role) => ({ ...role, gaps: counted(role.gaps) }));
+  const incomplete = [unweighted, ...gaps, ...roles.map(({ gaps }) => gaps)];
+  const left = rowsWithout(frame.rows, incomplete)?.length ?? frame.rows;
+  const lost = frame.rows - unweighted.length - left;
+  if (lost === 0 || (missing !== "error" && left > 0)) return { findings: [] };
+
+  const finding = (label: string, cells: () => ArrayLike<unknown>, rows: readonly number[]) =>
+    rows.length > 0 ? [gapFinding(label, cellFault(cells()[rows[0]], rows[0]), rows.length)] : [];
+  const findings = [
+    ...sound.flatMap((place, k) =>
+      finding(labelAt(frame, place), frame.column(place).cells, gaps[k])
+    ),
+    ...roles.flatMap(({ label, cells, gaps }) => finding(label, () => cells, gaps)),
+  ];
+  const advice = takes.gaps.includes("drop") ? [costOfDropping(lost, left)] : [];
+  if (takes.gaps.includes("impute") && gaps.some(({ length }) => length > 0)) {
+    return { findings, advice, missing: "impute" };
+  }
+  if (!takes.gaps.includes("drop")) return { findings, advice: ["Fill in what is missing."] };
+  const exclude = left > 0 ? [] : sound.filter((_, k) => gaps[k].length > 0);
+  return { findings, advice, exclude, missing: "drop" };
 }
 
 function costOfDropping(lost: number, left: number): string {

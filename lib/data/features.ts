@@ -1,29 +1,15 @@
 // Learns how to encode the features of training data, and encodes them.
-import { range } from "../common/vectors.ts";
-import type { Columns } from "../matrix/columns.ts";
 import { copyNumbers, type Fault } from "./cells.ts";
-import { type Column, factorOf } from "./column.ts";
+import { type Choice, placesIn } from "./choice.ts";
+import { factorOf } from "./column.ts";
 import { Encoding, type Feature } from "./encoding.ts";
 import { fill, type Source } from "./fill.ts";
-import type { Frame } from "./frame.ts";
 import { reread } from "./gaps.ts";
+import { impute } from "./imputation.ts";
 import { codesOf, NO_LEVEL, readText, type TextReading } from "./levels.ts";
-import { median } from "./median.ts";
 import { nameAt } from "./names.ts";
 import type { Layout } from "./saved_encoding.ts";
 import { type Stored, viewOf } from "./stored.ts";
-
-/** The features that a fit takes from a frame. */
-export interface Choice {
-  readonly frame: Frame;
-  /** The frame's column for each feature, or `undefined` for all of them in order. */
-  readonly places: readonly number[] | undefined;
-  /** The places of the columns that the user declared to be categories. */
-  readonly declared: ReadonlySet<number>;
-  readonly allLevels: boolean;
-  /** Whether categories are refused. */
-  readonly numbersOnly: boolean;
-}
 
 /** The rows that a fit takes from a frame. */
 export interface Sample {
@@ -40,19 +26,13 @@ interface Reading extends TextReading {
   readonly codes?: Int32Array;
 }
 
-/** The frame's column for each feature. */
-export function placesIn({ frame, places }: Choice): readonly number[] {
-  return places ?? Array.from(range(frame.columns));
-}
-
 /** Encodes the features. At the first sign of a cell that cannot be used it throws `refusal()`. */
 export function encode(
-  action: string,
   choice: Choice,
   { kept, weights, imputed }: Sample,
   refusal: () => Error,
 ): Stored {
-  const { frame } = choice;
+  const { action, options, frame } = choice;
   const places = placesIn(choice);
   const readings = places.map((place, k): Reading => {
     const isEmpty = imputed?.[k] && frame.column(place).kind(kept) === "empty";
@@ -60,9 +40,12 @@ export function encode(
     if (reading.fault || (!imputed && reading.codes?.includes(NO_LEVEL))) throw refusal();
     return reading;
   });
-  const hasGaps = readings.map(({ levels }, k) => Boolean(imputed?.[k]) && levels?.length !== 0);
-  const described = readings.map((reading, k) => ({ ...reading, hasGaps: hasGaps[k] }));
-  const encoding = new Encoding(layoutOf(choice, described)).checked(action);
+  const described = readings.map((reading, k) => (
+    { ...reading, hasGaps: Boolean(imputed?.[k]) && reading.levels?.length !== 0 }
+  ));
+  const encoding = new Encoding(layoutOf(choice, described, options.levels === "all")).checked(
+    action,
+  );
 
   const sources = places.flatMap((place, k): Source[] => {
     const feature = encoding.feature(k);
@@ -81,24 +64,26 @@ export function encode(
 }
 
 /** The features of a stored matrix without a copy, unless they must be encoded in another way. */
-export function reuse(action: string, choice: Choice): Stored | undefined {
-  const { frame: { stored }, places, declared, allLevels, numbersOnly } = choice;
+export function reuse(choice: Choice): Stored | undefined {
+  const { action, options, takes, frame: { stored }, places, declared } = choice;
   if (!stored) return undefined;
   const { matrix, encoding } = stored;
   if ([...declared].some((place) => !encoding.levelsAt(place))) return undefined;
-  if (encoding.isPlain && !places) return stored;
+  const view = (chosen: readonly number[], layout: Layout) => ({
+    matrix: viewOf(matrix, new Int32Array(chosen)),
+    encoding: new Encoding(layout, encoding.details).checked(action),
+  });
+  if (encoding.isPlain) return places ? view(places, layoutOf(choice, [], false)) : stored;
 
   const features = placesIn(choice).map((place) => encoding.feature(place));
   const hasBaselines = features.some(({ baselines }) => baselines > 0);
-  if (allLevels && hasBaselines) return undefined;
-  if (numbersOnly && features.some(({ levels, hasGaps }) => levels || hasGaps)) return undefined;
+  if (options.levels === "all" && hasBaselines) return undefined;
+  if (takes.numbersOnly && features.some(({ levels, hasGaps }) => levels || hasGaps)) {
+    return undefined;
+  }
   if (!places) return stored;
-  const layout = layoutOf({ ...choice, allLevels: !hasBaselines }, features);
-  const chosen = Int32Array.from(places.flatMap((place) => encoding.columnsOf(place)));
-  return {
-    matrix: viewOf(matrix, chosen),
-    encoding: new Encoding(layout, encoding.details).checked(action),
-  };
+  const chosen = places.flatMap((place) => encoding.columnsOf(place));
+  return view(chosen, layoutOf(choice, features, !hasBaselines));
 }
 
 /** What, besides missing values, keeps the column at `place` from being used in the `kept` rows. */
@@ -111,49 +96,25 @@ export function faultAt(choice: Choice, place: number, kept?: Int32Array): Fault
   return reread(cells, entries, unit, kept).fault;
 }
 
-/**
- * Gives the encoding for a model that uses some of the matrix's columns, by default all. It holds
- * what each of them takes where its feature is missing in new data: a number its median, and an
- * indicator its mean, unless the training data had missing values to learn from.
- */
-export function withFills(
-  { matrix, encoding }: Stored,
-  weights?: Float64Array,
-): (used?: ArrayLike<number>) => Encoding {
-  const known = new Map<number, number>();
-  let means: Float64Array | undefined;
-  const fillOf = (j: number) => {
-    const feature = encoding.feature(encoding.featureOf(j));
-    if (!feature.levels && j === feature.first) return medianOf(matrix, j, weights);
-    if (feature.hasGaps) return Number(j === feature.first + feature.width - 1);
-    means ??= matrix.moments(weights).means;
-    return means[j];
-  };
-  return (used = range(encoding.columns)) => {
-    const columns = [...new Set(Array.from(used))];
-    for (const j of columns) if (!known.has(j)) known.set(j, fillOf(j));
-    return encoding.with({ fills: { columns, values: columns.map((j) => known.get(j)!) } });
-  };
-}
-
 /** A column is text if its first value is. A later cell of another kind is refused when it is read. */
-function read({ frame, declared, numbersOnly }: Choice, place: number, kept?: Int32Array): Reading {
-  const column: Column = frame.column(place);
+function read({ frame, declared, takes }: Choice, place: number, kept?: Int32Array): Reading {
+  const column = frame.column(place);
   if (column.unreadable) return { fault: { cause: column.unreadable, Kind: TypeError } };
   const isDeclared = declared.has(place) || Boolean(column.categorical);
   if (!isDeclared && column.kind(kept) !== "text") return {};
   const factor = column.factor?.() ?? factorOf(column.cells());
   const reading = readText(factor, isDeclared, kept);
   if (!reading.levels) return reading;
-  if (numbersOnly) return { fault: { cause: "holds text, not numbers.", Kind: TypeError } };
+  if (takes.numbersOnly) return { fault: { cause: "holds text, not numbers.", Kind: TypeError } };
   return { ...reading, codes: codesOf(factor, reading.levels, kept) };
 }
 
 function layoutOf(
   choice: Choice,
   features: readonly Pick<Feature, "levels" | "unit" | "hasGaps">[],
+  allLevels: boolean,
 ): Layout {
-  const { frame, places, allLevels } = choice;
+  const { frame, places } = choice;
   const width = frame.names ? frame.stored?.encoding.width : frame.columns;
   const isPlain = features.every(({ levels, unit, hasGaps }) => !levels && !unit && !hasGaps);
   if (isPlain && !frame.names && !places) return { width };
@@ -175,17 +136,4 @@ function layoutOf(
 /** The indicators of a row whose level is missing: the last one, if the feature has that level. */
 function missingLevelOf({ width, hasGaps }: Feature): Float64Array {
   return new Float64Array(width).fill(Number(hasGaps), -1);
-}
-
-/** Writes the median of the other entries at the positions of the `gaps`. */
-function impute(entries: Float64Array, gaps: readonly number[], weights?: Float64Array): void {
-  const counted = weights?.slice() ?? new Float64Array(entries.length).fill(1);
-  for (const i of gaps) counted[i] = 0;
-  const middle = median(entries.slice(), counted);
-  for (const i of gaps) entries[i] = middle;
-}
-
-function medianOf(matrix: Columns, j: number, weights?: Float64Array): number {
-  if (!weights && 2 * matrix.cost(j) < matrix.rows) return 0;
-  return median(matrix.read(j, new Float64Array(matrix.rows)), weights?.slice());
 }

@@ -16,11 +16,15 @@ interface Pile {
 
 /**
  * The median by quickselect, where a weight of k counts as k copies. If half of the weight lies on
- * either side of a gap, it is the midpoint of that gap. Both arrays are overwritten.
+ * either side of a gap, it is the midpoint of that gap. All three arrays are overwritten.
  */
-export function median(values: Float64Array, weights?: Float64Array): number {
+export function median(
+  values: Float64Array,
+  weights?: Float64Array,
+  workspace: Float64Array = new Float64Array(values.length),
+): number {
   let pile = weights ? weighted(values, weights) : { values, weights, size: values.length };
-  let spare: Pile = { values: new Float64Array(pile.size), weights: weights?.slice(), size: 0 };
+  let spare: Pile = { values: workspace, weights: weights?.slice(), size: 0 };
   let total = weightOf(pile);
   const slack = TIE * total;
   // The weight in the pile that lies below the median, and the least value above the pile.

@@ -1,11 +1,34 @@
 // What a card should say about the way in which the data was read.
 import { count, describe } from "../common/wording.ts";
 import { isErrorCell } from "./cell_text.ts";
+import { type Choice, rolesIn } from "./choice.ts";
 import type { Encoding } from "./encoding.ts";
-import { quoteSome } from "./names.ts";
+import type { Label } from "./inputs.ts";
+import { nameAt, quoteSome } from "./names.ts";
+import { rowsWithout } from "./rows.ts";
 
 /** A sentence names this many columns or levels at most, and a card has this many like sentences. */
 const MOST_NAMED = 4;
+
+/** What was found in the rows of the training data. */
+interface Found {
+  /** The rows in which each feature is missing, if missing values are allowed. */
+  readonly gaps: readonly (readonly number[])[];
+  readonly kept: Int32Array | undefined;
+  readonly labels: ArrayLike<Label> | undefined;
+}
+
+/** The notes and the warnings on training data that was read with this encoding. */
+export function remarksOn(
+  choice: Choice,
+  encoding: Encoding,
+  found: Found,
+): { notes: string[]; warnings: string[] } {
+  return {
+    notes: [...featureNotes(encoding), ...errorCellNotes(choice, found)],
+    warnings: [...levelWarnings(choice, encoding, found), ...lossWarnings(choice, found)],
+  };
+}
 
 /** The groups of texts that differ only in case, spacing or trailing punctuation. */
 export function alikeGroups(texts: Iterable<string>): string[][] {
@@ -26,11 +49,16 @@ function skeletonOf(text: string): string {
   return letters.slice(0, end);
 }
 
-/** A warning for each of the `columns` that has levels that are probably one. */
-export function levelWarnings(
-  columns: readonly (readonly [label: string, levels: Iterable<string>])[],
-): string[] {
-  const found = columns.map(([label, levels]) => ({ label, groups: alikeGroups(levels) }))
+/** A warning for each feature, and for the target, if it has levels that are probably one. */
+function levelWarnings({ frame, target }: Choice, encoding: Encoding, { labels }: Found): string[] {
+  const features = encoding.isPlain ? [] : encoding.features!;
+  const columns = features.map((name, k) => ({ name, levels: encoding.levelsAt(k) ?? [] }));
+  if (typeof labels?.[0] === "string") {
+    const levels = [...new Set(Array.from(labels))].filter((label) => typeof label === "string");
+    columns.push({ name: target?.place === undefined ? "y" : nameAt(frame, target.place), levels });
+  }
+  const found = columns
+    .map(({ name, levels }) => ({ label: describe(name), groups: alikeGroups(levels) }))
     .filter(({ groups }) => groups.length > 0);
   const warnings = found.slice(0, MOST_NAMED).map(({ label, groups }) => {
     const more = groups.length > 1 ? `, as do ${count(groups.length - 1, "more group")}` : "";
@@ -43,7 +71,7 @@ export function levelWarnings(
 }
 
 /** Notes on the features that were imputed, were empty, or had a unit. */
-export function featureNotes(encoding: Encoding): string[] {
+function featureNotes(encoding: Encoding): string[] {
   if (encoding.isPlain) return [];
   const features = encoding.features!.map((name, k) => ({ name, ...encoding.feature(k) }));
   const imputed = features.filter(({ hasGaps, levels }) => hasGaps && !levels);
@@ -62,18 +90,38 @@ export function featureNotes(encoding: Encoding): string[] {
   ].filter((note) => note !== false);
 }
 
-/** A column, and the cells in it that were taken as missing. */
-export type MissingCells = readonly [label: string, cells: readonly unknown[]];
-
 /** A note on the columns whose missing values include a spreadsheet's errors. */
-export function errorCellNotes(columns: readonly MissingCells[]): string[] {
-  const isError = (cell: unknown) => typeof cell === "string" && isErrorCell(cell.trim());
-  const found = columns.filter(([, cells]) => cells.some(isError));
+function errorCellNotes(choice: Choice, { gaps }: Found): string[] {
+  const { frame, places } = choice;
+  const nameOf = (place: number) => describe(nameAt(frame, place));
+  const found: { label: string; cell: unknown }[] = [];
+  const search = (label: string, cells: ArrayLike<unknown>, rows: readonly number[]) => {
+    const row = rows.find((row) =>
+      typeof cells[row] === "string" && isErrorCell(cells[row].trim())
+    );
+    if (row !== undefined) found.push({ label, cell: cells[row] });
+  };
+  for (const { label, place, cells, gaps } of rolesIn(choice)) {
+    search(place === undefined ? label : nameOf(place), cells, gaps);
+  }
+  gaps.forEach((rows, k) => {
+    const place = places?.[k] ?? k;
+    if (rows.length > 0) search(nameOf(place), frame.column(place).cells(), rows);
+  });
   if (found.length === 0) return [];
-  return [
-    `Spreadsheet errors such as ${describe(found[0][1].find(isError))} count as missing in ` +
-    `${listSome(found.map(([label]) => label))}.`,
-  ];
+  const list = listSome(found.map(({ label }) => label));
+  return [`Spreadsheet errors such as ${describe(found[0].cell)} count as missing in ${list}.`];
+}
+
+/** A warning if gaps in the features cost most of the rows. */
+function lossWarnings(
+  { frame: { rows }, options, takes }: Choice,
+  { gaps, kept }: Found,
+): string[] {
+  if (options.missing !== "drop" || !takes.gaps.includes("impute") || !kept) return [];
+  if (2 * (rowsWithout(rows, gaps)?.length ?? rows) >= rows) return [];
+  const share = `${count(kept.length, "row")} of ${rows.toLocaleString("en-US")}`;
+  return [`Missing values left ${share}. Try missing: "impute".`];
 }
 
 function listSome(labels: readonly string[]): string {

@@ -11,6 +11,7 @@ import {
 } from "./cells.ts";
 import type { Voice } from "./cells.ts";
 import { type Frame, labelAt } from "./frame.ts";
+import { gapsOf } from "./gaps.ts";
 import type { Label, Target } from "./inputs.ts";
 import { findColumns } from "./names.ts";
 import { requireColumn } from "./vector.ts";
@@ -27,6 +28,8 @@ export interface Role extends PerRow {
   readonly label: string;
   /** Its place in the data, if it was named. */
   readonly place?: number;
+  /** The rows in which its value is missing. */
+  readonly gaps: readonly number[];
 }
 
 /** Reads `role`, which is called `what` unless it is the name of one of the frame's columns. */
@@ -36,7 +39,8 @@ export function roleOf(action: string, frame: Frame, what: string, role: Target)
   const subject = `Cannot ${action}: ${label}`;
   const column = place === undefined ? requireColumn(subject, role) : frame.column(place);
   if (column.length === frame.rows) {
-    return { cells: column.cells(), voice: { subject, ifMissing: "Fill it in." }, label, place };
+    const voice = { subject, ifMissing: "Fill it in." };
+    return { cells: column.cells(), voice, label, place, gaps: gapsOf(column) };
   }
   throw new TypeError(
     `${subject} has ${count(column.length, "value")}, but X has ${count(frame.rows, "row")}`,
@@ -44,7 +48,8 @@ export function roleOf(action: string, frame: Frame, what: string, role: Target)
 }
 
 /** The rows whose weight is 0. */
-export function weightless({ cells }: PerRow): number[] {
+export function weightless(weights: PerRow | undefined): number[] {
+  const cells = weights?.cells ?? [];
   const rows: number[] = [];
   for (let row = 0; row < cells.length; row++) {
     if (cells[row] === 0 || cells[row] === 0n || cells[row] === false) rows.push(row);
@@ -70,7 +75,10 @@ export function rowsWithout(
 }
 
 /** Picks, out of a list of rows, those that are among the `kept` ones. */
-export function among(total: number, kept?: Int32Array): (rows: number[]) => number[] {
+export function among(
+  total: number,
+  kept?: Int32Array,
+): (rows: readonly number[]) => readonly number[] {
   if (!kept) return (rows) => rows;
   const isKept = new Uint8Array(total);
   for (let i = 0; i < kept.length; i++) isKept[kept[i]] = 1;

@@ -1,6 +1,7 @@
 // A matrix whose rows are points.
 import type { Columns } from "./columns.ts";
 import { DenseColumns } from "./dense.ts";
+import { SelectedColumns } from "./selection.ts";
 
 /** The listed rows, written out, each less `origin` if there is one. */
 export function rowsOf(matrix: Columns, which: Int32Array, origin?: Float64Array): Float64Array[] {
@@ -53,8 +54,12 @@ export function widestColumns(matrix: Columns): number[] {
 }
 
 /** Gives one column at a time, valid until the next, and copies none that is stored in full. */
-function readerOf(matrix: Columns): (j: number) => Float64Array {
+export function readerOf(matrix: Columns): (j: number) => Float64Array {
   if (matrix instanceof DenseColumns) return (j) => matrix.column(j);
+  if (matrix instanceof SelectedColumns) {
+    const read = readerOf(matrix.whole);
+    return (j) => read(matrix.chosen[j]);
+  }
   const buffer = new Float64Array(matrix.rows);
   return (j) => matrix.read(j, buffer);
 }

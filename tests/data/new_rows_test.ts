@@ -150,3 +150,12 @@ Deno.test("a LIBSVM file is read in the index base of the model's file", () => {
   assertEquals(rowOf(guessed, file([5, 6, 0], 0, true)), [5, 6, 0]);
   assertEquals(rowOf(kept(file([1, 1, 1], 1, true)), file([5, 6, 0], 0)), [5, 6, 0]);
 });
+
+Deno.test("a long Matrix gives its medians from a sample that no period can mislead", () => {
+  const rows = 40_000;
+  const X = { trend: repeat(rows, (i) => i), cycle: repeat(rows, (i) => i % 20) };
+  const fillsOf = (data) => read(kept(data), [[null, null]], { missing: "impute" }).flat();
+  assertEquals(fillsOf(X), [19_999.5, 9.5]);
+  const [trend, cycle] = fillsOf(Matrix.from(X));
+  assert(Math.abs(trend - 19_999.5) <= 20 && Math.abs(cycle - 9.5) <= 0.5, `${trend}, ${cycle}`);
+});

@@ -1,0 +1,85 @@
+// Which of the data's columns a fit takes, and in which roles.
+import { range } from "../common/vectors.ts";
+import { type Frame, frameOf, withIndicators } from "./frame.ts";
+import type { Data, DataOptions, Target } from "./inputs.ts";
+import { findColumns, nameAt, placesOf, quoteSome } from "./names.ts";
+import { type Role, roleOf } from "./rows.ts";
+
+/** The options of some models that may name a column, which is then no feature. */
+export interface RoleOptions {
+  readonly offset?: Target;
+  readonly folds?: unknown;
+}
+
+/** What a model takes, which also decides what an error may advise. */
+export interface Takes {
+  /** Whether the features must be numbers. */
+  readonly numbersOnly?: boolean;
+  /** The values of the option `missing` besides "error". By default both, or "drop" for numbers. */
+  readonly gaps?: readonly ("impute" | "drop")[];
+}
+
+/** A user's call, with its columns found. Their cells are not yet checked. */
+export interface Choice {
+  readonly action: string;
+  readonly options: DataOptions;
+  readonly takes: Required<Takes>;
+  readonly frame: Frame;
+  /** The frame's column for each feature, or `undefined` for all of them in order. */
+  readonly places: readonly number[] | undefined;
+  /** The places of the features that the user declared to be categories. */
+  readonly declared: ReadonlySet<number>;
+  readonly target?: Role;
+  readonly weights?: Role;
+  readonly offset?: Role;
+  readonly folds?: Role;
+}
+
+/** The features are those that are listed, or all the columns, less any that have another use. */
+export function choose(
+  action: string,
+  X: Data,
+  y: Target | undefined,
+  options: DataOptions & RoleOptions,
+  { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"] }: Takes,
+): Choice {
+  const { features, exclude = [], categorical = [], rowWeights, offset } = options;
+  const folds = typeof options.folds === "string" ? options.folds : undefined;
+  const roleNames = [y, rowWeights, offset, folds].filter((role) => typeof role === "string");
+  const wanted = [...roleNames, ...features ?? []];
+  const frame = withIndicators(frameOf(action, X), [...wanted, ...exclude]);
+  const found = findColumns(action, frame, wanted);
+
+  const out = new Set([...found.slice(0, roleNames.length), ...placesOf(action, frame, exclude)]);
+  const isIn = (place: number) => !out.has(place);
+  const listed = features && found.slice(roleNames.length);
+  const places = out.size === 0 ? listed : placesIn({ frame, places: listed }).filter(isIn);
+  if (places?.length === 0) {
+    const names = quoteSome([...out].map((place) => nameAt(frame, place)), 8);
+    throw new RangeError(`Cannot ${action}: X has no columns besides ${names}`);
+  }
+  const role = (what: string, given?: Target) =>
+    given === undefined ? undefined : roleOf(action, frame, what, given);
+  return {
+    action,
+    options,
+    takes: { numbersOnly, gaps },
+    frame,
+    places,
+    declared: new Set(placesOf(action, frame, categorical).filter(isIn)),
+    target: role("y", y),
+    weights: role('"rowWeights"', rowWeights),
+    offset: role('"offset"', offset),
+    folds: role('"folds"', folds),
+  };
+}
+
+/** The frame's column for each feature. */
+export function placesIn({ frame, places }: Pick<Choice, "frame" | "places">): readonly number[] {
+  return places ?? Array.from(range(frame.columns));
+}
+
+/** The vectors that were given besides the features. */
+export function rolesIn({ target, weights, offset, folds }: Choice): Role[] {
+  return [target, weights, offset, folds].filter((role) => role !== undefined);
+}
