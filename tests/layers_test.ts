@@ -34,17 +34,26 @@ Deno.test("imports run one way, and need no import map", () => {
   assertEquals(wrong, []);
 });
 
-Deno.test("no file imports itself, by any route, at run time", () => {
+/** Fails if the imports that `count` form a cycle. */
+function assertNoCycle(count: (from: string, typesOnly: boolean) => boolean): void {
   const cleared = new Set<string>();
   const visit = (file: string, route: readonly string[]) => {
     assert(!route.includes(file), `A cycle: ${[...route, file].join(" → ")}`);
     if (cleared.has(file)) return;
     for (const { to, typesOnly } of graph.get(file) ?? []) {
-      if (!typesOnly) visit(to, [...route, file]);
+      if (count(file, typesOnly)) visit(to, [...route, file]);
     }
     cleared.add(file);
   };
   for (const file of graph.keys()) visit(file, []);
+}
+
+Deno.test("no file imports itself, by any route, at run time", () => {
+  assertNoCycle((_, typesOnly) => !typesOnly);
+});
+
+Deno.test("no file of data/ imports itself, even for types", () => {
+  assertNoCycle((from) => layerOf(from) === "data");
 });
 
 /** The applications that are built on another. No other may import one. */
