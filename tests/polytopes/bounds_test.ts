@@ -43,7 +43,8 @@ Deno.test("every kind of objective is minimised within random bounds, with a tru
         const fit = await minimize(objective, simplex(size, bounds));
         const gap = gapWithin(fit.x, objectives.own.gradient(fit.x), bounds);
         assertEquals(fit.status, "converged", name);
-        assertWithin(fit.x, bounds);
+        // A perfect fit has a whole face of optima, and some lie as near a bound as one likes.
+        assertWithin(fit.x, bounds, objectives.own.value(fit.x) < 1e-12 ? 0 : 1e-12);
         assert(gap <= 1e-6 * (1 + dot(b, b)), `${name}: gap ${gap}`);
 
         const start = await minimize(objective, simplex(size, bounds), { maxIterations: 0 });

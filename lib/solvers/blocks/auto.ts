@@ -49,7 +49,7 @@ export function* improve(
     yield* model.minimize(target);
     // Near a perfect fit, steps that follow rounding errors leave dust on weights that should be 0.
     const isDust = (weight: number, k: number) =>
-      problem.f.isQuadratic && weight < SUM_ERROR && blocks.upper[k] < 1;
+      weight < SUM_ERROR && blocks.upper[k] < 1 && (here[k] === 0 || problem.f.isQuadratic);
     const solved = model.weights.map((weight, k) => isDust(weight, k) ? blocks.lower[k] : weight);
     const direction = directionTo(blocks, solved, here);
     length = problem.f.isQuadratic
