@@ -1,11 +1,9 @@
-import { finish } from "../common/task.ts";
 import { addScaled, dot } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import { type Data, numericMatrix, numericVector } from "../data/dataset.ts";
-import { Cholesky } from "../matrix/cholesky.ts";
-import type { Columns } from "../matrix/columns.ts";
 import { multiply } from "../matrix/derived.ts";
 import type { ObjectiveFunction } from "./custom/objective.ts";
+import { checkedRoots } from "./semidefinite.ts";
 import { checkedPoint, structured } from "./structure.ts";
 import { QuadraticProblem } from "./quadratic_problem.ts";
 
@@ -13,9 +11,6 @@ const ACTION = "make a quadratic";
 
 /** The largest Q that is factored to prove it semidefinite. */
 const FACTORED = 1000;
-
-/** The share of a correlation that may be put down to rounding. */
-const SLACK = 1e-9;
 
 /**
  * The objective ½xᵀQx + cᵀx. `Q` must be symmetric and positive semidefinite. That is checked in
@@ -42,7 +37,12 @@ export function quadratic(Q: Data, c?: ArrayLike<number>): ObjectiveFunction {
       `Cannot ${ACTION}: c has ${count(linear.length, "value")}, but Q has ${count(rows, "row")}`,
     );
   }
-  const roots = checkedRoots(matrix);
+  const roots = checkedRoots(matrix, {
+    action: ACTION,
+    name: "Q",
+    remedy: "Add a multiple of the identity, or correct Q",
+    factored: FACTORED,
+  });
   return structured({
     value(point) {
       const x = checkedPoint(point, rows);
@@ -53,38 +53,4 @@ export function quadratic(Q: Data, c?: ArrayLike<number>): ObjectiveFunction {
     dimension: rows,
     on: (_, vertices) => new QuadraticProblem(matrix, linear, roots, vertices),
   });
-}
-
-/** The square roots of the diagonal of a matrix that passes as symmetric and semidefinite. */
-function checkedRoots(Q: Columns): Float64Array {
-  const size = Q.rows, column = new Float64Array(size), kept: Float64Array[] = [];
-  const indefinite = (evidence: string) =>
-    new RangeError(
-      `Cannot ${ACTION}: Q is not positive semidefinite${evidence}, so the objective is not ` +
-        "convex and no gap would be a proof. Add a multiple of the identity, or correct Q",
-    );
-  const roots = column.map((_, j) => Math.sqrt(Q.read(j, column)[j]));
-  // Q is symmetric if Qp = Qᵀp for a vector p with no pattern.
-  const probe = roots.map((root, j) => (2 + Math.sin(j * j + 1)) / (root || 1));
-  const product = multiply(Q, probe);
-  for (let j = 0; j < size; j++) {
-    Q.read(j, column);
-    if (column[j] < 0) throw indefinite(` (Q[${j}][${j}] is ${column[j]})`);
-    if (Math.abs(dot(column, probe) - product[j]) > SLACK * size * roots[j]) {
-      const other = new Float64Array(size);
-      const gaps = column.map((entry, i) => Math.abs(entry - Q.read(i, other)[j]) * probe[i]);
-      const i = gaps.indexOf(gaps.reduce((a, b) => Math.max(a, b)));
-      throw new RangeError(
-        `Cannot ${ACTION}: Q must be symmetric, but Q[${i}][${j}] is ${column[i]} and ` +
-          `Q[${j}][${i}] is ${Q.read(i, other)[j]}. Use (Q + Qᵀ) / 2`,
-      );
-    }
-    const i = column.findIndex((entry, i) => Math.abs(entry) > (1 + SLACK) * roots[i] * roots[j]);
-    if (i >= 0) throw indefinite(` (Q[${i}][${j}] outweighs its two diagonal entries)`);
-    if (size <= FACTORED) kept.push(column.slice(0, j + 1));
-  }
-  const correlation = (k: number, l: number) =>
-    k === l ? 1 + SLACK : kept[k][l] / roots[k] / roots[l] || 0;
-  if (finish(Cholesky.of(kept.length, correlation)) === "indefinite") throw indefinite("");
-  return roots;
 }
