@@ -24,6 +24,7 @@ export interface Sample {
 /** What a feature turns out to be. Plain numbers have none of these fields. */
 interface Reading extends TextReading {
   readonly codes?: Int32Array;
+  readonly hasGaps?: boolean;
 }
 
 /** Encodes the features. At the first sign of a cell that cannot be used it throws `refusal()`. */
@@ -35,32 +36,29 @@ export function encode(
   const { action, options, frame } = choice;
   const places = placesIn(choice);
   const readings = places.map((place, k): Reading => {
-    const isEmpty = imputed?.[k] && frame.column(place).kind(kept) === "empty";
-    const reading = isEmpty ? { levels: [] } : read(choice, place, kept);
+    const hasGaps = imputed?.[k];
+    if (hasGaps && frame.column(place).kind(kept) === "empty") return { levels: [] };
+    const reading = read(choice, place, kept);
     if (reading.fault || (!imputed && reading.codes?.includes(NO_LEVEL))) throw refusal();
-    return reading;
+    return hasGaps ? { ...reading, hasGaps } : reading;
   });
-  const described = readings.map((reading, k) => (
-    { ...reading, hasGaps: Boolean(imputed?.[k]) && reading.levels?.length !== 0 }
-  ));
-  const encoding = new Encoding(layoutOf(choice, described, options.levels === "all")).checked(
-    action,
-  );
+  const layout = layoutOf(choice, readings, options.levels === "all");
+  const encoding = new Encoding(layout).checked(action);
 
-  const sources = places.flatMap((place, k): Source[] => {
+  const sources = places.map((place, k): Source => {
     const feature = encoding.feature(k);
     const { codes } = readings[k];
-    if (feature.width === 0) return [];
-    if (codes) return [{ feature, codes, fills: missingLevelOf(feature) }];
+    if (codes) return { feature, codes, fills: missingLevelOf(feature) };
     const mend = (entries: Float64Array) => {
       const { gaps, fault } = reread(frame.column(place).cells(), entries, feature.unit, kept);
       if (fault || (gaps.length > 0 && !imputed)) throw refusal();
       if (gaps.length > 0) impute(entries, gaps, weights);
       return gaps;
     };
-    return [{ feature, place, mend }];
+    return { feature, place, mend };
   });
-  return { matrix: fill(frame, sources, kept), encoding };
+  const matrix = fill(frame, sources.filter(({ feature }) => feature.width > 0), kept);
+  return { matrix, encoding };
 }
 
 /** The features of a stored matrix without a copy, unless they must be encoded in another way. */
@@ -111,7 +109,7 @@ function read({ frame, declared, takes }: Choice, place: number, kept?: Int32Arr
 
 function layoutOf(
   choice: Choice,
-  features: readonly Pick<Feature, "levels" | "unit" | "hasGaps">[],
+  features: readonly Partial<Feature>[],
   allLevels: boolean,
 ): Layout {
   const { frame, places } = choice;

@@ -134,15 +134,23 @@ function fromRows(subject: string, rows: readonly ArrayLike<unknown>[]): Frame {
 /** The columns are the keys of all the records, in order of appearance. */
 function fromRecords(subject: string, records: readonly Record<string, unknown>[]): Frame {
   const keys = new Set<string>();
-  for (const [i, record] of records.entries()) {
+  let previous: string[] = [];
+  for (let i = 0; i < records.length; i++) {
+    const record = records[i];
     if (!holdsCells(record)) {
       throw new TypeError(`${subject} has ${describe(record)} ${inRow(i)}, in place of a record`);
     }
-    for (const key of Object.keys(record)) keys.add(key);
+    // Most records have the keys of the one before, and comparing is quicker than adding.
+    const own = Object.keys(record);
+    for (let k = 0; k < own.length; k++) if (own[k] !== previous[k]) keys.add(own[k]);
+    previous = own;
   }
   const names = [...keys];
-  const column = (j: number) =>
-    gather(records, (record) => Object.hasOwn(record, names[j]) ? record[names[j]] : undefined);
+  const column = (j: number) => {
+    const name = names[j];
+    if (!(name in Object.prototype)) return gather(records, (record) => record[name]);
+    return gather(records, (record) => Object.hasOwn(record, name) ? record[name] : undefined);
+  };
   return { rows: records.length, columns: names.length, names, column };
 }
 
@@ -152,6 +160,7 @@ function gather<Row>(rows: readonly Row[], cell: (row: Row) => unknown): Column 
 
 function holdsCells(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null || isList(value)) return false;
+  if (Object.getPrototypeOf(value) === Object.prototype) return true;
   return ![Date, Promise, Map, Set, URL, ArrayBuffer].some((type) => value instanceof type);
 }
 

@@ -13,6 +13,9 @@ import type { Encoding } from "../data/encoding.ts";
 /** Completes "Cannot …" for a file that fails a check. */
 export const DAMAGED = "load the model, which is damaged";
 
+/** Saved weights may miss a sum of 1 by this much: far above rounding, and far below damage. */
+const TOTAL_TOLERANCE = 1e-6;
+
 /** What a fit keeps of the data that it was made from. */
 export interface Origin {
   readonly encoding: Encoding;
@@ -50,7 +53,8 @@ export const classesRule: Rule = kind("two different labels", (value) => {
 /** Refuses lists that should have one entry for each of the same things, and do not. */
 export function checkLengths(lists: Record<string, ArrayLike<unknown>>): void {
   if (new Set(Object.values(lists).map(({ length }) => length)).size === 1) return;
-  const names = Object.keys(lists).map(describe), last = names.pop();
+  const names = Object.keys(lists).map(describe);
+  const last = names.pop();
   throw new TypeError(`Cannot ${DAMAGED}: ${names.join(", ")} and ${last} differ in length`);
 }
 
@@ -71,7 +75,7 @@ export function checkPoints(points: readonly ArrayLike<number>[], { columns }: E
 /** Refuses weights whose sizes do not sum to 1. */
 export function checkTotal(subject: string, weights: readonly number[]): void {
   const total = weights.reduce((total, weight) => total + Math.abs(weight), 0);
-  if (Math.abs(total - 1) <= 1e-6) return;
+  if (Math.abs(total - 1) <= TOTAL_TOLERANCE) return;
   throw new RangeError(`${subject} must sum to 1 in size, but sum to ${total}`);
 }
 

@@ -1,9 +1,12 @@
-import { gather, range, rescale, sum, supportOf } from "../common/vectors.ts";
+import { gather, range, rescale, select, sum, supportOf } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import type { Dataset } from "../data/dataset.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { fromRows, rowsOf } from "../matrix/points.ts";
 import { startingWeights } from "./start.ts";
+
+/** A start that gives the rows that count less weight than this is too small to scale up. */
+const LEAST_TOTAL = 1e-100;
 
 /** The rows that count, for a model with one weight for each row of the user's data. */
 export class UsedRows {
@@ -17,7 +20,7 @@ export class UsedRows {
 
   constructor({ matrix, rowWeights, keptRows, dropped }: Dataset) {
     const all = range(matrix.rows);
-    this.places = rowWeights ? all.filter((i) => rowWeights[i] > 0) : all;
+    this.places = rowWeights ? select(all, (i) => rowWeights[i] > 0) : all;
     this.matrix = this.places.length < all.length ? fromRows(rowsOf(matrix, this.places)) : matrix;
     this.original = keptRows ? this.places.map((i) => keptRows[i]) : this.places;
     this.total = this.places.length + dropped;
@@ -28,7 +31,7 @@ export class UsedRows {
     if (!start) return undefined;
     const weights = gather(startingWeights(action, start, this.total), this.original);
     const total = sum(weights);
-    return total > 1e-100 ? rescale(weights, 1 / total) : undefined;
+    return total > LEAST_TOTAL ? rescale(weights, 1 / total) : undefined;
   }
 
   /** One weight for each of the user's rows: 0 for a row that was left out. */
