@@ -1,5 +1,6 @@
 // deno task bench [name…] [--full]. Without names it runs the first four; "all" runs every one.
 import { benchAssess } from "./assess.ts";
+import { benchConversion } from "./conversion.ts";
 import { benchGraphical } from "./graphical.ts";
 import { benchKde } from "./kde.ts";
 import { benchMixture } from "./mixture.ts";
@@ -20,6 +21,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   threads: benchThreads,
   size: benchSize,
   readers: benchReaders,
+  conversion: benchConversion,
   mixture: benchMixture,
   graphical: benchGraphical,
   assess: benchAssess,
