@@ -39,8 +39,19 @@ export interface CoefficientPlotOptions {
 const ACTION = "plot coefficients";
 const RULES: Rules<CoefficientPlotOptions> = { truth: truthRule, title: text };
 
+/** The most features with a row and a name, and the most dots in an overview without names. */
 const MAX_NAMED = 30;
 const MAX_DOTS = 1200;
+
+/** With more features than this, an overview's dots are smaller. */
+const CROWDED = 200;
+
+/** The share of its row over which a feature's stems are spread. */
+const STEMS_SHARE = 0.7;
+
+/** The pixels of a row: at least a line of text, and enough for each stem. */
+const ROW_HEIGHT = 19;
+const STEM_HEIGHT = 8;
 
 /**
  * Plots the nonzero coefficients of a fit, or of several labelled fits. A multinomial fit has a
@@ -69,6 +80,7 @@ export function coefficientPlot(
   return figure({
     text: () => table().toString(),
     records: () => table().toRecords(),
+    width: 520,
     draw(Plot) {
       const series = seriesOf(supports);
       const names = rankedNames(series, truth);
@@ -104,7 +116,7 @@ function byName(
   const stems = fits.flatMap((fit, k) =>
     shown.map((name, row) => ({
       x: scaling.valueIn(fit, name),
-      y: row + 0.7 * ((k + 0.5) / fits.length - 0.5),
+      y: row + STEMS_SHARE * ((k + 0.5) / fits.length - 0.5),
       color: fit.label
         ? seriesColor(k)
         : valueIn(fit, name) < 0
@@ -123,7 +135,7 @@ function byName(
       freeOmission(free),
       omission(names.length - free - shown.length),
     ].filter(Boolean).join(" "),
-    height: 50 + rows * Math.max(19, 8 * fits.length + 8),
+    height: 50 + rows * Math.max(ROW_HEIGHT, STEM_HEIGHT * (fits.length + 1)),
     marginTop: 12,
     marginRight: 30,
     x: {
@@ -148,7 +160,7 @@ function byName(
   };
 }
 
-/** Too many to name, and the leading ones alone would hide what the fit missed or made up. */
+/** All nonzeros without names. The leading ones alone would hide what a fit missed or made up. */
 function overview(
   Plot: PlotLibrary,
   fits: readonly Support[],
@@ -164,9 +176,10 @@ function overview(
   const dotsOf = (fit: Support) =>
     shown.map((name, k) => ({ x: k + 1, y: valueIn(fit, name), label: fit.label }))
       .filter(({ y, x }) => y !== 0 || (fit !== truth && isTrue(shown[x - 1])));
-  const r = shown.length > 200 ? 1.5 : 2.5;
+  const r = shown.length > CROWDED ? 1.5 : 2.5;
   return {
     subtitle: `Rings mark the truth. ${omission(names.length - shown.length)}`,
+    width: 640,
     height: 320,
     x: horizontal("the true nonzeros, then the false ones by size"),
     y: { ...numberAxis(fits[0].noun), grid: true, inset: 8 },

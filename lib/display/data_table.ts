@@ -2,6 +2,7 @@ import { columnFormat, formatNumber } from "./format.ts";
 import { type GridColumn, gridView, omissions } from "./grid.ts";
 import type { View } from "./view.ts";
 
+/** More columns would not fit a screen. */
 const MAX_COLUMNS = 16;
 
 /** A table of the first `maxRows` records. It says how many rows and columns it leaves out. */

@@ -51,6 +51,7 @@ export function figure(spec: FigureSpec): Figure {
   return new PlotFigure(spec);
 }
 
+/** The pixels left of the frame if tick labels are short, and those that they need besides their text. */
 const MARGIN_LEFT = 44;
 const TICK_ROOM = 12;
 

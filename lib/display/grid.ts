@@ -24,6 +24,7 @@ export interface Grid {
 /** The width at which prose wraps in the text form. */
 export const TEXT_WIDTH = 88;
 
+/** The most characters of a cell. In HTML a longer one has its whole text as a tooltip. */
 const LONGEST_CELL = 36;
 
 /** The pixels that a caption and footnotes may claim, even for the narrowest table. */

@@ -30,7 +30,9 @@ const RULES: Rules<IteratesPlotOptions> = { title: text };
 /** The side of the square frame, in pixels. */
 const SIDE = 400;
 
+/** The most steps that are drawn, and the most steps and corners that get a dot. */
 const MAX_STEPS = 500;
+const MAX_DOTS = 60;
 
 /**
  * Plots one sequence of iterates, or several labelled ones, in a two-dimensional polytope over the
@@ -109,7 +111,7 @@ export function iteratesPlot(
           contours(Plot, surfaceOf(valueAt, window), hull),
           Plot.frame({ stroke: COLORS.faint }),
           Plot.line([...hull, hull[0]], { stroke: COLORS.ink, strokeWidth: 1.25 }),
-          Plot.dot(hull.length <= 50 ? hull : [], { r: 2.5, fill: COLORS.ink }),
+          Plot.dot(hull.length <= MAX_DOTS ? hull : [], { r: 2.5, fill: COLORS.ink }),
           trails.map(({ points }, k) => trail(Plot, points, k, trails.length)),
         ],
       };
@@ -158,7 +160,7 @@ function trail(Plot: PlotLibrary, points: readonly Point[], k: number, total: nu
   const drawn = points.slice(0, MAX_STEPS + 1);
   return [
     Plot.line(drawn, { stroke: color, strokeWidth: 1.5 + 0.75 * extra }),
-    Plot.dot(drawn.slice(1, 60), { r: 2 + extra / 2, fill: color }),
+    Plot.dot(drawn.slice(1, MAX_DOTS), { r: 2 + extra / 2, fill: color }),
     Plot.dot([points[0]], { r: 5 + 1.5 * extra, stroke: color, fill: COLORS.paper }),
     Plot.dot([points.at(-1)], {
       r: 5 + 1.5 * extra,

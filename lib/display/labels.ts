@@ -60,7 +60,8 @@ export function directLabels(Plot: PlotLibrary, labels: readonly Label[]): Marki
 
 /**
  * The positions in [low, high], at least `gap` apart, that are nearest to the wanted ones in least
- * squares. Less k × gap for the k-th, this is isotonic regression: pool adjacent violators.
+ * squares. Subtracting k × gap from the k-th makes this an isotonic regression, which pooling
+ * adjacent violators solves.
  */
 export function spread(
   wanted: readonly number[],

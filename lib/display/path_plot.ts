@@ -7,6 +7,7 @@ import { entryTable } from "./sparsity_table.ts";
 import { freeOmission, rankedNames, scalingOf, type Support, valueIn } from "./support.ts";
 import { COLORS, PALETTE } from "./theme.ts";
 
+/** The most lines. More would only add to the grey. */
 const MAX_LINES = 100;
 
 /** Each coefficient against the radius. The leading ones, or the true ones, are named. */

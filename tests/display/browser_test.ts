@@ -68,6 +68,22 @@ Deno.test({
           assertEquals(color, `rgb(${level}, ${level}, ${level})`);
         }
       });
+      await test.step("its parts share a row where they fit, and stack on a phone", async () => {
+        const plot = coefficientPlot({ radii: [1, 1e7], fits: [fit, fit] });
+        const table = sparsityTable({ coefficients: [1, 2] });
+        await tab.setContent(
+          await page("", card({ title: "A path", run, fits: [run], views: [plot, table] })),
+        );
+        for (const width of [1400, 900, 400]) {
+          await tab.setViewportSize({ width, height: 700 });
+          const [status, image, cells] = await Promise.all(
+            ["text=Not converged", "img", "table"].map((part) => tab.locator(part).boundingBox()),
+          );
+          assertEquals(cells.x >= image.x + image.width, width > 400);
+          assertEquals(image.x >= status.x + status.width, width > 900);
+          assert(await tab.evaluate("document.documentElement.scrollWidth <= innerWidth"));
+        }
+      });
       await test.step("no label is clipped or overlaps another", async () => {
         const figures = [
           convergencePlot(Object.fromEntries(names.map((name) => [name, run])), {
