@@ -52,7 +52,7 @@ export async function readMatrixMarket(source: Source): Promise<Matrix | SparseM
       throw badLine(text, line, fault);
     }
     if (!builder) {
-      builder = begin(text, source.size, banner, numbers, line);
+      builder = begin(text, banner, numbers, line);
       return;
     }
     entries++;
@@ -87,7 +87,7 @@ function parseBanner(text: TextFile, content: string, line: number): Banner {
 }
 
 /** Checks the size against the file's own, before anything is allocated. */
-function begin(text: TextFile, bytes: number, banner: Banner, size: number[], line: number) {
+function begin(text: TextFile, banner: Banner, size: number[], line: number) {
   const [rows, columns, listed] = size;
   const { isSparse, mirror } = banner;
   const refusal = (reason: string) =>
@@ -98,8 +98,8 @@ function begin(text: TextFile, bytes: number, banner: Banner, size: number[], li
   if (mirror !== 0 && rows !== columns) throw refusal("a symmetric matrix is square");
   const expected = listed ?? (mirror === 0 ? rows * columns : rows * (rows + mirror) / 2);
   // An entry takes at least a digit and a line end.
-  if (2 * expected > bytes || Math.max(rows, columns) > longestSide(bytes)) {
-    throw refusal(`that is too large for a file of ${byteSize(bytes)}`);
+  if (2 * expected > text.size || Math.max(rows, columns) > longestSide(text.size)) {
+    throw refusal(`that is too large for a file of ${byteSize(text.size)}`);
   }
   const builder = isSparse ? sparse(text, rows, columns, mirror) : dense(rows, columns, mirror);
   return { expected, ...builder };

@@ -65,6 +65,11 @@ export class TextFile {
     this.notes.push('The file is not UTF-8, and was read as Windows-1252 (option "encoding").');
   }
 
+  /** The number of bytes. */
+  get size(): number {
+    return this.#bytes.length;
+  }
+
   /** The whole text as one string. */
   text(): string {
     return new TextDecoder(this.#encoding).decode(this.#bytes);
@@ -75,9 +80,9 @@ export class TextFile {
     let rest = "";
     for (const text of this.#decode(false)) {
       // A final \r may be the first half of \r\n.
-      const end = Math.max(text.lastIndexOf("\n"), text.slice(0, -1).lastIndexOf("\r")) + 1;
-      // Unlike +, join gives a flat string, whose characters are quicker to reach.
-      if (end > 0) yield [rest, text.slice(0, end)].join("");
+      const afterFeed = text.lastIndexOf("\n") + 1;
+      const end = afterFeed + text.slice(afterFeed, -1).lastIndexOf("\r") + 1;
+      if (end > 0) yield rest + text.slice(0, end);
       rest = end > 0 ? text.slice(end) : rest + text;
       if (rest.length > LONGEST_LINE) {
         throw new RangeError(`${this.subject}: a line is longer than ${byteSize(LONGEST_LINE)}`);

@@ -12,7 +12,7 @@ import { bytes } from "./support.ts";
 const [numbers, shapes] = [new Float64Array(1), new Uint8Array(1)];
 
 function parsed(numeral: string): number {
-  const end = readDecimal(`${numeral}\n`, 0, ".".charCodeAt(0), numbers, shapes, 0);
+  const end = readDecimal(bytes(`${numeral}\n`), 0, ".".charCodeAt(0), numbers, shapes, 0);
   return end === numeral.length && shapes[0] !== Shape.other ? numbers[0] : NaN;
 }
 

@@ -7,6 +7,7 @@ const SPACE = 32;
 const QUOTE = 34;
 /** Stands for the decimal mark of a column that is not scanned for numbers. */
 const NO_MARK = -1;
+const ENCODER = new TextEncoder();
 
 /**
  * The quick way through a large file. It takes a piece of text only if every line in it is plainly
@@ -22,35 +23,43 @@ export class BlockScanner implements Block {
   #starts = new Int32Array(0);
   #ends = new Int32Array(0);
   #text = "";
+  #codes = new Uint8Array(0);
   readonly #delimiter: number;
   readonly #marks: Int32Array;
   readonly #plan: BlockPlan;
+  readonly #fileSize: number;
 
-  /** Whether no numeral can hold the delimiter, other than as its decimal mark. */
+  /** Whether the delimiter is one byte that no numeral holds, other than as its decimal mark. */
   static suits(delimiter: string): boolean {
-    return !/[-+.\de]/i.test(delimiter);
+    return !/[-+.\de?]|[^\0-\x7f]/i.test(delimiter);
   }
 
-  constructor(delimiter: string, plan: BlockPlan) {
+  constructor(delimiter: string, plan: BlockPlan, fileSize: number) {
     this.#delimiter = delimiter.charCodeAt(0);
     this.#marks = Int32Array.from(
       plan.marks,
       (mark) => mark === undefined || mark === delimiter ? NO_MARK : mark.charCodeAt(0),
     );
     this.#plan = plan;
+    this.#fileSize = fileSize;
+  }
+
+  get expectedLines(): number {
+    return this.lineCount * this.#fileSize / this.#text.length;
   }
 
   /** Becomes the block of `text`, whose whole lines start at `line`. Returns false if it cannot. */
   scan(text: string, line: number): boolean {
     const width = this.#marks.length;
     // Every cell takes a character, if only its delimiter.
-    if (this.numbers.length < text.length + width) this.#allocate(2 * (text.length + width));
+    if (this.numbers.length <= text.length + width) this.#allocate(2 * (text.length + width));
+    const codes = this.#encode(text);
     this.#text = text;
     this.line = line;
     this.lineCount = 0;
     for (let at = 0; at < text.length; this.lineCount++) {
       const first = this.lineCount * width;
-      at = this.#scanLine(text, at, first);
+      at = this.#scanLine(codes, at, first);
       if (at < 0 || !this.#isData(first, first + width)) return false;
     }
     return this.lineCount > 0;
@@ -62,7 +71,7 @@ export class BlockScanner implements Block {
   }
 
   /** Scans a line into the cells from `first` on. Returns the next line's start, or else -1. */
-  #scanLine(text: string, start: number, first: number): number {
+  #scanLine(codes: Uint8Array, start: number, first: number): number {
     const { numbers, shapes } = this;
     const delimiter = this.#delimiter;
     const marks = this.#marks;
@@ -71,26 +80,26 @@ export class BlockScanner implements Block {
     let at = start;
     for (let j = 0; j < marks.length; j++) {
       if (j > 0) {
-        if (text.charCodeAt(at) !== delimiter) return -1;
+        if (codes[at] !== delimiter) return -1;
         at++;
       }
-      while (text.charCodeAt(at) === SPACE) at++;
+      while (codes[at] === SPACE) at++;
       const k = first + j;
       starts[k] = at;
-      const quotes = text.charCodeAt(at) === QUOTE ? 1 : 0;
+      const quotes = codes[at] === QUOTE ? 1 : 0;
       shapes[k] = Shape.other;
       const numberEnd = marks[j] === NO_MARK
         ? at + quotes
-        : readDecimal(text, at + quotes, marks[j], numbers, shapes, k);
-      at = endOfContent(text, numberEnd, quotes ? QUOTE : delimiter);
+        : readDecimal(codes, at + quotes, marks[j], numbers, shapes, k);
+      at = endOfContent(codes, numberEnd, quotes ? QUOTE : delimiter);
       if (at !== numberEnd) shapes[k] = Shape.other;
-      if (quotes && text.charCodeAt(at) !== QUOTE) return -1;
+      if (quotes && codes[at] !== QUOTE) return -1;
       at += quotes;
       ends[k] = at;
     }
-    while (text.charCodeAt(at) === delimiter) at++;
-    const lineEnd = text.charCodeAt(at);
-    if (lineEnd === RETURN) return text[at + 1] === "\n" ? at + 2 : at + 1;
+    while (codes[at] === delimiter) at++;
+    const lineEnd = codes[at];
+    if (lineEnd === RETURN) return codes[at + 1] === LINE_FEED ? at + 2 : at + 1;
     return lineEnd === LINE_FEED ? at + 1 : -1;
   }
 
@@ -106,7 +115,17 @@ export class BlockScanner implements Block {
     return !this.#plan.isSpecial(label);
   }
 
+  /** One byte for each character, which is quicker to scan than a string. */
+  #encode(text: string): Uint8Array {
+    const { read, written } = ENCODER.encodeInto(text, this.#codes);
+    // Characters beyond ASCII matter only as text, so any one byte can stand for them.
+    if (written !== read) ENCODER.encodeInto(text.replace(/[^\0-\x7f]/g, "?"), this.#codes);
+    this.#codes[text.length] = 0;
+    return this.#codes;
+  }
+
   #allocate(cells: number): void {
+    this.#codes = new Uint8Array(cells);
     this.numbers = new Float64Array(cells);
     this.shapes = new Uint8Array(cells);
     this.#starts = new Int32Array(cells);
@@ -115,9 +134,9 @@ export class BlockScanner implements Block {
 }
 
 /** The place of the next `closer`, quote or line end. The text ends with a line end. */
-function endOfContent(text: string, start: number, closer: number): number {
+function endOfContent(codes: Uint8Array, start: number, closer: number): number {
   for (let at = start;; at++) {
-    const code = text.charCodeAt(at);
+    const code = codes[at];
     if (code === closer || code === LINE_FEED || code === RETURN || code === QUOTE) return at;
   }
 }

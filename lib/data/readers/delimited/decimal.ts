@@ -6,30 +6,33 @@ import { Shape } from "../grid/grid.ts";
 const PLUS = 43;
 const MINUS = 45;
 const ZERO = 48;
+const DECODER = new TextDecoder();
 
 /** The powers of ten that a double holds exactly. */
 const POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
-/** A whole number of this many digits is exact in a double, and one below `ROOM` can take another. */
+/** A whole number of this many digits is exact in a double. */
 const EXACT_DIGITS = 15;
-const ROOM = POWERS[EXACT_DIGITS - 1];
+/** The first digits are summed as a 32-bit integer, which is quicker. Below this, another fits. */
+const HEAD_DIGITS = 9;
+const HEAD_ROOM = 10 ** (HEAD_DIGITS - 1);
 /** Dekker's constant, which splits a double into halves whose products are exact. */
 const SPLITTER = 2 ** 27 + 1;
 /** A bound on the relative error of `longQuotient`'s two-term result, with room to spare. */
-const QUOTIENT_ERROR = 2 ** -90;
+const QUOTIENT_ERROR = 2 ** -72;
 
 /**
- * Reads a numeral such as -12.5e3 that starts at `start`, with `mark` as the character code of its
+ * Reads a numeral such as -12.5e3 that starts at `start` among character `codes`, with `mark` as the character code of its
  * decimal mark. Stores its value and its shape at place `k`, and returns where it ends.
  */
 export function readDecimal(
-  text: string,
+  codes: Uint8Array,
   start: number,
   mark: number,
   numbers: Float64Array,
   shapes: Uint8Array,
   k: number,
 ): number {
-  const isNegative = text.charCodeAt(start) === MINUS;
+  const isNegative = codes[start] === MINUS;
   const first = isNegative ? start + 1 : start;
   // The digits spell head × 10^tailDigits + tail.
   let head = 0;
@@ -38,48 +41,60 @@ export function readDecimal(
   let markAt = -1;
   let at = first;
   for (;; at++) {
-    const code = text.charCodeAt(at);
-    if (isDigit(code)) {
-      if (head < ROOM) head = 10 * head + (code - ZERO);
-      else {
-        tail = 10 * tail + (code - ZERO);
-        tailDigits++;
-      }
-    } else if (code === mark && markAt < 0) markAt = at;
-    else break;
-  }
-  const digitsEnd = at;
-  const decimals = markAt < 0 ? 0 : digitsEnd - markAt - 1;
-  let exponent = -decimals;
-  if ((text.charCodeAt(at) | LOWER_CASE) === LETTER_E) {
-    const sign = text.charCodeAt(at + 1);
-    const exponentStart = sign === MINUS || sign === PLUS ? at + 2 : at + 1;
-    let power = 0;
-    for (at = exponentStart; isDigit(text.charCodeAt(at)); at++) {
-      power = 10 * power + (text.charCodeAt(at) - ZERO);
+    const digit = codes[at] - ZERO;
+    if (digit < 0 || digit > 9) {
+      if (codes[at] !== mark || markAt >= 0) break;
+      markAt = at;
+    } else if (head < HEAD_ROOM) head = 10 * head + digit;
+    else {
+      tail = 10 * tail + digit;
+      tailDigits++;
     }
-    if (at === exponentStart) at = digitsEnd;
-    exponent += sign === MINUS ? -power : power;
   }
+  const digits = markAt < 0 ? at - first : at - first - 1;
+  const decimals = markAt < 0 ? 0 : at - markAt - 1;
+  const end = (codes[at] | LOWER_CASE) === LETTER_E ? endOfExponent(codes, at) : at;
+  // The digits are divided by 10^shift.
+  const shift = end === at ? decimals : decimals - exponentOf(codes, at, end);
 
   let value = NaN;
-  if (tailDigits === 0 && Math.abs(exponent) < POWERS.length) {
+  if (HEAD_DIGITS + tailDigits <= EXACT_DIGITS && Math.abs(shift) < POWERS.length) {
     // Both operands are exact, so the one rounding is the right one (Clinger 1990).
-    value = exponent < 0 ? head / POWERS[-exponent] : head * POWERS[exponent];
-  } else if (tailDigits <= EXACT_DIGITS && exponent < 0 && -exponent < POWERS.length) {
-    value = longQuotient(head, POWERS[tailDigits], tail, POWERS[-exponent]);
+    const whole = head * POWERS[tailDigits] + tail;
+    value = shift >= 0 ? whole / POWERS[shift] : whole * POWERS[-shift];
+  } else if (tailDigits <= EXACT_DIGITS && shift >= 0 && shift < POWERS.length) {
+    value = longQuotient(head, POWERS[tailDigits], tail, POWERS[shift]);
   }
-  if (Number.isNaN(value)) value = Number(text.slice(first, at).replace(",", "."));
+  if (Number.isNaN(value)) value = valueByNumber(codes.subarray(first, end));
   numbers[k] = isNegative ? -value : value;
 
-  const digits = digitsEnd - first - (markAt < 0 ? 0 : 1);
-  if (digits === 0 || !Number.isFinite(value)) shapes[k] = Shape.other;
+  if (digits === 0 || value === Infinity) shapes[k] = Shape.other;
   else if (markAt < 0) shapes[k] = hasThreeDigits(value) ? Shape.hundreds : Shape.whole;
   else {
-    const isGrouped = decimals === 3 && at === digitsEnd && markAt > first && markAt <= first + 3;
-    shapes[k] = isGrouped && text.charCodeAt(first) !== ZERO ? Shape.ambiguous : Shape.fraction;
+    const isGrouped = decimals === 3 && end === at && digits > 3 && digits <= 6;
+    shapes[k] = isGrouped && codes[first] !== ZERO ? Shape.ambiguous : Shape.fraction;
   }
-  return at;
+  return end;
+}
+
+/** Where an exponent such as "e-5" ends. If no digits follow the "e", that is at its `start`. */
+function endOfExponent(codes: Uint8Array, start: number): number {
+  const first = codes[start + 1] === MINUS || codes[start + 1] === PLUS ? start + 2 : start + 1;
+  let at = first;
+  while (isDigit(codes[at])) at++;
+  return at > first ? at : start;
+}
+
+function exponentOf(codes: Uint8Array, start: number, end: number): number {
+  let size = 0;
+  for (let at = start + 1; at < end; at++) {
+    if (isDigit(codes[at])) size = 10 * size + codes[at] - ZERO;
+  }
+  return codes[start + 1] === MINUS ? 0 - size : size;
+}
+
+function valueByNumber(numeral: Uint8Array): number {
+  return Number(DECODER.decode(numeral).replace(",", "."));
 }
 
 function isDigit(code: number): boolean {

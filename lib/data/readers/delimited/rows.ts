@@ -45,7 +45,9 @@ export class RowParser {
 
   /** The same rows, in blocks where the `plan` allows. */
   blocks(delimiter: string, plan: BlockPlan): Generator<Row | Block> {
-    const scanner = BlockScanner.suits(delimiter) ? new BlockScanner(delimiter, plan) : undefined;
+    const scanner = BlockScanner.suits(delimiter)
+      ? new BlockScanner(delimiter, plan, this.#file.size)
+      : undefined;
     return this.#items(delimiter, scanner);
   }
 

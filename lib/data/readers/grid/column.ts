@@ -74,10 +74,11 @@ export class ColumnReader {
       return;
     }
     const codes = this.#missing.values;
-    const added = this.#numbers.extend(lineCount);
+    const added = this.#numbers.extend(lineCount, block.expectedLines);
+    const hasCodes = codes.length > 0;
     for (let i = 0; i < lineCount; i++) {
       const k = i * width + j;
-      const isCode = codes.length > 0 && codes.includes(numbers[k]);
+      const isCode = hasCodes && codes.includes(numbers[k]);
       if ((shapes[k] & this.#seenShapes) !== Shape.other && !isCode) added[i] = numbers[k];
       else {
         added[i] = this.#number(block.cell(k), block.line + i, NaN);

@@ -28,6 +28,8 @@ export interface Block {
   /** The first of its lines. */
   readonly line: number;
   readonly lineCount: number;
+  /** The number of lines that the file has if all are like these. */
+  readonly expectedLines: number;
   /** The value of each cell whose shape is not `other`. */
   readonly numbers: Float64Array;
   readonly shapes: Uint8Array;

@@ -25,7 +25,7 @@ const NON_FINITE: Record<string, string> = { NaN: "null", Infinity: "1e999" };
 export async function readJson(source: Source, options: ReadTableOptions): Promise<Table> {
   const file = await TextFile.read(source, options.encoding);
   const notes = [...file.notes];
-  const columns = columnsOf(file, parse(file, source.size), options, notes);
+  const columns = columnsOf(file, parse(file), options, notes);
   const typed = columns.map(([name, cells]) => ({
     name,
     cells: () => cells,
@@ -35,8 +35,8 @@ export async function readJson(source: Source, options: ReadTableOptions): Promi
 }
 
 /** The file's one value, or for JSON Lines the array of its lines' values. */
-function parse(file: TextFile, size: number): unknown {
-  checkExpansion(file, size, MOST_STRING_BYTES, "Save the table as Parquet or as CSV");
+function parse(file: TextFile): unknown {
+  checkExpansion(file, file.size, MOST_STRING_BYTES, "Save the table as Parquet or as CSV");
   const text = file.text();
   const whole = parseValue(text);
   if (!(whole instanceof SyntaxError)) return whole;
