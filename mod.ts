@@ -58,6 +58,10 @@ export {
 } from "./lib/applications/shape_density/mod.ts";
 export type { DensityShape } from "./lib/applications/shape_density/vertices.ts";
 
+// Studies on the simplex
+export type { ActiveSetOptions } from "./lib/fitting/simplex_fits.ts";
+export { unmix, type UnmixFit, type UnmixOptions } from "./lib/applications/unmix/mod.ts";
+
 // The general problem
 export {
   fullyCorrectiveFrankWolfe,

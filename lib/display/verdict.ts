@@ -91,7 +91,7 @@ function allowanceOf(runs: readonly Run[]): string {
 }
 
 /** An upper bound to two digits, rounded up so that it stays a bound. */
-function bound(value: number): string {
+export function bound(value: number): string {
   const [digits, exponent] = value.toExponential(1).split("e").map(Number);
   const rounded = Number(`${digits}e${exponent}`);
   return formatNumber(rounded < value ? Number(`${digits + 0.1}e${exponent}`) : rounded, 2);

@@ -1,0 +1,96 @@
+import type { Status } from "../../common/run.ts";
+import { median } from "../../data/median.ts";
+import { card, stacked } from "../../display/card.ts";
+import type { Figure } from "../../display/figure.ts";
+import type { View } from "../../display/view.ts";
+import { Result } from "../../fitting/result.ts";
+import { jointVerdict } from "../../fitting/simplex_fits.ts";
+import type { Mixtures } from "./mixtures.ts";
+import { componentTable, type Composition, compositionPlot, worstTable } from "./plot.ts";
+import type { Unmixed } from "./solver.ts";
+
+export const TITLE = "Unmixing";
+
+/** The result of {@linkcode unmix}. Its `objective` and `gap` are the sums over the samples. */
+export class UnmixFit extends Result {
+  /** The name of each component. */
+  readonly names: readonly string[];
+  /** A row for each sample, with a weight for each component. A row sums to 1. */
+  readonly weights: readonly Float64Array[];
+  /** Each sample's sum of squared residuals. */
+  readonly objectives: Float64Array;
+  /** For each sample, a proven bound on the distance from its objective to its optimum. */
+  readonly gaps: Float64Array;
+  /** How each sample's fit ended. */
+  readonly statuses: readonly Status[];
+  /** Each sample's root mean squared residual. */
+  readonly rmse: Float64Array;
+  /** What the card warns of. */
+  readonly warnings: readonly string[];
+  readonly #composition: Composition;
+  readonly #rows: number;
+  readonly #notes: readonly string[];
+  #sampleNames: readonly string[] | undefined;
+
+  /**
+   * Made by {@linkcode unmix}.
+   * @internal
+   */
+  constructor(mixtures: Mixtures, unmixed: Unmixed, warnings: readonly string[]) {
+    super(unmixed.run);
+    const { names, sampleName } = mixtures;
+    const width = names.length;
+    this.names = names;
+    this.weights = unmixed.statuses.map((_, k) =>
+      unmixed.weights.subarray(k * width, (k + 1) * width)
+    );
+    this.objectives = unmixed.objectives;
+    this.gaps = unmixed.gaps;
+    this.statuses = unmixed.statuses;
+    this.rmse = unmixed.rmse;
+    this.warnings = warnings;
+    this.#composition = { names, weights: this.weights, rmse: this.rmse, sampleName };
+    this.#rows = mixtures.components[0].length;
+    this.#notes = mixtures.notes;
+  }
+
+  /** The name of each sample: that of its column. */
+  get sampleNames(): readonly string[] {
+    this.#sampleNames ??= this.weights.map((_, k) => this.#composition.sampleName(k));
+    return this.#sampleNames;
+  }
+
+  /** One record for each sample and component, zeros included. */
+  toRecords(): { sample: string; name: string; weight: number }[] {
+    return this.sampleNames.flatMap((sample, k) =>
+      this.names.map((name, j) => ({ sample, name, weight: this.weights[k][j] }))
+    );
+  }
+
+  /** The composition of the samples, as stacked bars. */
+  plot(): Figure {
+    return compositionPlot(this.#composition, () => this.toRecords());
+  }
+
+  /** The card: the certificate, the composition, the components and the worst fitted samples. */
+  view(): View {
+    const samples = this.weights.length;
+    const open = this.statuses.filter((status) => status !== "converged").length;
+    const tables = [componentTable(this.#composition)];
+    if (samples > 1) tables.push(worstTable(this.#composition));
+    return card({
+      title: TITLE,
+      run: this,
+      verdict: jointVerdict(this, samples, open),
+      facts: [
+        ["samples", samples],
+        ["components", this.names.length],
+        ["rows", this.#rows],
+        ["median RMSE", median(this.rmse.slice())],
+      ],
+      warnings: this.warnings,
+      notes: this.#notes,
+      views: [this.plot(), stacked(tables)],
+    });
+  }
+}

@@ -1,0 +1,55 @@
+import { checkOptions, type Rules, text } from "../../common/options.ts";
+import { numericDataRules } from "../../data/dataset.ts";
+import type { Data, NumericDataOptions } from "../../data/inputs.ts";
+import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fits.ts";
+import { withSolver } from "../../fitting/solver.ts";
+import { areAffinelyIndependent } from "../../solvers/simplex_least_squares/uniqueness.ts";
+import { TITLE, UnmixFit } from "./fit.ts";
+import { ACTION, mixturesOf } from "./mixtures.ts";
+import { unmixAll } from "./solver.ts";
+
+export type { UnmixFit };
+
+/**
+ * The options of {@linkcode unmix}. `features` chooses components, `exclude` leaves out components
+ * or samples, and `rowWeights` go with the rows of the reference. With `missing: "drop"`, a gap in
+ * a sample costs only that sample the row.
+ */
+export interface UnmixOptions extends ActiveSetOptions, NumericDataOptions {
+  /** The column of both tables by which rows are matched. By default a first column of text. */
+  readonly key?: string;
+}
+
+const RULES: Rules<UnmixOptions> = { key: text, ...numericDataRules, ...activeSetRules };
+
+const DEPENDENT = "The components are not independent, so other weights may fit a sample equally " +
+  "well. Add rows that tell them apart, or merge or leave out components that are alike.";
+
+/**
+ * Writes each column of `samples` as a mixture of the columns of `reference`. For each sample y it
+ * minimises ‖y − Aw‖² subject to w ≥ 0 and Σ wⱼ = 1, with a certificate of its own.
+ *
+ * @example
+ * ```ts
+ * import { unmix } from "@polycd/polycd";
+ * import { assertAlmostEquals } from "@std/assert";
+ *
+ * const reference = { soil: [4, 4, 8], leaf: [0, 8, 0] };
+ * const fit = await unmix(reference, { field: [3, 5, 6], wood: [1, 7, 2] });
+ * assertAlmostEquals(fit.weights[0][0], 0.75);
+ * assertAlmostEquals(fit.weights[1][0], 0.25);
+ * ```
+ */
+export async function unmix(
+  reference: Data,
+  samples: Data,
+  options: UnmixOptions = {},
+): Promise<UnmixFit> {
+  checkOptions(ACTION, options, RULES);
+  return await withSolver(ACTION, TITLE, options, async (solver) => {
+    const mixtures = mixturesOf(reference, samples, options);
+    const isUnique = await solver.clock.run(areAffinelyIndependent(mixtures.components));
+    const unmixed = await solver.clock.run(unmixAll(solver, mixtures));
+    return new UnmixFit(mixtures, unmixed, [...mixtures.warnings, ...isUnique ? [] : [DEPENDENT]]);
+  });
+}

@@ -1,0 +1,130 @@
+import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/assert";
+import { Random } from "../../../lib/common/random.ts";
+import { Matrix, unmix } from "../../../mod.ts";
+import { byEveryFace, plainFit } from "../../support/simplex.ts";
+
+function mixtures(rows, components, count) {
+  const random = new Random(5);
+  const reference = Matrix.build(rows, components, (column) => {
+    column.forEach((_, i) => column[i] = random.uniform());
+  });
+  const columns = reference.names.map((_, j) => reference.column(j));
+  const samples = Matrix.build(rows, count, (sample, k) => {
+    const [a, b] = [columns[k % components], columns[random.below(components)]];
+    sample.forEach((_, i) => sample[i] = 0.7 * a[i] + 0.3 * b[i] + 0.2 * random.uniform() - 0.1);
+  });
+  return { reference, columns, samples };
+}
+
+const REFERENCE = { band: ["r", "g", "b", "n"], soil: [4, 4, 8, 2], leaf: [0, 8, 0, 6] };
+const assertShares = (fit, ...soil) => {
+  assertEquals(fit.weights.length, soil.length);
+  soil.forEach((share, k) => assertAlmostEquals(fit.weights[k][0], share, 1e-12));
+};
+
+Deno.test("each sample gets the best of all faces, and the run is their sum", async () => {
+  const { reference, columns, samples } = mixtures(13, 5, 30);
+  const fit = await unmix(reference.toRows(), samples.toRows());
+  fit.weights.forEach((weights, k) => {
+    const best = byEveryFace(columns, samples.column(k));
+    best.weights.forEach((weight, j) => assertAlmostEquals(weights[j], weight, 1e-10));
+    assertAlmostEquals(fit.rmse[k], Math.sqrt(best.objective / 13), 1e-12);
+    assert(fit.gaps[k] <= 1e-7 * fit.objectives[k] && fit.statuses[k] === "converged");
+  });
+  assertAlmostEquals(fit.objective, fit.objectives.reduce((a, b) => a + b), 1e-12);
+  assertEquals([fit.status, fit.history.length, fit.warnings], ["converged", 2, []]);
+  assertEquals(fit.toRecords()[6], { sample: "x2", name: "x2", weight: fit.weights[1][1] });
+  assertEquals((await unmix(reference, samples)).weights, fit.weights);
+  assertEquals((await unmix(reference, samples.column(3))).weights, [fit.weights[3]]);
+});
+
+Deno.test("rows are matched by a first column of text, or by the key", async () => {
+  const samples = { id: ["b", "z", "r", "g"], field: [6, 99, 3, 5], wood: [2, 99, 1, 7] };
+  const fit = await unmix(REFERENCE, samples);
+  assertShares(fit, 0.75, 0.25);
+  assertEquals([fit.names, fit.sampleNames], [["soil", "leaf"], ["field", "wood"]]);
+  assert(`${fit}`.includes("3 of the reference's 4 rows"));
+  assertShares(await unmix(REFERENCE, samples, { exclude: ["field"] }), 0.25);
+
+  const byNumber = [{ nm: [400, 500], soil: [4, 4], leaf: [0, 8] }, { nm: [500, 400], a: [5, 3] }];
+  assertShares(await unmix(...byNumber, { key: "nm" }), 0.75);
+  assert((await unmix(...byNumber)).warnings[0].includes('key: "nm"'));
+});
+
+Deno.test("a gap in a sample costs only that sample its row", async () => {
+  const samples = { whole: [4, 4, 8, 6], holed: [3, null, 6, 3] };
+  const fit = await unmix(REFERENCE, samples, { missing: "drop" });
+  assertShares(fit, 96 / 112, 0.75);
+  await assertRejects(() => unmix(REFERENCE, samples), RangeError, '"holed" of the samples');
+  const empty = { ...samples, holed: [null, NaN, null, null] };
+  await assertRejects(() => unmix(REFERENCE, empty, { missing: "drop" }), RangeError, '"holed"');
+  const holed = { ...REFERENCE, soil: [4, 4, 8, null] };
+  assertShares(await unmix(holed, samples, { missing: "drop" }), 1, 0.75);
+});
+
+Deno.test("a row's weight counts as that many copies", async () => {
+  const copies = await unmix([[4, 0], [4, 0], [4, 8], [2, 6]], [1, 1, 5, 5]);
+  const rowWeights = [2, 1, 0, 1];
+  for (
+    const [reference, given] of [[REFERENCE, rowWeights], [{ ...REFERENCE, w: rowWeights }, "w"]]
+  ) {
+    const fit = await unmix(reference, [1, 5, null, 5], { rowWeights: given });
+    assertShares(fit, copies.weights[0][0]);
+    assertAlmostEquals(fit.rmse[0], copies.rmse[0], 1e-12);
+  }
+});
+
+Deno.test("bad input names its place and its fix", async () => {
+  const refuses = (samples, Kind, words, options) =>
+    assertRejects(() => unmix(REFERENCE, samples, options), Kind, words);
+  await refuses([[1, 2, 3, 4]], TypeError, "Each sample is a column");
+  await refuses({ id: ["R", "G"], a: [1, 2] }, RangeError, "no key in common");
+  await refuses({ id: ["r", "r"], a: [1, 2] }, RangeError, 'repeats "r" in row 1');
+  await refuses({ a: [1, 2, Infinity, 4] }, RangeError, "row 2");
+  await refuses({ a: [1, 2, "high", 4] }, TypeError, '"high"');
+  await refuses([1, 2, 3, 4], RangeError, "-1 in row 1", { rowWeights: [1, -1, 1, 1] });
+  await refuses([1, 2, 3, 4], RangeError, '"leaf"', { exclude: ["laef"] });
+});
+
+Deno.test("dependent components draw a warning", async () => {
+  const fit = await unmix({ ...REFERENCE, half: [2, 6, 4, 4] }, [3, 5, 6, 3]);
+  assertEquals(fit.status, "converged");
+  assert(fit.warnings[0].includes("not independent"));
+});
+
+Deno.test("threads give the same bits, and a stop leaves feasible weights with true gaps", async () => {
+  const { reference, columns, samples } = mixtures(40, 24, 6000);
+  const alone = await unmix(reference, samples, { threads: 1 });
+  for (let k = 0; k < 3; k++) {
+    const shared = await unmix(reference, samples, { threads: 2 });
+    assert(shared.weights.every((row, k) => row.every((w, j) => w === alone.weights[k][j])));
+    assertEquals(shared.gap, alone.gap);
+  }
+  const controller = new AbortController();
+  const stops = {
+    "interrupted": { signal: controller.signal, onProgress: () => controller.abort() },
+    "time-limit": { timeLimit: 0 },
+    "max-iterations": { maxIterations: 0 },
+  };
+  for (const [status, options] of Object.entries(stops)) {
+    const fit = await unmix(reference, samples, options);
+    assertEquals([fit.status, fit.statuses.at(-1)], [status, status]);
+    assertAlmostEquals(fit.objective / fit.objectives.reduce((a, b) => a + b), 1, 1e-12);
+    for (const k of [0, 5999]) {
+      const { objective } = plainFit(columns, samples.column(k), fit.weights[k]);
+      assertAlmostEquals(fit.objectives[k], objective, 1e-12);
+      assert(objective - fit.gaps[k] <= alone.objectives[k] + 1e-12);
+    }
+    assert(`${fit}`.includes("Not converged"));
+  }
+});
+
+Deno.test("the card stays small, and names stay text", async () => {
+  const { reference, samples } = mixtures(20, 14, 3000);
+  const html = await (await unmix(reference, samples)).toHtml();
+  assert(html.length < 250_000, `${html.length} characters`);
+  const odd = await unmix({ "<b>a": [1, 0], c: [0, 1] }, { "<i>s": [0.5, 0.5], t: [1, 0] });
+  for (const markup of [await odd.toHtml(), await odd.plot().toSvg()]) {
+    assert(markup.includes("&lt;b&gt;a") && !markup.includes("<b>a") && !markup.includes("<i>s"));
+  }
+});
