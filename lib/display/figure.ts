@@ -55,6 +55,9 @@ export function figure(spec: FigureSpec): Figure {
 const MARGIN_LEFT = 44;
 const TICK_ROOM = 12;
 
+/** The least pixels between two labels of the horizontal axis. */
+const LABEL_GAP = 6;
+
 /** Plot sets axis names against the edge of the picture. */
 const PADDING = 7;
 
@@ -98,6 +101,7 @@ class PlotFigure extends Figure {
       drawn = drawWith(room);
       fitTickLabels(drawn, width / 3);
     }
+    thinTickLabels(drawn);
     const root = attributesOf(drawn);
     const heading = new Heading(Number(root.width));
     if (title) heading.addTitle(String(title));
@@ -119,6 +123,32 @@ function fitTickLabels(drawn: ReturnType<PlotLibrary["plot"]>, pixels: number): 
     }
   }
   return widest;
+}
+
+/** Where the numbers along the horizontal axis would touch, keeps every second or third of them. */
+function thinTickLabels(drawn: ReturnType<PlotLibrary["plot"]>): void {
+  const labels = [...drawn.querySelectorAll('[aria-label="x-axis tick label"] text')].map((
+    node,
+  ) => ({
+    node,
+    x: Number(/^translate\(([^,]+),[^)]*\)$/.exec(node.getAttribute("transform") ?? "")?.[1]),
+    width: pixelWidth(node.textContent),
+  }));
+  if (
+    !labels.every(({ node, x }) =>
+      Number.isFinite(x) && /^[-−]?\d[\d.,e-]*$/.test(node.textContent)
+    )
+  ) return;
+  const zero = Math.max(0, labels.findIndex(({ node }) => node.textContent === "0"));
+  const every = (stride: number) => labels.filter((_, k) => (k - zero) % stride === 0);
+  const touch = (kept: typeof labels) =>
+    kept.slice(1).some((next, k) =>
+      Math.abs(next.x - kept[k].x) < (next.width + kept[k].width) / 2 + LABEL_GAP
+    );
+  let stride = 1;
+  while (touch(every(stride))) stride++;
+  const kept = every(stride);
+  for (const label of labels) if (!kept.includes(label)) label.node.remove();
 }
 
 /** The single-file build of linkedom loads fastest, and never looks for a native canvas. */

@@ -69,7 +69,7 @@ Deno.test({
         }
       });
       await test.step("its parts share a row where they fit, and stack on a phone", async () => {
-        const plot = coefficientPlot({ radii: [1, 1e7], fits: [fit, fit] });
+        const plot = coefficientPlot(fit);
         const table = sparsityTable({ coefficients: [1, 2] });
         await tab.setContent(
           await page("", card({ title: "A path", run, fits: [run], views: [plot, table] })),
