@@ -18,6 +18,8 @@ export interface Columns {
   read(j: number, out: Float64Array): Float64Array;
   /** Each column's mean and sum of squared deviations, under the rows' weights. */
   moments(weights?: Float64Array): Moments;
+  /** The entries of row `i` in these columns. */
+  row(i: number, which: Indices): Float64Array;
   /** (aⱼ − shift)ᵀv for each of `vectors`: with all columns, the full pass Aᵀr. */
   dots(
     which: Indices,

@@ -86,11 +86,7 @@ export class DenseColumns extends PanelledColumns<DensePanel> {
   }
 
   moments(weights?: Float64Array): Moments {
-    if (!weights) return this.#moments;
-    const row = weights.findIndex((weight) => weight > 0);
-    const anchors = new Float64Array(this.columns);
-    for (const panel of this.panels) anchors.set(panel.row(row), panel.first);
-    return weightedMoments(this, weights, anchors);
+    return weights ? weightedMoments(this, weights) : this.#moments;
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {

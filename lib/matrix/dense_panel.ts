@@ -76,11 +76,11 @@ export class DensePanel implements Panel {
     return this.arena.floats(address, this.rows);
   }
 
-  /** The entries of row `i`. */
-  row(i: number): Float64Array {
-    const step = this.#stride / 8;
-    const all = this.arena.floats(this.address(this.first), this.columns * step);
-    return new Float64Array(this.columns).map((_, k) => all[k * step + i]);
+  row(i: number, which: Indices): Float64Array {
+    const all = this.arena.floats(0, this.address(this.first + this.columns) / 8);
+    const entries = new Float64Array(which.length);
+    for (let k = 0; k < which.length; k++) entries[k] = all[this.address(which[k]) / 8 + i];
+    return entries;
   }
 
   dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {

@@ -1,17 +1,28 @@
 // Operations that follow from a matrix's basic products, whatever its storage.
-import { addScaled, EPSILON, gather, range, sum, supportOf, weighted } from "../common/vectors.ts";
+import {
+  addScaled,
+  EPSILON,
+  gather,
+  range,
+  select,
+  sum,
+  supportOf,
+  weighted,
+} from "../common/vectors.ts";
 import type { Columns, Indices, Moments } from "./columns.ts";
 
 /**
- * Weighted moments in two passes. `anchors` holds a value for each column from which its mean is
- * measured: one of its own entries, or 0.
+ * Weighted moments in two passes. A mean is measured from one of its column's own entries, so that
+ * a constant has itself as its mean. Only a column with an entry in every row that counts can be a
+ * constant other than 0, and the others stay sparse.
  */
-export function weightedMoments(
-  matrix: Columns,
-  weights: Float64Array,
-  anchors: Float64Array,
-): Moments {
-  const all = range(matrix.columns), total = sum(weights);
+export function weightedMoments(matrix: Columns, weights: Float64Array): Moments {
+  const all = range(matrix.columns);
+  const total = sum(weights);
+  const counted = supportOf(weights);
+  const full = select(all, (j) => matrix.cost(j) >= counted.length);
+  const anchors = new Float64Array(matrix.columns);
+  matrix.row(counted[0], full).forEach((entry, k) => anchors[full[k]] = entry);
   const [offsets] = matrix.dots(all, anchors, [weights]);
   const means = addScaled(anchors.slice(), 1 / total, offsets);
   const deviations = matrix.squares(all, means, weights);

@@ -14,6 +14,7 @@ export interface Panel {
   readonly arena: Arena;
   readonly first: number;
   readonly columns: number;
+  row(i: number, which: Indices): Float64Array;
   dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[];
   squares(which: Indices, shifts: Float64Array, weights: Float64Array): Float64Array;
   combine(which: Indices, shifts: Float64Array, factors: Float64Array): Float64Array;
@@ -36,6 +37,14 @@ export abstract class PanelledColumns<P extends Panel> implements Columns {
   abstract read(j: number, out: Float64Array): Float64Array;
   abstract moments(weights?: Float64Array): Moments;
   abstract accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
+
+  row(i: number, which: Indices): Float64Array {
+    const entries = new Float64Array(which.length);
+    for (const [panel, from, to] of this.#runs(which)) {
+      entries.set(panel.row(i, which.subarray(from, to)), from);
+    }
+    return entries;
+  }
 
   dots(
     which: Indices,

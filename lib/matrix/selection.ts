@@ -1,3 +1,5 @@
+import { gather } from "../common/vectors.ts";
+import { weightedMoments } from "./derived.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 
 /** Some columns of another matrix, in any order, without a copy. */
@@ -21,9 +23,13 @@ export class SelectedColumns implements Columns {
   }
 
   moments(weights?: Float64Array): Moments {
-    const { means, deviations } = this.whole.moments(weights);
-    const pick = (values: Float64Array) => Float64Array.from(this.chosen, (j) => values[j]);
-    return { means: pick(means), deviations: pick(deviations) };
+    if (weights) return weightedMoments(this, weights);
+    const { means, deviations } = this.whole.moments();
+    return { means: gather(means, this.chosen), deviations: gather(deviations, this.chosen) };
+  }
+
+  row(i: number, which: Indices): Float64Array {
+    return this.whole.row(i, which.map((j) => this.chosen[j]));
   }
 
   dots(

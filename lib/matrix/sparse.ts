@@ -54,15 +54,9 @@ export class SparseColumns extends PanelledColumns<SparsePanel> {
   }
 
   moments(weights?: Float64Array): Moments {
-    if (!weights) return this.#moments ??= this.moments(new Float64Array(this.rows).fill(1));
-    const row = weights.findIndex((weight) => weight > 0);
-    const counted = weights.reduce((rows, weight) => rows + Number(weight > 0), 0);
-    // Only a column with an entry in every row that counts can be a constant other than 0.
-    const anchors = new Float64Array(this.columns);
-    for (let j = 0; j < this.columns; j++) {
-      if (this.cost(j) >= counted) anchors[j] = this.#expand(j)[row];
-    }
-    return weightedMoments(this, weights, anchors);
+    if (weights) return weightedMoments(this, weights);
+    this.#moments ??= weightedMoments(this, new Float64Array(this.rows).fill(1));
+    return this.#moments;
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {

@@ -116,6 +116,16 @@ export class SparsePanel implements Panel {
     }
   }
 
+  row(i: number, which: Indices): Float64Array {
+    return Float64Array.from(which, (j) => {
+      const length = this.length(j);
+      const values = this.#directory[2 * (j - this.first)] >>> 3;
+      const rows = 2 * (values + length);
+      const place = this.#words.subarray(rows, rows + length).indexOf(8 * i);
+      return place < 0 ? 0 : this.#floats[values + place];
+    });
+  }
+
   dots(which: Indices, shifts: Float64Array, vectors: readonly Float64Array[]): Float64Array[] {
     const count = which.length;
     const many = vectors.length;

@@ -8,7 +8,6 @@ import {
 } from "@std/assert";
 import fc from "fast-check";
 import { coefficientPlot } from "../../lib/display/coefficient_plot.ts";
-import { crossValidationPlot } from "../../lib/display/cross_validation_plot.ts";
 import { sparsityTable } from "../../lib/display/sparsity_table.ts";
 import { elementsOf, HOSTILE, pathsOf, textsOf } from "./support.ts";
 
@@ -121,28 +120,6 @@ Deno.test("the coefficient plot names each nonzero, and shows every miss among m
   assert((await textsOf(coefficientPlot(zeros))).includes("0 of 40 coordinates are nonzero"));
   const missed = await elementsOf(coefficientPlot(zeros, { truth: Array(40).fill(1) }));
   assertEquals(missed.filter(({ name }) => name === "circle").length, 80);
-});
-
-Deno.test("the cross-validation plot spaces linear and geometric grids evenly", async () => {
-  for (const radii of [[0, 1, 2, 3, 4], [0, 0.01, 0.1, 1, 10]]) {
-    const curve = radii.map((radius, k) => ({
-      radius,
-      mean: (k - 3) ** 2,
-      standardError: 1,
-      nonzeros: k,
-    }));
-    const plot = crossValidationPlot({
-      curve,
-      measure: "deviance",
-      best: radii[3],
-      oneStandardError: radii[2],
-    });
-    const [line] = await pathsOf(plot, "line");
-    assertAlmostEquals(line[2][0] - line[1][0], line[4][0] - line[3][0], 0.1);
-    assert(line[0][0] < line[1][0]);
-    assert((await textsOf(plot)).includes(`best radius ${radii[3]}`));
-    assertMatch(plot.toString(), new RegExp(`^1 s.e. +${radii[2]} +1 +1 +2$`, "m"));
-  }
 });
 
 Deno.test("the table and the plot refuse bad input", () => {

@@ -17,14 +17,22 @@ export type {
 } from "./options.ts";
 export type { RegressionPredictOptions } from "./predict.ts";
 export type { FamilyName } from "./spec.ts";
-export type { CrossValidation, CurvePoint } from "./selection/choice.ts";
-export { type CrossValidationOptions, lassoCv, logisticCv } from "./selection/cross_validation.ts";
+export type { CrossValidation, CurvePoint, MemberOf } from "./selection/choice.ts";
 export {
+  type CrossValidationOptions,
+  glmCv,
+  type GlmCvOptions,
+  lassoCv,
+  logisticCv,
+} from "./selection/cross_validation.ts";
+export {
+  glmPath,
+  type GlmPathOptions,
   lassoPath,
   logisticPath,
   type PathOptions,
-  type RegressionPath,
 } from "./selection/path.ts";
+export type { RegressionPath } from "./selection/regression_path.ts";
 export {
   simplexRegression,
   type SimplexRegressionFit,

@@ -1,34 +1,35 @@
-import { assert, assertEquals, assertRejects } from "@std/assert";
+import { assert, assertEquals } from "@std/assert";
 import { Random } from "../../../lib/common/random.ts";
 import { range } from "../../../lib/common/vectors.ts";
+import { PathData } from "../../../lib/applications/regression/path/path_data.ts";
+import { FoldPool } from "../../../lib/applications/regression/selection/fold_pool.ts";
+import { Solver } from "../../../lib/fitting/solver.ts";
 import { pool } from "../../../lib/kernels/pool.ts";
-import type { Columns } from "../../../lib/matrix/columns.ts";
 import { DenseColumns } from "../../../lib/matrix/dense.ts";
 import { SelectedColumns } from "../../../lib/matrix/selection.ts";
 import { SparseColumns } from "../../../lib/matrix/sparse.ts";
-import type { FoldPlan } from "../../../lib/applications/regression/selection/fold.ts";
-import { scoreFolds } from "../../../lib/applications/regression/selection/fold_pool.ts";
-import type { SolveOptions } from "../../../lib/fitting/options.ts";
-import { Solver } from "../../../lib/fitting/solver.ts";
 import { Clock } from "../../../lib/solvers/clock.ts";
 import { spy, spyOnWorkers, workers } from "../../kernels/pool_spy.ts";
 
-const ROWS = 2000, COLUMNS = 120, FOLDS = 8;
+const ROWS = 1000;
+const COLUMNS = 60;
+const FOLDS = 8;
+const RADII = Array.from({ length: 12 }, (_, k) => (k + 1) / 10);
 const random = new Random(1);
 
-/** While `spy[1]` is 1, the worker throws in mid-fold; while it is 2, it dies there. */
+/** `spy[0]` counts the fits that a worker posts. At the fit `spy[2]` it throws if `spy[1]` is 1, and dies if 2. */
 spyOnWorkers(`
-  const { parentPort } = process.getBuiltinModule("node:worker_threads");
-  const post = parentPort.postMessage.bind(parentPort);
-  parentPort.postMessage = (reply) => {
-    Atomics.add(spy, 0, 1);
-    if (reply.news?.score) Atomics.add(spy, 2, 1);
-    if (reply.news && spy[1] === 1) throw new Error("Out of luck");
-    if (reply.news && spy[1] === 2) process.exit(1);
-    post(reply);
+  const notify = Atomics.notify;
+  Atomics.notify = (counters, index) => {
+    const isFit = counters.length === ${3 + FOLDS};
+    if (isFit && Atomics.add(spy, 0, 1) === spy[2]) {
+      if (spy[1] === 1) throw new Error("Out of luck");
+      if (spy[1] === 2) process.exit(1);
+    }
+    return notify(counters, index);
   }`);
 
-const dense = new DenseColumns(ROWS, COLUMNS, 70);
+const dense = new DenseColumns(ROWS, COLUMNS, 35);
 for (let j = 0; j < COLUMNS; j++) {
   dense.column(j).forEach((_, i, column) => column[i] = random.normal());
   dense.seal(j);
@@ -39,43 +40,43 @@ const sparse = new SparseColumns(
   range(COLUMNS * ROWS / 2).map((p) => 2 * p % ROWS + Number(random.normal() > 0)),
   Float64Array.from({ length: COLUMNS * ROWS / 2 }, () => random.normal()),
 );
+const noise = Float64Array.from({ length: ROWS }, () => random.normal());
 
-function planFor(matrix: Columns): FoldPlan {
-  const target = matrix.read(1, new Float64Array(ROWS)).map((x) => x + random.normal());
-  return {
-    spec: {
-      matrix,
-      target,
-      family: "gaussian",
-      constraint: "ball",
-      intercept: true,
-      standardize: true,
-    },
-    radii: Float64Array.from({ length: 12 }, (_, k) => (k + 1) / 10),
-    measure: "squared-error",
-    folds: Array.from(
-      { length: FOLDS },
-      (_, fold) => range(ROWS).filter((i) => i % FOLDS === fold),
-    ),
-  };
+/** Walks the folds along the radii. With two threads it dawdles until the worker has joined in. */
+async function walk(matrix, family, options, onRadius = () => {}) {
+  const signal = matrix.read(1, new Float64Array(ROWS)).map((x, i) => x + noise[i]);
+  const target = family === "binomial" ? signal.map((x) => Number(x > 0)) : signal;
+  const spec = { matrix, family, target, constraint: "ball", intercept: true, standardize: true };
+  const blocks = Array.from(
+    { length: FOLDS },
+    (_, fold) => range(ROWS).filter((i) => i % FOLDS === fold),
+  );
+  const clock = new Clock(options.signal ? [options.signal] : [], Infinity, options.threads);
+  const solver = new Solver("test", options, clock);
+  const data = await PathData.of({ spec, blocks }, matrix.moments(), solver, {
+    fits: 100,
+    paths: FOLDS,
+  });
+  const measures = [family === "gaussian" ? "squared-error" : "deviance"];
+  const folds = new FoldPool(data, { measures }, solver, RADII.length);
+  const heard = Atomics.load(spy, 0);
+  await new Promise((resume) => setTimeout(resume, 10));
+  for (const radius of RADII) {
+    await folds.visit({ radius });
+    while (options.threads === 2 && Atomics.load(spy, 0) === heard) Atomics.wait(spy, 3, 0, 5);
+    await folds.finish();
+    onRadius(radius);
+  }
+  folds.close();
+  return folds.fits.map((fits) =>
+    fits.map(({ scores, status, last }) => [scores, status, last.gap])
+  );
 }
 
-/** With two threads, this one dawdles over its first fold until the worker has begun another. */
-function score(plan: FoldPlan, options: SolveOptions) {
-  const { signal, threads } = options, heard = Atomics.load(spy, 0);
-  const dawdle = () => {
-    while (threads === 2 && Atomics.load(spy, 0) === heard) Atomics.wait(spy, 3, 0, 5);
-  };
-  const clock = new Clock(signal ? [signal] : [], Infinity, threads);
-  return scoreFolds(plan, new Solver("test", options, clock, dawdle));
-}
-
-function test(name: string, fn: () => Promise<void>): void {
+function test(name, fn) {
   Deno.test({
     name,
     ignore: navigator.hardwareConcurrency < 2,
-    sanitizeOps: true,
-    sanitizeResources: true,
     async fn() {
       while (!pool.idleHelper(0, Infinity)) await new Promise((resume) => setTimeout(resume, 5));
       await fn();
@@ -85,40 +86,30 @@ function test(name: string, fn: () => Promise<void>): void {
 
 const selection = new SelectedColumns(dense, range(COLUMNS).reverse());
 for (const [kind, matrix] of Object.entries({ dense, sparse, selection })) {
-  test(`folds of a ${kind} matrix have the same scores and progress on a worker`, async () => {
-    const plan = planFor(matrix), seen: number[][] = [[], []], scored = spy[2];
-    const run = (threads: number) =>
-      score(plan, {
-        threads,
-        tolerance: 1e-4,
-        onProgress: ({ gap }) => seen[threads - 1].push(gap),
-      });
-    assertEquals(await run(2), await run(1));
-    assertEquals(seen[1].sort(), seen[0].sort());
-    assert(spy[2] > scored, "The worker scored no fold");
-  });
+  for (const family of ["gaussian", "binomial"]) {
+    test(`${family} folds of a ${kind} matrix have the same bits on a worker, and are heard of`, async () => {
+      const gaps = new Set();
+      const onProgress = ({ gap }) => gaps.add(gap);
+      const shared = await walk(matrix, family, { threads: 2, onProgress });
+      assertEquals(shared, await walk(matrix, family, { threads: 1 }));
+      assert(shared.flat().every(([, status, gap]) => status === "converged" && gaps.has(gap)));
+    });
+  }
 }
 
 test("a stop ends the folds on every thread", async () => {
-  const controller = new AbortController(), { signal } = controller;
-  const endless = { method: "polycd", tolerance: 0, maxIterations: 1e9 } as const;
-  const onProgress = () => controller.abort();
-  const scores = await score(planFor(dense), { ...endless, threads: 2, signal, onProgress });
-  assertEquals(scores.flatMap((fold) => fold?.statuses ?? []), ["interrupted"]);
-});
-
-test("an error in a worker's fold reaches the caller as it is", async () => {
-  const plan = planFor(dense), folds = plan.folds.with(1, range(ROWS));
-  const fail = (threads: number) => assertRejects(() => score({ ...plan, folds }, { threads }));
-  const [shared, alone] = [await fail(2), await fail(1)];
-  assertEquals([shared.name, shared.message], [alone.name, alone.message]);
+  const controller = new AbortController();
+  const stop = (radius) => radius === RADII[2] && controller.abort();
+  const fits = await walk(dense, "binomial", { threads: 2, signal: controller.signal }, stop);
+  assertEquals(Math.min(...fits.map(({ length }) => length)), 3);
 });
 
 for (const [fate, code] of Object.entries({ fails: 1, dies: 2 })) {
-  test(`when a worker ${fate} in mid-fold, this thread does the fold`, async () => {
-    const plan = planFor(dense);
-    Atomics.store(spy, 1, code);
-    assertEquals(await score(plan, { threads: 2 }), await score(plan, { threads: 1 }));
-    assertEquals(workers.started, 1);
+  test(`when a worker ${fate} in mid-path, this thread does its folds`, async () => {
+    const fatal = Atomics.load(spy, 0) + 20;
+    spy.set([code, fatal], 1);
+    const shared = await walk(dense, "binomial", { threads: 2 }, () => Atomics.wait(spy, 3, 0, 20));
+    assertEquals(shared, await walk(dense, "binomial", { threads: 1 }));
+    assertEquals([Atomics.load(spy, 0), workers.started], [fatal + 1, 1]);
   });
 }

@@ -130,7 +130,7 @@ Deno.test("fold labels follow their rows when some are dropped", async () => {
   );
 });
 
-Deno.test("a stopped path keeps its fits, and a stopped cross-validation its whole folds", async () => {
+Deno.test("a stopped path keeps its fits, and a stopped cross-validation its finished radii", async () => {
   const stoppingAt = (solves) => {
     const controller = new AbortController();
     const onProgress = ({ iteration }) => iteration === 0 && --solves === 0 && controller.abort();
@@ -144,15 +144,16 @@ Deno.test("a stopped path keeps its fits, and a stopped cross-validation its who
   };
   const path = await lassoPath(X, y, stoppingAt(1));
   assertEquals([path.status, path.fits.length], ["interrupted", 1]);
-  const early = await lassoCv(X, y, stoppingAt(5)), late = await lassoCv(X, y, stoppingAt(17));
-  assertEquals([early.status, early.curve.length, late.status, late.curve.length], [
+  // A radius takes eleven solves.
+  const early = await lassoCv(X, y, stoppingAt(5));
+  const late = await lassoCv(X, y, stoppingAt(26));
+  assertEquals([early.status, early.curve.length], ["interrupted", 0]);
+  assertEquals([late.status, late.curve], [
     "interrupted",
-    0,
-    "interrupted",
-    4,
+    (await lassoCv(X, y, stoppingAt(0))).curve.slice(0, 2),
   ]);
   assertStringIncludes(`${early}`, "No radius was chosen");
-  assertStringIncludes(`${late}`, "3 of 10 folds");
+  assertStringIncludes(`${late}`, "2 fits that every fold finished");
 });
 
 Deno.test("bad folds and radii are refused with their cause", async () => {

@@ -1,15 +1,19 @@
-import type { Run, Status } from "../../../common/run.ts";
+import type { Status } from "../../../common/run.ts";
+import { count } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
-import { crossValidationPlot } from "../../../display/cross_validation_plot.ts";
+import { curvePlot } from "../../../display/curve_plot.ts";
 import type { Figure } from "../../../display/figure.ts";
+import { formatNumber } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
-import { dataWarnings, summaryOf } from "../card.ts";
-import { fieldsOfFit } from "../fit.ts";
-import type { LinearFit } from "../linear_fit.ts";
-import { Result } from "../../../fitting/result.ts";
+import { choose, edgeWarnings, worstStatus } from "../../../fitting/choosing.ts";
 import { MEASURES, type ValidationMeasure } from "../../../fitting/measures.ts";
-import type { RegressionPath } from "./path.ts";
+import { Result } from "../../../fitting/result.ts";
+import { dataWarnings, summaryOf } from "../card.ts";
+import { fieldsOfFit, type RegressionFit } from "../fit.ts";
+import type { PlainMeasure } from "./plain_measure.ts";
+import type { RegressionPath } from "./regression_path.ts";
+import type { ValidatedPath } from "./validated_path.ts";
 
 /** The held-out performance at one radius. */
 export interface CurvePoint {
@@ -17,6 +21,8 @@ export interface CurvePoint {
   readonly radius: number;
   /** The matching penalty of the fit on all rows. */
   readonly lambda: number;
+  /** The ridge, if there were several to choose from. */
+  readonly ridge?: number;
   /** The nonzero coefficients of the fit on all rows. */
   readonly nonzeros: number;
   /** The measure, averaged over the folds. */
@@ -25,43 +31,100 @@ export interface CurvePoint {
   readonly standardError: number;
 }
 
-interface Findings<Fit extends LinearFit> {
-  readonly name: string;
-  readonly path: RegressionPath<Fit>;
+/** A member of `Fit`, or `undefined` where its family has none. */
+export type MemberOf<Fit, Name extends string> = Fit extends
+  { readonly [Key in Name]: infer Member } ? Member : undefined;
+
+interface Findings<Fit extends RegressionFit> {
+  readonly title: string;
+  /** One for each ridge. */
+  readonly paths: readonly ValidatedPath<Fit>[];
   readonly measure: ValidationMeasure;
-  readonly curve: readonly CurvePoint[];
-  readonly folds: { readonly planned: number; readonly finished: number };
-  readonly status: Status;
-  readonly iterations: number;
+  readonly plain: PlainMeasure;
+  /** The option that gave the bounds. */
+  readonly grid: "radii" | "lambdas" | "default";
+  readonly folds: number;
+  /** Why some ridges were never tried, if any were not. */
+  readonly stop: Status | undefined;
   readonly seconds: number;
 }
 
+/** The best path, and two places on it. */
+interface Choice<Fit extends RegressionFit> {
+  readonly chosen: ValidatedPath<Fit>;
+  readonly best: number;
+  readonly oneStandardError: number;
+}
+
 /**
- * The result of a cross-validation. Its `objective`, `gap` and `history` are those of `best`. Its
- * `status` is `"converged"` only if every fit of every fold converged.
+ * The result of a cross-validation. It predicts as `best`, whose `objective`, `gap` and `history`
+ * it has. Its `status` is `"converged"` only if every fit of every fold converged.
  */
-export class CrossValidation<Fit extends LinearFit> extends Result {
+export class CrossValidation<Fit extends RegressionFit> extends Result {
   /** The fit on all rows at the radius with the best held-out measure. */
   readonly best: Fit;
   /** The fit on all rows at the least radius that is within one standard error of the best. */
   readonly oneStandardError: Fit;
-  /** The measure at each radius. It is empty if the run was stopped before two folds had finished. */
+  /** The measure at each radius that every fold has reached, ridge after ridge. */
   readonly curve: readonly CurvePoint[];
   /** What the curve measures. */
   readonly measure: ValidationMeasure;
-  /** The fits on all rows. */
+  /** The fits on all rows, at the best ridge. */
   readonly path: RegressionPath<Fit>;
   readonly #findings: Findings<Fit>;
+  readonly #choice: Choice<Fit>;
 
-  /** Made by {@linkcode lassoCv} and {@linkcode logisticCv}. */
-  constructor(run: Run, findings: object, best: Fit, oneStandardError: Fit) {
-    super(run);
-    this.#findings = findings as Findings<Fit>;
-    this.best = best;
-    this.oneStandardError = oneStandardError;
-    this.curve = this.#findings.curve;
-    this.measure = this.#findings.measure;
-    this.path = this.#findings.path;
+  /**
+   * Made by {@linkcode glmCv} and its like.
+   *
+   * @internal
+   */
+  constructor(findings: Findings<Fit>) {
+    const { paths, measure, stop = "converged", seconds } = findings;
+    const choice = choiceAmong(paths, measure);
+    const { path } = choice.chosen;
+    const { objective, gap, allowance, history } = path.fits[choice.best];
+    const status = worstStatus([stop, ...paths.map(({ status }) => status)]);
+    const iterations = paths.reduce((total, { iterations }) => total + iterations, 0);
+    super({ objective, gap, allowance, history, status, iterations, seconds });
+    this.#findings = findings;
+    this.#choice = choice;
+    this.best = path.fits[choice.best];
+    this.oneStandardError = path.fits[choice.oneStandardError];
+    this.curve = paths.flatMap(({ path, curve, ridge }) =>
+      curve.map((score, k) => {
+        const { radius = 0, lambda = 0, support } = fieldsOfFit(path.fits[k]);
+        return {
+          radius,
+          lambda,
+          ...paths.length > 1 && { ridge },
+          nonzeros: support.length,
+          ...score,
+        };
+      })
+    );
+    this.measure = measure;
+    this.path = path;
+  }
+
+  /** `best.predict`. */
+  get predict(): MemberOf<Fit, "predict"> {
+    return this.#ofBest("predict");
+  }
+
+  /** `best.score`. */
+  get score(): MemberOf<Fit, "score"> {
+    return this.#ofBest("score");
+  }
+
+  /** `best.predictProbability`, for classes. */
+  get predictProbability(): MemberOf<Fit, "predictProbability"> {
+    return this.#ofBest("predictProbability");
+  }
+
+  /** `best.classes`, for classes. */
+  get classes(): MemberOf<Fit, "classes"> {
+    return this.#ofBest("classes");
   }
 
   /** The curve, for a data frame or a plot. */
@@ -73,62 +136,106 @@ export class CrossValidation<Fit extends LinearFit> extends Result {
   plot(): Figure {
     if (this.curve.length === 0) {
       throw new RangeError(
-        "Cannot plot the cross-validation: fewer than two folds finished, so there is no curve. " +
+        "Cannot plot the cross-validation: the folds finished no radius, so there is no curve. " +
           "Let it run for longer",
       );
     }
-    return crossValidationPlot({
-      curve: this.curve,
+    const { chosen, best, oneStandardError } = this.#choice;
+    const first = Math.max(0, this.curve.findIndex(({ ridge }) => ridge === chosen.ridge));
+    return curvePlot({
+      points: this.curve.map(({ radius, ridge, nonzeros, mean, standardError }) => ({
+        x: radius,
+        mean,
+        standardError,
+        size: nonzeros,
+        ...ridge !== undefined && { series: `ridge ${formatNumber(ridge, 3)}` },
+      })),
+      parameter: "radius",
       measure: MEASURES[this.measure].label,
-      best: fieldsOfFit(this.best).radius!,
-      oneStandardError: fieldsOfFit(this.oneStandardError).radius!,
+      best: first + best,
+      oneStandardError: first + oneStandardError,
+      records: this.curve,
     });
   }
 
   /** The card: the curve with its error bars, and the two chosen fits side by side. */
   view(): View {
-    const { name, folds: { planned, finished } } = this.#findings, { curve, path } = this;
-    const { title, facts, notes } = summaryOf(`${name} path`, this.best);
-    const warnings = dataWarnings(this.best);
-    const shared = { title, run: this, fits: path.fits, warnings, notes };
+    const { title, facts, notes } = summaryOf(this.#findings.title, this.best);
+    const warnings = [...this.#warnings(), ...dataWarnings(this.best)];
+    const shared = { title, run: this, fits: this.path.fits, warnings, notes };
+    if (this.curve.length === 0) return card({ ...shared, facts });
+
+    const { plain, folds, grid } = this.#findings;
+    const { chosen, best } = this.#choice;
+    const { radius, lambda, ridge, intercept, intercepts } = fieldsOfFit(this.best);
+    const share = 1 - chosen.plainMeans[best] / plain.baseline;
+    const figures = Object.entries({
+      folds,
+      [plain.label]: Number.isFinite(share) ? share.toFixed(3) : undefined,
+      "best radius": radius,
+      "best lambda": grid === "lambdas" ? lambda : undefined,
+      "best ridge": this.#findings.paths.length > 1 ? ridge ?? 0 : undefined,
+      "1 s.e. radius": fieldsOfFit(this.oneStandardError).radius,
+      intercept: intercepts ? undefined : intercept,
+    }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
+    const table = sparsityTable(
+      intercepts ? this.best : { best: this.best, "1 s.e.": this.oneStandardError },
+    );
+    return card({ ...shared, facts: [...facts, ...figures], views: [this.plot(), table] });
+  }
+
+  #warnings(): string[] {
+    const { chosen: { curve, path, ridge }, best } = this.#choice;
+    const { grid, paths } = this.#findings;
     if (curve.length === 0) {
-      warnings.unshift(
-        'No radius was chosen: fewer than two folds finished. "best" and "oneStandardError" ' +
-          "are merely the first fit of the path.",
+      return [
+        'No radius was chosen: the folds finished none. "best" and "oneStandardError" are merely ' +
+        "the first fit of the path.",
+      ];
+    }
+    const warnings: string[] = [];
+    const isStopped = this.status === "interrupted" || this.status === "time-limit";
+    if (isStopped) {
+      warnings.push(
+        `The choice is among the ${count(this.curve.length, "fit")} that every fold finished.`,
       );
-      return card({ ...shared, facts });
-    }
-    const [best, simplest] = [this.best, this.oneStandardError].map(fieldsOfFit);
-    if (finished < planned) {
-      warnings.unshift(`The curve rests on ${finished} of ${planned} folds.`);
     } else if (this.status !== "converged" && path.status === "converged") {
-      warnings.unshift("Some fits within the folds fell short, so the curve is approximate.");
+      warnings.push("Some fits within the folds fell short, so the curve is approximate.");
     }
-    if (this.best === path.fits.at(-1) && best.lambda! > 1e-3 * curve[0].lambda) {
-      warnings.push('The best radius is the largest one tried. Pass "radii" that go further.');
+    if (best === curve.length - 1 && best > 0) {
+      warnings.push(lastIsBest(grid, isStopped, fieldsOfFit(this.best).lambda === 0));
     }
-    return card({
-      ...shared,
-      facts: [
-        ...facts,
-        ["folds", finished],
-        ["best radius", best.radius!],
-        ["1 s.e. radius", simplest.radius!],
-      ],
-      views: [this.plot(), sparsityTable({ best: this.best, "1 s.e.": this.oneStandardError })],
-    });
+    const ridges = paths.map(({ ridge }) => ridge ?? 0);
+    return [...warnings, ...edgeWarnings("ridge", ridge ?? 0, ridges)];
+  }
+
+  #ofBest<Name extends string>(name: Name): MemberOf<Fit, Name> {
+    const member: unknown = Reflect.get(this.best, name);
+    return typeof member === "function" ? member.bind(this.best) : member as MemberOf<Fit, Name>;
   }
 }
 
-/** Chooses the two radii. Of equally good ones, the least wins. */
-export function crossValidationOf<Fit extends LinearFit>(
-  findings: Findings<Fit>,
-): CrossValidation<Fit> {
-  const { path, curve, measure, status, iterations, seconds } = findings;
-  const losses = curve.map(({ mean }) => measure === "auc" ? -mean : mean);
-  const least = losses.reduce((best, loss, k) => loss < losses[best] ? k : best, 0);
-  const simplest = losses.findIndex((loss) => loss <= losses[least] + curve[least].standardError);
-  const best = path.fits[least], { objective, gap, history } = best;
-  const run = { objective, gap, status, iterations, seconds, history };
-  return new CrossValidation(run, findings, best, path.fits[Math.max(0, simplest)]);
+/** Of equally good ridges the first wins, and of equally good radii the least. */
+function choiceAmong<Fit extends RegressionFit>(
+  paths: readonly ValidatedPath<Fit>[],
+  measure: ValidationMeasure,
+): Choice<Fit> {
+  const order = { higherIsBetter: measure === "auc" };
+  const choices = paths.map((chosen) => ({ chosen, ...choose(chosen.curve, order) }));
+  const scores = choices.map(({ chosen, best }) => chosen.curve[best] ?? { mean: NaN });
+  return choices[choose(scores, order).best];
+}
+
+/** What to do about a curve that falls to its very end. */
+function lastIsBest(
+  grid: Findings<RegressionFit>["grid"],
+  isStopped: boolean,
+  isUnconstrained: boolean,
+): string {
+  const finding = "The best radius is the largest one tried.";
+  if (isUnconstrained) {
+    return `${finding} The ball no longer binds there, so these data need no shrinkage.`;
+  }
+  if (isStopped) return `${finding} Let it run for longer.`;
+  return `${finding} Pass "${grid === "lambdas" ? "lambdas" : "radii"}" that go further.`;
 }

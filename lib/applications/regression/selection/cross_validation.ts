@@ -1,100 +1,90 @@
-import { checkOptions, kind, oneOf, type Rule, wholeNumber } from "../../../common/options.ts";
-import type { Status } from "../../../common/run.ts";
-import { gather, sum } from "../../../common/vectors.ts";
-import type { Data, Target, Vector } from "../../../data/inputs.ts";
-import { requireColumn } from "../../../data/vector.ts";
-import type { LassoFit } from "../families/gaussian.ts";
-import type { LogisticFit } from "../families/binomial.ts";
-import { Fitting } from "../fitting.ts";
-import { fieldsOfFit } from "../fit.ts";
-import type { LinearFit } from "../linear_fit.ts";
-import { withSolver } from "../../../fitting/solver.ts";
-import { type CrossValidation, crossValidationOf, type CurvePoint } from "./choice.ts";
-import { scoreFolds } from "./fold_pool.ts";
-import { foldsOf } from "./folds.ts";
-import type { ValidationMeasure } from "../../../fitting/measures.ts";
 import {
-  type Family,
-  LASSO,
-  LOGISTIC,
-  type PathOptions,
-  pathRules,
-  solvePath,
-  worstStatus,
-} from "./path.ts";
+  checkOptions,
+  isList,
+  nonNegative,
+  oneOf,
+  type Rules,
+  text,
+} from "../../../common/options.ts";
+import type { Data, Target } from "../../../data/inputs.ts";
+import { type FoldOptions, foldsOf, foldsRule } from "../../../fitting/folds.ts";
+import type { ValidationMeasure } from "../../../fitting/measures.ts";
+import { withSolver } from "../../../fitting/solver.ts";
+import type { LogisticFit } from "../families/binomial.ts";
+import type { LassoFit } from "../families/gaussian.ts";
+import { FAMILIES, type FamilyFits } from "../families/table.ts";
+import { Fitting } from "../fitting.ts";
+import { familyOf, type FamilyOptions, familyRules } from "../options.ts";
+import { PathData } from "../path/path_data.ts";
+import type { FamilyName } from "../spec.ts";
+import { CrossValidation } from "./choice.ts";
+import { boundsOf, pathNoun, type PathOptions, pathRules, sizesRule } from "./path.ts";
+import { plainMeasureOf } from "./plain_measure.ts";
+import { USUAL_RADII } from "./radii.ts";
+import { type ValidatedPath, validatePath } from "./validated_path.ts";
 
 /** The options of a cross-validation. `timeLimit` is for the whole of it. */
-export interface CrossValidationOptions extends PathOptions {
+export interface CrossValidationOptions extends Omit<PathOptions, "ridge">, FoldOptions {
+  /** The weight of the ℓ2 penalty, or a list to choose from. Each has a path of its own. */
+  readonly ridge?: number | ArrayLike<number>;
   /**
-   * The number of folds, by default 10, drawn from `seed` and stratified for classes; or a label for
-   * each row, and the rows that share one are held out together.
+   * How held-out rows are scored. By default `"squared-error"` for the lasso, and `"deviance"` for
+   * the other families. Classes also have `"error-rate"`, and two classes `"auc"`.
    */
-  readonly folds?: number | Vector;
-  /** `"squared-error"` for the lasso; `"deviance"` (the default), `"error-rate"` or `"auc"` for classes. */
   readonly measure?: ValidationMeasure;
 }
 
-const foldsRule: Rule = (value, subject) => {
-  const expected = "a number, or a label for each row such as table.column(name)";
-  kind(expected, (value) => typeof value === "number" || typeof value === "object")(value, subject);
-  if (typeof value === "object") requireColumn(subject, value);
-  else wholeNumber(2)(value, subject);
+/** The options of {@linkcode glmCv}. */
+export interface GlmCvOptions<Name extends FamilyName = FamilyName>
+  extends CrossValidationOptions, FamilyOptions<Name> {}
+
+const cvRules: Rules<CrossValidationOptions> = {
+  folds: foldsRule,
+  measure: text,
+  ...pathRules,
+  ridge: (value, subject) => (isList(value) ? sizesRule : nonNegative)(value, subject),
 };
 
-async function crossValidate<Fit extends LinearFit>(
-  family: Family<Fit>,
-  measures: readonly ValidationMeasure[],
-  data: [Data, Target],
-  options: CrossValidationOptions,
-): Promise<CrossValidation<Fit>> {
-  const action = `cross-validate the ${family.name.toLowerCase()} path`;
-  checkOptions(action, options, { folds: foldsRule, measure: oneOf(...measures), ...pathRules });
-  const { measure = measures[0] } = options, name = `Cross-validated ${family.name.toLowerCase()}`;
+async function crossValidate<Name extends FamilyName>(
+  family: Name,
+  [X, y]: [Data, Target],
+  options: GlmCvOptions<Name>,
+  rules: Rules<CrossValidationOptions>,
+): Promise<CrossValidation<FamilyFits[Name]>> {
+  const action = `cross-validate the ${pathNoun(family)}`;
+  const title = `Cross-validated ${pathNoun(family)}`;
+  checkOptions(action, options, { ...rules, measure: oneOf(...FAMILIES[family].measures) });
+  const { measure = FAMILIES[family].measures[0], ridge, refit, seed } = options;
+  const bounds = boundsOf(action, options);
+  // The largest ridge gives the simplest fits, which win a tie.
+  const ridges = typeof ridge === "object"
+    ? [...new Set(Array.from(ridge))].sort((a, b) => b - a)
+    : [ridge];
 
-  return await withSolver(action, name, options, async (solver) => {
-    const fitting = new Fitting(solver, data, options, family.loss), { spec } = fitting.regression;
-    const folds = foldsOf(fitting, options.folds, measure);
-    const radii = options.radii && [...new Set(Array.from(options.radii))].sort((a, b) => a - b);
-    const path = await solvePath(family, fitting, radii);
-    const scored = await scoreFolds({ spec, radii: path.radii, measure, folds }, solver);
+  return await withSolver(action, title, options, async (solver) => {
+    const fitting = new Fitting(solver, [X, y], options, family);
+    const { dataset, classes: labels, regression: { spec, design } } = fitting;
+    const classes = labels && { labels, of: (row: number) => spec.target[row] };
+    const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
+    const { heldOut: blocks, weights } = foldsOf(action, X, dataset, request);
+    const plain = plainMeasureOf(spec);
+    const measures = [...new Set([measure, plain.measure])];
+    const data = await PathData.of({ spec, blocks }, design.moments, solver, {
+      fits: ridges.length * (blocks.length + 1) * (bounds?.length ?? USUAL_RADII),
+      paths: blocks.length + 1,
+      needsRows: measure !== "squared-error",
+    });
 
-    // A fold that was cut short is left out whole, so that every radius is judged on the same rows.
-    const isWhole = (statuses: Status[]) =>
-      statuses.length === path.radii.length &&
-      !["interrupted", "time-limit"].includes(statuses.at(-1)!);
-    const whole = folds.flatMap((rows, fold) => {
-      const weight = spec.rowWeights ? sum(gather(spec.rowWeights, rows)) : rows.length;
-      return scored[fold] && isWhole(scored[fold].statuses) ? [{ ...scored[fold], weight }] : [];
-    });
-    const statuses = scored.flatMap((fold) => fold?.statuses ?? [solver.clock.stop!]);
-    return crossValidationOf({
-      name,
-      path,
-      measure,
-      curve: whole.length < 2 ? [] : path.fits.map((fit, k) => curvePoint(fit, k, whole)),
-      folds: { planned: folds.length, finished: whole.length },
-      status: worstStatus([path.status, ...statuses]),
-      iterations: scored.reduce((total, fold) => total + (fold?.iterations ?? 0), path.iterations),
-      seconds: solver.clock.seconds,
-    });
+    const paths: ValidatedPath<FamilyFits[Name]>[] = [];
+    for (const ridge of ridges) {
+      if (paths.length > 0 && solver.clock.stop) break;
+      paths.push(await validatePath(fitting, data, weights, { bounds, ridge, refit, measures }));
+    }
+    const stop = paths.length < ridges.length ? solver.clock.stop : undefined;
+    const grid = options.lambdas ? "lambdas" : options.radii ? "radii" : "default";
+    const findings = { title, paths, measure, plain, grid, folds: blocks.length } as const;
+    return new CrossValidation({ ...findings, stop, seconds: solver.clock.seconds });
   });
-}
-
-/** The weighted mean over the folds at radius `k`, and its standard error, as cv.glmnet has them. */
-function curvePoint(
-  fit: LinearFit,
-  k: number,
-  folds: readonly { scores: number[]; weight: number }[],
-): CurvePoint {
-  const total = folds.reduce((total, { weight }) => total + weight, 0);
-  const mean = folds.reduce((mean, { scores, weight }) => mean + weight / total * scores[k], 0);
-  const spread = folds.reduce(
-    (norm, { scores, weight }) => Math.hypot(norm, Math.sqrt(weight / total) * (scores[k] - mean)),
-    0,
-  );
-  const { radius = 0, lambda = 0, support } = fieldsOfFit(fit);
-  const standardError = spread / Math.sqrt(folds.length - 1);
-  return { radius, lambda, nonzeros: support.length, mean, standardError };
 }
 
 /**
@@ -115,7 +105,7 @@ export function lassoCv(
   y: Target,
   options: CrossValidationOptions = {},
 ): Promise<CrossValidation<LassoFit>> {
-  return crossValidate(LASSO, ["squared-error"], [X, y], options);
+  return crossValidate("gaussian", [X, y], options, cvRules);
 }
 
 /**
@@ -136,5 +126,29 @@ export function logisticCv(
   y: Target,
   options: CrossValidationOptions = {},
 ): Promise<CrossValidation<LogisticFit>> {
-  return crossValidate(LOGISTIC, ["deviance", "error-rate", "auc"], [X, y], options);
+  return crossValidate("binomial", [X, y], options, cvRules);
+}
+
+/**
+ * Chooses the radius, or the penalty, of {@linkcode glm} by cross-validation.
+ *
+ * @example
+ * ```ts
+ * import { glmCv, leastSquaresData } from "@polycd/polycd";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const { X, y } = leastSquaresData({ rows: 100, columns: 20, nonzeros: 3, snr: 10 });
+ * const cv = await glmCv(X, y, { family: "huber", ridge: [0, 0.1] });
+ * assertEquals(cv.predict(X), cv.best.predict(X));
+ * ```
+ */
+export async function glmCv<Name extends FamilyName = "gaussian">(
+  X: Data,
+  y: Target,
+  options: GlmCvOptions<Name> = {},
+): Promise<CrossValidation<FamilyFits[Name]>> {
+  const action = "cross-validate the path";
+  const rules = { ...familyRules, ...cvRules };
+  checkOptions(action, options, rules);
+  return await crossValidate(familyOf(action, options), [X, y], options, rules);
 }

@@ -1,105 +1,164 @@
+import type { Solver } from "../../../fitting/solver.ts";
 import { mayImport } from "../../../kernels/permissions.ts";
 import { pool } from "../../../kernels/pool.ts";
 import { threadCount, withThreads } from "../../../kernels/threads.ts";
 import { share } from "../../../matrix/shared.ts";
-import type { Solver } from "../../../fitting/solver.ts";
-import { type FoldPlan, type FoldScore, scoreFold } from "./fold.ts";
-import { FOLD_WORKER, type FoldErrand, type FoldNews, NEXT, OVER } from "./fold_worker.ts";
+import type { Follower } from "../path/follower.ts";
+import type { PathData } from "../path/path_data.ts";
+import type { Bound } from "../solve.ts";
+import { FoldBoard, type FoldFit, foldFitOf } from "./fold_board.ts";
+import { FOLD_WORKER, foldFollower, type FoldJob, type FoldPlan } from "./fold_worker.ts";
 
-/** A solve on a path costs about this many multiply-adds: so many for each entry, and a fixed part. */
-const COST_PER_ENTRY = 15, COST_PER_SOLVE = 1e5;
+/** The path on all rows, which this thread follows too, takes as long as this many folds. */
+const WHOLE_PATH = 1.6;
 
-/** The fewest multiply-adds that are worth a worker's errand. */
-const WORK_PER_WORKER = 1e8;
+/** The multiply-adds of a second, by which the pool judges whether a new worker is worth starting. */
+const WORK_PER_SECOND = 4e9;
 
-/** The milliseconds of silence, beyond the time spent so far, after which we stop waiting. */
-const PATIENCE = 3000;
+/** The seconds of work before a worker is asked at all. A shorter job is over before it is under way. */
+const HEAD_START = 0.004;
+
+/** The seconds of silence, beyond the time spent so far, after which a worker is given up. */
+const PATIENCE = 3;
+
+/** The milliseconds for which this thread sleeps at a time, while it waits for a worker. */
+const NAP = 10;
 
 /**
- * The score of each fold, in order. A fold that the clock did not let finish may have none.
+ * The folds of a cross-validation, which walk along the bounds in step.
  *
- * This thread and the workers take folds from one counter, so none waits for another to start. A
- * fold that fails on a worker, or dies with it, is done again here, where it throws its own error.
+ * Each fold belongs to this thread or to one worker. A worker starts from the first bound, whenever
+ * it comes. Until it has caught up, and again if it fails, this thread fits its folds too. Both
+ * reach the same bits, so the result does not depend on who was first.
  */
-export async function scoreFolds(
-  plan: FoldPlan,
-  solver: Solver,
-): Promise<(FoldScore | undefined)[]> {
-  const { clock } = solver, began = performance.now();
-  const scores: (FoldScore | undefined)[] = plan.folds.map(() => undefined);
-  // A page without cross-origin isolation has no SharedArrayBuffer, and no workers of ours either.
-  const flags = new Int32Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(8));
-  const inbox: FoldNews[] = [];
-  const errands = new Set<Promise<void>>();
-  let lastHeard = began, wake = () => {};
+export class FoldPool {
+  /** For each fold, its fits so far. */
+  readonly fits: FoldFit[][];
+  readonly #bounds: Bound[] = [];
+  readonly #followers: Follower[];
+  /** For each fold: how many bounds its follower here has passed, and its worker's seat or −1. */
+  readonly #passed: number[];
+  readonly #seats: number[];
+  /** The workers that were sent for, by seat. */
+  readonly #workers = new Map<number, "working" | "gone">();
+  readonly #began: number;
+  #unaidedSince: number;
+  #board: FoldBoard | undefined;
 
-  function readInbox(): void {
-    for (const { fold, progress, score } of inbox.splice(0)) {
-      for (const [entry, stage] of progress) {
-        solver.report(entry, stage);
-        if (!clock.stop) solver.options.onProgress?.(entry);
+  constructor(
+    private readonly data: PathData,
+    private readonly plan: FoldPlan,
+    private readonly solver: Solver,
+    private readonly mostBounds: number,
+  ) {
+    const { blocks } = data.partition;
+    this.fits = blocks.map(() => []);
+    this.#followers = blocks.map((_, fold) => foldFollower(data, plan, fold, solver));
+    this.#passed = blocks.map(() => 0);
+    const mayShare = FOLD_WORKER && mayImport(new URL("../../..", FOLD_WORKER));
+    const threads = mayShare ? withThreads(solver.clock.threads, threadCount) : 1;
+    const own = threads === 1
+      ? Infinity
+      : Math.round((blocks.length + WHOLE_PATH) / threads - WHOLE_PATH);
+    this.#seats = blocks.map((_, fold) =>
+      fold < own ? -1 : (fold - Math.max(0, own)) % (threads - 1)
+    );
+    this.#began = solver.clock.seconds;
+    this.#unaidedSince = this.#began;
+  }
+
+  /** The number of bounds at which every fold has been fitted. */
+  get finished(): number {
+    return this.fits.reduce((least, { length }) => Math.min(least, length), Infinity);
+  }
+
+  /** Starts on one more bound. The workers' fits at it may still be to come. */
+  async visit(bound: Bound): Promise<void> {
+    this.#bounds.push(bound);
+    this.#board?.publish(this.#bounds.length - 1, bound);
+    this.#sendForWorkers();
+    for (const fold of this.fits.keys()) {
+      if (!this.#isInHand(fold)) await this.#fitHere(fold, this.#bounds.length);
+    }
+  }
+
+  /** Has every fold fitted at the first `count` bounds, unless the clock stops. */
+  async finish(count: number = this.#bounds.length): Promise<void> {
+    const { clock } = this.solver;
+    for (const [fold, fits] of this.fits.entries()) {
+      let lastHeard = clock.seconds;
+      while (this.#collect(fold) < count && this.#isInHand(fold) && !clock.stop) {
+        if (this.#board!.awaitPost(fold, fits.length, NAP)) lastHeard = clock.seconds;
+        if (clock.seconds > 2 * lastHeard + PATIENCE) this.#workers.set(this.#seats[fold], "gone");
+        await clock.breathe();
       }
-      scores[fold] ??= score;
-      lastHeard = performance.now();
+      await this.#fitHere(fold, count);
     }
   }
 
-  try {
-    const hear = (news: FoldNews) => (inbox.push(news), wake());
-    for (const errand of sendWorkers(plan, solver, flags, hear)) {
-      errands.add(errand);
-      errand.then(() => (errands.delete(errand), wake()));
-    }
-    for (let fold; !clock.stop && (fold = Atomics.add(flags, NEXT, 1)) < scores.length;) {
-      scores[fold] = await scoreFold(plan, fold, solver);
-      readInbox();
-    }
-    lastHeard = performance.now();
-    const patience = PATIENCE + lastHeard - began;
-    while (errands.size > 0 && scores.includes(undefined) && !clock.stop) {
-      if (performance.now() > lastHeard + patience) break;
-      // The timer keeps a script alive, which the workers do not, and lets us watch the clock.
-      const timer = setTimeout(() => wake(), 25);
-      await new Promise<void>((resume) => wake = resume);
-      clearTimeout(timer);
-      readInbox();
-    }
-  } finally {
-    Atomics.store(flags, OVER, 1);
+  close(): void {
+    this.#board?.close();
   }
-  for (const fold of scores.keys()) {
-    if (!clock.stop) scores[fold] ??= await scoreFold(plan, fold, solver);
-  }
-  return scores;
-}
 
-/** Sends as many workers as the work repays and the host allows. */
-function* sendWorkers(
-  { spec: { matrix, ...spec }, ...plan }: FoldPlan,
-  { action, clock, options: given }: Solver,
-  flags: Int32Array,
-  hear: (news: FoldNews) => void,
-): Generator<Promise<void>> {
-  let entries = 0;
-  for (let j = 0; j < matrix.columns; j++) entries += matrix.cost(j);
-  const work = (COST_PER_SOLVE + COST_PER_ENTRY * entries) * plan.radii.length * plan.folds.length;
-  const workers = Math.min(
-    Math.floor(work / WORK_PER_WORKER),
-    Math.min(withThreads(clock.threads, threadCount), plan.folds.length) - 1,
-  );
-  if (workers === 0 || clock.stop || !FOLD_WORKER || !mayImport(new URL("../..", FOLD_WORKER))) {
-    return;
+  /** Whether a fold's worker has caught up with this thread. */
+  #isInHand(fold: number): boolean {
+    return this.#workers.get(this.#seats[fold]) === "working" &&
+      this.#board!.posted(fold) >= Math.max(1, this.#passed[fold]);
   }
-  // Callbacks and signals stay here, and the plan holds what the lists have said.
-  const options = Object.fromEntries(
-    Object.entries(given).filter(([, value]) => Object(value) !== value),
-  );
-  for (let seat = 0; seat < workers; seat++) {
-    // Each further worker saves less: 1/k − 1/(k + 1) of the time.
-    const helper = pool.idleHelper(seat, work / (seat + 1) ** 2);
-    const shared = helper && share(matrix, helper);
-    if (!helper || !shared) continue;
-    const errand: FoldErrand = { plan, spec, matrix: shared, action, options, flags };
-    yield helper.sendOnErrand(FOLD_WORKER, errand, hear);
+
+  /** Takes over what a worker has posted, and returns the number of the fold's fits. */
+  #collect(fold: number): number {
+    const { solver, plan } = this;
+    const fits = this.fits[fold];
+    while (this.#board && fits.length < this.#board.posted(fold)) {
+      const fit = this.#board.read(fold, fits.length, plan.measures.length);
+      solver.report(fit.last, this.#stage(fold, fits.length));
+      solver.options.onProgress?.({ ...fit.last });
+      fits.push(fit);
+    }
+    return fits.length;
+  }
+
+  async #fitHere(fold: number, count: number): Promise<void> {
+    while (this.#collect(fold) < count && !this.solver.clock.stop) {
+      const index = this.#passed[fold]++;
+      const step = await this.#followers[fold].fit(this.#bounds[index], this.#stage(fold, index));
+      const isCutShort = step.run.status === "interrupted" || step.run.status === "time-limit";
+      if (!isCutShort) this.fits[fold][index] ??= foldFitOf(step);
+    }
+  }
+
+  #stage(fold: number, index: number): string {
+    return `radius ${index + 1}, fold ${fold + 1} of ${this.fits.length}`;
+  }
+
+  /** Sends each seat's folds to its worker, as soon as the pool has one to spare. */
+  #sendForWorkers(): void {
+    const { data: { partition: { spec: { matrix, ...spec }, blocks }, candidates, grams }, plan } =
+      this;
+    const { action, clock } = this.solver;
+    const seat = this.#workers.size;
+    if (!this.#seats.includes(seat) || clock.seconds < this.#began + HEAD_START) return;
+    const helper = pool.idleHelper(seat, WORK_PER_SECOND * (clock.seconds - this.#unaidedSince));
+    this.#unaidedSince = clock.seconds;
+    if (!helper) return;
+    const shared = share(matrix, helper);
+    this.#workers.set(seat, shared ? "working" : "gone");
+    if (!shared) return;
+
+    if (!this.#board) {
+      this.#board = FoldBoard.for(blocks.length, this.mostBounds);
+      this.#bounds.forEach((bound, index) => this.#board!.publish(index, bound));
+    }
+    // Callbacks and signals stay here, and the spec holds what the lists have said.
+    const options = Object.fromEntries(
+      Object.entries(this.solver.options).filter(([, value]) => Object(value) !== value),
+    );
+    const folds = [...blocks.keys()].filter((fold) => this.#seats[fold] === seat);
+    const job: FoldJob = {
+      ...{ folds, plan, matrix: shared, spec, blocks, candidates, grams },
+      ...{ action, options, board: this.#board.shared },
+    };
+    helper.sendOnErrand(FOLD_WORKER!, job, () => {}).then(() => this.#workers.set(seat, "gone"));
   }
 }

@@ -1,61 +1,70 @@
 // A worker's side of a cross-validation. Workers import this module by its URL.
-import type { HistoryEntry } from "../../../common/run.ts";
-import { attach, type SharedColumns } from "../../../matrix/shared.ts";
-import { Clock } from "../../../solvers/clock.ts";
-import type { RegressionSpec } from "../spec.ts";
 import type { SolveOptions } from "../../../fitting/options.ts";
 import { Solver } from "../../../fitting/solver.ts";
-import { type FoldPlan, type FoldScore, scoreFold } from "./fold.ts";
+import { attach, type SharedColumns } from "../../../matrix/shared.ts";
+import { Clock } from "../../../solvers/clock.ts";
+import type { BlockGrams } from "../path/block_grams.ts";
+import type { Candidates } from "../path/candidates.ts";
+import { Follower } from "../path/follower.ts";
+import { PathData } from "../path/path_data.ts";
+import type { Training } from "../path/training.ts";
+import type { RegressionSpec } from "../spec.ts";
+import { FoldBoard, foldFitOf, type SharedBoard } from "./fold_board.ts";
 
 /** This module's URL. In a bundle it is the user's program, which must not run a second time. */
 export const FOLD_WORKER: string | undefined = /\/fold_worker\.[jt]s$/.test(import.meta.url)
   ? import.meta.url
   : undefined;
 
-/** Places among the shared flags: the next fold to take, and whether the caller has left. */
-export const NEXT = 0, OVER = 1;
+/** What the folds have in common, besides their data. */
+export interface FoldPlan extends Omit<Training, "heldOut"> {
+  readonly refit?: boolean;
+}
 
-/** The milliseconds between two reports of progress. */
-const REPORT_EVERY = 100;
-
-/** A cross-validation as a message. */
-export interface FoldErrand {
-  readonly plan: Omit<FoldPlan, "spec">;
-  readonly spec: Omit<RegressionSpec, "matrix">;
+/** Some folds of a cross-validation, as a message. */
+export interface FoldJob {
+  readonly folds: readonly number[];
+  readonly plan: FoldPlan;
   readonly matrix: SharedColumns;
+  readonly spec: Omit<RegressionSpec, "matrix">;
+  readonly blocks: readonly Int32Array[];
+  readonly candidates: Candidates;
+  readonly grams?: BlockGrams;
   readonly action: string;
   readonly options: SolveOptions;
-  readonly flags: Int32Array;
+  readonly board: SharedBoard;
 }
 
-/** The iterations since the last report, and the score once the fold is done. */
-export interface FoldNews {
-  readonly fold: number;
-  readonly progress: [entry: HistoryEntry, stage: string | undefined][];
-  readonly score?: FoldScore;
+/** The follower of one fold. It takes the same steps on any thread. */
+export function foldFollower(
+  data: PathData,
+  plan: FoldPlan,
+  fold: number,
+  solver: Solver,
+): Follower {
+  return new Follower(data, { ...plan, heldOut: [fold] }, solver, { refit: plan.refit });
 }
 
-/** Takes folds until none is left. */
-export async function errand(
-  { plan, spec, matrix, action, options, flags }: FoldErrand,
-  send: (news: FoldNews) => void,
-): Promise<void> {
-  const whole = { ...plan, spec: { ...spec, matrix: attach(matrix) } };
+/** Fits its folds at each bound as it is published, until the cross-validation is over. */
+export async function errand(job: FoldJob): Promise<void> {
+  const { folds, plan, blocks, candidates, grams } = job;
+  const spec = { ...job.spec, matrix: attach(job.matrix) };
+  const data = new PathData({ spec, blocks }, candidates, grams);
+  const board = new FoldBoard(job.board);
   const signal = {
     get aborted() {
-      return Atomics.load(flags, OVER) === 1;
+      return board.isOver;
     },
   };
-  const clock = new Clock([signal], Infinity, 1), progress: FoldNews["progress"] = [];
-  let fold = 0, reportDue = 0;
-  const solver = new Solver(action, options, clock, (entry, stage) => {
-    progress.push([entry, stage]);
-    if (performance.now() < reportDue) return;
-    send({ fold, progress: progress.splice(0) });
-    reportDue = performance.now() + REPORT_EVERY;
-  });
-  while (!signal.aborted && (fold = Atomics.add(flags, NEXT, 1)) < plan.folds.length) {
-    const score = await scoreFold(whole, fold, solver);
-    send({ fold, score, progress: progress.splice(0) });
+  const solver = new Solver(job.action, job.options, new Clock([signal], Infinity, 1));
+  const followers = folds.map((fold) => foldFollower(data, plan, fold, solver));
+  for (let index = 0;; index++) {
+    const bound = board.awaitBound(index);
+    if (!bound) return;
+    for (const [k, follower] of followers.entries()) {
+      const step = await follower.fit(bound, "");
+      if (board.isOver) return;
+      board.post(folds[k], index, foldFitOf(step));
+    }
   }
 }

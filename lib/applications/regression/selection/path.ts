@@ -5,150 +5,89 @@ import {
   type Rule,
   type Rules,
 } from "../../../common/options.ts";
-import type { Run, Status } from "../../../common/run.ts";
+import { range, select } from "../../../common/vectors.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
-import { card } from "../../../display/card.ts";
-import { coefficientPlot } from "../../../display/coefficient_plot.ts";
-import type { Figure } from "../../../display/figure.ts";
-import { sparsityTable } from "../../../display/sparsity_table.ts";
-import type { View } from "../../../display/view.ts";
-import { LassoFit } from "../families/gaussian.ts";
-import { LogisticFit } from "../families/binomial.ts";
-import { Fitting } from "../fitting.ts";
-import { dataWarnings, summaryOf } from "../card.ts";
-import type { Fields } from "../fields.ts";
-import { fieldsOfFit } from "../fit.ts";
-import type { LinearFit } from "../linear_fit.ts";
-import { type L1Options, l1Rules } from "../options.ts";
-import { Result } from "../../../fitting/result.ts";
 import { withSolver } from "../../../fitting/solver.ts";
-import { follow } from "./follow.ts";
-import { givenRadii, marchingRadii } from "./radii.ts";
+import type { LogisticFit } from "../families/binomial.ts";
+import type { LassoFit } from "../families/gaussian.ts";
+import { FAMILIES, type FamilyFits } from "../families/table.ts";
+import { Fitting } from "../fitting.ts";
+import { familyOf, type FamilyOptions, familyRules, type L1Options, l1Rules } from "../options.ts";
+import { PathData } from "../path/path_data.ts";
+import type { Bound } from "../solve.ts";
+import type { FamilyName } from "../spec.ts";
+import { USUAL_RADII } from "./radii.ts";
+import { RegressionPath } from "./regression_path.ts";
+import { walk } from "./walk.ts";
 
 /** The options of a path. `timeLimit` is for the whole of it, `maxIterations` for each fit. */
 export interface PathOptions extends L1Options {
   /** The radii. By default up to 100, from 0 on, at which `lambda` falls by a constant ratio. */
   readonly radii?: ArrayLike<number>;
+  /** Penalties in place of radii, in the units of glmnet and scikit-learn. */
+  readonly lambdas?: ArrayLike<number>;
 }
 
-/**
- * The fits at a sequence of radii. Its `objective`, `gap` and `history` are those at the largest
- * radius. Its `status` is `"converged"` only if every radius was reached and every fit converged.
- */
-export class RegressionPath<Fit extends LinearFit> extends Result {
-  /** The radii that were reached. */
-  readonly radii: Float64Array;
-  /** The fit at each radius. */
-  readonly fits: readonly Fit[];
-  readonly #name: string;
+/** The options of {@linkcode glmPath}. */
+export interface GlmPathOptions<Name extends FamilyName = FamilyName>
+  extends PathOptions, FamilyOptions<Name> {}
 
-  /** Made by {@linkcode lassoPath} and {@linkcode logisticPath}. */
-  constructor(run: Run, name: string, fits: readonly Fit[]) {
-    super(run);
-    this.#name = name;
-    this.fits = fits;
-    this.radii = Float64Array.from(fits, (fit) => fieldsOfFit(fit).radius!);
-  }
-
-  /** One record for each nonzero coefficient at each radius. */
-  toRecords(): { radius: number; lambda: number; name: string; coefficient: number }[] {
-    return this.fits.flatMap((fit) => {
-      const { radius = 0, lambda = 0, support, values, encoding } = fieldsOfFit(fit);
-      return support.map((j, k) => ({
-        radius,
-        lambda,
-        name: encoding.nameOf(j),
-        coefficient: values[k],
-      }));
-    });
-  }
-
-  /** The picture: each coefficient against the radius. */
-  plot(): Figure {
-    return coefficientPlot(this);
-  }
-
-  /** The card: each coefficient against the radius, and when each feature enters. */
-  view(): View {
-    const { title, facts, notes } = summaryOf(this.#name, this.fits[0]);
-    return card({
-      title,
-      run: this,
-      fits: this.fits,
-      facts: [...facts, ["features", fieldsOfFit(this.fits[0]).encoding.columns]],
-      warnings: dataWarnings(this.fits[0]),
-      notes,
-      views: [this.plot(), sparsityTable(this)],
-    });
-  }
-}
-
-/** What differs between the two regressions in a ball. */
-export interface Family<Fit extends LinearFit> {
-  readonly name: string;
-  readonly loss: "gaussian" | "binomial";
-  readonly Fit: new (run: Run, fields: Fields) => Fit;
-}
-
-export const LASSO: Family<LassoFit> = { name: "Lasso", loss: "gaussian", Fit: LassoFit };
-export const LOGISTIC: Family<LogisticFit> = {
-  name: "Logistic",
-  loss: "binomial",
-  Fit: LogisticFit,
-};
-
-const radiiRule: Rule = (value, subject) => {
+/** The rule for a list of radii or of penalties. */
+export const sizesRule: Rule = (value, subject) => {
   listOf(nonNegative)(value, subject);
   if ((value as ArrayLike<number>).length === 0) throw new RangeError(`${subject} is empty`);
 };
 
-export const pathRules: Rules<PathOptions> = { radii: radiiRule, ...l1Rules };
+export const pathRules: Rules<PathOptions> = { radii: sizesRule, lambdas: sizesRule, ...l1Rules };
 
-/** The worst way in which any of several solves ended. */
-export function worstStatus(statuses: readonly Status[]): Status {
-  const order = ["interrupted", "time-limit", "stalled", "max-iterations"] as const;
-  return order.find((status) => statuses.includes(status)) ?? "converged";
-}
-
-/** Solves a path in ascending order, and returns it in the order of `radii`. */
-export async function solvePath<Fit extends LinearFit>(
-  { name, Fit }: Family<Fit>,
-  fitting: Fitting,
-  radii: ArrayLike<number> | undefined,
-): Promise<RegressionPath<Fit>> {
-  const { regression, solver, start } = fitting, found = new Map<number, Fit>();
-  const ascending = radii && Float64Array.from(new Set(Array.from(radii))).sort();
-  const planner = ascending ? givenRadii(ascending) : marchingRadii(regression);
-  let reached = -1;
-  for await (const waypoint of follow(regression, solver, planner, "", start)) {
-    // A default grid ends where the ball stops binding, not beyond.
-    const norm = regression.normAt(waypoint.point), isDone = waypoint.run.status === "converged";
-    const overshoots = !radii && isDone && norm < 0.999 * waypoint.radius && norm > reached;
-    reached = overshoots ? norm : waypoint.radius;
-    const solution = { ...regression.solution(waypoint, waypoint.radius), radius: reached };
-    found.set(reached, new Fit(waypoint.run, fitting.fields(solution)));
+/** The different bounds that checked options give, from the tightest on. */
+export function boundsOf(
+  action: string,
+  { radii, lambdas }: Pick<PathOptions, "radii" | "lambdas">,
+): Bound[] | undefined {
+  if (radii && lambdas) {
+    throw new TypeError(
+      `Cannot ${action}: "radii" and "lambdas" are both given, and each decides the other. ` +
+        "Leave one out: every fit reports both",
+    );
   }
-  const solved = [...found.values()], { objective, gap, history } = solved.at(-1)!;
-  const status = worstStatus(solved.map((fit) => fit.status));
-  const iterations = solved.reduce((total, fit) => total + fit.iterations, 0);
-  const fits = radii ? Array.from(radii).flatMap((radius) => found.get(radius) ?? []) : solved;
-  const run = { objective, gap, status, iterations, seconds: solver.clock.seconds, history };
-  return new RegressionPath(run, `${name} path`, fits);
+  const ascending = [...new Set(Array.from(radii ?? lambdas ?? []))].sort((a, b) => a - b);
+  if (radii) return ascending.map((radius) => ({ radius }));
+  return lambdas && ascending.reverse().map((lambda) => ({ lambda }));
 }
 
-async function path<Fit extends LinearFit>(
-  family: Family<Fit>,
+async function path<Name extends FamilyName>(
+  family: Name,
   data: [Data, Target],
-  options: PathOptions,
-): Promise<RegressionPath<Fit>> {
-  const action = `fit the ${family.name.toLowerCase()} path`;
-  checkOptions(action, options, pathRules);
-  return await withSolver(
-    action,
-    `${family.name} path`,
-    options,
-    (solver) => solvePath(family, new Fitting(solver, data, options, family.loss), options.radii),
-  );
+  options: GlmPathOptions<Name>,
+  rules: Rules<PathOptions>,
+): Promise<RegressionPath<FamilyFits[Name]>> {
+  const title = `${FAMILIES[family].shortTitle} path`;
+  const action = `fit the ${pathNoun(family)}`;
+  checkOptions(action, options, rules);
+  const bounds = boundsOf(action, options);
+  return await withSolver(action, title, options, async (solver) => {
+    const fitting = new Fitting(solver, data, options, family);
+    const { spec, design } = fitting.regression;
+    const blocks = [select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0)];
+    const demand = { fits: bounds?.length ?? USUAL_RADII, paths: 1 };
+    const shared = await PathData.of({ spec, blocks }, design.moments, solver, demand);
+    const { fits, run } = await walk(fitting, shared, {
+      bounds,
+      ridge: spec.ridge,
+      refit: options.refit,
+    });
+    if (!bounds) return new RegressionPath(run, title, fits);
+    const found = new Map(fits.map((fit, k) => [Object.values(bounds[k])[0], fit]));
+    const given = Array.from(options.radii ?? options.lambdas!);
+    return new RegressionPath(run, title, given.flatMap((size) => found.get(size) ?? []));
+  });
+}
+
+/** "lasso path", or "Poisson path": a name keeps its capital. */
+export function pathNoun(family: FamilyName): string {
+  const { noun } = FAMILIES[family];
+  return `${noun.split(" ")[0]} path`;
 }
 
 /**
@@ -169,7 +108,7 @@ export function lassoPath(
   y: Target,
   options: PathOptions = {},
 ): Promise<RegressionPath<LassoFit>> {
-  return path(LASSO, [X, y], options);
+  return path("gaussian", [X, y], options, pathRules);
 }
 
 /**
@@ -189,5 +128,29 @@ export function logisticPath(
   y: Target,
   options: PathOptions = {},
 ): Promise<RegressionPath<LogisticFit>> {
-  return path(LOGISTIC, [X, y], options);
+  return path("binomial", [X, y], options, pathRules);
+}
+
+/**
+ * {@linkcode glm} at a sequence of radii or of penalties, each fit starting from the last.
+ *
+ * @example
+ * ```ts
+ * import { glmPath } from "@polycd/polycd";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const visits = { age: [20, 35, 50, 65, 80], count: [1, 0, 3, 4, 9] };
+ * const path = await glmPath(visits, "count", { family: "poisson", lambdas: [10, 1] });
+ * assertEquals(path.fits.map((fit) => fit.lambda), [10, 1]);
+ * ```
+ */
+export async function glmPath<Name extends FamilyName = "gaussian">(
+  X: Data,
+  y: Target,
+  options: GlmPathOptions<Name> = {},
+): Promise<RegressionPath<FamilyFits[Name]>> {
+  const action = "fit the path";
+  const rules = { ...familyRules, ...pathRules };
+  checkOptions(action, options, rules);
+  return await path(familyOf(action, options), [X, y], options, rules);
 }

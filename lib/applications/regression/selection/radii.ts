@@ -1,56 +1,83 @@
-// Which radii a path visits.
+// The default grid of radii.
 import { clamp } from "../../../common/vectors.ts";
-import type { LinearPoint } from "../../../objectives/linear/linear_point.ts";
 import type { Regression } from "../regression.ts";
+import type { Solution } from "../solution.ts";
 
-/** Gives the next radius from the solution at the last one, or nothing at the end of the path. */
-export type Planner = (last?: { radius: number; point: LinearPoint }) => number | undefined;
+/** The most radii of a default grid, and the number to reckon with. */
+export const MOST_RADII = 100;
+export const USUAL_RADII = 50;
 
-/** These radii, which ascend. */
-export function givenRadii(radii: ArrayLike<number>): Planner {
-  let next = 0;
-  return () => radii[next++];
-}
+/** The radii after 0 that every grid takes at the finest spacing, unless its path ends sooner. */
+export const FEWEST_RADII = 31;
 
-const MOST_RADII = 100;
+/** The radii after which the spacing widens, so that the rest can cover many decades of lambda. */
+const MANY_RADII = 60;
+
+/** The ratios by which lambda falls from one radius to the next. */
+export const FINE_RATIO = 0.9;
+const TALL_RATIO = 0.82;
+const LATE_RATIO = 0.7;
+const COARSE_RATIO = 0.4;
+
+/** How the radius may grow in one step. The least carries a path across the unconstrained fit. */
+const GROWTH = { early: 1.001, least: 1.02, coarse: 1.1, most: 3 };
+
+/** A path has all but interpolated its data, or separated its classes, with this share of the loss left. */
+const EXHAUSTED = 1e-3;
+
+/** A wide path also ends when both its lambda and its loss are down to this share. */
+const NEARLY_EXHAUSTED = 1e-2;
 
 /**
- * Radii from 0 on, at which the penalty falls by a constant ratio, as on glmnet's grid. The radius
- * is piecewise linear in the penalty, so each is aimed by the secant through the last two.
- *
- * With more rows than columns the path runs to the unconstrained fit. Otherwise it ends when no
- * column has more than 1% of the first one's correlation with the residual. It also ends when 99.9%
- * of the deviance is explained by interpolating the data or by separating the classes.
+ * What the held-out curve says of the radii to come: that it is still falling, that it has turned
+ * up, or that the best lies behind for certain. A path alone has no such advice.
  */
-export function marchingRadii(regression: Regression): Planner {
-  const { design, reach, rows, spec: { matrix, family } } = regression;
-  const inverseNorms = design.norms.map((norm) => 1 / norm);
-  const isWide = rows <= matrix.columns + 1, ratio = (isWide ? 1e-2 : 1e-4) ** (1 / 49);
-  let first: { correlation: number; objective: number } | undefined;
-  let before: { radius: number; rate: number } | undefined, visited = 0;
+export type Outlook = "improving" | "level" | "turned" | "past";
 
-  return (last) => {
-    if (!last) return 0;
-    const { radius, point } = last, { objective } = point;
-    const { column, rate } = regression.steepest(point, reach);
-    const correlation = regression.steepest(point, inverseNorms).rate;
-    first ??= { correlation, objective };
-    const isSpent = correlation <= (isWide ? 1e-2 : 1e-5) * first.correlation ||
-      correlation ** 2 <= 1e-24 * objective * point.metric.factor * (family === "binomial" ? 1 : 2);
-    const explained = isWide || family === "binomial" ? 1e-3 * first.objective : 0;
-    const isExplained = objective <= Math.max(explained, regression.objective.negligible);
-    // A fit that stopped far short of its radius says nothing about the next one.
-    const isIdle = regression.normAt(point) < radius / 10;
-    if (isIdle || isSpent || isExplained || ++visited === MOST_RADII) return undefined;
+/**
+ * Radii at which lambda falls by a constant ratio, as on glmnet's grid. The radius is piecewise
+ * linear in lambda, or nearly so, and each is aimed by the secant through the last two fits.
+ */
+export class RadiusGrid {
+  readonly #isWide: boolean;
+  #visited = 0;
+  #before: Solution;
 
-    const previous = before, fall = (1 - ratio) * rate;
-    before = { radius, rate };
-    if (!previous) {
-      // Until a second column enters, the penalty falls with the first one's curvature.
-      const { metric } = point, [norm] = metric.profile(Int32Array.of(column), point.image).norms;
-      return fall / reach[column] / (metric.factor * norm) / reach[column];
-    }
-    const step = fall / Math.max(0, previous.rate - rate) * (radius - previous.radius);
-    return clamp(radius + step, 1.02 * radius, 3 * radius);
-  };
+  /** `first` is the fit at radius 0. */
+  constructor(private readonly regression: Regression, private readonly first: Solution) {
+    this.#isWide = regression.rows <= regression.spec.matrix.columns + 1;
+    this.#before = first;
+  }
+
+  /** The radius after a fit, or nothing at the end of the path. */
+  after(last: Solution, outlook: Outlook): number | undefined {
+    const before = this.#before;
+    this.#before = last;
+    this.#visited++;
+    if (this.#visited + 1 === MOST_RADII || this.#ends(last, outlook)) return undefined;
+
+    const [ratio, growth] = this.#spacing(outlook);
+    const slope = (last.radius - before.radius) / Math.max(0, before.multiplier - last.multiplier);
+    const radius = last.radius + (1 - ratio) * last.multiplier * slope;
+    return clamp(radius, growth * last.radius, GROWTH.most * last.radius);
+  }
+
+  #ends({ multiplier, loss }: Solution, outlook: Outlook): boolean {
+    const { first, regression: { spec } } = this;
+    if (multiplier === 0) return true;
+    if (this.#visited < FEWEST_RADII) return false;
+    if (outlook === "past") return true;
+    if (spec.classCount && loss <= EXHAUSTED * first.loss) return true;
+    if (!this.#isWide || outlook === "improving") return false;
+    const share = multiplier <= NEARLY_EXHAUSTED * first.multiplier ? NEARLY_EXHAUSTED : EXHAUSTED;
+    return loss <= share * first.loss;
+  }
+
+  /** The ratio of the next lambda to the last, and the least ratio of their radii. */
+  #spacing(outlook: Outlook): [ratio: number, growth: number] {
+    if (this.#visited < FEWEST_RADII) return [FINE_RATIO, GROWTH.early];
+    if (outlook === "turned") return [COARSE_RATIO, GROWTH.coarse];
+    if (this.#visited >= MANY_RADII) return [LATE_RATIO, GROWTH.least];
+    return [this.#isWide ? FINE_RATIO : TALL_RATIO, GROWTH.least];
+  }
 }

@@ -1,0 +1,95 @@
+// Least squares needs its rows only once: a training set's Gram matrix is the sum of its blocks'.
+import type { Task } from "../../../common/task.ts";
+import { clamp, dot, sum } from "../../../common/vectors.ts";
+import { FAMILIES } from "../families/table.ts";
+import type { Candidates } from "./candidates.ts";
+import type { Partition } from "./training.ts";
+
+/** The multiply-adds between two pauses. */
+const BETWEEN_PAUSES = 2e8;
+
+/** A fit from the rows costs about as much as the Gram products of this many columns with all. */
+const COLUMNS_PER_FIT = 7;
+
+/** The bytes that Gram matrices may take: so many, and so much of the matrix's own size. */
+const MEMORY = { fixed: 2.2e8, share: 0.3 };
+
+/** Summing more blocks than this for each training set costs more than it saves. */
+const MOST_BLOCKS = 50;
+
+/**
+ * For each block of rows, the weighted products of the shifted candidates, a column of ones and the
+ * centred target, in that order, as a lower triangle. It is plain data, which a worker can get.
+ */
+export interface BlockGrams {
+  readonly triangles: readonly Float64Array[];
+  /** What was subtracted from the target. */
+  readonly center: number;
+}
+
+/** Where entry (k, l), l ≤ k, of a lower triangle lies. */
+export function packed(k: number, l: number): number {
+  return k * (k + 1) / 2 + l;
+}
+
+/** Whether Gram matrices repay their time and memory, for `fits` fits with `paths` alive at once. */
+export function gramsPay(
+  { spec, blocks }: Partition,
+  { columns: { length }, entries }: Candidates,
+  { fits, paths }: { readonly fits: number; readonly paths: number },
+): boolean {
+  const { rows } = spec.matrix;
+  const bytes = length * length * (4 * blocks.length + 12 * paths);
+  return FAMILIES[spec.family].loss(spec).isQuadratic && blocks.length <= MOST_BLOCKS &&
+    length > 0 && length <= Math.min(rows, COLUMNS_PER_FIT * fits) &&
+    length * length <= 4 * (entries + 5 * rows) &&
+    bytes <= MEMORY.fixed + MEMORY.share * 8 * entries;
+}
+
+/** The blocks' products, or nothing if the task is stopped. */
+export function* blockGrams(
+  { spec, blocks }: Partition,
+  { columns, shifts, entries }: Candidates,
+): Task<BlockGrams | undefined> {
+  const { matrix, rowWeights, offset } = spec;
+  const count = columns.length;
+  const center = spec.intercept ? FAMILIES[spec.family].intercepts(spec, rowWeights)[0] : 0;
+  const target = new Float64Array(matrix.rows);
+  for (let i = 0; i < target.length; i++) {
+    target[i] = spec.target[i] - (offset ? offset[i] : 0) - center;
+  }
+  const weights = new Float64Array(matrix.rows);
+  const weightedTarget = new Float64Array(matrix.rows);
+  const triangles: Float64Array[] = [];
+
+  for (const rows of blocks) {
+    weights.fill(0);
+    weightedTarget.fill(0);
+    for (let k = 0; k < rows.length; k++) {
+      const i = rows[k];
+      weights[i] = rowWeights ? rowWeights[i] : 1;
+      weightedTarget[i] = weights[i] * target[i];
+    }
+    const bytes = 8 * packed(count + 2, 0);
+    const triangle = new Float64Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(bytes));
+    const batch = 4 *
+      Math.ceil(clamp(BETWEEN_PAUSES * matrix.rows / rows.length / entries / 4, 16, 128));
+    for (let first = 0; first < count; first += batch) {
+      const known = columns.subarray(0, first + batch);
+      const block = matrix.gram(known, first, shifts, weights);
+      for (let k = first; k < known.length; k++) {
+        const start = (k - first) * known.length;
+        triangle.set(block.subarray(start, start + k + 1), packed(k, 0));
+      }
+      if (yield) return undefined;
+    }
+    const [withOnes, withTarget] = matrix.dots(columns, shifts, [weights, weightedTarget]);
+    triangle.set([...withOnes, sum(weights)], packed(count, 0));
+    triangle.set(
+      [...withTarget, sum(weightedTarget), dot(weightedTarget, target)],
+      packed(count + 1, 0),
+    );
+    triangles.push(triangle);
+  }
+  return { triangles, center };
+}

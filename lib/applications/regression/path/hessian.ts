@@ -1,0 +1,84 @@
+// The Hessian of a loss in some variables, from the curvatures of its rows.
+import { sum } from "../../../common/vectors.ts";
+import type { Columns } from "../../../matrix/columns.ts";
+import type { Candidates } from "./candidates.ts";
+import { columnsOf, INTERCEPT, type Variable } from "./objective.ts";
+
+/**
+ * The rows from `first` on of the Hessian's lower triangle. The intercepts must come first. Each pair
+ * of outputs has a block, which is a Gram matrix under weights of its own.
+ */
+export function hessianRows(
+  matrix: Columns,
+  candidates: Candidates,
+  curvatures: Float64Array,
+  variables: readonly Variable[],
+  first: number,
+): Float64Array {
+  const { shifts } = candidates;
+  const count = variables.length;
+  const result = new Float64Array((count - first) * count);
+  const width = curvatures.length / matrix.rows;
+  const weightsOf = width === 1 ? () => curvatures : softmaxWeights(curvatures, matrix.rows);
+  const columnsAt = (places: number[]) => columnsOf(places.map((k) => variables[k]), candidates);
+
+  // Where each output's intercept and its other variables stand.
+  const intercepts: number[] = [];
+  const groups = Array.from({ length: width }, (): number[] => []);
+  variables.forEach(({ position, output }, k) => {
+    if (position === INTERCEPT) intercepts[output] = k;
+    else groups[output].push(k);
+  });
+
+  groups.forEach((group, output) => {
+    const rows = group.filter((k) => k >= first);
+    const ownIntercept = intercepts[output];
+    if (rows.length === 0 && !(ownIntercept >= first)) return;
+    for (let other = 0; other < width; other++) {
+      const weights = weightsOf(output, other);
+      const intercept = intercepts[other];
+      if (ownIntercept >= first && intercept <= ownIntercept) {
+        result[(ownIntercept - first) * count + intercept] = sum(weights);
+      }
+      if (rows.length === 0) continue;
+      if (intercept !== undefined) {
+        const [products] = matrix.dots(columnsAt(rows), shifts, [weights]);
+        rows.forEach((k, index) => result[(k - first) * count + intercept] = products[index]);
+      }
+      const earlier = groups[other].filter((l) => l <= rows.at(-1)!);
+      if (earlier.length === 0) continue;
+      const listed = other === output ? earlier : [...earlier, ...rows];
+      const block = matrix.gram(columnsAt(listed), listed.length - rows.length, shifts, weights);
+      rows.forEach((k, index) => {
+        const from = index * listed.length;
+        const to = (k - first) * count;
+        for (let l = 0; l < earlier.length && earlier[l] <= k; l++) {
+          result[to + earlier[l]] = block[from + l];
+        }
+      });
+    }
+  });
+  return result;
+}
+
+/** Entry (output, other) of diag(c) − ccᵀ / Σc for each row, valid until the next call. */
+function softmaxWeights(
+  curvatures: Float64Array,
+  rows: number,
+): (output: number, other: number) => Float64Array {
+  const inverseTotals = new Float64Array(rows);
+  for (let i = 0; i < rows; i++) {
+    let total = 0;
+    for (let at = i; at < curvatures.length; at += rows) total += curvatures[at];
+    inverseTotals[i] = total > 0 ? 1 / total : 0;
+  }
+  const weights = new Float64Array(rows);
+  return (output, other) => {
+    const own = Number(output === other);
+    for (let i = 0; i < rows; i++) {
+      const share = curvatures[other * rows + i] * inverseTotals[i];
+      weights[i] = curvatures[output * rows + i] * (own - share);
+    }
+    return weights;
+  };
+}

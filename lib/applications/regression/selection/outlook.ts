@@ -1,0 +1,67 @@
+// What a held-out curve says about going on to larger radii.
+import { weighted } from "../../../common/vectors.ts";
+import { choose, type Score } from "../../../fitting/choosing.ts";
+import { FAMILIES } from "../families/table.ts";
+import type { Regression } from "../regression.ts";
+import { scoresOf, type Solution } from "../solution.ts";
+import { FEWEST_RADII, type Outlook } from "./radii.ts";
+
+/** The radii after the best from which a curve has turned. Fewer would stop at a mere ripple. */
+const PATIENCE = 4;
+
+/** The last step must gain this share of the measure for the curve to count as still falling. */
+const GAIN = 1e-3;
+
+/** Data are tall with this many rows for each column. Their path is cheap to the very end. */
+const TALL = 4;
+
+/**
+ * The rise above the best, in standard errors, after which the curve is taken not to come back.
+ * On tall data it is high, for collinear columns may hide a second and deeper dip.
+ */
+const RISE = { tall: 3, other: 0.25 };
+
+/** A score statistic this far above the largest to be expected by chance shows an unused signal. */
+const SIGNAL_MARGIN = 1;
+const LEAST_SIGNAL = 4;
+
+/** `last` is the latest fit on all rows. */
+export function outlookOf(
+  curve: readonly Required<Score>[],
+  higherIsBetter: boolean,
+  regression: Regression,
+  last: Solution,
+): Outlook {
+  if (curve.length < FEWEST_RADII) return "level";
+  const { best } = choose(curve, { higherIsBetter });
+  const { mean, standardError } = curve[best];
+  const since = curve.length - 1 - best;
+  if (since === 0) {
+    return Math.abs(curve[best - 1].mean - mean) > GAIN * mean ? "improving" : "level";
+  }
+  if (since < PATIENCE || hasUnusedSignal(regression, last)) return "level";
+
+  const isTall = regression.rows >= TALL * regression.spec.matrix.columns;
+  const rise = Math.abs(curve.at(-1)!.mean - mean);
+  return rise > (isTall ? RISE.tall : RISE.other) * standardError ? "past" : "turned";
+}
+
+/**
+ * Whether some column still correlates with the residuals far beyond chance. That happens where the
+ * radius favours columns of large units: the curve rises while those fit noise, and then falls again.
+ */
+function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution): boolean {
+  const { matrix, rowWeights, constraint } = spec;
+  const derivatives = scoresOf(matrix, solution);
+  FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives);
+  const columns = design.all.filter((j) => reach[j] > 0);
+  const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
+  for (let start = 0; start < derivatives.length; start += matrix.rows) {
+    const own = derivatives.subarray(start, start + matrix.rows);
+    const [slopes] = matrix.dots(columns, design.shifts, [own]);
+    const variances = matrix.squares(columns, design.shifts, weighted(own, own));
+    const descent = (k: number) => constraint === "ball" ? Math.abs(slopes[k]) : -slopes[k];
+    if (variances.some((variance, k) => descent(k) > threshold * Math.sqrt(variance))) return true;
+  }
+  return false;
+}

@@ -1,0 +1,28 @@
+import { range, select } from "../../../common/vectors.ts";
+import type { ValidationMeasure } from "../../../fitting/measures.ts";
+import { FAMILIES } from "../families/table.ts";
+import { heldOutMeasure } from "../held_out.ts";
+import type { RegressionSpec } from "../spec.ts";
+
+/** A measure of fit that needs no explaining, which a card shows as 1 − `measure` / `baseline`. */
+export interface PlainMeasure {
+  readonly label: string;
+  readonly measure: ValidationMeasure;
+  readonly baseline: number;
+}
+
+/** Accuracy for classes. Otherwise the share of the error, or of the deviance, that the features explain. */
+export function plainMeasureOf(spec: RegressionSpec): PlainMeasure {
+  const { hasClasses, isLocation, intercepts } = FAMILIES[spec.family];
+  if (hasClasses) return { label: "held-out accuracy", measure: "error-rate", baseline: 1 };
+  const measure = isLocation ? "squared-error" : "deviance";
+  const rows = select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0);
+  const [constant] = (isLocation ? FAMILIES.gaussian.intercepts : intercepts)(
+    spec,
+    spec.rowWeights,
+  );
+  const baseline = heldOutMeasure(spec, rows, measure)(
+    new Float64Array(rows.length).fill(constant),
+  );
+  return { label: isLocation ? "held-out R²" : "held-out deviance explained", measure, baseline };
+}

@@ -1,0 +1,75 @@
+// One path on all rows, with the folds walking beside it.
+import type { Status } from "../../../common/run.ts";
+import { meanOverFolds, type Score, worstStatus } from "../../../fitting/choosing.ts";
+import type { FamilyFits } from "../families/table.ts";
+import type { RegressionFit } from "../fit.ts";
+import type { Fitting } from "../fitting.ts";
+import type { PathData } from "../path/path_data.ts";
+import type { Bound } from "../solve.ts";
+import type { FamilyName } from "../spec.ts";
+import { FoldPool } from "./fold_pool.ts";
+import type { FoldPlan } from "./fold_worker.ts";
+import { outlookOf } from "./outlook.ts";
+import { MOST_RADII } from "./radii.ts";
+import { RegressionPath } from "./regression_path.ts";
+import { walk } from "./walk.ts";
+
+export interface ValidatedPath<Fit extends RegressionFit> {
+  readonly ridge: number | undefined;
+  readonly path: RegressionPath<Fit>;
+  /** The first measure, and the mean of the last, at each radius that every fold has reached. */
+  readonly curve: readonly Required<Score>[];
+  readonly plainMeans: readonly number[];
+  /** Of all the fits, those of the folds included. */
+  readonly status: Status;
+  readonly iterations: number;
+}
+
+/** `weights` are those of the folds. */
+export async function validatePath<Name extends FamilyName>(
+  fitting: Fitting<Name>,
+  data: PathData,
+  weights: Float64Array,
+  { bounds, ...plan }: FoldPlan & { readonly bounds?: readonly Bound[] },
+): Promise<ValidatedPath<FamilyFits[Name]>> {
+  const { solver, regression, family } = fitting;
+  const { measures, ridge, refit } = plan;
+  const pool = new FoldPool(data, plan, solver, bounds?.length ?? MOST_RADII);
+  const scoreAt = (index: number, measure: number) =>
+    meanOverFolds(pool.fits.map((fits) => fits[index].scores[measure]), weights);
+  const curve: Required<Score>[] = [];
+  const extendCurve = async (length: number) => {
+    await pool.finish(length);
+    while (curve.length < Math.min(length, pool.finished)) curve.push(scoreAt(curve.length, 0));
+  };
+
+  try {
+    let visited = 0;
+    const { fits, run } = await walk(fitting, data, {
+      bounds,
+      ridge,
+      refit,
+      async judge(bound, solution) {
+        await pool.visit(bound);
+        // The curve lags by one radius, so that no thread waits for another.
+        await extendCurve(visited++);
+        return bounds ? "level" : outlookOf(curve, measures[0] === "auc", regression, solution);
+      },
+    });
+    await extendCurve(fits.length);
+
+    const foldFits = pool.fits.flat();
+    const statuses = [run.status, ...foldFits.map(({ status }) => status)];
+    if (curve.length < fits.length) statuses.push(solver.clock.stop!);
+    return {
+      ridge,
+      path: new RegressionPath(run, `${family.shortTitle} path`, fits),
+      curve,
+      plainMeans: curve.map((_, index) => scoreAt(index, measures.length - 1).mean),
+      status: worstStatus(statuses),
+      iterations: foldFits.reduce((total, { last }) => total + last.iteration, run.iterations),
+    };
+  } finally {
+    pool.close();
+  }
+}
