@@ -144,3 +144,12 @@ export { iteratesPlot, type IteratesPlotOptions } from "./lib/display/iterates_p
 export { type CustomPlotOptions, plot } from "./lib/display/plot.ts";
 export { sparsityTable, type SparsityTableOptions } from "./lib/display/sparsity_table.ts";
 export type { View } from "./lib/display/view.ts";
+export {
+  type EfficientFrontier,
+  efficientFrontier,
+  type EfficientFrontierOptions,
+  type MarketOptions,
+  portfolio,
+  type PortfolioFit,
+  type PortfolioOptions,
+} from "./lib/applications/portfolio/mod.ts";

@@ -1,0 +1,150 @@
+// The covariance Σ of the assets, from the user or from returns.
+import type { Task } from "../../common/task.ts";
+import { addScaled, dot, gather, range, rescale } from "../../common/vectors.ts";
+import { select, sum, supportOf, weighted } from "../../common/vectors.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import { multiply } from "../../matrix/derived.ts";
+import type { Returns } from "./returns.ts";
+import { matrixFrom } from "./table.ts";
+
+/** The rows of a Gram matrix between two pauses. */
+const BATCH = 128;
+
+/** Kept covariances are dropped once they are of this many times the assets wanted, plus a batch. */
+const STALE = 2;
+
+/** What the solver asks of Σ. */
+export interface Covariance {
+  /** Each asset's standard deviation. */
+  readonly volatilities: Float64Array;
+  /** wᵀΣw, and Σw. */
+  riskOf(weights: Float64Array): { variance: number; marginals: Float64Array };
+  /** The rows of 2Σ, the Hessian of the variance, for some assets; or nothing if it is stopped. */
+  hessian(which: Int32Array): Task<Float64Array[] | undefined>;
+}
+
+/** A covariance that is written out. */
+export function givenCovariance(matrix: Columns, volatilities: Float64Array): Covariance {
+  return {
+    volatilities,
+    riskOf(weights) {
+      const marginals = multiply(matrix, weights);
+      return { variance: Math.max(0, dot(marginals, weights)), marginals };
+    },
+    *hessian(which) {
+      const column = new Float64Array(matrix.rows);
+      const rows = Array.from(which, (j) => rescale(gather(matrix.read(j, column), which), 2));
+      return (yield) ? undefined : rows;
+    },
+  };
+}
+
+/**
+ * Σ = scale × XᵀX + D, for the centred returns X and a diagonal D. It is never written out whole: a
+ * product costs a pass over X, and only the assets in a working set get their covariances.
+ */
+export class SampleCovariance implements Covariance {
+  readonly volatilities: Float64Array;
+  readonly #matrix: Columns;
+  readonly #centers: Float64Array;
+  readonly #scale: number;
+  readonly #diagonal: Float64Array;
+  /** The lower triangle of XᵀX for the assets in `#known`, which gives each one's row. */
+  #triangle: Float64Array[] = [];
+  readonly #known = new Map<number, number>();
+
+  constructor({ matrix, extra }: Returns, shrinkage: number) {
+    const { means, deviations } = matrix.moments();
+    const variances = addScaled(extra.slice(), 1 / (matrix.rows - 1), deviations);
+    const target = shrinkage * sum(variances) / variances.length;
+    this.#matrix = matrix;
+    this.#centers = means;
+    this.#scale = (1 - shrinkage) / (matrix.rows - 1);
+    this.#diagonal = extra.map((variance) => (1 - shrinkage) * variance + target);
+    this.volatilities = variances.map((variance) => Math.sqrt((1 - shrinkage) * variance + target));
+  }
+
+  riskOf(weights: Float64Array): { variance: number; marginals: Float64Array } {
+    const held = supportOf(weights);
+    const series = this.#matrix.combine(held, this.#centers, gather(weights, held));
+    const [products] = this.#matrix.dots(range(weights.length), this.#centers, [series]);
+    const own = weighted(weights, this.#diagonal);
+    const variance = this.#scale * dot(series, series) + dot(own, weights);
+    return { variance, marginals: addScaled(own, this.#scale, products) };
+  }
+
+  *hessian(which: Int32Array): Task<Float64Array[] | undefined> {
+    const known = this.#known;
+    if (known.size > STALE * which.length + BATCH) {
+      known.clear();
+      this.#triangle = [];
+    }
+    const assets = Int32Array.from([...known.keys(), ...select(which, (j) => !known.has(j))]);
+    for (const row of gramRows(this.#matrix, assets, known.size)) {
+      known.set(assets[known.size], known.size);
+      this.#triangle.push(row);
+      if (known.size % BATCH === 0 && (yield)) return undefined;
+    }
+    const triangle = this.#triangle;
+    const places = which.map((j) => known.get(j)!);
+    const factor = 2 * this.#scale;
+    return Array.from(places, (p, k) => {
+      const row = new Float64Array(places.length);
+      for (let l = 0; l < row.length; l++) {
+        const q = places[l];
+        row[l] = factor * (q <= p ? triangle[p][q] : triangle[q][p]);
+      }
+      row[k] += 2 * this.#diagonal[which[k]];
+      return row;
+    });
+  }
+}
+
+/** The rows from `first` on of the lower triangle of the Gram matrix of some shifted columns. */
+function* gramRows(
+  matrix: Columns,
+  columns: Int32Array,
+  first: number,
+  shifts: Float64Array = matrix.moments().means,
+): Generator<Float64Array> {
+  for (let from = first; from < columns.length; from += BATCH) {
+    const to = Math.min(columns.length, from + BATCH);
+    const rows = matrix.gram(columns.subarray(0, to), from, shifts);
+    for (let k = from; k < to; k++) yield rows.subarray((k - from) * to, (k - from) * to + k + 1);
+  }
+}
+
+/**
+ * The shrinkage toward a multiple of the identity with the least expected squared error (Ledoit and
+ * Wolf, 2004): min(1, b² / d²), where d² = ‖S − mI‖² is the spread of the sample covariance S, and
+ * b² = Σₜ ‖xₜxₜᵀ − S‖² / T² is the part of it that is noise.
+ */
+export function* ledoitWolf(matrix: Columns): Task<number> {
+  const { rows: periods, columns: assets } = matrix;
+  const { means, deviations } = matrix.moments();
+  const column = new Float64Array(periods);
+  const lengths = new Float64Array(periods);
+  // ‖XᵀX‖ = ‖XXᵀ‖, so the smaller of the two serves.
+  const byPeriod = periods < assets
+    ? Array.from(column, () => new Float64Array(assets))
+    : undefined;
+  for (let j = 0; j < assets; j++) {
+    matrix.read(j, column);
+    for (let t = 0; t < periods; t++) {
+      const deviation = column[t] - means[j];
+      lengths[t] += deviation * deviation;
+      if (byPeriod) byPeriod[t][j] = deviation;
+    }
+  }
+  const narrow = byPeriod ? matrixFrom(assets, periods, (out, t) => out.set(byPeriod[t])) : matrix;
+  const shifts = byPeriod ? new Float64Array(periods) : means;
+  let squares = 0;
+  for (const row of gramRows(narrow, range(narrow.columns), 0, shifts)) {
+    squares += (2 * dot(row, row) - row.at(-1)! ** 2) / periods ** 2;
+    // The estimate defines the problem, so it is finished even if the solve is stopped.
+    yield;
+  }
+  const spread = squares - (sum(deviations) / periods) ** 2 / assets;
+  const noise = (dot(lengths, lengths) / periods - squares) / periods;
+  return spread > 0 ? Math.min(1, Math.max(0, noise / spread)) : 0;
+}

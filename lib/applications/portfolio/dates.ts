@@ -1,0 +1,82 @@
+// The column that labels the rows of a table of assets, and the order of its dates.
+import { range } from "../../common/vectors.ts";
+import { describe } from "../../common/wording.ts";
+import { isMissing, looksNumeric, toNumber } from "../../data/cells.ts";
+import type { Frame } from "../../data/frame.ts";
+import { firstRepeat } from "../../data/names.ts";
+
+const TIME_NAME = /^(date|time|timestamp|datetime|period|year|quarter|month|week|day)s?$/i;
+
+/** 2024-03, 2024-03-31 or 2024/3/31, with anything after it. */
+const YEAR_FIRST = /^(\d{4})[-/](\d\d?)(?:[-/](\d\d?))?(?!\d)(.*)$/;
+
+/** 31/03/2024, 03/31/24 or 31.03.2024: the first two numbers are day and month, in either order. */
+const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)(.*)$/;
+
+const MONTH_NAME = /jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec/i;
+
+/**
+ * The place of the column of dates or other labels, among the `candidates`. A column of text that
+ * holds any numbers is an asset with a faulty cell, and must not vanish as a label.
+ */
+export function labelPlace(frame: Frame, candidates: readonly number[]): number | undefined {
+  return candidates.find((place) => {
+    const column = frame.column(place);
+    const isNamed = TIME_NAME.test(frame.names?.[place].trim() ?? "");
+    if (column.unreadable) return isNamed;
+    if (!isNamed && place > 0 && column.kind() !== "text") return false;
+    const cells = Array.from(column.cells()).filter((cell) => !isMissing(cell));
+    const isLabel = (cell: unknown) =>
+      cell instanceof Date ||
+      (typeof cell === "string" && (isNamed || YEAR_LAST.test(cell) || !looksNumeric(cell)));
+    return cells.length > 0 && (cells.every(isLabel) || (isNamed && isSteady(cells.map(toNumber))));
+  });
+}
+
+/** The rows from the earliest to the latest, or nothing if the labels do not tell. */
+export function timeOrder(
+  action: string,
+  name: string,
+  labels: readonly unknown[],
+): Int32Array | undefined {
+  const present = labels.filter((label) => !isMissing(label));
+  const repeat = firstRepeat(
+    present.map((label) => label instanceof Date ? label.toJSON() : label),
+  );
+  if (repeat !== undefined) {
+    throw new RangeError(
+      `Cannot ${action}: column ${describe(name)} has ${
+        describe(repeat)
+      } twice. The data need one ` +
+        "row for each period and one column for each asset, so pivot a long table first",
+    );
+  }
+  const readings = [false, true].map((isDayFirst) => labels.map((l) => timeOf(l, isDayFirst)))
+    .filter((times) => times.every(Number.isFinite));
+  const isAmbiguous = readings.length === 2 && readings[0].some((t, i) => t !== readings[1][i]);
+  const times = isAmbiguous ? readings.find(isSteady) : readings[0];
+  return times && range(labels.length).sort((a, b) => times[a] - times[b] || a - b);
+}
+
+/** Whether numbers rise throughout, or fall throughout. */
+function isSteady(times: readonly number[]): boolean {
+  return [1, -1].some((sign) =>
+    times.every((time, i) => i === 0 ? Number.isFinite(time) : sign * (time - times[i - 1]) > 0)
+  );
+}
+
+/** A number that orders a label in time, or NaN. */
+function timeOf(label: unknown, isDayFirst: boolean): number {
+  if (label instanceof Date) return label.getTime();
+  if (typeof label !== "string") return toNumber(label);
+  const on = (year: string, month: string, day = "1", clock = "") =>
+    Date.parse(`${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}${clock}`);
+  const yearFirst = YEAR_FIRST.exec(label.trim());
+  if (yearFirst) return on(yearFirst[1], yearFirst[2], yearFirst[3], yearFirst[4]);
+  const yearLast = YEAR_LAST.exec(label.trim());
+  if (!yearLast) return MONTH_NAME.test(label) && /\d{4}/.test(label) ? Date.parse(label) : NaN;
+  const [, first, second, year, clock] = yearLast;
+  // POSIX takes the years 69 to 99 for the twentieth century.
+  const full = year.length === 4 ? year : `${Number(year) < 69 ? 20 : 19}${year}`;
+  return isDayFirst ? on(full, second, first, clock) : on(full, first, second, clock);
+}

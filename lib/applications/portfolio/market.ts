@@ -1,0 +1,187 @@
+// From the user's data and options to the assets' covariance, expected returns and bounds.
+import { isList } from "../../common/options.ts";
+import type { Task } from "../../common/task.ts";
+import { sum } from "../../common/vectors.ts";
+import { count, describe, suggestion } from "../../common/wording.ts";
+import type { Data } from "../../data/inputs.ts";
+import type { Columns } from "../../matrix/columns.ts";
+import { checkedRoots } from "../../objectives/semidefinite.ts";
+import { Blocks } from "../../polytopes/blocks.ts";
+import { boundsOf } from "../../polytopes/bounds.ts";
+import { type Covariance, givenCovariance, ledoitWolf, SampleCovariance } from "./covariance.ts";
+import type { MarketOptions } from "./options.ts";
+import { returnsOf } from "./returns.ts";
+import { type AssetTable, assetTable, matrixFrom } from "./table.ts";
+
+/** What a result keeps of its market. It holds no matrix. */
+export interface Assets {
+  readonly names: readonly string[];
+  /** The expected returns, which a bare covariance lacks. */
+  readonly means: Float64Array | undefined;
+  readonly volatilities: Float64Array;
+  readonly blocks: Blocks;
+  readonly riskFree: number;
+  readonly shrinkage: number;
+  /** The number of periods, and of each asset's own returns. A covariance has neither. */
+  readonly history?: { readonly periods: number; readonly lengths: readonly number[] };
+  readonly warnings: readonly string[];
+  readonly notes: readonly string[];
+}
+
+/** The assets and their covariance. */
+export interface Market {
+  readonly assets: Assets;
+  readonly covariance: Covariance;
+}
+
+type Estimate = Pick<Assets, "means" | "shrinkage" | "history" | "warnings" | "notes"> & {
+  readonly covariance: Covariance;
+};
+
+/** The largest covariance that is factored to prove it semidefinite, in about a second. */
+const FACTORED = 2500;
+
+/** Over this many periods, real returns of all assets are never all positive. */
+const SUSPICIOUS_GAINS = 20;
+
+/** Volatilities beyond these would overflow or underflow in a square of the variance. */
+const VOLATILITY_RANGE = [1e-60, 1e60];
+
+/** Reads and checks the data. */
+export function* marketOf(action: string, data: Data, options: MarketOptions): Task<Market> {
+  const table = assetTable(action, data, options);
+  const { names } = table;
+  const bounds = boundsOf(action, options, names.length, names);
+  const given = options.means && meansOf(action, options.means, names, table);
+  const { covariance, means, ...rest } = options.covariance
+    ? fromCovariance(action, table, options)
+    : yield* fromReturns(action, table, options);
+  const { volatilities } = covariance;
+  const greatest = volatilities.reduce((a, b) => Math.max(a, b));
+  if (!(greatest === 0 || (greatest > VOLATILITY_RANGE[0] && greatest < VOLATILITY_RANGE[1]))) {
+    throw new RangeError(
+      `Cannot ${action}: the greatest volatility is ${greatest}, and must be from ` +
+        `${VOLATILITY_RANGE.join(" to ")}. Give returns as fractions or percentages`,
+    );
+  }
+  const blocks = Blocks.of([{ size: names.length, bounds }]);
+  const { riskFree = 0 } = options;
+  return {
+    assets: { names, means: given ?? means, volatilities, blocks, riskFree, ...rest },
+    covariance,
+  };
+}
+
+function* fromReturns(action: string, table: AssetTable, options: MarketOptions): Task<Estimate> {
+  const returns = returnsOf(action, table, options);
+  const { matrix, means, lengths, notes } = returns;
+  const { rows: periods, columns } = matrix;
+  const shrinkage = options.shrinkage === "ledoit-wolf"
+    ? yield* ledoitWolf(matrix)
+    : options.shrinkage ?? 0;
+  const warnings: string[] = [];
+  if (!options.prices && looksLikePrices(table)) {
+    warnings.push('No value is negative, so these look like prices. If so, set "prices: true".');
+  }
+  if (periods <= columns && shrinkage === 0) {
+    warnings.push(
+      `With ${count(periods, "period")} for ${
+        count(columns, "asset")
+      }, the sample understates the ` +
+        'risk, and other weights may do as well. Try shrinkage: "ledoit-wolf".',
+    );
+  }
+  const covariance = new SampleCovariance(returns, shrinkage);
+  return { covariance, means, shrinkage, history: { periods, lengths }, warnings, notes };
+}
+
+function looksLikePrices({ matrix }: AssetTable): boolean {
+  const column = new Float64Array(matrix.rows);
+  for (let j = 0; j < matrix.columns; j++) {
+    if (matrix.read(j, column).some((value) => value < 0)) return false;
+  }
+  return matrix.rows >= SUSPICIOUS_GAINS || matrix.moments().means.every((mean) => mean > 1);
+}
+
+function fromCovariance(action: string, table: AssetTable, options: MarketOptions): Estimate {
+  const { shrinkage = 0 } = options;
+  if (options.prices) {
+    throw new TypeError(`Cannot ${action}: the data cannot be both "prices" and a "covariance"`);
+  }
+  if (shrinkage === "ledoit-wolf") {
+    throw new TypeError(
+      `Cannot ${action}: "ledoit-wolf" is estimated from returns, which a covariance lacks. ` +
+        'Pass the returns, or a number as "shrinkage"',
+    );
+  }
+  const matrix = shrunk(squareOf(action, table), shrinkage);
+  const volatilities = checkedRoots(matrix, {
+    action,
+    name: "covariance",
+    remedy: 'Pass the returns, which may have gaps, or raise "shrinkage" until it is',
+    factored: FACTORED,
+  });
+  const warnings = matrix.rows <= FACTORED ? [] : [
+    `The proof takes the covariance to be positive semidefinite, which is checked in full only up ` +
+    `to ${count(FACTORED, "asset")}. A covariance made from returns needs no check.`,
+  ];
+  const covariance = givenCovariance(matrix, volatilities);
+  return { covariance, means: undefined, shrinkage, warnings, notes: [] };
+}
+
+/** The chosen assets' own rows: by their labels where these are their names, or else by position. */
+function squareOf(
+  action: string,
+  { names, matrix, positions, width, labels }: AssetTable,
+): Columns {
+  const labelled = new Map(labels?.cells.map((label, row) => [label, row]));
+  const isLabelled = names.every((name) => labelled.has(name));
+  if (!isLabelled && matrix.rows === names.length && width > names.length) return matrix;
+  if (!isLabelled && matrix.rows !== width) {
+    throw new TypeError(
+      `Cannot ${action}: a covariance must be square, but is ${matrix.rows} × ${width}. ` +
+        'If these are returns, leave out "covariance"',
+    );
+  }
+  const rows = isLabelled ? names.map((name) => labelled.get(name)!) : positions;
+  if (rows.length === matrix.rows && rows.every((row, k) => row === k)) return matrix;
+  const column = new Float64Array(matrix.rows);
+  return matrixFrom(rows.length, rows.length, (out, j) => {
+    matrix.read(j, column);
+    rows.forEach((row, k) => out[k] = column[row]);
+  });
+}
+
+/** (1 − s)Σ + s × the mean variance × I. */
+function shrunk(matrix: Columns, shrinkage: number): Columns {
+  if (shrinkage === 0) return matrix;
+  const column = new Float64Array(matrix.rows);
+  const target = sum(column.map((_, j) => matrix.read(j, column)[j])) / matrix.rows;
+  return matrixFrom(matrix.rows, matrix.rows, (out, j) => {
+    out.set(matrix.read(j, column).map((entry) => (1 - shrinkage) * entry));
+    out[j] += shrinkage * target;
+  });
+}
+
+/** The option `means`. A list has one for each chosen asset, or for each column but the labels. */
+function meansOf(
+  action: string,
+  means: NonNullable<MarketOptions["means"]>,
+  names: readonly string[],
+  { positions, width }: AssetTable,
+): Float64Array {
+  const subject = `Cannot ${action}: "means"`;
+  if (isList(means)) {
+    const list = Float64Array.from(means as ArrayLike<number>);
+    if (list.length === names.length) return list;
+    if (list.length === width) return Float64Array.from(positions, (position) => list[position]);
+    throw new TypeError(
+      `${subject} has ${count(list.length, "value")} for ${count(names.length, "asset")}`,
+    );
+  }
+  return Float64Array.from(names, (name) => {
+    if (Object.hasOwn(means, name)) return (means as Record<string, number>)[name];
+    const hint = suggestion(name, Object.keys(means));
+    throw new RangeError(`${subject} has no value for ${describe(name)}. ${hint}`);
+  });
+}
