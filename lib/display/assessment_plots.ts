@@ -38,7 +38,7 @@ const Z = 1.96;
 export function predictionPlot(scatter: Scatter, title = "Observed against predicted"): Figure {
   const { points, total } = scatter;
   const drawn = points.length < total ? `${formatNumber(points.length)} of ` : "";
-  const subtitle = `${drawn}${count(total, "row")}. The dashes mark no error.`;
+  const subtitle = `${drawn}${count(total, "row")}. Dashed: no error.`;
   return figure({
     ...SIZE,
     text: "Observed against predicted values",

@@ -68,14 +68,6 @@ export function axisFromZero(label: string, most: number, ticks: number, whole =
   return { scale, place: (value) => value };
 }
 
-/** Linear, unless half of the radii would then crowd into the first fifth of the axis. */
-export function radiusAxis(radii: readonly number[]): Axis {
-  const sorted = radii.filter((radius) => radius > 0).sort((a, b) => a - b);
-  const most = sorted.at(-1) ?? 0;
-  const geometric = sorted[(sorted.length - 1) >> 1] < most / 5 && sorted[0] <= most / 10;
-  return geometric ? tightLogAxis("radius", radii, 7) : axisFromZero("radius", most, 6);
-}
-
 /** A horizontal linear axis, named under its middle. */
 export function horizontal(label: string, ticks?: number): ScaleOptions {
   return { ...numberAxis(label, ticks), type: "linear", labelAnchor: "center", inset: 6 };

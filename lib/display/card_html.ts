@@ -25,13 +25,13 @@ export interface CardContent {
 export const CARD_WIDTH = 1200;
 
 /** The least width of the summary, in pixels. With less room, it goes above the panels. */
-const SUMMARY_WIDTH = 300;
+const SUMMARY_WIDTH = 260;
 
 /** The share of its size to which a plot shrinks before it wraps. Its text is then 9 px high. */
 const LEAST_SCALE = 0.75;
 
 /** The share of its size to which a plot shrinks to keep the summary beside it. */
-const BESIDE_SCALE = 0.85;
+const BESIDE_SCALE = 0.8;
 
 const GREEN = "#2ea043";
 const AMBER = "#db9600";

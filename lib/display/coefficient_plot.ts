@@ -152,6 +152,10 @@ function byName(
       label: null,
     },
     marks: [
+      Plot.ruleY(fits.length > 1 ? shown.slice(1).map((_, row) => row + 0.5) : [], {
+        stroke: COLORS.faint,
+        strokeWidth: 0.5,
+      }),
       Plot.ruleX([0], { stroke: COLORS.muted }),
       Plot.ruleY(stems, { y: "y", x1: 0, x2: "x", stroke: color, strokeWidth: 2 }),
       Plot.dot(stems, { x: "x", y: "y", r: 3.5, fill: color }),

@@ -3,12 +3,12 @@ function readsInFull(size: number): boolean {
   return size >= 1e-3 && size < 1e7;
 }
 
-/** Digits are grouped from 10,000 on, so that a year stays a year. */
-function fixed(value: number, least: number, most: number): string {
+/** Digits are grouped if the `largest` of a column reaches 10,000, so that a year stays a year. */
+function fixed(value: number, least: number, most: number, largest = Math.abs(value)): string {
   return value.toLocaleString("en-US", {
     minimumFractionDigits: least,
     maximumFractionDigits: most,
-    useGrouping: Math.abs(value) >= 1e4,
+    useGrouping: largest >= 1e4,
   });
 }
 
@@ -31,10 +31,10 @@ export function formatNumber(value: number, digits = 4): string {
  */
 export function columnFormat(values: readonly number[]): (value: number) => string {
   const sizes = values.map(Math.abs).filter((size) => size > 0 && size < Infinity);
-  if (sizes.every(Number.isSafeInteger)) {
-    return (value) => Number.isInteger(value) ? fixed(value || 0, 0, 0) : formatNumber(value);
-  }
   const [least, most] = extent(sizes);
+  if (sizes.every(Number.isSafeInteger)) {
+    return (value) => Number.isInteger(value) ? fixed(value || 0, 0, 0, most) : formatNumber(value);
+  }
   if (least < 1e-5 || !readsInFull(most) || most > 1e5 * least) {
     return (value) => formatNumber(value);
   }
@@ -43,7 +43,9 @@ export function columnFormat(values: readonly number[]): (value: number) => stri
     decimals--;
   }
   return (value) =>
-    value !== 0 && Number.isFinite(value) ? fixed(value, decimals, decimals) : formatNumber(value);
+    value !== 0 && Number.isFinite(value)
+      ? fixed(value, decimals, decimals, most)
+      : formatNumber(value);
 }
 
 /** A fraction as a percentage that never rounds to nothing: "12.5%", "<0.1%". */

@@ -2,7 +2,7 @@ import { callback, checkOptions, kind, listOf, type Rule } from "../common/optio
 import type { Run, Status } from "../common/run.ts";
 import { describe } from "../common/wording.ts";
 import { card } from "../display/card.ts";
-import { convergencePlot } from "../display/convergence_plot.ts";
+import { convergenceFigure } from "../display/convergence_plot.ts";
 import { Displayable } from "../display/displayable.ts";
 import { formatNumber, formatSeconds } from "../display/format.ts";
 import { type GridColumn, gridView } from "../display/grid.ts";
@@ -82,7 +82,14 @@ export class Comparison<Fit extends Run> extends Displayable {
       title: "Comparison of methods",
       warnings: skipped.length > 0 ? [`Interrupted before ${skipped.join(", ")} could run.`] : [],
       views: [
-        convergencePlot(this.runs as Record<string, Fit>, { x: "seconds" }),
+        convergenceFigure(
+          Object.entries(this.runs as Record<string, Fit>).map(([label, value]) => ({
+            label,
+            value,
+          })),
+          { x: "seconds" },
+          { width: 520, height: 300 },
+        ),
         gridView({ columns, footnotes: [], records }),
       ],
       notes: ["The gap is a proven bound: a method may be much nearer the optimum than its gap."],

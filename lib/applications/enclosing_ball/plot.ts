@@ -54,9 +54,8 @@ export function ballPlot({ dimension, radius, axes, rows, total }: BallScene): F
     { row, ...around(Math.atan2(dy, dx), distance), distance, weight }
   ));
   const remarks = [
-    "A support point's area grows with its weight.",
-    dimension > 2 && `Each point is at its true distance from the centre in ${dimension} ` +
-      "dimensions, in the direction of the two widest coordinates.",
+    "Larger dots have more weight.",
+    dimension > 2 && `Distances from the centre are true in all ${dimension} dimensions.`,
     rows.length < total && `${formatNumber(rows.length)} of ${count(total, "point")} are drawn.`,
   ];
   return figure({
