@@ -96,6 +96,7 @@ export {
   type CompareMethodsOptions,
   type Comparison,
 } from "./lib/fitting/compare_methods.ts";
+export type { FoldOptions } from "./lib/fitting/folds.ts";
 export type { ValidationMeasure } from "./lib/fitting/measures.ts";
 export type { SolveOptions } from "./lib/fitting/options.ts";
 export type { Result } from "./lib/fitting/result.ts";
