@@ -38,3 +38,5 @@ export {
   type SimplexRegressionFit,
   type SimplexRegressionOptions,
 } from "./simplex_regression.ts";
+export { stabilitySelection, type StabilitySelectionOptions } from "./stability/mod.ts";
+export type { StabilitySelection } from "./stability/result.ts";

@@ -15,7 +15,7 @@ const COLUMNS_PER_FIT = 7;
 const MEMORY = { fixed: 2.2e8, share: 0.3 };
 
 /** Summing more blocks than this for each training set costs more than it saves. */
-const MOST_BLOCKS = 50;
+export const MOST_BLOCKS = 50;
 
 /**
  * For each block of rows, the weighted products of the shifted candidates, a column of ones and the

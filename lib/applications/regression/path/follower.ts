@@ -20,6 +20,8 @@ export interface FollowerOptions {
   readonly whole?: Regression;
   /** Whether the held-out scores are those of the unconstrained fit on the chosen columns. */
   readonly refit?: boolean;
+  /** The number of paths that are followed side by side. */
+  readonly paths?: number;
   readonly start?: Pick<Model, "places" | "values">;
 }
 
@@ -185,11 +187,12 @@ export class Follower {
 
   /** Leave-one-out has too many paths for each to keep its factor and its curvatures. */
   #forgetIfCostly(step: Step): void {
-    const { blocks, spec: { matrix } } = this.data.partition;
-    if (blocks.length < KEPT.fromPaths || this.options.whole) return;
+    const { paths = 1 } = this.options;
+    if (paths < KEPT.fromPaths) return;
+    const { matrix } = this.data.partition.spec;
     const bytes = 4 * (this.#engine?.size ?? 0) ** 2 + 16 * (matrix.rows + matrix.columns);
     this.#regression = undefined;
-    if (blocks.length * bytes <= KEPT.bytes) return;
+    if (paths * bytes <= KEPT.bytes) return;
     this.#start = step.solution();
     this.#engine = undefined;
   }

@@ -13,7 +13,7 @@ export interface Partition {
 
 /** One training set of a partition. */
 export interface Training {
-  /** The blocks that are left out, ascending. */
+  /** The blocks that are left out. */
   readonly heldOut: readonly number[];
   /** How the rows of the first of them are scored. */
   readonly measures: readonly ValidationMeasure[];
@@ -72,8 +72,6 @@ export function scorerOf(
 
 /** The number of rows of a training set. */
 export function rowCount({ blocks }: Partition, { heldOut }: Training): number {
-  return blocks.reduce(
-    (rows, { length }, block) => heldOut.includes(block) ? rows : rows + length,
-    0,
-  );
+  const all = blocks.reduce((rows, { length }) => rows + length, 0);
+  return heldOut.reduce((rows, block) => rows - blocks[block].length, all);
 }

@@ -42,7 +42,8 @@ export function foldFollower(
   fold: number,
   solver: Solver,
 ): Follower {
-  return new Follower(data, { ...plan, heldOut: [fold] }, solver, { refit: plan.refit });
+  const options = { refit: plan.refit, paths: data.partition.blocks.length };
+  return new Follower(data, { ...plan, heldOut: [fold] }, solver, options);
 }
 
 /** Fits its folds at each bound as it is published, until the cross-validation is over. */

@@ -1,0 +1,159 @@
+import { checkOptions, numberThat, type Rules, wholeNumber } from "../../../common/options.ts";
+import type { Run } from "../../../common/run.ts";
+import { count } from "../../../common/wording.ts";
+import type { Data, Target } from "../../../data/inputs.ts";
+import { worstStatus } from "../../../fitting/choosing.ts";
+import { foldsOf } from "../../../fitting/folds.ts";
+import { withSolver } from "../../../fitting/solver.ts";
+import { Fitting } from "../fitting.ts";
+import { familyOf, type FamilyOptions, familyRules, type L1Options, l1Rules } from "../options.ts";
+import { MOST_BLOCKS } from "../path/block_grams.ts";
+import { Follower } from "../path/follower.ts";
+import { PathData } from "../path/path_data.ts";
+import type { Regression } from "../regression.ts";
+import type { Solution } from "../solution.ts";
+import { halves } from "./halves.ts";
+import { StabilitySelection } from "./result.ts";
+
+/** Lambda falls by this ratio until enough features have entered. A finer one takes more fits. */
+const RATIO = 0.8;
+const MOST_LAMBDAS = 120;
+const USUAL_LAMBDAS = 10;
+
+/** A path that has explained all but this share of the loss selects no further feature. */
+const EXHAUSTED = 1e-6;
+
+/** The most blocks of rows. Tall least squares takes few, so that each can have its Gram matrix. */
+const BLOCKS = 1000;
+
+/** The options of {@linkcode stabilitySelection}. `timeLimit` is for the whole of it. */
+export interface StabilitySelectionOptions
+  extends Omit<L1Options, "refit" | "start">, FamilyOptions {
+  /** The number of half-samples. By default 100. */
+  readonly samples?: number;
+  /** The frequency from which a feature is stable, above 0.5 and at most 1. By default 0.75. */
+  readonly threshold?: number;
+  /** The features that each half-sample selects. By default as many as keep `falseSelections` within 1. */
+  readonly size?: number;
+}
+
+const { refit: _refit, start: _start, ...fitRules } = l1Rules;
+
+const rules: Rules<StabilitySelectionOptions> = {
+  ...familyRules,
+  samples: wholeNumber(2),
+  threshold: numberThat("above 0.5 and at most 1", (share) => share > 0.5 && share <= 1),
+  size: wholeNumber(1),
+  ...fitRules,
+};
+
+/**
+ * Which features can be trusted? It follows the path on many random halves of the rows, each until
+ * `size` features have entered, and counts how often each feature is among them (Meinshausen and
+ * Bühlmann, 2010).
+ *
+ * @example
+ * ```ts
+ * import { leastSquaresData, stabilitySelection } from "@polycd/polycd";
+ * import { assertEquals } from "@std/assert";
+ *
+ * const { X } = leastSquaresData({ rows: 200, columns: 50, nonzeros: 1 });
+ * const { frequencies } = await stabilitySelection(X, X.column(7), { standardize: true });
+ * assertEquals(frequencies[7], 1);
+ * ```
+ */
+export async function stabilitySelection(
+  X: Data,
+  y: Target,
+  options: StabilitySelectionOptions = {},
+): Promise<StabilitySelection> {
+  const action = "run stability selection";
+  checkOptions(action, options, rules);
+  const family = familyOf(action, options);
+  const { samples = 100, threshold = 0.75, seed = 1 } = options;
+
+  return await withSolver(action, "Stability selection", options, async (solver) => {
+    const fitting = new Fitting(solver, [X, y], options, family);
+    const { regression, dataset, classes: labels } = fitting;
+    const { spec, rows, reach, design } = regression;
+    if (rows < 4) {
+      throw new RangeError(
+        `Cannot ${action}: halves of ${count(rows, "row")} are too small. Add rows`,
+      );
+    }
+    const eligible = reach.reduce((total, own) => total + Number(own > 0), 0);
+    const size = options.size ?? Math.max(1, Math.floor(Math.sqrt((2 * threshold - 1) * eligible)));
+    const isTall = family === "gaussian" && rows > Math.max(BLOCKS, reach.length);
+    const classes = labels && { labels, of: (row: number) => spec.target[row] };
+    const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };
+    const partition = { spec, blocks: foldsOf(action, X, dataset, request).heldOut };
+    const demand = { fits: USUAL_LAMBDAS * samples, paths: 1 };
+    const data = await PathData.of(partition, design.moments, solver, demand);
+
+    const counts = new Float64Array(reach.length);
+    const runs: Run[] = [];
+    let finished = 0;
+    for (const heldOut of halves(partition, samples, seed)) {
+      const follower = new Follower(data, { heldOut, measures: [], ridge: spec.ridge }, solver);
+      const stage = `half-sample ${finished + 1} of ${samples}`;
+      const selected = await select(follower, regression, size, stage, runs);
+      if (!selected) break;
+      for (const j of selected) counts[j]++;
+      finished++;
+    }
+    const status = worstStatus(runs.map(({ status }) => status));
+    const iterations = runs.reduce((total, run) => total + run.iterations, 0);
+    const run = { ...runs.at(-1)!, status, iterations, seconds: solver.clock.seconds };
+    const frequencies = counts.map((count) => count / Math.max(1, finished));
+    const blank = fitting.fit(run, { ...NOTHING, intercepts: new Float64Array(design.width) });
+    const findings = { frequencies, threshold, size, eligible, samples: finished, runs, blank };
+    return new StabilitySelection(run, findings);
+  });
+}
+
+const NOTHING = { places: [], values: [], loss: 0, radius: 0, multiplier: 0 };
+
+/**
+ * The columns that one half selects, or nothing if the clock stops. Where the last step lets in more
+ * than `size`, those with the largest coefficients count. The runs of its fits are added to `runs`.
+ */
+async function select(
+  follower: Follower,
+  regression: Regression,
+  size: number,
+  stage: string,
+  runs: Run[],
+): Promise<number[] | undefined> {
+  let first: Solution | undefined;
+  let selection = { free: [] as number[], penalised: [] as number[] };
+  let lambda = Infinity;
+  for (let count = 0; count < MOST_LAMBDAS && selection.penalised.length < size; count++) {
+    const step = await follower.fit(first ? { lambda } : { radius: 0 }, stage);
+    runs.push(step.run);
+    if (step.run.status === "interrupted" || step.run.status === "time-limit") return undefined;
+    const solution = step.solution();
+    first ??= solution;
+    selection = ranked(solution, regression.reach);
+    // A half has about half of the weight.
+    lambda = RATIO * Math.min(lambda, 2 * first.multiplier / regression.lambdaUnit);
+    if (lambda === 0 || solution.loss <= EXHAUSTED * first.loss) break;
+  }
+  return [...selection.free, ...selection.penalised.slice(0, size)];
+}
+
+/** The columns in use, the penalised ones by their falling share of the norm over all classes. */
+function ranked(
+  { places, values }: Solution,
+  reach: Float64Array,
+): { free: number[]; penalised: number[] } {
+  const shares = new Map<number, number>();
+  for (let k = 0; k < places.length; k++) {
+    const j = places[k] % reach.length;
+    shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / reach[j]);
+  }
+  const used = [...shares.keys()];
+  return {
+    free: used.filter((j) => reach[j] === 0),
+    penalised: used.filter((j) => reach[j] > 0).sort((j, l) => shares.get(l)! - shares.get(j)!),
+  };
+}

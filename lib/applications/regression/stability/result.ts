@@ -1,0 +1,101 @@
+import type { Run } from "../../../common/run.ts";
+import { count } from "../../../common/wording.ts";
+import { card } from "../../../display/card.ts";
+import { formatNumber } from "../../../display/format.ts";
+import { sparsityTable } from "../../../display/sparsity_table.ts";
+import type { View } from "../../../display/view.ts";
+import { Result } from "../../../fitting/result.ts";
+import { dataWarnings, summaryOf } from "../card.ts";
+import type { RegressionFit } from "../fit.ts";
+
+interface Findings {
+  readonly frequencies: Float64Array;
+  readonly threshold: number;
+  readonly size: number;
+  /** The number of columns that could be selected. */
+  readonly eligible: number;
+  readonly samples: number;
+  /** Of all the fits. */
+  readonly runs: readonly Run[];
+  /** A fit without features, which knows what a card must say of the data. */
+  readonly blank: RegressionFit;
+}
+
+/**
+ * The result of {@linkcode stabilitySelection}. Its `objective`, `gap` and `history` are those of
+ * its last fit. Its `status` is `"converged"` only if all its fits converged.
+ */
+export class StabilitySelection extends Result {
+  /** The names of the columns. */
+  readonly names: readonly string[];
+  /** For each of `names`, the share of the half-samples that selected it. */
+  readonly frequencies: Float64Array;
+  /** The frequency from which a feature is stable. */
+  readonly threshold: number;
+  /** The names of the stable features, the most frequent first. */
+  readonly stable: readonly string[];
+  /**
+   * A bound on the expected number of stable features that are noise. It assumes that all noise
+   * features are equally likely to be selected, and that the fits do no worse than guessing.
+   */
+  readonly falseSelections: number;
+  readonly #findings: Findings;
+
+  /**
+   * Made by {@linkcode stabilitySelection}.
+   *
+   * @internal
+   */
+  constructor(run: Run, findings: Findings) {
+    super(run);
+    const { frequencies, threshold, size, eligible, blank } = findings;
+    this.#findings = findings;
+    this.names = blank.names;
+    this.frequencies = frequencies.slice();
+    this.threshold = threshold;
+    this.stable = this.toRecords().filter(({ stable }) => stable)
+      .sort((a, b) => b.frequency - a.frequency).map(({ name }) => name);
+    this.falseSelections = Math.min(size, eligible) ** 2 / (2 * threshold - 1) /
+      Math.max(1, eligible);
+  }
+
+  /** One record for each column. */
+  toRecords(): { name: string; frequency: number; stable: boolean }[] {
+    const { frequencies, threshold } = this.#findings;
+    return this.names.map((name, j) => ({
+      name,
+      frequency: frequencies[j],
+      stable: frequencies[j] >= threshold,
+    }));
+  }
+
+  /** The card: the selection frequencies, and the bound on false selections. */
+  view(): View {
+    const { frequencies, threshold, size, samples, runs, blank } = this.#findings;
+    const { title, facts, notes } = summaryOf("Stability selection", blank);
+    const warnings = dataWarnings(blank);
+    if (this.status === "interrupted" || this.status === "time-limit") {
+      warnings.unshift(
+        `The frequencies rest on the ${count(samples, "half-sample")} that finished.`,
+      );
+    }
+    const bound = formatNumber(this.falseSelections, 2);
+    return card({
+      title,
+      run: this,
+      fits: runs,
+      facts: [...facts, ["half-samples", samples], ["selected in each", size], [
+        "stable",
+        this.stable.length,
+      ], ["expected false", `≤ ${bound}`]],
+      warnings,
+      notes: [
+        `On average at most ${bound} of the stable features are noise. That assumes that all noise ` +
+        "features are equally likely to be selected, which fails for one that resembles a true " +
+        'feature. A larger "size" finds more features, and loosens the bound.',
+        ...notes.filter((note) => !note.includes("coefficient")),
+      ],
+      views: [sparsityTable({ names: this.names, frequencies, threshold })],
+    });
+  }
+}
