@@ -5,6 +5,7 @@ import {
   adaBoost,
   assess,
   coreVectorMachine,
+  glm,
   lassoCv,
   lassoPath,
   leastSquaresData,
@@ -60,6 +61,8 @@ Deno.test("rows without a target or a prediction are left out and counted", () =
     String(report),
     /1 row without a target, 1 row without a prediction, 1 row of weight/,
   );
+  const rowWeights = data.p.map(() => 1e308);
+  assertThrows(() => assess(regression, data, "y", { rowWeights }), RangeError, "overflows");
   assertThrows(() => assess(regression, { p: [NaN] }, [1]), RangeError, 'missing: "impute"');
   assertThrows(() => assess(regression, { p: [1, 2] }, [1, "x"]), TypeError, '"x" in row 1');
   assertThrows(() => assess(regression, { p: [1, 2] }, [1]), TypeError, "X has 2 rows");
@@ -89,7 +92,7 @@ Deno.test("an unknown label is an error of the model, and one class has no AUC",
   assertEquals([alike.accuracy, alike.auc], [2 / 3, undefined]);
   assertMatch(String(alike), /only "yes" occurs/);
   assertThrows(() => assess(classifier, { p }, [0, 1, 1]), RangeError, 'classes are "no", "yes"');
-  assertEquals(assess({ ...classifier, classes: [0, 1] }, { p }, ["0", "1", "1"]).accuracy, 1);
+  assertEquals(assess({ ...classifier, classes: [0, 1] }, { p }, ["0", "1", true]).accuracy, 1);
 });
 
 Deno.test("several classes, whose names stay text", async () => {
@@ -142,6 +145,16 @@ Deno.test("a cross-validation is judged as its best fit, and a path is refused",
   const path = await lassoPath(X, y);
   assertThrows(() => assess(path, X, y), TypeError, 'one of the path\'s "fits"');
   assertThrows(() => assess(Promise.resolve(cv), X, y), TypeError, "await");
+});
+
+Deno.test("a family's own deviance is the one that is assessed, offset included", async () => {
+  const data = { x: [0, 1, 2, 3, 4, 5], time: [0, 1, 0, 2, 1, 0], y: [1, 2, 0, 2, 1, 0] };
+  const counts = await glm(data, "y", { family: "poisson", offset: "time", radius: 0 });
+  const { meanDeviance, baseline } = assess(counts, data, "y");
+  assertAlmostEquals(6 * meanDeviance, counts.deviance, 1e-9);
+  assertAlmostEquals(meanDeviance, baseline.meanDeviance, 1e-9);
+  const classes = await glm(data, "y", { family: "multinomial", radius: 2 });
+  assertAlmostEquals(12 * assess(classes, data, "y").logLoss, classes.deviance, 1e-9);
 });
 
 Deno.test("the card of many rows is no larger than that of a thousand", async () => {

@@ -2,6 +2,7 @@
 import { gather, sum } from "../../common/vectors.ts";
 import { count, describe } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
+import { quoteSome } from "../../data/names.ts";
 import { calibrationPlot, rocPlot } from "../../display/assessment_plots.ts";
 import { confusionTable } from "../../display/confusion_table.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -120,16 +121,16 @@ function byClass(given: readonly Float64Array[], rows: Int32Array): Float64Array
 
 /**
  * The index of each row's label among the classes, or their number if it is none of them. Readers
- * differ on whether a label is 1 or "1", so a label also matches a class with the same text.
+ * differ on whether a label is 1, "1" or true, so a label also matches a class that differs only so.
  */
 function classIndices(classes: readonly Label[], { target }: Observations, rows: Int32Array) {
   const exact = new Map<unknown, number>(classes.map((label, k) => [label, k]));
-  const byText = new Map(classes.map((label, k) => [String(label), k]));
+  const byText = new Map(classes.map((label, k) => [textOf(label), k]));
   const unknown = { rows: 0, labels: new Set<unknown>() };
   const indices = new Float64Array(rows.length);
   for (let i = 0; i < rows.length; i++) {
     const label = target.cells[rows[i]];
-    indices[i] = exact.get(label) ?? byText.get(String(label)) ?? classes.length;
+    indices[i] = exact.get(label) ?? byText.get(textOf(label)) ?? classes.length;
     if (indices[i] < classes.length) continue;
     unknown.rows++;
     if (unknown.labels.size <= LISTED) unknown.labels.add(label);
@@ -141,9 +142,13 @@ function classIndices(classes: readonly Label[], { target }: Observations, rows:
   );
 }
 
+function textOf(label: unknown): string {
+  const text = String(label);
+  return text === "true" ? "1" : text === "false" ? "0" : text;
+}
+
 function list(labels: Iterable<unknown>): string {
-  const all = [...labels];
-  return all.slice(0, LISTED).map(describe).join(", ") + (all.length > LISTED ? ", …" : "");
+  return quoteSome([...labels], LISTED);
 }
 
 function confusionOf(rows: HeldOut, observed: number, predicted: number): number[][] {

@@ -1,7 +1,8 @@
-import { checkOptions, isObject, oneOf, type Rule, type Rules } from "../../common/options.ts";
+import { checkOptions, isObject, type Rules } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
+import { dataRules } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
-import { requireColumn } from "../../data/vector.ts";
+import { predictRules } from "../../data/new_rows.ts";
 import { Assessment } from "./assessment.ts";
 import { assessClasses, type Classifier } from "./classes.ts";
 import { assessNumbers, type Regressor } from "./numbers.ts";
@@ -17,14 +18,10 @@ export interface AssessOptions {
   readonly rowWeights?: Target;
 }
 
-const perRow: Rule = (value, subject) => {
-  if (typeof value !== "string") requireColumn(subject, value);
-};
-
 const RULES: Rules<AssessOptions> = {
-  missing: oneOf("error", "drop", "impute"),
-  offset: perRow,
-  rowWeights: perRow,
+  ...predictRules,
+  offset: dataRules.rowWeights,
+  rowWeights: dataRules.rowWeights,
 };
 
 /** Judges a classifier: its accuracy, AUC and log loss, its confusion table and its pictures. */

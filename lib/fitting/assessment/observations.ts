@@ -1,11 +1,8 @@
-import { range, select } from "../../common/vectors.ts";
+import { range, select, sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
-import { FILL_IN, isMissing } from "../../data/cells.ts";
 import { type Frame, frameOf } from "../../data/frame.ts";
 import type { Data, Target } from "../../data/inputs.ts";
-import { findColumns } from "../../data/names.ts";
-import { type PerRow, weightsOf } from "../../data/rows.ts";
-import { requireColumn } from "../../data/vector.ts";
+import { type Role, roleOf, rowsWithout, weightsOf } from "../../data/rows.ts";
 
 export const ACTION = "assess the model";
 
@@ -21,10 +18,10 @@ export interface JudgedRows {
 
 /** The data on which a model is judged. */
 export class Observations {
-  readonly target: PerRow;
+  readonly target: Role;
   readonly targetName: string | undefined;
   readonly #frame: Frame;
-  readonly #weights: PerRow | undefined;
+  readonly #weights: Role | undefined;
 
   constructor(readonly X: Data, y: Target, rowWeights?: Target) {
     this.#frame = frameOf(ACTION, X);
@@ -34,29 +31,23 @@ export class Observations {
   }
 
   /** The cells of a named column, or of a vector that messages call `what`. */
-  perRow(what: string, source: Target): PerRow {
-    const frame = this.#frame;
-    const isNamed = typeof source === "string";
-    const subject = `Cannot ${ACTION}: ${isNamed ? `column ${JSON.stringify(source)}` : what}`;
-    const column = isNamed
-      ? frame.column(findColumns(ACTION, frame, [source])[0])
-      : requireColumn(subject, source);
-    if (column.length !== frame.rows) {
-      throw new TypeError(
-        `${subject} has ${count(column.length, "value")}, but X has ${count(frame.rows, "row")}`,
-      );
-    }
-    return { cells: column.cells(), voice: { subject, ifMissing: FILL_IN } };
+  perRow(what: string, source: Target): Role {
+    return roleOf(ACTION, this.#frame, what, source);
   }
 
   /** The rows that have a target, a prediction and a positive weight. */
   judged(isPredicted: (row: number) => boolean): JudgedRows {
     const total = this.#frame.rows;
-    const observed = select(range(total), (row) => !isMissing(this.target.cells[row]));
+    const observed = rowsWithout(total, [this.target.gaps]) ?? range(total);
     const predicted = select(observed, isPredicted);
     const weights = this.#weights
       ? weightsOf(this.#weights, predicted)
       : new Float64Array(predicted.length).fill(1);
+    if (sum(weights) === Infinity) {
+      throw new RangeError(
+        `Cannot ${ACTION}: the sum of "rowWeights" overflows. Divide them by a common factor`,
+      );
+    }
     const rows = select(predicted, (_, k) => weights[k] > 0);
     const causes = [
       { size: total - observed.length, cause: "without a target" },
