@@ -28,7 +28,7 @@ export interface Evaluation {
   readonly objective: number;
   /** An upper bound on f(x) − f*: the Frank-Wolfe gap, or any duality gap. */
   gap(): number;
-  /** The rounding errors here. The driver asks only once f has stopped falling. */
+  /** The rounding errors here. Every solve ends by reading that of the objective. */
   rounding(): Rounding;
 }
 

@@ -76,12 +76,13 @@ export class QuadraticProblem implements NewtonProblem {
     const sizes = vertices.magnitudes(point.weights);
     const noise = addScaled(errorOfProduct(sizes), UNIT, c.map(Math.abs));
     const objective = dot(noise, sizes);
-    const slopes = point.weights.map((_, i) => vertices.absoluteDot(i, noise) + objective);
+    const slopes = () => point.weights.map((_, i) => vertices.absoluteDot(i, noise) + objective);
     const times = (edge: Float64Array) => ({
       values: multiply(Q, edge),
       errors: errorOfProduct(edge.map(Math.abs)),
     });
-    const gainOn = (face: Int32Array) => gainByCurvature(vertices, point, slopes, face, times);
+    const gainOn = (face: Int32Array, errors: Float64Array) =>
+      gainByCurvature(vertices, point, errors, face, times);
     return roundingOf(point, { objective, slopes, gainOn });
   }
 

@@ -18,29 +18,42 @@ const REAL_SHARE = 0.01;
 /** The errors at one point, and what else an objective knows there. */
 export interface Errors {
   readonly objective: number;
-  readonly slopes: Float64Array;
+  /** The error of each slope. It is asked for at most once, and may cost a full pass. */
+  slopes(): Float64Array;
   /** The part of the gap that does not come from the slopes. */
   readonly remainder?: number;
   /** A bound on how far f falls on the affine hull of some vertices, or ∞ if none is proven. */
-  gainOn(face: Int32Array): number;
+  gainOn(face: Int32Array, slopeErrors: Float64Array): number;
 }
 
 /** The rounding at a point whose gap is the Frank-Wolfe gap. */
 export function roundingOf(point: Point, errors: Errors): Rounding {
   const { objective, remainder = 0 } = errors;
-  const slopes = point.slopes();
-  const computed = gapOf(slopes);
-  const real = gapBeyond(slopes, errors.slopes);
-  const isInDoubt = (i: number) => point.weights[i] > 0 || slopes[i] <= DOUBT * errors.slopes[i];
-  let gain: number | undefined;
+  const slopeErrors = once(errors.slopes);
+  const computed = () => gapOf(point.slopes());
+  const real = () => gapBeyond(point.slopes(), slopeErrors());
+  const refined = once(() => {
+    if (!(real() < REAL_SHARE * computed())) return computed();
+    const slopes = point.slopes();
+    const isInDoubt = (i: number) => point.weights[i] > 0 || slopes[i] <= DOUBT * slopeErrors()[i];
+    const bound = real() + errors.gainOn(select(range(slopes.length), isInDoubt), slopeErrors());
+    return bound < computed() ? bound : computed();
+  });
   return {
     objective,
-    slopes: errors.slopes,
-    floor: noiseFloor(point.objective, objective, computed - real),
+    get slopes() {
+      return slopeErrors();
+    },
+    get floor() {
+      return noiseFloor(point.objective, objective, computed() - real());
+    },
     get gap() {
-      if (!(real < REAL_SHARE * computed)) return computed + remainder;
-      gain ??= errors.gainOn(select(range(slopes.length), isInDoubt));
-      return (real + gain < computed ? real + gain : computed) + remainder;
+      return refined() + remainder;
     },
   };
+}
+
+function once<T>(compute: () => T): () => T {
+  let value: T | undefined;
+  return () => value ??= compute();
 }

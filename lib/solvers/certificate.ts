@@ -35,10 +35,26 @@ export class Certifier<E extends Evaluation> {
   excuse({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
     const rounding = point.rounding();
     if (!Number.isFinite(rounding.objective)) return undefined;
-    const gap = this.refines ? Math.min(computed, rounding.gap + rounding.objective) : computed;
+    const gap = this.refines ? Math.min(computed, rounding.gap) : computed;
     const floor = Math.max(2 * rounding.objective, rounding.floor ?? 0);
     if (!(gap <= Math.max(floor, this.#enough(point)))) return undefined;
     return { point, gap, suffices: true, allowance: Math.max(computed, rounding.objective) };
+  }
+
+  /**
+   * The certificate to report. Where the objective has lost digits to cancellation, so has the gap,
+   * and it is widened by that error.
+   */
+  final(certificate: Certificate<E>): Certificate<E> {
+    const { point, suffices } = certificate;
+    const error = 2 * point.rounding().objective;
+    if (!(error > NO_CHANGE * Math.abs(point.objective) && error < Infinity)) return certificate;
+    const enough = this.#enough(point);
+    const { gap } = this.certify(point, certificate.gap + error);
+    if (!suffices || gap <= enough) return { ...certificate, gap };
+    // An error within the tolerance is a generous bound, and does not overturn the verdict.
+    if (Math.max(certificate.gap, error) <= enough) return { ...certificate, gap: enough };
+    return { ...certificate, gap, allowance: Math.max(certificate.allowance, error) };
   }
 
   #enough({ objective }: E): number {

@@ -54,19 +54,21 @@ export async function drive<P extends Evaluation>(
     const latest = threaded(() => certifier.certify(reached, first ? Infinity : reached.gap()));
     if (!Number.isFinite(reached.objective + latest.gap)) throw notFinite(action, iteration);
     const best = threaded(() => incumbent.consider(latest, clock.stop !== undefined));
+    const final = () => threaded(() => certifier.final(best));
+    const proof = best.suffices ? final() : undefined;
 
-    const { point, gap } = best.suffices ? best : latest;
+    const { point, gap } = proof ?? latest;
     const support = controls.supportSize(point.weights);
     const seconds = clock.seconds - began;
     history.push({ iteration, seconds, objective: point.objective, gap, support });
     controls.onProgress?.({ ...history[iteration] });
 
     await clock.breathe();
-    let status: Status | undefined = best.suffices ? "converged" : clock.stop;
+    let status: Status | undefined = proof ? "converged" : clock.stop;
     if (iteration >= maxIterations) status ??= "max-iterations";
     if (incumbent.idle >= patience) status ??= "stalled";
     if (status) {
-      const { point, gap, allowance } = best;
+      const { point, gap, allowance } = proof ?? final();
       const effort = { iterations: iteration, seconds: clock.seconds - began, history };
       return { point, run: { objective: point.objective, gap, allowance, status, ...effort } };
     }

@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch } from "@std/assert";
 import {
+  convexHull,
   finiteSum,
   fullyCorrectiveFrankWolfe,
   l1Ball,
@@ -7,6 +8,7 @@ import {
   leastSquares,
   loadModel,
   minimize,
+  quadratic,
 } from "../../mod.ts";
 import { dot, randomRows } from "../support/regression.ts";
 
@@ -78,4 +80,34 @@ Deno.test("a huge radius is proven, with duplicated columns too, and the card sa
   assertEquals(own.status, "converged");
   const residuals = rows.map((row, i) => dot(row, own.x) - y[i]);
   assert(rows[0].every((_, j) => Math.abs(dot(rows.map((row) => row[j]), residuals)) < 1e-12));
+});
+
+Deno.test("an objective that has lost its digits has that error in its gap", async () => {
+  // With a common 1e8 the entries of Q are 2.5e17, and the objective is smaller than their last digit.
+  const columns = randomRows(4, 25, 1).map((column) => column.map((v) => v + 1e8));
+  const y = randomRows(1, 25, 2)[0];
+  const Q = columns.map((a) => columns.map((b) => dot(a, b)));
+  const objective = quadratic(Q, columns.map((a) => -dot(a, y)));
+  const results = [];
+  for (const method of ["auto", "polycd", "polycdwa", "afw"]) {
+    results.push(await minimize(objective, l1Ball(4, 1), { method, maxIterations: 25 }));
+  }
+  const lowest = Math.min(...results.map(({ objective }) => objective));
+  for (const result of results) {
+    assert(result.objective - result.gap <= lowest && result.gap > 1, String(result));
+    assert(result.status !== "converged" || result.allowance > 1, String(result));
+  }
+});
+
+Deno.test("measuring the rounding at a vertex does not trip over the function's domain", async () => {
+  const objective = {
+    value: ([a, b]) => (1 - a) ** 1.5 + b,
+    gradient: ([a]) => [-1.5 * Math.sqrt(1 - a), 1],
+  };
+  const mirrored = {
+    value: ([a, b]) => objective.value([-a, b]),
+    gradient: ([a]) => [1.5 * Math.sqrt(1 + a), 1],
+  };
+  assertEquals([...(await minimize(objective, convexHull([[0, 1], [1, 0]]))).x], [1, 0]);
+  assertEquals([...(await minimize(mirrored, convexHull([[0, 1], [-1, 0]]))).x], [-1, 0]);
 });

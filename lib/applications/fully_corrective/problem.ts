@@ -2,11 +2,7 @@ import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
 import { gather, rescale, sum, supportOf } from "../../common/vectors.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import {
-  CheckedObjective,
-  type ObjectiveFunction,
-  UndefinedValue,
-} from "../../objectives/custom/objective.ts";
+import { CheckedObjective, type ObjectiveFunction } from "../../objectives/custom/objective.ts";
 import { CustomProblem } from "../../objectives/custom/problem.ts";
 import { problemOf } from "../../objectives/structure.ts";
 import type { CheckedOracle } from "./oracle.ts";
@@ -47,7 +43,8 @@ export class OracleProblem implements Certifiable<OraclePoint> {
 
   /** Keeps the vertices that have weight, and returns their weights. */
   adopt(hull: Hull, weights: Float64Array): Float64Array {
-    const support = supportOf(weights), kept = gather(weights, support);
+    const support = supportOf(weights);
+    const kept = gather(weights, support);
     this.vertices = hull.only(support);
     return rescale(kept, 1 / sum(kept));
   }
@@ -57,8 +54,10 @@ export class OracleProblem implements Certifiable<OraclePoint> {
    * costs, which suit any method, and which rise on the coordinates that are already in use.
    */
   *start(seed: number): Task<Float64Array> {
-    const random = new Random(seed), { dimension } = this.oracle;
-    let hull = this.vertices, x: Float64Array = new Float64Array(dimension);
+    const random = new Random(seed);
+    const { dimension } = this.oracle;
+    let hull = this.vertices;
+    let x: Float64Array = new Float64Array(dimension);
     for (let trial = 0; trial < 2 * dimension + 20; trial++) {
       const costs = x.map((entry) => random.uniform() + (entry > 0 ? dimension : 0));
       if (trial > dimension) costs.forEach((_, j) => costs[j] = random.normal());
@@ -66,7 +65,8 @@ export class OracleProblem implements Certifiable<OraclePoint> {
       // A built-in objective of another dimension says so here.
       if (trial === 0) this.on(hull);
       const weights = this.adopt(hull, new Float64Array(hull.count).fill(1));
-      if (this.#isDefinedAt(x = pointOf(hull, weights))) return weights;
+      x = pointOf(hull, weights);
+      if (this.f.ifDefined(x)) return weights;
       if (yield) break;
     }
     return this.adopt(hull, new Float64Array(hull.count).fill(1));
@@ -91,14 +91,5 @@ export class OracleProblem implements Certifiable<OraclePoint> {
         return { objective, floor, gap: point.gap() };
       },
     };
-  }
-
-  #isDefinedAt(x: Float64Array): boolean {
-    try {
-      return Number.isFinite(this.f.value(x)) && this.f.gradient(x).every(Number.isFinite);
-    } catch (error) {
-      if (error instanceof UndefinedValue) return false;
-      throw error;
-    }
   }
 }

@@ -48,6 +48,18 @@ export class CheckedObjective {
     return copy;
   }
 
+  /** The value and the gradient, or nothing where they are not finite: x may be out of the domain. */
+  ifDefined(x: Float64Array): { value: number; gradient: Float64Array } | undefined {
+    try {
+      const value = this.value(x);
+      const gradient = Number.isFinite(value) ? this.gradient(x) : undefined;
+      return gradient?.every(Number.isFinite) ? { value, gradient } : undefined;
+    } catch (error) {
+      if (error instanceof UndefinedValue) return undefined;
+      throw error;
+    }
+  }
+
   /** ⟨∇f(x), direction⟩. */
   slope(x: Float64Array, direction: Float64Array): number {
     if (!this.objective.directionalDerivative) return dot(this.gradient(x), direction);

@@ -119,18 +119,21 @@ class CustomPoint implements NewtonPoint {
     let objective = UNIT * Math.abs(this.objective) + dot(noise, sizes);
     for (const sign of NUDGES) {
       const nudged = this.#x.map((entry, j) => entry - 2 * UNIT * sign(j) * sizes[j]);
-      objective += 2 * Math.abs(f.value(nudged) - this.objective);
-      f.gradient(nudged).forEach((entry, j) => noise[j] += Math.abs(entry - gradient[j]));
+      const there = f.ifDefined(nudged);
+      if (!there) continue;
+      objective += 2 * Math.abs(there.value - this.objective);
+      there.gradient.forEach((entry, j) => noise[j] += Math.abs(entry - gradient[j]));
     }
     const common = dot(noise, sizes);
-    const slopes = this.weights.map((_, i) => vertices.absoluteDot(i, noise) + common);
+    const slopes = () => this.weights.map((_, i) => vertices.absoluteDot(i, noise) + common);
     const times = (edge: Float64Array, room: number) => {
       const step = this.#differenceStep(edge, room);
       const there = f.gradient(addScaled(this.#x.slice(), step, edge));
       const errors = noise.map((error, j) => (2 * error + UNIT * Math.abs(there[j])) / step);
       return { values: rescale(addScaled(there, -1, gradient), 1 / step), errors };
     };
-    const gainOn = (face: Int32Array) => gainByCurvature(vertices, this, slopes, face, times);
+    const gainOn = (face: Int32Array, errors: Float64Array) =>
+      gainByCurvature(vertices, this, errors, face, times);
     return roundingOf(this, { objective, slopes, gainOn });
   }
 

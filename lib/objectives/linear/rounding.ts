@@ -1,56 +1,84 @@
 import { Random } from "../../common/random.ts";
-import { finish } from "../../common/task.ts";
-import { addScaled, dot, EPSILON, range, rescale, select, weighted } from "../../common/vectors.ts";
-import { Cholesky } from "../../matrix/cholesky.ts";
-import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
+import { EPSILON, rescale, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
+import { decrement } from "./decrement.ts";
 import type { LinearPoint } from "./linear_point.ts";
-import type { PenaltyWalk } from "./penalty.ts";
 
 /** The relative error granted to one computed number. */
 const UNIT = 4 * EPSILON;
 
-/** The relative error granted to a Gram matrix. A smaller eigenvalue is left to Gram-Schmidt. */
-const GRAM_ERROR = 1e-11;
-
-/** The most columns whose Gram matrix is factored for a proof. */
-const MOST_COLUMNS = 2500;
+/** A rough bound on the objective's relative error that is too small to be worth sharpening. */
+const HARMLESS = 1e-13;
 
 /**
  * The rounding errors of a linear objective. Score i is uncertain by δᵢ, in proportion to its
  * terms. That moves f by Σ |h′|δ + h″δ², and the product of a column with the derivatives by
- * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|. Cauchy-Schwarz bounds the latter with one pass.
+ * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|.
  */
 export function roundingAt(point: LinearPoint): Rounding {
-  const { f, axes, image, remainder, fit: { scores, derivatives } } = point;
-  const { design } = f;
-  const { matrix, shifts } = design;
-  const curvatures = f.curvatures(scores);
-  const terms = sizeOfTerms(point);
+  const rough = roughError(point);
+  const rows = rough < HARMLESS * Math.abs(point.objective) ? undefined : errorsOfRows(point);
+  return roundingOf(point, {
+    objective: rows?.objective ?? rough,
+    slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
+    remainder: point.remainder,
+    gainOn: (face) => decrement(point, face),
+  });
+}
 
+/** A bound on Σ |h′|δ by Cauchy-Schwarz, which reads no column. Every solve ends by asking for it. */
+function roughError({ f: { design }, x, fit, objective }: LinearPoint): number {
+  const { free, norms, rowWeights, matrix: { rows } } = design;
+  let terms = 0;
+  let derivatives = 0;
+  x.values.forEach((value, k) => terms += (value * norms[x.columns[k]]) ** 2);
+  for (let label = 0, at = 0; at < fit.scores.length; label++) {
+    for (let i = 0; i < rows; i++, at++) {
+      const weight = rowWeights ? rowWeights[i] : 1;
+      if (weight === 0) continue;
+      derivatives += fit.derivatives[at] / weight * fit.derivatives[at];
+      terms += weight * fit.scores[at] ** 2;
+      for (let l = 0; l < free.length; l++) {
+        terms += weight * (free[l][i] * fit.coefficients[label * free.length + l]) ** 2;
+      }
+    }
+  }
+  return UNIT * (Math.abs(objective) + 2 * Math.sqrt(derivatives) * Math.sqrt(terms));
+}
+
+/** The error of the objective, and the noise n in each derivative. */
+function errorsOfRows(point: LinearPoint): { objective: number; noise: Float64Array } {
+  const { scores, derivatives } = point.fit;
+  const curvatures = point.f.curvatures(scores);
+  const terms = sizeOfTerms(point);
   const noise = new Float64Array(scores.length);
   let objective = UNIT * Math.abs(point.objective);
-  let common = 0;
-  let largest = 0;
   for (let i = 0; i < scores.length; i++) {
     const derivative = Math.abs(derivatives[i]);
     const error = UNIT * (Math.abs(scores[i]) + terms[i]);
     objective += (derivative + curvatures[i] * error) * error;
     noise[i] = curvatures[i] * error + UNIT * derivative;
-    common += noise[i] * Math.abs(image[i]);
-    largest = Math.max(largest, noise[i]);
   }
-  if (largest > 0) rescale(noise, 1 / largest);
-  const squares = design.squares(design.all, weighted(noise, noise));
-  const slopes = new Float64Array(axes.count).map((_, i) => {
+  return { objective, noise };
+}
+
+/** Σ |aᵢ| nᵢ for each vertex, bounded by Cauchy-Schwarz in one pass, and the same for x itself. */
+function errorsOfSlopes(
+  { f: { design }, axes, image }: LinearPoint,
+  noise: Float64Array,
+): Float64Array {
+  const { matrix, shifts } = design;
+  const common = noise.reduce((total, own, i) => total + own * Math.abs(image[i]), 0);
+  const largest = noise.reduce((most, own) => Math.max(most, own), 0);
+  const scaled = largest > 0 ? rescale(noise.slice(), 1 / largest) : noise;
+  const squares = design.squares(design.all, weighted(scaled, scaled));
+  return new Float64Array(axes.count).map((_, i) => {
     const j = axes.axis(i);
     const entries = shifts[j % matrix.columns] === 0 ? design.cost(j) : matrix.rows;
     const perUnit = Math.sqrt(entries * Math.max(0, squares[j])) * largest;
     return Math.abs(axes.scale(i)) * perUnit + common;
   });
-  const gainOn = (face: Int32Array) => decrement(point, face);
-  return roundingOf(point, { objective, slopes, remainder, gainOn });
 }
 
 /** About (Σⱼ (aᵢⱼxⱼ)²)^½ for each row: the largest of a few sums with random signs. */
@@ -72,124 +100,4 @@ function sizeOfTerms({ f, x, image, fit }: LinearPoint): Float64Array {
     include(free[l % free.length], factor, Math.floor(l / free.length) * rows);
   });
   return sizes;
-}
-
-/** The edges from a pivot to other vertices, which together span a face. */
-interface Edges {
-  readonly pivot: number;
-  readonly ends: Int32Array;
-  /** A length for each edge that cancellation has not shrunk, in the metric of the model. */
-  readonly sizes: Float64Array;
-  /** The penalty on the ends and then the pivot. */
-  readonly penalty: PenaltyWalk;
-}
-
-/**
- * The squared Newton decrement gᵀH⁻¹g on the affine hull of a face: twice what the quadratic model
- * can gain there, however far it has to go. It is ∞ if it costs too much.
- */
-function decrement(point: LinearPoint, face: Int32Array): number {
-  const { axes, metric, weights, f: { design: { norms } } } = point;
-  const length = (i: number) => Math.abs(axes.scale(i)) * norms[axes.axis(i)];
-  const pivot = face.reduce((shortest, i) => length(i) <= length(shortest) ? i : shortest);
-  // From the origin, a vertex and its opposite lie in one direction. The heavier stands for both.
-  const members = new Set(face);
-  const isRepeat = (i: number) =>
-    length(pivot) === 0 && axes.signed && members.has(i ^ 1) &&
-    (weights[i] - weights[i ^ 1] || (i ^ 1) - i) < 0;
-  const isIdle = (i: number) => length(i) === 0 && !point.penalty.ridge?.[axes.axis(i)];
-  const ends = select(face, (i) => i !== pivot && !isIdle(i) && !isRepeat(i));
-  if (ends.length > MOST_COLUMNS) return Infinity;
-
-  const listed = Int32Array.from([...ends, pivot]);
-  const columns = listed.map((i) => axes.axis(i));
-  const squares = metric.squares(columns);
-  const penalty = point.penaltyWalk(listed);
-  const size = (k: number) =>
-    Math.abs(axes.scale(listed[k])) * Math.sqrt(squares[k]) +
-    Math.sqrt(penalty.product(k, k) / metric.factor);
-  const sizes = Float64Array.from(ends, (_, k) => size(k) + size(ends.length));
-  const edges = { pivot, ends, sizes, penalty };
-  return byGramMatrix(point, edges) ?? byGramSchmidt(point, edges);
-}
-
-/** The quick way, if the edges are clearly independent. */
-function byGramMatrix(
-  point: LinearPoint,
-  { pivot, ends, sizes, penalty }: Edges,
-): number | undefined {
-  const { axes, metric, gradient } = point;
-  const listed = Int32Array.from([...ends, pivot]);
-  const columns = listed.map((i) => axes.axis(i));
-  const scales = Float64Array.from(listed, (i) => axes.scale(i));
-  const hessian = finish(metric.gram.hessian(columns, scales))!;
-  penalty.addHessian(range(listed.length), hessian);
-  const base = hessian[ends.length];
-  const factor = finish(Cholesky.of(ends.length, (k, l) => {
-    const entry = hessian[k][l] - base[k] - base[l] + base[ends.length];
-    return entry / sizes[k] / sizes[l] / metric.factor - (k === l ? GRAM_ERROR : 0);
-  }));
-  if (typeof factor === "string") return undefined;
-  const products = gradient.at(columns).map((entry, k) => scales[k] * entry);
-  const slopes = sizes.map((size, k) =>
-    (products[k] - products[ends.length] + (penalty.slope(k) - penalty.slope(ends.length))) / size
-  );
-  return dot(slopes, factor.solve(slopes.slice())) / metric.factor;
-}
-
-/**
- * The careful way, which sees twice as many digits as a Gram matrix. An edge that differs from the
- * span of the others in its last digits alone counts as lying in it.
- */
-function byGramSchmidt(point: LinearPoint, { pivot, ends, sizes, penalty }: Edges): number {
-  const { axes, metric, fit, f: { design } } = point;
-  const rows = design.scoreCount;
-  if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return Infinity;
-  const imageOf = (i: number) => rescale(design.image(axes.axis(i)), axes.scale(i));
-  const start = imageOf(pivot);
-  const positions = range(ends.length + 1);
-  const penaltySlopes = Float64Array.from(positions, (k) => penalty.slope(k));
-  const dualOf = ({ image, weights }: Direction): Direction => ({
-    image: metric.weigh(image),
-    weights: rescale(penalty.times(positions, weights), 1 / metric.factor),
-  });
-  const basis: { direction: Direction; dual: Direction }[] = [];
-  let total = 0;
-  ends.forEach((i, k) => {
-    const image = rescale(addScaled(imageOf(i), -1, start), 1 / sizes[k]);
-    const rest = { image, weights: new Float64Array(positions.length) };
-    rest.weights[k] = 1 / sizes[k];
-    rest.weights[ends.length] = -1 / sizes[k];
-    for (let pass = 0; pass < 2; pass++) {
-      metric.project(image);
-      for (const { direction, dual } of basis) {
-        const component = product(rest, dual);
-        addScaled(image, -component, direction.image);
-        addScaled(rest.weights, -component, direction.weights);
-      }
-    }
-    const length = Math.sqrt(product(rest, dualOf(rest)));
-    if (length > DEPENDENT) {
-      rescale(image, 1 / length);
-      rescale(rest.weights, 1 / length);
-      basis.push({ direction: rest, dual: dualOf(rest) });
-      total += product(rest, { image: fit.derivatives, weights: penaltySlopes }) ** 2;
-    } else if (point.paid > 0) {
-      // The loss is flat this way, but the price may fall: at most until a weight is used up.
-      const fastest = rest.weights.reduce((most, rate) => Math.max(most, Math.abs(rate)), 0);
-      const fall = Math.abs(dot(rest.weights, penaltySlopes)) / fastest / point.penalty.price;
-      total += 2 * metric.factor * point.paid * Math.min(1, fall);
-    }
-  });
-  return total / metric.factor;
-}
-
-/** A change of the weights of the ends and the pivot, and that of the scores. */
-interface Direction {
-  readonly image: Float64Array;
-  readonly weights: Float64Array;
-}
-
-function product(a: Direction, b: Direction): number {
-  return dot(a.image, b.image) + dot(a.weights, b.weights);
 }
