@@ -68,9 +68,9 @@ export function prepare(
   X: Data,
   y: Target | undefined,
   options: DataOptions & RoleOptions = {},
-  takes: Takes | string = {},
+  takes: Takes = {},
 ): Dataset {
-  const choice = choose(action, X, y, options, typeof takes === "string" ? { gaps: [] } : takes);
+  const choice = choose(action, X, y, options, takes);
   const { frame, target, weights, offset, folds } = choice;
   const { missing = "error" } = options;
   const reused = reuse(choice);

@@ -8,6 +8,7 @@ import {
   inRow,
   isMissing,
   looksNumeric,
+  sharedUnit,
   toNumberIn,
 } from "./cells.ts";
 import type { Factor } from "./column.ts";
@@ -112,13 +113,6 @@ function tally({ values, codes }: Factor, kept?: Int32Array): Tally[] {
   }
   return values.map((value, code) => ({ value, row: firstRows[code], size: sizes[code] }))
     .filter(({ value, size }) => size > 0 && !isMissing(value));
-}
-
-/** The unit, if all the values are plain numerals with the same one. */
-function sharedUnit(values: readonly unknown[]): string | undefined {
-  const unit = typeof values[0] === "string" ? quantityOf(values[0])?.unit : undefined;
-  const isInUnit = (value: unknown) => Number.isFinite(toNumberIn(unit, value));
-  return unit !== undefined && values.every(isInUnit) ? unit : undefined;
 }
 
 /** As indicators, numbers, dates and identifiers would give a fit that looks fine and means nothing. */

@@ -64,7 +64,8 @@ export function inBaseOf(action: string, encoding: Encoding, frame: Frame): Fram
   const { matrix } = frame.stored!;
   const last = matrix.columns - 1;
   // A file that reaches the model's last column when counted from 1 cannot count from 0.
-  if (matrix.columns !== encoding.width || matrix.cost(last) > 0) return frame;
+  const reachesLast = matrix.read(last, new Float64Array(matrix.rows)).some((entry) => entry !== 0);
+  if (matrix.columns !== encoding.width || reachesLast) return frame;
   // Every column moves up by one, and the empty last column becomes the first.
   const rotated = new SelectedColumns(
     matrix,

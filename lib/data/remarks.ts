@@ -1,6 +1,7 @@
 // What a card should say about the way in which the data was read.
 import { count, describe } from "../common/wording.ts";
 import { isErrorCell } from "./cell_text.ts";
+import { sharedUnit } from "./cells.ts";
 import { type Choice, rolesIn } from "./choice.ts";
 import type { Encoding } from "./encoding.ts";
 import type { Label } from "./inputs.ts";
@@ -24,9 +25,19 @@ export function remarksOn(
   encoding: Encoding,
   found: Found,
 ): { notes: string[]; warnings: string[] } {
+  const { frame, target } = choice;
+  const { labels = [] } = found;
+  const name = target?.place === undefined ? "y" : nameAt(frame, target.place);
+  const distinct = typeof labels[0] === "string" ? [...new Set(Array.from(labels))] : [];
+  const levels = distinct.filter((label) => typeof label === "string");
+  const unit = sharedUnit(distinct);
   return {
-    notes: [...featureNotes(encoding), ...errorCellNotes(choice, found)],
-    warnings: [...levelWarnings(choice, encoding, found), ...lossWarnings(choice, found)],
+    notes: [
+      ...featureNotes(encoding),
+      ...unit === undefined ? [] : [`The target ${describe(name)} is in ${unit}.`],
+      ...errorCellNotes(choice, found),
+    ],
+    warnings: [...levelWarnings(encoding, { name, levels }), ...lossWarnings(choice, found)],
   };
 }
 
@@ -50,14 +61,10 @@ function skeletonOf(text: string): string {
 }
 
 /** A warning for each feature, and for the target, if it has levels that are probably one. */
-function levelWarnings({ frame, target }: Choice, encoding: Encoding, { labels }: Found): string[] {
-  const features = encoding.isPlain ? [] : encoding.features!;
-  const columns = features.map((name, k) => ({ name, levels: encoding.levelsAt(k) ?? [] }));
-  if (typeof labels?.[0] === "string") {
-    const levels = [...new Set(Array.from(labels))].filter((label) => typeof label === "string");
-    columns.push({ name: target?.place === undefined ? "y" : nameAt(frame, target.place), levels });
-  }
-  const found = columns
+function levelWarnings(encoding: Encoding, target: { name: string; levels: string[] }): string[] {
+  const names = encoding.isPlain ? [] : encoding.features!;
+  const features = names.map((name, k) => ({ name, levels: encoding.levelsAt(k) ?? [] }));
+  const found = [...features, target]
     .map(({ name, levels }) => ({ label: describe(name), groups: alikeGroups(levels) }))
     .filter(({ groups }) => groups.length > 0);
   const warnings = found.slice(0, MOST_NAMED).map(({ label, groups }) => {

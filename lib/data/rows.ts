@@ -3,10 +3,10 @@ import { count } from "../common/wording.ts";
 import {
   allFinite,
   badCell,
-  copyNumbers,
   firstBadCell,
   inRow,
   isMissing,
+  numbersIn,
   toNumber,
 } from "./cells.ts";
 import type { Voice } from "./cells.ts";
@@ -87,8 +87,7 @@ export function among(
 
 /** The finite numbers in the `kept` rows, or in all rows, as a new array. */
 export function numbersOf({ cells, voice }: PerRow, kept?: Int32Array): Float64Array {
-  const numbers = new Float64Array((kept ?? cells).length);
-  copyNumbers(cells, numbers, kept);
+  const numbers = numbersIn(cells, kept);
   if (!allFinite(numbers)) throw firstBadCell(voice, cells, numbers, kept);
   return numbers;
 }

@@ -1,5 +1,5 @@
 import { count, describe } from "../common/wording.ts";
-import { allFinite, badCell, copyNumbers, FILL_IN, looksNumeric } from "./cells.ts";
+import { allFinite, badCell, FILL_IN, looksNumeric, numbersIn } from "./cells.ts";
 import type { Dataset } from "./dataset.ts";
 import type { Label } from "./inputs.ts";
 import { quoteSome } from "./names.ts";
@@ -10,8 +10,7 @@ export type { Label };
 /** The target as numbers. True and false count as 1 and 0. */
 export function numericTarget(action: string, dataset: Dataset): Float64Array {
   const { subject, labels } = targetOf(action, dataset);
-  const numbers = new Float64Array(labels.length);
-  copyNumbers(labels, numbers);
+  const numbers = numbersIn(labels);
   if (allFinite(numbers)) return numbers;
   const text = [...numbers.keys()].filter((i) =>
     Number.isNaN(numbers[i]) && dataset.rowWeights?.[i] !== 0

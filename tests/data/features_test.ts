@@ -5,6 +5,7 @@ import { Matrix } from "../../lib/data/matrix.ts";
 import { newRows } from "../../lib/data/new_rows.ts";
 import { SparseMatrix } from "../../lib/data/sparse_matrix.ts";
 import { Table } from "../../lib/data/table.ts";
+import { numericTarget } from "../../lib/data/target.ts";
 import { SparseColumns } from "../../lib/matrix/sparse.ts";
 import { columnsOf, refuses, repeat } from "./support.ts";
 
@@ -122,6 +123,18 @@ Deno.test("a unit that a whole column shares is read, and noted", () => {
   }
   const mixed = repeat(30, (i) => i === 9 ? "4 cm" : `${i}.5 mm`);
   refuses(() => fit({ mixed }), TypeError, '"4 cm" in row 9', "one unit");
+});
+
+Deno.test("money is read where no comma is in doubt, and so is a target with a unit", () => {
+  const X = { pay: ["$1,200.50", "-$7", "$ 30"], fee: ["1.5 €", "2€", "3 €"] };
+  const data = fit(X, ["3 kg", "4.5 kg", "6 kg"]);
+  assertEquals(byName(data), { pay: [1200.5, -7, 30], fee: [1.5, 2, 3] });
+  assertEquals([...numericTarget("fit", data)], [3, 4.5, 6]);
+  assertEquals(data.encoding.notes[1], 'The target "y" is in kg.');
+  for (const pay of [["1,200 €", "5 €"], ["$1,20", "$5"], ["$1", "£5"]]) {
+    refuses(() => fit({ pay }), TypeError, "numbers as text");
+  }
+  refuses(() => numericTarget("fit", fit([1, 2], ["3 kg", "4 g"])), TypeError, '"3 kg"');
 });
 
 Deno.test("a spreadsheet's errors are missing values, with a note", () => {

@@ -138,6 +138,7 @@ Deno.test("a LIBSVM file is read in the index base of the model's file", () => {
   const rowOf = (encoding, X) => read(encoding, X).flat();
   const fromZero = kept(file([1, 1, 1], 0));
   assertEquals(rowOf(fromZero, file([5, 6, 0], 1)), [0, 5, 6]);
+  assertEquals(rowOf(fromZero, Matrix.from(file([5, 6, 0], 1))), [0, 5, 6]);
   assertEquals(rowOf(fromZero, file([5, 6, 0], 1, true)), [5, 6, 0]);
   assertEquals(rowOf(fromZero, file([5, 6, 7], 1)), [5, 6, 7]);
   assertEquals(rowOf(fromZero, file([5, 6, 0], 0)), [5, 6, 0]);
