@@ -1,4 +1,15 @@
-import { finite, listOf, nonNegative, numberThat, type Rule, text } from "../../common/options.ts";
+import {
+  finite,
+  flag,
+  listOf,
+  nonNegative,
+  numberThat,
+  oneOf,
+  type Rule,
+  text,
+  wholeNumber,
+} from "../../common/options.ts";
+import type { Run } from "../../common/run.ts";
 import { describe } from "../../common/wording.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
@@ -21,12 +32,42 @@ export interface Stump {
   readonly weight: number;
 }
 
-/** What a boosted classifier holds, and saves. */
-export interface Fields extends Origin {
-  readonly classes: readonly [Label, Label];
+/** The held-out performance of AdaBoost at one radius. */
+export interface BoostCurvePoint {
+  /** The radius. */
   readonly radius: number;
+  /** About the number of stumps in the fit on all rows. */
+  readonly stumps: number;
+  /** The measure, averaged over the folds. */
+  readonly mean: number;
+  /** The standard error of that mean. */
+  readonly standardError: number;
+}
+
+export type BoostMeasure = "deviance" | "error-rate" | "auc";
+
+/** How the radius was chosen. */
+interface Validation {
+  readonly measure: BoostMeasure;
+  readonly folds: number;
+  readonly curve: readonly BoostCurvePoint[];
+  /** The held-out error rate at the best radius, unless the curve is empty. */
+  readonly error?: number;
+}
+
+/** The vote F. */
+export interface Votes {
   readonly intercept: number;
   readonly stumps: readonly Stump[];
+}
+
+/** What a boosted classifier holds, and saves. */
+export interface Fields extends Origin, Votes {
+  readonly classes: readonly [Label, Label];
+  readonly radius: number;
+  /** Whether the solve converged in a ball that does not bind. Format 1 lacks it. */
+  readonly isSlack?: boolean;
+  readonly validation?: Validation;
   /** Evenly spaced quantiles of the training margins, for the picture. */
   readonly margins: readonly number[];
   /** The share of the training weight on the wrong side. */
@@ -34,38 +75,66 @@ export interface Fields extends Origin {
   readonly target?: string;
 }
 
+/** The most columns that a saved fit may claim, before anything of that size is made. */
+const MOST_COLUMNS = 1e8;
+
+/** The share of the radius by which rounding may leave the weights outside the ball. */
+const ROUNDING = 1e-9;
+
+/** Format 1 has no multiplier to ask. It called a ball slack if less than this share was in use. */
+const FORMAT_1_SLACK = 0.999;
+
 export const radiusRule: Rule = numberThat(">= 0 and at most 1e150", (r) => r >= 0 && r <= 1e150);
+
+export const measureRule: Rule = oneOf("deviance", "error-rate", "auc");
 
 export const stumpsRule: Rule = listOf(
   fieldsOf<Stump>({ feature: text, threshold: finite, weight: finite }),
 );
 
-export const SAVED: Rule = fieldsOf<Fields>({
-  ...originRules,
-  classes: classesRule,
-  radius: radiusRule,
-  intercept: finite,
-  stumps: stumpsRule,
-  margins: listOf(finite),
+const validationRule = fieldsOf<Validation>({
+  measure: measureRule,
+  folds: wholeNumber(2),
+  curve: listOf(fieldsOf<BoostCurvePoint>({
+    radius: radiusRule,
+    stumps: wholeNumber(0),
+    mean: nonNegative,
+    standardError: nonNegative,
+  })),
   error: nonNegative,
-  target: text,
-}, "target");
+}, "error");
+
+export const SAVED: Rule = fieldsOf<Fields>(
+  {
+    ...originRules,
+    classes: classesRule,
+    radius: radiusRule,
+    isSlack: flag,
+    validation: validationRule,
+    intercept: finite,
+    stumps: stumpsRule,
+    margins: listOf(finite),
+    error: nonNegative,
+    target: text,
+  },
+  "target",
+  "isSlack",
+  "validation",
+);
 
 /** Saved fields that passed their rule, with the encoding restored and the stumps checked. */
-export function restored(fields: Fields): Fields {
-  const encoding = Encoding.fromJSON(fields.encoding), { stumps, intercept, radius } = fields;
-  checkClaim(encoding.columns, "columns", 1e8);
+export function restored(fields: Fields, { status }: Run): Fields {
+  const encoding = Encoding.fromJSON(fields.encoding);
+  const { stumps, intercept, radius } = fields;
+  checkClaim(encoding.columns, "columns", MOST_COLUMNS);
   columnsOf(DAMAGED, stumps, encoding);
-  if (normOf(fields) <= radius * (1 + 1e-9)) return { ...fields, encoding };
+  const norm = stumps.reduce((total, { weight }) => total + Math.abs(weight), Math.abs(intercept));
+  const { isSlack = status === "converged" && norm < FORMAT_1_SLACK * radius } = fields;
+  if (norm <= radius * (1 + ROUNDING)) return { ...fields, encoding, isSlack };
   throw new RangeError(
     `Cannot ${DAMAGED}: the weights of its ${stumps.length} stumps and its intercept, ` +
       `${intercept}, exceed the radius`,
   );
-}
-
-/** The part of the radius in use. */
-export function normOf({ stumps, intercept }: Fields): number {
-  return stumps.reduce((total, { weight }) => total + Math.abs(weight), Math.abs(intercept));
 }
 
 /** The column of each stump. */

@@ -14,7 +14,7 @@ export interface BoostPicture {
   readonly error: number;
 }
 
-const MAX_STUMPS = 12;
+const MOST_STUMPS = 12;
 
 /** The share of the rows at or below each margin. */
 export function marginPlot({ margins, error }: BoostPicture): Figure {
@@ -25,9 +25,8 @@ export function marginPlot({ margins, error }: BoostPicture): Figure {
   const [least, most] = extent([0, ...margins]);
   const summary = `${formatPercent(error)} of the rows are on the wrong side`;
   return figure({
-    text: `Training margins from ${formatNumber(margins[0])} to ${
-      formatNumber(margins.at(-1)!)
-    }: ${summary}.`,
+    text: `Training margins from ${formatNumber(margins[0])} to ` +
+      `${formatNumber(margins.at(-1)!)}: ${summary}.`,
     records: curve,
     width: 360,
     height: 260,
@@ -57,7 +56,7 @@ export function marginPlot({ margins, error }: BoostPicture): Figure {
 
 /** A bar for each of the heaviest stumps. */
 export function stumpPlot({ stumps }: BoostPicture): Figure {
-  const shown = stumps.slice(0, MAX_STUMPS);
+  const shown = stumps.slice(0, MOST_STUMPS);
   return figure({
     text: () => dataTable(stumps, { caption: "The heaviest stumps" }).toString(),
     records: stumps,

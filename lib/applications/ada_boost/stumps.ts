@@ -1,5 +1,6 @@
 import type { Task } from "../../common/task.ts";
-import { gather } from "../../common/vectors.ts";
+import { range, select, sum, weighted } from "../../common/vectors.ts";
+import { countBelow } from "../../fitting/measures.ts";
 import type { Columns } from "../../matrix/columns.ts";
 
 /** The stumps on one column. The one at `cut` is +1 for the rows whose bin exceeds `cut`, else −1. */
@@ -9,73 +10,163 @@ export interface StumpFamily {
   /** The number of the family's first stump among all stumps. */
   readonly first: number;
   readonly thresholds: Float64Array;
-  /** For each row, the number of thresholds below its value. */
+  /**
+   * The listed rows of the sample, ascending, and the bin of each: the number of thresholds below
+   * its value. Where most rows lie in one bin, as with an indicator, those are not listed.
+   */
+  readonly rows: Int32Array;
   readonly bins: Uint8Array | Uint32Array;
+  /** The bin of the rows that are not listed. */
+  readonly usualBin: number;
+  /** How many of the listed rows have labels. They come first. */
+  readonly labelled: number;
 }
 
+/** Some rows of a matrix. The thresholds are learnt from the leading ones, which have labels. */
+export interface Sample {
+  readonly rows: Int32Array;
+  /** The labels of the leading rows, as ±1. The other rows are held out. */
+  readonly signs: Float64Array;
+}
+
+/** The distinct values of a column in ascending order, and the place of each row's among them. */
+interface Ranked {
+  readonly levels: Float64Array;
+  readonly ranks: Uint32Array;
+}
+
+/** The share of the rows from which a bin is not listed. With less, the list costs more memory. */
+const USUAL = 2 / 3;
+
+/** The flags for the labels that occur at a value. */
+const POSITIVE = 1;
+const NEGATIVE = 2;
+
 /**
- * The matrix H of all decision stumps on some rows, which is never written out: a product with it
- * is a histogram and a running sum for each column of the data. Stump 0 is the constant +1.
+ * The matrix H of all decision stumps on a sample, which is never written out: a product with it is
+ * a histogram and a running sum for each column of the data. Stump 0 is the constant +1.
  */
 export class Stumps {
   readonly families: StumpFamily[] = [];
   count = 0;
   /** Whether every column has been read. */
   isComplete = false;
+  /** The list that all families share which list every row. */
+  readonly #allRows: Int32Array;
 
-  private constructor(readonly rows: number) {
-    this.#add(-1, Float64Array.of(-Infinity), new Uint8Array(rows).fill(1));
+  private constructor(readonly sample: Sample) {
+    this.#allRows = range(sample.rows.length);
+    this.#add(-1, Float64Array.of(-Infinity), new Uint8Array(sample.rows.length).fill(1));
   }
 
-  /** The stumps on the `used` rows, whose labels are `signs`. It sorts each column once. */
-  static *of(matrix: Columns, used: Int32Array, signs: Float64Array): Task<Stumps> {
-    const stumps = new Stumps(used.length), column = new Float64Array(matrix.rows);
+  /** The stumps on each of some samples. It sorts each column once for all of them. */
+  static *of(matrix: Columns, samples: readonly Sample[]): Task<Stumps[]> {
+    const all = samples.map((sample) => new Stumps(sample));
+    const values = new Float64Array(matrix.rows);
     for (let j = 0; j < matrix.columns; j++) {
-      if (yield) return stumps;
-      const { thresholds, bins } = cutsOf(gather(matrix.read(j, column), used), signs);
-      if (thresholds.length > 0) stumps.#add(j, thresholds, bins);
+      if (yield) return all;
+      const column = ranked(matrix.read(j, values));
+      if (column.levels.length === 1) continue;
+      for (const stumps of all) {
+        const thresholds = thresholdsOf(column, stumps.sample);
+        if (thresholds.length > 0) {
+          stumps.#add(j, thresholds, binsOf(column, stumps.sample, thresholds));
+        }
+      }
     }
-    stumps.isComplete = true;
-    return stumps;
+    for (const stumps of all) stumps.isComplete = true;
+    return all;
   }
 
   familyOf(stump: number): StumpFamily {
     const { families } = this;
-    return families[countBelow(families.length, (f) => families[f].first <= stump) - 1];
+    let low = 0;
+    let high = families.length - 1;
+    while (low < high) {
+      const middle = (low + high + 1) >>> 1;
+      if (families[middle].first <= stump) low = middle;
+      else high = middle - 1;
+    }
+    return families[low];
   }
 
-  /** Hᵀv, over the one family. */
-  dots({ thresholds, bins }: StumpFamily, v: Float64Array): Float64Array {
-    const sums = new Float64Array(thresholds.length + 1);
-    for (let i = 0; i < v.length; i++) sums[bins[i]] += v[i];
-    for (let bin = 1; bin < sums.length; bin++) sums[bin] += sums[bin - 1];
-    const total = sums[thresholds.length];
-    for (let cut = 0; cut < thresholds.length; cut++) sums[cut] = total - 2 * sums[cut];
-    return sums.subarray(0, -1);
+  /** Hᵀv over the one family, for a vector on the rows with labels whose sum is `total`. */
+  dots(family: StumpFamily, v: Float64Array, total: number): Float64Array {
+    const { thresholds: { length }, rows, bins, usualBin, labelled } = family;
+    const sums = new Float64Array(length + 1);
+    for (let k = 0; k < labelled; k++) sums[bins[k]] += v[rows[k]];
+    if (labelled < v.length) sums[usualBin] += total - sum(sums);
+    for (let bin = 1; bin <= length; bin++) sums[bin] += sums[bin - 1];
+    for (let cut = 0; cut < length; cut++) sums[cut] = sums[length] - 2 * sums[cut];
+    return sums.subarray(0, length);
   }
 
-  /** Hx. It reads the rows once for each family that x uses. */
-  times(x: Float64Array): Float64Array {
-    const scores = new Float64Array(this.rows);
-    for (const { first, thresholds: { length }, bins } of this.families) {
-      let total = 0, isUsed = false;
+  /** Hx on the rows with labels and on those held out. It reads only the families that x uses. */
+  times(x: Float64Array): { labelled: Float64Array; heldOut: Float64Array } {
+    const scores = new Float64Array(this.sample.rows.length);
+    let common = 0;
+    for (const { first, thresholds: { length }, rows, bins, usualBin } of this.families) {
+      let total = 0;
+      let isUsed = false;
       for (let cut = 0; cut < length; cut++) {
         total += x[first + cut];
         isUsed ||= x[first + cut] !== 0;
       }
       if (!isUsed) continue;
-      const levels = new Float64Array(length + 1);
-      levels[0] = -total;
-      for (let cut = 0; cut < length; cut++) levels[cut + 1] = levels[cut] + 2 * x[first + cut];
-      for (let i = 0; i < scores.length; i++) scores[i] += levels[bins[i]];
+      const votes = new Float64Array(length + 1);
+      votes[0] = -total;
+      for (let cut = 0; cut < length; cut++) votes[cut + 1] = votes[cut] + 2 * x[first + cut];
+      const usual = rows.length < scores.length ? votes[usualBin] : 0;
+      common += usual;
+      for (let k = 0; k < rows.length; k++) scores[rows[k]] += votes[bins[k]] - usual;
     }
-    return scores;
+    for (let i = 0; i < scores.length; i++) scores[i] += common;
+    const { length } = this.sample.signs;
+    return { labelled: scores.subarray(0, length), heldOut: scores.subarray(length) };
   }
 
-  #add(column: number, thresholds: Float64Array, bins: StumpFamily["bins"]): void {
-    this.families.push({ column, first: this.count, thresholds, bins });
+  /** The margins yᵢh(xᵢ) of one stump h, times `scale`. O(rows). */
+  marginsOf(stump: number, scale: number): Float64Array {
+    const { signs } = this.sample;
+    const { first, rows, bins, usualBin, labelled } = this.familyOf(stump);
+    const voteOf = (bin: number) => (2 * Number(bin > stump - first) - 1) * scale;
+    const votes = new Float64Array(signs.length).fill(voteOf(usualBin));
+    for (let k = 0; k < labelled; k++) votes[rows[k]] = voteOf(bins[k]);
+    return weighted(votes, signs);
+  }
+
+  #add(column: number, thresholds: Float64Array, all: StumpFamily["bins"]): void {
+    const counts = new Int32Array(thresholds.length + 1);
+    for (let i = 0; i < all.length; i++) counts[all[i]]++;
+    const usualBin = Math.max(0, counts.findIndex((count) => count >= USUAL * all.length));
+    const isSparse = counts[usualBin] >= USUAL * all.length;
+    const rows = isSparse
+      ? select(this.#allRows, (i) => all[i] !== usualBin).slice()
+      : this.#allRows;
+    const bins = isSparse ? all.slice(0, rows.length).map((_, k) => all[rows[k]]) : all;
+    const labelled = rows.findLastIndex((row) => row < this.sample.signs.length) + 1;
+    this.families.push({ column, first: this.count, thresholds, rows, bins, usualBin, labelled });
     this.count += thresholds.length;
   }
+}
+
+function ranked(values: Float64Array): Ranked {
+  // Runs of one value, which make up most of an indicator or a sparse column, need no sorting.
+  const levels = withoutRepeats(withoutRepeats(values.slice()).sort());
+  const ranks = new Uint32Array(values.length);
+  for (let i = 0; i < values.length; i++) {
+    ranks[i] = i > 0 && values[i] === values[i - 1] ? ranks[i - 1] : countBelow(levels, values[i]);
+  }
+  return { levels, ranks };
+}
+
+/** Drops each value that equals the one before it, in place. */
+function withoutRepeats(values: Float64Array): Float64Array {
+  let kept = 1;
+  for (let i = 1; i < values.length; i++) {
+    if (values[i] !== values[kept - 1]) values[kept++] = values[i];
+  }
+  return values.subarray(0, kept);
 }
 
 /**
@@ -83,36 +174,43 @@ export class Stumps {
  * run Σ pᵢyᵢh(xᵢ) is monotone for any p ≥ 0, so a stump there is never the most attractive one:
  * the gap over the stumps that are kept, with the constant, is the gap over all.
  */
-function cutsOf(values: Float64Array, signs: Float64Array) {
-  const sorted = values.slice().sort().filter((x, k, all) => x !== all[k - 1]);
-  const ranks = new Uint32Array(values.length), labels = new Uint8Array(sorted.length);
-  let value = 0;
-  const isBelow = (k: number) => sorted[k] < value;
-  for (let i = 0; i < values.length; i++) {
-    value = values[i];
-    labels[ranks[i] = countBelow(sorted.length, isBelow)] |= signs[i] > 0 ? 1 : 2;
+function thresholdsOf({ levels, ranks }: Ranked, { rows, signs }: Sample): Float64Array {
+  const labels = new Uint8Array(levels.length);
+  for (let i = 0; i < signs.length; i++) {
+    labels[ranks[rows[i]]] |= signs[i] > 0 ? POSITIVE : NEGATIVE;
   }
-  const thresholds: number[] = [], binOfRank = new Uint32Array(sorted.length);
-  for (let k = 1; k < sorted.length; k++) {
-    if ((labels[k - 1] | labels[k]) === 3) {
-      // Between adjacent doubles the midpoint may round up to the larger one.
-      const middle = sorted[k - 1] / 2 + sorted[k] / 2;
-      thresholds.push((middle < sorted[k] ? Math.max(middle, sorted[k - 1]) : sorted[k - 1]) + 0);
-    }
-    binOfRank[k] = thresholds.length;
+
+  const thresholds: number[] = [];
+  let last = -1;
+  for (let k = 0; k < levels.length; k++) {
+    if (labels[k] === 0) continue;
+    const isMixed = last >= 0 && (labels[last] | labels[k]) === (POSITIVE | NEGATIVE);
+    if (isMixed) thresholds.push(midpoint(levels[last], levels[k]));
+    last = k;
   }
-  const bins = thresholds.length < 256 ? new Uint8Array(values.length) : ranks;
-  for (let i = 0; i < bins.length; i++) bins[i] = binOfRank[ranks[i]];
-  return { thresholds: Float64Array.from(thresholds), bins };
+  return Float64Array.from(thresholds);
 }
 
-/** The number of leading indices, of 0 to `length` − 1, that pass a test. By bisection. */
-export function countBelow(length: number, test: (index: number) => boolean): number {
-  let low = 0, high = length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (test(middle)) low = middle + 1;
-    else high = middle;
+/** The bin of every row of a sample. */
+function binsOf(
+  { levels, ranks }: Ranked,
+  { rows }: Sample,
+  thresholds: Float64Array,
+): StumpFamily["bins"] {
+  const binOfRank = new Uint32Array(levels.length);
+  let bin = 0;
+  for (let k = 0; k < levels.length; k++) {
+    if (bin < thresholds.length && thresholds[bin] < levels[k]) bin++;
+    binOfRank[k] = bin;
   }
-  return low;
+  const bins = new (thresholds.length < 2 ** 8 ? Uint8Array : Uint32Array)(rows.length);
+  for (let i = 0; i < rows.length; i++) bins[i] = binOfRank[ranks[rows[i]]];
+  return bins;
+}
+
+/** A number in [low, high). Between adjacent doubles the midpoint may round up to the larger. */
+function midpoint(low: number, high: number): number {
+  const middle = low / 2 + high / 2;
+  // JSON has no negative zero.
+  return (middle < high ? Math.max(middle, low) : low) + 0;
 }

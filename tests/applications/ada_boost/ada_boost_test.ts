@@ -38,17 +38,31 @@ function disc(rows: number, noise: number, seed: number, levels = 1e9): [number[
 }
 
 Deno.test("products with the stumps equal those with the matrix written out", () => {
-  const [X, y] = disc(30, 0.3, 1, 6), p = Float64Array.from(y, (_, i) => i % 5);
-  const stumps = finish(Stumps.of(numericMatrix("test", X), range(30), Float64Array.from(y)));
+  // Two columns are dense, and the others have most rows in their first, middle or last bin.
+  const [points, y] = disc(40, 0.3, 1, 6), p = Float64Array.from({ length: 30 }, (_, i) => i % 5);
+  const X = points.map((
+    [a, b, c],
+    i,
+  ) => [a, b, i % 4 ? -1 : c, i % 5 ? 0 : a, i % 4 === 1 ? b : 1]);
+  const sample = { rows: range(40), signs: Float64Array.from(y.slice(0, 30)) };
+  const [stumps] = finish(Stumps.of(numericMatrix("test", X), [sample]));
+  assertEquals(
+    stumps.families.map(({ rows }) => rows.length < 40),
+    [1, 0, 0, 1, 1, 1].map(Boolean),
+  );
   const H = stumps.families.flatMap(({ column, thresholds }) =>
     Array.from(thresholds, (cut) => X.map((row) => column < 0 || row[column] > cut ? 1 : -1))
   );
   const which = new Random(1).permutation(H.length), x = Float64Array.from(which);
-  const inner = (a: number[], b: number[]) => total(a.map((own, i) => p[i] * own * b[i]));
-  assertEquals([...stumps.times(x)], X.map((_, i) => total(H.map((h, k) => h[i] * x[k]))));
+  const inner = (a: number[], b: number[]) => total([...p].map((own, i) => own * a[i] * b[i]));
+  const { labelled, heldOut } = stumps.times(x);
+  assertEquals([...labelled, ...heldOut], X.map((_, i) => total(H.map((h, k) => h[i] * x[k]))));
   assertEquals(
-    stumps.families.flatMap((family) => [...stumps.dots(family, p)]),
+    stumps.families.flatMap((family) => [...stumps.dots(family, p, total([...p]))]),
     H.map((h) => inner(h, H[0])),
+  );
+  H.forEach((h, k) =>
+    assertEquals(stumps.marginsOf(k, 3), sample.signs.map((y, i) => 3 * y * h[i]))
   );
   assertEquals(
     finish(stumpGram(stumps, which, p))!.map((row) => [...row]),
