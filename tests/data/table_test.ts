@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertMatch, assertThrows } from "@std/assert";
-import { findColumn, Table } from "../../lib/data/table.ts";
+import { findColumn } from "../../lib/data/names.ts";
+import { Table } from "../../lib/data/table.ts";
 
 const table = new Table(["Price", "__proto__"], [Float64Array.of(1.5, NaN), [null, "<b>"]], [
   "A note.",
