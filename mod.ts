@@ -60,6 +60,7 @@ export type { DensityShape } from "./lib/applications/shape_density/vertices.ts"
 
 // Studies on the simplex
 export type { ActiveSetOptions } from "./lib/fitting/simplex_fits.ts";
+export * from "./lib/applications/synthetic_control/mod.ts";
 export { unmix, type UnmixFit, type UnmixOptions } from "./lib/applications/unmix/mod.ts";
 
 // The general problem

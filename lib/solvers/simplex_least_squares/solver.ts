@@ -6,7 +6,7 @@ import type { Task } from "../../common/task.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Clock } from "../clock.ts";
 import { Batch, ENDINGS, type Family, type Input, RESULT } from "./batch.ts";
-import type { Tally } from "./tally.ts";
+import { supportSize, type Tally } from "./tally.ts";
 
 /** The answer to one problem. */
 export interface SimplexFit {
@@ -109,11 +109,7 @@ export class SimplexSolver {
     if (!Number.isFinite(objective + gap)) throw this.#outOfRange("a squared distance overflows");
     const status = ENDINGS[head[RESULT.ending]] ?? this.limits.clock.stop ??
       (iteration >= this.limits.maxIterations ? "max-iterations" : undefined);
-    if (tally) {
-      let support = 0;
-      for (let j = 0; j < weights.length; j++) if (weights[j] > 0) support++;
-      tally.add(iteration, objective, gap, support, status);
-    }
+    tally?.add(iteration, objective, gap, supportSize(weights), status);
     return status && { weights, objective, gap, status };
   }
 

@@ -1,5 +1,6 @@
 import type { HistoryEntry, Run, Status } from "../../common/run.ts";
 import type { Clock } from "../clock.ts";
+import type { SimplexFit } from "./solver.ts";
 
 interface Sums {
   objective: number;
@@ -48,6 +49,12 @@ export class Tally {
     this.end(status);
   }
 
+  /** Records a fit that was made elsewhere. Its history is its end alone, as iteration 0. */
+  addFinished({ objective, gap, weights, status }: SimplexFit): void {
+    this.add(0, objective, gap, supportSize(weights), status);
+    this.announce();
+  }
+
   /** Makes `status` that of the whole, unless a worse one is known. */
   end(status: Status): void {
     if (status === this.#status) return;
@@ -89,4 +96,10 @@ export class Tally {
 
 function zero(): Sums {
   return { objective: 0, gap: 0, support: 0, seconds: 0 };
+}
+
+export function supportSize(weights: Float64Array): number {
+  let size = 0;
+  for (let j = 0; j < weights.length; j++) if (weights[j] > 0) size++;
+  return size;
 }

@@ -1,0 +1,140 @@
+import type { Run } from "../../common/run.ts";
+import { gather, supportOf } from "../../common/vectors.ts";
+import { card, type CardSpec } from "../../display/card.ts";
+import type { Figure } from "../../display/figure.ts";
+import { formatNumber, formatSeconds } from "../../display/format.ts";
+import { type Verdict, verdictOf } from "../../display/verdict.ts";
+import type { View } from "../../display/view.ts";
+import { Result } from "../../fitting/result.ts";
+import { adviceOn } from "../../fitting/simplex_fits.ts";
+import { summaryOf } from "./estimate.ts";
+import type { PanelTime, PlaceboOptions, SyntheticControlOptions } from "./options.ts";
+import { nameOf } from "./panel.ts";
+import { runPlacebos } from "./placebo.ts";
+import { PlaceboTest } from "./placebo_result.ts";
+import { effectPlot, recordsOf, trajectoryPlot } from "./plot.ts";
+import type { Study } from "./study.ts";
+import { balanceTable, weightTable } from "./tables.ts";
+
+export const TITLES = { sc: "Synthetic control", sdid: "Synthetic difference-in-differences" };
+
+/** An RMSE within this share of its bound has reached it. */
+const AT_BOUND = 1e-6;
+
+/** The result of {@linkcode syntheticControl}. */
+export class SyntheticControlFit extends Result {
+  /** The mean of observed less synthetic, from the first time under treatment on. */
+  readonly effect: number;
+  /** The donors, in the order of their names. */
+  readonly names: readonly string[];
+  /** The weight of each donor. They sum to 1, and a zero is exactly 0. */
+  readonly weights: Float64Array;
+  /** The root mean square of observed less synthetic before the treatment. */
+  readonly rmseBefore: number;
+  /** The same under treatment. */
+  readonly rmseAfter: number;
+  /** With predictors, the least `rmseBefore` of any weights: that of the fit on outcomes alone. */
+  readonly rmseBound: number | undefined;
+  /** With predictors, their weights, given or found. They sum to 1. */
+  readonly predictorWeights: Float64Array | undefined;
+  /** For `"sdid"`, the weight of each time before the treatment. They sum to 1. */
+  readonly timeWeights: Float64Array | undefined;
+  /** What the card warns of. */
+  readonly warnings: readonly string[];
+  readonly #study: Study;
+  readonly #options: SyntheticControlOptions;
+
+  /**
+   * Made by {@linkcode syntheticControl}.
+   * @internal
+   */
+  constructor(run: Run, study: Study, options: SyntheticControlOptions) {
+    super(run);
+    const { panel, estimate } = study;
+    const summary = summaryOf(estimate.effects, panel.before);
+    this.effect = summary.effect;
+    this.names = panel.donors.map((u) => panel.units[u]);
+    this.weights = gather(estimate.weights, Int32Array.from(panel.donors));
+    this.rmseBefore = summary.rmseBefore;
+    this.rmseAfter = summary.rmseAfter;
+    this.rmseBound = study.rmseBound;
+    this.predictorWeights = estimate.predictorWeights?.slice();
+    this.timeWeights = estimate.timeWeights?.slice();
+    this.warnings = study.warnings;
+    this.#study = study;
+    this.#options = { ...options };
+  }
+
+  /** One record for each time, in order. `effect` is `observed` less `synthetic`. */
+  toRecords(): { time: PanelTime; observed: number; synthetic: number; effect: number }[] {
+    return recordsOf(this.#study);
+  }
+
+  /** The observed outcome against the synthetic one. */
+  plot(): Figure {
+    return trajectoryPlot(this.#study);
+  }
+
+  /** The gap between them. */
+  effectPlot(): Figure {
+    return effectPlot(this.#study);
+  }
+
+  /** The table of the predictors, for the treated units, their control and the average donor. */
+  balance(): View {
+    const { predictors } = this.#study;
+    if (predictors) return balanceTable(this.#study, predictors);
+    throw new TypeError('Cannot show the balance: the study was fitted without "predictors"');
+  }
+
+  /**
+   * Repeats the study as if other units had been treated, to show how unusual the effect is. With
+   * `from`, it does so for a pretended treatment at that earlier time.
+   */
+  async placebo(options: PlaceboOptions = {}): Promise<PlaceboTest> {
+    return new PlaceboTest(await runPlacebos(this.#study, this.#options, options));
+  }
+
+  /** The card: the effect, both paths, their gap, the donors and any predictors' balance. */
+  view(): View {
+    const { panel, estimator, predictors } = this.#study;
+    const bound: CardSpec["facts"] = predictors ? [["on outcomes alone", this.rmseBound!]] : [];
+    const tables = [weightTable(this.#study), ...predictors ? [this.balance()] : []];
+    return card({
+      title: `${TITLES[estimator]}: ${nameOf(panel, panel.treated)}`,
+      run: this,
+      verdict: this.#verdict(),
+      facts: [
+        ["effect", this.effect],
+        ["from", panel.timeline.label(panel.before)],
+        ["times before, after", `${panel.before}, ${panel.timeline.length - panel.before}`],
+        ["donors with weight", `${supportOf(this.weights).length} of ${this.weights.length}`],
+        ["RMSE before", this.rmseBefore],
+        ...bound,
+      ],
+      warnings: this.warnings,
+      notes: ["Could the effect be chance? Run await fit.placebo()."],
+      views: [this.plot(), this.effectPlot(), ...tables],
+    });
+  }
+
+  /** The usual verdict, and with predictors the part of the answer that it covers. */
+  #verdict(): Verdict {
+    const verdict = { ...verdictOf(this), advice: adviceOn(this) };
+    const { predictors } = this.#study;
+    if (!predictors) return verdict;
+    const bound = formatNumber(this.rmseBound!, 5);
+    const search = this.rmseBefore <= this.rmseBound! * (1 + AT_BOUND)
+      ? " The search for them reached the fit on outcomes alone, which no weights can beat."
+      : ` The search for them is not convex, and not proven: the best RMSE lies between ${bound}, ` +
+        `the fit on outcomes alone, and the ${formatNumber(this.rmseBefore, 5)} that it found.`;
+    return {
+      ...verdict,
+      headline: this.status === "converged"
+        ? `Converged (${formatSeconds(this.seconds)}).`
+        : verdict.headline,
+      certificate: `${verdict.certificate} That is for these predictor weights.` +
+        (predictors.weights ? "" : search),
+    };
+  }
+}

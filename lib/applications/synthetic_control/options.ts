@@ -1,0 +1,123 @@
+import {
+  checkOptions,
+  isList,
+  kind,
+  listOf,
+  nonNegative,
+  oneOf,
+  type Rule,
+  type Rules,
+  text,
+  wholeNumber,
+} from "../../common/options.ts";
+import { count } from "../../common/wording.ts";
+import type { Label } from "../../data/inputs.ts";
+import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fits.ts";
+
+export const ACTION = "fit a synthetic control";
+
+/** A time in a panel: a number, a date, or text that sorts, such as `"2020-03"` or `"2020 Q1"`. */
+export type PanelTime = number | string | Date;
+
+/** The mean of a column over some times, without its missing values. Both ends count. */
+export interface Predictor {
+  /** A column of the panel. It may be the outcome. */
+  readonly column: string;
+  /** The first time. By default the panel's first. */
+  readonly from?: PanelTime;
+  /** The last time. By default the last before the treatment. */
+  readonly to?: PanelTime;
+}
+
+/** The options of {@linkcode syntheticControl}. */
+export interface SyntheticControlOptions extends ActiveSetOptions {
+  /** The column that names the unit of each row. */
+  readonly unit: string;
+  /** The column of times. */
+  readonly time: string;
+  /** The column of outcomes. */
+  readonly outcome: string;
+  /** The treated unit, or several, whose mean is then studied. */
+  readonly treated: Label | readonly Label[];
+  /** The first time under treatment. */
+  readonly from: PanelTime;
+  /** The units that may get weight. By default all the others. */
+  readonly donors?: readonly Label[];
+  /** `"sc"`, the default, or `"sdid"`: synthetic difference-in-differences. */
+  readonly estimator?: "sc" | "sdid";
+  /** What to match in place of the outcomes. A name stands for its mean before the treatment. */
+  readonly predictors?: readonly (Predictor | string)[];
+  /** A weight for each predictor's squared error. By default they are searched for. */
+  readonly predictorWeights?: ArrayLike<number>;
+}
+
+/** The options of a placebo test. It inherits `tolerance`, `threads`, `progress` and `seed`. */
+export interface PlaceboOptions extends ActiveSetOptions {
+  /** A placebo in time: pretend that the treatment began here, and use no time after the real one. */
+  readonly from?: PanelTime;
+  /** The most placebos. By default every unit for `"sc"` with one treated unit, and else 200. */
+  readonly replications?: number;
+}
+
+const timeRule = kind(
+  "a number, a date or text",
+  (value) => ["number", "bigint", "string"].includes(typeof value) || value instanceof Date,
+);
+
+const unitRule = kind(
+  "the name or the number of a unit",
+  (value) => ["number", "bigint", "string", "boolean"].includes(typeof value),
+);
+
+function someOf(entry: Rule): Rule {
+  return (value, subject) => {
+    listOf(entry)(value, subject);
+    if ((value as unknown[]).length === 0) throw new RangeError(`${subject} must not be empty`);
+  };
+}
+
+const predictorRule: Rule = (value, subject) => {
+  if (typeof value === "string") return;
+  const rules: Rules<Predictor> = { column: text, from: timeRule, to: timeRule };
+  checkOptions(subject.replace(/^Cannot (.*?): /, "$1, in "), value, rules, ["column"]);
+};
+
+const RULES: Rules<SyntheticControlOptions> = {
+  unit: text,
+  time: text,
+  outcome: text,
+  treated: (value, subject) => (isList(value) ? someOf(unitRule) : unitRule)(value, subject),
+  from: timeRule,
+  donors: someOf(unitRule),
+  estimator: oneOf("sc", "sdid"),
+  predictors: someOf(predictorRule),
+  predictorWeights: listOf(nonNegative),
+  ...activeSetRules,
+};
+
+export const placeboRules: Rules<PlaceboOptions> = {
+  from: timeRule,
+  replications: wholeNumber(2),
+  ...activeSetRules,
+};
+
+export function checkStudyOptions(options: SyntheticControlOptions): void {
+  checkOptions(ACTION, options, RULES, ["unit", "time", "outcome", "treated", "from"]);
+  const { estimator, predictors, predictorWeights } = options;
+  if (predictors && estimator === "sdid") {
+    throw new TypeError(
+      `Cannot ${ACTION}: the estimator "sdid" matches outcomes alone. Leave out "predictors"`,
+    );
+  }
+  if (!predictorWeights) return;
+  const subject = `Cannot ${ACTION}: "predictorWeights"`;
+  if (predictorWeights.length !== predictors?.length) {
+    throw new TypeError(
+      `${subject} has ${count(predictorWeights.length, "value")}, for ` +
+        `${count(predictors?.length ?? 0, "predictor")}. Give one for each of "predictors"`,
+    );
+  }
+  if (!Array.from(predictorWeights).some((weight) => weight > 0)) {
+    throw new RangeError(`${subject} are all 0. Make at least one positive`);
+  }
+}

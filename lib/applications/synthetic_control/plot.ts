@@ -1,0 +1,165 @@
+import type { Markish, PlotOptions, ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
+import { count } from "../../common/wording.ts";
+import { numberAxis } from "../../display/axes.ts";
+import { type Figure, figure, type PlotLibrary } from "../../display/figure.ts";
+import { formatNumber } from "../../display/format.ts";
+import { printable, shorten } from "../../display/text.ts";
+import { COLORS } from "../../display/theme.ts";
+import { summaryOf } from "./estimate.ts";
+import type { PanelTime } from "./options.ts";
+import { meanOf, nameOf, type Panel } from "./panel.ts";
+import type { Trial } from "./placebo.ts";
+import type { Study } from "./study.ts";
+import type { Timeline } from "./timeline.ts";
+
+const SIZE = { width: 400, height: 240 };
+const TIME_TICKS = 6;
+
+/** The most points of one line, and of all the placebos' lines. They bound a notebook's size. */
+const MOST_POINTS = 800;
+const MOST_PLACEBO_POINTS = 12_000;
+const MOST_PLACEBO_LINES = 200;
+
+/** The observed and the synthetic outcome at each time. */
+export function recordsOf(
+  { panel, estimate: { effects } }: Study,
+): { time: PanelTime; observed: number; synthetic: number; effect: number }[] {
+  const observed = meanOf(panel.outcomes, panel.treated);
+  return panel.timeline.times.map((time, t) => ({
+    time: time instanceof Date ? new Date(time) : time,
+    observed: observed[t],
+    synthetic: observed[t] - effects[t],
+    effect: effects[t],
+  }));
+}
+
+/** The treated units against their synthetic control. */
+export function trajectoryPlot(study: Study): Figure {
+  const { panel } = study;
+  const records = recordsOf(study);
+  const name = printable(nameOf(panel, panel.treated));
+  const last = records.at(-1)!;
+  return figure({
+    ...SIZE,
+    text: `${name} and its synthetic control end at ${formatNumber(last.observed)} and ` +
+      `${formatNumber(last.synthetic)}.`,
+    records,
+    draw: (Plot) => {
+      const line = (field: "observed" | "synthetic", style: object) =>
+        Plot.line(points(panel, records.map((record) => record[field])), style);
+      const labels = [name, name === "synthetic" ? "control" : "synthetic"];
+      return {
+        title: panel.treated.length > 1 ? `Mean ${panel.outcomeName}` : panel.outcomeName,
+        color: { domain: labels, range: [COLORS.negative, COLORS.positive], legend: true },
+        ...overTime(Plot, panel, [
+          line("synthetic", { stroke: () => labels[1], strokeWidth: 2, strokeDasharray: "5,3" }),
+          line("observed", { stroke: () => labels[0], strokeWidth: 2 }),
+        ]),
+      };
+    },
+  });
+}
+
+/** Observed less synthetic, with its mean under treatment, and the time weights of "sdid". */
+export function effectPlot(study: Study): Figure {
+  const { panel, estimate: { effects, timeWeights = [] } } = study;
+  const { timeline: { positions }, before } = panel;
+  const { effect } = summaryOf(effects, before);
+  const mean = `${formatNumber(effect)} on average over ${panel.timeline.span(before)}`;
+  return figure({
+    ...SIZE,
+    text: `The gap, observed less synthetic, is ${printable(mean)}.`,
+    records: () => recordsOf(study),
+    draw: (Plot) => {
+      const path = points(panel, effects);
+      const weighty = Array.from(timeWeights, (weight, t) => [positions[t], effects[t], weight])
+        .filter(([, , weight]) => weight > 0.005);
+      return {
+        title: "Gap: observed − synthetic",
+        subtitle: weighty.length > 0 ? "Dots show the weights of the times." : `${mean}.`,
+        r: { domain: [0, 1], range: [0, 9] },
+        ...overTime(Plot, panel, [
+          Plot.areaY(path.filter(([x]) => x >= positions[before]), {
+            x: "0",
+            y: "1",
+            fill: COLORS.negative,
+            fillOpacity: 0.12,
+          }),
+          Plot.ruleY([0], { stroke: COLORS.muted }),
+          Plot.line(path, { stroke: COLORS.negative, strokeWidth: 2 }),
+          Plot.dot(weighty, { r: "2", fill: COLORS.positive }),
+        ]),
+      };
+    },
+  });
+}
+
+/** Every fit's gap, with that of the treated units on top. */
+export function placeboPlot(panel: Panel, trials: readonly Trial[]): Figure {
+  const own = trials.find(({ treated }) => treated)!;
+  const others = trials.filter(({ treated }) => !treated);
+  const shown = evenly(others, MOST_PLACEBO_LINES);
+  const placebos = count(others.length, "placebo");
+  const { times } = panel.timeline;
+  return figure({
+    ...SIZE,
+    width: 440,
+    text: `The gap of ${printable(own.name)} beside those of ${placebos}.`,
+    records: () =>
+      trials.flatMap(({ name, treated, effects }) =>
+        times.map((time, t) => ({ name, treated, time, effect: effects[t] }))
+      ),
+    draw: (Plot) => {
+      const label = shown.length < others.length ? `${shown.length} of ${placebos}` : placebos;
+      const lines = shown.flatMap(({ effects }, line) =>
+        points(panel, effects, Math.min(MOST_POINTS, MOST_PLACEBO_POINTS / shown.length))
+          .map(([x, y]) => [x, y, line])
+      );
+      return {
+        title: "Gap: observed − synthetic",
+        color: { domain: [own.name, label], range: [COLORS.negative, COLORS.faint], legend: true },
+        ...overTime(Plot, panel, [
+          Plot.line(lines, { z: "2", stroke: COLORS.faint, strokeWidth: 1 }),
+          Plot.ruleY([0], { stroke: COLORS.muted }),
+          Plot.line(points(panel, own.effects), { stroke: () => own.name, strokeWidth: 2.5 }),
+        ]),
+      };
+    },
+  });
+}
+
+/** The axes, and a rule at the first time under treatment, behind some marks. */
+function overTime(Plot: PlotLibrary, { timeline, before }: Panel, marks: Markish[]): PlotOptions {
+  const rule = { stroke: COLORS.muted, strokeDasharray: "2,3" };
+  return {
+    marginTop: 10,
+    marginBottom: timeline.kind === "date" ? 34 : 24,
+    x: { ...timeAxis(timeline), label: null, inset: 4 },
+    y: { ...numberAxis(null, 5), grid: true, nice: true },
+    marks: [Plot.ruleX([timeline.positions[before]], rule), ...marks],
+  };
+}
+
+function timeAxis(timeline: Timeline): ScaleOptions {
+  const { kind, positions } = timeline;
+  if (kind === "date") return { type: "utc", ticks: TIME_TICKS };
+  if (kind === "number" && positions.length > TIME_TICKS) {
+    return { ticks: TIME_TICKS, tickFormat: String };
+  }
+  const step = Math.ceil(positions.length / (TIME_TICKS - 1));
+  return {
+    ticks: positions.filter((_, t) => t % step === 0),
+    tickFormat: (position: number) => shorten(timeline.label(positions.indexOf(position)), 11),
+  };
+}
+
+function points({ timeline }: Panel, values: ArrayLike<number>, most = MOST_POINTS): number[][] {
+  return evenly(timeline.positions.map((position, t) => [position, values[t]]), Math.floor(most));
+}
+
+/** At most `most` of the items, evenly spaced, with the first and the last. */
+function evenly<T>(items: readonly T[], most: number): T[] {
+  if (items.length <= most) return [...items];
+  const step = (items.length - 1) / (most - 1);
+  return Array.from({ length: most }, (_, k) => items[Math.round(k * step)]);
+}

@@ -1,0 +1,122 @@
+// One study from end to end: the estimate, and what its reader must be told.
+import type { Task } from "../../common/task.ts";
+import { gather } from "../../common/vectors.ts";
+import { count } from "../../common/wording.ts";
+import { quoteSome } from "../../data/names.ts";
+import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
+import { areUnique } from "../../solvers/simplex_least_squares/uniqueness.ts";
+import { byOutcomes, type Estimate, type Estimator, outcomesBefore } from "./estimate.ts";
+import { meanOf, nameOf, type Panel } from "./panel.ts";
+import { byPredictors, underWeights } from "./predictor_match.ts";
+import { type Predictors, predictorsOf, type Window } from "./predictors.ts";
+import { byDifferences, centred } from "./sdid.ts";
+
+/** What is to be estimated, and how. */
+export interface Design {
+  readonly panel: Panel;
+  readonly estimator: "sc" | "sdid";
+  /** None, unless predictors are matched. */
+  readonly windows: readonly Window[];
+}
+
+export interface Study extends Design {
+  readonly predictors: Predictors | undefined;
+  /** The estimator, ready for other assignments. */
+  readonly estimateAll: Estimator;
+  readonly estimate: Estimate;
+  /** With predictors, a proven lower bound on the RMSE before the treatment of any weights. */
+  readonly rmseBound: number | undefined;
+  readonly warnings: readonly string[];
+}
+
+export function* runStudy(design: Design, tools: Parameters<Estimator>[2]): Task<Study> {
+  const { panel, estimator, windows } = design;
+  const { solver } = tools;
+  const { treated, donors } = panel;
+  const predictors = windows.length > 0
+    ? predictorsOf(solver.limits.action, panel, windows)
+    : undefined;
+  const byOutcomesAlone = estimator === "sdid" ? byDifferences : byOutcomes;
+  const estimateAll = predictors ? byPredictors(panel, predictors) : byOutcomesAlone(panel);
+
+  const estimates: Estimate[] = [];
+  const keep = (_: number, one: Estimate) =>
+    estimates.push({ ...one, weights: one.weights.slice() });
+  yield* estimateAll([{ treated, excluded: treated }], keep, tools);
+  const [estimate] = estimates;
+
+  let rmseBound: number | undefined;
+  if (predictors) {
+    const before = outcomesBefore(panel);
+    const best = yield* solver.solveOne(donors.map((u) => before[u]), meanOf(before, treated));
+    rmseBound = Math.sqrt(Math.max(0, best.objective - best.gap) / panel.before);
+  }
+  const warnings = [
+    ...rangeWarnings(design),
+    ...predictors ? predictorWarnings(design, predictors) : [],
+    ...estimator === "sc" ? yield* tieWarnings(solver, panel, predictors, estimate) : [],
+  ];
+  return { ...design, predictors, estimateAll, estimate, rmseBound, warnings };
+}
+
+/** The entries at which the treated units' mean lies beyond all the donors. */
+function outsideRange({ treated, donors }: Panel, vectors: readonly Float64Array[]): number[] {
+  const own = meanOf(vectors, treated);
+  return [...own.keys()].filter((i) =>
+    donors.every((u) => vectors[u][i] < own[i]) || donors.every((u) => vectors[u][i] > own[i])
+  );
+}
+
+function rangeWarnings({ panel, estimator }: Design): string[] {
+  const before = outcomesBefore(panel);
+  const outside = outsideRange(panel, estimator === "sdid" ? before.map(centred) : before).length;
+  // With its level set aside, a unit leaves the range now and then by noise alone.
+  if (outside <= (estimator === "sdid" ? panel.before / 2 : 0)) return [];
+  const fix = estimator === "sdid"
+    ? "That holds even with its level set aside. Add donors with more similar trends."
+    : 'Add donors that are more like it, or try estimator: "sdid", which allows another level.';
+  return [
+    `${nameOf(panel, panel.treated)} lies outside the donors' range at ${outside} of the ` +
+    `${count(panel.before, "time")} before the treatment, where no mixture can match it. ${fix}`,
+  ];
+}
+
+function predictorWarnings({ panel, windows }: Design, { names, scaled }: Predictors): string[] {
+  const outside = outsideRange(panel, scaled).map((k) => names[k]);
+  const late = names.filter((_, k) => windows[k].end > panel.before);
+  const warnings: string[] = [];
+  if (outside.length > 0) {
+    warnings.push(
+      `${nameOf(panel, panel.treated)} lies outside the donors' range in ` +
+        `${quoteSome(outside, 3)}. Add donors that are more like it.`,
+    );
+  }
+  if (late.length > 0) {
+    warnings.push(
+      `The treatment may have changed ${quoteSome(late, 3)}, and matching that hides its effect. ` +
+        `End each predictor by ${panel.timeline.label(panel.before - 1)}.`,
+    );
+  }
+  return warnings;
+}
+
+function* tieWarnings(
+  solver: SimplexSolver,
+  panel: Panel,
+  predictors: Predictors | undefined,
+  { weights, predictorWeights, status }: Estimate,
+): Task<string[]> {
+  if (status !== "converged") return [];
+  const matched = predictors
+    ? underWeights(predictors.scaled, predictorWeights!)
+    : outcomesBefore(panel);
+  const columns = panel.donors.map((u) => matched[u]);
+  if (yield* areUnique(solver, columns, gather(weights, Int32Array.from(panel.donors)))) return [];
+  return [
+    predictors
+      ? "The weights are not unique: others match the predictors equally well, so the outcomes " +
+        'broke the tie. Add predictors, or choose fewer "donors".'
+      : "The weights are not unique: others fit equally well before the treatment, and may give " +
+        'another effect. Use more times, fewer "donors", or estimator: "sdid".',
+  ];
+}

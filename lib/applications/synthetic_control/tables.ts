@@ -1,0 +1,90 @@
+import { dot } from "../../common/vectors.ts";
+import { dataColumn } from "../../display/data_table.ts";
+import { formatNumber, formatPercent } from "../../display/format.ts";
+import { bar, type GridColumn, gridView, omissions } from "../../display/grid.ts";
+import { COLORS } from "../../display/theme.ts";
+import type { View } from "../../display/view.ts";
+import { meanOf } from "./panel.ts";
+import { statisticOf, type Trial } from "./placebo.ts";
+import type { Predictors } from "./predictors.ts";
+import type { Study } from "./study.ts";
+
+const MOST_ROWS = 10;
+const MOST_PREDICTORS = 16;
+
+/** The donors with weight, the heaviest first. */
+export function weightTable({ panel, estimate: { weights } }: Study): View {
+  const records = panel.donors.map((u) => ({ name: panel.units[u], weight: weights[u] }))
+    .filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
+  const shown = records.slice(0, MOST_ROWS);
+  return gridView({
+    caption: "Donors",
+    columns: [
+      dataColumn("unit", shown.map(({ name }) => name)),
+      rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
+      bars(shown.map(({ weight }) => weight), () => COLORS.positive),
+    ],
+    footnotes: omissions([records.length - shown.length, "lighter donor"]),
+    records,
+  });
+}
+
+/** Each predictor of the treated units, of their control and of the average donor. */
+export function balanceTable({ panel, estimate }: Study, { names, values }: Predictors): View {
+  const treated = meanOf(values, panel.treated);
+  const donorMean = meanOf(values, panel.donors);
+  const records = names.map((name, k) => ({
+    name,
+    weight: estimate.predictorWeights![k],
+    treated: treated[k],
+    synthetic: dot(estimate.weights, Float64Array.from(values, (own) => own[k])),
+    donorMean: donorMean[k],
+  }));
+  const shown = records.slice(0, MOST_PREDICTORS);
+  return gridView({
+    caption: "Balance of the predictors",
+    columns: [
+      dataColumn("predictor", shown.map(({ name }) => name)),
+      rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
+      rightAligned("treated", shown.map(({ treated }) => formatNumber(treated))),
+      rightAligned("synthetic", shown.map(({ synthetic }) => formatNumber(synthetic))),
+      rightAligned("all donors", shown.map(({ donorMean }) => formatNumber(donorMean))),
+    ],
+    footnotes: omissions([records.length - shown.length, "more predictor"]),
+    records,
+  });
+}
+
+/** The most extreme fits, and that of the treated units wherever it ranks. */
+export function rankTable(study: Study, trials: readonly Trial[]): View {
+  const shown = trials.filter(({ treated }, k) => treated || k < MOST_ROWS);
+  const isSdid = study.estimator === "sdid";
+  const numbers = (header: string, field: "effect" | "rmseBefore" | "ratio") =>
+    rightAligned(header, shown.map((trial) => formatNumber(trial[field], 3)));
+  return gridView({
+    caption: isSdid ? "Ranks by the size of the effect" : "Ranks by RMSE after over RMSE before",
+    columns: [
+      dataColumn("rank", shown.map(({ rank }) => rank)),
+      dataColumn("unit", shown.map(({ name, treated }) => treated ? `${name} ◀` : name)),
+      numbers("effect", "effect"),
+      ...isSdid ? [] : [numbers("RMSE before", "rmseBefore"), numbers("ratio", "ratio")],
+      bars(
+        shown.map((trial) => statisticOf(study, trial)),
+        (k) => shown[k].treated ? COLORS.negative : COLORS.muted,
+      ),
+    ],
+    footnotes: omissions([trials.length - shown.length, "more fit"]),
+    records: () => trials.map(({ effects: _effects, ...record }) => record),
+  });
+}
+
+function rightAligned(header: string, cells: readonly string[]): GridColumn {
+  return { header, align: "right", cells };
+}
+
+/** Bars in proportion to the values. An infinite one is as long as the longest. */
+function bars(values: readonly number[], colorOf: (k: number) => string): GridColumn {
+  const longest = Math.max(0, ...values.filter(Number.isFinite)) || 1;
+  const cells = values.map((value, k) => bar(Math.min(1, value / longest), colorOf(k)));
+  return { header: "", align: "left", cells };
+}

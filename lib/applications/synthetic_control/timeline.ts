@@ -1,0 +1,147 @@
+// The times of a panel, in order, whether they are numbers, dates or text.
+import { describe, suggestion } from "../../common/wording.ts";
+import type { PanelTime } from "./options.ts";
+
+const NUMERAL = /^[-+]?\d+(\.\d+)?$/;
+const ISO_DATE =
+  /^(\d{4}-\d\d(?:-\d\d)?)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d:?\d\d)?)?$/;
+
+/** Text whose alphabetical order is not its order in time: the year comes late, or a month is named. */
+const UNSORTABLE = [
+  /^\D*\d{1,2}\D+(\d{1,2}\D+)?\d{4}(?!\d)/,
+  /^\d{1,2}([-/.])\d{1,2}\1\d\d(?!\d)/,
+  /(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sept?|oct|nov|dec)(r?uary|ch|il|e|y|ust|(em|o)ber)?(?![a-z])/i,
+  /(?<![a-z])(spring|summer|autumn|fall|winter|(mon|tues|wednes|thurs|fri|satur|sun)day)(?![a-z])/i,
+];
+
+let collator: Intl.Collator | undefined;
+
+/** Alphabetical order, in which "week 2" comes before "week 10". */
+export function naturalOrder(a: string, b: string): number {
+  collator ??= new Intl.Collator("en", { numeric: true });
+  return collator.compare(a, b) || Number(a > b) - Number(a < b);
+}
+
+export class Timeline {
+  private constructor(
+    /** The times as the panel has them. */
+    readonly times: readonly PanelTime[],
+    /** Where each lies on an axis: the number, the milliseconds since 1970, or the index of text. */
+    readonly positions: readonly number[],
+    readonly kind: "number" | "date" | "text",
+  ) {}
+
+  /**
+   * Orders some cells, none of them missing, and gives the index of each among the times. `subject`
+   * opens a message about their column.
+   */
+  static of(subject: string, cells: readonly unknown[]): { timeline: Timeline; indices: number[] } {
+    const { kind, positions } = positionsOf(subject, cells);
+    const cellAt = new Map(positions.map((position, k) => [position, cells[k]]));
+    const sorted = [...cellAt.keys()].sort((a, b) => a - b);
+    const indexAt = new Map(sorted.map((position, index) => [position, index]));
+    const times = sorted.map((position) => {
+      const cell = cellAt.get(position);
+      if (cell instanceof Date) return new Date(cell);
+      return typeof cell === "string" ? cell : position;
+    });
+    const indices = positions.map((position) => indexAt.get(position)!);
+    return { timeline: new Timeline(times, sorted, kind), indices };
+  }
+
+  get length(): number {
+    return this.times.length;
+  }
+
+  /** The first `length` times. */
+  head(length: number): Timeline {
+    return new Timeline(this.times.slice(0, length), this.positions.slice(0, length), this.kind);
+  }
+
+  /** The time at `index`, for a message or a card. */
+  label(index: number): string {
+    return timeLabel(this.times[index]);
+  }
+
+  /** "1970 to 1988", for the times from `first` up to `end`, which is left out. */
+  span(first = 0, end = this.length): string {
+    return end - first === 1 ? this.label(first) : `${this.label(first)} to ${this.label(end - 1)}`;
+  }
+
+  /** The number of times before `time`. `subject` opens a message about the option that gave it. */
+  countBefore(subject: string, time: PanelTime): number {
+    const position = this.#positionOf(subject, time);
+    return this.positions.filter((other) => other < position).length;
+  }
+
+  /** The number of times up to `time`, inclusive. */
+  countUpTo(subject: string, time: PanelTime): number {
+    const position = this.#positionOf(subject, time);
+    return this.positions.filter((other) => other <= position).length;
+  }
+
+  #positionOf(subject: string, time: PanelTime): number {
+    if (this.kind === "text") {
+      const index = this.times.indexOf(String(time));
+      if (index >= 0) return index;
+      const hint = suggestion(timeLabel(time), this.times.map(String));
+      throw new RangeError(`${subject} is ${quoted(time)}, which is no time of the panel. ${hint}`);
+    }
+    const position = this.kind === "number" ? asNumber(time) : asDate(time);
+    if (!Number.isNaN(position)) return position;
+    throw new TypeError(
+      `${subject} is ${quoted(time)}, but the times are ${this.kind}s. Give one like ` +
+        quoted(this.times[0]),
+    );
+  }
+}
+
+function positionsOf(
+  subject: string,
+  cells: readonly unknown[],
+): { kind: Timeline["kind"]; positions: number[] } {
+  const numbers = cells.map(asNumber);
+  if (numbers.every(Number.isFinite)) return { kind: "number", positions: numbers };
+  const dates = cells.map(asDate);
+  if (dates.every(Number.isFinite)) return { kind: "date", positions: dates };
+
+  const fix = 'Make them all numbers, dates, or text that sorts, such as "2020-03-31" or "2020 Q1"';
+  if (!cells.every((cell): cell is string => typeof cell === "string")) {
+    const known = Number.isFinite(numbers[0]) ? numbers : dates;
+    const odd = Number.isFinite(known[0]) || typeof cells[0] !== "string"
+      ? cells[known.findIndex((position) => !Number.isFinite(position))]
+      : cells.find((cell) => typeof cell !== "string");
+    throw new TypeError(`${subject} has ${quoted(odd)} among its times. ${fix}`);
+  }
+  const unsortable = cells.find((cell) => UNSORTABLE.some((pattern) => pattern.test(cell)));
+  if (unsortable !== undefined) {
+    throw new TypeError(
+      `${subject} has times such as ${describe(unsortable)}, which do not sort as text. ${fix}`,
+    );
+  }
+  const ranks = new Map([...cells].sort(naturalOrder).map((cell, rank) => [cell, rank]));
+  return { kind: "text", positions: cells.map((cell) => ranks.get(cell)!) };
+}
+
+function asNumber(cell: unknown): number {
+  if (typeof cell === "string") return NUMERAL.test(cell.trim()) ? Number(cell) : NaN;
+  return typeof cell === "number" || typeof cell === "bigint" ? Number(cell) : NaN;
+}
+
+/** Milliseconds since 1970. Text without a time zone is in UTC, wherever the program runs. */
+function asDate(cell: unknown): number {
+  if (cell instanceof Date) return cell.getTime();
+  const parts = typeof cell === "string" ? ISO_DATE.exec(cell.trim()) : null;
+  if (!parts) return NaN;
+  const [, day, clock = "00:00", zone = "Z"] = parts;
+  return Date.parse(`${day.length === 7 ? `${day}-01` : day}T${clock}${zone}`);
+}
+
+function timeLabel(time: unknown): string {
+  if (!(time instanceof Date)) return String(time);
+  return time.toJSON()?.replace(/T00:00:00.000Z|:00.000(?=Z)/, "") ?? "Invalid Date";
+}
+
+function quoted(time: unknown): string {
+  return describe(time instanceof Date ? timeLabel(time) : time);
+}
