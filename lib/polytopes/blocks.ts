@@ -101,6 +101,33 @@ export class Blocks {
     return gap;
   }
 
+  /** The nearest weights to `y`: each is clipped to its bounds, after a shift for its block. */
+  nearest(y: Float64Array): Float64Array {
+    const { lower, upper } = this;
+    const weights = new Float64Array(y.length);
+    for (const { from, to } of this.list) {
+      // The sum falls piecewise linearly with the shift. Newton's method finds where it is 1, with
+      // bisection for a step that leaves the bracket.
+      let low = y.subarray(from, to).reduce((a, b) => Math.min(a, b)) - 1;
+      let high = y.subarray(from, to).reduce((a, b) => Math.max(a, b));
+      let shift = clamp(0, low, high);
+      while (true) {
+        let free = 0;
+        for (let i = from; i < to; i++) {
+          weights[i] = clamp(y[i] - shift, lower[i], upper[i]);
+          free += Number(this.isFree(weights, i));
+        }
+        const rest = shortfall(weights.subarray(from, to));
+        if (rest > 0) high = shift;
+        else low = shift;
+        const newton = shift - rest / free;
+        shift = newton > low && newton < high ? newton : (low + high) / 2;
+        if (Math.abs(rest) <= SUM_ERROR || !(shift > low && shift < high)) break;
+      }
+    }
+    return this.movedInside(weights);
+  }
+
   /** The point at which all weights of a block are the same share of the way between their bounds. */
   center(): Float64Array {
     return this.movedInside(this.lower);

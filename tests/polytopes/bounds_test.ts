@@ -93,6 +93,19 @@ Deno.test("a working set grows to hundreds of weights, on more columns than rows
   assert(gapWithin(fit.x, objective.gradient(fit.x), { upper: 0.004 }) <= 1e-7 * fit.objective);
 });
 
+Deno.test("a face too large for a Hessian is solved", async () => {
+  const [y, logs] = randomRows(2, 6000, 7);
+  const bounds = { upper: 5e-4 };
+  const curvatures = logs.map(Math.exp);
+  const gradient = (x) => x.map((v, j) => curvatures[j] * (v - 5e-5 * y[j]));
+  const value = (x) => sum(gradient(x).map((slope, j) => slope ** 2 / curvatures[j] / 2));
+  const fit = await minimize({ value, gradient }, simplex(6000, bounds));
+  assertEquals(fit.status, "converged");
+  assertWithin(fit.x, bounds);
+  assert(fit.x.filter((v) => v > 0 && v < 5e-4).length > 2500);
+  assert(gapWithin(fit.x, gradient(fit.x), bounds) <= 1.1e-7 * fit.objective);
+});
+
 Deno.test("bounds that leave one point give it exactly, and idle bounds change nothing", async () => {
   for (const size of [3, 7, 10, 49]) {
     const objective = leastSquares(randomRows(5, size, 1), [1, 2, 3, 4, 5]);

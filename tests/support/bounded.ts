@@ -5,16 +5,16 @@ import { dot, sum } from "./regression.ts";
 export const each = (bound, length) =>
   typeof bound === "number" ? new Array(length).fill(bound) : Array.from(bound);
 
-/** The least of gradient · v over the weights v within the bounds that sum to 1, by its dual. */
+/** The least of gradient · v over the weights v within the bounds that sum to 1: a knapsack. */
 export function leastOver(gradient, { lower = 0, upper = 1 }) {
   const [low, high] = [lower, upper].map((bound) => each(bound, gradient.length));
-  return Math.max(
-    ...Array.from(
-      gradient,
-      (level) =>
-        level + sum(Array.from(gradient, (g, j) => (g - level) * (g > level ? low[j] : high[j]))),
-    ),
-  );
+  const vertex = [...low];
+  let rest = 1 - sum(low);
+  for (const j of [...vertex.keys()].sort((i, j) => gradient[i] - gradient[j])) {
+    vertex[j] += Math.min(rest, high[j] - low[j]);
+    rest -= vertex[j] - low[j];
+  }
+  return dot(gradient, vertex);
 }
 
 /** The Frank-Wolfe gap of some weights. */

@@ -79,15 +79,19 @@ export class SharpeRatio implements Certifiable {
           'a cash column, and give its return as "riskFree"',
       );
     }
-    // Ratios are flat at their peak, so of two that rounding cannot tell apart, the root decides.
-    const cost = ({ mean, variance }: FrontierPoint) => variance / (mean - this.#riskFree) ** 2;
-    const miss = (point: FrontierPoint) => Math.abs(this.#residual(point)) / point.variance;
-    const risky = gaining.filter(({ weights, variance }) =>
-      variance > RISKLESS * dot(assets.volatilities, weights) ** 2
-    );
-    const least = risky.reduce((least, point) => Math.min(least, cost(point)), Infinity);
-    return risky.filter((point) => cost(point) <= (1 + RISKLESS) * least)
-      .reduce((a, b) => miss(b) < miss(a) ? b : a, points.at(-1)!).weights;
+    const rated = gaining.map((point) => {
+      const { weights, mean, variance } = point;
+      return {
+        weights,
+        cost: variance / (mean - this.#riskFree) ** 2,
+        relativeError: RISKLESS * dot(assets.volatilities, weights) ** 2 / variance,
+        miss: Math.abs(this.#residual(point)) / variance,
+      };
+    }).filter(({ relativeError }) => relativeError < 1);
+    // Ratios are flat at their peak, so among those that rounding cannot tell apart, the root decides.
+    const least = rated.reduce((least, { cost }) => Math.min(least, cost), Infinity);
+    const rivals = rated.filter(({ cost, relativeError }) => cost <= (1 + relativeError) * least);
+    return (rivals.sort((a, b) => a.miss - b.miss)[0] ?? points.at(-1)).weights;
   }
 
   /** Searches the frontier, and returns the best portfolio. */

@@ -10,9 +10,16 @@ import { BlockModel } from "./block_model.ts";
 import { exchange } from "./first_order.ts";
 import { advanced, directionTo, steepestPair, violationOf } from "./moves.ts";
 import type { BlockPoint, BlockProblem } from "./problem.ts";
+import { spectralSteps } from "./spectral_steps.ts";
 
 /** The most weights whose Hessian is written out: 50 MB. */
 const DENSE_LIMIT = 2500;
+
+/** With more free weights than this, gradient steps come first: they often make a Hessian needless. */
+const LARGE_FACE = 1000;
+
+/** The weights that a Newton step takes from a face too large for it. Each may bring two more. */
+const PARTIAL_FACE = 800;
 
 /** The fewest weights at a bound that a working set takes in. Fewer would cost more full passes. */
 const FEWEST = 64;
@@ -32,6 +39,13 @@ export function* improve(
   point: BlockPoint,
   enough: number,
 ): Task<BlockPoint> {
+  const isLarge = freeCount(problem.blocks, point.weights) > LARGE_FACE;
+  if (!isLarge) return yield* newtonStep(problem, point, enough);
+  const next = yield* spectralSteps(problem, point, enough);
+  return next.gap() <= enough ? next : yield* newtonStep(problem, next, enough);
+}
+
+function* newtonStep(problem: BlockProblem, point: BlockPoint, enough: number): Task<BlockPoint> {
   const { which, isComplete } = workingSet(problem.blocks, point);
   const blocks = problem.blocks.restrictedTo(which);
   const here = gather(point.weights, which);
@@ -91,11 +105,10 @@ function workingSet(blocks: Blocks, point: BlockPoint): { which: Int32Array; isC
   );
   const isFree = (i: number) => blocks.isFree(weights, i);
   const isAtBound = (i: number) => !isFree(i) && lower[i] < upper[i];
-  let free = 0;
+  const free = freeCount(blocks, weights);
   let raised = 0;
   let violators = 0;
   for (let i = 0; i < weights.length; i++) {
-    free += Number(isFree(i));
     raised += Number(weights[i] > lower[i]);
     violators += Number(isAtBound(i) && margins[i] < 0);
   }
@@ -105,7 +118,7 @@ function workingSet(blocks: Blocks, point: BlockPoint): { which: Int32Array; isC
   const chosen = new Set(
     fits
       ? [...least(margins, free, isFree), ...least(margins, room, isAtBound)]
-      : least(margins, DENSE_LIMIT / 3, (i) => lower[i] < upper[i]),
+      : least(margins, PARTIAL_FACE, (i) => lower[i] < upper[i]),
   );
   // A weight can move only against another of its block.
   for (const block of blocks.list) {
@@ -115,4 +128,8 @@ function workingSet(blocks: Blocks, point: BlockPoint): { which: Int32Array; isC
     }
   }
   return { which: Int32Array.from(chosen).sort(), isComplete: fits && violators <= room };
+}
+
+function freeCount(blocks: Blocks, weights: Float64Array): number {
+  return weights.reduce((count, _, i) => count + Number(blocks.isFree(weights, i)), 0);
 }

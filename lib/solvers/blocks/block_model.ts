@@ -14,7 +14,7 @@ const SETBACKS = 4;
 const FACE_SPEED = 100;
 
 /** A face of up to this many weights is solved even if pair steps reached the target: it is exact. */
-const CHEAP_FACE = 200;
+const CHEAP_FACE = 600;
 
 /** The pair steps between two pauses. */
 const BETWEEN_PAUSES = 256;
