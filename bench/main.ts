@@ -6,6 +6,7 @@ import { benchKde } from "./kde.ts";
 import { benchMixture } from "./mixture.ts";
 import { benchPasses } from "./passes.ts";
 import { benchPath } from "./path.ts";
+import { benchPortfolio } from "./portfolio.ts";
 import { benchReaders } from "./readers.ts";
 import { benchScaling } from "./scaling.ts";
 import { benchSize } from "./size.ts";
@@ -23,6 +24,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   readers: benchReaders,
   conversion: benchConversion,
   mixture: benchMixture,
+  portfolio: benchPortfolio,
   graphical: benchGraphical,
   assess: benchAssess,
 };
