@@ -1,50 +1,49 @@
 import { parseArgs } from "node:util";
 import { describe, suggestion } from "../common/wording.ts";
-import { flagOf, FLAGS, type Kind } from "./flags.ts";
+import { flagOf, type Flags, type Kind } from "./flags.ts";
 
 /** The values of flags, by the names of their options. */
 export type Values = Record<string, unknown>;
 
-const OPTIONS = new Map(Object.keys(FLAGS).map((option) => [flagOf(option), option]));
 const DELIMITERS = new Map([["tab", "\t"], ["\\t", "\t"], ["space", " "]]);
 
 /** Reads a command line. It checks the kind of each value, and leaves the range to the library. */
-export function readArguments(args: readonly string[]): { file?: string; values: Values } {
+export function readArguments(
+  args: readonly string[],
+  flags: Flags,
+): { files: string[]; values: Values } {
+  const options = new Map(Object.keys(flags).map((option) => [flagOf(option), option]));
   const { tokens } = parseArgs({
     // A "--" straight after the task's name is npm's habit, and means nothing here.
     args: args.slice(args[0] === "--" ? 1 : 0),
-    options: Object.fromEntries([...OPTIONS].map(([flag, option]) => [
+    options: Object.fromEntries([...options].map(([flag, option]) => [
       flag.slice(2),
-      { type: FLAGS[option][0] ? "string" as const : "boolean" as const },
+      { type: flags[option][0] ? "string" as const : "boolean" as const },
     ])),
     strict: false,
     tokens: true,
   });
-  const files: string[] = [], values: Values = {};
+  const files: string[] = [];
+  const values: Values = {};
   for (const token of tokens) {
     if (token.kind === "positional") files.push(token.value);
     if (token.kind !== "option") continue;
     const flag = token.rawName === "-h" ? "--help" : token.rawName;
-    const negated = OPTIONS.get(flag.replace(/^--no-/, "--"));
-    const option = OPTIONS.get(flag) ?? (negated && !FLAGS[negated][0] ? negated : undefined);
+    const negated = options.get(flag.replace(/^--no-/, "--"));
+    const option = options.get(flag) ?? (negated && !flags[negated][0] ? negated : undefined);
     if (!option) {
-      throw new TypeError(`Unknown flag ${flag}. ${suggestion(flag, [...OPTIONS.keys()])}`);
+      throw new TypeError(`Unknown flag ${flag}. ${suggestion(flag, [...options.keys()])}`);
     }
-    const [kind] = FLAGS[option], text = token.value;
+    const [kind] = flags[option];
+    const text = token.value;
     if (!kind && text !== undefined) throw new TypeError(`${flag} takes no value`);
     if (kind && (!text || (!token.inlineValue && text.startsWith("--")))) {
       throw new TypeError(`${flag} needs a value: ${flag} ${kind}`);
     }
-    values[option] = kind ? read(flag, kind, text!, values[option]) : OPTIONS.has(flag);
-  }
-  if (files.length > 1) {
-    throw new TypeError(
-      `Expected one file, received ${files.map(describe).join(" and ")}. ` +
-        "Put quotes around a name with spaces, and only commas between names",
-    );
+    values[option] = kind ? read(flag, kind, text!, values[option]) : options.has(flag);
   }
   values.delimiter &&= DELIMITERS.get(values.delimiter as string) ?? values.delimiter;
-  return { file: files[0], values };
+  return { files, values };
 }
 
 /** A list that is given again grows. Any other repeated flag takes its last value. */
@@ -53,13 +52,25 @@ function read(flag: string, kind: Kind, text: string, earlier: unknown): unknown
   switch (kind) {
     case "NUMBER":
       return readNumber(flag, text);
+    case "NUMBER|NAME":
+      return Number.isNaN(Number(text)) ? text : Number(text);
     case "NUMBERS":
       return [...earlier as number[] ?? [], ...list.map((entry) => readNumber(flag, entry))];
     case "NAMES":
     case "WORDS":
-      return [...earlier as string[] ?? [], ...list];
-    case "NAME=NUMBER":
-      return { ...earlier as object, ...Object.fromEntries(list.map((e) => readPair(flag, e))) };
+      return [...new Set([...earlier as string[] ?? [], ...list])];
+    case "NAME=NUMBER": {
+      const pairs = list.map((entry) => readPair(flag, entry));
+      const numbers = pairs.map(([name, value]) => [name, readNumber(flag, value)]);
+      return { ...earlier as object, ...Object.fromEntries(numbers) };
+    }
+    case "NAME=WORD": {
+      const words = new Map<string, string[]>(Object.entries(earlier ?? {}));
+      for (const [name, word] of list.map((entry) => readPair(flag, entry))) {
+        words.set(name, [...words.get(name) ?? [], word]);
+      }
+      return Object.fromEntries(words);
+    }
     default:
       return text;
   }
@@ -71,9 +82,9 @@ function readNumber(flag: string, text: string): number {
 }
 
 /** The last "=" counts, as the name of an indicator holds one too. */
-function readPair(flag: string, text: string): [string, number] {
+function readPair(flag: string, text: string): [name: string, value: string] {
   const at = text.lastIndexOf("=");
-  if (at > 0) return [text.slice(0, at), readNumber(flag, text.slice(at + 1))];
+  if (at > 0) return [text.slice(0, at), text.slice(at + 1)];
   throw new TypeError(`${flag} takes entries such as age=0, received ${describe(text)}`);
 }
 

@@ -1,60 +1,66 @@
-import { readFileSync } from "node:fs";
+import { glm, glmCv, simplexRegression } from "../applications/regression/mod.ts";
 import { oneOf } from "../common/options.ts";
-import { lasso, logistic } from "../applications/regression/glm.ts";
-import type { LinearFit } from "../applications/regression/linear_fit.ts";
-import { lassoCv, logisticCv } from "../applications/regression/selection/cross_validation.ts";
+import type { Data, Target } from "../data/inputs.ts";
 import type { Result } from "../fitting/result.ts";
-import { loadModel } from "../applications/saved_models.ts";
-import { simplexRegression } from "../applications/regression/simplex_regression.ts";
 import { pick, type Values } from "./arguments.ts";
 import { locate } from "./files.ts";
-import { CV_FLAGS, FIT_FLAGS, flagOf } from "./flags.ts";
-import type { Input } from "./input.ts";
+import { CV_FLAGS, DATA_FLAGS, FIT_FLAGS, flagOf, SOLVE_FLAGS } from "./flags.ts";
+import { openModel } from "./saved_model.ts";
 
-const MODELS = {
-  lasso: { fit: lasso, crossValidate: lassoCv },
-  logistic: { fit: logistic, crossValidate: logisticCv },
-  simplex: { fit: simplexRegression, crossValidate: undefined },
+/** The family of each model in an ℓ1 ball. */
+const FAMILIES: Readonly<Record<string, string>> = {
+  lasso: "gaussian",
+  logistic: "binomial",
+  poisson: "poisson",
+  multinomial: "multinomial",
+  huber: "huber",
 };
 
 /** What to show, and what to save. A cross-validation that ends early may have chosen nothing. */
 export interface Fitted {
   readonly result: Result;
-  readonly model?: LinearFit;
+  readonly model?: Result;
 }
 
-/** Fits the model that the flags ask for. */
+/** Fits the model that the flags ask for. The model checks its options, as for any caller. */
 export async function fitInput(
-  { X, y, features }: Input,
+  X: Data,
+  y: Target,
   values: Values,
   signal: AbortSignal,
 ): Promise<Fitted> {
-  const { model: name = "lasso", radius, start } = values;
-  oneOf(...Object.keys(MODELS))(name, "--model");
-  const { fit, crossValidate } = MODELS[name as keyof typeof MODELS];
+  const options = { ...modelOptions(values), signal, progress: true };
   const { sparser, ...cvOptions } = pick(values, CV_FLAGS);
-  const options = { ...pick(values, FIT_FLAGS), features, signal, progress: true };
-  if (radius === undefined && crossValidate) {
-    if (start) throw new TypeError("--start carries on one fit, so it needs --radius");
-    const result = await crossValidate(X, y, { ...options, ...cvOptions });
+  const bound = ["radius", "lambda"].find((option) => option in values);
+  const isSimplex = values.model === "simplex";
+  if (!bound && !isSimplex) {
+    if (values.start) {
+      throw new TypeError("--start carries on one fit, so it needs --radius or --lambda");
+    }
+    const result = await glmCv(X, y, { ...options, ...cvOptions });
     const model = sparser ? result.oneStandardError : result.best;
     return { result, model: result.curve.length > 0 ? model : undefined };
   }
-  const [misplaced] = Object.keys(pick(values, CV_FLAGS));
-  if (misplaced) {
-    const reason = crossValidate ? "--radius turns off" : "--model simplex does not need";
-    throw new TypeError(`${flagOf(misplaced)} is for cross-validation, which ${reason}`);
+
+  const [misplaced] = Object.keys(pick(values, CV_FLAGS)).map(flagOf);
+  const ridges = Array.isArray(values.ridge) && values.ridge.length > 1 && "A list for --ridge";
+  if (misplaced || ridges) {
+    const reason = isSimplex ? "--model simplex does not need" : `--${bound} turns off`;
+    throw new TypeError(`${misplaced ?? ridges} is for cross-validation, which ${reason}`);
   }
-  // The model checks its own options, as it must for any JavaScript caller.
-  const result = await fit(X, y, { ...options, start: start && load(start) } as never);
+  const start = values.start && (await openModel(locate(values.start as string))).model;
+  const result = await (isSimplex ? simplexRegression : glm)(X, y, { ...options, start } as object);
   return { result, model: result };
 }
 
-function load(path: unknown): unknown {
-  try {
-    return loadModel(readFileSync(locate(path as string), "utf8"));
-  } catch (error) {
-    const message = `Cannot start from "${path}", which must be a file that --save wrote`;
-    throw new Error(`${message}. ${(error as Error).message.split(". ")[0]}`, { cause: error });
+function modelOptions(values: Values): Values {
+  const options = pick(values, { ...FIT_FLAGS, ...DATA_FLAGS, ...SOLVE_FLAGS });
+  if (Array.isArray(options.ridge) && options.ridge.length === 1) [options.ridge] = options.ridge;
+  const { model, family } = values as Record<string, string | undefined>;
+  if (model === undefined || model === "simplex") return options;
+  oneOf(...Object.keys(FAMILIES), "simplex")(model, "--model");
+  if (family === undefined || family === FAMILIES[model]) {
+    return { ...options, family: FAMILIES[model] };
   }
+  throw new TypeError(`--model ${model} and --family ${family} disagree. Give one of them`);
 }

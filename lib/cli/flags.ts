@@ -10,61 +10,80 @@ export type Kind =
   | "FILE"
   | "NUMBER"
   | "NUMBERS"
+  | "NUMBER|NAME"
   | "NAME=NUMBER"
+  | "NAME=WORD"
   | "";
 
 /** Flags by the name of the option that each sets: `--time-limit` is `timeLimit`. */
-type Flags<Name extends string = string> = Readonly<Record<Name, readonly [Kind, help: string]>>;
+export type Flags<Name extends string = string> = Readonly<
+  Record<Name, readonly [Kind, help: string]>
+>;
 
-/** What the command itself acts on. */
-const COMMAND_FLAGS: Flags = {
+/** What the `start` task itself acts on. */
+const START_JOB_FLAGS: Flags = {
   target: ["NAME", "the column to predict"],
-  model: ["WORD", "lasso (the default), logistic or simplex"],
-  exclude: ["NAMES", "columns to leave out, such as an identifier"],
+  model: ["WORD", "lasso (the default), logistic, poisson, multinomial, huber, simplex"],
   format: ["WORD", "table (the default), libsvm, or matrix for .npy and .mtx"],
   report: ["FILE", "write the result as one self-contained HTML page"],
-  save: ["FILE", "write the model as JSON, for loadModel or --start"],
+  save: ["FILE", "write the model as JSON, for predict, loadModel or --start"],
   help: ["", "show this text"],
 };
 
-/** What is passed to the model. */
+export const DATA_FLAGS: Flags = {
+  features: ["NAMES", "the columns to use; by default all others"],
+  exclude: ["NAMES", "columns to leave out, such as an identifier"],
+  categorical: ["NAMES", "columns of numbers that are codes"],
+  levels: ["WORD", "baseline (the default), or all for an indicator for every level"],
+  missing: ["WORD", "error (the default), drop the row, or impute the value"],
+  rowWeights: ["NAME", "the column that weighs the rows"],
+  offset: ["NAME", "the column that is added to the score, such as a log exposure"],
+};
+
 export const FIT_FLAGS: Flags = {
   radius: ["NUMBER", "bound on the sum of |coefficients|; without it, cross-validate"],
-  features: ["NAMES", "the columns to use; by default all others"],
+  lambda: ["NUMBER", "the penalty on that sum, as in glmnet, in place of --radius"],
+  family: ["WORD", "--model by glmnet's names: gaussian, binomial, poisson, …"],
+  ridge: ["NUMBERS", "the l2 penalty of the elastic net; cross-validation takes a list"],
+  refit: ["", "fit the chosen features again, without a bound"],
   standardize: ["", "bound the coefficients of columns scaled to unit spread"],
-  missing: ["WORD", "error (the default), or drop rows with a missing value"],
   intercept: ["", "fit a constant (the default, but for simplex); --no-intercept"],
-  rowWeights: ["NAME", "the column that weighs the rows"],
   positive: ["", "allow no negative coefficient"],
   penaltyFactors: ["NAME=NUMBER", "a column's weight in the bound; 0 frees it"],
+  huber: ["NUMBER", "the residual at which Huber's loss turns linear"],
   p: ["NUMBER", "the power of the residuals, for simplex (2)"],
+};
+
+export const SOLVE_FLAGS: Flags = {
   method: ["WORD", "auto (the default), polycd, polycdwa, fw, afw, fista or 2cd"],
   tolerance: ["NUMBER", "the relative gap at which to stop (1e-7)"],
   maxIterations: ["NUMBER", "the most iterations"],
   timeLimit: ["NUMBER", "the most seconds"],
   threads: ["NUMBER", "the most threads"],
   seed: ["NUMBER", "the seed of the folds, and of 2cd (1)"],
-  start: ["FILE", "carry on from a saved model, at one radius"],
+  start: ["FILE", "a saved model as the warm start of one fit"],
 };
 
-/** What applies only without a radius. */
+/** What applies only without a radius or a lambda. */
 export const CV_FLAGS: Flags = {
-  folds: ["NUMBER", "the number of folds (10)"],
+  folds: ["NUMBER|NAME", "the number of folds (10), or the column of their labels"],
   radii: ["NUMBERS", "the radii to try"],
-  measure: ["WORD", "for logistic: deviance (the default), error-rate or auc"],
+  lambdas: ["NUMBERS", "the penalties to try, in place of --radii"],
+  measure: ["WORD", "how held-out rows are scored, such as error-rate or auc"],
   sparser: ["", "save the sparsest fit within one standard error of the best"],
 };
 
-/** What is passed to `readTable`. */
-export const TABLE_FLAGS: Flags<keyof ReadTableOptions> = {
+/** What is passed to `readTable`. `missingIn` is `missingValues` by column. */
+export const TABLE_FLAGS: Flags<keyof ReadTableOptions | "missingIn"> = {
   sheet: ["NAME", "a workbook's sheet: its name, or its place from 1"],
   delimiter: ["WORD", "the character between cells, or tab, or space"],
   decimal: ["WORD", "the decimal mark: . or ,"],
   encoding: ["WORD", "such as windows-1251"],
   header: ["", "the first row holds names; with --no-header they are x1, x2, …"],
   skip: ["NUMBER", "the number of lines above the table"],
-  missingValues: ["WORDS", "the spellings of a missing value"],
-  textColumns: ["NAMES", "columns that are categories though they look like numbers"],
+  missingValues: ["WORDS", "the codes for a missing value"],
+  missingIn: ["NAME=WORD", "the same by column, as in depth=-999,country="],
+  textColumns: ["NAMES", "columns to keep as written, which are then categories"],
   keepIndex: ["", "keep an unnamed first column, as index"],
   fillShortRows: ["", "complete short rows with missing values"],
 };
@@ -75,43 +94,85 @@ export const LIBSVM_FLAGS: Flags<keyof ReadLibsvmOptions> = {
   firstIndex: ["NUMBER", "the index of the first feature: 0 or 1"],
 };
 
-export const FLAGS: Flags = {
-  ...COMMAND_FLAGS,
-  ...FIT_FLAGS,
-  ...CV_FLAGS,
-  ...TABLE_FLAGS,
-  ...LIBSVM_FLAGS,
+/** What the `predict` task itself acts on. */
+const PREDICT_JOB_FLAGS: Flags = {
+  output: ["FILE", "write the predictions there, and not to standard output"],
+  keep: ["NAMES", "columns to copy in front of them, such as an identifier"],
+  target: ["NAME", "assess the predictions against this column; for LIBSVM, label"],
+  report: ["FILE", "write the assessment as one self-contained HTML page"],
+  format: ["WORD", "table, matrix or libsvm; by default table, unless fitted on libsvm"],
+  help: START_JOB_FLAGS.help,
 };
+
+/** What is passed to `predict` and to `assess`. */
+export const ROW_FLAGS: Flags = {
+  missing: ["WORD", "error, drop (an empty prediction) or impute; by default as fitted"],
+  offset: ["NAME", "the column of offsets; by default the fit's"],
+  rowWeights: ["NAME", "the column that weighs the rows in the assessment"],
+};
+
+/** Groups of flags under their titles in the help. */
+type Sections = Readonly<Record<string, Flags>>;
+
+const FILE_SECTIONS: Sections = {
+  "A table (detected unless given)": TABLE_FLAGS,
+  "A LIBSVM file (detected unless given)": LIBSVM_FLAGS,
+};
+
+const START_SECTIONS: Sections = {
+  "The job": START_JOB_FLAGS,
+  "The data": DATA_FLAGS,
+  "The fit": FIT_FLAGS,
+  "Cross-validation": CV_FLAGS,
+  "Solving": SOLVE_FLAGS,
+  ...FILE_SECTIONS,
+};
+
+const PREDICT_SECTIONS: Sections = {
+  "The job": PREDICT_JOB_FLAGS,
+  "The rows": ROW_FLAGS,
+  ...FILE_SECTIONS,
+};
+
+export const START_FLAGS: Flags = Object.assign({}, ...Object.values(START_SECTIONS));
+export const PREDICT_FLAGS: Flags = Object.assign({}, ...Object.values(PREDICT_SECTIONS));
 
 /** `timeLimit` as `--time-limit`. */
 export function flagOf(option: string): string {
   return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 
-function section(title: string, flags: Flags): string {
-  const lines = Object.entries(flags).map(([option, [kind, help]]) =>
-    `  ${`${flagOf(option)} ${kind}`.padEnd(29)} ${help}`
-  );
-  return [title, ...lines].join("\n");
+const USAGE_WIDTH = "--penalty-factors NAME=NUMBER".length;
+
+function listing(sections: Sections): string {
+  const lines = Object.entries(sections).flatMap(([title, flags]) => [
+    `\n${title}:`,
+    ...Object.entries(flags).map(([option, [kind, help]]) =>
+      `  ${`${flagOf(option)} ${kind}`.padEnd(USAGE_WIDTH)} ${help}`
+    ),
+  ]);
+  return `${lines.join("\n")}
+
+A table is CSV or other delimited text, .xlsx, Parquet, Arrow or JSON. Any file may be in gzip.
+Separate the entries of a list with commas, and write a comma inside one as \\,`;
 }
 
-export const HELP: string = `Fits a sparse linear model to a table, with a proof of optimality.
+export const START_HELP: string =
+  `Fits a sparse linear model to a table, with a proof of optimality.
 
 Usage:
   deno task start                                         fit a sample data set
   deno task start data.csv --target price --standardize   choose the radius by cross-validation
   deno task start data.csv --target price --radius 2      fit one radius
-
-${section("The job:", COMMAND_FLAGS)}
-
-${section("The fit:", FIT_FLAGS)}
-
-${section("Cross-validation:", CV_FLAGS)}
-
-${section("A table (detected unless given):", TABLE_FLAGS)}
-
-${section("A LIBSVM file (detected unless given):", LIBSVM_FLAGS)}
-
-Separate the entries of a list with commas, and write a comma inside one as \\,
+  deno task predict --help                                apply a saved model to new rows
+${listing(START_SECTIONS)}
 Ctrl-C ends a fit with the best point so far.
 Exit codes: 0 converged, 1 error, 2 not converged, 130 interrupted.`;
+
+export const PREDICT_HELP: string = `Applies a saved model to new rows.
+
+Usage:
+  deno task predict model.json new.csv                    write predictions as CSV
+  deno task predict model.json new.csv --target price     assess them
+${listing(PREDICT_SECTIONS)}
+Exit codes: 0 done, 1 error.`;

@@ -1,50 +1,56 @@
 // The `start` task: from a table in a file to a certified fit. See docs/command_line.md.
 import { basename } from "node:path";
 import process from "node:process";
+import { describe } from "../common/wording.ts";
 import { page } from "../display/page.ts";
-import { printable } from "../display/text.ts";
 import { inFlags } from "./advice.ts";
 import { readArguments } from "./arguments.ts";
-import { checkOutputs, locate, write } from "./files.ts";
+import { EXIT, runCommand, say } from "./command.ts";
+import { locate, outputPaths, write } from "./files.ts";
 import { fitInput } from "./fit.ts";
-import { HELP } from "./flags.ts";
-import { readInput } from "./input.ts";
+import { START_FLAGS, START_HELP } from "./flags.ts";
+import { readInput, targetOf } from "./input.ts";
 import { SAMPLE_CREDIT, SAMPLE_FILE, SAMPLE_FLAGS } from "./sample.ts";
 
-const EXIT = { converged: 0, error: 1, notConverged: 2, interrupted: 130 };
-
-/** Runs a command line, and returns its exit code. */
-async function main(args: readonly string[]): Promise<number> {
-  const { file, values: given } = readArguments(args);
+async function start(args: readonly string[]): Promise<number> {
+  const { files, values: given } = readArguments(args, START_FLAGS);
   if (given.help) {
-    console.log(HELP);
-    return EXIT.converged;
+    console.log(START_HELP);
+    return EXIT.success;
   }
-  if (file === undefined && given.target !== undefined) {
+  if (files.length > 1) {
+    throw new TypeError(
+      `Expected one file, received ${files.map(describe).join(" and ")}. ` +
+        "Put quotes around a name with spaces, and only commas between names",
+    );
+  }
+  const isSample = files.length === 0;
+  if (isSample && given.target !== undefined) {
     throw new TypeError("--target needs a file: deno task start data.csv --target price");
   }
-  const values = file === undefined ? { ...SAMPLE_FLAGS, ...given } : given;
-  const [source, report, save] = [file, values.report, values.save]
-    .map((path) => typeof path === "string" ? locate(path) : undefined);
-  checkOutputs(source, [report, save].filter((path) => path !== undefined));
+  const values = isSample ? { ...SAMPLE_FLAGS, ...given } : given;
+  const file = isSample ? SAMPLE_FILE : locate(files[0]);
+  const { report, save } = outputPaths([file], values, ["report", "save"]);
 
-  const input = await readInput(source ?? SAMPLE_FILE, values);
+  const input = await readInput(file, values);
   for (const note of input.notes) say(`Note: ${note}`);
-  const { result, model } = await untilCtrlC((signal) => fitInput(input, values, signal));
+  const y = targetOf(input, values);
+  const { result, model } = await untilCtrlC((signal) => fitInput(input.X, y, values, signal));
 
-  if (file === undefined) console.log(`${SAMPLE_CREDIT}\n`);
+  if (isSample) console.log(`${SAMPLE_CREDIT}\n`);
   console.log(inFlags(String(result)));
-  if (save && model) write(save, `${JSON.stringify(model)}\n`);
+  if (save && model) write(save, [`${JSON.stringify(model)}\n`]);
   else if (save) say("No model was saved, as no radius was chosen.");
-  if (report) write(report, await page(`Fit of ${basename(file ?? "the sample")}`, result));
-  if (result.status === "converged") return EXIT.converged;
+  if (report) write(report, [await page(`Fit of ${basename(files[0] ?? "the sample")}`, result)]);
+  if (result.status === "converged") return EXIT.success;
   say(`Not converged: the status is ${result.status}.`);
   return result.status === "interrupted" ? EXIT.interrupted : EXIT.notConverged;
 }
 
 /** Ctrl-C aborts the work's signal. Before and after the work, it ends the process as usual. */
 async function untilCtrlC<T>(work: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const controller = new AbortController(), abort = () => controller.abort();
+  const controller = new AbortController();
+  const abort = () => controller.abort();
   process.on("SIGINT", abort);
   try {
     return await work(controller.signal);
@@ -54,14 +60,4 @@ async function untilCtrlC<T>(work: (signal: AbortSignal) => Promise<T>): Promise
   }
 }
 
-/** One line on standard error. A file's own text must not steer the terminal. */
-function say(message: string): void {
-  console.error(printable(inFlags(message)));
-}
-
-try {
-  process.exitCode = await main(process.argv.slice(2));
-} catch (error) {
-  say(`error: ${error instanceof Error ? error.message : error}`);
-  process.exitCode = EXIT.error;
-}
+await runCommand(start);

@@ -64,11 +64,22 @@ Deno.test("each model, and each kind of flag, reaches the library", async () => 
   using folder = workspace({
     "houses.csv": HOUSES,
     "mix.txt": "0|4|1\n4|0|3\n8|4|7\n",
+    "counts.csv": `t,site,n\n${"0,a,2\n1,a,4\n0,b,2\n1,b,4\n".repeat(3)}`,
     "spam.svm": "1 1:1\n1 1:1\n-1 1:1\n",
   });
   const cases: [string, number[]][] = [
     ["houses.csv --target price --radius 1 --penalty-factors size=0", [3, -1]],
     ["houses.csv --target price --radius 9 --exclude size", [-1]],
+    // The columns have unit variance, so lambda is taken off each size, and 1 + ridge divides it.
+    ["houses.csv --target price --lambda 0.5 --ridge 1", [1.25, -0.25]],
+    ["houses.csv --target price --lambda 2 --refit", [3, 0]],
+    ["houses.csv --target price --lambda 0 --family huber --huber 9 --offset size", [-1]],
+    ["counts.csv --target n --model poisson --lambda 0 --exclude site", [Math.LN2]],
+    ["counts.csv --target n --folds site --lambdas 0,9 --ridge 0,9 --missing-in t=-1", [2]],
+    ["counts.csv --target n --features t --categorical t --levels all --lambda 0 --no-intercept", [
+      2,
+      4,
+    ]],
     ["mix.txt --target x3 --model simplex --no-header --delimiter |", [0.75, 0.25]],
     ["spam.svm --format libsvm --model logistic --radius 5 --no-intercept", [Math.LN2]],
   ];
@@ -108,6 +119,31 @@ Deno.test("the fix that an error states can be typed as it stands", async () => 
   );
 });
 
+Deno.test({
+  name: "the flags that get past all unusable columns can be pasted into a shell",
+  ignore: Deno.build.os === "windows",
+  async fn() {
+    const rows = Array.from(
+      { length: 40 },
+      (_, i) => `k${i},2024-03-1${i % 9},${i % 9 || ""},${i}`,
+    );
+    using folder = workspace({
+      "raw.csv": `"Al's $id, new",day of sale,depth,y\n${rows.join("\n")}`,
+    });
+    const line = "raw.csv --target y --radius 1";
+    const { stderr } = await folder.start(line);
+    assertMatch(stderr, /^error: .*3 columns.*\n(- .*\n){3}/);
+    const [, flags] = /^To go on, add (.*)$/m.exec(stderr)!;
+    const { code } = await new Deno.Command("sh", {
+      args: ["-c", `"$0" run -A ${MAIN} ${line} ${flags} --save fit.json`, Deno.execPath()],
+      cwd: PROJECT,
+      env: { INIT_CWD: folder.path },
+    }).output();
+    assertEquals(code, 0);
+    assertEquals(folder.model("fit.json").names, ["depth", "depth=(missing)"]);
+  },
+});
+
 Deno.test("a failure is one line, and the input survives under any of its names", async () => {
   using folder = workspace();
   Deno.linkSync(join(folder.path, "houses.csv"), join(folder.path, "link.csv"));
@@ -118,6 +154,12 @@ Deno.test("a failure is one line, and the input survives under any of its names"
     "houses.csv --target price --radius -1": "--radius must be finite and >= 0",
     "houses.csv --target price --model simplex --radius 1": "--radius does not apply",
     "houses.csv --target price --radius 1 --folds 3": "--folds is for cross-validation",
+    "houses.csv --features b c": "Expected one file",
+    "houses.csv --target price --lambda 1 --ridge 0,1":
+      "A list for --ridge is for cross-validation",
+    "houses.csv --target price --model logistic --family poisson": "disagree",
+    "houses.csv --target price --huber 1": "pass --family huber",
+    "houses.csv --target price --radius 1 --start houses.csv": "as a model, such as --save writes",
     "houses.csv --target price --report link.csv": "it is the input file",
     "houses.csv --target price --save a --report ./a": "both --report and --save",
   };
@@ -152,8 +194,11 @@ Deno.test({
 });
 
 Deno.test("the help and the manual list the same flags", async () => {
-  const flagsIn = (text: string, pattern: RegExp) => text.match(pattern)!.sort();
-  const { stdout } = await runScript(MAIN, ["--help"]);
+  const flagsIn = (text: string, pattern: RegExp) => [...new Set(text.match(pattern))].sort();
+  const helps = await Promise.all(
+    [MAIN, "lib/cli/predict.ts"].map((task) => runScript(task, ["-h"])),
+  );
+  const help = helps.map(({ stdout }) => stdout).join("\n");
   const manual = Deno.readTextFileSync(join(PROJECT, "docs/command_line.md"));
-  assertEquals(flagsIn(manual, /(?<=^\| `)--[\w-]+/gm), flagsIn(stdout, /(?<=^ {2})--[\w-]+/gm));
+  assertEquals(flagsIn(manual, /(?<=^\| `)--[\w-]+/gm), flagsIn(help, /(?<=^ {2})--[\w-]+/gm));
 });

@@ -68,7 +68,7 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(plainNumber(cell)) || readings(cell) !== undefined;
 }
 
-/** Text with one spelling for each accent and for the space, so that equal words are one level. */
+/** Text with one spelling for each accent and space, and no NULs, so that equal words match. */
 export function plainWord(cell: string): string {
-  return cell.normalize().replaceAll("\xa0", " ");
+  return cell.normalize().replaceAll("\xa0", " ").replaceAll("\0", "");
 }

@@ -22,7 +22,7 @@ const SIGNATURES: readonly (readonly [start: RegExp, format: Format])[] = [
   [/^PAR1\p{Cc}/u, "parquet"],
   [/^(ARROW1\0|\xff{4}[^]{3}\0)/, "arrow"],
   [/^PK\p{Cc}{2}.*(xl\/|Content_Types|_rels\/|docProps\/)/su, "workbook"],
-  [/^\s*(\[\s*([[{]|\]\s*$)|\{\s*("|\}\s*$))/, "json"],
+  [/^(\s*(```|\/\/|#).*\r?\n)*\s*(\[\s*([[{]|\]\s*$)|\{\s*("|\}\s*$))/, "json"],
 ];
 
 /** How files begin that no reader takes, with what they are and what to do. */

@@ -43,13 +43,28 @@ export async function readLibsvm(
   file: FileSource,
   options: ReadLibsvmOptions = {},
 ): Promise<{ X: SparseMatrix; y: Float64Array }> {
+  const { X, y } = await read(file, options, Infinity);
+  return { X, y };
+}
+
+/** Reads a test file for a model of so many `columns`. Entries beyond those are only counted. */
+export function readLibsvmWithin(
+  file: FileSource,
+  options: ReadLibsvmOptions & { readonly columns: number },
+): Promise<{ X: SparseMatrix; y: Float64Array; dropped: number }> {
+  // Without the first index, the last is unknown too.
+  const { columns, firstIndex } = options;
+  return read(file, options, firstIndex === undefined ? Infinity : columns - 1 + firstIndex);
+}
+
+async function read(file: FileSource, options: ReadLibsvmOptions, lastIndex: number) {
   checkOptions("read a LIBSVM file", options, RULES);
   return await withSource(file, async (source) => {
     await recognize(source, ["libsvm"]);
     const text = await TextFile.read(source);
-    const content = parse(text);
-    const X = matrixOf(text, content, options, longestSide(source.size));
-    return { X, y: content.labels.view().slice() };
+    const content = parse(text, lastIndex);
+    const X = matrixOf(text, content, options);
+    return { X, y: content.labels.view().slice(), dropped: content.dropped };
   });
 }
 
@@ -59,17 +74,20 @@ interface Content {
   readonly entries: Triplets;
   /** The largest index, or -1 if there is none, and the line that has it. */
   largest: { index: number; line: number };
+  /** The number of entries beyond the last index that was asked for. */
+  dropped: number;
   /** The first line with the index 0. */
   lineOfZero?: number;
   /** The first index, as a comment states it. */
   statedBase?: 0 | 1;
 }
 
-function parse(text: TextFile): Content {
+function parse(text: TextFile, lastIndex: number): Content {
   const content: Content = {
     labels: new NumberList(Float64Array),
     entries: new Triplets(),
     largest: { index: -1, line: 0 },
+    dropped: 0,
   };
   text.forEachLine((written, line) => {
     const [label, ...fields] = written.split("#", 1)[0].trimEnd().split(/\s+/);
@@ -92,10 +110,14 @@ function parse(text: TextFile): Content {
         const fault = `has ${describe(field)}, which is not a whole index and a finite value`;
         throw badLine(text, line, fault, FORM);
       }
-      if (index === 0) content.lineOfZero ??= line;
-      if (index > content.largest.index) content.largest = { index, line };
       isSorted &&= index > previous;
       previous = index;
+      if (index > lastIndex) {
+        content.dropped++;
+        continue;
+      }
+      if (index === 0) content.lineOfZero ??= line;
+      if (index > content.largest.index) content.largest = { index, line };
       content.entries.add(content.labels.length, index, value);
     }
     if (!isSorted && new Set(fields.map(indexOf)).size < fields.length) {
@@ -106,21 +128,22 @@ function parse(text: TextFile): Content {
   return content;
 }
 
-/** Settles the first index and the width. `limit` bounds a width that the user has not stated. */
+/** Settles the first index and the width. */
 function matrixOf(
   text: TextFile,
   { labels, entries, largest, lineOfZero, statedBase }: Content,
   { columns, firstIndex }: ReadLibsvmOptions,
-  limit: number,
 ): SparseMatrix {
   if (labels.length === 0 || (largest.index < 0 && columns === undefined)) {
     throw new RangeError(`${text.subject}: it has no features. ${FORM}`);
   }
   if (lineOfZero !== undefined && firstIndex === 1) {
-    throw badLine(text, lineOfZero, 'has the index 0, but "firstIndex" is 1');
+    const fix = "If this file counts from 0, pass { firstIndex: 0 }";
+    throw badLine(text, lineOfZero, "has the index 0, where 1 should be the first", fix);
   }
   const first = firstIndex ?? (lineOfZero === undefined ? statedBase ?? 1 : 0);
   const needed = largest.index + 1 - first;
+  const limit = longestSide(text.size);
   if (needed > (columns ?? limit)) {
     const bound = columns === undefined
       ? `a file of this size is trusted with ${count(limit, "column")}`

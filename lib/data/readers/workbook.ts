@@ -18,6 +18,8 @@ type SheetReader = (
   options: { sheets: (string | number)[] },
 ) => Promise<{ data: unknown[][] }[]>;
 
+/** A sheet of words alone is a table if it has more rows of several cells than this. */
+const MOST_COVER_ROWS = 10;
 /** The parts that name the sheets. */
 const INDEX = ["xl/workbook.xml", "xl/_rels/workbook.xml.rels"];
 const FILLED_CELL = /<(?:\w+:)?c\s(?:[^<>]*\s)?r=["']([A-Z]+)(\d+)["'][^<>]*(?<!\/)>/g;
@@ -37,8 +39,7 @@ export async function sheetGrid(source: Source, options: ReadTableOptions): Prom
     for (const sheet of candidates) {
       const [{ data }] = await (await sheetReader())(archive, { sheets: [sheet] });
       const read = { sheet, sheets, rows: rowsOf(data, options.skip ?? 0) };
-      // A cover sheet has its text in one column.
-      if (read.rows.filter((row) => reach(row) > 1).length > 1) return read;
+      if (holdsTable(read.rows)) return read;
       if (!fallback?.rows.length) fallback = read;
     }
     if (fallback) return fallback;
@@ -55,6 +56,14 @@ export async function sheetGrid(source: Source, options: ReadTableOptions): Prom
     width: rows[0]?.cells.length,
     rows: () => rows,
   };
+}
+
+/** Whether rows are more than the few words of a cover sheet. */
+function holdsTable(rows: readonly Row[]): boolean {
+  const withNumbers = rows.filter(({ numbers }) => numbers?.some(Number.isFinite)).length;
+  const wide = rows.filter((row) => reach(row) > 1).length;
+  // One number may be a version or a year, unless it is all that stands below a header.
+  return withNumbers >= (rows.length > 2 ? 2 : 1) || wide > MOST_COVER_ROWS;
 }
 
 async function sheetReader(): Promise<SheetReader> {
@@ -124,15 +133,14 @@ async function sheetNames(parts: Parts): Promise<string[]> {
 
 function find(source: Source, sheets: readonly string[], wanted: string | number): string {
   const fold = (name: string) => name.trim().toLowerCase();
-  const sheet = typeof wanted === "number"
-    ? sheets[wanted - 1]
-    : sheets.find((name) => fold(name) === fold(wanted));
+  const named = sheets.find((name) => fold(name) === fold(String(wanted)));
+  const placed = sheets[Number(wanted) - 1];
+  // A year given as a number is a name, and a place typed as text is a place.
+  const sheet = typeof wanted === "number" ? placed ?? named : named ?? placed;
   if (sheet !== undefined) return sheet;
-  // A year is more likely a sheet's name than its place.
-  if (sheets.includes(String(wanted))) return String(wanted);
-  const hint = typeof wanted === "number"
-    ? `They count from 1: ${sheets.map(describe).join(", ")}.`
-    : suggestion(wanted, sheets);
+  const hint = Number.isNaN(Number(wanted))
+    ? suggestion(String(wanted), sheets)
+    : `They count from 1: ${sheets.map(describe).join(", ")}.`;
   throw new RangeError(`${source.subject}: it has no sheet ${describe(wanted)}. ${hint}`);
 }
 

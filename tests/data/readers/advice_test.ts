@@ -38,7 +38,12 @@ Deno.test("each option that an error offers reads the file", async () => {
     const options = offers(await messageOf(readTable(latin(file))));
     assertEquals(await Promise.all(options.map((option) => read(latin(file), option))), results);
   }
-  for (const [file, given] of [["1 4:1", { columns: 3 }], ["1 17000000:1", {}]] as const) {
+  const sparse = {
+    "1 4:1": { columns: 3 },
+    "1 17000000:1": {},
+    "1 0:1": { firstIndex: 1 as const },
+  };
+  for (const [file, given] of Object.entries(sparse)) {
     const [option] = offers(await messageOf(readLibsvm(bytes(file), given)));
     const { X } = await readLibsvm(bytes(file), option);
     assertEquals([...X.column(X.columns - 1)], [1]);

@@ -32,7 +32,7 @@ Deno.test("a workbook's table is found below a cover sheet and a title", async (
 });
 
 Deno.test("a sheet is chosen by name or by place, and text may spell its numbers", async () => {
-  for (const sheet of ["2024", 3, 2024]) {
+  for (const sheet of ["2024", 3, "3", 2024]) {
     assertEquals(await read(REPORT, { sheet }), { a: [1, 2], b: [1.5, 2.25] });
   }
   assertEquals((await read(REPORT, { sheet: "sales & COSTS", skip: 4, header: false })).x5, [
@@ -138,6 +138,7 @@ const JSON_FORMS = {
   "rows under names": '[["a", "b"], ["1.5", "x"], ["2", null], ["NA", "NA"]]',
   "pandas' default": '{"a": {"0": 1.5, "1": 2, "2": null}, "b": {"2": "NA", "0": "x"}}',
   "pandas' split": '{"columns":["a","b"],"index":[0,1,2],"data":[[1.5,"x"],[2,null],[null,"NA"]]}',
+  "lines in a code fence": '```\n// note\n{"a": 1.5, "b": "x\\u0000"}\n{"a": 2}\n{"b": "NA"}\n```',
   "records under a key": '{"n": 3, "results": [{"a": 1.5, "b": "x"}, {"a": 2}, {"b": "NA"}]}',
 };
 

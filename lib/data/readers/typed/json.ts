@@ -18,6 +18,8 @@ type Columns = [name: string, cells: readonly unknown[]][];
 
 /** Objects within a record become columns such as "size.width", down to this depth. */
 const DEEPEST = 8;
+/** A comment or a code fence on a line of its own, which no line of JSON looks like. */
+const REMARK = /(?<=^|[\r\n])[ \t]*(```|\/\/|#)[^\r\n]*/g;
 /** A string, or one of the numbers that Python writes and JSON lacks. */
 const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|\bInfinity\b/g;
 const NON_FINITE: Record<string, string> = { NaN: "null", Infinity: "1e999" };
@@ -37,7 +39,7 @@ export async function readJson(source: Source, options: ReadTableOptions): Promi
 /** The file's one value, or for JSON Lines the array of its lines' values. */
 function parse(file: TextFile): unknown {
   checkExpansion(file, file.size, MOST_STRING_BYTES, "Save the table as Parquet or as CSV");
-  const text = file.text();
+  const text = file.text().replace(REMARK, "");
   const whole = parseValue(text);
   if (!(whole instanceof SyntaxError)) return whole;
   const values: unknown[] = [];
@@ -46,7 +48,9 @@ function parse(file: TextFile): unknown {
     const value = parseValue(content);
     if (!(value instanceof SyntaxError)) values.push(value);
     else if (values.length > 0) throw badLine(file, k + 1, `is not JSON (${value.message})`);
-    else throw new RangeError(`${file.subject}: it starts as JSON, but is not (${whole.message})`);
+    else {throw new RangeError(
+        `${file.subject}: it starts as JSON, but is not (${whole.message.replace(/\s+/g, " ")})`,
+      );}
   });
   return values;
 }

@@ -1,0 +1,32 @@
+import { loadModel } from "../applications/saved_models.ts";
+import { Encoding } from "../data/encoding.ts";
+import { withSource } from "../data/readers/source.ts";
+import { TextFile } from "../data/readers/text_file.ts";
+import type { Result } from "../fitting/result.ts";
+import { parseSaved } from "../fitting/saving.ts";
+import type { Predictor } from "./predictions.ts";
+
+export interface SavedModel {
+  readonly model: Result & Predictor;
+  /** How its training data was read. */
+  readonly encoding: Encoding;
+}
+
+/** Opens a file that `--save` wrote, or `JSON.stringify` of a fit. */
+export async function openModel(path: string): Promise<SavedModel> {
+  const text = await withSource(path, async (source) => (await TextFile.read(source)).text());
+  try {
+    const model = loadModel<Result>(text);
+    const { encoding } = parseSaved(text).fit as { encoding: unknown };
+    return { model, encoding: Encoding.fromJSON(encoding) };
+  } catch (error) {
+    // The library's advice is on how to call it, unless the file is merely too new.
+    const cause = (error as Error).message.replace(
+      /^Cannot load the model: |\. (Pass|Save) .*/g,
+      "",
+    );
+    throw new TypeError(`Cannot use "${path}" as a model, such as --save writes: ${cause}`, {
+      cause: error,
+    });
+  }
+}
