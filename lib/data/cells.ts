@@ -26,6 +26,9 @@ export const FILL_IN = "Fill it in, or remove the row.";
 /** Digits with a sign, separators, an exponent, a currency or a percent sign. */
 const NUMERAL = /^[-+−(]?\p{Sc}?\s?[-+−]?[.,]?\d[\d.,'\s]*(e[-+]?\d+)?\s?[%\p{Sc}]?\)?$/iu;
 
+/** Longer text is taken for no number, since the pattern is slow on long runs of digits. */
+const LONGEST_NUMERAL = 40;
+
 /** A sign, and digits with a currency before or after them. */
 const MONEY = /^([-+−]?)(\p{Sc}?)\s?(\d[\d.,]*)\s?(\p{Sc}?)$/u;
 const THOUSANDS = /^\d{1,3}(,\d{3})+(\.\d+)?$/;
@@ -41,7 +44,8 @@ export function isMissing(cell: unknown): boolean {
 /** Whether a cell is a number, or text that a person would read as one. */
 export function looksNumeric(cell: unknown): boolean {
   if (typeof cell !== "string") return !Number.isNaN(toNumber(cell));
-  return cell.length <= 40 && (NUMERAL.test(cell.trim()) || quantityOf(cell) !== undefined);
+  return cell.length <= LONGEST_NUMERAL &&
+    (NUMERAL.test(cell.trim()) || quantityOf(cell) !== undefined);
 }
 
 /** A number, BigInt, boolean or DuckDB decimal as a number. Anything else gives NaN. */

@@ -26,7 +26,8 @@ export function compressTriplets(
   const places = new Int32Array(values.length);
   const numbers = new Float64Array(values.length);
   for (let k = 0; k < values.length; k++) {
-    const slot = starts[columnIndices[k] + 1]++;
+    const slot = starts[columnIndices[k] + 1];
+    starts[columnIndices[k] + 1] = slot + 1;
     places[slot] = rowIndices[k];
     numbers[slot] = values[k];
   }
@@ -82,7 +83,8 @@ function tidy(
       if (sum === 0) continue;
       if (!Number.isFinite(sum)) throw notFinite(action, sum, row, j);
       places[size] = row;
-      values[size++] = sum;
+      values[size] = sum;
+      size++;
       sums[row] = 0;
     }
   }

@@ -7,10 +7,10 @@ import type { Frame } from "./frame.ts";
 export function gapsOf(column: Column): number[] {
   const gaps: number[] = [];
   if (column.unreadable) return gaps;
-  const factor = column.factor?.();
-  if (factor) {
-    const isGap = factor.values.map(isMissing);
-    if (isGap.includes(true)) factor.codes.forEach((code, row) => isGap[code] && gaps.push(row));
+  if (column.factor) {
+    const { values, codes } = column.factor();
+    const isGap = values.map(isMissing);
+    for (let row = 0; row < codes.length; row++) if (isGap[codes[row]]) gaps.push(row);
     return gaps;
   }
   const cells = column.cells();

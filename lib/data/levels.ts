@@ -16,9 +16,15 @@ import type { Factor } from "./column.ts";
 /** The code of a row whose value is missing, or is none of the levels. */
 export const NO_LEVEL = -1;
 
-/** Text with more levels than this is an identifier, unless each has `ROWS_PER_LEVEL` on average. */
-const MANY_LEVELS = 1000;
-const ROWS_PER_LEVEL = 10;
+/**
+ * Text is an identifier if it has at least so many levels, with fewer rows than this for each. A
+ * handful of rows may all differ by chance, and a few dozen may have many rare levels.
+ */
+const IDENTIFIERS = [
+  { levels: 8, rowsEach: 1.115 }, // Nine rows in ten differ.
+  { levels: 21, rowsEach: 2 },
+  { levels: 1001, rowsEach: 10 },
+];
 
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
 const DATE = new RegExp(
@@ -123,7 +129,9 @@ function faultOf(tallies: readonly Tally[]): Fault | undefined {
     return { cause, Kind: TypeError, suggestsCategories };
   };
   const rows = sizeOf(tallies);
-  const isIdentifier = hasTooManyLevels(tallies.length, rows);
+  const isIdentifier = IDENTIFIERS.some(({ levels, rowsEach }) =>
+    tallies.length >= levels && rows < rowsEach * tallies.length
+  );
 
   const dates = tallies.filter(({ value }) => isDate(value));
   if (2 * sizeOf(dates) > rows) return dateFault(levelOf(dates[0].value)!, dates[0].row);
@@ -170,10 +178,4 @@ function hasUnit(value: unknown): boolean {
 
 function isDate(value: unknown): boolean {
   return value instanceof Date || (typeof value === "string" && DATE.test(value.trim()));
-}
-
-/** A handful of rows may all differ by chance, and a few dozen may have many rare levels. */
-function hasTooManyLevels(levels: number, rows: number): boolean {
-  if (levels > MANY_LEVELS) return levels > rows / ROWS_PER_LEVEL;
-  return levels > 20 ? levels > rows / 2 : levels >= 8 && levels >= 0.9 * rows;
 }

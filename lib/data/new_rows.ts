@@ -118,8 +118,10 @@ class Reader {
   encode(features: readonly Feature[], places: readonly number[]): Encoded {
     const sources = features.flatMap((feature, m) => {
       const { unreadable } = this.frame.column(places[m]);
-      if (unreadable) this.#refuse(places[m], { cause: unreadable, Kind: TypeError });
-      if (unreadable) return [];
+      if (unreadable) {
+        this.#refuse(places[m], { cause: unreadable, Kind: TypeError });
+        return [];
+      }
       return feature.levels
         ? this.#categories(feature, places[m])
         : this.#numbers(feature, places[m]);
@@ -166,7 +168,7 @@ class Reader {
       const cells = this.frame.column(place).cells();
       const { gaps, fault } = reread(cells, entries, feature.unit);
       if (fault) this.#refuse(place, fault);
-      else if (gaps.length > 0) this.#meetGaps(place, gaps, cellFault(cells[gaps[0]], gaps[0]));
+      else if (gaps.length > 0) this.#meetGaps(place, gaps, (row) => cellFault(cells[row], row));
       for (const row of gaps) entries[row] = this.#fills?.get(feature.first) ?? 0;
       return gaps;
     };
@@ -183,16 +185,16 @@ class Reader {
     const odd = gaps.find((row) => !isMissing(cellAt(row)) && levelOf(cellAt(row)) === undefined);
     if (odd !== undefined) this.#refuse(place, cellFault(cellAt(odd), odd));
     else if (gaps.length > 0) {
-      this.#meetGaps(place, gaps, noLevel(cellAt(gaps[0]), gaps[0], levels));
+      this.#meetGaps(place, gaps, (row) => noLevel(cellAt(row), row, levels));
     }
     const fills = Float64Array.from(range(width), (k) => this.#fills?.get(first + k) ?? 0);
     return { feature, codes, fills };
   }
 
-  #meetGaps(place: number, rows: readonly number[], first: Fault): void {
+  #meetGaps(place: number, rows: readonly number[], faultIn: (row: number) => Fault): void {
     if (this.#missing === "drop") rows.forEach((row) => this.dropped.add(row));
     else if (this.#missing === "error" || !this.#fills) {
-      this.#findings.push(gapFinding(labelAt(this.frame, place), first, rows.length));
+      this.#findings.push(gapFinding(labelAt(this.frame, place), faultIn(rows[0]), rows.length));
     }
   }
 

@@ -10,9 +10,11 @@ import { CONTENTS, copyColumn, outline, type Stored } from "./stored.ts";
 const ACTION = "make a sparse matrix";
 
 /** A fit keeps several dense vectors as long as each side, however few the entries. */
+const LONGEST_SIDE = 1e8;
+
 const side = numberThat(
   "a whole number from 1 to 100,000,000",
-  (n) => Number.isInteger(n) && n >= 1 && n <= 1e8,
+  (n) => Number.isInteger(n) && n >= 1 && n <= LONGEST_SIDE,
 );
 const list = kind("an array", isList);
 
