@@ -59,7 +59,15 @@ export function loader<Fields>(
     runRule(run, `Cannot ${DAMAGED}: "run"`);
     const fields = format === 1 && isRecord(fit) ? fromFormat1(fit) : fit;
     rule(fields, `Cannot ${DAMAGED}: "fit"`);
-    return restore(fields as Fields, run as Run);
+    try {
+      return restore(fields as Fields, run as Run);
+    } catch (cause) {
+      // Fields that pass one by one may still be refused together, by code that fits use too.
+      if (!(cause instanceof RangeError) || cause.message.startsWith("Cannot load")) throw cause;
+      throw new RangeError(`Cannot load the model, which may be damaged. ${cause.message}`, {
+        cause,
+      });
+    }
   };
 }
 

@@ -9,11 +9,29 @@ const town = "Oslo Bergen Tromsø Oslo Oslo Bergen Tromsø Tromsø Bergen Oslo B
 );
 const price = [3.1, 5.9, 2.7, 6.4, 6.3, 9.6, 7.2, 8.1, 12.8, 10.2, 14.3, 11.4];
 const sold = "no yes no no yes no yes no yes yes yes yes".split(" ");
-const homes = { size, age, town }, missing = "drop";
+const homes = { size, age, town };
+const missing = "drop";
 
-/** By the name under which each is saved. */
+/** With every feature of an encoding: a unit, gaps, codes, like levels and an empty column. */
+const raw = {
+  size: size.map((x) => `${x} m`),
+  age: age.with(2, "#N/A"),
+  town: town.with(0, "OSLO").with(3, null),
+  floor: size.map((_, i) => 10 * (i % 2)),
+  pool: size.map(() => null),
+};
+const reading = { categorical: ["floor"], levels: "all", missing: "impute" };
+
+const zeroBased = new TextEncoder().encode("1 0:1 2:1\n2 1:1\n4 2:2\n3 0:2 1:1\n");
+
+/** By the names of their fixtures. Between them they have every kind of model and every field. */
 export const EXAMPLES: Record<string, () => Promise<Result>> = {
   lasso: () => polycd.lasso({ ...homes, price }, "price", { radius: 4, missing }),
+  lassoOfRawTable: () => polycd.lasso(raw, price, { radius: 12, ...reading }),
+  lassoOfLibsvm: async () => {
+    const { X, y } = await polycd.readLibsvm(zeroBased);
+    return await polycd.lasso(X, y, { radius: 2 });
+  },
   logistic: () =>
     polycd.logistic({ ...homes, sold }, "sold", { radius: 2, standardize: true, missing }),
   poisson: () =>
@@ -29,6 +47,12 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
     polycd.glm({ ...homes, price }, "price", { family: "huber", radius: 1, refit: true, missing }),
   simplexRegression: () =>
     polycd.simplexRegression(size.map((x, i) => [x, 3 * x, i % 5]), price, { p: 1.5 }),
+  boundedSimplexRegression: () =>
+    polycd.simplexRegression({ size, age }, price, { lower: 0.1, upper: { size: 0.8 }, missing }),
+  validatedAdaBoost: () => polycd.adaBoost(raw, sold, { folds: 2, ...reading }),
+  validatedCoreVectorMachine: () =>
+    polycd.coreVectorMachine(raw, sold, { cost: [1, 5], folds: 2, standardize: true, ...reading }),
+  standardizedRobustKde: () => polycd.robustKde({ size, age }, { standardize: true, missing }),
   adaBoost: () => polycd.adaBoost({ ...homes, sold }, "sold", { radius: 3, missing }),
   coreVectorMachine: () =>
     polycd.coreVectorMachine({ ...homes, sold }, "sold", { cost: 5, bandwidth: 9, missing }),
@@ -37,10 +61,20 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
     polycd.shapeDensity({ age }, { shape: "decreasing", degree: 5, support: [0, 100], missing }),
 };
 
-/** New rows for a kind of model. */
-export function queryFor(model: string): Data {
-  if (model === "simplexRegression") return [[2.2, 6, 1], [4, 13, 0], [6.1, 17, 4]];
-  return { size: [2.2, 4, 6.1], age: [40, 9, 71], town: ["Tromsø", "Bergen", "Oslo"] };
+/** New rows for an example. */
+export function queryFor(example: string): Data {
+  if (["simplexRegression", "lassoOfLibsvm"].includes(example)) {
+    return [[2.2, 6, 1], [4, 13, 0], [6.1, 17, 4]];
+  }
+  const town = ["Tromsø", "Bergen", "Oslo"];
+  return { size: [2.2, 4, 6.1], age: [40, 9, 71], town, floor: [0, 10, 0] };
+}
+
+/** The same rows with a gap in every column of the first, but for the one that is an offset. */
+export function withGaps(query: Data): Data {
+  if (Array.isArray(query)) return query.with(0, query[0].map(() => null));
+  const blank = ([name, cells]) => [name, name === "size" ? cells : cells.with(0, null)];
+  return Object.fromEntries(Object.entries(query).map(blank));
 }
 
 const QUESTIONS = ["predict", "predictProbability", "score", "density", "logDensity", "cdf"];
@@ -49,10 +83,10 @@ const QUESTIONS = ["predict", "predictProbability", "score", "density", "logDens
 const plain = (answer: unknown) => answer instanceof Float64Array ? [...answer] : answer;
 
 /** What each of a fit's predicting methods gives for these rows. */
-export function answersOf(fit: Result, query: Data): Record<string, unknown[]> {
+export function answersOf(fit: Result, query: Data, options?: object): Record<string, unknown[]> {
   return Object.fromEntries(
     QUESTIONS.filter((name) => name in fit)
-      .map((name) => [name, Array.from(Reflect.get(fit, name).call(fit, query), plain)]),
+      .map((name) => [name, Array.from(Reflect.get(fit, name).call(fit, query, options), plain)]),
   );
 }
 
@@ -60,10 +94,17 @@ export function answersOf(fit: Result, query: Data): Record<string, unknown[]> {
 export interface Fixture {
   readonly query: Data;
   readonly answers: Record<string, unknown[]>;
+  /** From format 2 on: the answers for `withGaps(query)`, when it is imputed. */
+  readonly imputed?: Record<string, unknown[]>;
   readonly file: { readonly format: number; readonly model: string };
 }
 
 const FOLDER = new URL("../fixtures/models/", import.meta.url);
+
+/** The name of an example's fixture in a format. */
+export function fixtureName(example: string, format: number): string {
+  return `${example.replace(/[A-Z]/g, "_$&").toLowerCase()}_${format}.json`;
+}
 
 /** All fixtures, by file name. */
 export function fixtures(): [name: string, fixture: Fixture][] {
@@ -74,11 +115,14 @@ export function fixtures(): [name: string, fixture: Fixture][] {
 // As a script, it writes the fixtures that the present format lacks. It never replaces one.
 if (import.meta.main) {
   const present = new Set(fixtures().map(([name]) => name));
-  for (const [model, make] of Object.entries(EXAMPLES)) {
-    const fit = await make(), file = JSON.parse(JSON.stringify(fit)), query = queryFor(model);
-    const name = `${model.replace(/[A-Z]/g, "_$&").toLowerCase()}_${file.format}.json`;
+  for (const [example, make] of Object.entries(EXAMPLES)) {
+    const fit = await make();
+    const file = JSON.parse(JSON.stringify(fit));
+    const name = fixtureName(example, file.format);
     if (present.has(name)) continue;
-    const fixture: Fixture = { query, answers: answersOf(fit, query), file };
+    const query = queryFor(example);
+    const imputed = answersOf(fit, withGaps(query), { missing: "impute" });
+    const fixture: Fixture = { query, answers: answersOf(fit, query), imputed, file };
     Deno.writeTextFileSync(new URL(name, FOLDER), `${JSON.stringify(fixture)}\n`);
   }
 }

@@ -4,19 +4,20 @@ import { positive } from "../../lib/common/options.ts";
 import { fieldsOf } from "../../lib/fitting/saved_fields.ts";
 import { loader } from "../../lib/fitting/saving.ts";
 import { lassoCv, lassoPath, loadModel, mixtureWeights } from "../../mod.ts";
-import { answersOf, EXAMPLES, fixtures, queryFor } from "./saved_examples.ts";
+import {
+  answersOf,
+  EXAMPLES,
+  fixtureName,
+  fixtures,
+  queryFor,
+  withGaps,
+} from "./saved_examples.ts";
 
-for (const [name, { file, query, answers }] of fixtures()) {
+for (const [name, { file, query, answers, imputed }] of fixtures()) {
   Deno.test(`${name} still opens, and gives the answers that it was saved with`, () => {
-    const found = answersOf(loadModel(JSON.stringify(file)), query);
-    for (const [question, values] of Object.entries(answers)) {
-      assertEquals(found[question].length, values.length);
-      values.forEach((value, i) => {
-        if (typeof value !== "number") return assertEquals(found[question][i], value);
-        // Machines differ in the last digits of exp and of fused products.
-        assertAlmostEquals(found[question][i] as number, value, 1e-12 * Math.abs(value));
-      });
-    }
+    const model = loadModel(JSON.stringify(file));
+    assertAnswers(answersOf(model, query), answers);
+    if (imputed) assertAnswers(answersOf(model, withGaps(query), { missing: "impute" }), imputed);
   });
 }
 
@@ -59,11 +60,11 @@ for (const [model, make] of Object.entries(EXAMPLES)) {
   // Format 2 is still gaining fields, and gets its fixtures when they are settled.
   Deno.test.ignore(`${model}: the saved fields are those of its format's fixture`, async () => {
     const now = JSON.parse(JSON.stringify(await make()));
-    const then = fixtures().find(([, { file }]) =>
-      file.model === model && file.format === now.format
-    );
+    const then = new Map(fixtures()).get(fixtureName(model, now.format));
     assert(then, "Write the missing fixture: deno run -A tests/fitting/saved_examples.ts");
-    assertEquals(outline(now), outline(then[1].file));
+    // Whether a proof needs an allowance for rounding depends on the machine.
+    for (const { run } of [now, then.file]) delete run.allowance;
+    assertEquals(outline(now), outline(then.file));
   });
 
   Deno.test(`${model}: a damaged or newer file is refused, with the cause`, async () => {
@@ -96,6 +97,18 @@ Deno.test("a byte order mark does no harm", () => {
   const [[, { file, query }]] = fixtures(), text = JSON.stringify(file);
   assertEquals(answersOf(loadModel(`\uFEFF${text}`), query), answersOf(loadModel(text), query));
 });
+
+function assertAnswers(found, saved): void {
+  for (const [question, answers] of Object.entries(saved)) {
+    const values = found[question].flat();
+    assertEquals(values.length, answers.flat().length);
+    answers.flat().forEach((value, i) => {
+      if (typeof value !== "number") return assertEquals(values[i], value);
+      // Machines differ in the last digits of exp and of fused products.
+      assertAlmostEquals(values[i], value, 1e-12 * Math.abs(value));
+    });
+  }
+}
 
 /** The fields that no file of a kind may lack. Those that came after format 1 are optional. */
 function requiredIn(model: string): string[] {
