@@ -10,7 +10,7 @@ const PERFECT = 1e-12;
  * The curvature that Huber's loss reports where it is linear, as a share of that of reweighted
  * least squares. At 1 the steps would be safe and slow; at 0 Newton's, but often singular.
  */
-const HUBER_DAMPING = 1e-3;
+const HUBER_DAMPING = 0.1;
 
 /** Within this share of the mean target, a power below 2 has its derivative straightened. */
 const SMOOTHING = 1e-10;
