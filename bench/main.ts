@@ -1,6 +1,7 @@
 // deno task bench [name…] [--full]. Without names it runs the first four; "all" runs every one.
 import { benchAssess } from "./assess.ts";
 import { benchConversion } from "./conversion.ts";
+import { benchFamilies } from "./families.ts";
 import { benchGraphical } from "./graphical.ts";
 import { benchKde } from "./kde.ts";
 import { benchMixture } from "./mixture.ts";
@@ -26,6 +27,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   mixture: benchMixture,
   portfolio: benchPortfolio,
   graphical: benchGraphical,
+  families: benchFamilies,
   assess: benchAssess,
 };
 

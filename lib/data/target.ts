@@ -7,6 +7,8 @@ import { alikeGroups } from "./remarks.ts";
 
 export type { Label };
 
+const MULTINOMIAL = 'glm or glmCv with family: "multinomial"';
+
 /** The target as numbers. True and false count as 1 and 0. */
 export function numericTarget(action: string, dataset: Dataset): Float64Array {
   const { subject, labels } = targetOf(action, dataset);
@@ -16,7 +18,11 @@ export function numericTarget(action: string, dataset: Dataset): Float64Array {
     Number.isNaN(numbers[i]) && dataset.rowWeights?.[i] !== 0
   );
   const i = text.find((i) => !looksNumeric(labels[i])) ?? text[0];
-  const orElse = new Set(Array.from(labels)).size === 2 ? "For two classes, use logistic." : "";
+  const orElse = new Set(Array.from(labels)).size === 2
+    ? "For two classes, use logistic."
+    : text.length === labels.length
+    ? `For several classes, use ${MULTINOMIAL}.`
+    : "";
   throw badCell({ subject, ifMissing: FILL_IN, orElse }, labels[i], dataset.keptRows?.[i] ?? i);
 }
 
@@ -28,7 +34,7 @@ export function classTarget(
   const { subject, labels, classes } = classesOf(action, dataset);
   if (classes.length !== 2) {
     const among = dataset.dropped > 0 ? " in the rows that are used" : "";
-    const advice = classes.length > 2 ? ". Merge them into two, or keep the rows of two." : "";
+    const advice = classes.length > 2 ? `. Merge them into two, or use ${MULTINOMIAL}.` : "";
     const [alike] = alikeGroups(classes.filter((label) => typeof label === "string"));
     const hint = alike ? ` The labels ${quoteSome(alike, 3)} look like one class.` : "";
     throw new RangeError(

@@ -87,6 +87,10 @@ function allowanceOf(runs: readonly Run[]): string {
   if (excused.length === 0) return "";
   const most = bound(excused.reduce((most, { allowance }) => Math.max(most, allowance!), 0));
   const where = runs.length > 1 ? ` in ${count(excused.length, "fit")}` : "";
+  // Without a bound on the variables, the least slope is already an endless gap.
+  if (excused.every(({ allowance, objective }) => allowance! > Math.abs(objective) / 2)) {
+    return ` The remaining slopes were put down to rounding${where}, as the curvature allows.`;
+  }
   return ` A computed gap of up to ${most} was put down to rounding${where}.`;
 }
 

@@ -7,13 +7,20 @@ import type { View } from "../../display/view.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 import { fieldsOfFit, RegressionFit } from "./fit.ts";
 
-/** A deviance below this share of the null deviance shows that the classes are separated. */
-const SEPARATED = 1e-6;
+/** Shares that differ by less are equal. */
+const ROUNDING = 1e-9;
 
 /** What a reader of a fit must not miss about its data. */
 export function dataWarnings(fit: RegressionFit): string[] {
-  const { spreads, encoding, warnings = [] } = fieldsOfFit(fit);
+  const { spreads, encoding, separated, refit, warnings = [] } = fieldsOfFit(fit);
   const all = [...warnings, ...encoding.warnings];
+  if (separated) {
+    all.unshift(
+      "Some rows get a probability of 0 or 1. If the features separate the classes, the size of " +
+        "the coefficients is arbitrary, as the ball does not bind. " +
+        (refit ? 'Do without "refit".' : 'Use a smaller radius, a larger "lambda" or a "ridge".'),
+    );
+  }
   if (!spreads) return all;
   const { widest, narrowest, ratio } = spreads;
   return [
@@ -44,6 +51,7 @@ export function summaryOf(
 export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []): View {
   const { radius, lambda, ridge, huber, p, intercept, deviance, nullDeviance } = fieldsOfFit(fit);
   const { title, facts, notes } = summaryOf(name, fit);
+  // Under Huber's loss the outliers make up most of the deviance, and nothing explains them.
   const figures = Object.entries({
     radius,
     lambda,
@@ -51,7 +59,9 @@ export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []
     huber,
     p,
     intercept: intercept || undefined,
-    "deviance explained": nullDeviance ? percent(1 - deviance! / nullDeviance) : undefined,
+    "deviance explained": nullDeviance && !huber
+      ? percent(1 - deviance! / nullDeviance)
+      : undefined,
   }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
   return card({
     title,
@@ -70,25 +80,16 @@ function percent(share: number): string {
 
 /** What a converged fit shows about its own radius. */
 function fitWarnings(fit: RegressionFit): string[] {
-  const { radius, lambda, ridge, refit, shares, values, classes } = fieldsOfFit(fit);
-  const { deviance = 0, nullDeviance = 0 } = fieldsOfFit(fit);
+  const { radius, lambda, ridge, refit, shares, values, separated } = fieldsOfFit(fit);
   const used = shares.reduce((total, share) => total + share, 0);
   if (radius === undefined) {
-    const isScaled = values.some((value, k) => Math.abs(value - shares[k]) > 1e-9);
+    const isScaled = values.some((value, k) => Math.abs(value - shares[k]) > ROUNDING);
     return isScaled
       ? ["These weights were standardised, and do not sum to 1. Fit them again."]
       : [];
   }
-  if (fit.status !== "converged") return [];
-  if (classes && deviance < SEPARATED * nullDeviance && (lambda === 0 || refit)) {
-    return [
-      "The features separate the classes, so the coefficients could grow without end and the " +
-      `probabilities mean nothing. ${
-        refit ? "Do without refit" : "Use a smaller radius, or a ridge"
-      }.`,
-    ];
-  }
-  if (lambda !== 0 || refit || radius === 0 || used > 1 - 1e-12) return [];
+  if (fit.status !== "converged" || separated) return [];
+  if (lambda !== 0 || refit || radius === 0 || used > 1 - ROUNDING) return [];
   return [
     `The ball does not bind: this is ${ridge ? "a ridge" : "an unconstrained"} fit, of norm ` +
     `${formatNumber(radius * used, 4)}. Choose a radius below that for a sparser one.`,

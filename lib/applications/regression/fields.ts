@@ -55,6 +55,8 @@ export interface Fields extends Origin {
   readonly warnings?: readonly string[];
   /** Whether the coefficients were fitted again, free of the constraint that chose them. */
   readonly refit?: boolean;
+  /** Whether nothing bounds the coefficients, and some rows get their class with certainty. */
+  readonly separated?: boolean;
   readonly classes?: readonly Label[];
   readonly huber?: number;
   readonly p?: number;
@@ -76,6 +78,7 @@ const OPTIONAL: Partial<Rules<Fields>> = {
   spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
   ridge: nonNegative,
   refit: flag,
+  separated: flag,
   nullDeviance: nonNegative,
   warnings: listOf(text),
 };

@@ -4,8 +4,6 @@ import { gather, supportOf } from "../../common/vectors.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
-import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
-import type { Outcome } from "../../solvers/driver.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import type { Fields } from "./fields.ts";
@@ -25,6 +23,8 @@ const IGNORED_SCALING =
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
   readonly family: Family<FamilyFits[Name]>;
+  /** The solver to use on these data. */
+  readonly solver: Solver;
   readonly regression: Regression;
   readonly dataset: Dataset;
   readonly classes: readonly Label[] | undefined;
@@ -35,7 +35,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
 
   /** `overrides` replace what the options say. */
   constructor(
-    readonly solver: Solver,
+    solver: Solver,
     [X, y]: [Data, Target],
     options: Omit<L1Options, "ridge"> & { readonly huber?: number; readonly ridge?: unknown },
     family: Name,
@@ -45,7 +45,11 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     this.family = FAMILIES[family];
     this.dataset = prepare(action, X, y, options);
     const { matrix, rowWeights, offset, encoding } = this.dataset;
-    const { classes, warnings = [], ...response } = this.family.read(action, this.dataset, options);
+    const reading = this.family.read(action, this.dataset, options);
+    const { classes, warnings = [], toleranceShare = 1, ...response } = reading;
+    this.solver = toleranceShare < 1
+      ? solver.with({ tolerance: toleranceShare * solver.settings.tolerance })
+      : solver;
     const onSimplex = overrides.constraint === "simplex";
     this.classes = classes;
     this.regression = new Regression(action, {
@@ -81,12 +85,6 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     return places && { places, values: gather(this.start!, places) };
   }
 
-  /** Solves at one radius. */
-  solve(radius: number): Promise<Outcome<LinearPoint>> {
-    const problem = this.regression.at(radius);
-    return this.solver.solve(problem, problem.axes.weightsOf(this.start));
-  }
-
   /** The fit for a solution, at the cost of its nonzeros. `ridge` is that which it was found with. */
   fit(run: Run, solution: Solution, ridge?: number): FamilyFits[Name] {
     return new this.family.Fit(run, this.fields(solution, ridge));
@@ -102,6 +100,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const whole = isRefit ? regression.norm(solution) : radius;
     // JSON has no negative zero.
     const intercepts = Array.from(solution.intercepts, (intercept) => intercept + 0);
+    const isUnbounded = isRefit || (solution.multiplier === 0 && !ridge);
     const perLoss = 2 / this.family.scale;
     return {
       encoding: dataset.encodingFor(columns),
@@ -120,6 +119,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       },
       ...ridge && { ridge },
       ...isRefit && { refit: true },
+      ...isUnbounded && solution.isSeparated && { separated: true },
     };
   }
 

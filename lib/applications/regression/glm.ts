@@ -1,5 +1,5 @@
 // The single fits in an ℓ1 ball.
-import { checkOptions, type Rules } from "../../common/options.ts";
+import { checkOptions, isRecord, type Rules } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { withSolver } from "../../fitting/solver.ts";
@@ -88,6 +88,9 @@ function boundOf(
   rules: Rules<L1FitOptions>,
   chooser: string,
 ): Bound {
+  if (isRecord(options) && options.family !== undefined && !("family" in rules)) {
+    throw new TypeError(`Cannot ${action}: its "family" is fixed. To choose one, call glm`);
+  }
   checkOptions(action, options, rules);
   const { radius, lambda } = options;
   if (radius !== undefined && lambda !== undefined) {
@@ -114,11 +117,11 @@ function fitOne<Name extends FamilyName>(
   return withSolver(`fit ${noun}`, title, options, async (solver) => {
     const fitting = new Fitting(solver, data, options, family);
     const { regression, warmStart: start } = fitting;
-    const chosen = await solveRegression(regression, solver, bound, { start });
+    const chosen = await solveRegression(regression, fitting.solver, bound, { start });
     const fitOf = (run: Run, solution: Solution) =>
       new fitting.family.Fit(run, fitting.fields(solution), trainingPlot(fitting, solution, run));
     if (!options.refit) return fitOf(chosen.run, chosen.solution);
-    const { run, solution } = await refit(regression, solver, chosen.solution, "refit");
+    const { run, solution } = await refit(regression, fitting.solver, chosen.solution, "refit");
     // The refit's proof is worth little if the features were chosen by an unfinished fit.
     const status = chosen.run.status === "converged" ? run.status : chosen.run.status;
     return fitOf({ ...run, status, seconds: chosen.run.seconds + run.seconds }, solution);

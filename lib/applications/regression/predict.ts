@@ -1,4 +1,5 @@
 import { checkOptions, type Rule } from "../../common/options.ts";
+import { describe } from "../../common/wording.ts";
 import type { Data, PredictOptions, Target } from "../../data/inputs.ts";
 import { newRows, predictRules } from "../../data/new_rows.ts";
 import { requireColumn } from "../../data/vector.ts";
@@ -22,7 +23,9 @@ export function newScores(
   const used = support.map((place) => place % encoding.columns);
   const needs = { used, offset: offsetOf(fit, options) };
   const { matrix, offset, blank } = newRows(
-    "predict",
+    typeof needs.offset === "string"
+      ? `predict with the offset ${describe(needs.offset)}`
+      : "predict",
     encoding,
     X,
     { missing: options.missing },

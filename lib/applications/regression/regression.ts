@@ -15,10 +15,11 @@ import { type Model, recentered, type Solution } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
 import { refuseUnderflow } from "./underflow.ts";
 
-export type { Solution };
-
 /** The most columns of factor 0. They are written out and solved for at every evaluation. */
 const MOST_FREE = 200;
+
+/** A chance of error below this is the mark of coefficients on their way to infinity. */
+const CERTAINTY = 1e-12;
 
 /** A regression, ready to be solved at any radius or lambda. It centres and scales without a copy. */
 export class Regression {
@@ -31,7 +32,7 @@ export class Regression {
   /** The multiplier for a lambda of 1. */
   readonly lambdaUnit: number;
   /** What was subtracted from the target, and so from the scores. */
-  readonly center: number;
+  readonly #center: number;
   readonly #freeColumns: number[] = [];
   /** The ridge's ρ, for each place. */
   readonly #ridge: Float64Array | undefined;
@@ -65,9 +66,9 @@ export class Regression {
     });
     const { moments, totalWeight } = this.design;
 
-    this.center = family.isLocation && intercept ? guess[0] : shift;
-    const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
-    const start = intercept ? guess.map((value) => value - this.center) : undefined;
+    this.#center = family.isLocation && intercept ? guess[0] : shift;
+    const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.#center) });
+    const start = intercept ? guess.map((value) => value - this.#center) : undefined;
     this.objective = new LinearObjective(this.design, loss, isAuto, start);
     refuseUnderflow(action, this.objective);
 
@@ -115,7 +116,7 @@ export class Regression {
   solution({ point, run }: Outcome<LinearPoint>, radius: number): Solution {
     const isSlack = this.spec.constraint === "simplex" ||
       (run.status === "converged" && radius > 0 && !binds(point.axes, point));
-    const multiplier = isSlack ? 0 : this.steepest(point, this.reach).rate;
+    const multiplier = isSlack ? 0 : this.#multiplierAt(point);
     return { ...this.modelAt(point), radius, multiplier };
   }
 
@@ -127,7 +128,7 @@ export class Regression {
     const intercepts = new Float64Array(width);
     for (let label = 0; label < width; label++) {
       const own = [...fit.coefficients.subarray(label * free.length, (label + 1) * free.length)];
-      if (spec.intercept) intercepts[label] = this.center + own.shift()!;
+      if (spec.intercept) intercepts[label] = this.#center + own.shift()!;
       this.#freeColumns.forEach((j, l) => own[l] && terms.push([label * columns + j, own[l]]));
     }
     terms.sort(([a], [b]) => a - b);
@@ -136,12 +137,8 @@ export class Regression {
     }
     const places = terms.map(([place]) => place);
     const model = { places, values: terms.map(([, value]) => value), intercepts, loss: fit.value };
-    return width > 1 ? recentered(model, spec) : model;
-  }
-
-  /** The least radius that would allow a point. */
-  normAt({ x }: LinearPoint): number {
-    return this.norm({ places: x.columns, values: x.values });
+    const isSeparated = FAMILIES[spec.family].hasClasses && hasCertainRow(fit.derivatives, spec);
+    return { ...width > 1 ? recentered(model, spec) : model, isSeparated };
   }
 
   /** The least radius that would allow some coefficients. */
@@ -154,20 +151,14 @@ export class Regression {
     return norm;
   }
 
-  /**
-   * The steepest descent that one place offers, each times its column's scale. With the reach as
-   * the scales it is the multiplier of the constraint.
-   */
-  steepest(point: LinearPoint, scales: Float64Array): { column: number; rate: number } {
-    const gradient = point.gradientEstimate();
-    let steepest = { column: 0, rate: 0 };
-    for (let place = 0; place < gradient.length; place++) {
-      const column = place % scales.length;
-      const descent = point.axes.signed ? Math.abs(gradient[place]) : -gradient[place];
-      const rate = descent * scales[column];
-      if (rate > steepest.rate && this.reach[column] > 0) steepest = { column, rate };
-    }
-    return steepest;
+  /** The rate at which the objective falls along the steepest axis, for each unit of the norm. */
+  #multiplierAt(point: LinearPoint): number {
+    const { reach } = this;
+    const { signed } = point.axes;
+    return point.gradientEstimate().reduce((steepest, entry, place) => {
+      const rate = (signed ? Math.abs(entry) : -entry) * reach[place % reach.length];
+      return rate > steepest ? rate : steepest;
+    }, 0);
   }
 
   /**
@@ -179,7 +170,7 @@ export class Regression {
     const { spec, reach, design: { norms, totalWeight, width } } = this;
     const scoreSize = FAMILIES[spec.family].isLocation
       ? spec.target.reduce((most, y, i) => {
-        return Math.max(most, Math.abs(y - this.center - (spec.offset?.[i] ?? 0)));
+        return Math.max(most, Math.abs(y - this.#center - (spec.offset?.[i] ?? 0)));
       }, 0)
       : 1;
     let shortest = Infinity;
@@ -203,6 +194,14 @@ export class Regression {
     for (let label = 0; label < width; label++) tiled.set(entries, label * entries.length);
     return tiled;
   }
+}
+
+/** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
+function hasCertainRow(derivatives: Float64Array, { target, rowWeights }: RegressionSpec): boolean {
+  const stride = derivatives.length > target.length ? target.length : 0;
+  return target.some((label, i) =>
+    Math.abs(derivatives[label * stride + i]) < CERTAINTY * (rowWeights ? rowWeights[i] : 1)
+  );
 }
 
 /** The column mean nearest to 0, if all are full and lie on one side: it makes every column smaller. */

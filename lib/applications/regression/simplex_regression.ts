@@ -79,14 +79,14 @@ export async function simplexRegression(
     });
     const { columns, names } = fitting.dataset.encoding;
     const bounds = boundsOf(action, options, columns, names);
-    const outcome = await (hasBounds ? solveWithin(solver, fitting, bounds) : fitting.solve(1));
+    const outcome = await solveWithin(solver, fitting, bounds);
     const solution = fitting.regression.solution(outcome, 1);
     const picture = trainingPlot(fitting, solution, outcome.run);
     return new SimplexRegressionFit(outcome.run, { ...fitting.fields(solution), p }, picture);
   });
 }
 
-/** Solves on the part of the simplex within the bounds. A start is moved inside them. */
+/** Solves on the part of the simplex within any bounds. A start is moved inside them. */
 async function solveWithin(
   solver: Solver,
   { regression, start }: Fitting,

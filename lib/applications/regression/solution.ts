@@ -11,6 +11,8 @@ export interface Model {
   readonly intercepts: ArrayLike<number>;
   /** Σ wᵢh, without any penalty. */
   readonly loss: number;
+  /** Whether some row gets its class with certainty, as it does where features separate classes. */
+  readonly isSeparated?: boolean;
 }
 
 /** A solved regression. */

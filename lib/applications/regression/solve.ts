@@ -79,7 +79,7 @@ export async function refit(
   const newton = solver.with({ method: "auto", step: "exact" });
   const start = { places: places.map(inward), values: chosen.values };
   const { run, solution } = await solveRegression(reduced, newton, { lambda: 0 }, { start, stage });
-  const { values, intercepts, loss } = solution;
-  const model = { places: Array.from(solution.places, outward), values, intercepts, loss };
-  return { run, solution: { ...chosen, ...model, isRefit: true } };
+  const { radius, multiplier, lambda } = chosen;
+  const model = { ...solution, places: Array.from(solution.places, outward) };
+  return { run, solution: { ...model, radius, multiplier, lambda, isRefit: true } };
 }

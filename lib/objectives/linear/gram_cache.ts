@@ -20,11 +20,9 @@ const SPARE = { share: 0.25, columns: 64 };
 
 /**
  * The inner products ⟨Pa, Pb⟩ of the columns asked for so far. For least squares the metric never
- * changes, so they serve every later iteration and every radius of a path.
+ * changes, so they serve every later iteration.
  */
 export class GramCache {
-  /** The number of solves over which the cost of a new product is spread. */
-  sharers = 1;
   /** Each known column's row in the table. */
   #slots = new Map<number, number>();
   /** A symmetric table with room for `#width` columns. */
@@ -58,7 +56,7 @@ export class GramCache {
     const cost = length === rows
       ? pairs * length / DENSE_SPEED_UP
       : pairs * length + missing * rows;
-    return Math.max(0, (cost + FILING_COST * pairs) / this.sharers - this.#credit);
+    return Math.max(0, cost + FILING_COST * pairs - this.#credit);
   }
 
   /**

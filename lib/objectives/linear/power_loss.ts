@@ -25,7 +25,7 @@ export function huberLoss(y: Float64Array, threshold: number): VectorLoss {
   const isQuadratic = threshold === Infinity;
   const perfect = (target: number) => {
     const residual = PERFECT * Math.abs(target);
-    return residual * Math.min(residual, threshold);
+    return residual < threshold ? residual * residual : 0;
   };
   return new KernelLoss({
     kernel: "huberLoss",

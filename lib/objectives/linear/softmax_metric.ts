@@ -77,8 +77,9 @@ export class SoftmaxMetric extends Metric {
     const { design, basis } = this;
     const components = basis.map(() => new Float64Array(places.length));
     if (basis.length === 0) return components;
+    const duals = Array.from(range(design.freeCount), () => new Float64Array(design.matrix.rows));
     for (const { label, positions, columns } of design.blocks(places)) {
-      const products = design.matrix.dots(columns, design.shifts, this.#weighedFree(label));
+      const products = design.matrix.dots(columns, design.shifts, this.#weighFree(label, duals));
       basis.forEach((combination, m) => {
         const along = new Float64Array(columns.length);
         combination.forEach((factor, l) => factor !== 0 && addScaled(along, factor, products[l]));
@@ -170,32 +171,56 @@ export class SoftmaxMetric extends Metric {
     return weighted(design.part(this.curvatures, k), design.part(this.#chances, l));
   }
 
-  /** One class's part of Wf, for the scores f of each free coefficient. */
-  #weighedFree(label: number): Float64Array[] {
-    const { free, width } = this.design;
-    return Array.from({ length: width }, (_, other) => {
-      const sizes = this.#sizes(label, other);
-      return free.map((column) => rescale(weighted(column, sizes), other === label ? 1 : -1));
-    }).flat();
+  /** Writes one class's part of Wf into `duals`, for the scores f of each free coefficient. */
+  #weighFree(label: number, duals: Float64Array[]): Float64Array[] {
+    const { design } = this;
+    const curvatures = design.part(this.curvatures, label);
+    const diagonal = design.part(this.#diagonal, label);
+    duals.forEach((dual, l) => {
+      const column = design.free[l % design.free.length];
+      const other = Math.floor(l / design.free.length);
+      const chances = design.part(this.#chances, other);
+      if (other === label) {
+        for (let i = 0; i < dual.length; i++) dual[i] = column[i] * diagonal[i];
+      } else {for (let i = 0; i < dual.length; i++) {
+          dual[i] = -column[i] * curvatures[i] * chances[i];
+        }}
+    });
+    return duals;
+  }
+
+  /** FᵀWF, with zeros for the class of most curvature, which is the reference. */
+  #freeHessian(): Float64Array[] {
+    const { design } = this;
+    const { free, width, freeCount } = design;
+    const labelOf = (l: number) => Math.floor(l / free.length);
+    const timesFree = (vector: Float64Array) =>
+      Array.from(range(freeCount), (l) => {
+        return weighted(design.part(vector, labelOf(l)), free[l % free.length]);
+      });
+    const [curvatures, chances, diagonal] = [this.curvatures, this.#chances, this.#diagonal].map(
+      timesFree,
+    );
+    const totals = Array.from(range(width), (label) => sum(design.part(this.#diagonal, label)));
+    const reference = totals.indexOf(Math.max(...totals));
+    const hessian = curvatures.map(() => new Float64Array(freeCount));
+    for (let k = 0; k < freeCount; k++) {
+      for (let l = 0; l <= k && labelOf(k) !== reference; l++) {
+        if (labelOf(l) === reference) continue;
+        hessian[k][l] = labelOf(k) === labelOf(l)
+          ? dot(diagonal[k], free[l % free.length])
+          : -dot(curvatures[k], chances[l]);
+        hessian[l][k] = hessian[k][l];
+      }
+    }
+    return hessian;
   }
 
   /** Gram-Schmidt on the free coefficients, with their small Hessian as the inner product. */
   #findBasis(): void {
-    const { design } = this;
-    const { free, width, freeCount } = design;
-    if (freeCount === 0) return;
-    const hessian = Array.from({ length: freeCount }, () => new Float64Array(freeCount));
-    const totals = Array.from({ length: width }, (_, k) => sum(design.part(this.#diagonal, k)));
-    const reference = totals.indexOf(Math.max(...totals));
-    for (let label = 0; label < width; label++) {
-      if (label === reference) continue;
-      const duals = this.#weighedFree(label);
-      free.forEach((column, a) => {
-        duals.forEach((dual, l) => hessian[label * free.length + a][l] = dot(column, dual));
-      });
-    }
+    const { freeCount } = this.design;
     const duals: Float64Array[] = [];
-    hessian.forEach((row, l) => {
+    this.#freeHessian().forEach((row, l) => {
       const combination = new Float64Array(freeCount);
       const dual = row.slice();
       combination[l] = 1;

@@ -43,4 +43,6 @@ export interface Reading extends Omit<Response, "offset"> {
   readonly classes?: readonly Label[];
   /** What the card must say about the target or the offset. */
   readonly warnings?: readonly string[];
+  /** The share of the loss that the relative tolerance applies to, if much of it is a constant. */
+  readonly toleranceShare?: number;
 }

@@ -1,5 +1,6 @@
 import { positive } from "../../../common/options.ts";
 import type { Data } from "../../../data/inputs.ts";
+import { median } from "../../../data/median.ts";
 import { numericTarget } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
 import { type Loader, saved } from "../../../fitting/saving.ts";
@@ -12,6 +13,12 @@ import { BallFit } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 import { gaussian, netTarget, weightedMean } from "./gaussian.ts";
+
+/**
+ * Beyond this many robust deviations, a target only adds a constant to the loss. The tolerance is
+ * taken relative to the rest, or one value of 999999999 would let any fit pass as converged.
+ */
+const FAR = 100;
 
 /** The result of {@linkcode glm} with the family `"huber"`. */
 export class HuberFit extends BallFit {
@@ -48,42 +55,27 @@ export const huber: Family<HuberFit> = {
   measures: ["deviance", "absolute-error", "squared-error"],
 
   read(action, dataset, options) {
-    const target = numericTarget(action, dataset);
     const { offset, rowWeights } = dataset;
-    return {
-      target,
-      huber: options.huber ?? robustScale(netTarget({ target, offset }), rowWeights),
-    };
+    const target = numericTarget(action, dataset);
+    const net = netTarget({ target, offset });
+    const center = medianOf(net, rowWeights);
+    const deviations = net.map((value) => Math.abs(value - center));
+    // For a normal target of which the features explain three quarters, the median absolute
+    // deviation is the textbook's threshold: 1.345 standard deviations of the residuals.
+    const scale = medianOf(deviations, rowWeights) || weightedMean(deviations, rowWeights) || 1;
+    const threshold = options.huber ?? scale;
+
+    const far = FAR * Math.max(scale, threshold);
+    const loss = huberLoss(new Float64Array(net.length), threshold);
+    const near = loss.evaluate(deviations.map((size) => Math.min(size, far)), rowWeights);
+    const toleranceShare = near / loss.evaluate(deviations, rowWeights) || 1;
+    return { target, huber: threshold, toleranceShare };
   },
 
   loss: (response) => huberLoss(netTarget(response), response.huber!),
-  intercepts: (response, weights) => Float64Array.of(median(netTarget(response), weights)),
+  intercepts: (response, weights) => Float64Array.of(medianOf(netTarget(response), weights)),
 };
 
-/**
- * The median absolute deviation; if most values tie, the mean one. For a normal target of which the
- * features explain three quarters, it is the textbook's 1.345 standard deviations of the residuals.
- */
-function robustScale(values: Float64Array, weights: RowWeights): number {
-  const center = median(values, weights);
-  const deviations = values.map((value) => Math.abs(value - center));
-  return median(deviations, weights) || weightedMean(deviations, weights) || 1;
-}
-
-/** The least value with half the weight at or below it. */
-function median(values: Float64Array, weights: RowWeights): number {
-  const sorted = values.slice().sort();
-  if (!weights) return sorted[(sorted.length - 1) >> 1];
-  let low = 0;
-  let high = sorted.length - 1;
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    let balance = 0;
-    for (let i = 0; i < values.length; i++) {
-      balance += values[i] <= sorted[middle] ? weights[i] : -weights[i];
-    }
-    if (balance >= 0) high = middle;
-    else low = middle + 1;
-  }
-  return sorted[low];
+function medianOf(values: Float64Array, weights: RowWeights): number {
+  return median(values.slice(), weights?.slice());
 }

@@ -69,7 +69,7 @@ async function crossValidate<Name extends FamilyName>(
     const { heldOut: blocks, weights } = foldsOf(action, X, dataset, request);
     const plain = plainMeasureOf(spec);
     const measures = [...new Set([measure, plain.measure])];
-    const data = await PathData.of({ spec, blocks }, design.moments, solver, {
+    const data = await PathData.of({ spec, blocks }, design.moments, fitting.solver, {
       fits: ridges.length * (blocks.length + 1) * (bounds?.length ?? USUAL_RADII),
       paths: blocks.length + 1,
       needsRows: measure !== "squared-error",

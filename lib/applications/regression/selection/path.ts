@@ -71,7 +71,7 @@ async function path<Name extends FamilyName>(
     const { spec, design } = fitting.regression;
     const blocks = [select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0)];
     const demand = { fits: bounds?.length ?? USUAL_RADII, paths: 1 };
-    const shared = await PathData.of({ spec, blocks }, design.moments, solver, demand);
+    const shared = await PathData.of({ spec, blocks }, design.moments, fitting.solver, demand);
     const { fits, run } = await walk(fitting, shared, {
       bounds,
       ridge: spec.ridge,
