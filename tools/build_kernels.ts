@@ -17,7 +17,11 @@ async function compile(features: string): Promise<string> {
     ...["--baseDir", fileURLToPath(folder), "--outFile", "kernels.wasm", "--enable", features],
     ...["--optimizeLevel", "3", "--runtime", "stub", "--noAssert", "--use", "abort="],
     ...["--importMemory", "--noExportMemory", "--sharedMemory", "--maximumMemory", "65536"],
-  ], { writeFile: (_name, contents) => void (binary = contents) });
+  ], {
+    writeFile: (_name, contents) => {
+      binary = contents;
+    },
+  });
   if (error) throw new Error(`Cannot compile the kernels:\n${stderr}`);
   return Buffer.from(binary).toString("base64");
 }

@@ -2,10 +2,12 @@
 //
 //   deno task lab [Jupyter's own flags, such as --no-browser]
 import { join } from "node:path";
-import { installKernel, runs } from "./jupyter/kernelspec.ts";
+import { installKernel, kernelWarning, runs } from "./jupyter/kernelspec.ts";
 
 const installed = installKernel();
 if (installed) console.log(`Installed the Deno kernel in ${installed}`);
+const warning = kernelWarning();
+if (warning) console.error(warning);
 
 const jupyter = ["jupyter-lab", "jupyter-notebook"].find(runs);
 if (!jupyter) {

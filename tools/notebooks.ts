@@ -1,10 +1,12 @@
 // Runs notebooks through the real Deno kernel and refreshes their outputs.
 //
-//   deno task notebooks [--check] [--timeout seconds] [notebook.ipynb …]
+//   deno task notebooks [--check] [--oldest] [--timeout seconds] [notebook.ipynb …]
 //
-// With --check, or with CI set, it writes nothing and compares with the stored outputs.
+// With --check, or with CI set, it writes nothing and compares with the stored outputs. With
+// --oldest it does that in the kernel of the oldest supported Deno.
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
+import { oldestDeno } from "./deno_versions.ts";
 import { runNotebook } from "./jupyter/run.ts";
 
 /** A busy machine is no fault of a notebook's, so passing this is flagged and does not fail. */
@@ -13,12 +15,18 @@ const BUDGET_SECONDS = 30;
 const { values, positionals } = parseArgs({
   args: Deno.args,
   allowPositionals: true,
-  options: { check: { type: "boolean" }, timeout: { type: "string", default: "180" } },
+  options: {
+    check: { type: "boolean" },
+    oldest: { type: "boolean" },
+    timeout: { type: "string", default: "180" },
+  },
 });
-const check = values.check ?? !["", "0", "false"].includes(Deno.env.get("CI") ?? "");
+const check = values.oldest ?? values.check ??
+  !["", "0", "false"].includes(Deno.env.get("CI") ?? "");
 const seconds = Number(values.timeout);
 if (!(seconds > 0)) throw new RangeError(`--timeout must be > 0, received ${values.timeout}`);
 
+const deno = values.oldest ? await oldestDeno() : undefined;
 const folder = join(import.meta.dirname!, "../notebooks");
 const paths = positionals.length > 0
   ? positionals.map((path) => resolve(Deno.env.get("INIT_CWD") ?? "", path))
@@ -27,7 +35,9 @@ const paths = positionals.length > 0
 
 for (const path of paths) {
   const began = performance.now();
-  const faults = await runNotebook(path, { check, seconds }).catch((error) => [error.message]);
+  const faults = await runNotebook(path, { check, seconds, deno }).catch((
+    error,
+  ) => [error.message]);
   const taken = (performance.now() - began) / 1000;
   const slow = taken > BUDGET_SECONDS ? `  SLOW: over ${BUDGET_SECONDS} s` : "";
   const verdict = faults.length === 0 ? "ok  " : "FAIL";

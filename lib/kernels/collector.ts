@@ -2,12 +2,14 @@
 // heap looks idle. We keep that account ourselves, and call the collector when it is due.
 
 /** The bytes allocated between two collections, at the least and at the most. */
-const LEAST = 2 ** 28, MOST = 2 ** 30;
+const LEAST = 2 ** 28;
+const MOST = 2 ** 30;
 
 /** A slow collection earns a longer rest: touching this many fresh bytes takes 5 ms or more. */
 const BYTES_PER_MILLISECOND = 2 ** 22;
 
-let allocated = 0, due = LEAST;
+let allocated = 0;
+let due = LEAST;
 
 /** Notes that shared memory was allocated. */
 export function noteAllocation(bytes: number): void {

@@ -96,7 +96,8 @@ export class Heap {
     readonly limit: number,
   ) {
     this.kernels = new WebAssembly.Instance(module, { env: { memory } }).exports as Kernels;
-    this.loan = { arena: ++made, memory, module };
+    made++;
+    this.loan = { arena: made, memory, module };
     this.#top = start;
   }
 

@@ -10,7 +10,8 @@ let compiled: WebAssembly.Module | undefined;
 
 /** The fastest build that this engine runs. Node 20 and Safari lack relaxed SIMD. */
 export function kernelModule(): WebAssembly.Module {
-  return compiled ??= compile(FUSED) ?? compile(PLAIN) ?? refuse();
+  compiled ??= compile(FUSED) ?? compile(PLAIN) ?? refuse();
+  return compiled;
 }
 
 /** Compiles a build, unless the engine lacks one of its instructions. */
@@ -22,6 +23,6 @@ export function compile(base64: string): WebAssembly.Module | undefined {
 function refuse(): never {
   throw new Error(
     "Cannot load polycd's kernels: this engine lacks WebAssembly SIMD. " +
-      "Use Deno 2, Node 20 or a current browser",
+      "Use a current Deno, Node or browser",
   );
 }

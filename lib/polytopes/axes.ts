@@ -2,6 +2,9 @@ import { sum } from "../common/vectors.ts";
 import { projectOnL1Ball, WEIGHTS_CHART } from "./projections.ts";
 import type { Chart, Vertices } from "./vertices.ts";
 
+/** A point with less of a ball's radius left than this is on its boundary, but for rounding. */
+const ON_BOUNDARY = 1e-13;
+
 /**
  * A polytope with its vertices on the coordinate axes: reach[j] × eⱼ, each followed by its negative
  * if `signed`, and at last the origin if `hasOrigin`. These are the simplex and the ℓ1 balls.
@@ -29,13 +32,15 @@ export class Axes implements Vertices {
 
   /** The axis on which vertex `i` lies. */
   axis(i: number): number {
-    return i === this.origin ? this.dimension - 1 : this.signed ? i >> 1 : i;
+    if (i === this.origin) return this.dimension - 1;
+    return this.signed ? i >> 1 : i;
   }
 
   /** The coordinate of vertex `i` on its axis. */
   scale(i: number): number {
     if (i === this.origin) return 0;
-    return !this.signed ? this.reach[i] : i & 1 ? -this.reach[i >> 1] : this.reach[i >> 1];
+    if (!this.signed) return this.reach[i];
+    return i & 1 ? -this.reach[i >> 1] : this.reach[i >> 1];
   }
 
   dot(i: number, y: Float64Array): number {
@@ -48,11 +53,12 @@ export class Axes implements Vertices {
 
   /** vᵢᵀ`gradient` − `level`, for all vertices. */
   slopes(gradient: Float64Array, level: number): Float64Array {
-    const { reach, signed, origin } = this, slopes = new Float64Array(this.count);
-    for (let j = 0, i = 0; j < reach.length; j++) {
+    const { reach, signed, origin } = this;
+    const slopes = new Float64Array(this.count);
+    for (let j = 0; j < reach.length; j++) {
       const product = reach[j] * gradient[j];
-      slopes[i++] = product - level;
-      if (signed) slopes[i++] = -product - level;
+      slopes[signed ? 2 * j : j] = product - level;
+      if (signed) slopes[2 * j + 1] = -product - level;
     }
     if (origin !== undefined) slopes[origin] = -level;
     return slopes;
@@ -64,7 +70,9 @@ export class Axes implements Vertices {
 
   magnitudes(weights: Float64Array): Float64Array {
     const sizes = new Float64Array(this.dimension);
-    weights.forEach((weight, i) => sizes[this.axis(i)] += weight * Math.abs(this.scale(i)));
+    for (let i = 0; i < weights.length; i++) {
+      sizes[this.axis(i)] += weights[i] * Math.abs(this.scale(i));
+    }
     return sizes;
   }
 
@@ -113,10 +121,10 @@ export class Axes implements Vertices {
 
   /** Makes weights sum to 1: by scaling, or in a ball by giving the rest to its centre. In place. */
   complete(weights: Float64Array): Float64Array {
-    let total = 0;
-    for (let i = 0; i < weights.length; i++) total += weights[i];
-    const rest = 1 - total, isBall = this.signed || this.origin !== undefined;
-    if (rest <= 1e-13 || (!isBall && total > 0)) {
+    const total = sum(weights);
+    const rest = 1 - total;
+    const isBall = this.signed || this.origin !== undefined;
+    if (rest <= ON_BOUNDARY || (!isBall && total > 0)) {
       for (let i = 0; i < weights.length; i++) weights[i] /= total;
     } else if (this.signed && this.origin === undefined) {
       // An unused pair of vertices cancels exactly.

@@ -34,9 +34,11 @@ export function listed(points: readonly Float64Array[]): Vertices {
 export function convexHull(vertices: Data): Polytope {
   const matrix = numericMatrix("make a convex hull", vertices, "the vertices");
   const { rows, columns } = matrix;
-  const flat = new Float64Array(rows * columns), column = new Float64Array(rows);
+  const flat = new Float64Array(rows * columns);
+  const column = new Float64Array(rows);
   for (let j = 0; j < columns; j++) {
-    matrix.read(j, column).forEach((value, i) => flat[i * columns + j] = value);
+    matrix.read(j, column);
+    for (let i = 0; i < rows; i++) flat[i * columns + j] = column[i];
   }
   const row = (i: number) => flat.subarray(i * columns, (i + 1) * columns);
   return new Factored([{ vertices: listed(Array.from({ length: rows }, (_, i) => row(i))) }]);

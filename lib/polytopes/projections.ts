@@ -17,7 +17,8 @@ export function projectOnSimplex(y: Float64Array): Float64Array {
   const top = y.reduce((a, b) => Math.max(a, b), -Infinity);
   let threshold = -1;
   while (true) {
-    let total = 0, above = 0;
+    let total = 0;
+    let above = 0;
     for (let j = 0; j < y.length; j++) {
       if (y[j] - top > threshold) {
         total += y[j] - top;

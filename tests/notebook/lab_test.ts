@@ -29,3 +29,27 @@ Deno.test({
     assertEquals(folder.read("kernels/deno/kernel.json"), own);
   },
 });
+
+Deno.test({
+  name: "lab names a kernel that is too old or broken, and no other",
+  ignore: Deno.build.os === "windows",
+  async fn() {
+    const faults = {
+      "2.1.14": "older than 2.2.0",
+      "2.8.3": "shows no results",
+      "2.10.1": undefined,
+    };
+    for (const [version, fault] of Object.entries(faults)) {
+      using folder = folderWith({ old: `#!/bin/sh\necho "deno ${version} (stable)"\n` });
+      const program = join(folder.path, "old");
+      Deno.chmodSync(program, 0o755);
+      Deno.mkdirSync(join(folder.path, "kernels/deno"), { recursive: true });
+      const specification = JSON.stringify({ argv: [program] });
+      Deno.writeTextFileSync(join(folder.path, "kernels/deno/kernel.json"), specification);
+      const env = { JUPYTER_DATA_DIR: folder.path, PATH: folder.path };
+      const { stderr } = await runScript("tools/lab.ts", [], env);
+      assertEquals(stderr.includes(`${program}, is Deno ${version}`), fault !== undefined);
+      assertStringIncludes(stderr, fault ?? "Cannot find Jupyter");
+    }
+  },
+});

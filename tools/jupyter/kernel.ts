@@ -20,6 +20,12 @@ const DELIMITER = "<IDS|MSG>";
 const HOST = "127.0.0.1";
 const END = "end_of_cell";
 
+/** How long a kernel may take to start, on a machine that is very busy. */
+const START_SECONDS = 60;
+
+/** The wait for one message, after which the deadline and the process are looked at again. */
+const SILENCE_MILLISECONDS = 200;
+
 /** A running `deno jupyter` process. */
 export class Kernel implements AsyncDisposable {
   readonly #key = crypto.randomUUID();
@@ -34,12 +40,14 @@ export class Kernel implements AsyncDisposable {
   #next: Promise<Uint8Array[]> | undefined;
 
   /** Starts a kernel whose working directory is `folder`, and waits until it answers. */
-  static async start(folder: string): Promise<Kernel> {
-    const kernel = new Kernel(folder);
+  static async start(folder: string, deno: string = Deno.execPath()): Promise<Kernel> {
+    const kernel = new Kernel(folder, deno);
     try {
       // A subscriber misses all that is published before it has joined, so ask until we hear.
-      const deadline = performance.now() + 60_000;
-      do await kernel.#send("kernel_info_request", {}); while (!await kernel.#receive(deadline));
+      const deadline = performance.now() + 1000 * START_SECONDS;
+      do {
+        await kernel.#send("kernel_info_request", {});
+      } while (!await kernel.#receive(deadline));
       await kernel.execute("", { silent: true });
       return kernel;
     } catch (error) {
@@ -48,13 +56,13 @@ export class Kernel implements AsyncDisposable {
     }
   }
 
-  private constructor(folder: string) {
+  private constructor(folder: string, deno: string) {
     const [shell_port, iopub_port, stdin_port, control_port, hb_port] = freePorts(5);
     const ports = { shell_port, iopub_port, stdin_port, control_port, hb_port };
     const signing = { key: this.#key, signature_scheme: "hmac-sha256" };
     const connection = { transport: "tcp", ip: HOST, ...ports, ...signing };
     Deno.writeTextFileSync(this.#connectionFile, JSON.stringify(connection));
-    this.#process = new Deno.Command(Deno.execPath(), {
+    this.#process = new Deno.Command(deno, {
       args: ["jupyter", "--kernel", "--conn", this.#connectionFile],
       cwd: folder,
       env: { NO_COLOR: "1" },
@@ -80,12 +88,26 @@ export class Kernel implements AsyncDisposable {
     { seconds = 60, onMessage, silent = false }: ExecuteOptions & { silent?: boolean } = {},
   ): Promise<Message[]> {
     const deadline = performance.now() + 1000 * seconds;
-    const marker = `Deno.jupyter.broadcast("${END}", {})`;
-    await this.#send("execute_request", { code, silent, allow_stdin: false });
-    await this.#send("execute_request", { code: marker, silent: true });
+    const marker = `void Deno.jupyter.broadcast("${END}", {})`;
+    // Older kernels ignore a request that lacks any of the protocol's fields.
+    const rest = {
+      store_history: !silent,
+      user_expressions: {},
+      allow_stdin: false,
+      stop_on_error: false,
+    };
+    await this.#send("execute_request", { ...rest, code, silent });
+    await this.#send("execute_request", {
+      ...rest,
+      code: marker,
+      silent: true,
+      store_history: false,
+    });
     const messages: Message[] = [];
     // Both requests end in idle, and we leave nothing of them for the next cell to find.
-    for (let begun = false, awaited = 3; awaited > 0;) {
+    let awaited = 3;
+    let begun = false;
+    while (awaited > 0) {
       const message = await this.#receive(deadline);
       begun ||= message?.type === "execute_input";
       if (!message || !begun) continue;
@@ -128,7 +150,7 @@ export class Kernel implements AsyncDisposable {
     if (performance.now() > deadline) throw new Error("The kernel did not finish in time");
     this.#next ??= this.#published.receive();
     const silence = Promise.withResolvers<undefined>();
-    const timer = setTimeout(() => silence.resolve(undefined), 200);
+    const timer = setTimeout(() => silence.resolve(undefined), SILENCE_MILLISECONDS);
     const frames = (await Promise.race([this.#next, silence.promise]))?.map(String);
     clearTimeout(timer);
     if (!frames) {

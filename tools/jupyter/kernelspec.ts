@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
+import { kernelFault } from "../deno_versions.ts";
 
 /** npx keeps Deno in a cache that may be emptied any day, and a project's packages come and go. */
 const PERISHABLE = /[\\/](_npx|node_modules)[\\/]/;
@@ -10,9 +11,9 @@ const PERISHABLE = /[\\/](_npx|node_modules)[\\/]/;
  * would not do, as the stop button would kill npx.
  */
 export function installKernel(): string | undefined {
-  const folder = join(dataFolder(), "kernels", "deno");
-  const file = join(folder, "kernel.json");
-  if (isLasting(file)) return undefined;
+  const program = kernelProgram();
+  if (program && !PERISHABLE.test(program) && runs(program)) return undefined;
+  const folder = kernelFolder();
   Deno.mkdirSync(folder, { recursive: true });
   let deno = Deno.execPath();
   if (PERISHABLE.test(Deno.realPathSync(deno))) {
@@ -21,26 +22,45 @@ export function installKernel(): string | undefined {
   }
   const argv = [deno, "jupyter", "--kernel", "--conn", "{connection_file}"];
   const specification = { argv, display_name: "Deno", language: "typescript" };
-  Deno.writeTextFileSync(file, JSON.stringify(specification, null, 2));
+  Deno.writeTextFileSync(join(folder, "kernel.json"), JSON.stringify(specification, null, 2));
   return folder;
+}
+
+/** A warning if the installed kernel is too old or known to be broken. */
+export function kernelWarning(): string | undefined {
+  const program = kernelProgram();
+  const version = program && /^deno (\d+\.\d+\.\d+)/.exec(versionText(program) ?? "")?.[1];
+  const fault = version && kernelFault(version);
+  if (!fault) return undefined;
+  return `Warning: Jupyter's Deno kernel, ${program}, is Deno ${version}, ${fault}. Upgrade that ` +
+    `Deno, or delete ${kernelFolder()} and run "deno task lab" with a current one.`;
 }
 
 /** Whether a program is installed and starts. */
 export function runs(program: string): boolean {
+  return versionText(program) !== undefined;
+}
+
+function versionText(program: string): string | undefined {
   try {
-    return new Deno.Command(program, { args: ["--version"] }).outputSync().success;
+    const { success, stdout } = new Deno.Command(program, { args: ["--version"] }).outputSync();
+    return success ? new TextDecoder().decode(stdout) : undefined;
   } catch {
-    return false;
+    return undefined;
   }
 }
 
-function isLasting(file: string): boolean {
+/** The program that the installed kernel starts, if there is one. */
+function kernelProgram(): string | undefined {
   try {
-    const [program] = JSON.parse(Deno.readTextFileSync(file)).argv;
-    return !PERISHABLE.test(program) && runs(program);
+    return JSON.parse(Deno.readTextFileSync(join(kernelFolder(), "kernel.json"))).argv[0];
   } catch {
-    return false;
+    return undefined;
   }
+}
+
+function kernelFolder(): string {
+  return join(dataFolder(), "kernels", "deno");
 }
 
 /** Where Jupyter looks for a user's own kernels. */

@@ -56,7 +56,8 @@ export class Outputs {
         clearNext = Boolean(fields.wait);
         if (!clearNext) outputs = [];
       } else if (["stream", "display_data", "execute_result", "error"].includes(type)) {
-        if (clearNext) [outputs, clearNext] = [[], false];
+        if (clearNext) outputs = [];
+        clearNext = false;
         const output: Output = { output_type: type, ...fields };
         if (id) this.#displays.push([id, output]);
         outputs.push(output);

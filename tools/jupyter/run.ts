@@ -4,7 +4,9 @@ import { differences, errors, localPaths, silence } from "./faults.ts";
 import { Kernel } from "./kernel.ts";
 import { type Cell, joined, type Notebook, Outputs, serialize } from "./notebook.ts";
 
+/** The most that a notebook may hold, with its outputs, so that it stays quick to open. */
 const MAX_BYTES = 500_000;
+
 const PROJECT = resolve(import.meta.dirname!, "../..");
 
 export interface RunOptions {
@@ -12,13 +14,16 @@ export interface RunOptions {
   readonly check: boolean;
   /** The time after which a cell counts as hung. */
   readonly seconds: number;
+  /** The Deno whose kernel runs it. By default this one. */
+  readonly deno?: string;
 }
 
 /**
  * Runs a notebook in a fresh kernel and returns its faults. A run that ends early leaves the file
  * as it was.
  */
-export async function runNotebook(path: string, { check, seconds }: RunOptions): Promise<string[]> {
+export async function runNotebook(path: string, options: RunOptions): Promise<string[]> {
+  const { check, seconds, deno } = options;
   const storedText = await Deno.readTextFile(path);
   const stored: Notebook = JSON.parse(storedText);
   if (!Array.isArray(stored?.cells)) return ["not a notebook: it has no list of cells"];
@@ -26,11 +31,12 @@ export async function runNotebook(path: string, { check, seconds }: RunOptions):
   const fresh = structuredClone(stored);
   const outputs = new Outputs();
   const faults: string[] = [];
-  await using kernel = await Kernel.start(folder);
+  await using kernel = await Kernel.start(folder, deno);
   let count = 0;
   for (const [index, cell] of fresh.cells.entries()) {
     if (cell.cell_type !== "code" || joined(cell.source).trim() === "") continue;
-    cell.execution_count = ++count;
+    count++;
+    cell.execution_count = count;
     const place = (fault: string) => `cell ${count} (${firstLine(cell)}): ${fault}`;
     try {
       cell.outputs = outputs.of(await kernel.execute(joined(cell.source), { seconds }));

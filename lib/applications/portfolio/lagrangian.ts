@@ -49,7 +49,7 @@ export function lagrangian(
       },
       line(which, direction) {
         const change = new Float64Array(weights.length);
-        which.forEach((j, k) => change[j] = direction[k]);
+        for (let k = 0; k < which.length; k++) change[which[k]] = direction[k];
         const slope = dot(slopes, change);
         const curvature = 2 * covariance.riskOf(change).variance;
         return (t) => slope + t * curvature;

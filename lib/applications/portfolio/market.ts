@@ -148,7 +148,7 @@ function squareOf(
   const column = new Float64Array(matrix.rows);
   return matrixFrom(rows.length, rows.length, (out, j) => {
     matrix.read(j, column);
-    rows.forEach((row, k) => out[k] = column[row]);
+    out.set(rows.map((row) => column[row]));
   });
 }
 

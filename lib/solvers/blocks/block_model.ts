@@ -70,12 +70,14 @@ export class BlockModel {
   *#sweep(target: number): Task<boolean> {
     const { list } = this.blocks;
     const size = this.weights.length;
-    for (let steps = 0, before = -1; steps > before;) {
+    let steps = 0;
+    for (let before = -1; steps > before;) {
       if (steps > size + this.#free().length ** 3 / (FACE_SPEED * size)) break;
       before = steps;
       for (const block of list) {
         for (let k = block.from; k < block.to && this.#pairStep(block, target / list.length); k++) {
-          if (++steps % BETWEEN_PAUSES === 0 && (yield)) return true;
+          steps++;
+          if (steps % BETWEEN_PAUSES === 0 && (yield)) return true;
         }
       }
     }

@@ -20,7 +20,9 @@ export function advanced(
   length: number,
 ): Float64Array {
   const moved = weights.slice();
-  which.forEach((i, k) => moved[i] = shifted(blocks, i, weights[i], length * direction[k]));
+  for (let k = 0; k < which.length; k++) {
+    moved[which[k]] = shifted(blocks, which[k], weights[which[k]], length * direction[k]);
+  }
   return moved;
 }
 

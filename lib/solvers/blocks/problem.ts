@@ -67,7 +67,8 @@ export class BlockPoint<P extends SmoothPoint = SmoothPoint> implements Evaluati
 
   /** The slopes less their blocks' multipliers. */
   get reduced(): Float64Array {
-    return this.#reduced ??= this.blocks.reducedSlopes(this.f.slopes());
+    this.#reduced ??= this.blocks.reducedSlopes(this.f.slopes());
+    return this.#reduced;
   }
 
   gap(): number {
