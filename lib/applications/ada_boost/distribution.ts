@@ -22,7 +22,8 @@ export class RowDistribution {
   /** pᵢyᵢ, and their sum. */
   readonly #signed: Float64Array;
   readonly #balance: number;
-  readonly #edges = new Map<StumpFamily, Float64Array>();
+  #edges: Float64Array | undefined;
+  readonly #familyEdges = new Map<StumpFamily, Float64Array>();
 
   constructor(private readonly examples: Examples, readonly margins: Float64Array) {
     this.p = addScaled(examples.logShares.slice(), -1, margins);
@@ -32,19 +33,23 @@ export class RowDistribution {
     this.#balance = sum(this.#signed);
   }
 
-  /** The edges Σ pᵢyᵢh(xᵢ) of a family's stumps, which are minus the gradient. O(rows), once. */
-  edges(family: StumpFamily): Float64Array {
+  /** The edges Σ pᵢyᵢh(xᵢ) of all stumps, which are minus the gradient: the full pass, once. */
+  edges(): Float64Array {
     const { stumps } = this.examples;
-    const edges = this.#edges.get(family) ?? stumps.dots(family, this.#signed, this.#balance);
-    this.#edges.set(family, edges);
-    return edges;
+    this.#edges ??= stumps.dots(stumps.families, this.#signed, this.#balance);
+    return this.#edges;
   }
 
-  /** The mean margin under p of one vertex. */
+  /** The mean margin under p of one vertex. Before a full pass, it takes one for that family. */
   meanMarginOf(axes: Axes, vertex: number): number {
+    const { stumps } = this.examples;
     const stump = axes.axis(vertex);
-    const family = this.examples.stumps.familyOf(stump);
-    return axes.scale(vertex) * this.edges(family)[stump - family.first];
+    if (this.#edges) return axes.scale(vertex) * this.#edges[stump];
+    const family = stumps.familyOf(stump);
+    const edges = this.#familyEdges.get(family) ??
+      stumps.dots([family], this.#signed, this.#balance);
+    this.#familyEdges.set(family, edges);
+    return axes.scale(vertex) * edges[stump - family.first];
   }
 
   /** The variance under p of a change of the margins, which is the curvature of the loss along it. */

@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, EPSILON, sum, weighted } from "../../common/vectors.ts";
+import { addScaled, EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
 import { gapOf } from "../../objectives/gap.ts";
 import { type Line, searchStep } from "../../objectives/line_search.ts";
 import type {
@@ -84,18 +84,12 @@ export class BoostPoint implements NewtonPoint {
   }
 
   slopes(): Float64Array {
-    if (this.#slopes) return this.#slopes;
-    const { examples, vertices, radius } = this.problem;
-    const slopes = new Float64Array(vertices.count).fill(this.#distribution.meanMargin);
-    for (const family of examples.stumps.families) {
-      const edges = this.#distribution.edges(family);
-      for (let cut = 0; cut < edges.length; cut++) {
-        slopes[2 * (family.first + cut)] -= radius * edges[cut];
-        slopes[2 * (family.first + cut) + 1] += radius * edges[cut];
-      }
-    }
-    this.#slopes = slopes;
-    return slopes;
+    const here = this.#distribution;
+    this.#slopes ??= this.problem.vertices.slopes(
+      rescale(here.edges().slice(), -1),
+      -here.meanMargin,
+    );
+    return this.#slopes;
   }
 
   /** If a stop has left some columns unread, a stump on one could have any edge. */
@@ -106,12 +100,9 @@ export class BoostPoint implements NewtonPoint {
 
   /** The relative entropy of AdaBoost's distribution here, and the size of its largest edge. */
   dual(): { entropy: number; edge: number } {
-    const { stumps, logShares } = this.problem.examples;
+    const { logShares } = this.problem.examples;
     const { p } = this.#distribution;
-    let edge = 0;
-    for (const family of stumps.families) {
-      for (const own of this.#distribution.edges(family)) edge = Math.max(edge, Math.abs(own));
-    }
+    const edge = this.#distribution.edges().reduce((most, own) => Math.max(most, Math.abs(own)), 0);
     return { entropy: sum(p.map((own, i) => own && own * (logShares[i] - Math.log(own)))), edge };
   }
 

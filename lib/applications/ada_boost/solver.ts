@@ -4,9 +4,9 @@
 //
 // That path tends to the maximum-margin vote. For a huge radius, the last ball with an accurate gap
 // is solved in full to supply the lower bound, and the last with accurate steps is scaled up.
-import { formatNumber } from "../../display/format.ts";
 import { rescale, sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
+import { formatNumber } from "../../display/format.ts";
 import { gapOf } from "../../objectives/gap.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { least } from "../../solvers/auto/least.ts";

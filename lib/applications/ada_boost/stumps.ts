@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { range, select, sum, weighted } from "../../common/vectors.ts";
+import { range, weighted } from "../../common/vectors.ts";
 import { countBelow } from "../../fitting/measures.ts";
 import type { Columns } from "../../matrix/columns.ts";
 
@@ -90,15 +90,28 @@ export class Stumps {
     return families[low];
   }
 
-  /** Hᵀv over the one family, for a vector on the rows with labels whose sum is `total`. */
-  dots(family: StumpFamily, v: Float64Array, total: number): Float64Array {
-    const { thresholds: { length }, rows, bins, usualBin, labelled } = family;
-    const sums = new Float64Array(length + 1);
-    for (let k = 0; k < labelled; k++) sums[bins[k]] += v[rows[k]];
-    if (labelled < v.length) sums[usualBin] += total - sum(sums);
-    for (let bin = 1; bin <= length; bin++) sums[bin] += sums[bin - 1];
-    for (let cut = 0; cut < length; cut++) sums[cut] = sums[length] - 2 * sums[cut];
-    return sums.subarray(0, length);
+  /**
+   * Hᵀv over some neighbouring families, for a vector on the rows with labels whose sum is `total`.
+   * Entry 0 is for the first family's first stump.
+   */
+  dots(families: readonly StumpFamily[], v: Float64Array, total: number): Float64Array {
+    const last = families.at(-1)!;
+    const start = families[0].first;
+    // A family's histogram has one bin more than it has stumps. That one borrows the next entry.
+    const sums = new Float64Array(last.first + last.thresholds.length - start + 1);
+    for (const { first, thresholds: { length }, rows, bins, usualBin, labelled } of families) {
+      const at = first - start;
+      let listed = 0;
+      for (let k = 0; k < labelled; k++) {
+        sums[at + bins[k]] += v[rows[k]];
+        listed += v[rows[k]];
+      }
+      if (labelled < v.length) sums[at + usualBin] += total - listed;
+      for (let bin = at + 1; bin <= at + length; bin++) sums[bin] += sums[bin - 1];
+      for (let cut = at; cut < at + length; cut++) sums[cut] = sums[at + length] - 2 * sums[cut];
+      sums[at + length] = 0;
+    }
+    return sums.subarray(0, -1);
   }
 
   /** Hx on the rows with labels and on those held out. It reads only the families that x uses. */
@@ -139,15 +152,26 @@ export class Stumps {
     const counts = new Int32Array(thresholds.length + 1);
     for (let i = 0; i < all.length; i++) counts[all[i]]++;
     const usualBin = Math.max(0, counts.findIndex((count) => count >= USUAL * all.length));
-    const isSparse = counts[usualBin] >= USUAL * all.length;
-    const rows = isSparse
-      ? select(this.#allRows, (i) => all[i] !== usualBin).slice()
-      : this.#allRows;
-    const bins = isSparse ? all.slice(0, rows.length).map((_, k) => all[rows[k]]) : all;
-    const labelled = rows.findLastIndex((row) => row < this.sample.signs.length) + 1;
-    this.families.push({ column, first: this.count, thresholds, rows, bins, usualBin, labelled });
+    const listed = counts[usualBin] >= USUAL * all.length
+      ? unusual(all, usualBin, all.length - counts[usualBin])
+      : { rows: this.#allRows, bins: all };
+    const labelled = listed.rows.findLastIndex((row) => row < this.sample.signs.length) + 1;
+    this.families.push({ column, first: this.count, thresholds, ...listed, usualBin, labelled });
     this.count += thresholds.length;
   }
+}
+
+/** The `size` rows that lie outside the usual bin, and their bins. */
+function unusual(all: StumpFamily["bins"], usualBin: number, size: number) {
+  const rows = new Int32Array(size);
+  const bins = all.slice(0, size);
+  let k = 0;
+  for (let i = 0; k < size; i++) {
+    rows[k] = i;
+    bins[k] = all[i];
+    k += Number(all[i] !== usualBin);
+  }
+  return { rows, bins };
 }
 
 function ranked(values: Float64Array): Ranked {

@@ -58,9 +58,10 @@ Deno.test("products with the stumps equal those with the matrix written out", ()
   const { labelled, heldOut } = stumps.times(x);
   assertEquals([...labelled, ...heldOut], X.map((_, i) => total(H.map((h, k) => h[i] * x[k]))));
   assertEquals(
-    stumps.families.flatMap((family) => [...stumps.dots(family, p, total([...p]))]),
+    stumps.families.flatMap((family) => [...stumps.dots([family], p, total([...p]))]),
     H.map((h) => inner(h, H[0])),
   );
+  assertEquals([...stumps.dots(stumps.families, p, total([...p]))], H.map((h) => inner(h, H[0])));
   H.forEach((h, k) =>
     assertEquals(stumps.marginsOf(k, 3), sample.signs.map((y, i) => 3 * y * h[i]))
   );
