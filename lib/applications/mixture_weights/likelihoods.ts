@@ -4,7 +4,8 @@ import { describe } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import { frameOf } from "../../data/frame.ts";
-import type { Data, DataOptions } from "../../data/inputs.ts";
+import type { Data, NumericDataOptions } from "../../data/inputs.ts";
+import { placesOf } from "../../data/names.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { type Peaks, peaksOf } from "./problem.ts";
@@ -25,21 +26,14 @@ export interface Likelihoods extends Dataset {
 export function* likelihoodsOf(
   action: string,
   data: Data,
-  options: DataOptions,
+  options: NumericDataOptions,
   isLog: boolean,
 ): Task<Likelihoods> {
   const [finite, chosen] = isLog ? withFiniteLogs(action, data, options) : [data, options];
-  const dataset = prepare(action, finite, undefined, chosen);
+  const dataset = prepare(action, finite, undefined, chosen, { numbersOnly: true });
   const { matrix, encoding, rowWeights, keptRows } = dataset;
   const counts = (i: number) => rowWeights?.[i] !== 0;
   const place = (i: number) => inRow(keptRows?.[i] ?? i);
-  const text = encoding.features?.find((_, k) => encoding.levelsAt(k));
-  if (text !== undefined) {
-    throw new TypeError(
-      `Cannot ${action}: column ${describe(text)} holds text, not likelihoods. ` +
-        'Leave it out with the "features" option',
-    );
-  }
 
   const peaks = yield* peaksOf(matrix, (column, j) => {
     for (let i = 0; !isLog && i < column.length; i++) {
@@ -87,8 +81,13 @@ function* relativeTo(peaks: Float64Array, matrix: Columns, isLog: boolean): Task
 }
 
 /** The same data and options, with a finite number in the place of each −∞. */
-function withFiniteLogs(action: string, data: Data, options: DataOptions): [Data, DataOptions] {
-  const frame = frameOf(action, data), { names, byRow } = frame;
+function withFiniteLogs(
+  action: string,
+  data: Data,
+  options: NumericDataOptions,
+): [Data, NumericDataOptions] {
+  const frame = frameOf(action, data);
+  const { names, byRow } = frame;
   const mend = (cells: ArrayLike<unknown>) =>
     (cells as unknown[]).includes(-Infinity)
       ? Array.from(cells, (cell) => cell === -Infinity ? LOG_ZERO : cell)
@@ -96,11 +95,16 @@ function withFiniteLogs(action: string, data: Data, options: DataOptions): [Data
   if (byRow) return [byRow.map(mend), options];
   if (frame.stored || !names) return [data, options];
   // An object sorts the keys that look like numbers, so the order of the columns is stated.
-  const { rowWeights, features = names.filter((name) => name !== rowWeights) } = options;
+  const { rowWeights, exclude = [] } = options;
+  const excluded = new Set(placesOf(action, frame, exclude).map((place) => names[place]));
+  const listed = options.features ?? names.filter((name) => name !== rowWeights);
+  const features = listed.filter((name) => !excluded.has(name));
   const used = new Set([...features, rowWeights]);
   const columns = names.flatMap((name, j) =>
     used.has(name) ? [[name, mend(frame.column(j).cells())]] : []
   );
   const isSound = features.length > 0 && features.every((name) => names.includes(name));
-  return isSound ? [Object.fromEntries(columns), { ...options, features }] : [data, options];
+  return isSound
+    ? [Object.fromEntries(columns), { ...options, features, exclude: [] }]
+    : [data, options];
 }

@@ -1,90 +1,38 @@
 import { checkOptions, finite, flag, listOf, type Rules } from "../../common/options.ts";
-import type { Run } from "../../common/run.ts";
-import { supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
-import { dataRules } from "../../data/dataset.ts";
-import type { Data, DataOptions } from "../../data/inputs.ts";
-import { mixturePlot } from "./plot.ts";
-import { card } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
-import type { View } from "../../display/view.ts";
-import { logPeakTotal, MixtureProblem } from "./problem.ts";
-import { likelihoodsOf } from "./likelihoods.ts";
-import { thorough } from "./thorough.ts";
+import { numericDataRules } from "../../data/dataset.ts";
+import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { Result } from "../../fitting/result.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 import { inUnits } from "../../fitting/units.ts";
-import { droppedNotes, factored, rowsUsed } from "../../fitting/used_rows.ts";
+import { factored, rowsUsed } from "../../fitting/used_rows.ts";
+import { MixtureWeightsFit } from "./fit.ts";
+import { likelihoodsOf } from "./likelihoods.ts";
+import { logPeakTotal, MixtureProblem } from "./problem.ts";
+import { polishedAuto } from "./solver.ts";
+
+export type { MixtureWeightsFit } from "./fit.ts";
 
 /** The options of {@linkcode mixtureWeights}. */
-export interface MixtureWeightsOptions extends SolveOptions, DataOptions {
+export interface MixtureWeightsOptions extends SolveOptions, NumericDataOptions {
   /** Whether the entries are log-likelihoods, which may be `-Infinity`. By default false. */
   readonly log?: boolean;
   /** The parameter of each component, such as its mean, for the picture and the records. */
   readonly grid?: ArrayLike<number>;
-  /** An earlier result, or any weights that are ≥ 0 and sum to 1. */
+  /** A warm start: an earlier result, or any weights that are ≥ 0 and sum to 1. */
   readonly start?: { readonly weights: ArrayLike<number> };
 }
 
-interface Fields {
-  readonly weights: Float64Array;
-  readonly names: readonly string[];
-  readonly grid: Float64Array | undefined;
-  readonly isNamed: boolean;
-  readonly rows: number;
-  readonly dropped: number;
-}
+const ACTION = "fit mixture weights";
 
-const ACTION = "fit mixture weights", TITLE = "Mixture weights";
 const RULES: Rules<MixtureWeightsOptions> = {
   log: flag,
   grid: listOf(finite),
   ...solveRules,
-  ...dataRules,
+  ...numericDataRules,
   start: weightsStart,
 };
-
-/** The result of {@linkcode mixtureWeights}. */
-export class MixtureWeightsFit extends Result {
-  /** The weight of each component. They sum to 1, and a zero is exactly 0. */
-  readonly weights: Float64Array;
-  /** The name of each component: that of its column. */
-  readonly names: readonly string[];
-  readonly #fields: Fields;
-
-  /** Made by {@linkcode mixtureWeights}. */
-  constructor(run: Run, fields: object) {
-    super(run);
-    this.#fields = fields as Fields;
-    this.weights = this.#fields.weights;
-    this.names = this.#fields.names;
-  }
-
-  /** One record for each component, zeros included. It has `grid` if that option was given. */
-  toRecords(): { name: string; grid?: number; weight: number }[] {
-    const { names, grid, weights } = this.#fields;
-    return names.map((name, j) => ({ name, ...grid && { grid: grid[j] }, weight: weights[j] }));
-  }
-
-  /** The mixing distribution: a stem for each component with weight. */
-  plot(): Figure {
-    return mixturePlot(this.toRecords(), this.#fields.isNamed);
-  }
-
-  /** The card: the certificate, the convergence and the mixing distribution. */
-  view(): View {
-    const { weights, rows, dropped } = this.#fields, used = supportOf(weights).length;
-    return card({
-      title: TITLE,
-      run: this,
-      facts: [["rows", rows], ["components", weights.length], ["with weight", used]],
-      notes: droppedNotes(dropped),
-      views: [this.plot()],
-    });
-  }
-}
 
 /**
  * The maximum-likelihood weights of a mixture with known components: it minimises −Σ wᵢ log (Lx)ᵢ
@@ -107,7 +55,7 @@ export async function mixtureWeights(
   options: MixtureWeightsOptions = {},
 ): Promise<MixtureWeightsFit> {
   checkOptions(ACTION, options, RULES);
-  return await withSolver(ACTION, TITLE, options, async (solver) => {
+  return await withSolver(ACTION, "Mixture weights", options, async (solver) => {
     const data = await solver.clock.run(likelihoodsOf(ACTION, likelihoods, options, !!options.log));
     const { matrix, peaks, encoding, dropped } = data;
     const grid = options.grid && Float64Array.from(options.grid);
@@ -121,19 +69,18 @@ export async function mixtureWeights(
     const problem = new MixtureProblem(matrix, peaks.values, rowWeights);
     const cover = () => problem.cover(peaks.columns);
     const start = options.start
-      ? problem.admit(startingWeights(ACTION, options.start, matrix.columns), cover)
+      ? problem.warmStart(startingWeights(ACTION, options.start, matrix.columns), cover)
       : cover();
     const { point: { weights }, run } = await inUnits(
       solver,
       { offset: -scale * logPeakTotal(data.logPeaks, rowWeights), scale },
-      (solver) => solver.solve(problem, start, { auto: thorough(problem) }),
+      (solver) =>
+        solver.solve(problem, start, { auto: (settings) => polishedAuto(problem, settings) }),
     );
-    const { names, features } = encoding, rows = rowsUsed(data);
-    const fields: Fields = { weights, names, grid, isNamed: !!features, rows, dropped };
-    return new MixtureWeightsFit(run, fields);
+    return new MixtureWeightsFit(run, { weights, encoding, grid, rows: rowsUsed(data), dropped });
   });
 }
 
 // For the applications that are mixtures of their own components.
 export { logPeakTotal, MixtureProblem, peaksOf } from "./problem.ts";
-export { thorough } from "./thorough.ts";
+export { polishedAuto } from "./solver.ts";

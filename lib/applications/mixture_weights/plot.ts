@@ -13,13 +13,16 @@ export interface Component {
   readonly weight: number;
 }
 
-const MAX_NAMED = 20, MAX_STEMS = 500, MAX_TICKS = 200;
+/** The most bars, stems and marks of the grid that stay legible. */
+const MOST_BARS = 14;
+const MOST_STEMS = 500;
+const MOST_TICKS = 200;
 
 /** The weights along their grid; without one, by name if `isNamed` and else by column. */
 export function mixturePlot(components: readonly Component[], isNamed: boolean): Figure {
   const ranked = components.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
   const byName = isNamed && components[0].grid === undefined;
-  const shown = ranked.slice(0, byName ? MAX_NAMED : MAX_STEMS);
+  const shown = ranked.slice(0, byName ? MOST_BARS : MOST_STEMS);
   return figure({
     text: () => dataTable(ranked, { caption: "Mixing weights, largest first" }).toString(),
     records: components,
@@ -55,7 +58,7 @@ function stems(Plot: PlotLibrary, all: readonly Component[], shown: Set<Componen
     x: { ...axis, domain: extent(placed.map(({ x }) => x)), inset: 10 },
     y: { ...numberAxis("weight", 5), zero: true, nice: true, grid: true },
     marks: [
-      all.length <= MAX_TICKS
+      all.length <= MOST_TICKS
         ? Plot.dot(placed, { x: "x", y: () => 0, r: 1, fill: COLORS.muted })
         : null,
       Plot.ruleX(used, { x: "x", y1: 0, y2: "y", stroke: COLORS.positive, strokeWidth: 2 }),

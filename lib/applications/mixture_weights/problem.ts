@@ -12,8 +12,14 @@ import type { NewtonProblem } from "../../objectives/problem.ts";
 /** The share of its peak below which a row's likelihood may be the residue of rounding. */
 const FAINT = 1e-12;
 
-/** The share of its peak at which a component is good enough for a row, to begin with. */
+/**
+ * The share of its peak at which a component is good enough for a row at the start. More
+ * gives a denser start.
+ */
 const COVERED = 0.2;
+
+/** The rounding error of one row's term of the objective or of a slope. */
+const ROUNDOFF = 8 * EPSILON;
 
 /** Each row's largest entry, and a column that holds it. */
 export interface Peaks {
@@ -27,7 +33,8 @@ export function* peaksOf(
   inspect?: (column: Float64Array, j: number) => void,
 ): Task<Peaks> {
   const values = new Float64Array(matrix.rows).fill(-Infinity);
-  const peaks = { values, columns: new Int32Array(matrix.rows) }, column = values.slice();
+  const peaks = { values, columns: new Int32Array(matrix.rows) };
+  const column = values.slice();
   for (let j = 0; j < matrix.columns; j++) {
     raise(peaks, matrix.read(j, column), j);
     inspect?.(column, j);
@@ -65,7 +72,8 @@ class LogLoss extends LinearObjective {
     return (t) => {
       let slope = 0;
       for (let i = 0; i < scores.length; i++) {
-        const weight = rowWeights ? rowWeights[i] : 1, z = scores[i] + t * direction[i];
+        const weight = rowWeights ? rowWeights[i] : 1;
+        const z = scores[i] + t * direction[i];
         if (weight === 0) continue;
         if (z < FAINT * peaks[i] && z <= scores[i] / 2) return Infinity;
         slope -= weight * direction[i] / z;
@@ -95,12 +103,14 @@ export class MixtureProblem implements NewtonProblem<LinearPoint> {
   ) {
     this.vertices = Axes.simplex(matrix.columns);
     this.#loss = new LogLoss(new Design(matrix, { rowWeights }), peaks);
-    this.absoluteTolerance = 8 * EPSILON * this.#loss.design.totalWeight;
+    this.absoluteTolerance = ROUNDOFF * this.#loss.design.totalWeight;
   }
 
   at(weights: Float64Array): LinearPoint {
-    if (this.#last?.weights === weights) return this.#last;
-    return this.#last = new LinearPoint(this.#loss, this.vertices, weights);
+    if (this.#last?.weights !== weights) {
+      this.#last = new LinearPoint(this.#loss, this.vertices, weights);
+    }
+    return this.#last;
   }
 
   /**
@@ -108,8 +118,10 @@ export class MixtureProblem implements NewtonProblem<LinearPoint> {
    * its best one, of `favourites`, which gets the weight of the rows that it is the first to cover.
    */
   cover(favourites: Int32Array): Float64Array {
-    const { matrix, peaks, rowWeights } = this, { rows } = matrix;
-    const weights = new Float64Array(matrix.columns), column = new Float64Array(rows);
+    const { matrix, peaks, rowWeights } = this;
+    const { rows } = matrix;
+    const weights = new Float64Array(matrix.columns);
+    const column = new Float64Array(rows);
     const open = rowWeights?.slice() ?? new Float64Array(rows).fill(1);
     for (let row = 0; row < rows; row++) {
       if (open[row] === 0) continue;
@@ -124,7 +136,7 @@ export class MixtureProblem implements NewtonProblem<LinearPoint> {
   }
 
   /** `start` itself, or, if it all but rules out a row, the point halfway to a `safe` one. */
-  admit(start: Float64Array, safe: () => Float64Array): Float64Array {
+  warmStart(start: Float64Array, safe: () => Float64Array): Float64Array {
     const isFaint = (z: number, i: number) =>
       z < FAINT * FAINT * this.peaks[i] && this.rowWeights?.[i] !== 0;
     if (!multiply(this.matrix, start).some(isFaint)) return start;

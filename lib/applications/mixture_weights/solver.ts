@@ -1,23 +1,23 @@
+import { gapOf } from "../../objectives/gap.ts";
 import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 import { auto } from "../../solvers/auto/auto.ts";
-import { gapOf } from "../../solvers/certificate.ts";
 import type { Iteration, Settings } from "../../solvers/method.ts";
 
-const MARGIN = 1e-4;
+/** The share of the tolerance to aim for. The four digits cost about one Newton step. */
+const POLISH = 1e-4;
 
 /**
- * `"auto"`, aiming four digits past the tolerance. Neighbouring components are nearly collinear, so
- * the weights settle later than the objective, and the digits cost about one Newton step.
+ * `"auto"`, with the solution polished past the tolerance. Neighbouring components are nearly
+ * collinear, so the weights converge later than the objective.
  */
-export function thorough(problem: NewtonProblem): (settings: Settings) => Iteration<NewtonPoint> {
-  return (settings) => {
-    const iterate = auto(problem, { ...settings, tolerance: MARGIN * settings.tolerance });
-    return function* (point, ...rest) {
-      const next = problem.at(yield* iterate(point, ...rest));
-      if (yield) return next.weights;
-      const gap = gapOf(next.slopes()), enough = settings.tolerance * next.objective;
-      const isBarelyEnough = gap <= enough && gap > MARGIN * enough;
-      return isBarelyEnough ? yield* iterate(next, gap) : next.weights;
-    };
+export function polishedAuto(problem: NewtonProblem, settings: Settings): Iteration<NewtonPoint> {
+  const iterate = auto(problem, { ...settings, tolerance: POLISH * settings.tolerance });
+  return function* (point, gapBefore) {
+    const next = problem.at(yield* iterate(point, gapBefore));
+    if (yield) return next.weights;
+    const gap = gapOf(next.slopes());
+    const enough = settings.tolerance * next.objective;
+    const needsPolish = gap <= enough && gap > POLISH * enough;
+    return needsPolish ? yield* iterate(next, gap) : next.weights;
   };
 }

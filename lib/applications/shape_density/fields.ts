@@ -20,6 +20,7 @@ export interface Fields extends Origin {
   readonly histogram: readonly number[];
 }
 
+/** The memory grows with the degree, and a Newton step with its square. */
 const MOST_DEGREE = 500;
 
 export const shapeRule: Rule = oneOf(...Object.keys(SHAPES), "unimodal");

@@ -16,9 +16,14 @@ export interface ShapePicture {
   readonly density: (u: number) => number;
 }
 
+/** The steps of the curve in the picture, and in its text form. */
+const CURVE_STEPS = 300;
+const TEXT_STEPS = 10;
+
 /** The density over a histogram of the sample. */
 export function shapePlot({ shape, name, support, histogram, density }: ShapePicture): Figure {
-  const [low, high] = support, length = high - low;
+  const [low, high] = support;
+  const length = high - low;
   const curve = (steps: number) =>
     Array.from({ length: steps + 1 }, (_, k) => ({
       value: low + length * (k / steps),
@@ -33,8 +38,8 @@ export function shapePlot({ shape, name, support, histogram, density }: ShapePic
   // Far from zero, the ticks need more digits to differ.
   const digits = 6 + Math.max(0, Math.ceil(Math.log10(Math.abs(low) / length)) - 3);
   return figure({
-    text: () => dataTable(curve(10), { caption: title }).toString(),
-    records: () => curve(300),
+    text: () => dataTable(curve(TEXT_STEPS), { caption: title }).toString(),
+    records: () => curve(CURVE_STEPS),
     width: 500,
     height: 260,
     draw: (Plot) => ({
@@ -55,7 +60,7 @@ export function shapePlot({ shape, name, support, histogram, density }: ShapePic
           insetRight: 0.6,
         }),
         Plot.ruleY([0], { stroke: COLORS.muted }),
-        Plot.line(curve(300), {
+        Plot.line(curve(CURVE_STEPS), {
           x: "value",
           y: "density",
           stroke: COLORS.positive,

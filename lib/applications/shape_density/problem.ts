@@ -8,12 +8,15 @@ import { listed } from "../../polytopes/convex_hull.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { minimizeModel } from "../../solvers/auto/minimize_model.ts";
 
+/** The gap of the projection of a warm start. Weights are at most 1, so this is their rounding. */
+const PROJECTION_GAP = 1e-15;
+
 /** The likelihood on one polytope: a mixture, whose components are the densities of the vertices. */
 export interface Restricted {
   readonly problem: MixtureProblem;
   readonly start: Float64Array;
   /** The weights of the basis, from those of the vertices. */
-  basisWeights(weights: Float64Array): Float64Array;
+  readonly basisWeights: (weights: Float64Array) => Float64Array;
 }
 
 /** The likelihood of a sample under the weights of a Bernstein basis. */
@@ -30,13 +33,24 @@ export class ShapeLikelihood {
     this.free = new MixtureProblem(basis, peaks, rowWeights);
   }
 
+  get degree(): number {
+    return this.basis.columns - 1;
+  }
+
+  /** The weights of the uniform density, which has every shape. */
+  uniform(): Float64Array {
+    return new Float64Array(this.degree + 1).fill(1 / (this.degree + 1));
+  }
+
   /**
    * The problem on the hull of `vertices`, starting near the weights `near` of the basis; or nothing
    * if the task is stopped. It takes over the storage of the last one, which is void from then on.
    */
   *on(vertices: Float64Array[], near?: Float64Array): Task<Restricted | undefined> {
-    const { basis } = this, size = vertices.length;
-    const components = this.#components ??= new DenseColumns(basis.rows, size);
+    const { basis } = this;
+    const size = vertices.length;
+    this.#components ??= new DenseColumns(basis.rows, size);
+    const components = this.#components;
     for (let j = 0; j < size; j++) {
       components.column(j).set(multiply(basis, vertices[j]));
       components.seal(j);
@@ -46,7 +60,7 @@ export class ShapeLikelihood {
     const even = () => new Float64Array(size).fill(1 / size);
     return {
       problem,
-      start: near ? problem.admit(yield* nearest(vertices, near), even) : even(),
+      start: near ? problem.warmStart(yield* nearest(vertices, near), even) : even(),
       basisWeights: (weights) => pointOf(listed(vertices), weights),
     };
   }
@@ -57,7 +71,8 @@ function* nearest(vertices: Float64Array[], x: Float64Array): Task<Float64Array>
   const start = new Float64Array(vertices.length).fill(1 / vertices.length);
   const error = pointOf(listed(vertices), start).map((entry, k) => entry - x[k]);
   const gradient = Float64Array.from(vertices, (vertex) => dot(vertex, error));
-  const level = dot(gradient, start), gram: Float64Array[] = [];
+  const level = dot(gradient, start);
+  const gram: Float64Array[] = [];
   for (const vertex of vertices) {
     gram.push(Float64Array.from(vertices, (other) => dot(vertex, other)));
     if (yield) return start;
@@ -68,5 +83,5 @@ function* nearest(vertices: Float64Array[], x: Float64Array): Task<Float64Array>
       return (yield) ? undefined : Array.from(positions, (k) => gather(gram[k], positions));
     },
   };
-  return (yield* minimizeModel(model, start, 1e-15)).weights;
+  return (yield* minimizeModel(model, start, PROJECTION_GAP)).weights;
 }

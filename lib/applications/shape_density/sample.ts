@@ -3,8 +3,11 @@ import { count, describe } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
 import { prepare } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
-import type { Data, DataOptions } from "../../data/inputs.ts";
+import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { factored } from "../../fitting/used_rows.ts";
+
+/** The bins of the histogram, for each square root of the distinct values, and their bounds. */
+const BINS = { perRoot: 1.5, fewest: 6, most: 50 };
 
 /** A checked sample, mapped from its support to [0, 1]. */
 export interface Sample {
@@ -27,19 +30,16 @@ export function isUsable([low, high]: readonly number[]): boolean {
 export function sampleOf(
   action: string,
   data: Data,
-  options: DataOptions & { readonly support?: readonly [number, number] },
+  options: NumericDataOptions & { readonly support?: readonly [number, number] },
 ): Sample {
-  const { matrix, encoding, rowWeights, keptRows, dropped } = prepare(
-    action,
-    data,
-    undefined,
-    options,
-  );
-  if (encoding.featureCount !== 1 || encoding.levelsAt(0)) {
-    const found = encoding.featureCount === 1 ? "text" : count(encoding.featureCount, "column");
+  const dataset = prepare(action, data, undefined, options, { numbersOnly: true });
+  const { matrix, rowWeights, keptRows, dropped } = dataset;
+  if (matrix.columns !== 1) {
     throw new TypeError(
-      `Cannot ${action}: the sample must be one column of numbers, but has ${found}. ` +
-        'Pass a vector, or choose a column with the "features" option',
+      `Cannot ${action}: the sample must be one column of numbers, but has ` +
+        `${
+          count(matrix.columns, "column")
+        }. Pass a vector, or choose a column with the "features" option`,
     );
   }
   const { scale, weights } = factored(rowWeights);
@@ -56,7 +56,8 @@ export function sampleOf(
         "density. Give one with the option support: [low, high], or change the units",
     );
   }
-  const outside = values.findIndex((x) => x < low || x > high), row = used[outside];
+  const outside = values.findIndex((x) => x < low || x > high);
+  const row = used[outside];
   if (outside >= 0) {
     throw new RangeError(
       `Cannot ${action}: the value ${describe(values[outside])} ${inRow(keptRows?.[row] ?? row)} ` +
@@ -69,7 +70,7 @@ export function sampleOf(
     scale,
     // JSON has no negative zero.
     support: [low + 0, high + 0],
-    encoding,
+    encoding: dataset.encodingFor(),
     rows: used.length,
     dropped,
   };
@@ -77,8 +78,11 @@ export function sampleOf(
 
 /** The share of the sample in each of some equal bins of its support. */
 export function histogramOf({ points, counts }: Sample): number[] {
-  const bins = clamp(Math.round(1.5 * Math.sqrt(points.length)), 6, 50);
-  const shares = new Array<number>(bins).fill(0), total = counts.reduce((a, b) => a + b);
-  points.forEach((u, i) => shares[Math.min(bins - 1, Math.floor(u * bins))] += counts[i] / total);
+  const bins = clamp(Math.round(BINS.perRoot * Math.sqrt(points.length)), BINS.fewest, BINS.most);
+  const shares = new Array<number>(bins).fill(0);
+  const total = counts.reduce((a, b) => a + b);
+  for (let i = 0; i < points.length; i++) {
+    shares[Math.min(bins - 1, Math.floor(points[i] * bins))] += counts[i] / total;
+  }
   return shares;
 }

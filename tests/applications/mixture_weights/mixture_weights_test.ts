@@ -71,6 +71,13 @@ Deno.test("log-likelihoods may be -Infinity, in rows and in named columns", asyn
   assertEquals(rows[0], [0, -Infinity]);
 });
 
+Deno.test("log-likelihoods of -Infinity may stand beside a column that is excluded", async () => {
+  const logs = { id: ["p", "q", "r"], a: [0, 0, -Infinity], b: [-Infinity, -Infinity, 0] };
+  const fit = await mixtureWeights(logs, { log: true, exclude: ["id"] });
+  assertEquals(fit.names, ["a", "b"]);
+  assertAlmostEquals(fit.weights[0], 2 / 3);
+});
+
 Deno.test("a row of weight 0 may be impossible, and a start may rule out a row", async () => {
   const L = Matrix.from([[1, 0], [0, 0], [0, 1], [-1, -1]]);
   const fit = await mixtureWeights(L, { rowWeights: [3, 0, 1, 0], start: { weights: [1, 0] } });
@@ -115,7 +122,11 @@ Deno.test("bad likelihoods are refused, with the place and the fix", async () =>
   await assertRejects(() => mixtureWeights([[1, 2], [0, 0]]), RangeError, "likelihood 0 in row 1");
   await assertRejects(() => mixtureWeights([[-Infinity]], { log: true }), RangeError, "row 0");
   await assertRejects(() => mixtureWeights([[Infinity, 0]], { log: true }), RangeError, "finite");
-  await assertRejects(() => mixtureWeights({ a: [1, 2], b: ["x", "y"] }), TypeError, '"b" holds');
+  await assertRejects(
+    () => mixtureWeights({ a: [1, 2], b: ["x", "y"] }),
+    TypeError,
+    '"b" of X holds',
+  );
   await assertRejects(() => mixtureWeights([[1, 2]], { grid: [1] }), TypeError, '"grid" has 1');
 });
 

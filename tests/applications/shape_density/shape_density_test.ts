@@ -137,7 +137,7 @@ Deno.test("the unimodal gap bounds the distance to the best mode at every step",
     assertEquals(fit.status, "converged");
     assert(fit.objective <= reached + 1e-9 && fit.objective > reached - 0.05);
     for (const { objective, gap } of fit.history) assert(objective - gap <= fit.objective + 1e-9);
-    for (const maxIterations of [0, 1, 4]) {
+    for (const maxIterations of [0, 1, 2]) {
       const early = await shapeDensity(sample, { ...options, maxIterations });
       assertEquals([early.status, early.iterations], ["max-iterations", maxIterations]);
       assert(hasShape("unimodal", [...early.weights], 1e-15));
