@@ -74,7 +74,7 @@ export function returnsOf(
   }
   notes.push(
     `Short histories (${quoteSome(short, 4)}) keep their own mean and variance. In the missing ` +
-      "periods they are taken to move with the other assets as they did later or before.",
+      "periods they are taken to move with the other assets as they do in the rest.",
   );
   return { ...withShortHistories(series), lengths, notes };
 }
