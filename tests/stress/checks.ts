@@ -1,110 +1,158 @@
-/** What every solve owes its caller, whatever the data: a true certificate or a clear refusal. */
+/** What every solve owes its caller: an answer where one is due, and never a false certificate. */
 import { assert, assertMatch } from "@std/assert";
 import type { Result, SolveOptions } from "../../mod.ts";
-import { awkwardData, models, selections, type Troubles } from "./cases.ts";
+import type { Reference } from "./reference.ts";
+import type { Trial } from "./trial.ts";
+import type { Troubles } from "./troubles.ts";
 
 const BASELINES = ["polycd", "polycdwa", "fw", "afw", "fista", "2cd"] as const;
-const SOLVERS: SolveOptions[] = [
-  { method: "auto" },
-  ...BASELINES.map((method) => ({ method, maxIterations: 25 })),
-  ...BASELINES.slice(0, 4).map((method) => ({
-    method,
-    step: "gradient" as const,
-    maxIterations: 25,
-  })),
-];
-/** Far more than any of these small problems needs, so reaching it counts as a hang. */
-const TIME_LIMIT = 20;
+export const OTHER_SOLVERS: SolveOptions[] = [
+  ...BASELINES.map((method) => ({ method })),
+  ...BASELINES.slice(0, 4).map((method) => ({ method, step: "gradient" as const })),
+].map((options) => ({ ...options, maxIterations: 10 }));
 
-/** The result, or nothing if the call is refused in the library's own words. */
-async function attempt<T>(run: () => Promise<T>): Promise<T | undefined> {
+/** The looks at its signal after which a solve of so small a problem counts as a hang. */
+const HANG = 2e6;
+
+/** A solve that is allowed to fall short is ended here. One that must converge has the default. */
+const MOST_ITERATIONS = 30;
+
+/** One case in this many is also drawn, which costs more than its solves. */
+const DRAWN = 50;
+
+/** A signal that fires when it is looked at for the nth time, and so at a moment that repeats. */
+export function signalAfter(looks: number): AbortSignal {
+  const controller = new AbortController();
+  let left = looks;
+  return Object.defineProperty(controller.signal, "aborted", {
+    get() {
+      if (--left === 0) controller.abort();
+      return left <= 0;
+    },
+  });
+}
+
+/** The result, or nothing if the call may be refused and is, in the library's own words. */
+export async function attempt<R extends { readonly status: string }>(
+  trial: Trial<R>,
+  options: SolveOptions,
+): Promise<R | undefined> {
+  const maxIterations = trial.mayStall ? MOST_ITERATIONS : undefined;
   try {
-    return await run();
+    const result = await trial.solve({ signal: signalAfter(HANG), maxIterations, ...options });
+    assert(options.signal || result.status !== "interrupted", `${labelOf(options)} hangs`);
+    return result;
   } catch (error) {
     if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
-    assertMatch(error.message, /^Cannot (?!read prop|set prop|convert (undefined|a ))/);
-    assert(!/NaN|undefined/.test(error.message), error.message);
+    const { message } = error;
+    assertMatch(message, /^Cannot (?!read prop|set prop|convert (undefined|a ))/);
+    assert(!/NaN|undefined/.test(message), message);
+    const isOfMethod = (options.step && message.includes('"gradient"')) ||
+      (trial.lacksMethods && message.includes(`"${options.method}"`));
+    assert(trial.mayRefuse || isOfMethod, `${labelOf(options)} must not refuse: ${message}`);
   }
 }
 
-function hasNaN(value: unknown): boolean {
+function labelOf({ method = "auto", step, signal, ...rest }: SolveOptions): string {
+  return [method, step, signal && "stopped", "start" in rest && "resumed"].filter(Boolean).join(
+    " ",
+  );
+}
+
+export function hasNaN(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return Number.isNaN(value);
   return Object.values(value).some(hasNaN);
 }
 
-function assertSound(result: Result, label: string): void {
-  const { objective, gap, status } = result;
+export function assertSound(result: Result, label: string): void {
+  const { objective, gap } = result;
   assert(Number.isFinite(objective) && gap >= 0, `${label}: objective ${objective}, gap ${gap}`);
-  assert(status !== "time-limit", `${label} hangs`);
-  const coefficients = "coefficients" in result ? result.coefficients : [];
-  for (const [field, value] of Object.entries({ ...result, coefficients })) {
+  for (const [field, value] of Object.entries(result)) {
     assert(!hasNaN(value), `${label}: NaN in ${field}`);
   }
 }
 
+function claimOf({ status, objective, gap, allowance }: Result, label: string): string {
+  return `${label} is ${status} at ${objective} with gap ${gap} and allowance ${allowance}`;
+}
+
+/** The point is feasible and has the objective that is claimed, and no rival is below the bound. */
+export function assertTrue(result: Result, reference: Reference, label: string): void {
+  const { reached, solverError = reached.error, rival, isFeasible } = reference;
+  const { objective, gap, allowance } = result;
+  const claim = claimOf(result, label);
+  const rounding = 1e-12 * (Math.abs(objective) + gap);
+  assert(isFeasible, `${claim}, but is infeasible`);
+  const isRight =
+    Math.abs(objective - reached.value) <= reached.error + 1e-12 * Math.abs(objective);
+  assert(isRight || !(reached.error < Infinity), `${claim}, but its point gives ${reached.value}`);
+  if (!rival) return;
+  // The rival's own error counts in full only against a proof that says it allowed for rounding.
+  const rivalError = allowance > 0
+    ? rival.error
+    : Math.min(rival.error, 1e-3 * Math.abs(objective));
+  const isBelow = rival.value + rivalError + solverError + rounding < objective - gap;
+  assert(!isBelow, `${claim}, but ${rival.value} is feasible`);
+}
+
 /** No result's lower bound may lie above another's objective, beyond rounding. */
-function assertConsistent(results: Map<string, Result>, precision: number): void {
-  const [winner, best] = [...results].reduce((a, b) => b[1].objective < a[1].objective ? b : a);
-  const highest = Math.max(...[...results.values()].map(({ objective }) => Math.abs(objective)));
-  const start = Math.abs(best.history[0].objective);
-  const rounding = precision * Math.abs(best.objective) + 1e-14 * Math.min(start, highest);
-  for (const [label, { objective, gap, status }] of results) {
+function assertConsistent(results: Judged[], precision: number): void {
+  const upper = ({ result, error }: Judged) => result.objective + error;
+  const best = results.reduce((a, b) => upper(b) < upper(a) ? b : a);
+  const highest = Math.max(...results.map(({ result }) => Math.abs(result.objective)));
+  const start = Math.abs(best.result.history[0].objective);
+  const rounding = precision * Math.abs(upper(best)) + 1e-14 * Math.min(start, highest);
+  for (const { result, label, error } of results) {
     assert(
-      objective - gap <= best.objective + rounding + 1e-14 * gap,
-      `${label} is ${status} at ${objective} with gap ${gap}, but ${winner} found ${best.objective}`,
+      !(result.objective - result.gap * (1 + 1e-14) - error > upper(best) + rounding),
+      `${claimOf(result, label)}, but ${best.label} found ${best.result.objective}`,
     );
   }
 }
 
-async function assertRenders(result: { toHtml(): Promise<string> }): Promise<void> {
-  const html = await result.toHtml();
+export async function assertRenders(result: { toHtml(): Promise<string> }, t: Troubles) {
+  const html = t.seed % DRAWN === 0 ? await result.toHtml() : "";
   const pictures = [...html.matchAll(/base64,([^"]+)/g)].map(([, code]) => atob(code));
   const page = [String(result), html.replace(/base64,[^"]+/g, ""), ...pictures].join("\n");
-  const fault = page.match(/.{0,60}(NaN|undefined).{0,30}/);
-  assert(!fault, `The card shows ${fault?.[0]}`);
+  const at = page.search(/NaN|undefined/);
+  assert(at < 0, `The card shows ${page.slice(Math.max(0, at - 60), at + 30)}`);
 }
 
-/** Fits one model by every method and step rule, and holds the results against each other. */
-export async function stressModel(name: string, t: Troubles): Promise<void> {
-  const data = awkwardData(t), fit = models[name];
-  const results = new Map<string, Result>();
-  for (const solver of SOLVERS) {
-    const label = `${solver.method}/${solver.step ?? "exact"}`;
-    const result = await attempt(() => fit(t, data, { ...solver, timeLimit: TIME_LIMIT }));
-    if (result) results.set(label, result);
-  }
-  if (results.size === 0) return;
-  const [label, chosen] = [...results][t.seed % results.size];
-  const resumed = await fit(t, data, { start: chosen, timeLimit: TIME_LIMIT } as SolveOptions);
-  results.set(`auto after ${label}`, resumed);
-  results.forEach(assertSound);
-  // An offset that nothing absorbs costs the objective itself that many digits; at 1e13, all.
-  const isGeneral = name === "minimize" || name === "fullyCorrectiveFrankWolfe";
-  const isUncentred = isGeneral || !t.intercept && /^(lasso|logistic|simplex)/.test(name);
-  const offset = isUncentred ? t.offset : 0;
-  if (offset < 1e13) assertConsistent(results, 1e-9 + 1e-15 * offset);
-  await assertRenders(chosen);
+interface Judged {
+  readonly label: string;
+  readonly result: Result;
+  /** How far rounding may have moved its objective. */
+  readonly error: number;
 }
 
-/** Runs a path or a cross-validation, whose fits can only improve as the radius grows. */
-export async function stressSelection(name: string, t: Troubles): Promise<void> {
-  const solver = t.seed % 2 ? SOLVERS[0] : SOLVERS[t.seed % SOLVERS.length];
-  const result = await attempt(async () =>
-    await selections[name](t, awkwardData(t), { ...solver, timeLimit: TIME_LIMIT })
+/**
+ * Solves by `"auto"`, by one other method, and once more with a stop at some moment, from which it
+ * then resumes. Returns the status of the first.
+ */
+export async function stress(trial: Trial, t: Troubles): Promise<string> {
+  const results: Judged[] = [];
+  const judge = async (options: SolveOptions) => {
+    const result = await attempt(trial, options);
+    if (!result) return undefined;
+    const label = labelOf(options);
+    assertSound(result, label);
+    const reference = await trial.reference?.(result);
+    if (reference) assertTrue(result, reference, label);
+    results.push({ label, result, error: reference?.solverError ?? reference?.reached.error ?? 0 });
+    return result;
+  };
+
+  const result = await judge({});
+  if (!result) return "refused";
+  assert(
+    trial.mayStall || result.status === "converged",
+    `${claimOf(result, "auto")}, and must converge`,
   );
-  if (!result) return;
-  assert(result.status !== "time-limit", `${solver.method} hangs`);
-  assert(!hasNaN(result.toRecords()), "NaN in the records");
-  const { fits } = "path" in result ? result.path : result;
-  const rounding = 1e-9 * fits[0].objective;
-  let least = Infinity;
-  for (const fit of fits) {
-    assertSound(fit, `${solver.method} at radius ${fit.radius}`);
-    assert(
-      fit.objective - fit.gap <= least + rounding,
-      `At radius ${fit.radius}, ${fit.objective} - ${fit.gap} exceeds a smaller ball's ${least}`,
-    );
-    least = Math.min(least, fit.objective);
-  }
-  await assertRenders(result);
+  const other = await judge(OTHER_SOLVERS[t.seed % OTHER_SOLVERS.length]);
+  const stopped = await judge({ signal: signalAfter(t.stopAfter) });
+  await judge({ start: t.variant % 7 < 3 ? other : stopped } as SolveOptions);
+  const { precision = 1e-9 } = trial;
+  if (precision < Infinity) assertConsistent(results, precision);
+  await assertRenders(results[t.stopAfter % results.length].result, t);
+  return result.status;
 }

@@ -1,0 +1,271 @@
+/** The regressions: each family with each option, as single fits, paths and cross-validations. */
+import * as polycd from "../../mod.ts";
+import { Exact } from "./exact.ts";
+import {
+  axis,
+  leastSquaresOptimum,
+  type Reference,
+  type Sum,
+  sumsToOne,
+  total,
+  type Value,
+  valueOf,
+} from "./reference.ts";
+import type { Trial } from "./trial.ts";
+import { type Awkward, isExtreme, pick, type Troubles } from "./troubles.ts";
+
+type Family = polycd.FamilyName;
+type Fit = polycd.FamilyFits[Family];
+type Bound = { readonly radius?: number; readonly lambda?: number };
+
+const softplus = (z: number) => Math.max(z, 0) + Math.log1p(Math.exp(-Math.abs(z)));
+
+/** Each family's loss of one row. The first two get the residual. */
+const LOSSES: Record<Family, (scores: number[], y: number, huber: number) => number> = {
+  gaussian: ([r]) => r * r,
+  huber: ([r], _, huber) => Math.abs(r) <= huber ? r * r : huber * (2 * Math.abs(r) - huber),
+  binomial: ([z], y) => softplus(y ? -z : z),
+  poisson([z], y) {
+    const excess = z - Math.log(y);
+    return y === 0 ? Math.exp(z) : y * (Math.expm1(excess) - excess);
+  },
+  multinomial(scores, y) {
+    const top = scores.indexOf(Math.max(...scores));
+    const others = scores.map((score, k) => k === top ? 0 : Math.exp(score - scores[top]));
+    return scores[top] - scores[y] + Math.log1p(total(others));
+  },
+};
+
+/** A regression on awkward data, in the library's terms and in the reference's. */
+export class Setting {
+  readonly y: number[];
+  readonly options;
+  /** Whether the loss is one of the residual. */
+  readonly isLocation: boolean;
+  /** The natural size of a score. */
+  readonly #unit: number;
+  readonly #weights: number[];
+
+  constructor(readonly t: Troubles, readonly data: Awkward, readonly family: Family) {
+    const { standardize, intercept, positive, refit } = t;
+    const { y, labels, counts, classes, rowWeights } = data;
+    this.y =
+      { gaussian: y, huber: y, binomial: labels, poisson: counts, multinomial: classes }[family];
+    this.isLocation = family === "gaussian" || family === "huber";
+    this.#unit = this.isLocation ? t.targetScale : 1;
+    this.#weights = rowWeights ?? y.map(() => 1);
+    const factors = data.rows[0].map((_, j) => [1, 0, 1e-6, 1e6][(j + t.seed) % 4]);
+    const hasOffset = t.hasOffset && family !== "multinomial";
+    this.options = {
+      ...{ family, standardize, intercept, positive, refit, rowWeights },
+      penaltyFactors: t.factors ? factors : undefined,
+      ridge: t.ridge * (standardize ? 1 : t.scale ** 2),
+      offset: hasOffset ? data.offset.map((value) => value * this.#unit) : undefined,
+      huber: family === "huber" ? pick(t, undefined, 0.3 * this.#unit) : undefined,
+    };
+  }
+
+  /** The radius or the lambda for this `size`. */
+  bound(size: number): Bound {
+    const scale = this.t.standardize ? 1 : this.t.scale;
+    if (!this.t.byLambda) return { radius: size * this.#unit / scale };
+    return { lambda: size && 0.1 * this.#unit * scale / size };
+  }
+
+  get expectations() {
+    const { t, family } = this;
+    const used = new Set(this.y.filter((_, i) => this.#weights[i] > 0));
+    const hasClasses = family === "binomial" || family === "multinomial";
+    const isUncentred = t.offset > 0 && !t.intercept;
+    const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread";
+    return {
+      mayRefuse: isExtreme(t) || (hasClasses && used.size < 2),
+      mayStall: isExtreme(t) || isIllConditioned,
+    };
+  }
+
+  /** What the objective of a fit under this bound should be, and what a rival reaches. */
+  async reference(fit: Fit, given: Bound): Promise<Reference> {
+    const vectors = vectorsOf(fit);
+    const bound = this.t.refit ? { lambda: 0 } : given;
+    const huber = "huber" in fit ? fit.huber : 0;
+    const at = (vectors: number[][], isCentred = false) =>
+      this.#objective(vectors, bound, huber, isCentred);
+    const isSigned = vectors.some((x) => x.slice(0, -1).some((value) => value < 0));
+    const isInside = this.#norm(vectors) <= (bound.radius ?? Infinity) * (1 + 1e-9);
+    let rival: Value | undefined;
+    if (this.family === "gaussian") {
+      const isUsable = (j: number) => !this.t.refit || vectors[0][j] !== 0;
+      const { value, x } = this.#optimum(bound, isUsable);
+      rival = { value, error: at([x], true).error };
+    } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit) {
+      const far = await this.#downTheValley(bound, huber);
+      rival = far && at(far);
+    }
+    return {
+      reached: at(vectors),
+      solverError: at(vectors, true).error,
+      rival,
+      isFeasible: isInside && !(this.t.positive && isSigned),
+    };
+  }
+
+  /** The sum of the losses, in which the intercept is the coefficient of a last column of ones. */
+  #sum(huber: number): Sum {
+    const labels = [...new Set(this.y.filter((_, i) => this.#weights[i] > 0))].sort();
+    const y = this.family === "multinomial" ? this.y.map((own) => labels.indexOf(own)) : this.y;
+    return {
+      rows: this.data.rows.map((row) => [...row, 1]),
+      weights: this.#weights,
+      offset: this.options.offset,
+      center: this.isLocation ? y : undefined,
+      loss: (scores, i) => LOSSES[this.family](scores, y[i], huber),
+    };
+  }
+
+  #objective(vectors: number[][], bound: Bound, huber: number, isCentred: boolean): Value {
+    const { means, ridge, perLambda } = this.#scaling;
+    const centred = (entry: number, j: number) =>
+      j < means.length ? Math.abs(entry - means[j]) + means[j] * Number.EPSILON : 0;
+    const sizeOf = isCentred && this.t.intercept ? centred : undefined;
+    const { value, error } = valueOf(this.#sum(huber), vectors, sizeOf);
+    const squares = total(vectors.flatMap((x) => ridge.map((own, j) => own * x[j] * x[j])));
+    return {
+      value: value + squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors),
+      error,
+    };
+  }
+
+  #norm(vectors: number[][]): number {
+    return total(vectors.flatMap((x) => this.#scaling.costs.map((c, j) => c * Math.abs(x[j]))));
+  }
+
+  #known: ReturnType<Setting["scale"]> | undefined;
+  get #scaling() {
+    return this.#known ??= this.scale();
+  }
+
+  /** glmnet's conventions: each coefficient's cost in the norm and in the ridge. */
+  private scale() {
+    const { standardize, intercept, refit } = this.t;
+    const { penaltyFactors: factors = this.data.rows[0].map(() => 1) } = this.options;
+    const w = this.#weights.map(Exact.of);
+    const weight = w.reduce((a, b) => a.plus(b));
+    const moments = factors.map((_, j) => {
+      const column = this.data.rows.map((row) => Exact.of(row[j]));
+      const first = Exact.dot(w, column);
+      const second = Exact.dot(w, column.map((entry) => entry.times(entry)));
+      const variance = second.times(weight).plus(first.times(first).negated());
+      return { mean: first.over(weight), spread: Math.sqrt(variance.over(weight.times(weight))) };
+    });
+    const scales = moments.map(({ spread }) => standardize ? spread : 1);
+    const meanFactor = total(factors) / factors.length || 1;
+    const perLambda = (this.isLocation ? 2 : 1) * weight.over() / meanFactor;
+    const ridge = refit ? 0 : perLambda * this.options.ridge / 2;
+    return {
+      perLambda,
+      means: moments.map(({ mean }) => mean),
+      costs: scales.map((scale, j) => factors[j] * scale),
+      ridge: scales.map((scale, j) => ridge * factors[j] * scale * scale),
+      isDropped: moments.map(({ spread }, j) =>
+        spread === 0 && factors[j] > 0 && (intercept || standardize)
+      ),
+    };
+  }
+
+  #optima = new Map<string, { value: number; x: number[] }>();
+  #optimum({ radius, lambda = 0 }: Bound, isUsable: (j: number) => boolean) {
+    const { costs, ridge, perLambda, isDropped } = this.#scaling;
+    const signs = this.t.positive ? [1] : [1, -1];
+    const used = [...costs.keys()].filter((j) => !isDropped[j] && isUsable(j));
+    const moves = used.flatMap((j) => signs.map((sign) => [j, sign]));
+    if (this.t.intercept) moves.push([costs.length, 1], [costs.length, -1]);
+    const key = JSON.stringify([radius, lambda, used]);
+    const paid = moves.map(([j]) => costs[j] ?? 0);
+    const optimum = this.#optima.get(key) ?? leastSquaresOptimum(this.#sum(0), {
+      generators: moves.map(([j, sign]) => axis(costs.length + 1, j, sign)),
+      inequalities: radius === undefined
+        ? []
+        : [{ coefficients: paid.map((cost) => -cost), least: -radius }],
+    }, { prices: paid.map((cost) => perLambda * lambda * cost), ridge });
+    this.#optima.set(key, optimum);
+    return optimum;
+  }
+
+  /**
+   * A point that uses the difference of the collinear columns, if it is feasible. It comes from an
+   * easy problem, in which that difference is a column of its own.
+   */
+  async #downTheValley({ radius = Infinity }: Bound, huber: number) {
+    const { t: { columns, intercept }, family, options: { offset, rowWeights } } = this;
+    const last = columns - 1;
+    const apart = this.data.rows.map((row) => row.with(last, row[last] - (last && row[0])));
+    const options = { family, intercept, offset, rowWeights, huber: huber || undefined };
+    const fit = await polycd.glm(apart, this.y, {
+      ...options,
+      standardize: true,
+      radius: 10 * this.#unit,
+    })
+      .catch(() => undefined);
+    const vectors = fit && vectorsOf(fit).map((x) => x.with(0, x[0] - (last && x[last])));
+    return vectors && this.#norm(vectors) <= radius ? vectors : undefined;
+  }
+}
+
+/** For each class, the coefficients and then the intercept. */
+function vectorsOf(fit: Fit | polycd.SimplexRegressionFit): number[][] {
+  return "intercepts" in fit
+    ? fit.coefficients.map((x, k) => [...x, fit.intercepts[k]])
+    : [[...fit.coefficients, fit.intercept]];
+}
+
+export function glm(family: Family) {
+  return (t: Troubles, data: Awkward): Trial<Fit> => {
+    const setting = new Setting(t, data, family);
+    const bound = setting.bound(t.size);
+    return {
+      ...setting.expectations,
+      // Refits of different features are different problems.
+      precision: t.refit ? Infinity : 1e-9,
+      solve: (options) =>
+        polycd.glm(data.X, setting.y, { ...setting.options, ...bound, ...options }),
+      reference: (fit) => setting.reference(fit, bound),
+    };
+  };
+}
+
+export function simplexRegression(t: Troubles, data: Awkward): Trial<polycd.SimplexRegressionFit> {
+  const { X, y, rowWeights } = data;
+  const d = t.columns;
+  const p = pick(t, 2, 1.5, 3, 2);
+  const upper = t.positive && d > 1 ? 1.5 / d : undefined;
+  const rows = data.rows.map((row) => [...row, 1]);
+  const sum: Sum = { rows, weights: rowWeights, center: y, loss: ([r]) => Math.abs(r) ** p };
+  const generators = Array.from({ length: d }, (_, j) => axis(d + 1, j));
+  const caps = generators.map((_, j) => ({
+    coefficients: axis(d + 2 * Number(t.intercept), j, -1),
+    least: -(upper ?? 1),
+  }));
+  if (t.intercept) generators.push(axis(d + 1, d), axis(d + 1, d, -1));
+  const inequalities = [...sumsToOne(generators.map((_, k) => k < d)), ...upper ? caps : []];
+  let optimum: ReturnType<typeof leastSquaresOptimum> | undefined;
+  return {
+    mayRefuse: isExtreme(t) ||
+      (p > 2 && [t.scale, t.targetScale].some((s) => Math.abs(Math.log10(s)) > 50)),
+    mayStall: isExtreme(t) || t.flaw === "collinear" || t.weighting === "spread",
+    lacksMethods: upper !== undefined,
+    solve: (options) =>
+      polycd.simplexRegression(X, y, { p, upper, intercept: t.intercept, rowWeights, ...options }),
+    reference(fit) {
+      optimum ??= leastSquaresOptimum(sum, { generators, inequalities });
+      const { value, error } = valueOf(sum, [optimum.x]);
+      const weights = Array.from(fit.coefficients);
+      return {
+        reached: valueOf(sum, vectorsOf(fit)),
+        rival: { value: p === 2 ? optimum.value : value + error, error },
+        isFeasible: Math.abs(total(weights) - 1) <= 1e-12 &&
+          weights.every((weight) => weight >= 0 && weight <= (upper ?? 1 + 1e-12)),
+      };
+    },
+  };
+}

@@ -1,0 +1,58 @@
+/** Paths and cross-validations, which have an engine of their own. */
+import { assert } from "@std/assert";
+import * as polycd from "../../mod.ts";
+import {
+  assertRenders,
+  assertSound,
+  assertTrue,
+  attempt,
+  hasNaN,
+  OTHER_SOLVERS,
+  signalAfter,
+} from "./checks.ts";
+import { Setting } from "./regression.ts";
+import { awkwardData, pick, type Troubles } from "./troubles.ts";
+
+const FOLDS = 3;
+
+/** Runs one by `"auto"`, by another method or with a stop, and checks the proofs of two of its fits. */
+export async function stressSelection(kind: "path" | "cv", t: Troubles): Promise<string> {
+  const data = awkwardData(t);
+  const family = pick(t, "gaussian", "binomial", "poisson", "multinomial", "huber");
+  const setting = new Setting(t, data, t.seed % 3 === 0 ? "gaussian" : family);
+  const bounds = [0.01, 0.3, 1].map((share) => setting.bound(share * t.size));
+  const [radii, lambdas] = (["radius", "lambda"] as const).map((name) =>
+    name in bounds[0] ? [...new Set(bounds.map((bound) => bound[name]!))] : undefined
+  );
+  const grid = t.variant % 4 === 0 ? {} : { radii, lambdas };
+  const solver = [
+    OTHER_SOLVERS[t.seed % OTHER_SOLVERS.length],
+    { signal: signalAfter(t.stopAfter) },
+  ][t.variant % 7];
+
+  const { mayRefuse, mayStall } = setting.expectations;
+  const solve = (solving: polycd.SolveOptions) => {
+    const options = { ...setting.options, ...grid, ...solving };
+    return kind === "path"
+      ? polycd.glmPath(data.X, setting.y, options)
+      : polycd.glmCv(data.X, setting.y, { ...options, folds: FOLDS });
+  };
+  // A fold may lose a class, or every count.
+  const isTooFew = kind === "cv" && t.rows < (setting.isLocation ? 6 : 25);
+  const trial = { solve, mayRefuse: mayRefuse || isTooFew, mayStall };
+  const result = await attempt<Awaited<ReturnType<typeof solve>>>(trial, solver ?? {});
+  if (!result) return "refused";
+  const isDue = !solver && !mayStall;
+  assert(!isDue || result.status === "converged", `${setting.family} is ${result.status}`);
+  assert(!hasNaN(result.toRecords()), "NaN in the records");
+
+  const { fits } = "path" in result ? result.path : result;
+  for (const fit of new Set([fits[t.stopAfter % fits.length], fits.at(-1)!])) {
+    const bound = grid.lambdas ? { lambda: fit.lambda } : { radius: fit.radius };
+    const label = `${setting.family} at ${JSON.stringify(bound)}`;
+    assertSound(fit, label);
+    assertTrue(fit, await setting.reference(fit, bound), label);
+  }
+  await assertRenders(result, t);
+  return result.status;
+}
