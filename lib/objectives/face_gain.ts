@@ -11,6 +11,10 @@ export const MOST_WORK = 2e9;
 /** A vector depends on others if they explain all but this share of it: its last few digits. */
 export const DEPENDENT = 16 * EPSILON;
 
+/** The bounds on the least eigenvalue that are tried. Finer steps cost more factorisations. */
+const FIRST_EIGENVALUE = 0.1;
+const EIGENVALUE_STEP = 30;
+
 /** The Hessian times a vector, and a bound on the error of each entry. */
 export interface HessianProduct {
   readonly values: Float64Array;
@@ -26,7 +30,7 @@ interface Edge {
 /**
  * A bound on the fall of f over the affine hull of `face`, or ∞. If the Hessian along the edges,
  * scaled to a unit diagonal, has no eigenvalue below σ, the fall is at most ‖slopes‖² / 2σ in the same
- * scale. σ is taken as the error of that Hessian, and must be proven twice over.
+ * scale. σ is proven by a Cholesky factorisation, and must stand clear of the Hessian's own error.
  *
  * `times` gets an edge, and the longest step along it that is sure to stay in the polytope.
  */
@@ -44,8 +48,9 @@ export function gainByCurvature(
   const edges = independentEdges(vertices, face, pivot);
   const products = edges.map(({ vector }) => times(vector, weights[pivot]));
   const roots = edges.map(({ vector }, k) => Math.sqrt(dot(vector, products[k].values)));
-  const entry = (k: number, l: number) =>
-    dot(edges[l].vector, products[k].values) / roots[k] / roots[l];
+  const hessian = products.map(({ values }, k) =>
+    edges.map(({ vector }, l) => dot(vector, values) / roots[k] / roots[l])
+  );
 
   const slopes = point.slopes();
   let squaredError = 0;
@@ -58,12 +63,14 @@ export function gainByCurvature(
       squaredError += (dot(sizes, errors) / roots[k] / roots[l]) ** 2;
     });
   });
-  const sigma = Math.max(Math.sqrt(squaredError), DEPENDENT * (edges.length + 1));
-  if (!(sigma < 1)) return Infinity;
-  const shifted = (k: number, l: number) =>
-    k === l ? 1 - 2 * sigma : (entry(k, l) + entry(l, k)) / 2;
-  const isCurved = finish(Cholesky.of(edges.length, shifted)) !== "indefinite";
-  return isCurved ? squaredSlope / (2 * sigma) : Infinity;
+  const error = Math.max(Math.sqrt(squaredError), DEPENDENT * (edges.length + 1));
+  for (let sigma = FIRST_EIGENVALUE; sigma >= error; sigma /= EIGENVALUE_STEP) {
+    const shifted = (k: number, l: number) =>
+      k === l ? 1 - sigma - error : (hessian[k][l] + hessian[l][k]) / 2;
+    const isProven = finish(Cholesky.of(edges.length, shifted)) !== "indefinite";
+    if (isProven) return squaredSlope / (2 * sigma);
+  }
+  return Infinity;
 }
 
 /** Edges that span the face, chosen by Gram-Schmidt. */

@@ -12,10 +12,10 @@ export const OTHER_SOLVERS: SolveOptions[] = [
 ].map((options) => ({ ...options, maxIterations: 10 }));
 
 /** The looks at its signal after which a solve of so small a problem counts as a hang. */
-const HANG = 2e6;
+const HANG = 1e6;
 
-/** A solve that is allowed to fall short is ended here. One that must converge has the default. */
-const MOST_ITERATIONS = 30;
+/** A solve that is allowed to fall short is ended at these many looks, or iterations. */
+const SHORT = { looks: 600, iterations: 20 };
 
 /** One case in this many is also drawn, which costs more than its solves. */
 const DRAWN = 50;
@@ -37,10 +37,12 @@ export async function attempt<R extends { readonly status: string }>(
   trial: Trial<R>,
   options: SolveOptions,
 ): Promise<R | undefined> {
-  const maxIterations = trial.mayStall ? MOST_ITERATIONS : undefined;
+  const maxIterations = trial.mayStall ? SHORT.iterations : undefined;
+  const signal = signalAfter(trial.mayStall ? SHORT.looks : HANG);
   try {
-    const result = await trial.solve({ signal: signalAfter(HANG), maxIterations, ...options });
-    assert(options.signal || result.status !== "interrupted", `${labelOf(options)} hangs`);
+    const result = await trial.solve({ signal, maxIterations, ...options });
+    const mayStop = options.signal || trial.mayStall;
+    assert(mayStop || result.status !== "interrupted", `${labelOf(options)} hangs`);
     return result;
   } catch (error) {
     if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
@@ -57,6 +59,11 @@ function labelOf({ method = "auto", step, signal, ...rest }: SolveOptions): stri
   return [method, step, signal && "stopped", "start" in rest && "resumed"].filter(Boolean).join(
     " ",
   );
+}
+
+/** Converged, or stalled only where the gap has come down by nearly all the digits there are. */
+function isSolved({ status, gap, history }: Result): boolean {
+  return status === "converged" || gap <= 1e-13 * Math.abs(history[0].objective);
 }
 
 export function hasNaN(value: unknown): boolean {
@@ -83,15 +90,17 @@ export function assertTrue(result: Result, reference: Reference, label: string):
   const claim = claimOf(result, label);
   const rounding = 1e-12 * (Math.abs(objective) + gap);
   assert(isFeasible, `${claim}, but is infeasible`);
-  const isRight =
-    Math.abs(objective - reached.value) <= reached.error + 1e-12 * Math.abs(objective);
+  // An objective from a Gram matrix has fewer digits, and the gap must cover their loss.
+  const covered = Math.min(gap, 1e-7 * Math.abs(objective)) + 1e-12 * Math.abs(objective);
+  const isRight = Math.abs(objective - reached.value) <= reached.error + covered;
   assert(isRight || !(reached.error < Infinity), `${claim}, but its point gives ${reached.value}`);
   if (!rival) return;
   // The rival's own error counts in full only against a proof that says it allowed for rounding.
   const rivalError = allowance > 0
     ? rival.error
     : Math.min(rival.error, 1e-3 * Math.abs(objective));
-  const isBelow = rival.value + rivalError + solverError + rounding < objective - gap;
+  const highest = Math.max(objective - solverError, reached.value - reached.error);
+  const isBelow = rival.value + rivalError + rounding < highest - gap;
   assert(!isBelow, `${claim}, but ${rival.value} is feasible`);
 }
 
@@ -145,7 +154,7 @@ export async function stress(trial: Trial, t: Troubles): Promise<string> {
   const result = await judge({});
   if (!result) return "refused";
   assert(
-    trial.mayStall || result.status === "converged",
+    trial.mayStall || isSolved(result),
     `${claimOf(result, "auto")}, and must converge`,
   );
   const other = await judge(OTHER_SOLVERS[t.seed % OTHER_SOLVERS.length]);

@@ -140,9 +140,11 @@ function referenceOf(t: Troubles, { rows, y }: Awkward, shape: Shape) {
 /** Nothing centres or scales these problems, so every trouble costs digits. */
 function expectations(t: Troubles) {
   const isIllConditioned = t.flaw === "collinear" || t.flaw === "units" || t.offset > 0;
+  // On a simplex the scores do not scale with the target, and beside large ones the loss is a kink.
+  const isKinked = kindOf(t) === "finiteSum" && t.scale > 1e4 * t.targetScale;
   return {
     mayRefuse: isExtreme(t),
-    mayStall: isExtreme(t) || isIllConditioned || t.size > 1e4,
+    mayStall: isExtreme(t) || isKinked || isIllConditioned || t.size > 1e4,
     precision: Infinity,
   };
 }

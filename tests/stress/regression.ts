@@ -78,9 +78,11 @@ export class Setting {
     const hasClasses = family === "binomial" || family === "multinomial";
     const isUncentred = t.offset > 0 && !t.intercept;
     const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread";
+    // Where the data are partly separable, the optimum runs off as far as the ball allows.
+    const isFarOut = t.size >= 1e4 || t.refit || t.factors || t.flaw === "units";
     return {
       mayRefuse: isExtreme(t) || (hasClasses && used.size < 2),
-      mayStall: isExtreme(t) || isIllConditioned,
+      mayStall: isExtreme(t) || isIllConditioned || (isFarOut && !this.isLocation),
     };
   }
 
@@ -97,7 +99,8 @@ export class Setting {
     if (this.family === "gaussian") {
       const isUsable = (j: number) => !this.t.refit || vectors[0][j] !== 0;
       const { value, x } = this.#optimum(bound, isUsable);
-      rival = { value, error: at([x], true).error };
+      const atZero = at([x.map(() => 0)]).value;
+      rival = { value: value + this.#spreadError * atZero, error: at([x], true).error };
     } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit) {
       const far = await this.#downTheValley(bound, huber);
       rival = far && at(far);
@@ -130,10 +133,15 @@ export class Setting {
     const sizeOf = isCentred && this.t.intercept ? centred : undefined;
     const { value, error } = valueOf(this.#sum(huber), vectors, sizeOf);
     const squares = total(vectors.flatMap((x) => ridge.map((own, j) => own * x[j] * x[j])));
-    return {
-      value: value + squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors),
-      error,
-    };
+    const penalty = squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors);
+    // The softmax takes the logarithm of a sum near 1.
+    const ofSoftmax = vectors.length > 1 ? 4 * Number.EPSILON * total(this.#weights) : 0;
+    return { value: value + penalty, error: error + ofSoftmax + this.#spreadError * penalty };
+  }
+
+  /** The relative error of a standard deviation about a rounded mean. */
+  get #spreadError(): number {
+    return this.t.standardize ? (2 * Number.EPSILON * this.t.offset) ** 2 : 0;
   }
 
   #norm(vectors: number[][]): number {

@@ -10,6 +10,9 @@ const USAGE = `deno task stress [options]
   --from N      the number of the first: 1
   --only A,B    of those, just these kinds: ${Object.keys(CASES).join(", ")}`;
 
+/** The seconds of processor time from which a case is pointed out. */
+const SLOW = 2;
+
 const text = { type: "string" } as const;
 const options = { cases: text, from: text, only: text, help: { type: "boolean" } } as const;
 const { values } = parseArgs({ args: Deno.args, options });
@@ -33,9 +36,11 @@ for (let seed = first; seed < end; seed++) {
     Deno.exitCode = 1;
     return "FAILED";
   });
+  const seconds = process.cpuUsage(began).user / 1e6;
+  if (seconds > SLOW) console.error(`Case ${seed}, ${name}: ${seconds} s\n  ${JSON.stringify(t)}`);
   counts[name] ??= { seconds: 0, FAILED: 0 };
   counts[name][ending] = (counts[name][ending] ?? 0) + 1;
-  counts[name].seconds += process.cpuUsage(began).user / 1e6;
+  counts[name].seconds += seconds;
 }
 for (const row of Object.values(counts)) row.seconds = Number(row.seconds.toFixed(1));
 console.table(counts);

@@ -14,7 +14,7 @@ function usually<const T>(plain: T, ...others: T[]): fc.Arbitrary<T> {
 export const troubles = fc.record({
   seed: fc.integer({ min: 1, max: 1e6 }),
   rows: fc.constantFrom(12, 1, 2, 3, 6, 25),
-  columns: fc.constantFrom(3, 1, 2, 4, 7),
+  columns: fc.constantFrom(3, 1, 2, 2, 3, 4, 7),
   flaw: usually("none", "constant", "zero", "duplicate", "collinear", "collinear", "ties", "units"),
   /** How far apart collinear columns are. The target depends on their difference. */
   distance: fc.constantFrom(1e-9, 1e-5, 1e-7, 1e-11, 1e-13),

@@ -7,7 +7,7 @@ import { CustomProblem } from "../../objectives/custom/problem.ts";
 import { problemOf } from "../../objectives/structure.ts";
 import type { CheckedOracle } from "./oracle.ts";
 import { Hull } from "./hull.ts";
-import type { Certifiable, Evaluation, NewtonProblem } from "../../objectives/problem.ts";
+import type { Certifiable, Evaluation, NewtonProblem, Rounding } from "../../objectives/problem.ts";
 
 /** A point with the vertices that its weights belong to. */
 export interface OraclePoint extends Evaluation {
@@ -85,11 +85,23 @@ export class OracleProblem implements Certifiable<OraclePoint> {
       weights: point.weights,
       objective: point.objective,
       gap: () => point.gap(),
-      // Curvature among the listed vertices says nothing of the others, so no slope is excused.
-      rounding() {
-        const { objective, floor } = point.rounding();
-        return { objective, floor, gap: point.gap() };
-      },
+      rounding: () => overWholePolytope(point),
     };
   }
+}
+
+/**
+ * Curvature among the listed vertices says nothing of the others, so nothing comes off the gap. But
+ * where it shows the slopes to be mere rounding, no step can lower the gap, and the solve may end.
+ */
+function overWholePolytope(point: Evaluation): Rounding {
+  const listed = point.rounding();
+  const gap = point.gap();
+  return {
+    objective: listed.objective,
+    gap,
+    get floor() {
+      return listed.gap < gap / 2 ? gap : listed.floor;
+    },
+  };
 }
