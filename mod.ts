@@ -23,8 +23,9 @@ export {
   adaBoost,
   type AdaBoostFit,
   type AdaBoostOptions,
+  type BoostCurvePoint,
+  type Stump,
 } from "./lib/applications/ada_boost/mod.ts";
-export type { Stump } from "./lib/applications/ada_boost/fields.ts";
 export {
   coreVectorMachine,
   type CoreVectorMachineFit,
@@ -36,9 +37,11 @@ export {
   type EnclosingBallFit,
   type EnclosingBallOptions,
 } from "./lib/applications/enclosing_ball/mod.ts";
-export type { Edge, GraphicalModelFit } from "./lib/applications/graphical_model/fit.ts";
 export {
+  type EbicPoint,
+  type Edge,
   graphicalModel,
+  type GraphicalModelFit,
   type GraphicalModelOptions,
 } from "./lib/applications/graphical_model/mod.ts";
 export {
@@ -52,11 +55,11 @@ export {
   type RobustKdeOptions,
 } from "./lib/applications/robust_kde/mod.ts";
 export {
+  type DensityShape,
   shapeDensity,
   type ShapeDensityFit,
   type ShapeDensityOptions,
 } from "./lib/applications/shape_density/mod.ts";
-export type { DensityShape } from "./lib/applications/shape_density/vertices.ts";
 
 // Studies on the simplex
 export type { ActiveSetOptions } from "./lib/fitting/simplex_fits.ts";

@@ -12,6 +12,7 @@ import { benchReaders } from "./readers.ts";
 import { benchScaling } from "./scaling.ts";
 import { benchSize } from "./size.ts";
 import { benchSparse } from "./sparse.ts";
+import { benchSteps } from "./steps.ts";
 import { benchThreads } from "./threads.ts";
 
 const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
@@ -27,6 +28,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   mixture: benchMixture,
   portfolio: benchPortfolio,
   graphical: benchGraphical,
+  steps: benchSteps,
   families: benchFamilies,
   assess: benchAssess,
 };

@@ -4,9 +4,7 @@ import { Random } from "../common/random.ts";
 import { range, select } from "../common/vectors.ts";
 import { count, describe } from "../common/wording.ts";
 import type { Dataset } from "../data/dataset.ts";
-import { frameOf } from "../data/frame.ts";
-import type { Data, Label, Vector } from "../data/inputs.ts";
-import { findColumns } from "../data/names.ts";
+import type { Label, Vector } from "../data/inputs.ts";
 import { requireColumn } from "../data/vector.ts";
 
 /** More folds train on more of the rows, and take longer. */
@@ -54,8 +52,8 @@ export interface Folds {
   readonly weights: Float64Array;
 }
 
-/** The folds of a dataset that was prepared from `X`, in O(rows). */
-export function foldsOf(action: string, X: Data, dataset: Dataset, request: FoldRequest): Folds {
+/** The folds of a dataset that was prepared with the same `folds`, in O(rows). */
+export function foldsOf(action: string, dataset: Dataset, request: FoldRequest): Folds {
   const { folds, seed = 1, classes, forAuc = false, defaultFolds = DEFAULT_FOLDS } = request;
   const { matrix, rowWeights } = dataset;
   const rows = select(range(matrix.rows), (i) => rowWeights?.[i] !== 0);
@@ -64,7 +62,7 @@ export function foldsOf(action: string, X: Data, dataset: Dataset, request: Fold
 
   let size: number;
   if (typeof folds === "string" || typeof folds === "object") {
-    size = assignByLabel(action, labelsOf(action, X, folds), dataset, rows, foldOf);
+    size = assignByLabel(action, labelsOf(action, dataset, folds, rows), rows, foldOf);
   } else {
     const most = forAuc ? Math.min(...strata.map(({ length }) => length)) : rows.length;
     size = folds ?? Math.max(2, Math.min(defaultFolds, most));
@@ -111,45 +109,48 @@ function deal(strata: Int32Array[], size: number, seed: number, foldOf: Int32Arr
   }
 }
 
-function labelsOf(action: string, X: Data, folds: string | Vector): ArrayLike<unknown> {
-  if (typeof folds !== "string") return requireColumn(`Cannot ${action}: "folds"`, folds).cells();
-  const frame = frameOf(action, X);
-  return frame.column(findColumns(action, frame, [folds])[0]).cells();
-}
-
-/**
- * Numbers the labels in their order of appearance, and returns how many there are. They count the
- * rows as the user gave them, before any were dropped.
- */
-function assignByLabel(
+/** The label of each row of the dataset. A vector counts the rows before any were dropped. */
+function labelsOf(
   action: string,
-  labels: ArrayLike<unknown>,
-  { keptRows, dropped }: Dataset,
+  { foldLabels, keptRows, dropped }: Dataset,
+  folds: string | Vector,
   rows: Int32Array,
-  foldOf: Int32Array,
-): number {
+): (row: number) => unknown {
+  if (typeof folds === "string") return (row) => foldLabels![row];
   const subject = `Cannot ${action}: "folds"`;
+  const labels = requireColumn(subject, folds).cells();
   const given = rows.length + dropped;
   if (labels.length !== given) {
     throw new TypeError(
       `${subject} has ${count(labels.length, "label")}, but X has ${count(given, "row")}`,
     );
   }
-  const numbers = new Map<unknown, number>();
-  for (const i of rows) {
-    const row = keptRows?.[i] ?? i;
-    const cell = labels[row];
+  return (row) => {
+    const original = keptRows?.[row] ?? row;
+    const cell = labels[original];
     const label = cell instanceof Date ? cell.getTime() : cell;
-    if (label === null || label === undefined || Number.isNaN(label)) {
-      throw new RangeError(
-        `${subject} has no label for row ${row}, counting from 0. Fill it in, or leave the row out`,
-      );
-    }
+    if (label !== null && label !== undefined && !Number.isNaN(label)) return label;
+    throw new RangeError(
+      `${subject} has no label for row ${original}, counting from 0. Fill it in, or leave the row out`,
+    );
+  };
+}
+
+/** Numbers the labels in their order of appearance, and returns how many there are. */
+function assignByLabel(
+  action: string,
+  labelOf: (row: number) => unknown,
+  rows: Int32Array,
+  foldOf: Int32Array,
+): number {
+  const numbers = new Map<unknown, number>();
+  for (const row of rows) {
+    const label = labelOf(row);
     if (!numbers.has(label)) numbers.set(label, numbers.size);
-    foldOf[i] = numbers.get(label)!;
+    foldOf[row] = numbers.get(label)!;
   }
-  if (numbers.size < 2) throw new RangeError(`${subject} must have at least two different labels`);
-  return numbers.size;
+  if (numbers.size >= 2) return numbers.size;
+  throw new RangeError(`Cannot ${action}: "folds" must have at least two different labels`);
 }
 
 function requireRows(action: string, folds: number, rows: number): void {

@@ -5,7 +5,7 @@ import { foldsOf, trainingRows } from "../../lib/fitting/folds.ts";
 
 const table = (rows) => ({ a: Array.from({ length: rows }, (_, i) => i) });
 const split = (X, request, options = {}) =>
-  foldsOf("test", X, prepare("test", X, undefined, options), request);
+  foldsOf("test", prepare("test", X, undefined, { ...options, folds: request.folds }), request);
 const lists = ({ heldOut }) => heldOut.map((rows) => [...rows]);
 const classesOf = (codes) => ({ labels: ["x", "y", "z"], of: (row) => codes[row] });
 

@@ -77,7 +77,7 @@ export async function adaBoost(
     const { radius, start } = options;
     const data = labelled(ACTION, prepare(ACTION, X, y, options));
     if (radius === undefined) {
-      const { run, fields } = await crossValidate(solver, X, data, options);
+      const { run, fields } = await crossValidate(solver, data, options);
       return new AdaBoostFit(run, fields);
     }
     const [training] = await Training.of(solver, data);

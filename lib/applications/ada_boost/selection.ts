@@ -2,7 +2,6 @@
 // rows, so the curve can say when to end, and a stop at any moment leaves a model.
 import type { Run } from "../../common/run.ts";
 import { supportOf } from "../../common/vectors.ts";
-import type { Data } from "../../data/inputs.ts";
 import { formatNumber } from "../../display/format.ts";
 import { choose, meanOverFolds, runOfSearch, type Score } from "../../fitting/choosing.ts";
 import { type FoldOptions, foldsOf } from "../../fitting/folds.ts";
@@ -36,13 +35,12 @@ interface Options extends FoldOptions {
 /** The fit on all rows at the radius with the best held-out measure. */
 export async function crossValidate(
   solver: Solver,
-  X: Data,
   data: Labelled,
   options: Options,
 ): Promise<{ run: Run; fields: Fields }> {
   const { action, clock } = solver;
   const { measure = "deviance", radii } = options;
-  const folds = foldsOf(action, X, data.dataset, {
+  const folds = foldsOf(action, data.dataset, {
     ...options,
     classes: { labels: data.classes, of: (row) => Number(data.signs[row] > 0) },
     forAuc: measure === "auc",

@@ -109,7 +109,7 @@ export async function coreVectorMachine(
     const bandwidths = listed(bandwidth ?? defaultBandwidth(sample));
 
     const validate = () => {
-      const { foldOf, heldOut } = foldsOf(ACTION, X, dataset, {
+      const { foldOf, heldOut } = foldsOf(ACTION, dataset, {
         ...options,
         classes: { labels: target.classes, of: (row) => Number(target.signs[row] > 0) },
         forAuc: measure === "auc",

@@ -16,6 +16,7 @@ import { solveShape } from "./solver.ts";
 import type { DensityShape } from "./vertices.ts";
 
 export { loadShapeDensity, type ShapeDensityFit } from "./fit.ts";
+export type { DensityShape } from "./vertices.ts";
 
 /** The options of {@linkcode shapeDensity}. */
 export interface ShapeDensityOptions extends SolveOptions, NumericDataOptions {

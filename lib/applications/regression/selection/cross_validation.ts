@@ -66,7 +66,7 @@ async function crossValidate<Name extends FamilyName>(
     const { dataset, classes: labels, regression: { spec, design } } = fitting;
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
-    const { heldOut: blocks, weights } = foldsOf(action, X, dataset, request);
+    const { heldOut: blocks, weights } = foldsOf(action, dataset, request);
     const plain = plainMeasureOf(spec);
     const measures = [...new Set([measure, plain.measure])];
     const data = await PathData.of({ spec, blocks }, design.moments, fitting.solver, {

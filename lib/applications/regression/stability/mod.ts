@@ -86,7 +86,7 @@ export async function stabilitySelection(
     const isTall = family === "gaussian" && rows > Math.max(BLOCKS, reach.length);
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };
-    const partition = { spec, blocks: foldsOf(action, X, dataset, request).heldOut };
+    const partition = { spec, blocks: foldsOf(action, dataset, request).heldOut };
     const demand = { fits: USUAL_LAMBDAS * samples, paths: 1 };
     const data = await PathData.of(partition, design.moments, solver, demand);
 
