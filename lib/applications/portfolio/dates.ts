@@ -15,42 +15,60 @@ const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)(.*)$/;
 
 const MONTH_NAME = /jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec/i;
 
+/** The name of a first column that held an index, as pandas and R give it. */
+const INDEX_NAME = /^(|index|unnamed: 0|\.\.\.1)$/i;
+
+/** 202403 or 20240331, as a number. */
+const PACKED_DATE = /^(18|19|20)\d\d(0[1-9]|1[0-2])([0-3]\d)?$/;
+
 /**
- * The place of the column of dates or other labels, among the `candidates`. A column of text that
- * holds any numbers is an asset with a faulty cell, and must not vanish as a label.
+ * The place of the column of dates or other labels. One that the user has left out counts only if
+ * its name speaks of time, and one that the user has listed is an asset.
  */
-export function labelPlace(frame: Frame, candidates: readonly number[]): number | undefined {
-  return candidates.find((place) => {
-    const column = frame.column(place);
-    const isNamed = TIME_NAME.test(frame.names?.[place].trim() ?? "");
-    if (column.unreadable) return isNamed;
-    if (!isNamed && place > 0 && column.kind() !== "text") return false;
-    const cells = Array.from(column.cells()).filter((cell) => !isMissing(cell));
-    const isLabel = (cell: unknown) =>
-      cell instanceof Date ||
-      (typeof cell === "string" && (isNamed || YEAR_LAST.test(cell) || !looksNumeric(cell)));
-    return cells.length > 0 && (cells.every(isLabel) || (isNamed && isSteady(cells.map(toNumber))));
-  });
+export function labelPlace(
+  frame: Frame,
+  listed: ReadonlySet<number> | undefined,
+  excluded: ReadonlySet<number>,
+): number | undefined {
+  const others = Array.from(range(frame.columns)).filter((place) => !listed?.has(place));
+  const named = others.filter((place) => TIME_NAME.test(frame.names?.[place].trim() ?? ""));
+  const unnamed = listed ? [] : others.filter((place) => !excluded.has(place));
+  return named.find((place) => holdsLabels(frame, place, true)) ??
+    unnamed.find((place) => holdsLabels(frame, place, false));
 }
 
-/** The rows from the earliest to the latest, or nothing if the labels do not tell. */
-export function timeOrder(
-  action: string,
-  name: string,
-  labels: readonly unknown[],
-): Int32Array | undefined {
+/** Text that holds any numbers is an asset with a faulty cell, and must not vanish as a label. */
+function holdsLabels(frame: Frame, place: number, isNamed: boolean): boolean {
+  const column = frame.column(place);
+  if (column.unreadable) return isNamed;
+  if (!isNamed && place > 0 && column.kind() !== "text") return false;
+  const cells = Array.from(column.cells()).filter((cell) => !isMissing(cell));
+  const isLabel = (cell: unknown) =>
+    cell instanceof Date ||
+    (typeof cell === "string" && (isNamed || YEAR_LAST.test(cell) || !looksNumeric(cell)));
+  if (cells.every(isLabel)) return cells.length > 0;
+  const numbers = cells.map(toNumber);
+  const isIndex = frame.names && INDEX_NAME.test(frame.names[place]) &&
+    numbers.every(Number.isInteger);
+  return isSteady(numbers) &&
+    (isNamed || isIndex || numbers.every((n) => PACKED_DATE.test(String(n))));
+}
+
+/** Refuses a label that occurs twice, as the dates of a long table do. */
+export function requireDistinct(action: string, name: string, labels: readonly unknown[]): void {
   const present = labels.filter((label) => !isMissing(label));
   const repeat = firstRepeat(
     present.map((label) => label instanceof Date ? label.toJSON() : label),
   );
-  if (repeat !== undefined) {
-    throw new RangeError(
-      `Cannot ${action}: column ${describe(name)} has ${
-        describe(repeat)
-      } twice. The data need one ` +
-        "row for each period and one column for each asset, so pivot a long table first",
-    );
-  }
+  if (repeat === undefined) return;
+  throw new RangeError(
+    `Cannot ${action}: column ${describe(name)} has ${describe(repeat)} twice. The data need one ` +
+      "row for each period and one column for each asset, so pivot a long table first",
+  );
+}
+
+/** The rows from the earliest to the latest, or nothing if the labels do not tell. */
+export function timeOrder(labels: readonly unknown[]): Int32Array | undefined {
   const readings = [false, true].map((isDayFirst) => labels.map((l) => timeOf(l, isDayFirst)))
     .filter((times) => times.every(Number.isFinite));
   const isAmbiguous = readings.length === 2 && readings[0].some((t, i) => t !== readings[1][i]);

@@ -26,7 +26,7 @@ export function returnsOf(
 ): Returns & { readonly notes: readonly string[] } {
   const { names, matrix, gaps, labels } = table;
   const notes: string[] = [];
-  const order = labels && timeOrder(action, labels.name, labels.cells);
+  const order = labels && timeOrder(labels.cells);
   if (labels && prices && !order) {
     notes.push(`Column ${describe(labels.name)} gives no order, so the first row is the earliest.`);
   } else if (labels) notes.push(`Column ${describe(labels.name)} is taken for the dates.`);

@@ -9,7 +9,7 @@ import type { Data } from "../../data/inputs.ts";
 import { findColumns, nameAt, placesOf } from "../../data/names.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
-import { labelPlace } from "./dates.ts";
+import { labelPlace, requireDistinct } from "./dates.ts";
 import type { MarketOptions } from "./options.ts";
 
 /** The numbers of the chosen assets. */
@@ -34,23 +34,23 @@ export function assetTable(action: string, data: Data, options: MarketOptions): 
   const frame = frameOf(action, data, WHAT);
   const all = Array.from(range(frame.columns));
   const listed = features && findColumns(action, frame, features);
-  const chosen = new Set(listed);
+  const excluded = new Set(placesOf(action, frame, exclude));
   const label = time === undefined
-    ? labelPlace(frame, all.filter((place) => !chosen.has(place)))
+    ? labelPlace(frame, listed && new Set(listed), excluded)
     : placesOf(action, frame, [time])[0];
-  const out = new Set([label, ...placesOf(action, frame, exclude)]);
-  const places = (listed ?? all).filter((place) => !out.has(place));
+  const places = (listed ?? all).filter((place) => place !== label && !excluded.has(place));
   if (places.length === 0) throw new RangeError(`Cannot ${action}: ${WHAT} have no assets`);
 
-  const isReadable = label !== undefined && !frame.column(label).unreadable;
+  const labels = label !== undefined && !frame.column(label).unreadable
+    ? { name: nameAt(frame, label), cells: Array.from(frame.column(label).cells()) }
+    : undefined;
+  if (labels) requireDistinct(action, labels.name, labels.cells);
   return {
     names: places.map((place) => nameAt(frame, place)),
     ...numbersAt(action, frame, places, options),
     positions: places.map((place) => place - Number(label !== undefined && place > label)),
     width: frame.columns - Number(label !== undefined),
-    labels: isReadable
-      ? { name: nameAt(frame, label), cells: Array.from(frame.column(label).cells()) }
-      : undefined,
+    labels,
   };
 }
 

@@ -41,6 +41,8 @@ Deno.test("dates of any usual form are no asset, and put the prices in order", a
     german: (t) => dayAt(t).toLocaleDateString("de-DE", { timeZone: "UTC" }),
     words: (t) => dayAt(t).toUTCString().slice(5, 16),
     Year: (t) => 1990 + t,
+    packed: (t) => Number(dayAt(t).toISOString().slice(0, 10).replaceAll("-", "")),
+    "Unnamed: 0": (t) => t,
   };
   for (const [name, form] of Object.entries(forms)) {
     const rows = PRICES.map((row, t) => ({ [name]: form(t), ...named(row) }));
@@ -54,6 +56,19 @@ Deno.test("dates of any usual form are no asset, and put the prices in order", a
   for (const data of [frame, await readTable(new TextEncoder().encode(csv))]) {
     assertClose((await portfolio(data, { prices: true })).weights, EXACT, 1e-10);
   }
+});
+
+Deno.test("a column that is left out may hold anything, and a covariance file has labels", async () => {
+  const data = { currency: RETURNS.map(() => "EUR"), ...named(columnsOf(RETURNS)) };
+  for (const options of [{ exclude: ["currency"] }, { features: ["a", "b", "c"] }]) {
+    assertClose((await portfolio(data, options)).weights, EXACT, 1e-10);
+  }
+  const S = covarianceOf(RETURNS);
+  const csv = `,a,b,c\n${S.map((row, j) => ["abc"[j], ...row]).join("\n")}`;
+  const table = await readTable(new TextEncoder().encode(csv));
+  assertClose((await portfolio(table, { covariance: true })).weights, EXACT, 1e-10);
+  const pair = await portfolio(table, { covariance: true, features: ["c", "a"] });
+  assertClose(pair.weights, byEveryFace([[S[2][2], S[2][0]], [S[0][2], S[0][0]]], {}), 1e-10);
 });
 
 Deno.test("a short history keeps its own mean and variance, and its tie to the others", async () => {
@@ -108,7 +123,11 @@ Deno.test("Ledoit-Wolf shrinkage follows its definition, on tall and on wide dat
 
 Deno.test("faulty data are refused with the place and the fix", async () => {
   const [a, b] = columnsOf(RETURNS);
-  const long = { symbol: ["A", "A", "B", "B"], price: [1, 2, 3, 4] };
+  const long = {
+    symbol: ["A", "A", "B", "B"],
+    date: ["May", "June", "May", "June"],
+    price: [1, 2, 3, 4],
+  };
   for (
     const [data, options, message] of [
       [
