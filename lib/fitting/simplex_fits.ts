@@ -48,7 +48,7 @@ export function adviceOn({ status }: Run): string | undefined {
 /** The verdict on a run that sums up many fits, of which `open` did not converge. */
 export function jointVerdict(run: Run, fits: number, open: number): Verdict {
   const time = formatSeconds(run.seconds);
-  const together = `Their gaps add up to ${bound(run.gap)}.`;
+  const together = `Together they are within ${bound(run.gap)} of the optimum.`;
   if (run.status === "converged") {
     return {
       headline: `Converged: ${count(fits, "fit")} (${time}).`,

@@ -13,6 +13,7 @@ import { nameOf } from "./panel.ts";
 import { runPlacebos } from "./placebo.ts";
 import { PlaceboTest } from "./placebo_result.ts";
 import { effectPlot, recordsOf, trajectoryPlot } from "./plot.ts";
+import { PERFECT } from "./predictor_match.ts";
 import type { Study } from "./study.ts";
 import { balanceTable, weightTable } from "./tables.ts";
 
@@ -123,18 +124,26 @@ export class SyntheticControlFit extends Result {
     const verdict = { ...verdictOf(this), advice: adviceOn(this) };
     const { predictors } = this.#study;
     if (!predictors) return verdict;
-    const bound = formatNumber(this.rmseBound!, 5);
-    const search = this.rmseBefore <= this.rmseBound! * (1 + AT_BOUND)
-      ? " The search for them reached the fit on outcomes alone, which no weights can beat."
-      : ` The search for them is not convex, and not proven: the best RMSE lies between ${bound}, ` +
-        `the fit on outcomes alone, and the ${formatNumber(this.rmseBefore, 5)} that it found.`;
     return {
-      ...verdict,
       headline: this.status === "converged"
         ? `Converged (${formatSeconds(this.seconds)}).`
         : verdict.headline,
-      certificate: `${verdict.certificate} That is for these predictor weights.` +
-        (predictors.weights ? "" : search),
+      certificate: `${verdict.certificate} ${this.#scopeOfProof(!predictors.weights)}`,
+      advice: verdict.advice,
     };
+  }
+
+  #scopeOfProof(isSearched: boolean): string {
+    if (!isSearched) return "That is for the given weights of the predictors.";
+    if (this.objective <= PERFECT || this.predictorWeights!.length === 1) {
+      return "The weights of the predictors make no difference here, so nothing was searched for.";
+    }
+    const scope = "That is for the predictors' weights that were found.";
+    if (this.rmseBefore <= this.rmseBound! * (1 + AT_BOUND)) {
+      return `${scope} They reach the fit on outcomes alone, which no weights can beat.`;
+    }
+    const [bound, found] = [this.rmseBound!, this.rmseBefore].map((rmse) => formatNumber(rmse, 5));
+    return `${scope} The search for them is not convex, so others may do better than an RMSE of ` +
+      `${found}, but none better than ${bound}, the fit on outcomes alone.`;
   }
 }

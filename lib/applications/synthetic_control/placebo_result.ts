@@ -71,7 +71,6 @@ export class PlaceboTest extends Result {
         [-Z_95, Z_95].map((z) => formatNumber(effect + z * standardError)).join(" to "),
       ],
     ];
-    const views = [this.plot(), rankTable(study, trials)];
     return card({
       title: realStart === undefined
         ? "Placebo test"
@@ -86,7 +85,9 @@ export class PlaceboTest extends Result {
       ],
       warnings: this.warnings,
       notes: notesOf(this.#placebos),
-      views: realStart === undefined ? views : [trajectoryPlot(study), ...views],
+      views: realStart === undefined
+        ? [this.plot(), rankTable(study, trials)]
+        : [trajectoryPlot(study), this.plot()],
     });
   }
 }

@@ -13,7 +13,7 @@ import type { Study } from "./study.ts";
 import type { Timeline } from "./timeline.ts";
 
 const SIZE = { width: 400, height: 240 };
-const TIME_TICKS = 6;
+const TIME_TICKS = 5;
 
 /** The most points of one line, and of all the placebos' lines. They bound a notebook's size. */
 const MOST_POINTS = 800;
@@ -65,7 +65,7 @@ export function effectPlot(study: Study): Figure {
   const { panel, estimate: { effects, timeWeights = [] } } = study;
   const { timeline: { positions }, before } = panel;
   const { effect } = summaryOf(effects, before);
-  const mean = `${formatNumber(effect)} on average over ${panel.timeline.span(before)}`;
+  const mean = `${formatNumber(effect)} on average from ${panel.timeline.label(before)}`;
   return figure({
     ...SIZE,
     text: `The gap, observed less synthetic, is ${printable(mean)}.`,
@@ -146,7 +146,7 @@ function timeAxis(timeline: Timeline): ScaleOptions {
   if (kind === "number" && positions.length > TIME_TICKS) {
     return { ticks: TIME_TICKS, tickFormat: String };
   }
-  const step = Math.ceil(positions.length / (TIME_TICKS - 1));
+  const step = Math.ceil(positions.length / TIME_TICKS);
   return {
     ticks: positions.filter((_, t) => t % step === 0),
     tickFormat: (position: number) => shorten(timeline.label(positions.indexOf(position)), 11),

@@ -19,7 +19,7 @@ import type { Predictors } from "./predictors.ts";
 const DECADES = 8;
 
 /** A mean squared error of the scaled predictors that only rounding leaves. */
-const PERFECT = 1e-24;
+export const PERFECT = 1e-20;
 
 interface Match {
   readonly predictorWeights: Float64Array;

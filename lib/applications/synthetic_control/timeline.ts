@@ -58,9 +58,13 @@ export class Timeline {
     return new Timeline(this.times.slice(0, length), this.positions.slice(0, length), this.kind);
   }
 
-  /** The time at `index`, for a message or a card. */
+  /** The time at `index`, for a message or a card. The time of day shows only where it matters. */
   label(index: number): string {
-    return timeLabel(this.times[index]);
+    const label = timeLabel(this.times[index]);
+    if (this.kind !== "date") return label;
+    const day = label.slice(0, "2000-01-01".length);
+    const neighbours = [this.times[index - 1], this.times[index + 1]];
+    return neighbours.some((time) => timeLabel(time).startsWith(day)) ? label : day;
   }
 
   /** "1970 to 1988", for the times from `first` up to `end`, which is left out. */

@@ -5,7 +5,8 @@ import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fit
 import { withSolver } from "../../fitting/solver.ts";
 import { areAffinelyIndependent } from "../../solvers/simplex_least_squares/uniqueness.ts";
 import { TITLE, UnmixFit } from "./fit.ts";
-import { ACTION, mixturesOf } from "./mixtures.ts";
+import { mixturesOf } from "./mixtures.ts";
+import { ACTION } from "./side.ts";
 import { unmixAll } from "./solver.ts";
 
 export type { UnmixFit };

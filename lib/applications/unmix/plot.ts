@@ -127,7 +127,9 @@ export function compositionPlot(composition: Composition, records: () => object[
           x2: ({ place }) => place + 1,
           y: "weight",
           fill: "name",
-          shapeRendering: "crispEdges",
+          // A thin outline closes the seams between neighbours.
+          stroke: "name",
+          strokeWidth: 0.6,
         })],
       };
     },

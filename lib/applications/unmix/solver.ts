@@ -6,7 +6,8 @@ import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { Input } from "../../solvers/simplex_least_squares/batch.ts";
 import type { SimplexFit } from "../../solvers/simplex_least_squares/solver.ts";
-import { ACTION, type Mixtures } from "./mixtures.ts";
+import type { Mixtures } from "./mixtures.ts";
+import { ACTION } from "./side.ts";
 
 /** Every sample's answer. The weights are stored sample after sample. */
 export interface Unmixed {
