@@ -32,7 +32,7 @@ export function simplexWorkspace(rows: i32, columns: i32, capacity: i32, isWeigh
   const members = f64(capacity);
   const vectors = f64(rows) * (4 + (isWeighted ? columns : 0));
   const doubles = vectors + 2 * columns + members * (members + 7) / 2;
-  return 64 * ceil((doubles + offsetof<Fit>() / 8 + 8) / 8);
+  return 64 * ceil((doubles + offsetof<Fit>() / 8 + 10) / 8);
 }
 
 /** Lays a fit over `workspace`, and points its `matrix` at the first free address. */
@@ -45,8 +45,9 @@ function layOut(workspace: usize, rows: i32, columns: i32, capacity: i32): Fit {
   fit.productError = f64.EPSILON * (4 + sqrt(f64(rows)));
   fit.distances = changetype<Doubles>(workspace + ((offsetof<Fit>() + 7) & ~7));
   fit.slopes = fit.distances.from(columns);
-  fit.members = changetype<Integers>(fit.slopes.from(columns));
-  fit.spare = fit.slopes.from(columns + capacity);
+  // The slopes are written in pairs, so they have room for one more.
+  fit.members = changetype<Integers>(fit.slopes.from(columns + 1));
+  fit.spare = fit.slopes.from(columns + 1 + capacity);
   fit.factor = fit.spare.from(2 * capacity);
   fit.zeros = (fit.factor.from((capacity * (capacity - 1)) >> 1).address + 63) & ~63;
   fit.edge = fit.zeros + bytes;

@@ -7,8 +7,9 @@
 // √f* ≥ minⱼ pⱼᵀu / ‖u‖. Where that falls short, the method goes on with products from the rows.
 // A ridge counts as one more row for each column, with √ridge in that column and 0 in b.
 // deno-lint-ignore-file verbatim-module-syntax -- AssemblyScript has no `import type`.
+import { madd } from "../lanes";
 import { ActiveSet } from "./active_set";
-import { addDifference, differenceDot, Doubles, squaredDistance } from "./vectors";
+import { addDifference, differenceDot, Doubles, leastAt, squaredDistance } from "./vectors";
 
 /** How a fit ends. The caller has the same list. */
 const CONVERGED = 0;
@@ -44,12 +45,10 @@ export class Fit extends ActiveSet {
 
   /** Starts with all the weight on the column nearest to the target. */
   startAtNearest(): void {
-    const distances = this.distances;
-    let nearest = 0;
-    for (let j = 1; j < this.columns; j++) if (distances[j] < distances[nearest]) nearest = j;
+    const nearest = leastAt(this.distances, this.columns);
     this.weights[nearest] = 1;
     this.add(nearest);
-    this.objective = distances[nearest] + this.ridge;
+    this.objective = this.distances[nearest] + this.ridge;
   }
 
   startAt(start: Doubles): void {
@@ -65,15 +64,8 @@ export class Fit extends ActiveSet {
     const weights = this.weights;
     const slopes = this.slopes;
     const distances = this.distances;
-    const columns = this.columns;
     for (let previous = Infinity; this.cycles > 0 && this.size < this.capacity; this.cycles--) {
-      // By the law of cosines, pⱼᵀr is (‖pⱼ‖² − Σₛ wₛ‖aⱼ − aₛ‖²) / 2 plus a constant.
-      for (let j = 0; j < columns; j++) slopes[j] = 0.5 * distances[j] + this.ridge * weights[j];
-      for (let k = 0; k < this.size; k++) {
-        const row = this.tableRow(this.members[k]);
-        const half = 0.5 * weights[this.members[k]];
-        for (let j = 0; j < columns; j++) slopes[j] -= half * row[j];
-      }
+      this.slopesFromTable();
       let objective: f64 = 0;
       for (let k = 0; k < this.size; k++) {
         const j = this.members[k];
@@ -82,14 +74,42 @@ export class Fit extends ActiveSet {
       if (!(objective < previous)) return;
       previous = objective;
 
-      let steepest = 0;
-      for (let j = 1; j < columns; j++) if (slopes[j] < slopes[steepest]) steepest = j;
+      const steepest = leastAt(slopes, this.columns);
       const base = this.members[0];
       const error = this.productError * (distances[steepest] + distances[base]);
       if (weights[steepest] > 0 || slopes[steepest] + error >= slopes[base]) return;
       this.add(steepest);
       this.descend();
     }
+  }
+
+  /** By the law of cosines, pⱼᵀr is (‖pⱼ‖² − Σₛ wₛ‖aⱼ − aₛ‖²) / 2 plus a constant. */
+  private slopesFromTable(): void {
+    const members = this.members;
+    const weights = this.weights;
+    const slopes = this.slopes.address;
+    const bytes = usize(this.columns) << 3;
+    const last = this.size - 1;
+    // Four members share each pass over the slopes. A short group repeats one, with no weight.
+    for (let k = 0; k <= last; k += 4) {
+      const row0 = this.tableRow(members[k]).address;
+      const row1 = this.tableRow(members[min(k + 1, last)]).address;
+      const row2 = this.tableRow(members[min(k + 2, last)]).address;
+      const row3 = this.tableRow(members[min(k + 3, last)]).address;
+      const f0 = f64x2.splat(-0.5 * weights[members[k]]);
+      const f1 = f64x2.splat(k + 1 <= last ? -0.5 * weights[members[k + 1]] : 0);
+      const f2 = f64x2.splat(k + 2 <= last ? -0.5 * weights[members[k + 2]] : 0);
+      const f3 = f64x2.splat(k + 3 <= last ? -0.5 * weights[members[k + 3]] : 0);
+      const source = k == 0 ? this.distances.address : slopes;
+      const scale = f64x2.splat(k == 0 ? 0.5 : 1);
+      for (let i: usize = 0; i < bytes; i += 16) {
+        let sum = madd(v128.load(row0 + i), f0, f64x2.mul(v128.load(source + i), scale));
+        sum = madd(v128.load(row1 + i), f1, sum);
+        sum = madd(v128.load(row2 + i), f2, sum);
+        v128.store(slopes + i, madd(v128.load(row3 + i), f3, sum));
+      }
+    }
+    for (let k = 0; k <= last; k++) this.slopes[members[k]] += this.ridge * weights[members[k]];
   }
 
   /**
@@ -156,7 +176,7 @@ export class Fit extends ActiveSet {
     if (this.tracked && sqrt(squaredDistance(this.dual, this.residual, bytes)) <= residualError) {
       norm = sqrt(squaredDistance(this.dual, this.zeros, bytes) + penalty);
     } else {
-      memory.copy(this.dual, this.residual, bytes);
+      addDifference(this.dual, this.zeros, 1, this.residual, this.zeros, bytes);
       this.tracked = this.dual;
     }
 

@@ -1,5 +1,5 @@
-// AssemblyScript. Arrays laid over plain memory, and the three loops of a fit on the simplex.
-// In the loops, `bytes` is a multiple of 64 and the vectors are padded with zeros.
+// AssemblyScript. Arrays laid over plain memory, and the loops of a fit on the simplex.
+// In those over rows, `bytes` is a multiple of 64 and the vectors are padded with zeros.
 import { madd, shifted, total } from "../lanes";
 
 /** An array of doubles. The reference is the address of its first entry. */
@@ -39,6 +39,18 @@ export class Integers {
   set(i: i32, value: i32): void {
     store<i32>(changetype<usize>(this) + (usize(i) << 2), value);
   }
+}
+
+/** The place of the first least entry. */
+export function leastAt(values: Doubles, length: i32): i32 {
+  let place = 0;
+  let least = values[0];
+  for (let i = 1; i < length; i++) {
+    if (values[i] >= least) continue;
+    place = i;
+    least = values[i];
+  }
+  return place;
 }
 
 /** ‖a − b‖². */
