@@ -39,18 +39,19 @@ export function* runStudy(design: Design, tools: Parameters<Estimator>[2]): Task
   const byOutcomesAlone = estimator === "sdid" ? byDifferences : byOutcomes;
   const estimateAll = predictors ? byPredictors(panel, predictors) : byOutcomesAlone(panel);
 
-  const estimates: Estimate[] = [];
-  const keep = (_: number, one: Estimate) =>
-    estimates.push({ ...one, weights: one.weights.slice() });
-  yield* estimateAll([{ treated, excluded: treated }], keep, tools);
-  const [estimate] = estimates;
-
   let rmseBound: number | undefined;
   if (predictors) {
     const before = outcomesBefore(panel);
     const best = yield* solver.solveOne(donors.map((u) => before[u]), meanOf(before, treated));
     rmseBound = Math.sqrt(Math.max(0, best.objective - best.gap) / panel.before);
   }
+
+  const estimates: Estimate[] = [];
+  const keep = (_: number, one: Estimate) =>
+    estimates.push({ ...one, weights: one.weights.slice() });
+  yield* estimateAll([{ treated, excluded: treated }], keep, tools);
+  const [estimate] = estimates;
+
   const warnings = [
     ...rangeWarnings(design),
     ...predictors ? predictorWarnings(design, predictors) : [],

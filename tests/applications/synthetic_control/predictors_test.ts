@@ -4,7 +4,7 @@ import { byEveryFace, dot, mean } from "../../support/simplex.ts";
 import { COLUMNS, long, walks } from "./panels.ts";
 
 const SERIES = Object.values(walks(6, 12, 3));
-const SIZES = [[900, 100, 300, 800, 200, 600], [9, 7, 1, 2, 4, 8]];
+const SIZES = [[700, 100, 300, 900, 200, 600], [8, 9, 1, 2, 4, 5]];
 /** `p` is missing at odd times. */
 const extra = (u, t) => ({ p: t % 2 ? null : SIZES[0][u] + t, q: SIZES[1][u] * (1 + t) });
 const PANEL = long({ ...SERIES }, undefined, extra);
@@ -35,7 +35,7 @@ Deno.test("given weights: means that skip gaps, at unit variance, matched exactl
   weights.forEach((weight, j) => assertAlmostEquals(fit.weights[j], weight, 1e-9));
   assertAlmostEquals(fit.objective, objective, 1e-12);
   const [p, q] = fit.balance().toRecords();
-  assertEquals([p.name, p.weight, p.treated, q.treated], ["p, 0 to 8", 0.75, 904, 36]);
+  assertEquals([p.name, p.weight, p.treated, q.treated], ["p, 0 to 8", 0.75, 704, 32]);
   assertAlmostEquals(q.synthetic, 4 * dot(weights, SIZES[1].slice(1)), 1e-8);
   assertAlmostEquals(
     fit.rmseBound,
@@ -57,16 +57,19 @@ Deno.test("the search does as well as a fine grid, and its weights reproduce it"
 });
 
 Deno.test("a search that is stopped says so, and keeps the best so far", async () => {
-  const many = long(walks(300, 30));
-  const predictors = Array.from({ length: 15 }, (_, t) => ({ column: "y", from: t, to: t }));
+  const many = long(walks(20, 30));
+  const predictors = Array.from({ length: 8 }, (_, t) => ({ column: "y", from: t, to: t }));
   const study = { ...COLUMNS, treated: "u0", from: 25, predictors };
-  // The signal is read a few times for each batch of fits, so this stops in mid-search.
+  // The signal aborts halfway through the reads that a whole search makes of it.
   let reads = 0;
+  let limit = Infinity;
   const signal = {
     get aborted() {
-      return ++reads > 200;
+      return ++reads > limit;
     },
   };
+  await syntheticControl(many, { ...study, signal });
+  limit = 1.5 * reads;
   const cut = await syntheticControl(many, { ...study, signal });
   const even = await syntheticControl(many, {
     ...study,

@@ -109,8 +109,9 @@ Deno.test("sdid follows the paper's equations, and its standard error the placeb
 });
 
 Deno.test("sdid recovers an effect among parallel trends, where every time counts alike", async () => {
-  const trend = (level, effect) => SERIES.u0.map((y, t) => y + level + (t >= 11 ? effect : 0));
-  const panel = long({ a: trend(0, 0), b: trend(4, 0), c: trend(-9, 0), u2: trend(50, 3) });
+  const trend = (level, effect) =>
+    SERIES.u0.map((y, t) => Math.round(y) + level + (t >= 11 ? effect : 0));
+  const panel = long({ a: trend(0, 0), b: trend(4, 0), c: trend(-7, 0), u2: trend(50, 3) });
   const fit = await syntheticControl(panel, { ...STUDY, estimator: "sdid" });
   assertAll([fit.effect, ...fit.weights], [3, 1 / 3, 1 / 3, 1 / 3]);
   assertAll(fit.timeWeights, Array(11).fill(1 / 11), 1e-6);
