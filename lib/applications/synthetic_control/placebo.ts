@@ -15,7 +15,10 @@ import { type Design, runStudy, type Study } from "./study.ts";
 const ACTION = "run a placebo test";
 
 /** An error this small, beside the size of the outcomes, is rounding. */
-const NEGLIGIBLE = 1e-11;
+const NEGLIGIBLE = 1e-13;
+
+/** Two statistics that differ by this share are a tie. */
+const TIED = 1e-9;
 
 /** One unit or group in a placebo test. */
 export interface PlaceboRecord {
@@ -125,7 +128,7 @@ function ranked(trials: readonly Omit<Trial, "rank">[], design: Design): Trial[]
     .sort((a, b) => Number(b.value > a.value) - Number(b.value < a.value));
   let rank = 0;
   return sorted.map(({ trial, value }) => {
-    while (rank < sorted.length && sorted[rank].value >= value * (1 - NEGLIGIBLE)) rank++;
+    while (rank < sorted.length && sorted[rank].value >= value * (1 - TIED)) rank++;
     return { ...trial, rank };
   });
 }

@@ -1,6 +1,6 @@
 // One study from end to end: the estimate, and what its reader must be told.
 import type { Task } from "../../common/task.ts";
-import { gather } from "../../common/vectors.ts";
+import { dot, gather } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { quoteSome } from "../../data/names.ts";
 import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
@@ -60,11 +60,16 @@ export function* runStudy(design: Design, tools: Parameters<Estimator>[2]): Task
   return { ...design, predictors, estimateAll, estimate, rmseBound, warnings };
 }
 
+/** A difference of this share of a series' size may be rounding. */
+const ROUNDING = 1e-12;
+
 /** The entries at which the treated units' mean lies beyond all the donors. */
 function outsideRange({ treated, donors }: Panel, vectors: readonly Float64Array[]): number[] {
   const own = meanOf(vectors, treated);
+  const margin = ROUNDING * Math.sqrt(dot(own, own) / own.length);
   return [...own.keys()].filter((i) =>
-    donors.every((u) => vectors[u][i] < own[i]) || donors.every((u) => vectors[u][i] > own[i])
+    donors.every((u) => vectors[u][i] < own[i] - margin) ||
+    donors.every((u) => vectors[u][i] > own[i] + margin)
   );
 }
 

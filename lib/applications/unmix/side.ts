@@ -9,6 +9,7 @@ import { Table } from "../../data/table.ts";
 export const ACTION = "unmix";
 
 const IF_MISSING = 'Fill it in, or leave such values out with the option missing: "drop".';
+const OR_ELSE = 'A column that is no data goes in the option "key" or "exclude".';
 
 /** One of the two tables: its column of keys, if any, and its columns of numbers. */
 export class Side {
@@ -70,7 +71,7 @@ export class Side {
       if (Number.isFinite(out[i]) || (mayMiss && isMissing(cells[rows?.[i] ?? i]))) continue;
       const subject = `Cannot ${ACTION}: ${labelAt(frame, place, this.what)}`;
       const faults = out.map((x, l) => mayMiss && isMissing(cells[rows?.[l] ?? l]) ? 0 : x);
-      throw firstBadCell({ subject, ifMissing: IF_MISSING }, cells, faults, rows);
+      throw firstBadCell({ subject, ifMissing: IF_MISSING, orElse: OR_ELSE }, cells, faults, rows);
     }
   }
 }
