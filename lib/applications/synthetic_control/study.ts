@@ -73,6 +73,10 @@ function outsideRange({ treated, donors }: Panel, vectors: readonly Float64Array
   );
 }
 
+function subjectOf(panel: Panel): string {
+  return panel.treated.length > 1 ? "The treated units' mean" : nameOf(panel, panel.treated);
+}
+
 function rangeWarnings({ panel, estimator }: Design): string[] {
   const before = outcomesBefore(panel);
   const outside = outsideRange(panel, estimator === "sdid" ? before.map(centred) : before).length;
@@ -82,7 +86,7 @@ function rangeWarnings({ panel, estimator }: Design): string[] {
     ? "That holds even with its level set aside. Add donors with more similar trends."
     : 'Add donors that are more like it, or try estimator: "sdid", which allows another level.';
   return [
-    `${nameOf(panel, panel.treated)} lies outside the donors' range at ${outside} of the ` +
+    `${subjectOf(panel)} lies outside the donors' range at ${outside} of the ` +
     `${count(panel.before, "time")} before the treatment, where no mixture can match it. ${fix}`,
   ];
 }
@@ -93,7 +97,7 @@ function predictorWarnings({ panel, windows }: Design, { names, scaled }: Predic
   const warnings: string[] = [];
   if (outside.length > 0) {
     warnings.push(
-      `${nameOf(panel, panel.treated)} lies outside the donors' range in ` +
+      `${subjectOf(panel)} lies outside the donors' range in ` +
         `${quoteSome(outside, 3)}. Add donors that are more like it.`,
     );
   }

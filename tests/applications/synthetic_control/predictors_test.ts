@@ -3,7 +3,7 @@ import { syntheticControl } from "../../../mod.ts";
 import { byEveryFace, dot, mean } from "../../support/simplex.ts";
 import { COLUMNS, long, walks } from "./panels.ts";
 
-const SERIES = Object.values(walks(6, 12, 3));
+const SERIES = Object.values(walks(6, 12, 5));
 const SIZES = [[700, 100, 300, 900, 200, 600], [8, 9, 1, 2, 4, 5]];
 /** `p` is missing at odd times. */
 const extra = (u, t) => ({ p: t % 2 ? null : SIZES[0][u] + t, q: SIZES[1][u] * (1 + t) });
