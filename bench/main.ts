@@ -13,6 +13,7 @@ import { benchScaling } from "./scaling.ts";
 import { benchSize } from "./size.ts";
 import { benchSparse } from "./sparse.ts";
 import { benchSteps } from "./steps.ts";
+import { benchPlacebos, benchUnmix } from "./studies.ts";
 import { benchThreads } from "./threads.ts";
 
 const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
@@ -27,6 +28,8 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   conversion: benchConversion,
   mixture: benchMixture,
   portfolio: benchPortfolio,
+  placebos: benchPlacebos,
+  unmix: benchUnmix,
   graphical: benchGraphical,
   steps: benchSteps,
   families: benchFamilies,
