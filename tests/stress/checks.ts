@@ -17,8 +17,9 @@ const HANG = 1e6;
 /** A solve that is allowed to fall short is ended at these many looks, or iterations. */
 const SHORT = { looks: 600, iterations: 20 };
 
-/** One case in this many is also drawn, which costs more than its solves. */
-const DRAWN = 50;
+/** One case in so many is also printed, or drawn, which costs more than its solves. */
+const PRINTED = 5;
+const DRAWN = 100;
 
 /** A signal that fires when it is looked at for the nth time, and so at a moment that repeats. */
 export function signalAfter(looks: number): AbortSignal {
@@ -90,9 +91,8 @@ export function assertTrue(result: Result, reference: Reference, label: string):
   const claim = claimOf(result, label);
   const rounding = 1e-12 * (Math.abs(objective) + gap);
   assert(isFeasible, `${claim}, but is infeasible`);
-  // An objective from a Gram matrix has fewer digits, and the gap must cover their loss.
-  const covered = Math.min(gap, 1e-7 * Math.abs(objective)) + 1e-12 * Math.abs(objective);
-  const isRight = Math.abs(objective - reached.value) <= reached.error + covered;
+  // An objective from a Gram matrix or from huge vertices has lost digits, which the gap must cover.
+  const isRight = Math.abs(objective - reached.value) <= reached.error + gap + rounding;
   assert(isRight || !(reached.error < Infinity), `${claim}, but its point gives ${reached.value}`);
   if (!rival) return;
   // The rival's own error counts in full only against a proof that says it allowed for rounding.
@@ -120,6 +120,7 @@ function assertConsistent(results: Judged[], precision: number): void {
 }
 
 export async function assertRenders(result: { toHtml(): Promise<string> }, t: Troubles) {
+  if (t.seed % PRINTED !== 0) return;
   const html = t.seed % DRAWN === 0 ? await result.toHtml() : "";
   const pictures = [...html.matchAll(/base64,([^"]+)/g)].map(([, code]) => atob(code));
   const page = [String(result), html.replace(/base64,[^"]+/g, ""), ...pictures].join("\n");

@@ -22,7 +22,7 @@ Deno.test("each kind of wrong answer fails a plain case", async () => {
   };
   const faults = [
     [() => Promise.reject(new RangeError("Cannot fit lasso: no")), "must not refuse"],
-    [altered(() => ({ status: "stalled" })), "must converge"],
+    [altered(() => ({ status: "stalled", gap: 1 })), "must converge"],
     [altered(() => ({ gap: 0, status: "converged" }), { maxIterations: 0 }), "is feasible"],
     [altered((fit) => ({ objective: 0.999999 * fit.objective })), "its point gives"],
     [altered(() => ({ coefficients: [9, 9, 9] })), "infeasible"],
