@@ -1,5 +1,6 @@
 import { callback, checkOptions, kind, listOf, type Rule } from "../common/options.ts";
 import type { Run, Status } from "../common/run.ts";
+import { supportOf } from "../common/vectors.ts";
 import { describe } from "../common/wording.ts";
 import { card } from "../display/card.ts";
 import { convergenceFigure } from "../display/convergence_plot.ts";
@@ -25,7 +26,8 @@ const { method: methodRule, ...sharedRules } = solveRules;
 
 const methodsRule: Rule = (value, subject) => {
   listOf(methodRule)(value, subject);
-  const methods = value as Method[], twice = methods.find((m, k) => methods.indexOf(m) < k);
+  const methods = value as Method[];
+  const twice = methods.find((m, k) => methods.indexOf(m) < k);
   if (methods.length === 0) throw new RangeError(`${subject} must name at least one method`);
   if (twice) throw new RangeError(`${subject} names ${describe(twice)} twice`);
 };
@@ -99,10 +101,14 @@ export class Comparison<Fit extends Run> extends Displayable {
 
 /** Counts in the solution itself where a result has one, as opposite vertices may both have weight. */
 function nonzerosOf(run: Run): number {
-  const { coefficients, x, weights } = run as Run & Record<string, Float64Array | undefined>;
+  const { coefficients, x, weights } = run as Run & Record<string, Solution | undefined>;
   const solution = coefficients ?? x ?? weights;
-  return solution?.filter((entry) => entry !== 0).length ?? run.history.at(-1)!.support;
+  if (!solution) return run.history.at(-1)!.support;
+  return [solution].flat().reduce((total, vector) => total + supportOf(vector).length, 0);
 }
+
+/** A vector, or one for each class. */
+type Solution = Float64Array | Float64Array[];
 
 /**
  * Runs several methods on one problem, one after the other. `solve` fits the model with the options
@@ -128,7 +134,8 @@ export async function compareMethods<Fit extends Run>(
   callback(solve, `Cannot ${ACTION}: the first argument, as in ${example},`);
   checkOptions(ACTION, options, { methods: methodsRule, ...sharedRules });
   const { methods = Object.keys(METHODS) as Method[], timeLimit = 5, ...shared } = options;
-  const planned = [...methods], runs: { [Name in Method]?: Fit } = {};
+  const planned = [...methods];
+  const runs: { [Name in Method]?: Fit } = {};
 
   const watcher = watch("Comparison", false);
   try {

@@ -117,6 +117,15 @@ Deno.test("a spread objective keeps its structure, unless a function of it is re
   assertClose((await solved({ ...objective, ...distanceTo([0, 3]) }, ball)).x, [0, 1], 1e-9);
 });
 
+Deno.test("the card says when a ball does not bind, however little a binding one gains", async () => {
+  const says = async (c) => String(await solved(distanceTo(c), l1Ball(2, 1))).includes("not bind");
+  assertEquals([await says([0.2, 0.3]), await says([2, 3]), await says([0, 1e9])], [
+    true,
+    false,
+    false,
+  ]);
+});
+
 Deno.test("bad input is refused with its cause", async () => {
   const f = distanceTo([1, 1]),
     run = (objective, options?) => () => minimize(objective, simplex(2), options);
