@@ -1,7 +1,9 @@
+/** The numbers made at a time. More keep the state in registers longer, and slow a short stream. */
 const BATCH = 256;
 
 /** The ziggurat covers exp(−z²/2) with 256 layers of equal area. The base layer holds the tail. */
-const TAIL = 3.6541528853610088, LAYER_AREA = 0.00492867323399;
+const TAIL = 3.6541528853610088;
+const LAYER_AREA = 0.00492867323399;
 
 /** The half-width of each layer, from the base up, and 0 for the peak. */
 const EDGES = new Float64Array(257);
@@ -21,8 +23,8 @@ export class Random {
     // A multiply-xorshift mixer spreads nearby seeds over the whole state.
     let counter = (seed | 0) ^ Math.imul(Math.floor(seed / 2 ** 32), 0x632be5ab);
     for (let k = 0; k < 4; k++) {
-      let z = counter = (counter + 0x9e3779b9) | 0;
-      z = Math.imul(z ^ (z >>> 16), 0x85ebca6b);
+      counter = (counter + 0x9e3779b9) | 0;
+      let z = Math.imul(counter ^ (counter >>> 16), 0x85ebca6b);
       z = Math.imul(z ^ (z >>> 13), 0xc2b2ae35);
       this.#state[k] = z ^ (z >>> 16);
     }
@@ -43,7 +45,9 @@ export class Random {
    * a place along it; 98.5% of the places lie wholly under the curve and cost nothing more.
    */
   normal(): number {
-    const bits = this.#bits(), layer = bits & 255, z = alongLayer(bits);
+    const bits = this.#bits();
+    const layer = bits & 255;
+    const z = alongLayer(bits);
     return Math.abs(z) < EDGES[layer + 1] ? z : this.#overhang(layer, z);
   }
 
@@ -78,7 +82,8 @@ export class Random {
   /** Settles a place that may lie above the curve, or draws from the tail past the base layer. */
   #overhang(layer: number, z: number): number {
     if (layer > 0) {
-      const low = bell(EDGES[layer]), high = bell(EDGES[layer + 1]);
+      const low = bell(EDGES[layer]);
+      const high = bell(EDGES[layer + 1]);
       return low + this.uniform() * (high - low) < bell(z) ? z : this.normal();
     }
     while (true) {
@@ -94,8 +99,12 @@ export class Random {
 
   /** Makes a batch at a time, so that the state stays in registers. */
   #refill(): void {
-    const state = this.#state, batch = this.#batch;
-    let a = state[0], b = state[1], c = state[2], d = state[3];
+    const state = this.#state;
+    const batch = this.#batch;
+    let a = state[0];
+    let b = state[1];
+    let c = state[2];
+    let d = state[3];
     for (let k = 0; k < BATCH; k++) {
       batch[k] = Math.imul(rotate(Math.imul(b, 5), 7), 9);
       const shifted = b << 9;
@@ -106,7 +115,7 @@ export class Random {
       c ^= shifted;
       d = rotate(d, 11);
     }
-    state[0] = a, state[1] = b, state[2] = c, state[3] = d;
+    state.set([a, b, c, d]);
     this.#unused = BATCH;
   }
 }

@@ -91,7 +91,7 @@ function allowanceOf(runs: readonly Run[]): string {
   if (excused.every(({ allowance, objective }) => allowance! > Math.abs(objective) / 2)) {
     return ` The remaining slopes were put down to rounding${where}, as the curvature allows.`;
   }
-  return ` A computed gap of up to ${most} was put down to rounding${where}.`;
+  return ` The proof allows for rounding errors of up to ${most}${where}.`;
 }
 
 /** An upper bound to two digits, rounded up so that it stays a bound. */

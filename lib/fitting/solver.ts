@@ -16,6 +16,13 @@ import type { Iteration, Settings } from "../solvers/method.ts";
 import { type Method, METHODS } from "../solvers/methods.ts";
 import { DEFAULT_TOLERANCE, type SolveOptions } from "./options.ts";
 
+/**
+ * The default limit on iterations, and the iterations without progress that make a stall. More
+ * patience rescues a few slow solves, and delays the verdict on all the hopeless ones.
+ */
+const NEWTON = { iterations: 1000, patience: 10 };
+const FIRST_ORDER = { iterations: 10_000, patience: 300 };
+
 /** What a model may add to one run of the driver. */
 export interface RunExtras<E extends Evaluation> {
   /** The part of the whole, for the progress display: "fold 3 of 10". */
@@ -59,6 +66,11 @@ export class Solver {
   /** A solver under the same clock, with some other options and perhaps another listener. */
   with(options: SolveOptions, report = this.report): Solver {
     return new Solver(this.action, { ...this.options, ...options }, this.clock, report);
+  }
+
+  /** The limit on iterations, given or by default. */
+  get maxIterations(): number {
+    return this.options.maxIterations ?? (this.method === "auto" ? NEWTON : FIRST_ORDER).iterations;
   }
 
   /** What a method needs to know of the options. */
@@ -108,8 +120,8 @@ export class Solver {
       action,
       clock,
       tolerance: this.settings.tolerance,
-      maxIterations: options.maxIterations ?? (isAuto ? 1000 : 10_000),
-      patience: isAuto ? 10 : 300,
+      maxIterations: this.maxIterations,
+      patience: isAuto ? NEWTON.patience : FIRST_ORDER.patience,
       refines: isAuto,
       firstIteration: isAuto ? firstIteration : undefined,
       supportSize,
@@ -137,7 +149,8 @@ export async function withSolver<T>(
   options: SolveOptions,
   work: (solver: Solver) => Promise<T>,
 ): Promise<T> {
-  const { signal, timeLimit, threads, progress } = options, watcher = watch(title, progress);
+  const { signal, timeLimit, threads, progress } = options;
+  const watcher = watch(title, progress);
   try {
     const clock = new Clock(
       signal ? [signal, watcher.signal] : [watcher.signal],

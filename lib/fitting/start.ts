@@ -2,6 +2,9 @@ import { isObject, kind, listOf, nonNegative, type Rule } from "../common/option
 import { rescale, sum } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 
+/** How far from 1 the weights of a start may sum, and be rescaled rather than refused. */
+const SUM_ERROR = 1e-6;
+
 /** The rule for a `start` that gives weights on the simplex. */
 export const weightsStart: Rule = (value, subject) => {
   const hasWeights = (value: unknown) => isObject(value) && "weights" in value;
@@ -18,14 +21,15 @@ export function startingWeights(
   start: { readonly weights: ArrayLike<number> },
   size: number,
 ): Float64Array {
-  const weights = Float64Array.from(start.weights), total = sum(weights);
+  const weights = Float64Array.from(start.weights);
+  const total = sum(weights);
   if (weights.length !== size) {
     throw new TypeError(
       `Cannot ${action}: "start" has ${count(weights.length, "weight")}, but the problem has ` +
         count(size, "vertex", "vertices"),
     );
   }
-  if (Math.abs(total - 1) <= 1e-6) return rescale(weights, 1 / total);
+  if (Math.abs(total - 1) <= SUM_ERROR) return rescale(weights, 1 / total);
   throw new RangeError(
     `Cannot ${action}: "start" is infeasible: its weights must sum to 1, but sum to ${total}`,
   );

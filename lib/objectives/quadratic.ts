@@ -27,7 +27,8 @@ const FACTORED = 1000;
  * ```
  */
 export function quadratic(Q: Data, c?: ArrayLike<number>): ObjectiveFunction {
-  const matrix = numericMatrix(ACTION, Q, "Q"), { rows, columns } = matrix;
+  const matrix = numericMatrix(ACTION, Q, "Q");
+  const { rows, columns } = matrix;
   const linear = c === undefined ? new Float64Array(rows) : numericVector(ACTION, "c", c);
   if (rows !== columns) {
     throw new TypeError(`Cannot ${ACTION}: Q must be square, but is ${rows} × ${columns}`);

@@ -37,8 +37,11 @@ export class QuadraticProblem implements NewtonProblem {
   /** Qvᵢ. */
   image(i: number): Float64Array {
     const { Q, vertices } = this;
-    if (!(vertices instanceof Axes)) return this.#images[i] ??= multiply(Q, vertexOf(vertices, i));
-    return rescale(Q.read(vertices.axis(i), new Float64Array(Q.rows)), vertices.scale(i));
+    if (vertices instanceof Axes) {
+      return rescale(Q.read(vertices.axis(i), new Float64Array(Q.rows)), vertices.scale(i));
+    }
+    this.#images[i] ??= multiply(Q, vertexOf(vertices, i));
+    return this.#images[i];
   }
 
   at(weights: Float64Array): NewtonPoint {

@@ -55,5 +55,8 @@ export function roundingOf(point: Point, errors: Errors): Rounding {
 
 function once<T>(compute: () => T): () => T {
   let value: T | undefined;
-  return () => value ??= compute();
+  return () => {
+    value ??= compute();
+    return value;
+  };
 }

@@ -1,7 +1,5 @@
 import type { Certifiable, Evaluation } from "../objectives/problem.ts";
 
-export { gapOf } from "../objectives/gap.ts";
-
 /** A relative change of the objective that is too small to count as progress, or as a rise. */
 export const NO_CHANGE = 1e-13;
 

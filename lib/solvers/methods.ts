@@ -1,4 +1,4 @@
-import type { NewtonPoint, NewtonProblem, Problem } from "../objectives/problem.ts";
+import type { NewtonPoint, NewtonProblem } from "../objectives/problem.ts";
 import { auto } from "./auto/auto.ts";
 import { awayFrankWolfe } from "./baselines/away_frank_wolfe.ts";
 import { fista } from "./baselines/fista.ts";
@@ -17,11 +17,12 @@ import { polycd } from "./polycd.ts";
  */
 export type Method = "auto" | "polycd" | "polycdwa" | "fw" | "afw" | "fista" | "2cd";
 
-/** The methods that need no second derivatives, each set up for one problem. */
-export const FIRST_ORDER: Record<
-  Exclude<Method, "auto">,
-  (problem: Problem, settings: Settings) => Iteration
+/** Each method, set up for one problem. Only `"auto"` needs its second derivatives. */
+export const METHODS: Record<
+  Method,
+  (problem: NewtonProblem, settings: Settings) => Iteration<NewtonPoint>
 > = {
+  auto,
   polycd: (problem, settings) => polycd(problem, settings, false),
   polycdwa: (problem, settings) => polycd(problem, settings, true),
   fw: frankWolfe,
@@ -29,9 +30,3 @@ export const FIRST_ORDER: Record<
   fista,
   "2cd": twoCoordinates,
 };
-
-/** All methods. */
-export const METHODS: Record<
-  Method,
-  (problem: NewtonProblem, settings: Settings) => Iteration<NewtonPoint>
-> = { auto, ...FIRST_ORDER };

@@ -7,7 +7,8 @@ import { Weights } from "./weights.ts";
 
 /** PolyCD, or PolyCDwA if `away`: each iteration is one sweep over all vertices. */
 export function polycd(problem: Problem, settings: Settings, away: boolean): Iteration {
-  const all = range(problem.vertices.count), walkFrom = stepRule(problem, settings);
+  const all = range(problem.vertices.count);
+  const walkFrom = stepRule(problem, settings);
   const { onStep } = settings;
   return function* (point) {
     const weights = new Weights(point.weights.slice());

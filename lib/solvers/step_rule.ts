@@ -22,7 +22,8 @@ export function stepRule(problem: Problem, settings: Settings): StepRule {
   return function* (point, vertices) {
     const walker = point.walker(vertices);
     if (settings.step === "exact") return walker;
-    const constant = smoothness ??= yield* problem.smoothness!();
+    smoothness ??= yield* problem.smoothness!();
+    const constant = smoothness;
     let x = pointOf(problem.vertices, point.weights);
     return {
       cost: walker.cost + 4 * x.length,

@@ -1,5 +1,11 @@
 import { rescale, sum } from "../common/vectors.ts";
 
+/** The weight from which 1 − λ is found by adding up the others, at the cost of a loop. */
+const NEARLY_ALL = 0.999;
+
+/** How far the common scale may stray from 1 before it is folded into the vector. */
+const SCALE_RANGE = 1e30;
+
 /**
  * The weights of a list of vertices. A step scales all of them by 1 − α, so they are stored as one
  * common scale times a vector, and a step costs O(1).
@@ -20,8 +26,8 @@ export class Weights {
   /** The paper's −γ = −λₖ / (1 − λₖ): the step away from vertex `k` that leaves it no weight. */
   lowestStep(k: number): number {
     const weight = this.get(k);
-    if (weight < 0.999) return -weight / (1 - weight);
-    // Near 1 the difference has few digits left, so add up the others. Without any, x is vₖ.
+    if (weight < NEARLY_ALL) return -weight / (1 - weight);
+    // If the others have no weight, x is vₖ and there is no way to step.
     let others = 0;
     for (let l = 0; l < this.#unscaled.length; l++) if (l !== k) others += this.get(l);
     return others > 1e-300 ? -weight / others : 0;
@@ -32,7 +38,7 @@ export class Weights {
     const weight = this.get(k);
     this.#scale *= 1 - alpha;
     this.#unscaled[k] = 0;
-    if (!(this.#scale > 1e-30 && this.#scale < 1e30)) this.#fold();
+    if (!(this.#scale > 1 / SCALE_RANGE && this.#scale < SCALE_RANGE)) this.#fold();
     if (!drops) this.#unscaled[k] = Math.max(0, weight + alpha * (1 - weight)) / this.#scale;
   }
 

@@ -31,10 +31,13 @@ export function corrective(
 ): Iteration<OraclePoint> {
   return function* (outer, gap) {
     const { hull, weights }: Mixture = method === "auto" ? yield* explore(problem, outer) : outer;
-    const listed = problem.on(hull), iterate = METHODS[method](listed, settings);
-    let point = listed.at(weights), innerGap = gap;
+    const listed = problem.on(hull);
+    const iterate = METHODS[method](listed, settings);
+    let point = listed.at(weights);
+    let innerGap = gap;
     for (let round = 0; round < ROUNDS && innerGap > ACCURACY * gap; round++) {
-      const before = point, gapBefore = innerGap;
+      const before = point;
+      const gapBefore = innerGap;
       point = listed.at(yield* iterate(point, innerGap));
       innerGap = Math.min(point.gap(), point.objective - listed.lowerBound);
       if ((yield) || !(point.objective < before.objective || innerGap < gapBefore)) break;
@@ -48,10 +51,12 @@ export function corrective(
  * cube of the support, and this way the corrections number about its logarithm, not its size.
  */
 function* explore(problem: OracleProblem, from: OraclePoint): Task<Mixture> {
-  let { hull, best } = from, weights: Float64Array = from.weights;
+  let { hull, best } = from;
+  let weights: Float64Array = from.weights;
   for (let steps = Math.floor(hull.count / 2); steps > 0 && !(yield); steps--) {
     const walker = new CustomProblem(problem.f, hull).at(weights).walker(Int32Array.of(best));
-    const slope = walker.slope(0), alpha = slope < 0 ? walker.bestStep(0, slope, 0) : 0;
+    const slope = walker.slope(0);
+    const alpha = slope < 0 ? walker.bestStep(0, slope, 0) : 0;
     if (alpha === 0) break;
     const next = rescale(weights.slice(), 1 - alpha);
     next[best] += alpha;

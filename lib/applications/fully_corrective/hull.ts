@@ -66,9 +66,9 @@ export class Hull implements Vertices {
 
   magnitudes(weights: Float64Array): Float64Array {
     const sizes = new Float64Array(this.dimension);
-    this.list.forEach(({ places, values }, i) =>
-      places.forEach((j, p) => sizes[j] += weights[i] * Math.abs(values[p]))
-    );
+    this.list.forEach(({ places, values }, i) => {
+      for (let p = 0; p < places.length; p++) sizes[places[p]] += weights[i] * Math.abs(values[p]);
+    });
     return sizes;
   }
 }

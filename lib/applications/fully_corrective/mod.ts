@@ -14,7 +14,7 @@ import { pointOf, vertexOf } from "../../polytopes/vertices.ts";
 import { corrective } from "./correction.ts";
 import { Minimum } from "../minimize/mod.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { Solver, withSolver } from "../../fitting/solver.ts";
+import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 
 /** The options of {@linkcode fullyCorrectiveFrankWolfe}. `method` is that of the corrections. */
@@ -87,15 +87,14 @@ export async function fullyCorrectiveFrankWolfe(
 ): Promise<FullyCorrectiveMinimum> {
   checkOptions(ACTION, options, RULES);
   const problem = new OracleProblem(ACTION, objective, new CheckedOracle(ACTION, oracle));
-  return await withSolver(ACTION, TITLE, options, async ({ method, clock, report }) => {
+  return await withSolver(ACTION, TITLE, options, async (user) => {
+    const { method, clock } = user;
     const start = options.start
       ? resume(problem, options.start)
       : await clock.run(problem.start(options.seed ?? 1));
     // The outer iteration is the same for every method, so it takes the place of "auto".
-    const { step = "exact", maxIterations = method === "auto" ? undefined : 10_000 } = options;
-    const outer = { ...options, method: "auto", step: "exact", maxIterations } as const;
-    const solver = new Solver(ACTION, outer, clock, report);
-    const iterate = corrective(problem, method, { ...solver.settings, step });
+    const solver = user.with({ method: "auto", step: "exact", maxIterations: user.maxIterations });
+    const iterate = corrective(problem, method, user.settings);
     const { point, run } = await solver.run(problem, start, iterate);
     const { hull, weights } = point;
     const order = supportOf(weights).sort((k, l) => weights[l] - weights[k]);

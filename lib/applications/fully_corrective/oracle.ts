@@ -62,7 +62,8 @@ export class CheckedOracle {
     const costs = hull.list.map((_, i) => hull.dot(i, gradient));
     const best = costs.reduce((least, cost, i) => cost < costs[least] ? i : least, index);
     if (best === index) return;
-    const answer = vertexOf(hull, index), rival = vertexOf(hull, best);
+    const answer = vertexOf(hull, index);
+    const rival = vertexOf(hull, best);
     const steepest = gradient.reduce((most, g) => Math.max(most, Math.abs(g)), 0);
     const slack = gradient.reduce(
       (total, g, j) =>

@@ -10,10 +10,10 @@ const BULK = 0.9;
 /** Bars for the weights of the vertices, which are in falling order. */
 export function correctivePlot(weights: Float64Array): Figure {
   let total = 0;
-  const rows = Array.from(
-    weights,
-    (weight, k) => ({ rank: k + 1, weight, total: total += weight }),
-  );
+  const rows = Array.from(weights, (weight, k) => {
+    total += weight;
+    return { rank: k + 1, weight, total };
+  });
   const bulk = rows.find(({ total }) => total >= BULK)!;
   const summary = `${bulk.rank} of ${count(rows.length, "vertex", "vertices")} ` +
     `${bulk.rank === 1 ? "holds" : "hold"} ${formatPercent(bulk.total)} of the weight.`;

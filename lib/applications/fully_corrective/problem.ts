@@ -9,6 +9,9 @@ import type { CheckedOracle } from "./oracle.ts";
 import { Hull } from "./hull.ts";
 import type { Certifiable, Evaluation, NewtonProblem, Rounding } from "../../objectives/problem.ts";
 
+/** The vertices that are tried for a start, beyond two for each coordinate. */
+const SPARE_TRIALS = 20;
+
 /** A point with the vertices that its weights belong to. */
 export interface OraclePoint extends Evaluation {
   /** Its support, and the best vertex of the whole polytope. */
@@ -58,9 +61,10 @@ export class OracleProblem implements Certifiable<OraclePoint> {
     const { dimension } = this.oracle;
     let hull = this.vertices;
     let x: Float64Array = new Float64Array(dimension);
-    for (let trial = 0; trial < 2 * dimension + 20; trial++) {
-      const costs = x.map((entry) => random.uniform() + (entry > 0 ? dimension : 0));
-      if (trial > dimension) costs.forEach((_, j) => costs[j] = random.normal());
+    for (let trial = 0; trial < 2 * dimension + SPARE_TRIALS; trial++) {
+      const costs = x.map((entry) =>
+        trial > dimension ? random.normal() : random.uniform() + (entry > 0 ? dimension : 0)
+      );
       hull = this.oracle.extend(hull, costs).hull;
       // A built-in objective of another dimension says so here.
       if (trial === 0) this.on(hull);

@@ -51,13 +51,15 @@ class CustomPoint implements NewtonPoint {
   }
 
   get gradient(): Float64Array {
-    return this.#gradient ??= this.f.gradient(this.#x);
+    this.#gradient ??= this.f.gradient(this.#x);
+    return this.#gradient;
   }
 
   slopes(): Float64Array {
     const { gradient, vertices } = this;
     const level = dot(gradient, this.#x);
-    return this.#slopes ??= this.weights.map((_, i) => vertices.dot(i, gradient) - level);
+    this.#slopes ??= this.weights.map((_, i) => vertices.dot(i, gradient) - level);
+    return this.#slopes;
   }
 
   gap(): number {
@@ -65,7 +67,8 @@ class CustomPoint implements NewtonPoint {
   }
 
   rounding(): Rounding {
-    return this.#rounding ??= this.#measureRounding();
+    this.#rounding ??= this.#measureRounding();
+    return this.#rounding;
   }
 
   walker(which: Int32Array): Walker {
@@ -122,7 +125,7 @@ class CustomPoint implements NewtonPoint {
       const there = f.ifDefined(nudged);
       if (!there) continue;
       objective += 2 * Math.abs(there.value - this.objective);
-      there.gradient.forEach((entry, j) => noise[j] += Math.abs(entry - gradient[j]));
+      addScaled(noise, 1, addScaled(there.gradient, -1, gradient).map(Math.abs));
     }
     const common = dot(noise, sizes);
     const slopes = () => this.weights.map((_, i) => vertices.absoluteDot(i, noise) + common);

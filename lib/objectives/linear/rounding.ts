@@ -30,11 +30,11 @@ export function roundingAt(point: LinearPoint): Rounding {
 /** A bound on Σ |h′|δ by Cauchy-Schwarz, which reads no column. Every solve ends by asking for it. */
 function roughError({ f: { design }, x, fit, objective }: LinearPoint): number {
   const { free, norms, rowWeights, matrix: { rows } } = design;
-  let terms = 0;
+  let terms = x.values.reduce((total, value, k) => total + (value * norms[x.columns[k]]) ** 2, 0);
   let derivatives = 0;
-  x.values.forEach((value, k) => terms += (value * norms[x.columns[k]]) ** 2);
-  for (let label = 0, at = 0; at < fit.scores.length; label++) {
-    for (let i = 0; i < rows; i++, at++) {
+  for (let label = 0; label < design.width; label++) {
+    for (let i = 0; i < rows; i++) {
+      const at = label * rows + i;
       const weight = rowWeights ? rowWeights[i] : 1;
       if (weight === 0) continue;
       derivatives += fit.derivatives[at] / weight * fit.derivatives[at];

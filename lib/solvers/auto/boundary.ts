@@ -5,7 +5,8 @@ export function boundary(
   weights: Float64Array,
   direction: Float64Array,
 ): { length: number; index: number } {
-  let length = Infinity, index = -1;
+  let length = Infinity;
+  let index = -1;
   for (let k = 0; k < weights.length; k++) {
     if (direction[k] < 0 && weights[k] < -direction[k] * length) {
       length = -weights[k] / direction[k];

@@ -2,6 +2,9 @@ import { addScaled, dot, EPSILON, rescale } from "../../common/vectors.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 
+/** How far the lazy scale may stray from 1. Further would save rescalings, and cost digits. */
+const SCALE_RANGE = 1e8;
+
 /**
  * A quadratic model with its Hessian H written out. A step costs one row of H: the gradient's change
  * since the start is kept as H(λ − λ₀) = shrink × Hλ₀ + scale × (a sum of rows).
@@ -45,19 +48,22 @@ export class DenseModel implements Walker {
   }
 
   bestStep(k: number, slope: number, lowest: number): number {
-    const diagonal = this.hessian[k][k], noise = 8 * EPSILON * (diagonal + this.#square);
+    const diagonal = this.hessian[k][k];
+    const noise = 8 * EPSILON * (diagonal + this.#square);
     const curvature = diagonal - 2 * (this.#start[k] + this.#change(k)) + this.#square;
     return parabolaStep(slope, Math.max(curvature, noise), lowest);
   }
 
   move(k: number, alpha: number): void {
-    const row = this.hessian[k], product = this.#start[k] + this.#change(k);
-    const cross = product - this.#square, curvature = row[k] - product - cross;
+    const row = this.hessian[k];
+    const product = this.#start[k] + this.#change(k);
+    const cross = product - this.#square;
+    const curvature = row[k] - product - cross;
     this.#level += alpha * (this.slope(k) + cross + alpha * curvature);
     this.#square += alpha * (2 * cross + alpha * curvature);
     this.#shrink = (1 - alpha) * this.#shrink - alpha;
     this.#scale *= 1 - alpha;
-    if (!(this.#scale > 1e-8 && this.#scale < 1e8)) {
+    if (!(this.#scale > 1 / SCALE_RANGE && this.#scale < SCALE_RANGE)) {
       rescale(this.#rows, this.#scale);
       this.#scale = 1;
     }

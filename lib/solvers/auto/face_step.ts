@@ -1,8 +1,11 @@
 import type { Task } from "../../common/task.ts";
-import { dot, EPSILON, supportOf } from "../../common/vectors.ts";
+import { dot, EPSILON, sum, supportOf } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { advance, boundary } from "./boundary.ts";
 import type { DenseModel } from "./dense_model.ts";
+
+/** The factor between the ridges that are tried. Less costs factorisations; more, a damped step. */
+const RIDGE_GROWTH = 100;
 
 /**
  * Newton's step on the face that the support spans. Where the step leaves the face, it is cut at
@@ -12,7 +15,8 @@ import type { DenseModel } from "./dense_model.ts";
  * it swamps no other; if it is the origin itself, this is the unconstrained step.
  */
 export function* faceStep(model: DenseModel, start: Float64Array): Task<Float64Array> {
-  const { hessian } = model, gradient = model.slopes();
+  const { hessian } = model;
+  const gradient = model.slopes();
   let weights = start;
   while (true) {
     const support = [...supportOf(weights)];
@@ -25,7 +29,8 @@ export function* faceStep(model: DenseModel, start: Float64Array): Task<Float64A
     while (weights[pivot] > 0) {
       const reduced = factor.solve(Float64Array.from(free, (k) => gradient[pivot] - gradient[k]));
       const direction = new Float64Array(weights.length);
-      free.forEach((k, index) => direction[pivot] -= direction[k] = reduced[index]);
+      for (let index = 0; index < free.length; index++) direction[free[index]] = reduced[index];
+      direction[pivot] = -sum(reduced);
       if (!Number.isFinite(direction[pivot]) || !(dot(gradient, direction) < 0)) return weights;
 
       const length = Math.min(1, boundary(weights, direction).length);
@@ -53,9 +58,11 @@ function* factorize(
   pivot: number,
 ): Task<Cholesky | undefined> {
   const base = hessian[pivot];
-  for (let ridge = (16 + free.length) * EPSILON; ridge < 100; ridge *= 100) {
+  const rounding = (16 + free.length) * EPSILON;
+  for (let ridge = rounding; ridge < RIDGE_GROWTH; ridge *= RIDGE_GROWTH) {
     const factor = yield* Cholesky.of(free.length, (a, b) => {
-      const k = free[a], l = free[b];
+      const k = free[a];
+      const l = free[b];
       const entry = hessian[k][l] - base[k] - base[l] + base[pivot];
       if (a !== b) return entry;
       const size = Math.abs(hessian[k][k]) + Math.abs(base[pivot]);

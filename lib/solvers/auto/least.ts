@@ -1,3 +1,6 @@
+/** The size of the buffer, as a multiple of the count. A larger one is pruned less often. */
+const BUFFER = 3;
+
 /** The indices of the `count` least values among the candidates, ascending, in linear time. */
 export function least(
   values: Float64Array,
@@ -6,13 +9,15 @@ export function least(
 ): number[] {
   if (count <= 0) return [];
   // Candidates below the threshold gather in a buffer. Each time it fills, the threshold falls.
-  const kept = new Int32Array(Math.min(values.length, 3 * count));
+  const kept = new Int32Array(Math.min(values.length, BUFFER * count));
   const buffer = new Float64Array(kept.length);
-  let size = 0, threshold = Infinity;
+  let size = 0;
+  let threshold = Infinity;
   const prune = () => {
     for (let k = 0; k < size; k++) buffer[k] = values[kept[k]];
     threshold = orderStatistic(buffer.subarray(0, size), count - 1);
-    let ties = count, left = 0;
+    let ties = count;
+    let left = 0;
     for (let k = 0; k < count; k++) if (buffer[k] < threshold) ties--;
     for (let k = 0; k < size; k++) {
       const value = values[kept[k]];
@@ -23,7 +28,7 @@ export function least(
   for (let i = 0; i < values.length; i++) {
     if (!(values[i] < threshold && isCandidate(i))) continue;
     kept[size++] = i;
-    if (size === 3 * count) prune();
+    if (size === BUFFER * count) prune();
   }
   if (size > count) prune();
   return Array.from(kept.subarray(0, size));
@@ -31,9 +36,12 @@ export function least(
 
 /** The value that sorting would put at `rank`, with the lesser ones moved before it (Hoare, 1961). */
 function orderStatistic(values: Float64Array, rank: number): number {
-  for (let low = 0, high = values.length - 1; low < high;) {
+  let low = 0;
+  let high = values.length - 1;
+  while (low < high) {
     const pivot = values[rank];
-    let i = low, j = high;
+    let i = low;
+    let j = high;
     while (i <= j) {
       while (values[i] < pivot) i++;
       while (values[j] > pivot) j--;

@@ -19,7 +19,9 @@ interface Tangent {
 export function fista(problem: Problem): Iteration {
   const chart = problem.vertices.chart?.() ?? WEIGHTS_CHART;
   // Beck and Teboulle's t is 1 after the first step, so the third is the first to extrapolate.
-  let previous: Tangent | undefined, momentum = 0, smoothness = 0;
+  let previous: Tangent | undefined;
+  let momentum = 0;
+  let smoothness = 0;
 
   function tangentAt(point: Point, x: Float64Array): Tangent {
     return { x, value: point.objective, gradient: chart.gradient(point.slopes()) };
@@ -30,7 +32,8 @@ export function fista(problem: Problem): Iteration {
     const y = extrapolate(now.x, before.x, share);
     if (problem.isQuadratic) {
       // The gradient is affine, so the trapezoid rule gives the value exactly.
-      const gradient = extrapolate(now.gradient, before.gradient, share), move = minus(y, now.x);
+      const gradient = extrapolate(now.gradient, before.gradient, share);
+      const move = minus(y, now.x);
       const rise = (dot(now.gradient, move) + dot(gradient, move)) / 2;
       return { x: y, value: now.value + rise, gradient };
     }
@@ -79,7 +82,8 @@ function extrapolate(now: Float64Array, before: Float64Array, share: number): Fl
 /** A first guess of L from below: the curvature toward the best vertex, at most 2 away. */
 function firstCurvature(point: Point): number {
   const best = mostAttractive(point.slopes());
-  const walker = point.walker(Int32Array.of(best)), slope = walker.slope(0);
+  const walker = point.walker(Int32Array.of(best));
+  const slope = walker.slope(0);
   const curvature = slope < 0 ? -slope / walker.bestStep(0, slope, 0) / 4 : 1;
   return curvature > 0 && curvature < Infinity ? curvature : 1;
 }

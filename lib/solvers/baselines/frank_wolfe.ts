@@ -20,7 +20,8 @@ export function mostAttractive(slopes: Float64Array): number {
 /** The weights after one step toward a vertex, or away from it if it repels. */
 export function* singleStep(walkFrom: StepRule, point: Point, vertex: number): Task<Float64Array> {
   const weights = new Weights(point.weights.slice());
-  const walker = yield* walkFrom(point, Int32Array.of(vertex)), slope = walker.slope(0);
+  const walker = yield* walkFrom(point, Int32Array.of(vertex));
+  const slope = walker.slope(0);
   const lowest = slope > 0 ? weights.lowestStep(vertex) : 0;
   if (slope < 0 || lowest < 0) {
     const alpha = walker.bestStep(0, slope, lowest);

@@ -11,7 +11,9 @@ import type { Iteration, Settings } from "../method.ts";
  * that is more, enough draws to meet each vertex about once.
  */
 export function twoCoordinates(problem: Problem, { seed }: Settings): Iteration {
-  const { count, dimension } = problem.vertices, random = new Random(seed), all = range(count);
+  const { count, dimension } = problem.vertices;
+  const random = new Random(seed);
+  const all = range(count);
   const draws = Math.max(dimension, Math.floor(count / 2));
 
   /** An exchange for an objective without a cheap one: it evaluates f afresh. */
@@ -23,9 +25,11 @@ export function twoCoordinates(problem: Problem, { seed }: Settings): Iteration 
   }
 
   return function* (point) {
-    const weights = point.weights.slice(), walker = point.walker(all);
+    const weights = point.weights.slice();
+    const walker = point.walker(all);
     for (let draw = 0; draw < draws; draw++) {
-      const k = random.below(count), l = (k + 1 + random.below(count - 1)) % count;
+      const k = random.below(count);
+      const l = (k + 1 + random.below(count - 1)) % count;
       if (k === l || weights[k] + weights[l] === 0) continue;
       const amount = walker.exchange?.(k, l, -weights[k], weights[l]) ??
         exchangeAfresh(weights, k, l);
