@@ -33,7 +33,7 @@ export class KernelUnits {
 
   /** The share of a full weight that each point keeps: min(1, `huber` / its distance). */
   huberWeights(distances: Float64Array, huber = Infinity): Float64Array {
-    const threshold = huber / Math.sqrt(this.peak);
+    const threshold = Math.max(huber / Math.sqrt(this.peak), LEAST_THRESHOLD);
     return distances.map((t) => t > threshold ? threshold / t : 1);
   }
 
