@@ -103,9 +103,12 @@ function verdictHtml({ headline, certificate, advice }: Verdict): string {
   return banner(RED, `${heading} ${proseHtml(certificate)}<br>${proseHtml(advice)}`);
 }
 
-/** A browser would break a line after the minus of 1e-9. */
+/** A browser would break a line after the minus of 1e-9, or between a time and its unit. */
 function proseHtml(text: string): string {
-  return escapeMarkup(text).replace(/[\d.]+e-\d+/g, '<span style="white-space:nowrap">$&</span>');
+  return escapeMarkup(text).replace(
+    /[\d.]+e-\d+|\([\d.]+ m?s\)/g,
+    '<span style="white-space:nowrap">$&</span>',
+  );
 }
 
 /** The words and the mark carry the meaning; the tint only repeats it. */

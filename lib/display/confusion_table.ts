@@ -28,7 +28,7 @@ export function confusionTable(
     return i === j ? { text, html: `<b>${text}</b>` } : text;
   };
   return gridView({
-    caption: "Observed ↓ and predicted →",
+    caption: "Observed ↓, predicted →",
     columns: [
       { header: "", align: "left", cells: rows.map((i) => names[i]) },
       ...columns.map((j) => ({

@@ -83,7 +83,7 @@ function asHtml({ caption, columns, footnotes }: Grid): string {
     : "";
   const room = Math.min(
     PROSE_WIDTH,
-    Math.max(...[caption ?? "", ...footnotes].map((text) => pixelWidth(text, 14))),
+    Math.max(...[caption ?? "", ...footnotes].map((text) => pixelWidth(text, 15))),
   );
   const style = `display:inline-block;font-size:13px;min-width:${room}px;max-width:100%`;
   return `<div class="${NO_MATH}" style="${style}">` +

@@ -16,6 +16,7 @@ export function pathFigure(stages: Stage[], truth: Support | undefined, title?: 
   // Every feature that is ever nonzero, led by those that matter at the end.
   const ranked = () => [...new Set([...rankedNames([last]), ...rankedNames(stages)])];
   return figure({
+    width: 570,
     height: stages.some(({ size }) => size > 0) ? 320 : 120,
     text: () => entryTable(stages, truth, 12).toString(),
     records: () =>
@@ -26,8 +27,12 @@ export function pathFigure(stages: Stage[], truth: Support | undefined, title?: 
       const scaling = scalingOf(stages);
       const all = ranked();
       const names = all.filter(scaling.has);
-      const named = names.filter((name) => truth?.nonzeros().has(name) ?? true)
-        .slice(0, PALETTE.length);
+      const chosen = new Set(
+        namesByTotalShare(stages).filter((name) =>
+          scaling.has(name) && (truth?.nonzeros().has(name) ?? true)
+        ).slice(0, PALETTE.length),
+      );
+      const named = names.filter((name) => chosen.has(name));
       const lines = [...new Set([...named, ...names])].slice(0, MAX_LINES).map((text, k) => ({
         text,
         color: k < named.length ? PALETTE[k] : COLORS.faint,
@@ -70,4 +75,18 @@ export function pathFigure(stages: Stage[], truth: Support | undefined, title?: 
       };
     },
   });
+}
+
+/**
+ * Every feature that is ever nonzero, led by those that enter early and stay large. The largest at
+ * the last radius alone are often those with which the model overfits.
+ */
+function namesByTotalShare(stages: readonly Stage[]): string[] {
+  const totals = new Map<string, number>();
+  for (const stage of stages) {
+    for (const [name, { share }] of stage.nonzeros()) {
+      totals.set(name, (totals.get(name) ?? 0) + share);
+    }
+  }
+  return [...totals].sort((a, b) => b[1] - a[1]).map(([name]) => name);
 }

@@ -184,3 +184,9 @@ Deno.test("selection frequencies are ranked, and those at the threshold are stab
   assertEquals(table.toRecords()[2], { name: "a", frequency: 0.1, stable: false });
   assertThrows(() => sparsityTable({ ...selection, names: ["a"] }), TypeError, '"names"');
 });
+
+Deno.test("a path's plot names an early feature, though many later ones outgrow it", async () => {
+  const late = (size) => ({ coefficients: [1, ...Array(12).fill(size)] });
+  const plot = coefficientPlot({ radii: [1, 25], fits: [late(0), late(2)] });
+  assert((await textsOf(plot, "text")).includes("coefficients[0]"));
+});

@@ -21,7 +21,6 @@ const mean = (values) => values.reduce((a, b) => a + b) / values.length;
 const regression = { predict: ({ p }) => Float64Array.from(p) };
 const classifier = {
   classes: ["no", "yes"],
-  family: "binomial",
   score: ({ p }) => Float64Array.from(p, (value) => Math.log(value / (1 - value))),
   predictProbability: ({ p }) => Float64Array.from(p),
 };
@@ -100,7 +99,7 @@ Deno.test("several classes, whose names stay text", async () => {
   const classes = HOSTILE.slice(0, 3);
   const score = () => p.map((row, i) => Float64Array.from(row, (v) => Math.log(v) + 900 * i));
   const y = [0, 1, 2, 2].map((k) => classes[k]);
-  const report = assess({ ...classifier, classes, family: "multinomial", score }, p, y);
+  const report = assess({ ...classifier, classes, score }, p, y);
   assertEquals(report.confusion, [[1, 0, 0], [0, 1, 0], [0, 1, 1]]);
   assertAlmostEquals(report.logLoss, -mean([0.7, 0.6, 0.2, 0.5].map(Math.log)), 1e-12);
   assertAlmostEquals(report.auc, (1 + 1 + 3 / 4) / 3, 1e-15);
@@ -133,8 +132,17 @@ Deno.test("every classifier is judged by its own predictions, also when loaded",
   for (const fit of fits) {
     const report = assess(fit, X, y);
     assertAlmostEquals(report.accuracy, mean(fit.predict(X).map((v, i) => Number(v === y[i]))));
-    assertEquals(report.logLoss === undefined, !("predictProbability" in fit));
+    const p = fit.predictProbability?.(X);
+    const logLoss = p && -mean(p.map((value, i) => Math.log(y[i] > 0 ? value : 1 - value)));
+    assertEquals(report.logLoss?.toFixed(10), logLoss?.toFixed(10));
     assertEquals(assess(loadModel(JSON.stringify(fit)), X, y).toRecords(), report.toRecords());
+  }
+});
+
+Deno.test("a confident mistake has a finite log loss, whichever the class", async () => {
+  const fit = await adaBoost([1, 2], ["a", "b"], { radius: 30 });
+  for (const [x, label] of [[1, "b"], [2, "a"]]) {
+    assertAlmostEquals(assess(fit, [x], [label]).logLoss, 2 * Math.abs(fit.score([x])[0]), 1e-9);
   }
 });
 

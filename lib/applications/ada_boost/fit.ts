@@ -56,9 +56,14 @@ export class AdaBoostFit extends Result {
     return labelsOf(this.score(X, options), this.classes);
   }
 
+  /** The log-odds for a score of 1, from which `assess` takes an exact log loss. @internal */
+  get logOddsPerScore(): number {
+    return 2;
+  }
+
   /** The probability of the second class for each row: 1 / (1 + exp(−2F)). */
   predictProbability(X: Data, options?: PredictOptions): Float64Array {
-    return this.score(X, options).map((vote) => sigmoid(2 * vote));
+    return this.score(X, options).map((vote) => sigmoid(this.logOddsPerScore * vote));
   }
 
   /** The vote F of each row, which estimates half the log-odds of the second class. */

@@ -1,5 +1,5 @@
 // The assessment of a model that predicts classes.
-import { gather, sum } from "../../common/vectors.ts";
+import { gather, rescale, sum } from "../../common/vectors.ts";
 import { count, describe } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import { quoteSome } from "../../data/names.ts";
@@ -22,10 +22,11 @@ import { binnedMeans, rocPoints } from "./summaries.ts";
 /** What is used of a classifier. */
 export interface Classifier {
   readonly classes: readonly Label[];
-  readonly family?: string;
+  /** By default a score is a log-odds, if the model has probabilities at all. */
+  readonly logOddsPerScore?: number;
   /** A score for each row, or for each row a score for each class. */
   score(X: Data, options: object): Float64Array | Float64Array[];
-  predictProbability?(X: Data, options: object): Float64Array | Float64Array[];
+  readonly predictProbability?: unknown;
 }
 
 const CALIBRATION_BINS = 10;
@@ -53,11 +54,10 @@ export function assessClasses(
   const totals = Float64Array.from(confusion, (row) => row.reduce((a, b) => a + b));
   const present = [...classes.keys()].filter((k) => totals[k] > 0);
   const curves = present.length > 1 ? rocCurves(known, classes, present) : [];
-  const logOdds = logOddsOf(
-    model,
-    scores,
-    () => gather(model.predictProbability!(observations.X, options) as Float64Array, rows),
-  );
+  // Probabilities round to 1, so the log loss comes from the scores.
+  const logOdds = model.predictProbability
+    ? rescale(scores.slice(), model.logOddsPerScore ?? 1)
+    : undefined;
 
   const accuracy = classes.reduce<number>((right, _, k) => right + confusion[k][k], 0) /
     sum(totals);
@@ -155,16 +155,6 @@ function confusionOf(rows: HeldOut, observed: number, predicted: number): number
   const counts = Array.from({ length: observed }, () => new Array<number>(predicted).fill(0));
   rows.weights.forEach((weight, i) => counts[rows.target[i]][predictedClass(rows, i)] += weight);
   return counts;
-}
-
-/** The scores as log-odds, if the model has probabilities. Those of a regression are so already. */
-function logOddsOf(
-  model: Classifier,
-  scores: Float64Array,
-  probabilities: () => Float64Array,
-): Float64Array | undefined {
-  if (!model.predictProbability) return undefined;
-  return model.family ? scores : probabilities().map((p) => Math.log(p) - Math.log1p(-p));
 }
 
 /** One curve for two classes, or one for each class against the rest, ranked by its probability. */
