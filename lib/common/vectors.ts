@@ -8,13 +8,20 @@ export function range(length: number): Int32Array {
   return numbers;
 }
 
+/** Four partial sums keep the adder busy. */
 export function sum(a: Float64Array): number {
-  let total = 0;
-  for (let i = 0; i < a.length; i++) total += a[i];
-  return total;
+  let s0 = 0, s1 = 0, s2 = 0, s3 = 0, i = 0;
+  for (; i + 4 <= a.length; i += 4) {
+    s0 += a[i];
+    s1 += a[i + 1];
+    s2 += a[i + 2];
+    s3 += a[i + 3];
+  }
+  for (; i < a.length; i++) s0 += a[i];
+  return (s0 + s1) + (s2 + s3);
 }
 
-/** aᵀb over the first `length` entries. Four partial sums keep the adder busy. */
+/** aᵀb over the first `length` entries. */
 export function dot(a: Float64Array, b: Float64Array, length: number = a.length): number {
   let s0 = 0, s1 = 0, s2 = 0, s3 = 0, i = 0;
   for (; i + 4 <= length; i += 4) {
@@ -37,6 +44,12 @@ export function addScaled(y: Float64Array, factor: number, x: Float64Array): Flo
     y[i + 3] += factor * x[i + 3];
   }
   for (; i < y.length; i++) y[i] += factor * x[i];
+  return y;
+}
+
+/** Adds a number to every entry of y. Returns y. */
+export function addConstant(y: Float64Array, constant: number): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] += constant;
   return y;
 }
 

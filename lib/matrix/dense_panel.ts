@@ -179,9 +179,9 @@ export class DensePanel implements Panel {
 }
 
 function isMostlyZero(weights: Float64Array): boolean {
-  let counted = 0;
-  for (let i = 0; i < weights.length; i++) if (weights[i] !== 0) counted++;
-  return counted < GATHER_BELOW * weights.length;
+  let room = Math.ceil(GATHER_BELOW * weights.length);
+  for (let i = 0; i < weights.length && room > 0; i++) if (weights[i] !== 0) room--;
+  return room > 0;
 }
 
 /** The distance between columns: whole cache lines, and never a multiple of the caches' period. */

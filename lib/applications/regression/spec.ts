@@ -23,6 +23,8 @@ export interface Response {
   readonly huber?: number;
   /** The power of the gaussian family's residuals, if it is not 2. */
   readonly power?: number;
+  /** Whether every solve starts near its solution, so that Newton's steps need little damping. */
+  readonly isWarm?: boolean;
 }
 
 /** A regression but for its radius. Apart from the matrix it is plain data, which a worker can get. */

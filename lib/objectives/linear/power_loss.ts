@@ -10,7 +10,7 @@ const PERFECT = 1e-12;
  * The curvature that Huber's loss reports where it is linear, as a share of that of reweighted
  * least squares. At 1 the steps would be safe and slow; at 0 Newton's, but often singular.
  */
-const HUBER_DAMPING = 0.1;
+const HUBER_DAMPING = { cold: 0.1, warm: 1e-4 };
 
 /** Within this share of the mean target, a power below 2 has its derivative straightened. */
 const SMOOTHING = 1e-10;
@@ -21,7 +21,7 @@ export function squaredLoss(y: Float64Array): VectorLoss {
 }
 
 /** r² for a residual r = z − y within ±`threshold`, and threshold × (2|r| − threshold) beyond. */
-export function huberLoss(y: Float64Array, threshold: number): VectorLoss {
+export function huberLoss(y: Float64Array, threshold: number, isWarm = false): VectorLoss {
   const isQuadratic = threshold === Infinity;
   const perfect = (target: number) => {
     const residual = PERFECT * Math.abs(target);
@@ -29,7 +29,7 @@ export function huberLoss(y: Float64Array, threshold: number): VectorLoss {
   };
   return new KernelLoss({
     kernel: "huberLoss",
-    parameters: [threshold, isQuadratic ? 0 : HUBER_DAMPING],
+    parameters: [threshold, isQuadratic ? 0 : HUBER_DAMPING[isWarm ? "warm" : "cold"]],
     rows: y.length,
     shifts: y.map((target) => -target),
     isQuadratic,

@@ -72,7 +72,7 @@ export const huber: Family<HuberFit> = {
     return { target, huber: threshold, toleranceShare };
   },
 
-  loss: (response) => huberLoss(netTarget(response), response.huber!),
+  loss: (response) => huberLoss(netTarget(response), response.huber!, response.isWarm),
   intercepts: (response, weights) => Float64Array.of(medianOf(netTarget(response), weights)),
 };
 

@@ -10,37 +10,46 @@
 // the step used an old Hessian, so one Hessian serves many fits, and most fits take two steps.
 import type { Task } from "../../../common/task.ts";
 import type { Model, Solution } from "../solution.ts";
-import { type Constraint, Face } from "./face.ts";
+import { type Entering, Pricing } from "./entering.ts";
+import type { Constraint, Face } from "./face.ts";
+import { FACTOR_COST, FactoredFace } from "./factored_face.ts";
+import { ImplicitFace, PRODUCTS_PER_FIT } from "./implicit_face.ts";
 import { INTERCEPT, type PathObjective, type Variable } from "./objective.ts";
 import { WorkingSet } from "./working_set.ts";
 
-/** The most active variables. Their factor takes 64 MB, and a step through it some 10 ms. */
-const MOST_ACTIVE = 4000;
+/** The most active variables with a factor, which then takes 36 MB. */
+const MOST_FACTORED = 3000;
 
-/** The variables that may enter at once: this many, or as many as are active. */
-const FEWEST_ENTERING = 8;
+/** A fit costs about this share of a factorisation, in updates and in new factors. */
+const FACTORISATIONS_PER_FIT = 0.7;
 
-/** The steps without progress after which the general solver takes over. */
+/** The steps without progress, and in all, after which the general solver takes over. */
 const PATIENCE = 6;
 const MOST_STEPS = 200;
 
 /** The halvings of a step that raises the objective. */
 const MOST_HALVINGS = 30;
 
-/** Relative differences below this are taken for rounding error. */
+/** A relative change of the objective below this is taken for rounding error. */
 const NOISE = 1e-12;
 
 /** What the free variables may still have to gain, relative to the objective, at a proof. */
 const FREE_DECREMENT = 1e-20;
 
 /** The share of the gap that the slack may take. */
-const SLACK_SHARE = 0.9;
+const SLACK_SHARE = 0.8;
 
 /** An exact fit is proven one step after its Frank-Wolfe gap is within this many tolerances. */
 const NEARLY_EXACT = 3;
 
-/** The share of a step's cost that is put down to an old Hessian even if the step was needed. */
-const STALENESS = 0.25;
+/**
+ * A quadratic that takes more steps than this has collinear columns. Rounding its coefficients then
+ * moves its gradient by more than the tolerance, and only a predicted dual point has a proof.
+ */
+const QUADRATIC_STEPS = 2;
+
+/** The steps that a fit takes before its last, even with a new Hessian. */
+const LEAST_STEPS = { usual: 1, exact: 3 };
 
 export interface Settings {
   /** Whether coefficients may be negative. */
@@ -60,22 +69,18 @@ export interface Proof {
 }
 
 export class ActiveSetSolver {
-  readonly #face: Face;
   readonly #workingSet: WorkingSet;
-  /** The variables to start from, while the face has no factor. */
-  #start: Variable[] | undefined;
+  readonly #pricing: Pricing;
+  #face: Face;
+  /** Whether the face is yet to be made from the values of the variables. */
+  #isCold = true;
   /** The objective at the current point, less the penalty on the norm. */
   #value = Infinity;
-  /** The steepest descent at the last solution, and at the one before. */
-  #steepest = 0;
-  #steepestBefore = 0;
-  /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its cost. */
-  #waste = 0;
 
   constructor(readonly objective: PathObjective, readonly settings: Settings) {
-    this.#face = new Face(objective);
     this.#workingSet = new WorkingSet(objective, settings.isSigned, settings.free);
-    this.#start = this.#workingSet.free;
+    this.#pricing = new Pricing(objective, this.#workingSet);
+    this.#face = new FactoredFace(objective);
   }
 
   /** The number of active variables. */
@@ -84,65 +89,49 @@ export class ActiveSetSolver {
   }
 
   /** Starts the next solve from these coefficients. */
-  load({ places, values }: Pick<Model, "places" | "values">): void {
-    const { candidates: { columns }, scaling: { reach }, width } = this.objective;
-    const { free, variables } = this.#workingSet;
-    const given = new Map(Array.from(places, (place, k) => [place, values[k]]));
-    const valueAt = (position: number, output: number) =>
-      given.get(output * reach.length + columns[position]) ?? 0;
-    for (const variable of variables) {
-      const { position, output, penalty } = variable;
-      if (penalty > 0) variable.value = 0;
-      else if (position !== INTERCEPT) {
-        variable.value = valueAt(position, output) - (width > 1 ? valueAt(position, width - 1) : 0);
-      }
-    }
-    this.#start = [...free];
-    const isFree = new Set(this.settings.free);
-    for (let position = 0; position < columns.length; position++) {
-      if (reach[columns[position]] === 0 || isFree.has(position)) continue;
-      for (let output = 0; output < width; output++) {
-        if (valueAt(position, output) === 0) continue;
-        const variable = this.#workingSet.include(position * width + output);
-        variable.value = valueAt(position, output);
-        this.#start.push(variable);
-      }
-    }
+  load(model: Pick<Model, "places" | "values">): void {
+    this.#workingSet.load(model);
+    this.#isCold = true;
   }
 
   /**
-   * Solves from the last solution, and tells `record` of the start and of each full pass, which answers whether to
-   * go on. Returns whether the last of them met the tolerance.
+   * Solves from the last solution, and tells `record` of the start and of each full pass, which
+   * answers whether to go on. Returns whether the last of them met the tolerance.
    */
   *solve(constraint: Constraint, record: (proof: Proof) => boolean): Task<boolean> {
-    const { objective } = this;
+    const { objective, settings: { isExact } } = this;
+    const workingSet = this.#workingSet;
     objective.resume();
-    if (this.#start && !(yield* this.#restart(this.#start, constraint))) return false;
-    const start = this.#merit(constraint);
-    if (!record({ objective: start, gap: start, support: this.#support })) return false;
-    let entering = this.#forecast(constraint);
-    let essential: Variable | undefined;
+    if (this.#isCold && !(yield* this.#coldStart(constraint))) return false;
+    if (!record(this.#proof(constraint, Infinity))) return false;
+    let entering = this.#pricing.forecast(this.#face, constraint);
     let slack = Infinity;
     let gap = Infinity;
     let least = { gap, merit: Infinity };
 
     for (let steps = 1, idle = 0; steps <= MOST_STEPS && idle < PATIENCE; steps++) {
-      const allowedRise = Number.isFinite(slack) ? slack : 0;
-      if (!(yield* this.#step(constraint, entering, essential, allowedRise))) return false;
-      const target = Math.max(this.settings.tolerance * this.#value, objective.negligible);
-      const mustWait = !objective.isQuadratic && gap > NEARLY_EXACT * target &&
-        (this.settings.isExact || !objective.hasSecondOrderGap);
+      const predicts = !objective.isQuadratic || steps > QUADRATIC_STEPS;
+      const allowedRise = slack < Infinity ? slack : 0;
+      if (!(yield* this.#step(constraint, entering, allowedRise, predicts))) return false;
+      const target = this.#target;
+      const mustWait = !objective.isQuadratic && (isExact || !objective.hasSecondOrderGap) &&
+        gap > NEARLY_EXACT * target;
       slack = this.#chooseDual(constraint, mustWait ? 0 : SLACK_SHARE * target);
       if (objective.isQuadratic && slack === Infinity) return false;
 
-      const isWorthChecking = slack < Infinity && this.#workingSet.isMost;
-      if (!isWorthChecking) gap = this.#gapOnWorkingSet(constraint);
-      if (isWorthChecking || slack + gap <= target) {
-        gap = this.#gapOnAll(constraint);
-        const proof = this.#proof(constraint, slack + gap);
+      const goesStraightOn = slack < Infinity && workingSet.isMost;
+      if (!goesStraightOn) {
+        workingSet.differentiate();
+        gap = this.#gap(constraint, workingSet.steepest());
+      }
+      if (goesStraightOn || Math.min(slack + gap, this.#merit(constraint)) <= target) {
+        workingSet.survey(this.size, this.#face.multiplier, !goesStraightOn);
+        gap = this.#gap(constraint, Math.max(workingSet.steepest(), workingSet.outside));
+        const proof = this.#proof(constraint, slack + gap + objective.rounding(this.#face.active));
         const goesOn = record(proof);
-        if (proof.gap <= target && (!goesOn || idle > 0 || !this.#mayBind(constraint))) {
-          return this.#finish();
+        if (proof.gap <= target && !(goesOn && idle === 0 && this.#mayBind(constraint))) {
+          this.#pricing.note();
+          return true;
         }
         if (!goesOn) return false;
       }
@@ -150,14 +139,15 @@ export class ActiveSetSolver {
       const merit = this.#merit(constraint);
       idle = gap < least.gap / 2 || merit < least.merit * (1 - NOISE) ? 0 : idle + 1;
       least = { gap: Math.min(gap, least.gap), merit: Math.min(merit, least.merit) };
-      if (slack === Infinity && !(yield* this.#refreshIfDue(steps))) return false;
-      [entering, essential] = this.#violators(constraint);
+      const wasNeeded = steps <= (isExact ? LEAST_STEPS.exact : LEAST_STEPS.usual);
+      if (slack === Infinity && !(yield* this.#face.refresh(wasNeeded))) return false;
+      entering = this.#pricing.violators(this.#face, constraint);
       if (yield) return false;
     }
     return false;
   }
 
-  /** The current point, in the units of the data. It must follow `solve` at once. */
+  /** The current point, in the units of the data. */
   solution(constraint: Constraint): Solution {
     const { objective } = this;
     const { candidates: { columns }, scaling: { reach } } = objective;
@@ -172,7 +162,7 @@ export class ActiveSetSolver {
       intercepts: objective.interceptsAt(active),
       loss: objective.value,
       radius: constraint.radius ?? norm,
-      multiplier: constraint.multiplier ?? (binds ? this.#steepest : 0),
+      multiplier: constraint.multiplier ?? (binds ? this.#pricing.steepest : 0),
     };
   }
 
@@ -181,57 +171,74 @@ export class ActiveSetSolver {
     return this.objective.heldOutScores(this.#face.active);
   }
 
-  /** Factors the Hessian at a start, and makes its working set. */
-  *#restart(start: readonly Variable[], constraint: Constraint): Task<boolean> {
-    this.#evaluate(start, false);
-    if (!(yield* this.#face.refactor(start))) return false;
+  /** The gap that suffices. */
+  get #target(): number {
+    return Math.max(this.settings.tolerance * this.#value, this.objective.negligible);
+  }
+
+  /** Makes the face and the working set at the variables' values. */
+  *#coldStart(constraint: Constraint): Task<boolean> {
+    const start = this.#workingSet.variables.filter(({ penalty, value }) =>
+      penalty === 0 || value !== 0
+    );
+    this.#evaluate(start);
+    this.#face = this.#outgrowsFactor(start) ? new ImplicitFace(this.objective) : this.#face;
+    if (!(yield* this.#face.reset(start))) return false;
     if (this.#face.norm > (constraint.radius ?? Infinity)) {
       this.#face.confine(constraint);
-      this.#evaluate(start, false);
+      this.#evaluate(start);
     }
     this.objective.chooseDual(start, 0, 0);
-    this.#workingSet.survey(start, 0);
-    this.#steepest = this.#workingSet.steepest();
-    this.#steepestBefore = this.#steepest;
-    this.#face.multiplier = this.#steepest;
-    this.#start = undefined;
-    return Number.isFinite(this.#value + this.#steepest);
+    this.#workingSet.survey(start.length, 0, false);
+    this.#pricing.note();
+    this.#face.multiplier = this.#pricing.steepest;
+    this.#isCold = false;
+    return Number.isFinite(this.#value + this.#pricing.steepest);
   }
 
-  /** The variables that will have entered by the next solution, if their gradients keep their trend. */
-  #forecast({ multiplier, radius }: Constraint): Variable[] {
-    if (radius === 0) return [];
-    const steepest = this.#steepest;
-    const ratio = Math.min(1, steepest / this.#steepestBefore) || 1;
-    const threshold = multiplier ?? ratio * steepest * (1 - NOISE);
-    const stretch = ratio < 1
-      ? Math.min(1, (steepest - threshold) / (steepest / ratio - steepest))
-      : 0;
-    const forecast = (variable: Variable) =>
-      this.#workingSet.descent(variable) +
-      stretch * variable.trend * Math.sign(variable.gradient) / variable.penalty;
-    return this.#steepestIdle(
-      (variable) => variable.isDependent ? 0 : forecast(variable),
-      threshold,
-    );
+  /** Whether conjugate gradients would now cost less than the factor in use. */
+  #outgrowsFactor(active: readonly Variable[]): boolean {
+    const factoring = FACTORISATIONS_PER_FIT * FACTOR_COST * active.length ** 3 / 6;
+    return this.#face instanceof FactoredFace && (active.length > MOST_FACTORED ||
+      factoring > PRODUCTS_PER_FIT * this.objective.costs(active).product);
   }
 
-  /**
-   * The idle variables that violate the KKT conditions. The steepest is essential if it is steeper
-   * than all active ones, which a mere copy of one of them is not.
-   */
-  #violators({ radius }: Constraint): [entering: Variable[], essential?: Variable] {
-    if (radius === 0) return [[]];
-    const workingSet = this.#workingSet;
-    const active = workingSet.steepest(this.#face.active) * (1 + NOISE);
-    const descent = (variable: Variable) => {
-      const own = workingSet.descent(variable);
-      return variable.isDependent && own <= active ? 0 : own;
-    };
-    const entering = this.#steepestIdle(descent, this.#face.multiplier * (1 + NOISE));
-    return entering.length > 0 && descent(entering[0]) > active
-      ? [entering, entering[0]]
-      : [entering];
+  /** Newton's step, halved until the objective rises by no more than `allowedRise`. */
+  *#step(
+    constraint: Constraint,
+    { variables, essential }: Entering,
+    allowedRise: number,
+    predicts: boolean,
+  ): Task<boolean> {
+    const face = this.#face;
+    if (!(yield* face.admit(variables, essential))) return false;
+    const moved = [...face.active];
+    for (const variable of moved) {
+      variable.before = variable.value;
+      variable.change = 0;
+    }
+    const merit = this.#merit(constraint);
+    const highest = merit * (1 + NOISE) + allowedRise + this.objective.negligible;
+    const slope = (1 - SLACK_SHARE) * this.#target / this.#radiusOf(constraint);
+    if (!(yield* face.step(constraint, { slope, decrement: FREE_DECREMENT * merit }))) return false;
+    this.#evaluate(face.active, predicts ? moved : undefined);
+
+    // The values of a quadratic may be too rough to show a gain that its gradient does.
+    const isAccepted = this.objective.isQuadratic || this.#merit(constraint) <= highest;
+    for (let halvings = 0; !isAccepted && halvings < MOST_HALVINGS; halvings++) {
+      for (const variable of moved) variable.value = (variable.value + variable.before) / 2;
+      this.#evaluate(moved);
+      if (this.#merit(constraint, moved) <= highest) break;
+      if (yield) return false;
+    }
+    if (variables.length > 0 && this.#outgrowsFactor(moved)) {
+      for (const variable of moved) variable.sign = 0;
+      this.#face = new ImplicitFace(this.objective);
+      this.#face.multiplier = face.multiplier;
+      this.#evaluate(moved);
+    }
+    if (!(this.#value < Infinity)) return false;
+    return (isAccepted && this.#face === face) || (yield* this.#face.reset(moved));
   }
 
   /**
@@ -240,66 +247,12 @@ export class ActiveSetSolver {
    */
   #mayBind(constraint: Constraint): boolean {
     return this.settings.isExact && this.#face.multiplier === 0 &&
-      this.#value > this.objective.negligible && this.#violators(constraint)[0].length > 0;
+      this.#value > this.objective.negligible &&
+      this.#pricing.violators(this.#face, constraint).variables.length > 0;
   }
 
-  /** As many idle variables as may enter, of those whose `descent` exceeds `threshold`. */
-  #steepestIdle(descent: (variable: Variable) => number, threshold: number): Variable[] {
-    const { rows, width } = this.objective;
-    const toFullRank = Math.max(1, rows * width - this.size);
-    const hasRidge = this.objective.scaling.ridges !== undefined;
-    const room = Math.min(Math.max(FEWEST_ENTERING, this.size), hasRidge ? Infinity : toFullRank);
-    return this.#workingSet.variables
-      .filter((variable) =>
-        variable.sign === 0 && variable.penalty > 0 && descent(variable) > threshold
-      )
-      .sort((a, b) => descent(b) - descent(a))
-      .slice(0, room);
-  }
-
-  /** Newton's step, halved until the objective rises by no more than `allowedRise`. */
-  *#step(
-    constraint: Constraint,
-    entering: readonly Variable[],
-    essential: Variable | undefined,
-    allowedRise: number,
-  ): Task<boolean> {
-    const face = this.#face;
-    if (this.size + entering.length > MOST_ACTIVE) return false;
-    if (!(yield* face.admit(entering, essential))) return false;
-    const moved = [...face.active];
-    const before = moved.map(({ value }) => value);
-    const highest = this.#merit(constraint) * (1 + NOISE) + allowedRise + this.objective.negligible;
-    if (!(yield* face.step(constraint))) return false;
-    this.#evaluate(face.active, true);
-    // The values of a quadratic may be too rough to show a gain that its gradient does.
-    if (this.objective.isQuadratic || this.#merit(constraint) <= highest) {
-      return this.#value < Infinity;
-    }
-
-    for (let halvings = 0; halvings < MOST_HALVINGS; halvings++) {
-      moved.forEach((variable, k) => variable.value = (variable.value + before[k]) / 2);
-      this.#evaluate(moved, false);
-      if (this.#merit(constraint, moved) <= highest) break;
-      if (yield) return false;
-    }
-    this.#waste = 0;
-    return yield* face.refactor(moved);
-  }
-
-  /** Takes a new Hessian once the old one has cost as much. */
-  *#refreshIfDue(steps: number): Task<boolean> {
-    const { active } = this.#face;
-    const costs = this.objective.costs(active);
-    const needed = this.settings.isExact ? 3 : 1;
-    this.#waste += costs.step * (steps > needed ? 1 : STALENESS);
-    if (this.#waste < costs.hessian) return true;
-    this.#waste = 0;
-    return yield* this.#face.refactor([...active]);
-  }
-
-  #evaluate(active: readonly Variable[], isNewtonStep: boolean): void {
-    this.objective.evaluate(active, isNewtonStep);
+  #evaluate(active: readonly Variable[], moved?: readonly Variable[]): void {
+    this.objective.evaluate(active, moved);
     this.#addRidge(active);
   }
 
@@ -327,47 +280,21 @@ export class ActiveSetSolver {
     return constraint.radius ?? this.#merit(constraint) / constraint.multiplier;
   }
 
-  #gapOnWorkingSet(constraint: Constraint): number {
-    this.#workingSet.differentiate();
-    return this.#gap(constraint);
-  }
-
-  #gapOnAll(constraint: Constraint): number {
-    this.#workingSet.survey(this.#face.active, constraint.radius === 0 ? 0 : this.#face.multiplier);
-    return this.#gap(constraint);
-  }
-
-  /** The duality gap but for its slack, from the gradients in hand. */
-  #gap(constraint: Constraint): number {
+  /** The duality gap but for its slack, if no descent exceeds `steepest`. */
+  #gap(constraint: Constraint, steepest: number): number {
     const { multiplier = 0 } = constraint;
-    let gap = multiplier * this.#face.norm;
+    let gap = this.#radiusOf(constraint) * Math.max(0, steepest - multiplier);
     for (const { penalty, gradient, value } of this.#face.active) {
-      if (penalty > 0) gap += gradient * value;
+      if (penalty > 0) gap += gradient * value + multiplier * penalty * Math.abs(value);
     }
-    // What a pass leaves out is less steep than the face's multiplier.
-    const steepest = Math.max(this.#workingSet.steepest(), this.#face.multiplier * (1 - NOISE));
-    return Math.max(0, gap + this.#radiusOf(constraint) * Math.max(0, steepest - multiplier));
+    return Math.max(0, gap);
   }
 
   /** No loss is negative, so the objective itself is a gap. */
   #proof(constraint: Constraint, gap: number): Proof {
     const objective = this.#merit(constraint);
-    const isOrthogonal = this.#face.freeDecrement <= FREE_DECREMENT * objective;
-    const proven = isOrthogonal && gap < objective ? gap : objective;
-    return { objective, gap: proven, support: this.#support };
-  }
-
-  get #support(): number {
-    return this.size - this.objective.intercepts.length;
-  }
-
-  #finish(): true {
-    for (const variable of this.#workingSet.variables) {
-      variable.trend = variable.gradient - variable.lastGradient || 0;
-      variable.lastGradient = variable.gradient;
-    }
-    this.#steepestBefore = this.#steepest;
-    this.#steepest = this.#workingSet.steepest();
-    return true;
+    const isProven = gap < objective && this.#face.freeDecrement <= FREE_DECREMENT * objective;
+    const support = this.size - this.objective.intercepts.length;
+    return { objective, gap: isProven ? gap : objective, support };
   }
 }

@@ -1,6 +1,7 @@
 // Least squares needs its rows only once: a training set's Gram matrix is the sum of its blocks'.
 import type { Task } from "../../../common/task.ts";
-import { clamp, dot, sum } from "../../../common/vectors.ts";
+import { makeRoom } from "../../../kernels/arena.ts";
+import { addScaled, clamp, dot, sum } from "../../../common/vectors.ts";
 import { FAMILIES } from "../families/table.ts";
 import type { Candidates } from "./candidates.ts";
 import type { Partition } from "./training.ts";
@@ -23,13 +24,14 @@ export const MOST_BLOCKS = 50;
  */
 export interface BlockGrams {
   readonly triangles: readonly Float64Array[];
+  readonly total: Float64Array;
   /** What was subtracted from the target. */
   readonly center: number;
 }
 
 /** Where entry (k, l), l ≤ k, of a lower triangle lies. */
 export function packed(k: number, l: number): number {
-  return k * (k + 1) / 2 + l;
+  return (k * (k + 1) >> 1) + l;
 }
 
 /** Whether Gram matrices repay their time and memory, for `fits` fits with `paths` alive at once. */
@@ -39,7 +41,7 @@ export function gramsPay(
   { fits, paths }: { readonly fits: number; readonly paths: number },
 ): boolean {
   const { rows } = spec.matrix;
-  const bytes = length * length * (4 * blocks.length + 12 * paths);
+  const bytes = length * length * (4 * (blocks.length + 1) + 10 * paths);
   return FAMILIES[spec.family].loss(spec).isQuadratic && blocks.length <= MOST_BLOCKS &&
     length > 0 && length <= Math.min(rows, COLUMNS_PER_FIT * fits) &&
     length * length <= 4 * (entries + 5 * rows) &&
@@ -61,6 +63,7 @@ export function* blockGrams(
   const weights = new Float64Array(matrix.rows);
   const weightedTarget = new Float64Array(matrix.rows);
   const triangles: Float64Array[] = [];
+  const total = sharedVector(packed(count + 2, 0));
 
   for (const rows of blocks) {
     weights.fill(0);
@@ -70,8 +73,7 @@ export function* blockGrams(
       weights[i] = rowWeights ? rowWeights[i] : 1;
       weightedTarget[i] = weights[i] * target[i];
     }
-    const bytes = 8 * packed(count + 2, 0);
-    const triangle = new Float64Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(bytes));
+    const triangle = sharedVector(packed(count + 2, 0));
     const batch = 4 *
       Math.ceil(clamp(BETWEEN_PAUSES * matrix.rows / rows.length / entries / 4, 16, 128));
     for (let first = 0; first < count; first += batch) {
@@ -90,6 +92,13 @@ export function* blockGrams(
       packed(count + 1, 0),
     );
     triangles.push(triangle);
+    addScaled(total, 1, triangle);
   }
-  return { triangles, center };
+  return { triangles, total, center };
+}
+
+/** A page without cross-origin isolation has no shared memory, and no workers of ours either. */
+function sharedVector(length: number): Float64Array {
+  makeRoom(8 * length);
+  return new Float64Array(new (globalThis.SharedArrayBuffer ?? ArrayBuffer)(8 * length));
 }

@@ -21,6 +21,7 @@ export interface Candidates {
   readonly reach: Float64Array;
   /** The entries of all candidates. */
   readonly entries: number;
+  readonly isDense: boolean;
 }
 
 /** `moments` are those under the row weights. */
@@ -53,5 +54,6 @@ export function candidatesOf(spec: RegressionSpec, moments: Moments): Candidates
   const ordered = [...buckets].sort(([a], [b]) => b - a).map(([, bucket]) => bucket);
   const columns = Int32Array.from(free.concat(...ordered));
   const inOrder = new Float64Array(columns.length).map((_, position) => sizes[columns[position]]);
-  return { columns, freeCount: free.length, sizes: inOrder, shifts, reach, entries };
+  const isDense = entries === columns.length * matrix.rows;
+  return { columns, freeCount: free.length, sizes: inOrder, shifts, reach, entries, isDense };
 }

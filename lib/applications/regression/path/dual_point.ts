@@ -25,6 +25,22 @@ export function predictDual(width: number, limit: number, vectors: DualVectors):
   return slack <= limit && spoiled <= MOST_SPOILED * total ? slack : Infinity;
 }
 
+/**
+ * The same for least squares, whose slack is δ² / 2h″ exactly. `change` is z − z₀, computed from the
+ * step alone, so that it keeps the digits that the scores have lost.
+ */
+export function refineDual(change: Float64Array, limit: number, vectors: DualVectors): number {
+  const { dual, derivatives, curvatures } = vectors;
+  let slack = 0;
+  for (let i = 0; i < dual.length; i++) {
+    if (curvatures[i] === 0) continue;
+    dual[i] += curvatures[i] * change[i];
+    const delta = dual[i] - derivatives[i];
+    slack += delta / curvatures[i] * delta / 2;
+  }
+  return slack <= limit ? slack : Infinity;
+}
+
 interface Sums {
   readonly slack: number;
   readonly spoiled: number;

@@ -1,10 +1,11 @@
-import { addScaled, EPSILON } from "../../../common/vectors.ts";
+import { addScaled, EPSILON, gather } from "../../../common/vectors.ts";
 import { DenseColumns } from "../../../matrix/dense.ts";
 import { SelectedColumns } from "../../../matrix/selection.ts";
 import { reachOf } from "../scaling.ts";
 import { type BlockGrams, packed } from "./block_grams.ts";
 import type { Candidates } from "./candidates.ts";
-import type { PathObjective, Variable } from "./objective.ts";
+import type { Costs, HessianOperator, PathObjective, Variable } from "./objective.ts";
+import { Reusable } from "./reusable.ts";
 import {
   type Partition,
   rowCount,
@@ -34,18 +35,26 @@ export class GramObjective implements PathObjective {
   readonly hasSecondOrderGap = false;
   readonly negligible = 0;
   value = Infinity;
-  /** The Hessian in the candidates, and the gradient and the loss where all of them are 0. */
+  readonly #heldOut: readonly Float64Array[];
+  /** The products of the column of ones, and of the target, with the candidates and each other. */
+  readonly #sums: Float64Array;
+  readonly #withTarget: Float64Array;
+  /** One over the total weight, or 0 without an intercept. */
+  readonly #centring: number;
+  /** The Hessian in the candidates. A column is written when it is first needed. */
   readonly #hessian: DenseColumns;
+  readonly #isWritten: Uint8Array;
+  /** The gradient and the loss where all coefficients are 0. */
   readonly #startGradient: Float64Array;
   readonly #startValue: number;
   readonly #gradient: Float64Array;
   readonly #noShifts: Float64Array;
-  /** The last two rows of the training blocks' sum, for the ones and the target. */
-  readonly #own: Float64Array;
-  /** The norms of the candidates before centring, and the largest norm × reach. */
+  /** The norms over all rows of the candidates and of the target, and the largest norm × reach. */
   readonly #norms: Float64Array;
   readonly #widest: number;
   readonly #additions: number;
+  readonly #positions = new Reusable(Int32Array);
+  readonly #values = new Reusable(Float64Array);
 
   constructor(
     private readonly partition: Partition,
@@ -56,45 +65,36 @@ export class GramObjective implements PathObjective {
     const { spec, blocks } = partition;
     const { columns } = candidates;
     const count = columns.length;
-    const total = new Float64Array(grams.triangles[0].length);
-    grams.triangles.forEach((triangle, block) => {
-      if (!training.heldOut.includes(block)) addScaled(total, 1, triangle);
-    });
-    this.#own = total.slice(packed(count, 0));
-
-    const sums = this.#own.subarray(0, count);
-    const weight = this.#own[count];
-    const withTarget = this.#own.subarray(count + 1);
+    this.#heldOut = training.heldOut.map((block) => grams.triangles[block]);
+    const sums = new Float64Array(count + 2).map((_, l) => this.#entry(count, l));
+    const withTarget = sums.map((_, l) => this.#entry(count + 1, l));
+    const weight = sums[count];
     const centring = spec.intercept ? 1 / weight : 0;
-    this.#hessian = centredHessian(total, sums, centring);
-    this.#startGradient = sums.map((sum, k) =>
-      -2 * (withTarget[k] - centring * sum * withTarget[count])
-    );
-    this.#startValue = withTarget[count + 1] - centring * withTarget[count] ** 2;
+    const slopeAt = (k: number) => withTarget[k] - centring * sums[k] * withTarget[count];
+    this.#sums = sums;
+    this.#withTarget = withTarget;
+    this.#centring = centring;
+    this.#hessian = new DenseColumns(count, count);
+    this.#isWritten = new Uint8Array(count);
+    this.#startGradient = new Float64Array(count).map((_, k) => -2 * slopeAt(k));
+    this.#startValue = slopeAt(count + 1);
     this.#gradient = new Float64Array(count);
     this.#noShifts = new Float64Array(count);
-    this.#norms = sums.map((_, k) => Math.sqrt(total[packed(k, k)]));
+    this.#norms = sums.map((_, k) => Math.sqrt(grams.total[packed(k, k)]));
 
     const reach = reachOf(spec, this.#moments(), weight);
     this.scaling = scalingOf(spec, training, reach, weight);
     this.rows = rowCount(partition, training);
-    this.#widest = this.#norms.reduce(
-      (most, norm, k) => Math.max(most, norm * reach[columns[k]]),
-      0,
-    );
+    this.#widest = columns.reduce((most, j, k) => Math.max(most, this.#norms[k] * reach[j]), 0);
     this.#additions = Math.max(...blocks.map(({ length }) => length)) + blocks.length + count + 8;
   }
 
   resume(): void {}
 
   evaluate(active: readonly Variable[]): void {
-    const positions = new Int32Array(active.length);
-    const values = new Float64Array(active.length);
-    active.forEach(({ position, value }, k) => {
-      positions[k] = position;
-      values[k] = value;
-    });
-    this.#hessian.combine(positions, this.#noShifts, values, this.#gradient);
+    const values = this.#values.take(active.length);
+    for (let k = 0; k < values.length; k++) values[k] = active[k].value;
+    this.#hessian.combine(this.#written(active), this.#noShifts, values, this.#gradient);
     addScaled(this.#gradient, 1, this.#startGradient);
     let change = 0;
     for (const { position, value } of active) {
@@ -104,12 +104,16 @@ export class GramObjective implements PathObjective {
   }
 
   chooseDual(active: readonly Variable[], radius: number, limit: number): number {
-    let size = Math.sqrt(this.#own.at(-1)!);
+    let size = this.#norms[this.#norms.length - 1];
     for (const { position, value } of active) size += Math.abs(value) * this.#norms[position];
-    // Centring can triple the error of an entry.
-    const gamma = 3 * this.#additions * EPSILON / 2;
+    // Subtracting blocks can double the error of an entry, and centring can triple that.
+    const gamma = 6 * this.#additions * EPSILON / 2;
     const slack = gamma * size * (3 * size + 2 * radius * this.#widest);
     return slack <= limit ? slack : Infinity;
+  }
+
+  rounding(): number {
+    return 0;
   }
 
   differentiate(variables: readonly Variable[]): void {
@@ -120,6 +124,8 @@ export class GramObjective implements PathObjective {
     return [this.#gradient];
   }
 
+  slopeBounds(): undefined {}
+
   largestDual(): number {
     return Infinity;
   }
@@ -128,16 +134,30 @@ export class GramObjective implements PathObjective {
 
   hessianRows(variables: readonly Variable[], first: number): Float64Array {
     const count = variables.length;
+    const positions = this.#written(variables);
     const result = new Float64Array((count - first) * count);
     for (let k = first; k < count; k++) {
-      const column = this.#hessian.column(variables[k].position);
-      for (let l = 0; l <= k; l++) result[(k - first) * count + l] = column[variables[l].position];
+      const column = this.#hessian.column(positions[k]);
+      for (let l = 0; l <= k; l++) result[(k - first) * count + l] = column[positions[l]];
     }
     return result;
   }
 
-  costs(): { step: number; hessian: number } {
-    return { step: 0, hessian: Infinity };
+  hessian(variables: readonly Variable[]): HessianOperator {
+    const positions = this.#written(variables).slice();
+    return {
+      diagonal: Float64Array.from(
+        positions,
+        (position) => this.#hessian.column(position)[position],
+      ),
+      times: (direction) =>
+        gather(this.#hessian.combine(positions, this.#noShifts, direction), positions),
+    };
+  }
+
+  /** Its Hessian never ages, and its factor is never worth giving up. */
+  costs(): Costs {
+    return { step: 0, hessian: Infinity, product: Infinity };
   }
 
   interceptsAt(active: readonly Variable[]): Float64Array {
@@ -150,39 +170,63 @@ export class GramObjective implements PathObjective {
 
   /** The mean squared error, which is a quadratic form of the held-out block. */
   heldOutScores(active: readonly Variable[]): number[] {
-    const { heldOut, measures } = this.training;
+    const { measures } = this.training;
     if (measures.length === 0) return [];
     const count = this.candidates.columns.length;
-    const factors = new Float64Array(count + 2);
-    const places = new Int32Array(active.length + 2);
+    const [triangle] = this.#heldOut;
+    const intercept = this.partition.spec.intercept ? this.#shiftedIntercept(active) : 0;
+    const places = this.#positions.take(active.length + 2);
+    const factors = this.#values.take(count + 2);
     active.forEach(({ position, value }, k) => {
       places[k] = position;
       factors[position] = value;
     });
-    factors.set([this.partition.spec.intercept ? this.#shiftedIntercept(active) : 0, -1], count);
     places.set([count, count + 1], active.length);
-    places.sort();
-
-    const triangle = this.grams.triangles[heldOut[0]];
-    const squares = Math.max(0, quadraticForm(triangle, places, factors));
+    factors.set([intercept, -1], count);
+    const squares = Math.max(0, quadraticForm(triangle, places.sort(), factors));
     return measures.map(() => squares / triangle[packed(count, count)]);
+  }
+
+  /** Entry (k, l) of the training set's Gram matrix. */
+  #entry(k: number, l: number): number {
+    const place = l <= k ? packed(k, l) : packed(l, k);
+    let entry = this.grams.total[place];
+    for (const triangle of this.#heldOut) entry -= triangle[place];
+    return entry;
+  }
+
+  /** The positions of some variables, whose columns of the Hessian it writes if they are new. */
+  #written(variables: readonly Variable[]): Int32Array {
+    const positions = this.#positions.take(variables.length);
+    for (let k = 0; k < positions.length; k++) {
+      const { position } = variables[k];
+      positions[k] = position;
+      if (this.#isWritten[position]) continue;
+      const column = this.#hessian.column(position);
+      const mean = this.#centring * this.#sums[position];
+      for (let l = 0; l < column.length; l++) {
+        column[l] = 2 * (this.#entry(position, l) - mean * this.#sums[l]);
+      }
+      this.#isWritten[position] = 1;
+    }
+    return positions;
   }
 
   /** The best intercept for the shifted columns and the centred target. */
   #shiftedIntercept(active: readonly Variable[]): number {
     const count = this.candidates.columns.length;
-    let residual = this.#own[2 * count + 1];
-    for (const { position, value } of active) residual -= value * this.#own[position];
-    return residual / this.#own[count];
+    let residual = this.#withTarget[count];
+    for (const { position, value } of active) residual -= value * this.#sums[position];
+    return residual / this.#sums[count];
   }
 
   /** The deviations of all columns on the training set, exactly 0 for those that are constant there. */
   #moments(): { deviations: Float64Array } {
     const { matrix } = this.partition.spec;
     const { columns } = this.candidates;
-    const weight = this.#own[columns.length];
+    const weight = this.#sums[columns.length];
     const deviations = new Float64Array(matrix.columns);
-    columns.forEach((j, k) => deviations[j] = this.#norms[k] ** 2 - this.#own[k] ** 2 / weight);
+    columns.forEach((j, k) => deviations[j] = this.#entry(k, k) - this.#sums[k] ** 2 / weight);
     const doubtful = columns.filter((j, k) => deviations[j] < CANCELLED * this.#norms[k] ** 2);
     if (doubtful.length > 0) {
       const exact = new SelectedColumns(matrix, doubtful).moments(
@@ -192,24 +236,6 @@ export class GramObjective implements PathObjective {
     }
     return { deviations };
   }
-}
-
-/** 2 (G − `centring` × ssᵀ), written out from the lower triangle of G. */
-function centredHessian(
-  triangle: Float64Array,
-  sums: Float64Array,
-  centring: number,
-): DenseColumns {
-  const hessian = new DenseColumns(sums.length, sums.length);
-  for (let k = 0; k < sums.length; k++) {
-    const column = hessian.column(k);
-    const mean = centring * sums[k];
-    for (let l = 0, at = packed(k, 0); l < sums.length; l++) {
-      column[l] = 2 * (triangle[at] - mean * sums[l]);
-      at += l < k ? 1 : l + 1;
-    }
-  }
-  return hessian;
 }
 
 /** vᵀGv for the v that has `factors` at the ascending `places`, and zeros elsewhere. */

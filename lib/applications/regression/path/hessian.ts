@@ -1,8 +1,8 @@
 // The Hessian of a loss in some variables, from the curvatures of its rows.
-import { sum } from "../../../common/vectors.ts";
+import { addConstant, gather, sum } from "../../../common/vectors.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import type { Candidates } from "./candidates.ts";
-import { columnsOf, INTERCEPT, type Variable } from "./objective.ts";
+import { columnsOf, type HessianOperator, INTERCEPT, type Variable } from "./objective.ts";
 
 /**
  * The rows from `first` on of the Hessian's lower triangle. The intercepts must come first. Each pair
@@ -22,13 +22,7 @@ export function hessianRows(
   const weightsOf = width === 1 ? () => curvatures : softmaxWeights(curvatures, matrix.rows);
   const columnsAt = (places: number[]) => columnsOf(places.map((k) => variables[k]), candidates);
 
-  // Where each output's intercept and its other variables stand.
-  const intercepts: number[] = [];
-  const groups = Array.from({ length: width }, (): number[] => []);
-  variables.forEach(({ position, output }, k) => {
-    if (position === INTERCEPT) intercepts[output] = k;
-    else groups[output].push(k);
-  });
+  const { intercepts, groups } = placesOf(variables, width);
 
   groups.forEach((group, output) => {
     const rows = group.filter((k) => k >= first);
@@ -59,6 +53,82 @@ export function hessianRows(
     }
   });
   return result;
+}
+
+/** The same Hessian as an operator. A product with it reads each of the variables' columns twice. */
+export function hessianOperator(
+  matrix: Columns,
+  candidates: Candidates,
+  curvatures: Float64Array,
+  variables: readonly Variable[],
+): HessianOperator {
+  const { rows } = matrix;
+  const { shifts } = candidates;
+  const width = curvatures.length / rows;
+  const weightsOf = width === 1 ? () => curvatures : softmaxWeights(curvatures, rows);
+  const { intercepts, groups } = placesOf(variables, width);
+  const scores = new Float64Array(curvatures.length);
+  const outputs = groups.map((group, output) => ({
+    places: Int32Array.from(group),
+    columns: columnsOf(group.map((k) => variables[k]), candidates),
+    intercept: intercepts[output],
+    part: scores.subarray(output * rows, (output + 1) * rows),
+  }));
+  const diagonal = new Float64Array(variables.length);
+  outputs.forEach(({ places, columns, intercept }, output) => {
+    const weights = weightsOf(output, output);
+    scatter(matrix.squares(columns, shifts, weights), places, diagonal);
+    if (intercept !== undefined) diagonal[intercept] = sum(weights);
+  });
+
+  function times(direction: Float64Array): Float64Array {
+    for (const { places, columns, intercept, part } of outputs) {
+      matrix.combine(columns, shifts, gather(direction, places), part);
+      if (intercept !== undefined) addConstant(part, direction[intercept]);
+    }
+    if (width > 1) subtractMeans(scores, curvatures, rows);
+    for (let at = 0; at < scores.length; at++) scores[at] *= curvatures[at];
+    const product = new Float64Array(direction.length);
+    for (const { places, columns, intercept, part } of outputs) {
+      scatter(matrix.dots(columns, shifts, [part])[0], places, product);
+      if (intercept !== undefined) product[intercept] = sum(part);
+    }
+    return product;
+  }
+  return { diagonal, times };
+}
+
+/** Where each output's intercept and its other variables stand. */
+function placesOf(
+  variables: readonly Variable[],
+  width: number,
+): { intercepts: number[]; groups: number[][] } {
+  const intercepts: number[] = [];
+  const groups: number[][] = [];
+  while (groups.length < width) groups.push([]);
+  variables.forEach(({ position, output }, k) => {
+    if (position === INTERCEPT) intercepts[output] = k;
+    else groups[output].push(k);
+  });
+  return { intercepts, groups };
+}
+
+function scatter(values: Float64Array, places: Int32Array, out: Float64Array): void {
+  for (let k = 0; k < places.length; k++) out[places[k]] = values[k];
+}
+
+/** Takes from each row's scores their mean under its curvatures. */
+function subtractMeans(scores: Float64Array, curvatures: Float64Array, rows: number): void {
+  for (let i = 0; i < rows; i++) {
+    let weight = 0;
+    let total = 0;
+    for (let at = i; at < scores.length; at += rows) {
+      weight += curvatures[at];
+      total += curvatures[at] * scores[at];
+    }
+    const mean = weight > 0 ? total / weight : 0;
+    for (let at = i; at < scores.length; at += rows) scores[at] -= mean;
+  }
 }
 
 /** Entry (output, other) of diag(c) − ccᵀ / Σc for each row, valid until the next call. */

@@ -8,6 +8,9 @@ export const INTERCEPT = -1;
 /** One coefficient of the working set. */
 export class Variable {
   value = 0;
+  /** Its value before the last step, and that step before it was rounded into the value. */
+  before = 0;
+  change = 0;
   /** The side of 0 to which it is held: 1 or −1, or 0 if it is free or idle. */
   sign = 0;
   /** The slope of the objective at the dual point. */
@@ -30,6 +33,14 @@ export class Variable {
   ) {}
 }
 
+export interface HessianOperator {
+  readonly diagonal: Float64Array;
+  times(direction: Float64Array): Float64Array;
+}
+
+/** Roughly the nanoseconds of an evaluation with its gradient, of a Hessian, and of a product with it. */
+export type Costs = Readonly<Record<"step" | "hessian" | "product", number>>;
+
 /** The loss on one training set, at a current point. It knows neither the ridge nor the norm. */
 export interface PathObjective {
   readonly candidates: Candidates;
@@ -51,18 +62,25 @@ export interface PathObjective {
 
   /** Takes over the buffers that the training sets of a thread share. */
   resume(): void;
-  /** Moves to the point where just these variables are nonzero. */
-  evaluate(active: readonly Variable[], isNewtonStep: boolean): void;
+  /**
+   * Moves to the point where just these variables are nonzero. If a Newton step from the last dual
+   * point has led there, `moved` are its variables, and the next dual point may be its prediction.
+   */
+  evaluate(active: readonly Variable[], moved?: readonly Variable[]): void;
   /**
    * Chooses the dual point θ, at which gradients are taken from now on, and returns a bound on the
    * part of the duality gap that those gradients do not show. If none is within `limit`, θ is the
    * loss's derivative and the result is Infinity.
    */
   chooseDual(active: readonly Variable[], radius: number, limit: number): number;
+  /** How far the rounding of the scores can move the loss, unless the slack covers that. */
+  rounding(active: readonly Variable[]): number;
   /** Writes xᵀθ to each variable's `gradient`. */
   differentiate(variables: readonly Variable[]): void;
   /** Xᵀθ for the first `count` candidates, for each output. It is valid until the next call. */
   fullPass(count: number): Float64Array[];
+  /** Upper bounds on the sizes of those slopes, if they come cheaper. */
+  slopeBounds(count: number): Float64Array[] | undefined;
   /** The largest |θᵢ|, or Infinity if it is not known. */
   largestDual(): number;
 
@@ -70,8 +88,9 @@ export interface PathObjective {
   freezeHessian(): void;
   /** The rows from `first` on of the lower triangle of that Hessian, as `Columns.gram` has them. */
   hessianRows(variables: readonly Variable[], first: number): Float64Array;
-  /** Roughly the nanoseconds of an evaluation with its gradient, and of a Hessian. */
-  costs(active: readonly Variable[]): { step: number; hessian: number };
+  /** That Hessian in these variables, without writing it out. */
+  hessian(variables: readonly Variable[]): HessianOperator;
+  costs(active: readonly Variable[]): Costs;
 
   /** The intercepts of the current point, in the units of the data. */
   interceptsAt(active: readonly Variable[]): Float64Array;
@@ -79,9 +98,12 @@ export interface PathObjective {
   heldOutScores(active: readonly Variable[]): number[];
 }
 
-/** The columns of variables that are no intercepts. */
-export function columnsOf(variables: readonly Variable[], { columns }: Candidates): Int32Array {
-  const own = new Int32Array(variables.length);
-  for (let k = 0; k < own.length; k++) own[k] = columns[variables[k].position];
-  return own;
+/** The column of each of these variables, none of which is an intercept. */
+export function columnsOf(
+  variables: readonly Variable[],
+  { columns }: Candidates,
+  out: Int32Array = new Int32Array(variables.length),
+): Int32Array {
+  for (let k = 0; k < out.length; k++) out[k] = columns[variables[k].position];
+  return out;
 }

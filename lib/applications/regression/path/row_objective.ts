@@ -1,13 +1,19 @@
-import { addScaled, sum } from "../../../common/vectors.ts";
-import type { VectorLoss } from "../../../objectives/linear/loss.ts";
+import { addConstant, addScaled, EPSILON, sum } from "../../../common/vectors.ts";
 import { FAMILIES } from "../families/table.ts";
 import { reachOf } from "../scaling.ts";
 import type { Candidates } from "./candidates.ts";
-import { predictDual } from "./dual_point.ts";
-import { hessianRows } from "./hessian.ts";
-import { columnsOf, INTERCEPT, type PathObjective, type Variable } from "./objective.ts";
+import { predictDual, refineDual } from "./dual_point.ts";
+import { hessianOperator, hessianRows } from "./hessian.ts";
+import type { RowWorkspace, Scores } from "./row_workspace.ts";
 import {
-  type Partition,
+  columnsOf,
+  type Costs,
+  type HessianOperator,
+  INTERCEPT,
+  type PathObjective,
+  type Variable,
+} from "./objective.ts";
+import {
   rowCount,
   type Scaling,
   scalingOf,
@@ -20,7 +26,7 @@ import {
 const COST = {
   denseEntry: 0.25,
   sparseEntry: 0.8,
-  score: 10,
+  score: 15,
   call: 15_000,
   product: 0.2,
   pair: 1.5,
@@ -29,49 +35,6 @@ const COST = {
 /** The Newton steps that profile out an intercept, and the relative gain at which they end. */
 const PROFILING_STEPS = 6;
 const PROFILED = 1e-22;
-
-/** A vector of scores, whole and as one view for each output. */
-interface Scores {
-  readonly whole: Float64Array;
-  readonly parts: Float64Array[];
-}
-
-/** The loss of a regression, and the vectors of its rows that all training sets on a thread share. */
-export class RowWorkspace {
-  readonly loss: VectorLoss;
-  /** What was subtracted from the target, and so from the scores. */
-  readonly center: number;
-  readonly weights: Float64Array;
-  readonly curvatures: Float64Array;
-  /** The scores at the current point, and the loss's derivatives there. */
-  readonly scores: Scores;
-  readonly derivatives: Scores;
-  /** The dual point, and the scores at which it was chosen. */
-  readonly dual: Scores;
-  readonly dualScores: Scores;
-  readonly gradients: Float64Array[];
-
-  constructor(readonly partition: Partition, readonly candidates: Candidates) {
-    const { spec } = partition;
-    const { rows } = spec.matrix;
-    const family = FAMILIES[spec.family];
-    const isCentered = spec.intercept && family.isLocation;
-    this.center = isCentered ? family.intercepts(spec, spec.rowWeights)[0] : 0;
-    this.loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
-    const outputs = Array.from({ length: this.loss.width }, (_, output) => output);
-    const vector = () => {
-      const whole = new Float64Array(outputs.length * rows);
-      return { whole, parts: outputs.map((k) => whole.subarray(k * rows, (k + 1) * rows)) };
-    };
-    this.weights = new Float64Array(rows);
-    this.curvatures = vector().whole;
-    this.scores = vector();
-    this.derivatives = vector();
-    this.dual = vector();
-    this.dualScores = vector();
-    this.gradients = outputs.map(() => new Float64Array(candidates.columns.length));
-  }
-}
 
 /** Any family's loss on a training set, computed from its rows. */
 export class RowObjective implements PathObjective {
@@ -86,9 +49,10 @@ export class RowObjective implements PathObjective {
   value = Infinity;
   /** The curvatures of the Hessian in use. A constant Hessian needs no copy of its own. */
   readonly #frozen: Float64Array;
-  /** Whether there is a dual point, and whether one Newton step has led from it to this point. */
   #hasDual = false;
-  #isAfterStep = false;
+  #largestDual: number | undefined;
+  /** The variables of the Newton step that has led from the dual point to this one, if one has. */
+  #moved: readonly Variable[] | undefined;
   readonly #scorer: (scores: Float64Array, center: number) => number[];
 
   constructor(private readonly workspace: RowWorkspace, private readonly training: Training) {
@@ -122,45 +86,45 @@ export class RowObjective implements PathObjective {
     this.#hasDual = false;
   }
 
-  evaluate(active: readonly Variable[], isNewtonStep: boolean): void {
-    const { partition: { spec: { matrix } }, scores } = this.workspace;
-    this.#byOutput(active).forEach(({ intercept, variables, columns }, output) => {
-      const values = new Float64Array(variables.length);
-      for (let k = 0; k < values.length; k++) values[k] = variables[k].value;
-      const part = matrix.combine(columns, this.candidates.shifts, values, scores.parts[output]);
-      if (intercept) addConstant(part, intercept.value);
-    });
+  evaluate(active: readonly Variable[], moved?: readonly Variable[]): void {
+    this.#combine(active, "value", this.workspace.scores);
     this.#evaluateLoss();
-    this.#isAfterStep = isNewtonStep && this.#hasDual;
+    this.#moved = this.#hasDual ? moved : undefined;
   }
 
   chooseDual(active: readonly Variable[], _radius: number, limit: number): number {
-    const { workspace } = this;
-    let slack = this.isQuadratic ? 0 : Infinity;
-    if (limit > 0 && !this.isQuadratic && !this.hasSecondOrderGap) {
-      if (this.intercepts.length > 0) this.#profileOut(active[0]);
-      slack = 0;
-    } else if (limit > 0 && this.#isAfterStep && !this.isQuadratic) {
-      slack = predictDual(this.width, limit, {
-        dual: workspace.dual.whole,
-        dualScores: workspace.dualScores.whole,
-        frozen: this.#frozen,
-        scores: workspace.scores.whole,
-        derivatives: workspace.derivatives.whole,
-        curvatures: workspace.curvatures,
-      });
+    const { dual, dualScores, scores, derivatives } = this.workspace;
+    let slack = limit > 0 && this.#moved ? this.#predictDual(this.#moved, limit) : Infinity;
+    if (slack === Infinity) {
+      // The derivative itself is a dual point once it is orthogonal to the free columns.
+      const mayServe = limit > 0 && !this.hasSecondOrderGap;
+      if (mayServe && !this.isQuadratic && this.intercepts.length > 0) this.#profileOut(active[0]);
+      dual.whole.set(derivatives.whole);
+      if (mayServe) slack = 0;
     }
-    if (slack === 0 || slack === Infinity) workspace.dual.whole.set(workspace.derivatives.whole);
-    if (this.hasSecondOrderGap) workspace.dualScores.whole.set(workspace.scores.whole);
+    if (this.hasSecondOrderGap) dualScores.whole.set(scores.whole);
     this.#hasDual = true;
+    this.#largestDual = undefined;
     return slack;
   }
 
-  differentiate(variables: readonly Variable[]): void {
-    const { partition: { spec: { matrix } }, dual } = this.workspace;
-    this.#byOutput(variables).forEach(({ intercept, variables, columns }, output) => {
-      if (intercept) intercept.gradient = sum(dual.parts[output]);
-      const [products] = matrix.dots(columns, this.candidates.shifts, [dual.parts[output]]);
+  rounding(active: readonly Variable[]): number {
+    const { sizes } = this.candidates;
+    let terms = 0;
+    for (const { position, value } of active) {
+      terms += Math.abs(value) *
+        (position === INTERCEPT ? this.workspace.weights.length : sizes[position]);
+    }
+    return EPSILON * terms * this.largestDual();
+  }
+
+  differentiate(wanted: readonly Variable[]): void {
+    const { partition: { spec: { matrix } }, dual, numbers } = this.workspace;
+    dual.parts.forEach((part, output) => {
+      const { intercept, variables, columns } = this.#ofOutput(wanted, output);
+      if (intercept) intercept.gradient = sum(part);
+      const products = numbers.take(variables.length);
+      matrix.dots(columns, this.candidates.shifts, [part], [products]);
       for (let k = 0; k < products.length; k++) variables[k].gradient = products[k];
     });
   }
@@ -171,13 +135,16 @@ export class RowObjective implements PathObjective {
     return matrix.dots(columns.subarray(0, count), shifts, dual.parts, gradients);
   }
 
+  slopeBounds(count: number): Float64Array[] | undefined {
+    const { quantized, dual, gradients } = this.workspace;
+    const isBounded = (part: Float64Array, output: number) =>
+      quantized?.bounds(count, part, gradients[output]);
+    return dual.parts.every(isBounded) ? gradients : undefined;
+  }
+
   largestDual(): number {
-    const dual = this.workspace.dual.whole;
-    let largest = 0;
-    for (let i = 0; i < dual.length; i++) {
-      if (Math.abs(dual[i]) > largest) largest = Math.abs(dual[i]);
-    }
-    return largest;
+    this.#largestDual ??= largestSize(this.workspace.dual.whole);
+    return this.#largestDual;
   }
 
   freezeHessian(): void {
@@ -189,7 +156,12 @@ export class RowObjective implements PathObjective {
     return hessianRows(matrix, this.candidates, this.#frozen, variables, first);
   }
 
-  costs(active: readonly Variable[]): { step: number; hessian: number } {
+  hessian(variables: readonly Variable[]): HessianOperator {
+    const { matrix } = this.workspace.partition.spec;
+    return hessianOperator(matrix, this.candidates, this.#frozen, variables);
+  }
+
+  costs(active: readonly Variable[]): Costs {
     const { matrix } = this.workspace.partition.spec;
     const size = active.length;
     let entries = 0;
@@ -202,11 +174,9 @@ export class RowObjective implements PathObjective {
     const pass = entries * (isDense ? COST.denseEntry : COST.sparseEntry);
     const fixed = COST.call + COST.score * matrix.rows * this.width;
     const pairs = entries * entries / matrix.rows / 2 * (isDense ? COST.product : COST.pair);
-    return {
-      step: fixed + 3 * pass + size * size * COST.denseEntry,
-      hessian: fixed * this.width / 2 + pairs + 4 * pass +
-        size ** 2 * (2 + size / 6 * COST.product),
-    };
+    const product = COST.call + COST.score / 4 * matrix.rows * this.width + 2 * pass;
+    const hessian = fixed * this.width / 2 + pairs + 4 * pass + COST.pair * size ** 2;
+    return { step: fixed + 3 * pass, hessian, product };
   }
 
   interceptsAt(active: readonly Variable[]): Float64Array {
@@ -222,6 +192,36 @@ export class RowObjective implements PathObjective {
 
   heldOutScores(): number[] {
     return this.#scorer(this.workspace.scores.whole, this.workspace.center);
+  }
+
+  /** Writes X times the variables' values, or times their changes. */
+  #combine(all: readonly Variable[], part: "value" | "change", out: Scores): void {
+    const { partition: { spec: { matrix } }, numbers } = this.workspace;
+    const factorOf = (variable: Variable) => part === "value" ? variable.value : variable.change;
+    out.parts.forEach((own, output) => {
+      const { intercept, variables, columns } = this.#ofOutput(all, output);
+      const factors = numbers.take(variables.length);
+      for (let k = 0; k < factors.length; k++) factors[k] = factorOf(variables[k]);
+      matrix.combine(columns, this.candidates.shifts, factors, own);
+      if (intercept) addConstant(own, factorOf(intercept));
+    });
+  }
+
+  /** Makes the dual point that of the last step, and returns its slack if that is within `limit`. */
+  #predictDual(moved: readonly Variable[], limit: number): number {
+    const { dual, dualScores, scores, derivatives, curvatures } = this.workspace;
+    const vectors = {
+      dual: dual.whole,
+      dualScores: dualScores.whole,
+      frozen: this.#frozen,
+      scores: scores.whole,
+      derivatives: derivatives.whole,
+      curvatures,
+    };
+    if (this.hasSecondOrderGap) return predictDual(this.width, limit, vectors);
+    if (!this.isQuadratic) return Infinity;
+    this.#combine(moved, "change", dualScores);
+    return refineDual(dualScores.whole, limit, vectors);
   }
 
   #evaluateLoss(): void {
@@ -243,27 +243,28 @@ export class RowObjective implements PathObjective {
     }
   }
 
-  /** For each output: its intercept, its other variables and their columns. */
-  #byOutput(
+  /** The intercept of one output, its other variables and their columns. */
+  #ofOutput(
     all: readonly Variable[],
-  ): { intercept?: Variable; variables: Variable[]; columns: Int32Array }[] {
-    const intercepts: Variable[] = [];
-    const groups = this.workspace.gradients.map((): Variable[] => []);
+    output: number,
+  ): { intercept?: Variable; variables: Variable[]; columns: Int32Array } {
+    const variables: Variable[] = [];
+    let intercept: Variable | undefined;
     for (const variable of all) {
-      if (variable.position === INTERCEPT) intercepts[variable.output] = variable;
-      else groups[variable.output].push(variable);
+      if (variable.output !== output) continue;
+      if (variable.position === INTERCEPT) intercept = variable;
+      else variables.push(variable);
     }
-    return groups.map((variables, output) => {
-      return {
-        intercept: intercepts[output],
-        variables,
-        columns: columnsOf(variables, this.candidates),
-      };
-    });
+    const room = this.workspace.columns.take(variables.length);
+    return { intercept, variables, columns: columnsOf(variables, this.candidates, room) };
   }
 }
 
-function addConstant(vector: Float64Array, constant: number): Float64Array {
-  for (let i = 0; i < vector.length; i++) vector[i] += constant;
-  return vector;
+function largestSize(vector: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < vector.length; i++) {
+    const size = Math.abs(vector[i]);
+    if (size > largest) largest = size;
+  }
+  return largest;
 }

@@ -143,8 +143,10 @@ export class FoldPool {
     this.#unaidedSince = clock.seconds;
     if (!helper) return;
     const shared = share(matrix, helper);
-    this.#workers.set(seat, shared ? "working" : "gone");
-    if (!shared) return;
+    const quantized = this.data.quantized?.share(helper);
+    const hasRoom = shared && (quantized || !this.data.quantized);
+    this.#workers.set(seat, hasRoom ? "working" : "gone");
+    if (!hasRoom) return;
 
     if (!this.#board) {
       this.#board = FoldBoard.for(blocks.length, this.mostBounds);
@@ -156,7 +158,7 @@ export class FoldPool {
     );
     const folds = [...blocks.keys()].filter((fold) => this.#seats[fold] === seat);
     const job: FoldJob = {
-      ...{ folds, plan, matrix: shared, spec, blocks, candidates, grams },
+      ...{ folds, plan, matrix: shared, spec, blocks, candidates, grams, quantized },
       ...{ action, options, board: this.#board.shared },
     };
     helper.sendOnErrand(FOLD_WORKER!, job, () => {}).then(() => this.#workers.set(seat, "gone"));

@@ -1,6 +1,7 @@
 // A worker's side of a cross-validation. Workers import this module by its URL.
 import type { SolveOptions } from "../../../fitting/options.ts";
 import { Solver } from "../../../fitting/solver.ts";
+import { QuantizedColumns, type SharedQuantized } from "../../../matrix/quantized.ts";
 import { attach, type SharedColumns } from "../../../matrix/shared.ts";
 import { Clock } from "../../../solvers/clock.ts";
 import type { BlockGrams } from "../path/block_grams.ts";
@@ -30,6 +31,7 @@ export interface FoldJob {
   readonly blocks: readonly Int32Array[];
   readonly candidates: Candidates;
   readonly grams?: BlockGrams;
+  readonly quantized?: SharedQuantized;
   readonly action: string;
   readonly options: SolveOptions;
   readonly board: SharedBoard;
@@ -50,7 +52,8 @@ export function foldFollower(
 export async function errand(job: FoldJob): Promise<void> {
   const { folds, plan, blocks, candidates, grams } = job;
   const spec = { ...job.spec, matrix: attach(job.matrix) };
-  const data = new PathData({ spec, blocks }, candidates, grams);
+  const quantized = job.quantized && new QuantizedColumns(...job.quantized);
+  const data = new PathData({ spec, blocks }, candidates, grams, quantized);
   const board = new FoldBoard(job.board);
   const signal = {
     get aborted() {

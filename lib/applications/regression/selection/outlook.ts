@@ -1,13 +1,13 @@
 // What a held-out curve says about going on to larger radii.
-import { weighted } from "../../../common/vectors.ts";
+import { dot, sum } from "../../../common/vectors.ts";
 import { choose, type Score } from "../../../fitting/choosing.ts";
 import { FAMILIES } from "../families/table.ts";
 import type { Regression } from "../regression.ts";
 import { scoresOf, type Solution } from "../solution.ts";
-import { FEWEST_RADII, type Outlook } from "./radii.ts";
+import type { Outlook } from "./radii.ts";
 
 /** The radii after the best from which a curve has turned. Fewer would stop at a mere ripple. */
-const PATIENCE = 4;
+const PATIENCE = 3;
 
 /** The last step must gain this share of the measure for the curve to count as still falling. */
 const GAIN = 1e-3;
@@ -32,18 +32,19 @@ export function outlookOf(
   regression: Regression,
   last: Solution,
 ): Outlook {
-  if (curve.length < FEWEST_RADII) return "level";
+  if (curve.length <= PATIENCE) return "level";
   const { best } = choose(curve, { higherIsBetter });
   const { mean, standardError } = curve[best];
   const since = curve.length - 1 - best;
   if (since === 0) {
     return Math.abs(curve[best - 1].mean - mean) > GAIN * mean ? "improving" : "level";
   }
-  if (since < PATIENCE || hasUnusedSignal(regression, last)) return "level";
 
   const isTall = regression.rows >= TALL * regression.spec.matrix.columns;
   const rise = Math.abs(curve.at(-1)!.mean - mean);
-  return rise > (isTall ? RISE.tall : RISE.other) * standardError ? "past" : "turned";
+  const isPast = rise > (isTall ? RISE.tall : RISE.other) * standardError;
+  if (since < PATIENCE || !(isPast || isTall) || hasUnusedSignal(regression, last)) return "level";
+  return isPast ? "past" : "turned";
 }
 
 /**
@@ -53,15 +54,19 @@ export function outlookOf(
 function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution): boolean {
   const { matrix, rowWeights, constraint } = spec;
   const derivatives = scoresOf(matrix, solution);
-  FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives);
+  const curvatures = new Float64Array(derivatives.length);
+  FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives, curvatures);
+  const dispersion = dot(derivatives, derivatives) / sum(curvatures);
   const columns = design.all.filter((j) => reach[j] > 0);
   const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
   for (let start = 0; start < derivatives.length; start += matrix.rows) {
-    const own = derivatives.subarray(start, start + matrix.rows);
-    const [slopes] = matrix.dots(columns, design.shifts, [own]);
-    const variances = matrix.squares(columns, design.shifts, weighted(own, own));
+    const end = start + matrix.rows;
+    const [slopes] = matrix.dots(columns, design.shifts, [derivatives.subarray(start, end)]);
+    const variances = matrix.squares(columns, design.shifts, curvatures.subarray(start, end));
     const descent = (k: number) => constraint === "ball" ? Math.abs(slopes[k]) : -slopes[k];
-    if (variances.some((variance, k) => descent(k) > threshold * Math.sqrt(variance))) return true;
+    if (
+      variances.some((variance, k) => descent(k) > threshold * Math.sqrt(dispersion * variance))
+    ) return true;
   }
   return false;
 }

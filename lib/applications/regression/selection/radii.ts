@@ -11,11 +11,12 @@ export const USUAL_RADII = 50;
 export const FEWEST_RADII = 31;
 
 /** The radii after which the spacing widens, so that the rest can cover many decades of lambda. */
-const MANY_RADII = 60;
+const MANY_RADII = 70;
 
-/** The ratios by which lambda falls from one radius to the next. */
+/** The ratios by which lambda falls from one radius to the next. After an early best it slows. */
 export const FINE_RATIO = 0.9;
-const TALL_RATIO = 0.82;
+const SLOW_RATIO = 0.97;
+const USUAL_RATIO = 0.82;
 const LATE_RATIO = 0.7;
 const COARSE_RATIO = 0.4;
 
@@ -75,9 +76,10 @@ export class RadiusGrid {
 
   /** The ratio of the next lambda to the last, and the least ratio of their radii. */
   #spacing(outlook: Outlook): [ratio: number, growth: number] {
-    if (this.#visited < FEWEST_RADII) return [FINE_RATIO, GROWTH.early];
+    const hasTurned = outlook === "turned" || outlook === "past";
+    if (this.#visited < FEWEST_RADII) return [hasTurned ? SLOW_RATIO : FINE_RATIO, GROWTH.early];
     if (outlook === "turned") return [COARSE_RATIO, GROWTH.coarse];
     if (this.#visited >= MANY_RADII) return [LATE_RATIO, GROWTH.least];
-    return [this.#isWide ? FINE_RATIO : TALL_RATIO, GROWTH.least];
+    return [USUAL_RATIO, GROWTH.least];
   }
 }

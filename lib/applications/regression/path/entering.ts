@@ -1,0 +1,91 @@
+// Which idle variables enter the face.
+import type { Constraint, Face } from "./face.ts";
+import type { PathObjective, Variable } from "./objective.ts";
+import type { WorkingSet } from "./working_set.ts";
+
+/** The variables that may enter at once: this many, or as many as are active. */
+const FEWEST_ENTERING = 8;
+
+/** The forecast looks this share of the way ahead. More saves steps, and admits more in vain. */
+const CAUTION = 0.75;
+
+/** Descents that differ by less than this share are tied. */
+const TIE = 1e-12;
+
+export interface Entering {
+  /** The steepest first. */
+  readonly variables: readonly Variable[];
+  /** The steepest, if it is steeper than all active ones, which a mere copy of one of them is not. */
+  readonly essential?: Variable;
+}
+
+/** Chooses entering variables, by a forecast at the start of a fit and by the KKT conditions after. */
+export class Pricing {
+  /** The steepest descent at the last solution, and at the one before. */
+  steepest = 0;
+  #steepestBefore = 0;
+
+  constructor(private readonly objective: PathObjective, private readonly workingSet: WorkingSet) {}
+
+  /** Remembers the gradients of a solution. */
+  note(): void {
+    for (const variable of this.workingSet.variables) {
+      variable.trend = variable.gradient - variable.lastGradient || 0;
+      variable.lastGradient = variable.gradient;
+    }
+    this.#steepestBefore = this.steepest;
+    this.steepest = this.workingSet.steepest();
+  }
+
+  /** Those that will have entered by the next solution, if the multiplier and their slopes keep their trend. */
+  forecast(face: Face, { multiplier, radius }: Constraint): Entering {
+    if (radius === 0) return { variables: [] };
+    const { steepest } = this;
+    const lastFall = this.#steepestBefore - steepest;
+    const ratio = lastFall > 0 ? (steepest / this.#steepestBefore) ** CAUTION : 1;
+    const threshold = multiplier ?? ratio * steepest * (1 - TIE);
+    const stretch = lastFall > 0 ? Math.min(1, (steepest - threshold) / lastFall) : 0;
+    const descent = (variable: Variable) => {
+      const { isDependent, trend, gradient, penalty } = variable;
+      if (isDependent) return 0;
+      return this.workingSet.descent(variable) + stretch * trend * Math.sign(gradient) / penalty;
+    };
+    return { variables: this.#steepestIdle(face, descent, threshold) };
+  }
+
+  /** Those that violate the KKT conditions. */
+  violators(face: Face, { radius }: Constraint): Entering {
+    if (radius === 0) return { variables: [] };
+    const active = this.workingSet.steepest(face.active) * (1 + TIE);
+    const descent = (variable: Variable) => {
+      const own = this.workingSet.descent(variable);
+      return variable.isDependent && own <= active ? 0 : own;
+    };
+    const variables = this.#steepestIdle(face, descent, face.multiplier * (1 + TIE));
+    const isEssential = variables.length > 0 && descent(variables[0]) > active;
+    return { variables, essential: isEssential ? variables[0] : undefined };
+  }
+
+  /** As many idle variables as may enter, of those whose `descent` exceeds `threshold`. */
+  #steepestIdle(
+    { active }: Face,
+    descent: (variable: Variable) => number,
+    threshold: number,
+  ): Variable[] {
+    const { rows, width, scaling: { ridges } } = this.objective;
+    const toFullRank = ridges ? Infinity : Math.max(1, rows * width - active.length);
+    const found: Variable[] = [];
+    for (const variable of this.workingSet.variables) {
+      if (variable.sign === 0 && variable.penalty > 0 && descent(variable) > threshold) {
+        found.push(variable);
+      }
+    }
+    const room = Math.min(Math.max(FEWEST_ENTERING, active.length), toFullRank);
+    found.sort((a, b) => descent(b) - descent(a));
+    // Equal bits are the sign of equal columns, such as two words that share their only text.
+    const isCopy = (variable: Variable, k: number) =>
+      !ridges && k > 0 && variable.gradient === found[k - 1].gradient;
+    found.forEach((variable, k) => variable.isDependent ||= isCopy(variable, k));
+    return found.filter((variable, k) => !isCopy(variable, k)).slice(0, room);
+  }
+}

@@ -1,0 +1,156 @@
+// The solver of paths against the general one, which shares none of its steps or its proof.
+import { assert, assertEquals } from "@std/assert";
+import { glm, glmPath, SparseMatrix } from "../../../mod.ts";
+import { Random } from "../../../lib/common/random.ts";
+import { range } from "../../../lib/common/vectors.ts";
+import { Fitting } from "../../../lib/applications/regression/fitting.ts";
+import { Follower } from "../../../lib/applications/regression/path/follower.ts";
+import { ImplicitFace } from "../../../lib/applications/regression/path/implicit_face.ts";
+import { PathData } from "../../../lib/applications/regression/path/path_data.ts";
+import { Regression } from "../../../lib/applications/regression/regression.ts";
+import { Solver } from "../../../lib/fitting/solver.ts";
+import { Clock } from "../../../lib/solvers/clock.ts";
+import { randomRows } from "../../support/regression.ts";
+
+const TARGETS = {
+  gaussian: (score) => score,
+  binomial: (score) => score > 0,
+  poisson: (score) => Math.floor(Math.exp(score / 2 + 1)),
+  multinomial: (score) => score > 0.5 ? "a" : score > -0.5 ? "b" : "c",
+  huber: (score, i) => i % 10 ? score : score + 30,
+};
+
+function targetOf(family, X) {
+  const [noise] = randomRows(1, X.length, 9);
+  return X.map((row, i) => TARGETS[family](2 * row[0] - 2 * row[2] + row[5] + noise[i], i));
+}
+
+function sparseOf(rows) {
+  const entries = rows.flatMap((row, i) => row.flatMap((value, j) => value ? [[i, j, value]] : []));
+  const [rowIndices, columnIndices, values] = [0, 1, 2].map((k) =>
+    entries.map((entry) => entry[k])
+  );
+  return SparseMatrix.fromTriplets({
+    rows: rows.length,
+    columns: rows[0].length,
+    rowIndices,
+    columnIndices,
+    values,
+  });
+}
+
+/** Counts the calls of a method while `work` runs. */
+async function callsOf(prototype, name, work) {
+  const original = prototype[name];
+  let calls = 0;
+  prototype[name] = function (...args) {
+    calls++;
+    return original.apply(this, args);
+  };
+  try {
+    await work();
+  } finally {
+    prototype[name] = original;
+  }
+  return calls;
+}
+
+/** Follows a fold's path, and checks each claim against the general solver run to rounding error. */
+async function assertFoldIsProven(X, y, options, bounds) {
+  const solver = new Solver("test", { tolerance: options.tolerance }, new Clock([]));
+  const { spec, design } = new Fitting(solver, [X, y], options, options.family).regression;
+  const blocks = [0, 1, 2, 3].map((fold) => range(y.length).filter((i) => i % 4 === fold));
+  const data = await PathData.of({ spec, blocks }, design.moments, solver, { fits: 100, paths: 1 });
+  const follower = new Follower(data, { heldOut: [1], measures: [], ridge: options.ridge }, solver);
+  const runs = [];
+  const handedOver = await callsOf(Regression.prototype, "modelAt", async () => {
+    for (const bound of bounds) runs.push((await follower.fit(bound, "")).run);
+  });
+  assertEquals(handedOver, 0, "The general solver had to step in");
+
+  const rowWeights = y.map((_, i) => i % 4 === 1 ? 0 : options.rowWeights?.[i] ?? 1);
+  for (const [k, { objective, gap, status }] of runs.entries()) {
+    const best = await glm(X, y, { ...options, ...bounds[k], rowWeights, tolerance: 1e-12 });
+    const noise = 1e-11 * objective;
+    assertEquals(status, "converged");
+    assert(gap <= (options.tolerance ?? 1e-7) * objective);
+    assert(
+      objective - gap <= best.objective + noise,
+      `${objective} − ${gap} is no bound on ${best.objective}`,
+    );
+    assert(
+      objective >= best.objective - best.gap - noise,
+      `${objective} is below ${best.objective}`,
+    );
+  }
+}
+
+const SHAPES = {
+  tall: randomRows(160, 8, 1),
+  wide: randomRows(40, 320, 2),
+  "sparse, with copies": randomRows(120, 150, 3)
+    .map((row) => row.map((a, j) => j < 6 || a > 0.85 ? a : 0)).map((
+      row,
+    ) => [...row, row[0], -row[2]]),
+};
+const RADII = [0, 0.3, 0.7, 1.2, 2, 3].map((radius) => ({ radius }));
+const LAMBDAS = [0.2, 0.1, 0.05].map((lambda) => ({ lambda }));
+
+for (const family of Object.keys(TARGETS)) {
+  for (const [shape, rows] of Object.entries(SHAPES)) {
+    Deno.test(`${family}, ${shape}: every gap in a fold is a true bound`, async () => {
+      const X = shape.startsWith("sparse") ? sparseOf(rows) : rows;
+      const y = targetOf(family, rows);
+      const base = { family, ...family === "huber" && { huber: 1 } };
+      const rowWeights = y.map((_, i) => 1 + i % 3);
+      const penaltyFactors = rows[0].map((_, j) => j === 1 && family !== "huber" ? 0 : 1 + j % 2);
+      await assertFoldIsProven(X, y, base, RADII);
+      // A loose tolerance leaves errors large enough to show a gap that is too small.
+      await assertFoldIsProven(
+        X,
+        y,
+        { ...base, tolerance: 1e-3, standardize: true, rowWeights },
+        RADII,
+      );
+      await assertFoldIsProven(X, y, { ...base, ridge: 0.05, penaltyFactors }, LAMBDAS);
+      await assertFoldIsProven(
+        X,
+        y,
+        { ...base, positive: true, intercept: false },
+        RADII.slice(0, 4),
+      );
+    });
+  }
+}
+
+for (const family of ["gaussian", "binomial", "multinomial"]) {
+  Deno.test(`${family}: a large sparse support is solved by conjugate gradients`, async () => {
+    const random = new Random(1);
+    const rows = Array.from({ length: 1400 }, () => {
+      const row = Array(1500).fill(0);
+      for (let k = 0; k < 5; k++) row[random.below(1500)] = 1 + random.uniform();
+      return row;
+    });
+    const y = rows.map((_, i) => TARGETS[family](random.normal(), i));
+    const radii = (family === "gaussian" ? [10, 40, 80, 120] : [30, 100, 200, 300]).map((
+      radius,
+    ) => ({ radius }));
+    const work = () => assertFoldIsProven(sparseOf(rows), y, { family }, radii);
+    assert(await callsOf(ImplicitFace.prototype, "step", work) > 0);
+  });
+}
+
+Deno.test("a Gram matrix that has lost the residual's digits gives way to the rows", async () => {
+  const X = randomRows(200, 4, 1).map(([a, ...rest]) => rest.map((b) => 1e5 * a + b));
+  const [noise] = randomRows(1, 200, 2);
+  const y = X.map(([a, b], i) => 2 * a - b + 0.01 * noise[i]);
+  const path = await glmPath(X, y, { radii: [0.5, 1.5, 2.9, 5] });
+  assertEquals(path.status, "converged");
+  for (const fit of path.fits) {
+    const squares = fit.predict(X).reduce((total, value, i) => total + (value - y[i]) ** 2, 0);
+    assert(
+      Math.abs(fit.objective - squares) <= 1e-7 * squares,
+      `${fit.objective} against ${squares}`,
+    );
+  }
+});
