@@ -10,7 +10,15 @@ import manifest from "../../package.json" with { type: "json" };
 import { Kernel } from "../../tools/jupyter/kernel.ts";
 import { joined, Outputs } from "../../tools/jupyter/notebook.ts";
 import { folderWith, PROJECT } from "../cli/subprocess.ts";
-import { assertDrawn, assertSolved, run, serve, userFolder } from "./support.ts";
+import {
+  addTables,
+  assertDrawn,
+  assertRead,
+  assertSolved,
+  run,
+  serve,
+  userFolder,
+} from "./support.ts";
 
 const DENO_RUN = ["deno", "run", "--no-prompt"];
 const NPM_INSTALL = ["npm", "install", "--no-audit", "--no-fund", "--prefer-offline"];
@@ -87,6 +95,11 @@ for (const [name, source] of Object.entries(SOURCES)) {
     await test.step("Deno draws, with no permission", async () => {
       assertDrawn(await here(...DENO_RUN, "draw.ts"));
     });
+    await test.step("both read every format of table", async () => {
+      addTables(folder.path);
+      assertRead(await here("node", "read.js"));
+      assertRead(await here(...DENO_RUN, "-R", "read.js"));
+    });
     await test.step(workerStep("Node uses workers", () => here("node", "workers.js")));
     await test.step(workerStep("Deno uses workers", () => here(...DENO_RUN, "-R", "workers.js")));
     await test.step("both solve with every dependency removed", async () => {
@@ -122,10 +135,12 @@ Deno.test("a bundle runs in Chromium, on one thread and with no special headers"
     import "./draw.ts";
     const { X, y } = leastSquaresData({ rows: 1000, columns: 100, nonzeros: 10 });
     const cv = await lassoCv(X, y);
+    await import("./read.js");
     await import("./crowd.js");
     document.body.innerHTML = await cv.toHtml();
     await document.images[0].decode();
     console.log("done:", cv.status, typeof SharedArrayBuffer);`;
+  addTables(folder.path);
   Deno.writeTextFileSync(join(folder.path, "page.js"), page);
   Deno.writeTextFileSync(
     join(folder.path, "index.html"),
@@ -146,6 +161,7 @@ Deno.test("a bundle runs in Chromium, on one thread and with no special headers"
     tab.goto(`http://127.0.0.1:${server.addr.port}/index.html`),
   ]);
   assertDrawn(printed.join("\n"));
+  assertRead(printed.join("\n"));
   assertEquals(printed.at(-2), "5000 matrices, 1000 fits at once, 200 of 3 MB: all correct");
   assertEquals(printed.at(-1), "done: converged undefined");
   assertEquals(tab.workers(), []);

@@ -1,6 +1,8 @@
 import { assert, assertMatch, assertStringIncludes } from "@std/assert";
 import { extname, join } from "node:path";
-import { folderWith } from "../cli/subprocess.ts";
+import { gzipSync } from "node:zlib";
+import pl from "nodejs-polars";
+import { folderWith, PROJECT } from "../cli/subprocess.ts";
 
 /** A folder outside the checkout with the programs of user/, which import polycd as `specifier`. */
 export function userFolder(specifier = "@polycd/polycd") {
@@ -41,6 +43,24 @@ export function serve(folder: string): Deno.HttpServer<Deno.NetAddr> {
       () => new Response(null, { status: 404 }),
     );
   });
+}
+
+/** Writes the files that user/read.js reads. All have the prices of the workbook. */
+export function addTables(folder: string): void {
+  const frame = pl.DataFrame({ price: [1.234, -0.25, 987] });
+  const files = {
+    "table.csv.gz": gzipSync(frame.writeCSV()),
+    "table.json": frame.writeJSON({ format: "lines" }),
+    "table.parquet": frame.writeParquet({ compression: "zstd" }),
+    "table.arrow": frame.writeIPC({ compression: "lz4" }),
+    "report.xlsx": Deno.readFileSync(join(PROJECT, "tests/fixtures/files/report.xlsx")),
+  };
+  for (const [name, bytes] of Object.entries(files)) Deno.writeFileSync(join(folder, name), bytes);
+}
+
+/** Checks what user/read.js printed. */
+export function assertRead(printed: string): void {
+  assertStringIncludes(printed, `read:${" 987.984".repeat(5)}`);
 }
 
 /** Checks what user/solve.ts printed. */

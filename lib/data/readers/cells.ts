@@ -68,6 +68,9 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(plainNumber(cell)) || readings(cell) !== undefined;
 }
 
+/** The most distinct words whose strings a column shares between its rows. */
+export const MOST_SHARED = 10_000;
+
 /** Text with one spelling for each accent and space, and no NULs, so that equal words match. */
 export function plainWord(cell: string): string {
   return cell.normalize().replaceAll("\xa0", " ").replaceAll("\0", "");

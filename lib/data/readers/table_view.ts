@@ -3,7 +3,11 @@ import { dataColumn } from "../../display/data_table.ts";
 import { type GridColumn, gridView } from "../../display/grid.ts";
 import type { View } from "../../display/view.ts";
 
-const MOST_ROWS = 6, MOST_COLUMNS = 16, MOST_NOTES = 8;
+// More would push what follows a table off the screen.
+const MOST_ROWS = 6;
+const MOST_COLUMNS = 16;
+const MOST_NOTES = 8;
+const MOST_GAPS = 6;
 
 /** What is shown of a table. */
 interface Shown {
@@ -18,7 +22,8 @@ interface Shown {
 export function tableView(table: Shown): View {
   const { names, rowCount, notes } = table;
   const columns = names.slice(0, MOST_COLUMNS).map((name): GridColumn => {
-    const values = table.column(name), isNumeric = values instanceof Float64Array;
+    const values = table.column(name);
+    const isNumeric = values instanceof Float64Array;
     const first = Array.from<unknown>(values.slice(0, MOST_ROWS));
     const { cells } = dataColumn(name, first.map((value) => isMissing(value) ? null : value));
     const text = isNumeric ? "number" : "text";
@@ -35,7 +40,8 @@ export function tableView(table: Shown): View {
     for (const value of table.column(name)) if (isMissing(value)) missing++;
     return missing > 0 ? [`${missing.toLocaleString("en-US")} in ${name}`] : [];
   });
-  if (gaps.length > 7) gaps.splice(6, Infinity, `and some in ${gaps.length - 6} more columns`);
+  const unlisted = gaps.length - MOST_GAPS;
+  if (unlisted > 1) gaps.splice(MOST_GAPS, unlisted, `and some in ${unlisted} more columns`);
   return gridView({
     caption: `Table of ${count(rowCount, "row")} and ${count(names.length, "column")}`,
     columns,

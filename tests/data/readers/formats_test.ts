@@ -17,7 +17,7 @@ function editedReport(edit: (xml: string) => string): Uint8Array {
 }
 
 Deno.test("a workbook's table is found below a cover sheet and a title", async () => {
-  assertEquals(await read(fixture("report.xlsx"), { textColumns: ["zip"] }), {
+  assertEquals(await read(fixture("report.xlsx")), {
     city: ["Köln", "Le Mans", "Oslo"],
     price: [1.234, -0.25, 987],
     share: [0.25, NaN, 0.5],

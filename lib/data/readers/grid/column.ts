@@ -1,5 +1,13 @@
 import { isErrorCell } from "../../cell_text.ts";
-import { type Mark, plainNumber, plainWord, type Readings, readings, ungrouped } from "../cells.ts";
+import {
+  type Mark,
+  MOST_SHARED,
+  plainNumber,
+  plainWord,
+  type Readings,
+  readings,
+  ungrouped,
+} from "../cells.ts";
 import { isColon, type MissingValues } from "../missing_values.ts";
 import { NumberList } from "../number_list.ts";
 import { type Block, Shape } from "./grid.ts";
@@ -17,8 +25,6 @@ export interface Doubt {
 /** The ways of being missing that a user is told about. */
 export type Absence = "error" | "colon" | "code" | "word";
 
-/** The most distinct words whose strings a column shares between its rows. */
-const MOST_SHARED = 10_000;
 /** With fewer distinct numbers, cells such as "2 door" and "4 door" are levels. */
 const LEAST_DISTINCT = 5;
 
@@ -60,10 +66,12 @@ export class ColumnReader {
     return this.#suffixedValues?.size === LEAST_DISTINCT;
   }
 
-  /** Adds a cell. `stored` is its value if the file holds it as a number. */
-  add(cell: string, line: number, stored = NaN): void {
-    if (this.reading === "text") this.#words.push(this.#word(cell, line, stored));
-    else this.#numbers.push(this.#number(cell, line, stored));
+  /** Adds a cell. If the file types its cells, `stored` is the cell's number, or NaN for text. */
+  add(cell: string, line: number, stored?: number): void {
+    // Text with a leading zero was stored as text to keep that zero.
+    if (Number.isNaN(stored) && /^0\d+$/.test(cell)) this.hasWords = true;
+    if (this.reading === "text") this.#words.push(this.#word(cell, line, stored ?? NaN));
+    else this.#numbers.push(this.#number(cell, line, stored ?? NaN));
   }
 
   /** Adds column `j` of a block that is `width` columns wide. */

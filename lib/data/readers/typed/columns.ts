@@ -1,7 +1,7 @@
 // Parquet, Arrow and JSON say what each cell is, so there is no layout to find and little to infer.
 import { isErrorCell } from "../../cell_text.ts";
 import type { Table } from "../../table.ts";
-import { plainWord } from "../cells.ts";
+import { MOST_SHARED, plainWord } from "../cells.ts";
 import { distinctNames, type Draft, inWords, tableOf, textPlaces } from "../draft.ts";
 import { missingByColumn, type MissingValues } from "../missing_values.ts";
 import type { Subject } from "../refusals.ts";
@@ -99,9 +99,15 @@ function numbersOf(cells: ArrayLike<unknown>, { values: codes }: MissingValues):
 
 /** These formats have a null of their own, so "NA" is a word unless the user lists it. */
 function wordsOf(cells: ArrayLike<unknown>, missing: MissingValues): (string | null)[] {
-  return Array.from(cells, (cell) => {
+  const wordOf = (cell: unknown) => {
     if (cell === null || cell === undefined || Number.isNaN(cell)) return null;
     const word = cell instanceof Date ? dateText(cell) : plainWord(String(cell).trim());
     return word === "" || missing.isListed(word) || isErrorCell(word) ? null : word;
+  };
+  const shared = new Map<unknown, string | null>();
+  return Array.from(cells, (cell) => {
+    const word = shared.get(cell) ?? wordOf(cell);
+    if (shared.size < MOST_SHARED) shared.set(cell, word);
+    return word;
   });
 }

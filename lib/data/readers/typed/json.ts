@@ -191,7 +191,7 @@ function spelledNumbers(
 ): Float64Array | undefined {
   const column = new ColumnReader(decimal ?? ".", missing);
   for (const cell of cells) {
-    if (column.hasWords || (typeof cell === "string" && /^0\d/.test(cell))) return undefined;
+    if (column.hasWords) return undefined;
     column.add(String(cell ?? "").trim(), 0, typeof cell === "number" ? cell : NaN);
   }
   const [reading] = chooseReadings([column], { names: [""], delimiter: ",", decimal });
