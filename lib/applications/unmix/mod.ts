@@ -23,6 +23,9 @@ export interface UnmixOptions extends ActiveSetOptions, NumericDataOptions {
 
 const RULES: Rules<UnmixOptions> = { key: text, ...numericDataRules, ...activeSetRules };
 
+/** The most multiply-adds for the test of independence. More could cost far more than the fits. */
+const MOST_CHECKED = 5e8;
+
 const DEPENDENT = "The components are not independent, so other weights may fit a sample equally " +
   "well. Add rows that tell them apart, or merge or leave out components that are alike.";
 
@@ -49,8 +52,11 @@ export async function unmix(
   checkOptions(ACTION, options, RULES);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const mixtures = mixturesOf(reference, samples, options);
-    const isUnique = await solver.clock.run(areAffinelyIndependent(mixtures.components));
     const unmixed = await solver.clock.run(unmixAll(solver, mixtures));
+    const { components } = mixtures;
+    const rows = components[0].length;
+    const isCostly = components.length <= rows + 1 && components.length ** 2 * rows > MOST_CHECKED;
+    const isUnique = isCostly || await solver.clock.run(areAffinelyIndependent(components));
     return new UnmixFit(mixtures, unmixed, [...mixtures.warnings, ...isUnique ? [] : [DEPENDENT]]);
   });
 }

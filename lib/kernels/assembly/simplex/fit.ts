@@ -1,6 +1,5 @@
-// AssemblyScript. One least-squares fit on the simplex, by Wolfe's method ("Finding the nearest
-// point in a polytope", 1976). With pⱼ = aⱼ − b, the residual r = Σ wⱼpⱼ is to be the point of
-// least norm in the hull of the pⱼ.
+// AssemblyScript. One least-squares fit on the simplex, by Wolfe's active-set method. With
+// pⱼ = aⱼ − b, the residual r = Σ wⱼpⱼ is to be the point of least norm in the hull of the pⱼ.
 //
 // A shared table of distances, which is the Gram matrix in a form that needs no origin, finds the
 // face quickly. It proves nothing. The gap comes from the rows, by duality: for any vector u,
