@@ -1,6 +1,13 @@
 import { range } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
-import { copyNumbers, firstBadCell, inRow, isMissing } from "../../data/cells.ts";
+import {
+  allFinite,
+  copyNumbers,
+  firstBadCell,
+  inRow,
+  isMissing,
+  toNumber,
+} from "../../data/cells.ts";
 import { type Frame, frameOf, labelAt } from "../../data/frame.ts";
 import type { Data } from "../../data/inputs.ts";
 import { findColumns, nameAt } from "../../data/names.ts";
@@ -64,6 +71,12 @@ export class Side {
     if (frame.stored?.matrix.columns === frame.columns && !rows && this.key === undefined) {
       frame.stored.matrix.read(place, out);
       return;
+    }
+    const { byRow } = frame;
+    if (byRow) {
+      // Gathering the column first would cost more than the sample's fit.
+      for (let i = 0; i < out.length; i++) out[i] = toNumber(byRow[rows ? rows[i] : i][place]);
+      if (allFinite(out)) return;
     }
     const cells = frame.column(place).cells();
     copyNumbers(cells, out, rows);
