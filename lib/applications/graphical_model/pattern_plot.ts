@@ -34,7 +34,7 @@ export function patternPlot(names: readonly string[], links: readonly Link[]): F
         Math.sign(strength) * Math.ceil(SHADES * Math.abs(strength / strongest));
       const labels = p <= MOST_NAMES ? names.map((name) => shortenToFit(name, 96)) : undefined;
       const margin = labels ? 10 + Math.max(...labels.map((text) => pixelWidth(text))) : 36;
-      const side = Math.min(SIZE - margin - 14, 320, 40 * p);
+      const side = Math.min(SIZE - margin - 14, 260, 40 * p);
       const marginBottom = labels ? margin : 24;
       // Column j lies at j + 1. Each cell is a stroke as wide as it is long, and NaN lifts the pen.
       const strokes = (list: readonly Link[], stroke: string, strokeOpacity: number) => {

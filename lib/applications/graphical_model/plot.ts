@@ -12,7 +12,11 @@ export interface Link {
   readonly strength: number;
 }
 
+/** In pixels. */
 const SIZE = 390;
+const LARGEST_RADIUS = 135;
+
+/** More edges than this would hide each other. */
 const MOST_LINKS = 400;
 
 /** Up to so many names are set level, and up to so many along the spokes. */
@@ -57,7 +61,7 @@ export function graphPlot(names: readonly string[], links: readonly Link[]): Fig
         angles[i] = 2 * Math.PI * (place / p - 0.25);
       }
       const radius = Math.min(
-        labels.length ? 135 : 175,
+        LARGEST_RADIUS,
         ...labels.map((text, i) =>
           (SIZE / 2 - 10 - pixelWidth(text)) / (isLevel ? Math.abs(Math.cos(angles[i])) : 1)
         ),
@@ -74,7 +78,8 @@ export function graphPlot(names: readonly string[], links: readonly Link[]): Fig
         const width = Number((0.5 + thickest * Math.abs(strength) / strongest).toFixed(1));
         return [from, middle, to].map(([x, y]) => ({ x, y, z, sign, width }));
       });
-      const halfHeight = isLevel ? radius + 26 : SIZE / 2;
+      const halfHeight = radius +
+        (isLevel ? 26 : 10 + Math.max(0, ...labels.map((text) => pixelWidth(text))));
       const nameMarks = labels.map((text, i) => {
         const cosine = Math.cos(angles[i]);
         const isLeft = cosine < -1e-9;

@@ -19,6 +19,12 @@ const RADIUS_GROWTH = { least: 1.1, most: 4 };
 /** The search goes on to a graph this many times as large as the best. Denser ones cost the most. */
 const OVERSHOOT = 1.3;
 
+/**
+ * A quadratic model underrates what the first edges can gain from a correlation this strong. The
+ * search then goes on at least until the penalty is this share of its first value.
+ */
+const STRONG = { correlation: 0.9, penalty: 1 / 3 };
+
 /** Bisection ends when the best radius is within this factor of both its neighbours. */
 const RESOLUTION = 1.04;
 
@@ -97,7 +103,7 @@ class Search {
   /** Goes up from radius 0, in steps that grow the graph evenly, until the best is well behind. */
   async ascend(): Promise<void> {
     const { widestRadius, algebra: { order } } = this.path;
-    const { correlation, unit } = this.path.firstEdge();
+    const { lambda, correlation, unit } = this.path.firstEdge();
     const mostInflation = MOST_INFLATION[widestRadius < Infinity ? "regular" : "singular"];
     let last = await this.#visit(0);
     // Enough for the first edge alone, at about half of its strength.
@@ -109,7 +115,8 @@ class Search {
       const diagonal = last.estimate.matrix.subarray(0, order);
       const inflation = Math.max(...diagonal);
       if (inflation > mostInflation) this.#collinear = diagonal.indexOf(inflation);
-      if (inflation > mostInflation || this.#isPastBest(last)) return;
+      const isEarly = correlation > STRONG.correlation && last.lambda > STRONG.penalty * lambda;
+      if (inflation > mostInflation || (!isEarly && this.#isPastBest(last))) return;
 
       const grown = Math.max(this.#sizeOf(last) / before, Math.sqrt(GRAPH_GROWTH));
       growth **= Math.log(GRAPH_GROWTH) / Math.log(grown);

@@ -31,6 +31,11 @@ Deno.test("the search goes past the first rise of the criterion, and finds a cha
   assert(!String(fit).includes("⚠") && (await fit.curvePlot().toSvg()).includes("extended BIC"));
 });
 
+Deno.test("strong links on few rows are found, although the first edges gain little", async () => {
+  const { precision } = await graphicalModel(chain(14, 30, 1, 0.99), { standardize });
+  assert(precision.slice(1).filter((row, j) => row[j] !== 0).length > 20);
+});
+
 Deno.test("a covariance matrix, other units and row weights choose the same graph", async () => {
   const X = chain(80, 6, 2);
   const fit = await graphicalModel(X);
