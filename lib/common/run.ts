@@ -28,7 +28,7 @@ export interface Run {
   readonly objective: number;
   /** A proven bound on the distance from `objective` to the optimum. */
   readonly gap: number;
-  /** The rounding error that the proof had to allow for. It is absent or 0 if it needed none. */
+  /** The rounding error that the proof had to allow for. It is absent or 0 if there was none. */
   readonly allowance?: number;
   /** How the solve ended. */
   readonly status: Status;

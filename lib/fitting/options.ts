@@ -40,9 +40,9 @@ export interface SolveOptions {
   readonly onProgress?: (entry: HistoryEntry) => void;
   /** Whether a long solve shows live progress. By default it does in a notebook only. */
   readonly progress?: boolean;
-  /** The most threads. By default one for each core. The result does not depend on it. */
+  /** The most threads. By default one for each core, up to 8. The result does not depend on it. */
   readonly threads?: number;
-  /** The seed of whatever is random: folds, and the draws of `"2cd"`. By default 1. */
+  /** The seed of whatever is random: folds, subsamples and the draws of `"2cd"`. By default 1. */
   readonly seed?: number;
 }
 

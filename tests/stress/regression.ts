@@ -100,7 +100,10 @@ export class Setting {
       const isUsable = (j: number) => !this.t.refit || vectors[0][j] !== 0;
       const { value, x } = this.#optimum(bound, isUsable);
       const atZero = at([x.map(() => 0)]).value;
-      rival = { value: value + this.#spreadError * atZero, error: at([x], true).error };
+      const { error } = at([x], true);
+      // A free column that matches others in all but its last digits is left out of every fit.
+      const ofFreeColumns = this.t.factors ? error : 0;
+      rival = { value: value + this.#spreadError * atZero + ofFreeColumns, error };
     } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit) {
       const far = await this.#downTheValley(bound, huber);
       rival = far && at(far);
@@ -134,9 +137,12 @@ export class Setting {
     const { value, error } = valueOf(this.#sum(huber), vectors, sizeOf);
     const squares = total(vectors.flatMap((x) => ridge.map((own, j) => own * x[j] * x[j])));
     const penalty = squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors);
-    // The softmax takes the logarithm of a sum near 1.
-    const ofSoftmax = vectors.length > 1 ? 4 * Number.EPSILON * total(this.#weights) : 0;
-    return { value: value + penalty, error: error + ofSoftmax + this.#spreadError * penalty };
+    // The softmax takes the logarithm of a sum near 1, and an exponential is cut off far out.
+    const perRow = vectors.length > 1 ? 4 * Number.EPSILON : this.isLocation ? 0 : 1e-100;
+    return {
+      value: value + penalty,
+      error: error + perRow * total(this.#weights) + this.#spreadError * penalty,
+    };
   }
 
   /** The relative error of a standard deviation about a rounded mean. */
