@@ -42,7 +42,8 @@ export async function stressSelection(kind: "path" | "cv", t: Troubles): Promise
   const trial = { solve, mayRefuse: mayRefuse || isTooFew, mayStall };
   const result = await attempt<Awaited<ReturnType<typeof solve>>>(trial, solver ?? {});
   if (!result) return "refused";
-  const isDue = !solver && !mayStall;
+  // Under a lambda near rounding level, a perfect fit has an objective that is all noise.
+  const isDue = !solver && !mayStall && !(t.byLambda && t.size >= 1e9);
   assert(!isDue || result.status === "converged", `${setting.family} is ${result.status}`);
   assert(!hasNaN(result.toRecords()), "NaN in the records");
 
