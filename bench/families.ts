@@ -1,4 +1,4 @@
-// Single fits: a lambda against its radius, and Huber's loss against least squares.
+// Single fits: a lambda against its radius, and Huber's loss against least squares at one radius.
 import { assertEquals } from "@std/assert";
 import { Random } from "../lib/common/random.ts";
 import { glm, type GlmOptions, leastSquaresData, type Matrix } from "../mod.ts";
@@ -7,7 +7,7 @@ import { printTable, seconds } from "./support.ts";
 const SHAPES = [[10_000, 100], [1000, 1000], [200, 5000]];
 
 /** The lambdas that are timed, as shares of the least that keeps every coefficient at 0. */
-const DEPTHS = [0.1, 0.01];
+const DEPTHS = [0.05, 0.01];
 
 /** A target of each family from one that is roughly normal. Every 20th of Huber's is far off. */
 function targetsOf(y: Float64Array) {
@@ -23,25 +23,34 @@ function targetsOf(y: Float64Array) {
   };
 }
 
-function timed(X: Matrix, y: Float64Array, options: GlmOptions): Promise<number> {
-  return seconds(async () => {
-    assertEquals((await glm(X, y, { ...options, threads: 1 })).status, "converged");
-  }, 2);
+/** The least time of each fit. They take turns, so that a change of load hits all. */
+async function timesOf(X: Matrix, y: Float64Array, fits: GlmOptions[]): Promise<number[]> {
+  const least = fits.map(() => Infinity);
+  for (let turn = 0; turn < 3; turn++) {
+    for (const [k, options] of fits.entries()) {
+      const fit = async () => (await glm(X, y, { ...options, threads: 1 })).status;
+      const time = await seconds(async () => assertEquals(await fit(), "converged"), 1);
+      least[k] = Math.min(least[k], time);
+    }
+  }
+  return least;
 }
 
-export async function benchFamilies(): Promise<void> {
+export async function benchFamilies(full: boolean): Promise<void> {
   const lines = [];
   for (const [rows, columns] of SHAPES) {
     const { X, y } = leastSquaresData({ rows, columns, nonzeros: 20, snr: 10 });
-    for (const depth of DEPTHS) {
-      let leastSquares = 0;
+    for (const depth of full ? DEPTHS : DEPTHS.slice(0, 1)) {
       for (const [name, target] of Object.entries(targetsOf(y))) {
         const family = name as GlmOptions["family"];
         const lambda = depth * (await glm(X, target, { family, radius: 0 })).lambda;
         const fit = await glm(X, target, { family, lambda });
-        const byLambda = await timed(X, target, { family, lambda });
-        const byRadius = await timed(X, target, { family, radius: fit.radius });
-        leastSquares ||= byRadius;
+        const { radius } = fit;
+        const [byLambda, byRadius, leastSquares] = await timesOf(X, target, [
+          { family, lambda },
+          { family, radius },
+          { radius },
+        ]);
         lines.push({
           "data": `${rows} × ${columns}`,
           depth,

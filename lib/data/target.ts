@@ -7,7 +7,7 @@ import { alikeGroups } from "./remarks.ts";
 
 export type { Label };
 
-const MULTINOMIAL = 'glm or glmCv with family: "multinomial"';
+const MULTINOMIAL = 'the family "multinomial"';
 
 /** The target as numbers. True and false count as 1 and 0. */
 export function numericTarget(action: string, dataset: Dataset): Float64Array {

@@ -97,6 +97,12 @@ export interface HessianEstimate {
 export interface Walker {
   /** Roughly the multiply-adds in one step. */
   readonly cost: number;
+  /**
+   * The position of the origin, in a ball far larger than the point. A step toward a vertex then
+   * barely shrinks the other coordinates, as it must to offset a factor that the columns share. A
+   * step of the origin after it does that, and reads no data.
+   */
+  readonly slackOrigin?: number;
   slope(k: number): number;
   /** The α in [`lowest`, 1] that minimises f(x + α(vₖ − x)). `slope` is not 0. */
   bestStep(k: number, slope: number, lowest: number): number;

@@ -36,6 +36,7 @@ export class ColumnModel implements Model, ImplicitModel {
   readonly slopes: Float64Array;
   readonly implicit: ImplicitModel = this;
   readonly cost: number;
+  readonly slackOrigin: number | undefined;
   readonly #columns: Int32Array;
   readonly #scales: Float64Array;
   readonly #lossSlopes: Float64Array;
@@ -61,6 +62,7 @@ export class ColumnModel implements Model, ImplicitModel {
     this.slopes = penalty ? slopes.map((slope, k) => slope + penalty.slope(k)) : slopes;
     this.#lossSlopes = slopes;
     this.#penalty = penalty;
+    this.slackOrigin = penalty?.origin;
     this.#columns = columns;
     this.#scales = scales;
     this.#image = image;

@@ -73,17 +73,11 @@ export class LinearPoint implements NewtonPoint {
     return this.#slopes;
   }
 
-  /**
-   * The Frank-Wolfe gap. With an ℓ1 penalty the solution's price is at most the objective here, so
-   * the gap over the smaller ball of that price is a bound too. It is a Fenchel duality gap
-   * (Dünner, Forte, Takáč and Jaggi, 2016).
-   */
+  /** The Frank-Wolfe gap, or with an ℓ1 penalty the duality gap if that is less. */
   gap(): number {
-    const slopes = this.slopes();
-    const share = this.objective / this.penalty.price;
-    if (!(this.penalty.price > 0 && share < 1)) return gapOf(slopes) + this.remainder;
-    const inward = -slopes[this.axes.origin!];
-    return Math.max(0, (1 - share) * inward + share * gapOf(slopes)) + this.remainder;
+    const frankWolfe = gapOf(this.slopes());
+    const dual = this.penalty.price > 0 ? this.#dualityGap(frankWolfe) : Infinity;
+    return (dual < frankWolfe ? dual : frankWolfe) + this.remainder;
   }
 
   rounding(): Rounding {
@@ -126,6 +120,20 @@ export class LinearPoint implements NewtonPoint {
   /** The penalty on a walk from here toward the listed vertices. */
   penaltyWalk(vertices: Int32Array): PenaltyWalk {
     return new PenaltyWalk(this.penalty, this.axes, vertices, this);
+  }
+
+  /**
+   * The dual point is the gradient, shrunk by the share s at which no vertex attracts more than its
+   * price. A loss f ≥ 0 lies above s times its tangent, and a sum of squares higher by s(1 − s)f.
+   */
+  #dualityGap(frankWolfe: number): number {
+    const { price } = this.penalty;
+    const level = this.#level();
+    const violation = Math.max(0, frankWolfe - level);
+    const cut = violation / (price + violation);
+    const smooth = this.objective - this.paid;
+    const slack = (this.f.isQuadratic ? cut * cut : cut) * smooth;
+    return Math.max(0, (1 - cut) * level + cut * this.paid + slack);
   }
 
   #lossLine(change: Float64Array): (t: number) => number {

@@ -51,6 +51,8 @@ export class PricedBall extends Axes {
 
 /** The penalty along a walk over some vertices, which it names by position. A step costs O(1). */
 export class PenaltyWalk {
+  /** The position of the origin, if the other vertices have a price. */
+  readonly origin: number | undefined;
   readonly #scales: Float64Array;
   readonly #prices: Float64Array;
   /** Each vertex's ρ, and its entry in `#x`, which opposite vertices share. */
@@ -73,6 +75,8 @@ export class PenaltyWalk {
     const places = vertices.map((i) => axes.axis(i));
     this.#scales = Float64Array.from(vertices, (i) => axes.scale(i));
     this.#prices = Float64Array.from(vertices, (i) => i === axes.origin ? 0 : penalty.price);
+    const origin = penalty.price > 0 ? vertices.indexOf(axes.origin!) : -1;
+    this.origin = origin >= 0 ? origin : undefined;
     this.#paid = start.paid;
     this.#square = ridgeProduct(penalty, start.x);
     this.#ridge = new Float64Array(places.length);

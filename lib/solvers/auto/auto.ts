@@ -23,7 +23,12 @@ const LEAST_FALL = 1 / 4;
  * certificate computed anyway, and minimises over those vertices alone.
  */
 export function auto(problem: NewtonProblem, { tolerance }: Settings): Iteration<NewtonPoint> {
-  return (point) => improve(problem, point, point.slopes(), tolerance);
+  return (point) => {
+    // The steps aim at the Frank-Wolfe gap. Where the point has a sharper one, less is needed.
+    const looser = gapOf(point.slopes()) / point.gap();
+    const aim = looser > 1 && looser < Infinity ? looser * tolerance : tolerance;
+    return improve(problem, point, point.slopes(), aim);
+  };
 }
 
 /** One such iteration. The slopes only guide it, so a prediction of them will do. */

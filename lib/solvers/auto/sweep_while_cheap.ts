@@ -55,7 +55,7 @@ export function* sweepWhileCheap(
   };
   while (true) {
     violation = 0;
-    const order = random ? shuffled(active, random) : active;
+    const order = interleaved(random ? shuffled(active, random) : active, walker.slackOrigin);
     if (yield* sweep(walker, weights, order, true, visit)) return { end: "stopped", active, spent };
     spent += active.length * walker.cost;
     active = select(active, (k) => weights.get(k) > 0 || slopes[k] < ACTIVE_SHARE * violation);
@@ -82,4 +82,12 @@ function shuffled(order: Int32Array, random: Random): Int32Array {
     result[j] = order[i];
   }
   return result;
+}
+
+/** The order with a visit to `between`, if there is one, after each vertex. */
+function interleaved(order: Int32Array, between: number | undefined): Int32Array {
+  if (between === undefined) return order;
+  const longer = new Int32Array(2 * order.length).fill(between);
+  order.forEach((k, position) => longer[2 * position] = k);
+  return longer;
 }

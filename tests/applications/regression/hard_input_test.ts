@@ -34,7 +34,7 @@ Deno.test("bad targets and options are refused with their cause", async () => {
     [() => glm(X, y, { lambda: 1, ridge: -1 }), RangeError, '"ridge"'],
     [() => glm(X, y, { lambda: 1, ridge: 1e308 }), RangeError, "overflows"],
     [() => lasso(X, y, poisson), TypeError, "call glm"],
-    [() => logistic(X, kinds.y, { lambda: 1 }), RangeError, 'family: "multinomial"'],
+    [() => logistic(X, kinds.y, { lambda: 1 }), RangeError, 'the family "multinomial"'],
     [() => glm(X, y.map(() => "a"), multinomial), RangeError, 'the one class "a"'],
     [() => glm(many.X, many.y, multinomial), RangeError, "300 classes, and the limit is 100"],
     [() => glm(X, kinds.y, { ...multinomial, offset: y }), TypeError, "cancel"],
