@@ -23,7 +23,7 @@ const OVERSHOOT = 1.3;
  * A quadratic model underrates what the first edges can gain from a correlation this strong. The
  * search then goes on at least until the penalty is this share of its first value.
  */
-const STRONG = { correlation: 0.9, penalty: 1 / 3 };
+const STRONG = { correlation: 0.9, penalty: 1 / 4 };
 
 /** Bisection ends when the best radius is within this factor of both its neighbours. */
 const RESOLUTION = 1.04;
