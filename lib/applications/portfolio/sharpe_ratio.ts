@@ -1,5 +1,6 @@
 import type { Task } from "../../common/task.ts";
 import { dot, EPSILON } from "../../common/vectors.ts";
+import { formatNumber } from "../../display/format.ts";
 import { noiseFloor } from "../../objectives/gap.ts";
 import type { Certifiable, Evaluation } from "../../objectives/problem.ts";
 import type { Bracket, Frontier, FrontierPoint } from "./frontier.ts";
@@ -34,7 +35,9 @@ export class SharpeRatio implements Certifiable {
     if (most - this.#riskFree > RISKLESS * Math.abs(most)) return;
     throw new NoBestRatio(
       `Cannot ${action}: no portfolio beats "riskFree", ${this.#riskFree}. Expected returns range ` +
-        `from ${least} to ${most}. Give "riskFree" for one period, or use goal "min-variance"`,
+        `from ${formatNumber(least, 5)} to ${
+          formatNumber(most, 5)
+        }. Give "riskFree" for one period, or use goal "min-variance"`,
     );
   }
 

@@ -35,11 +35,12 @@ export class TargetReturn implements Certifiable {
     // A user who takes the means another way gets other rounding errors, which go with the returns.
     const { volatilities, blocks } = frontier.market.assets;
     const leeway = this.#error + 8 * EPSILON * volatilities.reduce((a, b) => Math.max(a, b));
-    if (target < least - leeway || target > most + leeway) {
+    const isMet = (mean: number) => mean >= least - leeway && mean <= most + leeway;
+    if (!isMet(target)) {
       const within = blocks.isBounded ? "within the bounds " : "";
       throw new RangeError(
         `Cannot ${action}: no portfolio has the "targetReturn" ${target}. Expected returns for ` +
-          `one period ${within}range from ${least} to ${most}`,
+          `one period ${within}range from ${shortened(least, isMet)} to ${shortened(most, isMet)}`,
       );
     }
     this.#target = clamp(target, least, most);
@@ -139,4 +140,11 @@ export class TargetReturn implements Certifiable {
 /** The multiplier whose tangent is parallel to the bracket's chord, and so touches between its ends. */
 function chordSlope({ low, high }: Bracket): number {
   return (high.variance - low.variance) / (high.mean - low.mean);
+}
+
+/** An end of the range in five digits, rounded inward so that it can be pasted as a target. */
+function shortened(end: number, isMet: (mean: number) => boolean): number {
+  const lastDigit = 10 ** (Math.floor(Math.log10(Math.abs(end))) - 4);
+  const nearby = [0, 1, -1].map((step) => Number((end + step * lastDigit).toPrecision(5)));
+  return nearby.find(isMet) ?? end;
 }

@@ -159,6 +159,12 @@ Deno.test("what cannot be met is refused with the range that can, and a poor tar
   await assertRejects(solve({ targetReturn: 2.9, upper: 0.75 }), RangeError, "from 1.5 to 2.5");
   await assertRejects(solve({ targetReturn: 0.5 }), RangeError, "from 1 to 3");
   await assertRejects(solve({ goal: "max-sharpe", riskFree: 3 }), RangeError, "from 1 to 3");
+  const thirds = { means: [1 / 3, 2 / 3] };
+  const { message } = await assertRejects(solve({ ...thirds, targetReturn: 1 }), RangeError);
+  for (const end of /from (\S+) to (\S+)/.exec(message).slice(1)) {
+    assert(end.length < 10, end);
+    assertEquals((await solve({ ...thirds, targetReturn: Number(end) })()).status, "converged");
+  }
   await assertRejects(solve({ upper: 0.4 }), RangeError, "at least 1/2 = 0.5");
   await assertRejects(solve({ goal: "max-sharpe", targetReturn: 2 }), TypeError, "targetReturn");
   await assertRejects(solve({ goal: "max-sharpe", means: undefined }), TypeError, '"means"');
