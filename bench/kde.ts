@@ -20,7 +20,8 @@ const CASES: readonly (readonly [dimension: number, options: RobustKdeOptions])[
 export async function benchKde(full = false): Promise<void> {
   const records = [];
   for (const [dimension, options] of CASES) {
-    const rows = full || dimension <= 2 ? 50_000 : 10_000, repeats = dimension <= 2 ? 3 : 1;
+    const rows = full || dimension <= 2 ? 50_000 : 10_000;
+    const repeats = dimension <= 2 ? 3 : 1;
     const { points } = mixtureData({ rows, dimension });
     const { status, iterations, bandwidth } = await robustKde(points, options);
     const alone = await seconds(() => robustKde(points, { ...options, threads: 1 }), repeats);
@@ -41,11 +42,13 @@ export async function benchKde(full = false): Promise<void> {
 }
 
 async function scalarLoopSeconds(points: Columns, bandwidth: number): Promise<number> {
-  const { rows, columns } = points, byRows = new Float64Array(rows * columns);
+  const { rows, columns } = points;
+  const byRows = new Float64Array(rows * columns);
   for (let j = 0; j < columns; j++) {
     points.read(j, new Float64Array(rows)).forEach((x, i) => byRows[i * columns + j] = x);
   }
-  const sums = new Float64Array(TIMED_ROWS), rate = -0.5 / bandwidth ** 2;
+  const sums = new Float64Array(TIMED_ROWS);
+  const rate = -0.5 / bandwidth ** 2;
   const loop = () => sums.forEach((_, i) => sums[i] = rowSum(byRows, columns, i * columns, rate));
   return await seconds(loop, 2) * rows / TIMED_ROWS;
 }

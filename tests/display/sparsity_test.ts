@@ -96,7 +96,8 @@ Deno.test("a path tells when each feature enters, and plots a named line for eac
 
 Deno.test("a change of units moves nothing in a plot of standardised coefficients", async () => {
   const inUnits = (unit: number) => {
-    const coefficients = [3 / unit, 7, -2, 0], shares = [0.75, 0, 0.25, 0];
+    const coefficients = [3 / unit, 7, -2, 0];
+    const shares = [0.75, 0, 0.25, 0];
     const fit = { coefficients, shares, names, radius: 4 };
     return [coefficientPlot(fit), coefficientPlot({ radii: [0, 4], fits: [path.fits[0], fit] })];
   };

@@ -26,7 +26,8 @@ export interface XmlElement {
 export async function elementsOf(figure: Figure): Promise<XmlElement[]> {
   const svg = await figure.toSvg();
   assert(!/NaN|Infinity|undefined|currentColor|var\(/.test(svg), `Unresolved value in ${svg}`);
-  const [all, open]: XmlElement[][] = [[], []];
+  const all: XmlElement[] = [];
+  const open: XmlElement[] = [];
   const parser = new SaxesParser({ xmlns: true });
   parser.on("opentag", (tag) => {
     assertEquals(tag.uri, "http://www.w3.org/2000/svg");

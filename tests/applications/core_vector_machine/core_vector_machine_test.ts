@@ -35,7 +35,8 @@ function verify(X: number[][], y: number[], fit: CoreVectorMachineFit): number[]
   );
   const half = sums.map((sum, i) => y[i] * sum + weights[i] / cost);
   const objective = total(half.map((entry, i) => entry * weights[i]));
-  const gap = 2 * (objective - Math.min(...half)), noise = 1e-14 + 1e-12 * objective;
+  const gap = 2 * (objective - Math.min(...half));
+  const noise = 1e-14 + 1e-12 * objective;
   assertAlmostEquals(total(weights), 1, 1e-12);
   assertAlmostEquals(fit.objective, objective, noise);
   assertAlmostEquals(fit.gap, gap, noise);
@@ -50,7 +51,8 @@ Deno.test("two points share the weight, and the boundary lies halfway", async ()
 });
 
 Deno.test("a row's weight is in proportion to its violation of the margin", async () => {
-  const [X, y] = disc(150, 2, 1), fit = await coreVectorMachine(X, y, { cost: 10, bandwidth: 0.7 });
+  const [X, y] = disc(150, 2, 1);
+  const fit = await coreVectorMachine(X, y, { cost: 10, bandwidth: 0.7 });
   const scores = fit.score(X);
   verify(X, y, fit).forEach((score, i) => {
     assertAlmostEquals(scores[i], score, 1e-9);
@@ -60,7 +62,8 @@ Deno.test("a row's weight is in proportion to its violation of the margin", asyn
 
 Deno.test("noisy rows with a large core set converge by default", async () => {
   for (const [rows, columns, cost] of [[2000, 2, 10], [700, 8, 100], [600, 2, 1e6]]) {
-    const [X, y] = disc(rows, columns, rows), fit = await coreVectorMachine(X, y, { cost });
+    const [X, y] = disc(rows, columns, rows);
+    const fit = await coreVectorMachine(X, y, { cost });
     assertEquals(fit.status, "converged");
     assert(fit.support.length > 300);
     verify(X, y, fit);
@@ -68,7 +71,8 @@ Deno.test("noisy rows with a large core set converge by default", async () => {
 });
 
 Deno.test("the size of the cache does not change the fit", async () => {
-  const [X, y] = disc(300, 3, 2, 20), whole = await coreVectorMachine(X, y, { cost: 0.02 });
+  const [X, y] = disc(300, 3, 2, 20);
+  const whole = await coreVectorMachine(X, y, { cost: 0.02 });
   for (const cacheBytes of [0, 8 * 300 * 30]) {
     for (const method of ["auto", "polycdwa"] as const) {
       const fit = await coreVectorMachine(X, y, { cost: 0.02, cacheBytes, method });
@@ -79,7 +83,8 @@ Deno.test("the size of the cache does not change the fit", async () => {
 });
 
 Deno.test("every method and step rule closes in on the same fit", async () => {
-  const [X, y] = disc(16, 2, 3), { objective } = await coreVectorMachine(X, y);
+  const [X, y] = disc(16, 2, 3);
+  const { objective } = await coreVectorMachine(X, y);
   for (const options of [...METHODS.map((method) => ({ method })), { step: "gradient" as const }]) {
     const fit = await coreVectorMachine(X, y, { ...options, maxIterations: 1500 });
     verify(X, y, fit);
@@ -88,7 +93,8 @@ Deno.test("every method and step rule closes in on the same fit", async () => {
 });
 
 Deno.test("an offset or a change of units changes nothing", async () => {
-  const [rough, y] = disc(80, 2, 4), X = rough.map((p) => p.map((v) => Math.round(64 * v)));
+  const [rough, y] = disc(80, 2, 4);
+  const X = rough.map((p) => p.map((v) => Math.round(64 * v)));
   const plain = await coreVectorMachine(X, y);
   for (const [scale, offset] of [[1, 1e12], [1e-100, 0], [1e100, 0]]) {
     const moved = X.map((p) => p.map((v) => scale * (v + offset)));
@@ -99,7 +105,8 @@ Deno.test("an offset or a change of units changes nothing", async () => {
 });
 
 Deno.test("a row of weight k counts as k copies", async () => {
-  const [X, y] = disc(40, 2, 5), rowWeights = X.map((_, i) => i % 3);
+  const [X, y] = disc(40, 2, 5);
+  const rowWeights = X.map((_, i) => i % 3);
   const copies = <T>(rows: T[]) => rows.flatMap((row, i) => Array<T>(rowWeights[i]).fill(row));
   const repeated = await coreVectorMachine(copies(X), copies(y));
   for (const data of [X, Matrix.from(X)]) {
@@ -126,7 +133,8 @@ Deno.test("degenerate data and extreme options get a true certificate", async ()
     method: fc.constantFrom("auto" as const, "auto" as const, ...METHODS),
   });
   const holds = fc.asyncProperty(cases, async ({ rows, seed, shape, ...options }) => {
-    const [points, y] = disc(rows, 2, seed), X = points.map(shape);
+    const [points, y] = disc(rows, 2, seed);
+    const X = points.map(shape);
     const fit = await coreVectorMachine(X, y, { ...options, maxIterations: 15 });
     verify(X, y, fit);
     assert(fit.score(X).every(Number.isFinite));
@@ -136,7 +144,8 @@ Deno.test("degenerate data and extreme options get a true certificate", async ()
 });
 
 Deno.test("a solve that is stopped midway returns a certified point", async () => {
-  const [X, y] = disc(900, 4, 6), stopper = new AbortController();
+  const [X, y] = disc(900, 4, 6);
+  const stopper = new AbortController();
   const fit = await coreVectorMachine(X, y, {
     cost: 1e4,
     signal: stopper.signal,
@@ -151,7 +160,8 @@ const records = cloud(90, 2, 7).map(([a, b], i) => (
 ));
 
 Deno.test("a saved machine scores the same, bit for bit", async () => {
-  const fit = await coreVectorMachine(records, "kind", { cost: 30 }), text = JSON.stringify(fit);
+  const fit = await coreVectorMachine(records, "kind", { cost: 30 });
+  const text = JSON.stringify(fit);
   const loaded = loadModel<CoreVectorMachineFit>(text);
   assertEquals(loaded.score(records), fit.score(records));
   assertEquals([loaded.weights, String(loaded)], [fit.weights, String(fit)]);

@@ -8,10 +8,12 @@ type Ball = Awaited<ReturnType<typeof enclosingBall>>;
 
 /** Weak duality: any weights bound the squared radius from below by their variance. */
 function verify(points: number[][], ball: Ball): { lower: number; upper: number } {
-  const moved = points.map((p) => p.map((v, j) => v - points[0][j])), { weights } = ball;
+  const moved = points.map((p) => p.map((v, j) => v - points[0][j]));
+  const { weights } = ball;
   const mean = moved[0].map((_, j) => total(moved.map((p, i) => weights[i] * p[j])));
   const squares = moved.map((p) => squaredDistance(p, mean));
-  const lower = total(squares.map((s, i) => weights[i] * s)), upper = Math.max(...squares);
+  const lower = total(squares.map((s, i) => weights[i] * s));
+  const upper = Math.max(...squares);
   assert(weights.every((w) => w >= 0));
   assertAlmostEquals(total(weights), 1, 1e-12);
   assertAlmostEquals(-ball.objective, lower, 1e-11 * upper);
@@ -51,7 +53,8 @@ Deno.test("cospherical points, and a regular simplex in which all points count",
 });
 
 Deno.test("every method and step rule closes in on the same ball", async () => {
-  const points = cloud(30, 4, 2), { radius } = await enclosingBall(points);
+  const points = cloud(30, 4, 2);
+  const { radius } = await enclosingBall(points);
   for (const options of [...METHODS.map((method) => ({ method })), { step: "gradient" as const }]) {
     const ball = await enclosingBall(points, { ...options, tolerance: 0, maxIterations: 600 });
     const { lower } = verify(points, { ...ball, status: "stalled" } as Ball);
@@ -98,7 +101,8 @@ Deno.test("degenerate sets at any scale get a true certificate from every method
 });
 
 Deno.test("50,000 points converge in a few passes, and resume at once", async () => {
-  const points = Matrix.from(cloud(50_000, 20, 4)), ball = await enclosingBall(points);
+  const points = Matrix.from(cloud(50_000, 20, 4));
+  const ball = await enclosingBall(points);
   assertEquals(ball.status, "converged");
   assert(ball.iterations <= 10 && ball.support.length <= 21);
   assertEquals((await enclosingBall(points, { start: ball })).iterations, 0);
@@ -113,7 +117,8 @@ Deno.test("a stopped solve still holds every point", async () => {
 
 Deno.test("sparse points give the same ball, and dropped rows keep their numbers", async () => {
   const points = cloud(60, 8, 6).map((p) => [1e9 + p[0], ...p.map((v) => v > 0.5 ? v : 0)]);
-  const flat = points.flat(), places = [...flat.keys()].filter((k) => flat[k] !== 0);
+  const flat = points.flat();
+  const places = [...flat.keys()].filter((k) => flat[k] !== 0);
   const sparse = SparseMatrix.fromTriplets({
     rows: 60,
     columns: 9,
@@ -137,7 +142,8 @@ Deno.test("the picture sets the support on the circle in any dimension", async (
   for (const columns of [1, 2, 6]) {
     const records = cloud(50, columns, 7)
       .map((p) => Object.fromEntries(p.map((v, j) => [HOSTILE[j % 4] + j, v])));
-    const ball = await enclosingBall(records), [circle] = await pathsOf(ball.plot(), "line");
+    const ball = await enclosingBall(records);
+    const [circle] = await pathsOf(ball.plot(), "line");
     const center = circle[0].map((v, j) => (v + circle[90][j]) / 2);
     const onCircle = (await elementsOf(ball.plot())).filter(({ name, attributes: { cx, cy } }) =>
       name === "circle" &&

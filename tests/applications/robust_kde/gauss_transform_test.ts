@@ -34,8 +34,8 @@ const cases = (dimensions: number[], least = 1) =>
     width: fc.constantFrom(0.3, 1, 40),
     seed: fc.nat(),
   }).map(({ size, dimension, unit, offset, width, seed }) => {
-    const random = new Random(seed),
-      coordinate = (i: number) => offset + 6 * (i % 3) + random.normal();
+    const random = new Random(seed);
+    const coordinate = (i: number) => offset + 6 * (i % 3) + random.normal();
     const rows = Array.from(
       { length: size },
       (_, i) => Array.from({ length: dimension }, () => unit * coordinate(i)),
@@ -50,7 +50,8 @@ const runs = { seed: 1, numRuns: 40 };
 Deno.test("columns, products and sums at new points equal plain sums", () => {
   fc.assert(
     fc.property(cases([1, 2, 5, 30]), ({ rows, bandwidth, weights }) => {
-      const kernel = new GaussianKernel(columnsOf(rows), bandwidth), last = rows.length - 1;
+      const kernel = new GaussianKernel(columnsOf(rows), bandwidth);
+      const last = rows.length - 1;
       const column = kernel.column(last, new Float64Array(rows.length));
       assertClose(column, rows.map((x) => Math.exp(exponent(x, rows[last], bandwidth))), 1e-15);
       assertEquals(column[last], 1);
@@ -88,7 +89,8 @@ Deno.test("queries that fill several batches keep their order", () => {
 Deno.test("both transforms keep within their stated error, for any single entry too", () => {
   fc.assert(
     fc.property(cases([1, 2, 3, 30], 150), ({ rows, bandwidth, weights }) => {
-      const points = columnsOf(rows), grid = GaussianGrid.of(points, bandwidth);
+      const points = columnsOf(rows);
+      const grid = GaussianGrid.of(points, bandwidth);
       if (points.columns === 1) assert(grid);
       for (const transform of [finish(GaussianBlocks.of(points, bandwidth)), grid ?? []].flat()) {
         for (const vector of [weights, weights.map((_, i) => Number(i === 7))]) {
@@ -104,7 +106,8 @@ Deno.test("both transforms keep within their stated error, for any single entry 
 });
 
 Deno.test("the grid is stored only near points, and declines thin or distant ones", () => {
-  const random = new Random(2), weights = new Float64Array(300).fill(1 / 300);
+  const random = new Random(2);
+  const weights = new Float64Array(300).fill(1 / 300);
   const rows = Array.from(
     weights,
     (_, i) => [1e9 * (i % 2), -1e7 * (i % 3)].map((x) => x + 2 * random.normal()),
@@ -116,11 +119,13 @@ Deno.test("the grid is stored only near points, and declines thin or distant one
 });
 
 Deno.test("products derived from recent ones keep within their stated error", () => {
-  const random = new Random(3), rows = Array.from({ length: 90 }, () => [random.normal()]);
+  const random = new Random(3);
+  const rows = Array.from({ length: 90 }, () => [random.normal()]);
   const products = finish(GaussianProducts.of(columnsOf(rows), 0.5));
   let weights = new Float64Array(90).fill(1 / 90);
   for (let step = 0; step < 200; step++) {
-    const vertex = random.below(90), alpha = random.uniform() / 10;
+    const vertex = random.below(90);
+    const alpha = random.uniform() / 10;
     weights = weights.map((weight, i) => (1 - alpha) * weight + (i === vertex ? alpha : 0));
     const { sums, error } = finish(products.times(weights))!;
     assert(error < 1e-12);
@@ -129,7 +134,8 @@ Deno.test("products derived from recent ones keep within their stated error", ()
 });
 
 Deno.test("so do products that are corrected with a coarser kernel", () => {
-  const random = new Random(4), point = () => [0, 0, 0].map(() => 3 * random.normal());
+  const random = new Random(4);
+  const point = () => [0, 0, 0].map(() => 3 * random.normal());
   const rows = Array.from({ length: 150 }, point);
   const products = finish(GaussianProducts.of(columnsOf(rows), 1));
   let weights = new Float64Array(150).fill(1 / 150);

@@ -34,7 +34,8 @@ function reference(rows: number[][], { weights, bandwidth, huber }: RobustKdeFit
     rows.map((y) => peak * Math.exp(-total(x.map((_, j) => ((x[j] - y[j]) / bandwidth) ** 2)) / 2))
   );
   const dot = (a: number[], b: ArrayLike<number>) => total(a.map((value, i) => value * b[i]));
-  const density = K.map((row) => dot(row, weights)), norm = dot(density, weights);
+  const density = K.map((row) => dot(row, weights));
+  const norm = dot(density, weights);
   const distances = density.map((value) => Math.sqrt(Math.max(0, norm - 2 * value + peak)));
   const pulls = distances.map((t) => Math.min(1, huber / t));
   const gradient = K.map((row, i) => total(pulls) * density[i] - dot(row, pulls));
@@ -50,12 +51,14 @@ function reference(rows: number[][], { weights, bandwidth, huber }: RobustKdeFit
 
 Deno.test("the default fit is optimal for the paper's objective, in any dimension", async () => {
   for (const dimension of [1, 2, 3, 20]) {
-    const rows = sample(250, dimension), fit = await robustKde(rows);
+    const rows = sample(250, dimension);
+    const fit = await robustKde(rows);
     const { objective, gap, density } = reference(rows, fit);
     assertEquals(fit.status, "converged");
     assertAlmostEquals(fit.objective / objective, 1, 1e-12);
     assert(gap <= fit.gap && fit.gap <= 1e-7 * objective);
-    const [plain, logs] = [fit.density(rows), fit.logDensity(rows)];
+    const plain = fit.density(rows);
+    const logs = fit.logDensity(rows);
     density.forEach((value, i) => {
       assertAlmostEquals(plain[i] / value, 1, 1e-12);
       assertAlmostEquals(logs[i], Math.log(value), 1e-12);
@@ -64,7 +67,8 @@ Deno.test("the default fit is optimal for the paper's objective, in any dimensio
 });
 
 Deno.test("the defaults are the normal reference rule and the median distance", async () => {
-  const rows = [1, 2, 3, 4, 5, 6, 7, 8, 1000].map((x) => [x]), fit = await robustKde(rows);
+  const rows = [1, 2, 3, 4, 5, 6, 7, 8, 1000].map((x) => [x]);
+  const fit = await robustKde(rows);
   assertAlmostEquals(fit.bandwidth, 4 / 1.349 * (4 / 27) ** 0.2, 1e-12);
   const { distances } = reference(rows, await robustKde(rows, { loss: "squared" }));
   assertAlmostEquals(fit.huber, distances.sort((a, b) => a - b)[4], 1e-12);
@@ -73,7 +77,8 @@ Deno.test("the defaults are the normal reference rule and the median distance", 
 });
 
 Deno.test("the squared loss gives the plain estimate", async () => {
-  const rows = sample(50, 2), start = { weights: rows.map((_, i) => Number(i === 0)) };
+  const rows = sample(50, 2);
+  const start = { weights: rows.map((_, i) => Number(i === 0)) };
   const fit = await robustKde(rows, { loss: "squared", start });
   for (const weight of fit.weights) assertAlmostEquals(weight, 1 / 50, 1e-12);
   assertAlmostEquals(
@@ -84,7 +89,8 @@ Deno.test("the squared loss gives the plain estimate", async () => {
 });
 
 Deno.test("every method and step rule descends from a vertex to the same optimum", async () => {
-  const rows = sample(20, 2), start = { weights: rows.map((_, i) => Number(i === 0)) };
+  const rows = sample(20, 2);
+  const start = { weights: rows.map((_, i) => Number(i === 0)) };
   const best = await robustKde(rows, { bandwidth: 0.5, tolerance: 0 });
   for (const choice of [...METHODS.map((method) => ({ method })), { step: "gradient" as const }]) {
     const fit = await robustKde(rows, { bandwidth: 0.5, start, maxIterations: 300, ...choice });
@@ -123,10 +129,12 @@ Deno.test("the paper's data converge in a few iterations, and outliers score hig
 
 Deno.test("units and offsets change no weight, even where the kernel's peak is out of range", async () => {
   const rows = sample(60, 5).map((x) => x.map((value) => Math.round(64 * value) / 64));
-  const fit = await robustKde(rows), logs = fit.logDensity(rows);
+  const fit = await robustKde(rows);
+  const logs = fit.logDensity(rows);
   for (const [unit, offset] of [[1e-100, 0], [1e100, 0], [1e-3, 0], [1, 1e13]]) {
     const moved = rows.map((x) => x.map((value) => unit * value + offset));
-    const other = await robustKde(moved), otherLogs = other.logDensity(moved);
+    const other = await robustKde(moved);
+    const otherLogs = other.logDensity(moved);
     fit.weights.forEach((weight, i) => {
       assertAlmostEquals(other.weights[i], weight, 1e-12);
       assertAlmostEquals(otherLogs[i] + 5 * Math.log(unit), logs[i], 1e-10);
@@ -148,8 +156,10 @@ Deno.test("the default bandwidth tells outliers apart in a hundred dimensions", 
 
 Deno.test("many queries at once get the densities that they get alone, in the tails too", async () => {
   for (const dimension of [1, 2]) {
-    const fit = await robustKde(sample(2500, dimension)), at = sample(2500, dimension, 2);
-    const [plain, logs] = [fit.density(at), fit.logDensity(at)];
+    const fit = await robustKde(sample(2500, dimension));
+    const at = sample(2500, dimension, 2);
+    const plain = fit.density(at);
+    const logs = fit.logDensity(at);
     fit.logDensity(at.slice(0, 200)).forEach((log, i) => {
       assertAlmostEquals(logs[i], log, 1e-10);
       assertAlmostEquals(plain[i], Math.exp(log), 1e-10 * Math.exp(log) + 1e-270);
@@ -158,8 +168,8 @@ Deno.test("many queries at once get the densities that they get alone, in the ta
 });
 
 Deno.test("logDensity is right in a thousand dimensions", async () => {
-  const at = (x: number) => new Array(1000).fill(x),
-    fit = await robustKde([at(0), at(2)], { bandwidth: 1 });
+  const at = (x: number) => new Array(1000).fill(x);
+  const fit = await robustKde([at(0), at(2)], { bandwidth: 1 });
   assertAlmostEquals(fit.logDensity([at(1)])[0], -500 * Math.log(2 * Math.PI) - 500, 1e-9);
   assertEquals(fit.density([at(1)])[0], 0);
 });
@@ -178,13 +188,15 @@ Deno.test("awkward data always get a true certificate", async () => {
   });
   await fc.assert(
     fc.asyncProperty(awkward, async (c) => {
-      const source = sample(c.size, c.dimension, c.seed), bandwidth = c.width * c.unit;
+      const source = sample(c.size, c.dimension, c.seed);
+      const bandwidth = c.width * c.unit;
       const rows = source.map((_, i) => source[i % c.distinct].map((x) => c.unit * (x + c.offset)));
       const root = (Math.sqrt(2 * Math.PI) * bandwidth) ** (-c.dimension / 2);
       const huber = c.share && Math.abs(Math.log10(root)) < 99 ? c.share * root : undefined;
       const maxIterations = c.method === "auto" ? undefined : 3;
       const fit = await robustKde(rows, { bandwidth, huber, method: c.method, maxIterations });
-      const { objective, gap, peak } = reference(rows, fit), noise = 1e-14 * c.size * peak;
+      const { objective, gap, peak } = reference(rows, fit);
+      const noise = 1e-14 * c.size * peak;
       assert(
         fit.weights.every((weight) => weight >= 0) && fit.outlierScores.every(Number.isFinite),
       );
@@ -198,9 +210,9 @@ Deno.test("awkward data always get a true certificate", async () => {
 });
 
 Deno.test("the number of threads changes no bit", async () => {
-  const rows = sample(1500, 3),
-    one = await robustKde(rows, { threads: 1 }),
-    logs = one.logDensity(rows);
+  const rows = sample(1500, 3);
+  const one = await robustKde(rows, { threads: 1 });
+  const logs = one.logDensity(rows);
   // The pool starts in the background, and joins in after a while.
   for (let trial = 0; trial < 3; trial++) {
     const two = await robustKde(rows, { threads: 2 });
@@ -209,7 +221,8 @@ Deno.test("the number of threads changes no bit", async () => {
 });
 
 Deno.test("a stopped fit is certified, and a start resumes it", async () => {
-  const rows = sample(100, 3), stopped = await robustKde(rows, { signal: AbortSignal.abort() });
+  const rows = sample(100, 3);
+  const stopped = await robustKde(rows, { signal: AbortSignal.abort() });
   const fit = await robustKde(rows, { start: stopped });
   assertEquals([stopped.status, fit.status], ["interrupted", "converged"]);
   assert(stopped.objective - fit.objective <= stopped.gap);
@@ -225,9 +238,11 @@ Deno.test("features are found by name, and dropped rows keep the others' numbers
 });
 
 Deno.test("a saved fit gives the same densities, and a damaged one is refused", async () => {
-  const rows = sample(40, 2), at = sample(9, 2, 5);
+  const rows = sample(40, 2);
+  const at = sample(9, 2, 5);
   for (const loss of ["huber", "squared"] as const) {
-    const fit = await robustKde(rows, { loss }), text = JSON.stringify(fit);
+    const fit = await robustKde(rows, { loss });
+    const text = JSON.stringify(fit);
     const loaded = loadModel<RobustKdeFit>(text);
     assertEquals(loaded.density(at), fit.density(at));
     assertEquals(loaded.logDensity(at), fit.logDensity(at));
