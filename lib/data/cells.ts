@@ -29,10 +29,6 @@ const NUMERAL = /^[-+−(]?\p{Sc}?\s?[-+−]?[.,]?\d[\d.,'\s]*(e[-+]?\d+)?\s?[%\
 /** Longer text is taken for no number, since the pattern is slow on long runs of digits. */
 const LONGEST_NUMERAL = 40;
 
-/** A sign, and digits with a currency before or after them. */
-const MONEY = /^([-+−]?)(\p{Sc}?)\s?(\d[\d.,]*)\s?(\p{Sc}?)$/u;
-const THOUSANDS = /^\d{1,3}(,\d{3})+(\.\d+)?$/;
-
 /** Null, undefined, NaN, blank text and a spreadsheet's error values are missing. */
 export function isMissing(cell: unknown): boolean {
   if (typeof cell === "number") return Number.isNaN(cell);
@@ -56,48 +52,11 @@ export function toNumber(cell: unknown): number {
   return typeof decimal?.toDouble === "function" ? decimal.toDouble() : NaN;
 }
 
-/** As `toNumber`, and text in the column's `unit` counts too: "36.7 mm" is 36.7. */
-export function toNumberIn(unit: string | undefined, cell: unknown): number {
-  if (unit === undefined || typeof cell !== "string") return toNumber(cell);
-  const amount = amountOf(cell);
-  return amount?.unit === unit ? amount.value : NaN;
-}
-
-/** The unit, if some of the values are text and all of those are amounts of it. */
-export function sharedUnit(values: readonly unknown[]): string | undefined {
-  const text = values.find((value) => typeof value === "string");
-  const unit = text === undefined ? undefined : amountOf(text)?.unit;
-  const isInUnit = (value: unknown) => Number.isFinite(toNumberIn(unit, value));
-  return unit !== undefined && values.every(isInUnit) ? unit : undefined;
-}
-
-/** Reads "36.7 mm" or "$1,200". Other commas are left alone, since they may be decimal marks. */
-function amountOf(text: string): { value: number; unit: string } | undefined {
-  const [, sign, before, digits, after] = MONEY.exec(text.trim()) ?? [];
-  const { numeral, unit } = before || after
-    ? { numeral: sign + digits, unit: before || after }
-    : quantityOf(text) ?? { numeral: "", unit: undefined };
-  if (unit === undefined || (before && after)) return undefined;
-  const isGrouped = (unit === "$" || unit === "£") && THOUSANDS.test(digits);
-  const plain = isGrouped ? numeral.replaceAll(",", "") : numeral;
-  return { value: Number(plain.replace("−", "-")), unit };
-}
-
 /** Writes the cells of the `kept` rows, or of all rows, into `out` as `toNumber` gives them. */
 export function copyNumbers(cells: ArrayLike<unknown>, out: Float64Array, kept?: Int32Array): void {
   const bigInts = cells instanceof BigInt64Array || cells instanceof BigUint64Array;
   if (!kept && ArrayBuffer.isView(cells) && !bigInts) out.set(cells as ArrayLike<number>);
   else for (let i = 0; i < out.length; i++) out[i] = toNumber(cells[kept ? kept[i] : i]);
-}
-
-/** As `copyNumbers`, into a new array. If the cells are amounts of one unit, it reads those. */
-export function numbersIn(cells: ArrayLike<unknown>, kept?: Int32Array): Float64Array {
-  const numbers = new Float64Array((kept ?? cells).length);
-  copyNumbers(cells, numbers, kept);
-  if (allFinite(numbers)) return numbers;
-  const values = kept ? Array.from(kept, (row) => cells[row]) : Array.from(cells);
-  const unit = sharedUnit(values);
-  return unit === undefined ? numbers : Float64Array.from(values, (cell) => toNumberIn(unit, cell));
 }
 
 /** Whether no entry is NaN or infinite. A typed array's own `every` is several times slower. */

@@ -13,7 +13,15 @@ import { MEDIAN_ROWS, withFills } from "./imputation.ts";
 import type { Data, DataOptions, Label, NumericDataOptions, Target } from "./inputs.ts";
 import { nameAt, nameList } from "./names.ts";
 import { remarksOn } from "./remarks.ts";
-import { among, labelsIn, numbersOf, rowsWithout, weightless, weightsOf } from "./rows.ts";
+import {
+  among,
+  labelsIn,
+  numbersOf,
+  rowsWithout,
+  weightless,
+  weightsOf,
+  withTimes,
+} from "./rows.ts";
 import { requireColumn } from "./vector.ts";
 
 export type { Data, DataOptions, Target };
@@ -92,7 +100,7 @@ export function prepare(
     target: target && labelsIn(target, kept),
     rowWeights,
     offset: offset && numbersOf(offset, kept),
-    foldLabels: folds && labelsIn(folds, kept),
+    foldLabels: folds && labelsIn(withTimes(folds), kept),
     keptRows: kept,
   };
   const rows = reused && kept ? spread(vectors, kept, frame.rows) : vectors;

@@ -1,5 +1,6 @@
 // Where the missing values are, and which cells are not numbers at all.
-import { cellFault, type Fault, isMissing, oddestRow, toNumberIn } from "./cells.ts";
+import { toNumberIn } from "./amounts.ts";
+import { cellFault, type Fault, isMissing, oddestRow } from "./cells.ts";
 import type { Column } from "./column.ts";
 import type { Frame } from "./frame.ts";
 

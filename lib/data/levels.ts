@@ -1,16 +1,8 @@
 // Whether a column of text holds categories, and which.
 import { count, describe } from "../common/wording.ts";
+import { sharedUnit, toNumberIn } from "./amounts.ts";
 import { quantityOf } from "./cell_text.ts";
-import {
-  cellFault,
-  dateFault,
-  type Fault,
-  inRow,
-  isMissing,
-  looksNumeric,
-  sharedUnit,
-  toNumberIn,
-} from "./cells.ts";
+import { cellFault, dateFault, type Fault, inRow, isMissing, looksNumeric } from "./cells.ts";
 import type { Factor } from "./column.ts";
 
 /** The code of a row whose value is missing, or is none of the levels. */
@@ -65,9 +57,10 @@ export function readText(factor: Factor, declared: boolean, kept?: Int32Array): 
   if (odd) return { fault: cellFault(odd.value, odd.row) };
   const values = tallies.map(({ value }) => value);
   if (!declared) {
-    const unit = sharedUnit(values);
-    if (unit !== undefined) return { unit };
     const fault = faultOf(tallies);
+    // Text that can serve as categories is read as numbers only if it varies, in a known unit.
+    const unit = fault || values.length > 1 ? sharedUnit(values, fault !== undefined) : undefined;
+    if (unit !== undefined) return { unit };
     if (fault) return { fault };
   }
   const levels = [...new Set(values.map((value) => levelOf(value)!))];

@@ -1,7 +1,7 @@
 // What a card should say about the way in which the data was read.
 import { count, describe } from "../common/wording.ts";
+import { sharedUnit } from "./amounts.ts";
 import { isErrorCell } from "./cell_text.ts";
-import { sharedUnit } from "./cells.ts";
 import { type Choice, rolesIn } from "./choice.ts";
 import type { Encoding } from "./encoding.ts";
 import type { Label } from "./inputs.ts";

@@ -1,14 +1,7 @@
 // The vectors that have one value for each row: the target, the weights, the offset and the folds.
 import { count } from "../common/wording.ts";
-import {
-  allFinite,
-  badCell,
-  firstBadCell,
-  inRow,
-  isMissing,
-  numbersIn,
-  toNumber,
-} from "./cells.ts";
+import { numbersIn } from "./amounts.ts";
+import { allFinite, badCell, firstBadCell, inRow, isMissing, toNumber } from "./cells.ts";
 import type { Voice } from "./cells.ts";
 import { type Frame, labelAt } from "./frame.ts";
 import { gapsOf } from "./gaps.ts";
@@ -100,6 +93,14 @@ export function weightsOf({ cells, voice }: PerRow, kept?: Int32Array): Float64A
   throw new RangeError(
     `${voice.subject} must be >= 0, received ${weights[i]} ${inRow(kept ? kept[i] : i)}`,
   );
+}
+
+/** The same vector with each date as a number, so that equal dates are one label. */
+export function withTimes({ cells, voice }: PerRow): PerRow {
+  return {
+    cells: Array.from(cells, (cell) => cell instanceof Date ? cell.getTime() : cell),
+    voice,
+  };
 }
 
 /** The labels in the `kept` rows, as a new array without missing values. */

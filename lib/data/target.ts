@@ -1,5 +1,6 @@
 import { count, describe } from "../common/wording.ts";
-import { allFinite, badCell, FILL_IN, looksNumeric, numbersIn } from "./cells.ts";
+import { numbersIn } from "./amounts.ts";
+import { allFinite, badCell, FILL_IN, looksNumeric } from "./cells.ts";
 import type { Dataset } from "./dataset.ts";
 import type { Label } from "./inputs.ts";
 import { quoteSome } from "./names.ts";

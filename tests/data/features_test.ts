@@ -100,6 +100,8 @@ Deno.test("the offset and the fold labels are no features, and lose the same row
   assertEquals([byName(data), [...data.offset], data.foldLabels], [{ x: [1, 4] }, [5, 8], [1, 2]]);
   const stored = fit(Matrix.from({ x: X.x, f: [1, 1, 2, 2] }), X.y, { ...options, offset: X.o });
   assertEquals([[...stored.offset], [...stored.rowWeights]], [[5, 0, 7, 8], [1, 0, 1, 1]]);
+  const dated = { x: X.x, day: [0, 0, 5, 5].map((time) => new Date(time)) };
+  assertEquals(fit(dated, X.y, { folds: "day" }).foldLabels, [0, 0, 5, 5]);
   assertEquals(fit(X, "y", { exclude: ["o", "f"], folds: 5 }).foldLabels, undefined);
   refuses(() => fit(X, "y", { offset: "o", folds: "f" }), RangeError, '"o"', '"f"', "drop");
 });
@@ -121,6 +123,11 @@ Deno.test("a unit that a whole column shares is read, and noted", () => {
   for (const codes of [["1A", "2A"], ["2 door", "4 door"], ["5 k", "7 k"], ["1 mm", "1 cm"]]) {
     assertEquals(fit({ codes }).encoding.levelsAt(0), codes.toSorted());
   }
+  assertEquals(byName(fit({ age: ["1 year", "2 years"], same: ["2 in", "2 in"] })), {
+    age: [1, 2],
+  });
+  const flux = repeat(30, (i) => `${i}.5 µS/cm`);
+  assertEquals(byName(fit({ flux })).flux, repeat(30, (i) => i + 0.5));
   const mixed = repeat(30, (i) => i === 9 ? "4 cm" : `${i}.5 mm`);
   refuses(() => fit({ mixed }), TypeError, '"4 cm" in row 9', "one unit");
 });
