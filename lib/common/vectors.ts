@@ -81,6 +81,21 @@ export function supportOf(a: Float64Array): Int32Array {
   return Int32Array.from(positions);
 }
 
+/** The number of nonzero entries, apart from any at the index `except`. */
+export function countNonzero(a: Float64Array, except?: number): number {
+  let count = 0;
+  for (let i = 0; i < a.length; i++) if (a[i] !== 0 && i !== except) count++;
+  return count;
+}
+
+/** The entries less their mean. */
+export function centered(a: Float64Array): Float64Array {
+  const mean = sum(a) / a.length;
+  const deviations = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) deviations[i] = a[i] - mean;
+  return deviations;
+}
+
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(highest, Math.max(lowest, value));
 }

@@ -1,4 +1,5 @@
 import type { HistoryEntry } from "../common/run.ts";
+import { countNonzero } from "../common/vectors.ts";
 import { watch } from "../display/progress.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type {
@@ -131,12 +132,6 @@ export class Solver {
       },
     });
   }
-}
-
-function countNonzero(weights: Float64Array, except?: number): number {
-  let count = 0;
-  for (let i = 0; i < weights.length; i++) if (weights[i] !== 0 && i !== except) count++;
-  return count;
 }
 
 /**

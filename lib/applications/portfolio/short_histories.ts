@@ -2,7 +2,7 @@
 // semidefinite, and zeros in the gaps would pass a young asset off as uncorrelated. So a gap is filled
 // by regression on the other assets, as by Stambaugh (1997), but with their average as the only
 // regressor, which also works with more assets than periods.
-import { dot, gather, range, select, sum } from "../../common/vectors.ts";
+import { centered, dot, gather, range, select, sum } from "../../common/vectors.ts";
 import type { Returns } from "./returns.ts";
 import { matrixFrom } from "./table.ts";
 
@@ -46,11 +46,6 @@ export function withShortHistories(series: readonly Float64Array[]): Omit<Return
 
 function meanOf(values: Float64Array): number {
   return sum(values) / values.length;
-}
-
-function centered(values: Float64Array): Float64Array {
-  const mean = meanOf(values);
-  return values.map((value) => value - mean);
 }
 
 /** The sum of the squared deviations from the mean. */

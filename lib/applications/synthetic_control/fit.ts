@@ -1,5 +1,5 @@
 import type { Run } from "../../common/run.ts";
-import { gather, supportOf } from "../../common/vectors.ts";
+import { countNonzero, gather } from "../../common/vectors.ts";
 import { card, type CardSpec } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
 import { formatNumber, formatSeconds } from "../../display/format.ts";
@@ -109,7 +109,7 @@ export class SyntheticControlFit extends Result {
         ["effect", this.effect],
         ["from", panel.timeline.label(panel.before)],
         ["times before, after", `${panel.before}, ${panel.timeline.length - panel.before}`],
-        ["donors with weight", `${supportOf(this.weights).length} of ${this.weights.length}`],
+        ["donors with weight", `${countNonzero(this.weights)} of ${this.weights.length}`],
         ["RMSE before", this.rmseBefore],
         ...bound,
       ],

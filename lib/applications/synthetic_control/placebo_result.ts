@@ -1,4 +1,4 @@
-import { dot } from "../../common/vectors.ts";
+import { centered, dot } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { card, type CardSpec } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -8,7 +8,6 @@ import { Result } from "../../fitting/result.ts";
 import { jointVerdict } from "../../fitting/simplex_fits.ts";
 import type { PlaceboRecord, Placebos } from "./placebo.ts";
 import { placeboPlot, trajectoryPlot } from "./plot.ts";
-import { centred } from "./sdid.ts";
 import { rankTable } from "./tables.ts";
 
 /** The 97.5% quantile of the normal distribution. */
@@ -37,7 +36,7 @@ export class PlaceboTest extends Result {
     const { trials, study } = placebos;
     const own = trials.find(({ treated }) => treated)!;
     const others = trials.filter(({ treated }) => !treated);
-    const deviations = centred(Float64Array.from(others, ({ effect }) => effect));
+    const deviations = centered(Float64Array.from(others, ({ effect }) => effect));
     this.effect = own.effect;
     this.rank = own.rank;
     this.pValue = own.rank / trials.length;

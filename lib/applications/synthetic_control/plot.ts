@@ -12,7 +12,7 @@ import type { Trial } from "./placebo.ts";
 import type { Study } from "./study.ts";
 import type { Timeline } from "./timeline.ts";
 
-const SIZE = { width: 400, height: 240 };
+const SIZE = { width: 360, height: 240 };
 const TIME_TICKS = 5;
 
 /** The most points of one line, and of all the placebos' lines. They bound a notebook's size. */

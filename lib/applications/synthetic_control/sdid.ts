@@ -1,7 +1,7 @@
 // Synthetic difference-in-differences: Arkhangelsky, Athey, Hirshberg, Imbens and Wager (2021).
 // Both sets of weights have an intercept, which is profiled out by centring.
 import type { Task } from "../../common/task.ts";
-import { dot, sum } from "../../common/vectors.ts";
+import { centered, dot, sum } from "../../common/vectors.ts";
 import type { SimplexFit, SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
 import { breakTie } from "../../solvers/simplex_least_squares/ties.ts";
 import { areUnique } from "../../solvers/simplex_least_squares/uniqueness.ts";
@@ -12,7 +12,7 @@ import type { Group, Panel } from "./panel.ts";
 const CHUNK = 16;
 
 export function byDifferences(panel: Panel): Estimator {
-  const columns = outcomesBefore(panel).map(centred);
+  const columns = outcomesBefore(panel).map(centered);
   const ridge = ridgeOf(panel);
   return function* (assignments, receive, { solver, tally }) {
     for (let first = 0; first < assignments.length; first += CHUNK) {
@@ -51,7 +51,7 @@ function ridgeOf({ outcomes, donors, treated, timeline, before }: Panel): number
       changes[k * (before - 1) + t - 1] = outcomes[u][t] - outcomes[u][t - 1];
     }
   });
-  const deviations = centred(changes);
+  const deviations = centered(changes);
   const variance = dot(deviations, deviations) / Math.max(1, changes.length - 1);
   return before * Math.sqrt(treated.length * (timeline.length - before)) * variance;
 }
@@ -68,7 +68,7 @@ function* timeWeightsOf(
   const acrossDonors = (valueOf: (series: Float64Array) => number) => {
     const values = new Float64Array(donors.length);
     for (let k = 0; k < donors.length; k++) values[k] = valueOf(outcomes[donors[k]]);
-    return centred(values);
+    return centered(values);
   };
   const columns = Array.from({ length: before }, (_, t) => acrossDonors((series) => series[t]));
   const target = acrossDonors((series) =>
@@ -77,11 +77,4 @@ function* timeWeightsOf(
   const fit = yield* solver.solveOne(columns, target);
   if (yield* areUnique(solver, columns, fit.weights)) return fit;
   return yield* breakTie(solver, { columns, target }, fit);
-}
-
-export function centred(values: Float64Array): Float64Array {
-  const mean = sum(values) / values.length;
-  const deviations = new Float64Array(values.length);
-  for (let i = 0; i < values.length; i++) deviations[i] = values[i] - mean;
-  return deviations;
 }

@@ -1,6 +1,6 @@
 // One study from end to end: the estimate, and what its reader must be told.
 import type { Task } from "../../common/task.ts";
-import { dot, gather } from "../../common/vectors.ts";
+import { centered, dot, gather } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { quoteSome } from "../../data/names.ts";
 import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
@@ -9,7 +9,7 @@ import { byOutcomes, type Estimate, type Estimator, outcomesBefore } from "./est
 import { meanOf, nameOf, type Panel } from "./panel.ts";
 import { byPredictors, underWeights } from "./predictor_match.ts";
 import { type Predictors, predictorsOf, type Window } from "./predictors.ts";
-import { byDifferences, centred } from "./sdid.ts";
+import { byDifferences } from "./sdid.ts";
 
 /** What is to be estimated, and how. */
 export interface Design {
@@ -79,7 +79,7 @@ function subjectOf(panel: Panel): string {
 
 function rangeWarnings({ panel, estimator }: Design): string[] {
   const before = outcomesBefore(panel);
-  const outside = outsideRange(panel, estimator === "sdid" ? before.map(centred) : before).length;
+  const outside = outsideRange(panel, estimator === "sdid" ? before.map(centered) : before).length;
   // With its level set aside, a unit leaves the range now and then by noise alone.
   if (outside <= (estimator === "sdid" ? panel.before / 2 : 0)) return [];
   const fix = estimator === "sdid"

@@ -54,7 +54,7 @@ export class UnmixFit extends Result {
     this.#notes = mixtures.notes;
   }
 
-  /** The name of each sample: that of its column. */
+  /** The name of each sample: that of its column, or else "sample 1", "sample 2", …. */
   get sampleNames(): readonly string[] {
     this.#sampleNames ??= this.weights.map((_, k) => this.#composition.sampleName(k));
     return this.#sampleNames;

@@ -84,8 +84,8 @@ export function mixturesOf(
 }
 
 /** The names of the samples, without a hold on their data. */
-function namer({ names, columns }: Frame, places: Int32Array): (k: number) => string {
-  return (k) => nameAt({ names, columns }, places[k]);
+function namer({ names }: Frame, places: Int32Array): (k: number) => string {
+  return (k) => names?.[places[k]] ?? `sample ${places[k] + 1}`;
 }
 
 function weightsOf(

@@ -3,10 +3,11 @@
 // The general driver would cost a hundred times as much as such a fit, so this has its own loop.
 import type { Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
+import { countNonzero } from "../../common/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Clock } from "../clock.ts";
 import { Batch, ENDINGS, type Family, type Input, RESULT } from "./batch.ts";
-import { supportSize, type Tally } from "./tally.ts";
+import type { Tally } from "./tally.ts";
 
 /** The answer to one problem. */
 export interface SimplexFit {
@@ -109,7 +110,7 @@ export class SimplexSolver {
     if (!Number.isFinite(objective + gap)) throw this.#outOfRange("a squared distance overflows");
     const status = ENDINGS[head[RESULT.ending]] ?? this.limits.clock.stop ??
       (iteration >= this.limits.maxIterations ? "max-iterations" : undefined);
-    tally?.add(iteration, objective, gap, supportSize(weights), status);
+    tally?.add(iteration, objective, gap, countNonzero(weights), status);
     return status && { weights, objective, gap, status };
   }
 

@@ -1,4 +1,5 @@
 import type { HistoryEntry, Run, Status } from "../../common/run.ts";
+import { countNonzero } from "../../common/vectors.ts";
 import type { Clock } from "../clock.ts";
 import type { SimplexFit } from "./solver.ts";
 
@@ -51,7 +52,7 @@ export class Tally {
 
   /** Records a fit that was made elsewhere. Its history is its end alone, as iteration 0. */
   addFinished({ objective, gap, weights, status }: SimplexFit): void {
-    this.add(0, objective, gap, supportSize(weights), status);
+    this.add(0, objective, gap, countNonzero(weights), status);
     this.announce();
   }
 
@@ -96,10 +97,4 @@ export class Tally {
 
 function zero(): Sums {
   return { objective: 0, gap: 0, support: 0, seconds: 0 };
-}
-
-export function supportSize(weights: Float64Array): number {
-  let size = 0;
-  for (let j = 0; j < weights.length; j++) if (weights[j] > 0) size++;
-  return size;
 }

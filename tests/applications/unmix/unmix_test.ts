@@ -33,7 +33,7 @@ Deno.test("each sample gets the best of all faces, and the run is their sum", as
   });
   assertAlmostEquals(fit.objective, fit.objectives.reduce((a, b) => a + b), 1e-12);
   assertEquals([fit.status, fit.history.length, fit.warnings], ["converged", 2, []]);
-  assertEquals(fit.toRecords()[6], { sample: "x2", name: "x2", weight: fit.weights[1][1] });
+  assertEquals(fit.toRecords()[6], { sample: "sample 2", name: "x2", weight: fit.weights[1][1] });
   assertEquals((await unmix(reference, samples)).weights, fit.weights);
   assertEquals((await unmix(reference, samples.column(3))).weights, [fit.weights[3]]);
 });
