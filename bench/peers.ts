@@ -2,6 +2,9 @@
 // standard output as Markdown, and each result is logged to standard error as it comes.
 import { parseArgs } from "node:util";
 import { formatNumber, formatSeconds } from "../lib/display/format.ts";
+import { GENERATED_CASES } from "./cross_validation/generated_data.ts";
+import { raceCrossValidation } from "./cross_validation/race.ts";
+import { REAL_CASES } from "./cross_validation/real_data.ts";
 import { capOf, namesIn } from "./paper/flags.ts";
 import { markdownTable } from "./paper/markdown.ts";
 import { type Case, CASES } from "./peers/cases.ts";
@@ -13,10 +16,17 @@ import { geometricMean } from "./support.ts";
 
 const RIVALS = [...PEERS.map(({ name }) => name), "HiGHS"];
 
+/** The cases of each part. */
+const PARTS = { real: REAL_CASES, families: GENERATED_CASES, fits: CASES };
+
 const USAGE = `deno task peers [options]
-  --only A,B       some of: ${Object.keys(CASES).join(", ")}
-  --against A,B    some of: ${RIVALS.join(", ")}
-  --quick          a tenth of the size
+  --only A,B       parts, or cases of them. By default all:
+${
+  Object.entries(PARTS).map(([part, cases]) => `    ${part}: ${Object.keys(cases).join(", ")}`)
+    .join("\n")
+}
+  --against A,B    for the fits, some of: ${RIVALS.join(", ")}
+  --quick          the fits at a tenth of the size
   --cap SECONDS    the most for one fit by a peer: 15, or 3 with --quick`;
 
 interface Line {
@@ -26,18 +36,45 @@ interface Line {
 
 /** Runs the task with these command-line arguments. */
 export async function benchPeers(args: string[] = []): Promise<void> {
-  const [flag, text] = [{ type: "boolean" }, { type: "string" }] as const;
+  const flag = { type: "boolean" } as const;
+  const text = { type: "string" } as const;
   const options = { quick: flag, help: flag, only: text, against: text, cap: text };
   const { quick, help, ...values } = parseArgs({ args, options }).values;
   if (help) return console.log(USAGE);
-  const only = namesIn(values.only, Object.keys(CASES)), cap = capOf(values.cap, quick ? 3 : 15);
-  const against = namesIn(values.against, RIVALS);
-  const rivals = against.length > 0 ? against : RIVALS;
-  const lines: Line[] = [];
-  for (const name of only.length > 0 ? only : Object.keys(CASES)) {
-    lines.push(...await raceOn(name, CASES[name](quick ? 10 : 1), rivals, cap));
+  const known = Object.entries(PARTS).flatMap(([part, cases]) => [part, ...Object.keys(cases)]);
+  const only = namesIn(values.only, known);
+  const cap = capOf(values.cap, quick ? 3 : 15);
+  const chosen = (part: keyof typeof PARTS) =>
+    Object.keys(PARTS[part]).filter((name) =>
+      only.length === 0 || only.includes(part) || only.includes(name)
+    );
+
+  for (const [part, title] of [["real", "real data"], ["families", "generated data"]] as const) {
+    const rows = [];
+    for (const name of chosen(part)) {
+      const rules = { isAccurate: part === "real", cap };
+      rows.push(await raceCrossValidation(name, await PARTS[part][name](), rules));
+      console.error(Object.values(rows.at(-1)!).join("; "));
+    }
+    if (rows.length > 0) console.log(`## Cross-validation on ${title}\n\n${markdownTable(rows)}\n`);
   }
 
+  const against = namesIn(values.against, RIVALS);
+  const lines: Line[] = [];
+  for (const name of chosen("fits")) {
+    lines.push(
+      ...await raceOn(
+        name,
+        CASES[name](quick ? 10 : 1),
+        against.length > 0 ? against : RIVALS,
+        cap,
+      ),
+    );
+  }
+  if (lines.length > 0) printFits(lines, cap);
+}
+
+function printFits(lines: Line[], cap: number): void {
   const table = (some: Line[], cell: (verdict: Verdict, name: string, line: Line) => string) =>
     markdownTable(some.map((line) => ({
       case: line.label,
@@ -48,8 +85,7 @@ export async function benchPeers(args: string[] = []): Promise<void> {
     `## Time to come within ${TARGET} of the optimum`,
     table(lines, timeText),
     'All but "all threads" run on one thread. In brackets is a peer\'s time over that of polycd ' +
-    `from a matrix. ">" marks a solver that did not get there, or not in the cap of ${cap} s. ` +
-    "A cross-validation is judged by its path on all rows.",
+    `from a matrix. ">" marks a solver that did not get there, or not in the cap of ${cap} s.`,
     "## Losses",
     losses.join("\n") || "None.",
     "## Tolerance used, and relative excess over the optimum",

@@ -14,8 +14,6 @@ export interface Case {
   readonly intercept: boolean;
   /** One race at each of these radii. Without any, one race along the default path. */
   readonly radii?: readonly number[];
-  /** Each row's fold, from 1, if the path is cross-validated. */
-  readonly folds?: Float64Array;
 }
 
 const REAL = { loss: "squares", intercept: true } as const;
@@ -39,10 +37,6 @@ export const CASES: Readonly<Record<string, (shrink: number) => Case>> = {
   path(shrink) {
     const data = leastSquaresData({ rows: 500, columns: 5000 / shrink, nonzeros: 30, snr: 3 });
     return { ...data, ...REAL };
-  },
-  cv(shrink) {
-    const data = leastSquaresData({ rows: 5000 / shrink, columns: 300, nonzeros: 30, snr: 3 });
-    return { ...data, ...REAL, folds: data.y.map((_, i) => 1 + i % 10) };
   },
   small() {
     const data = leastSquaresData({ rows: 200, columns: 200, nonzeros: 20 });

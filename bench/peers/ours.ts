@@ -1,18 +1,17 @@
 // polycd as a contestant, and as the source of the penalties that match its radii.
-import { type Data, lasso, lassoCv, lassoPath, logistic, Matrix } from "../../mod.ts";
+import { type Data, lasso, lassoPath, logistic, Matrix } from "../../mod.ts";
 import { type LassoFit, type LogisticFit, type SolveOptions, SparseMatrix } from "../../mod.ts";
 import type { Case } from "./cases.ts";
 import { type Contest, type Contestant, score } from "./contest.ts";
 
 async function fit(
-  { y, loss, intercept, folds }: Case,
+  { y, loss, intercept }: Case,
   X: Data,
   radii: readonly number[] | undefined,
   settings: SolveOptions,
 ): Promise<readonly (LassoFit | LogisticFit)[]> {
   const options = { intercept, ...settings }, model = loss === "squares" ? lasso : logistic;
   if (radii?.length === 1) return [await model(X, y, { radius: radii[0], ...options })];
-  if (folds) return (await lassoCv(X, y, { radii, folds, ...options })).path.fits;
   return (await lassoPath(X, y, { radii, ...options })).fits;
 }
 
@@ -23,7 +22,7 @@ async function fit(
 export async function contestsOf(data: Case): Promise<Contest[]> {
   const contests = [];
   for (const radii of data.radii?.map((radius) => [radius]) ?? [undefined]) {
-    const fits = (await fit({ ...data, folds: undefined }, data.X, radii, { tolerance: 1e-13 }))
+    const fits = (await fit(data, data.X, radii, { tolerance: 1e-13 }))
       .filter(({ lambda }, _, [first]) => lambda > 1e-9 * first.lambda);
     contests.push({
       radii: fits.map(({ radius }) => radius),

@@ -55,9 +55,9 @@ export const PEERS: readonly Peer[] = [{
 
 /** Writes a case into `folder`, the matrix column by column. */
 export async function writeCase(folder: string, data: Case): Promise<void> {
-  const { X, y, compressed, folds, loss, intercept } = data;
+  const { X, y, compressed, loss, intercept } = data;
   const header = Float64Array.of(X.rows, X.columns, Number(loss === "logistic"), Number(intercept));
-  const vectors = { header, y, ...compressed, ...folds && { folds } };
+  const vectors = { header, y, ...compressed };
   for (const [name, vector] of Object.entries(vectors)) {
     await Deno.writeFile(join(folder, name), new Uint8Array(vector.slice().buffer));
   }

@@ -1,6 +1,4 @@
 """scikit-learn as a peer."""
-import os
-
 from exchange import columns, has_intercept, is_logistic, is_sparse, rows, y
 from exchange import matrix, np, optional_imports, serve
 
@@ -9,7 +7,6 @@ with optional_imports():
 
 # liblinear wants rows, and coordinate descent columns.
 X = matrix("C" if is_logistic else "F")
-folds = np.fromfile("folds") if os.path.exists("folds") else np.empty(0)
 
 
 def single(tolerance, penalty):
@@ -37,12 +34,6 @@ def path(X, y, tolerance, penalties):
 def fit(tolerance, *penalties):
     if len(penalties) == 1:
         return single(tolerance, *penalties)
-    # The work of LassoCV, which itself would not return the path on all rows.
-    errors = []
-    for fold in np.unique(folds):
-        held = folds == fold
-        fits = path(X[~held], y[~held], tolerance, penalties)
-        errors.append(np.mean((fits[:, :1] + fits[:, 1:] @ X[held].T - y[held]) ** 2, axis=1))
     return path(X, y, tolerance, penalties)
 
 
