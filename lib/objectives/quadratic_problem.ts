@@ -86,7 +86,7 @@ export class QuadraticProblem implements NewtonProblem {
     });
     const gainOn = (face: Int32Array, errors: Float64Array) =>
       gainByCurvature(vertices, point, errors, face, times);
-    return roundingOf(point, { objective, slopes, gainOn });
+    return roundingOf(vertices, point, { objective, slopes, gainOn });
   }
 
   *#hessian(which: Int32Array): Task<Float64Array[] | undefined> {

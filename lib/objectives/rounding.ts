@@ -3,6 +3,7 @@
 // cannot simply be taken for zero: along the floor of a narrow valley they are as small, and yet f
 // falls far. Only curvature tells the two apart.
 import { range, select } from "../common/vectors.ts";
+import type { Vertices } from "../polytopes/vertices.ts";
 import { gapBeyond, gapOf, noiseFloor } from "./gap.ts";
 import type { Point, Rounding } from "./problem.ts";
 
@@ -27,16 +28,15 @@ export interface Errors {
 }
 
 /** The rounding at a point whose gap is the Frank-Wolfe gap. */
-export function roundingOf(point: Point, errors: Errors): Rounding {
+export function roundingOf(vertices: Vertices, point: Point, errors: Errors): Rounding {
   const { objective, remainder = 0 } = errors;
   const slopeErrors = once(errors.slopes);
   const computed = () => gapOf(point.slopes());
   const real = () => gapBeyond(point.slopes(), slopeErrors());
   const refined = once(() => {
     if (!(real() < REAL_SHARE * computed())) return computed();
-    const slopes = point.slopes();
-    const isInDoubt = (i: number) => point.weights[i] > 0 || slopes[i] <= DOUBT * slopeErrors()[i];
-    const bound = real() + errors.gainOn(select(range(slopes.length), isInDoubt), slopeErrors());
+    const face = faceInDoubt(vertices, point, slopeErrors());
+    const bound = real() + errors.gainOn(face, slopeErrors());
     return bound < computed() ? bound : computed();
   });
   return {
@@ -51,6 +51,23 @@ export function roundingOf(point: Point, errors: Errors): Rounding {
       return refined() + remainder;
     },
   };
+}
+
+/** The vertices in use, and those that are not sure to repel. */
+function faceInDoubt(
+  { count, signed, origin }: Vertices,
+  point: Point,
+  errors: Float64Array,
+): Int32Array {
+  const { weights } = point;
+  const slopes = point.slopes();
+  const isInDoubt = (i: number) => weights[i] > 0 || slopes[i] <= DOUBT * errors[i];
+  if (!signed || origin === undefined || isInDoubt(origin)) return select(range(count), isInDoubt);
+  // The slopes of opposite vertices average to the origin's. So in a ball that binds, a vertex repels
+  // once its opposite is level, however large its own error.
+  const isOutdone = (i: number) =>
+    weights[i] === 0 && isInDoubt(i ^ 1) && (weights[i ^ 1] > 0 || slopes[i ^ 1] < slopes[i]);
+  return select(range(count), (i) => isInDoubt(i) && !isOutdone(i));
 }
 
 function once<T>(compute: () => T): () => T {

@@ -111,3 +111,17 @@ Deno.test("measuring the rounding at a vertex does not trip over the function's 
   assertEquals([...(await minimize(objective, convexHull([[0, 1], [1, 0]]))).x], [1, 0]);
   assertEquals([...(await minimize(mirrored, convexHull([[0, 1], [-1, 0]]))).x], [-1, 0]);
 });
+
+Deno.test("a binding ball is proven on columns whose units differ by 1e13", async () => {
+  for (let seed = 1; seed <= 5; seed++) {
+    const rows = randomRows(20, 3, seed);
+    const y = rows.map(([a, b, c]) => a + b + c);
+    const fit = await lasso(rows.map(([a, b]) => [1e13 * a, b]), y, { radius: 0.3 });
+    const free = await lasso(rows.map(([a, b]) => [a, b]), y, {
+      radius: 0.3,
+      penaltyFactors: [0, 1],
+    });
+    assertEquals(fit.status, "converged");
+    assert(Math.abs(fit.objective - free.objective) <= 1e-7 * free.objective);
+  }
+});

@@ -147,7 +147,7 @@ export class Setting {
 
   /** The relative error of a standard deviation about a rounded mean. */
   get #spreadError(): number {
-    return this.t.standardize ? (2 * Number.EPSILON * this.t.offset) ** 2 : 0;
+    return this.t.standardize ? (2 * Number.EPSILON * this.#scaling.lopsidedness) ** 2 : 0;
   }
 
   #norm(vectors: number[][]): number {
@@ -178,6 +178,9 @@ export class Setting {
     const ridge = refit ? 0 : perLambda * this.options.ridge / 2;
     return {
       perLambda,
+      lopsidedness: Math.max(
+        ...moments.map(({ mean, spread }) => spread && Math.abs(mean) / spread),
+      ),
       means: moments.map(({ mean }) => mean),
       costs: scales.map((scale, j) => factors[j] * scale),
       ridge: scales.map((scale, j) => ridge * factors[j] * scale * scale),

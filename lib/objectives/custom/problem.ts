@@ -137,7 +137,7 @@ class CustomPoint implements NewtonPoint {
     };
     const gainOn = (face: Int32Array, errors: Float64Array) =>
       gainByCurvature(vertices, this, errors, face, times);
-    return roundingOf(this, { objective, slopes, gainOn });
+    return roundingOf(vertices, this, { objective, slopes, gainOn });
   }
 
   /** By differences of the gradient, a short way toward each vertex and so inside the polytope. */

@@ -19,7 +19,7 @@ const HARMLESS = 1e-13;
 export function roundingAt(point: LinearPoint): Rounding {
   const rough = roughError(point);
   const rows = rough < HARMLESS * Math.abs(point.objective) ? undefined : errorsOfRows(point);
-  return roundingOf(point, {
+  return roundingOf(point.axes, point, {
     objective: rows?.objective ?? rough,
     slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
     remainder: point.remainder,
