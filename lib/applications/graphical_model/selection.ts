@@ -16,8 +16,14 @@ const GRAPH_GROWTH = 1.35;
 /** Bounds on the factor between radii. A longer step leaves the warm start of little use. */
 const RADIUS_GROWTH = { least: 1.1, most: 4 };
 
-/** The search goes on to a graph this many times as large as the best. Denser ones cost the most. */
-const OVERSHOOT = 1.3;
+/** The share by which the multiplier may fall in one step. Near 0, a flood of edges enters. */
+const MOST_FALL = 0.6;
+
+/**
+ * How many times as large as the best a graph must be before the search may end, and may be before
+ * it must. The densest graphs cost the most.
+ */
+const OVERSHOOT = { least: 1.3, most: 3 };
 
 /**
  * A quadratic model underrates what the first edges can gain from a correlation this strong. The
@@ -37,7 +43,7 @@ const MOST_INFLATION = { regular: 1e4, singular: 50 };
 /** The factor that puts the unconstrained optimum inside a ball of its own norm, despite rounding. */
 const JUST_OVER = 1 + 1e-8;
 
-/** The most radii on the way up, which suffice for columns whose units differ by 1e20. */
+/** The most radii on the way up. Only columns in very different units need many. */
 const MOST_RADII = 150;
 
 /** The extended BIC at one radius. */
@@ -120,7 +126,13 @@ class Search {
 
       const grown = Math.max(this.#sizeOf(last) / before, Math.sqrt(GRAPH_GROWTH));
       growth **= Math.log(GRAPH_GROWTH) / Math.log(grown);
-      growth = clamp(growth, RADIUS_GROWTH.least, RADIUS_GROWTH.most);
+      // By the quadratic model, the multiplier would reach 0 at this much more of the radius.
+      const room = last.estimate.decrement() / last.estimate.multiplier || Infinity;
+      growth = clamp(
+        Math.min(growth, 1 + MOST_FALL * room),
+        RADIUS_GROWTH.least,
+        RADIUS_GROWTH.most,
+      );
       radius *= growth;
     }
   }
@@ -185,7 +197,10 @@ class Search {
    */
   #isPastBest(solution: Solution): boolean {
     const { point, solution: best } = this.#best;
-    return this.#sizeOf(solution) > OVERSHOOT * this.#sizeOf(best) &&
+    const overshoot = this.#sizeOf(solution) / this.#sizeOf(best);
+    // A best graph with few edges may only be the start of that rise.
+    if (overshoot > OVERSHOOT.most && point.edges >= this.path.algebra.order / 2) return true;
+    return overshoot > OVERSHOOT.least &&
       this.#ebicOf(solution) - this.sampleSize * solution.estimate.decrement() > point.ebic;
   }
 
