@@ -148,7 +148,11 @@ export async function stress(trial: Trial, t: Troubles): Promise<string> {
     assertSound(result, label);
     const reference = await trial.reference?.(result);
     if (reference) assertTrue(result, reference, label);
-    results.push({ label, result, error: reference?.solverError ?? reference?.reached.error ?? 0 });
+    results.push({
+      label,
+      result,
+      error: reference?.solverError ?? reference?.reached.error ?? trial.error ?? 0,
+    });
     return result;
   };
 

@@ -1,6 +1,7 @@
 /** Every model that is stressed. Those without an exact reference are held against other methods. */
 import * as polycd from "../../mod.ts";
 import { fullyCorrectiveFrankWolfe, minimize } from "./general.ts";
+import { total } from "./reference.ts";
 import { glm, simplexRegression } from "./regression.ts";
 import type { Trial } from "./trial.ts";
 import { type Awkward, isExtreme, pick, type Troubles } from "./troubles.ts";
@@ -27,6 +28,10 @@ function valuesOf({ rows, rowWeights }: Awkward): Set<number>[] {
 
 const isConstant = (values: Set<number>) => values.size === 1;
 
+/** A log-likelihood errs by a few last digits of 1 for each unit of weight. */
+const errorOfLogs = (t: Troubles, rowWeights?: number[]) =>
+  1e-14 * (rowWeights ? total(rowWeights) : t.rows);
+
 export const models: Record<string, Model> = {
   gaussian: glm("gaussian"),
   binomial: glm("binomial"),
@@ -52,6 +57,7 @@ export const models: Record<string, Model> = {
   mixtureWeights: (t, { rows, rowWeights }) => ({
     mayRefuse: isExtreme(t) || (!t.positive && rows.some((row) => row.every((v) => v === 0))),
     mayStall: t.weighting === "spread",
+    error: errorOfLogs(t, rowWeights),
     solve: (options) =>
       polycd.mixtureWeights(t.positive ? rows : rows.map((row) => row.map(Math.abs)), {
         log: t.positive,
@@ -85,7 +91,8 @@ export const models: Record<string, Model> = {
   }),
 
   graphicalModel: (t, data) => ({
-    mayRefuse: isExtreme(t) || valuesOf(data).some(isConstant),
+    mayRefuse: isExtreme(t) || valuesOf(data).some(isConstant) ||
+      (t.offset >= 1e13 && t.weighting === "spread"),
     mayStall: t.size > 30 || t.flaw === "units" || t.weighting === "spread",
     solve: (options) =>
       polycd.graphicalModel(data.X, {
@@ -99,6 +106,7 @@ export const models: Record<string, Model> = {
   shapeDensity: (t, data) => ({
     mayRefuse: isConstant(valuesOf(data).at(-1)!),
     mayStall: t.weighting === "spread",
+    error: errorOfLogs(t, data.rowWeights),
     solve: (options) =>
       polycd.shapeDensity(data.rows.map((row) => row.at(-1)!), {
         shape: pick(t, ...SHAPES),

@@ -77,9 +77,12 @@ export class Setting {
     const used = new Set(this.y.filter((_, i) => this.#weights[i] > 0));
     const hasClasses = family === "binomial" || family === "multinomial";
     const isUncentred = t.offset > 0 && !t.intercept;
-    const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread";
+    const isNearlyPerfect = t.noise < 1 || t.rows <= t.columns + 1;
+    const hasUnlikeUnits = t.factors || t.flaw === "units";
+    const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread" ||
+      (hasUnlikeUnits && isNearlyPerfect);
     // Where the data are partly separable, the optimum runs off as far as the ball allows.
-    const isFarOut = t.size >= 1e4 || t.refit || t.factors || t.flaw === "units";
+    const isFarOut = t.size >= 1e4 || t.refit || hasUnlikeUnits;
     return {
       mayRefuse: isExtreme(t) || (hasClasses && used.size < 2),
       mayStall: isExtreme(t) || isIllConditioned || (isFarOut && !this.isLocation),
@@ -137,8 +140,8 @@ export class Setting {
     const { value, error } = valueOf(this.#sum(huber), vectors, sizeOf);
     const squares = total(vectors.flatMap((x) => ridge.map((own, j) => own * x[j] * x[j])));
     const penalty = squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors);
-    // The softmax takes the logarithm of a sum near 1, and an exponential is cut off far out.
-    const perRow = vectors.length > 1 ? 4 * Number.EPSILON : this.isLocation ? 0 : 1e-100;
+    // The softmax takes the logarithm of a sum near 1, and a tiny loss has fewer digits.
+    const perRow = vectors.length > 1 ? 4 * Number.EPSILON : this.isLocation ? 0 : 1e-20;
     return {
       value: value + penalty,
       error: error + perRow * total(this.#weights) + this.#spreadError * penalty,

@@ -10,6 +10,8 @@ export interface Trial<R = Result> {
   readonly mayStall: boolean;
   /** The relative error of the objective itself; ∞ if results cannot be held against each other. */
   readonly precision?: number;
+  /** The absolute error of an objective that may pass through zero. */
+  readonly error?: number;
   /** Whether some methods do not apply, and are refused. */
   readonly lacksMethods?: boolean;
   reference?(result: R): Reference | Promise<Reference>;
