@@ -8,6 +8,8 @@ const ERROR_CELL = new RegExp(
     "#¡(DIV/0|VALOR|REF|NUM|NULO)!",
     "#¿?(NAME|NOM|NOMBRE|NOME|NAAM)\\?",
     "#(N/A|NV|N/D|N/B|GETTING_DATA)",
+    "#(ДЕЛ/0!|ЗНАЧ!|ССЫЛКА!|ЧИСЛО!|ИМЯ\\?|Н/Д)",
+    "#{5,}", // A number too wide for its column, as it is copied from the screen.
     "Err:5\\d\\d",
   ].join("|") + ")$",
 );

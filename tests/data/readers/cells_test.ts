@@ -43,7 +43,18 @@ Deno.test("codes by column leave the other columns with the usual ones", async (
 });
 
 Deno.test("spreadsheet errors are missing, among numbers and among words", async () => {
-  for (const error of ["#DIV/0!", "#VALUE!", "#N/A", "#NAME?", "#WERT!", "Err:502"]) {
+  for (
+    const error of [
+      "#DIV/0!",
+      "#VALUE!",
+      "#N/A",
+      "#NAME?",
+      "#WERT!",
+      "Err:502",
+      "#ДЕЛ/0!",
+      "######",
+    ]
+  ) {
     const note = /Spreadsheet errors.*"v"/;
     await assertReads([error, "2", "3"], [NaN, 2, 3], note);
     await assertReads(["2", error], [2, NaN], note, { missingValues: ["-9"] });
@@ -58,6 +69,8 @@ Deno.test("a unit that a whole column shares is dropped, with a note", async () 
   await assertReads(["1.234,5 kg", "-2 kg"], [1234.5, -2], /in kg/);
   await assertReads(["21 °C", "−3 °C"], [21, -3], /in °C/);
   await assertReads(["1 year", "2 years"], [1, 2], /in years/);
+  await assertReads(["EUR 5", "EUR 7.5"], [5, 7.5], /in EUR/);
+  await assertReads([1, 2, 3, 4, 5].map((n) => `${n} Nm³/h`), [1, 2, 3, 4, 5], /in Nm³\/h/);
   await assertReads(["5 s", "7 s"], [5, 7], /in s /);
   await assertReads([1, 2, 3, 4, 5].map((n) => `${n} rooms`), [1, 2, 3, 4, 5], /in rooms/);
   await assertReads(["3 mm", "4 mm"], ["3 mm", "4 mm"], undefined, { textColumns: ["v"] });
@@ -69,6 +82,7 @@ Deno.test("units that differ, scales and labels stay text", async () => {
   await assertText("3 mm", "4");
   await assertText("2 door", "4 door", "2 door");
   await assertText("1 k", "2 k", "3 k", "4 k", "5 k");
+  await assertText("1 M", "2 M", "3 M", "4 M", "5 M");
   await assertText("1 Jan", "2 Jan", "3 Jan", "4 Jan", "5 Jan");
   await assertText("1st", "2nd");
   await assertText("2A", "3A");
@@ -86,6 +100,7 @@ Deno.test("numbers with units are data to the search for a header, and names are
 Deno.test("a statistics office's colon is missing, and its flags are dropped", async () => {
   await assertReads(["1.5 b", ":", ": c", "2 du", "3"], [1.5, NaN, NaN, 2, 3], /flag.*\(b, du\)/);
   await assertReads(["1.5", "2.5 p", "3 be", "4 (e)"], [1.5, 2.5, 3, 4], /flag/);
+  assertEquals((await read("geo,2019,2020\nAT,1.5,1\nBE,3 b,2"))[2019], [1.5, 3]);
   const file = "unit,geo\\TIME_PERIOD\t2022 \t2021 \nPC,AT\t1.5 d\t2 b\nPC,BE\t3 d\t4 \n";
   assertEquals(await read(file), {
     "unit,geo\\TIME_PERIOD": ["PC,AT", "PC,BE"],

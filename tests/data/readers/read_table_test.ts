@@ -103,6 +103,8 @@ const CASES: [file: string, expected: Columns, options?: ReadTableOptions][] = [
   ["full name\nAl Bo\nCy Do", { "full name": ["Al Bo", "Cy Do"] }],
   ['name\n"Bo, Al"\n"Do, Cy"', { name: ["Bo, Al", "Do, Cy"] }],
   ["a,b\nx,y\nz,w", { a: ["x", "z"], b: ["y", "w"] }],
+  ["Returns\n\n  a  b\n7  1  2\n8  3  4", { a: [1, 3], b: [2, 4] }],
+  ["  a  b\n7  1  2\n8  3  4", { a: [1, 3], b: [2, 4] }, { fillShortRows: true }],
   ["a,b", { a: [], b: [] }],
   ["land,2019,2020\nPeru,1.5,2\nChad,3,4", {
     land: ["Peru", "Chad"],

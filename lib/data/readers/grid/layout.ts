@@ -66,8 +66,12 @@ export function findLayout(grid: Grid, options: ReadTableOptions, notes: string[
   const codes = isList(options.missingValues) ? options.missingValues as string[] : undefined;
   const profile = new Profile(rows.filter(fits), width, new MissingValues(codes));
   const mayHaveHeader = options.header !== false;
-  if (mayHaveHeader && !fits(rows[0]) && lacksCorner(rows, width, grid.delimiter, profile)) {
-    rows[0] = { cells: ["", ...rows[0].cells], line: rows[0].line };
+  // The row above the first full one may be a header without a name for the row labels.
+  const above = rows.findIndex(({ cells }) => cells.length >= width) - 1;
+  if (
+    mayHaveHeader && above >= 0 && lacksCorner(rows.slice(above), width, grid.delimiter, profile)
+  ) {
+    rows[above] = { cells: ["", ...rows[above].cells], line: rows[above].line };
   }
   const top = options.skip === undefined ? findTop(rows, fits, profile) : 0;
   const first = rows[top];

@@ -3,6 +3,7 @@ import { describe } from "../../../common/wording.ts";
 import type { Mark } from "../cells.ts";
 import { inWords } from "../draft.ts";
 import type { Absence, ColumnReader, Doubt, Reading } from "./column.ts";
+import { isYear } from "./header.ts";
 import { isFlag, isKnownUnit, sharedUnit } from "./suffixes.ts";
 
 /** What bears on the readings, apart from the cells. */
@@ -42,11 +43,11 @@ export function chooseReadings(
 
 /**
  * Whether letters after numbers are flags. Elsewhere "2 b" may be billions and "5 d" days, so this
- * takes a sign of a statistics office: a colon for missing, a corner such as "geo\time", or the
- * flag for an estimate or a provisional value among bare numbers.
+ * takes a sign of a statistics office: a corner such as "geo\time", a column for each year, a colon
+ * for missing, or the flag for an estimate or a provisional value among bare numbers.
  */
 function isStatistical(columns: readonly ColumnReader[], names: readonly string[]): boolean {
-  if (/\\time/i.test(names[0])) return true;
+  if (/\\time/i.test(names[0]) || names.filter(isYear).length > 1) return true;
   return columns.some(({ hasWords, absences, suffixes }) => {
     if (hasWords) return false;
     const isEstimate = (suffix: string) => isFlag(suffix) && /[ep]/.test(suffix);

@@ -50,8 +50,12 @@ export function readParquet(source: Source, options: ReadTableOptions): Promise<
 
 function joined(parts: readonly ArrayLike<unknown>[]): ArrayLike<unknown> {
   if (parts.length === 1) return parts[0];
-  const cells: unknown[] = [];
-  for (const part of parts) for (let i = 0; i < part.length; i++) cells.push(part[i]);
+  const cells = new Array(parts.reduce((length, part) => length + part.length, 0));
+  let start = 0;
+  for (const part of parts) {
+    for (let i = 0; i < part.length; i++) cells[start + i] = part[i];
+    start += part.length;
+  }
   return cells;
 }
 
