@@ -49,7 +49,7 @@ export interface Fields extends Origin {
   readonly lambda?: number;
   readonly ridge?: number;
   readonly deviance?: number;
-  /** The deviance at radius 0. */
+  /** The deviance with the intercept and the offset alone. */
   readonly nullDeviance?: number;
   /** What the family had to say about the target. */
   readonly warnings?: readonly string[];

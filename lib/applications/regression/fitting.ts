@@ -115,7 +115,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
         radius,
         lambda: solution.lambda ?? solution.multiplier / regression.lambdaUnit,
         deviance: perLoss * solution.loss,
-        nullDeviance: Math.min(perLoss * regression.nullLoss, Number.MAX_VALUE),
+        nullDeviance: Math.min(perLoss * regression.baselineLoss, Number.MAX_VALUE),
       },
       ...ridge && { ridge },
       ...isRefit && { refit: true },

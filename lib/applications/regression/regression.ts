@@ -36,7 +36,9 @@ export class Regression {
   readonly #freeColumns: number[] = [];
   /** The ridge's ρ, for each place. */
   readonly #ridge: Float64Array | undefined;
+  readonly #intercepts: Float64Array | undefined;
   #nullLoss: number | undefined;
+  #baselineLoss: number | undefined;
 
   /** `isAuto` allows what the paper's methods lack: screening, and the origin as a vertex. */
   constructor(readonly action: string, readonly spec: RegressionSpec, readonly isAuto: boolean) {
@@ -68,8 +70,8 @@ export class Regression {
 
     this.#center = family.isLocation && intercept ? guess[0] : shift;
     const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.#center) });
-    const start = intercept ? guess.map((value) => value - this.#center) : undefined;
-    this.objective = new LinearObjective(this.design, loss, isAuto, start);
+    this.#intercepts = intercept ? guess.map((value) => value - this.#center) : undefined;
+    this.objective = new LinearObjective(this.design, loss, isAuto, this.#intercepts);
     refuseUnderflow(action, this.objective);
 
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
@@ -86,6 +88,18 @@ export class Regression {
   get nullLoss(): number {
     this.#nullLoss ??= this.objective.profile(new Float64Array(this.design.scoreCount)).value;
     return this.#nullLoss;
+  }
+
+  /** The loss without any column, from which the explained deviance is measured. */
+  get baselineLoss(): number {
+    if (this.#freeColumns.length === 0) return this.nullLoss;
+    if (this.#baselineLoss === undefined) {
+      const { matrix, rowWeights, hasIntercept: intercept, width, scoreCount } = this.design;
+      const design = new Design(matrix, { rowWeights, intercept, width });
+      const objective = new LinearObjective(design, this.objective.loss, false, this.#intercepts);
+      this.#baselineLoss = objective.profile(new Float64Array(scoreCount)).value;
+    }
+    return this.#baselineLoss;
   }
 
   /** The standard deviation of column `j`. */

@@ -175,3 +175,9 @@ Deno.test("simplex weights sum to 1 whatever the scales, and a ridge evens them 
     assertAllNear(fit.coefficients, [0.6, 0.4], 1e-6);
   }
 });
+
+Deno.test("the explained deviance counts what free columns explain", async () => {
+  const table = { a: [1, -1, 1, -1], b: [1, 1, -1, -1], y: [4, -2, 2, -4] };
+  const fit = await lasso(table, "y", { radius: 0, penaltyFactors: { a: 0 } });
+  assertStringIncludes(cardOf(fit), "deviance explained: 90.0%");
+});
