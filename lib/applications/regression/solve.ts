@@ -2,8 +2,12 @@
 import type { Run } from "../../common/run.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { SelectedColumns } from "../../matrix/selection.ts";
+import type { LinearProblem } from "../../objectives/linear/linear_problem.ts";
 import { Regression } from "./regression.ts";
 import type { Model, Solution } from "./solution.ts";
+
+/** The largest loss at a warm start. Beyond it the squares of the slopes may overflow. */
+const LARGEST_LOSS = 1e150;
 
 /** A constraint on the norm, or a penalty on it. */
 export type Bound = { readonly radius: number } | { readonly lambda: number };
@@ -32,9 +36,7 @@ export async function solveRegression(
   const problem = "lambda" in bound
     ? regression.penalized(multiplier)
     : regression.at(bound.radius);
-  const x = start && new Float64Array(problem.axes.dimension);
-  for (let k = 0; x && k < start.places.length; k++) x[start.places[k]] = start.values[k];
-  const outcome = await solver.solve(problem, problem.axes.weightsOf(x), { stage });
+  const outcome = await solver.solve(problem, startingWeights(problem, start), { stage });
   const { point, run } = outcome;
   if ("radius" in bound) return { run, solution: regression.solution(outcome, bound.radius) };
 
@@ -46,6 +48,16 @@ export async function solveRegression(
     run: { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) },
     solution: { ...model, radius, multiplier, lambda: bound.lambda },
   };
+}
+
+/** The warm start, unless the loss all but overflows there, as the exponential of a score can. */
+function startingWeights(problem: LinearProblem, start: Extras["start"]): Float64Array {
+  const { axes } = problem;
+  if (!start) return axes.weightsOf();
+  const x = new Float64Array(axes.dimension);
+  for (let k = 0; k < start.places.length; k++) x[start.places[k]] = start.values[k];
+  const weights = axes.weightsOf(x);
+  return problem.at(weights).objective < LARGEST_LOSS ? weights : axes.weightsOf();
 }
 
 /**

@@ -77,7 +77,10 @@ export class FreeFitter {
       if ((isDone && violator === undefined) || steps === mostSteps) {
         this.#coefficients = coefficients;
         this.#latest = { image, metric };
-        return { ...here, coefficients, metric, remainder: steps < mostSteps ? decrement : value };
+        const gain = loss.isSelfConcordant
+          ? decrement * reachBeyondStep(here, metric, lengths)
+          : decrement;
+        return { ...here, coefficients, metric, remainder: steps < mostSteps ? gain : value };
       }
       if (violator !== undefined) {
         active = [...active, violator];
@@ -137,4 +140,19 @@ export class FreeFitter {
     });
     return worst;
   }
+}
+
+/**
+ * How many Newton steps the minimum may be away. The curvature of a self-concordant loss holds over
+ * a change of 1 in the scores. A longer step says only that the loss is nearly linear here, and it
+ * may go on falling for as far as the scores are large.
+ */
+function reachBeyondStep({ scores }: Evaluated, metric: Metric, lengths: Float64Array): number {
+  const largest = (v: Float64Array) => {
+    let most = 0;
+    for (let i = 0; i < v.length; i++) if (Math.abs(v[i]) > most) most = Math.abs(v[i]);
+    return most;
+  };
+  const step = largest(metric.addBasis(new Float64Array(scores.length), lengths));
+  return step > 1 ? Math.max(1, largest(scores) / step) : 1;
 }

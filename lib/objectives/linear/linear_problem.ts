@@ -11,9 +11,6 @@ import { squaredSpectralNorm } from "./smoothness.ts";
 /** The longest image of a vertex whose square is still safe in double precision. */
 const LONGEST = 1e150;
 
-/** A problem is large, for the solver, if its matrix is mostly full and has sides this long. */
-const LARGE_SIDE = 1000;
-
 /** In a perfect fit, a term below this share of the largest may be the residue of rounding. */
 const RESIDUE = 1e-11;
 
@@ -28,7 +25,6 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
   readonly vertices: Vertices;
   readonly isQuadratic: boolean;
   readonly isDefinedEverywhere: boolean;
-  readonly isLarge: boolean;
   readonly lowerBound: number;
   readonly absoluteTolerance: number;
   readonly smoothness: (() => Task<number>) | undefined;
@@ -45,8 +41,7 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
     this.#penalty = penalty;
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
-    const { rows, columns } = design.matrix;
-    this.isLarge = Math.min(rows, columns) >= LARGE_SIDE && design.entries >= rows * columns / 2;
+    const { columns } = design.matrix;
     this.absoluteTolerance = negligible;
     this.isDefinedEverywhere = loss.isDefinedEverywhere;
     this.lowerBound = loss.lowerBound;

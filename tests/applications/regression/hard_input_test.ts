@@ -181,3 +181,21 @@ Deno.test("the explained deviance counts what free columns explain", async () =>
   const fit = await lasso(table, "y", { radius: 0, penaltyFactors: { a: 0 } });
   assertStringIncludes(cardOf(fit), "deviance explained: 90.0%");
 });
+
+Deno.test("scores too large for a Newton step of the intercepts prove nothing", async () => {
+  for (const family of ["binomial", "multinomial"]) {
+    const { X, y } = sample(family, { rows: 12, columns: 2 });
+    const least = (await glm(X, y, { family, lambda: 0 })).objective;
+    const row = [1e99, 0];
+    const start = { coefficients: family === "binomial" ? row : [row, [0, 0], [0, 0]] };
+    const fit = await glm(X, y, { family, radius: 1e100, start, method: "fw", maxIterations: 20 });
+    for (const { objective, gap } of fit.history) assert(gap >= (objective - least) * (1 - 1e-9));
+  }
+});
+
+Deno.test("a warm start at which the counts overflow gives way to a cold one", async () => {
+  const { X, y } = counts;
+  const options = { family: "poisson", radius: 1e4, tolerance: 1e-12 };
+  const warm = await glm(X, y, { ...options, start: { coefficients: [5000, 0, 0, 0, 0, 0] } });
+  assertAllNear(warm.coefficients, (await glm(X, y, options)).coefficients, 1e-6);
+});
