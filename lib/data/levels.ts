@@ -2,7 +2,15 @@
 import { count, describe } from "../common/wording.ts";
 import { sharedUnit, toNumberIn } from "./amounts.ts";
 import { quantityOf } from "./cell_text.ts";
-import { cellFault, dateFault, type Fault, inRow, isMissing, looksNumeric } from "./cells.ts";
+import {
+  cellFault,
+  dateFault,
+  type Fault,
+  inRow,
+  isMissing,
+  looksNumeric,
+  toNumber,
+} from "./cells.ts";
 import type { Factor } from "./column.ts";
 
 /** The code of a row whose value is missing, or is none of the levels. */
@@ -17,6 +25,9 @@ const IDENTIFIERS = [
   { levels: 21, rowsEach: 2 },
   { levels: 1001, rowsEach: 10 },
 ];
+
+/** A few amounts in unlike units may be categories: "1 day", "2 weeks". More are measurements. */
+const MOST_AMOUNTS = 20;
 
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
 const DATE = new RegExp(
@@ -93,8 +104,8 @@ export function codesOf(factor: Factor, levels: readonly string[], kept?: Int32A
 /** The name of the level that a cell stands for, unless it is null or holds several values. */
 export function levelOf(cell: unknown): string | undefined {
   if (cell instanceof Date) return cell.toJSON() ?? undefined;
-  const isSingle = ["string", "number", "bigint", "boolean"].includes(typeof cell);
-  return isSingle && !Number.isNaN(cell) ? String(cell) : undefined;
+  if (["string", "bigint", "boolean"].includes(typeof cell)) return String(cell);
+  return Number.isNaN(toNumber(cell)) ? undefined : String(toNumber(cell));
 }
 
 function valueOf(cell: unknown): number {
@@ -142,10 +153,11 @@ function faultOf(tallies: readonly Tally[]): Fault | undefined {
         "the column holds numbers.",
     );
   }
+  const amounts = tallies.filter(({ value }) => hasUnit(value));
+  if (2 * sizeOf(amounts) > rows && (isIdentifier || amounts.length > MOST_AMOUNTS)) {
+    return fault(unitsCause(tallies, quote));
+  }
   if (isIdentifier) {
-    if (2 * sizeOf(tallies.filter(({ value }) => hasUnit(value))) > rows) {
-      return fault(unitsCause(tallies, quote));
-    }
     return fault(
       `looks like an identifier: it has ${count(tallies.length, "distinct value")} in ` +
         `${count(rows, "row")}, such as ${quote(tallies[0])}. Group them into fewer categories.`,

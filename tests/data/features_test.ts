@@ -130,6 +130,8 @@ Deno.test("a unit that a whole column shares is read, and noted", () => {
   assertEquals(byName(fit({ flux })).flux, repeat(30, (i) => i + 0.5));
   const mixed = repeat(30, (i) => i === 9 ? "4 cm" : `${i}.5 mm`);
   refuses(() => fit({ mixed }), TypeError, '"4 cm" in row 9', "one unit");
+  const repeated = repeat(200, (i) => i === 9 ? "?" : `${i % 40}.5 mm`);
+  refuses(() => fit({ repeated }), TypeError, '"?" in row 9');
 });
 
 Deno.test("money is read where no comma is in doubt, and so is a target with a unit", () => {
