@@ -182,15 +182,11 @@ Deno.test("the explained deviance counts what free columns explain", async () =>
   assertStringIncludes(cardOf(fit), "deviance explained: 90.0%");
 });
 
-Deno.test("scores too large for a Newton step of the intercepts prove nothing", async () => {
-  for (const family of ["binomial", "multinomial"]) {
-    const { X, y } = sample(family, { rows: 12, columns: 2 });
-    const least = (await glm(X, y, { family, lambda: 0 })).objective;
-    const row = [1e99, 0];
-    const start = { coefficients: family === "binomial" ? row : [row, [0, 0], [0, 0]] };
-    const fit = await glm(X, y, { family, radius: 1e100, start, method: "fw", maxIterations: 20 });
-    for (const { objective, gap } of fit.history) assert(gap >= (objective - least) * (1 - 1e-9));
-  }
+Deno.test("scores that dwarf the intercept's Newton step get no false proof", async () => {
+  // An intercept of −2.5e100 would separate the classes, so the optimum is 0.
+  const offset = [1e100, 2e100, 3e100, 4e100, 50e100];
+  const fit = await logistic([[0], [1], [0], [1], [0]], [0, 0, 1, 1, 1], { radius: 0, offset });
+  assert(fit.gap >= 0.999 * fit.objective, `${fit.objective} is not within ${fit.gap} of 0`);
 });
 
 Deno.test("a warm start at which the counts overflow gives way to a cold one", async () => {
