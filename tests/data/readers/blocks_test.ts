@@ -7,7 +7,7 @@ import { textGrid } from "../../../lib/data/readers/delimited/text_grid.ts";
 import { type Grid, isBlock, Shape } from "../../../lib/data/readers/grid/grid.ts";
 import { readGrid } from "../../../lib/data/readers/grid/read_grid.ts";
 import { withSource } from "../../../lib/data/readers/source.ts";
-import { bytes } from "./support.ts";
+import { bytes, read } from "./support.ts";
 
 const [numbers, shapes] = [new Float64Array(1), new Uint8Array(1)];
 
@@ -101,4 +101,13 @@ Deno.test("blocks give the same table, notes and errors as rows", async () => {
   });
   await fc.assert(property, { seed: 1, numRuns: Number(Deno.env.get("FUZZ_ROUNDS") ?? 40) });
   assert(blocks > 20);
+});
+
+Deno.test("a wide table keeps every cell in its place", async () => {
+  const rows = Array.from(
+    { length: 90 },
+    (_, i) => Array.from({ length: 900 }, (_, j) => i + j / 1024),
+  );
+  const columns = Object.values(await read(rows.join("\n"), { header: false }));
+  assertEquals(columns, rows[0].map((_, j) => rows.map((row) => row[j])));
 });

@@ -22,6 +22,12 @@ interface Position {
 /** An open quote is read again with each further piece, so its reach must be bounded. */
 const LONGEST_QUOTE = 2 ** 20;
 
+/**
+ * The characters in a block. A wide table needs more, so that each column gets a run of cells to
+ * copy, but a block should stay in the cache. The first pieces are parsed as rows, and stay small.
+ */
+const BLOCK = { perColumn: 256, most: 2 ** 21, smallPieces: 3 };
+
 /** Splits a file into rows, below its first `skip` lines, as often as asked. */
 export class RowParser {
   readonly #file: TextFile;
@@ -40,7 +46,7 @@ export class RowParser {
 
   /** The rows, split at `delimiter`. A space stands for any run of spaces and tabs. */
   rows(delimiter: string): Generator<Row> {
-    return this.#items(delimiter) as Generator<Row>;
+    return this.#items(piecesBelow(this.#file, this.#skip), delimiter) as Generator<Row>;
   }
 
   /** The same rows, in blocks where the `plan` allows. */
@@ -48,14 +54,19 @@ export class RowParser {
     const scanner = BlockScanner.suits(delimiter)
       ? new BlockScanner(delimiter, plan, this.#file.size)
       : undefined;
-    return this.#items(delimiter, scanner);
+    const length = Math.min(BLOCK.most, BLOCK.perColumn * plan.marks.length);
+    return this.#items(joined(piecesBelow(this.#file, this.#skip), length), delimiter, scanner);
   }
 
-  *#items(delimiter: string, scanner?: BlockScanner): Generator<Row | Block> {
+  *#items(
+    pieces: Iterable<string>,
+    delimiter: string,
+    scanner?: BlockScanner,
+  ): Generator<Row | Block> {
     const position = { line: this.#skip + 1, unclosed: "" };
     // A block must follow plain data, so that whatever comes after a title or a gap is seen as rows.
     let followsData = false;
-    for (const piece of piecesBelow(this.#file, this.#skip)) {
+    for (const piece of pieces) {
       const isData = position.unclosed === "" &&
         scanner?.scan(delimiter === " " ? tidy(piece, " ") : piece, position.line) === true;
       if (scanner && isData && followsData) {
@@ -109,6 +120,20 @@ function* piecesBelow(file: TextFile, skip: number): Generator<string> {
     while (skipped < skip && lineEnds.test(piece)) skipped++;
     if (skipped === skip) yield piece.slice(lineEnds.lastIndex);
   }
+}
+
+/** The pieces, joined into ones of at least `length` characters. */
+function* joined(pieces: Iterable<string>, length: number): Generator<string> {
+  let text = "";
+  let count = 0;
+  for (const piece of pieces) {
+    text += piece;
+    count++;
+    if (count > BLOCK.smallPieces && text.length < length) continue;
+    yield text;
+    text = "";
+  }
+  if (text !== "") yield text;
 }
 
 /**
