@@ -5,12 +5,21 @@ import type { Encoding } from "./encoding.ts";
 import { median } from "./median.ts";
 import type { Stored } from "./stored.ts";
 
+/** A median is exact up to `most` rows, and beyond that it comes from a `sample` of them. */
+interface MedianRows {
+  readonly most: number;
+  readonly sample: number;
+}
+
 /**
- * Where the training data has no gaps, a median is only kept in case new data has some, and is
- * taken from at most this many rows. A fit on a stored matrix may take no longer than five passes
- * over it, and an exact median costs fifteen, so its limit is low.
+ * Where the training data has no gaps, a median is only kept in case new data has some. A fit on a
+ * stored matrix may take no longer than five passes over it, and a median costs fifteen, so its
+ * limits are low. A sample of 300 misses by about 0.07 standard deviations.
  */
-export const MEDIAN_ROWS = { converted: 100_000, stored: 2000 };
+export const MEDIAN_ROWS: Record<"converted" | "stored", MedianRows> = {
+  converted: { most: 100_000, sample: 10_000 },
+  stored: { most: 2000, sample: 300 },
+};
 
 /** Its multiples, less their whole parts, are spread evenly and have no period. */
 const GOLDEN_RATIO = (1 + Math.sqrt(5)) / 2;
@@ -35,7 +44,7 @@ export function impute(
 export function withFills(
   stored: Stored,
   weights: Float64Array | undefined,
-  medianRows: number,
+  medianRows: MedianRows,
 ): (used?: ArrayLike<number>) => Encoding {
   const { encoding } = stored;
   const known = new Map<number, number>();
@@ -51,11 +60,11 @@ export function withFills(
 function fillFinder(
   { matrix, encoding }: Stored,
   weights: Float64Array | undefined,
-  medianRows: number,
+  medianRows: MedianRows,
 ): (j: number) => number {
   const read = readerOf(matrix);
   const counted = select(range(matrix.rows), (i) => weights?.[i] !== 0);
-  const rows = sampleOf(counted, medianRows);
+  const rows = counted.length > medianRows.most ? sampleOf(counted, medianRows.sample) : counted;
   // These are reused, as making them would cost as much as finding a median.
   const values = new Float64Array(rows.length);
   const spare = new Float64Array(rows.length);
@@ -79,8 +88,7 @@ function fillFinder(
   };
 }
 
-/** At most `size` of the rows: one from each of that many equal stretches. */
+/** One of the rows from each of `size` equal stretches. */
 function sampleOf(rows: Int32Array, size: number): Int32Array {
-  if (rows.length <= size) return rows;
   return range(size).map((k) => rows[Math.floor((k + k * GOLDEN_RATIO % 1) * rows.length / size)]);
 }

@@ -158,5 +158,8 @@ Deno.test("a long Matrix gives its medians from a sample that no period can misl
   const fillsOf = (data) => read(kept(data), [[null, null]], { missing: "impute" }).flat();
   assertEquals(fillsOf(X), [19_999.5, 9.5]);
   const [trend, cycle] = fillsOf(Matrix.from(X));
-  assert(Math.abs(trend - 19_999.5) <= 20 && Math.abs(cycle - 9.5) <= 0.5, `${trend}, ${cycle}`);
+  assert(
+    Math.abs(trend - 19_999.5) <= rows / 300 && Math.abs(cycle - 9.5) <= 0.5,
+    `${trend}, ${cycle}`,
+  );
 });
