@@ -18,7 +18,8 @@ import { squaredLoss } from "./linear/power_loss.ts";
  */
 export function leastSquares(A: Data, b: ArrayLike<number>): ObjectiveFunction {
   const action = "make a least-squares objective";
-  const matrix = numericMatrix(action, A, "A"), target = numericVector(action, "b", b);
+  const matrix = numericMatrix(action, A, "A");
+  const target = numericVector(action, "b", b);
   if (target.length === matrix.rows) return sumOverRows(matrix, squaredLoss(target));
   throw new TypeError(
     `Cannot ${action}: b has ${count(target.length, "value")}, but A has ${

@@ -4,6 +4,9 @@ import type { LinearObjective } from "../../objectives/linear/linear_objective.t
 /** The least sum of squares, or loss, whose rounding error is still a normal double. */
 const LEAST = 1e-280;
 
+/** A column with a larger mean cannot hide so small a spread in its last digits. */
+const LEAST_MEAN = 1e-125;
+
 /** Refuses data so small that its squares vanish, which would pass for a perfect fit or a constant. */
 export function refuseUnderflow(action: string, objective: LinearObjective): void {
   const { matrix, moments: { means, deviations }, rowWeights } = objective.design;
@@ -20,7 +23,7 @@ export function refuseUnderflow(action: string, objective: LinearObjective): voi
   }
 
   const flat = range(matrix.columns).filter((j) =>
-    deviations[j] < LEAST && Math.abs(means[j]) < 1e-125
+    deviations[j] < LEAST && Math.abs(means[j]) < LEAST_MEAN
   );
   if (flat.length === 0) return;
   const probe = weighted(zeros.map((_, i) => Math.sin(i + 1)), rowWeights?.map(Math.sign));

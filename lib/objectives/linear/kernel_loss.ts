@@ -90,10 +90,10 @@ export class KernelLoss implements VectorLoss {
         parameters?.[1] ?? 0,
       );
       for (let k = 0; k < width; k++) {
-        const slope = (SCORES + width + k) * stride;
-        const bend = slope + width * stride;
-        derivatives?.set(floats.subarray(slope, slope + count), k * rows + first);
-        curvatures?.set(floats.subarray(bend, bend + count), k * rows + first);
+        const derivativesAt = (SCORES + width + k) * stride;
+        const curvaturesAt = derivativesAt + width * stride;
+        derivatives?.set(floats.subarray(derivativesAt, derivativesAt + count), k * rows + first);
+        curvatures?.set(floats.subarray(curvaturesAt, curvaturesAt + count), k * rows + first);
       }
       // Kahan's compensation.
       const next = total + (part - lost);

@@ -17,8 +17,8 @@ export interface Evaluated {
 }
 
 /**
- * The objective Σ wᵢ h(zᵢ) of a design's scores z. It knows no polytope, so one serves all the radii
- * of a path, together with what it has learnt about the matrix.
+ * The objective Σ wᵢ h(zᵢ) of a design's scores z. It knows no polytope, so one serves any number of
+ * solves, together with what it has learnt about the matrix.
  */
 export class LinearObjective {
   /** An objective that counts as a perfect fit, or 0. */

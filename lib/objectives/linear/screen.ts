@@ -26,7 +26,7 @@ export interface Estimate {
 /**
  * What earlier full passes prove about the next one. The gradient Aᵀr is linear in r, so for the
  * part of r in the span of earlier residuals it is known already. The rest, e, changes entry j by
- * at most ‖aⱼ‖‖e‖. Late in a solve, and along a path, that rules out nearly every column unread.
+ * at most ‖aⱼ‖‖e‖. Late in a solve, that rules out nearly every column unread.
  *
  * Norms of columns are taken with the row weights, and those of residuals with their inverses.
  */

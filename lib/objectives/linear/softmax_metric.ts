@@ -1,16 +1,8 @@
-import {
-  addScaled,
-  dot,
-  gather,
-  range,
-  rescale,
-  sum,
-  supportOf,
-  weighted,
-} from "../../common/vectors.ts";
+import { addScaled, dot, range, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
 import type { Design } from "./design.ts";
 import { Metric } from "./metric.ts";
+import { softmaxAccumulator } from "./softmax_accumulator.ts";
 
 /** A free coefficient that keeps less than this share of its curvature depends on the others. */
 const DEPENDENT = 1e-13;
@@ -112,39 +104,8 @@ export class SoftmaxMetric extends Metric {
     return products;
   }
 
-  /** It keeps each row's mean pᵀe, so that a step reads one class's entries and not all. */
   accumulator(): Accumulator {
-    const { design, curvatures } = this;
-    const { rows, columns } = design.matrix;
-    const chances = this.#chances;
-    const e = new Float64Array(curvatures.length);
-    const means = new Float64Array(rows);
-    const entriesOf = entryReader(design);
-    return {
-      dot(place) {
-        const { indices, values } = entriesOf(place % columns);
-        const start = Math.floor(place / columns) * rows;
-        let total = 0;
-        for (let k = 0; k < indices.length; k++) {
-          const i = indices[k];
-          total += values[k] * curvatures[start + i] * (e[start + i] - means[i]);
-        }
-        return total;
-      },
-      add(place, factor) {
-        const { indices, values } = entriesOf(place % columns);
-        const start = Math.floor(place / columns) * rows;
-        for (let k = 0; k < indices.length; k++) {
-          const i = indices[k];
-          e[start + i] += factor * values[k];
-          means[i] += factor * values[k] * chances[start + i];
-        }
-      },
-      scale(factor) {
-        rescale(e, factor);
-        rescale(means, factor);
-      },
-    };
+    return softmaxAccumulator(this.design, this.curvatures, this.#chances);
   }
 
   #readRow(i: number): void {
@@ -198,9 +159,9 @@ export class SoftmaxMetric extends Metric {
       Array.from(range(freeCount), (l) => {
         return weighted(design.part(vector, labelOf(l)), free[l % free.length]);
       });
-    const [curvatures, chances, diagonal] = [this.curvatures, this.#chances, this.#diagonal].map(
-      timesFree,
-    );
+    const curvatures = timesFree(this.curvatures);
+    const chances = timesFree(this.#chances);
+    const diagonal = timesFree(this.#diagonal);
     const totals = Array.from(range(width), (label) => sum(design.part(this.#diagonal, label)));
     const reference = totals.indexOf(Math.max(...totals));
     const hessian = curvatures.map(() => new Float64Array(freeCount));
@@ -235,29 +196,4 @@ export class SoftmaxMetric extends Metric {
       duals.push(rescale(dual, 1 / Math.sqrt(rest)));
     });
   }
-}
-
-interface Entries {
-  readonly indices: Int32Array;
-  readonly values: Float64Array;
-}
-
-/** Reads a column less its shift. A sparse one is kept; a full one lasts until the next call. */
-function entryReader({ matrix, shifts }: Design): (j: number) => Entries {
-  const full = { indices: range(matrix.rows), values: new Float64Array(matrix.rows) };
-  const kept = new Map<number, Entries>();
-  let last = -1;
-  return (j) => {
-    if (kept.has(j)) return kept.get(j)!;
-    if (j === last) return full;
-    last = j;
-    const column = matrix.read(j, full.values);
-    if (shifts[j] !== 0 || matrix.cost(j) === matrix.rows) {
-      for (let i = 0; i < column.length; i++) column[i] -= shifts[j];
-      return full;
-    }
-    const indices = supportOf(column);
-    kept.set(j, { indices, values: gather(column, indices) });
-    return kept.get(j)!;
-  };
 }
