@@ -104,9 +104,15 @@ export class SharpeRatio implements Certifiable {
       return point.gap() <= tolerance * point.objective;
     };
     // Dinkelbach's step: the multiplier at which the upper end would be the tangent portfolio.
-    const safeStep = ({ high }: Bracket) => 2 * high.variance / (high.mean - this.#riskFree);
+    const safeStep = ({ high }: Pick<Bracket, "high">) =>
+      2 * high.variance / (high.mean - this.#riskFree);
     const search = { residual: this.#residual, safeStep, isOver };
     yield* this.frontier.seek(search, POINT_SHARE * tolerance);
+    if (!isOver() && !(yield)) {
+      // Where the least variance is 0, only a point short of the tangent one can bound σᵥ.
+      const { high } = this.frontier.bracket(search);
+      yield* this.frontier.solve(safeStep({ high }) / 2, POINT_SHARE * tolerance);
+    }
     return this.best();
   }
 
@@ -121,9 +127,11 @@ export class SharpeRatio implements Certifiable {
    * point u proves σᵤσᵥ ≥ uᵀΣv ≥ σᵤ² − (τeᵤ + gap) / 2.
    */
   #leastVolatility(): number {
+    const { volatilities } = this.frontier.market.assets;
     return this.frontier.points.slice(1, -1).reduce((least, point) => {
-      const { multiplier, mean, variance, gap } = point;
-      const product = variance - (multiplier * (mean - this.#riskFree) + gap) / 2;
+      const { multiplier, weights, mean, variance, gap } = point;
+      const error = RISKLESS * dot(volatilities, weights) ** 2;
+      const product = variance - (multiplier * (mean - this.#riskFree) + gap) / 2 - error;
       return multiplier >= 0 && product > 0
         ? Math.max(least, product / Math.sqrt(variance))
         : least;

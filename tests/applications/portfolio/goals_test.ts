@@ -112,6 +112,14 @@ Deno.test("more assets than periods: every goal is solved, or says why it has no
   assertEquals((await efficientFrontier(returns, { points: 8 })).status, "converged");
 });
 
+Deno.test("where the riskless portfolios lose, the best ratio is proven with no allowance", async () => {
+  for (let seed = 1; seed <= 8; seed++) {
+    const { returns, range: [, most] } = marketOf(12, 60, seed);
+    const fit = await portfolio(returns, { goal: "max-sharpe", riskFree: 0.9 * most });
+    assertEquals([fit.status, fit.allowance], ["converged", 0]);
+  }
+});
+
 Deno.test("cash below, at and above the risk-free return", async () => {
   const { returns } = marketOf(40, 4, 8);
   const withCash = returns.map((row) => [...row, 0.001]);
