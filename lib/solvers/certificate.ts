@@ -34,9 +34,15 @@ export class Certifier<E extends Evaluation> {
     const rounding = point.rounding();
     if (!Number.isFinite(rounding.objective)) return undefined;
     const gap = this.refines ? Math.min(computed, rounding.gap) : computed;
-    const floor = Math.max(2 * rounding.objective, rounding.floor ?? 0);
-    if (!(gap <= Math.max(floor, this.#enough(point)))) return undefined;
-    return { point, gap, suffices: true, allowance: Math.max(computed, rounding.objective) };
+    const allowance = Math.max(computed, rounding.objective);
+    if (gap <= Math.max(2 * rounding.objective, this.#enough(point))) {
+      return { point, gap, suffices: true, allowance };
+    }
+    // A gap that is mostly noise may as well have come out too small.
+    const floor = rounding.floor ?? 0;
+    if (!(gap <= floor)) return undefined;
+    const widened = gap < computed ? gap : this.certify(point, gap + floor).gap;
+    return { point, gap: widened, suffices: true, allowance };
   }
 
   /**

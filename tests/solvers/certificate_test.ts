@@ -9,6 +9,7 @@ import {
   loadModel,
   minimize,
   quadratic,
+  simplexRegression,
 } from "../../mod.ts";
 import { dot, randomRows } from "../support/regression.ts";
 
@@ -124,4 +125,13 @@ Deno.test("a binding ball is proven on columns whose units differ by 1e13", asyn
     assertEquals(fit.status, "converged");
     assert(Math.abs(fit.objective - free.objective) <= 1e-7 * free.objective);
   }
+});
+
+Deno.test("an intercept that starts at a kink of the loss does not pass for optimal", async () => {
+  // The second residual is 0 at the start, where |r|^1.5 has no finite curvature.
+  const column = [-3, 0, 1, 1, 1].map((v) => v * 2 ** 300);
+  const options = { p: 1.5, intercept: true };
+  const fit = await simplexRegression({ column }, [1, 2, 3, 4, 5], options);
+  const halfway = column.reduce((total, v) => total + Math.abs(v - 2 ** 299) ** 1.5, 0);
+  assert(fit.objective <= halfway, String(fit));
 });

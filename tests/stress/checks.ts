@@ -49,7 +49,7 @@ export async function attempt<R extends { readonly status: string }>(
     if (!(error instanceof TypeError || error instanceof RangeError)) throw error;
     const { message } = error;
     assertMatch(message, /^Cannot (?!read prop|set prop|convert (undefined|a ))/);
-    assert(!/NaN|undefined/.test(message), message);
+    assert(!/NaN(?! for x)|undefined/.test(message), message);
     const isOfMethod = (options.step && message.includes('"gradient"')) ||
       (trial.lacksMethods && message.includes(`"${options.method}"`));
     assert(trial.mayRefuse || isOfMethod, `${labelOf(options)} must not refuse: ${message}`);

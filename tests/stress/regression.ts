@@ -89,13 +89,16 @@ export class Setting {
     };
   }
 
-  /** What the objective of a fit under this bound should be, and what a rival reaches. */
-  async reference(fit: Fit, given: Bound): Promise<Reference> {
+  /**
+   * What the objective of a fit under this bound should be, and what a rival reaches. `data` says
+   * whose last digits the solver may disturb.
+   */
+  async reference(fit: Fit, given: Bound, data: "centred" | "raw" = "centred"): Promise<Reference> {
     const vectors = vectorsOf(fit);
     const bound = this.t.refit ? { lambda: 0 } : given;
     const huber = "huber" in fit ? fit.huber : 0;
     const at = (vectors: number[][], isCentred = false) =>
-      this.#objective(vectors, bound, huber, isCentred);
+      this.#objective(vectors, bound, huber, isCentred && data === "centred");
     const isSigned = vectors.some((x) => x.slice(0, -1).some((value) => value < 0));
     const isInside = this.#norm(vectors) <= (bound.radius ?? Infinity) * (1 + 1e-9);
     let rival: Value | undefined;
@@ -105,8 +108,8 @@ export class Setting {
       const atZero = at([x.map(() => 0)]).value;
       const { error } = at([x], true);
       // A free column that matches others in all but its last digits is left out of every fit.
-      const ofFreeColumns = this.t.factors ? error : 0;
-      rival = { value: value + this.#spreadError * atZero + ofFreeColumns, error };
+      const excused = this.t.factors || data === "raw" ? error : 0;
+      rival = { value: value + this.#spreadError * atZero + excused, error };
     } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit) {
       const far = await this.#downTheValley(bound, huber);
       rival = far && at(far);
@@ -187,8 +190,10 @@ export class Setting {
       means: moments.map(({ mean }) => mean),
       costs: scales.map((scale, j) => factors[j] * scale),
       ridge: scales.map((scale, j) => ridge * factors[j] * scale * scale),
-      isDropped: moments.map(({ spread }, j) =>
-        spread === 0 && factors[j] > 0 && (intercept || standardize)
+      // A column that varies by less than its last digit counts as constant.
+      isDropped: moments.map(({ mean, spread }, j) =>
+        spread <= 4 * Number.EPSILON * Math.abs(mean) && factors[j] > 0 &&
+        (intercept || standardize)
       ),
     };
   }
@@ -272,7 +277,9 @@ export function simplexRegression(t: Troubles, data: Awkward): Trial<polycd.Simp
   return {
     mayRefuse: isExtreme(t) ||
       (p > 2 && [t.scale, t.targetScale].some((s) => Math.abs(Math.log10(s)) > 50)),
-    mayStall: isExtreme(t) || t.flaw === "collinear" || t.weighting === "spread",
+    mayStall: isExtreme(t) || t.flaw === "collinear" || t.weighting === "spread" ||
+      // A weight of 1e-9 that is what others at their bounds leave over has only seven digits.
+      (upper !== undefined && t.flaw === "units"),
     lacksMethods: upper !== undefined,
     solve: (options) =>
       polycd.simplexRegression(X, y, { p, upper, intercept: t.intercept, rowWeights, ...options }),

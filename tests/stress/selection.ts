@@ -52,7 +52,8 @@ export async function stressSelection(kind: "path" | "cv", t: Troubles): Promise
     const bound = grid.lambdas ? { lambda: fit.lambda } : { radius: fit.radius };
     const label = `${setting.family} at ${JSON.stringify(bound)}`;
     assertSound(fit, label);
-    assertTrue(fit, await setting.reference(fit, bound), label);
+    // This engine centres by a rounded mean, which changes the data in their last digits.
+    assertTrue(fit, await setting.reference(fit, bound, "raw"), label);
   }
   await assertRenders(result, t);
   return result.status;

@@ -1,5 +1,5 @@
 import { addScaled, dot, EPSILON, range } from "../../common/vectors.ts";
-import { dampedStep } from "../line_search.ts";
+import { dampedStep, descend } from "../line_search.ts";
 import type { Evaluated, LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
 
@@ -23,6 +23,9 @@ const QUADRATIC_FALL = 100;
 
 /** The share of a perfect fit's loss that is not worth a step. */
 const NEGLIGIBLE_SHARE = 1 / 16;
+
+/** The share of the loss that a step past a kink must promise. Less would chase rounding errors. */
+const HIDDEN_GAIN = 1e-11;
 
 /** The least gain, as a share of the loss, for which a coefficient is released from 0. */
 const LEAST_GAIN = 1e-22;
@@ -62,6 +65,7 @@ export class FreeFitter {
       .filter((l) => l < design.firstPositive || coefficients[l] > 0);
     let previous = Infinity;
     let isStuck = false;
+    let leapedFrom = Infinity;
     for (let steps = 0;; steps++) {
       const { value } = here;
       const metric = objective.metric(here, active);
@@ -71,8 +75,11 @@ export class FreeFitter {
       // the classes it only ever shrinks by a fixed ratio.
       const isSmall: boolean = loss.isQuadratic || isStuck ||
         decrement <= Math.max(EPSILON * value, NEGLIGIBLE_SHARE * negligible);
-      const isDone = decrement <= CONVERGED * value ||
+      const seemsDone = decrement <= CONVERGED * value ||
         (isSmall && decrement > previous / QUADRATIC_FALL);
+      const leap = seemsDone && value < leapedFrom ? this.#leap(here, metric, lengths) : 0;
+      if (leap > 0) leapedFrom = (1 - HIDDEN_GAIN) * value;
+      const isDone = seemsDone && leap === 0;
       const violator = isDone ? this.#worstViolator(here, metric, active) : undefined;
       if ((isDone && violator === undefined) || steps === mostSteps) {
         this.#coefficients = coefficients;
@@ -95,15 +102,30 @@ export class FreeFitter {
       );
       const room = Math.min(...rooms);
       const length: number = loss.isQuadratic || isSmall
-        ? Math.min(1, room)
+        ? Math.min(leap || 1, room)
         : dampedStep(objective.line(here.scores, direction), -decrement, room);
       addScaled(coefficients, length, change);
       here = objective.evaluate(addScaled(here.scores, length, direction));
       isStuck = here.value >= value && length < room;
-      previous = length < room ? decrement : Infinity;
+      previous = length < room && leap === 0 ? decrement : Infinity;
       for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
       active = active.filter((l) => rooms[l] !== length);
     }
+  }
+
+  /**
+   * The best multiple of a Newton step that is far too short, or 0. A row at a near kink of the loss
+   * has a curvature that holds for no distance, and makes the step look like convergence.
+   */
+  #leap(here: Evaluated, metric: Metric, lengths: Float64Array): number {
+    const { objective } = this;
+    const decrement = metric.factor * dot(lengths, lengths);
+    const farthest = here.value / decrement;
+    const isSmooth = objective.loss.isQuadratic || objective.loss.isSelfConcordant;
+    if (isSmooth || !(HIDDEN_GAIN * farthest > 1 && farthest < Infinity)) return 0;
+    const direction = metric.addBasis(new Float64Array(here.scores.length), lengths);
+    const line = objective.line(here.scores, direction);
+    return line(HIDDEN_GAIN * farthest) < 0 ? descend(line, -decrement, farthest) : 0;
   }
 
   /**
