@@ -1,10 +1,9 @@
 import { builtin } from "./threads.ts";
-import { BOARD, type Letter, type Reply, workerScript } from "./worker.ts";
+import { BOARD, type Letter, workerScript } from "./worker.ts";
 
 /** What we use of `node:worker_threads`, whose workers, unlike the web's, can let a script end. */
 interface Thread {
   postMessage(letter: Letter): void;
-  on(event: "message", listener: (reply: Reply) => void): void;
   on(event: "error" | "exit", listener: () => void): void;
   unref(): void;
   terminate(): unknown;
@@ -27,7 +26,8 @@ export class Helper {
   readonly #state: number;
   readonly #lent = new Set<number>();
   #holdsMemory = false;
-  #errand: { hear(news: unknown): void; end(): void } | undefined;
+  #errands = 0;
+  #isDismissed = false;
 
   /** Throws where there are no workers. `onDeath` hears of any end but a silent one. */
   constructor(board: Int32Array, seat: number, onDeath: () => void) {
@@ -35,28 +35,24 @@ export class Helper {
       "node:worker_threads",
     )!;
     this.#board = board;
-    this.#state = BOARD.seats + 2 * seat;
+    this.#state = BOARD.seats + BOARD.seatSize * seat;
     // Inheriting the environment would take a permission, and the flags would repeat any preloads.
     this.#thread = new Worker(workerScript(), { eval: true, env: {}, execArgv: [] });
     this.#thread.on("error", onDeath);
     this.#thread.on("exit", onDeath);
-    this.#thread.on("message", (reply) => {
-      if ("news" in reply) this.#errand?.hear(reply.news);
-      else this.#endErrand();
-    });
     this.#thread.unref();
     this.#post({ kind: "seat", board, seat });
   }
 
   get isOnErrand(): boolean {
-    return this.#errand !== undefined;
+    return this.#isRunning(this.#errands);
   }
 
   /** Gets the worker ready for calls on a memory, without waiting. Returns whether it may come. */
   invite(loan: Loan): boolean {
     const state = Atomics.load(this.#board, this.#state);
     const unread = Atomics.load(this.#board, this.#state + 1);
-    if (this.#errand || state === BOARD.starting || unread >= MOST_UNREAD) return false;
+    if (this.isOnErrand || state === BOARD.starting || unread >= MOST_UNREAD) return false;
     if (!this.#lent.has(loan.arena)) {
       this.#lent.add(loan.arena);
       this.#holdsMemory = true;
@@ -66,13 +62,14 @@ export class Helper {
   }
 
   /**
-   * Has the worker run `errand(input, send)` of the module at `url`; `hear` gets what that sends.
-   * It resolves when the errand is over, whether it was done, failed, or died with the worker.
+   * Has the worker run `errand(input)` of the module at `url`. The function that comes back tells
+   * whether that is still under way: neither done, nor failed, nor dead with the worker.
    */
-  sendOnErrand<News>(url: string, input: unknown, hear: (news: News) => void): Promise<void> {
+  sendOnErrand(url: string, input: unknown): () => boolean {
+    const errand = ++this.#errands;
     this.#holdsMemory = true;
     this.#post({ kind: "errand", url, input });
-    return new Promise((end) => this.#errand = { hear, end });
+    return () => this.#isRunning(errand);
   }
 
   /** Has the worker let go of all memories, which only its own collector can do. */
@@ -84,12 +81,12 @@ export class Helper {
 
   dismiss(): void {
     this.#thread.terminate();
-    this.#endErrand();
+    this.#isDismissed = true;
   }
 
-  #endErrand(): void {
-    this.#errand?.end();
-    this.#errand = undefined;
+  /** A message would wait for the event loop, so the worker counts its errands on the board. */
+  #isRunning(errand: number): boolean {
+    return !this.#isDismissed && Atomics.load(this.#board, this.#state + 2) < errand;
   }
 
   #post(letter: Letter): void {

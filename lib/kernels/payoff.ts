@@ -23,7 +23,8 @@ export class Payoff {
    * tells what the call would have taken alone, unswayed by a part that was held up.
    */
   record(began: number, now: number, parts: number, own: number[]): void {
-    const elapsed = now - began, median = own.sort((a, b) => a - b)[(own.length - 1) >> 1];
+    const elapsed = now - began;
+    const median = own.sort((a, b) => a - b)[(own.length - 1) >> 1];
     const alone = own.length === 0 ? elapsed / 2 : parts * median;
     this.#credit = Math.min(MOST_CREDIT, this.#credit + alone - elapsed);
     if (this.#credit >= 0) return;

@@ -12,8 +12,13 @@ const PARTS_PER_THREAD = 4;
  */
 const WORK_PER_START = 4e8;
 
-/** A part is lost after this many waits of 100 ms, and one more for each 10⁷ multiply-adds. */
+/** The milliseconds of spinning for a worker's last part, and of each wait after that. */
+const SPIN = 0.2;
+const WAIT = 100;
+
+/** A part is lost after this many waits, and one more for each so many multiply-adds. */
 const PATIENCE = 20;
+const WORK_PER_WAIT = 1e7;
 
 /** A kernel's call, to be cut into parts. */
 export interface Job {
@@ -49,10 +54,13 @@ class Pool {
    * may then still write to the job's output, at any time.
    */
   share(loan: Loan, threads: number, { kernel, count, grain, work, args, run }: Job): boolean {
-    const board = this.#board!, seats = Math.min(threads - 1, this.#helpers.length);
+    const board = this.#board!;
+    const seats = Math.min(threads - 1, this.#helpers.length);
     const size = grain * Math.ceil(count / grain / (PARTS_PER_THREAD * (seats + 1)));
-    const parts = Math.ceil(count / size), bytes = loan.memory.buffer.byteLength;
-    const began = performance.now(), own: number[] = [];
+    const parts = Math.ceil(count / size);
+    const bytes = loan.memory.buffer.byteLength;
+    const began = performance.now();
+    const own: number[] = [];
     const call: Call = [loan.arena, bytes, kernel, seats, count, size, args.length, ...args];
     new Float64Array(board.buffer, 8 * BOARD.call, BOARD.seats / 2 - BOARD.call).set(call);
     Atomics.store(board, BOARD.pending, parts);
@@ -60,13 +68,13 @@ class Pool {
     Atomics.notify(board, BOARD.claims);
 
     try {
-      for (let part; (part = claim(board)) >= 0;) {
+      for (let part = claim(board); part >= 0; part = claim(board)) {
         const partBegan = performance.now();
         run(part * size, Math.min(count, (part + 1) * size));
         own.push(performance.now() - partBegan);
         Atomics.sub(board, BOARD.pending, 1);
       }
-      if (awaitParts(board, PATIENCE + work / parts / 1e7)) {
+      if (awaitParts(board, PATIENCE + work / parts / WORK_PER_WAIT)) {
         this.#payoff.record(began, performance.now(), parts, own);
         return true;
       }
@@ -90,11 +98,14 @@ class Pool {
 
   /** Notes work that one more worker could have shared, and starts one when it has added up. */
   #miss(work: number): void {
-    if ((this.#unaidedWork += work) < WORK_PER_START) return;
+    this.#unaidedWork += work;
+    if (this.#unaidedWork < WORK_PER_START) return;
     this.#unaidedWork = 0;
     if (this.#isClosed || this.#helpers.length === MOST_HELPERS) return;
     try {
-      this.#board ??= new Int32Array(new SharedArrayBuffer(4 * (BOARD.seats + 2 * MOST_HELPERS)));
+      this.#board ??= new Int32Array(
+        new SharedArrayBuffer(4 * (BOARD.seats + BOARD.seatSize * MOST_HELPERS)),
+      );
       this.#helpers.push(new Helper(this.#board, this.#helpers.length, () => this.#close()));
     } catch {
       this.#isClosed = true;
@@ -110,7 +121,8 @@ class Pool {
 /** The number of a part that is now this thread's, or −1 if none is left. */
 function claim(board: Int32Array): number {
   while (true) {
-    const claims = Atomics.load(board, BOARD.claims), part = (claims & 255) - 1;
+    const claims = Atomics.load(board, BOARD.claims);
+    const part = (claims & 255) - 1;
     if (part < 0 || Atomics.compareExchange(board, BOARD.claims, claims, claims - 1) === claims) {
       return part;
     }
@@ -123,14 +135,15 @@ function claim(board: Int32Array): number {
  * a machine be suspended meanwhile.
  */
 function awaitParts(board: Int32Array, waits: number): boolean {
-  const spinEnds = performance.now() + 0.2;
-  for (let pending; (pending = Atomics.load(board, BOARD.pending)) > 0;) {
+  const spinEnds = performance.now() + SPIN;
+  while (true) {
+    const pending = Atomics.load(board, BOARD.pending);
+    if (pending === 0) return Atomics.load(board, BOARD.failed) === 0;
     if (performance.now() < spinEnds) continue;
-    if (Atomics.wait(board, BOARD.pending, pending, 100) === "timed-out" && --waits < 0) {
+    if (Atomics.wait(board, BOARD.pending, pending, WAIT) === "timed-out" && --waits < 0) {
       return false;
     }
   }
-  return Atomics.load(board, BOARD.failed) === 0;
 }
 
 /** The workers of this thread. */

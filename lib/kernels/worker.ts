@@ -12,8 +12,9 @@ export const BOARD = {
   failed: 2,
   /** In doubles: see {@link Call}. */
   call: 2,
-  /** Two words for each worker: its state, and the number of its unread letters. */
+  /** Words for each worker: its state, and the numbers of its unread letters and its finished errands. */
   seats: 64,
+  seatSize: 3,
   starting: 0,
   asleep: 1,
   awake: 2,
@@ -39,12 +40,8 @@ export type Letter =
   | { kind: "forget" }
   | { kind: "errand"; url: string; input: unknown };
 
-/** What a worker sends during an errand. */
-export type Reply = { news: unknown } | { finished: true };
-
 interface Port {
   on(event: "message", listener: (letter: Letter) => void): void;
-  postMessage(reply: Reply): void;
 }
 
 /** A worker's whole script. It is text, so that it needs no file, no permission and no bundler. */
@@ -58,21 +55,22 @@ function serve(
   port: Port,
   at: typeof BOARD,
   collect: () => void,
-  load: (
-    url: string,
-  ) => Promise<{ errand(input: unknown, send: (news: unknown) => void): unknown }>,
+  load: (url: string) => Promise<{ errand(input: unknown): unknown }>,
 ): void {
   /** Milliseconds without a call, after which the worker returns to its event loop. */
   const LINGER = 100;
   const arenas = new Map<number, { memory: WebAssembly.Memory; kernels: Kernels[string][] }>();
-  let board: Int32Array, call: Float64Array, seat = 0;
+  let board: Int32Array;
+  let call: Float64Array;
+  let seat = 0;
 
   port.on("message", (letter) => {
     if (letter.kind === "seat") {
       ({ board, seat } = letter);
       call = new Float64Array(board.buffer, 8 * at.call);
     }
-    const state = at.seats + 2 * seat, unread = state + 1;
+    const state = at.seats + at.seatSize * seat;
+    const unread = state + 1;
     Atomics.sub(board, unread, 1);
     Atomics.store(board, state, at.asleep);
 
@@ -89,14 +87,15 @@ function serve(
       return collect();
     } else if (letter.kind === "errand") {
       return void load(letter.url)
-        .then(({ errand }) => errand(letter.input, (news) => port.postMessage({ news })))
+        .then(({ errand }) => errand(letter.input))
         .catch(() => {}) // Whoever sent the errand does what is left of it.
-        .then(() => port.postMessage({ finished: true }));
+        .then(() => Atomics.add(board, state + 2, 1));
     }
 
     Atomics.store(board, state, at.awake);
     while (Atomics.load(board, unread) <= 0) {
-      const claims = Atomics.load(board, at.claims), part = (claims & 255) - 1;
+      const claims = Atomics.load(board, at.claims);
+      const part = (claims & 255) - 1;
       const arena = arenas.get(call[0]);
       if (part < 0 || !arena || seat >= call[3]) {
         if (Atomics.wait(board, at.claims, claims, LINGER) === "timed-out") break;

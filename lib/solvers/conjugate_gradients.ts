@@ -7,7 +7,8 @@ import { addScaled, dot } from "../common/vectors.ts";
 export class ConjugateGradients {
   /** The direction of the next step. A step replaces this vector and leaves the old one as it is. */
   direction: Float64Array;
-  #size: number;
+  /** The squared size of the residual, under the preconditioner. */
+  size: number;
 
   /** `residual` is b − Hx at the start. It is kept up to date in place. */
   constructor(
@@ -15,17 +16,17 @@ export class ConjugateGradients {
     private readonly precondition: (residual: Float64Array) => Float64Array,
   ) {
     this.direction = precondition(residual);
-    this.#size = dot(residual, this.direction);
+    this.size = dot(residual, this.direction);
   }
 
   /** Steps along `direction`, given H times it. Returns the length, or nothing at a breakdown. */
   step(product: Float64Array): number | undefined {
-    const length = this.#size / dot(this.direction, product);
+    const length = this.size / dot(this.direction, product);
     if (!(length > 0 && length < Infinity)) return undefined;
     const next = this.precondition(addScaled(this.residual, -length, product));
     const size = dot(this.residual, next);
-    this.direction = addScaled(next, size / this.#size, this.direction);
-    this.#size = size;
+    this.direction = addScaled(next, size / this.size, this.direction);
+    this.size = size;
     return length;
   }
 }

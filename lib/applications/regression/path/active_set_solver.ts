@@ -37,7 +37,7 @@ const NOISE = 1e-12;
 const FREE_DECREMENT = 1e-20;
 
 /** The share of the gap that the slack may take. */
-const SLACK_SHARE = 0.8;
+const SLACK_SHARE = 0.7;
 
 /** An exact fit is proven one step after its Frank-Wolfe gap is within this many tolerances. */
 const NEARLY_EXACT = 3;

@@ -82,7 +82,8 @@ export class GramObjective implements PathObjective {
     this.#noShifts = new Float64Array(count);
     this.#norms = sums.map((_, k) => Math.sqrt(grams.total[packed(k, k)]));
 
-    const reach = reachOf(spec, this.#moments(), weight);
+    const isWhole = training.heldOut.length === 0;
+    const reach = isWhole ? candidates.reach : reachOf(spec, this.#moments(), weight);
     this.scaling = scalingOf(spec, training, reach, weight);
     this.rows = rowCount(partition, training);
     this.#widest = columns.reduce((most, j, k) => Math.max(most, this.#norms[k] * reach[j]), 0);
@@ -150,8 +151,8 @@ export class GramObjective implements PathObjective {
         positions,
         (position) => this.#hessian.column(position)[position],
       ),
-      times: (direction) =>
-        gather(this.#hessian.combine(positions, this.#noShifts, direction), positions),
+      times: (direction, product) =>
+        product.set(gather(this.#hessian.combine(positions, this.#noShifts, direction), positions)),
     };
   }
 
@@ -226,7 +227,9 @@ export class GramObjective implements PathObjective {
     const { columns } = this.candidates;
     const weight = this.#sums[columns.length];
     const deviations = new Float64Array(matrix.columns);
-    columns.forEach((j, k) => deviations[j] = this.#entry(k, k) - this.#sums[k] ** 2 / weight);
+    columns.forEach((j, k) =>
+      deviations[j] = this.#entry(k, k) - this.#sums[k] / weight * this.#sums[k]
+    );
     const doubtful = columns.filter((j, k) => deviations[j] < CANCELLED * this.#norms[k] ** 2);
     if (doubtful.length > 0) {
       const exact = new SelectedColumns(matrix, doubtful).moments(

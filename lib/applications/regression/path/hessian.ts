@@ -1,5 +1,5 @@
 // The Hessian of a loss in some variables, from the curvatures of its rows.
-import { addConstant, gather, sum } from "../../../common/vectors.ts";
+import { addConstant, sum } from "../../../common/vectors.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import type { Candidates } from "./candidates.ts";
 import { columnsOf, type HessianOperator, INTERCEPT, type Variable } from "./objective.ts";
@@ -68,11 +68,13 @@ export function hessianOperator(
   const weightsOf = width === 1 ? () => curvatures : softmaxWeights(curvatures, rows);
   const { intercepts, groups } = placesOf(variables, width);
   const scores = new Float64Array(curvatures.length);
-  const outputs = groups.map((group, output) => ({
-    places: Int32Array.from(group),
-    columns: columnsOf(group.map((k) => variables[k]), candidates),
+  const outputs = groups.map((places, output) => ({
+    places,
+    columns: columnsOf(places.map((k) => variables[k]), candidates),
+    numbers: new Float64Array(places.length),
     intercept: intercepts[output],
     part: scores.subarray(output * rows, (output + 1) * rows),
+    weights: curvatures.subarray(output * rows, (output + 1) * rows),
   }));
   const diagonal = new Float64Array(variables.length);
   outputs.forEach(({ places, columns, intercept }, output) => {
@@ -81,21 +83,35 @@ export function hessianOperator(
     if (intercept !== undefined) diagonal[intercept] = sum(weights);
   });
 
-  function times(direction: Float64Array): Float64Array {
-    for (const { places, columns, intercept, part } of outputs) {
-      matrix.combine(columns, shifts, gather(direction, places), part);
-      if (intercept !== undefined) addConstant(part, direction[intercept]);
+  function times(direction: Float64Array, product: Float64Array): void {
+    for (const { places, columns, numbers, intercept, part } of outputs) {
+      for (let k = 0; k < places.length; k++) numbers[k] = direction[places[k]];
+      matrix.combine(columns, shifts, numbers, part);
+      if (intercept !== undefined && width > 1) addConstant(part, direction[intercept]);
     }
     if (width > 1) subtractMeans(scores, curvatures, rows);
-    for (let at = 0; at < scores.length; at++) scores[at] *= curvatures[at];
-    const product = new Float64Array(direction.length);
-    for (const { places, columns, intercept, part } of outputs) {
-      scatter(matrix.dots(columns, shifts, [part])[0], places, product);
-      if (intercept !== undefined) product[intercept] = sum(part);
+    for (const { places, columns, numbers, intercept, part, weights } of outputs) {
+      const total = weigh(
+        part,
+        intercept !== undefined && width === 1 ? direction[intercept] : 0,
+        weights,
+      );
+      if (intercept !== undefined) product[intercept] = total;
+      scatter(matrix.dots(columns, shifts, [part], [numbers])[0], places, product);
     }
-    return product;
   }
   return { diagonal, times };
+}
+
+/** Replaces the scores by (scores + constant) × weights, and returns their sum, all in one loop. */
+function weigh(scores: Float64Array, constant: number, weights: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < scores.length; i++) {
+    const term = (scores[i] + constant) * weights[i];
+    scores[i] = term;
+    total += term;
+  }
+  return total;
 }
 
 /** Where each output's intercept and its other variables stand. */
@@ -113,7 +129,7 @@ function placesOf(
   return { intercepts, groups };
 }
 
-function scatter(values: Float64Array, places: Int32Array, out: Float64Array): void {
+function scatter(values: Float64Array, places: readonly number[], out: Float64Array): void {
   for (let k = 0; k < places.length; k++) out[places[k]] = values[k];
 }
 

@@ -35,7 +35,7 @@ export class Variable {
 
 export interface HessianOperator {
   readonly diagonal: Float64Array;
-  times(direction: Float64Array): Float64Array;
+  times(direction: Float64Array, product: Float64Array): void;
 }
 
 /** Roughly the nanoseconds of an evaluation with its gradient, of a Hessian, and of a product with it. */

@@ -39,8 +39,8 @@ export class FoldPool {
   /** For each fold: how many bounds its follower here has passed, and its worker's seat or −1. */
   readonly #passed: number[];
   readonly #seats: number[];
-  /** The workers that were sent for, by seat. */
-  readonly #workers = new Map<number, "working" | "gone">();
+  /** For each seat whose worker was sent for, a test of whether it is still at work. */
+  readonly #workers = new Map<number, () => boolean>();
   readonly #began: number;
   #unaidedSince: number;
   #board: FoldBoard | undefined;
@@ -89,7 +89,9 @@ export class FoldPool {
       let lastHeard = clock.seconds;
       while (this.#collect(fold) < count && this.#isInHand(fold) && !clock.stop) {
         if (this.#board!.awaitPost(fold, fits.length, NAP)) lastHeard = clock.seconds;
-        if (clock.seconds > 2 * lastHeard + PATIENCE) this.#workers.set(this.#seats[fold], "gone");
+        if (clock.seconds > 2 * lastHeard + PATIENCE) {
+          this.#workers.set(this.#seats[fold], () => false);
+        }
         await clock.breathe();
       }
       await this.#fitHere(fold, count);
@@ -102,7 +104,7 @@ export class FoldPool {
 
   /** Whether a fold's worker has caught up with this thread. */
   #isInHand(fold: number): boolean {
-    return this.#workers.get(this.#seats[fold]) === "working" &&
+    return this.#workers.get(this.#seats[fold])?.() === true &&
       this.#board!.posted(fold) >= Math.max(1, this.#passed[fold]);
   }
 
@@ -145,7 +147,7 @@ export class FoldPool {
     const shared = share(matrix, helper);
     const quantized = this.data.quantized?.share(helper);
     const hasRoom = shared && (quantized || !this.data.quantized);
-    this.#workers.set(seat, hasRoom ? "working" : "gone");
+    this.#workers.set(seat, () => false);
     if (!hasRoom) return;
 
     if (!this.#board) {
@@ -161,6 +163,6 @@ export class FoldPool {
       ...{ folds, plan, matrix: shared, spec, blocks, candidates, grams, quantized },
       ...{ action, options, board: this.#board.shared },
     };
-    helper.sendOnErrand(FOLD_WORKER!, job, () => {}).then(() => this.#workers.set(seat, "gone"));
+    this.#workers.set(seat, helper.sendOnErrand(FOLD_WORKER!, job));
   }
 }
