@@ -74,7 +74,7 @@ function jointCertificateOf(fits: readonly Run[]): string {
   const open = fits.filter(({ status }) => status !== "converged").length;
   const subject = open > 0
     ? `${open} of ${count(fits.length, "fit")} fell short of the tolerance. Each`
-    : "Each fit of the path";
+    : "Each fit";
   if (relative <= Number.EPSILON) return `${subject} is proven optimal, up to rounding.`;
   const gap = fits.reduce((most, { gap }) => Math.max(most, gap), 0);
   const distance = relative < 1 ? `a relative ${bound(relative)}` : bound(gap);

@@ -28,8 +28,8 @@ const SCENARIOS: Record<string, () => unknown> = {
   async unreadable() {
     spyOnWorkers(WATCHING);
     compareUntil(hasHelped);
-    const { X, y } = leastSquaresData({ rows: 1000, columns: 50, nonzeros: 5 });
-    assertEquals([(await lassoCv(X, y)).status, workers.messages], ["converged", 0]);
+    const { X, y } = leastSquaresData({ rows: 1000, columns: 300, nonzeros: 5 });
+    assertEquals([(await lassoCv(X, y)).status, workers.boards.length], ["converged", 0]);
   },
   missing() {
     spyOnWorkers(null);

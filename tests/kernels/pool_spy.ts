@@ -4,7 +4,15 @@ import process from "node:process";
 /** Words that the test and the workers share. In a worker they are `spy`. */
 export const spy = new Int32Array(new SharedArrayBuffer(16));
 
-export const workers = { started: 0, messages: 0 };
+export const workers = {
+  started: 0,
+  /** The board of each cross-validation that was sent to a worker. */
+  boards: [],
+  /** The fits that workers have posted on them. */
+  get fits() {
+    return this.boards.reduce((total, { counters }) => total + Atomics.load(counters, 2), 0);
+  },
+};
 
 /** Runs `prologue` first in every worker. With `null`, no worker can be started. */
 export function spyOnWorkers(prologue: string | null): void {
@@ -15,8 +23,12 @@ export function spyOnWorkers(prologue: string | null): void {
       if (prologue === null) throw new Error("No workers here");
       super(`${preamble}\n${prologue};\n${script}`, { ...options, workerData: spy });
       workers.started++;
-      this.on("message", () => workers.messages++);
       this.unref();
+    }
+
+    postMessage(letter) {
+      if (letter.kind === "errand") workers.boards.push(letter.input.board);
+      super.postMessage(letter);
     }
   }
   Object.assign(threads, { Worker });

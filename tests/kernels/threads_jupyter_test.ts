@@ -36,15 +36,15 @@ Deno.test({
         const curve = async (threads) => JSON.stringify((await lassoCv(X, y, { threads })).curve);
         const alone = await curve(1);
         let isSame = true;
-        while (workers.messages < 3) isSame &&= await curve(2) === alone;
+        while (workers.fits < 3) isSame &&= await curve(2) === alone;
         console.log(isSame);`;
       assertEquals(await printed(cell), "true\n");
     });
 
     await test.step("the stop button ends the folds, and the kernel lives on", async () => {
       const cell = `
-        let heard = workers.messages + 1;
-        const onProgress = () => workers.messages > heard && (heard = Infinity, console.log("stop"));
+        let heard = workers.fits + 1;
+        const onProgress = () => workers.fits > heard && (heard = Infinity, console.log("stop"));
         console.log((await lassoCv(X, y, { folds: 1000, onProgress })).status);`;
       assertEquals(await printed(cell), "stop\ninterrupted\n");
       assertEquals(await printed("console.log(await curve(2) === alone)"), "true\n");

@@ -12,7 +12,7 @@ import { Clock } from "../../../lib/solvers/clock.ts";
 import { spy, spyOnWorkers, workers } from "../../kernels/pool_spy.ts";
 
 const ROWS = 1000;
-const COLUMNS = 60;
+const COLUMNS = 120;
 const FOLDS = 8;
 const RADII = Array.from({ length: 12 }, (_, k) => (k + 1) / 10);
 const random = new Random(1);
@@ -29,7 +29,7 @@ spyOnWorkers(`
     return notify(counters, index);
   }`);
 
-const dense = new DenseColumns(ROWS, COLUMNS, 35);
+const dense = new DenseColumns(ROWS, COLUMNS, 70);
 for (let j = 0; j < COLUMNS; j++) {
   dense.column(j).forEach((_, i, column) => column[i] = random.normal());
   dense.seal(j);
@@ -60,7 +60,6 @@ async function walk(matrix, family, options, onRadius = () => {}) {
   const measures = [family === "gaussian" ? "squared-error" : "deviance"];
   const folds = new FoldPool(data, { measures }, solver, RADII.length);
   const heard = Atomics.load(spy, 0);
-  await new Promise((resume) => setTimeout(resume, 10));
   for (const radius of RADII) {
     await folds.visit({ radius });
     while (options.threads === 2 && Atomics.load(spy, 0) === heard) Atomics.wait(spy, 3, 0, 5);

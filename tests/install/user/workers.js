@@ -10,6 +10,6 @@ threads.Worker = class extends threads.Worker {
 };
 
 // Nothing waits for a worker to start, so it may miss the first cross-validations.
-const { X, y } = leastSquaresData({ rows: 1000, columns: 100, nonzeros: 10 });
+const { X, y } = leastSquaresData({ rows: 1000, columns: 300, nonzeros: 10 });
 while (!boards.some(({ fits }) => fits.some(Boolean))) await lassoCv(X, y);
 console.log("a worker scored a fold");

@@ -3,7 +3,7 @@ import { count } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
 import { curvePlot } from "../../../display/curve_plot.ts";
 import type { Figure } from "../../../display/figure.ts";
-import { formatNumber } from "../../../display/format.ts";
+import { formatNumber, formatPercent } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
 import { choose, edgeWarnings, worstStatus } from "../../../fitting/choosing.ts";
@@ -136,21 +136,22 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
   plot(): Figure {
     if (this.curve.length === 0) {
       throw new RangeError(
-        "Cannot plot the cross-validation: the folds finished no radius, so there is no curve. " +
+        "Cannot plot the cross-validation: no radius finished in every fold, so there is no curve. " +
           "Let it run for longer",
       );
     }
     const { chosen, best, oneStandardError } = this.#choice;
+    const byLambda = this.#findings.grid === "lambdas";
     const first = Math.max(0, this.curve.findIndex(({ ridge }) => ridge === chosen.ridge));
     return curvePlot({
-      points: this.curve.map(({ radius, ridge, nonzeros, mean, standardError }) => ({
-        x: radius,
+      points: this.curve.map(({ radius, lambda, ridge, nonzeros, mean, standardError }) => ({
+        x: byLambda ? lambda : radius,
         mean,
         standardError,
         size: nonzeros,
         ...ridge !== undefined && { series: `ridge ${formatNumber(ridge, 3)}` },
       })),
-      parameter: "radius",
+      parameter: byLambda ? "lambda" : "radius",
       measure: MEASURES[this.measure].label,
       best: first + best,
       oneStandardError: first + oneStandardError,
@@ -171,13 +172,16 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const share = 1 - chosen.plainMeans[best] / plain.baseline;
     const figures = Object.entries({
       folds,
-      [plain.label]: Number.isFinite(share) ? share.toFixed(3) : undefined,
+      [plain.label]: Number.isFinite(share)
+        ? plain.measure === "squared-error" ? share.toFixed(3) : formatPercent(share)
+        : undefined,
       "best radius": radius,
       "best lambda": grid === "lambdas" ? lambda : undefined,
       "best ridge": this.#findings.paths.length > 1 ? ridge ?? 0 : undefined,
       "1 s.e. radius": fieldsOfFit(this.oneStandardError).radius,
       intercept: intercepts ? undefined : intercept,
     }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
+    if (intercepts) notes.unshift("The table shows the best fit.");
     const table = sparsityTable(
       intercepts ? this.best : { best: this.best, "1 s.e.": this.oneStandardError },
     );
@@ -189,7 +193,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const { grid, paths } = this.#findings;
     if (curve.length === 0) {
       return [
-        'No radius was chosen: the folds finished none. "best" and "oneStandardError" are merely ' +
+        'No radius was chosen: none finished in every fold. "best" and "oneStandardError" are merely ' +
         "the first fit of the path.",
       ];
     }

@@ -12,11 +12,11 @@ import { FOLD_WORKER, foldFollower, type FoldJob, type FoldPlan } from "./fold_w
 /** The path on all rows, which this thread follows too, takes as long as this many folds. */
 const WHOLE_PATH = 1.6;
 
-/** The multiply-adds of a second, by which the pool judges whether a new worker is worth starting. */
-const WORK_PER_SECOND = 4e9;
+/** A fit costs about so many multiply-adds for each entry that it may read, and for each row. */
+const WORK = { entry: 2, row: 300 };
 
-/** The seconds of work before a worker is asked at all. A shorter job is over before it is under way. */
-const HEAD_START = 0.004;
+/** The multiply-adds of a fold's fit below which a worker saves less than it costs. */
+const LEAST_WORK = 2e4;
 
 /** The seconds of silence, beyond the time spent so far, after which a worker is given up. */
 const PATIENCE = 3;
@@ -41,8 +41,6 @@ export class FoldPool {
   readonly #seats: number[];
   /** For each seat whose worker was sent for, a test of whether it is still at work. */
   readonly #workers = new Map<number, () => boolean>();
-  readonly #began: number;
-  #unaidedSince: number;
   #board: FoldBoard | undefined;
 
   constructor(
@@ -63,8 +61,6 @@ export class FoldPool {
     this.#seats = blocks.map((_, fold) =>
       fold < own ? -1 : (fold - Math.max(0, own)) % (threads - 1)
     );
-    this.#began = solver.clock.seconds;
-    this.#unaidedSince = this.#began;
   }
 
   /** The number of bounds at which every fold has been fitted. */
@@ -138,11 +134,13 @@ export class FoldPool {
   #sendForWorkers(): void {
     const { data: { partition: { spec: { matrix, ...spec }, blocks }, candidates, grams }, plan } =
       this;
-    const { action, clock } = this.solver;
+    const { action } = this.solver;
     const seat = this.#workers.size;
-    if (!this.#seats.includes(seat) || clock.seconds < this.#began + HEAD_START) return;
-    const helper = pool.idleHelper(seat, WORK_PER_SECOND * (clock.seconds - this.#unaidedSince));
-    this.#unaidedSince = clock.seconds;
+    const work = grams
+      ? WORK.entry * candidates.columns.length ** 2
+      : WORK.entry * candidates.entries + WORK.row * matrix.rows;
+    if (!this.#seats.includes(seat) || work < LEAST_WORK) return;
+    const helper = pool.idleHelper(seat, blocks.length * work);
     if (!helper) return;
     const shared = share(matrix, helper);
     const quantized = this.data.quantized?.share(helper);

@@ -1,7 +1,7 @@
 import type { Run } from "../../../common/run.ts";
 import { count } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
-import { formatNumber } from "../../../display/format.ts";
+import { formatNumber, formatSeconds } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
 import { Result } from "../../../fitting/result.ts";
@@ -84,6 +84,12 @@ export class StabilitySelection extends Result {
       title,
       run: this,
       fits: runs,
+      verdict: {
+        headline: this.status === "converged"
+          ? `Converged on ${count(samples, "half-sample")} (${formatSeconds(this.seconds)}).`
+          : undefined,
+        advice: 'Raise the limit that ended it, or ask for fewer "samples".',
+      },
       facts: [...facts, ["half-samples", samples], ["selected in each", size], [
         "stable",
         this.stable.length,
