@@ -1,3 +1,5 @@
+import type { SparseTriangle } from "./sparse_symmetric.ts";
+
 /** Column numbers. */
 export type Indices = Int32Array;
 
@@ -42,6 +44,16 @@ export interface Columns {
    * rows are paid for.
    */
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array;
+  /**
+   * The weighted Gram matrix of `which` in reverse order, if the columns are sparse and its lower
+   * triangle has at most `most` nonzeros.
+   */
+  sparseGram(
+    which: Indices,
+    shifts: Float64Array,
+    weights: Float64Array,
+    most: number,
+  ): SparseTriangle | undefined;
   /** A vector that starts at zero and meets one column at a time. */
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
 }

@@ -2,6 +2,7 @@ import { addScaled } from "../common/vectors.ts";
 import type { Arena } from "../kernels/arena.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 import { gramByProducts } from "./derived.ts";
+import type { SparseTriangle } from "./sparse_symmetric.ts";
 
 /** The vectors that one call of a `dots` kernel takes. */
 export const VECTORS_AT_ONCE = 4;
@@ -36,6 +37,7 @@ export abstract class PanelledColumns<P extends Panel> implements Columns {
   abstract cost(j: number): number;
   abstract read(j: number, out: Float64Array): Float64Array;
   abstract moments(weights?: Float64Array): Moments;
+  abstract sparseGram(...product: Parameters<Columns["sparseGram"]>): SparseTriangle | undefined;
   abstract accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
 
   row(i: number, which: Indices): Float64Array {

@@ -1,5 +1,6 @@
 import { gather } from "../common/vectors.ts";
 import { weightedMoments } from "./derived.ts";
+import type { SparseTriangle } from "./sparse_symmetric.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 
 /** Some columns of another matrix, in any order, without a copy. */
@@ -57,6 +58,15 @@ export class SelectedColumns implements Columns {
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
     const [places, spread] = this.#translate(which, shifts);
     return this.whole.gram(places, first, spread, weights);
+  }
+
+  sparseGram(
+    which: Indices,
+    shifts: Float64Array,
+    weights: Float64Array,
+    most: number,
+  ): SparseTriangle | undefined {
+    return this.whole.sparseGram(...this.#translate(which, shifts), weights, most);
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {

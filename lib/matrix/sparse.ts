@@ -1,9 +1,10 @@
 import { rescale } from "../common/vectors.ts";
 import type { Annex } from "../kernels/arena.ts";
-import type { Accumulator, Moments } from "./columns.ts";
+import type { Accumulator, Columns, Moments } from "./columns.ts";
 import { weightedMoments } from "./derived.ts";
 import { PanelledColumns } from "./panelled.ts";
 import { type SparseExtent, SparsePanel } from "./sparse_panel.ts";
+import type { SparseTriangle } from "./sparse_symmetric.ts";
 
 /** A sparse matrix as a message: an annex in each panel's memory. */
 export interface SharedSparse {
@@ -57,6 +58,10 @@ export class SparseColumns extends PanelledColumns<SparsePanel> {
     if (weights) return weightedMoments(this, weights);
     this.#moments ??= weightedMoments(this, new Float64Array(this.rows).fill(1));
     return this.#moments;
+  }
+
+  sparseGram(...product: Parameters<Columns["sparseGram"]>): SparseTriangle | undefined {
+    return this.panels.length === 1 ? this.panels[0].sparseGram(...product) : undefined;
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {

@@ -9,6 +9,7 @@ import {
   RESERVE,
   VECTORS_AT_ONCE,
 } from "./panelled.ts";
+import type { SparseTriangle } from "./sparse_symmetric.ts";
 
 /** The bytes of an entry: its value, and its row as an offset in bytes. */
 const ENTRY = 12;
@@ -162,14 +163,8 @@ export class SparsePanel implements Panel {
   ): Float64Array | undefined {
     const count = which.length;
     const height = count - first;
-    let transposed = 0;
-    for (let k = 0; k < count; k++) {
-      const length = this.length(which[k]);
-      if (shifts[which[k]] !== 0 && length < this.extent.rows) return undefined;
-      if (k >= first) transposed += ENTRY * length;
-    }
-    if (transposed > MOST_TRANSPOSED) return undefined;
-
+    const transposed = this.#transposedBytes(which, first, shifts);
+    if (transposed === undefined) return undefined;
     const sizes = [this.#bytes, this.#bytes, transposed, 8 * height, 8 * height * count];
     const [list, input, spans, entries, sums, out] = this.#stage(which, shifts, ...sizes);
     if (weights) this.#vector(input).set(weights);
@@ -187,6 +182,58 @@ export class SparsePanel implements Panel {
       out,
     );
     return result.slice();
+  }
+
+  sparseGram(
+    which: Indices,
+    shifts: Float64Array,
+    weights: Float64Array,
+    most: number,
+  ): SparseTriangle | undefined {
+    const count = which.length;
+    const transposed = this.#transposedBytes(which, 0, shifts);
+    if (transposed === undefined) return undefined;
+    const room = most + count;
+    const sizes = [this.#bytes, this.#bytes, transposed, 8 * count, 4 * count, 4 * room, 8 * room];
+    const [list, input, spans, entries, sums, ends, columns, values] = this.#stage(
+      which,
+      shifts,
+      ...sizes,
+    );
+    this.#vector(input).set(weights);
+    const { kernels, memory } = this.arena;
+    const fits = kernels.sparseGramNonzeros(
+      list,
+      count,
+      this.#bytes,
+      input,
+      spans,
+      entries,
+      sums,
+      most,
+      ends,
+      columns,
+      values,
+    );
+    if (!fits) return undefined;
+    const rowEnds = new Int32Array(memory.buffer, ends, count).slice();
+    const size = rowEnds.at(-1) ?? 0;
+    return {
+      ends: rowEnds,
+      columns: new Int32Array(memory.buffer, columns, size).slice(),
+      values: this.arena.floats(values, size).slice(),
+    };
+  }
+
+  /** The room that a Gram kernel needs for the columns from `first` on, if it can take them. */
+  #transposedBytes(which: Indices, first: number, shifts: Float64Array): number | undefined {
+    let bytes = 0;
+    for (let k = 0; k < which.length; k++) {
+      const length = this.length(which[k]);
+      if (shifts[which[k]] !== 0 && length < this.extent.rows) return undefined;
+      if (k >= first) bytes += ENTRY * length;
+    }
+    return bytes <= MOST_TRANSPOSED ? bytes : undefined;
   }
 
   #vector(address: number): Float64Array {

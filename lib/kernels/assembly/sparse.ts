@@ -143,16 +143,14 @@ export function sparseCombine(
   }
 }
 
-/**
- * The rows from `first` on of the lower triangle of the weighted Gram matrix, `count` entries to a
- * row of `out`. Only a full column may have a shift.
- *
- * The columns from `first` on are transposed into `entries`, 12 bytes each: the weighted value, and
- * the offset of its column in `sums`. `spans` holds where each row's entries start and end. Every
- * column then meets just the entries that share a row with it, so the cost is the number of such
- * pairs. Taking the columns from the last, each just after its own entries, gives the triangle.
- */
-export function sparseGram(
+// The Gram kernels transpose their columns from `first` on into `entries`, 12 bytes each: the weighted
+// value, and the offset of its column in `sums`. `spans` holds where each row's entries start and end.
+// Every column then meets just the entries that share a row with it, so the cost is the number of
+// such pairs. Taking the columns from the last, each just after its own entries, gives the triangle.
+// Only a full column may have a shift.
+
+/** Gives each row that has weight an empty span, with room for its entries. */
+function layOutRows(
   list: usize,
   count: i32,
   first: i32,
@@ -160,8 +158,6 @@ export function sparseGram(
   weights: usize,
   spans: usize,
   entries: usize,
-  sums: usize,
-  out: usize,
 ): void {
   memory.fill(spans, 0, bytes);
   for (let k = first; k < count; k++) {
@@ -177,28 +173,89 @@ export function sparseGram(
     store<u32>(spans + i, entries, 4);
     entries += size;
   }
-  memory.fill(sums, 0, usize(count - first) << 3);
+}
 
-  for (let l = count - 1; l >= 0; l--) {
-    const values = addressAt(list, l), length = lengthAt(list, l), rows = values + (length << 3);
-    const shift = scalarShiftAt(list, l);
-    for (let p: usize = 0; p < length; p++) {
-      const row = load<u32>(rows + (p << 2)), value = load<f64>(values + (p << 3)) - shift;
-      let end = usize(load<u32>(spans + row, 4));
-      if (l >= first && load<f64>(weights + row) != 0) {
-        store<f64>(end, value * load<f64>(weights + row));
-        store<u32>(end, (l - first) << 3, 8);
-        end += 12;
-        store<u32>(spans + row, end, 4);
-      }
-      for (let entry = usize(load<u32>(spans + row)); entry < end; entry += 12) {
-        addTo(sums + load<u32>(entry, 8), value * load<f64>(entry));
-      }
+/** Adds column l to the rows if it is to be transposed, and its products with all there to `sums`. */
+function meetRows(
+  list: usize,
+  l: i32,
+  first: i32,
+  weights: usize,
+  spans: usize,
+  sums: usize,
+): void {
+  const values = addressAt(list, l), length = lengthAt(list, l), rows = values + (length << 3);
+  const shift = scalarShiftAt(list, l);
+  for (let p: usize = 0; p < length; p++) {
+    const row = load<u32>(rows + (p << 2)), value = load<f64>(values + (p << 3)) - shift;
+    let end = usize(load<u32>(spans + row, 4));
+    if (l >= first && load<f64>(weights + row) != 0) {
+      store<f64>(end, value * load<f64>(weights + row));
+      store<u32>(end, (l - first) << 3, 8);
+      end += 12;
+      store<u32>(spans + row, end, 4);
     }
+    for (let entry = usize(load<u32>(spans + row)); entry < end; entry += 12) {
+      addTo(sums + load<u32>(entry, 8), value * load<f64>(entry));
+    }
+  }
+}
+
+/** The rows from `first` on of the weighted Gram matrix's lower triangle, `count` to a row of `out`. */
+export function sparseGram(
+  list: usize,
+  count: i32,
+  first: i32,
+  bytes: usize,
+  weights: usize,
+  spans: usize,
+  entries: usize,
+  sums: usize,
+  out: usize,
+): void {
+  layOutRows(list, count, first, bytes, weights, spans, entries);
+  memory.fill(sums, 0, usize(count - first) << 3);
+  for (let l = count - 1; l >= 0; l--) {
+    meetRows(list, l, first, weights, spans, sums);
     for (let k = max(l - first, 0); k < count - first; k++) {
       const sum = sums + (usize(k) << 3);
       store<f64>(out + ((usize(k) * usize(count) + usize(l)) << 3), load<f64>(sum));
       store<f64>(sum, 0);
     }
   }
+}
+
+/**
+ * The nonzeros of the lower triangle of the weighted Gram matrix, for the columns in reverse order.
+ * Each row ends in its diagonal entry, and `ends` gets where. Returns whether they were at most
+ * `most`. There must be room for one row more.
+ */
+export function sparseGramNonzeros(
+  list: usize,
+  count: i32,
+  bytes: usize,
+  weights: usize,
+  spans: usize,
+  entries: usize,
+  sums: usize,
+  most: usize,
+  ends: usize,
+  columns: usize,
+  values: usize,
+): bool {
+  layOutRows(list, count, 0, bytes, weights, spans, entries);
+  memory.fill(sums, 0, usize(count) << 3);
+  let size: usize = 0;
+  for (let l = count - 1; l >= 0 && size <= most; l--) {
+    meetRows(list, l, 0, weights, spans, sums);
+    for (let k = count - 1; k >= l; k--) {
+      const sum = sums + (usize(k) << 3);
+      if (load<u64>(sum) == 0 && k > l) continue;
+      store<i32>(columns + (size << 2), count - 1 - k);
+      store<f64>(values + (size++ << 3), load<f64>(sum));
+      store<f64>(sum, 0);
+    }
+    store<u32>(ends + (usize(count - 1 - l) << 2), size);
+  }
+  return size <= most;
 }

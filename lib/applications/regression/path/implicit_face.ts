@@ -10,7 +10,7 @@ export const PRODUCTS_PER_FIT = 50;
 const ROUGH = 2e-3;
 
 /**
- * A face too large for a factor. Its steps are by conjugate gradients with a diagonal preconditioner,
+ * A face too large for a factor. Its steps are by preconditioned conjugate gradients,
  * and cost a few dozen products with the active columns, which is little if those are sparse.
  */
 export class ImplicitFace extends Face {
@@ -53,7 +53,8 @@ export class ImplicitFace extends Face {
   protected *extend(entering: readonly Variable[]): Task<boolean> {
     this.#hasGrown = entering.length > 0;
     for (const variable of entering) this.active.push(variable);
-    // Neighbours in the order of the candidates are alike in length, so the kernels' loops are foreseen.
+    // Neighbours in the order of the candidates are alike in length, which the kernels and
+    // an incomplete factor both like.
     this.active.sort((a, b) =>
       Math.sign(a.penalty) - Math.sign(b.penalty) || a.position - b.position
     );

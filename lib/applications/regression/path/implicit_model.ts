@@ -24,7 +24,8 @@ export class ImplicitModel {
   readonly #gradient: Float64Array;
   readonly #ridges: Float64Array;
   readonly #normal: Float64Array;
-  /** The preconditioner. A variable that has left is held at 0 by a 0 here. */
+  /** The variables that have left, and one over the diagonal, with a 0 for each of them. */
+  readonly #left: number[] = [];
   readonly #inverse: Float64Array;
   /** −(g + H(x − start) + λa). */
   readonly #residual: Float64Array;
@@ -92,22 +93,30 @@ export class ImplicitModel {
     for (let k = 0; k < x.length; k++) {
       this.#residual[k] = -this.#gradient[k] - change[k] - this.multiplier * normal[k];
     }
-    const scaledNormal = normal.map((entry, k) => entry * this.#inverse[k]);
+    const scaledNormal = this.#precondition(normal, x.slice());
     const normalSize = dot(normal, scaledNormal);
     // The recurrence keeps the last direction while it asks for the next, so two vectors take turns.
     const results = [x.slice(), x.slice()];
     return new ConjugateGradients(this.#residual, (residual) => {
       // On the boundary, the multiplier takes up the residual's part along the normal.
       const level = this.#radius === undefined ? 0 : dot(residual, scaledNormal) / normalSize;
-      const [result] = results.reverse();
-      const inverse = this.#inverse;
       this.multiplier += level;
-      for (let k = 0; k < result.length; k++) {
-        residual[k] -= level * normal[k];
-        result[k] = residual[k] * inverse[k];
-      }
-      return result;
+      return this.#precondition(addScaled(residual, -level, normal), results.reverse()[0]);
     });
+  }
+
+  /** An estimate of H⁻¹v on the variables that have not left. */
+  #precondition(v: Float64Array, out: Float64Array): Float64Array {
+    const inverse = this.#inverse;
+    if (!this.hessian.precondition) {
+      for (let k = 0; k < out.length; k++) out[k] = v[k] * inverse[k];
+      return out;
+    }
+    out.set(v);
+    for (const k of this.#left) out[k] = 0;
+    this.hessian.precondition(out);
+    for (const k of this.#left) out[k] = 0;
+    return out;
   }
 
   #times(direction: Float64Array): Float64Array {
@@ -136,6 +145,7 @@ export class ImplicitModel {
       if (!(this.x[k] * this.#normal[k] < 0)) continue;
       this.x[k] = 0;
       this.#inverse[k] = 0;
+      this.#left.push(k);
       hasClipped = true;
     }
     return hasClipped;

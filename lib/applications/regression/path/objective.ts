@@ -36,6 +36,8 @@ export class Variable {
 export interface HessianOperator {
   readonly diagonal: Float64Array;
   times(direction: Float64Array, product: Float64Array): void;
+  /** Solves roughly with the Hessian and the ridge, in place, if it knows better than the diagonal. */
+  precondition?(residual: Float64Array): void;
 }
 
 /** Roughly the nanoseconds of an evaluation with its gradient, of a Hessian, and of a product with it. */

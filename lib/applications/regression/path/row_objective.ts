@@ -5,6 +5,7 @@ import type { Candidates } from "./candidates.ts";
 import { predictDual, refineDual } from "./dual_point.ts";
 import { hessianOperator, hessianRows } from "./hessian.ts";
 import type { RowWorkspace, Scores } from "./row_workspace.ts";
+import { sparseHessian } from "./sparse_hessian.ts";
 import {
   columnsOf,
   type Costs,
@@ -49,6 +50,8 @@ export class RowObjective implements PathObjective {
   value = Infinity;
   /** The curvatures of the Hessian in use. A constant Hessian needs no copy of its own. */
   readonly #frozen: Float64Array;
+  /** Whether the Hessian has been sparse so far. It only fills up along a path. */
+  #mayBeSparse: boolean;
   #hasDual = false;
   #largestDual: number | undefined;
   /** The variables of the Newton step that has led from the dual point to this one, if one has. */
@@ -66,6 +69,7 @@ export class RowObjective implements PathObjective {
     this.candidates = candidates;
     this.scaling = scalingOf(spec, training, reach, totalWeight);
     this.width = loss.width;
+    this.#mayBeSparse = loss.width === 1;
     this.rows = rowCount(partition, training);
     this.isQuadratic = loss.isQuadratic;
     this.hasSecondOrderGap = loss.isSelfConcordant;
@@ -158,7 +162,11 @@ export class RowObjective implements PathObjective {
 
   hessian(variables: readonly Variable[]): HessianOperator {
     const { matrix } = this.workspace.partition.spec;
-    return hessianOperator(matrix, this.candidates, this.#frozen, variables);
+    const sparse = this.#mayBeSparse
+      ? sparseHessian(matrix, this.candidates, this.#frozen, variables)
+      : undefined;
+    this.#mayBeSparse = sparse !== undefined;
+    return sparse ?? hessianOperator(matrix, this.candidates, this.#frozen, variables);
   }
 
   costs(active: readonly Variable[]): Costs {
