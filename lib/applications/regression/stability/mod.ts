@@ -72,9 +72,9 @@ export async function stabilitySelection(
   const family = familyOf(action, options);
   const { samples = 100, threshold = 0.75, seed = 1 } = options;
 
-  return await withSolver(action, "Stability selection", options, async (solver) => {
-    const fitting = new Fitting(solver, [X, y], options, family);
-    const { regression, dataset, classes: labels } = fitting;
+  return await withSolver(action, "Stability selection", options, async (given) => {
+    const fitting = new Fitting(given, [X, y], options, family);
+    const { solver, regression, dataset, classes: labels } = fitting;
     const { spec, rows, reach, design } = regression;
     if (rows < 4) {
       throw new RangeError(
