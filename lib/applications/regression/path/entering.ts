@@ -47,8 +47,8 @@ export class Pricing {
     const stretch = lastFall > 0 ? Math.min(1, (steepest - threshold) / lastFall) : 0;
     const descent = (variable: Variable) => {
       const { isDependent, trend, gradient, penalty } = variable;
-      if (isDependent) return 0;
-      return this.workingSet.descent(variable) + stretch * trend * Math.sign(gradient) / penalty;
+      const own = this.workingSet.descent(variable);
+      return isDependent || own <= 0 ? 0 : own + stretch * trend * Math.sign(gradient) / penalty;
     };
     return { variables: this.#steepestIdle(face, descent, threshold) };
   }

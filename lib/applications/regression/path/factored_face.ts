@@ -51,9 +51,12 @@ export class FactoredFace extends Face {
       rescale(residual, 1 - length);
       for (let k = active.length - 1; k >= 0; k--) {
         const variable = active[k];
-        const leaves = variable.sign * direction[k] < 0 && -variable.value / direction[k] <= length;
+        const { sign, value } = variable;
+        const next = value + length * direction[k];
+        const leaves = sign * direction[k] < 0 &&
+          (-value / direction[k] <= length || sign * next <= 0);
         variable.change += length * direction[k];
-        variable.value = leaves ? 0 : variable.value + length * direction[k];
+        variable.value = leaves ? 0 : next;
         if (!leaves) continue;
         this.#remove(k);
         residual = residual.copyWithin(k, k + 1).subarray(0, active.length);

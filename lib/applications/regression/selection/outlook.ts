@@ -56,16 +56,20 @@ function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution
   const derivatives = scoresOf(matrix, solution);
   const curvatures = new Float64Array(derivatives.length);
   FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives, curvatures);
+  // The model's variance alone is misled by one badly fitted row, and the observed one by a few easy ones.
   const dispersion = dot(derivatives, derivatives) / sum(curvatures);
+  const noise = curvatures.map((curvature, i) =>
+    (dispersion * curvature + derivatives[i] ** 2) / 2
+  );
   const columns = design.all.filter((j) => reach[j] > 0);
   const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
   for (let start = 0; start < derivatives.length; start += matrix.rows) {
     const end = start + matrix.rows;
     const [slopes] = matrix.dots(columns, design.shifts, [derivatives.subarray(start, end)]);
-    const variances = matrix.squares(columns, design.shifts, curvatures.subarray(start, end));
+    const variances = matrix.squares(columns, design.shifts, noise.subarray(start, end));
     const descent = (k: number) => constraint === "ball" ? Math.abs(slopes[k]) : -slopes[k];
     if (
-      variances.some((variance, k) => descent(k) > threshold * Math.sqrt(dispersion * variance))
+      variances.some((variance, k) => descent(k) > threshold * Math.sqrt(variance))
     ) return true;
   }
   return false;

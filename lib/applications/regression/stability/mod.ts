@@ -1,5 +1,4 @@
 import { checkOptions, numberThat, type Rules, wholeNumber } from "../../../common/options.ts";
-import type { Run } from "../../../common/run.ts";
 import { count } from "../../../common/wording.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
 import { worstStatus } from "../../../fitting/choosing.ts";
@@ -10,21 +9,18 @@ import { familyOf, type FamilyOptions, familyRules, type L1Options, l1Rules } fr
 import { MOST_BLOCKS } from "../path/block_grams.ts";
 import { Follower } from "../path/follower.ts";
 import { PathData } from "../path/path_data.ts";
-import type { Regression } from "../regression.ts";
-import type { Solution } from "../solution.ts";
 import { halves } from "./halves.ts";
 import { StabilitySelection } from "./result.ts";
+import { Selector } from "./selector.ts";
 
-/** Lambda falls by this ratio until enough features have entered. A finer one takes more fits. */
-const RATIO = 0.8;
-const MOST_LAMBDAS = 120;
-const USUAL_LAMBDAS = 10;
-
-/** A path that has explained all but this share of the loss selects no further feature. */
-const EXHAUSTED = 1e-6;
+/** About the fits that one half takes. */
+const FITS_PER_HALF = 6;
 
 /** The most blocks of rows. Tall least squares takes few, so that each can have its Gram matrix. */
 const BLOCKS = 1000;
+
+/** A solution without features. */
+const NOTHING = { places: [], values: [], loss: 0, radius: 0, multiplier: 0 };
 
 /** The options of {@linkcode stabilitySelection}. `timeLimit` is for the whole of it. */
 export interface StabilitySelectionOptions
@@ -87,16 +83,17 @@ export async function stabilitySelection(
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };
     const partition = { spec, blocks: foldsOf(action, dataset, request).heldOut };
-    const demand = { fits: USUAL_LAMBDAS * samples, paths: 1 };
+    const demand = { fits: FITS_PER_HALF * samples, paths: 1 };
     const data = await PathData.of(partition, design.moments, solver, demand);
 
     const counts = new Float64Array(reach.length);
-    const runs: Run[] = [];
+    const selector = new Selector(regression, size);
+    const { runs } = selector;
     let finished = 0;
     for (const heldOut of halves(partition, samples, seed)) {
       const follower = new Follower(data, { heldOut, measures: [], ridge: spec.ridge }, solver);
       const stage = `half-sample ${finished + 1} of ${samples}`;
-      const selected = await select(follower, regression, size, stage, runs);
+      const selected = await selector.select(follower, stage);
       if (!selected) break;
       for (const j of selected) counts[j]++;
       finished++;
@@ -109,51 +106,4 @@ export async function stabilitySelection(
     const findings = { frequencies, threshold, size, eligible, samples: finished, runs, blank };
     return new StabilitySelection(run, findings);
   });
-}
-
-const NOTHING = { places: [], values: [], loss: 0, radius: 0, multiplier: 0 };
-
-/**
- * The columns that one half selects, or nothing if the clock stops. Where the last step lets in more
- * than `size`, those with the largest coefficients count. The runs of its fits are added to `runs`.
- */
-async function select(
-  follower: Follower,
-  regression: Regression,
-  size: number,
-  stage: string,
-  runs: Run[],
-): Promise<number[] | undefined> {
-  let first: Solution | undefined;
-  let selection = { free: [] as number[], penalised: [] as number[] };
-  let lambda = Infinity;
-  for (let count = 0; count < MOST_LAMBDAS && selection.penalised.length < size; count++) {
-    const step = await follower.fit(first ? { lambda } : { radius: 0 }, stage);
-    runs.push(step.run);
-    if (step.run.status === "interrupted" || step.run.status === "time-limit") return undefined;
-    const solution = step.solution();
-    first ??= solution;
-    selection = ranked(solution, regression.reach);
-    // A half has about half of the weight.
-    lambda = RATIO * Math.min(lambda, 2 * first.multiplier / regression.lambdaUnit);
-    if (lambda === 0 || solution.loss <= EXHAUSTED * first.loss) break;
-  }
-  return [...selection.free, ...selection.penalised.slice(0, size)];
-}
-
-/** The columns in use, the penalised ones by their falling share of the norm over all classes. */
-function ranked(
-  { places, values }: Solution,
-  reach: Float64Array,
-): { free: number[]; penalised: number[] } {
-  const shares = new Map<number, number>();
-  for (let k = 0; k < places.length; k++) {
-    const j = places[k] % reach.length;
-    shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / reach[j]);
-  }
-  const used = [...shares.keys()];
-  return {
-    free: used.filter((j) => reach[j] === 0),
-    penalised: used.filter((j) => reach[j] > 0).sort((j, l) => shares.get(l)! - shares.get(j)!),
-  };
 }

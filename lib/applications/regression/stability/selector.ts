@@ -1,0 +1,66 @@
+import type { Run } from "../../../common/run.ts";
+import type { Follower } from "../path/follower.ts";
+import type { Regression } from "../regression.ts";
+import type { Solution } from "../solution.ts";
+
+/** Lambda falls by this ratio. A finer one takes more fits, and a coarser one leaves more to the ranking. */
+const RATIO = 0.75;
+const MOST_LAMBDAS = 100;
+
+/** A path that has explained all but this share of the loss selects no further feature. */
+const EXHAUSTED = 1e-6;
+
+/**
+ * Selects `size` columns on one half-sample after another: it lowers lambda until so many have
+ * entered. The halves are alike, so each begins one step above where the last one ended.
+ */
+export class Selector {
+  /** Of all the fits. */
+  readonly runs: Run[] = [];
+  #firstLambda = 0;
+
+  constructor(private readonly regression: Regression, private readonly size: number) {}
+
+  /**
+   * The columns of one half, or nothing if the clock stops. Where the last step lets in more than
+   * `size`, those with the largest coefficients count.
+   */
+  async select(follower: Follower, stage: string): Promise<number[] | undefined> {
+    const { regression: { reach, lambdaUnit, nullLoss }, size } = this;
+    let lambda = this.#firstLambda;
+    for (let count = 1;; count++) {
+      const step = await follower.fit(lambda > 0 ? { lambda } : { radius: 0 }, stage);
+      this.runs.push(step.run);
+      if (step.run.status === "interrupted" || step.run.status === "time-limit") return undefined;
+      const solution = step.solution();
+      const { free, penalised } = ranked(solution, reach);
+      // A half has about half of the weight.
+      lambda ||= 2 * solution.multiplier / lambdaUnit;
+      const isFull = penalised.length >= size;
+      if (
+        isFull || lambda === 0 || solution.loss <= EXHAUSTED * nullLoss || count === MOST_LAMBDAS
+      ) {
+        this.#firstLambda = isFull ? lambda / RATIO : 0;
+        return [...free, ...penalised.slice(0, size)];
+      }
+      lambda *= RATIO;
+    }
+  }
+}
+
+/** The columns in use, the penalised ones by their falling share of the norm over all classes. */
+function ranked(
+  { places, values }: Solution,
+  reach: Float64Array,
+): { free: number[]; penalised: number[] } {
+  const shares = new Map<number, number>();
+  for (let k = 0; k < places.length; k++) {
+    const j = places[k] % reach.length;
+    shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / reach[j]);
+  }
+  const used = [...shares.keys()];
+  return {
+    free: used.filter((j) => reach[j] === 0),
+    penalised: used.filter((j) => reach[j] > 0).sort((j, l) => shares.get(l)! - shares.get(j)!),
+  };
+}
