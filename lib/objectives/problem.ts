@@ -40,6 +40,8 @@ export interface Rounding {
   readonly gap: number;
   /** A gap that is no more than its own error, and so as small as can be proven here. */
   readonly floor?: number;
+  /** How much larger than `gap()` the true gap may be. It may be costly to read. */
+  readonly gapError?: number;
   /** How far it can move each slope, where the objective knows that. */
   readonly slopes?: Float64Array;
 }

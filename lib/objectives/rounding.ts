@@ -2,7 +2,7 @@
 // to its vertex, so with a huge radius or a nearly perfect fit it can be the whole gap. Such slopes
 // cannot simply be taken for zero: along the floor of a narrow valley they are as small, and yet f
 // falls far. Only curvature tells the two apart.
-import { range, select } from "../common/vectors.ts";
+import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 import { gapBeyond, gapOf, noiseFloor } from "./gap.ts";
 import type { Point, Rounding } from "./problem.ts";
@@ -46,6 +46,9 @@ export function roundingOf(vertices: Vertices, point: Point, errors: Errors): Ro
     },
     get floor() {
       return noiseFloor(point.objective, objective, computed() - real());
+    },
+    get gapError() {
+      return gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed();
     },
     get gap() {
       return refined() + remainder;

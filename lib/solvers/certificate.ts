@@ -47,11 +47,13 @@ export class Certifier<E extends Evaluation> {
 
   /**
    * The certificate to report. Where the objective has lost digits to cancellation, so has the gap,
-   * and it is widened by that error.
+   * and it is widened by that error. A solve that fell short may have been held up by errors in the
+   * slopes, so its gap takes those in too.
    */
   final(certificate: Certificate<E>): Certificate<E> {
     const { point, suffices } = certificate;
-    const error = 2 * point.rounding().objective;
+    const rounding = point.rounding();
+    const error = 2 * rounding.objective + (suffices ? 0 : rounding.gapError ?? 0);
     if (!(error > NO_CHANGE * Math.abs(point.objective) && error < Infinity)) return certificate;
     const enough = this.#enough(point);
     const { gap } = this.certify(point, certificate.gap + error);

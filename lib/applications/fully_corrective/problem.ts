@@ -104,6 +104,9 @@ function overWholePolytope(point: Evaluation): Rounding {
   return {
     objective: listed.objective,
     gap,
+    get gapError() {
+      return listed.gapError;
+    },
     get floor() {
       return listed.gap < gap / 2 ? gap : listed.floor;
     },

@@ -77,16 +77,32 @@ export class BlockPoint<P extends SmoothPoint = SmoothPoint> implements Evaluati
 
   /** Nothing is taken off the gap. It counts as closed once it is down to its own error. */
   rounding(): Rounding {
-    const { objective, slopes: errors } = this.f.errors();
+    const errors = this.f.errors();
     const gap = this.gap();
-    if (!errors?.every(Number.isFinite)) return { objective, gap };
+    const shiftBy = (sign: number) => this.#gapShift(errors.slopes, sign);
+    const floor = () => noiseFloor(this.objective, errors.objective, -shiftBy(-1));
+    return {
+      objective: errors.objective,
+      gap,
+      get floor() {
+        return floor();
+      },
+      get gapError() {
+        return shiftBy(1);
+      },
+    };
+  }
+
+  /** The change of the gap if every slope grows (`sign` 1) or shrinks (−1) by its error. */
+  #gapShift(errors: Float64Array | undefined, sign: number): number {
+    if (!errors?.every(Number.isFinite)) return 0;
+    const { blocks, weights, reduced } = this;
     // A reduced slope also has the error of its pivot's slope, which is the one reduced to 0.
-    const pivotError = errors.reduce((a, b, i) => this.reduced[i] === 0 ? Math.max(a, b) : a, 0);
-    const certain = this.reduced.map((slope, i) =>
-      Math.sign(slope) * Math.max(0, Math.abs(slope) - errors[i] - pivotError)
+    const pivotError = errors.reduce((a, b, i) => reduced[i] === 0 ? Math.max(a, b) : a, 0);
+    const shifted = reduced.map((slope, i) =>
+      Math.sign(slope) * Math.max(0, Math.abs(slope) + sign * (errors[i] + pivotError))
     );
-    const error = gap - this.f.remainder() - this.blocks.gap(this.weights, certain);
-    return { objective, gap, floor: noiseFloor(this.objective, objective, error) };
+    return blocks.gap(weights, shifted) - blocks.gap(weights, reduced);
   }
 }
 
