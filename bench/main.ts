@@ -10,6 +10,7 @@ import { benchPath } from "./path.ts";
 import { benchPortfolio } from "./portfolio.ts";
 import { benchReaders } from "./readers.ts";
 import { benchScaling } from "./scaling.ts";
+import { benchSelection } from "./selection.ts";
 import { benchSize } from "./size.ts";
 import { benchSparse } from "./sparse.ts";
 import { benchSteps } from "./steps.ts";
@@ -22,6 +23,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   sparse: benchSparse,
   kde: benchKde,
   scaling: benchScaling,
+  selection: benchSelection,
   threads: benchThreads,
   size: benchSize,
   readers: benchReaders,

@@ -3,12 +3,21 @@ import { assertEquals } from "@std/assert";
 import { range } from "../lib/common/vectors.ts";
 import { storedOf } from "../lib/data/stored.ts";
 import { withThreads } from "../lib/kernels/threads.ts";
-import { lasso, lassoCv, leastSquaresData, type Matrix, mixtureData, robustKde } from "../mod.ts";
+import {
+  lasso,
+  leastSquaresData,
+  logisticCv,
+  logisticData,
+  type Matrix,
+  mixtureData,
+  robustKde,
+} from "../mod.ts";
 import { printTable, seconds } from "./support.ts";
 
 /** The two counts take turns, so that a change of load hits both. The first turn is a warm-up. */
 async function compare(work: string, turns: number, run: (threads: number) => unknown) {
-  const expected = await run(1), least = [Infinity, Infinity];
+  const expected = await run(1);
+  const least = [Infinity, Infinity];
   assertEquals(await run(2), expected, `${work}: two threads gave other bits`);
   for (let turn = 0; turn < turns; turn++) {
     for (const threads of [1, 2]) {
@@ -30,7 +39,7 @@ function columnsOf(X: Matrix) {
 export async function benchThreads(): Promise<void> {
   const tall = columnsOf(leastSquaresData({ rows: 100_000, columns: 200, nonzeros: 20 }).X);
   const { points } = mixtureData({ rows: 10_000, dimension: 5 });
-  const folded = leastSquaresData({ rows: 1000, columns: 400, nonzeros: 20 });
+  const folded = logisticData({ rows: 5000, columns: 200, nonzeros: 20 });
   printTable("Compute-bound, with the same bits", [
     await compare(
       "Gram matrix, 100,000 × 200",
@@ -43,9 +52,9 @@ export async function benchThreads(): Promise<void> {
       async (threads) => (await robustKde(points, { threads })).weights,
     ),
     await compare(
-      "lassoCv, 1,000 × 400",
+      "logisticCv, 5,000 × 200",
       2,
-      async (threads) => (await lassoCv(folded.X, folded.y, { threads })).curve,
+      async (threads) => (await logisticCv(folded.X, folded.y, { threads })).curve,
     ),
   ]);
 
