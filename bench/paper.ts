@@ -17,6 +17,7 @@ const TITLES = { table1: "Table 1: least squares", table2: "Table 2: logistic re
 const USAGE = `deno task paper [options]
   --full           the paper's sizes; otherwise n, d and r are a tenth of them
   --cap SECONDS    the most for a baseline: 1.5, or 6 with --full. Ours get ${OWN_SHARE} times that
+  --one-radius     only the least radius of each table
   --threads N      1 by default, as in the paper
   --only A,B       parts (${PARTS.join(", ")}) and shapes (${Object.keys(SHAPES).join(", ")})
   --out FOLDER     where to write the figures as SVG`;
@@ -24,13 +25,22 @@ const USAGE = `deno task paper [options]
 /** Runs the task with these command-line arguments. */
 export async function benchPaper(args: string[] = []): Promise<void> {
   const [flag, text] = [{ type: "boolean" }, { type: "string" }] as const;
-  const options = { full: flag, help: flag, cap: text, threads: text, only: text, out: text };
+  const options = {
+    full: flag,
+    "one-radius": flag,
+    help: flag,
+    cap: text,
+    threads: text,
+    only: text,
+    out: text,
+  };
   const { full, help, out, ...values } = parseArgs({ args, options }).values;
   if (help) return console.log(USAGE);
   const only = namesIn(values.only, [...PARTS, ...Object.keys(SHAPES)]);
   const cap = capOf(values.cap, full ? 6 : 1.5), threads = Number(values.threads ?? 1);
   wholeNumber(1)(threads, "--threads");
-  const budget = { cap, threads, log: console.error }, shrink = full ? 1 : 10;
+  const budget = { cap, threads, isOneRadius: values["one-radius"], log: console.error },
+    shrink = full ? 1 : 10;
   const chosen = (names: string[], fallback: string[]) =>
     names.some((name) => only.includes(name)) ? names.filter((n) => only.includes(n)) : fallback;
   const parts = chosen(PARTS, only.length > 0 ? Object.keys(TITLES) : PARTS);

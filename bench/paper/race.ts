@@ -13,6 +13,8 @@ export interface Budget {
   /** The most seconds for a baseline. The paper's own methods get `OWN_SHARE` times as many. */
   readonly cap: number;
   readonly threads: number;
+  /** Whether a table takes only the least of its three radii. */
+  readonly isOneRadius?: boolean;
   /** Is told of each run as it ends. */
   readonly log?: (line: string) => void;
 }

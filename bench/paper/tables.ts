@@ -71,7 +71,7 @@ export async function tableRows(
     if (!published) continue;
     data ??= leastSquaresData({ rows, columns, nonzeros, snr: 1 });
     const { X } = data, y = target(data);
-    for (const [k, radius] of radii(nonzeros).entries()) {
+    for (const [k, radius] of radii(nonzeros).slice(0, budget.isOneRadius ? 1 : 3).entries()) {
       budget.log?.(`${name}, ${size}, radius ${radius}`);
       const { finishes } = await race<Awaited<ReturnType<typeof model>>>(
         (options) => model(X, y, { radius, intercept: false, ...options }),
