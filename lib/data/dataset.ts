@@ -9,7 +9,7 @@ import { encode, reuse } from "./features.ts";
 import { fill } from "./fill.ts";
 import { frameOf, labelAt } from "./frame.ts";
 import { gapsAt } from "./gaps.ts";
-import { MEDIAN_ROWS, withFills } from "./imputation.ts";
+import { MEDIAN_LIMITS, withFills } from "./imputation.ts";
 import type { Data, DataOptions, Label, NumericDataOptions, Target } from "./inputs.ts";
 import { nameAt, nameList } from "./names.ts";
 import { remarksOn } from "./remarks.ts";
@@ -110,11 +110,11 @@ export function prepare(
     ...missing !== "error" && { missing },
     ...remarksOn(choice, encoded.encoding, { gaps, kept, labels: vectors.target }),
   });
-  const medianRows = reused ? MEDIAN_ROWS.stored : MEDIAN_ROWS.converted;
+  const medianLimits = reused ? MEDIAN_LIMITS.stored : MEDIAN_LIMITS.converted;
   return {
     matrix,
     encoding,
-    encodingFor: withFills({ matrix, encoding }, rows.rowWeights, medianRows),
+    encodingFor: withFills({ matrix, encoding }, rows.rowWeights, medianLimits),
     targetName: target?.place === undefined ? undefined : nameAt(frame, target.place),
     dropped: kept ? frame.rows - kept.length : 0,
     ...rows,

@@ -5,20 +5,21 @@ import type { Encoding } from "./encoding.ts";
 import { median } from "./median.ts";
 import type { Stored } from "./stored.ts";
 
-/** A median is exact up to `most` rows, and beyond that it comes from a `sample` of them. */
-interface MedianRows {
-  readonly most: number;
+/** In a matrix of more `rows` or `columns` than these, medians come from a `sample` of the rows. */
+interface MedianLimits {
+  readonly rows: number;
+  readonly columns: number;
   readonly sample: number;
 }
 
 /**
  * Where the training data has no gaps, a median is only kept in case new data has some. A fit on a
  * stored matrix may take no longer than five passes over it, and a median costs fifteen, so its
- * limits are low. A sample of 300 misses by about 0.07 standard deviations.
+ * limits are low. A sample of 125 misses by about a tenth of a standard deviation.
  */
-export const MEDIAN_ROWS: Record<"converted" | "stored", MedianRows> = {
-  converted: { most: 100_000, sample: 10_000 },
-  stored: { most: 2000, sample: 300 },
+export const MEDIAN_LIMITS: Record<"converted" | "stored", MedianLimits> = {
+  converted: { rows: 100_000, columns: Infinity, sample: 10_000 },
+  stored: { rows: 2000, columns: 500, sample: 125 },
 };
 
 /** Its multiples, less their whole parts, are spread evenly and have no period. */
@@ -44,13 +45,13 @@ export function impute(
 export function withFills(
   stored: Stored,
   weights: Float64Array | undefined,
-  medianRows: MedianRows,
+  limits: MedianLimits,
 ): (used?: ArrayLike<number>) => Encoding {
   const { encoding } = stored;
   const known = new Map<number, number>();
   let fillOf: ((j: number) => number) | undefined;
   return (used = range(encoding.columns)) => {
-    fillOf ??= fillFinder(stored, weights, medianRows);
+    fillOf ??= fillFinder(stored, weights, limits);
     const columns = [...new Set(Array.from(used))];
     for (const j of columns) if (!known.has(j)) known.set(j, fillOf(j));
     return encoding.with({ fills: { columns, values: columns.map((j) => known.get(j)!) } });
@@ -60,11 +61,12 @@ export function withFills(
 function fillFinder(
   { matrix, encoding }: Stored,
   weights: Float64Array | undefined,
-  medianRows: MedianRows,
+  limits: MedianLimits,
 ): (j: number) => number {
   const read = readerOf(matrix);
   const counted = select(range(matrix.rows), (i) => weights?.[i] !== 0);
-  const rows = counted.length > medianRows.most ? sampleOf(counted, medianRows.sample) : counted;
+  const isLarge = counted.length > limits.rows || matrix.columns > limits.columns;
+  const rows = isLarge ? sampleOf(counted, limits.sample) : counted;
   // These are reused, as making them would cost as much as finding a median.
   const values = new Float64Array(rows.length);
   const spare = new Float64Array(rows.length);
@@ -88,7 +90,8 @@ function fillFinder(
   };
 }
 
-/** One of the rows from each of `size` equal stretches. */
+/** At most `size` of the rows: one from each of that many equal stretches. */
 function sampleOf(rows: Int32Array, size: number): Int32Array {
+  if (rows.length <= size) return rows;
   return range(size).map((k) => rows[Math.floor((k + k * GOLDEN_RATIO % 1) * rows.length / size)]);
 }

@@ -159,7 +159,7 @@ Deno.test("a long Matrix gives its medians from a sample that no period can misl
   assertEquals(fillsOf(X), [19_999.5, 9.5]);
   const [trend, cycle] = fillsOf(Matrix.from(X));
   assert(
-    Math.abs(trend - 19_999.5) <= rows / 300 && Math.abs(cycle - 9.5) <= 0.5,
+    Math.abs(trend - 19_999.5) <= rows / 125 && Math.abs(cycle - 9.5) <= 1.5,
     `${trend}, ${cycle}`,
   );
 });

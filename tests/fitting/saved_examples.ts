@@ -47,6 +47,10 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
     polycd.glm({ ...homes, price }, "price", { family: "huber", radius: 1, refit: true, missing }),
   simplexRegression: () =>
     polycd.simplexRegression(size.map((x, i) => [x, 3 * x, i % 5]), price, { p: 1.5 }),
+  separatedLogistic: () =>
+    polycd.logistic({ size }, size.map((x) => x > 4), { radius: 1, refit: true }),
+  multinomialOfRareClass: () =>
+    polycd.glm({ size }, town.with(0, "Bodø"), { family: "multinomial", radius: 1 }),
   boundedSimplexRegression: () =>
     polycd.simplexRegression({ size, age }, price, { lower: 0.1, upper: { size: 0.8 }, missing }),
   validatedAdaBoost: () => polycd.adaBoost(raw, sold, { folds: 2, ...reading }),
