@@ -1,7 +1,8 @@
 import { oneOf } from "../common/options.ts";
+import { quoteSome } from "../common/wording.ts";
 import type { Target } from "../data/inputs.ts";
 import type { Matrix } from "../data/matrix.ts";
-import { defaultName, quoteSome } from "../data/names.ts";
+import { defaultName } from "../data/names.ts";
 import { readLibsvm } from "../data/readers/read_libsvm.ts";
 import { readMatrix } from "../data/readers/read_matrix.ts";
 import { readTable } from "../data/readers/read_table.ts";

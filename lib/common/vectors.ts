@@ -47,6 +47,11 @@ export function addScaled(y: Float64Array, factor: number, x: Float64Array): Flo
   return y;
 }
 
+/** a − b, as a new vector. */
+export function difference(a: Float64Array, b: Float64Array): Float64Array {
+  return addScaled(a.slice(), -1, b);
+}
+
 /** Adds a number to every entry of y. Returns y. */
 export function addConstant(y: Float64Array, constant: number): Float64Array {
   for (let i = 0; i < y.length; i++) y[i] += constant;
@@ -86,6 +91,27 @@ export function countNonzero(a: Float64Array, except?: number): number {
   let count = 0;
   for (let i = 0; i < a.length; i++) if (a[i] !== 0 && i !== except) count++;
   return count;
+}
+
+/** The largest absolute value, ‖a‖∞. */
+export function maxAbs(a: Float64Array): number {
+  let largest = 0;
+  for (let i = 0; i < a.length; i++) largest = Math.max(largest, Math.abs(a[i]));
+  return largest;
+}
+
+/** The position of the first largest entry. */
+export function argMax(a: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < a.length; i++) if (a[i] > a[best]) best = i;
+  return best;
+}
+
+/** At most `most` of the items, evenly spaced, with the first and the last. */
+export function evenlySpaced<T>(items: readonly T[], most: number): readonly T[] {
+  if (items.length <= most) return items;
+  const step = (items.length - 1) / (most - 1);
+  return Array.from({ length: most }, (_, k) => items[Math.round(k * step)]);
 }
 
 /** The entries less their mean. */

@@ -1,7 +1,13 @@
+/** The characters of a text that a message quotes or compares. More would bury the message. */
+const LONGEST = 60;
+
+/** The names that a suggestion lists. More would bury the nearest. */
+const MOST_CHOICES = 24;
+
 /** A value as an error message quotes it: short, and with strings in quotes. */
 export function describe(value: unknown): string {
   if (typeof value === "string") {
-    return JSON.stringify(value.length > 60 ? `${value.slice(0, 57)}…` : value);
+    return JSON.stringify(value.length > LONGEST ? `${value.slice(0, LONGEST - 3)}…` : value);
   }
   if (typeof value === "function") return "a function";
   if (typeof value !== "object" || value === null) return String(value);
@@ -9,6 +15,11 @@ export function describe(value: unknown): string {
   if (Array.isArray(value)) return `an array of length ${value.length}`;
   const name = value.constructor?.name;
   return name && name !== "Object" ? `an instance of ${name}` : "an object";
+}
+
+/** The first `most` of some values in quotes, for a message. */
+export function quoteSome(values: readonly unknown[], most: number): string {
+  return values.slice(0, most).map(describe).join(", ") + (values.length > most ? ", …" : "");
 }
 
 /** "1 row", "2,500 rows". */
@@ -25,15 +36,16 @@ export function byteSize(bytes: number): string {
 
 /** A sentence that offers the known name nearest to a mistyped one. */
 export function suggestion(name: string, known: readonly string[]): string {
-  const fold = (text: string) => text.slice(0, 60).toLowerCase();
-  let [nearest, least] = ["", Infinity];
+  const fold = (text: string) => text.slice(0, LONGEST).toLowerCase();
+  let nearest = "";
+  let least = Infinity;
   for (const candidate of known) {
     const distance = editDistance(fold(name), fold(candidate));
     if (distance < least) [nearest, least] = [candidate, distance];
   }
   if (least <= Math.max(2, name.length / 3)) return `Did you mean ${describe(nearest)}?`;
   if (known.length === 0) return "There are none to choose from.";
-  const list = known.slice(0, 24).map(describe).join(", ") + (known.length > 24 ? ", …" : "");
+  const list = quoteSome(known, MOST_CHOICES);
   return `The nearest is ${describe(nearest)}; the choices are ${list}.`;
 }
 

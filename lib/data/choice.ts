@@ -1,8 +1,9 @@
 // Which of the data's columns a fit takes, and in which roles.
 import { range } from "../common/vectors.ts";
+import { quoteSome } from "../common/wording.ts";
 import { type Frame, frameOf, withIndicators } from "./frame.ts";
 import type { Data, DataOptions, Target } from "./inputs.ts";
-import { findColumns, nameAt, placesOf, quoteSome } from "./names.ts";
+import { findColumns, nameAt, placesOf } from "./names.ts";
 import { type Role, roleOf } from "./rows.ts";
 
 /** The options of some models that may name a column, which is then no feature. */

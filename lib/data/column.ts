@@ -1,3 +1,4 @@
+import { once } from "../common/once.ts";
 import { isMissing } from "./cells.ts";
 
 /** A column of the data, read on demand, so that an unused one may hold anything. */
@@ -66,13 +67,4 @@ export function factorOf(cells: ArrayLike<unknown>): Factor {
     if (code === undefined) known.set(cells[i], known.size);
   }
   return { values: [...known.keys()], codes };
-}
-
-/** A function that calls `make` the first time, and gives the same result after that. */
-export function once<T extends object>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => {
-    made ??= make();
-    return made;
-  };
 }

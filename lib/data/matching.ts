@@ -1,10 +1,10 @@
 // Finds a model's features among the columns of new data.
 import { range } from "../common/vectors.ts";
-import { count } from "../common/wording.ts";
+import { count, quoteSome } from "../common/wording.ts";
 import { SelectedColumns } from "../matrix/selection.ts";
 import type { Encoding } from "./encoding.ts";
 import { type Frame, fromStored } from "./frame.ts";
-import { defaultName, defaultPlace, findColumns, quoteSome } from "./names.ts";
+import { defaultName, defaultPlace, findColumns } from "./names.ts";
 
 /**
  * The frame's column for each of the `needed` features. Columns are matched by name where both

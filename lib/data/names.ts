@@ -89,8 +89,3 @@ export function findColumns(action: string, header: Header, wanted: readonly str
       "as a feature, the target, the weights, the offset or the folds",
   );
 }
-
-/** The first `most` of some values in quotes, for a message. */
-export function quoteSome(values: readonly unknown[], most: number): string {
-  return values.slice(0, most).map(describe).join(", ") + (values.length > most ? ", …" : "");
-}

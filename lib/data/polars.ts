@@ -1,11 +1,11 @@
 // Columns of nodejs-polars, known by their shape. A call on the wrong type makes polars panic.
+import { once } from "../common/once.ts";
 import {
   type Column,
   columnFrom,
   type Factor,
   factorOf,
   lazyColumn,
-  once,
   unreadableColumn,
 } from "./column.ts";
 

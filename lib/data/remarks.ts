@@ -1,11 +1,11 @@
 // What a card should say about the way in which the data was read.
-import { count, describe } from "../common/wording.ts";
+import { count, describe, quoteSome } from "../common/wording.ts";
 import { sharedUnit } from "./amounts.ts";
 import { isErrorCell } from "./cell_text.ts";
 import { type Choice, rolesIn } from "./choice.ts";
 import type { Encoding } from "./encoding.ts";
 import type { Label } from "./inputs.ts";
-import { nameAt, quoteSome } from "./names.ts";
+import { nameAt } from "./names.ts";
 import { rowsWithout } from "./rows.ts";
 
 /** A sentence names this many columns or levels at most, and a card has this many like sentences. */

@@ -1,9 +1,8 @@
-import { count, describe } from "../common/wording.ts";
+import { count, describe, quoteSome } from "../common/wording.ts";
 import { numbersIn } from "./amounts.ts";
 import { allFinite, badCell, FILL_IN, looksNumeric } from "./cells.ts";
 import type { Dataset } from "./dataset.ts";
 import type { Label } from "./inputs.ts";
-import { quoteSome } from "./names.ts";
 import { alikeGroups } from "./remarks.ts";
 
 export type { Label };

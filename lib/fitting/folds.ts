@@ -81,11 +81,6 @@ export function foldsOf(action: string, dataset: Dataset, request: FoldRequest):
   return { foldOf, heldOut: groupBy(rows, size, (row) => foldOf[row]), weights };
 }
 
-/** The rows that a fold trains on, in increasing order. */
-export function trainingRows({ foldOf }: Folds, fold: number): Int32Array {
-  return select(range(foldOf.length), (row) => foldOf[row] !== fold && foldOf[row] >= 0);
-}
-
 /** The rows of each of `size` groups, in their order: a counting sort. */
 function groupBy(rows: Int32Array, size: number, groupOf: (row: number) => number): Int32Array[] {
   const counts = new Int32Array(size);

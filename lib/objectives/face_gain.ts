@@ -1,6 +1,6 @@
 // What a function can gain on a face, for an objective that offers only products with its Hessian.
 import { finish } from "../common/task.ts";
-import { addScaled, dot, EPSILON, rescale } from "../common/vectors.ts";
+import { addScaled, dot, EPSILON, maxAbs, rescale } from "../common/vectors.ts";
 import { Cholesky } from "../matrix/cholesky.ts";
 import { vertexOf, type Vertices } from "../polytopes/vertices.ts";
 import type { Point } from "./problem.ts";
@@ -81,7 +81,7 @@ function independentEdges(vertices: Vertices, face: Int32Array, pivot: number): 
     if (basis.length === vertices.dimension) break;
     const vector = vertexOf(vertices, vertex);
     vertices.addTo(pivot, -1, vector);
-    const largest = vector.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const largest = maxAbs(vector);
     const rest = vector.map((entry) => entry / largest);
     for (const known of [...basis, ...basis]) addScaled(rest, -dot(rest, known), known);
     const length = Math.sqrt(dot(rest, rest));

@@ -2,6 +2,7 @@
 // to its vertex, so with a huge radius or a nearly perfect fit it can be the whole gap. Such slopes
 // cannot simply be taken for zero: along the floor of a narrow valley they are as small, and yet f
 // falls far. Only curvature tells the two apart.
+import { once } from "../common/once.ts";
 import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 import { gapBeyond, gapOf, noiseFloor } from "./gap.ts";
@@ -71,12 +72,4 @@ function faceInDoubt(
   const isOutdone = (i: number) =>
     weights[i] === 0 && isInDoubt(i ^ 1) && (weights[i ^ 1] > 0 || slopes[i ^ 1] < slopes[i]);
   return select(range(count), (i) => isInDoubt(i) && !isOutdone(i));
-}
-
-function once<T>(compute: () => T): () => T {
-  let value: T | undefined;
-  return () => {
-    value ??= compute();
-    return value;
-  };
 }

@@ -1,7 +1,7 @@
 import { assert, assertEquals, assertThrows } from "@std/assert";
 import { Random } from "../../lib/common/random.ts";
 import { prepare } from "../../lib/data/dataset.ts";
-import { foldsOf, trainingRows } from "../../lib/fitting/folds.ts";
+import { foldsOf } from "../../lib/fitting/folds.ts";
 
 const table = (rows) => ({ a: Array.from({ length: rows }, (_, i) => i) });
 const split = (X, request, options = {}) =>
@@ -15,7 +15,7 @@ Deno.test("folds are a seeded shuffle, dealt like cards", () => {
   const folds = split(table(23), { folds: 4, seed: 7 });
   assertEquals(lists(folds), hands);
   assertEquals([...folds.weights], [6, 6, 6, 5]);
-  assertEquals([...trainingRows(folds, 0)], hands.slice(1).flat().sort((a, b) => a - b));
+  hands.forEach((hand, fold) => hand.forEach((row) => assertEquals(folds.foldOf[row], fold)));
   assertEquals([100, 6].map((rows) => split(table(rows), {}).heldOut.length), [10, 6]);
 });
 

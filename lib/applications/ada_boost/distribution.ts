@@ -1,4 +1,4 @@
-import { addScaled, dot, rescale, sum, weighted } from "../../common/vectors.ts";
+import { addScaled, difference, dot, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Line } from "../../objectives/line_search.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { StumpFamily, Stumps } from "./stumps.ts";
@@ -26,7 +26,7 @@ export class RowDistribution {
   readonly #familyEdges = new Map<StumpFamily, Float64Array>();
 
   constructor(private readonly examples: Examples, readonly margins: Float64Array) {
-    this.p = addScaled(examples.logShares.slice(), -1, margins);
+    this.p = difference(examples.logShares, margins);
     this.loss = logSumExp(this.p);
     this.meanMargin = dot(this.p, margins);
     this.#signed = weighted(this.p, examples.stumps.sample.signs);

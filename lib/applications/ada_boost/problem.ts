@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
+import { addScaled, EPSILON, maxAbs, rescale, sum, weighted } from "../../common/vectors.ts";
 import { gapOf } from "../../objectives/gap.ts";
 import { type Line, searchStep } from "../../objectives/line_search.ts";
 import type {
@@ -102,7 +102,7 @@ export class BoostPoint implements NewtonPoint {
   dual(): { entropy: number; edge: number } {
     const { logShares } = this.problem.examples;
     const { p } = this.#distribution;
-    const edge = this.#distribution.edges().reduce((most, own) => Math.max(most, Math.abs(own)), 0);
+    const edge = maxAbs(this.#distribution.edges());
     return { entropy: sum(p.map((own, i) => own && own * (logShares[i] - Math.log(own)))), edge };
   }
 

@@ -5,7 +5,7 @@
 // Its minimiser is ≥ 0, and scaled to sum to 1 it is the dual's. The active set is the rows inside
 // the margin. A step solves their least-squares problem, and searches the line toward that solution.
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, difference, dot } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
 import type { CoreBlock } from "./problem.ts";
 import { type Iterate, sketchOf, solveActive } from "./system.ts";
@@ -85,8 +85,8 @@ export function* finiteNewton(
  * finite termination needs.
  */
 function advance({ ridges }: CoreBlock, here: Iterate, goal: Iterate): number {
-  const change = addScaled(goal.coefficients.slice(), -1, here.coefficients);
-  const shifts = addScaled(goal.margins.slice(), -1, here.margins);
+  const change = difference(goal.coefficients, here.coefficients);
+  const shifts = difference(goal.margins, here.margins);
   const first = dot(shifts, here.coefficients);
   const curvature = dot(shifts, change);
   const slopeAt = (t: number) =>

@@ -1,5 +1,5 @@
 import type { Run } from "../../common/run.ts";
-import { range } from "../../common/vectors.ts";
+import { argMax, range } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
 import { labelsOf, newRows } from "../../data/new_rows.ts";
@@ -160,7 +160,7 @@ function mostCorrelatedColumn(matrix: Columns, values: Float64Array): number {
   const strengths = covariances.map((c, j) =>
     deviations[j] > 0 ? Math.abs(c) / Math.sqrt(deviations[j]) : 0
   );
-  return strengths.reduce((best, strength, j) => strength > strengths[best] ? j : best, 0);
+  return argMax(strengths);
 }
 
 /** Restores a saved core vector machine. */

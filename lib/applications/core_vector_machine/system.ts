@@ -1,6 +1,6 @@
 // The linear systems of the core vector machine: (Q + diag(ridges))β = 1 on the active rows.
 import type { Task } from "../../common/task.ts";
-import { addScaled, range, rescale, weighted } from "../../common/vectors.ts";
+import { addScaled, difference, maxAbs, range, rescale, weighted } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import type { CoreBlock } from "./problem.ts";
@@ -86,8 +86,8 @@ export function* solveActive(
     Qv.map((entry, i) => active[i] * (entry + block.ridges[i] * v[i]));
   const coefficients = weighted(start, active);
   const margins = block.margins(coefficients);
-  const residual = addScaled(active.slice(), -1, timesSystem(coefficients, margins));
-  const errorNow = () => residual.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  const residual = difference(active, timesSystem(coefficients, margins));
+  const errorNow = () => maxAbs(residual);
 
   const target = goal(errorNow());
   const descent = new ConjugateGradients(residual, precondition);

@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { dot, EPSILON, gather, range } from "../../common/vectors.ts";
+import { argMax, dot, EPSILON, gather, range } from "../../common/vectors.ts";
 import { rowsOf, squaredDistances, varies } from "../../matrix/points.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { Axes } from "../../polytopes/axes.ts";
@@ -42,7 +42,7 @@ export class BallProblem implements NewtonProblem<BallPoint> {
     this.#squares = squaredDistances(points, this.origin);
     this.#columns = range(points.columns);
 
-    const extent = Math.sqrt(this.#squares[largest(this.#squares)]);
+    const extent = Math.sqrt(this.#squares[argMax(this.#squares)]);
     if (extent <= LONGEST && (extent >= 1 / LONGEST || !varies(points))) return;
     const distance = extent > 1 ? `more than ${LONGEST}` : `less than ${1 / LONGEST}`;
     throw new RangeError(
@@ -55,10 +55,10 @@ export class BallProblem implements NewtonProblem<BallPoint> {
   start(): Float64Array {
     const end = new Float64Array(this.points.rows);
     const weights = end.slice();
-    const far = largest(this.#squares);
+    const far = argMax(this.#squares);
     end[far] = 1;
     weights[far] = 0.5;
-    weights[largest(this.at(end).slopes().map((slope) => -slope))] += 0.5;
+    weights[argMax(this.at(end).slopes().map((slope) => -slope))] += 0.5;
     return weights;
   }
 
@@ -118,10 +118,4 @@ export class BallProblem implements NewtonProblem<BallPoint> {
     }
     return this.#gathered.rows;
   }
-}
-
-function largest(values: Float64Array): number {
-  let best = 0;
-  for (let i = 1; i < values.length; i++) if (values[i] > values[best]) best = i;
-  return best;
 }

@@ -1,5 +1,13 @@
-import { callback, finite, isList, kind, listOf, wholeNumber } from "../../common/options.ts";
-import { EPSILON } from "../../common/vectors.ts";
+import {
+  callback,
+  finite,
+  isList,
+  isObject,
+  kind,
+  listOf,
+  wholeNumber,
+} from "../../common/options.ts";
+import { EPSILON, maxAbs } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import { vertexOf } from "../../polytopes/vertices.ts";
 import { compressed, type Hull, type Vertex } from "./hull.ts";
@@ -20,7 +28,6 @@ export class CheckedOracle {
   readonly dimension: number;
 
   constructor(private readonly action: string, private readonly oracle: Oracle) {
-    const isObject = (value: unknown) => typeof value === "object" && value !== null;
     kind("{ dimension, bestVertex(gradient) }", isObject)(oracle, `Cannot ${action}: the oracle`);
     callback(oracle.bestVertex, `Cannot ${action}: the oracle's "bestVertex"`);
     wholeNumber(1)(oracle.dimension, `Cannot ${action}: the oracle's "dimension"`);
@@ -64,7 +71,7 @@ export class CheckedOracle {
     if (best === index) return;
     const answer = vertexOf(hull, index);
     const rival = vertexOf(hull, best);
-    const steepest = gradient.reduce((most, g) => Math.max(most, Math.abs(g)), 0);
+    const steepest = maxAbs(gradient);
     const slack = gradient.reduce(
       (total, g, j) =>
         total + SLACK * Math.abs(g * (answer[j] - rival[j])) +

@@ -1,5 +1,5 @@
 import { finish } from "../../common/task.ts";
-import { dot, range } from "../../common/vectors.ts";
+import { dot, maxAbs, range } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { packedIndex } from "./symmetric.ts";
 import { Estimate, type Setting } from "./estimate.ts";
@@ -39,7 +39,7 @@ function madeDefinite(estimate: Estimate): Estimate {
   if (estimate.value < Infinity) return estimate;
   const { order } = estimate.setting.algebra;
   const ones = new Float64Array(order).fill(1);
-  const largest = estimate.matrix.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+  const largest = maxAbs(estimate.matrix);
   let shifted = estimate;
   // By Gershgorin's theorem, p times the largest entry is enough.
   for (let share = FIRST_SHIFT; shifted.value === Infinity && share < 8 * order; share *= 4) {

@@ -1,6 +1,6 @@
 // The covariance Σ of the assets, from the user or from returns.
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, gather, range, rescale } from "../../common/vectors.ts";
+import { addScaled, clamp, dot, gather, range, rescale } from "../../common/vectors.ts";
 import { select, sum, supportOf, weighted } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { multiply } from "../../matrix/derived.ts";
@@ -146,5 +146,5 @@ export function* ledoitWolf(matrix: Columns): Task<number> {
   }
   const spread = squares - (sum(deviations) / periods) ** 2 / assets;
   const noise = (dot(lengths, lengths) / periods - squares) / periods;
-  return spread > 0 ? Math.min(1, Math.max(0, noise / spread)) : 0;
+  return spread > 0 ? clamp(noise / spread, 0, 1) : 0;
 }

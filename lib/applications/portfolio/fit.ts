@@ -1,7 +1,6 @@
 import type { Run } from "../../common/run.ts";
 import { dot, supportOf } from "../../common/vectors.ts";
-import { count } from "../../common/wording.ts";
-import { quoteSome } from "../../data/names.ts";
+import { count, quoteSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
 import { formatNumber, formatSeconds } from "../../display/format.ts";

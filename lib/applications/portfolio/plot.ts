@@ -1,3 +1,4 @@
+import { evenlySpaced } from "../../common/vectors.ts";
 import { horizontal, numberAxis } from "../../display/axes.ts";
 import { dataTable } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
@@ -173,12 +174,4 @@ export function compositionPlot(
       marks: [Plot.areaY(records, { x: "mean", y: "weight", fill: "asset", order: domain })],
     }),
   });
-}
-
-function evenlySpaced<T>(list: readonly T[], most: number): readonly T[] {
-  if (list.length <= most) return list;
-  return Array.from(
-    { length: most },
-    (_, k) => list[Math.round(k * (list.length - 1) / (most - 1))],
-  );
 }

@@ -1,8 +1,7 @@
 // From a table of prices or returns, with gaps, to a full matrix of returns.
 import { range, select } from "../../common/vectors.ts";
-import { count, describe } from "../../common/wording.ts";
+import { count, describe, quoteSome } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
-import { quoteSome } from "../../data/names.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { timeOrder } from "./dates.ts";
 import type { MarketOptions } from "./options.ts";

@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { clamp, dot, EPSILON, range, select } from "../../common/vectors.ts";
+import { clamp, dot, EPSILON, maxAbs, range, select } from "../../common/vectors.ts";
 import { noiseFloor } from "../../objectives/gap.ts";
 import type { Certifiable, Evaluation } from "../../objectives/problem.ts";
 import type { Bracket, Frontier, FrontierPoint } from "./frontier.ts";
@@ -31,7 +31,7 @@ export class TargetReturn implements Certifiable {
   /** It refuses a target that cannot be met. */
   constructor(action: string, private readonly frontier: Frontier, target: number) {
     const [least, most] = frontier.range;
-    this.#error = 8 * EPSILON * frontier.means.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+    this.#error = 8 * EPSILON * maxAbs(frontier.means);
     // A user who takes the means another way gets other rounding errors, which go with the returns.
     const { volatilities, blocks } = frontier.market.assets;
     const leeway = this.#error + 8 * EPSILON * volatilities.reduce((a, b) => Math.max(a, b));

@@ -1,4 +1,4 @@
-import { addScaled, dot, EPSILON, rescale, sum } from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON, rescale, sum } from "../../common/vectors.ts";
 import type { Product } from "./gauss_transform/products.ts";
 import type { KdePoint, KdeProblem } from "./problem.ts";
 import { descend } from "../../objectives/line_search.ts";
@@ -37,8 +37,8 @@ export function reweighting(problem: KdeProblem): Iteration<KdePoint> {
 /** The minimum of f on the line from `point` through `plain`. `curvature` × K is the quadratic's Hessian. */
 function extended(point: KdePoint, plain: Product, curvature: number): Product {
   const { vector, sums, error } = point.product;
-  const d = addScaled(plain.vector.slice(), -1, vector);
-  const Kd = addScaled(plain.sums.slice(), -1, sums);
+  const d = difference(plain.vector, vector);
+  const Kd = difference(plain.sums, sums);
   // The slope at the start is known in closed form, without the cancellation that its sum suffers.
   const line = point.along(d, Kd);
   const correction = -curvature * dot(d, Kd) - line(0);

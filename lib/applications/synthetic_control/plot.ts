@@ -1,4 +1,5 @@
 import type { Markish, PlotOptions, ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
+import { evenlySpaced } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { numberAxis } from "../../display/axes.ts";
 import { type Figure, figure, type PlotLibrary } from "../../display/figure.ts";
@@ -98,7 +99,7 @@ export function effectPlot(study: Study): Figure {
 export function placeboPlot(panel: Panel, trials: readonly Trial[]): Figure {
   const own = trials.find(({ treated }) => treated)!;
   const others = trials.filter(({ treated }) => !treated);
-  const shown = evenly(others, MOST_PLACEBO_LINES);
+  const shown = evenlySpaced(others, MOST_PLACEBO_LINES);
   const placebos = count(others.length, "placebo");
   const { times } = panel.timeline;
   return figure({
@@ -153,13 +154,9 @@ function timeAxis(timeline: Timeline): ScaleOptions {
   };
 }
 
-function points({ timeline }: Panel, values: ArrayLike<number>, most = MOST_POINTS): number[][] {
-  return evenly(timeline.positions.map((position, t) => [position, values[t]]), Math.floor(most));
-}
-
-/** At most `most` of the items, evenly spaced, with the first and the last. */
-function evenly<T>(items: readonly T[], most: number): T[] {
-  if (items.length <= most) return [...items];
-  const step = (items.length - 1) / (most - 1);
-  return Array.from({ length: most }, (_, k) => items[Math.round(k * step)]);
+function points({ timeline }: Panel, values: ArrayLike<number>, most = MOST_POINTS): readonly number[][] {
+  return evenlySpaced(
+    timeline.positions.map((position, t) => [position, values[t]]),
+    Math.floor(most),
+  );
 }

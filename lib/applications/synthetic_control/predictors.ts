@@ -1,4 +1,4 @@
-import { dot, sum } from "../../common/vectors.ts";
+import { dot, maxAbs, sum } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import { ACTION, type SyntheticControlOptions } from "./options.ts";
 import type { Panel, SeriesReader } from "./panel.ts";
@@ -87,7 +87,7 @@ export function predictorsOf(action: string, panel: Panel, windows: readonly Win
 
 /** The values with mean 0 and sample variance 1, or zeros if they are constant. */
 function standardized(values: Float64Array): Float64Array {
-  const size = values.reduce((most, value) => Math.max(most, Math.abs(value)), 0) || 1;
+  const size = maxAbs(values) || 1;
   const mean = sum(values) / values.length;
   const deviations = values.map((value) => (value - mean) / size);
   const spread = Math.sqrt(dot(deviations, deviations) / (values.length - 1));

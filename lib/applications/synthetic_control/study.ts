@@ -1,8 +1,7 @@
 // One study from end to end: the estimate, and what its reader must be told.
 import type { Task } from "../../common/task.ts";
 import { centered, dot, gather } from "../../common/vectors.ts";
-import { count } from "../../common/wording.ts";
-import { quoteSome } from "../../data/names.ts";
+import { count, quoteSome } from "../../common/wording.ts";
 import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
 import { areUnique } from "../../solvers/simplex_least_squares/uniqueness.ts";
 import { byOutcomes, type Estimate, type Estimator, outcomesBefore } from "./estimate.ts";

@@ -1,8 +1,7 @@
 // The assessment of a model that predicts classes.
 import { gather, rescale, sum } from "../../common/vectors.ts";
-import { count, describe } from "../../common/wording.ts";
+import { count, describe, quoteSome } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
-import { quoteSome } from "../../data/names.ts";
 import { calibrationPlot, rocPlot } from "../../display/assessment_plots.ts";
 import { confusionTable } from "../../display/confusion_table.ts";
 import type { Figure } from "../../display/figure.ts";

@@ -1,6 +1,6 @@
 // What a linear objective can gain on a face, by the curvature of its columns.
 import { finish } from "../../common/task.ts";
-import { addScaled, dot, range, rescale, select } from "../../common/vectors.ts";
+import { addScaled, dot, maxAbs, range, rescale, select } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
 import type { LinearPoint } from "./linear_point.ts";
@@ -114,7 +114,7 @@ function byGramSchmidt(point: LinearPoint, { pivot, ends, sizes, penalty }: Edge
       total += product(rest, { image: fit.derivatives, weights: penaltySlopes }) ** 2;
     } else if (point.paid > 0) {
       // The loss is flat this way, but the price may fall: at most until a weight is used up.
-      const fastest = rest.weights.reduce((most, rate) => Math.max(most, Math.abs(rate)), 0);
+      const fastest = maxAbs(rest.weights);
       const fall = Math.abs(dot(rest.weights, penaltySlopes)) / fastest / point.penalty.price;
       total += 2 * metric.factor * point.paid * Math.min(1, fall);
     }

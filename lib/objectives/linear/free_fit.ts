@@ -1,4 +1,4 @@
-import { addScaled, dot, EPSILON, range } from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON, range } from "../../common/vectors.ts";
 import { dampedStep, descend } from "../line_search.ts";
 import type { Evaluated, LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
@@ -138,7 +138,7 @@ export class FreeFitter {
     const guess = this.#coefficients.slice();
     if (this.#latest) {
       const { metric } = this.#latest;
-      const fall = addScaled(this.#latest.image.slice(), -1, image);
+      const fall = difference(this.#latest.image, image);
       addScaled(guess, 1, metric.combination(metric.coordinates(metric.weigh(fall))));
     }
     return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));

@@ -1,6 +1,6 @@
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
-import { dot, range, rescale, weighted } from "../../common/vectors.ts";
+import { dot, maxAbs, range, rescale, weighted } from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
 
 /** Power iteration stops within these rounds, once one raises its estimate by less than a share. */
@@ -23,7 +23,7 @@ export function* largestEigenvalue(
   let vector: Float64Array = new Float64Array(size).map(() => random.normal());
   let estimate = 0;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const largest = vector.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+    const largest = maxAbs(vector);
     if (largest === 0) break;
     const product = times(rescale(vector, 1 / largest));
     const previous = estimate;

@@ -1,4 +1,4 @@
-import { addScaled, dot, EPSILON, rescale } from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON, rescale } from "../../common/vectors.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 
@@ -38,7 +38,7 @@ export class DenseModel implements Walker {
 
   /** The same model at the weights `to`, where this one stands at `from`. */
   movedBy(to: Float64Array, from: Float64Array): DenseModel {
-    const change = addScaled(to.slice(), -1, from);
+    const change = difference(to, from);
     const gradient = this.hessian.map((row, k) => this.slope(k) + dot(row, change));
     return new DenseModel(this.hessian, to, Float64Array.from(gradient));
   }

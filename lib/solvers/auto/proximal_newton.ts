@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, gather, range, sum } from "../../common/vectors.ts";
+import { argMax, difference, dot, gather, range, sum } from "../../common/vectors.ts";
 import { gapOf } from "../../objectives/gap.ts";
 import { dampedStep } from "../../objectives/line_search.ts";
 import type { Model, NewtonPoint, NewtonProblem, Walker } from "../../objectives/problem.ts";
@@ -80,7 +80,7 @@ function* newtonStep(
   const here = gather(point.weights, vertices);
   const { weights, isReached } = yield* minimizeModel(model, here, accuracy, faces);
   if (problem.isQuadratic && isReached) return { weights, length: 1 };
-  const direction = rebalanced(addScaled(weights.slice(), -1, here), here);
+  const direction = rebalanced(difference(weights, here), here);
   const slope = dot(model.slopes, direction);
   if (!(slope < 0)) return { weights: here, length: 0 };
   const room = Math.max(1, boundary(here, direction).length);
@@ -123,7 +123,7 @@ function unlessHigher(
 
 /** Makes a difference of weights sum to 0, at the heaviest vertex, whose entry has most error. */
 function rebalanced(direction: Float64Array, weights: Float64Array): Float64Array {
-  const heaviest = weights.reduce((best, weight, k) => weight > weights[best] ? k : best, 0);
+  const heaviest = argMax(weights);
   if (direction[heaviest] === -weights[heaviest]) return direction;
   direction[heaviest] = 0;
   direction[heaviest] = -sum(direction);

@@ -1,4 +1,4 @@
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, difference, dot } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import { WEIGHTS_CHART } from "../../polytopes/projections.ts";
 import type { Iteration } from "../method.ts";
@@ -33,7 +33,7 @@ export function fista(problem: Problem): Iteration {
     if (problem.isQuadratic) {
       // The gradient is affine, so the trapezoid rule gives the value exactly.
       const gradient = extrapolate(now.gradient, before.gradient, share);
-      const move = minus(y, now.x);
+      const move = difference(y, now.x);
       const rise = (dot(now.gradient, move) + dot(gradient, move)) / 2;
       return { x: y, value: now.value + rise, gradient };
     }
@@ -50,7 +50,7 @@ export function fista(problem: Problem): Iteration {
     if (point.objective - base.value - dot(base.gradient, move) <= room) return true;
     // Near the optimum rounding fails that test, and would raise L without end. Gradients keep
     // their digits: by convexity this bounds the excess, and for a quadratic it is twice the excess.
-    const bend = dot(minus(chart.gradient(point.slopes()), base.gradient), move);
+    const bend = dot(difference(chart.gradient(point.slopes()), base.gradient), move);
     return bend <= (problem.isQuadratic ? 2 * room : room);
   }
 
@@ -65,14 +65,10 @@ export function fista(problem: Problem): Iteration {
     for (; smoothness < 1e300 && !(yield); smoothness *= 2) {
       const trial = chart.project(addScaled(base.x.slice(), -1 / smoothness, base.gradient));
       const weights = chart.weights(trial);
-      if (isBounded(base, minus(trial, base.x), problem.at(weights))) return weights;
+      if (isBounded(base, difference(trial, base.x), problem.at(weights))) return weights;
     }
     return point.weights;
   };
-}
-
-function minus(a: Float64Array, b: Float64Array): Float64Array {
-  return addScaled(a.slice(), -1, b);
 }
 
 function extrapolate(now: Float64Array, before: Float64Array, share: number): Float64Array {

@@ -1,5 +1,5 @@
 // Moves of weights that end exactly on a bound when they reach one.
-import { addScaled, clamp, sum } from "../../common/vectors.ts";
+import { clamp, difference, sum } from "../../common/vectors.ts";
 import type { Block, Blocks } from "../../polytopes/blocks.ts";
 
 /** The share of a weight's room that is put down to the rounding of earlier steps. */
@@ -78,7 +78,7 @@ export function violationOf(blocks: Blocks, weights: Float64Array, slopes: Float
  * weight that ends free: near an optimum, the rounding of that sum would outweigh the slope.
  */
 export function directionTo(blocks: Blocks, end: Float64Array, start: Float64Array): Float64Array {
-  const direction = addScaled(end.slice(), -1, start);
+  const direction = difference(end, start);
   for (const { from, to } of blocks.list) {
     let heaviest = -1;
     for (let i = from; i < to; i++) {

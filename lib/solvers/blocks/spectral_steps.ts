@@ -1,7 +1,7 @@
 // For faces too large for a Hessian: projected gradient steps with Barzilai and Borwein's lengths,
 // as in Birgin, Martínez and Raydan's SPG (2000). Each costs one full pass, and moves every weight.
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, difference, dot, maxAbs } from "../../common/vectors.ts";
 import type { BlockPoint, BlockProblem } from "./problem.ts";
 
 /** The steps in one iteration. They cost about as much as the Newton step that they come before. */
@@ -24,7 +24,7 @@ export function* spectralSteps(
   let point = start;
   let best = start;
   // The first step moves the steepest weight by about the mean weight.
-  const steepest = start.reduced.reduce((a, b) => Math.max(a, Math.abs(b)), 0);
+  const steepest = maxAbs(start.reduced);
   let length = blocks.list.length / start.weights.length / steepest;
   for (let step = 0; step < STEPS && length < Infinity && !(yield); step++) {
     const next = problem.at(
@@ -36,8 +36,8 @@ export function* spectralSteps(
     }
     if (next.gap() <= enough) return next;
     if (next.objective <= best.objective) best = next;
-    const move = addScaled(next.weights.slice(), -1, point.weights);
-    const bend = dot(move, addScaled(next.reduced.slice(), -1, point.reduced));
+    const move = difference(next.weights, point.weights);
+    const bend = dot(move, difference(next.reduced, point.reduced));
     length = bend > 0 ? dot(move, move) / bend : length * SHORTENING;
     values.push(next.objective);
     point = next;

@@ -3,7 +3,7 @@
 // The general driver would cost a hundred times as much as such a fit, so this has its own loop.
 import type { Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
-import { countNonzero } from "../../common/vectors.ts";
+import { countNonzero, maxAbs } from "../../common/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Clock } from "../clock.ts";
 import { Batch, ENDINGS, type Family, type Input, RESULT } from "./batch.ts";
@@ -115,10 +115,7 @@ export class SimplexSolver {
   }
 
   #checkSize(columns: readonly Float64Array[]): void {
-    let largest = 0;
-    for (const column of columns) {
-      for (let i = 0; i < column.length; i++) largest = Math.max(largest, Math.abs(column[i]));
-    }
+    const largest = maxAbs(Float64Array.from(columns, maxAbs));
     if (largest === 0 || (largest >= SIZES.least && largest <= SIZES.most)) return;
     const range = `${SIZES.least} to ${SIZES.most}`;
     throw this.#outOfRange(`the largest value, ${largest}, is outside ${range}`);

@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, rescale } from "../../common/vectors.ts";
+import { addScaled, difference, dot, rescale } from "../../common/vectors.ts";
 import type { SimplexFit, SimplexSolver } from "./solver.ts";
 
 /** The problem min ‖Aw − b‖² over the simplex. */
@@ -87,8 +87,4 @@ function spreadOf({ columns, target }: LeastSquares): number {
     return dot(edge, edge);
   });
   return squares.sort()[squares.length >> 1];
-}
-
-function difference(a: Float64Array, b: Float64Array): Float64Array {
-  return addScaled(a.slice(), -1, b);
 }

@@ -1,6 +1,6 @@
 // The fitted values Aw of least squares on the simplex are unique. These tell whether w is.
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, rescale } from "../../common/vectors.ts";
+import { addScaled, difference, dot, rescale } from "../../common/vectors.ts";
 import type { SimplexSolver } from "./solver.ts";
 
 /** A sine or a weight below this counts as zero: well above rounding, and below any real data's. */
@@ -58,7 +58,7 @@ function partOffHull(
   base: Float64Array,
   basis: readonly Float64Array[],
 ): Float64Array {
-  const part = addScaled(column.slice(), -1, base);
+  const part = difference(column, base);
   rescale(part, 1 / (Math.sqrt(dot(part, part)) || 1));
   for (const direction of basis) addScaled(part, -dot(direction, part), direction);
   return part;

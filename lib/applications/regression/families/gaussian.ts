@@ -1,4 +1,4 @@
-import { addScaled, sum, weighted } from "../../../common/vectors.ts";
+import { difference, sum, weighted } from "../../../common/vectors.ts";
 import type { Data } from "../../../data/inputs.ts";
 import { numericTarget } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
@@ -55,7 +55,7 @@ export const gaussian: Family<LassoFit> = {
 
 /** The target less the offset. */
 export function netTarget({ target, offset }: Response): Float64Array {
-  return offset ? addScaled(target.slice(), -1, offset) : target;
+  return offset ? difference(target, offset) : target;
 }
 
 /** Measured from one of the values, so that a constant has itself as its mean. */

@@ -1,6 +1,6 @@
 import { finite, isList, kind, listOf } from "../../../common/options.ts";
 import { rescale, sum } from "../../../common/vectors.ts";
-import { count, describe } from "../../../common/wording.ts";
+import { count, describe, quoteSome } from "../../../common/wording.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import type { Data, Label } from "../../../data/inputs.ts";
 import { classesOf } from "../../../data/target.ts";
@@ -178,7 +178,7 @@ function rareClassWarnings(classes: Label[], target: Float64Array, weights: RowW
   target.forEach((label, i) => sizes[label] += Number(weights?.[i] !== 0));
   const rare = classes.filter((_, k) => sizes[k] < FEWEST_ROWS);
   if (rare.length === 0) return [];
-  const list = rare.slice(0, 5).map(describe).join(", ") + (rare.length > 5 ? ", …" : "");
+  const list = quoteSome(rare, 5);
   return [
     `Fewer than ${FEWEST_ROWS} rows belong to ${
       count(rare.length, "class", "classes")

@@ -1,5 +1,5 @@
 import type { Task } from "../../../common/task.ts";
-import { addScaled, dot } from "../../../common/vectors.ts";
+import { addScaled, difference, dot } from "../../../common/vectors.ts";
 import { ConjugateGradients } from "../../../solvers/conjugate_gradients.ts";
 import type { Constraint, Precision } from "./face.ts";
 import type { HessianOperator, Variable } from "./objective.ts";
@@ -89,7 +89,7 @@ export class ImplicitModel {
     const normal = this.#normal;
     const ratio = (this.#radius ?? NaN) / dot(normal, x);
     for (let k = 0; k < x.length && ratio < Infinity; k++) if (normal[k] !== 0) x[k] *= ratio;
-    const change = this.#times(addScaled(x.slice(), -1, this.#start));
+    const change = this.#times(difference(x, this.#start));
     for (let k = 0; k < x.length; k++) {
       this.#residual[k] = -this.#gradient[k] - change[k] - this.multiplier * normal[k];
     }

@@ -1,4 +1,4 @@
-import { addConstant, addScaled, EPSILON, sum } from "../../../common/vectors.ts";
+import { addConstant, addScaled, EPSILON, maxAbs, sum } from "../../../common/vectors.ts";
 import { FAMILIES } from "../families/table.ts";
 import { reachOf } from "../scaling.ts";
 import type { Candidates } from "./candidates.ts";
@@ -147,7 +147,7 @@ export class RowObjective implements PathObjective {
   }
 
   largestDual(): number {
-    this.#largestDual ??= largestSize(this.workspace.dual.whole);
+    this.#largestDual ??= maxAbs(this.workspace.dual.whole);
     return this.#largestDual;
   }
 
@@ -266,13 +266,4 @@ export class RowObjective implements PathObjective {
     const room = this.workspace.columns.take(variables.length);
     return { intercept, variables, columns: columnsOf(variables, this.candidates, room) };
   }
-}
-
-function largestSize(vector: Float64Array): number {
-  let largest = 0;
-  for (let i = 0; i < vector.length; i++) {
-    const size = Math.abs(vector[i]);
-    if (size > largest) largest = size;
-  }
-  return largest;
 }

@@ -8,7 +8,7 @@ export const MOST_RADII = 100;
 export const USUAL_RADII = 50;
 
 /** The radii after 0 that every grid takes at the finest spacing, unless its path ends sooner. */
-export const FEWEST_RADII = 31;
+const FEWEST_RADII = 31;
 
 /** The radii after which the spacing widens, so that the rest can cover many decades of lambda. */
 const MANY_RADII = 70;
