@@ -63,6 +63,15 @@ export {
 
 // Studies on the simplex
 export type { ActiveSetOptions } from "./lib/fitting/simplex_fits.ts";
+export {
+  type EfficientFrontier,
+  efficientFrontier,
+  type EfficientFrontierOptions,
+  type MarketOptions,
+  portfolio,
+  type PortfolioFit,
+  type PortfolioOptions,
+} from "./lib/applications/portfolio/mod.ts";
 export * from "./lib/applications/synthetic_control/mod.ts";
 export { unmix, type UnmixFit, type UnmixOptions } from "./lib/applications/unmix/mod.ts";
 
@@ -149,12 +158,3 @@ export { iteratesPlot, type IteratesPlotOptions } from "./lib/display/iterates_p
 export { type CustomPlotOptions, plot } from "./lib/display/plot.ts";
 export { sparsityTable, type SparsityTableOptions } from "./lib/display/sparsity_table.ts";
 export type { View } from "./lib/display/view.ts";
-export {
-  type EfficientFrontier,
-  efficientFrontier,
-  type EfficientFrontierOptions,
-  type MarketOptions,
-  portfolio,
-  type PortfolioFit,
-  type PortfolioOptions,
-} from "./lib/applications/portfolio/mod.ts";

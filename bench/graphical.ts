@@ -19,12 +19,14 @@ const DESIGNS: Record<string, (random: Random, p: number) => Float64Array> = {
     return row;
   },
   network(random, p) {
-    const row = random.fillNormal(new Float64Array(p)), parents = new Random(7);
+    const row = random.fillNormal(new Float64Array(p));
+    const parents = new Random(7);
     for (let j = 1; j < p; j++) row[j] += 0.5 * (row[parents.below(j)] - row[parents.below(j)]);
     return row;
   },
   factors(random, p) {
-    const market = random.normal(), sectors = random.fillNormal(new Float64Array(10));
+    const market = random.normal();
+    const sectors = random.fillNormal(new Float64Array(10));
     return new Float64Array(p).map((_, j) => market + sectors[j % 10] + random.normal());
   },
 };
@@ -43,7 +45,8 @@ const CASES: [design: string, rows: number, radius: number][] = [
 
 function correlationOf(rows: Float64Array[]): Float64Array[] {
   const columns = Array.from(rows[0], (_, j) => {
-    const column = rows.map((row) => row[j]), mean = column.reduce((a, b) => a + b) / rows.length;
+    const column = rows.map((row) => row[j]);
+    const mean = column.reduce((a, b) => a + b) / rows.length;
     const length = Math.hypot(...column.map((x) => x - mean));
     return column.map((x) => (x - mean) / length);
   });
@@ -73,7 +76,8 @@ export async function benchGraphical(): Promise<void> {
     const random = new Random(1);
     const S = correlationOf(Array.from({ length: n }, () => DESIGNS[design](random, P)));
     const solve = () => graphicalModel(S, { radius, covariance: true, threads: 1 });
-    const fit = await solve(), time = await seconds(solve);
+    const fit = await solve();
+    const time = await seconds(solve);
     const flat = (rows: readonly Float64Array[]) =>
       Float64Array.from(rows.flatMap((row) => [...row]));
     const peer = await rscript(PEER, {

@@ -38,7 +38,8 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   assess: benchAssess,
 };
 
-const known = Object.keys(BENCHMARKS), asked = Deno.args.filter((word) => word !== "--full");
+const known = Object.keys(BENCHMARKS);
+const asked = Deno.args.filter((word) => word !== "--full");
 const names = asked.includes("all") ? known : asked.length > 0 ? asked : known.slice(0, 4);
 if (!names.every((name) => known.includes(name))) {
   console.error(`Usage: deno task bench [all | ${known.join(" | ")}]… [--full]`);

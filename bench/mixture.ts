@@ -4,7 +4,8 @@ import { Random } from "../lib/common/random.ts";
 import { Matrix, mixtureWeights } from "../mod.ts";
 import { printTable, rscript, seconds } from "./support.ts";
 
-const ROWS = 20_000, COLUMNS = 200;
+const ROWS = 20_000;
+const COLUMNS = 200;
 
 const normal = (x: number, sd: number) => Math.exp(-((x / sd) ** 2) / 2) / sd;
 
@@ -27,13 +28,15 @@ const PROBLEMS: Record<string, (random: Random) => (i: number, j: number) => num
 
 /** The mean negative log-likelihood, and its Frank-Wolfe gap. `L` is stored by columns. */
 function score(L: Float64Array, weights: ArrayLike<number>): { objective: number; gap: number } {
-  const x = Array.from(weights, (weight) => Math.max(0, weight)), total = x.reduce((a, b) => a + b);
-  const fitted = new Float64Array(ROWS), pulls = new Float64Array(COLUMNS);
+  const x = Array.from(weights, (weight) => Math.max(0, weight));
+  const total = x.reduce((a, b) => a + b);
+  const fitted = new Float64Array(ROWS);
+  const ratios = new Float64Array(COLUMNS);
   L.forEach((entry, at) => fitted[at % ROWS] += entry * x[Math.floor(at / ROWS)] / total);
-  L.forEach((entry, at) => pulls[Math.floor(at / ROWS)] += entry / fitted[at % ROWS] / ROWS);
+  L.forEach((entry, at) => ratios[Math.floor(at / ROWS)] += entry / fitted[at % ROWS] / ROWS);
   return {
     objective: -fitted.reduce((sum, z) => sum + Math.log(z), 0) / ROWS,
-    gap: Math.max(0, Math.max(...pulls) - 1),
+    gap: Math.max(0, Math.max(...ratios) - 1),
   };
 }
 
@@ -56,7 +59,8 @@ export async function benchMixture(): Promise<void> {
       column.set(L.subarray(j * ROWS, (j + 1) * ROWS));
     });
     const solve = () => mixtureWeights(matrix, { threads: 1 });
-    const ours = score(L, (await solve()).weights), time = await seconds(solve);
+    const ours = score(L, (await solve()).weights);
+    const time = await seconds(solve);
     const [peerTime, ...peerWeights] = await rscript(MIXSQP, { L }) ?? [];
     const theirs = peerTime === undefined ? undefined : score(L, peerWeights);
     records.push({

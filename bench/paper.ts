@@ -37,10 +37,11 @@ export async function benchPaper(args: string[] = []): Promise<void> {
   const { full, help, out, ...values } = parseArgs({ args, options }).values;
   if (help) return console.log(USAGE);
   const only = namesIn(values.only, [...PARTS, ...Object.keys(SHAPES)]);
-  const cap = capOf(values.cap, full ? 6 : 1.5), threads = Number(values.threads ?? 1);
+  const cap = capOf(values.cap, full ? 6 : 1.5);
+  const threads = Number(values.threads ?? 1);
   wholeNumber(1)(threads, "--threads");
-  const budget = { cap, threads, isOneRadius: values["one-radius"], log: console.error },
-    shrink = full ? 1 : 10;
+  const budget = { cap, threads, isOneRadius: values["one-radius"], log: console.error };
+  const shrink = full ? 1 : 10;
   const chosen = (names: string[], fallback: string[]) =>
     names.some((name) => only.includes(name)) ? names.filter((n) => only.includes(n)) : fallback;
   const parts = chosen(PARTS, only.length > 0 ? Object.keys(TITLES) : PARTS);
@@ -59,7 +60,8 @@ export async function benchPaper(args: string[] = []): Promise<void> {
   );
   if (parts.includes("figure1")) await show("Figure 1", "paper_figure1", await figure1(budget));
 
-  const tables = parts.filter((part): part is TableName => part in TITLES), results = [];
+  const tables = parts.filter((part): part is TableName => part in TITLES);
+  const results = [];
   for (const shape of tables.length > 0 ? chosen(Object.keys(SHAPES), Object.keys(SHAPES)) : []) {
     results.push(await rowsFromChild(shape, tables, shrink, budget));
   }

@@ -20,8 +20,10 @@ const SHAPES = [[5000, 5000, 500], [20_000, 20_000, 1000], [40_000, 10_000, 1000
 
 /** The best time of one full pass, which runs at the speed of memory. */
 export function passSeconds(X: Matrix): Promise<number> {
-  const matrix = numericMatrix("time a pass", X), all = range(X.columns);
-  const { means } = matrix.moments(), residual = X.column(0);
+  const matrix = numericMatrix("time a pass", X);
+  const all = range(X.columns);
+  const { means } = matrix.moments();
+  const residual = X.column(0);
   return seconds(() => matrix.dots(all, means, [residual]), X.rows * X.columns > 1e8 ? 5 : 20);
 }
 
@@ -34,7 +36,8 @@ export function certifiedSeconds(solve: () => Promise<Result>, repeats: number):
 }
 
 export async function measure(model: "lasso" | "logistic", [rows, columns, nonzeros]: number[]) {
-  const isLasso = model === "lasso", fit = isLasso ? lasso : logistic;
+  const isLasso = model === "lasso";
+  const fit = isLasso ? lasso : logistic;
   const { X, y } = (isLasso ? leastSquaresData : logisticData)({ rows, columns, nonzeros });
   const radii = isLasso ? [0.5, 0.8, 1].map((share) => share * nonzeros) : [3, 6, 15];
   const times = async (threads: number | undefined, repeats: number) => {
@@ -45,9 +48,13 @@ export async function measure(model: "lasso" | "logistic", [rows, columns, nonze
     return each;
   };
   // The first fits pay for compiling the library.
-  const first = await times(1, 1), peak = peakMegabytes(), repeats = rows * columns > 1e8 ? 2 : 9;
-  const alone = await times(1, repeats), pass = await passSeconds(X);
-  const shared = await times(undefined, repeats), megabytes = 8 * rows * columns / 1e6;
+  const first = await times(1, 1);
+  const peak = peakMegabytes();
+  const repeats = rows * columns > 1e8 ? 2 : 9;
+  const alone = await times(1, repeats);
+  const pass = await passSeconds(X);
+  const shared = await times(undefined, repeats);
+  const megabytes = 8 * rows * columns / 1e6;
   return {
     model,
     shape: `${rows / 1000}K × ${columns / 1000}K`,

@@ -9,7 +9,8 @@ const GRIDS: Record<string, (share: number) => number> = {
 };
 
 export async function benchPath(): Promise<void> {
-  const { X, y } = leastSquaresData({ rows: 5000, columns: 5000, nonzeros: 500 }), records = [];
+  const { X, y } = leastSquaresData({ rows: 5000, columns: 5000, nonzeros: 500 });
+  const records = [];
   const last = await certifiedSeconds(() => lasso(X, y, { radius: 500, threads: 1 }), 9);
   const pass = await passSeconds(X);
   for (const [grid, radiusAt] of Object.entries(GRIDS)) {

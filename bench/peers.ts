@@ -95,8 +95,11 @@ function printFits(lines: Line[], cap: number): void {
 
 /** One line for each contest of a case, and one for their geometric mean. */
 async function raceOn(name: string, data: Case, rivals: string[], cap: number): Promise<Line[]> {
-  const contests = await contestsOf(data), contestants = ourContestants(data), lines: Line[] = [];
-  const folder = await Deno.makeTempDir({ prefix: "polycd-peers-" }), { rows, columns } = data.X;
+  const contests = await contestsOf(data);
+  const contestants = ourContestants(data);
+  const lines: Line[] = [];
+  const folder = await Deno.makeTempDir({ prefix: "polycd-peers-" });
+  const { rows, columns } = data.X;
   try {
     await writeCase(folder, data);
     for (const peer of PEERS) {
@@ -114,7 +117,8 @@ async function raceOn(name: string, data: Case, rivals: string[], cap: number): 
       const line: Line = { label: `${name}, ${rows} × ${columns}, ${task}`, verdicts: {} };
       console.error(line.label);
       for (const contestant of contestants) {
-        const { name } = contestant, verdict = await judge(data, contest, contestant, cap);
+        const { name } = contestant;
+        const verdict = await judge(data, contest, contestant, cap);
         line.verdicts[name] = verdict;
         console.error(`  ${name}: ${timeText(verdict, name, line)}; ${accuracyText(verdict)}`);
       }
@@ -137,7 +141,8 @@ async function raceOn(name: string, data: Case, rivals: string[], cap: number): 
 function lossesIn({ label, verdicts }: Line): string[] {
   return ["polycd", "from arrays"].flatMap((ours) =>
     RIVALS.flatMap((rival) => {
-      const theirs = verdicts[rival], { passed, seconds } = verdicts[ours];
+      const theirs = verdicts[rival];
+      const { passed, seconds } = verdicts[ours];
       if (!theirs || (passed && seconds <= theirs.seconds)) return [];
       return `- ${label}: ${rival} ${theirs.passed ? "is" : "may be"} faster than "${ours}"`;
     })
@@ -145,7 +150,8 @@ function lossesIn({ label, verdicts }: Line): string[] {
 }
 
 function timeText({ seconds, passed }: Verdict, name: string, { verdicts }: Line): string {
-  const mark = passed ? "" : "> ", time = mark + formatSeconds(seconds);
+  const mark = passed ? "" : "> ";
+  const time = mark + formatSeconds(seconds);
   if (!RIVALS.includes(name)) return time;
   return `${time} (${mark}${formatNumber(seconds / verdicts.polycd.seconds, 2)}×)`;
 }

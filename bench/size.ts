@@ -17,7 +17,8 @@ export async function refit(rows: number, columns: number, fits: number, threads
     await lasso(X, y, { radius: 2, threads });
     if ([1, fits / 2, fits].includes(fit)) peaks.push(peakMegabytes());
   }
-  const [first, half, all] = peaks, matrix = `${rows} × ${columns}`;
+  const [first, half, all] = peaks;
+  const matrix = `${rows} × ${columns}`;
   return { matrix, threads, fits, "after one": first, "after half": half, "after all": all };
 }
 

@@ -5,9 +5,12 @@ import { inProcess, peakMegabytes, printTable } from "./support.ts";
 
 /** Ten entries a column, in random rows. The first thousand columns carry the signal. */
 function sparseData(rows: number, columns: number): { X: SparseMatrix; y: Float64Array } {
-  const random = new Random(1), size = 10 * columns;
-  const rowIndices = new Int32Array(size), columnIndices = new Int32Array(size);
-  const values = new Float64Array(size), y = new Float64Array(rows).map(() => random.normal());
+  const random = new Random(1);
+  const size = 10 * columns;
+  const rowIndices = new Int32Array(size);
+  const columnIndices = new Int32Array(size);
+  const values = new Float64Array(size);
+  const y = new Float64Array(rows).map(() => random.normal());
   for (let k = 0; k < size; k++) {
     rowIndices[k] = random.below(rows);
     columnIndices[k] = k % columns;
@@ -18,9 +21,11 @@ function sparseData(rows: number, columns: number): { X: SparseMatrix; y: Float6
 }
 
 export async function measure(radius: number, standardize: boolean): Promise<object> {
-  const { X, y } = sparseData(100_000, 1_000_000), began = performance.now();
+  const { X, y } = sparseData(100_000, 1_000_000);
+  const began = performance.now();
   const { status, history } = await lasso(X, y, { radius, standardize });
-  const seconds = (performance.now() - began) / 1000, nonzeros = history.at(-1)!.support;
+  const seconds = (performance.now() - began) / 1000;
+  const nonzeros = history.at(-1)!.support;
   return { radius, standardize, status, nonzeros, seconds, "peak MB": peakMegabytes() };
 }
 

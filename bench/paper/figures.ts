@@ -26,7 +26,8 @@ export async function figure1(budget: Budget): Promise<Experiment> {
     ],
     budget,
   );
-  const { optimum } = result, runs = runsOf(result);
+  const { optimum } = result;
+  const runs = runsOf(result);
   const rows = Object.entries(runs).map(([method, { history }]) => {
     const gaps = history.map(({ objective }) => optimalityGap(objective, optimum));
     const first = gaps.findIndex((gap) => gap <= 1e-6);
@@ -55,7 +56,8 @@ export async function figure2(
   from: "equal weights" | "one vertex",
   budget: Budget,
 ): Promise<Experiment> {
-  const { points, isOutlier } = mixtureData({ rows: size }), vertex = new Float64Array(size);
+  const { points, isOutlier } = mixtureData({ rows: size });
+  const vertex = new Float64Array(size);
   vertex[isOutlier.indexOf(false)] = 1;
   const start = from === "one vertex" ? { weights: vertex } : undefined;
   const result = await race(

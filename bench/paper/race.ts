@@ -54,7 +54,8 @@ export async function race<Fit extends Run>(
   for (const { label, options, improvement } of entrants) {
     const isOwn = ["auto", "polycd", "polycdwa"].includes(options.method);
     const limits = { tolerance: 0, timeLimit: isOwn ? OWN_SHARE * cap : cap, threads };
-    const rule = improvement && stopOnImprovement(improvement), began = performance.now();
+    const rule = improvement && stopOnImprovement(improvement);
+    const began = performance.now();
     const fit = await solve({ ...limits, ...options, ...rule, progress: false });
     const seconds = (performance.now() - began) / 1000;
     optimum = Math.min(optimum, fit.objective);
@@ -71,7 +72,8 @@ export async function race<Fit extends Run>(
 
 /** The rule of the paper's last appendix, on the best objective of the first k iterations. */
 function stopOnImprovement({ below, over }: Required<Entrant>["improvement"]): SolveOptions {
-  const controller = new AbortController(), best: number[] = [];
+  const controller = new AbortController();
+  const best: number[] = [];
   return {
     signal: controller.signal,
     onProgress({ objective, iteration }: HistoryEntry) {

@@ -46,7 +46,8 @@ const TABLES = {
 
 /** The logistic model's labels for the same matrix, which takes longer to make than to solve. */
 function labelsOf({ X, truth }: RegressionData): Float64Array {
-  const scores = new Float64Array(X.rows), random = new Random(2);
+  const scores = new Float64Array(X.rows);
+  const random = new Random(2);
   for (const j of supportOf(truth)) addScaled(scores, truth[j], X.column(j));
   return scores.map((score) => random.uniform() * (1 + Math.exp(-score)) < 1 ? 1 : -1);
 }
@@ -61,16 +62,19 @@ export async function tableRows(
   shrink: number,
   budget: Budget,
 ): Promise<Record<TableName, Row[]>> {
-  const shape = SHAPES[shapeName], result: Record<TableName, Row[]> = { table1: [], table2: [] };
+  const shape = SHAPES[shapeName];
+  const result: Record<TableName, Row[]> = { table1: [], table2: [] };
   const [rows, columns, nonzeros] = [shape.rows, shape.columns, shape.nonzeros]
     .map((size) => Math.round(size / shrink));
   const size = `${rows} × ${columns}`;
   let data: RegressionData | undefined;
   for (const name of tables) {
-    const { model, target, radii, entrants } = TABLES[name], published = shape[name];
+    const { model, target, radii, entrants } = TABLES[name];
+    const published = shape[name];
     if (!published) continue;
     data ??= leastSquaresData({ rows, columns, nonzeros, snr: 1 });
-    const { X } = data, y = target(data);
+    const { X } = data;
+    const y = target(data);
     for (const [k, radius] of radii(nonzeros).slice(0, budget.isOneRadius ? 1 : 3).entries()) {
       budget.log?.(`${name}, ${size}, radius ${radius}`);
       const { finishes } = await race<Awaited<ReturnType<typeof model>>>(

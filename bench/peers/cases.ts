@@ -21,7 +21,8 @@ const REAL = { loss: "squares", intercept: true } as const;
 /** Each case, with its long sides divided by `shrink`. */
 export const CASES: Readonly<Record<string, (shrink: number) => Case>> = {
   squares(shrink) {
-    const size = paperSize(shrink), radii = [0.5, 0.8, 1].map((share) => share * size.nonzeros);
+    const size = paperSize(shrink);
+    const radii = [0.5, 0.8, 1].map((share) => share * size.nonzeros);
     return { ...leastSquaresData(size), loss: "squares", intercept: false, radii };
   },
   logistic(shrink) {
@@ -50,8 +51,10 @@ function paperSize(shrink: number) {
 
 /** Columns j and k have correlation 0.5 + 0.5 × 0.95^|j − k|: a common factor, and near twins. */
 function correlated(rows: number, columns: number): Case {
-  const random = new Random(1), normals = () => random.fillNormal(new Float64Array(rows));
-  const common = normals(), own = normals();
+  const random = new Random(1);
+  const normals = () => random.fillNormal(new Float64Array(rows));
+  const common = normals();
+  const own = normals();
   const X = Matrix.build(rows, columns, (column) => {
     for (let i = 0; i < rows; i++) {
       own[i] = 0.95 * own[i] + Math.sqrt(1 - 0.95 ** 2) * random.normal();
@@ -63,7 +66,9 @@ function correlated(rows: number, columns: number): Case {
 
 /** One entry in 200 is a normal draw: each column has one in each run of 200 rows. */
 function sparse(rows: number, columns: number, nonzeros: number): Case {
-  const random = new Random(1), each = rows / 200, values = new Float64Array(each * columns);
+  const random = new Random(1);
+  const each = rows / 200;
+  const values = new Float64Array(each * columns);
   const compressed = {
     columnStarts: new Float64Array(columns + 1).map((_, j) => j * each),
     rowIndices: values.map((_, k) => 200 * (k % each) + random.below(200)),

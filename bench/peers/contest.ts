@@ -39,8 +39,10 @@ export interface Verdict {
 
 /** glmnet's objective, by plain loops: the mean loss, halved for squares, plus λ‖β‖₁. */
 export function score({ X, y, loss }: Case, solution: Solution, lambda: number): number {
-  const { intercept, coefficients } = solution, fitted = new Float64Array(X.rows).fill(intercept);
-  let norm = 0, total = 0;
+  const { intercept, coefficients } = solution;
+  const fitted = new Float64Array(X.rows).fill(intercept);
+  let norm = 0;
+  let total = 0;
   for (let j = 0; j < X.columns; j++) {
     if (coefficients[j] === 0) continue;
     const column = X.column(j);
@@ -62,9 +64,13 @@ export async function judge(
   contestant: Contestant,
   cap: number,
 ): Promise<Verdict> {
-  const { least, first, most } = contestant.exponents, { lambdas, optima } = contest;
+  const { least, first, most } = contestant.exponents;
+  const { lambdas, optima } = contest;
   const tried = new Set<number>();
-  let exponent = first, capped = 0, passing: Verdict | undefined, failing: Verdict | undefined;
+  let exponent = first;
+  let capped = 0;
+  let passing: Verdict | undefined;
+  let failing: Verdict | undefined;
   while (exponent >= least && exponent <= most && !tried.has(exponent) && capped < 2) {
     tried.add(exponent);
     const fit = await contestant.fit(contest, Number(`1e-${exponent}`));

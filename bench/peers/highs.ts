@@ -18,7 +18,8 @@ export async function highsContestant(data: Case, cap: number): Promise<Contesta
     name: "HiGHS",
     exponents: { least: 4, first: 7, most: 10 },
     fit({ lambdas: [lambda] }, tolerance) {
-      const program = programOf(data, lambda), began = performance.now();
+      const program = programOf(data, lambda);
+      const began = performance.now();
       const { Status, Columns } = highs.solve(program, {
         dual_feasibility_tolerance: tolerance,
         time_limit: cap,

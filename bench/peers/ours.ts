@@ -10,7 +10,8 @@ async function fit(
   radii: readonly number[] | undefined,
   settings: SolveOptions,
 ): Promise<readonly (LassoFit | LogisticFit)[]> {
-  const options = { intercept, ...settings }, model = loss === "squares" ? lasso : logistic;
+  const options = { intercept, ...settings };
+  const model = loss === "squares" ? lasso : logistic;
   if (radii?.length === 1) return [await model(X, y, { radius: radii[0], ...options })];
   return (await lassoPath(X, y, { radii, ...options })).fits;
 }
@@ -35,7 +36,8 @@ export async function contestsOf(data: Case): Promise<Contest[]> {
 
 /** On one thread from a matrix, then from plain arrays, then with the default threads. */
 export function ourContestants(data: Case): Contestant[] {
-  const { X, compressed } = data, { rows, columns } = X;
+  const { X, compressed } = data;
+  const { rows, columns } = X;
   const arrays = X instanceof Matrix ? X.toRows() : undefined;
   const fromArrays = () => arrays ?? SparseMatrix.fromColumns({ rows, columns, ...compressed! });
   const contestant = (name: string, input: () => Data, threads?: number): Contestant => ({

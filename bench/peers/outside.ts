@@ -81,7 +81,10 @@ export async function outsider(
       running ??= await open(peer, folder);
       const request = [tolerance, ...peer.takesRadii ? radii : lambdas];
       const answer = await running!.ask(request.join(" "), cap);
-      if (answer === undefined) return running = undefined;
+      if (answer === undefined) {
+        running = undefined;
+        return undefined;
+      }
       const numbers = new Float64Array((await Deno.readFile(join(folder, "solutions"))).buffer);
       const solutions = [];
       for (let at = 0; at < numbers.length; at += 1 + columns) {

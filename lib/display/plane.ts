@@ -25,7 +25,7 @@ export function hullOf(points: readonly Point[]): Point[] {
 }
 
 /** Half the side of a window, as a share of the points' range. */
-const REACH = 0.6;
+const HALF_WIDTH = 0.6;
 
 /** A window around the points. Both axes get one scale, unless their ranges differ fourfold. */
 export function windowAround(points: readonly Point[]): Window {
@@ -33,8 +33,9 @@ export function windowAround(points: readonly Point[]): Window {
   const spans = ranges.map(([least, most]) => most - least);
   const widest = Math.max(...spans) || Math.max(...points[0].map(Math.abs)) || 1;
   const [x, y] = ranges.map(([least, most], axis): [number, number] => {
-    const reach = REACH * (spans[axis] > 0 && spans[axis] < widest / 4 ? spans[axis] : widest);
-    return [(least + most) / 2 - reach, (least + most) / 2 + reach];
+    const halfWidth = HALF_WIDTH *
+      (spans[axis] > 0 && spans[axis] < widest / 4 ? spans[axis] : widest);
+    return [(least + most) / 2 - halfWidth, (least + most) / 2 + halfWidth];
   });
   return { x, y };
 }

@@ -10,6 +10,9 @@ import {
 import { describe } from "../common/wording.ts";
 import type { Encoding } from "../data/encoding.ts";
 
+/** The most rows or columns that a saved fit may claim: the longest side of a sparse matrix. */
+const LARGEST_CLAIM = 1e8;
+
 /** Completes "Cannot …" for a file that fails a check. */
 export const DAMAGED = "load the model, which is damaged";
 
@@ -80,6 +83,6 @@ export function checkTotal(subject: string, weights: readonly number[]): void {
 }
 
 /** Refuses a count that no fit can have had, before anything of that size is made. */
-export function checkClaim(size: number, noun: string, most: number): void {
-  if (size > most) throw new RangeError(`Cannot ${DAMAGED}: it claims ${size} ${noun}`);
+export function checkClaim(size: number, noun: string): void {
+  if (size > LARGEST_CLAIM) throw new RangeError(`Cannot ${DAMAGED}: it claims ${size} ${noun}`);
 }

@@ -26,7 +26,7 @@ export class Helper {
   readonly #state: number;
   readonly #lent = new Set<number>();
   #holdsMemory = false;
-  #errands = 0;
+  #jobs = 0;
   #isDismissed = false;
 
   /** Throws where there are no workers. `onDeath` hears of any end but a silent one. */
@@ -44,15 +44,15 @@ export class Helper {
     this.#post({ kind: "seat", board, seat });
   }
 
-  get isOnErrand(): boolean {
-    return this.#isRunning(this.#errands);
+  get isBusy(): boolean {
+    return this.#isRunning(this.#jobs);
   }
 
   /** Gets the worker ready for calls on a memory, without waiting. Returns whether it may come. */
   invite(loan: Loan): boolean {
     const state = Atomics.load(this.#board, this.#state);
     const unread = Atomics.load(this.#board, this.#state + 1);
-    if (this.isOnErrand || state === BOARD.starting || unread >= MOST_UNREAD) return false;
+    if (this.isBusy || state === BOARD.starting || unread >= MOST_UNREAD) return false;
     if (!this.#lent.has(loan.arena)) {
       this.#lent.add(loan.arena);
       this.#holdsMemory = true;
@@ -62,20 +62,20 @@ export class Helper {
   }
 
   /**
-   * Has the worker run `errand(input)` of the module at `url`. The function that comes back tells
+   * Has the worker run `run(input)` of the module at `url`. The function that comes back tells
    * whether that is still under way: neither done, nor failed, nor dead with the worker.
    */
-  sendOnErrand(url: string, input: unknown): () => boolean {
-    const errand = ++this.#errands;
+  startJob(url: string, input: unknown): () => boolean {
+    const job = ++this.#jobs;
     this.#holdsMemory = true;
-    this.#post({ kind: "errand", url, input });
-    return () => this.#isRunning(errand);
+    this.#post({ kind: "job", url, input });
+    return () => this.#isRunning(job);
   }
 
   /** Has the worker let go of all memories, which only its own collector can do. */
   forget(): void {
     if (this.#holdsMemory) this.#post({ kind: "forget" });
-    this.#holdsMemory = this.isOnErrand;
+    this.#holdsMemory = this.isBusy;
     this.#lent.clear();
   }
 
@@ -84,9 +84,9 @@ export class Helper {
     this.#isDismissed = true;
   }
 
-  /** A message would wait for the event loop, so the worker counts its errands on the board. */
-  #isRunning(errand: number): boolean {
-    return !this.#isDismissed && Atomics.load(this.#board, this.#state + 2) < errand;
+  /** A message would wait for the event loop, so the worker counts its jobs on the board. */
+  #isRunning(job: number): boolean {
+    return !this.#isDismissed && Atomics.load(this.#board, this.#state + 2) < job;
   }
 
   #post(letter: Letter): void {

@@ -21,7 +21,7 @@ const PATIENCE = 20;
 const WORK_PER_WAIT = 1e7;
 
 /** A kernel's call, to be cut into parts. */
-export interface Job {
+export interface KernelCall {
   /** The kernel's place among the module's exports. */
   readonly kernel: number;
   readonly count: number;
@@ -49,11 +49,15 @@ class Pool {
   }
 
   /**
-   * Runs a job on this thread and on the invited workers that come in time. Parts go out from the
+   * Runs a call on this thread and on the invited workers that come in time. Parts go out from the
    * last, which in a triangle is the largest. Returns false if a worker was lost with its part: it
-   * may then still write to the job's output, at any time.
+   * may then still write to the call's output, at any time.
    */
-  share(loan: Loan, threads: number, { kernel, count, grain, work, args, run }: Job): boolean {
+  share(
+    loan: Loan,
+    threads: number,
+    { kernel, count, grain, work, args, run }: KernelCall,
+  ): boolean {
     const board = this.#board!;
     const seats = Math.min(threads - 1, this.#helpers.length);
     const size = grain * Math.ceil(count / grain / (PARTS_PER_THREAD * (seats + 1)));
@@ -79,7 +83,7 @@ class Pool {
         return true;
       }
     } catch {
-      // The caller repeats the job alone, and meets the error again if it is the job's own.
+      // The caller repeats the call alone, and meets the error again if it is the call's own.
     }
     this.#close();
     return false;
@@ -88,7 +92,7 @@ class Pool {
   /** The worker in this seat, for `work` multiply-adds, unless it is missing or occupied. */
   idleHelper(seat: number, work: number): Helper | undefined {
     if (seat === this.#helpers.length) this.#miss(work);
-    return this.#helpers[seat]?.isOnErrand ? undefined : this.#helpers[seat];
+    return this.#helpers[seat]?.isBusy ? undefined : this.#helpers[seat];
   }
 
   /** Has the workers let go of all memories. Those still in use are lent again. */

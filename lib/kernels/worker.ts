@@ -12,7 +12,7 @@ export const BOARD = {
   failed: 2,
   /** In doubles: see {@link Call}. */
   call: 2,
-  /** Words for each worker: its state, and the numbers of its unread letters and its finished errands. */
+  /** Words for each worker: its state, and its counts of unread letters and finished jobs. */
   seats: 64,
   seatSize: 3,
   starting: 0,
@@ -38,7 +38,7 @@ export type Letter =
   | { kind: "lend"; arena: number; memory: WebAssembly.Memory; module: WebAssembly.Module }
   | { kind: "wake" }
   | { kind: "forget" }
-  | { kind: "errand"; url: string; input: unknown };
+  | { kind: "job"; url: string; input: unknown };
 
 interface Port {
   on(event: "message", listener: (letter: Letter) => void): void;
@@ -55,7 +55,7 @@ function serve(
   port: Port,
   at: typeof BOARD,
   collect: () => void,
-  load: (url: string) => Promise<{ errand(input: unknown): unknown }>,
+  load: (url: string) => Promise<{ run(input: unknown): unknown }>,
 ): void {
   /** Milliseconds without a call, after which the worker returns to its event loop. */
   const LINGER = 100;
@@ -85,10 +85,10 @@ function serve(
     } else if (letter.kind === "forget") {
       arenas.clear();
       return collect();
-    } else if (letter.kind === "errand") {
+    } else if (letter.kind === "job") {
       return void load(letter.url)
-        .then(({ errand }) => errand(letter.input))
-        .catch(() => {}) // Whoever sent the errand does what is left of it.
+        .then(({ run }) => run(letter.input))
+        .catch(() => {}) // Whoever sent the job does what is left of it.
         .then(() => Atomics.add(board, state + 2, 1));
     }
 

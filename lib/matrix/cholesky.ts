@@ -117,7 +117,8 @@ export class Cholesky {
 
   /** Makes this factor the resident one, with room for `order` rows. */
   #enter(order = this.#size): Arena {
-    const arena = Cholesky.#arena ??= new Arena(0);
+    Cholesky.#arena ??= new Arena(0);
+    const arena = Cholesky.#arena;
     const resident = Cholesky.#resident;
     if (resident === this && triangular(order) <= this.#triangle.length) return arena;
     if (resident) resident.#save();

@@ -11,6 +11,15 @@ import {
   VECTORS_AT_ONCE,
 } from "./panelled.ts";
 
+/** A column with fewer rows is not padded to whole cache lines, which would waste too much. */
+const SHORT_COLUMN = 64;
+
+/** Columns a multiple of this many bytes apart compete for the same few sets of the cache. */
+const CACHE_PERIOD = 1024;
+
+/** The fewest pairs of rows that a thread combines. Fewer would read each column in scraps. */
+const COMBINED_PAIRS = 1024;
+
 /** The bytes that the `gram` kernel packs for each row of its result. */
 const GRAM_BLOCK = 4096;
 
@@ -107,7 +116,12 @@ export class DensePanel implements Panel {
     const [list, input, out] = this.#stage(which, shifts, 8 * (count + 3), this.#stride);
     this.arena.floats(input, count + 3).fill(0, count).set(factors);
     const pairs = Math.ceil(this.rows / 2);
-    this.arena.split("combine", pairs, 1024, this.rows * count, [list, count, input, out]);
+    this.arena.split("combine", pairs, COMBINED_PAIRS, this.rows * count, [
+      list,
+      count,
+      input,
+      out,
+    ]);
     return this.vector(out);
   }
 
@@ -186,6 +200,6 @@ function isMostlyZero(weights: Float64Array): boolean {
 
 /** The distance between columns: whole cache lines, and never a multiple of the caches' period. */
 function strideOf(rows: number): number {
-  const bytes = rows < 64 ? 16 * Math.ceil(rows / 2) : aligned(8 * rows);
-  return bytes % 1024 === 0 ? bytes + 64 : bytes;
+  const bytes = rows < SHORT_COLUMN ? 16 * Math.ceil(rows / 2) : aligned(8 * rows);
+  return bytes % CACHE_PERIOD === 0 ? bytes + 64 : bytes;
 }

@@ -5,10 +5,12 @@ import { SelectedColumns } from "./selection.ts";
 
 /** The listed rows, written out, each less `origin` if there is one. */
 export function rowsOf(matrix: Columns, which: Int32Array, origin?: Float64Array): Float64Array[] {
-  const { columns } = matrix, flat = new Float64Array(which.length * columns);
+  const { columns } = matrix;
+  const flat = new Float64Array(which.length * columns);
   const read = readerOf(matrix);
   for (let j = 0; j < columns; j++) {
-    const column = read(j), shift = origin?.[j] ?? 0;
+    const column = read(j);
+    const shift = origin?.[j] ?? 0;
     for (let k = 0; k < which.length; k++) flat[k * columns + j] = column[which[k]] - shift;
   }
   return Array.from(which, (_, k) => flat.subarray(k * columns, (k + 1) * columns));
@@ -27,9 +29,11 @@ export function fromRows(rows: readonly ArrayLike<number>[]): Columns {
 
 /** ‖row − `point`‖² for each row, summed from the differences, so that nothing cancels. */
 export function squaredDistances(matrix: Columns, point: Float64Array): Float64Array {
-  const squares = new Float64Array(matrix.rows), read = readerOf(matrix);
+  const squares = new Float64Array(matrix.rows);
+  const read = readerOf(matrix);
   for (let j = 0; j < point.length; j++) {
-    const column = read(j), coordinate = point[j];
+    const column = read(j);
+    const coordinate = point[j];
     for (let i = 0; i < squares.length; i++) {
       const difference = column[i] - coordinate;
       squares[i] += difference * difference;

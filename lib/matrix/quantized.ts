@@ -2,6 +2,9 @@ import type { Task } from "../common/task.ts";
 import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Columns, Indices } from "./columns.ts";
 
+/** The norms of a vector whose squares are safe from underflow and overflow. */
+const NORMS = { least: 1e-140, most: 1e140 };
+
 /** Each vector is scaled to this norm. By Cauchy-Schwarz no product then overflows 32 bits. */
 const NORM = 32_000;
 
@@ -79,7 +82,7 @@ export class QuantizedColumns {
     arena.floats(input, rows + 3).fill(0, rows).set(vector);
     arena.floats(rounded, this.#stride / 8).fill(0);
     const norm = arena.kernels.quantize(input, 0, 8 * rows, NORM, rounded);
-    if (!(norm > 1e-140 && norm < 1e140)) return false;
+    if (!(norm > NORMS.least && norm < NORMS.most)) return false;
     // The last term covers the rounding of the doubles.
     const margin = Math.sqrt(rows) * NORM + rows / 4 + 1;
     const args = [

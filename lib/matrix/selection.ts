@@ -83,7 +83,8 @@ export class SelectedColumns implements Columns {
 
   /** `which` and its shifts in the numbering of the whole, at a cost of `which.length`. */
   #translate(which: Indices, shifts: Float64Array): [Indices, Float64Array] {
-    const spread = this.#shifts ??= new Float64Array(this.whole.columns);
+    this.#shifts ??= new Float64Array(this.whole.columns);
+    const spread = this.#shifts;
     for (const j of which) spread[this.chosen[j]] = shifts[j];
     return [which.map((j) => this.chosen[j]), spread];
   }

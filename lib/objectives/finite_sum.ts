@@ -13,6 +13,9 @@ import type { Loss, VectorLoss } from "./linear/loss.ts";
 import { RowLoss } from "./linear/row_loss.ts";
 import { checkedPoint, structured } from "./structure.ts";
 
+/** A finite difference's step, relative to z. Less adds rounding error; more, truncation error. */
+const DIFFERENCE = { share: 1e-6, sizeAtZero: 1e-3 };
+
 /**
  * The objective Σᵢ h(aᵢᵀx) over the rows aᵢ of `A`, for your own convex loss h. A step of the solver
  * reads one column of `A`.
@@ -92,7 +95,7 @@ function checkedLoss(loss: Loss): RowLoss {
   };
   const derivative = checked("derivative");
   const byDifference = (z: number, row: number) => {
-    const step = 1e-6 * (Math.abs(z) || 1e-3);
+    const step = DIFFERENCE.share * (Math.abs(z) || DIFFERENCE.sizeAtZero);
     return (loss.derivative(z + step, row) - derivative(z, row)) / step;
   };
   const curvature = loss.curvature ? checked("curvature") : byDifference;

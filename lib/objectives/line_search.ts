@@ -2,6 +2,12 @@
 // near a minimum.
 import { clamp } from "../common/vectors.ts";
 
+/** The least factor of one backtracking step. Less finds tiny steps sooner, but overshoots them. */
+const LEAST_SHRINK = 1e-30;
+
+/** The relative width at which a bracket is down to a few doubles. */
+const NARROWEST = 1e-15;
+
 /** The derivative of t ↦ f(x + t × direction). One that is not finite marks the end of f's domain. */
 export type Line = (t: number) => number;
 
@@ -72,15 +78,16 @@ export function descend(slopeAt: Line, slope: number, end: number): number {
   let low = { t: 0, slope };
   let high = probe(end);
   if (high.slope <= 0) return end;
-  let [before, last] = [high, low];
+  let before = high;
+  let last = low;
   let shrink = 0.5;
   let trustsSecant = true;
-  for (let trial = 0; trial < MOST_TRIALS && high.t - low.t > 1e-15 * high.t; trial++) {
+  for (let trial = 0; trial < MOST_TRIALS && high.t - low.t > NARROWEST * high.t; trial++) {
     let t = last.t - last.slope * ((last.t - before.t) / (last.slope - before.slope));
     const isSecant: boolean = trustsSecant && t > low.t && t < high.t;
     if (!isSecant && low.t === 0) {
       t = high.t * shrink;
-      shrink = Math.max(shrink * shrink, 1e-30);
+      shrink = Math.max(shrink * shrink, LEAST_SHRINK);
     } else if (!isSecant) {
       t = high.t > 4 * low.t ? Math.sqrt(low.t) * Math.sqrt(high.t) : (low.t + high.t) / 2;
     }

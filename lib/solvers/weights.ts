@@ -1,5 +1,8 @@
 import { rescale, sum } from "../common/vectors.ts";
 
+/** A weight below this counts as none, since dividing by it could overflow. */
+const LEAST_WEIGHT = 1e-300;
+
 /** The weight from which 1 − λ is found by adding up the others, at the cost of a loop. */
 const NEARLY_ALL = 0.999;
 
@@ -30,7 +33,7 @@ export class Weights {
     // If the others have no weight, x is vₖ and there is no way to step.
     let others = 0;
     for (let l = 0; l < this.#unscaled.length; l++) if (l !== k) others += this.get(l);
-    return others > 1e-300 ? -weight / others : 0;
+    return others > LEAST_WEIGHT ? -weight / others : 0;
   }
 
   /** λ += α(eₖ − λ). At the lowest step, `drops` makes the weight exactly 0. */

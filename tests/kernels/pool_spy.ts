@@ -27,7 +27,7 @@ export function spyOnWorkers(prologue: string | null): void {
     }
 
     postMessage(letter) {
-      if (letter.kind === "errand") workers.boards.push(letter.input.board);
+      if (letter.kind === "job") workers.boards.push(letter.input.board);
       super.postMessage(letter);
     }
   }

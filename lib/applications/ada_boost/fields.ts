@@ -75,9 +75,6 @@ export interface Fields extends Origin, Votes {
   readonly target?: string;
 }
 
-/** The most columns that a saved fit may claim, before anything of that size is made. */
-const MOST_COLUMNS = 1e8;
-
 /** The share of the radius by which rounding may leave the weights outside the ball. */
 const ROUNDING = 1e-9;
 
@@ -126,7 +123,7 @@ export const SAVED: Rule = fieldsOf<Fields>(
 export function restored(fields: Fields, { status }: Run): Fields {
   const encoding = Encoding.fromJSON(fields.encoding);
   const { stumps, intercept, radius } = fields;
-  checkClaim(encoding.columns, "columns", MOST_COLUMNS);
+  checkClaim(encoding.columns, "columns");
   columnsOf(DAMAGED, stumps, encoding);
   const norm = stumps.reduce((total, { weight }) => total + Math.abs(weight), Math.abs(intercept));
   const { isSlack = status === "converged" && norm < FORMAT_1_SLACK * radius } = fields;

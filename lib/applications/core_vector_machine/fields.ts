@@ -111,7 +111,7 @@ export function restored(fields: Fields): Fields {
   const encoding = Encoding.fromJSON(fields.encoding);
   checkLengths({ support, points, signedWeights });
   checkPoints(points, encoding);
-  checkClaim(total, "rows", 1e8);
+  checkClaim(total, "rows");
   checkAscending("support", support, total);
   checkTotal(`Cannot ${DAMAGED}: "signedWeights"`, signedWeights);
   checkColumnUnits(fields, encoding);

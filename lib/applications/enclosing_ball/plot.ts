@@ -29,7 +29,7 @@ export interface BallScene {
 const SIDE = 270;
 
 /** The half-width of the frame, in radii. */
-const REACH = 1.08;
+const HALF_WIDTH = 1.08;
 
 /** Beyond this many frames from the origin, the axes count from the centre, to keep ticks apart. */
 const FAR = 1e3;
@@ -39,8 +39,8 @@ const FAR = 1e3;
  * plane of the two axes and its true distance from the centre, so the support lies on the circle.
  */
 export function ballPlot({ dimension, radius, axes, rows, total }: BallScene): Figure {
-  const reach = REACH * (radius || 1);
-  const isRelative = dimension > 2 || axes.some(({ center }) => Math.abs(center) > FAR * reach);
+  const halfWidth = HALF_WIDTH * (radius || 1);
+  const isRelative = dimension > 2 || axes.some(({ center }) => Math.abs(center) > FAR * halfWidth);
   const [x0, y0] = [0, 1].map((k) => isRelative ? 0 : axes[k]?.center ?? 0);
   const [xLabel, yLabel] = axes.map(({ name }) =>
     dimension > 2
@@ -64,10 +64,10 @@ export function ballPlot({ dimension, radius, axes, rows, total }: BallScene): F
     draw: (Plot) => ({
       subtitle: remarks.filter(Boolean).join(" "),
       ...{ width: SIDE + 84, marginLeft: 68, marginRight: 16, height: SIDE + 66 },
-      x: { ...horizontal(xLabel, 5), domain: [x0 - reach, x0 + reach], inset: 0 },
+      x: { ...horizontal(xLabel, 5), domain: [x0 - halfWidth, x0 + halfWidth], inset: 0 },
       y: {
         ...yLabel === undefined ? { axis: null } : numberAxis(yLabel, 5),
-        domain: [y0 - reach, y0 + reach],
+        domain: [y0 - halfWidth, y0 + halfWidth],
       },
       r: { type: "identity" },
       color: {

@@ -12,6 +12,9 @@ import { describe } from "../../common/wording.ts";
 import { vertexOf } from "../../polytopes/vertices.ts";
 import { compressed, type Hull, type Vertex } from "./hull.ts";
 
+/** The relative rounding error allowed in an oracle's answer. Less would refuse sound oracles. */
+const ROUNDING = 64 * EPSILON;
+
 /** A polytope that is known only by the linear problems that can be solved on it. */
 export interface Oracle {
   /** The number of coordinates of a point. */
@@ -75,7 +78,7 @@ export class CheckedOracle {
     const slack = gradient.reduce(
       (total, g, j) =>
         total + SLACK * Math.abs(g * (answer[j] - rival[j])) +
-        64 * EPSILON * steepest * (Math.abs(answer[j]) + Math.abs(rival[j])),
+        ROUNDING * steepest * (Math.abs(answer[j]) + Math.abs(rival[j])),
       0,
     );
     if (costs[index] - costs[best] <= slack) return;

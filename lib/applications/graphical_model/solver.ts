@@ -7,6 +7,9 @@ import { Face } from "./face.ts";
 import { Preconditioners } from "./preconditioners.ts";
 import { workingSet } from "./working_set.ts";
 
+/** The power of the gain that bounds the error. More saves Newton steps, but each costs more. */
+const SUPERLINEAR = 1.5;
+
 /**
  * Holding at zero all entries that would change sign is fast, but may lose the descent. Then the
  * search starts over and holds only those that reach zero within a shorter share of the step, which
@@ -54,7 +57,8 @@ export function precisionNewton(problem: PrecisionProblem): Iteration<PrecisionP
     const share = isIllConditioned ? FORCING.illConditioned : FORCING.fine;
     const rough = (q: number) => Math.max(enough, (releases ? share : FORCING.rough) * Math.abs(q));
     // The error must shrink faster than the gain, for superlinear convergence.
-    const fine = (q: number) => Math.max(enough, Math.min(share * Math.abs(q), Math.abs(q) ** 1.5));
+    const fine = (q: number) =>
+      Math.max(enough, Math.min(share * Math.abs(q), Math.abs(q) ** SUPERLINEAR));
     let accuracy = rough;
     for (let round = 0;; round++) {
       if (yield* face.minimize(accuracy)) return undefined;

@@ -117,6 +117,6 @@ function restored(fields: Fields): Fields {
   if (intercepts) checkLengths({ intercepts, classes: classes! });
   checkLengths({ support, values, shares });
   checkAscending("support", support, places);
-  checkClaim(places, "columns", 1e8);
+  checkClaim(places, "columns");
   return { ...fields, encoding };
 }

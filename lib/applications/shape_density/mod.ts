@@ -15,6 +15,11 @@ import { histogramOf, sampleOf } from "./sample.ts";
 import { solveShape } from "./solver.ts";
 import type { DensityShape } from "./vertices.ts";
 
+/**
+ * The default degree. A higher one has less bias and more variance. Their balance grows as n^0.4.
+ */
+const DEGREE = { factor: 3, power: 0.4, most: 100 };
+
 export { loadShapeDensity, type ShapeDensityFit } from "./fit.ts";
 export type { DensityShape } from "./vertices.ts";
 
@@ -92,7 +97,6 @@ export async function shapeDensity(
   });
 }
 
-/** A higher degree has less bias and more variance. Their balance grows as n^0.4. */
 function defaultDegree(distinctValues: number): number {
-  return Math.min(100, Math.ceil(3 * distinctValues ** 0.4));
+  return Math.min(DEGREE.most, Math.ceil(DEGREE.factor * distinctValues ** DEGREE.power));
 }

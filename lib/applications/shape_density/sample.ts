@@ -6,6 +6,9 @@ import type { Encoding } from "../../data/encoding.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { factored } from "../../fitting/used_rows.ts";
 
+/** The lengths of a support on which a density neither overflows nor underflows. */
+const LENGTHS = { least: 1e-300, most: 1e300 };
+
 /** The bins of the histogram, for each square root of the distinct values, and their bounds. */
 const BINS = { perRoot: 1.5, fewest: 6, most: 50 };
 
@@ -24,7 +27,7 @@ export interface Sample {
 
 /** Whether an interval is neither so short nor so long that a density on it leaves the doubles. */
 export function isUsable([low, high]: readonly number[]): boolean {
-  return high - low >= 1e-300 && high - low <= 1e300;
+  return high - low >= LENGTHS.least && high - low <= LENGTHS.most;
 }
 
 export function sampleOf(

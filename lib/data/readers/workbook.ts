@@ -2,7 +2,7 @@
 // its size and to keep the error cells, which that library would turn into empty ones unnoticed.
 import { describe, suggestion } from "../../common/wording.ts";
 import { inWords } from "./draft.ts";
-import { type Grid, reach, type Row } from "./grid/grid.ts";
+import { type Grid, type Row, usedWidth } from "./grid/grid.ts";
 import { checkCellCount, checkExpansion, MOST_STRING_BYTES } from "./limits.ts";
 import { decoding } from "./refusals.ts";
 import { contentOf, type Source } from "./source.ts";
@@ -61,7 +61,7 @@ export async function sheetGrid(source: Source, options: ReadTableOptions): Prom
 /** Whether rows are more than the few words of a cover sheet. */
 function holdsTable(rows: readonly Row[]): boolean {
   const withNumbers = rows.filter(({ numbers }) => numbers?.some(Number.isFinite)).length;
-  const wide = rows.filter((row) => reach(row) > 1).length;
+  const wide = rows.filter((row) => usedWidth(row) > 1).length;
   // One number may be a version or a year, unless it is all that stands below a header.
   return withNumbers >= (rows.length > 2 ? 2 : 1) || wide > MOST_COVER_ROWS;
 }

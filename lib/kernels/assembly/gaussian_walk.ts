@@ -19,20 +19,20 @@ export function huberDerivatives(
   const c = norm + 1 - 2 * uk, least = f64x2.splat(threshold * threshold), one = f64x2.splat(1);
   const base = f64x2.splat(norm + 1 - alpha * alpha * c), twice = f64x2.splat(2 * alpha);
   const shift = f64x2.splat(uk - norm + alpha * c);
-  let pulls = f64x2.splat(0), slope = pulls, flattening = pulls;
+  let inverses = f64x2.splat(0), slope = inverses, flattening = inverses;
   for (let i: usize = 0; i < bytes; i += 16) {
-    // rate = bᵢ + αc is half the derivative of tᵢ², and the pull is threshold × inverse.
+    // rate = bᵢ + αc is half the derivative of tᵢ², and Huber's weight is threshold × inverse.
     const u = v128.load(sums + i), rate = f64x2.add(shift, f64x2.sub(u, v128.load(column + i)));
     const square = madd(twice, rate, f64x2.sub(base, f64x2.add(u, u)));
     let inverse = f64x2.div(one, f64x2.sqrt(f64x2.pmax(square, least)));
     if (i + 8 == bytes) inverse = f64x2.replace_lane(inverse, 1, 0);
     const term = f64x2.mul(rate, inverse), isLinear = f64x2.gt(square, least);
-    pulls = f64x2.add(pulls, inverse);
+    inverses = f64x2.add(inverses, inverse);
     slope = f64x2.add(slope, term);
     flattening = madd(f64x2.mul(term, term), v128.and(inverse, isLinear), flattening);
   }
   store<f64>(out, threshold * total(slope));
-  store<f64>(out, threshold * (c * total(pulls) - total(flattening)), 8);
+  store<f64>(out, threshold * (c * total(inverses) - total(flattening)), 8);
 }
 
 /** sums += α(column − sums). */

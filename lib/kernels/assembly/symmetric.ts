@@ -1,5 +1,6 @@
 // AssemblyScript. Symmetric matrices of order `n`, stored in full by rows `stride` bytes apart and
-// padded with zeros to a multiple of 8 entries. The packed form is that of matrix/symmetric.ts.
+// padded with zeros to a multiple of 8 entries. The packed form is that of
+// applications/graphical_model/symmetric.ts.
 //
 // All the cubic work is one operation, a combination of rows. `terms` is scratch space for its
 // 16-byte entries: a row's address, then its factor. Zeros get no entry, so sparsity saves time.

@@ -1,5 +1,6 @@
-// AssemblyScript. The blocks of solvers/precision/star_blocks.ts. Star i has the members `starts[i]` to
-// `starts[i + 1]`, the first being i itself, and a square block whose rows are padded to 4 entries.
+// AssemblyScript. The blocks of applications/graphical_model/star_blocks.ts. Star i has the members
+// `starts[i]` to `starts[i + 1]`, the first being i itself, and a square block whose rows are padded
+// to 4 entries.
 import { madd, total } from "./lanes";
 
 function intAt(list: usize, k: usize): usize {

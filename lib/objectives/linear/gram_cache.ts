@@ -2,6 +2,12 @@ import type { Task } from "../../common/task.ts";
 import { clamp, EPSILON } from "../../common/vectors.ts";
 import type { Metric } from "./metric.ts";
 
+/** The relative error that projecting out a free column can leave in a squared norm. */
+const PROJECTION_NOISE = 32 * EPSILON;
+
+/** The output's order, relative to the need. More takes memory; less, further allocations. */
+const HEADROOM = 1.1;
+
 /** The multiply-adds between two pauses. */
 const BETWEEN_PAUSES = 3e8;
 
@@ -68,7 +74,7 @@ export class GramCache {
     const size = columns.length;
     const slots = columns.map((j) => this.#slots.get(j)!);
     if (this.#output.length < size ** 2) {
-      this.#output = new Float64Array(Math.ceil(1.1 * size) ** 2);
+      this.#output = new Float64Array(Math.ceil(HEADROOM * size) ** 2);
     }
     const rows: Float64Array[] = [];
     for (let k = 0; k < size; k++) {
@@ -121,7 +127,7 @@ export class GramCache {
       if (own === 0) return;
       for (let l = 0; l <= k; l++) products[l] -= own * this.#components[l][m];
       // What the projection cancels leaves noise, which must not pass for a flat direction.
-      products[k] += 32 * EPSILON * own * own;
+      products[k] += PROJECTION_NOISE * own * own;
     });
     for (let l = 0; l <= k; l++) {
       table[k * width + l] = products[l];

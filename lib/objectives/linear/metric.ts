@@ -3,6 +3,9 @@ import type { Accumulator } from "../../matrix/columns.ts";
 import type { Design } from "./design.ts";
 import { GramCache } from "./gram_cache.ts";
 
+/** The least share of a squared norm that a projection leaves. Less would be rounding error. */
+const LEAST_REST = 16 * EPSILON;
+
 /** What a sweep needs to know of some columns, in their order. */
 export interface Profile {
   /** For each direction of the basis, the columns' components along it. */
@@ -71,7 +74,7 @@ export function projectedNorms(squares: Float64Array, components: Float64Array[]
   for (let k = 0; k < squares.length; k++) {
     let rest = squares[k];
     for (const along of components) rest -= along[k] * along[k];
-    squares[k] = Math.max(rest, 16 * EPSILON * squares[k]);
+    squares[k] = Math.max(rest, LEAST_REST * squares[k]);
   }
   return squares;
 }

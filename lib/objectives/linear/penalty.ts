@@ -10,6 +10,9 @@ import { projectOnSimplex } from "../../polytopes/projections.ts";
 import type { Chart } from "../../polytopes/vertices.ts";
 import type { Coefficients } from "./gradient.ts";
 
+/** How far from 1 a factor may drift before it is multiplied in, which costs a pass. */
+const SCALE_RANGE = 1e8;
+
 /** price × (the weight away from the origin) + ½ Σ ρⱼxⱼ². */
 export interface Penalty {
   readonly price: number;
@@ -166,5 +169,5 @@ export class PenaltyWalk {
 
 /** Whether a factor that is kept apart from its vector is still far from under- and overflow. */
 export function isSafeScale(scale: number): boolean {
-  return scale > 1e-8 && scale < 1e8;
+  return scale > 1 / SCALE_RANGE && scale < SCALE_RANGE;
 }

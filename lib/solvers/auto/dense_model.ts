@@ -2,6 +2,9 @@ import { addScaled, difference, dot, EPSILON, rescale } from "../../common/vecto
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 
+/** What a step costs besides its row of the Hessian, in multiply-adds. */
+const STEP_OVERHEAD = 60;
+
 /** How far the lazy scale may stray from 1. Further would save rescalings, and cost digits. */
 const SCALE_RANGE = 1e8;
 
@@ -24,7 +27,7 @@ export class DenseModel implements Walker {
   /** `gradient` may differ from the slopes at `weights` by a constant. */
   constructor(readonly hessian: Float64Array[], weights: Float64Array, gradient: Float64Array) {
     const level = dot(gradient, weights);
-    this.cost = 60 + weights.length;
+    this.cost = STEP_OVERHEAD + weights.length;
     this.#gradient = gradient.map((entry) => entry - level);
     this.#start = weights.map((_, k) => dot(hessian[k], weights));
     this.#rows = new Float64Array(weights.length);

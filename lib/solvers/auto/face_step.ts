@@ -1,11 +1,9 @@
 import type { Task } from "../../common/task.ts";
-import { dot, EPSILON, sum, supportOf } from "../../common/vectors.ts";
+import { dot, sum, supportOf } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
+import { ridgesFor } from "../ridges.ts";
 import { advance, boundary } from "./boundary.ts";
 import type { DenseModel } from "./dense_model.ts";
-
-/** The factor between the ridges that are tried. Less costs factorisations; more, a damped step. */
-const RIDGE_GROWTH = 100;
 
 /**
  * Newton's step on the face that the support spans. Where the step leaves the face, it is cut at
@@ -58,8 +56,7 @@ function* factorize(
   pivot: number,
 ): Task<Cholesky | undefined> {
   const base = hessian[pivot];
-  const rounding = (16 + free.length) * EPSILON;
-  for (let ridge = rounding; ridge < RIDGE_GROWTH; ridge *= RIDGE_GROWTH) {
+  for (const ridge of ridgesFor(free.length)) {
     const factor = yield* Cholesky.of(free.length, (a, b) => {
       const k = free[a];
       const l = free[b];

@@ -9,6 +9,12 @@ import { faceStep } from "./face_step.ts";
 import { least } from "./least.ts";
 import { ACTIVE_SHARE, sweepWhileCheap } from "./sweep_while_cheap.ts";
 
+/** The multiply-adds of a factorisation that take as long as one of a sweep. */
+const SIMD_SPEED_UP = 4;
+
+/** The cost of bringing one entry of the Hessian into a factor, in a sweep's multiply-adds. */
+const COPY_COST = 10;
+
 /** The most vertices whose Hessian is written out: 50 MB. */
 const DENSE_LIMIT = 2500;
 
@@ -139,8 +145,7 @@ function* minimizeDense(
 
 /** A face step's cost beyond the negligible, in the multiply-adds of a sweep. */
 function faceStepCost({ length }: Int32Array): number {
-  const simdSpeedUp = 4;
-  const factorisation = length ** 3 / 6 / simdSpeedUp;
-  const copying = 10 * length ** 2;
+  const factorisation = length ** 3 / 6 / SIMD_SPEED_UP;
+  const copying = COPY_COST * length ** 2;
   return factorisation + copying - NEGLIGIBLE_WORK;
 }

@@ -4,6 +4,9 @@ import { WEIGHTS_CHART } from "../../polytopes/projections.ts";
 import type { Iteration } from "../method.ts";
 import { mostAttractive } from "./frank_wolfe.ts";
 
+/** Backtracking gives up at this Lipschitz constant, short of overflow. */
+const MOST_SMOOTHNESS = 1e300;
+
 /** The first-order expansion of f at some coordinates. */
 interface Tangent {
   readonly x: Float64Array;
@@ -62,7 +65,7 @@ export function fista(problem: Problem): Iteration {
     base ??= now;
 
     smoothness ||= firstCurvature(point);
-    for (; smoothness < 1e300 && !(yield); smoothness *= 2) {
+    for (; smoothness < MOST_SMOOTHNESS && !(yield); smoothness *= 2) {
       const trial = chart.project(addScaled(base.x.slice(), -1 / smoothness, base.gradient));
       const weights = chart.weights(trial);
       if (isBounded(base, difference(trial, base.x), problem.at(weights))) return weights;

@@ -12,6 +12,9 @@ import { advanced, directionTo, steepestPair, violationOf } from "./moves.ts";
 import type { BlockPoint, BlockProblem } from "./problem.ts";
 import { spectralSteps } from "./spectral_steps.ts";
 
+/** The weights at a bound that are taken in. More save full passes, but enlarge the Hessian. */
+const ENTERING = { perViolator: 2, perFree: 1 / 8 };
+
 /** The most weights whose Hessian is written out: 50 MB. */
 const DENSE_LIMIT = 2500;
 
@@ -112,7 +115,9 @@ function workingSet(blocks: Blocks, point: BlockPoint): { which: Int32Array; isC
     raised += Number(weights[i] > lower[i]);
     violators += Number(isAtBound(i) && margins[i] < 0);
   }
-  const wanted = Math.ceil(Math.max(FEWEST, Math.min(2 * violators + free / 8, raised)));
+  const wanted = Math.ceil(
+    Math.max(FEWEST, Math.min(ENTERING.perViolator * violators + ENTERING.perFree * free, raised)),
+  );
   const fits = free + FEWEST <= DENSE_LIMIT;
   const room = Math.min(wanted, DENSE_LIMIT - free);
   const chosen = new Set(

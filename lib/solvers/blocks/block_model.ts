@@ -2,6 +2,7 @@ import type { Task } from "../../common/task.ts";
 import { addScaled, EPSILON, range, select } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import type { Block, Blocks } from "../../polytopes/blocks.ts";
+import { ridgesFor } from "../ridges.ts";
 import { room, shifted, steepestPair, violationOf } from "./moves.ts";
 
 /** The most rounds of pair steps and a face step on one model. */
@@ -165,7 +166,7 @@ export class BlockModel {
    */
   *#factorize(edges: readonly Edge[]): Task<Cholesky | "indefinite" | "stopped"> {
     const { hessian, slopes } = this;
-    for (let ridge = (16 + edges.length) * EPSILON; ridge < 100; ridge *= 100) {
+    for (const ridge of ridgesFor(edges.length)) {
       const factor = yield* Cholesky.of(edges.length, (a, b) => {
         const { index: k, pivot: p } = edges[a];
         const { index: l, pivot: q } = edges[b];

@@ -4,6 +4,9 @@ import { clamp } from "../../common/vectors.ts";
 import type { Arena } from "../../kernels/arena.ts";
 import { threadCount } from "../../kernels/threads.ts";
 
+/** The work on a fit's factor, in multiply-adds for each squared cycle. It decides on threads. */
+const FACTOR_WORK = 128;
+
 /** What some problems have in common. */
 export interface Family {
   /** The columns of A, all of one length. */
@@ -83,7 +86,7 @@ export class Batch {
     // The table costs as much as n cycles on the rows, and makes every cycle cheap.
     const usual = Math.min(this.#capacity, USUAL_CYCLES);
     const hasTable = !isWeighted && n <= MOST_TABULATED && count * usual >= n;
-    this.#work = n * (3 * rows + usual * (hasTable ? usual : rows)) + 128 * usual * usual;
+    this.#work = n * (3 * rows + usual * (hasTable ? usual : rows)) + FACTOR_WORK * usual * usual;
     this.cycles = Math.max(LEAST_CYCLES, Math.round(WORK_PER_CALL / (n * rows)));
 
     const workspace = arena.kernels.simplexWorkspace(rows, n, this.#capacity, Number(isWeighted));

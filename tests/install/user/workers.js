@@ -4,7 +4,7 @@ const boards = [];
 const threads = globalThis.process.getBuiltinModule("node:worker_threads");
 threads.Worker = class extends threads.Worker {
   postMessage(letter) {
-    if (letter.kind === "errand") boards.push(letter.input.board);
+    if (letter.kind === "job") boards.push(letter.input.board);
     super.postMessage(letter);
   }
 };

@@ -6,6 +6,18 @@ import { FAMILIES } from "../families/table.ts";
 import type { Candidates } from "./candidates.ts";
 import type { Partition } from "./training.ts";
 
+/** A Gram matrix larger than this many passes over the rows is slower than sparse rows are. */
+const MOST_PASSES = 4;
+
+/** A row's own work in a pass over the rows, counted in entries of the matrix. */
+const ENTRIES_PER_ROW = 5;
+
+/** The bytes for each entry of the Gram matrix that a block takes, and that a path does. */
+const BYTES = { block: 4, path: 10 };
+
+/** The groups of four Gram rows in a batch. Fewer reread the matrix more; more take memory. */
+const GROUPS = { least: 16, most: 128 };
+
 /** The multiply-adds between two pauses. */
 const BETWEEN_PAUSES = 2e8;
 
@@ -41,10 +53,10 @@ export function gramsPay(
   { fits, paths }: { readonly fits: number; readonly paths: number },
 ): boolean {
   const { rows } = spec.matrix;
-  const bytes = length * length * (4 * (blocks.length + 1) + 10 * paths);
+  const bytes = length * length * (BYTES.block * (blocks.length + 1) + BYTES.path * paths);
   return FAMILIES[spec.family].loss(spec).isQuadratic && blocks.length <= MOST_BLOCKS &&
     length > 0 && length <= Math.min(rows, COLUMNS_PER_FIT * fits) &&
-    length * length <= 4 * (entries + 5 * rows) &&
+    length * length <= MOST_PASSES * (entries + ENTRIES_PER_ROW * rows) &&
     bytes <= MEMORY.fixed + MEMORY.share * 8 * entries;
 }
 
@@ -75,7 +87,9 @@ export function* blockGrams(
     }
     const triangle = sharedVector(packed(count + 2, 0));
     const batch = 4 *
-      Math.ceil(clamp(BETWEEN_PAUSES * matrix.rows / rows.length / entries / 4, 16, 128));
+      Math.ceil(
+        clamp(BETWEEN_PAUSES * matrix.rows / rows.length / entries / 4, GROUPS.least, GROUPS.most),
+      );
     for (let first = 0; first < count; first += batch) {
       const known = columns.subarray(0, first + batch);
       const block = matrix.gram(known, first, shifts, weights);

@@ -71,7 +71,8 @@ export class Follower {
   async #byEngine(bound: Bound, stage: string): Promise<Step | undefined> {
     if (!this.#suitsEngine || ("lambda" in bound && bound.lambda === 0)) return undefined;
     const free = [...range(this.data.candidates.freeCount)];
-    const engine = this.#engine ??= this.#newEngine(this.training, free);
+    this.#engine ??= this.#newEngine(this.training, free);
+    const engine = this.#engine;
     if (this.#start) engine.load(this.#start);
     const constraint = "radius" in bound
       ? bound

@@ -161,6 +161,6 @@ export class FoldPool {
       ...{ folds, plan, matrix: shared, spec, blocks, candidates, grams, quantized },
       ...{ action, options, board: this.#board.shared },
     };
-    this.#workers.set(seat, helper.sendOnErrand(FOLD_WORKER!, job));
+    this.#workers.set(seat, helper.startJob(FOLD_WORKER!, job));
   }
 }

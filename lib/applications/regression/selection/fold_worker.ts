@@ -49,7 +49,7 @@ export function foldFollower(
 }
 
 /** Fits its folds at each bound as it is published, until the cross-validation is over. */
-export async function errand(job: FoldJob): Promise<void> {
+export async function run(job: FoldJob): Promise<void> {
   const { folds, plan, blocks, candidates, grams } = job;
   const spec = { ...job.spec, matrix: attach(job.matrix) };
   const quantized = job.quantized && new QuantizedColumns(...job.quantized);

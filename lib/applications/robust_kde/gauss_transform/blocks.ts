@@ -49,9 +49,9 @@ export class GaussianBlocks implements GaussianTransform {
     const ordered = new Float64Array(size);
     const sums = new Float64Array(size);
     ordered.set(gather(weights, order));
-    const reach = this.bandwidth * Math.sqrt(-2 * Math.log(error));
+    const cutoff = this.bandwidth * Math.sqrt(-2 * Math.log(error));
     const limit = Math.log2(error) / rate;
-    for (const blocks of pairsWithin(boxes, reach, Math.ceil(BATCH / pairCost))) {
+    for (const blocks of pairsWithin(boxes, cutoff, Math.ceil(BATCH / pairCost))) {
       const count = blocks.length / 2;
       const [w, list, out] = arena.scratch(8 * size, 8 * count, 16 * BLOCK * count);
       arena.floats(w, size).set(ordered);
@@ -67,12 +67,12 @@ export class GaussianBlocks implements GaussianTransform {
   }
 }
 
-/** The pairs of boxes within `reach`, each once, in flat lists of at most `most` pairs. */
-function* pairsWithin(boxes: readonly Box[], reach: number, most: number): Generator<number[]> {
+/** The pairs of boxes within `cutoff`, each once, in flat lists of at most `most` pairs. */
+function* pairsWithin(boxes: readonly Box[], cutoff: number, most: number): Generator<number[]> {
   const blocks: number[] = [];
   for (let a = 0; a < boxes.length; a++) {
     for (let b = a; b < boxes.length; b++) {
-      if (areWithin(boxes[a], boxes[b], reach)) blocks.push(a, b);
+      if (areWithin(boxes[a], boxes[b], cutoff)) blocks.push(a, b);
       if (blocks.length === 2 * most) yield blocks.splice(0);
     }
   }

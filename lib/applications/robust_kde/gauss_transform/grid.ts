@@ -9,6 +9,12 @@ import { Arena } from "../../../kernels/arena.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import type { GaussianTransform } from "./transform.ts";
 
+/** Beyond this, a quotient's rounding could give the wrong node. */
+const FARTHEST_NODE = 2 ** 50;
+
+/** Near underflow, a smaller spacing would lose digits. */
+const LEAST_SPACING = 1e-300;
+
 /** h, in bandwidths. The rule's error is 1.2e-15 for each axis. */
 const SPACING = 0.375;
 
@@ -134,13 +140,13 @@ function axisOf(points: Columns, j: number, bandwidth: number): Axis {
   const spacing = SPACING * bandwidth;
   const offsets = points.read(j, new Float64Array(points.rows));
   const nodes = new Float64Array(points.rows);
-  const isExact = spacing > 1e-300;
+  const isExact = spacing > LEAST_SPACING;
   for (let i = 0; i < nodes.length; i++) {
     const x = offsets[i];
     const rest = x % spacing;
     const borrow = Number(rest < 0);
     const node = Math.round((x - rest) / spacing) - borrow;
-    nodes[i] = isExact && Math.abs(node) < 2 ** 50 ? node - BEFORE : NaN;
+    nodes[i] = isExact && Math.abs(node) < FARTHEST_NODE ? node - BEFORE : NaN;
     offsets[i] = rest / bandwidth + borrow * SPACING;
   }
   return { nodes, offsets };

@@ -1,7 +1,7 @@
 import { count } from "../../../common/wording.ts";
 import { isNumber } from "../cells.ts";
 import { badLine } from "../refusals.ts";
-import { type Block, type Grid, isBlock, isComment, reach, type Row } from "./grid.ts";
+import { type Block, type Grid, isBlock, isComment, type Row, usedWidth } from "./grid.ts";
 import { type Layout, misfit } from "./layout.ts";
 import { repeats, upToSecondTable } from "./second_table.ts";
 
@@ -100,7 +100,7 @@ function* withoutFootnotes<Item extends Row | Block>(
 function isFootnote(row: Row, width: number): boolean {
   const { cells } = row;
   if (width === 1 || isNumber(cells[0])) return false;
-  if (cells.length >= width && reach(row) === 1) {
+  if (cells.length >= width && usedWidth(row) === 1) {
     return /^\*|:|(\S+ ){3}/.test(cells[0].slice(0, FOOTNOTE_HEAD));
   }
   return cells.length === 1 || (cells.length !== width && /^\*|:/.test(cells[0]));
@@ -117,7 +117,7 @@ function* checkedRows<Item extends Row | Block>(
   for (const item of items) {
     if (!isBlock(item) && item.cells.length !== width) {
       const isShort = item.cells.length < width;
-      if (isShort ? !fillsShortRows : reach(item) > width) throw misfit(grid, item, width);
+      if (isShort ? !fillsShortRows : usedWidth(item) > width) throw misfit(grid, item, width);
       if (isShort) firstShortLine ??= item.line;
       if (isShort) filledCells += width - item.cells.length;
       if (filledCells > MOST_FILLED) {

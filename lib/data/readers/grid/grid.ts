@@ -79,7 +79,7 @@ export function isComment(row: Row, width: number, delimiter: string): boolean {
   const [first] = cells;
   if (!isRemark(first)) return false;
   if (first.startsWith("```")) return true;
-  if (first === "#" || first === "//") return delimiter === " " || reach(row) === 1;
+  if (first === "#" || first === "//") return delimiter === " " || usedWidth(row) === 1;
   if (/^(#|\/\/) /.test(first)) {
     return cells.length !== width || first.includes(":") || !cells.some(isNumber);
   }
@@ -87,7 +87,7 @@ export function isComment(row: Row, width: number, delimiter: string): boolean {
 }
 
 /** The number of cells up to the last that is not empty. */
-export function reach({ cells }: Row): number {
+export function usedWidth({ cells }: Row): number {
   return cells.findLastIndex((cell) => cell !== "") + 1;
 }
 

@@ -7,9 +7,9 @@ import type { ReadTableOptions } from "../table_options.ts";
 import {
   type Grid,
   isComment,
-  reach,
   type Row,
   sample,
+  usedWidth,
   usualWidth,
   withoutRemarks,
 } from "./grid.ts";
@@ -51,7 +51,8 @@ export function findLayout(grid: Grid, options: ReadTableOptions, notes: string[
   const all = withoutSecondTable(sample(grid.rows()));
   if (all.length === 0) throw new RangeError(`${grid.subject}: it has no rows`);
   const width = grid.width ?? widthOf(grid, withoutRemarks(all), fillsShortRows);
-  const fits = (row: Row) => reach(row) <= width && (row.cells.length >= width || fillsShortRows);
+  const fits = (row: Row) =>
+    usedWidth(row) <= width && (row.cells.length >= width || fillsShortRows);
   const layout = (firstLine: number, header?: readonly string[]) => {
     return { width, header, firstLine, fillsShortRows };
   };
@@ -112,7 +113,7 @@ export function findLayout(grid: Grid, options: ReadTableOptions, notes: string[
 function widthOf(grid: Grid, rows: readonly Row[], fillsShortRows: boolean): number {
   const usual = usualWidth(rows);
   const regular = fillsShortRows ? rows : rows.filter(({ cells }) => cells.length === usual);
-  const width = Math.max(...regular.map(reach));
+  const width = Math.max(...regular.map(usedWidth));
   if (width <= MOST_COLUMNS) return width;
   const fault = `has ${count(width, "cell")}, and a table may have ${
     count(MOST_COLUMNS, "column")
@@ -127,5 +128,5 @@ function widthOf(grid: Grid, rows: readonly Row[], fillsShortRows: boolean): num
 function isTitle(row: Row, first: Row, hasHeader: boolean, profile: Profile): boolean {
   if (row.cells.every((cell) => !cell || isNumber(cell))) return false;
   if (row.line < first.line - 1 || row.cells.length === 1) return true;
-  return hasHeader && (profile.numeric.length > 0 || reach(row) === 1);
+  return hasHeader && (profile.numeric.length > 0 || usedWidth(row) === 1);
 }

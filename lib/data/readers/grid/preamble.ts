@@ -1,6 +1,6 @@
 // What may stand above a table's data: titles, a size, names in several styles, and units.
 import { isNumber } from "../cells.ts";
-import { type Grid, isComment, reach, type Row } from "./grid.ts";
+import { type Grid, isComment, type Row, usedWidth } from "./grid.ts";
 import type { Profile } from "./header.ts";
 
 const UNIT = new RegExp(
@@ -27,7 +27,7 @@ export function findTop(
     row.cells.filter((cell, j) => cell === "" ? j === 0 : !isNumber(cell)).length;
   let top = -1;
   for (const [k, row] of rows.entries()) {
-    if (!fits(row) || (reach(row) === 1 && typical > 1 && !isNumber(row.cells[0]))) continue;
+    if (!fits(row) || (usedWidth(row) === 1 && typical > 1 && !isNumber(row.cells[0]))) continue;
     const words = profile.words(row);
     const numbers = profile.numbers(row).length;
     if (top < 0) top = k;

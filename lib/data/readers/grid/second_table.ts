@@ -1,7 +1,7 @@
 // Where one table ends because another begins below it.
 import { isNumber } from "../cells.ts";
 import { MissingValues } from "../missing_values.ts";
-import { type Block, isBlock, reach, type Row } from "./grid.ts";
+import { type Block, isBlock, type Row, usedWidth } from "./grid.ts";
 import { isYear } from "./header.ts";
 
 /** The most lines of titles, names and units that are expected above a second table's data. */
@@ -65,7 +65,7 @@ export function withoutSecondTable(rows: readonly Row[]): readonly Row[] {
   const top = rows.findIndex((row, k) => {
     const below = rows.slice(k + 1, k + 1 + LEAST_ROWS);
     // Pairs such as "Year,2024" are more likely details of the export.
-    const isData = (other: Row) => reach(other) > 2 || isNumber(other.cells[0]);
+    const isData = (other: Row) => usedWidth(other) > 2 || isNumber(other.cells[0]);
     return below.length === LEAST_ROWS &&
       below.every((other) => isData(other) && namesOver(row, other) > 0);
   });
@@ -93,18 +93,18 @@ function startOfTable(
   const header = held[names.lastIndexOf(most)];
   // Without a title, the same names continue the table, and one word may be a stray cell.
   const isNew = !repeats(held[0], table.header);
-  const fewest = title || reach(header) !== reach(above ?? header) ? 1 : 2;
+  const fewest = title || usedWidth(header) !== usedWidth(above ?? header) ? 1 : 2;
   if (isNew && most >= fewest) return header.line;
   // A title in a column of numbers or dates cannot be a row of the table.
   const isCounted = (row?: Row) => /^[-+]?\.?\d/.test(row?.cells[0] ?? "");
   const isSetOff = above !== undefined && held[0].line > above.line + 1;
   const standsOut = title && isSetOff && isCounted(above) && isCounted(below) && !isCounted(title);
-  return standsOut && reach(below) > 1 && table.accepts(title) ? below.line : undefined;
+  return standsOut && usedWidth(below) > 1 && table.accepts(title) ? below.line : undefined;
 }
 
 /** How many of the numbers `below` have a name in `row`, or 0 unless at least half of them do. */
 function namesOver(row: Row, below: Row): number {
-  if (reach(row) < 2 || hasData(row)) return 0;
+  if (usedWidth(row) < 2 || hasData(row)) return 0;
   const cells = below.cells.flatMap((cell, j) => isNumber(cell) ? [row.cells[j] ?? ""] : []);
   const names = cells.filter((cell) => !USUAL.amongNumbers(cell));
   if (names.some(isYear) && below.cells.slice(1).some(isYear)) return 0;
@@ -118,5 +118,5 @@ function hasData({ cells }: Row): boolean {
 }
 
 function isTitle(row: Row): boolean {
-  return reach(row) === 1 && !isNumber(row.cells[0]) && !USUAL.amongNumbers(row.cells[0]);
+  return usedWidth(row) === 1 && !isNumber(row.cells[0]) && !USUAL.amongNumbers(row.cells[0]);
 }
