@@ -1,6 +1,9 @@
 /** The distance from 1 to the next double. */
 export const EPSILON: number = Number.EPSILON;
 
+/** How far a lazy scale may stray from 1. Further would save rescalings, and cost digits. */
+const SCALE_RANGE = 1e8;
+
 /** The numbers 0, …, `length` − 1. */
 export function range(length: number): Int32Array {
   const numbers = new Int32Array(length);
@@ -62,6 +65,11 @@ export function addConstant(y: Float64Array, constant: number): Float64Array {
 export function rescale(y: Float64Array, factor: number): Float64Array {
   for (let i = 0; i < y.length; i++) y[i] *= factor;
   return y;
+}
+
+/** Whether a factor that is kept apart from its vector may stay so, or must be multiplied in. */
+export function isSafeScale(scale: number): boolean {
+  return scale > 1 / SCALE_RANGE && scale < SCALE_RANGE;
 }
 
 /** The entries of `a` times those of `weights`; `a` itself without weights. */

@@ -22,6 +22,12 @@ export function quoteSome(values: readonly unknown[], most: number): string {
   return values.slice(0, most).map(describe).join(", ") + (values.length > most ? ", …" : "");
 }
 
+/** The first `most` of some labels, and how many are left: "a, b and 3 more". */
+export function listSome(labels: readonly unknown[], most: number): string {
+  const more = labels.length - most;
+  return labels.slice(0, most).join(", ") + (more > 0 ? ` and ${more} more` : "");
+}
+
 /** "1 row", "2,500 rows". */
 export function count(n: number, noun: string, plural = `${noun}s`): string {
   return `${n.toLocaleString("en-US")} ${n === 1 ? noun : plural}`;

@@ -1,5 +1,5 @@
 // What a card should say about the way in which the data was read.
-import { count, describe, quoteSome } from "../common/wording.ts";
+import { count, describe, listSome, quoteSome } from "../common/wording.ts";
 import { sharedUnit } from "./amounts.ts";
 import { isErrorCell } from "./cell_text.ts";
 import { type Choice, rolesIn } from "./choice.ts";
@@ -74,7 +74,7 @@ function levelWarnings(encoding: Encoding, target: { name: string; levels: strin
   });
   const others = found.slice(MOST_NAMED).map(({ label }) => label);
   if (others.length === 0) return warnings;
-  return [...warnings, `The same goes for ${listSome(others)}.`];
+  return [...warnings, `The same goes for ${listSome(others, MOST_NAMED)}.`];
 }
 
 /** Notes on the features that were imputed, were empty, or had a unit. */
@@ -87,13 +87,13 @@ function featureNotes(encoding: Encoding): string[] {
   const measured = features.filter(({ unit }) => unit !== undefined)
     .map(({ name, unit }) => `${describe(name)} in ${unit}`);
   const list = (some: readonly { name: string }[]) =>
-    listSome(some.map(({ name }) => describe(name)));
+    listSome(some.map(({ name }) => describe(name)), MOST_NAMED);
   return [
     imputed.length > 0 &&
     `Missing numbers became the median, with an indicator, in ${list(imputed)}.`,
     marked.length > 0 && `Missing text is a level of its own in ${list(marked)}.`,
     empty.length > 0 && `Not used, for lack of any value: ${list(empty)}.`,
-    measured.length > 0 && `Read as numbers: ${listSome(measured)}.`,
+    measured.length > 0 && `Read as numbers: ${listSome(measured, MOST_NAMED)}.`,
   ].filter((note) => note !== false);
 }
 
@@ -116,7 +116,7 @@ function errorCellNotes(choice: Choice, { gaps }: Found): string[] {
     if (rows.length > 0) search(nameOf(place), frame.column(place).cells(), rows);
   });
   if (found.length === 0) return [];
-  const list = listSome(found.map(({ label }) => label));
+  const list = listSome(found.map(({ label }) => label), MOST_NAMED);
   return [`Spreadsheet errors such as ${describe(found[0].cell)} count as missing in ${list}.`];
 }
 
@@ -129,9 +129,4 @@ function lossWarnings(
   if (2 * (rowsWithout(rows, gaps)?.length ?? rows) >= rows) return [];
   const share = `${count(kept.length, "row")} of ${rows.toLocaleString("en-US")}`;
   return [`Missing values left ${share}. Try missing: "impute".`];
-}
-
-function listSome(labels: readonly string[]): string {
-  const more = labels.length - MOST_NAMED;
-  return labels.slice(0, MOST_NAMED).join(", ") + (more > 0 ? ` and ${more} more` : "");
 }

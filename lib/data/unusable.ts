@@ -2,6 +2,9 @@
 import { count } from "../common/wording.ts";
 import type { Fault } from "./cells.ts";
 
+/** The most columns whose missing values get a line each. */
+const MOST_GAP_LINES = 3;
+
 /** The most columns that an error describes one by one, and the most that it only names. */
 const MOST_DESCRIBED = 40;
 const MOST_NAMED = 200;
@@ -44,7 +47,7 @@ export function unusable(
 function linesOf(findings: readonly Finding[]): string[] {
   const short = ({ label }: Finding) => label.replace(/ of X$/, "");
   const withGaps = findings.filter(({ gaps }) => gaps);
-  const isShared = withGaps.length > 3;
+  const isShared = withGaps.length > MOST_GAP_LINES;
   const described = isShared ? findings.filter(({ gaps }) => !gaps) : findings;
   const lines = described.slice(0, MOST_DESCRIBED).map((one) => `${short(one)} ${one.fault.cause}`);
   if (described.length > MOST_DESCRIBED) {

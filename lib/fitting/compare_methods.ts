@@ -12,6 +12,9 @@ import type { View } from "../display/view.ts";
 import { type Method, METHODS } from "../solvers/methods.ts";
 import { type SolveOptions, solveRules } from "./options.ts";
 
+/** Each method's default time limit. More lets slow methods finish, and keeps the user waiting. */
+const SECONDS = 5;
+
 /** The options of {@linkcode compareMethods}. All but `methods` are handed to each run. */
 export interface CompareMethodsOptions extends Omit<SolveOptions, "method"> {
   /** The methods, in the order in which they run. By default all seven. */
@@ -133,7 +136,7 @@ export async function compareMethods<Fit extends Run>(
   const example = "(options) => lasso(X, y, { radius, ...options })";
   callback(solve, `Cannot ${ACTION}: the first argument, as in ${example},`);
   checkOptions(ACTION, options, { methods: methodsRule, ...sharedRules });
-  const { methods = Object.keys(METHODS) as Method[], timeLimit = 5, ...shared } = options;
+  const { methods = Object.keys(METHODS) as Method[], timeLimit = SECONDS, ...shared } = options;
   const planned = [...methods];
   const runs: { [Name in Method]?: Fit } = {};
 

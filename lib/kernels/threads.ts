@@ -10,7 +10,7 @@ const USUAL_MOST = 8;
 let allowed: number | undefined = 1;
 let cores: number | undefined;
 
-/** Runs synchronous `work` with at most `threads` threads; `undefined` allows one for each core. */
+/** Runs synchronous `work` with at most `threads` threads; `undefined` allows the default. */
 export function withThreads<T>(threads: number | undefined, work: () => T): T {
   const before = allowed;
   allowed = threads;

@@ -2,14 +2,20 @@
 // near a minimum.
 import { clamp } from "../common/vectors.ts";
 
+/** The derivative of t ↦ f(x + t × direction). One that is not finite marks the end of f's domain. */
+export type Line = (t: number) => number;
+
+/** A bracket whose ends differ by more than this factor is split at its geometric mean. */
+const WIDE_BRACKET = 4;
+
+/** The share of the first slope that must be left for Newton's step to be worth extending. */
+const STILL_STEEP = 0.25;
+
 /** The least factor of one backtracking step. Less finds tiny steps sooner, but overshoots them. */
 const LEAST_SHRINK = 1e-30;
 
 /** The relative width at which a bracket is down to a few doubles. */
 const NARROWEST = 1e-15;
-
-/** The derivative of t ↦ f(x + t × direction). One that is not finite marks the end of f's domain. */
-export type Line = (t: number) => number;
 
 /** The longest extension of Newton's step. Further ones save steps, but overshoot the model. */
 const LONGEST_EXTENSION = 64;
@@ -56,7 +62,7 @@ export function dampedStep(slopeAt: Line, slope: number, room = 1): number {
   if (!Number.isFinite(atEnd) || (atEnd > 0 && atEnd + slopeAt(full / 2) > 0)) {
     return descend(slopeAt, slope, full);
   }
-  if (atEnd > slope / 4 || room <= 1) return full;
+  if (atEnd > STILL_STEEP * slope || room <= 1) return full;
   const most = Math.min(room, LONGEST_EXTENSION);
   const extra = descend((t) => slopeAt(1 + t), atEnd, most - 1);
   return extra === most - 1 ? most : 1 + extra;
@@ -89,7 +95,9 @@ export function descend(slopeAt: Line, slope: number, end: number): number {
       t = high.t * shrink;
       shrink = Math.max(shrink * shrink, LEAST_SHRINK);
     } else if (!isSecant) {
-      t = high.t > 4 * low.t ? Math.sqrt(low.t) * Math.sqrt(high.t) : (low.t + high.t) / 2;
+      t = high.t > WIDE_BRACKET * low.t
+        ? Math.sqrt(low.t) * Math.sqrt(high.t)
+        : (low.t + high.t) / 2;
     }
     const next = probe(t);
     const isNoise = next.slope <= low.slope || next.slope >= high.slope;

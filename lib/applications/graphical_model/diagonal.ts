@@ -4,6 +4,9 @@ import { Cholesky } from "../../matrix/cholesky.ts";
 import { packedIndex } from "./symmetric.ts";
 import { Estimate, type Setting } from "./estimate.ts";
 
+/** The factor between the shifts that are tried. Less costs factorisations; more, a worse start. */
+const SHIFT_GROWTH = 4;
+
 /** The most Newton steps. From a warm start, two or three suffice. */
 const MOST_STEPS = 30;
 
@@ -42,7 +45,11 @@ function madeDefinite(estimate: Estimate): Estimate {
   const largest = maxAbs(estimate.matrix);
   let shifted = estimate;
   // By Gershgorin's theorem, p times the largest entry is enough.
-  for (let share = FIRST_SHIFT; shifted.value === Infinity && share < 8 * order; share *= 4) {
+  for (
+    let share = FIRST_SHIFT;
+    shifted.value === Infinity && share < 2 * SHIFT_GROWTH * order;
+    share *= SHIFT_GROWTH
+  ) {
     shifted = estimate.moved(range(order), ones, share * largest);
   }
   return shifted;

@@ -205,8 +205,8 @@ class Search {
   }
 
   #ebicOf(solution: Solution): number {
-    const price = Math.log(this.sampleSize) + 4 * this.gamma * Math.log(this.path.algebra.order);
-    return this.sampleSize * solution.run.objective + this.#edgesOf(solution) * price;
+    const penalty = Math.log(this.sampleSize) + 4 * this.gamma * Math.log(this.path.algebra.order);
+    return this.sampleSize * solution.run.objective + this.#edgesOf(solution) * penalty;
   }
 
   #edgesOf({ estimate }: Solution): number {

@@ -14,6 +14,9 @@ import { type MarketOptions, type PortfolioOptions, portfolioRules } from "./opt
 import { NoBestRatio, SharpeRatio } from "./sharpe_ratio.ts";
 import { TargetReturn } from "./target_return.ts";
 
+/** More points on a frontier draw a smoother curve, and each is a solve. */
+const DEFAULT_POINTS = 30;
+
 export type {
   EfficientFrontier,
   EfficientFrontierOptions,
@@ -83,7 +86,7 @@ export async function efficientFrontier(
 ): Promise<EfficientFrontier> {
   const action = "trace an efficient frontier";
   checkOptions(action, options, frontierRules);
-  const { points = 30 } = options;
+  const { points = DEFAULT_POINTS } = options;
   return await withSolver(action, "Efficient frontier", options, async (solver) => {
     const { clock } = solver;
     const market = await clock.run(marketOf(action, returns, options));

@@ -1,7 +1,7 @@
 // From a long table, in any order, to one series for each unit.
 import { isList } from "../../common/options.ts";
 import { addScaled } from "../../common/vectors.ts";
-import { count, describe, suggestion } from "../../common/wording.ts";
+import { count, describe, listSome, suggestion } from "../../common/wording.ts";
 import { inRow, isMissing, toNumber } from "../../data/cells.ts";
 import { frameOf } from "../../data/frame.ts";
 import type { Data, Label } from "../../data/inputs.ts";
@@ -130,8 +130,7 @@ export function meanOf(vectors: readonly Float64Array[], group: Group): Float64A
 
 /** The name of a unit, or the names of a few. */
 export function nameOf({ units }: Panel, group: Group): string {
-  const names = group.slice(0, 3).map((u) => units[u]).join(", ");
-  return group.length > 3 ? `${names} and ${group.length - 3} more` : names;
+  return listSome(group.map((u) => units[u]), 3);
 }
 
 function timesBefore(

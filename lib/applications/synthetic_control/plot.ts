@@ -154,7 +154,11 @@ function timeAxis(timeline: Timeline): ScaleOptions {
   };
 }
 
-function points({ timeline }: Panel, values: ArrayLike<number>, most = MOST_POINTS): readonly number[][] {
+function points(
+  { timeline }: Panel,
+  values: ArrayLike<number>,
+  most = MOST_POINTS,
+): readonly number[][] {
   return evenlySpaced(
     timeline.positions.map((position, t) => [position, values[t]]),
     Math.floor(most),

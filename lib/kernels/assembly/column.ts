@@ -35,7 +35,9 @@ export function sumOfSquares(a: usize, shift: f64, bytes: usize): f64 {
  * system waiting at every page. Each needs a load of its own, for the prefetcher goes by instruction.
  */
 export function dot(a: usize, shift: f64, e: usize, bytes: usize): f64 {
-  const c = f64x2.splat(shift), part = (bytes >> 7) << 4, half = part << 2;
+  const c = f64x2.splat(shift);
+  const part = (bytes >> 7) << 4;
+  const half = part << 2;
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
   for (let i0: usize = 0; i0 < part; i0 += 16) {
     const i1 = i0 + part, i2 = i1 + part, i3 = i2 + part;
@@ -70,7 +72,9 @@ export function addThenDot(
   e: usize,
   bytes: usize,
 ): f64 {
-  const c = f64x2.splat(aShift), d = f64x2.splat(bShift), f = f64x2.splat(factor);
+  const c = f64x2.splat(aShift);
+  const d = f64x2.splat(bShift);
+  const f = f64x2.splat(factor);
   const quarter = (bytes >> 6) << 4;
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
   for (let i0: usize = 0; i0 < quarter; i0 += 16) {

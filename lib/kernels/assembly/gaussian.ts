@@ -20,7 +20,8 @@ let square0 = f64x2(0, 0), square1 = f64x2(0, 0), square2 = f64x2(0, 0), square3
  */
 function exp2(y: v128): v128 {
   // Adding 1.5 × 2⁵² rounds y, and leaves k in the low bits.
-  const magic = f64x2.splat(6755399441055744.0), rounded = f64x2.add(y, magic);
+  const magic = f64x2.splat(6755399441055744.0);
+  const rounded = f64x2.add(y, magic);
   const r = f64x2.sub(y, f64x2.sub(rounded, magic));
   let p = f64x2.splat(4.4549605981865186e-10);
   p = madd(p, r, f64x2.splat(7.072585949269223e-09));
@@ -44,7 +45,8 @@ function measure(tile: usize, source: usize, bytes: usize, limit: v128): bool {
   do {
     const end = min(i + 12 * 64, bytes);
     do {
-      const y = v128.load64_splat(source + i), x = tile + i;
+      const y = v128.load64_splat(source + i);
+      const x = tile + i;
       const d0 = f64x2.sub(v128.load(x), y), d1 = f64x2.sub(v128.load(x, 16), y);
       const d2 = f64x2.sub(v128.load(x, 32), y), d3 = f64x2.sub(v128.load(x, 48), y);
       s0 = madd(d0, d0, s0);
@@ -91,7 +93,8 @@ function tileSums(
   end: usize,
   out: usize,
 ): void {
-  const c = f64x2.splat(rate), limit = f64x2.splat(LEAST_POWER / rate);
+  const c = f64x2.splat(rate);
+  const limit = f64x2.splat(LEAST_POWER / rate);
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
   for (let entry = first; entry < end; entry += 16) {
     if (!inline.always(measure(tile, load<u32>(entry), bytes, limit))) continue;
@@ -122,7 +125,8 @@ export function gaussianScaledSums(
   out: usize,
 ): void {
   for (let t = from; t < to; t++) {
-    const sums = out + t * 128, nearest = sums + 64;
+    const sums = out + t * 128;
+    const nearest = sums + 64;
     memory.fill(sums, 0, 64);
     for (let i: usize = 0; i < 64; i += 8) store<f64>(nearest + i, f64.MAX_VALUE);
     for (let entry = sources; entry < sources + count * 16; entry += 16) {
@@ -138,7 +142,9 @@ export function gaussianScaledSums(
 
 /** Adds a term to a pair of sums, each in units of its nearest source's value. */
 function addScaled(sums: usize, least: usize, rate: f64, weight: f64, square: v128): void {
-  const before = v128.load(least), sum = v128.load(sums), term = f64x2.splat(weight);
+  const before = v128.load(least);
+  const sum = v128.load(sums);
+  const term = f64x2.splat(weight);
   const ratio = exp2(f64x2.mul(f64x2.abs(f64x2.sub(square, before)), f64x2.splat(rate)));
   const isNearer = f64x2.lt(square, before);
   v128.store(sums, v128.bitselect(madd(sum, ratio, term), madd(term, ratio, sum), isNearer));
@@ -161,8 +167,8 @@ export function gaussianPairs(
   out: usize,
 ): void {
   for (let pair = from; pair < to; pair++) {
-    const first = BLOCK * load<u32>(pairs + pair * 8),
-      other = BLOCK * load<u32>(pairs + pair * 8, 4);
+    const first = BLOCK * load<u32>(pairs + pair * 8);
+    const other = BLOCK * load<u32>(pairs + pair * 8, 4);
     const sums = out + pair * 16 * BLOCK;
     memory.fill(sums, 0, 8 * BLOCK);
     for (let k: usize = 0; k < BLOCK; k++) {
@@ -183,7 +189,8 @@ function blockSums(
   weights: usize,
   sums: usize,
 ): f64 {
-  const c = f64x2.splat(rate), source = tiles + (j >> 3) * bytes + (j & 7) * 8;
+  const c = f64x2.splat(rate);
+  const source = tiles + (j >> 3) * bytes + (j & 7) * 8;
   let back = f64x2.splat(0);
   for (let i: usize = 0; i < BLOCK; i += 8) {
     const tile = tiles + ((first + i) >> 3) * bytes;
@@ -194,9 +201,9 @@ function blockSums(
     const v1 = inline.always(exp2(f64x2.mul(square1, c)));
     const v2 = inline.always(exp2(f64x2.mul(square2, c)));
     const v3 = inline.always(exp2(f64x2.mul(square3, c)));
-    const weight = v128.load64_splat(weights + 8 * j),
-      w = weights + 8 * (first + i),
-      s = sums + 8 * i;
+    const weight = v128.load64_splat(weights + 8 * j);
+    const w = weights + 8 * (first + i);
+    const s = sums + 8 * i;
     v128.store(s, madd(v0, weight, v128.load(s)));
     v128.store(s, madd(v1, weight, v128.load(s, 16)), 16);
     v128.store(s, madd(v2, weight, v128.load(s, 32)), 32);

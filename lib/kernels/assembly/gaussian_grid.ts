@@ -38,13 +38,15 @@ export function gaussianSpread(
   weights: usize,
 ): void {
   for (let i = from; i < to; i++) {
-    const record = records + 48 * i, jump = usize(load<u32>(record, 4));
+    const record = records + 48 * i;
+    const jump = usize(load<u32>(record, 4));
     let start = load<f64>(record, 16) * load<f64>(weights + 8 * i);
     for (let half: usize = 0; half < 256; half += 128) {
       start = setFactors(start, load<f64>(record, 24), bell + half);
       const a0 = x0, a1 = x1, a2 = x2, a3 = x3, a4 = x4, a5 = x5, a6 = x6, a7 = x7;
       const ratio = load<f64>(record, 40);
-      let power = load<f64>(record, 32), p = load<u32>(record) + half;
+      let power = load<f64>(record, 32);
+      let p = load<u32>(record) + half;
       for (let row: usize = 0; row < rows; row++, p += stride, power *= ratio) {
         if (row == jump) p = load<u32>(record, 8) + half;
         const y = f64x2.splat(power * load<f64>(across + 8 * row));
@@ -73,12 +75,15 @@ export function gaussianGather(
   out: usize,
 ): void {
   for (let i = from; i < to; i++) {
-    const record = records + 48 * i, jump = usize(load<u32>(record, 4));
-    let start = load<f64>(record, 16), sum = f64x2.splat(0);
+    const record = records + 48 * i;
+    const jump = usize(load<u32>(record, 4));
+    let start = load<f64>(record, 16);
+    let sum = f64x2.splat(0);
     for (let half: usize = 0; half < 256; half += 128) {
       let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
       const ratio = load<f64>(record, 40);
-      let power = load<f64>(record, 32), p = load<u32>(record) + half;
+      let power = load<f64>(record, 32);
+      let p = load<u32>(record) + half;
       for (let row: usize = 0; row < rows; row++, p += stride, power *= ratio) {
         if (row == jump) p = load<u32>(record, 8) + half;
         const y = f64x2.splat(power * load<f64>(across + 8 * row));

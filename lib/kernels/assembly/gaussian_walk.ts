@@ -16,17 +16,24 @@ export function huberDerivatives(
   alpha: f64,
   out: usize,
 ): void {
-  const c = norm + 1 - 2 * uk, least = f64x2.splat(threshold * threshold), one = f64x2.splat(1);
-  const base = f64x2.splat(norm + 1 - alpha * alpha * c), twice = f64x2.splat(2 * alpha);
+  const c = norm + 1 - 2 * uk;
+  const least = f64x2.splat(threshold * threshold);
+  const one = f64x2.splat(1);
+  const base = f64x2.splat(norm + 1 - alpha * alpha * c);
+  const twice = f64x2.splat(2 * alpha);
   const shift = f64x2.splat(uk - norm + alpha * c);
-  let inverses = f64x2.splat(0), slope = inverses, flattening = inverses;
+  let inverses = f64x2.splat(0);
+  let slope = inverses;
+  let flattening = inverses;
   for (let i: usize = 0; i < bytes; i += 16) {
     // rate = bᵢ + αc is half the derivative of tᵢ², and Huber's weight is threshold × inverse.
-    const u = v128.load(sums + i), rate = f64x2.add(shift, f64x2.sub(u, v128.load(column + i)));
+    const u = v128.load(sums + i);
+    const rate = f64x2.add(shift, f64x2.sub(u, v128.load(column + i)));
     const square = madd(twice, rate, f64x2.sub(base, f64x2.add(u, u)));
     let inverse = f64x2.div(one, f64x2.sqrt(f64x2.pmax(square, least)));
     if (i + 8 == bytes) inverse = f64x2.replace_lane(inverse, 1, 0);
-    const term = f64x2.mul(rate, inverse), isLinear = f64x2.gt(square, least);
+    const term = f64x2.mul(rate, inverse);
+    const isLinear = f64x2.gt(square, least);
     inverses = f64x2.add(inverses, inverse);
     slope = f64x2.add(slope, term);
     flattening = madd(f64x2.mul(term, term), v128.and(inverse, isLinear), flattening);
@@ -37,7 +44,8 @@ export function huberDerivatives(
 
 /** sums += α(column − sums). */
 export function blend(sums: usize, column: usize, bytes: usize, alpha: f64): void {
-  const share = f64x2.splat(alpha), rest = f64x2.splat(1 - alpha);
+  const share = f64x2.splat(alpha);
+  const rest = f64x2.splat(1 - alpha);
   for (let i: usize = 0; i < bytes; i += 16) {
     v128.store(sums + i, madd(v128.load(column + i), share, f64x2.mul(v128.load(sums + i), rest)));
   }

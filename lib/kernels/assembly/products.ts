@@ -72,7 +72,8 @@ export function squares(
   out: usize,
 ): void {
   for (let k = from; k < to; k++) {
-    const a = addressAt(list, k), c = shiftAt(list, k);
+    const a = addressAt(list, k);
+    const c = shiftAt(list, k);
     let s = f64x2.splat(0), t = s;
     let i: usize = 0;
     for (; i + 32 <= bytes; i += 32) {
@@ -101,7 +102,8 @@ export function combine(
   factors: usize,
   out: usize,
 ): void {
-  const start = usize(from) << 4, end = usize(to) << 4;
+  const start = usize(from) << 4;
+  const end = usize(to) << 4;
   memory.fill(out + start, 0, end - start);
   for (let k0 = 0; k0 < count; k0 += 4) {
     const k1 = min(k0 + 1, count - 1), k2 = min(k0 + 2, count - 1), k3 = min(k0 + 3, count - 1);
@@ -161,12 +163,15 @@ export function gram(
   packing: usize,
   out: usize,
 ): void {
-  const last = offset + to - 1, row = usize(width) << 3, packed = out + packing;
+  const last = offset + to - 1;
+  const row = usize(width) << 3;
+  const packed = out + packing;
   memory.fill(out + usize(from) * row, 0, usize(to - from) * row);
   for (let start: usize = 0; start < bytes; start += BLOCK) {
     const end = min(start + BLOCK, bytes);
     for (let k = from; k < to; k++) {
-      const a = addressAt(list, offset + k), c = shiftAt(list, offset + k);
+      const a = addressAt(list, offset + k);
+      const c = shiftAt(list, offset + k);
       let p = packed + usize(k & ~3) * BLOCK + (usize(k & 3) << 4);
       for (let i = start; i < end; i += 16, p += 64) {
         v128.store(p, f64x2.mul(shifted(a + i, c), v128.load(weights + i)));

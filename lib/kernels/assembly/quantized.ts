@@ -7,7 +7,8 @@ import { sumOfSquares } from "./column";
  */
 export function quantize(vector: usize, shift: f64, bytes: usize, norm: f64, out: usize): f64 {
   const own = sqrt(sumOfSquares(vector, shift, bytes));
-  const scale = f64x2.splat(own > 0 ? norm / own : 0), c = f64x2.splat(shift);
+  const scale = f64x2.splat(own > 0 ? norm / own : 0);
+  const c = f64x2.splat(shift);
   // Adding 1.5 × 2⁵² rounds a number, and leaves the result in the low bits.
   const rounder = f64x2.splat(6755399441055744.0);
   for (let i: usize = 0; i < bytes; i += 32, out += 8) {
@@ -38,7 +39,8 @@ export function quantizedBounds(
   scale: f64,
   out: usize,
 ): void {
-  const m = f64x2.splat(margin), f = f64x2.splat(scale);
+  const m = f64x2.splat(margin);
+  const f = f64x2.splat(scale);
   for (let k = usize(from); k < usize(to); k += 4) {
     const a0 = columns + k * stride, a1 = a0 + stride, a2 = a1 + stride, a3 = a2 + stride;
     let s0 = i32x4.splat(0), s1 = s0, s2 = s0, s3 = s0;

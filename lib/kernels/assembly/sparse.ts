@@ -12,7 +12,9 @@ function scalarShiftAt(list: usize, k: i32): f64 {
 
 /** Writes column k, less its shift, to all the rows of `out`. */
 function expand(list: usize, k: i32, bytes: usize, out: usize): void {
-  const values = addressAt(list, k), length = lengthAt(list, k), rows = values + (length << 3);
+  const values = addressAt(list, k);
+  const length = lengthAt(list, k);
+  const rows = values + (length << 3);
   const shift = scalarShiftAt(list, k);
   for (let i: usize = 0; i < bytes; i += 8) store<f64>(out + i, -shift);
   for (let p: usize = 0; p < length; p++) {
@@ -50,7 +52,8 @@ export function sparseDots(
 ): void {
   for (let m = 0; m < vectorCount; m++, vectors += stride) {
     for (let k = 0; k < count; k++, out += 8) {
-      const values = addressAt(list, k), length = lengthAt(list, k);
+      const values = addressAt(list, k);
+      const length = lengthAt(list, k);
       const shift = scalarShiftAt(list, k);
       if (length << 3 == bytes) {
         store<f64>(out, dot(values, shift, vectors, bytes));
@@ -75,9 +78,12 @@ export function sparseSquares(
   let total: f64 = 0;
   for (let i: usize = 0; i < bytes; i += 8) total += load<f64>(weights + i);
   for (let k = 0; k < count; k++, out += 8) {
-    const values = addressAt(list, k), length = lengthAt(list, k), rows = values + (length << 3);
+    const values = addressAt(list, k);
+    const length = lengthAt(list, k);
+    const rows = values + (length << 3);
     const shift = scalarShiftAt(list, k);
-    let squares: f64 = 0, stored: f64 = 0;
+    let squares: f64 = 0;
+    let stored: f64 = 0;
     for (let p: usize = 0; p < length; p++) {
       const weight = load<f64>(weights + load<u32>(rows + (p << 2)));
       const entry = load<f64>(values + (p << 3)) - shift;
@@ -91,7 +97,8 @@ export function sparseSquares(
 
 /** out += factor × (column − shift), for a column with an entry in every row. */
 function addFull(column: usize, shift: f64, factor: f64, bytes: usize, out: usize): void {
-  const c = f64x2.splat(shift), f = f64x2.splat(factor);
+  const c = f64x2.splat(shift);
+  const f = f64x2.splat(factor);
   let i: usize = 0;
   for (; i + 16 <= bytes; i += 16) {
     const term = f64x2.mul(f64x2.sub(v128.load(column + i), c), f);
@@ -130,8 +137,10 @@ export function sparseCombine(
 ): void {
   memory.fill(out, 0, bytes);
   for (let k = 0; k < count; k++) {
-    const values = addressAt(list, k), length = lengthAt(list, k);
-    const shift = scalarShiftAt(list, k), factor = load<f64>(factors + (usize(k) << 3));
+    const values = addressAt(list, k);
+    const length = lengthAt(list, k);
+    const shift = scalarShiftAt(list, k);
+    const factor = load<f64>(factors + (usize(k) << 3));
     if (length << 3 == bytes) {
       addFull(values, shift, factor, bytes, out);
     } else if (shift == 0) {
@@ -161,7 +170,8 @@ function layOutRows(
 ): void {
   memory.fill(spans, 0, bytes);
   for (let k = first; k < count; k++) {
-    const length = lengthAt(list, k), rows = addressAt(list, k) + (length << 3);
+    const length = lengthAt(list, k);
+    const rows = addressAt(list, k) + (length << 3);
     for (let p: usize = 0; p < length; p++) {
       const span = spans + load<u32>(rows + (p << 2));
       store<u32>(span, load<u32>(span) + 12);
@@ -184,10 +194,13 @@ function meetRows(
   spans: usize,
   sums: usize,
 ): void {
-  const values = addressAt(list, l), length = lengthAt(list, l), rows = values + (length << 3);
+  const values = addressAt(list, l);
+  const length = lengthAt(list, l);
+  const rows = values + (length << 3);
   const shift = scalarShiftAt(list, l);
   for (let p: usize = 0; p < length; p++) {
-    const row = load<u32>(rows + (p << 2)), value = load<f64>(values + (p << 3)) - shift;
+    const row = load<u32>(rows + (p << 2));
+    const value = load<f64>(values + (p << 3)) - shift;
     let end = usize(load<u32>(spans + row, 4));
     if (l >= first && load<f64>(weights + row) != 0) {
       store<f64>(end, value * load<f64>(weights + row));

@@ -29,7 +29,8 @@ function sumRows(terms: usize, end: usize, first: i32, n: i32, out: usize): void
   for (; i + 64 < bytes; i += 128) {
     let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, s4 = s0, s5 = s0, s6 = s0, s7 = s0;
     for (let term = terms; term < end; term += 16) {
-      const row = usize(load<u32>(term)) + i, factor = v128.load64_splat(term, 8);
+      const row = usize(load<u32>(term)) + i;
+      const factor = v128.load64_splat(term, 8);
       s0 = madd(v128.load(row), factor, s0);
       s1 = madd(v128.load(row, 16), factor, s1);
       s2 = madd(v128.load(row, 32), factor, s2);
@@ -45,7 +46,8 @@ function sumRows(terms: usize, end: usize, first: i32, n: i32, out: usize): void
   if (i >= bytes) return;
   let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0;
   for (let term = terms; term < end; term += 16) {
-    const row = usize(load<u32>(term)) + i, factor = v128.load64_splat(term, 8);
+    const row = usize(load<u32>(term)) + i;
+    const factor = v128.load64_splat(term, 8);
     s0 = madd(v128.load(row), factor, s0);
     s1 = madd(v128.load(row, 16), factor, s1);
     s2 = madd(v128.load(row, 32), factor, s2);
@@ -122,7 +124,8 @@ export function invertFactor(
 ): void {
   for (let i = n - 1; i >= 0; i--) {
     const scale = 1 / load<f64>(at(u, stride, i, i));
-    let end = terms, diagonal = scale;
+    let end = terms;
+    let diagonal = scale;
     for (let k = i + 1; k < n; k++) {
       end = listed(end, at(w, stride, k, 0), load<f64>(at(u, stride, i, k)));
     }
@@ -161,7 +164,8 @@ export function sandwich(
   const room = 2 * stride + 16;
   for (let i: usize = 0; i < usize(n); i++) store<u32>(ends + 4 * i, u32(terms + i * room));
   for (let k: usize = 0; k < count; k++) {
-    const i = usize(load<u16>(places + 4 * k)), j = usize(load<u16>(places + 4 * k, 2));
+    const i = usize(load<u16>(places + 4 * k));
+    const j = usize(load<u16>(places + 4 * k, 2));
     const value = load<f64>(values + 8 * k);
     store<u32>(ends + 4 * i, u32(listed(load<u32>(ends + 4 * i), a + j * stride, value)));
     if (i == j) continue;
@@ -179,7 +183,8 @@ export function sandwich(
     }
   }
   for (let k: usize = 0; k < count; k++) {
-    const i = usize(load<u16>(places + 4 * k)), j = usize(load<u16>(places + 4 * k, 2));
+    const i = usize(load<u16>(places + 4 * k));
+    const j = usize(load<u16>(places + 4 * k, 2));
     store<f64>(values + 8 * k, rowDot(half + i * stride, a + j * stride, n));
   }
 }

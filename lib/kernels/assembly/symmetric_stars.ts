@@ -18,11 +18,15 @@ function entryOf(n: usize, packed: usize, i: usize, j: usize): f64 {
 
 /** Writes wᵢᵢW + wᵢwᵢᵀ on the `size` listed nodes, of which i is the first. W is packed. */
 export function fillStar(n: usize, w: usize, nodes: usize, size: usize, block: usize): void {
-  const bytes = rowBytes(size), centre = intAt(nodes, 0), variance = entryOf(n, w, centre, centre);
+  const bytes = rowBytes(size);
+  const centre = intAt(nodes, 0);
+  const variance = entryOf(n, w, centre, centre);
   memory.fill(block, 0, size * bytes);
   for (let k: usize = 0; k < size; k++) {
     // Row 0 is 2wᵢᵢwᵢ, which saves looking wᵢ up again.
-    const node = intAt(nodes, k), link = entryOf(n, w, centre, node), share = link / (2 * variance);
+    const node = intAt(nodes, k);
+    const link = entryOf(n, w, centre, node);
+    const share = link / (2 * variance);
     store<f64>(block + 8 * k, 2 * variance * link);
     for (let l: usize = 0; l <= k; l++) {
       const entry = variance * entryOf(n, w, node, intAt(nodes, l)) +
@@ -38,11 +42,13 @@ export function fillStar(n: usize, w: usize, nodes: usize, size: usize, block: u
  * times, the block holds the inverse of their submatrix. It returns whether the pivot was positive.
  */
 export function pivotStar(block: usize, size: usize, k: usize): bool {
-  const bytes = rowBytes(size), pivotRow = block + k * bytes;
+  const bytes = rowBytes(size);
+  const pivotRow = block + k * bytes;
   const scale = 1 / load<f64>(pivotRow + 8 * k);
   for (let row = block; row < block + size * bytes; row += bytes) {
     if (row == pivotRow) continue;
-    const factor = -scale * load<f64>(row + 8 * k), both = f64x2.splat(factor);
+    const factor = -scale * load<f64>(row + 8 * k);
+    const both = f64x2.splat(factor);
     for (let j: usize = 0; j < bytes; j += 32) {
       v128.store(row + j, madd(v128.load(pivotRow + j), both, v128.load(row + j)));
       v128.store(row + j, madd(v128.load(pivotRow + j, 16), both, v128.load(row + j, 16)), 16);
@@ -71,7 +77,9 @@ export function applyStars(
   out: usize,
 ): void {
   for (let i: usize = 0, row = blocks; i < n; i++) {
-    const first = intAt(starts, i), size = intAt(starts, i + 1) - first, bytes = rowBytes(size);
+    const first = intAt(starts, i);
+    const size = intAt(starts, i + 1) - first;
+    const bytes = rowBytes(size);
     for (let k: usize = 0; k < bytes >> 3; k++) {
       store<f64>(x + 8 * k, k < size ? load<f64>(values + 8 * intAt(places, first + k)) : 0);
     }
@@ -83,7 +91,8 @@ export function applyStars(
         s = madd(v128.load(row + j), v128.load(x + j), s);
         t = madd(v128.load(row + j, 16), v128.load(x + j, 16), t);
       }
-      const to = out + 8 * place, sum = total(f64x2.add(s, t));
+      const to = out + 8 * place;
+      const sum = total(f64x2.add(s, t));
       store<f64>(to, load<f64>(to) + (k == 0 ? 2 * sum : sum));
     }
   }

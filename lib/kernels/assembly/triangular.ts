@@ -20,7 +20,8 @@ function partialDot(a: usize, b: usize, from: usize, to: usize): f64 {
 
 /** Finishes entry k of L⁻¹b, given the product `known` of their first `from` bytes. */
 function substitute(triangle: usize, k: i32, b: usize, from: usize, known: f64): void {
-  const row = rowAt(triangle, k), end = usize(k) << 3;
+  const row = rowAt(triangle, k);
+  const end = usize(k) << 3;
   const rest = load<f64>(b + end) - known - partialDot(row, b, from, end);
   store<f64>(b + end, rest / load<f64>(row + end));
 }
@@ -50,7 +51,8 @@ export function solveLower(triangle: usize, size: i32, b: usize): void {
 
 /** Finishes entry k of L⁻ᵀb, and takes its part out of the entries from `from` up to it. */
 function eliminate(triangle: usize, k: i32, b: usize, from: usize): f64 {
-  const row = rowAt(triangle, k), end = usize(k) << 3;
+  const row = rowAt(triangle, k);
+  const end = usize(k) << 3;
   const x = load<f64>(b + end) / load<f64>(row + end);
   store<f64>(b + end, x);
   for (let i = from; i < end; i += 8) store<f64>(b + i, load<f64>(b + i) - x * load<f64>(row + i));
@@ -82,7 +84,8 @@ function solveFourRows(triangle: usize, size: i32): void {
   const r0 = rowAt(triangle, size), r1 = rowAt(triangle, size + 1);
   const r2 = rowAt(triangle, size + 2), r3 = rowAt(triangle, size + 3);
   for (let l = 0; l < size; l++) {
-    const known = rowAt(triangle, l), end = usize(l) << 3;
+    const known = rowAt(triangle, l);
+    const end = usize(l) << 3;
     let s0 = f64x2.splat(0), s1 = s0, s2 = s0, s3 = s0, t0 = s0, t1 = s0, t2 = s0, t3 = s0;
     let i: usize = 0;
     for (; i + 32 <= end; i += 32) {
@@ -124,7 +127,8 @@ export function factorRows(from: i32, to: i32, triangle: usize, floor: f64): boo
     if (end - first == 4) solveFourRows(triangle, first);
     else solveLower(triangle, first, rowAt(triangle, first));
     for (let k = first; k < end; k++) {
-      const row = rowAt(triangle, k), pivot = usize(k) << 3;
+      const row = rowAt(triangle, k);
+      const pivot = usize(k) << 3;
       for (let l = first; l < k; l++) substitute(triangle, l, row, 0, 0);
       const diagonal = load<f64>(row + pivot);
       const square = max(diagonal - partialDot(row, row, 0, pivot), floor * diagonal);
@@ -143,17 +147,21 @@ export function factorRows(from: i32, to: i32, triangle: usize, floor: f64): boo
 export function removeRow(triangle: usize, size: i32, index: i32, rotations: usize): void {
   const start = usize(index) << 3;
   for (let k = index; k < size - 1; k++) {
-    const old = rowAt(triangle, k + 1), row = rowAt(triangle, k), end = usize(k) << 3;
+    const old = rowAt(triangle, k + 1);
+    const row = rowAt(triangle, k);
+    const end = usize(k) << 3;
     let carried = load<f64>(old + start);
     // An odd last pair spills onto entry `index`, which is written again below.
     for (let i: usize = 0; i < start; i += 16) v128.store(row + i, v128.load(old + i));
     for (let i = start; i < end; i += 8) {
-      const cosine = load<f64>(rotations + 2 * i), sine = load<f64>(rotations + 2 * i, 8);
+      const cosine = load<f64>(rotations + 2 * i);
+      const sine = load<f64>(rotations + 2 * i, 8);
       const next = load<f64>(old + i, 8);
       store<f64>(row + i, cosine * carried + sine * next);
       carried = cosine * next - sine * carried;
     }
-    const last = load<f64>(old + end, 8), pivot = sqrt(carried * carried + last * last);
+    const last = load<f64>(old + end, 8);
+    const pivot = sqrt(carried * carried + last * last);
     store<f64>(row + end, pivot);
     store<f64>(rotations + 2 * end, carried / pivot);
     store<f64>(rotations + 2 * end, last / pivot, 8);

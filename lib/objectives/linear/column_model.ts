@@ -1,10 +1,18 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, clamp, dot, EPSILON, gather, weighted } from "../../common/vectors.ts";
+import {
+  addScaled,
+  clamp,
+  dot,
+  EPSILON,
+  gather,
+  isSafeScale,
+  weighted,
+} from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
 import { parabolaStep } from "../line_search.ts";
 import type { ImplicitModel, Model } from "../problem.ts";
 import type { Metric, Profile } from "./metric.ts";
-import { isSafeScale, type PenaltyWalk } from "./penalty.ts";
+import type { PenaltyWalk } from "./penalty.ts";
 
 /** What a step costs besides its column, in multiply-adds. */
 const STEP_COST = 100;

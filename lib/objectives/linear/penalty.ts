@@ -4,14 +4,11 @@
 // hold, unless two opposite ones share some, which never pays. So μ‖x‖₁ is linear in the weights:
 // each of those vertices has the *price* μR. In a ball large enough to hold the solution, the
 // penalised problem is then one more smooth problem on a polytope, and every method applies.
-import { rescale, sum } from "../../common/vectors.ts";
+import { isSafeScale, rescale, sum } from "../../common/vectors.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { projectOnSimplex } from "../../polytopes/projections.ts";
 import type { Chart } from "../../polytopes/vertices.ts";
 import type { Coefficients } from "./gradient.ts";
-
-/** How far from 1 a factor may drift before it is multiplied in, which costs a pass. */
-const SCALE_RANGE = 1e8;
 
 /** price × (the weight away from the origin) + ½ Σ ρⱼxⱼ². */
 export interface Penalty {
@@ -165,9 +162,4 @@ export class PenaltyWalk {
   #withPoint(k: number): number {
     return this.#scales[k] * this.#ridge[k] * (this.#scale * this.#x[this.#slots[k]]);
   }
-}
-
-/** Whether a factor that is kept apart from its vector is still far from under- and overflow. */
-export function isSafeScale(scale: number): boolean {
-  return scale > 1 / SCALE_RANGE && scale < SCALE_RANGE;
 }

@@ -5,6 +5,9 @@ import { roundingOf } from "../rounding.ts";
 import { decrement } from "./decrement.ts";
 import type { LinearPoint } from "./linear_point.ts";
 
+/** The random signs tried on the terms. Each costs a product; fewer may cancel by chance. */
+const SIGN_TRIALS = 3;
+
 /** The relative error granted to one computed number. */
 const UNIT = 4 * EPSILON;
 
@@ -91,7 +94,7 @@ function sizeOfTerms({ f, x, image, fit }: LinearPoint): Float64Array {
       sizes[first + i] = Math.max(sizes[first + i], Math.abs(factor * terms[i]));
     }
   };
-  for (let trial = 0; trial < 3; trial++) {
+  for (let trial = 0; trial < SIGN_TRIALS; trial++) {
     const signed = x.values.map((value) => random.uniform() < 0.5 ? -value : value);
     include(design.combine(x.columns, signed), 1);
   }

@@ -1,12 +1,9 @@
-import { addScaled, difference, dot, EPSILON, rescale } from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON, isSafeScale, rescale } from "../../common/vectors.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 
 /** What a step costs besides its row of the Hessian, in multiply-adds. */
 const STEP_OVERHEAD = 60;
-
-/** How far the lazy scale may stray from 1. Further would save rescalings, and cost digits. */
-const SCALE_RANGE = 1e8;
 
 /**
  * A quadratic model with its Hessian H written out. A step costs one row of H: the gradient's change
@@ -66,7 +63,7 @@ export class DenseModel implements Walker {
     this.#square += alpha * (2 * cross + alpha * curvature);
     this.#shrink = (1 - alpha) * this.#shrink - alpha;
     this.#scale *= 1 - alpha;
-    if (!(this.#scale > 1 / SCALE_RANGE && this.#scale < SCALE_RANGE)) {
+    if (!isSafeScale(this.#scale)) {
       rescale(this.#rows, this.#scale);
       this.#scale = 1;
     }
