@@ -46,9 +46,12 @@ export async function drive<P extends Evaluation>(
   const incumbent = new Incumbent(certifier);
   const threaded = <T>(work: () => T) => withThreads(clock.threads, work);
   let weights = start;
+  let previous: P | undefined;
 
   for (let iteration = 0;; iteration++) {
-    const reached = threaded(() => problem.at(weights));
+    let reached = threaded(() => problem.at(weights));
+    // Rounding may carry a step to where f overflows. It then counts as a step that gained nothing.
+    if (reached.objective === Infinity && previous) reached = previous;
     const skipsPass = iteration === 0 && problem.lowerBound > -Infinity;
     const first = skipsPass ? controls.firstIteration : undefined;
     const latest = threaded(() => certifier.certify(reached, first ? Infinity : reached.gap()));
@@ -72,6 +75,7 @@ export async function drive<P extends Evaluation>(
       const effort = { iterations: iteration, seconds: clock.seconds - began, history };
       return { point, run: { objective: point.objective, gap, allowance, status, ...effort } };
     }
+    previous = point;
     weights = await clock.run((first ?? iterate)(point, gap));
   }
 }

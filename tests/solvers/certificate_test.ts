@@ -3,6 +3,7 @@ import {
   convexHull,
   finiteSum,
   fullyCorrectiveFrankWolfe,
+  glm,
   l1Ball,
   lasso,
   leastSquares,
@@ -134,4 +135,31 @@ Deno.test("an intercept that starts at a kink of the loss does not pass for opti
   const fit = await simplexRegression({ column }, [1, 2, 3, 4, 5], options);
   const halfway = column.reduce((total, v) => total + Math.abs(v - 2 ** 299) ** 1.5, 0);
   assert(fit.objective <= halfway, String(fit));
+});
+
+Deno.test("nearly equal free columns give a multinomial no false proof", async () => {
+  const rows = randomRows(30, 2, 1);
+  const y = rows.map(([a, b], i) => i % 7 === 0 ? i % 3 : Number(b > -0.5) + Number(a + b > 0.5));
+  const options = { family: "multinomial", radius: 0, penaltyFactors: [0, 0] };
+  const apart = await glm(rows, y, options);
+  const close = await glm(rows.map(([a, b]) => [a, a + 1e-8 * b]), y, options);
+  assertTrue(close, apart.objective);
+  const twins = await glm(rows.map(([a]) => [a, a]), y, options);
+  assertEquals(twins.status, "converged");
+});
+
+Deno.test("a ridge on coefficients of 1e-200 does not shrink their ball to nothing", async () => {
+  const rows = randomRows(8, 2, 1);
+  const y = rows.map(([a, b]) => a - b);
+  const plain = await lasso(rows, y, { lambda: 0, ridge: 0.1 });
+  const X = rows.map((row) => row.map((v) => 1e100 * v));
+  const fit = await lasso(X, y.map((v) => 1e-100 * v), { lambda: 0, ridge: 1e199 });
+  assert(Math.abs(1e200 * fit.objective / plain.objective - 1) <= 1e-6, String(fit));
+});
+
+Deno.test("a step that overflows is taken back", async () => {
+  // Left of 0.6 the value overflows, although the gradient leads there.
+  const objective = { value: ([a]) => a < 0.6 ? Infinity : a, gradient: () => [1, 0] };
+  const result = await minimize(objective, convexHull([[1, 0], [0, 1]]), { method: "fw" });
+  assertEquals([result.status, result.objective], ["stalled", 1]);
 });

@@ -106,7 +106,7 @@ export function assertTrue(result: Result, reference: Reference, label: string):
 
 /** No result's lower bound may lie above another's objective, beyond rounding. */
 function assertConsistent(results: Judged[], precision: number): void {
-  const upper = ({ result, error }: Judged) => result.objective + error;
+  const upper = ({ result, error, least }: Judged) => Math.max(result.objective + error, least);
   const best = results.reduce((a, b) => upper(b) < upper(a) ? b : a);
   const highest = Math.max(...results.map(({ result }) => Math.abs(result.objective)));
   const start = Math.abs(best.result.history[0].objective);
@@ -133,6 +133,8 @@ interface Judged {
   readonly result: Result;
   /** How far rounding may have moved its objective. */
   readonly error: number;
+  /** What its point is known to give at the least, whatever it claims. */
+  readonly least: number;
 }
 
 /**
@@ -148,11 +150,9 @@ export async function stress(trial: Trial, t: Troubles): Promise<string> {
     assertSound(result, label);
     const reference = await trial.reference?.(result);
     if (reference) assertTrue(result, reference, label);
-    results.push({
-      label,
-      result,
-      error: reference?.solverError ?? reference?.reached.error ?? trial.error ?? 0,
-    });
+    const { reached, solverError = reached?.error ?? trial.error ?? 0 } = reference ?? {};
+    const least = reached && reached.error < Infinity ? reached.value - reached.error : -Infinity;
+    results.push({ label, result, error: solverError, least });
     return result;
   };
 

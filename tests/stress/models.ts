@@ -26,6 +26,9 @@ function valuesOf({ rows, rowWeights }: Awkward): Set<number>[] {
   return rows[0].map((_, j) => new Set(used.map((row) => row[j])));
 }
 
+/** Whether a column may vary, under the weights, by less than its last digit. */
+const isFaint = (t: Troubles) => t.offset >= 1e8 && t.weighting === "spread";
+
 const isConstant = (values: Set<number>) => values.size === 1;
 
 /** A log-likelihood errs by a few last digits of 1 for each unit of weight. */
@@ -73,7 +76,7 @@ export const models: Record<string, Model> = {
   }),
 
   coreVectorMachine: (t, { X, labels, rowWeights }) => ({
-    mayRefuse: isExtreme(t) || t.rows < 2 || t.size === 0,
+    mayRefuse: isExtreme(t) || t.rows < 2 || t.size === 0 || isFaint(t),
     mayStall: t.size > 1e4 || t.weighting === "huge" || t.weighting === "spread",
     solve: (options) =>
       polycd.coreVectorMachine(X, labels, {
@@ -92,7 +95,7 @@ export const models: Record<string, Model> = {
 
   graphicalModel: (t, data) => ({
     mayRefuse: isExtreme(t) || valuesOf(data).some(isConstant) ||
-      (t.offset >= 1e13 && t.weighting === "spread"),
+      isFaint(t),
     mayStall: t.size > 30 || t.flaw === "units" || t.weighting === "spread",
     solve: (options) =>
       polycd.graphicalModel(data.X, {

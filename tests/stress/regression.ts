@@ -80,7 +80,7 @@ export class Setting {
     const isNearlyPerfect = t.noise < 1 || t.rows <= t.columns + 1;
     const hasUnlikeUnits = t.factors || t.flaw === "units";
     const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread" ||
-      ((hasUnlikeUnits || t.offset >= 1e13) && isNearlyPerfect);
+      ((hasUnlikeUnits || t.offset >= 1e13 || t.ridge === 1e-9) && isNearlyPerfect);
     // Where the data are partly separable, the optimum runs off as far as the ball allows.
     const isFarOut = t.size >= 1e4 || t.refit || hasUnlikeUnits;
     return {

@@ -96,7 +96,7 @@ export async function minimize(
     const found: Found = isListed
       ? await minimizeOnVertices(solver, objective, vertices, start, onStep)
       : await minimizeOnBlocks(solver, objective, factors, start?.weights);
-    const isOnAxes = factors.every(({ vertices }) => vertices instanceof Axes);
+    const isOnAxes = factors.length === 1 && vertices instanceof Axes;
     const run = isOnAxes ? found.run : restated(found.run, objective.value(found.x.slice()));
     return new Minimum(run, found.x, found.weights, found.isSlack);
   });
@@ -117,8 +117,8 @@ function refuseWithoutSteps(isListed: boolean, method: Method): void {
 }
 
 /**
- * The run with the objective of the returned point. A finite sum on a hull is solved on the images
- * of the vertices, and where huge vertices cancel, the point's own value differs by rounding.
+ * The run with the objective of the returned point. On a hull or a product, a finite sum is solved on
+ * the images of the vertices. Where huge vertices cancel, the point's own value differs by rounding.
  */
 function restated(run: Run, objective: number): Run {
   const rise = objective - run.objective;

@@ -196,7 +196,7 @@ export class Regression {
     const byPrecision = scoreSize * Math.sqrt(totalWeight) / shortest / EPSILON;
     const byPenalty = Math.min(
       this.nullLoss / multiplier,
-      Math.sqrt(2 * this.nullLoss * inverseRidge),
+      Math.sqrt(2 * this.nullLoss) * Math.sqrt(inverseRidge),
     );
     return Math.min(byPrecision, 2 * byPenalty) || 0;
   }

@@ -24,7 +24,7 @@ const QUADRATIC_FALL = 100;
 /** The share of a perfect fit's loss that is not worth a step. */
 const NEGLIGIBLE_SHARE = 1 / 16;
 
-/** The share of the loss that a step past a kink must promise. Less would chase rounding errors. */
+/** The share of the loss that a gain hidden from Newton's step must reach. Less would chase rounding errors. */
 const HIDDEN_GAIN = 1e-11;
 
 /** The least gain, as a share of the loss, for which a coefficient is released from 0. */
@@ -87,7 +87,8 @@ export class FreeFitter {
         const gain = loss.isSelfConcordant
           ? decrement * reachBeyondStep(here, metric, lengths)
           : decrement;
-        return { ...here, coefficients, metric, remainder: steps < mostSteps ? gain : value };
+        const isProven = steps < mostSteps && !this.#overlooks(here, metric, lengths);
+        return { ...here, coefficients, metric, remainder: isProven ? gain : value };
       }
       if (violator !== undefined) {
         active = [...active, violator];
@@ -111,6 +112,24 @@ export class FreeFitter {
       for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
       active = active.filter((l) => rooms[l] !== length);
     }
+  }
+
+  /**
+   * Whether the loss still slopes in a direction that the metric has left out as dependent. The
+   * softmax decides that from a Gram matrix, which cannot tell a faint direction from none.
+   */
+  #overlooks(here: Evaluated, metric: Metric, lengths: Float64Array): boolean {
+    const { design, loss } = this.objective;
+    const { free, freeCount } = design;
+    if (!loss.isSoftmax || lengths.length >= freeCount - free.length) return false;
+    const step = metric.addBasis(new Float64Array(here.scores.length), lengths);
+    const after = addScaled(metric.weigh(step), 1, here.derivatives);
+    return range(freeCount).some((l) => {
+      const column = free[l % free.length];
+      const slope = dot(column, design.part(after, Math.floor(l / free.length)));
+      const largest = column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+      return Math.abs(slope) > HIDDEN_GAIN * largest * here.value;
+    });
   }
 
   /**
