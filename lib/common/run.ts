@@ -8,6 +8,11 @@
  */
 export type Status = "converged" | "max-iterations" | "time-limit" | "interrupted" | "stalled";
 
+/** Whether a solve was ended from outside, by the user or by the clock. */
+export function isStopped(status: Status | undefined): boolean {
+  return status === "interrupted" || status === "time-limit";
+}
+
 /** The state of a solve after one iteration. Iteration 0 is the starting point. */
 export interface HistoryEntry {
   /** The number of iterations so far. */

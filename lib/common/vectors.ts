@@ -87,6 +87,16 @@ export function gather(a: Float64Array, indices: Int32Array): Float64Array {
   return entries;
 }
 
+/** Writes `values` to `out` at `indices`: the inverse of `gather`. Returns `out`. */
+export function scatter(
+  values: ArrayLike<number>,
+  indices: ArrayLike<number>,
+  out: Float64Array,
+): Float64Array {
+  for (let k = 0; k < indices.length; k++) out[indices[k]] = values[k];
+  return out;
+}
+
 /** The positions of the nonzero entries. */
 export function supportOf(a: Float64Array): Int32Array {
   const positions: number[] = [];
@@ -112,6 +122,13 @@ export function maxAbs(a: Float64Array): number {
 export function argMax(a: ArrayLike<number>): number {
   let best = 0;
   for (let i = 1; i < a.length; i++) if (a[i] > a[best]) best = i;
+  return best;
+}
+
+/** The position of the first least entry. */
+export function argMin(a: ArrayLike<number>): number {
+  let best = 0;
+  for (let i = 1; i < a.length; i++) if (a[i] < a[best]) best = i;
   return best;
 }
 

@@ -1,4 +1,4 @@
-import { sum } from "../common/vectors.ts";
+import { maxAbs, sum } from "../common/vectors.ts";
 
 /** Two sums of weights that differ by less than this share of the total count as equal. */
 const TIE = 1e-12;
@@ -53,8 +53,7 @@ export function median(
 
 /** The values of positive weight, with weights of at most 1, whose sums cannot overflow. */
 function weighted(values: Float64Array, weights: Float64Array): Pile {
-  let largest = 0;
-  for (let i = 0; i < weights.length; i++) largest = Math.max(largest, weights[i]);
+  const largest = maxAbs(weights);
   let size = 0;
   for (let i = 0; i < values.length; i++) {
     values[size] = values[i];

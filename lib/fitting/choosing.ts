@@ -1,5 +1,6 @@
 // Choosing one of several candidate models from their scores.
-import type { Run, Status } from "../common/run.ts";
+import { isStopped, type Run, type Status } from "../common/run.ts";
+import { argMin } from "../common/vectors.ts";
 
 /** The score of one candidate. */
 export interface Score {
@@ -40,7 +41,7 @@ export interface Choice {
 export function choose(curve: readonly Score[], { higherIsBetter = false } = {}): Choice {
   const sign = higherIsBetter ? -1 : 1;
   const losses = curve.map(({ mean }) => Number.isNaN(mean) ? Infinity : sign * mean);
-  const best = losses.reduce((least, loss, k) => loss < losses[least] ? k : least, 0);
+  const best = argMin(losses);
   const bar = losses[best] + (curve[best]?.standardError || 0);
   return { best, oneStandardError: Math.max(0, losses.findIndex((loss) => loss <= bar)) };
 }
@@ -70,7 +71,7 @@ export function edgeWarnings(
 
 /** A card's warnings on a search: that it was stopped, or else those on its `edges`. */
 export function searchWarnings({ status }: Run, edges: string[]): string[] {
-  if (status !== "interrupted" && status !== "time-limit") return edges;
+  if (!isStopped(status)) return edges;
   return ["The search was stopped early, so this is only the best of the candidates tried."];
 }
 

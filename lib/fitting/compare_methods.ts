@@ -1,6 +1,6 @@
 import { callback, checkOptions, kind, listOf, type Rule } from "../common/options.ts";
 import type { Run, Status } from "../common/run.ts";
-import { supportOf } from "../common/vectors.ts";
+import { countNonzero } from "../common/vectors.ts";
 import { describe } from "../common/wording.ts";
 import { card } from "../display/card.ts";
 import { convergenceFigure } from "../display/convergence_plot.ts";
@@ -107,7 +107,7 @@ function nonzerosOf(run: Run): number {
   const { coefficients, x, weights } = run as Run & Record<string, Solution | undefined>;
   const solution = coefficients ?? x ?? weights;
   if (!solution) return run.history.at(-1)!.support;
-  return [solution].flat().reduce((total, vector) => total + supportOf(vector).length, 0);
+  return [solution].flat().reduce((total, vector) => total + countNonzero(vector), 0);
 }
 
 /** A vector, or one for each class. */

@@ -10,9 +10,9 @@ export function radiiRule(radiusRule: Rule): Rule {
   };
 }
 
-/** The distinct radii, in ascending order. */
-export function ascending(radii: ArrayLike<number>): number[] {
-  return [...new Set(Array.from(radii))].sort((a, b) => a - b);
+/** The distinct values, in ascending order. */
+export function ascending(values: ArrayLike<number>): number[] {
+  return [...new Set(Array.from(values))].sort((a, b) => a - b);
 }
 
 /** Refuses the options that serve to choose a radius, if one is given. */

@@ -1,4 +1,4 @@
-import { gather, range, rescale, select, sum, supportOf } from "../common/vectors.ts";
+import { gather, range, rescale, scatter, select, sum, supportOf } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import type { Dataset } from "../data/dataset.ts";
 import type { Columns } from "../matrix/columns.ts";
@@ -36,9 +36,7 @@ export class UsedRows {
 
   /** One weight for each of the user's rows: 0 for a row that was left out. */
   spread(weights: Float64Array): Float64Array {
-    const all = new Float64Array(this.total);
-    this.original.forEach((row, i) => all[row] = weights[i]);
-    return all;
+    return scatter(weights, this.original, new Float64Array(this.total));
   }
 }
 

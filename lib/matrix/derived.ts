@@ -4,6 +4,7 @@ import {
   EPSILON,
   gather,
   range,
+  scatter,
   select,
   sum,
   supportOf,
@@ -21,8 +22,7 @@ export function weightedMoments(matrix: Columns, weights: Float64Array): Moments
   const total = sum(weights);
   const counted = supportOf(weights);
   const full = select(all, (j) => matrix.cost(j) >= counted.length);
-  const anchors = new Float64Array(matrix.columns);
-  matrix.row(counted[0], full).forEach((entry, k) => anchors[full[k]] = entry);
+  const anchors = scatter(matrix.row(counted[0], full), full, new Float64Array(matrix.columns));
   const [offsets] = matrix.dots(all, anchors, [weights]);
   const means = addScaled(anchors.slice(), 1 / total, offsets);
   const deviations = matrix.squares(all, means, weights);

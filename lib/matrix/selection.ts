@@ -1,4 +1,4 @@
-import { gather } from "../common/vectors.ts";
+import { gather, scatter } from "../common/vectors.ts";
 import { weightedMoments } from "./derived.ts";
 import type { SparseTriangle } from "./sparse_symmetric.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
@@ -71,8 +71,7 @@ export class SelectedColumns implements Columns {
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
     const { chosen } = this;
-    const spread = new Float64Array(this.whole.columns);
-    chosen.forEach((place, j) => spread[place] = shifts[j]);
+    const spread = scatter(shifts, chosen, new Float64Array(this.whole.columns));
     const inner = this.whole.accumulator(spread, weights);
     return {
       dot: (j) => inner.dot(chosen[j]),

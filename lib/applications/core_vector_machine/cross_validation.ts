@@ -3,6 +3,7 @@ import type { Status } from "../../common/run.ts";
 import { range, select, sum, weighted } from "../../common/vectors.ts";
 import { choose, meanOverFolds, worstStatus } from "../../fitting/choosing.ts";
 import { MEASURES } from "../../fitting/measures.ts";
+import { ascending } from "../../fitting/radius_options.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { Selection } from "./fields.ts";
 import { KernelCache } from "./kernel_cache.ts";
@@ -36,8 +37,8 @@ export async function crossValidate(
   sample: Sample,
   given: Search,
 ): Promise<Chosen> {
-  const costs = [...new Set(given.costs)].sort((a, b) => a - b);
-  const bandwidths = [...new Set(given.bandwidths)].sort((a, b) => b - a);
+  const costs = ascending(given.costs);
+  const bandwidths = ascending(given.bandwidths).reverse();
   const search = { ...given, costs, bandwidths };
   const finished: FoldScores[] = [];
   for (let fold = 0; fold < search.folds; fold++) {

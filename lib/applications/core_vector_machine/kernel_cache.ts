@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, gather, supportOf } from "../../common/vectors.ts";
+import { addScaled, gather, scatter, supportOf } from "../../common/vectors.ts";
 import { fromRows, rowsOf } from "../../matrix/points.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
@@ -78,7 +78,7 @@ export class KernelCache implements KernelBlock {
       },
       times: (weights) => {
         const all = this.#buffer.fill(0);
-        which.forEach((i, k) => all[i] = weights[k]);
+        scatter(weights, which, all);
         return gather(this.times(all), which);
       },
     };

@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { dot, EPSILON, gather, sum, weighted } from "../../common/vectors.ts";
+import { dot, EPSILON, gather, maxAbs, sum, weighted } from "../../common/vectors.ts";
 import type { KernelBlock, KernelCache } from "./kernel_cache.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { CoreWalker } from "./walker.ts";
@@ -85,7 +85,7 @@ export class CoreProblem implements NewtonProblem<CorePoint> {
   // deno-lint-ignore require-yield
   *smoothness(): Task<number> {
     const { ridges } = this.#whole;
-    return 2 * (2 * ridges.length + ridges.reduce((a, b) => Math.max(a, b)));
+    return 2 * (2 * ridges.length + maxAbs(ridges));
   }
 
   /** The matrix of a working set, which is asked for several times in a row. */

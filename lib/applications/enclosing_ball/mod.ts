@@ -1,5 +1,5 @@
 import { checkOptions, type Rules } from "../../common/options.ts";
-import { addScaled, EPSILON } from "../../common/vectors.ts";
+import { addScaled, EPSILON, maxAbs } from "../../common/vectors.ts";
 import { featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
@@ -67,7 +67,7 @@ function sceneOf(
   weights: Float64Array,
 ): BallScene {
   const squares = squaredDistances(matrix, center);
-  const most = squares.reduce((a, b) => Math.max(a, b));
+  const most = maxAbs(squares);
   const root = Math.sqrt(most);
   const drawn = drawnRows(weights);
   const axes = widestColumns(matrix).slice(0, 2).sort((j, l) => j - l);

@@ -1,4 +1,4 @@
-import { addScaled, dot, EPSILON, rescale, sum } from "../../common/vectors.ts";
+import { addScaled, dot, EPSILON, maxAbs, rescale, scatter, sum } from "../../common/vectors.ts";
 import { BlockProblem, type SmoothPoint } from "../../solvers/blocks/problem.ts";
 import type { Market } from "./market.ts";
 
@@ -24,7 +24,7 @@ export function lagrangian(
   // The weights sum to 1, so what the returns have in common is a constant that only costs digits.
   const level = sum(means) / means.length;
   const rewards = means.map((mean) => multiplier * (mean - level));
-  const riskiest = volatilities.reduce((a, b) => Math.max(a, b));
+  const riskiest = maxAbs(volatilities);
   const safest = volatilities.reduce(
     (a, b) => b ** 2 > EPSILON * riskiest ** 2 ? Math.min(a, b) : a,
     riskiest,
@@ -48,8 +48,7 @@ export function lagrangian(
         return { objective: dot(errors, weights), slopes: errors };
       },
       line(which, direction) {
-        const change = new Float64Array(weights.length);
-        for (let k = 0; k < which.length; k++) change[which[k]] = direction[k];
+        const change = scatter(direction, which, new Float64Array(weights.length));
         const slope = dot(slopes, change);
         const curvature = 2 * covariance.riskOf(change).variance;
         return (t) => slope + t * curvature;

@@ -1,7 +1,7 @@
 // From the user's data and options to the assets' covariance, expected returns and bounds.
 import { isList } from "../../common/options.ts";
 import type { Task } from "../../common/task.ts";
-import { sum } from "../../common/vectors.ts";
+import { maxAbs, sum } from "../../common/vectors.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
 import type { Data } from "../../data/inputs.ts";
 import type { Columns } from "../../matrix/columns.ts";
@@ -57,7 +57,7 @@ export function* marketOf(action: string, data: Data, options: MarketOptions): T
     ? fromCovariance(action, table, options)
     : yield* fromReturns(action, table, options);
   const { volatilities } = covariance;
-  const greatest = volatilities.reduce((a, b) => Math.max(a, b));
+  const greatest = maxAbs(volatilities);
   if (!(greatest === 0 || (greatest > VOLATILITY_RANGE[0] && greatest < VOLATILITY_RANGE[1]))) {
     throw new RangeError(
       `Cannot ${action}: the greatest volatility is ${greatest}, and must be from ` +

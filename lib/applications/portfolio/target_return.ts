@@ -34,7 +34,7 @@ export class TargetReturn implements Certifiable {
     this.#error = 8 * EPSILON * maxAbs(frontier.means);
     // A user who takes the means another way gets other rounding errors, which go with the returns.
     const { volatilities, blocks } = frontier.market.assets;
-    const leeway = this.#error + 8 * EPSILON * volatilities.reduce((a, b) => Math.max(a, b));
+    const leeway = this.#error + 8 * EPSILON * maxAbs(volatilities);
     const isMet = (mean: number) => mean >= least - leeway && mean <= most + leeway;
     if (!isMet(target)) {
       const within = blocks.isBounded ? "within the bounds " : "";

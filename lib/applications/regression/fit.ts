@@ -1,4 +1,5 @@
 import type { Run } from "../../common/run.ts";
+import { scatter } from "../../common/vectors.ts";
 import { coefficientPlot } from "../../display/coefficient_plot.ts";
 import type { SparseCoefficients } from "../../display/coefficients.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -93,8 +94,8 @@ export abstract class RegressionFit extends Result {
       if (vector[support[k]] !== entries[k]) vector = undefined;
     }
     if (vector) return vector;
-    const fresh = new Float64Array(encoding.columns * (intercepts?.length ?? 1));
-    support.forEach((place, k) => fresh[place] = entries[k]);
+    const places = encoding.columns * (intercepts?.length ?? 1);
+    const fresh = scatter(entries, support, new Float64Array(places));
     this.#vectors[part] = new WeakRef(fresh);
     return fresh;
   }

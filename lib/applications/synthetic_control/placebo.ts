@@ -1,5 +1,5 @@
 import { checkOptions } from "../../common/options.ts";
-import type { Run, Status } from "../../common/run.ts";
+import { isStopped, type Run, type Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { dot } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
@@ -98,7 +98,7 @@ function* fitAll(
   const study = yield* runStudy(design, tools);
   trials.push(trialOf(study, panel.treated, study.estimate));
   yield* study.estimateAll(assignments, (k, estimate) => {
-    const isCutShort = estimate.status === "interrupted" || estimate.status === "time-limit";
+    const isCutShort = isStopped(estimate.status);
     if (!isCutShort) trials.push(trialOf(study, assignments[k].treated, estimate));
   }, tools);
   if (trials.length <= planned) tools.tally.end(solver.clock.stop!);

@@ -1,4 +1,4 @@
-import { dot, gather, select } from "../../common/vectors.ts";
+import { dot, gather, scatter, select } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 
@@ -69,7 +69,7 @@ export class Gradient {
     const whole = new Float64Array(all.length).fill(NaN);
     this.#known.forEach((entry, j) => whole[j] = entry);
     const rest = select(all, (j) => Number.isNaN(whole[j]));
-    this.#read(rest).forEach((entry, k) => whole[rest[k]] = entry);
+    scatter(this.#read(rest), rest, whole);
     return whole;
   }
 

@@ -1,8 +1,7 @@
-import { addScaled, difference, dot } from "../../common/vectors.ts";
+import { addScaled, argMin, difference, dot } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import { WEIGHTS_CHART } from "../../polytopes/projections.ts";
 import type { Iteration } from "../method.ts";
-import { mostAttractive } from "./frank_wolfe.ts";
 
 /** Backtracking gives up at this Lipschitz constant, short of overflow. */
 const MOST_SMOOTHNESS = 1e300;
@@ -80,7 +79,7 @@ function extrapolate(now: Float64Array, before: Float64Array, share: number): Fl
 
 /** A first guess of L from below: the curvature toward the best vertex, at most 2 away. */
 function firstCurvature(point: Point): number {
-  const best = mostAttractive(point.slopes());
+  const best = argMin(point.slopes());
   const walker = point.walker(Int32Array.of(best));
   const slope = walker.slope(0);
   const curvature = slope < 0 ? -slope / walker.bestStep(0, slope, 0) / 4 : 1;

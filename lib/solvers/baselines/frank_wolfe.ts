@@ -1,4 +1,5 @@
 import type { Task } from "../../common/task.ts";
+import { argMin } from "../../common/vectors.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import type { Iteration, Settings } from "../method.ts";
 import { type StepRule, stepRule } from "../step_rule.ts";
@@ -7,14 +8,7 @@ import { Weights } from "../weights.ts";
 /** Frank and Wolfe's method (1956): a full gradient, then one step toward the best vertex. */
 export function frankWolfe(problem: Problem, settings: Settings): Iteration {
   const walkFrom = stepRule(problem, settings);
-  return (point) => singleStep(walkFrom, point, mostAttractive(point.slopes()));
-}
-
-/** The vertex with the least slope. */
-export function mostAttractive(slopes: Float64Array): number {
-  let best = 0;
-  for (let i = 1; i < slopes.length; i++) if (slopes[i] < slopes[best]) best = i;
-  return best;
+  return (point) => singleStep(walkFrom, point, argMin(point.slopes()));
 }
 
 /** The weights after one step toward a vertex, or away from it if it repels. */

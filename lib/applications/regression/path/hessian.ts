@@ -1,5 +1,5 @@
 // The Hessian of a loss in some variables, from the curvatures of its rows.
-import { addConstant, sum } from "../../../common/vectors.ts";
+import { addConstant, scatter, sum } from "../../../common/vectors.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import type { Candidates } from "./candidates.ts";
 import { columnsOf, type HessianOperator, INTERCEPT, type Variable } from "./objective.ts";
@@ -127,10 +127,6 @@ function placesOf(
     else groups[output].push(k);
   });
   return { intercepts, groups };
-}
-
-function scatter(values: Float64Array, places: readonly number[], out: Float64Array): void {
-  for (let k = 0; k < places.length; k++) out[places[k]] = values[k];
 }
 
 /** Takes from each row's scores their mean under its curvatures. */

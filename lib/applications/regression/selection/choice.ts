@@ -1,4 +1,4 @@
-import type { Status } from "../../../common/run.ts";
+import { isStopped, type Status } from "../../../common/run.ts";
 import { count } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
 import { curvePlot } from "../../../display/curve_plot.ts";
@@ -198,8 +198,8 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       ];
     }
     const warnings: string[] = [];
-    const isStopped = this.status === "interrupted" || this.status === "time-limit";
-    if (isStopped) {
+    const isCutShort = isStopped(this.status);
+    if (isCutShort) {
       warnings.push(
         `The choice is among the ${count(this.curve.length, "fit")} that every fold finished.`,
       );
@@ -207,7 +207,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       warnings.push("Some fits within the folds fell short, so the curve is approximate.");
     }
     if (best === curve.length - 1 && best > 0) {
-      warnings.push(lastIsBest(grid, isStopped, fieldsOfFit(this.best).lambda === 0));
+      warnings.push(lastIsBest(grid, isCutShort, fieldsOfFit(this.best).lambda === 0));
     }
     const ridges = paths.map(({ ridge }) => ridge ?? 0);
     return [...warnings, ...edgeWarnings("ridge", ridge ?? 0, ridges)];
@@ -233,13 +233,13 @@ function choiceAmong<Fit extends RegressionFit>(
 /** What to do about a curve that falls to its very end. */
 function lastIsBest(
   grid: Findings<RegressionFit>["grid"],
-  isStopped: boolean,
+  isCutShort: boolean,
   isUnconstrained: boolean,
 ): string {
   const finding = "The best radius is the largest one tried.";
   if (isUnconstrained) {
     return `${finding} The ball no longer binds there, so these data need no shrinkage.`;
   }
-  if (isStopped) return `${finding} Let it run for longer.`;
+  if (isCutShort) return `${finding} Let it run for longer.`;
   return `${finding} Pass "${grid === "lambdas" ? "lambdas" : "radii"}" that go further.`;
 }

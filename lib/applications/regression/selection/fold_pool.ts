@@ -1,3 +1,4 @@
+import { isStopped } from "../../../common/run.ts";
 import type { Solver } from "../../../fitting/solver.ts";
 import { mayImport } from "../../../kernels/permissions.ts";
 import { pool } from "../../../kernels/pool.ts";
@@ -121,8 +122,7 @@ export class FoldPool {
     while (this.#collect(fold) < count && !this.solver.clock.stop) {
       const index = this.#passed[fold]++;
       const step = await this.#followers[fold].fit(this.#bounds[index], this.#stage(fold, index));
-      const isCutShort = step.run.status === "interrupted" || step.run.status === "time-limit";
-      if (!isCutShort) this.fits[fold][index] ??= foldFitOf(step);
+      if (!isStopped(step.run.status)) this.fits[fold][index] ??= foldFitOf(step);
     }
   }
 

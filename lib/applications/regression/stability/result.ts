@@ -1,4 +1,4 @@
-import type { Run } from "../../../common/run.ts";
+import { isStopped, type Run } from "../../../common/run.ts";
 import { count } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
 import { formatNumber, formatSeconds } from "../../../display/format.ts";
@@ -74,7 +74,7 @@ export class StabilitySelection extends Result {
     const { frequencies, threshold, size, samples, runs, blank } = this.#findings;
     const { title, facts, notes } = summaryOf("Stability selection", blank);
     const warnings = dataWarnings(blank);
-    if (this.status === "interrupted" || this.status === "time-limit") {
+    if (isStopped(this.status)) {
       warnings.unshift(
         `The frequencies rest on the ${count(samples, "half-sample")} that finished.`,
       );

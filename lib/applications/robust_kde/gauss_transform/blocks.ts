@@ -1,5 +1,5 @@
 import type { Task } from "../../../common/task.ts";
-import { gather } from "../../../common/vectors.ts";
+import { gather, scatter } from "../../../common/vectors.ts";
 import type { Columns, Indices } from "../../../matrix/columns.ts";
 import { areWithin, type Box, spatialOrder } from "./boxes.ts";
 import type { GaussianTransform } from "./transform.ts";
@@ -61,9 +61,7 @@ export class GaussianBlocks implements GaussianTransform {
       collect(sums, blocks, arena.floats(out, 2 * BLOCK * count));
       if (yield) return undefined;
     }
-    const result = new Float64Array(order.length);
-    order.forEach((i, k) => result[i] = sums[k]);
-    return result;
+    return scatter(sums, order, new Float64Array(order.length));
   }
 }
 
