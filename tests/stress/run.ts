@@ -1,9 +1,8 @@
 // Runs any number of stress cases, and counts how they end. Case n is the same on every run.
 import process from "node:process";
 import { parseArgs } from "node:util";
-import fc from "fast-check";
 import { CASES } from "./cases.ts";
-import { troubles } from "./troubles.ts";
+import { troublesOf } from "./troubles.ts";
 
 const USAGE = `deno task stress [options]
   --cases N     how many: 1000
@@ -29,7 +28,7 @@ const counts: Record<string, Record<string, number>> = {};
 for (let seed = first; seed < end; seed++) {
   const name = names[seed % names.length];
   if (!only.includes(name)) continue;
-  const [t] = fc.sample(troubles, { seed, numRuns: 1, unbiased: true });
+  const t = troublesOf(seed);
   const began = process.cpuUsage();
   const ending = await CASES[name](t).catch((error) => {
     console.error(`Case ${seed}, ${name}: ${error.message}\n  ${JSON.stringify(t)}`);

@@ -42,6 +42,11 @@ export const troubles = fc.record({
 });
 export type Troubles = typeof troubles extends fc.Arbitrary<infer T> ? T : never;
 
+/** The troubles of a numbered case. */
+export function troublesOf(seed: number): Troubles {
+  return fc.sample(troubles, { seed, numRuns: 1, unbiased: true })[0];
+}
+
 /** One of `choices`. Lists of coprime lengths are picked from independently. */
 export function pick<const T>(t: Troubles, ...choices: T[]): T {
   return choices[t.variant % choices.length];

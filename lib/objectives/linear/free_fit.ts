@@ -1,4 +1,4 @@
-import { addScaled, difference, dot, EPSILON, range } from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON, range, rescale } from "../../common/vectors.ts";
 import { dampedStep, descend } from "../line_search.ts";
 import type { Evaluated, LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
@@ -105,8 +105,11 @@ export class FreeFitter {
       const length: number = loss.isQuadratic || isSmall
         ? Math.min(leap || 1, room)
         : dampedStep(objective.line(here.scores, direction), -decrement, room);
+      const next = objective.evaluate(addScaled(rescale(direction, length), 1, here.scores));
+      // An undamped step that is small in the metric can still overflow in a row of tiny weight.
+      if (!Number.isFinite(next.value)) return { ...here, coefficients, metric, remainder: value };
       addScaled(coefficients, length, change);
-      here = objective.evaluate(addScaled(here.scores, length, direction));
+      here = next;
       isStuck = here.value >= value && length < room;
       previous = length < room && leap === 0 ? decrement : Infinity;
       for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
