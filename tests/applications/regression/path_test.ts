@@ -154,3 +154,11 @@ Deno.test("a Gram matrix that has lost the residual's digits gives way to the ro
     );
   }
 });
+
+for (const family of ["binomial", "poisson"]) {
+  Deno.test(`${family}: a column in huge units, whose slope is all rounding, leaves a proof`, async () => {
+    const rows = SHAPES.tall;
+    const X = rows.map((row) => row.with(0, 1e12 * row[0]));
+    await assertFoldIsProven(X, targetOf(family, rows), { family }, RADII);
+  });
+}

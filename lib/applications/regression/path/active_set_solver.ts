@@ -48,6 +48,12 @@ const NEARLY_EXACT = 3;
  */
 const QUADRATIC_STEPS = 2;
 
+/**
+ * Other losses meet that limit, after this many steps without progress, where a column has very large
+ * units. Their dual point is then predicted from the step itself, which costs one more product.
+ */
+const ROUNDED_STEPS = 2;
+
 /** The steps that a fit takes before its last, even with a new Hessian. */
 const LEAST_STEPS = { usual: 1, exact: 3 };
 
@@ -108,15 +114,17 @@ export class ActiveSetSolver {
     let slack = Infinity;
     let gap = Infinity;
     let least = { gap, merit: Infinity };
+    let isRounded = false;
 
     for (let steps = 1, idle = 0; steps <= MOST_STEPS && idle < PATIENCE; steps++) {
       const predicts = !objective.isQuadratic || steps > QUADRATIC_STEPS;
       const allowedRise = slack < Infinity ? slack : 0;
       if (!(yield* this.#step(constraint, entering, allowedRise, predicts))) return false;
       const target = this.#target;
-      const mustWait = !objective.isQuadratic && (isExact || !objective.hasSecondOrderGap) &&
-        gap > NEARLY_EXACT * target;
-      slack = this.#chooseDual(constraint, mustWait ? 0 : SLACK_SHARE * target);
+      isRounded ||= idle >= ROUNDED_STEPS;
+      const needsSmallGap = (isExact && !isRounded) || !objective.hasSecondOrderGap;
+      const mustWait = !objective.isQuadratic && needsSmallGap && gap > NEARLY_EXACT * target;
+      slack = this.#chooseDual(constraint, mustWait ? 0 : SLACK_SHARE * target, isRounded);
       if (objective.isQuadratic && slack === Infinity) return false;
 
       const goesStraightOn = slack < Infinity && workingSet.isMost;
@@ -261,9 +269,9 @@ export class ActiveSetSolver {
     for (const { ridge, value } of active) this.#value += ridge * value * value / 2;
   }
 
-  #chooseDual(constraint: Constraint, limit: number): number {
+  #chooseDual(constraint: Constraint, limit: number, isRounded: boolean): number {
     const { active } = this.#face;
-    const slack = this.objective.chooseDual(active, this.#radiusOf(constraint), limit);
+    const slack = this.objective.chooseDual(active, this.#radiusOf(constraint), limit, isRounded);
     this.#addRidge(active);
     return slack;
   }

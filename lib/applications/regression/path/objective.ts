@@ -72,9 +72,15 @@ export interface PathObjective {
   /**
    * Chooses the dual point θ, at which gradients are taken from now on, and returns a bound on the
    * part of the duality gap that those gradients do not show. If none is within `limit`, θ is the
-   * loss's derivative and the result is Infinity.
+   * loss's derivative and the result is Infinity. `isRounded` if the difference of two points' scores
+   * has too few digits for a prediction.
    */
-  chooseDual(active: readonly Variable[], radius: number, limit: number): number;
+  chooseDual(
+    active: readonly Variable[],
+    radius: number,
+    limit: number,
+    isRounded?: boolean,
+  ): number;
   /** How far the rounding of the scores can move the loss, unless the slack covers that. */
   rounding(active: readonly Variable[]): number;
   /** Writes xᵀθ to each variable's `gradient`. */

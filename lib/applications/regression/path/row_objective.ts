@@ -96,9 +96,16 @@ export class RowObjective implements PathObjective {
     this.#moved = this.#hasDual ? moved : undefined;
   }
 
-  chooseDual(active: readonly Variable[], _radius: number, limit: number): number {
+  chooseDual(
+    active: readonly Variable[],
+    _radius: number,
+    limit: number,
+    isRounded = false,
+  ): number {
     const { dual, dualScores, scores, derivatives } = this.workspace;
-    let slack = limit > 0 && this.#moved ? this.#predictDual(this.#moved, limit) : Infinity;
+    let slack = limit > 0 && this.#moved
+      ? this.#predictDual(this.#moved, limit, isRounded)
+      : Infinity;
     if (slack === Infinity) {
       // The derivative itself is a dual point once it is orthogonal to the free columns.
       const mayServe = limit > 0 && !this.hasSecondOrderGap;
@@ -216,7 +223,7 @@ export class RowObjective implements PathObjective {
   }
 
   /** Makes the dual point that of the last step, and returns its slack if that is within `limit`. */
-  #predictDual(moved: readonly Variable[], limit: number): number {
+  #predictDual(moved: readonly Variable[], limit: number, isRounded: boolean): number {
     const { dual, dualScores, scores, derivatives, curvatures } = this.workspace;
     const vectors = {
       dual: dual.whole,
@@ -226,10 +233,13 @@ export class RowObjective implements PathObjective {
       derivatives: derivatives.whole,
       curvatures,
     };
-    if (this.hasSecondOrderGap) return predictDual(this.width, limit, vectors);
-    if (!this.isQuadratic) return Infinity;
+    if (this.hasSecondOrderGap && !isRounded) return predictDual(this.width, limit, vectors);
+    if (!this.hasSecondOrderGap && !this.isQuadratic) return Infinity;
     this.#combine(moved, "change", dualScores);
-    return refineDual(dualScores.whole, limit, vectors);
+    const change = dualScores.whole;
+    if (this.isQuadratic) return refineDual(change, limit, vectors);
+    const fromZero = { scores: change, dualScores: new Float64Array(change.length) };
+    return predictDual(this.width, limit, { ...vectors, ...fromZero });
   }
 
   #evaluateLoss(): void {
