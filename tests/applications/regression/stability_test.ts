@@ -63,3 +63,16 @@ Deno.test("a stopped selection says what it rests on, and bad options are refuse
   await assertRejects(() => stabilitySelection(X, y, { threshold: 0.5 }), RangeError, "above 0.5");
   await assertRejects(() => stabilitySelection(X.slice(0, 3), y.slice(0, 3)), RangeError, "3 rows");
 });
+
+Deno.test("a gross outlier does not end the selection in the halves without it", async () => {
+  const X = randomRows(120, 20, 1);
+  const y = X.map(signalOf).with(7, 999_999_999);
+  const result = await stabilitySelection(X, y, { family: "huber", samples: 10, size: 2 });
+  assertEquals([result.frequencies[3], result.frequencies[11]], [1, 1]);
+});
+
+Deno.test("a half selects no more features than there are", async () => {
+  const X = randomRows(40, 2, 1);
+  const result = await stabilitySelection(X, X.map(sum), { samples: 4, size: 5 });
+  assertStringIncludes(`${result}`, "selected in each: 2");
+});

@@ -78,7 +78,8 @@ export async function stabilitySelection(
       );
     }
     const eligible = reach.reduce((total, own) => total + Number(own > 0), 0);
-    const size = options.size ?? Math.max(1, Math.floor(Math.sqrt((2 * threshold - 1) * eligible)));
+    const wanted = options.size ?? Math.floor(Math.sqrt((2 * threshold - 1) * eligible));
+    const size = Math.max(1, Math.min(wanted, eligible));
     const isTall = family === "gaussian" && rows > Math.max(BLOCKS, reach.length);
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };

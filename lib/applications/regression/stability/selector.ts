@@ -7,7 +7,10 @@ import type { Solution } from "../solution.ts";
 const RATIO = 0.75;
 const MOST_LAMBDAS = 100;
 
-/** A path that has explained all but this share of the loss selects no further feature. */
+/**
+ * A path that has explained all but this share of its first loss selects no further feature. The
+ * loss of all rows is no measure, since most of it may be that of an outlier in the other half.
+ */
 const EXHAUSTED = 1e-6;
 
 /**
@@ -26,8 +29,9 @@ export class Selector {
    * `size`, those with the largest coefficients count.
    */
   async select(follower: Follower, stage: string): Promise<number[] | undefined> {
-    const { regression: { reach, lambdaUnit, nullLoss }, size } = this;
+    const { regression: { reach, lambdaUnit }, size } = this;
     let lambda = this.#firstLambda;
+    let firstLoss: number | undefined;
     for (let count = 1;; count++) {
       const step = await follower.fit(lambda > 0 ? { lambda } : { radius: 0 }, stage);
       this.runs.push(step.run);
@@ -36,9 +40,10 @@ export class Selector {
       const { free, penalised } = ranked(solution, reach);
       // A half has about half of the weight.
       lambda ||= 2 * solution.multiplier / lambdaUnit;
+      firstLoss ??= solution.loss;
       const isFull = penalised.length >= size;
       if (
-        isFull || lambda === 0 || solution.loss <= EXHAUSTED * nullLoss || count === MOST_LAMBDAS
+        isFull || lambda === 0 || solution.loss <= EXHAUSTED * firstLoss || count === MOST_LAMBDAS
       ) {
         this.#firstLambda = isFull ? lambda / RATIO : 0;
         return [...free, ...penalised.slice(0, size)];
