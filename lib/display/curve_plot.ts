@@ -108,6 +108,7 @@ export function curvePlot(summary: CurveSummary): Figure {
             x,
             y: "mean",
             sort: x,
+            z: several ? "series" : null,
             stroke: several ? "series" : COLORS.muted,
             strokeWidth: several ? 1.5 : 1,
           }),

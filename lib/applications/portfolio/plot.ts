@@ -171,7 +171,9 @@ export function compositionPlot(
       x: { ...horizontal("expected return", 4), inset: 0 },
       y: { ...numberAxis("weight", 5), tickFormat: "%" },
       color: { domain, range: bands.map(({ color }) => color), legend: true },
-      marks: [Plot.areaY(records, { x: "mean", y: "weight", fill: "asset", order: domain })],
+      marks: [
+        Plot.areaY(records, { x: "mean", y: "weight", z: "asset", fill: "asset", order: domain }),
+      ],
     }),
   });
 }

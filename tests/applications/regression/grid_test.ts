@@ -1,5 +1,5 @@
 // The default grid of a cross-validation, against a long one that is given.
-import { assert, assertEquals, assertStringIncludes } from "@std/assert";
+import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { glm, glmCv, lassoCv, loadModel } from "../../../mod.ts";
 import { assertClose, randomRows, sum } from "../../support/regression.ts";
 
@@ -20,6 +20,11 @@ const CASES = {
   "a signal in the difference of twins": () => {
     const X = randomRows(300, 12, 3).map((row) => row.with(1, row[0] + 1e-3 * row[1]));
     return [X, X.map((row, i) => row[2] + 2e3 * (row[1] - row[0]) + noise[i])];
+  },
+  "units from 1 to 1e12": () => {
+    const rows = randomRows(200, 5, 9);
+    const X = rows.map((row) => row.map((a, j) => a * 1000 ** j));
+    return [X, rows.map((row, i) => sum(row) + noise[i])];
   },
   "wide data": () => {
     const X = randomRows(60, 200, 4);
@@ -97,4 +102,29 @@ Deno.test("ridges, penalties, offsets and refits score as separate fits on the f
       assertEquals(loadModel(JSON.stringify(cv)).predict(X, { offset }), cv.predict(X, { offset }));
     }
   }
+});
+
+Deno.test("a grid whose fits may not move does not pass for complete", async () => {
+  const X = randomRows(50, 3, 6);
+  const cv = await lassoCv(X, X.map((row) => sum(row)), { maxIterations: 0 });
+  assertEquals([cv.status, cv.path.status], ["max-iterations", "max-iterations"]);
+});
+
+Deno.test("a fold that holds every count above 0 is refused", async () => {
+  const X = randomRows(12, 2, 6);
+  const counts = X.map((_, i) => i < 2 ? 3 : 0);
+  const fit = (foldOf) =>
+    glmCv(X, counts, { family: "poisson", folds: X.map((_, i) => foldOf(i)) });
+  await assertRejects(() => fit((i) => i >> 2), RangeError, "every count above 0");
+  assertEquals((await fit((i) => i % 3)).status, "converged");
+});
+
+Deno.test("a curve with one point for each ridge is drawn without a remark on the console", async () => {
+  const X = randomRows(30, 2, 6);
+  const cv = await lassoCv(X, noise.slice(0, 30), { lambdas: [0], ridge: [0, 0.1, 1] });
+  const { warn } = console;
+  const remarks = [];
+  console.warn = (remark) => remarks.push(remark);
+  await cv.plot().toSvg().finally(() => console.warn = warn);
+  assertEquals(remarks, []);
 });

@@ -29,6 +29,8 @@ export interface Family<Fit extends RegressionFit = RegressionFit> {
   readonly measures: readonly ValidationMeasure[];
   /** Checks and encodes the user's target. */
   read(action: string, dataset: Dataset, options: { readonly huber?: number }): Reading;
+  /** Throws if the rows that some fold trains on have no best fit, for a family without classes. */
+  checkFolds?(action: string, response: Response, heldOut: readonly Int32Array[]): void;
   /** A loss that is never negative, and 0 for a perfect fit. It adds the offset to the scores. */
   loss(response: Response): VectorLoss;
   /** The best intercepts without features, or a good guess at them: one for each score of a row. */

@@ -72,6 +72,14 @@ export const poisson: Family<PoissonFit> = {
     warnings: offsetWarnings(dataset),
   }),
 
+  checkFolds(action, { target }, heldOut) {
+    if (heldOut.filter((rows) => rows.some((row) => target[row] > 0)).length > 1) return;
+    throw new RangeError(
+      `Cannot ${action}: one fold holds every count above 0, so only zeros are left to learn from. ` +
+        'Add rows with counts above 0, or spread them over the labels of "folds"',
+    );
+  },
+
   loss: ({ target, offset }) =>
     new KernelLoss({
       kernel: "poissonLoss",

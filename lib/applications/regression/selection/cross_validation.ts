@@ -67,6 +67,7 @@ async function crossValidate<Name extends FamilyName>(
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
     const { heldOut: blocks, weights } = foldsOf(action, dataset, request);
+    fitting.family.checkFolds?.(action, spec, blocks);
     const plain = plainMeasureOf(spec);
     const measures = [...new Set([measure, plain.measure])];
     const data = await PathData.of({ spec, blocks }, design.moments, fitting.solver, {

@@ -4,7 +4,7 @@ import { choose, type Score } from "../../../fitting/choosing.ts";
 import { FAMILIES } from "../families/table.ts";
 import type { Regression } from "../regression.ts";
 import { scoresOf, type Solution } from "../solution.ts";
-import type { Outlook } from "./radii.ts";
+import { FEWEST_RADII, type Outlook } from "./radii.ts";
 
 /** The radii after the best from which a curve has turned. Fewer would stop at a mere ripple. */
 const PATIENCE = 3;
@@ -36,14 +36,17 @@ export function outlookOf(
   const { best } = choose(curve, { higherIsBetter });
   const { mean, standardError } = curve[best];
   const since = curve.length - 1 - best;
-  if (since === 0) {
-    return Math.abs(curve[best - 1].mean - mean) > GAIN * mean ? "improving" : "level";
-  }
+  const isFlat = Math.abs(curve.at(-2)!.mean - curve.at(-1)!.mean) <= GAIN * mean;
+  // Columns of unlike units enter decades apart, and the grid would run out between them.
+  const mayRest = isFlat && curve.length >= FEWEST_RADII && !regression.spec.standardize;
+  if (mayRest && hasUnusedSignal(regression, last)) return "plateau";
+  if (since === 0) return isFlat ? "level" : "improving";
 
   const isTall = regression.rows >= TALL * regression.spec.matrix.columns;
   const rise = Math.abs(curve.at(-1)!.mean - mean);
   const isPast = rise > (isTall ? RISE.tall : RISE.other) * standardError;
-  if (since < PATIENCE || !(isPast || isTall) || hasUnusedSignal(regression, last)) return "level";
+  if (since < PATIENCE || !(isPast || isTall)) return "level";
+  if (!mayRest && hasUnusedSignal(regression, last)) return "level";
   return isPast ? "past" : "turned";
 }
 

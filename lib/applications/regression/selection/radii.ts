@@ -8,7 +8,7 @@ export const MOST_RADII = 100;
 export const USUAL_RADII = 50;
 
 /** The radii after 0 that every grid takes at the finest spacing, unless its path ends sooner. */
-const FEWEST_RADII = 31;
+export const FEWEST_RADII = 31;
 
 /** The radii after which the spacing widens, so that the rest can cover many decades of lambda. */
 const MANY_RADII = 70;
@@ -21,7 +21,7 @@ const LATE_RATIO = 0.7;
 const COARSE_RATIO = 0.4;
 
 /** How the radius may grow in one step. The least carries a path across the unconstrained fit. */
-const GROWTH = { early: 1.001, least: 1.02, coarse: 1.1, most: 3 };
+const GROWTH = { early: 1.001, least: 1.02, coarse: 1.1, most: 3, plateau: 10 };
 
 /** A path has all but interpolated its data, or separated its classes, with this share of the loss left. */
 const EXHAUSTED = 1e-3;
@@ -30,10 +30,11 @@ const EXHAUSTED = 1e-3;
 const NEARLY_EXHAUSTED = 1e-2;
 
 /**
- * What the held-out curve says of the radii to come: that it is still falling, that it has turned
- * up, or that the best lies behind for certain. A path alone has no such advice.
+ * What the held-out curve says of the radii to come: that it is still falling, that it rests while
+ * a signal waits to enter, that it has turned up, or that the best lies behind for certain. A path
+ * alone has no such advice.
  */
-export type Outlook = "improving" | "level" | "turned" | "past";
+export type Outlook = "improving" | "level" | "plateau" | "turned" | "past";
 
 /**
  * Radii at which lambda falls by a constant ratio, as on glmnet's grid. The radius is piecewise
@@ -60,7 +61,8 @@ export class RadiusGrid {
     const [ratio, growth] = this.#spacing(outlook);
     const slope = (last.radius - before.radius) / Math.max(0, before.multiplier - last.multiplier);
     const radius = last.radius + (1 - ratio) * last.multiplier * slope;
-    return clamp(radius, growth * last.radius, GROWTH.most * last.radius);
+    const most = outlook === "plateau" ? GROWTH.plateau : GROWTH.most;
+    return clamp(radius, growth * last.radius, most * last.radius);
   }
 
   #ends({ multiplier, loss }: Solution, outlook: Outlook): boolean {
@@ -78,7 +80,7 @@ export class RadiusGrid {
   #spacing(outlook: Outlook): [ratio: number, growth: number] {
     const hasTurned = outlook === "turned" || outlook === "past";
     if (this.#visited < FEWEST_RADII) return [hasTurned ? SLOW_RATIO : FINE_RATIO, GROWTH.early];
-    if (outlook === "turned") return [COARSE_RATIO, GROWTH.coarse];
+    if (outlook === "turned" || outlook === "plateau") return [COARSE_RATIO, GROWTH.coarse];
     if (this.#visited >= MANY_RADII) return [LATE_RATIO, GROWTH.least];
     return [USUAL_RATIO, GROWTH.least];
   }

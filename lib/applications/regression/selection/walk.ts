@@ -1,5 +1,5 @@
 // The path on all rows: its bounds, given or found on the way, and the user's fits.
-import type { Run } from "../../../common/run.ts";
+import type { Run, Status } from "../../../common/run.ts";
 import { worstStatus } from "../../../fitting/choosing.ts";
 import type { FamilyFits } from "../families/table.ts";
 import type { Fitting } from "../fitting.ts";
@@ -50,6 +50,7 @@ export async function walk<Name extends FamilyName>(
   let grid: RadiusGrid | undefined;
   let bound: Bound | undefined = bounds?.[0] ?? { radius: 0 };
   let reached = 0;
+  const statuses: Status[] = [];
 
   while (bound) {
     const step = await follower.fit(bound, `radius ${fits.length + 1}`);
@@ -75,17 +76,22 @@ export async function walk<Name extends FamilyName>(
       // One fit gives no secant, so the first step is made by its lambda.
       grid = new RadiusGrid(whole, solution);
       const lambda = FINE_RATIO * solution.multiplier / whole.lambdaUnit;
-      const radius = lambda > 0
-        ? (await follower.fit({ lambda }, "radius 2")).solution().radius
-        : 0;
+      const probe = lambda > 0 ? await follower.fit({ lambda }, "radius 2") : undefined;
+      const radius = probe?.solution().radius ?? 0;
       bound = radius > 0 ? { radius } : undefined;
+      // A probe that was not let move does not show that the path ends here.
+      if (probe && !bound) statuses.push(probe.run.status);
     }
     if (solver.clock.stop) break;
   }
   const { objective, gap, allowance, history } = fits.at(-1)!;
   const isCutShort = bound !== undefined || (!bounds && fits.length === 1);
   const stop = isCutShort ? solver.clock.stop : undefined;
-  const status = worstStatus([...fits.map(({ status }) => status), stop ?? "converged"]);
+  const status = worstStatus([
+    ...statuses,
+    ...fits.map(({ status }) => status),
+    stop ?? "converged",
+  ]);
   const iterations = fits.reduce((total, fit) => total + fit.iterations, 0);
   const { seconds } = solver.clock;
   return { fits, run: { objective, gap, allowance, history, status, iterations, seconds } };
