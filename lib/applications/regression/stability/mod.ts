@@ -13,6 +13,12 @@ import { halves } from "./halves.ts";
 import { StabilitySelection } from "./result.ts";
 import { Selector } from "./selector.ts";
 
+/** More half-samples steady the frequencies, and each is a path. */
+const DEFAULT_SAMPLES = 100;
+
+/** A higher threshold admits fewer false features, and misses more true ones. */
+const DEFAULT_THRESHOLD = 0.75;
+
 /** About the fits that one half takes. */
 const FITS_PER_HALF = 6;
 
@@ -66,7 +72,7 @@ export async function stabilitySelection(
   const action = "run stability selection";
   checkOptions(action, options, rules);
   const family = familyOf(action, options);
-  const { samples = 100, threshold = 0.75, seed = 1 } = options;
+  const { samples = DEFAULT_SAMPLES, threshold = DEFAULT_THRESHOLD, seed = 1 } = options;
 
   return await withSolver(action, "Stability selection", options, async (given) => {
     const fitting = new Fitting(given, [X, y], options, family);

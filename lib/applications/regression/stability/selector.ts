@@ -1,4 +1,4 @@
-import type { Run } from "../../../common/run.ts";
+import { isStopped, type Run } from "../../../common/run.ts";
 import type { Follower } from "../path/follower.ts";
 import type { Regression } from "../regression.ts";
 import type { Solution } from "../solution.ts";
@@ -35,7 +35,7 @@ export class Selector {
     for (let count = 1;; count++) {
       const step = await follower.fit(lambda > 0 ? { lambda } : { radius: 0 }, stage);
       this.runs.push(step.run);
-      if (step.run.status === "interrupted" || step.run.status === "time-limit") return undefined;
+      if (isStopped(step.run.status)) return undefined;
       const solution = step.solution();
       const { free, penalised } = ranked(solution, reach);
       // A half has about half of the weight.
