@@ -14,11 +14,21 @@ const FORMAT = "4";
 /** A package and its range, after a quote. In a notebook, a backslash ends it. */
 const SPECIFIER = /(?<=")npm:(?:@[\w.-]+\/)?[\w.-]+@[^/"\\\s]+/g;
 
+/**
+ * The same in an import. `deno task` downloads all that is locked, so the benchmarks' large data sets
+ * stay out, and their tasks run without the lock.
+ */
+const IMPORTED = new RegExp(`(?<=(?:from |import\\()")${SPECIFIER.source}`, "g");
+
 async function specifiers(): Promise<string[]> {
   const { stdout } = await new Deno.Command("git", { args: ["ls-files"], cwd: PROJECT }).output();
   const found = new TextDecoder().decode(stdout).split("\n")
     .filter((file) => file === "deno.json" || [".ts", ".ipynb", ".md"].includes(extname(file)))
-    .flatMap((file) => Deno.readTextFileSync(join(PROJECT, file)).match(SPECIFIER) ?? []);
+    .flatMap((file) =>
+      Deno.readTextFileSync(join(PROJECT, file)).match(
+        file.startsWith("bench/") ? IMPORTED : SPECIFIER,
+      ) ?? []
+    );
   return [...new Set(found)].sort();
 }
 
