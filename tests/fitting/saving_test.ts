@@ -57,8 +57,7 @@ for (const [model, make] of Object.entries(EXAMPLES)) {
     assertEquals(String(loaded), String(fit));
   });
 
-  // Format 2 is still gaining fields, and gets its fixtures when they are settled.
-  Deno.test.ignore(`${model}: the saved fields are those of its format's fixture`, async () => {
+  Deno.test(`${model}: the saved fields are those of its format's fixture`, async () => {
     const now = JSON.parse(JSON.stringify(await make()));
     const then = new Map(fixtures()).get(fixtureName(model, now.format));
     assert(then, "Write the missing fixture: deno run -A tests/fitting/saved_examples.ts");
