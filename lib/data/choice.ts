@@ -4,7 +4,7 @@ import { quoteSome } from "../common/wording.ts";
 import { type Frame, frameOf, withIndicators } from "./frame.ts";
 import type { Data, DataOptions, Target } from "./inputs.ts";
 import { findColumns, nameAt, placesOf } from "./names.ts";
-import { type Role, roleOf } from "./rows.ts";
+import { type Labelled, type Role, roleOf } from "./rows.ts";
 
 /** The options of some models that may name a column, which is then no feature. */
 export interface RoleOptions {
@@ -18,13 +18,15 @@ export interface Takes {
   readonly numbersOnly?: boolean;
   /** The values of the option `missing` besides "error". By default both, or "drop" for numbers. */
   readonly gaps?: readonly ("impute" | "drop")[];
+  /** The check that the target will have to pass. An error about the features then covers it too. */
+  readonly target?: (action: string, labelled: Labelled) => unknown;
 }
 
 /** A user's call, with its columns found. Their cells are not yet checked. */
 export interface Choice {
   readonly action: string;
   readonly options: DataOptions;
-  readonly takes: Required<Takes>;
+  readonly takes: Takes & Required<Pick<Takes, "numbersOnly" | "gaps">>;
   readonly frame: Frame;
   /** The frame's column for each feature, or `undefined` for all of them in order. */
   readonly places: readonly number[] | undefined;
@@ -42,7 +44,7 @@ export function choose(
   X: Data,
   y: Target | undefined,
   options: DataOptions & RoleOptions,
-  { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"] }: Takes,
+  { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"], target }: Takes,
 ): Choice {
   const { features, exclude = [], categorical = [], rowWeights, offset } = options;
   const folds = typeof options.folds === "string" ? options.folds : undefined;
@@ -64,7 +66,7 @@ export function choose(
   return {
     action,
     options,
-    takes: { numbersOnly, gaps },
+    takes: { numbersOnly, gaps, target },
     frame,
     places,
     declared: new Set(placesOf(action, frame, categorical).filter(isIn)),

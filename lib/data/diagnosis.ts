@@ -6,7 +6,16 @@ import { faultAt } from "./features.ts";
 import { labelAt } from "./frame.ts";
 import { gapsAt } from "./gaps.ts";
 import { nameAt } from "./names.ts";
-import { among, rowsWithout, weightless } from "./rows.ts";
+import {
+  among,
+  labelsIn,
+  numbersOf,
+  type Role,
+  rowsWithout,
+  weightless,
+  weightsOf,
+} from "./rows.ts";
+import { targetLabel } from "./target.ts";
 import { type Finding, gapFinding, unusable } from "./unusable.ts";
 
 /** The missing values that stop a fit, and what gets past them. */
@@ -36,7 +45,8 @@ export function diagnose(choice: Choice, kept: Int32Array | undefined): Error {
   const sound = places.filter((place) => !faultyPlaces.has(place));
   const gaps = reportGaps(choice, sound, recoded);
 
-  const findings = [...faulty, ...gaps.findings];
+  const vectors = usable?.length === 0 ? [] : vectorFindings(choice, usable);
+  const findings = [...vectors, ...faulty, ...gaps.findings];
   if (findings.length === 0) {
     return new RangeError(`Cannot ${action}: no rows are left, as "rowWeights" gives them all 0`);
   }
@@ -51,7 +61,45 @@ export function diagnose(choice: Choice, kept: Int32Array | undefined): Error {
     missing: gaps.missing,
   };
   const leavesNothing = excluded.length === places.length || usable?.length === 0;
-  return unusable(action, findings, gaps.advice ?? [], leavesNothing ? {} : remedy);
+  const names = vectors.map(({ label }) => label).join(" and ");
+  const advice = [
+    ...gaps.advice ?? [],
+    ...names ? [`No option mends ${names}: do that first.`] : [],
+  ];
+  return unusable(action, findings, advice, leavesNothing ? {} : remedy);
+}
+
+/** What is wrong with the target, the weights and the offset in the `usable` rows. */
+function vectorFindings(choice: Choice, usable: Int32Array | undefined): Finding[] {
+  const { action, takes, frame, target, weights, offset } = choice;
+  // Each check throws the error that it would give on its own, which opens with its label.
+  const attempt = (label: string, check: () => unknown): Finding[] => {
+    try {
+      check();
+      return [];
+    } catch (error) {
+      const cause = (error as Error).message.slice(`Cannot ${action}: ${label} `.length);
+      return [{
+        label,
+        fault: { cause, Kind: error instanceof RangeError ? RangeError : TypeError },
+      }];
+    }
+  };
+  const checkTarget = ({ cells, voice, place }: Role) => {
+    const targetName = place === undefined ? undefined : nameAt(frame, place);
+    const label = targetLabel(targetName);
+    const dropped = frame.rows - (usable?.length ?? frame.rows);
+    return attempt(label, () => {
+      const subject = `Cannot ${action}: ${label}`;
+      const labels = labelsIn({ cells, voice: { ...voice, subject } }, usable);
+      takes.target?.(action, { target: labels, targetName, keptRows: usable, dropped });
+    });
+  };
+  return [
+    ...target ? checkTarget(target) : [],
+    ...weights ? attempt(weights.label, () => weightsOf(weights, usable)) : [],
+    ...offset ? attempt(offset.label, () => numbersOf(offset, usable)) : [],
+  ];
 }
 
 /**

@@ -25,6 +25,15 @@ export interface Role extends PerRow {
   readonly gaps: readonly number[];
 }
 
+/** What the checks of a target need of a dataset. */
+export interface Labelled {
+  readonly target: ArrayLike<Label> | undefined;
+  readonly targetName: string | undefined;
+  readonly rowWeights?: Float64Array;
+  readonly keptRows: Int32Array | undefined;
+  readonly dropped: number;
+}
+
 /** Reads `role`, which is called `what` unless it is the name of one of the frame's columns. */
 export function roleOf(action: string, frame: Frame, what: string, role: Target): Role {
   const place = typeof role === "string" ? findColumns(action, frame, [role])[0] : undefined;

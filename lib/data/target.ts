@@ -1,8 +1,8 @@
 import { count, describe, quoteSome } from "../common/wording.ts";
 import { numbersIn } from "./amounts.ts";
 import { allFinite, badCell, FILL_IN, looksNumeric } from "./cells.ts";
-import type { Dataset } from "./dataset.ts";
 import type { Label } from "./inputs.ts";
+import type { Labelled } from "./rows.ts";
 import { alikeGroups } from "./remarks.ts";
 
 export type { Label };
@@ -10,7 +10,7 @@ export type { Label };
 const MULTINOMIAL = 'the family "multinomial"';
 
 /** The target as numbers. True and false count as 1 and 0. */
-export function numericTarget(action: string, dataset: Dataset): Float64Array {
+export function numericTarget(action: string, dataset: Labelled): Float64Array {
   const { subject, labels } = targetOf(action, dataset);
   const numbers = numbersIn(labels);
   if (allFinite(numbers)) return numbers;
@@ -29,7 +29,7 @@ export function numericTarget(action: string, dataset: Dataset): Float64Array {
 /** A target of two classes as −1 and +1, which is the later of the two in sort order. */
 export function classTarget(
   action: string,
-  dataset: Dataset,
+  dataset: Labelled,
 ): { signs: Float64Array; classes: [Label, Label] } {
   const { subject, labels, classes } = classesOf(action, dataset);
   if (classes.length !== 2) {
@@ -50,20 +50,24 @@ export function classTarget(
 /** The labels, the distinct ones in sort order, and how an error about them begins. */
 export function classesOf(
   action: string,
-  dataset: Dataset,
+  dataset: Labelled,
 ): { subject: string; labels: ArrayLike<Label>; classes: Label[] } {
   const { subject, labels } = targetOf(action, dataset);
   return { subject, labels, classes: [...new Set(Array.from(labels))].sort(compareLabels) };
 }
 
-function targetOf(action: string, { target, targetName }: Dataset) {
+function targetOf(action: string, { target, targetName }: Labelled) {
   if (!target) {
     throw new TypeError(
       `Cannot ${action}: y must be a vector or a column's name, received undefined`,
     );
   }
-  const name = targetName === undefined ? "y" : `the target ${describe(targetName)}`;
-  return { subject: `Cannot ${action}: ${name}`, labels: target };
+  return { subject: `Cannot ${action}: ${targetLabel(targetName)}`, labels: target };
+}
+
+/** How messages call the target, given the name of its column if it is one. */
+export function targetLabel(name: string | undefined): string {
+  return name === undefined ? "y" : `the target ${describe(name)}`;
 }
 
 /** Numbers by size, false before true, text by code units; mixed kinds by the name of the kind. */

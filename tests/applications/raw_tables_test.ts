@@ -129,6 +129,23 @@ for (const [name, { fit, target }] of Object.entries(MODELS)) {
   });
 }
 
+Deno.test("the one error covers a target that the model cannot take", async () => {
+  const cases = { lassoCv: "grade", poisson: "grade", logistic: "grade", adaBoost: "amount" };
+  for (const [name, target] of Object.entries(cases)) {
+    const { message } = await assertRejects(() => MODELS[name].fit(raw, target), Error);
+    assertMatch(
+      message,
+      new RegExp(`- the target "${target}"[^]*"id"[^]*No option mends the target`),
+    );
+  }
+  const offset = raw.map((_, i) => 1 / i);
+  const { message } = await assertRejects(
+    () => MODELS.poisson.fit(raw, "visits", { offset }),
+    Error,
+  );
+  assertMatch(message, /- "offset" has Infinity in row 0[^]*"id"/);
+});
+
 Deno.test("a feature without weight is never looked at", async () => {
   const train = raw.filter(isComplete).map((row) => ({ ...row, flat: 1 }));
   const later = train.map((row) => ({ ...row, flat: "?" }));

@@ -1,6 +1,7 @@
 import { checkOptions, finite, kind, type Rules } from "../../common/options.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions, Target, Vector } from "../../data/inputs.ts";
+import { classTarget } from "../../data/target.ts";
 import { foldsRule } from "../../fitting/folds.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { radiiRule, refuseBesideRadius } from "../../fitting/radius_options.ts";
@@ -75,7 +76,7 @@ export async function adaBoost(
   refuseBesideRadius(ACTION, options, ["radii", "folds", "measure"]);
   return await withSolver(ACTION, "AdaBoost", options, async (solver) => {
     const { radius, start } = options;
-    const data = labelled(ACTION, prepare(ACTION, X, y, options));
+    const data = labelled(ACTION, prepare(ACTION, X, y, options, { target: classTarget }));
     if (radius === undefined) {
       const { run, fields } = await crossValidate(solver, data, options);
       return new AdaBoostFit(run, fields);

@@ -102,7 +102,7 @@ export async function coreVectorMachine(
   const isValidated = isList(cost) || isList(bandwidth) || options.folds !== undefined ||
     options.measure !== undefined;
   return await withSolver(ACTION, TITLE, options, async (solver) => {
-    const dataset = prepare(ACTION, X, y, options);
+    const dataset = prepare(ACTION, X, y, options, { target: classTarget });
     const { used, target, units, sample } = sampleOf(dataset, options.standardize);
     const start = used.startFrom(ACTION, options.start);
     const costs = listed(cost);

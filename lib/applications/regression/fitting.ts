@@ -43,7 +43,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   ) {
     const { action } = solver;
     this.family = FAMILIES[family];
-    this.dataset = prepare(action, X, y, options);
+    this.dataset = prepare(action, X, y, options, { target: this.family.checkTarget });
     const { matrix, rowWeights, offset, encoding } = this.dataset;
     const reading = this.family.read(action, this.dataset, options);
     const { classes, warnings = [], toleranceShare = 1, ...response } = reading;

@@ -9,7 +9,7 @@ import { bandwidthsOf, standardized } from "../../fitting/column_units.ts";
 import { Result } from "../../fitting/result.ts";
 import { type Loader, loader, saved } from "../../fitting/saving.ts";
 import type { Columns } from "../../matrix/columns.ts";
-import type { Form } from "../../matrix/gaussian/kernel.ts";
+import { type Form, GaussianKernel } from "../../matrix/gaussian/kernel.ts";
 import { kdeCard, kdePicture } from "./card.ts";
 import { typicalDistance } from "./defaults.ts";
 import { type Fields, restored, SAVED, type SavedFields, toSaved } from "./fields.ts";
@@ -125,7 +125,9 @@ export class RobustKdeFit extends Result {
 }
 
 /** Restores a saved density estimate. */
-export const loadRobustKde: Loader = loader<SavedFields>(
-  SAVED,
-  (fit, run) => new RobustKdeFit(run, restored(fit)),
-);
+export const loadRobustKde: Loader = loader<SavedFields>(SAVED, (fit, run) => {
+  const fields = restored(fit);
+  // A kernel refuses points that overflow in its units. Better now than when the card is drawn.
+  new GaussianKernel(standardized(fields.points, fields), fields.bandwidth);
+  return new RobustKdeFit(run, fields);
+});

@@ -67,6 +67,7 @@ export const binomial: Family<LogisticFit> = {
   hasClasses: true,
   measures: ["deviance", "error-rate", "auc"],
 
+  checkTarget: classTarget,
   read(action, dataset) {
     const { signs, classes } = classTarget(action, dataset);
     return { target: signs.map((sign) => (sign + 1) / 2), classes, classCount: 2 };

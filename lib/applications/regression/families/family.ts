@@ -1,4 +1,5 @@
 import type { Run } from "../../../common/run.ts";
+import type { Takes } from "../../../data/choice.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import type { Label } from "../../../data/inputs.ts";
 import type { Figure } from "../../../display/figure.ts";
@@ -27,6 +28,8 @@ export interface Family<Fit extends RegressionFit = RegressionFit> {
   readonly hasClasses: boolean;
   /** The measures of held-out rows. The first is the default. */
   readonly measures: readonly ValidationMeasure[];
+  /** The first check of `read`, which an error about the features repeats so as to list all faults. */
+  readonly checkTarget?: Takes["target"];
   /** Checks and encodes the user's target. */
   read(action: string, dataset: Dataset, options: { readonly huber?: number }): Reading;
   /** Throws if the rows that some fold trains on have no best fit, for a family without classes. */

@@ -47,6 +47,7 @@ export const gaussian: Family<LassoFit> = {
   isLocation: true,
   hasClasses: false,
   measures: ["squared-error", "absolute-error"],
+  checkTarget: numericTarget,
   read: (action, dataset) => ({ target: numericTarget(action, dataset) }),
   loss: (response) => powerLoss(netTarget(response), response.power ?? 2),
   intercepts: (response, weights) => Float64Array.of(weightedMean(netTarget(response), weights)),

@@ -54,6 +54,7 @@ export const huber: Family<HuberFit> = {
   Fit: HuberFit,
   measures: ["deviance", "absolute-error", "squared-error"],
 
+  checkTarget: numericTarget,
   read(action, dataset, options) {
     const { offset, rowWeights } = dataset;
     const target = numericTarget(action, dataset);

@@ -67,6 +67,7 @@ export const poisson: Family<PoissonFit> = {
   isLocation: false,
   hasClasses: false,
   measures: ["deviance", "squared-error", "absolute-error"],
+  checkTarget: numericTarget,
   read: (action, dataset) => ({
     target: countsOf(action, dataset),
     warnings: offsetWarnings(dataset),
