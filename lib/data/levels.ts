@@ -81,13 +81,15 @@ export function readText(factor: Factor, declared: boolean, kept?: Int32Array): 
 
 /**
  * The place among `levels` of the value in each of the `kept` rows, or `NO_LEVEL`. A number also
- * finds the one level that is a numeral for it, since a reader may take "020" for either.
+ * finds the one level that is a numeral for it, since a reader may take "020" or "36 months" for
+ * either.
  */
 export function codesOf(factor: Factor, levels: readonly string[], kept?: Int32Array): Int32Array {
   const byName = new Map<unknown, number>(levels.map((level, code) => [level, code]));
   const byValue = new Map<number, number>();
+  const unit = sharedUnit(levels);
   levels.forEach((level, code) => {
-    const value = Number(level);
+    const value = unit === undefined ? Number(level) : toNumberIn(unit, level);
     if (!Number.isNaN(value)) byValue.set(value, byValue.has(value) ? NO_LEVEL : code);
   });
   const codeOf = Int32Array.from(

@@ -14,7 +14,7 @@ import { codesOf, levelOf } from "./levels.ts";
 import { inBaseOf, match } from "./matching.ts";
 import { roleOf } from "./rows.ts";
 import { viewOf } from "./stored.ts";
-import { type Finding, gapFinding, unusable } from "./unusable.ts";
+import { type Finding, type Gap, gapFinding, unusable } from "./unusable.ts";
 
 export const predictRules: Rules<PredictOptions> = { missing: oneOf("error", "drop", "impute") };
 
@@ -191,7 +191,7 @@ class Reader {
     return { feature, codes, fills };
   }
 
-  #meetGaps(place: number, rows: readonly number[], faultIn: (row: number) => Fault): void {
+  #meetGaps(place: number, rows: readonly number[], faultIn: (row: number) => Gap): void {
     if (this.#missing === "drop") rows.forEach((row) => this.dropped.add(row));
     else if (this.#missing === "error" || !this.#fills) {
       this.#findings.push(gapFinding(labelAt(this.frame, place), faultIn(rows[0]), rows.length));
@@ -204,9 +204,8 @@ class Reader {
 }
 
 /** What is wrong with a cell that is none of the `levels`. */
-function noLevel(cell: unknown, row: number, levels: readonly string[]): Fault {
+function noLevel(cell: unknown, row: number, levels: readonly string[]): Gap {
   if (isMissing(cell)) return cellFault(cell, row);
-  const cause = `has ${describe(cell)} ${inRow(row)}, a level that the model was not fitted on. ` +
-    suggestion(levelOf(cell)!, levels);
-  return { cause, Kind: RangeError };
+  const cause = `has ${describe(cell)} ${inRow(row)}, a level that the model was not fitted on.`;
+  return { cause, Kind: RangeError, hint: suggestion(levelOf(cell)!, levels) };
 }

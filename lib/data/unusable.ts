@@ -67,8 +67,12 @@ function asCode(value: string | readonly string[]): string {
   return `[${value.map((name) => JSON.stringify(name)).join(", ")}]`;
 }
 
+/** A missing value. Its `hint` is a sentence to follow the count of such values. */
+export type Gap = Fault & { readonly hint?: string };
+
 /** The finding for a column whose first missing value, of `gaps`, is the `first` fault. */
-export function gapFinding(label: string, first: Fault, gaps: number): Finding {
+export function gapFinding(label: string, first: Gap, gaps: number): Finding {
   const more = gaps > 1 ? `, and ${(gaps - 1).toLocaleString("en-US")} more.` : ".";
-  return { label, fault: { ...first, cause: first.cause.replace(/\.$/, more) }, gaps };
+  const cause = first.cause.replace(/\.$/, more) + (first.hint ? ` ${first.hint}` : "");
+  return { label, fault: { ...first, cause }, gaps };
 }

@@ -94,6 +94,14 @@ Deno.test("a model of the first format cannot impute, and says what works", () =
   assertEquals([...run(pastedFrom(run)).blank(new Float64Array(4))], [0, NaN, 0, 0]);
 });
 
+Deno.test("an amount that a reader took for a number matches its level, if all share a unit", () => {
+  const terms = kept({ term: ["12 months", "36 months", "60 months"] }, { categorical: ["term"] });
+  assertEquals(read(terms, { term: [60, 12, 36] }), [[0, 0, 1], [1, 0, 0]]);
+  refuses(() => read(terms, { term: [48, 24] }), RangeError, "not fitted on, and 1 more. The");
+  const mixed = kept({ term: ["1 day", "2 weeks"] }, { categorical: ["term"] });
+  refuses(() => read(mixed, { term: [2] }), RangeError, "not fitted on");
+});
+
 Deno.test("a code matches its level as a number and as text", () => {
   const numbers = kept({ zip: [20, 100, 3] }, { categorical: ["zip"] });
   const text = kept({ zip: ["020", "100", "003"] }, { categorical: ["zip"] });
