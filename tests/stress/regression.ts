@@ -78,9 +78,10 @@ export class Setting {
     const hasClasses = family === "binomial" || family === "multinomial";
     const isUncentred = t.offset > 0 && !t.intercept;
     const isNearlyPerfect = t.noise < 1 || t.rows <= t.columns + 1;
+    const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
     const hasUnlikeUnits = t.factors || t.flaw === "units";
     const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread" ||
-      ((hasUnlikeUnits || t.offset >= 1e13 || t.ridge === 1e-9) && isNearlyPerfect);
+      ((hasUnlikeUnits || t.offset >= 1e13 || hasFaintPenalty) && isNearlyPerfect);
     // Where the data are partly separable, the optimum runs off as far as the ball allows.
     const isFarOut = t.size >= 1e4 || t.refit || hasUnlikeUnits;
     return {
