@@ -6,7 +6,7 @@ import { proximalNewton } from "./proximal_newton.ts";
 import { workingSet } from "./working_set.ts";
 
 /** The share of the tolerance to aim for. Less costs a sweep; more risks another full pass. */
-const AIM = 0.8;
+const AIM = 0.5;
 
 /** The turnover below which a working set is taken to hold the final support. */
 const FINAL_TURNOVER = 0.15;

@@ -9,7 +9,7 @@ const FEWEST = 64;
  * A working set takes in this many vertices for each that is likely to enter the support, and this
  * share of the support besides. A spare vertex costs a few steps; a missing one, a full pass.
  */
-const OVERSUPPLY = 1.75;
+const OVERSUPPLY = 1.5;
 const SPARE = 1 / 8;
 
 /** It grows by at most this multiple of the support, or with a forecast by this share of all. */
