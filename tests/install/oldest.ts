@@ -28,6 +28,7 @@ Deno.test("the README's first example runs as printed, and a program draws", asy
     example.replace("@polycd/polycd", library),
   );
   assertMatch(await run(folder.path, [deno, "run", "-A", "readme.ts"]), /Converged/);
+  assertMatch(Deno.readTextFileSync(join(folder.path, "penguin_path.svg")), /flipper_length_mm/);
   assertDrawn(await run(folder.path, [deno, "run", "--no-prompt", "draw.ts"]));
 });
 
