@@ -238,6 +238,11 @@ export function sparseGram(
   }
 }
 
+function areEightZeros(at: usize): bool {
+  const low = v128.or(v128.load(at), v128.load(at, 16));
+  return !v128.any_true(v128.or(low, v128.or(v128.load(at, 32), v128.load(at, 48))));
+}
+
 /**
  * The nonzeros of the lower triangle of the weighted Gram matrix, for the columns in reverse order.
  * Each row ends in its diagonal entry, and `ends` gets where. Returns whether they were at most
@@ -261,12 +266,16 @@ export function sparseGramNonzeros(
   let size: usize = 0;
   for (let l = count - 1; l >= 0 && size <= most; l--) {
     meetRows(list, l, 0, weights, spans, sums);
-    for (let k = count - 1; k >= l; k--) {
-      const sum = sums + (usize(k) << 3);
-      if (load<u64>(sum) == 0 && k > l) continue;
-      store<i32>(columns + (size << 2), count - 1 - k);
-      store<f64>(values + (size++ << 3), load<f64>(sum));
-      store<f64>(sum, 0);
+    for (let top = count - 1; top >= l; top -= 8) {
+      if (top - 7 > l && areEightZeros(sums + (usize(top - 7) << 3))) continue;
+      // A zero is written too and then overwritten, which costs less than a mispredicted branch.
+      for (let k = top; k >= max(l, top - 7); k--) {
+        const sum = sums + (usize(k) << 3);
+        store<i32>(columns + (size << 2), count - 1 - k);
+        store<f64>(values + (size << 3), load<f64>(sum));
+        size += usize(load<u64>(sum) != 0) | usize(k == l);
+        store<f64>(sum, 0);
+      }
     }
     store<u32>(ends + (usize(count - 1 - l) << 2), size);
   }
