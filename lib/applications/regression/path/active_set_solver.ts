@@ -127,9 +127,12 @@ export class ActiveSetSolver {
       slack = this.#chooseDual(constraint, mustWait ? 0 : SLACK_SHARE * target, isRounded);
       if (objective.isQuadratic && slack === Infinity) return false;
 
-      const goesStraightOn = slack < Infinity && workingSet.isMost;
+      // A full pass is little beside a step by conjugate gradients, and saves steps if it is early.
+      const isPassCheap = this.#face instanceof ImplicitFace;
+      const goesStraightOn = slack < Infinity && (isPassCheap || workingSet.isMost);
       if (!goesStraightOn) {
-        workingSet.differentiate();
+        if (isPassCheap && steps === 1) workingSet.survey(this.size, this.#face.multiplier, false);
+        else workingSet.differentiate();
         gap = this.#gap(constraint, workingSet.steepest());
       }
       if (goesStraightOn || Math.min(slack + gap, this.#merit(constraint)) <= target) {

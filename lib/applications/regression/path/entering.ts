@@ -12,6 +12,9 @@ const CAUTION = 0.75;
 /** Descents that differ by less than this share are tied. */
 const TIE = 1e-12;
 
+/** The most variables with equal slopes whose columns are compared. Others wait for a later step. */
+const MOST_COMPARED = 200;
+
 export interface Entering {
   /** The steepest first. */
   readonly variables: readonly Variable[];
@@ -82,10 +85,28 @@ export class Pricing {
     }
     const room = Math.min(Math.max(FEWEST_ENTERING, active.length), toFullRank);
     found.sort((a, b) => descent(b) - descent(a));
-    // Equal bits are the sign of equal columns, such as two words that share their only text.
-    const isCopy = (variable: Variable, k: number) =>
-      !ridges && k > 0 && variable.gradient === found[k - 1].gradient;
-    found.forEach((variable, k) => variable.isDependent ||= isCopy(variable, k));
-    return found.filter((variable, k) => !isCopy(variable, k)).slice(0, room);
+    return (ridges ? found : this.#withoutCopies(found)).slice(0, room);
+  }
+
+  /**
+   * Marks and leaves out those whose columns repeat an earlier one, as two words do that share their
+   * only text. Copies have equal slopes, but so have words in different texts that are fitted alike.
+   */
+  #withoutCopies(sorted: Variable[]): Variable[] {
+    const isTie = (k: number) => sorted[k]?.gradient === sorted[k - 1]?.gradient;
+    const tied = sorted.filter((_, k) => isTie(k) || isTie(k + 1));
+    if (tied.length === 0) return sorted;
+    const compared = tied.slice(0, MOST_COMPARED);
+    const hessian = this.objective.hessianRows(compared, 0);
+    const entry = (k: number, l: number) => hessian[k * compared.length + l];
+    const repeats = (k: number) => {
+      for (let l = k - 1; l >= 0 && tied[l].gradient === tied[k].gradient; l--) {
+        if (k >= MOST_COMPARED || entry(k, l) >= (1 - TIE) * entry(k, k)) return true;
+      }
+      return false;
+    };
+    const copies = new Set(tied.filter((_, k) => repeats(k)));
+    for (const copy of copies) copy.isDependent = true;
+    return sorted.filter((variable) => !copies.has(variable));
   }
 }
