@@ -4,6 +4,7 @@ import { glm, glmPath, SparseMatrix } from "../../../mod.ts";
 import { Random } from "../../../lib/common/random.ts";
 import { range } from "../../../lib/common/vectors.ts";
 import { Fitting } from "../../../lib/applications/regression/fitting.ts";
+import { FactoredFace } from "../../../lib/applications/regression/path/factored_face.ts";
 import { Follower } from "../../../lib/applications/regression/path/follower.ts";
 import { ImplicitFace } from "../../../lib/applications/regression/path/implicit_face.ts";
 import { PathData } from "../../../lib/applications/regression/path/path_data.ts";
@@ -139,6 +140,18 @@ for (const family of ["gaussian", "binomial", "multinomial"]) {
     assert(await callsOf(ImplicitFace.prototype, "step", work) > 0);
   });
 }
+
+Deno.test("words with equal slopes enter together, but only one of two copies does", async () => {
+  // Each of 40 texts has two words of its own, so each pair gets a fortieth of the radius.
+  const rows = Array.from({ length: 40 }, (_, i) => Array.from(range(80), (j) => +(j >> 1 === i)));
+  let path;
+  const steps = await callsOf(FactoredFace.prototype, "step", async () => {
+    path = await glmPath(sparseOf(rows), rows.map(() => 1), { radii: [20], intercept: false });
+  });
+  const used = path.fits[0].coefficients.filter(Boolean);
+  assertEquals(Array.from(used, (value) => value.toFixed(9)), Array(40).fill("0.500000000"));
+  assert(steps > 0 && steps <= 8, `${steps} steps`);
+});
 
 Deno.test("a Gram matrix that has lost the residual's digits gives way to the rows", async () => {
   const X = randomRows(200, 4, 1).map(([a, ...rest]) => rest.map((b) => 1e5 * a + b));
