@@ -121,15 +121,16 @@ export function bandwidthsOf(
 
 /** A card's warning of unlike units, if one is due. */
 export function unitWarnings({ spreads }: ColumnUnits): string[] {
-  if (!spreads) return [];
-  return [
-    `The spread of ${describe(spreads.widest)} is ${
-      formatNumber(spreads.ratio, 2)
-    } times that of ` +
-    `${
-      describe(spreads.narrowest)
-    }, which the kernel therefore hardly sees. Try standardize: true.`,
-  ];
+  return spreads ? [spreadWarning(spreads, "which the kernel therefore hardly sees")] : [];
+}
+
+/** Names the two columns of most unlike spread, what follows from that, and the remedy. */
+export function spreadWarning(
+  { widest, narrowest, ratio }: NonNullable<ColumnUnits["spreads"]>,
+  consequence: string,
+): string {
+  return `The spread of ${describe(widest)} is ${formatNumber(ratio, 2)} times that of ` +
+    `${describe(narrowest)}, ${consequence}. Try standardize: true.`;
 }
 
 /** A card's note on what its bandwidth means, if the columns were standardised. */

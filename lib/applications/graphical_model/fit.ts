@@ -7,6 +7,7 @@ import type { Figure } from "../../display/figure.ts";
 import { extent, formatNumber } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { edgeWarnings, searchWarnings } from "../../fitting/choosing.ts";
+import { spreadWarning } from "../../fitting/column_units.ts";
 import { Result } from "../../fitting/result.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 import type { PrecisionPath, Solution } from "./path.ts";
@@ -199,9 +200,7 @@ function ballWarnings(findings: Findings): string[] {
   }
   const [least, most] = extent(scales);
   if (most <= UNLIKE_UNITS * least || (radius === 0 && !findings.selection)) return [];
-  const [narrowest, widest] = [least, most].map((scale) => describe(names[scales.indexOf(scale)]));
-  return [
-    `The spread of ${widest} is ${formatNumber(most / least, 2)} times that of ${narrowest}, ` +
-    "so the radius favours edges by their units. Try standardize: true.",
-  ];
+  const [narrowest, widest] = [least, most].map((scale) => names[scales.indexOf(scale)]);
+  const spreads = { widest, narrowest, ratio: most / least };
+  return [spreadWarning(spreads, "so the radius favours edges by their units")];
 }
