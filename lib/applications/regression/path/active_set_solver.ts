@@ -127,8 +127,8 @@ export class ActiveSetSolver {
       slack = this.#chooseDual(constraint, mustWait ? 0 : SLACK_SHARE * target, isRounded);
       if (objective.isQuadratic && slack === Infinity) return false;
 
-      // A full pass is little beside a step by conjugate gradients, and saves steps if it is early.
-      const isPassCheap = this.#face instanceof ImplicitFace;
+      // An early full pass finds the variables outside the working set, and so saves steps.
+      const isPassCheap = this.#face.hasCostlySteps;
       const goesStraightOn = slack < Infinity && (isPassCheap || workingSet.isMost);
       if (!goesStraightOn) {
         if (isPassCheap && steps === 1) workingSet.survey(this.size, this.#face.multiplier, false);

@@ -23,6 +23,8 @@ export abstract class Face {
   readonly active: Variable[] = [];
   /** The multiplier of the norm at the end of the last step. */
   multiplier = 0;
+  /** Whether a step costs so much that a full pass over the columns is little beside it. */
+  abstract readonly hasCostlySteps: boolean;
 
   constructor(protected readonly objective: PathObjective) {}
 

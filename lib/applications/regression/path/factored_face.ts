@@ -20,6 +20,7 @@ export const FACTOR_COST = 0.3;
 
 /** A face with a Cholesky factor, which is updated as variables enter and leave along the path. */
 export class FactoredFace extends Face {
+  readonly hasCostlySteps = false;
   readonly #factor = new Cholesky();
   /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its cost. */
   #waste = 0;

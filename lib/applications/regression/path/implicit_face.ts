@@ -14,6 +14,7 @@ const ROUGH = 2e-3;
  * and cost a few dozen products with the active columns, which is little if those are sparse.
  */
 export class ImplicitFace extends Face {
+  readonly hasCostlySteps = true;
   #diagonal: Float64Array = new Float64Array(0);
   #hasGrown = false;
 
