@@ -8,7 +8,7 @@ const DIAMONDS = "npm:@observablehq/sample-datasets@1.0.1/diamonds.csv";
 
 const SOURCES: Record<string, () => Promise<Data>> = {
   "polars": async () => {
-    const { default: pl } = await import("nodejs-polars");
+    const { default: pl } = await import("npm:nodejs-polars@0.25.2");
     return pl.readRecords((await readTable(DIAMONDS)).toRecords());
   },
   "Table": () => readTable(DIAMONDS),

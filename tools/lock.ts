@@ -1,62 +1,59 @@
-// Writes deno.lock afresh, with the newest versions that the project's npm: specifiers allow, those
-// in notebooks and docs too. With --check, it fails if the file lacks one, and writes nothing.
+// Writes the lock files afresh, with the newest versions that the project's npm: specifiers allow.
+// With --check, it fails if a file lacks one, and writes nothing.
 //
 //   deno task lock [--check]
 //
-// The oldest supported Deno writes the file. Later ones read its format, but it cannot read theirs.
-import { extname, join } from "node:path";
+// The oldest supported Deno writes them. Later ones read its format, but it cannot read theirs.
+import { join } from "node:path";
 import { oldestDeno } from "./deno_versions.ts";
 
 const PROJECT = join(import.meta.dirname!, "..");
-const LOCK = join(PROJECT, "deno.lock");
 const FORMAT = "4";
+
+/**
+ * The folder of each lock file, and the files whose packages it pins, as git names them. Deno
+ * downloads all that a lock file holds, so the benchmarks and their large data sets stay out.
+ */
+const LOCKED = {
+  ".": ["deno.json", "*.md", "lib", "tests/*.ts", "tools"],
+  notebooks: ["lib", "notebooks/*.ipynb"],
+};
 
 /** A package and its range, after a quote. In a notebook, a backslash ends it. */
 const SPECIFIER = /(?<=")npm:(?:@[\w.-]+\/)?[\w.-]+@[^/"\\\s]+/g;
 
-/**
- * The same in an import. `deno task` downloads all that is locked, so the benchmarks' large data sets
- * stay out, and their tasks run without the lock.
- */
-const IMPORTED = new RegExp(`(?<=(?:from |import\\()")${SPECIFIER.source}`, "g");
-
-async function specifiers(): Promise<string[]> {
-  const { stdout } = await new Deno.Command("git", { args: ["ls-files"], cwd: PROJECT }).output();
-  const found = new TextDecoder().decode(stdout).split("\n")
-    .filter((file) => file === "deno.json" || [".ts", ".ipynb", ".md"].includes(extname(file)))
-    .flatMap((file) =>
-      Deno.readTextFileSync(join(PROJECT, file)).match(
-        file.startsWith("bench/") ? IMPORTED : SPECIFIER,
-      ) ?? []
-    );
+function specifiersIn(paths: readonly string[]): string[] {
+  const args = ["ls-files", ...paths];
+  const { stdout } = new Deno.Command("git", { args, cwd: PROJECT }).outputSync();
+  const found = new TextDecoder().decode(stdout).trim().split("\n")
+    .flatMap((file) => Deno.readTextFileSync(join(PROJECT, file)).match(SPECIFIER) ?? []);
   return [...new Set(found)].sort();
 }
 
-/** Has a Deno resolve all the specifiers, without running any package. Returns whether it could. */
-async function resolve(deno: string, ...flags: string[]): Promise<boolean> {
-  const imports = (await specifiers()).map((specifier) => `import("${specifier}")`);
+const writer = Deno.args.includes("--check") ? undefined : await oldestDeno();
+
+for (const [folder, paths] of Object.entries(LOCKED)) {
+  const [config, lock] = ["deno.json", "deno.lock"].map((name) => join(PROJECT, folder, name));
+  // Deno resolves what a module might import, so no package is run.
   const script = Deno.makeTempFileSync({ suffix: ".js" });
+  const imports = specifiersIn(paths).map((specifier) => `import("${specifier}")`);
   Deno.writeTextFileSync(script, `export default () => [${imports}];`);
-  const args = ["run", "--quiet", `--config=${join(PROJECT, "deno.json")}`, ...flags, script];
-  const { success } = await new Deno.Command(deno, { args }).spawn().status;
+  const resolves = (deno: string, ...flags: string[]) => {
+    const args = ["run", "--quiet", `--config=${config}`, `--lock=${lock}`, ...flags, script];
+    return new Deno.Command(deno, { args, stderr: "inherit" }).outputSync().success;
+  };
+
+  if (writer) {
+    Deno.writeTextFileSync(lock, JSON.stringify({ version: FORMAT }));
+    resolves(writer);
+  }
+  const text = Deno.readTextFileSync(lock);
+  const fault = (JSON.parse(text).version !== FORMAT && "a newer Deno has rewritten it") ||
+    (text.includes("://") && "it names a host") ||
+    (!resolves(Deno.execPath(), "--frozen") && "it lacks a package");
   Deno.removeSync(script);
-  return success;
-}
-
-async function faultOfLock(): Promise<string | undefined> {
-  const text = Deno.readTextFileSync(LOCK);
-  if (JSON.parse(text).version !== FORMAT) return "a newer Deno has rewritten it";
-  if (text.includes("://")) return "it names a host";
-  return await resolve(Deno.execPath(), "--frozen") ? undefined : "it lacks a package";
-}
-
-if (!Deno.args.includes("--check")) {
-  const deno = await oldestDeno();
-  Deno.writeTextFileSync(LOCK, JSON.stringify({ version: FORMAT }));
-  if (!await resolve(deno)) Deno.exit(1);
-}
-const fault = await faultOfLock();
-if (fault) {
-  console.error(`deno.lock is stale: ${fault}. Run "deno task lock" and commit the result`);
-  Deno.exit(1);
+  if (fault) {
+    console.error(`${lock} is stale: ${fault}. Run "deno task lock" and commit the result`);
+    Deno.exitCode = 1;
+  }
 }

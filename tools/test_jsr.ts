@@ -3,7 +3,7 @@
 //   deno task test:jsr [files and flags of deno test]
 import config from "../deno.json" with { type: "json" };
 
-const imports = { ...config.imports, "@std/assert": "jsr:@std/assert@1" };
+const imports = { ...config.scopes["./tests/"], "@std/assert": "jsr:@std/assert@1" };
 const map = `data:application/json,${encodeURIComponent(JSON.stringify({ imports }))}`;
-const args = ["task", "--quiet", "test", "--no-lock", "--import-map", map, ...Deno.args];
+const args = ["test", "-A", "--no-check", "--parallel", "--doc", "--import-map", map, ...Deno.args];
 Deno.exit((await new Deno.Command(Deno.execPath(), { args }).spawn().status).code);

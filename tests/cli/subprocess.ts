@@ -16,7 +16,8 @@ export function spawnDeno(args: string[], env: Record<string, string> = {}): Den
 
 /** Runs one of the project's scripts to its end. */
 export async function runScript(script: string, args: string[], env: Record<string, string> = {}) {
-  const { code, stdout, stderr } = await spawnDeno(["run", "-qA", script, ...args], env).output();
+  const command = ["run", "-qA", "--lock=deno.lock", "--frozen", script, ...args];
+  const { code, stdout, stderr } = await spawnDeno(command, env).output();
   const decoder = new TextDecoder();
   return { code, stdout: decoder.decode(stdout), stderr: decoder.decode(stderr) };
 }
