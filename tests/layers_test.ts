@@ -34,26 +34,26 @@ Deno.test("imports run one way, and need no import map", () => {
   assertEquals(wrong, []);
 });
 
-/** Fails if the imports that `count` form a cycle. */
-function assertNoCycle(count: (from: string, typesOnly: boolean) => boolean): void {
+/** The imports of types that still close a cycle, all inside the solver engine. Add none. */
+const BACK_EDGES = [
+  "objectives/linear/decrement.ts → objectives/linear/linear_point.ts",
+  "objectives/linear/free_fit.ts → objectives/linear/linear_objective.ts",
+  "objectives/linear/gram_cache.ts → objectives/linear/metric.ts",
+  "objectives/linear/rounding.ts → objectives/linear/linear_point.ts",
+  "solvers/simplex_least_squares/tally.ts → solvers/simplex_least_squares/solver.ts",
+];
+
+Deno.test("no file imports itself, by any route, even for types", () => {
   const cleared = new Set<string>();
   const visit = (file: string, route: readonly string[]) => {
     assert(!route.includes(file), `A cycle: ${[...route, file].join(" → ")}`);
     if (cleared.has(file)) return;
     for (const { to, typesOnly } of graph.get(file) ?? []) {
-      if (count(file, typesOnly)) visit(to, [...route, file]);
+      if (!(typesOnly && BACK_EDGES.includes(`${file} → ${to}`))) visit(to, [...route, file]);
     }
     cleared.add(file);
   };
   for (const file of graph.keys()) visit(file, []);
-}
-
-Deno.test("no file imports itself, by any route, at run time", () => {
-  assertNoCycle((_, typesOnly) => !typesOnly);
-});
-
-Deno.test("no file of data/ imports itself, even for types", () => {
-  assertNoCycle((from) => layerOf(from) === "data");
 });
 
 /** The applications that are built on another. No other may import one. */

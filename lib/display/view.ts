@@ -1,26 +1,6 @@
-import { Displayable } from "./displayable.ts";
+import { View } from "./displayable.ts";
 
-/** A card, table or plot. It shows itself, and can be had as text, as HTML and as records. */
-export abstract class View extends Displayable {
-  /** The view itself. */
-  view(): View {
-    return this;
-  }
-
-  /** The plain-text form, which `console.log` prints. */
-  abstract override toString(): string;
-
-  /** An HTML fragment that needs no script, style sheet or network. */
-  abstract override toHtml(): Promise<string>;
-
-  /** The data behind the view, unrounded and with no row left out, for a data frame or a plot. */
-  abstract toRecords(): Record<string, unknown>[];
-
-  /** The forms that Jupyter receives, by media type. One is always `text/plain`. */
-  async toMimeBundle(): Promise<Record<string, string>> {
-    return { "text/plain": this.toString(), "text/html": await this.toHtml() };
-  }
-}
+export { View };
 
 /** A value, or a function that computes it when it is needed. */
 export type Lazy<T> = T | (() => T);

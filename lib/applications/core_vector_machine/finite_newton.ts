@@ -7,7 +7,7 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, difference, dot } from "../../common/vectors.ts";
 import { descend } from "../../objectives/line_search.ts";
-import type { CoreBlock } from "./problem.ts";
+import type { CoreBlock } from "./core_block.ts";
 import { type Iterate, sketchOf, solveActive } from "./system.ts";
 
 /** The most Newton steps on one working set, and the most products with Q in one step. */

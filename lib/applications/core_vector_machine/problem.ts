@@ -1,46 +1,11 @@
 import type { Task } from "../../common/task.ts";
-import { dot, EPSILON, gather, maxAbs, sum, weighted } from "../../common/vectors.ts";
-import type { KernelBlock, KernelCache } from "./kernel_cache.ts";
+import { dot, EPSILON, gather, maxAbs, weighted } from "../../common/vectors.ts";
+import { CoreBlock } from "./core_block.ts";
+import type { KernelCache } from "./kernel_cache.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { CoreWalker } from "./walker.ts";
 import { gapBeyond, gapOf } from "../../objectives/gap.ts";
 import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
-
-/** The matrix Qᵢⱼ = yᵢyⱼ(Kᵢⱼ + 1) of some rows, and the ridge 1 / cost that each adds to its diagonal. */
-export class CoreBlock {
-  constructor(
-    private readonly kernel: KernelBlock,
-    readonly signs: Float64Array,
-    readonly ridges: Float64Array,
-  ) {}
-
-  /** The same rows at a lower cost: with no ridge below `least`. */
-  withLeastRidge(least: number): CoreBlock {
-    return new CoreBlock(
-      this.kernel,
-      this.signs,
-      this.ridges.map((ridge) => Math.max(ridge, least)),
-    );
-  }
-
-  /** Writes column `k` of Q into `out`, and returns it. */
-  column(k: number, out: Float64Array): Float64Array {
-    const { signs } = this;
-    this.kernel.column(k, out);
-    for (let l = 0; l < out.length; l++) out[l] = signs[k] * signs[l] * (out[l] + 1);
-    return out;
-  }
-
-  /** Qβ: each row's sign times its score under the coefficients β. */
-  margins(coefficients: Float64Array): Float64Array {
-    const { signs } = this;
-    const signed = weighted(coefficients, signs);
-    const intercept = sum(signed);
-    const margins = this.kernel.times(signed);
-    for (let l = 0; l < margins.length; l++) margins[l] = signs[l] * (margins[l] + intercept);
-    return margins;
-  }
-}
 
 /** The problem at one set of weights. */
 export interface CorePoint extends NewtonPoint {

@@ -3,7 +3,7 @@ import type { Task } from "../../common/task.ts";
 import { addScaled, difference, maxAbs, range, rescale, weighted } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
-import type { CoreBlock } from "./problem.ts";
+import type { CoreBlock } from "./core_block.ts";
 import { ConjugateGradients } from "../../solvers/conjugate_gradients.ts";
 
 /** The least diagonal of the preconditioner, against Q's of 2. Below it, Woodbury's identity cancels. */

@@ -1,5 +1,5 @@
 import { clamp, EPSILON } from "../../common/vectors.ts";
-import type { CoreBlock } from "./problem.ts";
+import type { CoreBlock } from "./core_block.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 

@@ -3,11 +3,13 @@
 // by regression on the other assets, as by Stambaugh (1997), but with their average as the only
 // regressor, which also works with more assets than periods.
 import { centered, dot, gather, range, select, sum } from "../../common/vectors.ts";
-import type { Returns } from "./returns.ts";
+import type { Columns } from "../../matrix/columns.ts";
 import { matrixFrom } from "./table.ts";
 
 /** Fills the NaNs of each asset's returns. Each keeps the mean and variance of its own history. */
-export function withShortHistories(series: readonly Float64Array[]): Omit<Returns, "lengths"> {
+export function withShortHistories(
+  series: readonly Float64Array[],
+): { matrix: Columns; extra: Float64Array; means: Float64Array } {
   const periods = series[0].length;
   const present = series.map((values) => select(range(periods), (t) => !Number.isNaN(values[t])));
   const means = Float64Array.from(series, (values, j) => meanOf(gather(values, present[j])));
