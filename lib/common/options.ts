@@ -40,6 +40,34 @@ export function checkOptions(
   }
 }
 
+/**
+ * Checks the options of a call that returns a promise, and copies them: the caller may change its
+ * lists and records while the work goes on.
+ */
+export function takeOptions<T extends object>(
+  action: string,
+  options: T,
+  rules: Readonly<Record<string, Rule>>,
+  required?: readonly string[],
+): T {
+  checkOptions(action, options, rules, required);
+  const given = Object.keys(rules).filter((name) => Reflect.get(options, name) !== undefined);
+  return copyOf(Object.fromEntries(given.map((name) => [name, Reflect.get(options, name)])) as T);
+}
+
+/** A deep copy of lists, dates and plain records. Other instances, and a `signal`, are shared. */
+export function copyOf<T>(value: T): T {
+  if (!isObject(value)) return value;
+  if (Array.isArray(value)) return value.map(copyOf) as T;
+  if (isList(value) || value instanceof Date) {
+    return new (value.constructor as new (original: T) => T)(value);
+  }
+  if (![Object.prototype, null].includes(Object.getPrototypeOf(value))) return value;
+  const entries = Object.entries(value)
+    .map(([key, own]) => [key, key === "signal" && !isList(own) ? own : copyOf(own)]);
+  return Object.fromEntries(entries);
+}
+
 /** A rule for the kind of a value: `expected` completes "must be …". */
 export function kind(expected: string, test: (value: unknown) => boolean): Rule {
   return (value, subject) => {

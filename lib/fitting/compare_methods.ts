@@ -1,4 +1,4 @@
-import { callback, checkOptions, kind, listOf, type Rule } from "../common/options.ts";
+import { callback, kind, listOf, type Rule, takeOptions } from "../common/options.ts";
 import type { Run, Status } from "../common/run.ts";
 import { countNonzero } from "../common/vectors.ts";
 import { describe } from "../common/wording.ts";
@@ -135,7 +135,7 @@ export async function compareMethods<Fit extends Run>(
 ): Promise<Comparison<Fit>> {
   const example = "(options) => lasso(X, y, { radius, ...options })";
   callback(solve, `Cannot ${ACTION}: the first argument, as in ${example},`);
-  checkOptions(ACTION, options, { methods: methodsRule, ...sharedRules });
+  options = takeOptions(ACTION, options, { methods: methodsRule, ...sharedRules });
   const { methods = Object.keys(METHODS) as Method[], timeLimit = SECONDS, ...shared } = options;
   const planned = [...methods];
   const runs: { [Name in Method]?: Fit } = {};

@@ -27,6 +27,6 @@ export abstract class Result extends Displayable implements Run {
     this.status = run.status;
     this.iterations = run.iterations;
     this.seconds = run.seconds;
-    this.history = run.history;
+    this.history = Object.freeze([...run.history]);
   }
 }

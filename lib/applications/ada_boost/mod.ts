@@ -1,4 +1,4 @@
-import { checkOptions, finite, kind, type Rules } from "../../common/options.ts";
+import { copyOf, finite, kind, type Rules, takeOptions } from "../../common/options.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions, Target, Vector } from "../../data/inputs.ts";
 import { classTarget } from "../../data/target.ts";
@@ -72,10 +72,12 @@ export async function adaBoost(
   y: Target,
   options: AdaBoostOptions = {},
 ): Promise<AdaBoostFit> {
-  checkOptions(ACTION, options, RULES, options?.start ? ["radius"] : []);
+  options = takeOptions(ACTION, options, RULES, options?.start ? ["radius"] : []);
   refuseBesideRadius(ACTION, options, ["radii", "folds", "measure"]);
   return await withSolver(ACTION, "AdaBoost", options, async (solver) => {
-    const { radius, start } = options;
+    const { radius } = options;
+    const start = options.start &&
+      { stumps: copyOf(options.start.stumps), intercept: options.start.intercept };
     const data = labelled(ACTION, prepare(ACTION, X, y, options, { target: classTarget }));
     if (radius === undefined) {
       const { run, fields } = await crossValidate(solver, data, options);

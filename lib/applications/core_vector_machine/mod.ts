@@ -1,5 +1,4 @@
 import {
-  checkOptions,
   flag,
   isList,
   listOf,
@@ -7,6 +6,7 @@ import {
   positive,
   type Rule,
   type Rules,
+  takeOptions,
 } from "../../common/options.ts";
 import { gather, range, supportOf } from "../../common/vectors.ts";
 import { dataRules, type Dataset, prepare } from "../../data/dataset.ts";
@@ -16,6 +16,7 @@ import { worstStatus } from "../../fitting/choosing.ts";
 import { columnUnitsOf, meanAndDeviation, standardized } from "../../fitting/column_units.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
 import { type FoldOptions, foldsOf, foldsRule } from "../../fitting/folds.ts";
+import { requireDenseSize } from "../../fitting/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { weightsStart } from "../../fitting/start.ts";
@@ -97,12 +98,13 @@ export async function coreVectorMachine(
   y: Target,
   options: CoreVectorMachineOptions = {},
 ): Promise<CoreVectorMachineFit> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   const { cost = 1, bandwidth, measure = "error-rate", cacheBytes = DEFAULT_CACHE_BYTES } = options;
   const isValidated = isList(cost) || isList(bandwidth) || options.folds !== undefined ||
     options.measure !== undefined;
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const dataset = prepare(ACTION, X, y, options, { target: classTarget });
+    requireDenseSize(ACTION, dataset.matrix);
     const { used, target, units, sample } = sampleOf(dataset, options.standardize);
     const start = used.startFrom(ACTION, options.start);
     const costs = listed(cost);

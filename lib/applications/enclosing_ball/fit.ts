@@ -34,43 +34,43 @@ export class EnclosingBallFit extends Result {
   readonly support: Int32Array;
   /** The names of the coordinates. */
   readonly names: readonly string[];
-  readonly #encoding: Encoding;
-  readonly #scene: BallScene;
+  readonly #fields: Fields;
 
   /** Made by {@linkcode enclosingBall}. @internal */
-  constructor(run: Run, { center, weights, encoding, scene }: Fields) {
+  constructor(run: Run, fields: Fields) {
     super(run);
-    this.center = center;
+    const { center, weights, encoding, scene } = fields;
+    this.center = center.slice();
     this.radius = scene.radius;
-    this.weights = weights;
+    this.weights = weights.slice();
     this.support = supportOf(weights);
     this.names = encoding.names;
-    this.#encoding = encoding;
-    this.#scene = scene;
+    this.#fields = fields;
   }
 
   /** One record for each support point, the heaviest first. */
   toRecords(): { row: number; weight: number }[] {
-    return Array.from(this.support, (row) => ({ row, weight: this.weights[row] }))
+    const { weights } = this.#fields;
+    return Array.from(supportOf(weights), (row) => ({ row, weight: weights[row] }))
       .sort((a, b) => b.weight - a.weight);
   }
 
   /** The picture: the circle, the points and the support. */
   plot(): Figure {
-    return ballPlot(this.#scene);
+    return ballPlot(this.#fields.scene);
   }
 
   /** The card: the certificate, the picture, the centre and the support. */
   view(): View {
-    const { radius, total, dimension } = this.#scene;
+    const { encoding, scene: { radius, total, dimension } } = this.#fields;
     const dropped = this.weights.length - total;
-    const center = this.names.map((name, j) => ({ name, value: this.center[j] }));
+    const center = this.names.map((name, j) => ({ name, value: this.#fields.center[j] }));
     return card({
       title: TITLE,
       run: this,
       facts: Object.entries({ radius, points: total, dimension, support: this.support.length }),
-      warnings: this.#encoding.warnings,
-      notes: [...this.#encoding.notes, ...droppedNotes(dropped, { takesWeights: false })],
+      warnings: encoding.warnings,
+      notes: [...encoding.notes, ...droppedNotes(dropped, { takesWeights: false })],
       views: [
         this.plot(),
         stacked([

@@ -1,8 +1,9 @@
-import { checkOptions, type Rules } from "../../common/options.ts";
+import { type Rules, takeOptions } from "../../common/options.ts";
 import { addScaled, EPSILON, maxAbs } from "../../common/vectors.ts";
 import { featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
+import { requireDenseSize } from "../../fitting/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { weightsStart } from "../../fitting/start.ts";
@@ -45,9 +46,10 @@ export async function enclosingBall(
   points: Data,
   options: EnclosingBallOptions = {},
 ): Promise<EnclosingBallFit> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const dataset = prepare(ACTION, points, undefined, options);
+    requireDenseSize(ACTION, dataset.matrix);
     const used = new UsedRows(dataset);
     const problem = new BallProblem(ACTION, used.matrix);
     const { encoding } = dataset;

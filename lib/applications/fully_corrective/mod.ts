@@ -1,10 +1,9 @@
-import { checkOptions, kind, type Rules } from "../../common/options.ts";
+import { kind, type Rules, takeOptions } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
 import { gather, supportOf } from "../../common/vectors.ts";
 import { card } from "../../display/card.ts";
 import { correctivePlot } from "./plot.ts";
 import type { Figure } from "../../display/figure.ts";
-import { sparsityTable } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import type { ObjectiveFunction } from "../../objectives/custom/objective.ts";
 import { CheckedOracle, type Oracle } from "./oracle.ts";
@@ -30,22 +29,24 @@ export interface FullyCorrectiveOptions extends SolveOptions {
 export class FullyCorrectiveMinimum extends Minimum {
   /** The vertices that were found and have weight, the heaviest first. */
   readonly vertices: readonly Float64Array[];
+  readonly #weights: Float64Array;
 
   /** Made by {@linkcode fullyCorrectiveFrankWolfe}. */
   constructor(run: Run, x: Float64Array, weights: Float64Array, vertices: Float64Array[]) {
-    super(run, x, weights);
+    super(run, x, weights.slice());
+    this.#weights = weights;
     this.vertices = vertices;
   }
 
   /** The picture: the weight of each vertex, by rank. */
   plot(): Figure {
-    return correctivePlot(this.weights);
+    return correctivePlot(this.#weights);
   }
 
   /** The card: the certificate, the weights of the vertices and the nonzero coordinates. */
   override view(): View {
     const facts = [["dimension", this.x.length], ["vertices", this.vertices.length]] as const;
-    const table = sparsityTable(this, { maxRows: 6 });
+    const table = this.table({ maxRows: 6 });
     return card({ title: TITLE, run: this, facts, views: [this.plot(), table] });
   }
 }
@@ -85,7 +86,7 @@ export async function fullyCorrectiveFrankWolfe(
   oracle: Oracle,
   options: FullyCorrectiveOptions = {},
 ): Promise<FullyCorrectiveMinimum> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   const problem = new OracleProblem(ACTION, objective, new CheckedOracle(ACTION, oracle));
   return await withSolver(ACTION, TITLE, options, async (user) => {
     const { method, clock } = user;

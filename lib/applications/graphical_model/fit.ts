@@ -61,6 +61,7 @@ export class GraphicalModelFit extends Result {
   readonly lambda: number;
   /** The extended BIC at each radius that was tried. It is empty if the radius was given. */
   readonly curve: readonly EbicPoint[];
+  readonly #edges: readonly Edge[];
   readonly #links: readonly Link[];
   readonly #rows: number | undefined;
   readonly #warnings: readonly string[];
@@ -83,9 +84,10 @@ export class GraphicalModelFit extends Result {
     }
     this.#links = links.sort((a, b) => Math.abs(b.strength) - Math.abs(a.strength));
     this.precision = precision;
-    this.edges = links.map(({ i, j, strength }) => (
+    this.#edges = links.map(({ i, j, strength }) => (
       { from: names[i], to: names[j], precision: precision[i][j], partialCorrelation: strength }
     ));
+    this.edges = this.toRecords();
     this.names = names;
     this.radius = findings.radius;
     this.lambda = findings.lambda;
@@ -97,7 +99,7 @@ export class GraphicalModelFit extends Result {
 
   /** One record for each edge, for a data frame or a plot. */
   toRecords(): Edge[] {
-    return this.edges.map((edge) => ({ ...edge }));
+    return this.#edges.map((edge) => ({ ...edge }));
   }
 
   /** The graph: the columns on a circle, with the strongly linked ones side by side. */
@@ -131,7 +133,8 @@ export class GraphicalModelFit extends Result {
 
   /** The card: the certificate, the graph, the curve or the pattern, and the strongest edges. */
   view(): View {
-    const { names, edges, radius, lambda, curve } = this;
+    const { names, radius, lambda, curve } = this;
+    const edges = this.#edges;
     const strongest = edges.map(({ from, to, partialCorrelation }) => (
       { from, to, "partial correlation": partialCorrelation }
     ));

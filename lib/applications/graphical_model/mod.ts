@@ -1,4 +1,11 @@
-import { checkOptions, flag, nonNegative, numberThat, type Rules } from "../../common/options.ts";
+import {
+  copyOf,
+  flag,
+  nonNegative,
+  numberThat,
+  type Rules,
+  takeOptions,
+} from "../../common/options.ts";
 import { sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
@@ -83,7 +90,7 @@ export async function graphicalModel(
   X: Data,
   options: GraphicalModelOptions = {},
 ): Promise<GraphicalModelFit> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   refuseBesideRadius(ACTION, options, ["radii", "gamma", "sampleSize"]);
   refuseMismatch(options);
   // The width is checked before the data is copied, and again when text has become indicators.
@@ -92,6 +99,7 @@ export async function graphicalModel(
 
   return await withSolver(ACTION, "Graphical model", options, async (solver) => {
     const { radius, covariance: isGiven } = options;
+    const start = options.start && { precision: copyOf(options.start.precision) };
     const data = prepare(
       ACTION,
       X,
@@ -104,7 +112,7 @@ export async function graphicalModel(
     const covariance = isGiven
       ? givenCovariance(ACTION, data, algebra)
       : await solver.clock.run(covarianceOfData(ACTION, data, algebra));
-    const path = await PrecisionPath.of(solver, algebra, covariance, options);
+    const path = await PrecisionPath.of(solver, algebra, covariance, { ...options, start });
 
     const rows = isGiven ? options.sampleSize : rowsUsed(data);
     const sampleSize = data.rowWeights ? sum(data.rowWeights) : rows;

@@ -1,7 +1,7 @@
-import { callback, checkOptions, type Rules } from "../../common/options.ts";
+import { callback, type Rules, takeOptions } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
 import { card } from "../../display/card.ts";
-import { sparsityTable } from "../../display/sparsity_table.ts";
+import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import type { ObjectiveFunction } from "../../objectives/custom/objective.ts";
 import { Axes } from "../../polytopes/axes.ts";
@@ -34,19 +34,21 @@ export class Minimum extends Result {
    * holds the weights of each factor in turn.
    */
   readonly weights: Float64Array;
+  readonly #x: Float64Array;
   readonly #isSlack: boolean;
 
   /** Made by {@linkcode minimize}. */
   constructor(run: Run, x: Float64Array, weights: Float64Array, isSlack = false) {
     super(run);
-    this.x = x;
+    this.x = x.slice();
+    this.#x = x;
     this.weights = weights;
     this.#isSlack = isSlack;
   }
 
   /** One record for each coordinate of `x`. */
   toRecords(): { index: number; value: number }[] {
-    return Array.from(this.x, (value, index) => ({ index, value }));
+    return Array.from(this.#x, (value, index) => ({ index, value }));
   }
 
   /** The card: the certificate, the convergence and the nonzero coordinates. */
@@ -54,7 +56,12 @@ export class Minimum extends Result {
     const used = this.weights.reduce((count, weight) => count + Number(weight > 0), 0);
     const facts = [["weights", this.weights.length], ["nonzero", used]] as const;
     const notes = this.#isSlack ? ["The ball does not bind: the minimum lies inside it."] : [];
-    return card({ title: TITLE, run: this, facts, notes, views: [sparsityTable(this)] });
+    return card({ title: TITLE, run: this, facts, notes, views: [this.table()] });
+  }
+
+  /** The nonzero coordinates. */
+  protected table(options?: SparsityTableOptions): View {
+    return sparsityTable({ x: this.#x }, options);
   }
 }
 
@@ -82,7 +89,7 @@ export async function minimize(
   polytope: Polytope,
   options: MinimizeOptions = {},
 ): Promise<Minimum> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   const { start, onStep, method = "auto" } = options;
   const factors = Factored.factorsOf(polytope, `Cannot ${ACTION}: the polytope`);
   const [{ vertices, bounds }] = factors;

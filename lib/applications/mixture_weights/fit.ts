@@ -28,7 +28,7 @@ export class MixtureWeightsFit extends Result {
   constructor(run: Run, fields: Fields) {
     super(run);
     this.#fields = fields;
-    this.weights = fields.weights;
+    this.weights = fields.weights.slice();
     this.names = fields.encoding.names;
   }
 

@@ -6,6 +6,7 @@ import { type Dataset, prepare } from "../../data/dataset.ts";
 import { frameOf } from "../../data/frame.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { placesOf } from "../../data/names.ts";
+import { requireDenseSize } from "../../fitting/dense_size.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { type Peaks, peaksOf } from "./problem.ts";
@@ -23,7 +24,8 @@ export interface Likelihoods extends Dataset {
   readonly logPeaks: Float64Array;
 }
 
-export function* likelihoodsOf(
+/** Reads the data at once. The task checks and scales the copy. */
+export function likelihoodsOf(
   action: string,
   data: Data,
   options: NumericDataOptions,
@@ -31,6 +33,11 @@ export function* likelihoodsOf(
 ): Task<Likelihoods> {
   const [finite, chosen] = isLog ? withFiniteLogs(action, data, options) : [data, options];
   const dataset = prepare(action, finite, undefined, chosen, { numbersOnly: true });
+  requireDenseSize(action, dataset.matrix);
+  return scaled(action, dataset, isLog);
+}
+
+function* scaled(action: string, dataset: Dataset, isLog: boolean): Task<Likelihoods> {
   const { matrix, encoding, rowWeights, keptRows } = dataset;
   const counts = (i: number) => rowWeights?.[i] !== 0;
   const place = (i: number) => inRow(keptRows?.[i] ?? i);

@@ -1,4 +1,4 @@
-import { checkOptions, finite, flag, listOf, type Rules } from "../../common/options.ts";
+import { finite, flag, listOf, type Rules, takeOptions } from "../../common/options.ts";
 import { count } from "../../common/wording.ts";
 import { numericDataRules } from "../../data/dataset.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
@@ -54,8 +54,9 @@ export async function mixtureWeights(
   likelihoods: Data,
   options: MixtureWeightsOptions = {},
 ): Promise<MixtureWeightsFit> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   return await withSolver(ACTION, "Mixture weights", options, async (solver) => {
+    const given = options.start && { weights: Float64Array.from(options.start.weights) };
     const data = await solver.clock.run(likelihoodsOf(ACTION, likelihoods, options, !!options.log));
     const { matrix, peaks, encoding, dropped } = data;
     const grid = options.grid && Float64Array.from(options.grid);
@@ -68,8 +69,8 @@ export async function mixtureWeights(
     const { scale, weights: rowWeights } = factored(data.rowWeights);
     const problem = new MixtureProblem(matrix, peaks.values, rowWeights);
     const cover = () => problem.cover(peaks.columns);
-    const start = options.start
-      ? problem.warmStart(startingWeights(ACTION, options.start, matrix.columns), cover)
+    const start = given
+      ? problem.warmStart(startingWeights(ACTION, given, matrix.columns), cover)
       : cover();
     const { point: { weights }, run } = await inUnits(
       solver,

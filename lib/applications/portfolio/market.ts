@@ -3,7 +3,6 @@ import { isList } from "../../common/options.ts";
 import type { Task } from "../../common/task.ts";
 import { maxAbs, sum } from "../../common/vectors.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
-import type { Data } from "../../data/inputs.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { checkedRoots } from "../../objectives/semidefinite.ts";
 import { Blocks } from "../../polytopes/blocks.ts";
@@ -11,7 +10,7 @@ import { boundsOf } from "../../polytopes/bounds.ts";
 import { type Covariance, givenCovariance, ledoitWolf, SampleCovariance } from "./covariance.ts";
 import type { MarketOptions } from "./options.ts";
 import { returnsOf } from "./returns.ts";
-import { type AssetTable, assetTable, matrixFrom } from "./table.ts";
+import { type AssetTable, matrixFrom } from "./table.ts";
 
 /** What a result keeps of its market. It holds no matrix. */
 export interface Assets {
@@ -47,9 +46,8 @@ const SUSPICIOUS_GAINS = 20;
 /** Volatilities beyond these would overflow or underflow in a square of the variance. */
 const VOLATILITY_RANGE = [1e-60, 1e60];
 
-/** Reads and checks the data. */
-export function* marketOf(action: string, data: Data, options: MarketOptions): Task<Market> {
-  const table = assetTable(action, data, options);
+/** Checks the options against the assets, and estimates their covariance. */
+export function* marketOf(action: string, table: AssetTable, options: MarketOptions): Task<Market> {
   const { names } = table;
   const bounds = boundsOf(action, options, names.length, names);
   const given = options.means && meansOf(action, options.means, names, table);

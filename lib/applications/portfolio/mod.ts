@@ -1,4 +1,4 @@
-import { checkOptions } from "../../common/options.ts";
+import { takeOptions } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
 import { count } from "../../common/wording.ts";
 import type { Data } from "../../data/inputs.ts";
@@ -12,6 +12,7 @@ import { type Market, marketOf } from "./market.ts";
 import { type EfficientFrontierOptions, frontierRules } from "./options.ts";
 import { type MarketOptions, type PortfolioOptions, portfolioRules } from "./options.ts";
 import { NoBestRatio, SharpeRatio } from "./sharpe_ratio.ts";
+import { assetTable } from "./table.ts";
 import { TargetReturn } from "./target_return.ts";
 
 /** More points on a frontier draw a smoother curve, and each is a solve. */
@@ -50,7 +51,7 @@ export async function portfolio(
   options: PortfolioOptions = {},
 ): Promise<PortfolioFit> {
   const action = "choose a portfolio";
-  checkOptions(action, options, portfolioRules);
+  options = takeOptions(action, options, portfolioRules);
   const { goal, targetReturn } = options;
   if (goal === "max-sharpe" && targetReturn !== undefined) {
     throw new TypeError(
@@ -58,8 +59,7 @@ export async function portfolio(
     );
   }
   return await withSolver(action, "Portfolio", options, async (solver) => {
-    const market = await solver.clock.run(marketOf(action, returns, options));
-    const start = startOf(action, market, options);
+    const { market, start } = await setUp(solver, returns, options);
     if (goal === "max-sharpe") return await bestRatio(solver, frontierOf(action, market, start));
     if (targetReturn === undefined) return await leastVariance(solver, market, start);
     return await atTarget(solver, frontierOf(action, market, start), targetReturn);
@@ -85,15 +85,14 @@ export async function efficientFrontier(
   options: EfficientFrontierOptions = {},
 ): Promise<EfficientFrontier> {
   const action = "trace an efficient frontier";
-  checkOptions(action, options, frontierRules);
+  options = takeOptions(action, options, frontierRules);
   const { points = DEFAULT_POINTS } = options;
   return await withSolver(action, "Efficient frontier", options, async (solver) => {
     const { clock } = solver;
-    const market = await clock.run(marketOf(action, returns, options));
-    const start = startOf(action, market, options);
+    const { market, start } = await setUp(solver, returns, options);
     requireMeans(action, market);
     const portfolios = [await leastVariance(solver, market, start)];
-    const frontier = frontierOf(action, market, portfolios[0].weights);
+    const frontier = frontierOf(action, market, portfolios[0].weights.slice());
     const least = portfolios[0].mean!;
     const most = frontier.range[1];
     for (let k = 1; k < points && most > least && !clock.stop; k++) {
@@ -169,20 +168,22 @@ function requireMeans(action: string, { assets: { means } }: Market): Float64Arr
   );
 }
 
-function startOf(
-  action: string,
-  { assets }: Market,
-  { start }: MarketOptions,
-): Float64Array | undefined {
-  if (!start) return undefined;
-  const { length } = assets.names;
-  if (start.weights.length === length) {
-    return assets.blocks.movedInside(Float64Array.from(start.weights));
+/** Reads the arguments at once, and then estimates the covariance. */
+async function setUp(
+  { action, clock }: Solver,
+  data: Data,
+  options: MarketOptions,
+): Promise<{ market: Market; start: Float64Array | undefined }> {
+  const given = options.start && Float64Array.from(options.start.weights);
+  const table = assetTable(action, data, options);
+  const market = await clock.run(marketOf(action, table, options));
+  const { names, blocks } = market.assets;
+  if (!given || given.length === names.length) {
+    return { market, start: given && blocks.movedInside(given) };
   }
   throw new TypeError(
-    `Cannot ${action}: "start" has ${count(start.weights.length, "weight")} for ${
-      count(length, "asset")
-    }`,
+    `Cannot ${action}: "start" has ${count(given.length, "weight")} for ` +
+      count(names.length, "asset"),
   );
 }
 

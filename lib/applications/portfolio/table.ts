@@ -1,4 +1,5 @@
 // From the user's table to a matrix with a column for each asset.
+import { copyOf } from "../../common/options.ts";
 import { range } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import { allFinite, firstBadCell, isMissing } from "../../data/cells.ts";
@@ -7,6 +8,7 @@ import { fill } from "../../data/fill.ts";
 import { type Frame, frameOf, labelAt } from "../../data/frame.ts";
 import type { Data } from "../../data/inputs.ts";
 import { findColumns, nameAt, placesOf } from "../../data/names.ts";
+import { requireDenseSize } from "../../fitting/dense_size.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { labelPlace, requireDistinct } from "./dates.ts";
@@ -32,6 +34,9 @@ const WHAT = "the data";
 export function assetTable(action: string, data: Data, options: MarketOptions): AssetTable {
   const { time, features, exclude = [] } = options;
   const frame = frameOf(action, data, WHAT);
+  if (frame.stored) {
+    requireDenseSize(action, { rows: frame.rows, columns: features?.length ?? frame.columns });
+  }
   const all = Array.from(range(frame.columns));
   const listed = features && findColumns(action, frame, features);
   const excluded = new Set(placesOf(action, frame, exclude));
@@ -42,7 +47,7 @@ export function assetTable(action: string, data: Data, options: MarketOptions): 
   if (places.length === 0) throw new RangeError(`Cannot ${action}: ${WHAT} have no assets`);
 
   const labels = label !== undefined && !frame.column(label).unreadable
-    ? { name: nameAt(frame, label), cells: Array.from(frame.column(label).cells()) }
+    ? { name: nameAt(frame, label), cells: Array.from(frame.column(label).cells(), copyOf) }
     : undefined;
   if (labels) requireDistinct(action, labels.name, labels.cells);
   return {

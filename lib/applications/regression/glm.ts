@@ -1,5 +1,5 @@
 // The single fits in an ℓ1 ball.
-import { checkOptions, isRecord, type Rules } from "../../common/options.ts";
+import { checkOptions, copyOf, isRecord, type Rules } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { withSolver } from "../../fitting/solver.ts";
@@ -114,6 +114,7 @@ function fitOne<Name extends FamilyName>(
   bound: Bound,
 ): Promise<FamilyFits[Name]> {
   const { title, noun } = FAMILIES[family];
+  options = copyOf(options);
   return withSolver(`fit ${noun}`, title, options, async (solver) => {
     const fitting = new Fitting(solver, data, options, family);
     const { regression, warmStart: start } = fitting;

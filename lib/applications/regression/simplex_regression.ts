@@ -1,4 +1,4 @@
-import { checkOptions, numberThat } from "../../common/options.ts";
+import { numberThat, takeOptions } from "../../common/options.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import type { View } from "../../display/view.ts";
 import { fitCard } from "./card.ts";
@@ -66,7 +66,7 @@ export async function simplexRegression(
   options: SimplexRegressionOptions = {},
 ): Promise<SimplexRegressionFit> {
   const action = "fit simplex regression";
-  checkOptions(action, options, { p: powerRule, ...boundRules, ...regressionRules });
+  options = takeOptions(action, options, { p: powerRule, ...boundRules, ...regressionRules });
   const { p = 2, intercept = false } = options;
   return await withSolver(action, "Simplex regression", options, async (solver) => {
     // With bounds the gap needs every slope, and a regression set up for "auto" estimates some.

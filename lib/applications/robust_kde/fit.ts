@@ -49,7 +49,7 @@ export class RobustKdeFit extends Result {
     const { points, weights, distances, bandwidth, huber } = fields;
     this.#fields = fields;
     this.weights = weights.slice();
-    this.outlierScores = rescale(distances.slice(), 1 / typicalDistance(distances));
+    this.outlierScores = outlierScoresOf(distances);
     this.bandwidth = bandwidth;
     this.bandwidths = bandwidthsOf(fields);
     this.names = fields.encoding.names;
@@ -92,12 +92,13 @@ export class RobustKdeFit extends Result {
 
   /** One record for each point, with its `row` in the data, counted from 0. */
   toRecords(): { row: number; weight: number; outlierScore: number; isolation: number }[] {
-    const { keptRows, weights } = this.#fields;
+    const { keptRows, weights, distances } = this.#fields;
+    const scores = outlierScoresOf(distances);
     const isolation = this.isolation();
     return Array.from(weights, (weight, i) => ({
       row: keptRows?.[i] ?? i,
       weight,
-      outlierScore: this.outlierScores[i],
+      outlierScore: scores[i],
       isolation: isolation[i],
     }));
   }
@@ -122,6 +123,10 @@ export class RobustKdeFit extends Result {
     const queries = standardized(rows.matrix, this.#fields);
     return rows.blank(withThreads(this.#threads, () => this.#mixture.at(queries, form)));
   }
+}
+
+function outlierScoresOf(distances: Float64Array): Float64Array {
+  return rescale(distances.slice(), 1 / typicalDistance(distances));
 }
 
 /** Restores a saved density estimate. */

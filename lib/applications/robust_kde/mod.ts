@@ -1,8 +1,9 @@
-import { checkOptions, flag, oneOf, positive, type Rules } from "../../common/options.ts";
+import { flag, oneOf, positive, type Rules, takeOptions } from "../../common/options.ts";
 import type { Task } from "../../common/task.ts";
 import { type Dataset, featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { columnUnitsOf, standardized } from "../../fitting/column_units.ts";
+import { requireDenseSize } from "../../fitting/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
@@ -75,12 +76,13 @@ export async function robustKde(
   points: Data,
   options: RobustKdeOptions = {},
 ): Promise<RobustKdeFit> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   if (options.loss === "squared" && options.huber !== undefined) {
     throw new TypeError(`Cannot ${ACTION}: the squared loss has no threshold. Leave out "huber"`);
   }
   const dataset = prepare(ACTION, points, undefined, options);
   const { matrix, keptRows, dropped } = dataset;
+  requireDenseSize(ACTION, dataset.matrix);
   const equal = new Float64Array(matrix.rows).fill(1 / matrix.rows);
   const start = options.start ? startingWeights(ACTION, options.start, matrix.rows) : equal;
 

@@ -69,7 +69,7 @@ export class ShapeDensityFit extends Result {
   toRecords(): { mode: number; weight: number }[] {
     const [low, high] = this.support;
     const spacing = (high - low) / (this.degree || 1);
-    return Array.from(this.weights, (weight, k) => ({ mode: low + k * spacing, weight }));
+    return this.#fields.weights.map((weight, k) => ({ mode: low + k * spacing, weight }));
   }
 
   /** The density over a histogram of the sample. */

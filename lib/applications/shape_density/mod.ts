@@ -1,4 +1,4 @@
-import { checkOptions, type Rules } from "../../common/options.ts";
+import { type Rules, takeOptions } from "../../common/options.ts";
 import { sum } from "../../common/vectors.ts";
 import { numericDataRules } from "../../data/dataset.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
@@ -68,7 +68,7 @@ export async function shapeDensity(
   sample: Data,
   options: ShapeDensityOptions,
 ): Promise<ShapeDensityFit> {
-  checkOptions(ACTION, options, RULES, ["shape"]);
+  options = takeOptions(ACTION, options, RULES, ["shape"]);
   return await withSolver(ACTION, "Shape-restricted density", options, async (solver) => {
     const data = sampleOf(ACTION, sample, options);
     const { points, counts, scale, support } = data;

@@ -61,9 +61,9 @@ export class SyntheticControlFit extends Result {
     this.rmseBound = study.rmseBound;
     this.predictorWeights = estimate.predictorWeights?.slice();
     this.timeWeights = estimate.timeWeights?.slice();
-    this.warnings = study.warnings;
+    this.warnings = [...study.warnings];
     this.#study = study;
-    this.#options = { ...options };
+    this.#options = options;
   }
 
   /** One record for each time, in order. `effect` is `observed` less `synthetic`. */
@@ -113,7 +113,7 @@ export class SyntheticControlFit extends Result {
         ["RMSE before", this.rmseBefore],
         ...bound,
       ],
-      warnings: this.warnings,
+      warnings: this.#study.warnings,
       notes: ["Could the effect be chance? Run await fit.placebo()."],
       views: [this.plot(), this.effectPlot(), ...tables],
     });

@@ -2,7 +2,7 @@ import type { Data } from "../../data/inputs.ts";
 import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { SyntheticControlFit, TITLES } from "./fit.ts";
-import { ACTION, checkStudyOptions, type SyntheticControlOptions } from "./options.ts";
+import { ACTION, type SyntheticControlOptions, takeStudyOptions } from "./options.ts";
 import { readPanel } from "./panel.ts";
 import { windowsOf } from "./predictors.ts";
 import { runStudy } from "./study.ts";
@@ -35,7 +35,7 @@ export async function syntheticControl(
   data: Data,
   options: SyntheticControlOptions,
 ): Promise<SyntheticControlFit> {
-  checkStudyOptions(options);
+  options = takeStudyOptions(options);
   const { estimator = "sc" } = options;
   return await withSolver(ACTION, TITLES[estimator], options, async (solver) => {
     const { panel, seriesOf } = readPanel(data, options);

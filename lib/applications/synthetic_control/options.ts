@@ -7,6 +7,7 @@ import {
   oneOf,
   type Rule,
   type Rules,
+  takeOptions,
   text,
   wholeNumber,
 } from "../../common/options.ts";
@@ -101,15 +102,15 @@ export const placeboRules: Rules<PlaceboOptions> = {
   ...activeSetRules,
 };
 
-export function checkStudyOptions(options: SyntheticControlOptions): void {
-  checkOptions(ACTION, options, RULES, ["unit", "time", "outcome", "treated", "from"]);
+export function takeStudyOptions(given: SyntheticControlOptions): SyntheticControlOptions {
+  const options = takeOptions(ACTION, given, RULES, ["unit", "time", "outcome", "treated", "from"]);
   const { estimator, predictors, predictorWeights } = options;
   if (predictors && estimator === "sdid") {
     throw new TypeError(
       `Cannot ${ACTION}: the estimator "sdid" matches outcomes alone. Leave out "predictors"`,
     );
   }
-  if (!predictorWeights) return;
+  if (!predictorWeights) return options;
   const subject = `Cannot ${ACTION}: "predictorWeights"`;
   if (predictorWeights.length !== predictors?.length) {
     throw new TypeError(
@@ -120,4 +121,5 @@ export function checkStudyOptions(options: SyntheticControlOptions): void {
   if (!Array.from(predictorWeights).some((weight) => weight > 0)) {
     throw new RangeError(`${subject} are all 0. Make at least one positive`);
   }
+  return options;
 }

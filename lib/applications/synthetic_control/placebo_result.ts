@@ -82,7 +82,7 @@ export class PlaceboTest extends Result {
         ["rank", `${this.rank} of ${trials.length}`],
         ["p-value", formatNumber(this.pValue, 3)],
       ],
-      warnings: this.warnings,
+      warnings: warningsOf(this.#placebos),
       notes: notesOf(this.#placebos),
       views: realStart === undefined
         ? [this.plot(), rankTable(study, trials)]

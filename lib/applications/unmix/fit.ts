@@ -1,3 +1,4 @@
+import { once } from "../../common/once.ts";
 import type { Status } from "../../common/run.ts";
 import { median } from "../../data/median.ts";
 import { card, stacked } from "../../display/card.ts";
@@ -27,7 +28,9 @@ export class UnmixFit extends Result {
   readonly rmse: Float64Array;
   /** What the card warns of. */
   readonly warnings: readonly string[];
-  readonly #composition: Composition;
+  readonly #composition: () => Composition;
+  readonly #sampleName: (k: number) => string;
+  readonly #warnings: readonly string[];
   readonly #rows: number;
   readonly #notes: readonly string[];
   #sampleNames: readonly string[] | undefined;
@@ -40,44 +43,50 @@ export class UnmixFit extends Result {
     super(unmixed.run);
     const { names, sampleName } = mixtures;
     const width = names.length;
-    this.names = names;
-    this.weights = unmixed.statuses.map((_, k) =>
-      unmixed.weights.subarray(k * width, (k + 1) * width)
-    );
+    const rowsOf = (all: Float64Array) =>
+      unmixed.statuses.map((_, k) => all.subarray(k * width, (k + 1) * width));
+    this.names = [...names];
+    this.weights = rowsOf(unmixed.weights.slice());
     this.objectives = unmixed.objectives;
     this.gaps = unmixed.gaps;
     this.statuses = unmixed.statuses;
-    this.rmse = unmixed.rmse;
-    this.warnings = warnings;
-    this.#composition = { names, weights: this.weights, rmse: this.rmse, sampleName };
+    this.rmse = unmixed.rmse.slice();
+    this.warnings = [...warnings];
+    this.#warnings = warnings;
+    this.#composition = once(() => (
+      { names, weights: rowsOf(unmixed.weights), rmse: unmixed.rmse, sampleName }
+    ));
+    this.#sampleName = sampleName;
     this.#rows = mixtures.components[0].length;
     this.#notes = mixtures.notes;
   }
 
   /** The name of each sample: that of its column, or else "sample 1", "sample 2", …. */
   get sampleNames(): readonly string[] {
-    this.#sampleNames ??= this.weights.map((_, k) => this.#composition.sampleName(k));
+    this.#sampleNames ??= this.weights.map((_, k) => this.#sampleName(k));
     return this.#sampleNames;
   }
 
   /** One record for each sample and component, zeros included. */
   toRecords(): { sample: string; name: string; weight: number }[] {
-    return this.sampleNames.flatMap((sample, k) =>
-      this.names.map((name, j) => ({ sample, name, weight: this.weights[k][j] }))
-    );
+    const { names, weights, sampleName } = this.#composition();
+    return weights.flatMap((own, k) => {
+      const sample = sampleName(k);
+      return names.map((name, j) => ({ sample, name, weight: own[j] }));
+    });
   }
 
   /** The composition of the samples, as stacked bars. */
   plot(): Figure {
-    return compositionPlot(this.#composition, () => this.toRecords());
+    return compositionPlot(this.#composition(), () => this.toRecords());
   }
 
   /** The card: the certificate, the composition, the components and the worst fitted samples. */
   view(): View {
     const samples = this.weights.length;
     const open = this.statuses.filter((status) => status !== "converged").length;
-    const tables = [componentTable(this.#composition)];
-    if (samples > 1) tables.push(worstTable(this.#composition));
+    const tables = [componentTable(this.#composition())];
+    if (samples > 1) tables.push(worstTable(this.#composition()));
     return card({
       title: TITLE,
       run: this,
@@ -88,7 +97,7 @@ export class UnmixFit extends Result {
         ["rows", this.#rows],
         ["median RMSE", median(this.rmse.slice())],
       ],
-      warnings: this.warnings,
+      warnings: this.#warnings,
       notes: this.#notes,
       views: [this.plot(), stacked(tables)],
     });

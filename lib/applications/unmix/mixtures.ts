@@ -5,6 +5,7 @@ import { numericVector } from "../../data/dataset.ts";
 import type { Frame } from "../../data/frame.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { nameAt } from "../../data/names.ts";
+import { requireDenseSize } from "../../fitting/dense_size.ts";
 import { byKey, byPosition } from "./pairing.ts";
 import { ACTION, Side } from "./side.ts";
 
@@ -23,7 +24,7 @@ export interface Mixtures {
   readSample(k: number, out: Float64Array): void;
 }
 
-/** Checks the shapes and the reference. A sample's cells are checked when it is read. */
+/** Checks the shapes and the cells. */
 export function mixturesOf(
   referenceData: Data,
   sampleData: Data,
@@ -38,6 +39,8 @@ export function mixturesOf(
   const taken = reference.find(weightName).map((place) => nameAt(reference.frame, place));
   const places = reference.places([...exclude, ...taken], features && reference.find(features));
   const samplePlaces = samples.places(samples.frame.names ? exclude : []);
+  requireDenseSize(ACTION, { rows: reference.frame.rows, columns: places.length });
+  requireDenseSize(ACTION, { rows: samples.frame.rows, columns: samplePlaces.length });
 
   const haveKeys = reference.key !== undefined && samples.key !== undefined;
   const { pairs, notes, warnings } = (haveKeys ? byKey : byPosition)(reference, samples);
@@ -67,6 +70,10 @@ export function mixturesOf(
   };
   const isWhole = kept.length === samples.frame.rows && kept.every(([, row], i) => row === i);
   const sampleRows = isWhole ? undefined : Int32Array.from(kept, ([, row]) => row);
+  const readSample = (k: number, out: Float64Array) => {
+    samples.read(samplePlaces[k], sampleRows, out, mayMiss);
+    weigh(out);
+  };
   return {
     components: columns.map((column) => weigh(column.filter((_, i) => isComplete[i]))),
     names: Array.from(places, (place) => nameAt(reference.frame, place)),
@@ -76,11 +83,23 @@ export function mixturesOf(
     notes,
     warnings,
     sampleName: namer(samples.frame, samplePlaces),
-    readSample(k, out) {
-      samples.read(samplePlaces[k], sampleRows, out, mayMiss);
-      weigh(out);
-    },
+    // A matrix never changes. Any other data may, once the caller has its promise.
+    readSample: samples.frame.stored
+      ? readSample
+      : readAtOnce(samplePlaces.length, kept.length, readSample),
   };
+}
+
+/** Reads all the samples now, and serves them from the copy. */
+function readAtOnce(
+  samples: number,
+  rows: number,
+  read: Mixtures["readSample"],
+): Mixtures["readSample"] {
+  const all = new Float64Array(samples * rows);
+  const sampleAt = (k: number) => all.subarray(k * rows, (k + 1) * rows);
+  for (let k = 0; k < samples; k++) read(k, sampleAt(k));
+  return (k, out) => out.set(sampleAt(k));
 }
 
 /** The names of the samples, without a hold on their data. */

@@ -1,4 +1,4 @@
-import { checkOptions, type Rules, text } from "../../common/options.ts";
+import { type Rules, takeOptions, text } from "../../common/options.ts";
 import { numericDataRules } from "../../data/dataset.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fits.ts";
@@ -49,7 +49,7 @@ export async function unmix(
   samples: Data,
   options: UnmixOptions = {},
 ): Promise<UnmixFit> {
-  checkOptions(ACTION, options, RULES);
+  options = takeOptions(ACTION, options, RULES);
   return await withSolver(ACTION, TITLE, options, async (solver) => {
     const mixtures = mixturesOf(reference, samples, options);
     const unmixed = await solver.clock.run(unmixAll(solver, mixtures));

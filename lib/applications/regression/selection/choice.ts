@@ -71,6 +71,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
   readonly measure: ValidationMeasure;
   /** The fits on all rows, at the best ridge. */
   readonly path: RegressionPath<Fit>;
+  readonly #curve: readonly CurvePoint[];
   readonly #findings: Findings<Fit>;
   readonly #choice: Choice<Fit>;
 
@@ -91,7 +92,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     this.#choice = choice;
     this.best = path.fits[choice.best];
     this.oneStandardError = path.fits[choice.oneStandardError];
-    this.curve = paths.flatMap(({ path, curve, ridge }) =>
+    this.#curve = paths.flatMap(({ path, curve, ridge }) =>
       curve.map((score, k) => {
         const { radius = 0, lambda = 0, support } = fieldsOfFit(path.fits[k]);
         return {
@@ -103,6 +104,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
         };
       })
     );
+    this.curve = this.toRecords();
     this.measure = measure;
     this.path = path;
   }
@@ -129,12 +131,12 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
 
   /** The curve, for a data frame or a plot. */
   toRecords(): { -readonly [Name in keyof CurvePoint]: number }[] {
-    return this.curve.map((point) => ({ ...point }));
+    return this.#curve.map((point) => ({ ...point }));
   }
 
   /** The picture: the curve with its error bars, and the two chosen radii. */
   plot(): Figure {
-    if (this.curve.length === 0) {
+    if (this.#curve.length === 0) {
       throw new RangeError(
         "Cannot plot the cross-validation: no radius finished in every fold, so there is no curve. " +
           "Let it run for longer",
@@ -142,9 +144,9 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     }
     const { chosen, best, oneStandardError } = this.#choice;
     const byLambda = this.#findings.grid === "lambdas";
-    const first = Math.max(0, this.curve.findIndex(({ ridge }) => ridge === chosen.ridge));
+    const first = Math.max(0, this.#curve.findIndex(({ ridge }) => ridge === chosen.ridge));
     return curvePlot({
-      points: this.curve.map(({ radius, lambda, ridge, nonzeros, mean, standardError }) => ({
+      points: this.#curve.map(({ radius, lambda, ridge, nonzeros, mean, standardError }) => ({
         x: byLambda ? lambda : radius,
         mean,
         standardError,
@@ -155,7 +157,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       measure: MEASURES[this.measure].label,
       best: first + best,
       oneStandardError: first + oneStandardError,
-      records: this.curve,
+      records: this.#curve,
     });
   }
 
@@ -164,7 +166,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const { title, facts, notes } = summaryOf(this.#findings.title, this.best);
     const warnings = [...this.#warnings(), ...dataWarnings(this.best)];
     const shared = { title, run: this, fits: this.path.fits, warnings, notes };
-    if (this.curve.length === 0) return card({ ...shared, facts });
+    if (this.#curve.length === 0) return card({ ...shared, facts });
 
     const { plain, folds, grid } = this.#findings;
     const { chosen, best } = this.#choice;
@@ -201,7 +203,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const isCutShort = isStopped(this.status);
     if (isCutShort) {
       warnings.push(
-        `The choice is among the ${count(this.curve.length, "fit")} that every fold finished.`,
+        `The choice is among the ${count(this.#curve.length, "fit")} that every fold finished.`,
       );
     } else if (this.status !== "converged" && path.status === "converged") {
       warnings.push("Some fits within the folds fell short, so the curve is approximate.");

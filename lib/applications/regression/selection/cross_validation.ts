@@ -4,6 +4,7 @@ import {
   nonNegative,
   oneOf,
   type Rules,
+  takeOptions,
   text,
 } from "../../../common/options.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
@@ -53,7 +54,10 @@ async function crossValidate<Name extends FamilyName>(
 ): Promise<CrossValidation<FamilyFits[Name]>> {
   const action = `cross-validate the ${pathNoun(family)}`;
   const title = `Cross-validated ${pathNoun(family)}`;
-  checkOptions(action, options, { ...rules, measure: oneOf(...FAMILIES[family].measures) });
+  options = takeOptions(action, options, {
+    ...rules,
+    measure: oneOf(...FAMILIES[family].measures),
+  });
   const { measure = FAMILIES[family].measures[0], ridge, refit, seed } = options;
   const bounds = boundsOf(action, options);
   // The largest ridge gives the simplest fits, which win a tie.

@@ -4,6 +4,7 @@ import {
   nonNegative,
   type Rule,
   type Rules,
+  takeOptions,
 } from "../../../common/options.ts";
 import { range, select } from "../../../common/vectors.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
@@ -64,7 +65,7 @@ async function path<Name extends FamilyName>(
 ): Promise<RegressionPath<FamilyFits[Name]>> {
   const title = `${FAMILIES[family].shortTitle} path`;
   const action = `fit the ${pathNoun(family)}`;
-  checkOptions(action, options, rules);
+  options = takeOptions(action, options, rules);
   const bounds = boundsOf(action, options);
   return await withSolver(action, title, options, async (solver) => {
     const fitting = new Fitting(solver, data, options, family);

@@ -24,8 +24,8 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
   constructor(run: Run, name: string, fits: readonly Fit[]) {
     super(run);
     this.#name = name;
-    this.fits = fits;
-    this.radii = Float64Array.from(fits, (fit) => fieldsOfFit(fit).radius!);
+    this.fits = Object.freeze([...fits]);
+    this.radii = this.#steps().radii;
   }
 
   /** One record for each nonzero coefficient at each radius, with its class if it has one. */
@@ -51,7 +51,7 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
 
   /** The picture: each coefficient against the radius. */
   plot(): Figure {
-    return coefficientPlot(this);
+    return coefficientPlot(this.#steps());
   }
 
   /** The card: each coefficient against the radius, and when each feature enters. */
@@ -64,7 +64,12 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
       facts: [...facts, ["features", fieldsOfFit(this.fits[0]).encoding.columns]],
       warnings: dataWarnings(this.fits[0]),
       notes,
-      views: [this.plot(), sparsityTable(this)],
+      views: [this.plot(), sparsityTable(this.#steps())],
     });
+  }
+
+  #steps(): { radii: Float64Array; fits: readonly Fit[] } {
+    const { fits } = this;
+    return { radii: Float64Array.from(fits, (fit) => fieldsOfFit(fit).radius!), fits };
   }
 }

@@ -1,4 +1,4 @@
-import { checkOptions, numberThat, type Rules, wholeNumber } from "../../../common/options.ts";
+import { numberThat, type Rules, takeOptions, wholeNumber } from "../../../common/options.ts";
 import { count } from "../../../common/wording.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
 import { worstStatus } from "../../../fitting/choosing.ts";
@@ -70,7 +70,7 @@ export async function stabilitySelection(
   options: StabilitySelectionOptions = {},
 ): Promise<StabilitySelection> {
   const action = "run stability selection";
-  checkOptions(action, options, rules);
+  options = takeOptions(action, options, rules);
   const family = familyOf(action, options);
   const { samples = DEFAULT_SAMPLES, threshold = DEFAULT_THRESHOLD, seed = 1 } = options;
 
