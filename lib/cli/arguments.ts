@@ -20,7 +20,7 @@ export function readArguments(
       flag.slice(2),
       { type: flags[option][0] ? "string" as const : "boolean" as const },
     ])),
-    strict: false,
+    strict: false, // The strict mode refuses a value such as -999.
     tokens: true,
   });
   const files: string[] = [];

@@ -1,3 +1,4 @@
+import Papa from "npm:papaparse@5";
 import type { Label } from "../data/inputs.ts";
 import { distinctNames } from "../data/readers/draft.ts";
 
@@ -9,23 +10,23 @@ export interface CsvColumn {
 /** More lines in a part mean fewer writes, and more text in memory. */
 const LINES_IN_PART = 4096;
 
-/** Text that a spreadsheet would run as a formula, also with its wide signs, or after spaces. */
-const FORMULA = /^\s*[-+=@＋－＝＠]|^[\t\r\n]/;
-/** A signed number is no formula, and must stay as it is for other programs. */
-const SIGNED_NUMBER = /^[-+](\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+/**
+ * Text that a spreadsheet would run as a formula, also with its wide signs, or after spaces. A signed
+ * number is none, and must stay as it is for other programs.
+ */
+const FORMULA = /^(?![-+](\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$)(\s*[-+=@＋－＝＠]|[\t\r\n])/i;
 
 /** A table as CSV, in parts. Numbers keep every digit, and a missing value is an empty cell. */
 export function* csvText(columns: readonly CsvColumn[]): Generator<string> {
-  // An empty line would be passed over, and the rows would no longer line up.
-  const line = (cells: readonly (Label | null)[]) => `${cells.map(cellText).join(",") || '""'}\n`;
-  yield line(distinctNames(columns.map(({ name }) => name)));
+  // A spreadsheet may split at a semicolon or a tab too, and would pass over an empty line.
+  const quotes = (cell: Label) => cell === "" ? columns.length === 1 : /[;\t]/.test(`${cell}`);
+  const lines = (rows: Label[][]) =>
+    `${Papa.unparse(rows, { escapeFormulae: FORMULA, quotes, newline: "\n" })}\n`;
+  yield lines([distinctNames(columns.map(({ name }) => name)).map(written)]);
   const rows = columns[0].values.length;
   for (let start = 0; start < rows; start += LINES_IN_PART) {
-    let part = "";
-    for (let i = start; i < Math.min(rows, start + LINES_IN_PART); i++) {
-      part += line(columns.map(({ values }) => values[i]));
-    }
-    yield part;
+    const row = (_: unknown, i: number) => columns.map(({ values }) => written(values[start + i]));
+    yield lines(Array.from({ length: Math.min(LINES_IN_PART, rows - start) }, row));
   }
 }
 
@@ -38,11 +39,8 @@ export function* forSpreadsheets(columns: readonly CsvColumn[]): Generator<strin
   yield* csvText(columns);
 }
 
-function cellText(cell: Label | null): string {
-  if (cell === null || Number.isNaN(cell)) return "";
-  if (typeof cell !== "string") return String(cell);
-  // Control characters other than tabs and line ends could steer a terminal.
-  const text = cell.replace(/(?![\t\r\n])\p{Cc}/gu, "\ufffd");
-  const inert = FORMULA.test(text) && !SIGNED_NUMBER.test(text) ? `'${text}` : text;
-  return /[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert;
+/** Control characters other than tabs and line ends could steer a terminal. */
+function written(cell: Label | null): Label {
+  if (typeof cell === "string") return cell.replace(/(?![\t\r\n])\p{Cc}/gu, "\ufffd");
+  return cell === null || Number.isNaN(cell) ? "" : cell;
 }

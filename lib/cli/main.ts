@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import process from "node:process";
 import { describe } from "../common/wording.ts";
 import { page } from "../display/page.ts";
-import { inFlags } from "./advice.ts";
+import { explainStatus } from "./advice.ts";
 import { readArguments } from "./arguments.ts";
 import { EXIT, runCommand, say } from "./command.ts";
 import { locate, outputPaths, write } from "./files.ts";
@@ -38,12 +38,12 @@ async function start(args: readonly string[]): Promise<number> {
   const { result, model } = await untilCtrlC((signal) => fitInput(input.X, y, values, signal));
 
   if (isSample) console.log(`${SAMPLE_CREDIT}\n`);
-  console.log(inFlags(String(result)));
+  console.log(String(result));
   if (save && model) write(save, [`${JSON.stringify(model)}\n`]);
   else if (save) say("No model was saved, as no radius was chosen.");
   if (report) write(report, [await page(`Fit of ${basename(files[0] ?? "the sample")}`, result)]);
   if (result.status === "converged") return EXIT.success;
-  say(`Not converged: the status is ${result.status}.`);
+  say(explainStatus(result.status));
   return result.status === "interrupted" ? EXIT.interrupted : EXIT.notConverged;
 }
 

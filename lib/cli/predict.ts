@@ -3,7 +3,6 @@ import { basename } from "node:path";
 import { count } from "../common/wording.ts";
 import { page } from "../display/page.ts";
 import { assess } from "../fitting/assessment/mod.ts";
-import { inFlags } from "./advice.ts";
 import { pick, readArguments, type Values } from "./arguments.ts";
 import { EXIT, runCommand, say } from "./command.ts";
 import { csvText, forSpreadsheets } from "./csv.ts";
@@ -33,7 +32,7 @@ async function predict(args: readonly string[]): Promise<number> {
     }
     const y = labels ?? values.target as string;
     const assessment = assess(model, X, y, { ...options, rowWeights } as object);
-    console.log(inFlags(String(assessment)));
+    console.log(String(assessment));
     if (report) write(report, [await page(`Assessment on ${basename(files[1])}`, assessment)]);
     if (!output) return EXIT.success;
   }

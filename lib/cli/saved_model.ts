@@ -4,6 +4,7 @@ import { withSource } from "../data/readers/source.ts";
 import { TextFile } from "../data/readers/text_file.ts";
 import type { Result } from "../fitting/result.ts";
 import { parseSaved } from "../fitting/saving.ts";
+import { explain } from "./advice.ts";
 import type { Predictor } from "./predictions.ts";
 
 export interface SavedModel {
@@ -20,12 +21,8 @@ export async function openModel(path: string): Promise<SavedModel> {
     const { encoding } = parseSaved(text).fit as { encoding: unknown };
     return { model, encoding: Encoding.fromJSON(encoding) };
   } catch (error) {
-    // The library's advice is on how to call it, unless the file is merely too new.
-    const cause = (error as Error).message.replace(
-      /^Cannot load the model: |\. (Pass|Save) .*/g,
-      "",
-    );
-    throw new TypeError(`Cannot use "${path}" as a model, such as --save writes: ${cause}`, {
+    const cause = explain(error as Error);
+    throw new TypeError(`Cannot use "${path}" as a model, such as --save writes. ${cause}`, {
       cause: error,
     });
   }

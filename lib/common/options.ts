@@ -1,3 +1,4 @@
+import { withRemedy } from "./remedy.ts";
 import { describe, suggestion } from "./wording.ts";
 
 /**
@@ -27,11 +28,17 @@ export function checkOptions(
     );
   }
   for (const [name, value] of Object.entries(options)) {
+    const subject = `Cannot ${action}: "${name}"`;
     if (!Object.hasOwn(rules, name)) {
       const hint = suggestion(name, Object.keys(rules));
-      throw new TypeError(`Cannot ${action}: unknown option ${describe(name)}. ${hint}`);
+      const error = new TypeError(`Cannot ${action}: unknown option ${describe(name)}. ${hint}`);
+      throw withRemedy(error, { option: name, problem: `${subject} does not apply to it` });
     }
-    if (value !== undefined) rules[name](value, `Cannot ${action}: "${name}"`);
+    try {
+      if (value !== undefined) rules[name](value, subject);
+    } catch (error) {
+      throw withRemedy(error as Error, { option: name });
+    }
   }
   for (const name of required) {
     if (Reflect.get(options, name) === undefined) {

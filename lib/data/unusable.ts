@@ -1,4 +1,5 @@
 // One error for all the columns that cannot be used, with the options that get past them.
+import { type Settings, withRemedy } from "../common/remedy.ts";
 import { count } from "../common/wording.ts";
 import type { Fault } from "./cells.ts";
 
@@ -18,18 +19,15 @@ export interface Finding {
   readonly gaps?: number;
 }
 
-/** Options in the order in which they are shown. Absent and empty ones are left out. */
-export type Remedy = Readonly<Record<string, string | readonly string[] | undefined>>;
-
 /**
  * The error that lists the `findings`, then gives the sentences of `advice`, and ends with the
- * options of the `remedy`, if there are any, ready to paste.
+ * options of the `remedy`, in their order and without the empty ones, ready to paste.
  */
 export function unusable(
   action: string,
   findings: readonly Finding[],
   advice: readonly string[],
-  remedy: Remedy,
+  remedy: Readonly<Record<string, string | readonly string[] | undefined>>,
 ): Error {
   const [{ label, fault }] = findings;
   const opening = findings.length === 1 ? [`${label} ${fault.cause}`, ...advice].join(" ") : [
@@ -37,10 +35,12 @@ export function unusable(
     ...linesOf(findings).map((line) => `- ${line}`),
     ...advice,
   ].join("\n");
-  const options = Object.entries(remedy).filter(([, value]) => value?.length)
-    .map(([name, value]) => `${name}: ${asCode(value!)}`);
-  const closing = options.length > 0 ? `\nTo go on, add the options { ${options.join(", ")} }` : "";
-  return new fault.Kind(`Cannot ${action}: ${opening}${closing}`);
+  const problem = `Cannot ${action}: ${opening}`;
+  const options = Object.entries(remedy).filter(([, value]) => value?.length);
+  if (options.length === 0) return new fault.Kind(problem);
+  const code = options.map(([name, value]) => `${name}: ${asCode(value!)}`).join(", ");
+  const error = new fault.Kind(`${problem}\nTo go on, add the options { ${code} }`);
+  return withRemedy(error, { problem, settings: [Object.fromEntries(options) as Settings] });
 }
 
 /** A line for each finding. Missing values are common, so those of several columns share one. */

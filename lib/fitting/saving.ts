@@ -9,6 +9,7 @@ import {
   wholeNumber,
 } from "../common/options.ts";
 import type { HistoryEntry, Run } from "../common/run.ts";
+import { withRemedy } from "../common/remedy.ts";
 import { describe } from "../common/wording.ts";
 import type { Result } from "./result.ts";
 import { DAMAGED, fieldsOf } from "./saved_fields.ts";
@@ -95,10 +96,10 @@ export function parseSaved(text: string): SavedFile {
   if ((format === 1 || format === FORMAT) && typeof model === "string") {
     return { format, model, fit, run };
   }
-  throw new TypeError(
-    'Cannot load the model: it has no valid "format" and "model", so it is not a saved fit. ' +
-      "Save one fit that predicts, or a cross-validation, with JSON.stringify",
-  );
+  const problem =
+    'Cannot load the model: it has no valid "format" and "model", so it is not a saved fit';
+  const fix = "Save one fit that predicts, or a cross-validation, with JSON.stringify";
+  throw withRemedy(new TypeError(`${problem}. ${fix}`), { problem });
 }
 
 /** The fields of the object that `text` holds; none if it holds something else. */
@@ -109,10 +110,8 @@ function parseJson(text: string): Record<string, unknown> {
     const value = JSON.parse(text.replace(/^\uFEFF/, ""));
     return isRecord(value) ? value : {};
   } catch (cause) {
-    throw new TypeError(
-      `Cannot load the model: ${describe(text)} is not JSON, or is cut short. ` +
-        "Pass the whole content of the file, not its path",
-      { cause },
-    );
+    const problem = `Cannot load the model: ${describe(text)} is not JSON, or is cut short`;
+    const fix = "Pass the whole content of the file, not its path";
+    throw withRemedy(new TypeError(`${problem}. ${fix}`, { cause }), { problem });
   }
 }

@@ -1,7 +1,9 @@
-import { assertEquals, assertThrows } from "@std/assert";
-import { inFlags } from "../../lib/cli/advice.ts";
+import { assertEquals, assertRejects, assertStringIncludes, assertThrows } from "@std/assert";
+import { explain } from "../../lib/cli/advice.ts";
 import { readArguments } from "../../lib/cli/arguments.ts";
 import { START_FLAGS } from "../../lib/cli/flags.ts";
+import { withRemedy } from "../../lib/common/remedy.ts";
+import { lasso, readLibsvm, readTable } from "../../mod.ts";
 
 const read = (line: string) => readArguments(line.split(" "), START_FLAGS);
 
@@ -42,17 +44,41 @@ Deno.test("a mistyped command line is refused with its cause", () => {
   }
 });
 
-Deno.test("advice names flags, and a column that shares an option's name is left alone", () => {
+Deno.test("a remedy's settings become flags, quoted for a shell", () => {
   const cases = {
-    "Pass { header: true } or { header: false }": "Pass --header or --no-header",
-    'Raise "timeLimit", loosen\n  "tolerance"': "Raise --time-limit, loosen\n  --tolerance",
-    'was left out (option "keepIndex").': "was left out (--keep-index).",
-    'To go on, add the options { exclude: ["id", "a, b"], categorical: ["$x"], missing: "impute" }':
-      `To go on, add --exclude "id,a\\, b" --categorical '$x' --missing impute`,
-    'Leave it out, or pass family: "huber"': "Leave it out, or pass --family huber",
-    'glm: "radius" and "lambda" are both given': "glm: --radius and --lambda are both given",
-    'column "radius" of X has "missing" in row 2': 'column "radius" has "missing" in row 2',
-    'The spread of "radius" is 9 times': 'The spread of "radius" is 9 times',
+    "--header or --no-header": [{ header: true }, { header: false }],
+    [`--exclude "id,a\\, b" --categorical '$x' --missing impute`]: [
+      { exclude: ["id", "a, b"], categorical: ["$x"], missing: "impute" },
+    ],
+    '--exclude="--x" --skip 2': [{ exclude: ["--x"], skip: 2 }],
   };
-  for (const [message, expected] of Object.entries(cases)) assertEquals(inFlags(message), expected);
+  for (const [flags, settings] of Object.entries(cases)) {
+    assertEquals(
+      explain(withRemedy(new Error("No"), { settings })),
+      `No\nTo go on, add ${flags}`,
+    );
+  }
+});
+
+Deno.test("the user's text is left alone, however much it looks like an option", async () => {
+  const rows = [{ radius: 1, y: 1 }, { radius: 2, y: 3 }];
+  for (const name of ["radius", "{ skip: 2 }", "Try standardize: true"]) {
+    const error = await assertRejects(() => lasso([{ a: 1 }], name, { radius: 1 }));
+    assertStringIncludes(explain(error), `"${name}"`);
+  }
+  const error = await assertRejects(() => lasso(rows, "y", { radius: "radius" }));
+  assertStringIncludes(explain(error), ': --radius must be a number, received "radius"');
+});
+
+Deno.test("a file that can be read in two ways, or by another reader, names the flags", async () => {
+  const cases = [
+    [readTable, "a;b\n1,234;3\n2,345;5\n", {}, '--decimal "." or --decimal ","'],
+    [readTable, "a,b,c\n1,2,3\n4,5,6\n7,8\n", {}, "--fill-short-rows"],
+    [readTable, "1 1:1 2:4 3:9\n-1 1:2 2:1 3:1\n", {}, "--format libsvm"],
+    [readLibsvm, "1 0:1\n", { firstIndex: 1 }, "--first-index 0"],
+  ];
+  for (const [read, text, options, flags] of cases) {
+    const error = await assertRejects(() => read(new TextEncoder().encode(text), options));
+    assertEquals(explain(error).split("\n").at(-1), `To go on, add ${flags}`);
+  }
 });

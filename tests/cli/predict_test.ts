@@ -84,7 +84,7 @@ Deno.test("labels, names and kept text stay text for a spreadsheet", async () =>
   const values = [" =1", "\t1", "a\nb", "\x1b[2J", -1, true];
   assertEquals(
     [...csvText([{ name: "v", values }])].join(""),
-    `v\n' =1\n"'\t1"\n"a\nb"\n\ufffd[2J\n-1\ntrue\n`,
+    `v\n"' =1"\n"'\t1"\n"a\nb"\n\ufffd[2J\n-1\ntrue\n`,
   );
 });
 

@@ -92,9 +92,10 @@ Deno.test("each model, and each kind of flag, reaches the library", async () => 
 Deno.test("a fit that has not converged exits with 2, and can be carried on", async () => {
   using folder = workspace();
   const line = "houses.csv --target price --radius 3 --save fit.json";
-  const { code, stdout } = await folder.start(`${line} --max-iterations 0`);
+  const { code, stdout, stderr } = await folder.start(`${line} --max-iterations 0`);
   assertEquals(code, 2);
-  assertMatch(stdout, /Not converged[^]*--max-iterations[^]*--start/);
+  assertStringIncludes(stdout, "Not converged");
+  assertMatch(stderr, /Not converged[^]*--max-iterations[^]*--start/);
   assertEquals((await folder.start(`${line} --start fit.json`)).code, 0);
   assertCoefficients(folder.model("fit.json"), [2.5, -0.5]);
 });
@@ -111,7 +112,7 @@ Deno.test("the fix that an error states can be typed as it stands", async () => 
       let line = `${name} --target price --radius 1`, run = await folder.start(line);
       assertEquals(run.code, 1);
       for (let tries = 0; run.code !== 0 && tries < 2; tries++) {
-        line += ` ${/--[\w-]+( drop| ".")?/.exec(run.stderr)![0].replaceAll('"', "")}`;
+        line += ` ${/^To go on, add (.*?)( or |$)/m.exec(run.stderr)![1].replaceAll('"', "")}`;
         run = await folder.start(line);
       }
       assertEquals(run.code, 0, run.stderr);
@@ -144,7 +145,7 @@ Deno.test({
   },
 });
 
-Deno.test("a failure is one line, and the input survives under any of its names", async () => {
+Deno.test("a failure is one line and its fix, and the input survives under any of its names", async () => {
   using folder = workspace();
   Deno.linkSync(join(folder.path, "houses.csv"), join(folder.path, "link.csv"));
   const cases = {
@@ -158,7 +159,7 @@ Deno.test("a failure is one line, and the input survives under any of its names"
     "houses.csv --target price --lambda 1 --ridge 0,1":
       "A list for --ridge is for cross-validation",
     "houses.csv --target price --model logistic --family poisson": "disagree",
-    "houses.csv --target price --huber 1": "pass --family huber",
+    "houses.csv --target price --huber 1": "add --family huber",
     "houses.csv --target price --radius 1 --start houses.csv": "as a model, such as --save writes",
     "houses.csv --target price --report link.csv": "it is the input file",
     "houses.csv --target price --save a --report ./a": "both --report and --save",
@@ -167,7 +168,7 @@ Deno.test("a failure is one line, and the input survives under any of its names"
     Object.entries(cases).map(async ([line, expected]) => {
       const { code, stdout, stderr } = await folder.start(line);
       assertEquals([code, stdout], [1, ""]);
-      assertMatch(stderr, /^error: .*\n$/);
+      assertMatch(stderr, /^error: .*\n(To go on, .*\n)?$/);
       assertStringIncludes(stderr, expected);
     }),
   );

@@ -11,6 +11,7 @@ import {
   type Rule,
   type Rules,
 } from "../../common/options.ts";
+import { withRemedy } from "../../common/remedy.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
 import { dataRules } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
@@ -125,10 +126,9 @@ export function familyOf<Name extends FamilyName>(
   { family = "gaussian" as Name, huber }: FamilyOptions<Name>,
 ): Name {
   if (huber === undefined || family === "huber") return family;
-  throw new TypeError(
-    `Cannot ${action}: the option "huber" has no meaning for the family "${family}". ` +
-      'Leave it out, or pass family: "huber"',
-  );
+  const problem = `Cannot ${action}: the option "huber" has no meaning for the family "${family}"`;
+  const error = new TypeError(`${problem}. Leave it out, or pass family: "huber"`);
+  throw withRemedy(error, { problem, option: "huber", settings: [{ family: "huber" }] });
 }
 
 /** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */

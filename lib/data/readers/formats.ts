@@ -1,3 +1,4 @@
+import { withRemedy } from "../../common/remedy.ts";
 import type { Source } from "./source.ts";
 import { markedEncoding } from "./text_file.ts";
 
@@ -67,7 +68,8 @@ export async function recognize<Accepted extends Format>(
     ? FORMATS[format].join(". Use ")
     : UNREAD.find(([start]) => start.test(head))?.[1];
   if (advice === undefined) return undefined;
-  throw new TypeError(`${source.subject}: it is ${advice}`);
+  const reader = format && FORMATS[format][1];
+  throw withRemedy(new TypeError(`${source.subject}: it is ${advice}`), { reader });
 }
 
 /** The first bytes, one character each, unless they are marked as Unicode text. */

@@ -1,4 +1,5 @@
 import { checkOptions, oneOf, type Rules, wholeNumber } from "../../common/options.ts";
+import { withRemedy } from "../../common/remedy.ts";
 import { count, describe } from "../../common/wording.ts";
 import { type SparseMatrix, withIndexBase } from "../sparse_matrix.ts";
 import { plainNumber } from "./cells.ts";
@@ -139,7 +140,8 @@ function matrixOf(
   }
   if (lineOfZero !== undefined && firstIndex === 1) {
     const fix = "If this file counts from 0, pass { firstIndex: 0 }";
-    throw badLine(text, lineOfZero, "has the index 0, where 1 should be the first", fix);
+    const error = badLine(text, lineOfZero, "has the index 0, where 1 should be the first", fix);
+    throw withRemedy(error, { settings: [{ firstIndex: 0 }] });
   }
   const first = firstIndex ?? (lineOfZero === undefined ? statedBase ?? 1 : 0);
   const needed = largest.index + 1 - first;

@@ -1,4 +1,5 @@
 import { isList } from "../../../common/options.ts";
+import { withRemedy } from "../../../common/remedy.ts";
 import { count, describe } from "../../../common/wording.ts";
 import { isNumber } from "../cells.ts";
 import { MissingValues } from "../missing_values.ts";
@@ -35,7 +36,7 @@ export function misfit(grid: Grid, row: Row, width: number): RangeError {
   const fix = row.cells.length < width
     ? "If its last cells are missing values, pass { fillShortRows: true }"
     : "Put a cell that holds the delimiter in quotes";
-  return badLine(
+  const error = badLine(
     grid,
     row.line,
     `has ${count(row.cells.length, "cell")} where the table has ${width}, split at ${split}: ` +
@@ -43,6 +44,7 @@ export function misfit(grid: Grid, row: Row, width: number): RangeError {
     `${fix}. The option "delimiter" sets the split, and the option "skip" passes over lines at ` +
       "the top",
   );
+  return withRemedy(error, { settings: row.cells.length < width ? [{ fillShortRows: true }] : [] });
 }
 
 /** Finds the header and the first row of data, below any titles and comments. */
@@ -85,14 +87,16 @@ export function findLayout(grid: Grid, options: ReadTableOptions, notes: string[
   const hasHeader = options.header ?? profile.isHeader(first);
   if (typeof hasHeader === "string") {
     const fix = "Pass { header: true } or { header: false }";
-    throw badLine(grid, first.line, `could be names or data, as ${hasHeader}`, fix);
+    const error = badLine(grid, first.line, `could be names or data, as ${hasHeader}`, fix);
+    throw withRemedy(error, { settings: [{ header: true }, { header: false }] });
   }
   const doubtful = rows.slice(0, top).find((row) => !isTitle(row, first, hasHeader, profile));
   if (doubtful && !fits(doubtful)) throw misfit(grid, doubtful, width);
   if (doubtful) {
     const fix = `Pass { skip: ${first.line - 1} } for a title, or ` +
       `{ skip: ${doubtful.line - 1} } to keep it`;
-    throw badLine(grid, doubtful.line, "could be a title or part of the table", fix);
+    const error = badLine(grid, doubtful.line, "could be a title or part of the table", fix);
+    throw withRemedy(error, { settings: [{ skip: first.line - 1 }, { skip: doubtful.line - 1 }] });
   }
   if (top > 0) notes.push(`The table starts on line ${first.line}, below a title (option "skip").`);
   if (!hasHeader) {

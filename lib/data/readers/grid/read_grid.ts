@@ -1,3 +1,4 @@
+import { withRemedy } from "../../../common/remedy.ts";
 import { describe } from "../../../common/wording.ts";
 import type { Table } from "../../table.ts";
 import { isNumber, readings } from "../cells.ts";
@@ -92,11 +93,12 @@ function gather(
 
 function ambiguity(grid: Grid, { cell, line }: Doubt, name: string): RangeError {
   const values = (readings(cell) ?? suffixed(cell))!;
-  return badLine(
+  const error = badLine(
     grid,
     line,
     `has ${describe(cell)} in column ${describe(name)}, which could be ${values["."]} or ` +
       values[","],
     'Pass { decimal: "." } for the first, or { decimal: "," } for the second',
   );
+  return withRemedy(error, { settings: [{ decimal: "." }, { decimal: "," }] });
 }
