@@ -34,7 +34,7 @@ export const DATA_FLAGS: Flags = {
   features: ["NAMES", "the columns to use; by default all others"],
   exclude: ["NAMES", "columns to leave out, such as an identifier"],
   categorical: ["NAMES", "columns of numbers that are codes"],
-  levels: ["WORD", "baseline (the default), or all for an indicator for every level"],
+  levels: ["WORD", "all (the default with a bound) or baseline: the first has no indicator"],
   missing: ["WORD", "error (the default), drop the row, or impute the value"],
   rowWeights: ["NAME", "the column that weighs the rows"],
   offset: ["NAME", "the column that is added to the score, such as a log exposure"],
@@ -46,7 +46,7 @@ export const FIT_FLAGS: Flags = {
   family: ["WORD", "--model by glmnet's names: gaussian, binomial, poisson, …"],
   ridge: ["NUMBERS", "the l2 penalty of the elastic net; cross-validation takes a list"],
   refit: ["", "fit the chosen features again, without a bound"],
-  standardize: ["", "bound the coefficients of columns scaled to unit spread"],
+  standardize: ["", "scale indicators as well as numbers; --no-standardize scales nothing"],
   intercept: ["", "fit a constant (the default, but for simplex); --no-intercept"],
   positive: ["", "allow no negative coefficient"],
   penaltyFactors: ["NAME=NUMBER", "a column's weight in the bound; 0 frees it"],
@@ -162,7 +162,7 @@ export const START_HELP: string =
 
 Usage:
   deno task start                                         fit a sample data set
-  deno task start data.csv --target price --standardize   choose the radius by cross-validation
+  deno task start data.csv --target price                 choose the radius by cross-validation
   deno task start data.csv --target price --radius 2      fit one radius
   deno task predict --help                                apply a saved model to new rows
 ${listing(START_SECTIONS)}

@@ -4,7 +4,6 @@ import type { Values } from "./arguments.ts";
 export const SAMPLE_FLAGS: Values = {
   target: "economy (mpg)",
   exclude: ["name"],
-  standardize: true,
   missing: "drop",
 };
 

@@ -12,12 +12,23 @@ export interface RoleOptions {
   readonly folds?: unknown;
 }
 
+/** A categorical feature, which is number `index` of so many. */
+export interface Categorical {
+  readonly name: string;
+  readonly index: number;
+  readonly of: number;
+  /** The number of its levels, with that for a missing value. */
+  readonly values: number;
+}
+
 /** What a model takes, which also decides what an error may advise. */
 export interface Takes {
   /** Whether the features must be numbers. */
   readonly numbersOnly?: boolean;
   /** The values of the option `missing` besides "error". By default both, or "drop" for numbers. */
   readonly gaps?: readonly ("impute" | "drop")[];
+  /** Whether a feature has an indicator for its first level, if `levels` is absent. By default not. */
+  readonly allLevels?: (feature: Categorical) => boolean;
   /** The check that the target will have to pass. An error about the features then covers it too. */
   readonly target?: (action: string, labelled: Labelled) => unknown;
 }
@@ -44,8 +55,9 @@ export function choose(
   X: Data,
   y: Target | undefined,
   options: DataOptions & RoleOptions,
-  { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"], target }: Takes,
+  takes: Takes,
 ): Choice {
+  const { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"] } = takes;
   const { features, exclude = [], categorical = [], rowWeights, offset } = options;
   const folds = typeof options.folds === "string" ? options.folds : undefined;
   const roleNames = [y, rowWeights, offset, folds].filter((role) => typeof role === "string");
@@ -66,7 +78,7 @@ export function choose(
   return {
     action,
     options,
-    takes: { numbersOnly, gaps, target },
+    takes: { ...takes, numbersOnly, gaps },
     frame,
     places,
     declared: new Set(placesOf(action, frame, categorical).filter(isIn)),

@@ -26,7 +26,8 @@ class ColumnMap {
   #names: readonly string[] | undefined;
 
   constructor(readonly layout: Layout) {
-    const { features, width, allLevels } = layout;
+    const { features, width } = layout;
+    const allLevels = new Set(layout.allLevels);
     const levelsOf = new Map(Object.entries(layout.levels ?? {}));
     const unitOf = new Map(Object.entries(layout.units ?? {}));
     const gaps = new Set(layout.gaps);
@@ -35,7 +36,7 @@ class ColumnMap {
     let end = 0;
     this.features = features!.map((name) => {
       const levels = levelsOf.get(name);
-      const baselines = levels?.length && !allLevels ? 1 : 0;
+      const baselines = levels?.length && !allLevels.has(name) ? 1 : 0;
       const hasGaps = gaps.has(name);
       const width = (levels?.length ?? 1) - baselines + Number(hasGaps);
       end += width;

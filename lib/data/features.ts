@@ -33,7 +33,7 @@ export function encode(
   { kept, weights, imputed }: Sample,
   refusal: () => Error,
 ): Stored {
-  const { action, options, frame } = choice;
+  const { action, frame } = choice;
   const places = placesIn(choice);
   const readings = places.map((place, k): Reading => {
     const hasGaps = imputed?.[k];
@@ -42,7 +42,7 @@ export function encode(
     if (reading.fault || (!imputed && reading.codes?.includes(NO_LEVEL))) throw refusal();
     return hasGaps ? { ...reading, hasGaps } : reading;
   });
-  const layout = layoutOf(choice, readings, options.levels === "all");
+  const layout = layoutOf(choice, readings, wantAllLevels(choice, readings));
   const encoding = new Encoding(layout).checked(action);
 
   const sources = places.map((place, k): Source => {
@@ -63,7 +63,7 @@ export function encode(
 
 /** The features of a stored matrix without a copy, unless they must be encoded in another way. */
 export function reuse(choice: Choice): Stored | undefined {
-  const { action, options, takes, frame: { stored }, places, declared } = choice;
+  const { action, takes, frame: { stored }, places, declared } = choice;
   if (!stored) return undefined;
   const { matrix, encoding } = stored;
   if ([...declared].some((place) => !encoding.levelsAt(place))) return undefined;
@@ -71,17 +71,17 @@ export function reuse(choice: Choice): Stored | undefined {
     matrix: viewOf(matrix, new Int32Array(chosen)),
     encoding: new Encoding(layout, encoding.details).checked(action),
   });
-  if (encoding.isPlain) return places ? view(places, layoutOf(choice, [], false)) : stored;
+  if (encoding.isPlain) return places ? view(places, layoutOf(choice, [], [])) : stored;
 
   const features = placesIn(choice).map((place) => encoding.feature(place));
-  const hasBaselines = features.some(({ baselines }) => baselines > 0);
-  if (options.levels === "all" && hasBaselines) return undefined;
+  const hasAll = features.map(({ baselines }) => baselines === 0);
+  if (wantAllLevels(choice, features).some((wants, k) => wants && !hasAll[k])) return undefined;
   if (takes.numbersOnly && features.some(({ levels, hasGaps }) => levels || hasGaps)) {
     return undefined;
   }
   if (!places) return stored;
   const chosen = places.flatMap((place) => encoding.columnsOf(place));
-  return view(chosen, layoutOf(choice, features, !hasBaselines));
+  return view(chosen, layoutOf(choice, features, hasAll));
 }
 
 /** What, besides missing values, keeps the column at `place` from being used in the `kept` rows. */
@@ -107,10 +107,23 @@ function read({ frame, declared, takes }: Choice, place: number, kept?: Int32Arr
   return { ...reading, codes: codesOf(factor, reading.levels, kept) };
 }
 
+/** For each feature, whether it should have an indicator for its first level. */
+function wantAllLevels(choice: Choice, features: readonly Partial<Feature>[]): boolean[] {
+  const { options, takes, frame } = choice;
+  const places = placesIn(choice);
+  return features.map(({ levels, hasGaps = false }, index) => {
+    if (!levels) return false;
+    if (options.levels || !takes.allLevels) return options.levels === "all";
+    const name = nameAt(frame, places[index]);
+    const values = levels.length + Number(hasGaps);
+    return takes.allLevels({ name, index, of: features.length, values });
+  });
+}
+
 function layoutOf(
   choice: Choice,
   features: readonly Partial<Feature>[],
-  allLevels: boolean,
+  hasAllLevels: readonly boolean[],
 ): Layout {
   const { frame, places } = choice;
   const width = frame.names ? frame.stored?.encoding.width : frame.columns;
@@ -125,7 +138,7 @@ function layoutOf(
     features: names,
     width,
     levels,
-    allLevels: allLevels && Object.keys(levels).length > 0,
+    allLevels: names.filter((_, k) => features[k].levels && hasAllLevels[k]),
     gaps: names.filter((_, k) => features[k].hasGaps),
     units: byName(features.map(({ unit }) => unit)),
   };

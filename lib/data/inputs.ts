@@ -34,7 +34,11 @@ export interface NumericDataOptions {
 export interface DataOptions extends Omit<NumericDataOptions, "missing"> {
   /** Columns to take as categories whatever they look like, such as numbers that are codes. */
   readonly categorical?: readonly string[];
-  /** With `"all"` every level has an indicator. By default the first is the `"baseline"`. */
+  /**
+   * With `"all"` every level has an indicator, and with `"baseline"` the first has none. A regression
+   * with a radius or a penalty takes all by default, but one indicator for a feature of two values.
+   * Other models, and features that are free of the penalty, have a baseline.
+   */
   readonly levels?: "baseline" | "all";
   /**
    * What a missing value does. By default it is an `"error"`, and `"drop"` leaves out its row. With

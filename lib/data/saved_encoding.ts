@@ -23,8 +23,8 @@ export interface Layout {
   readonly width?: number;
   /** The levels of each categorical feature. A feature that had no values has none. */
   readonly levels?: Readonly<Record<string, readonly string[]>>;
-  /** Whether the first level has an indicator too. */
-  readonly allLevels?: boolean;
+  /** The categorical features whose first level has an indicator too. */
+  readonly allLevels?: readonly string[];
   /** The features that have an indicator for a missing value, as their last column. */
   readonly gaps?: readonly string[];
   /** The unit of each feature whose numbers came as text, such as "36.7 mm". */
@@ -78,7 +78,7 @@ const RULES: Rules<Layout & Details> = {
   levels: recordOf((levels, subject) => {
     if (!Array.isArray(levels) || levels.length > 0) nameList(levels, subject);
   }),
-  allLevels: flag,
+  allLevels: nameList,
   gaps: nameList,
   units: recordOf(text),
   missing: oneOf("drop", "impute"),
@@ -88,16 +88,24 @@ const RULES: Rules<Layout & Details> = {
   warnings: listOf(text),
 };
 
+/** In format 2, `allLevels` is true for every categorical feature or absent. */
+function migrated(saved: Record<string, unknown>): Record<string, unknown> {
+  return saved.allLevels === true
+    ? { ...saved, allLevels: Object.keys(saved.levels ?? {}) }
+    : saved;
+}
+
 /** Checks what an encoding's `toJSON` gave, and splits it. */
 export function partsOfSaved(value: unknown): { layout: Layout; details: Details } {
   anObject(value, `Cannot ${LOADING}: it`);
-  checkOptions(LOADING, value, RULES);
-  const { missing, fills, indexBase, notes, warnings, ...layout } = value as Layout & Details;
-  const { features, width, levels = {}, gaps = [], units = {} } = layout;
+  const saved = migrated(value as Record<string, unknown>);
+  checkOptions(LOADING, saved, RULES);
+  const { missing, fills, indexBase, notes, warnings, ...layout } = saved as Layout & Details;
+  const { features, width, levels = {}, allLevels = [], gaps = [], units = {} } = layout;
   const damaged = (cause: string) => new TypeError(`Cannot ${LOADING}: ${cause}`);
   if (!features && !width) throw damaged('it has neither "features" nor "width"');
   const known = new Set(features);
-  const stray = [...Object.keys(levels), ...gaps, ...Object.keys(units)]
+  const stray = [...Object.keys(levels), ...allLevels, ...gaps, ...Object.keys(units)]
     .find((name) => !known.has(name));
   if (stray !== undefined) throw damaged(`it describes ${describe(stray)}, which is no feature`);
   const outside = (name: string) => defaultPlace(name) < 0 || defaultPlace(name) >= width!;

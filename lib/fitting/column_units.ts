@@ -1,14 +1,16 @@
 // The units of the columns, for models that measure distances between rows. One bandwidth serves
-// all columns, so they are standardised on request, and otherwise unlike spreads draw a warning.
+// all columns, so unlike spreads draw a warning where they are not standardised.
 import { finite, listOf, nonNegative, positive, type Rules, text } from "../common/options.ts";
 import { clamp, range } from "../common/vectors.ts";
 import { describe } from "../common/wording.ts";
+import type { Dataset } from "../data/dataset.ts";
 import type { Encoding } from "../data/encoding.ts";
 import { extent, formatNumber } from "../display/format.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { DenseColumns } from "../matrix/dense.ts";
 import { meanOver } from "./measures.ts";
 import { checkLengths, fieldsOf } from "./saved_fields.ts";
+import { indicatorSteps, type Standardize, standardizeOf } from "./standardize.ts";
 
 /** From this ratio of two spreads on, the narrower column makes under 1% of a squared distance. */
 const UNLIKE = 10;
@@ -64,17 +66,20 @@ export function meanAndDeviation(values: Float64Array, weights: Float64Array): S
  * its standard deviation, the indicator of a rare level would put its rows far from all others.
  */
 export function columnUnitsOf(
-  encoding: Encoding,
+  dataset: Dataset,
   columns: readonly Spread[],
-  standardize = false,
+  option: Standardize | undefined,
 ): ColumnUnits {
+  const { encoding } = dataset;
+  const standardize = standardizeOf(option, encoding);
   const measured = quantitiesOf(encoding).filter((j) => columns[j].spread > 0);
   if (standardize) {
     const centers = columns.map(() => 0);
     const scales = columns.map(() => 1);
+    const steps = standardize === "numbers" ? indicatorSteps(dataset) : undefined;
     for (const j of measured) {
       centers[j] = columns[j].center;
-      scales[j] = columns[j].spread;
+      scales[j] = steps?.[j] || columns[j].spread;
     }
     return { standardization: { centers, scales } };
   }

@@ -15,7 +15,7 @@ import type { Result } from "./result.ts";
 import { DAMAGED, fieldsOf } from "./saved_fields.ts";
 
 /** The number of the saved format. A change to the fields of a released format needs a new one. */
-const FORMAT = 2;
+const FORMAT = 3;
 
 /** A saved model of a format that this version reads. Its `fit` and `run` are not yet checked. */
 export interface SavedFile {
@@ -93,7 +93,7 @@ export function parseSaved(text: string): SavedFile {
         `format ${FORMAT}. Upgrade polycd`,
     );
   }
-  if ((format === 1 || format === FORMAT) && typeof model === "string") {
+  if ((format === 1 || format === 2 || format === FORMAT) && typeof model === "string") {
     return { format, model, fit, run };
   }
   const problem =

@@ -27,7 +27,7 @@ const zeroBased = new TextEncoder().encode("1 0:1 2:1\n2 1:1\n4 2:2\n3 0:2 1:1\n
 /** By the names of their fixtures. Between them they have every kind of model and every field. */
 export const EXAMPLES: Record<string, () => Promise<Result>> = {
   lasso: () => polycd.lasso({ ...homes, price }, "price", { radius: 4, missing }),
-  lassoOfRawTable: () => polycd.lasso(raw, price, { radius: 12, ...reading }),
+  lassoOfRawTable: () => polycd.lasso(raw, price, { radius: 12, standardize: false, ...reading }),
   lassoOfLibsvm: async () => {
     const { X, y } = await polycd.readLibsvm(zeroBased);
     return await polycd.lasso(X, y, { radius: 2 });
@@ -59,8 +59,13 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
   standardizedRobustKde: () => polycd.robustKde({ size, age }, { standardize: true, missing }),
   adaBoost: () => polycd.adaBoost({ ...homes, sold }, "sold", { radius: 3, missing }),
   coreVectorMachine: () =>
-    polycd.coreVectorMachine({ ...homes, sold }, "sold", { cost: 5, bandwidth: 9, missing }),
-  robustKde: () => polycd.robustKde({ size, age }, { bandwidth: 8, missing }),
+    polycd.coreVectorMachine({ ...homes, sold }, "sold", {
+      cost: 5,
+      bandwidth: 9,
+      standardize: false,
+      missing,
+    }),
+  robustKde: () => polycd.robustKde({ size, age }, { bandwidth: 8, standardize: false, missing }),
   shapeDensity: () =>
     polycd.shapeDensity({ age }, { shape: "decreasing", degree: 5, support: [0, 100], missing }),
 };

@@ -24,7 +24,7 @@ for (const [name, { file, query, answers, imputed }] of fixtures()) {
 for (const [name, { file, query }] of fixtures()) {
   Deno.test(`${name} is saved again in today's format, and loses nothing`, () => {
     const old = loadModel(JSON.stringify(file)), text = JSON.stringify(old);
-    assertEquals(JSON.parse(text).format, 2);
+    assertEquals(JSON.parse(text).format, 3);
     assertEquals(answersOf(loadModel(text), query), answersOf(old, query));
     assertEquals(String(loadModel(text)), String(old));
   });

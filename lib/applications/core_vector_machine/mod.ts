@@ -1,5 +1,4 @@
 import {
-  flag,
   isList,
   listOf,
   nonNegative,
@@ -19,6 +18,7 @@ import { type FoldOptions, foldsOf, foldsRule } from "../../fitting/folds.ts";
 import { requireDenseSize } from "../../fitting/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
+import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import { weightsStart } from "../../fitting/start.ts";
 import { UsedRows } from "../../fitting/used_rows.ts";
 import { rowsOf } from "../../matrix/points.ts";
@@ -43,8 +43,11 @@ export interface CoreVectorMachineOptions extends SolveOptions, DataOptions, Fol
    * of the columns' variances.
    */
   readonly bandwidth?: number | ArrayLike<number>;
-  /** Whether the kernel measures each numeric column in its standard deviations. By default not. */
-  readonly standardize?: boolean;
+  /**
+   * Whether the kernel measures each numeric column in its standard deviations. `"numbers"`, the
+   * default for data with column names, spares columns of 0 and 1.
+   */
+  readonly standardize?: Standardize;
   /** What a cross-validation compares. By default `"error-rate"`. */
   readonly measure?: "error-rate" | "auc";
   /** The most memory for kernel columns. By default 256e6. Columns past it are computed afresh. */
@@ -64,7 +67,7 @@ const RULES: Rules<CoreVectorMachineOptions> = {
   ...dataRules,
   cost: candidatesRule,
   bandwidth: candidatesRule,
-  standardize: flag,
+  standardize: standardizeRule,
   folds: foldsRule,
   measure: measureRule,
   cacheBytes: nonNegative,
@@ -156,7 +159,7 @@ export async function coreVectorMachine(
 }
 
 /** The rows that count, with their classes and their columns' units. */
-function sampleOf(dataset: Dataset, standardize?: boolean) {
+function sampleOf(dataset: Dataset, standardize?: Standardize) {
   const used = new UsedRows(dataset);
   const { matrix, places } = used;
   const target = classTarget(ACTION, dataset);
@@ -166,7 +169,7 @@ function sampleOf(dataset: Dataset, standardize?: boolean) {
     range(matrix.columns),
     (j) => meanAndDeviation(matrix.read(j, column), rowWeights),
   );
-  const units = columnUnitsOf(dataset.encoding, spreads, standardize);
+  const units = columnUnitsOf(dataset, spreads, standardize);
   const signs = gather(target.signs, places);
   return {
     used,

@@ -192,7 +192,7 @@ function choiceNotes({ selection, rows }: Findings): string[] {
 }
 
 function ballWarnings(findings: Findings): string[] {
-  const { path: { scales }, encoding: { names }, radius, isSlack, run } = findings;
+  const { path: { scales, units }, encoding: { names }, radius, isSlack, run } = findings;
   if (isSlack && radius > 0 && run.status === "converged") {
     const norm = findings.path.widestRadius;
     const advice = norm > 0 ? " Choose a radius below that for a sparser graph." : "";
@@ -201,6 +201,7 @@ function ballWarnings(findings: Findings): string[] {
       `${formatNumber(norm)}.${advice}`,
     ];
   }
+  if (units) return [];
   const [least, most] = extent(scales);
   if (most <= UNLIKE_UNITS * least || (radius === 0 && !findings.selection)) return [];
   const [narrowest, widest] = [least, most].map((scale) => names[scales.indexOf(scale)]);

@@ -14,6 +14,12 @@ import type { Data, DataOptions } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { radiiRule, refuseBesideRadius } from "../../fitting/radius_options.ts";
 import { withSolver } from "../../fitting/solver.ts";
+import {
+  indicatorSteps,
+  type Standardize,
+  standardizeOf,
+  standardizeRule,
+} from "../../fitting/standardize.ts";
 import { rowsUsed } from "../../fitting/used_rows.ts";
 import { covarianceOfData, givenCovariance } from "./covariance.ts";
 import { GraphicalModelFit } from "./fit.ts";
@@ -42,9 +48,10 @@ export interface GraphicalModelOptions extends SolveOptions, DataOptions {
   readonly sampleSize?: number;
   /**
    * Whether the radius applies to the precision of columns scaled to unit standard deviation. The
-   * precision and the objective come back in the original units. By default false.
+   * precision and the objective come back in the original units. `"numbers"`, the default for data
+   * with column names, leaves indicators at 0 and 1.
    */
-  readonly standardize?: boolean;
+  readonly standardize?: Standardize;
   /**
    * Stop when gap ≤ `tolerance`, or is within rounding error. The units of the data add a constant
    * to this objective, so only its differences have a meaning. By default 1e-7.
@@ -67,7 +74,7 @@ const RULES: Rules<GraphicalModelOptions> = {
   ...dataRules,
   covariance: flag,
   sampleSize: numberThat("finite and >= 2", (n) => n >= 2 && n < Infinity),
-  standardize: flag,
+  standardize: standardizeRule,
   start: startRule,
 };
 
@@ -82,7 +89,7 @@ const RULES: Rules<GraphicalModelOptions> = {
  * import { assertEquals } from "@std/assert";
  *
  * const data = { rain: [1, 2, 3, 4, 5], mud: [2, 3, 5, 6, 9], dice: [3, 6, 1, 5, 3] };
- * const fit = await graphicalModel(data, { radius: 1, standardize: true });
+ * const fit = await graphicalModel(data, { radius: 1 });
  * assertEquals(fit.edges.map(({ from, to }) => [from, to]), [["rain", "mud"]]);
  * ```
  */
@@ -112,7 +119,12 @@ export async function graphicalModel(
     const covariance = isGiven
       ? givenCovariance(ACTION, data, algebra)
       : await solver.clock.run(covarianceOfData(ACTION, data, algebra));
-    const path = await PrecisionPath.of(solver, algebra, covariance, { ...options, start });
+    const standardize = standardizeOf(options.standardize, data.encoding);
+    const steps = standardize === "numbers" && !isGiven ? indicatorSteps(data) : undefined;
+    const units = standardize
+      ? covariance.deviations.map((own, j) => steps?.[j] || own)
+      : undefined;
+    const path = await PrecisionPath.of(solver, algebra, covariance, { start, units });
 
     const rows = isGiven ? options.sampleSize : rowsUsed(data);
     const sampleSize = data.rowWeights ? sum(data.rowWeights) : rows;

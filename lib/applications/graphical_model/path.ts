@@ -36,10 +36,11 @@ export class PrecisionPath {
     readonly solver: Solver,
     readonly algebra: SymmetricAlgebra,
     { deviations, correlations }: Covariance,
-    standardize: boolean,
+    /** What each column is divided by, if they are standardised. */
+    readonly units: Float64Array | undefined,
   ) {
     this.deviations = deviations;
-    this.scales = standardize ? deviations.map(() => 1) : deviations;
+    this.scales = units ? deviations.map((own, j) => own / units[j]) : deviations;
     // If the work was stopped before the correlations were known, the gap allows for the worst ones.
     this.#correlations = correlations ?? new Float64Array(algebra.size).fill(1);
     this.#start = new Estimate(this.#settingAt(0), algebra.identity());
@@ -49,9 +50,9 @@ export class PrecisionPath {
     solver: Solver,
     algebra: SymmetricAlgebra,
     covariance: Covariance,
-    { standardize = false, start }: { standardize?: boolean; start?: { precision: Rows } },
+    { units, start }: { units?: Float64Array; start?: { precision: Rows } },
   ): Promise<PrecisionPath> {
-    const path = new PrecisionPath(solver, algebra, covariance, standardize);
+    const path = new PrecisionPath(solver, algebra, covariance, units);
     const { setting } = path.#start;
     if (!covariance.correlations) return path;
     if (start) {

@@ -4,10 +4,11 @@ import { gather, supportOf } from "../../common/vectors.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
+import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import type { Fields } from "./fields.ts";
-import { factorsOf, type L1Options } from "./options.ts";
+import { allLevelsOf, factorsOf, type L1Options } from "./options.ts";
 import { Regression } from "./regression.ts";
 import type { Model, Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
@@ -15,10 +16,6 @@ import { startOf } from "./start.ts";
 
 /** The ratio of two columns' spreads from which a fit warns of their units. */
 const UNEVEN = 30;
-
-const IGNORED_SCALING =
-  "The weights of a convex combination sum to 1 in the data's own units, so " +
-  '"standardize" had no effect. Leave that option out.';
 
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
@@ -43,14 +40,18 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   ) {
     const { action } = solver;
     this.family = FAMILIES[family];
-    this.dataset = prepare(action, X, y, options, { target: this.family.checkTarget });
+    const onSimplex = overrides.constraint === "simplex";
+    this.dataset = prepare(action, X, y, options, {
+      target: this.family.checkTarget,
+      allLevels: onSimplex ? undefined : allLevelsOf(options),
+    });
     const { matrix, rowWeights, offset, encoding } = this.dataset;
     const reading = this.family.read(action, this.dataset, options);
     const { classes, warnings = [], toleranceShare = 1, ...response } = reading;
     this.solver = toleranceShare < 1
       ? solver.with({ tolerance: toleranceShare * solver.settings.tolerance })
       : solver;
-    const onSimplex = overrides.constraint === "simplex";
+    const standardize = !onSimplex && standardizeOf(options.standardize, encoding);
     this.classes = classes;
     this.regression = new Regression(action, {
       matrix,
@@ -59,7 +60,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       offset,
       constraint: options.positive ? "positive" : "ball",
       intercept: options.intercept ?? true,
-      standardize: options.standardize === true && !onSimplex,
+      standardize: standardize === "numbers" ? indicatorSteps(this.dataset) : standardize,
       ridge: typeof options.ridge === "number" ? options.ridge : undefined,
       rowWeights,
       penaltyFactors: factorsOf(action, options.penaltyFactors, encoding),
@@ -68,14 +69,13 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const { width } = this.regression.design;
     this.start = options.start &&
       startOf(action, options.start, encoding, width > 1 ? classes : undefined);
-    const cautions = options.standardize && onSimplex ? [IGNORED_SCALING] : warnings;
     this.#shared = {
       target: this.dataset.targetName,
       spreads: this.#unevenSpreads(),
       ...classes && { classes },
       ...offset && { offset: typeof options.offset === "string" ? options.offset : true },
       ...response.huber !== undefined && { huber: response.huber },
-      ...cautions.length > 0 && { warnings: cautions },
+      ...warnings.length > 0 && { warnings },
     };
   }
 

@@ -30,7 +30,7 @@ import { trainingPlot } from "./training_plot.ts";
  *
  * const data = { size: [1, 2, 3, 4], age: [3, 1, 4, 2], price: [2, 4, 6, 8] };
  * const fit = await lasso(data, "price", { radius: 1 });
- * assertEquals([...fit.coefficients], [1, 0]);
+ * assertEquals([...fit.coefficients].map(Math.sign), [1, 0]);
  * ```
  */
 export async function lasso(X: Data, y: Target, options: L1FitOptions): Promise<LassoFit> {

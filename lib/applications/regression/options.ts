@@ -13,10 +13,12 @@ import {
 } from "../../common/options.ts";
 import { withRemedy } from "../../common/remedy.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
+import type { Takes } from "../../data/choice.ts";
 import { dataRules } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import { FAMILIES } from "./families/table.ts";
 import { offsetRule } from "./predict.ts";
 import type { FamilyName } from "./spec.ts";
@@ -25,12 +27,6 @@ import type { FamilyName } from "./spec.ts";
 export interface RegressionOptions extends SolveOptions, DataOptions {
   /** Whether to fit a free intercept. By default true, but false on the simplex. */
   readonly intercept?: boolean;
-  /**
-   * Whether the constraint applies to the coefficients of columns scaled to unit standard deviation
-   * (divisor n). The coefficients come back in the original units. By default false. It has no
-   * effect on the simplex, whose weights must sum to 1 as they are.
-   */
-  readonly standardize?: boolean;
   /** An earlier fit on the same columns. If it lies outside the constraint, it is scaled to fit. */
   readonly start?: { readonly coefficients: ArrayLike<number> | readonly ArrayLike<number>[] };
   /**
@@ -47,6 +43,15 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
 
 /** The options of a regression in an ℓ1 ball, but for its radius. */
 export interface L1Options extends RegressionOptions {
+  /**
+   * The scale on which coefficients are bounded and penalised. They come back in the data's units.
+   *
+   * - `"numbers"`, the default for data with column names: numbers are scaled to unit standard
+   *   deviation (divisor n). Indicators stay 0 and 1, and so does a column of 0 and one other number.
+   * - `true`: indicators are scaled too, as in glmnet.
+   * - `false`, the default for a matrix without names: nothing is scaled.
+   */
+  readonly standardize?: Standardize;
   /** Whether every coefficient but the intercept must be ≥ 0. By default false. */
   readonly positive?: boolean;
   /**
@@ -93,7 +98,6 @@ export const regressionRules: Rules<RegressionOptions> = {
   ...solveRules,
   ...dataRules,
   intercept: flag,
-  standardize: flag,
   start: kind(
     "one earlier fit, such as a cross-validation's best",
     (value) => isObject(value) && "coefficients" in value,
@@ -104,6 +108,7 @@ export const regressionRules: Rules<RegressionOptions> = {
 
 export const l1Rules: Rules<L1Options> = {
   ...regressionRules,
+  standardize: standardizeRule,
   positive: flag,
   penaltyFactors: factorsRule,
   refit: flag,
@@ -129,6 +134,25 @@ export function familyOf<Name extends FamilyName>(
   const problem = `Cannot ${action}: the option "huber" has no meaning for the family "${family}"`;
   const error = new TypeError(`${problem}. Leave it out, or pass family: "huber"`);
   throw withRemedy(error, { problem, option: "huber", settings: [{ family: "huber" }] });
+}
+
+/**
+ * Which features have an indicator for every level, unless `levels` is given. A penalty shrinks the
+ * levels toward their baseline, so with one the model would depend on which level sorts first.
+ * Beside an intercept, one indicator does for two values.
+ */
+export function allLevelsOf(
+  { lambda, ridge, intercept = true, penaltyFactors }:
+    & Omit<L1FitOptions, "ridge">
+    & { readonly ridge?: unknown },
+): Takes["allLevels"] {
+  if (lambda === 0 && !ridge) return undefined;
+  return ({ name, index, of, values }) => {
+    const factor = isList(penaltyFactors)
+      ? penaltyFactors.length === of && penaltyFactors[index]
+      : penaltyFactors?.[name];
+    return factor !== 0 && (values > 2 || !intercept);
+  };
 }
 
 /** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */
@@ -162,7 +186,8 @@ export function factorsOf(
   } else {
     throw new TypeError(
       `Cannot ${action}: "penaltyFactors" has ${count(given.length, "value")}, but X has ` +
-        count(encoding.featureCount, "feature"),
+        count(encoding.featureCount, "feature") +
+        (encoding.isPlain ? "" : ` in ${count(encoding.columns, "column")}`),
     );
   }
   return factors;

@@ -14,12 +14,13 @@ export function reachOf(
   { deviations }: Pick<Moments, "deviations">,
   totalWeight: number,
 ): Float64Array {
-  const dropsConstants = constraint !== "simplex" && (intercept || standardize);
+  const hasConstant = intercept && constraint !== "simplex";
   return deviations.map((deviation, j) => {
     const spread = Math.sqrt(deviation / totalWeight);
     const factor = penaltyFactors ? penaltyFactors[j] : 1;
-    if (factor === 0 || (spread === 0 && dropsConstants)) return 0;
-    return 1 / factor / (standardize ? spread : 1);
+    const scale = standardize ? (standardize !== true && standardize[j]) || spread : 1;
+    if (factor === 0 || scale === 0 || (spread === 0 && hasConstant)) return 0;
+    return 1 / factor / scale;
   });
 }
 

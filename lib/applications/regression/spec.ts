@@ -33,7 +33,11 @@ export interface RegressionSpec extends Response {
   readonly family: FamilyName;
   readonly constraint: "ball" | "positive" | "simplex";
   readonly intercept: boolean;
-  readonly standardize: boolean;
+  /**
+   * Whether each column is scaled by its spread in the training rows. A vector says so too, but for
+   * the columns to which it gives a fixed scale other than 0: the indicators.
+   */
+  readonly standardize: boolean | Float64Array;
   /** The weight of the ℓ2 penalty, in the units of lambda. */
   readonly ridge?: number;
   readonly rowWeights?: Float64Array;

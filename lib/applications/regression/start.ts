@@ -11,7 +11,7 @@ interface Start {
 
 /**
  * The coefficients of a warm start, class after class if `classes` have a vector each. Where both
- * sides have names, the columns are matched by name.
+ * sides have names, the columns are matched by name. A level that was the baseline starts at 0.
  */
 export function startOf(
   action: string,
@@ -28,17 +28,23 @@ export function startOf(
   }
   const vectors = (classes ? Array.from(given) : [given]) as ArrayLike<number>[];
   const places = new Map(Array.isArray(names) ? names.map((name, j) => [name, j]) : []);
-  const isNamed = encoding.features && encoding.names.every((name) => places.has(name));
+  const isBaseline = (j: number) => {
+    const { levels, first } = encoding.feature(encoding.featureOf(j));
+    return levels !== undefined && j === first;
+  };
+  const isNamed = encoding.features && places.size > 0 &&
+    encoding.names.every((name, j) => places.has(name) || isBaseline(j));
+  const hasLevels = isNamed && !encoding.isPlain;
   const start = new Float64Array(vectors.length * encoding.columns);
   vectors.forEach((vector, label) => {
     listOf(finite)(vector, `Cannot ${action}: the coefficients of "start"`);
-    if (vector.length !== encoding.columns) {
+    if (vector.length !== (hasLevels ? places.size : encoding.columns)) {
       throw new TypeError(
         `Cannot ${action}: "start" has ${count(vector.length, "coefficient")}, but X has ` +
           count(encoding.columns, "column"),
       );
     }
-    const ordered = isNamed ? encoding.names.map((name) => vector[places.get(name)!]) : vector;
+    const ordered = isNamed ? encoding.names.map((name) => vector[places.get(name)!] ?? 0) : vector;
     start.set(ordered, label * encoding.columns);
   });
   return start;

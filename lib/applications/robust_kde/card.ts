@@ -83,11 +83,14 @@ function isolatedTable({ points, encoding, keptRows }: Fields, isolation: Float6
   return dataTable(records, { caption: "The most isolated points" });
 }
 
+/** The frame of a picture spans several bandwidths, and would overflow with a wider one. */
+const WIDEST = 1e300;
+
 /** The density of the first two columns, which is the same sum of Gaussians in those alone. */
 export function kdePicture(fields: Fields, units: KernelUnits): Figure {
   const { points, encoding, weights, distances, bandwidth, huber, keptRows } = fields;
   const shown = range(Math.min(2, points.columns));
-  const bandwidths = bandwidthsOf(fields);
+  const bandwidths = bandwidthsOf(fields).map((own) => Math.min(own, WIDEST));
   const axes = Array.from(shown, (j) => {
     const values = points.read(j, new Float64Array(points.rows));
     const bulk = bulkOf(values.slice().sort());

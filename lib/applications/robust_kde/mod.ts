@@ -1,4 +1,4 @@
-import { flag, oneOf, positive, type Rules, takeOptions } from "../../common/options.ts";
+import { oneOf, positive, type Rules, takeOptions } from "../../common/options.ts";
 import type { Task } from "../../common/task.ts";
 import { type Dataset, featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
@@ -6,6 +6,7 @@ import { columnUnitsOf, standardized } from "../../fitting/column_units.ts";
 import { requireDenseSize } from "../../fitting/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
+import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 import { inUnits } from "../../fitting/units.ts";
 import { defaultBandwidth, robustSpreads, typicalDistance } from "./defaults.ts";
@@ -28,9 +29,10 @@ export interface RobustKdeOptions extends SolveOptions, Omit<DataOptions, "rowWe
   readonly bandwidth?: number;
   /**
    * Whether the kernel measures each numeric column in its own spread, which outliers do not inflate.
-   * Densities stay in the units of the data. By default not.
+   * Densities stay in the units of the data. `"numbers"`, the default for data with column names,
+   * spares columns of 0 and 1.
    */
-  readonly standardize?: boolean;
+  readonly standardize?: Standardize;
   /** `"huber"`, the default, or `"squared"`, t², which gives the plain kernel density estimate. */
   readonly loss?: "huber" | "squared";
   /**
@@ -52,7 +54,7 @@ const RULES: Rules<RobustKdeOptions> = {
     throw new RangeError(`${subject} must be finite. For no threshold, use loss: "squared"`);
   },
   start: weightsStart,
-  standardize: flag,
+  standardize: standardizeRule,
   ...featureRules,
   ...solveRules,
 };
@@ -104,13 +106,14 @@ export async function robustKde(
 
 /** Chooses what the user left open, and evaluates the starting point. */
 function* setUp(
-  { matrix, encoding }: Dataset,
+  dataset: Dataset,
   options: RobustKdeOptions,
   equal: Float64Array,
   start: Float64Array,
 ) {
+  const { matrix } = dataset;
   const spreads = yield* robustSpreads(matrix);
-  const columnUnits = columnUnitsOf(encoding, spreads, options.standardize);
+  const columnUnits = columnUnitsOf(dataset, spreads, options.standardize);
   const points = standardized(matrix, columnUnits);
   const seenSpreads = spreads.map(({ spread }, j) =>
     spread / (columnUnits.standardization?.scales[j] ?? 1)

@@ -162,9 +162,7 @@ Deno.test("every family imputes or drops new rows as it is told", async () => {
 
 Deno.test("simplex weights sum to 1 whatever the scales, and a ridge evens them out", async () => {
   const table = { a: [1, 0, 0], b: [0, 50, 0], y: [0.3, 35, 0] };
-  const scaled = await simplexRegression(table, "y", { standardize: true });
-  assertAllNear(scaled.coefficients, [0.3, 0.7], 1e-9);
-  assertStringIncludes(cardOf(scaled), "had no effect");
+  assertAllNear((await simplexRegression(table, "y")).coefficients, [0.3, 0.7], 1e-9);
   // (w − 1)² + (1 − w)² + 2 × ridge × (w² + (1 − w)²) is least at w = (1 + ridge) / (1 + 2 × ridge).
   for (const options of [{}, { method: "fista" }, { upper: 0.9 }]) {
     const fit = await simplexRegression([[1, 0], [0, 1]], [1, 0], {
