@@ -34,16 +34,33 @@ export interface Choice {
   readonly oneStandardError: number;
 }
 
+/** A candidate's score, and for a measure that has plateaus, a smooth loss that tells them apart. */
+export interface Candidate extends Score {
+  readonly tieBreak?: Score;
+}
+
+/** Scores that differ by less than this share were only summed in another order. */
+const TIE = 1e-13;
+
 /**
- * Chooses among candidates that are listed from the simplest on. Of equally good ones the simplest
- * wins, and a score of NaN never does. An empty curve gives the place 0.
+ * Chooses among candidates that are listed from the simplest on. Equally good ones are judged by
+ * their `tieBreak`, and then the simplest wins. A score of NaN never does. An empty curve gives the
+ * place 0.
  */
-export function choose(curve: readonly Score[], { higherIsBetter = false } = {}): Choice {
+export function choose(curve: readonly Candidate[], { higherIsBetter = false } = {}): Choice {
   const sign = higherIsBetter ? -1 : 1;
   const losses = curve.map(({ mean }) => Number.isNaN(mean) ? Infinity : sign * mean);
-  const best = argMin(losses);
+  const amongEquals = (place: number, last: number, rule: keyof Choice) => {
+    if (!curve[place]?.tieBreak) return place;
+    const equals = [...losses.keys()].filter((k) =>
+      k <= last && Math.abs(losses[k] - losses[place]) <= TIE * Math.abs(losses[place])
+    );
+    return equals[choose(equals.map((k) => curve[k].tieBreak!))[rule]] ?? place;
+  };
+  const best = amongEquals(argMin(losses), Infinity, "best");
   const bar = losses[best] + (curve[best]?.standardError || 0);
-  return { best, oneStandardError: Math.max(0, losses.findIndex((loss) => loss <= bar)) };
+  const first = Math.max(0, losses.findIndex((loss) => loss <= bar));
+  return { best, oneStandardError: amongEquals(first, best, "oneStandardError") };
 }
 
 /**

@@ -112,6 +112,8 @@ export class AdaBoostFit extends Result {
       measure: MEASURES[measure].label,
       size: "stumps",
       ...choose(curve, { higherIsBetter: measure === "auc" }),
+      // The deviance that broke any tie is not kept.
+      best: Math.max(0, curve.findIndex(({ radius }) => radius === this.radius)),
       records: curve,
       width: 460,
     });

@@ -55,6 +55,9 @@ export async function crossValidate(
   const curve: BoostCurvePoint[] = [];
   const errors: number[] = [];
   const deviances: Score[] = [];
+  const bestPlace = () =>
+    choose(curve.map((point, k) => ({ ...point, tieBreak: deviances[k] })), { higherIsBetter })
+      .best;
   let latest: Solution[] = [];
   let best: Solution | undefined;
   for (const radius of radii ? ascending(radii) : RADII) {
@@ -70,7 +73,7 @@ export async function crossValidate(
     curve.push({ radius, stumps: supportOf(latest[0].x.subarray(1)).length, ...scoreBy(measure) });
     errors.push(scoreBy("error-rate").mean);
     deviances.push(scoreBy("deviance"));
-    const place = choose(curve, { higherIsBetter }).best;
+    const place = bestPlace();
     if (place === curve.length - 1) best = latest[0];
     // The other measures have plateaus, so the deviance must have turned too.
     const isPastBest = curve.length - 1 - Math.max(place, choose(deviances).best) >= PATIENCE;
@@ -80,7 +83,7 @@ export async function crossValidate(
   const stop = clock.stop;
   const chosen = await whole.solve(solver, best!.radius, best!.x, "the best radius");
   const run = runOfSearch(chosen.run, [...runs, chosen.run], clock.seconds);
-  const error = errors[choose(curve, { higherIsBetter }).best];
+  const error = errors[bestPlace()];
   const validation = { measure, folds: parts.length, curve, error };
   return {
     run: { ...run, status: stop ?? run.status },

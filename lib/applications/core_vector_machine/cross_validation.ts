@@ -2,7 +2,7 @@
 import type { Status } from "../../common/run.ts";
 import { range, select, sum, weighted } from "../../common/vectors.ts";
 import { choose, meanOverFolds, worstStatus } from "../../fitting/choosing.ts";
-import { MEASURES } from "../../fitting/measures.ts";
+import { meanOver, MEASURES } from "../../fitting/measures.ts";
 import { ascending } from "../../fitting/radius_options.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { Selection } from "./fields.ts";
@@ -29,8 +29,8 @@ export interface Chosen {
 }
 
 /**
- * The best candidate. Of equally good ones the smoothest wins: the widest kernel, then the least
- * cost. If the search is stopped before two folds have finished, that is simply the smoothest.
+ * The best candidate. Of equally good ones, that with the least held-out squared slack wins. If the
+ * search is stopped before two folds have finished, it is the widest kernel with the least cost.
  */
 export async function crossValidate(
   solver: Solver,
@@ -53,7 +53,10 @@ export async function crossValidate(
     { ...candidate, ...meanOverFolds(finished.map(({ scores }) => scores[k]), weights) }
   ));
   const { measure, folds } = search;
-  const { best } = choose(curve, { higherIsBetter: measure === "auc" });
+  const judged = curve.map((point, k) => (
+    { ...point, tieBreak: meanOverFolds(finished.map(({ slacks }) => slacks[k]), weights) }
+  ));
+  const { best } = choose(judged, { higherIsBetter: measure === "auc" });
   const statuses = finished.map(({ status }) => status);
   if (finished.length < folds) statuses.push(solver.clock.stop!);
   return {
@@ -66,6 +69,8 @@ export async function crossValidate(
 interface FoldScores {
   /** The measure of each candidate on the held-out rows, whose weights sum to `weight`. */
   readonly scores: readonly number[];
+  /** The mean squared violation of the margin there. */
+  readonly slacks: readonly number[];
   readonly weight: number;
   readonly status: Status;
 }
@@ -82,6 +87,7 @@ async function scoreFold(
   const heldOut = subsample(sample, select(rows, (i) => foldOf[i] === fold));
   const stage = `fold ${fold + 1} of ${folds}`;
   const scores: number[] = [];
+  const slacks: number[] = [];
   const statuses: Status[] = [];
   for (const bandwidth of bandwidths) {
     const cache = new KernelCache(training.points, bandwidth, cacheBytes);
@@ -92,12 +98,11 @@ async function scoreFold(
       start = point.weights;
       statuses.push(run.status);
       const signedWeights = weighted(point.weights, training.signs);
-      scores.push(MEASURES[measure].of({
-        scores: scoresAt(heldOut.points, cache.kernel, signedWeights, run.objective),
-        target: heldOut.signs,
-        weights: heldOut.rowWeights,
-      }));
+      const { points, signs: target, rowWeights: weights } = heldOut;
+      const own = scoresAt(points, cache.kernel, signedWeights, run.objective);
+      scores.push(MEASURES[measure].of({ scores: own, target, weights }));
+      slacks.push(meanOver(weights, (i) => Math.max(0, 1 - target[i] * own[i]) ** 2));
     }
   }
-  return { scores, weight: sum(heldOut.rowWeights), status: worstStatus(statuses) };
+  return { scores, slacks, weight: sum(heldOut.rowWeights), status: worstStatus(statuses) };
 }

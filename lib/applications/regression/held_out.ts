@@ -1,7 +1,13 @@
-import { gather, sum } from "../../common/vectors.ts";
+import { clamp, gather, sum } from "../../common/vectors.ts";
 import type { ValidationMeasure } from "../../fitting/measures.ts";
 import { FAMILIES } from "./families/table.ts";
 import type { RegressionSpec } from "./spec.ts";
+
+/**
+ * Held-out probabilities stay 1e-5 away from 0 and 1, as in cv.glmnet, so that one wild row cannot
+ * decide a cross-validation. This is that limit as a log-odds.
+ */
+const SUREST = Math.log(1e5 - 1);
 
 /**
  * The function that measures a fit on some rows. It takes their scores intercept + Xβ, without the
@@ -19,10 +25,51 @@ export function heldOutMeasure(
   if (measure === "deviance") {
     const loss = family.loss({ ...spec, target, offset });
     const factor = 2 / family.scale / sum(weights);
-    return (scores) => factor * loss.evaluate(scores, weights);
+    const limited = (scores: Float64Array) => {
+      if (!family.hasClasses) return scores;
+      return scores.length > rows.length ? limitClasses(scores, target) : limitOdds(scores, offset);
+    };
+    return (scores) => factor * loss.evaluate(limited(scores), weights);
   }
   return (given) => {
     const scores = offset ? given.map((score, i) => score + offset[i]) : given;
     return family.measure(measure, { scores, target, weights });
   };
+}
+
+/** The scores of two classes within the limit. They are copied only if some lie beyond it. */
+function limitOdds(scores: Float64Array, offset: Float64Array | undefined): Float64Array {
+  let limited = scores;
+  for (let i = 0; i < scores.length; i++) {
+    const shift = offset ? offset[i] : 0;
+    if (Math.abs(scores[i] + shift) <= SUREST) continue;
+    if (limited === scores) limited = scores.slice();
+    limited[i] = clamp(scores[i] + shift, -SUREST, SUREST) - shift;
+  }
+  return limited;
+}
+
+/** The same for several classes. A row beyond the limit gets scores that put its class just on it. */
+function limitClasses(scores: Float64Array, target: Float64Array): Float64Array {
+  const rows = target.length;
+  const logRivals = Math.log(scores.length / rows - 1);
+  let limited = scores;
+  for (let i = 0; i < rows; i++) {
+    const own = target[i] * rows + i;
+    let rival = -Infinity;
+    for (let at = i; at < scores.length; at += rows) {
+      if (scores[at] > rival && at !== own) rival = scores[at];
+    }
+    // The log-odds lie between the lead over the best rival and that less `logRivals`.
+    const lead = scores[own] - rival;
+    if (lead <= SUREST && lead - logRivals >= -SUREST) continue;
+    let total = 0;
+    for (let at = i; at < scores.length; at += rows) {
+      if (at !== own) total += Math.exp(scores[at] - rival);
+    }
+    if (limited === scores) limited = scores.slice();
+    for (let at = i; at < scores.length; at += rows) limited[at] = -logRivals;
+    limited[own] = clamp(lead - Math.log(total), -SUREST, SUREST);
+  }
+  return limited;
 }

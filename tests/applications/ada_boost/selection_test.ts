@@ -37,7 +37,8 @@ Deno.test("the chosen fit is the optimum at its radius, and finds the rule under
   for (const measure of ["deviance", "error-rate", "auc"]) {
     const fit = await adaBoost(table, "y", { measure });
     const means = fit.curve.map(({ mean }) => measure === "auc" ? -mean : mean);
-    assertEquals(fit.radius, fit.curve[means.indexOf(Math.min(...means))].radius);
+    const chosen = fit.curve.findIndex(({ radius }) => radius === fit.radius);
+    assertAlmostEquals(means[chosen], Math.min(...means), 1e-13);
     assert(fit.status === "converged" && fit.radius < fit.curve.at(-1).radius);
     const given = await adaBoost(table, "y", { radius: fit.radius });
     assertAlmostEquals(fit.objective, given.objective, 1e-7);

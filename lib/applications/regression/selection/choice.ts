@@ -93,14 +93,15 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     this.best = path.fits[choice.best];
     this.oneStandardError = path.fits[choice.oneStandardError];
     this.#curve = paths.flatMap(({ path, curve, ridge }) =>
-      curve.map((score, k) => {
+      curve.map(({ mean, standardError }, k) => {
         const { radius = 0, lambda = 0, support } = fieldsOfFit(path.fits[k]);
         return {
           radius,
           lambda,
           ...paths.length > 1 && { ridge },
           nonzeros: support.length,
-          ...score,
+          mean,
+          standardError,
         };
       })
     );
@@ -171,7 +172,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const { plain, folds, grid } = this.#findings;
     const { chosen, best } = this.#choice;
     const { radius, lambda, ridge, intercept, intercepts } = fieldsOfFit(this.best);
-    const share = 1 - chosen.plainMeans[best] / plain.baseline;
+    const share = 1 - chosen.means.get(plain.measure)![best] / plain.baseline;
     const figures = Object.entries({
       folds,
       [plain.label]: Number.isFinite(share)

@@ -31,6 +31,7 @@ export interface CrossValidationOptions extends Omit<PathOptions, "ridge">, Fold
   /**
    * How held-out rows are scored. By default `"squared-error"` for the lasso, and `"deviance"` for
    * the other families. Classes also have `"error-rate"`, and two classes `"auc"`.
+   * The deviance breaks their ties. As in glmnet, it keeps probabilities 1e-5 away from 0 and 1.
    */
   readonly measure?: ValidationMeasure;
 }
@@ -73,7 +74,7 @@ async function crossValidate<Name extends FamilyName>(
     const { heldOut: blocks, weights } = foldsOf(action, dataset, request);
     fitting.family.checkFolds?.(action, spec, blocks);
     const plain = plainMeasureOf(spec);
-    const measures = [...new Set([measure, plain.measure])];
+    const measures = [...new Set([measure, plain.measure, ...labels ? ["deviance" as const] : []])];
     const data = await PathData.of({ spec, blocks }, design.moments, fitting.solver, {
       fits: ridges.length * (blocks.length + 1) * (bounds?.length ?? USUAL_RADII),
       paths: blocks.length + 1,

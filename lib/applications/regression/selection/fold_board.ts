@@ -22,8 +22,8 @@ const IS_OVER = 1;
 const POSTS = 2;
 const FOLDS = 3;
 
-/** The numbers of one fit: its status, its last history entry, and two scores. */
-const FIT = 8;
+/** The numbers of one fit: its status, its last history entry, and three scores. */
+const FIT = 9;
 
 /** The memory of a board. */
 export interface SharedBoard {

@@ -1,6 +1,12 @@
 // One path on all rows, with the folds walking beside it.
 import type { Status } from "../../../common/run.ts";
-import { meanOverFolds, type Score, worstStatus } from "../../../fitting/choosing.ts";
+import {
+  type Candidate,
+  meanOverFolds,
+  type Score,
+  worstStatus,
+} from "../../../fitting/choosing.ts";
+import type { ValidationMeasure } from "../../../fitting/measures.ts";
 import type { FamilyFits } from "../families/table.ts";
 import type { RegressionFit } from "../fit.ts";
 import type { Fitting } from "../fitting.ts";
@@ -17,9 +23,10 @@ import { walk } from "./walk.ts";
 export interface ValidatedPath<Fit extends RegressionFit> {
   readonly ridge: number | undefined;
   readonly path: RegressionPath<Fit>;
-  /** The first measure, and the mean of the last, at each radius that every fold has reached. */
-  readonly curve: readonly Required<Score>[];
-  readonly plainMeans: readonly number[];
+  /** The first measure at each radius that every fold has reached. A later deviance breaks its ties. */
+  readonly curve: readonly (Required<Score> & Candidate)[];
+  /** The means of every measure at those radii. */
+  readonly means: ReadonlyMap<ValidationMeasure, readonly number[]>;
   /** Of all the fits, those of the folds included. */
   readonly status: Status;
   readonly iterations: number;
@@ -37,10 +44,15 @@ export async function validatePath<Name extends FamilyName>(
   const pool = new FoldPool(data, plan, solver, bounds?.length ?? MOST_RADII);
   const scoreAt = (index: number, measure: number) =>
     meanOverFolds(pool.fits.map((fits) => fits[index].scores[measure]), weights);
+  const tieBreak = family.hasClasses ? measures.indexOf("deviance", 1) : -1;
+  const pointAt = (index: number) => ({
+    ...scoreAt(index, 0),
+    ...tieBreak > 0 && { tieBreak: scoreAt(index, tieBreak) },
+  });
   const curve: Required<Score>[] = [];
   const extendCurve = async (length: number) => {
     await pool.finish(length);
-    while (curve.length < Math.min(length, pool.finished)) curve.push(scoreAt(curve.length, 0));
+    while (curve.length < Math.min(length, pool.finished)) curve.push(pointAt(curve.length));
   };
 
   try {
@@ -65,7 +77,7 @@ export async function validatePath<Name extends FamilyName>(
       ridge,
       path: new RegressionPath(run, `${family.shortTitle} path`, fits),
       curve,
-      plainMeans: curve.map((_, index) => scoreAt(index, measures.length - 1).mean),
+      means: new Map(measures.map((name, m) => [name, curve.map((_, k) => scoreAt(k, m).mean)])),
       status: worstStatus(statuses),
       iterations: foldFits.reduce((total, { last }) => total + last.iteration, run.iterations),
     };
