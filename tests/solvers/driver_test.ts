@@ -35,10 +35,10 @@ Deno.test("onProgress sees the history, and a start at the optimum takes no iter
   assertEquals((await lasso(X, y, { radius: 15, start: fit })).iterations, 0);
 });
 
-Deno.test("a wrong gradient stalls, and does not pass for convergence", async () => {
+Deno.test("a kink stalls, and does not pass for convergence", async () => {
   const objective = {
-    value: ([a, b]) => 1 + a * a + b * b,
-    gradient: ([a, b]) => [2 * a + 1, 2 * b],
+    value: ([a, b]) => 1 + Math.abs(a) + b * b,
+    gradient: ([a, b]) => [a < 0 ? -1 : 1, 2 * b],
   };
   const result = await minimize(objective, l1Ball(2, 1));
   assertEquals([result.status, result.objective], ["stalled", 1]);

@@ -5,13 +5,14 @@ import { card } from "../../display/card.ts";
 import { correctivePlot } from "./plot.ts";
 import type { Figure } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
+import { Audit } from "../../objectives/custom/audit.ts";
 import type { ObjectiveFunction } from "../../objectives/custom/objective.ts";
 import { CheckedOracle, type Oracle } from "./oracle.ts";
 import { Hull } from "./hull.ts";
 import { OracleProblem } from "./problem.ts";
 import { pointOf, vertexOf } from "../../polytopes/vertices.ts";
 import { corrective } from "./correction.ts";
-import { Minimum } from "../minimize/mod.ts";
+import { listedSampler, Minimum } from "../minimize/mod.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
@@ -93,19 +94,19 @@ export async function fullyCorrectiveFrankWolfe(
     const start = options.start
       ? resume(problem, options.start)
       : await clock.run(problem.start(options.seed ?? 1));
+    const first = pointOf(problem.vertices, start);
+    const audit = Audit.of(ACTION, objective, problem.on(problem.vertices));
+    audit?.checkStart(first, listedSampler(problem.oracle.withRandomVertices(problem.vertices)));
     // The outer iteration is the same for every method, so it takes the place of "auto".
     const solver = user.with({ method: "auto", step: "exact", maxIterations: user.maxIterations });
     const iterate = corrective(problem, method, user.settings);
     const { point, run } = await solver.run(problem, start, iterate);
     const { hull, weights } = point;
+    const x = pointOf(hull, weights);
+    audit?.checkAnswer(x, listedSampler(problem.oracle.withRandomVertices(hull)));
     const order = supportOf(weights).sort((k, l) => weights[l] - weights[k]);
     const vertices = Array.from(order, (k) => vertexOf(hull, k));
-    return new FullyCorrectiveMinimum(
-      run,
-      pointOf(hull, weights),
-      gather(weights, order),
-      vertices,
-    );
+    return new FullyCorrectiveMinimum(run, x, gather(weights, order), vertices);
   });
 }
 

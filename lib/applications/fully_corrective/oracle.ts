@@ -7,6 +7,7 @@ import {
   listOf,
   wholeNumber,
 } from "../../common/options.ts";
+import { Random } from "../../common/random.ts";
 import { EPSILON, maxAbs } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import { vertexOf } from "../../polytopes/vertices.ts";
@@ -26,9 +27,13 @@ export interface Oracle {
 /** The share of two vertices' difference in cost that may be put down to the oracle's own error. */
 const SLACK = 1e-7;
 
+/** The vertices that are asked for at random, before a solve and after it. */
+const RANDOM_VERTICES = 3;
+
 /** Calls a user's oracle, and refuses what it must not return. */
 export class CheckedOracle {
   readonly dimension: number;
+  readonly #random = new Random(1);
 
   constructor(private readonly action: string, private readonly oracle: Oracle) {
     kind("{ dimension, bestVertex(gradient) }", isObject)(oracle, `Cannot ${action}: the oracle`);
@@ -62,6 +67,22 @@ export class CheckedOracle {
     const rivals = isAlone ? known.with(this.#ask(gradient.map((g) => -g))).hull : found.hull;
     this.#requireBest(rivals, found.index, gradient);
     return found;
+  }
+
+  /**
+   * The `known` vertices and a few others, between which the objective can be tested. The costs are
+   * positive, which suits any method, unless that finds nothing but the one vertex that is known.
+   */
+  withRandomVertices(known: Hull): Hull {
+    let hull = known;
+    for (const draw of ["uniform", "normal"] as const) {
+      for (let k = 0; k < RANDOM_VERTICES; k++) {
+        const costs = new Float64Array(this.dimension).map(() => this.#random[draw]());
+        hull = hull.with(this.#ask(costs)).hull;
+      }
+      if (hull.count > 1) break;
+    }
+    return hull;
   }
 
   #ask(gradient: Float64Array): Vertex {

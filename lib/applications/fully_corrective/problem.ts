@@ -41,7 +41,9 @@ export class OracleProblem implements Certifiable<OraclePoint> {
 
   /** The objective on some listed vertices, with the cheap steps of a built-in one. */
   on(hull: Hull): NewtonProblem {
-    return problemOf(this.action, this.objective, hull, false);
+    const problem = problemOf(this.action, this.objective, hull, false);
+    // All hulls share one `f`, which remembers what speaks against its convexity.
+    return problem instanceof CustomProblem ? new CustomProblem(this.f, hull) : problem;
   }
 
   /** Keeps the vertices that have weight, and returns their weights. */

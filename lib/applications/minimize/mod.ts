@@ -15,6 +15,7 @@ import { weightsStart } from "../../fitting/start.ts";
 import { minimizeOnBlocks } from "./on_blocks.ts";
 import { type Found, minimizeOnVertices, type VertexStep } from "./on_vertices.ts";
 
+export { listedSampler } from "./samplers.ts";
 export type { VertexStep };
 
 /** The options of {@linkcode minimize}. */

@@ -5,7 +5,8 @@ import { sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
 import type { Solver } from "../../fitting/solver.ts";
-import { type ObjectiveFunction, UndefinedValue } from "../../objectives/custom/objective.ts";
+import { Audit } from "../../objectives/custom/audit.ts";
+import { type ObjectiveFunction, unlessUndefined } from "../../objectives/custom/objective.ts";
 import { problemOf } from "../../objectives/structure.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { Blocks } from "../../polytopes/blocks.ts";
@@ -13,6 +14,7 @@ import type { Factor } from "../../polytopes/polytope.ts";
 import { sideBySide } from "../../polytopes/product.ts";
 import { pointOf, type Vertices } from "../../polytopes/vertices.ts";
 import { type BlockProblem, onBlocks } from "../../solvers/blocks/problem.ts";
+import { blockSampler } from "./samplers.ts";
 
 /** How far a user's start may lie outside the polytope, and be moved in rather than refused. */
 const START_ERROR = 1e-6;
@@ -51,22 +53,23 @@ export async function minimizeOnBlocks(
   }
 
   const first = start ? checkedStart(action, start, factors, blocks) : defaultStart();
+  const audit = Audit.of(action, objective, inner);
+  audit?.checkStart(pointOf(inner.vertices, first), blockSampler(inner.vertices, blocks));
   const { point, run } = await solveOnBlocks(solver, problem, first);
+  const x = pointOf(inner.vertices, point.weights);
+  audit?.checkAnswer(x, blockSampler(inner.vertices, blocks));
   const weights = blocks.list.flatMap(({ from, to }, b) => {
     const own = point.weights.subarray(from, to);
     return [...balls[b]?.complete(centred[b]!.cancel(own).slice(0, -1)) ?? own];
   });
-  return { run, x: pointOf(inner.vertices, point.weights), weights: Float64Array.from(weights) };
+  return { run, x, weights: Float64Array.from(weights) };
 }
 
-function isDefinedAt(problem: BlockProblem, weights: Float64Array): boolean {
-  try {
+function isDefinedAt(problem: BlockProblem, weights: Float64Array): boolean | undefined {
+  return unlessUndefined(() => {
     const point = problem.at(weights);
     return Number.isFinite(point.objective) && Number.isFinite(point.gap());
-  } catch (error) {
-    if (error instanceof UndefinedValue) return false;
-    throw error;
-  }
+  });
 }
 
 /** The weights of a start in their blocks, where a ball's centre gets none. */

@@ -3,11 +3,13 @@ import type { Run } from "../../common/run.ts";
 import { binds } from "../../fitting/binding.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { startingWeights } from "../../fitting/start.ts";
-import { type ObjectiveFunction, UndefinedValue } from "../../objectives/custom/objective.ts";
+import { Audit } from "../../objectives/custom/audit.ts";
+import { type ObjectiveFunction, unlessUndefined } from "../../objectives/custom/objective.ts";
 import type { Problem } from "../../objectives/problem.ts";
 import { problemOf } from "../../objectives/structure.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { pointOf, type Vertices } from "../../polytopes/vertices.ts";
+import { listedSampler } from "./samplers.ts";
 
 /** One visit to a vertex in a sweep. */
 export interface VertexStep {
@@ -48,6 +50,8 @@ export async function minimizeOnVertices(
     : defaultStart(problem, centred ?? ball);
   if (start && centred) first = centred.cancel(withOrigin(first));
 
+  const audit = Audit.of(action, objective, problem);
+  audit?.checkStart(pointOf(problem.vertices, first), listedSampler(listed));
   let steps = 0;
   const { point, run } = await solver.solve(problem, first, {
     onStep: onStep && ((vertex, alpha, weights) => {
@@ -55,9 +59,11 @@ export async function minimizeOnVertices(
       onStep({ iteration, vertex, alpha, x: pointOf(listed, weights) });
     }),
   });
+  const x = pointOf(problem.vertices, point.weights);
+  audit?.checkAnswer(x, listedSampler(listed));
   return {
     run,
-    x: pointOf(problem.vertices, point.weights),
+    x,
     weights: centred ? ball!.complete(centred.cancel(point.weights).slice(0, -1)) : point.weights,
     isSlack: ball && run.status === "converged" &&
       unlessUndefined(() => !binds(centred ?? ball, point)),
@@ -86,14 +92,4 @@ function defaultStart(problem: Problem, ball: Axes | undefined): Float64Array {
     if (isDefined) return weights;
   }
   return candidates.at(-1)!();
-}
-
-/** A test's answer, or false if it meets a NaN from the user's objective. */
-function unlessUndefined(test: () => boolean): boolean {
-  try {
-    return test();
-  } catch (error) {
-    if (error instanceof UndefinedValue) return false;
-    throw error;
-  }
 }

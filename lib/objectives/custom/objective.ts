@@ -14,6 +14,10 @@ export interface ObjectiveFunction {
 
 /** Calls a user's objective, and refuses what it must not return. */
 export class CheckedObjective {
+  /** Of all successive calls for the gradient, the two that speak most against convexity. */
+  steepestFall: { from: Float64Array; to: Float64Array; fall: number } | undefined;
+  #last: { x: Float64Array; gradient: Float64Array } | undefined;
+
   constructor(private readonly action: string, private readonly objective: ObjectiveFunction) {
     if (typeof objective?.value === "function" && typeof objective.gradient === "function") return;
     throw new TypeError(
@@ -45,19 +49,22 @@ export class CheckedObjective {
       const isNumber = typeof entry === "number" && !Number.isNaN(entry);
       copy[j] = isNumber ? entry : this.#number(`gradient(x) at index ${j}`, entry, x);
     }
+    this.#remember(x.slice(), copy.slice());
     return copy;
+  }
+
+  /** The value, or NaN where it is not finite. */
+  valueIfDefined(x: Float64Array): number {
+    return unlessUndefined(() => [this.value(x)].find(Number.isFinite)) ?? NaN;
   }
 
   /** The value and the gradient, or nothing where they are not finite: x may be out of the domain. */
   ifDefined(x: Float64Array): { value: number; gradient: Float64Array } | undefined {
-    try {
+    return unlessUndefined(() => {
       const value = this.value(x);
       const gradient = Number.isFinite(value) ? this.gradient(x) : undefined;
       return gradient?.every(Number.isFinite) ? { value, gradient } : undefined;
-    } catch (error) {
-      if (error instanceof UndefinedValue) return undefined;
-      throw error;
-    }
+    });
   }
 
   /** ⟨∇f(x), direction⟩. */
@@ -67,12 +74,25 @@ export class CheckedObjective {
     return this.#number("directionalDerivative(x, direction)", slope, x);
   }
 
+  /** On a convex function ⟨∇f(y) − ∇f(x), y − x⟩ is never negative. */
+  #remember(x: Float64Array, gradient: Float64Array): void {
+    const last = this.#last;
+    this.#last = { x, gradient };
+    if (!last) return;
+    let fall = 0;
+    for (let j = 0; j < x.length; j++) {
+      fall += (last.gradient[j] - gradient[j]) * (x[j] - last.x[j]);
+    }
+    if (fall > (this.steepestFall?.fall ?? 0) && fall < Infinity) {
+      this.steepestFall = { from: last.x, to: x, fall };
+    }
+  }
+
   #number(what: string, value: unknown, x: Float64Array): number {
     if (typeof value === "number" && !Number.isNaN(value)) return value;
-    const shown = Array.from(x.subarray(0, 6), (entry) => Number(entry.toPrecision(4)));
     throw new (typeof value === "number" ? UndefinedValue : TypeError)(
       `Cannot ${this.action}: the objective's ${what} is ${describe(value)} for x = ` +
-        `[${shown.join(", ")}${x.length > 6 ? ", …" : ""}]. It must be a number on the whole ` +
+        `${pointText(x)}. It must be a number on the whole ` +
         "polytope; use Infinity outside the function's domain",
     );
   }
@@ -80,3 +100,19 @@ export class CheckedObjective {
 
 /** A NaN from the user's objective. */
 export class UndefinedValue extends RangeError {}
+
+/** The result of some work, or nothing if it meets a NaN from the user's objective. */
+export function unlessUndefined<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof UndefinedValue) return undefined;
+    throw error;
+  }
+}
+
+/** The first coordinates of a point, for a message. */
+export function pointText(x: Float64Array): string {
+  const shown = Array.from(x.subarray(0, 6), (entry) => Number(entry.toPrecision(4)));
+  return `[${shown.join(", ")}${x.length > shown.length ? ", …" : ""}]`;
+}

@@ -27,7 +27,7 @@ export class CustomProblem implements NewtonProblem {
   readonly lowerBound = -Infinity;
   readonly absoluteTolerance = 0;
 
-  constructor(private readonly f: CheckedObjective, readonly vertices: Vertices) {}
+  constructor(readonly f: CheckedObjective, readonly vertices: Vertices) {}
 
   at(weights: Float64Array): NewtonPoint {
     return new CustomPoint(this.f, this.vertices, weights);

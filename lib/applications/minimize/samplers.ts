@@ -1,0 +1,37 @@
+// Random points of a polytope, at which a user's derivatives are tested.
+import type { Random } from "../../common/random.ts";
+import { rescale, sum } from "../../common/vectors.ts";
+import type { Sampler } from "../../objectives/custom/audit.ts";
+import type { Blocks } from "../../polytopes/blocks.ts";
+import { pointOf, vertexOf, type Vertices } from "../../polytopes/vertices.ts";
+
+export function listedSampler(listed: Vertices): Sampler {
+  return {
+    inside(random) {
+      const weights = scattered(new Float64Array(listed.count).fill(1), random);
+      return pointOf(listed, rescale(weights, 1 / sum(weights)));
+    },
+    vertices: (random, most) =>
+      Array.from(random.permutation(listed.count).subarray(0, most), (i) => vertexOf(listed, i)),
+  };
+}
+
+export function blockSampler(listed: Vertices, blocks: Blocks): Sampler {
+  const center = blocks.center();
+  return {
+    inside(random) {
+      const weights = blocks.movedInside(scattered(center, random));
+      return pointOf(listed, weights.map((weight, i) => (weight + center[i]) / 2));
+    },
+    vertices: (random, most) =>
+      Array.from(
+        { length: most },
+        () => pointOf(listed, blocks.bestVertex(center.map(() => random.uniform())).vertex),
+      ),
+  };
+}
+
+/** Each weight times a factor from 0.25 to 1.75. */
+function scattered(weights: Float64Array, random: Random): Float64Array {
+  return weights.map((weight) => weight * (0.25 + 1.5 * random.uniform()));
+}
