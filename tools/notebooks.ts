@@ -1,4 +1,4 @@
-// Runs notebooks through the real Deno kernel and refreshes their outputs.
+// Runs notebooks through Jupyter's nbconvert and the Deno kernel, and refreshes their outputs.
 //
 //   deno task notebooks [--check] [--oldest] [--timeout seconds] [notebook.ipynb …]
 //
@@ -7,6 +7,7 @@
 import { basename, join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { oldestDeno } from "./deno_versions.ts";
+import { runs } from "./jupyter/kernelspec.ts";
 import { runNotebook } from "./jupyter/run.ts";
 
 /** A busy machine is no fault of a notebook's, so passing this is flagged and does not fail. */
@@ -24,7 +25,13 @@ const { values, positionals } = parseArgs({
 const check = values.oldest ?? values.check ??
   !["", "0", "false"].includes(Deno.env.get("CI") ?? "");
 const seconds = Number(values.timeout);
-if (!(seconds > 0)) throw new RangeError(`--timeout must be > 0, received ${values.timeout}`);
+if (!Number.isInteger(seconds) || seconds < 1) {
+  throw new RangeError(`--timeout must be a whole number of seconds, received ${values.timeout}`);
+}
+if (!runs("jupyter-nbconvert")) {
+  console.error('Cannot find jupyter-nbconvert: run "pipx install nbconvert" and try again.');
+  Deno.exit(1);
+}
 
 const deno = values.oldest ? await oldestDeno() : undefined;
 const folder = join(import.meta.dirname!, "../notebooks");

@@ -1,5 +1,5 @@
 // Each route of docs/install.md, from a folder outside the checkout: deno task test:install
-// These need npm, git and Chromium. The git route installs the last commit, not the working tree.
+// These need npm, git, Chromium and nbconvert. The git route installs the last commit.
 import { assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
@@ -7,9 +7,9 @@ import { pathToFileURL } from "node:url";
 import { chromium } from "npm:playwright-core@1";
 import config from "../../deno.json" with { type: "json" };
 import manifest from "../../package.json" with { type: "json" };
-import { Kernel } from "../../tools/jupyter/kernel.ts";
-import { joined, Outputs } from "../../tools/jupyter/notebook.ts";
+import { joined } from "../../tools/jupyter/notebook.ts";
 import { folderWith, PROJECT } from "../cli/subprocess.ts";
+import { runCells } from "../support/jupyter.ts";
 import {
   addTables,
   assertDrawn,
@@ -117,15 +117,14 @@ Deno.test("a notebook in an unrelated folder imports a clone", async () => {
   using folder = folderWith({});
   const library = pathToFileURL(join(PROJECT, "mod.ts")).href;
   using programs = userFolder(library);
-  await using kernel = await Kernel.start(folder.path);
-  const cell = async (code: string) => new Outputs().of(await kernel.execute(code));
-
-  const [printed] = await cell(programs.read("solve.ts").replace("export const", "const"));
-  assertSolved(joined(printed.text!));
-  const [card] = await cell("fit");
-  assertStringIncludes(joined(card.data!["text/html"] as string), "data:image/svg+xml");
-  const [picture] = await cell(`(await import("${library}")).coefficientPlot(fit)`);
-  assertStringIncludes(joined(picture.data!["image/svg+xml"] as string), "<text");
+  const { solve, card, picture } = await runCells({
+    solve: programs.read("solve.ts").replace("export const", "const"),
+    card: "fit",
+    picture: `(await import("${library}")).coefficientPlot(fit)`,
+  }, folder.path);
+  assertSolved(solve.printed);
+  assertStringIncludes(joined(card.outputs[0].data["text/html"]), "data:image/svg+xml");
+  assertStringIncludes(joined(picture.outputs[0].data["image/svg+xml"]), "<text");
 });
 
 Deno.test("a bundle runs in Chromium, on one thread and with no special headers", async () => {

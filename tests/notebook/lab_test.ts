@@ -53,3 +53,10 @@ Deno.test({
     }
   },
 });
+
+Deno.test("without Jupyter, the notebooks' task says how to get it", async () => {
+  using folder = folderWith({});
+  const { code, stderr } = await runScript("tools/notebooks.ts", [], { PATH: folder.path });
+  assertEquals(code, 1);
+  assertMatch(stderr, /^Cannot find jupyter-nbconvert: .*install nbconvert.*\n$/);
+});

@@ -20,10 +20,15 @@ export function installKernel(): string | undefined {
     deno = join(folder, basename(deno));
     Deno.copyFileSync(Deno.execPath(), deno);
   }
+  writeKernelspec(folder, deno);
+  return folder;
+}
+
+/** Describes the kernel of a Deno to Jupyter. */
+export function writeKernelspec(folder: string, deno: string): void {
   const argv = [deno, "jupyter", "--kernel", "--conn", "{connection_file}"];
   const specification = { argv, display_name: "Deno", language: "typescript" };
   Deno.writeTextFileSync(join(folder, "kernel.json"), JSON.stringify(specification, null, 2));
-  return folder;
 }
 
 /** A warning if the installed kernel is too old or known to be broken. */

@@ -1,48 +1,34 @@
 import { dirname, resolve } from "node:path";
 import { byteSize } from "../../lib/common/wording.ts";
 import { differences, errors, localPaths, silence } from "./faults.ts";
-import { Kernel } from "./kernel.ts";
-import { type Cell, joined, type Notebook, Outputs, serialize } from "./notebook.ts";
+import { execute, type ExecuteOptions } from "./nbconvert.ts";
+import { type Cell, joined, type Notebook } from "./notebook.ts";
 
 /** The most that a notebook may hold, with its outputs, so that it stays quick to open. */
 const MAX_BYTES = 500_000;
 
 const PROJECT = resolve(import.meta.dirname!, "../..");
 
-export interface RunOptions {
+export interface RunOptions extends ExecuteOptions {
   /** Compare with the stored outputs instead of replacing them. */
   readonly check: boolean;
-  /** The time after which a cell counts as hung. */
-  readonly seconds: number;
-  /** The Deno whose kernel runs it. By default this one. */
-  readonly deno?: string;
 }
 
 /**
- * Runs a notebook in a fresh kernel and returns its faults. A run that ends early leaves the file
+ * Runs a notebook in a fresh kernel and returns its faults. A run with an error leaves the file
  * as it was.
  */
 export async function runNotebook(path: string, options: RunOptions): Promise<string[]> {
-  const { check, seconds, deno } = options;
+  const { check } = options;
   const storedText = await Deno.readTextFile(path);
   const stored: Notebook = JSON.parse(storedText);
   if (!Array.isArray(stored?.cells)) return ["not a notebook: it has no list of cells"];
   const folder = dirname(resolve(path));
-  const fresh = structuredClone(stored);
-  const outputs = new Outputs();
+  const fresh = await execute(storedText, folder, options);
   const faults: string[] = [];
-  await using kernel = await Kernel.start(folder, deno);
-  let count = 0;
   for (const [index, cell] of fresh.cells.entries()) {
-    if (cell.cell_type !== "code" || joined(cell.source).trim() === "") continue;
-    count++;
-    cell.execution_count = count;
-    const place = (fault: string) => `cell ${count} (${firstLine(cell)}): ${fault}`;
-    try {
-      cell.outputs = outputs.of(await kernel.execute(joined(cell.source), { seconds }));
-    } catch (error) {
-      return [...faults, place((error as Error).message)];
-    }
+    if (!cell.execution_count) continue;
+    const place = (fault: string) => `cell ${cell.execution_count} (${firstLine(cell)}): ${fault}`;
     if (errors(cell).length > 0) return [...faults, ...errors(cell).map(place)];
     const old = stored.cells[index];
     const found = [
@@ -52,7 +38,7 @@ export async function runNotebook(path: string, options: RunOptions): Promise<st
     ];
     faults.push(...[...new Set(found)].map(place));
   }
-  const text = serialize(fresh);
+  const text = `${JSON.stringify(fresh, null, 1)}\n`;
   const bytes = Math.max(new Blob([text]).size, check ? new Blob([storedText]).size : 0);
   if (bytes > MAX_BYTES) {
     faults.push(`${byteSize(bytes)} is over the ${byteSize(MAX_BYTES)} allowed`);
