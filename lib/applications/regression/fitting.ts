@@ -8,7 +8,7 @@ import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import type { Fields } from "./fields.ts";
-import { allLevelsOf, factorsOf, type L1Options } from "./options.ts";
+import { allLevelsOf, factorsOf, type GlmOptions } from "./options.ts";
 import { Regression } from "./regression.ts";
 import type { Model, Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
@@ -34,7 +34,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   constructor(
     solver: Solver,
     [X, y]: [Data, Target],
-    options: Omit<L1Options, "ridge"> & { readonly huber?: number; readonly ridge?: unknown },
+    options: Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown },
     family: Name,
     overrides: Partial<RegressionSpec> = {},
   ) {

@@ -7,13 +7,7 @@ import type { LogisticFit } from "./families/binomial.ts";
 import type { LassoFit } from "./families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import { Fitting } from "./fitting.ts";
-import {
-  familyOf,
-  familyRules,
-  type GlmOptions,
-  type L1FitOptions,
-  l1FitRules,
-} from "./options.ts";
+import { familyOf, familyRules, type GlmOptions, l1FitRules } from "./options.ts";
 import type { Solution } from "./solution.ts";
 import { type Bound, refit, solveRegression } from "./solve.ts";
 import type { FamilyName } from "./spec.ts";
@@ -33,7 +27,11 @@ import { trainingPlot } from "./training_plot.ts";
  * assertEquals([...fit.coefficients].map(Math.sign), [1, 0]);
  * ```
  */
-export async function lasso(X: Data, y: Target, options: L1FitOptions): Promise<LassoFit> {
+export async function lasso(
+  X: Data,
+  y: Target,
+  options: Omit<GlmOptions, "family" | "huber">,
+): Promise<LassoFit> {
   const bound = boundOf("fit lasso", options, l1FitRules, "lassoCv");
   return await fitOne("gaussian", [X, y], options, bound);
 }
@@ -52,7 +50,11 @@ export async function lasso(X: Data, y: Target, options: L1FitOptions): Promise<
  * assertEquals(fit.predict([[0], [5]]), ["no", "yes"]);
  * ```
  */
-export async function logistic(X: Data, y: Target, options: L1FitOptions): Promise<LogisticFit> {
+export async function logistic(
+  X: Data,
+  y: Target,
+  options: Omit<GlmOptions, "family" | "huber">,
+): Promise<LogisticFit> {
   const bound = boundOf("fit logistic regression", options, l1FitRules, "logisticCv");
   return await fitOne("binomial", [X, y], options, bound);
 }
@@ -84,8 +86,8 @@ export async function glm<Name extends FamilyName = "gaussian">(
 /** Checks the options, and returns the one of radius and lambda that they give. */
 function boundOf(
   action: string,
-  options: L1FitOptions = {},
-  rules: Rules<L1FitOptions>,
+  options: GlmOptions = {},
+  rules: Rules<Omit<GlmOptions, "family" | "huber">>,
   chooser: string,
 ): Bound {
   if (isRecord(options) && options.family !== undefined && !("family" in rules)) {

@@ -8,30 +8,12 @@ export type { FamilyFits } from "./families/table.ts";
 export type { RegressionFit } from "./fit.ts";
 export { glm, lasso, logistic } from "./glm.ts";
 export type { BallFit, LinearFit } from "./linear_fit.ts";
-export type {
-  FamilyOptions,
-  GlmOptions,
-  L1FitOptions,
-  L1Options,
-  RegressionOptions,
-} from "./options.ts";
+export type { GlmOptions, RegressionOptions } from "./options.ts";
 export type { RegressionPredictOptions } from "./predict.ts";
 export type { FamilyName } from "./spec.ts";
 export type { CrossValidation, CurvePoint, MemberOf } from "./selection/choice.ts";
-export {
-  type CrossValidationOptions,
-  glmCv,
-  type GlmCvOptions,
-  lassoCv,
-  logisticCv,
-} from "./selection/cross_validation.ts";
-export {
-  glmPath,
-  type GlmPathOptions,
-  lassoPath,
-  logisticPath,
-  type PathOptions,
-} from "./selection/path.ts";
+export { glmCv, type GlmCvOptions, lassoCv, logisticCv } from "./selection/cross_validation.ts";
+export { glmPath, type GlmPathOptions, lassoPath, logisticPath } from "./selection/path.ts";
 export type { RegressionPath } from "./selection/regression_path.ts";
 export {
   simplexRegression,

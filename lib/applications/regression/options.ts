@@ -41,8 +41,19 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
   readonly offset?: Target;
 }
 
-/** The options of a regression in an ℓ1 ball, but for its radius. */
-export interface L1Options extends RegressionOptions {
+/**
+ * The options of {@linkcode glm}, and without the family those of {@linkcode lasso} and
+ * {@linkcode logistic}. Give `radius` or `lambda`.
+ */
+export interface GlmOptions<Name extends FamilyName = FamilyName> extends RegressionOptions {
+  /** The bound on the sum of the coefficients' sizes. It may be 0. */
+  readonly radius?: number;
+  /** The penalty on that sum, in the units of glmnet and scikit-learn. It may be 0. */
+  readonly lambda?: number;
+  /** The loss. By default `"gaussian"`. */
+  readonly family?: Name;
+  /** The residual at which Huber's loss turns linear. By default the target's median absolute deviation. */
+  readonly huber?: number;
   /**
    * The scale on which coefficients are bounded and penalised. They come back in the data's units.
    *
@@ -62,26 +73,6 @@ export interface L1Options extends RegressionOptions {
   /** Whether to fit the chosen features again, without radius, lambda or ridge. By default false. */
   readonly refit?: boolean;
 }
-
-/** The options of {@linkcode lasso} and {@linkcode logistic}. Give `radius` or `lambda`. */
-export interface L1FitOptions extends L1Options {
-  /** The bound on the sum of the coefficients' sizes. It may be 0. */
-  readonly radius?: number;
-  /** The penalty on that sum, in the units of glmnet and scikit-learn. It may be 0. */
-  readonly lambda?: number;
-}
-
-/** The options that choose a loss. */
-export interface FamilyOptions<Name extends FamilyName = FamilyName> {
-  /** The loss. By default `"gaussian"`. */
-  readonly family?: Name;
-  /** The residual at which Huber's loss turns linear. By default the target's median absolute deviation. */
-  readonly huber?: number;
-}
-
-/** The options of {@linkcode glm}. */
-export interface GlmOptions<Name extends FamilyName = FamilyName>
-  extends L1FitOptions, FamilyOptions<Name> {}
 
 const factorRule = numberThat(">= 0", (factor) => factor >= 0);
 
@@ -106,7 +97,7 @@ export const regressionRules: Rules<RegressionOptions> = {
   offset: offsetRule,
 };
 
-export const l1Rules: Rules<L1Options> = {
+export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | "family" | "huber">> = {
   ...regressionRules,
   standardize: standardizeRule,
   positive: flag,
@@ -114,13 +105,13 @@ export const l1Rules: Rules<L1Options> = {
   refit: flag,
 };
 
-export const l1FitRules: Rules<L1FitOptions> = {
+export const l1FitRules: Rules<Omit<GlmOptions, "family" | "huber">> = {
   radius: nonNegative,
   lambda: nonNegative,
   ...l1Rules,
 };
 
-export const familyRules: Rules<FamilyOptions> = {
+export const familyRules: Rules<Pick<GlmOptions, "family" | "huber">> = {
   family: oneOf(...Object.keys(FAMILIES)),
   huber: positive,
 };
@@ -128,7 +119,7 @@ export const familyRules: Rules<FamilyOptions> = {
 /** The family that checked options name. */
 export function familyOf<Name extends FamilyName>(
   action: string,
-  { family = "gaussian" as Name, huber }: FamilyOptions<Name>,
+  { family = "gaussian" as Name, huber }: Pick<GlmOptions<Name>, "family" | "huber">,
 ): Name {
   if (huber === undefined || family === "huber") return family;
   const problem = `Cannot ${action}: the option "huber" has no meaning for the family "${family}"`;
@@ -143,7 +134,7 @@ export function familyOf<Name extends FamilyName>(
  */
 export function allLevelsOf(
   { lambda, ridge, intercept = true, penaltyFactors }:
-    & Omit<L1FitOptions, "ridge">
+    & Omit<GlmOptions, "ridge">
     & { readonly ridge?: unknown },
 ): Takes["allLevels"] {
   if (lambda === 0 && !ridge) return undefined;
@@ -158,7 +149,7 @@ export function allLevelsOf(
 /** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */
 export function factorsOf(
   action: string,
-  given: L1Options["penaltyFactors"],
+  given: GlmOptions["penaltyFactors"],
   encoding: Encoding,
 ): Float64Array | undefined {
   if (given === undefined) return undefined;

@@ -15,17 +15,18 @@ import type { LogisticFit } from "../families/binomial.ts";
 import type { LassoFit } from "../families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "../families/table.ts";
 import { Fitting } from "../fitting.ts";
-import { familyOf, type FamilyOptions, familyRules } from "../options.ts";
+import { familyOf, familyRules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { FamilyName } from "../spec.ts";
 import { CrossValidation } from "./choice.ts";
-import { boundsOf, pathNoun, type PathOptions, pathRules, sizesRule } from "./path.ts";
+import { boundsOf, type GlmPathOptions, pathNoun, pathRules, sizesRule } from "./path.ts";
 import { plainMeasureOf } from "./plain_measure.ts";
 import { USUAL_RADII } from "./radii.ts";
 import { type ValidatedPath, validatePath } from "./validated_path.ts";
 
 /** The options of a cross-validation. `timeLimit` is for the whole of it. */
-export interface CrossValidationOptions extends Omit<PathOptions, "ridge">, FoldOptions {
+export interface GlmCvOptions<Name extends FamilyName = FamilyName>
+  extends Omit<GlmPathOptions<Name>, "ridge">, FoldOptions {
   /** The weight of the ℓ2 penalty, or a list to choose from. Each has a path of its own. */
   readonly ridge?: number | ArrayLike<number>;
   /**
@@ -36,11 +37,7 @@ export interface CrossValidationOptions extends Omit<PathOptions, "ridge">, Fold
   readonly measure?: ValidationMeasure;
 }
 
-/** The options of {@linkcode glmCv}. */
-export interface GlmCvOptions<Name extends FamilyName = FamilyName>
-  extends CrossValidationOptions, FamilyOptions<Name> {}
-
-const cvRules: Rules<CrossValidationOptions> = {
+const cvRules: Rules<Omit<GlmCvOptions, "family" | "huber">> = {
   folds: foldsRule,
   measure: text,
   ...pathRules,
@@ -51,7 +48,7 @@ async function crossValidate<Name extends FamilyName>(
   family: Name,
   [X, y]: [Data, Target],
   options: GlmCvOptions<Name>,
-  rules: Rules<CrossValidationOptions>,
+  rules: Rules<Omit<GlmCvOptions, "family" | "huber">>,
 ): Promise<CrossValidation<FamilyFits[Name]>> {
   const action = `cross-validate the ${pathNoun(family)}`;
   const title = `Cross-validated ${pathNoun(family)}`;
@@ -109,7 +106,7 @@ async function crossValidate<Name extends FamilyName>(
 export function lassoCv(
   X: Data,
   y: Target,
-  options: CrossValidationOptions = {},
+  options: Omit<GlmCvOptions, "family" | "huber"> = {},
 ): Promise<CrossValidation<LassoFit>> {
   return crossValidate("gaussian", [X, y], options, cvRules);
 }
@@ -130,7 +127,7 @@ export function lassoCv(
 export function logisticCv(
   X: Data,
   y: Target,
-  options: CrossValidationOptions = {},
+  options: Omit<GlmCvOptions, "family" | "huber"> = {},
 ): Promise<CrossValidation<LogisticFit>> {
   return crossValidate("binomial", [X, y], options, cvRules);
 }

@@ -13,7 +13,7 @@ import type { LogisticFit } from "../families/binomial.ts";
 import type { LassoFit } from "../families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "../families/table.ts";
 import { Fitting } from "../fitting.ts";
-import { familyOf, type FamilyOptions, familyRules, type L1Options, l1Rules } from "../options.ts";
+import { familyOf, familyRules, type GlmOptions, l1Rules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { Bound } from "../solve.ts";
 import type { FamilyName } from "../spec.ts";
@@ -22,16 +22,13 @@ import { RegressionPath } from "./regression_path.ts";
 import { walk } from "./walk.ts";
 
 /** The options of a path. `timeLimit` is for the whole of it, `maxIterations` for each fit. */
-export interface PathOptions extends L1Options {
+export interface GlmPathOptions<Name extends FamilyName = FamilyName>
+  extends Omit<GlmOptions<Name>, "radius" | "lambda"> {
   /** The radii. By default up to 100, from 0 on, at which `lambda` falls by a constant ratio. */
   readonly radii?: ArrayLike<number>;
   /** Penalties in place of radii, in the units of glmnet and scikit-learn. */
   readonly lambdas?: ArrayLike<number>;
 }
-
-/** The options of {@linkcode glmPath}. */
-export interface GlmPathOptions<Name extends FamilyName = FamilyName>
-  extends PathOptions, FamilyOptions<Name> {}
 
 /** The rule for a list of radii or of penalties. */
 export const sizesRule: Rule = (value, subject) => {
@@ -39,12 +36,16 @@ export const sizesRule: Rule = (value, subject) => {
   if ((value as ArrayLike<number>).length === 0) throw new RangeError(`${subject} is empty`);
 };
 
-export const pathRules: Rules<PathOptions> = { radii: sizesRule, lambdas: sizesRule, ...l1Rules };
+export const pathRules: Rules<Omit<GlmPathOptions, "family" | "huber">> = {
+  radii: sizesRule,
+  lambdas: sizesRule,
+  ...l1Rules,
+};
 
 /** The different bounds that checked options give, from the tightest on. */
 export function boundsOf(
   action: string,
-  { radii, lambdas }: Pick<PathOptions, "radii" | "lambdas">,
+  { radii, lambdas }: Pick<GlmPathOptions, "radii" | "lambdas">,
 ): Bound[] | undefined {
   if (radii && lambdas) {
     throw new TypeError(
@@ -61,7 +62,7 @@ async function path<Name extends FamilyName>(
   family: Name,
   data: [Data, Target],
   options: GlmPathOptions<Name>,
-  rules: Rules<PathOptions>,
+  rules: Rules<Omit<GlmPathOptions, "family" | "huber">>,
 ): Promise<RegressionPath<FamilyFits[Name]>> {
   const title = `${FAMILIES[family].shortTitle} path`;
   const action = `fit the ${pathNoun(family)}`;
@@ -107,7 +108,7 @@ export function pathNoun(family: FamilyName): string {
 export function lassoPath(
   X: Data,
   y: Target,
-  options: PathOptions = {},
+  options: Omit<GlmPathOptions, "family" | "huber"> = {},
 ): Promise<RegressionPath<LassoFit>> {
   return path("gaussian", [X, y], options, pathRules);
 }
@@ -127,7 +128,7 @@ export function lassoPath(
 export function logisticPath(
   X: Data,
   y: Target,
-  options: PathOptions = {},
+  options: Omit<GlmPathOptions, "family" | "huber"> = {},
 ): Promise<RegressionPath<LogisticFit>> {
   return path("binomial", [X, y], options, pathRules);
 }

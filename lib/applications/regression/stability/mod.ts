@@ -5,7 +5,7 @@ import { worstStatus } from "../../../fitting/choosing.ts";
 import { foldsOf } from "../../../fitting/folds.ts";
 import { withSolver } from "../../../fitting/solver.ts";
 import { Fitting } from "../fitting.ts";
-import { familyOf, type FamilyOptions, familyRules, type L1Options, l1Rules } from "../options.ts";
+import { familyOf, familyRules, type GlmOptions, l1Rules } from "../options.ts";
 import { MOST_BLOCKS } from "../path/block_grams.ts";
 import { Follower } from "../path/follower.ts";
 import { PathData } from "../path/path_data.ts";
@@ -30,7 +30,7 @@ const NOTHING = { places: [], values: [], loss: 0, radius: 0, multiplier: 0 };
 
 /** The options of {@linkcode stabilitySelection}. `timeLimit` is for the whole of it. */
 export interface StabilitySelectionOptions
-  extends Omit<L1Options, "refit" | "start">, FamilyOptions {
+  extends Omit<GlmOptions, "radius" | "lambda" | "refit" | "start"> {
   /** The number of half-samples. By default 100. */
   readonly samples?: number;
   /** The frequency from which a feature is stable, above 0.5 and at most 1. By default 0.75. */
