@@ -57,7 +57,7 @@ export async function raceQuadprog(upper: number): Promise<object> {
   const S = covarianceOf(returns);
   const column = (j: number) => S.subarray(j * ASSETS, (j + 1) * ASSETS);
   const covariance = Matrix.build(ASSETS, ASSETS, (out, j) => out.set(column(j)));
-  const options = { upper, threads: 1 };
+  const options = { upper, threads: 1, shrinkage: 0 };
   const fromReturns = await seconds(() => portfolio(returns, options));
   const fromCovariance = await seconds(() =>
     portfolio(covariance, { ...options, covariance: true })
@@ -83,7 +83,7 @@ export async function raceQuadprog(upper: number): Promise<object> {
 /** The time of each goal on some periods, and on ten times as many. */
 export async function scaleWithPeriods(periods: number): Promise<object[]> {
   const tables = [periods, 10 * periods].map(stockReturns);
-  const options = { upper: 0.01, threads: 1 };
+  const options = { upper: 0.01, threads: 1, shrinkage: 0 };
   const goals = {
     "least variance": (returns: Matrix) => portfolio(returns, options),
     "target return": (returns: Matrix) => portfolio(returns, { ...options, targetReturn: 7e-4 }),

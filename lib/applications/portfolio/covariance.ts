@@ -1,10 +1,17 @@
 // The covariance Σ of the assets, from the user or from returns.
 import type { Task } from "../../common/task.ts";
-import { addScaled, clamp, dot, gather, range, rescale } from "../../common/vectors.ts";
+import {
+  addScaled,
+  clamp,
+  countNonzero,
+  dot,
+  gather,
+  range,
+  rescale,
+} from "../../common/vectors.ts";
 import { select, sum, supportOf, weighted } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { multiply } from "../../matrix/derived.ts";
-import type { Returns } from "./returns.ts";
 import { matrixFrom } from "./table.ts";
 
 /** The rows of a Gram matrix between two pauses. */
@@ -53,15 +60,19 @@ export class SampleCovariance implements Covariance {
   #triangle: Float64Array[] = [];
   readonly #known = new Map<number, number>();
 
-  constructor({ matrix, extra }: Returns, shrinkage: number) {
+  /** With `sparesCash`, constant returns take no part in the shrinkage, and so keep no risk. */
+  constructor(matrix: Columns, shrinkage: number, sparesCash: boolean) {
     const { means, deviations } = matrix.moments();
-    const variances = addScaled(extra.slice(), 1 / (matrix.rows - 1), deviations);
-    const target = shrinkage * sum(variances) / variances.length;
+    const variances = rescale(deviations.slice(), 1 / (matrix.rows - 1));
+    const assets = sparesCash ? countNonzero(variances) : variances.length;
+    const target = shrinkage * sum(variances) / assets;
     this.#matrix = matrix;
     this.#centers = means;
     this.#scale = (1 - shrinkage) / (matrix.rows - 1);
-    this.#diagonal = extra.map((variance) => (1 - shrinkage) * variance + target);
-    this.volatilities = variances.map((variance) => Math.sqrt((1 - shrinkage) * variance + target));
+    this.#diagonal = variances.map((variance) => sparesCash && variance === 0 ? 0 : target);
+    this.volatilities = variances.map((variance, j) =>
+      Math.sqrt((1 - shrinkage) * variance + this.#diagonal[j])
+    );
   }
 
   riskOf(weights: Float64Array): { variance: number; marginals: Float64Array } {
@@ -101,7 +112,7 @@ export class SampleCovariance implements Covariance {
 }
 
 /** The rows from `first` on of the lower triangle of the Gram matrix of some shifted columns. */
-function* gramRows(
+export function* gramRows(
   matrix: Columns,
   columns: Int32Array,
   first: number,
@@ -119,7 +130,7 @@ function* gramRows(
  * Wolf, 2004): min(1, b² / d²), where d² = ‖S − mI‖² is the spread of the sample covariance S, and
  * b² = Σₜ ‖xₜxₜᵀ − S‖² / T² is the part of it that is noise.
  */
-export function* ledoitWolf(matrix: Columns): Task<number> {
+export function* ledoitWolf(matrix: Columns, sparesCash: boolean): Task<number> {
   const { rows: periods, columns: assets } = matrix;
   const { means, deviations } = matrix.moments();
   const column = new Float64Array(periods);
@@ -144,7 +155,8 @@ export function* ledoitWolf(matrix: Columns): Task<number> {
     // The estimate defines the problem, so it is finished even if the solve is stopped.
     yield;
   }
-  const spread = squares - (sum(deviations) / periods) ** 2 / assets;
+  const spread = squares - (sum(deviations) / periods) ** 2 /
+      (sparesCash ? countNonzero(deviations) : assets);
   const noise = (dot(lengths, lengths) / periods - squares) / periods;
   return spread > 0 ? clamp(noise / spread, 0, 1) : 0;
 }

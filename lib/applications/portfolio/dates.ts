@@ -4,16 +4,12 @@ import { describe } from "../../common/wording.ts";
 import { isMissing, looksNumeric, toNumber } from "../../data/cells.ts";
 import type { Frame } from "../../data/frame.ts";
 import { firstRepeat } from "../../data/names.ts";
+import { readingsOf } from "../../data/times.ts";
 
 const TIME_NAME = /^(date|time|timestamp|datetime|period|year|quarter|month|week|day)s?$/i;
 
-/** 2024-03, 2024-03-31 or 2024/3/31, with anything after it. */
-const YEAR_FIRST = /^(\d{4})[-/](\d\d?)(?:[-/](\d\d?))?(?!\d)(.*)$/;
-
-/** 31/03/2024, 03/31/24 or 31.03.2024: the first two numbers are day and month, in either order. */
-const YEAR_LAST = /^(\d\d?)[-/.](\d\d?)[-/.](\d{4}|\d\d)(?!\d)(.*)$/;
-
-const MONTH_NAME = /jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec/i;
+/** 31/03/2024, 03/31/24 or 31.03.2024, which would otherwise pass for a number. */
+const YEAR_LAST = /^\d\d?[-/.]\d\d?[-/.](\d{4}|\d\d)(?!\d)/;
 
 /** The name of a first column that held an index, as pandas and R give it. */
 const INDEX_NAME = /^(|index|unnamed: 0|\.\.\.1)$/i;
@@ -47,6 +43,7 @@ function holdsLabels(frame: Frame, place: number, isNamed: boolean): boolean {
     cell instanceof Date ||
     (typeof cell === "string" && (isNamed || YEAR_LAST.test(cell) || !looksNumeric(cell)));
   if (cells.every(isLabel)) return cells.length > 0;
+  if (cells.every((cell) => typeof cell === "string")) return readingsOf(cells).length > 0;
   const numbers = cells.map(toNumber);
   const isIndex = frame.names && INDEX_NAME.test(frame.names[place]) &&
     numbers.every(Number.isInteger);
@@ -69,11 +66,16 @@ export function requireDistinct(action: string, name: string, labels: readonly u
 
 /** The rows from the earliest to the latest, or nothing if the labels do not tell. */
 export function timeOrder(labels: readonly unknown[]): Int32Array | undefined {
-  const readings = [false, true].map((isDayFirst) => labels.map((l) => timeOf(l, isDayFirst)))
-    .filter((times) => times.every(Number.isFinite));
-  const isAmbiguous = readings.length === 2 && readings[0].some((t, i) => t !== readings[1][i]);
-  const times = isAmbiguous ? readings.find(isSteady) : readings[0];
+  const readings = readingsOf(labels);
+  const isAmbiguous = readings.some((times) => times.some((time, i) => time !== readings[0][i]));
+  const times = isAmbiguous ? readings.find(isSteady) : readings[0] ?? serialsOf(labels);
   return times && range(labels.length).sort((a, b) => times[a] - times[b] || a - b);
+}
+
+/** The numbers of labels such as "week 1", "week 2", …, if they rise down the rows. */
+function serialsOf(labels: readonly unknown[]): number[] | undefined {
+  const serials = labels.map((label) => Number(/^\D*(\d+)\D*$/.exec(String(label))?.[1]));
+  return isSteady(serials) && serials[0] <= serials.at(-1)! ? serials : undefined;
 }
 
 /** Whether numbers rise throughout, or fall throughout. */
@@ -81,20 +83,4 @@ function isSteady(times: readonly number[]): boolean {
   return [1, -1].some((sign) =>
     times.every((time, i) => i === 0 ? Number.isFinite(time) : sign * (time - times[i - 1]) > 0)
   );
-}
-
-/** A number that orders a label in time, or NaN. */
-function timeOf(label: unknown, isDayFirst: boolean): number {
-  if (label instanceof Date) return label.getTime();
-  if (typeof label !== "string") return toNumber(label);
-  const on = (year: string, month: string, day = "1", clock = "") =>
-    Date.parse(`${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}${clock}`);
-  const yearFirst = YEAR_FIRST.exec(label.trim());
-  if (yearFirst) return on(yearFirst[1], yearFirst[2], yearFirst[3], yearFirst[4]);
-  const yearLast = YEAR_LAST.exec(label.trim());
-  if (!yearLast) return MONTH_NAME.test(label) && /\d{4}/.test(label) ? Date.parse(label) : NaN;
-  const [, first, second, year, clock] = yearLast;
-  // POSIX takes the years 69 to 99 for the twentieth century.
-  const full = year.length === 4 ? year : `${Number(year) < 69 ? 20 : 19}${year}`;
-  return isDayFirst ? on(full, second, first, clock) : on(full, first, second, clock);
 }

@@ -1,5 +1,5 @@
 import type { Run } from "../../common/run.ts";
-import { dot, supportOf } from "../../common/vectors.ts";
+import { dot, gather, scatter, supportOf } from "../../common/vectors.ts";
 import { count, quoteSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
@@ -41,6 +41,8 @@ export class PortfolioFit extends Result {
   readonly sharpe: number | undefined;
   /** The share by which the covariance was shrunk. */
   readonly shrinkage: number;
+  /** What the card warns of. */
+  readonly warnings: readonly string[];
   readonly #assets: Assets;
   readonly #purpose: Purpose;
   readonly #weights: Float64Array;
@@ -51,22 +53,23 @@ export class PortfolioFit extends Result {
     super(run);
     const { variance, marginals } = covariance.riskOf(weights);
     const hasRisk = variance > Number.EPSILON * dot(assets.volatilities, weights) ** 2;
-    this.weights = weights.slice();
-    this.names = Object.freeze([...assets.names]);
+    this.weights = scatter(weights, assets.kept, new Float64Array(assets.allNames.length));
+    this.names = Object.freeze([...assets.allNames]);
     this.mean = assets.means && dot(assets.means, weights);
     this.variance = variance;
     this.volatility = Math.sqrt(variance);
-    this.sharpe = hasRisk && this.mean !== undefined
-      ? (this.mean - assets.riskFree) / this.volatility
+    this.sharpe = hasRisk && assets.means
+      ? dot(assets.means.map((mean) => mean - assets.riskFree), weights) / this.volatility
       : undefined;
     this.shrinkage = assets.shrinkage;
+    this.warnings = Object.freeze([...warningsOf(assets, [weights]), ...purpose.warnings ?? []]);
     this.#assets = assets;
     this.#purpose = purpose;
     this.#weights = weights;
     this.#riskShares = weights.map((w, j) => hasRisk && w > 0 ? w * marginals[j] / variance : 0);
   }
 
-  /** One record for each asset, zeros included. The shares of the variance sum to 1, if it is not 0. */
+  /** A record for each asset with data, zeros included. The shares of any variance sum to 1. */
   toRecords(): {
     name: string;
     weight: number;
@@ -92,7 +95,7 @@ export class PortfolioFit extends Result {
   /** The card: the certificate, the holdings, and where the portfolio lies among its assets. */
   view(): View {
     const assets = this.#assets;
-    const { title, warnings = [], notes = [] } = this.#purpose;
+    const { title, notes = [] } = this.#purpose;
     const { mean, volatility, sharpe } = this;
     const positions = this.#positions();
     const picture = mean === undefined
@@ -108,7 +111,7 @@ export class PortfolioFit extends Result {
         ["volatility", formatNumber(volatility)],
         ...sharpe === undefined ? [] : [["Sharpe ratio", formatNumber(sharpe)] as const],
       ],
-      warnings: [...assets.warnings, ...historyWarnings(assets, [this.#weights]), ...warnings],
+      warnings: this.warnings,
       notes: [...notes, ...assets.notes, "All figures are for one period of the data."],
       views: [holdingsTable(positions)],
       standby: picture,
@@ -136,6 +139,8 @@ export class EfficientFrontier extends Result {
   readonly best: PortfolioFit | undefined;
   /** The name of each asset. */
   readonly names: readonly string[];
+  /** What the card warns of. */
+  readonly warnings: readonly string[];
   readonly #assets: Assets;
 
   /** Made by {@linkcode efficientFrontier}. @internal */
@@ -149,6 +154,8 @@ export class EfficientFrontier extends Result {
     this.portfolios = Object.freeze(portfolios);
     this.best = best;
     this.names = portfolios[0].names;
+    const weights = portfolios.map((fit) => gather(fit.weights, assets.kept));
+    this.warnings = Object.freeze(warningsOf(assets, weights));
     this.#assets = assets;
   }
 
@@ -194,7 +201,7 @@ export class EfficientFrontier extends Result {
         ["least volatility", formatNumber(portfolios[0].volatility)],
         ...best?.sharpe ? [["best Sharpe ratio", formatNumber(best.sharpe)] as const] : [],
       ],
-      warnings: [...assets.warnings, ...historyWarnings(assets, weights)],
+      warnings: this.warnings,
       notes: [...assets.notes, "All figures are for one period of the data."],
       views: [
         this.plot(),
@@ -211,16 +218,17 @@ function marketFacts({ names, history, shrinkage }: Assets): [string, string | n
   return facts;
 }
 
-/** A warning if any of the portfolios holds an asset with a very short history. */
-function historyWarnings(
-  { names, history }: Assets,
+/** The data's warnings, and one if any of the portfolios holds an asset with a very short history. */
+function warningsOf(
+  { names, history, warnings }: Assets,
   portfolios: readonly Float64Array[],
 ): string[] {
   const thin = names.filter((_, j) =>
     history && history.lengths[j] < Math.min(FEWEST_RETURNS, history.periods / 2) &&
     portfolios.some((weights) => weights[j] > 0)
   );
-  return thin.length === 0 ? [] : [
+  return thin.length === 0 ? [...warnings] : [
+    ...warnings,
     `The weight of ${quoteSome(thin, 4)} rests on fewer than ${FEWEST_RETURNS} returns. ` +
     'Consider "exclude" or "upper".',
   ];

@@ -1,12 +1,13 @@
 // From the user's data and options to the assets' covariance, expected returns and bounds.
 import { isList } from "../../common/options.ts";
 import type { Task } from "../../common/task.ts";
-import { maxAbs, sum } from "../../common/vectors.ts";
+import { countNonzero, gather, maxAbs, range, sum } from "../../common/vectors.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { checkedRoots } from "../../objectives/semidefinite.ts";
 import { Blocks } from "../../polytopes/blocks.ts";
-import { boundsOf } from "../../polytopes/bounds.ts";
+import { type Bounds, boundsOf } from "../../polytopes/bounds.ts";
+import { withExactRate } from "./cash.ts";
 import { type Covariance, givenCovariance, ledoitWolf, SampleCovariance } from "./covariance.ts";
 import type { MarketOptions } from "./options.ts";
 import { returnsOf } from "./returns.ts";
@@ -14,6 +15,9 @@ import { type AssetTable, matrixFrom } from "./table.ts";
 
 /** What a result keeps of its market. It holds no matrix. */
 export interface Assets {
+  /** The table's assets, and those that have data. All other fields are of the latter. */
+  readonly allNames: readonly string[];
+  readonly kept: Int32Array;
   readonly names: readonly string[];
   /** The expected returns, which a bare covariance lacks. */
   readonly means: Float64Array | undefined;
@@ -33,27 +37,27 @@ export interface Market {
   readonly covariance: Covariance;
 }
 
-type Estimate = Pick<Assets, "means" | "shrinkage" | "history" | "warnings" | "notes"> & {
+type Estimate = Pick<Assets, "kept" | "means" | "shrinkage" | "history" | "warnings" | "notes"> & {
   readonly covariance: Covariance;
 };
 
 /** The largest covariance that is factored to prove it semidefinite, in about a second. */
 const FACTORED = 2500;
 
-/** Over this many periods, real returns of all assets are never all positive. */
-const SUSPICIOUS_GAINS = 20;
+/** With fewer, the sample understates the least variance by a fifth or more, and is shrunk. */
+const PERIODS_PER_ASSET = 5;
 
 /** Volatilities beyond these would overflow or underflow in a square of the variance. */
 const VOLATILITY_RANGE = [1e-60, 1e60];
 
 /** Checks the options against the assets, and estimates their covariance. */
 export function* marketOf(action: string, table: AssetTable, options: MarketOptions): Task<Market> {
-  const { names } = table;
-  const bounds = boundsOf(action, options, names.length, names);
-  const given = options.means && meansOf(action, options.means, names, table);
-  const { covariance, means, ...rest } = options.covariance
+  const { covariance, means: own, ...rest } = options.covariance
     ? fromCovariance(action, table, options)
     : yield* fromReturns(action, table, options);
+  const { kept } = rest;
+  const bounds = boundsFor(action, options, table, kept);
+  const given = options.means ? meansOf(action, options.means, table, kept) : own;
   const { volatilities } = covariance;
   const greatest = maxAbs(volatilities);
   if (!(greatest === 0 || (greatest > VOLATILITY_RANGE[0] && greatest < VOLATILITY_RANGE[1]))) {
@@ -62,43 +66,70 @@ export function* marketOf(action: string, table: AssetTable, options: MarketOpti
         `${VOLATILITY_RANGE.join(" to ")}. Give returns as fractions or percentages`,
     );
   }
-  const blocks = Blocks.of([{ size: names.length, bounds }]);
   const { riskFree = 0 } = options;
-  return {
-    assets: { names, means: given ?? means, volatilities, blocks, riskFree, ...rest },
-    covariance,
+  const assets = {
+    ...rest,
+    allNames: table.names,
+    names: Array.from(kept, (j) => table.names[j]),
+    means: given && withExactRate(given, volatilities, riskFree),
+    volatilities,
+    blocks: Blocks.of([{ size: kept.length, bounds }]),
+    riskFree,
   };
+  return { assets, covariance };
 }
 
 function* fromReturns(action: string, table: AssetTable, options: MarketOptions): Task<Estimate> {
-  const returns = returnsOf(action, table, options);
-  const { matrix, means, lengths, notes } = returns;
-  const { rows: periods, columns } = matrix;
-  const shrinkage = options.shrinkage === "ledoit-wolf"
-    ? yield* ledoitWolf(matrix)
-    : options.shrinkage ?? 0;
-  const warnings: string[] = [];
-  if (!options.prices && looksLikePrices(table)) {
-    warnings.push('No value is negative, so these look like prices. If so, set "prices: true".');
-  }
-  if (periods <= columns && shrinkage === 0) {
-    warnings.push(
-      `With ${count(periods, "period")} for ${
-        count(columns, "asset")
-      }, the sample understates the ` +
-        'risk, and other weights may do as well. Try shrinkage: "ledoit-wolf".',
+  const { kept, matrix, lengths, warnings, notes } = yield* returnsOf(action, table, options);
+  const { means, deviations } = matrix.moments();
+  const periods = matrix.rows;
+  const risky = countNonzero(deviations);
+  const sizes = `${count(periods, "period")} for ${count(matrix.columns, "asset")}`;
+  const isDefault = options.shrinkage === undefined;
+  const isShort = risky > 1 && periods < PERIODS_PER_ASSET * risky;
+  const chosen = options.shrinkage ?? (isShort ? "ledoit-wolf" : 0);
+  const shrinkage = chosen === "ledoit-wolf" ? yield* ledoitWolf(matrix, isDefault) : chosen;
+  if (isDefault && shrinkage > 0) {
+    notes.push(
+      `With ${sizes} the sample understates the risk, so the covariance is shrunk by the ` +
+        "Ledoit-Wolf estimate. For the sample's own, use shrinkage: 0.",
     );
   }
-  const covariance = new SampleCovariance(returns, shrinkage);
-  return { covariance, means, shrinkage, history: { periods, lengths }, warnings, notes };
+  if (periods <= risky && shrinkage === 0) {
+    warnings.push(
+      `With ${sizes}, the sample understates the risk, and other weights may do as well. ` +
+        (chosen === 0 ? 'Try shrinkage: "ledoit-wolf".' : "Use more periods."),
+    );
+  }
+  const covariance = new SampleCovariance(matrix, shrinkage, isDefault);
+  return { kept, covariance, means, shrinkage, history: { periods, lengths }, warnings, notes };
 }
 
-function looksLikePrices({ matrix }: AssetTable): boolean {
-  const column = new Float64Array(matrix.rows);
-  for (let j = 0; j < matrix.columns; j++) {
-    if (matrix.read(j, column).some((value) => value < 0)) return false;
-  }
-  return matrix.rows >= SUSPICIOUS_GAINS || matrix.moments().means.every((mean) => mean > 1);
+/** The bounds of the assets that are kept. They may be given for all the table's assets. */
+function boundsFor(
+  action: string,
+  options: MarketOptions,
+  { names }: AssetTable,
+  kept: Int32Array,
+): Bounds | undefined {
+  const keptNames = Array.from(kept, (j) => names[j]);
+  const isKept = new Set(keptNames);
+  const [lower, upper] = (["lower", "upper"] as const).map((option) => {
+    const bound = options[option];
+    if (typeof bound !== "object" || kept.length === names.length) return bound;
+    if (isList(bound) && bound.length !== names.length) return bound;
+    const entries = isList(bound)
+      ? names.map((name, j) => [name, bound[j]] as const)
+      : Object.entries(bound);
+    return Object.fromEntries(entries.filter(([name, value]) => {
+      if (isKept.has(name) || !names.includes(name)) return true;
+      if (option === "upper" || value === 0) return false;
+      throw new RangeError(
+        `Cannot ${action}: "lower" asks for ${describe(name)}, which has under two returns`,
+      );
+    }));
+  });
+  return boundsOf(action, { lower, upper }, kept.length, keptNames);
 }
 
 function fromCovariance(action: string, table: AssetTable, options: MarketOptions): Estimate {
@@ -124,7 +155,7 @@ function fromCovariance(action: string, table: AssetTable, options: MarketOption
     `to ${count(FACTORED, "asset")}. A covariance made from returns needs no check.`,
   ];
   const covariance = givenCovariance(matrix, volatilities);
-  return { covariance, means: undefined, shrinkage, warnings, notes: [] };
+  return { kept: range(matrix.rows), covariance, means: undefined, shrinkage, warnings, notes: [] };
 }
 
 /** The chosen assets' own rows: by their labels where these are their names, or else by position. */
@@ -165,19 +196,20 @@ function shrunk(matrix: Columns, shrinkage: number): Columns {
 function meansOf(
   action: string,
   means: NonNullable<MarketOptions["means"]>,
-  names: readonly string[],
-  { positions, width }: AssetTable,
+  { names, positions, width }: AssetTable,
+  kept: Int32Array,
 ): Float64Array {
   const subject = `Cannot ${action}: "means"`;
   if (isList(means)) {
     const list = Float64Array.from(means as ArrayLike<number>);
-    if (list.length === names.length) return list;
-    if (list.length === width) return Float64Array.from(positions, (position) => list[position]);
+    if (list.length === names.length) return gather(list, kept);
+    if (list.length === width) return Float64Array.from(kept, (j) => list[positions[j]]);
     throw new TypeError(
       `${subject} has ${count(list.length, "value")} for ${count(names.length, "asset")}`,
     );
   }
-  return Float64Array.from(names, (name) => {
+  return Float64Array.from(kept, (j) => {
+    const name = names[j];
     if (Object.hasOwn(means, name)) return (means as Record<string, number>)[name];
     const hint = suggestion(name, Object.keys(means));
     throw new RangeError(`${subject} has no value for ${describe(name)}. ${hint}`);

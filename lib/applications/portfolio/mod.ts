@@ -1,10 +1,12 @@
 import { takeOptions } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
+import { gather } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Data } from "../../data/inputs.ts";
 import { formatNumber } from "../../display/format.ts";
 import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
 import { type Solver, withSolver } from "../../fitting/solver.ts";
+import { withoutCash } from "./cash.ts";
 import { EfficientFrontier, PortfolioFit } from "./fit.ts";
 import { Frontier } from "./frontier.ts";
 import { lagrangian } from "./lagrangian.ts";
@@ -92,7 +94,7 @@ export async function efficientFrontier(
     const { market, start } = await setUp(solver, returns, options);
     requireMeans(action, market);
     const portfolios = [await leastVariance(solver, market, start)];
-    const frontier = frontierOf(action, market, portfolios[0].weights.slice());
+    const frontier = frontierOf(action, market, gather(portfolios[0].weights, market.assets.kept));
     const least = portfolios[0].mean!;
     const most = frontier.range[1];
     for (let k = 1; k < points && most > least && !clock.stop; k++) {
@@ -145,15 +147,22 @@ async function atTarget(
 }
 
 async function bestRatio(solver: Solver, frontier: Frontier): Promise<PortfolioFit> {
-  const goal = new SharpeRatio(solver.action, frontier);
+  const risky = withoutCash(frontier.market);
+  const goal = new SharpeRatio(
+    solver.action,
+    risky ? new Frontier(risky.market, frontier.means) : frontier,
+  );
   const { point, run } = await solver.run(
     goal,
     goal.best(),
     () => goal.improve(solver.settings.tolerance),
   );
-  return new PortfolioFit(run, point.weights, frontier.market, {
+  return new PortfolioFit(run, risky?.diluted(point.weights) ?? point.weights, frontier.market, {
     title: "Portfolio of the best Sharpe ratio",
-    notes: ["The objective is 1 / (Sharpe ratio)²."],
+    notes: [
+      "The objective is 1 / (Sharpe ratio)².",
+      ...risky ? ['Cash at "riskFree" does not change the ratio, so the least of it is held.'] : [],
+    ],
   });
 }
 
@@ -177,9 +186,9 @@ async function setUp(
   const given = options.start && Float64Array.from(options.start.weights);
   const table = assetTable(action, data, options);
   const market = await clock.run(marketOf(action, table, options));
-  const { names, blocks } = market.assets;
+  const { allNames: names, kept, blocks } = market.assets;
   if (!given || given.length === names.length) {
-    return { market, start: given && blocks.movedInside(given) };
+    return { market, start: given && blocks.movedInside(gather(given, kept)) };
   }
   throw new TypeError(
     `Cannot ${action}: "start" has ${count(given.length, "weight")} for ` +

@@ -8,7 +8,10 @@ import { type BoundOptions, boundRules } from "../../polytopes/bounds.ts";
 
 /** What the data are, and which portfolios are allowed. All figures are for one period. */
 export interface MarketOptions extends SolveOptions, BoundOptions {
-  /** Whether the data are prices, which become simple returns. By default they are returns. */
+  /**
+   * Whether the data are prices, which become simple returns. By default they are returns, and
+   * are refused if they move as prices do; `false` accepts them.
+   */
   readonly prices?: boolean;
   /** Whether the data are the covariance of the returns. By default false. */
   readonly covariance?: boolean;
@@ -18,7 +21,8 @@ export interface MarketOptions extends SolveOptions, BoundOptions {
   readonly riskFree?: number;
   /**
    * The share, from 0 to 1, by which the covariance moves toward a multiple of the identity. With
-   * `"ledoit-wolf"` it is estimated from the returns. By default 0.
+   * `"ledoit-wolf"` it is estimated from the returns. That is the default where there are under five
+   * periods for each asset, and it then leaves a constant return without risk. Otherwise it is 0.
    */
   readonly shrinkage?: number | "ledoit-wolf";
   /** The column of dates, which is no asset. By default it is recognised. */
@@ -28,8 +32,8 @@ export interface MarketOptions extends SolveOptions, BoundOptions {
   /** Columns to leave out. They may hold anything. */
   readonly exclude?: readonly string[];
   /**
-   * What a missing return does. By default, `"impute"`, each asset keeps the mean and variance of
-   * its own history. `"drop"` uses only the periods that all assets have, and `"error"` refuses it.
+   * What a missing return does. By default, `"impute"`, it is filled in by regression on the other
+   * assets. `"drop"` uses only the periods that all assets have, and `"error"` refuses it.
    */
   readonly missing?: "impute" | "drop" | "error";
   /** An earlier portfolio to start from. It is moved inside the bounds. */

@@ -1,87 +1,201 @@
 // From a table of prices or returns, with gaps, to a full matrix of returns.
-import { range, select } from "../../common/vectors.ts";
+import type { Task } from "../../common/task.ts";
+import { argMin, EPSILON, gather, maxAbs, range, select } from "../../common/vectors.ts";
 import { count, describe, quoteSome } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
 import type { Columns } from "../../matrix/columns.ts";
+import { tradingRows } from "./calendar.ts";
 import { timeOrder } from "./dates.ts";
 import type { MarketOptions } from "./options.ts";
-import { withShortHistories } from "./short_histories.ts";
+import { fillShortHistories } from "./short_histories.ts";
+import { checkNotPrices, type Profile, profileOf, Suspects } from "./suspects.ts";
 import { type AssetTable, matrixFrom } from "./table.ts";
 
-/** Returns without gaps. Their covariance is that of `matrix`, plus `extra` on its diagonal. */
-export interface Returns {
+/** The assets that are named where all are listed. */
+const MOST_LISTED = 20;
+
+/** A volatility is rounding if it is within that of 1 + the return, and tiny beside the data. */
+const FLAT = { rounding: 16 * EPSILON, share: 1e-9 };
+
+/** What the reader must be told. */
+interface Remarks {
+  readonly warnings: string[];
+  readonly notes: string[];
+}
+
+/** Returns without gaps. */
+export interface Returns extends Remarks {
+  /** The assets of the table that have enough returns. The matrix has a column for each. */
+  readonly kept: Int32Array;
   readonly matrix: Columns;
-  readonly extra: Float64Array;
-  readonly means: Float64Array;
-  /** The number of returns that each asset has of its own. */
+  /** The number of returns that each has of its own. */
   readonly lengths: readonly number[];
 }
 
 /** The returns of a table, and sentences on what was assumed about it. */
-export function returnsOf(
+export function* returnsOf(
   action: string,
   table: AssetTable,
-  { prices, missing }: MarketOptions,
-): Returns & { readonly notes: readonly string[] } {
-  const { names, matrix, gaps, labels } = table;
-  const notes: string[] = [];
-  const order = labels && timeOrder(labels.cells);
-  if (labels && prices && !order) {
-    notes.push(`Column ${describe(labels.name)} gives no order, so the first row is the earliest.`);
-  } else if (labels) notes.push(`Column ${describe(labels.name)} is taken for the dates.`);
+  options: MarketOptions,
+): Task<Returns> {
+  const { names, matrix, gaps } = table;
+  const { prices, missing } = options;
+  const remarks: Remarks = { warnings: [], notes: [] };
+  const order = orderOf(table, options, remarks);
+  yield* examine(action, table, order, options, remarks);
+  if (!prices && gaps.every((rows) => rows.length === 0) && matrix.rows >= 2) {
+    const lengths = names.map(() => matrix.rows);
+    return { kept: range(names.length), matrix: withExactCash(matrix), lengths, ...remarks };
+  }
 
-  const requireTwo = (length: number, whose: string, advice: string) => {
-    if (length >= 2) return;
+  let kept = range(names.length);
+  let series = names.map((_, j) => gather(valuesOf(table, j), order));
+  const keepAssets = (fewest: number) => {
+    const isKept = series.map((values) => lengthOf(values) >= fewest);
+    kept = kept.filter((_, k) => isKept[k]);
+    series = series.filter((_, k) => isKept[k]);
+    if (kept.length > 0) return;
     throw new RangeError(
-      `Cannot ${action}: ${whose} ${count(length, "return")}, and a variance needs 2. ${advice}`,
+      `Cannot ${action}: no asset has two returns, and a variance needs 2. Give a row for each period`,
     );
   };
-  if (!prices && gaps.every((rows) => rows.length === 0)) {
-    requireTwo(matrix.rows, "each asset has", "Give a row for each period");
-    return { ...complete(matrix), notes };
-  }
-
-  let series = gaps.map((rows, j) => {
-    const values = matrix.read(j, new Float64Array(matrix.rows));
-    for (const row of rows) values[row] = NaN;
-    if (prices) requirePositive(action, names[j], values);
-    return values;
-  });
-  const keep = (rows: Int32Array, needs: "some" | "every") => {
-    const kept = select(rows, (row) => series[needs]((values) => !Number.isNaN(values[row])));
-    series = series.map((values) => Float64Array.from(kept, (row) => values[row]));
-    return rows.length - kept.length;
+  /** Returns the number of rows that go. */
+  const keepRows = (rows: Int32Array) => {
+    const before = series[0].length;
+    series = series.map((values) => gather(values, rows));
+    return before - rows.length;
   };
-  // A row without any value is a holiday, or the first row of returns made from prices.
-  keep(order ?? range(matrix.rows), "some");
-  if (prices) series = series.map((all) => all.subarray(1).map((price, t) => price / all[t] - 1));
-  const dropped = keep(range(series[0].length), missing === "drop" ? "every" : "some");
-  if (dropped > 0) notes.push(`${count(dropped, "period")} with missing returns left out.`);
+  const rowsWith = (needs: "some" | "every") =>
+    select(range(series[0].length), (row) => series[needs]((own) => !Number.isNaN(own[row])));
 
-  const periods = series[0].length;
-  if (missing === "drop") requireTwo(periods, "all assets share", 'Use missing: "impute"');
-  const lengths = series.map((values) => values.reduce((n, x) => n + Number(!Number.isNaN(x)), 0));
-  lengths.forEach((length, j) =>
-    requireTwo(length, `${describe(names[j])} has`, `Use exclude: [${describe(names[j])}]`)
-  );
-  const short = names.filter((_, j) => lengths[j] < periods);
-  if (short.length === 0) {
-    return {
-      ...complete(matrixFrom(periods, names.length, (out, j) => out.set(series[j]))),
-      notes,
-    };
+  keepAssets(prices ? 3 : 2);
+  // A row without any value is a holiday, or the first row of returns made from prices.
+  keepRows(rowsWith("some"));
+  if (prices) {
+    const rows = tradingRows(series);
+    if (2 * rows.length < series[0].length) {
+      const rarest = names[kept[argMin(series.map(lengthOf))]];
+      remarks.warnings.push(
+        `Some assets, such as ${describe(rarest)}, are priced on under half of the dates, so a ` +
+          'period is now several rows long. To keep the shorter periods, use "exclude".',
+      );
+    }
+    const closed = keepRows(rows);
+    if (closed > 0) {
+      remarks.notes.push(
+        `Returns run across ${count(closed, "date")} on which some assets were not traded.`,
+      );
+    }
+    series = series.map(simpleReturns);
+    keepAssets(2);
   }
-  notes.push(
-    `Short histories (${quoteSome(short, 4)}) keep their own mean and variance. In the missing ` +
-      "periods they are taken to move with the other assets as they do in the rest.",
-  );
-  return { ...withShortHistories(series), lengths, notes };
+  const dropped = keepRows(rowsWith(missing === "drop" ? "every" : "some"));
+  if (dropped > 0) remarks.notes.push(`${count(dropped, "period")} with missing returns left out.`);
+  const periods = series[0].length;
+  if (periods < 2) {
+    throw new RangeError(
+      `Cannot ${action}: all assets share ${count(periods, "return")}, and a variance needs 2. ` +
+        'Use missing: "impute"',
+    );
+  }
+
+  const isKept = new Set(kept);
+  const empty = names.filter((_, j) => !isKept.has(j));
+  if (empty.length > 0) {
+    remarks.warnings.push(`Left out, with under two returns: ${quoteSome(empty, MOST_LISTED)}.`);
+  }
+  const lengths = series.map(lengthOf);
+  const short = Array.from(kept, (j) => names[j]).filter((_, k) => lengths[k] < periods);
+  if (short.length > 0) {
+    yield* fillShortHistories(series);
+    remarks.notes.push(
+      `Short histories (${quoteSome(short, 4)}) are taken to move with the other assets in the ` +
+        "missing periods as they do in the rest.",
+    );
+  }
+  const filled = matrixFrom(periods, series.length, (out, k) => out.set(series[k]));
+  return { kept, matrix: withExactCash(filled), lengths, ...remarks };
 }
 
-function complete(matrix: Columns): Returns {
-  const { rows, columns } = matrix;
-  const lengths = new Array(columns).fill(rows);
-  return { matrix, extra: new Float64Array(columns), means: matrix.moments().means, lengths };
+/** The rows from the earliest to the latest. */
+function orderOf({ labels, matrix }: AssetTable, { prices }: MarketOptions, remarks: Remarks) {
+  const order = labels && timeOrder(labels.cells);
+  if (labels && prices && !order) {
+    remarks.warnings.push(
+      `The order in time cannot be read from column ${
+        describe(labels.name)
+      }, so the first row is ` +
+        "taken for the earliest. If it is not, the returns are wrong: write dates as 2024-03-31.",
+    );
+  } else if (labels) remarks.notes.push(`Column ${describe(labels.name)} is taken for the dates.`);
+  return order ?? range(matrix.rows);
+}
+
+/** Looks at each asset on its own dates, for values that are not what they are taken for. */
+function* examine(
+  action: string,
+  table: AssetTable,
+  order: Int32Array,
+  { prices }: MarketOptions,
+  { warnings }: Remarks,
+): Task<void> {
+  const { names, labels, gaps } = table;
+  const suspects = new Suspects();
+  const profiles: Profile[] = [];
+  const column = new Float64Array(order.length);
+  for (const [j, name] of names.entries()) {
+    const values = valuesOf(table, j, column);
+    if (prices) requirePositive(action, name, values);
+    const rows = gaps[j].length > 0 ? select(order, (row) => !Number.isNaN(values[row])) : order;
+    const own = labels || gaps[j].length > 0 ? gather(values, rows) : values;
+    const returns = prices ? simpleReturns(own) : own;
+    profiles.push(profileOf(returns));
+    suspects.examine(name, returns, profiles[j], (t) => {
+      const row = rows[prices ? t + 1 : t];
+      const label = labels?.cells[row];
+      return label instanceof Date ? label.toJSON()?.slice(0, 10) : String(label ?? `row ${row}`);
+    });
+    yield;
+  }
+  if (prices === undefined) warnings.push(...checkNotPrices(action, names, profiles));
+  warnings.push(...suspects.warnings);
+}
+
+/** Makes constant the returns that differ only by rounding, as those of a deposit's prices do. */
+function withExactCash(matrix: Columns): Columns {
+  const { means, deviations } = matrix.moments();
+  const volatilities = deviations.map((squares) => Math.sqrt(squares / matrix.rows));
+  const greatest = maxAbs(volatilities);
+  const isFlat = (j: number) => {
+    const size = Math.abs(means[j]);
+    const noise = Math.min(FLAT.rounding * (1 + size), FLAT.share * Math.max(greatest, size));
+    return volatilities[j] > 0 && volatilities[j] <= noise && noise < Infinity;
+  };
+  if (!range(matrix.columns).some(isFlat)) return matrix;
+  return matrixFrom(
+    matrix.rows,
+    matrix.columns,
+    (out, j) => isFlat(j) ? out.fill(means[j]) : matrix.read(j, out),
+  );
+}
+
+/** An asset's column, with NaN in its gaps. */
+function valuesOf(
+  { matrix, gaps }: AssetTable,
+  j: number,
+  out: Float64Array = new Float64Array(matrix.rows),
+): Float64Array {
+  const values = matrix.read(j, out);
+  for (const row of gaps[j]) values[row] = NaN;
+  return values;
+}
+
+function simpleReturns(prices: Float64Array): Float64Array {
+  return prices.subarray(1).map((price, t) => price / prices[t] - 1);
+}
+
+function lengthOf(values: Float64Array): number {
+  return values.reduce((length, value) => length + Number(!Number.isNaN(value)), 0);
 }
 
 function requirePositive(action: string, name: string, prices: Float64Array): void {

@@ -40,6 +40,14 @@ Deno.test("dates of any usual form are no asset, and put the prices in order", a
     us: (t) => dayAt(t).toLocaleDateString("en-US", { timeZone: "UTC" }),
     german: (t) => dayAt(t).toLocaleDateString("de-DE", { timeZone: "UTC" }),
     words: (t) => dayAt(t).toUTCString().slice(5, 16),
+    short: (t) => dayAt(t).toUTCString().slice(5, 16).replace(/ (...) 20/, "-$1-"),
+    zoned: (t) => `${dayAt(t).toISOString().slice(0, 10)} 16:00:00+00`,
+    clock: (t) => dayAt(t).toLocaleString("en-US", { timeZone: "UTC" }).replace(/\s/g, " "),
+    spoken: (t) => dayAt(t).toLocaleDateString("en-US", { timeZone: "UTC", dateStyle: "full" }),
+    month: (t) => new Date(Date.UTC(1999, t)).toUTCString().slice(8, 16).replace(/ ../, "-"),
+    quarter: (t) => `${t % 4 + 1}Q${15 + (t >> 2)}`,
+    century: (t) => `31-Dec-${String(1950 + 3 * t).slice(2)}`,
+    text: (t) => dayAt(t).toISOString().slice(0, 10).replaceAll("-", ""),
     Year: (t) => 1990 + t,
     packed: (t) => Number(dayAt(t).toISOString().slice(0, 10).replaceAll("-", "")),
     "Unnamed: 0": (t) => t,
@@ -71,15 +79,14 @@ Deno.test("a column that is left out may hold anything, and a covariance file ha
   assertClose(pair.weights, byEveryFace([[S[2][2], S[2][0]], [S[0][2], S[0][0]]], {}), 1e-10);
 });
 
-Deno.test("a short history keeps its own mean and variance, and its tie to the others", async () => {
+Deno.test("a short history is completed by its tie to the others", async () => {
   const [a, b, noise] = columnsOf(marketReturns(200, 3, 2));
   const full = a.map((_, t) => a[t] + b[t] + noise[t] / 10);
   const young = full.map((value, t) => t < 120 ? null : value);
   const data = { a, b, young };
-  const own = full.slice(120);
   const alone = await portfolio(data, { lower: { young: 1 } });
-  assertAlmostEquals(alone.mean, meanOf(own));
-  assertAlmostEquals(alone.variance, covarianceOf(own.map((value) => [value]))[0][0]);
+  assertAlmostEquals(alone.mean, meanOf(full), 1e-3);
+  assertAlmostEquals(alone.variance / covarianceOf(full.map((value) => [value]))[0][0], 1, 0.02);
   assertStringIncludes(String(alone), 'Short histories ("young")');
 
   // Zeros in the gaps would give a correlation of √(80 / 200) = 0.63 at most.
@@ -136,7 +143,8 @@ Deno.test("faulty data are refused with the place and the fix", async () => {
         'column "b" of the data has the text "n/a" in row 3',
       ],
       [{ a, b: b.with(2, Infinity) }, {}, "Infinity in row 2"],
-      [{ a, b: b.map((x, t) => t === 5 ? x : null) }, {}, 'Use exclude: ["b"]'],
+      [{ a, b: b.map(() => null) }, { lower: { b: 0.1 } }, '"lower" asks for "b"'],
+      [PRICES, {}, "prices: true"],
       [{ a, b }, { prices: true }, "a price must be above 0"],
       [long, { prices: true }, "pivot a long table"],
       [[[0.1, 0.2]], {}, "a variance needs 2"],
@@ -151,7 +159,6 @@ Deno.test("faulty data are refused with the place and the fix", async () => {
       [[[1e200, 0], [-1e200, 1]], {}, "the greatest volatility"],
     ]
   ) await assertRejects(() => portfolio(data, options), Error, message);
-  assertStringIncludes(String(await portfolio(PRICES)), "prices: true");
 });
 
 Deno.test("the card and the records name the holdings, as text", async () => {

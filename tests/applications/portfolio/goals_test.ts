@@ -96,26 +96,35 @@ Deno.test("every goal's gap is true, and its weights feasible, wherever it is st
 
 Deno.test("more assets than periods: every goal is solved, or says why it has no answer", async () => {
   const { returns, means, range: [least, most], S } = marketOf(6, 60, 3);
-  const safest = await portfolio(returns);
+  const plain = { shrinkage: 0 };
+  const safest = await portfolio(returns, plain);
   assertEquals(safest.status, "converged");
   assert(varianceOf(S, safest.weights) < 1e-17);
   assertStringIncludes(String(safest), "ledoit-wolf");
   for (const share of [0.02, 0.4, 0.5, 0.6, 0.98]) {
     const targetReturn = least + share * (most - least);
-    const fit = await portfolio(returns, { targetReturn });
+    const fit = await portfolio(returns, { targetReturn, ...plain });
     assertEquals(fit.status, "converged", `at ${share}`);
     assertAlmostEquals(dot(fit.weights, means), targetReturn, 1e-14);
   }
-  await assertRejects(() => portfolio(returns, { goal: "max-sharpe" }), RangeError, '"shrinkage"');
+  await assertRejects(
+    () => portfolio(returns, { goal: "max-sharpe", ...plain }),
+    RangeError,
+    '"shrinkage"',
+  );
   const shrunk = await portfolio(returns, { goal: "max-sharpe", shrinkage: "ledoit-wolf" });
   assertEquals(shrunk.status, "converged");
-  assertEquals((await efficientFrontier(returns, { points: 8 })).status, "converged");
+  assertEquals((await efficientFrontier(returns, { points: 8, ...plain })).status, "converged");
 });
 
 Deno.test("where the riskless portfolios lose, the best ratio is proven with no allowance", async () => {
   for (let seed = 1; seed <= 8; seed++) {
     const { returns, range: [, most] } = marketOf(12, 60, seed);
-    const fit = await portfolio(returns, { goal: "max-sharpe", riskFree: 0.9 * most });
+    const fit = await portfolio(returns, {
+      goal: "max-sharpe",
+      riskFree: 0.9 * most,
+      shrinkage: 0,
+    });
     assertEquals([fit.status, fit.allowance], ["converged", 0]);
   }
 });

@@ -1,0 +1,65 @@
+// Cash that earns the risk-free return. Any amount of it leaves a Sharpe ratio as it is, so the best
+// ratio is not unique, and near pure cash it is one rounding error over another.
+import { gather, maxAbs, range, select, sum } from "../../common/vectors.ts";
+import { Blocks } from "../../polytopes/blocks.ts";
+import { SUM_ERROR } from "../../polytopes/bounds.ts";
+import type { Assets, Market } from "./market.ts";
+
+/** A return is the risk-free one to within this share of that, or of the greatest volatility. */
+const SAME_RETURN = { ofRate: 1e-9, ofVolatility: 1e-12 };
+
+/** The means, in which cash that misses the risk-free return only by rounding has it exactly. */
+export function withExactRate(
+  means: Float64Array,
+  volatilities: Float64Array,
+  riskFree: number,
+): Float64Array {
+  const error = SAME_RETURN.ofRate * Math.abs(riskFree) +
+    SAME_RETURN.ofVolatility * maxAbs(volatilities);
+  return means.map((mean, j) =>
+    volatilities[j] === 0 && Math.abs(mean - riskFree) <= error ? riskFree : mean
+  );
+}
+
+/**
+ * Where the bounds allow pure cash, they allow any mix of the other assets once it is diluted. The
+ * best ratio is then that of the `market` without cash or bounds, and `diluted` adds the least cash
+ * that meets them.
+ */
+export function withoutCash(
+  { assets, covariance }: Market,
+): { market: Market; diluted(weights: Float64Array): Float64Array } | undefined {
+  const { lower, upper } = assets.blocks;
+  const all = range(lower.length);
+  const [cash, others] = [true, false].map((is) => select(all, (j) => isCash(assets, j) === is));
+  const room = sum(gather(upper, cash).map((bound) => Math.min(bound, 1)));
+  const floor = sum(gather(lower, cash));
+  const isOpen = (j: number) => !isCash(assets, j) && upper[j] > 0;
+  const isFree = room >= 1 - SUM_ERROR && floor < 1 - SUM_ERROR && others.every((j) => !lower[j]);
+  if (!isFree || !others.some(isOpen)) return undefined;
+
+  const bounds = { lower: lower.map(() => 0), upper: upper.map((_, j) => Number(isOpen(j))) };
+  return {
+    market: {
+      assets: { ...assets, blocks: Blocks.of([{ size: all.length, bounds }]) },
+      covariance,
+    },
+    diluted(weights) {
+      const share = weights.reduce(
+        (least, w, j) => w > 0 ? Math.min(least, upper[j] / w) : least,
+        1 - floor,
+      );
+      const mixed = weights.map((w, j) => w > 0 && upper[j] / w === share ? upper[j] : share * w);
+      let rest = 1 - floor - share;
+      for (const j of cash) {
+        mixed[j] = Math.min(upper[j], lower[j] + rest);
+        rest = Math.max(0, rest - (mixed[j] - lower[j]));
+      }
+      return mixed;
+    },
+  };
+}
+
+function isCash({ volatilities, means, riskFree }: Assets, j: number): boolean {
+  return volatilities[j] === 0 && means?.[j] === riskFree;
+}
