@@ -1,25 +1,9 @@
 // Cash that earns the risk-free return. Any amount of it leaves a Sharpe ratio as it is, so the best
 // ratio is not unique, and near pure cash it is one rounding error over another.
-import { gather, maxAbs, range, select, sum } from "../../common/vectors.ts";
+import { gather, range, select, sum } from "../../common/vectors.ts";
 import { Blocks } from "../../polytopes/blocks.ts";
 import { SUM_ERROR } from "../../polytopes/bounds.ts";
 import type { Assets, Market } from "./market.ts";
-
-/** A return is the risk-free one to within this share of that, or of the greatest volatility. */
-const SAME_RETURN = { ofRate: 1e-9, ofVolatility: 1e-12 };
-
-/** The means, in which cash that misses the risk-free return only by rounding has it exactly. */
-export function withExactRate(
-  means: Float64Array,
-  volatilities: Float64Array,
-  riskFree: number,
-): Float64Array {
-  const error = SAME_RETURN.ofRate * Math.abs(riskFree) +
-    SAME_RETURN.ofVolatility * maxAbs(volatilities);
-  return means.map((mean, j) =>
-    volatilities[j] === 0 && Math.abs(mean - riskFree) <= error ? riskFree : mean
-  );
-}
 
 /**
  * Where the bounds allow pure cash, they allow any mix of the other assets once it is diluted. The

@@ -7,7 +7,6 @@ import type { Columns } from "../../matrix/columns.ts";
 import { checkedRoots } from "../../objectives/semidefinite.ts";
 import { Blocks } from "../../polytopes/blocks.ts";
 import { type Bounds, boundsOf } from "../../polytopes/bounds.ts";
-import { withExactRate } from "./cash.ts";
 import { type Covariance, givenCovariance, ledoitWolf, SampleCovariance } from "./covariance.ts";
 import type { MarketOptions } from "./options.ts";
 import { returnsOf } from "./returns.ts";
@@ -49,6 +48,9 @@ const PERIODS_PER_ASSET = 5;
 
 /** Volatilities beyond these would overflow or underflow in a square of the variance. */
 const VOLATILITY_RANGE = [1e-60, 1e60];
+
+/** A return is the risk-free one to within this share of that, or of the greatest volatility. */
+const SAME_RETURN = { ofRate: 1e-9, ofVolatility: 1e-12 };
 
 /** Checks the options against the assets, and estimates their covariance. */
 export function* marketOf(action: string, table: AssetTable, options: MarketOptions): Task<Market> {
@@ -103,6 +105,19 @@ function* fromReturns(action: string, table: AssetTable, options: MarketOptions)
   }
   const covariance = new SampleCovariance(matrix, shrinkage, isDefault);
   return { kept, covariance, means, shrinkage, history: { periods, lengths }, warnings, notes };
+}
+
+/** The means, in which cash that misses the risk-free return only by rounding has it exactly. */
+function withExactRate(
+  means: Float64Array,
+  volatilities: Float64Array,
+  riskFree: number,
+): Float64Array {
+  const error = SAME_RETURN.ofRate * Math.abs(riskFree) +
+    SAME_RETURN.ofVolatility * maxAbs(volatilities);
+  return means.map((mean, j) =>
+    volatilities[j] === 0 && Math.abs(mean - riskFree) <= error ? riskFree : mean
+  );
 }
 
 /** The bounds of the assets that are kept. They may be given for all the table's assets. */
