@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { execute } from "../../tools/jupyter/nbconvert.ts";
 import { joined } from "../../tools/jupyter/notebook.ts";
 
-const STOP_BUTTON = `--config=${join(import.meta.dirname, "stop_button.py")}`;
+const STOP_BUTTON = join(import.meta.dirname, "stop_button.py");
 
 /** The kernel's packages are locked there. */
 const NOTEBOOKS = join(import.meta.dirname, "../../notebooks");
@@ -21,7 +21,7 @@ export function notebookOf(...fields) {
 export async function runCells(named, folder = NOTEBOOKS) {
   const fields = Object.values(named).map((cell) => [cell].flat())
     .map(([source, stopAt]) => ({ source, metadata: { stopAt } }));
-  const options = { seconds: 120, flags: [STOP_BUTTON] };
+  const options = { seconds: 120, config: STOP_BUTTON };
   const { cells } = await execute(notebookOf(...fields), folder, options);
   return Object.fromEntries(
     Object.keys(named).map((name, k) => {

@@ -7,9 +7,11 @@ export interface ExecuteOptions {
   readonly seconds: number;
   /** The Deno whose kernel runs the cells. By default this one. */
   readonly deno?: string;
-  /** More flags for nbconvert. */
-  readonly flags?: readonly string[];
+  /** The path of a configuration for nbconvert, in place of ours. */
+  readonly config?: string;
 }
+
+const CONFIG = join(import.meta.dirname!, "nbconvert_config.py");
 
 const FLAGS = [
   ...["--stdin", "--to=notebook", "--execute", "--allow-errors", "--log-level=CRITICAL"],
@@ -25,7 +27,7 @@ const FLAGS = [
 export async function execute(
   text: string,
   folder: string,
-  { seconds, deno = Deno.execPath(), flags = [] }: ExecuteOptions,
+  { seconds, deno = Deno.execPath(), config = CONFIG }: ExecuteOptions,
 ): Promise<Notebook> {
   const scratch = Deno.makeTempDirSync();
   try {
@@ -33,7 +35,7 @@ export async function execute(
     writeKernelspec(join(scratch, "kernels/deno"), deno);
     const output = [`--output-dir=${scratch}`, "--output=run.ipynb"];
     const jupyter = new Deno.Command("jupyter-nbconvert", {
-      args: [...FLAGS, `--ExecutePreprocessor.timeout=${seconds}`, ...output, ...flags],
+      args: [...FLAGS, `--ExecutePreprocessor.timeout=${seconds}`, ...output, `--config=${config}`],
       cwd: folder,
       env: { JUPYTER_PATH: scratch, NO_COLOR: "1" },
       stdin: "piped",
