@@ -87,7 +87,11 @@ for (const [name, { fit, target }] of Object.entries(MODELS)) {
   const reading = { exclude: ["id", ...others], categorical: ["zone"] };
 
   Deno.test(`${name}: a raw table gives the fit of its encoding by hand`, async () => {
-    const result = await fit(raw, target, { ...reading, levels: "all", missing: "impute" });
+    const imputing = () => fit(raw, target, { ...reading, levels: "all", missing: "impute" });
+    if (name === "graphicalModel") {
+      return void await assertRejects(imputing, RangeError, 'Use missing: "drop"');
+    }
+    const result = await imputing();
     const plain = await fit(raw.map(byHand), raw.map((row) => row[target]));
     const [model, reference] = [result, plain].map(predictorOf);
     assertAlmostEquals(

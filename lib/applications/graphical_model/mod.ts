@@ -7,8 +7,9 @@ import {
   takeOptions,
 } from "../../common/options.ts";
 import { sum } from "../../common/vectors.ts";
-import { count } from "../../common/wording.ts";
+import { count, quoteSome } from "../../common/wording.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
+import type { Encoding } from "../../data/encoding.ts";
 import { frameOf } from "../../data/frame.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
@@ -112,8 +113,9 @@ export async function graphicalModel(
       X,
       undefined,
       options,
-      isGiven ? { numbersOnly: true, gaps: [] } : {},
+      isGiven ? { numbersOnly: true, gaps: [] } : { gaps: ["drop"] },
     );
+    refuseImputed(data.encoding);
     refuseWidth(data.matrix.columns);
     const algebra = new SymmetricAlgebra(data.matrix.columns);
     const covariance = isGiven
@@ -141,6 +143,16 @@ function refuseWidth(columns: number): void {
   throw new RangeError(
     `Cannot ${ACTION}: X has ${count(columns, "column")}, and the limit is ` +
       `${count(MOST_COLUMNS, "column")}. Choose some with the "features" option`,
+  );
+}
+
+/** A filled gap is far from what its neighbours predict, and gaps in the same rows are alike. */
+function refuseImputed(encoding: Encoding): void {
+  const imputed = encoding.features?.filter((_, k) => encoding.feature(k).hasGaps) ?? [];
+  if (imputed.length === 0) return;
+  throw new RangeError(
+    `Cannot ${ACTION}: imputing the gaps of ${quoteSome(imputed, 8)} would make edges that the ` +
+      'data do not have. Use missing: "drop", or leave those columns out with "exclude"',
   );
 }
 

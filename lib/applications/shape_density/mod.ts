@@ -11,7 +11,7 @@ import { bernsteinMatrix } from "./bernstein.ts";
 import { degreeRule, shapeRule, supportRule } from "./fields.ts";
 import { ShapeDensityFit } from "./fit.ts";
 import { ShapeLikelihood } from "./problem.ts";
-import { histogramOf, sampleOf } from "./sample.ts";
+import { histogramOf, requireResolved, sampleOf } from "./sample.ts";
 import { solveShape } from "./solver.ts";
 import type { DensityShape } from "./vertices.ts";
 
@@ -29,7 +29,10 @@ export interface ShapeDensityOptions extends SolveOptions, NumericDataOptions {
   readonly shape: DensityShape;
   /** The polynomial's degree, from 1 to 500. By default 3n^0.4 for n distinct values, up to 100. */
   readonly degree?: number;
-  /** The interval outside which the density is 0. By default the range of the sample. */
+  /**
+   * The interval outside which the density is 0. By default the range of the sample, which is then
+   * refused if far values would flatten the density.
+   */
   readonly support?: readonly [number, number];
   /** A warm start: an earlier fit of the same degree, moved to the nearest weights that have the shape. */
   readonly start?: { readonly weights: ArrayLike<number> };
@@ -73,6 +76,9 @@ export async function shapeDensity(
     const data = sampleOf(ACTION, sample, options);
     const { points, counts, scale, support } = data;
     const { shape, degree = defaultDegree(points.length) } = options;
+    if (!options.support) {
+      requireResolved(ACTION, data, Math.max(degree, defaultDegree(points.length)));
+    }
     const start = options.start && startingWeights(ACTION, options.start, degree + 1);
     const basis = await solver.clock.run(bernsteinMatrix(points, degree));
     const { values: peaks } = await solver.clock.run(peaksOf(basis));

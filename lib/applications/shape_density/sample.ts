@@ -1,4 +1,4 @@
-import { clamp, gather, range, supportOf } from "../../common/vectors.ts";
+import { clamp, gather, range, sum, supportOf } from "../../common/vectors.ts";
 import { count, describe } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
 import { prepare } from "../../data/dataset.ts";
@@ -11,6 +11,9 @@ const LENGTHS = { least: 1e-300, most: 1e300 };
 
 /** The bins of the histogram, for each square root of the distinct values, and their bounds. */
 const BINS = { perRoot: 1.5, fewest: 6, most: 50 };
+
+/** The share of a sample on each side of its bulk, and the least widths of a Beta density in it. */
+const BULK = { tail: 0.1, widths: 0.75 };
 
 /** A checked sample, mapped from its support to [0, 1]. */
 export interface Sample {
@@ -77,6 +80,25 @@ export function sampleOf(
     rows: used.length,
     dropped,
   };
+}
+
+/** Refuses a sample whose bulk is narrower than the Beta densities of this degree that lie there. */
+export function requireResolved(action: string, sample: Sample, degree: number): void {
+  const { points, counts, support: [low, high] } = sample;
+  const total = sum(counts);
+  const [first, middle, last] = [BULK.tail, 1 / 2, 1 - BULK.tail].map((share) => {
+    let below = 0;
+    return points[counts.findIndex((count) => (below += count) >= share * total)];
+  });
+  const width = 1 / (degree + 1) + Math.sqrt(middle * (1 - middle) / degree);
+  if (last === first || last - first >= BULK.widths * width) return;
+  const shown = (u: number) => Number((low + u * (high - low)).toPrecision(6));
+  throw new RangeError(
+    `Cannot ${action}: most of the sample lies from ${shown(first)} to ${shown(last)}, but it ` +
+      `reaches ${middle < 1 / 2 ? high : low}, and on so wide a support the density would be ` +
+      "flattened. Remove the far values, or take logarithms. To fit it as it is, give " +
+      `support: [${low}, ${high}]`,
+  );
 }
 
 /** The share of the sample in each of some equal bins of its support. */

@@ -8,6 +8,9 @@ import type { Design } from "./study.ts";
 /** As many as the authors of "sdid" draw: a standard error is then good to about 5%. */
 const DEFAULT_REPLICATIONS = 200;
 
+/** Each keeps its effect at every time. These many give a p-value to two digits, down to 0.001. */
+const MOST_REPLICATIONS = 100_000;
+
 /**
  * Groups of as many units as are treated: all the others, or `replications` drawn at random. For
  * "sc" they come from all units, as in a permutation test. For "sdid" the treated take no part.
@@ -28,7 +31,16 @@ export function placeboAssignments(
   }
   const pool = isSdid ? donors : [...units.keys()];
   const most = replications ?? (size === 1 && !isSdid ? Infinity : DEFAULT_REPLICATIONS);
-  const isSample = binomial(pool.length, size) - (isSdid ? 0 : 1) > most;
+  const possible = binomial(pool.length, size) - (isSdid ? 0 : 1);
+  const isSample = possible > most;
+  if (Math.min(possible, most) > MOST_REPLICATIONS) {
+    throw new RangeError(
+      `Cannot ${action}: that is ${
+        count(Math.round(Math.min(possible, most)), "placebo")
+      }, and the limit is ` +
+        `${count(MOST_REPLICATIONS, "placebo")}. Ask for fewer "replications"`,
+    );
+  }
   const assignments: Assignment[] = [];
   const seen = new Set([String(treated)]);
   for (const group of isSample ? draws(pool, size, new Random(seed)) : subsets(pool, size)) {

@@ -42,7 +42,7 @@ export interface SyntheticControlOptions extends ActiveSetOptions {
   readonly treated: Label | readonly Label[];
   /** The first time under treatment. */
   readonly from: PanelTime;
-  /** The units that may get weight. By default all the others. */
+  /** The units that may get weight. By default all the others. One with gaps is left out. */
   readonly donors?: readonly Label[];
   /** `"sc"`, the default, or `"sdid"`: synthetic difference-in-differences. */
   readonly estimator?: "sc" | "sdid";
@@ -56,7 +56,10 @@ export interface SyntheticControlOptions extends ActiveSetOptions {
 export interface PlaceboOptions extends ActiveSetOptions {
   /** A placebo in time: pretend that the treatment began here, and use no time after the real one. */
   readonly from?: PanelTime;
-  /** The most placebos. By default every unit for `"sc"` with one treated unit, and else 200. */
+  /**
+   * The most placebos. By default every unit for `"sc"` with one treated unit, and else 200.
+   * At most 100,000 are run.
+   */
   readonly replications?: number;
 }
 

@@ -7,7 +7,8 @@ import { frameOf } from "../../data/frame.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import { findColumns, firstRepeat } from "../../data/names.ts";
 import { ACTION, type PanelTime, type SyntheticControlOptions } from "./options.ts";
-import { naturalOrder, Timeline } from "./timeline.ts";
+import { gridOf } from "./grid.ts";
+import { naturalOrder, type Timeline } from "./timeline.ts";
 
 /** The numbers of some units of a panel. */
 export type Group = readonly number[];
@@ -23,10 +24,17 @@ export interface Panel {
   readonly outcomeName: string;
   /** Each unit's outcomes. */
   readonly outcomes: readonly Float64Array[];
+  /** What was left out. */
+  readonly warnings: readonly string[];
 }
 
 /** A column as one series for each unit, with NaN for a missing value. */
 export type SeriesReader = (column: string) => Float64Array[];
+
+type Units = Pick<Panel, "units" | "treated" | "donors">;
+
+/** The most units that a message names. */
+export const MOST_NAMED = 20;
 
 const LEAVE_OUT = 'or leave the unit out with the option "donors"';
 
@@ -41,33 +49,28 @@ export function readPanel(
     throw new RangeError(`Cannot ${ACTION}: "unit", "time" and "outcome" must be three columns`);
   }
   const rowsByUnit = groupRows(options.unit, cellsOf(options.unit));
-  const { units, treated, donors } = chooseUnits([...rowsByUnit.keys()], options);
-  const rows = units.map((unit) => rowsByUnit.get(unit)!);
-  const { timeline, timeOfRow } = readTimes(options.time, cellsOf(options.time), units, rows);
+  const chosen = chooseUnits([...rowsByUnit.keys()], options);
+  const { timeline, grid: rowsAt } = gridOf(
+    options.time,
+    cellsOf(options.time),
+    chosen,
+    rowsByUnit,
+  );
+  const outcomeCells = cellsOf(options.outcome);
+  const gapOf = (unit: string) =>
+    rowsAt.get(unit)!.findIndex((row) => row < 0 || isMissing(outcomeCells[row]));
+  const gappy = chosen.donors.map((u) => chosen.units[u]).filter((unit) => gapOf(unit) >= 0);
+  const leftOut = gappy.map((unit) => `${describe(unit)} at ${timeline.label(gapOf(unit))}`);
+  const { units, treated, donors } = without(chosen, new Set(gappy));
+  const grid = units.map((unit) => rowsAt.get(unit)!);
+  if (donors.length === 0) {
+    throw new RangeError(
+      `Cannot ${ACTION}: every donor lacks an outcome: ${listSome(leftOut, MOST_NAMED)}. Fill ` +
+        "them in, or remove those times for all",
+    );
+  }
   const place = (u: number, t: number) => `${describe(units[u])} at ${timeline.label(t)}`;
   const advice = (u: number, fix: string) => treated.includes(u) ? fix : `${fix}, ${LEAVE_OUT}`;
-
-  const grid = rows.map((own, u) => {
-    const rowAt = new Int32Array(timeline.length).fill(-1);
-    for (const row of own) {
-      const t = timeOfRow[row];
-      if (rowAt[t] >= 0) {
-        throw new RangeError(
-          `Cannot ${ACTION}: the panel repeats ${place(u, t)}, in rows ${rowAt[t]} and ${row} ` +
-            "(counting from 0). Keep one row for each unit and time",
-        );
-      }
-      rowAt[t] = row;
-    }
-    const t = rowAt.indexOf(-1);
-    if (t < 0) return rowAt;
-    const having = rows.filter((other) => other.some((row) => timeOfRow[row] === t)).length;
-    throw new RangeError(
-      `Cannot ${ACTION}: the panel has no row for ${place(u, t)}, a time that it has for ` +
-        `${having} of ${count(units.length, "unit")}. ` +
-        advice(u, "Add the row, or remove that time for all"),
-    );
-  });
 
   const read = (column: string, mayMiss: boolean) => {
     const cells = cellsOf(column);
@@ -90,7 +93,12 @@ export function readPanel(
   };
   const outcomes = read(options.outcome, false);
   const before = timesBefore(ACTION, timeline, options.from, options.estimator);
+  const warnings = leftOut.length === 0 ? [] : [
+    `Left out for a missing outcome: ${count(leftOut.length, "donor")}, ` +
+    `${listSome(leftOut, MOST_NAMED)}. To use one, fill its gaps.`,
+  ];
   const panel = {
+    warnings,
     units,
     treated,
     donors,
@@ -173,7 +181,7 @@ function groupRows(column: string, cells: ArrayLike<unknown>): Map<string, numbe
 function chooseUnits(
   all: readonly string[],
   options: SyntheticControlOptions,
-): Pick<Panel, "units" | "treated" | "donors"> {
+): Units {
   const known = new Set(all);
   const find = (option: string, given: Label | readonly Label[]) => {
     const names = isList(given) ? Array.from(given, String) : [String(given)];
@@ -198,43 +206,21 @@ function chooseUnits(
   if (donors.length === 0) {
     throw new RangeError(`Cannot ${ACTION}: every unit is treated. Add untreated ones as donors`);
   }
-  const units = [...treated, ...donors].sort(naturalOrder);
+  return numbered([...treated, ...donors].sort(naturalOrder), treated);
+}
+
+function without({ units, treated }: Units, leftOut: ReadonlySet<string>): Units {
+  return numbered(
+    units.filter((unit) => !leftOut.has(unit)),
+    new Set(treated.map((u) => units[u])),
+  );
+}
+
+function numbered(units: readonly string[], treated: ReadonlySet<string>): Units {
   const numbers = [...units.keys()];
   return {
     units,
     treated: numbers.filter((u) => treated.has(units[u])),
     donors: numbers.filter((u) => !treated.has(units[u])),
   };
-}
-
-/** The times of these rows of each unit, and the index of each row's time. */
-function readTimes(
-  column: string,
-  cells: ArrayLike<unknown>,
-  units: readonly string[],
-  rows: readonly (readonly number[])[],
-): { timeline: Timeline; timeOfRow: Int32Array } {
-  const subject = `Cannot ${ACTION}: ${describe(column)}`;
-  const distinct: unknown[] = [];
-  const codes = new Map<unknown, number>();
-  const codeOfRow = new Int32Array(cells.length);
-  rows.forEach((own, u) => {
-    for (const row of own) {
-      const cell = cells[row];
-      const key = cell instanceof Date ? cell.getTime() : cell;
-      if (!codes.has(key)) {
-        if (isMissing(key)) {
-          throw new RangeError(
-            `${subject} is missing for ${describe(units[u])} ${inRow(row)}. Fill it in, or ` +
-              "remove the row",
-          );
-        }
-        codes.set(key, distinct.length);
-        distinct.push(cell);
-      }
-      codeOfRow[row] = codes.get(key)!;
-    }
-  });
-  const { timeline, indices } = Timeline.of(subject, distinct);
-  return { timeline, timeOfRow: codeOfRow.map((code) => indices[code]) };
 }

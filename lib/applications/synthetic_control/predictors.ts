@@ -1,7 +1,7 @@
 import { dot, maxAbs, sum } from "../../common/vectors.ts";
-import { describe } from "../../common/wording.ts";
+import { describe, listSome } from "../../common/wording.ts";
 import { ACTION, type SyntheticControlOptions } from "./options.ts";
-import type { Panel, SeriesReader } from "./panel.ts";
+import { MOST_NAMED, type Panel, type SeriesReader } from "./panel.ts";
 
 /** One predictor before it is averaged: its times are `first` up to `end`, which is left out. */
 export interface Window {
@@ -62,14 +62,20 @@ export function predictorsOf(action: string, panel: Panel, windows: readonly Win
   const values = units.map(() => new Float64Array(windows.length));
   const scaled = units.map(() => new Float64Array(windows.length));
   windows.forEach(({ column, series, first, end }, k) => {
-    const means = Float64Array.from(series, (own, u) => {
+    const means = Float64Array.from(series, (own) => {
       const known = own.subarray(first, end).filter((value) => !Number.isNaN(value));
-      if (known.length > 0) return sum(known) / known.length;
+      return known.length > 0 ? sum(known) / known.length : NaN;
+    });
+    const lacking = units.filter((_, u) => Number.isNaN(means[u])).map(describe);
+    if (lacking.length > 0) {
       throw new RangeError(
         `Cannot ${action}: the predictor ${describe(column)} has no value for ` +
-          `${describe(units[u])} at ${timeline.span(first, end)}. Fill one in, or widen its times`,
+          `${listSome(lacking, MOST_NAMED)} at ${
+            timeline.span(first, end)
+          }. Fill one in, widen its ` +
+          'times, or choose other "donors"',
       );
-    });
+    }
     const scores = standardized(means);
     for (let u = 0; u < units.length; u++) {
       values[u][k] = means[u];

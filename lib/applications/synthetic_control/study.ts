@@ -1,8 +1,9 @@
 // One study from end to end: the estimate, and what its reader must be told.
 import type { Task } from "../../common/task.ts";
-import { centered, dot, gather } from "../../common/vectors.ts";
-import { count, quoteSome } from "../../common/wording.ts";
+import { argMax, centered, dot, gather } from "../../common/vectors.ts";
+import { count, describe, quoteSome } from "../../common/wording.ts";
 import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
+import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
 import { areUnique } from "../../solvers/simplex_least_squares/uniqueness.ts";
 import { byOutcomes, type Estimate, type Estimator, outcomesBefore } from "./estimate.ts";
 import { meanOf, nameOf, type Panel } from "./panel.ts";
@@ -52,12 +53,20 @@ export function* runStudy(design: Design, tools: Parameters<Estimator>[2]): Task
   const [estimate] = estimates;
 
   const warnings = [
+    ...panel.warnings,
     ...rangeWarnings(design),
     ...predictors ? predictorWarnings(design, predictors) : [],
+    ...predictors ? yield* searchWarnings(solver, panel, predictors, estimate) : [],
     ...estimator === "sc" ? yield* tieWarnings(solver, panel, predictors, estimate) : [],
   ];
   return { ...design, predictors, estimateAll, estimate, rmseBound, warnings };
 }
+
+/**
+ * The weight at which a predictor is alone, and the imbalance that then matters, in standard
+ * deviations and beyond what equal weights would leave.
+ */
+const LONE = { weight: 0.99, imbalance: 0.1 };
 
 /** A difference of this share of a series' size may be rounding. */
 const ROUNDING = 1e-12;
@@ -107,6 +116,25 @@ function predictorWarnings({ panel, windows }: Design, { names, scaled }: Predic
     );
   }
   return warnings;
+}
+
+/** A search may put all the weight on one predictor, and leave the others needlessly unbalanced. */
+function* searchWarnings(
+  solver: SimplexSolver,
+  { treated, donors }: Panel,
+  { names, scaled, weights: given }: Predictors,
+  { weights, predictorWeights, status }: Estimate,
+): Task<string[]> {
+  const heaviest = argMax(predictorWeights!);
+  if (given || status !== "converged" || predictorWeights![heaviest] < LONE.weight) return [];
+  const target = meanOf(scaled, treated);
+  const found = residualOf({ columns: scaled, target }, weights);
+  const even = yield* solver.solveOne(donors.map((u) => scaled[u]), target);
+  if (dot(found, found) - even.objective <= names.length * LONE.imbalance ** 2) return [];
+  return [
+    `The search gave nearly all the weight to ${describe(names[heaviest])}, so the other ` +
+    'predictors are hardly matched. See balance(), and to make them count, give "predictorWeights".',
+  ];
 }
 
 function* tieWarnings(

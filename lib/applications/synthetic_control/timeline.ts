@@ -1,10 +1,9 @@
 // The times of a panel, in order, whether they are numbers, dates or text.
 import { describe, suggestion } from "../../common/wording.ts";
+import { instantOf, readingsOf } from "../../data/times.ts";
 import type { PanelTime } from "./options.ts";
 
 const NUMERAL = /^[-+]?\d+(\.\d+)?$/;
-const ISO_DATE =
-  /^(\d{4}-\d\d(?:-\d\d)?)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[-+]\d\d:?\d\d)?)?$/;
 
 /** Text whose alphabetical order is not its order in time: the year comes late, or a month is named. */
 const UNSORTABLE = [
@@ -91,7 +90,7 @@ export class Timeline {
       const hint = suggestion(timeLabel(time), this.times.map(String));
       throw new RangeError(`${subject} is ${quoted(time)}, which is no time of the panel. ${hint}`);
     }
-    const position = this.kind === "number" ? asNumber(time) : asDate(time);
+    const position = this.kind === "number" ? asNumber(time) : instantOf(time);
     if (!Number.isNaN(position)) return position;
     throw new TypeError(
       `${subject} is ${quoted(time)}, but the times are ${this.kind}s. Give one like ` +
@@ -106,7 +105,7 @@ function positionsOf(
 ): { kind: Timeline["kind"]; positions: number[] } {
   const numbers = cells.map(asNumber);
   if (numbers.every(Number.isFinite)) return { kind: "number", positions: numbers };
-  const dates = cells.map(asDate);
+  const dates = cells.map(instantOf);
   if (dates.every(Number.isFinite)) return { kind: "date", positions: dates };
 
   const fix = 'Make them all numbers, dates, or text that sorts, such as "2020-03-31" or "2020 Q1"';
@@ -117,28 +116,67 @@ function positionsOf(
       : cells.find((cell) => typeof cell !== "string");
     throw new TypeError(`${subject} has ${quoted(odd)} among its times. ${fix}`);
   }
-  const unsortable = cells.find((cell) => UNSORTABLE.some((pattern) => pattern.test(cell)));
-  if (unsortable !== undefined) {
+  const order = orderOfText(cells);
+  if (!order) {
     throw new TypeError(
-      `${subject} has times such as ${describe(unsortable)}, which do not sort as text. ${fix}`,
+      `${subject} has times such as ${describe(cells[0])}, which do not sort as text. ${fix}`,
     );
   }
-  const ranks = new Map([...cells].sort(naturalOrder).map((cell, rank) => [cell, rank]));
+  const ranks = new Map(order.map((cell, rank) => [cell, rank]));
   return { kind: "text", positions: cells.map((cell) => ranks.get(cell)!) };
+}
+
+/** Distinct labels from the earliest to the latest, unless that order is in doubt. */
+function orderOfText(labels: readonly string[]): string[] | undefined {
+  const [order, ...others] = readingsOf(labels).map((times) =>
+    [...labels.keys()].sort((k, l) => times[k] - times[l]).map((k) => labels[k])
+  );
+  if (order) return others.every((other) => isSame(other, order)) ? order : undefined;
+  const isUnsortable = labels.some((label) => UNSORTABLE.some((pattern) => pattern.test(label)));
+  return isUnsortable || endInYears(labels) ? undefined : labels.toSorted(naturalOrder);
+}
+
+/** Whether the first number counts from 1 and the last, of two digits, does not: "S1-15", "P12/15". */
+function endInYears(labels: readonly string[]): boolean {
+  const pairs = labels.map((label) => /^\D*(\d\d?)\D+(\d\d)$/.exec(label));
+  if (!pairs.every((pair) => pair !== null)) return false;
+  const [firsts, lasts] = [1, 2].map((k) => new Set(pairs.map((pair) => Number(pair[k]))));
+  return firsts.has(1) && firsts.size > 1 && lasts.size > 1 && !lasts.has(0) && !lasts.has(1);
+}
+
+/**
+ * Refuses labels such as "pre 1", …, "post 1", which no format explains, if their alphabetical order
+ * is not the one in which the panel has `listed` them for every unit.
+ */
+export function requireListedOrder(
+  subject: string,
+  { times }: Timeline,
+  listed: readonly (readonly number[])[],
+): void {
+  const [own] = listed;
+  if (readingsOf(times).length > 0) return;
+  const labels = own.map((t) => String(times[t]));
+  const isCounted = new Set(labels.map((label) => label.replace(/\d+(?=\D*$)/, ""))).size === 1;
+  if (isCounted || labels.every((label) => /^\D*\d{4}/.test(label))) return;
+  const isSorted = [labels.toSorted(naturalOrder), labels.toSorted()]
+    .some((sorted) => isSame(sorted, labels) || isSame(sorted.toReversed(), labels));
+  if (isSorted || !listed.every((other) => isSame(other, own))) return;
+  const k = own.findIndex((t, k) => t > own[k + 1]);
+  throw new TypeError(
+    `${subject} lists ${describe(labels[k])} before ${
+      describe(labels[k + 1])
+    } for every unit, but ` +
+      "as text they sort the other way. Number the times, or make them dates",
+  );
+}
+
+function isSame<T>(a: readonly T[], b: readonly T[]): boolean {
+  return a.length === b.length && a.every((entry, k) => entry === b[k]);
 }
 
 function asNumber(cell: unknown): number {
   if (typeof cell === "string") return NUMERAL.test(cell.trim()) ? Number(cell) : NaN;
   return typeof cell === "number" || typeof cell === "bigint" ? Number(cell) : NaN;
-}
-
-/** Milliseconds since 1970. Text without a time zone is in UTC, wherever the program runs. */
-function asDate(cell: unknown): number {
-  if (cell instanceof Date) return cell.getTime();
-  const parts = typeof cell === "string" ? ISO_DATE.exec(cell.trim()) : null;
-  if (!parts) return NaN;
-  const [, day, clock = "00:00", zone = "Z"] = parts;
-  return Date.parse(`${day.length === 7 ? `${day}-01` : day}T${clock}${zone}`);
 }
 
 function timeLabel(time: unknown): string {

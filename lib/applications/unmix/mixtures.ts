@@ -43,7 +43,9 @@ export function mixturesOf(
   requireDenseSize(ACTION, { rows: samples.frame.rows, columns: samplePlaces.length });
 
   const haveKeys = reference.key !== undefined && samples.key !== undefined;
-  const { pairs, notes, warnings } = (haveKeys ? byKey : byPosition)(reference, samples);
+  const { pairs, notes, warnings } = haveKeys
+    ? byKey(reference, samples, [places, samplePlaces])
+    : byPosition(reference, samples);
   const allWeights = weightsOf(reference, weighting);
   const weighed = pairs.filter(([row]) => allWeights?.[row] !== 0);
   const weighedRows = Int32Array.from(weighed, ([row]) => row);

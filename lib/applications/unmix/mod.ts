@@ -6,6 +6,7 @@ import { withSolver } from "../../fitting/solver.ts";
 import { areAffinelyIndependent } from "../../solvers/simplex_least_squares/uniqueness.ts";
 import { TITLE, UnmixFit } from "./fit.ts";
 import { mixturesOf } from "./mixtures.ts";
+import { scaleWarnings } from "./scales.ts";
 import { ACTION } from "./side.ts";
 import { unmixAll } from "./solver.ts";
 
@@ -57,6 +58,11 @@ export async function unmix(
     const rows = components[0].length;
     const isCostly = components.length <= rows + 1 && components.length ** 2 * rows > MOST_CHECKED;
     const isUnique = isCostly || await solver.clock.run(areAffinelyIndependent(components));
-    return new UnmixFit(mixtures, unmixed, [...mixtures.warnings, ...isUnique ? [] : [DEPENDENT]]);
+    const warnings = [
+      ...mixtures.warnings,
+      ...await solver.clock.run(scaleWarnings(mixtures, unmixed)),
+      ...isUnique ? [] : [DEPENDENT],
+    ];
+    return new UnmixFit(mixtures, unmixed, warnings);
   });
 }

@@ -31,22 +31,26 @@ export function byPosition(reference: Side, samples: Side): Pairing {
   };
 }
 
-export function byKey(reference: Side, samples: Side): Pairing {
-  const { rows } = reference.frame;
+/** A repeated key counts once. Its rows must agree in the columns that are `used` on each side. */
+export function byKey(reference: Side, samples: Side, used: readonly Int32Array[]): Pairing {
   const known = reference.rowsByKey();
   const sampleRows = samples.rowsByKey();
-  const pairs = [...known].filter(([key]) => sampleRows.has(key))
-    .map(([key, row]) => [row, sampleRows.get(key)!] as const);
+  const shared = [...known].filter(([key]) => sampleRows.has(key));
+  reference.requireAgreement(shared, used[0]);
+  samples.requireAgreement(shared.map(([key]) => [key, sampleRows.get(key)!]), used[1]);
+  const pairs = shared.map(([key, [row]]) => [row, sampleRows.get(key)![0]] as const);
   if (pairs.length === 0) {
-    const [ours, theirs] = [known, sampleRows].map((keys) => describe(keys.keys().next().value));
+    const [ours, theirs] = [known, sampleRows].map((keys) =>
+      describe(keys.keys().next().value ?? null)
+    );
     throw new RangeError(
       `Cannot ${ACTION}: the reference and the samples have no key in common. The first are ` +
         `${ours} and ${theirs}. Spell them alike, or name another column in the option "key"`,
     );
   }
   const note = `Rows were matched by key: ${pairs.length.toLocaleString("en-US")} of the ` +
-    `reference's ${count(rows, "row")} are in the samples.`;
-  const isMost = 2 * pairs.length >= rows;
+    `reference's ${count(known.size, "row")} are in the samples.`;
+  const isMost = 2 * pairs.length >= known.size;
   return { pairs, notes: isMost ? [note] : [], warnings: isMost ? [] : [note] };
 }
 

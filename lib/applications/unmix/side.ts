@@ -49,20 +49,42 @@ export class Side {
     throw new RangeError(`Cannot ${ACTION}: ${this.what} has no columns of numbers left`);
   }
 
-  /** The row of each key. */
-  rowsByKey(): Map<string, number> {
+  /** The rows of each key. A row without one cannot be matched, and is not among them. */
+  rowsByKey(): Map<string, number[]> {
     const cells = this.frame.column(this.key!).cells();
-    const subject = `Cannot ${ACTION}: ${labelAt(this.frame, this.key!, this.what)}`;
-    const rows = new Map<string, number>();
+    const rows = new Map<string, number[]>();
     for (let row = 0; row < cells.length; row++) {
+      if (isMissing(cells[row])) continue;
       const key = String(cells[row] instanceof Date ? Number(cells[row]) : cells[row]);
-      if (isMissing(cells[row]) || rows.has(key)) {
-        const fault = rows.has(key) ? `repeats ${describe(key)}` : "has no key";
-        throw new RangeError(`${subject} ${fault} ${inRow(row)}. Give each row a key of its own`);
-      }
-      rows.set(key, row);
+      if (rows.has(key)) rows.get(key)!.push(row);
+      else rows.set(key, [row]);
     }
     return rows;
+  }
+
+  /** Refuses a key whose rows differ in any of the columns at `places`. */
+  requireAgreement(
+    keys: readonly (readonly [string, readonly number[]])[],
+    places: Int32Array,
+  ): void {
+    const repeated = keys.filter(([, rows]) => rows.length > 1);
+    if (repeated.length === 0) return;
+    for (const place of places) {
+      const cells = this.frame.column(place).cells();
+      for (const [key, [first, ...others]] of repeated) {
+        const row = others.find((row) =>
+          !Object.is(toNumber(cells[row]) + 0, toNumber(cells[first]) + 0)
+        );
+        if (row === undefined) continue;
+        throw new RangeError(
+          `Cannot ${ACTION}: ${labelAt(this.frame, this.key!, this.what)} repeats ${
+            describe(key)
+          } ` +
+            `${inRow(row)}, with another value of ${describe(nameAt(this.frame, place))}. Merge ` +
+            "those rows, or give each a key of its own",
+        );
+      }
+    }
   }
 
   /** Reads a column's `rows`, by default all. A missing value is NaN, if it is allowed. */

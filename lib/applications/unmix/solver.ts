@@ -1,6 +1,6 @@
 import type { Run, Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
-import { addScaled, sum } from "../../common/vectors.ts";
+import { addScaled, dot, sum } from "../../common/vectors.ts";
 import { byteSize, count, describe } from "../../common/wording.ts";
 import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -16,6 +16,8 @@ export interface Unmixed {
   readonly objectives: Float64Array;
   readonly gaps: Float64Array;
   readonly rmse: Float64Array;
+  /** The squared length of each sample. */
+  readonly squares: Float64Array;
   readonly statuses: Status[];
 }
 
@@ -37,6 +39,7 @@ export function* unmixAll(solver: Solver, mixtures: Mixtures): Task<Unmixed> {
   const weights = new Float64Array(samples * width);
   const objectives = new Float64Array(samples);
   const gaps = new Float64Array(samples);
+  const squares = new Float64Array(samples);
   const statuses: Status[] = [];
   /** The weight of the rows that each sample has. */
   const totals = new Float64Array(samples).fill(rowWeights ? sum(rowWeights) : rows);
@@ -44,6 +47,7 @@ export function* unmixAll(solver: Solver, mixtures: Mixtures): Task<Unmixed> {
   const pose = (k: number, input: Omit<Input, "excluded">) => {
     mixtures.readSample(k, input.target);
     if (hasGaps) totals[k] = maskGaps(mixtures, k, input);
+    squares[k] = dot(input.target, input.target);
   };
   const receive = (k: number, fit: SimplexFit) => {
     weights.set(fit.weights, k * width);
@@ -75,7 +79,7 @@ export function* unmixAll(solver: Solver, mixtures: Mixtures): Task<Unmixed> {
     tally.add(0, objective, objective, width, status);
   }
   const rmse = objectives.map((objective, k) => Math.sqrt(objective / totals[k]));
-  return { run: tally.run, weights, objectives, gaps, rmse, statuses };
+  return { run: tally.run, weights, objectives, gaps, rmse, squares, statuses };
 }
 
 /** Gives a sample's missing values the weight 0, and returns the weight of its other rows. */

@@ -246,3 +246,22 @@ Deno.test("the records place each weight at the mode of its Beta density", async
   });
   assertEquals(fit.toRecords(), [2, 4, 6].map((mode, k) => ({ mode, weight: fit.weights[k] })));
 });
+
+Deno.test("a far value is refused before it flattens the density, unless the support is given", async () => {
+  const waits = Array.from({ length: 500 }, (_, i) => -Math.log((i + 0.5) / 500));
+  for (const far of [10, 30, 100, 2000, 1e9]) {
+    for (const [sign, shape] of [[1, "decreasing"], [-1, "increasing"], [1, "unimodal"]]) {
+      const sample = [...waits, far].map((value) => sign * value);
+      if (far <= 30) {
+        const [share] = (await shapeDensity(sample, { shape })).cdf([sign * Math.LN2]);
+        assertAlmostEquals(share, 0.5, 0.05);
+      } else {await assertRejects(
+          () => shapeDensity(sample, { shape }),
+          RangeError,
+          `reaches ${sign * far}`,
+        );}
+    }
+  }
+  const given = await shapeDensity([...waits, 2000], { shape: "decreasing", support: [0, 2000] });
+  assertEquals(given.status, "converged");
+});

@@ -128,3 +128,36 @@ Deno.test("the card stays small, and names stay text", async () => {
     assert(markup.includes("&lt;b&gt;a") && !markup.includes("<b>a") && !markup.includes("<i>s"));
   }
 });
+
+Deno.test("repeated keys pass if they are unused or agree, and count once", async () => {
+  const reference = { id: ["r", "g", "b"], soil: [4, 4, 8], leaf: [0, 8, 1] };
+  const samples = { id: ["r", "g", "b"], field: [3, 6, 6] };
+  const repeated = await unmix(
+    { id: ["r", "g", "b", "g", "x", "x"], soil: [4, 4, 8, 4, 1, 2], leaf: [0, 8, 1, 8, 3, 4] },
+    { id: ["y", "b", "y", "r", "g", "b", null], field: [1, 6, 2, 3, 6, 6, 7] },
+  );
+  assertEquals(repeated.toRecords(), (await unmix(reference, samples)).toRecords());
+});
+
+Deno.test("samples on another scale are named, and noisy ones are not", async () => {
+  const reference = Array.from(
+    { length: 90 },
+    (_, i) => [1, 2, 3].map((j) => 1 + Math.sin(i * j * j)),
+  );
+  const warningsAt = async (change) => {
+    const blend = reference.map(([a, b, c], i) =>
+      0.5 * a + 0.3 * b + 0.2 * c + 0.4 * Math.sin(i * i)
+    );
+    return (await unmix(reference, { plain: blend, other: blend.map(change) })).warnings.join();
+  };
+  assertEquals(await warningsAt((value) => 1.1 * value), "");
+  for (
+    const change of [(y) => y / 1000, (y) => y / 2, (y) => 2 * y, (y) => 100 * y, (y) => 10 ** y]
+  ) {
+    assertEquals(
+      (await warningsAt(change)).includes('1 of 2 samples ("other")'),
+      true,
+      `${change}`,
+    );
+  }
+});
