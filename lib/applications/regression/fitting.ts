@@ -8,6 +8,7 @@ import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import type { Fields } from "./fields.ts";
+import { huberThreshold } from "./huber_threshold.ts";
 import { allLevelsOf, factorsOf, type GlmOptions } from "./options.ts";
 import { Regression } from "./regression.ts";
 import type { Model, Solution } from "./solution.ts";
@@ -17,35 +18,49 @@ import { startOf } from "./start.ts";
 /** The ratio of two columns' spreads from which a fit warns of their units. */
 const UNEVEN = 30;
 
+type Options = Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown };
+
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
   readonly family: Family<FamilyFits[Name]>;
   /** The solver to use on these data. */
   readonly solver: Solver;
   readonly regression: Regression;
-  readonly dataset: Dataset;
   readonly classes: readonly Label[] | undefined;
   /** The coefficients to start from, one for each place. */
   readonly start: Float64Array | undefined;
   /** What every fit of these data has in common. */
   readonly #shared: Partial<Fields>;
 
-  /** `overrides` replace what the options say. */
-  constructor(
+  /** Reads the user's data, before it first waits. `overrides` replace what the options say. */
+  static async of<Name extends FamilyName>(
     solver: Solver,
     [X, y]: [Data, Target],
-    options: Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown },
+    options: Options,
     family: Name,
     overrides: Partial<RegressionSpec> = {},
+  ): Promise<Fitting<Name>> {
+    const dataset = prepare(solver.action, X, y, options, {
+      target: FAMILIES[family].checkTarget,
+      allLevels: overrides.constraint === "simplex" ? undefined : allLevelsOf(options),
+    });
+    const fitting = new Fitting(solver, dataset, options, family, overrides);
+    if (family !== "huber" || options.huber !== undefined) return fitting;
+    const huber = await huberThreshold(solver, fitting.regression);
+    return new Fitting(solver, dataset, { ...options, huber }, family, overrides);
+  }
+
+  private constructor(
+    solver: Solver,
+    readonly dataset: Dataset,
+    options: Options,
+    family: Name,
+    overrides: Partial<RegressionSpec>,
   ) {
     const { action } = solver;
     this.family = FAMILIES[family];
     const onSimplex = overrides.constraint === "simplex";
-    this.dataset = prepare(action, X, y, options, {
-      target: this.family.checkTarget,
-      allLevels: onSimplex ? undefined : allLevelsOf(options),
-    });
-    const { matrix, rowWeights, offset, encoding } = this.dataset;
+    const { matrix, rowWeights, offset, encoding } = dataset;
     const reading = this.family.read(action, this.dataset, options);
     const { classes, warnings = [], toleranceShare = 1, ...response } = reading;
     this.solver = toleranceShare < 1

@@ -118,7 +118,7 @@ function fitOne<Name extends FamilyName>(
   const { title, noun } = FAMILIES[family];
   options = copyOf(options);
   return withSolver(`fit ${noun}`, title, options, async (solver) => {
-    const fitting = new Fitting(solver, data, options, family);
+    const fitting = await Fitting.of(solver, data, options, family);
     const { regression, warmStart: start } = fitting;
     const chosen = await solveRegression(regression, fitting.solver, bound, { start });
     const fitOf = (run: Run, solution: Solution) =>

@@ -52,7 +52,10 @@ export interface GlmOptions<Name extends FamilyName = FamilyName> extends Regres
   readonly lambda?: number;
   /** The loss. By default `"gaussian"`. */
   readonly family?: Name;
-  /** The residual at which Huber's loss turns linear. By default the target's median absolute deviation. */
+  /**
+   * The residual at which Huber's loss turns linear. By default 1.345 robust standard deviations of
+   * the residuals of a pilot fit.
+   */
   readonly huber?: number;
   /**
    * The scale on which coefficients are bounded and penalised. They come back in the data's units.

@@ -72,7 +72,7 @@ export async function simplexRegression(
     // With bounds the gap needs every slope, and a regression set up for "auto" estimates some.
     const hasBounds = (options.lower ?? options.upper) !== undefined;
     const setUp = hasBounds ? solver.with({ method: "polycdwa" }) : solver;
-    const fitting = new Fitting(setUp, [X, y], options, "gaussian", {
+    const fitting = await Fitting.of(setUp, [X, y], options, "gaussian", {
       constraint: "simplex",
       intercept,
       power: p,

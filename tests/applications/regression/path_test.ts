@@ -59,7 +59,7 @@ async function callsOf(prototype, name, work) {
 /** Follows a fold's path, and checks each claim against the general solver run to rounding error. */
 async function assertFoldIsProven(X, y, options, bounds) {
   const solver = new Solver("test", { tolerance: options.tolerance }, new Clock([]));
-  const { spec, design } = new Fitting(solver, [X, y], options, options.family).regression;
+  const { spec, design } = (await Fitting.of(solver, [X, y], options, options.family)).regression;
   const blocks = [0, 1, 2, 3].map((fold) => range(y.length).filter((i) => i % 4 === fold));
   const data = await PathData.of({ spec, blocks }, design.moments, solver, { fits: 100, paths: 1 });
   const follower = new Follower(data, { heldOut: [1], measures: [], ridge: options.ridge }, solver);

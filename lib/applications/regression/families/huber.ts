@@ -11,6 +11,7 @@ import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
+import type { Response } from "../spec.ts";
 import type { Family } from "./family.ts";
 import { gaussian, netTarget, weightedMean } from "./gaussian.ts";
 
@@ -58,24 +59,40 @@ export const huber: Family<HuberFit> = {
   read(action, dataset, options) {
     const { offset, rowWeights } = dataset;
     const target = numericTarget(action, dataset);
-    const net = netTarget({ target, offset });
-    const center = medianOf(net, rowWeights);
-    const deviations = net.map((value) => Math.abs(value - center));
-    // For a normal target of which the features explain three quarters, the median absolute
-    // deviation is the textbook's threshold: 1.345 standard deviations of the residuals.
-    const scale = medianOf(deviations, rowWeights) || weightedMean(deviations, rowWeights) || 1;
-    const threshold = options.huber ?? scale;
-
-    const far = FAR * Math.max(scale, threshold);
-    const loss = huberLoss(new Float64Array(net.length), threshold);
-    const near = loss.evaluate(deviations.map((size) => Math.min(size, far)), rowWeights);
-    const toleranceShare = near / loss.evaluate(deviations, rowWeights) || 1;
-    return { target, huber: threshold, toleranceShare };
+    // The target's spread stands in for a default until a pilot fit has given residuals.
+    const huber = options.huber ?? spreadOf(netTarget({ target, offset }), rowWeights).scale;
+    return {
+      target,
+      huber,
+      toleranceShare: toleranceShareOf({ target, offset, huber }, rowWeights),
+    };
   },
 
   loss: (response) => huberLoss(netTarget(response), response.huber!, response.isWarm),
   intercepts: (response, weights) => Float64Array.of(medianOf(netTarget(response), weights)),
 };
+
+/** The median, and the median distance from it. If that is 0 the values are tied, and it is the mean. */
+export function spreadOf(
+  values: Float64Array,
+  weights: RowWeights,
+): { center: number; scale: number; isTied: boolean } {
+  const center = medianOf(values, weights);
+  const deviations = values.map((value) => Math.abs(value - center));
+  const typical = medianOf(deviations, weights);
+  return { center, scale: typical || weightedMean(deviations, weights) || 1, isTied: !typical };
+}
+
+/** The share of the loss without features that is not the constant of the far targets. */
+export function toleranceShareOf(response: Response, weights: RowWeights): number {
+  const net = netTarget(response);
+  const { center, scale } = spreadOf(net, weights);
+  const deviations = net.map((value) => Math.abs(value - center));
+  const far = FAR * Math.max(scale, response.huber!);
+  const loss = huberLoss(new Float64Array(net.length), response.huber!);
+  const near = loss.evaluate(deviations.map((size) => Math.min(size, far)), weights);
+  return near / loss.evaluate(deviations, weights) || 1;
+}
 
 function medianOf(values: Float64Array, weights: RowWeights): number {
   return median(values.slice(), weights?.slice());

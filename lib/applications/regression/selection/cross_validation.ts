@@ -64,7 +64,7 @@ async function crossValidate<Name extends FamilyName>(
     : [ridge];
 
   return await withSolver(action, title, options, async (solver) => {
-    const fitting = new Fitting(solver, [X, y], options, family);
+    const fitting = await Fitting.of(solver, [X, y], options, family);
     const { dataset, classes: labels, regression: { spec, design } } = fitting;
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };

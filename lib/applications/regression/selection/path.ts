@@ -69,7 +69,7 @@ async function path<Name extends FamilyName>(
   options = takeOptions(action, options, rules);
   const bounds = boundsOf(action, options);
   return await withSolver(action, title, options, async (solver) => {
-    const fitting = new Fitting(solver, data, options, family);
+    const fitting = await Fitting.of(solver, data, options, family);
     const { spec, design } = fitting.regression;
     const blocks = [select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0)];
     const demand = { fits: bounds?.length ?? USUAL_RADII, paths: 1 };

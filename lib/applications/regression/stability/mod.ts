@@ -75,7 +75,7 @@ export async function stabilitySelection(
   const { samples = DEFAULT_SAMPLES, threshold = DEFAULT_THRESHOLD, seed = 1 } = options;
 
   return await withSolver(action, "Stability selection", options, async (given) => {
-    const fitting = new Fitting(given, [X, y], options, family);
+    const fitting = await Fitting.of(given, [X, y], options, family);
     const { solver, regression, dataset, classes: labels } = fitting;
     const { spec, rows, reach, design } = regression;
     if (rows < 4) {
