@@ -13,6 +13,7 @@ import { MEDIAN_LIMITS, withFills } from "./imputation.ts";
 import type { Data, DataOptions, Label, NumericDataOptions, Target } from "./inputs.ts";
 import { nameAt, nameList } from "./names.ts";
 import { remarksOn } from "./remarks.ts";
+import { rowNumberWarnings } from "./row_numbers.ts";
 import {
   among,
   labelsIn,
@@ -109,7 +110,7 @@ export function prepare(
   const encoding = encoded.encoding.with({
     ...missing !== "error" && { missing },
     ...remarksOn(choice, encoded.encoding, { gaps, kept, labels: vectors.target }),
-  });
+  }).warning(options.features || takes.numbersOnly ? [] : rowNumberWarnings(encoded, kept));
   const medianLimits = reused ? MEDIAN_LIMITS.stored : MEDIAN_LIMITS.converted;
   return {
     matrix,

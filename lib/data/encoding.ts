@@ -119,6 +119,11 @@ export class Encoding {
     return new Encoding(this, { ...this.details, ...details });
   }
 
+  /** The same with more warnings for a card. */
+  warning(warnings: readonly string[]): Encoding {
+    return this.with({ warnings: [...this.warnings, ...warnings] });
+  }
+
   /** The name of column `j`. Unnamed columns may be too many to list. */
   nameOf(j: number): string {
     return this.features ? this.names[j] : defaultName(j);

@@ -5,6 +5,7 @@ import { supportOf } from "../../common/vectors.ts";
 import { formatNumber } from "../../display/format.ts";
 import { choose, meanOverFolds, runOfSearch, type Score } from "../../fitting/choosing.ts";
 import { type FoldOptions, foldsOf } from "../../fitting/folds.ts";
+import { leakWarnings } from "../../fitting/leaks.ts";
 import { MEASURES } from "../../fitting/measures.ts";
 import { ascending } from "../../fitting/radius_options.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -85,9 +86,11 @@ export async function crossValidate(
   const run = runOfSearch(chosen.run, [...runs, chosen.run], clock.seconds);
   const error = errors[bestPlace()];
   const validation = { measure, folds: parts.length, curve, error };
+  const fields = whole.fields(chosen);
+  const encoding = fields.encoding.warning(leakWarnings(data.dataset, folds.foldOf));
   return {
     run: { ...run, status: stop ?? run.status },
-    fields: { ...whole.fields(chosen), validation },
+    fields: { ...fields, encoding, validation },
   };
 }
 

@@ -16,6 +16,7 @@ import { columnUnitsOf, meanAndDeviation, standardized } from "../../fitting/col
 import { drawnRows } from "../../fitting/drawn_rows.ts";
 import { type FoldOptions, foldsOf, foldsRule } from "../../fitting/folds.ts";
 import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { leakWarnings } from "../../fitting/leaks.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
@@ -113,6 +114,7 @@ export async function coreVectorMachine(
     const costs = listed(cost);
     const bandwidths = listed(bandwidth ?? defaultBandwidth(sample));
 
+    let encoding = dataset.encodingFor();
     const validate = () => {
       const { foldOf, heldOut } = foldsOf(ACTION, dataset, {
         ...options,
@@ -120,6 +122,7 @@ export async function coreVectorMachine(
         forAuc: measure === "auc",
         defaultFolds: DEFAULT_FOLDS,
       });
+      encoding = encoding.warning(leakWarnings(dataset, foldOf));
       const folds = { folds: heldOut.length, foldOf: used.places.map((row) => foldOf[row]) };
       return crossValidate(solver, sample, { costs, bandwidths, measure, cacheBytes, ...folds });
     };
@@ -134,7 +137,7 @@ export async function coreVectorMachine(
 
     const core = supportOf(weights);
     const fields: Fields = {
-      encoding: dataset.encodingFor(),
+      encoding,
       classes: target.classes,
       ...chosen,
       ...units,

@@ -51,7 +51,7 @@ export interface Fields extends Origin {
   readonly deviance?: number;
   /** The deviance with the intercept and the offset alone. */
   readonly nullDeviance?: number;
-  /** What the family had to say about the target. */
+  /** What the card must say about the target, the offset or coefficients that are not determined. */
   readonly warnings?: readonly string[];
   /** Whether the coefficients were fitted again, free of the constraint that chose them. */
   readonly refit?: boolean;

@@ -1,6 +1,6 @@
 // From the user's data to a regression, and from its solution to a fit.
 import type { Run } from "../../common/run.ts";
-import { gather, supportOf } from "../../common/vectors.ts";
+import { gather, range, select, supportOf } from "../../common/vectors.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -14,6 +14,7 @@ import { Regression } from "./regression.ts";
 import type { Model, Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
 import { startOf } from "./start.ts";
+import { undeterminedWarnings } from "./undetermined.ts";
 
 /** The ratio of two columns' spreads from which a fit warns of their units. */
 const UNEVEN = 30;
@@ -31,6 +32,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   readonly start: Float64Array | undefined;
   /** What every fit of these data has in common. */
   readonly #shared: Partial<Fields>;
+  readonly #targetWarnings: readonly string[];
 
   /** Reads the user's data, before it first waits. `overrides` replace what the options say. */
   static async of<Name extends FamilyName>(
@@ -68,6 +70,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       : solver;
     const standardize = !onSimplex && standardizeOf(options.standardize, encoding);
     this.classes = classes;
+    this.#targetWarnings = warnings;
     this.regression = new Regression(action, {
       matrix,
       family,
@@ -84,13 +87,19 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const { width } = this.regression.design;
     this.start = options.start &&
       startOf(action, options.start, encoding, width > 1 ? classes : undefined);
+    const { spec } = this.regression;
+    const controls = select(range(matrix.columns), (j) => spec.penaltyFactors?.[j] === 0);
+    const cautions = [
+      ...warnings,
+      ...options.positive ? [] : undeterminedWarnings(spec, encoding, controls),
+    ];
     this.#shared = {
       target: this.dataset.targetName,
       spreads: this.#unevenSpreads(),
       ...classes && { classes },
       ...offset && { offset: typeof options.offset === "string" ? options.offset : true },
       ...response.huber !== undefined && { huber: response.huber },
-      ...warnings.length > 0 && { warnings },
+      ...cautions.length > 0 && { warnings: cautions },
     };
   }
 
@@ -136,6 +145,25 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       ...isRefit && { refit: true },
       ...isUnbounded && solution.isSeparated && { separated: true },
     };
+  }
+
+  /** The same for a single fit. If no penalty acts on it, they say what the data leave open. */
+  checkedFields(solution: Solution): Fields {
+    const { regression: { spec, reach }, dataset: { encoding } } = this;
+    const fields = this.fields(solution);
+    if (!solution.isRefit && (solution.multiplier > 0 || spec.ridge || solution.radius === 0)) {
+      return fields;
+    }
+    const used = new Set(fields.support.map((place) => place % reach.length));
+    const columns = select(range(reach.length), (j) => {
+      if (solution.isRefit || spec.constraint !== "ball") return used.has(j);
+      // All levels sum to the intercept by design, which is no fault of the data.
+      const { first, levels, baselines } = encoding.feature(encoding.featureOf(j));
+      const isSpare = spec.intercept && levels && baselines === 0 && j === first;
+      return spec.penaltyFactors?.[j] === 0 || (reach[j] > 0 && !isSpare);
+    });
+    const warnings = [...this.#targetWarnings, ...undeterminedWarnings(spec, encoding, columns)];
+    return warnings.length > 0 ? { ...fields, warnings } : fields;
   }
 
   #unevenSpreads(): Fields["spreads"] {

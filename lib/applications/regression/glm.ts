@@ -122,7 +122,11 @@ function fitOne<Name extends FamilyName>(
     const { regression, warmStart: start } = fitting;
     const chosen = await solveRegression(regression, fitting.solver, bound, { start });
     const fitOf = (run: Run, solution: Solution) =>
-      new fitting.family.Fit(run, fitting.fields(solution), trainingPlot(fitting, solution, run));
+      new fitting.family.Fit(
+        run,
+        fitting.checkedFields(solution),
+        trainingPlot(fitting, solution, run),
+      );
     if (!options.refit) return fitOf(chosen.run, chosen.solution);
     const { run, solution } = await refit(regression, fitting.solver, chosen.solution, "refit");
     // The refit's proof is worth little if the features were chosen by an unfinished fit.

@@ -7,6 +7,7 @@ import { Assessment } from "./assessment.ts";
 import { assessClasses, type Classifier } from "./classes.ts";
 import { assessNumbers, type Regressor } from "./numbers.ts";
 import { ACTION, Observations } from "./observations.ts";
+import { unseenLevelWarnings } from "./unseen_levels.ts";
 
 /** The options of {@linkcode assess}. */
 export interface AssessOptions {
@@ -59,11 +60,11 @@ export function assess(fit: object, X: Data, y: Target, options: AssessOptions =
   const { rowWeights, ...given } = options;
   const forPredict = Object.fromEntries(Object.entries(given).filter(([, v]) => v !== undefined));
   const observations = new Observations(X, y, rowWeights);
-  return new Assessment(
-    "classes" in model
-      ? assessClasses(model, observations, forPredict)
-      : assessNumbers(model, observations, forPredict),
-  );
+  const findings = "classes" in model
+    ? assessClasses(model, observations, forPredict)
+    : assessNumbers(model, observations, forPredict);
+  const unseen = unseenLevelWarnings(ACTION, model, observations.frame);
+  return new Assessment({ ...findings, warnings: [...unseen, ...findings.warnings] });
 }
 
 /** The fit that makes the predictions. Models are known by their public members alone. */

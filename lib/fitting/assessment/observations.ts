@@ -20,11 +20,11 @@ export interface JudgedRows {
 export class Observations {
   readonly target: Role;
   readonly targetName: string | undefined;
-  readonly #frame: Frame;
+  readonly frame: Frame;
   readonly #weights: Role | undefined;
 
   constructor(readonly X: Data, y: Target, rowWeights?: Target) {
-    this.#frame = frameOf(ACTION, X);
+    this.frame = frameOf(ACTION, X);
     this.target = this.perRow("y", y);
     this.targetName = typeof y === "string" ? y : undefined;
     this.#weights = rowWeights === undefined ? undefined : this.perRow('"rowWeights"', rowWeights);
@@ -32,12 +32,12 @@ export class Observations {
 
   /** The cells of a named column, or of a vector that messages call `what`. */
   perRow(what: string, source: Target): Role {
-    return roleOf(ACTION, this.#frame, what, source);
+    return roleOf(ACTION, this.frame, what, source);
   }
 
   /** The rows that have a target, a prediction and a positive weight. */
   judged(isPredicted: (row: number) => boolean): JudgedRows {
-    const total = this.#frame.rows;
+    const total = this.frame.rows;
     const observed = rowsWithout(total, [this.target.gaps]) ?? range(total);
     const predicted = select(observed, isPredicted);
     const weights = this.#weights

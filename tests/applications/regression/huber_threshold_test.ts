@@ -7,15 +7,18 @@ const family = "huber";
 /** Three strong features, and noise of deviation 1. */
 function sample(rows, columns, seed = 1) {
   const random = new Random(seed);
-  const X = Array.from({ length: rows }, () => Array.from({ length: columns }, () => random.normal()));
+  const X = Array.from(
+    { length: rows },
+    () => Array.from({ length: columns }, () => random.normal()),
+  );
   return { X, y: X.map(([a, b, c]) => 30 * (a - b + c) + random.normal()) };
 }
 
 Deno.test("the default threshold is near 1.345 deviations of the noise, on tall and on wide data", async () => {
-  for (const [rows, columns, most] of [[2000, 5, 1.5], [150, 600, 2.2]]) {
+  for (const [rows, columns, error] of [[2000, 5, 0.15], [150, 600, 0.5]]) {
     const { X, y } = sample(rows, columns);
     const { huber } = await glm(X, y, { family, radius: 1 });
-    assert(huber > 1.2 && huber < most, `${huber} for ${rows} rows`);
+    assertAlmostEquals(huber, 1.345, error);
   }
 });
 

@@ -76,3 +76,30 @@ Deno.test("a half selects no more features than there are", async () => {
   const result = await stabilitySelection(X, X.map(sum), { samples: 4, size: 5 });
   assertStringIncludes(`${result}`, "selected in each: 2");
 });
+
+Deno.test("the data choose the size where they clearly need more, and the bound follows", async () => {
+  const X = randomRows(400, 12, 1);
+  const [noise] = randomRows(1, 400, 2);
+  const scores = X.map((row, i) => sum(row.slice(0, 7)) + noise[i]);
+  const targets = {
+    gaussian: scores,
+    huber: scores,
+    binomial: scores.map((score) => score > 0),
+    poisson: scores.map((score) => Math.round(Math.exp(score / 8 + 3))),
+  };
+  for (const [family, y] of Object.entries(targets)) {
+    const result = await stabilitySelection(X, y, { family, samples: 10 });
+    assertEquals(result.stable.toSorted(), result.names.slice(0, 7), family);
+    assertClose([result.size, result.falseSelections], [7, 49 / 0.5 / 12], 1e-12);
+  }
+  assertEquals((await stabilitySelection(X, noise, { samples: 10 })).size, 2);
+});
+
+Deno.test("controls are named on the card, and are not stable", async () => {
+  const X = randomRows(120, 20, 1);
+  const options = { penaltyFactors: { x1: 0, x2: 0 }, samples: 10, size: 2 };
+  const result = await stabilitySelection(X, X.map(signalOf), options);
+  assertEquals(result.stable.toSorted(), ["x12", "x4"]);
+  assertClose([result.falseSelections], [4 / 0.5 / 18], 1e-12);
+  assertStringIncludes(`${result}`, '"x1", "x2"');
+});

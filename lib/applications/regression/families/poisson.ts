@@ -2,7 +2,6 @@ import { describe } from "../../../common/wording.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import type { Data } from "../../../data/inputs.ts";
 import { numericTarget } from "../../../data/target.ts";
-import { formatNumber } from "../../../display/format.ts";
 import type { View } from "../../../display/view.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
 import { type Loader, saved } from "../../../fitting/saving.ts";
@@ -13,6 +12,7 @@ import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
+import { offsetWarnings } from "./exposure.ts";
 import type { Family } from "./family.ts";
 
 /** A mean within this share of its count fits it perfectly. */
@@ -20,9 +20,6 @@ const PERFECT = 1e-11;
 
 /** A mean below this share of the least positive count fits a count of 0 perfectly. */
 const VANISHING = 1e-14;
-
-/** Logarithms of exposures that differ by more are hardly meant: e⁴⁰ is 2 × 10¹⁷. */
-const WIDEST_OFFSET = 40;
 
 /** The result of {@linkcode glm} with the family `"poisson"`. */
 export class PoissonFit extends BallFit {
@@ -68,10 +65,10 @@ export const poisson: Family<PoissonFit> = {
   hasClasses: false,
   measures: ["deviance", "squared-error", "absolute-error"],
   checkTarget: numericTarget,
-  read: (action, dataset) => ({
-    target: countsOf(action, dataset),
-    warnings: offsetWarnings(dataset),
-  }),
+  read(action, dataset) {
+    const target = countsOf(action, dataset);
+    return { target, warnings: offsetWarnings(target, dataset.offset, dataset.rowWeights) };
+  },
 
   checkFolds(action, { target }, heldOut) {
     if (heldOut.filter((rows) => rows.some((row) => target[row] > 0)).length > 1) return;
@@ -105,21 +102,6 @@ export const poisson: Family<PoissonFit> = {
 
   measure: (name, rows) => MEASURES[name].of({ ...rows, scores: rows.scores.map(Math.exp) }),
 };
-
-function offsetWarnings({ offset, rowWeights }: Dataset): string[] {
-  const used = offset?.filter((_, i) => rowWeights?.[i] !== 0) ?? [0];
-  let least = Infinity;
-  let most = -Infinity;
-  for (const value of used) {
-    least = Math.min(least, value);
-    most = Math.max(most, value);
-  }
-  if (most - least <= WIDEST_OFFSET) return [];
-  return [
-    `The offset runs from ${formatNumber(least, 3)} to ${formatNumber(most, 3)}, and is added to ` +
-    "the logarithm of the mean. If it holds exposures, pass their logarithms.",
-  ];
-}
 
 /** The target, which need not be whole: a rate with its exposure as the weight is as good. */
 function countsOf(action: string, dataset: Dataset): Float64Array {

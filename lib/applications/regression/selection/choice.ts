@@ -44,6 +44,8 @@ interface Findings<Fit extends RegressionFit> {
   /** The option that gave the bounds. */
   readonly grid: "radii" | "lambdas" | "default";
   readonly folds: number;
+  /** What is amiss with the folds. */
+  readonly warnings: readonly string[];
   /** Why some ridges were never tried, if any were not. */
   readonly stop: Status | undefined;
   readonly seconds: number;
@@ -165,7 +167,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
   /** The card: the curve with its error bars, and the two chosen fits side by side. */
   view(): View {
     const { title, facts, notes } = summaryOf(this.#findings.title, this.best);
-    const warnings = [...this.#warnings(), ...dataWarnings(this.best)];
+    const warnings = [...this.#findings.warnings, ...this.#warnings(), ...dataWarnings(this.best)];
     const shared = { title, run: this, fits: this.path.fits, warnings, notes };
     if (this.#curve.length === 0) return card({ ...shared, facts });
 

@@ -9,6 +9,7 @@ import {
 } from "../../../common/options.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
 import { type FoldOptions, foldsOf, foldsRule } from "../../../fitting/folds.ts";
+import { leakWarnings } from "../../../fitting/leaks.ts";
 import type { ValidationMeasure } from "../../../fitting/measures.ts";
 import { withSolver } from "../../../fitting/solver.ts";
 import type { LogisticFit } from "../families/binomial.ts";
@@ -68,7 +69,7 @@ async function crossValidate<Name extends FamilyName>(
     const { dataset, classes: labels, regression: { spec, design } } = fitting;
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
-    const { heldOut: blocks, weights } = foldsOf(action, dataset, request);
+    const { heldOut: blocks, weights, foldOf } = foldsOf(action, dataset, request);
     fitting.family.checkFolds?.(action, spec, blocks);
     const plain = plainMeasureOf(spec);
     const measures = [...new Set([measure, plain.measure, ...labels ? ["deviance" as const] : []])];
@@ -86,7 +87,8 @@ async function crossValidate<Name extends FamilyName>(
     const stop = paths.length < ridges.length ? solver.clock.stop : undefined;
     const grid = options.lambdas ? "lambdas" : options.radii ? "radii" : "default";
     const findings = { title, paths, measure, plain, grid, folds: blocks.length } as const;
-    return new CrossValidation({ ...findings, stop, seconds: solver.clock.seconds });
+    const warnings = leakWarnings(dataset, foldOf);
+    return new CrossValidation({ ...findings, stop, warnings, seconds: solver.clock.seconds });
   });
 }
 

@@ -3,6 +3,7 @@ import { count } from "../../../common/wording.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
 import { worstStatus } from "../../../fitting/choosing.ts";
 import { foldsOf } from "../../../fitting/folds.ts";
+import { leakWarnings } from "../../../fitting/leaks.ts";
 import { withSolver } from "../../../fitting/solver.ts";
 import { Fitting } from "../fitting.ts";
 import { familyOf, familyRules, type GlmOptions, l1Rules } from "../options.ts";
@@ -12,6 +13,7 @@ import { PathData } from "../path/path_data.ts";
 import { halves } from "./halves.ts";
 import { StabilitySelection } from "./result.ts";
 import { Selector } from "./selector.ts";
+import { sizeFromData } from "./size.ts";
 
 /** More half-samples steady the frequencies, and each is a path. */
 const DEFAULT_SAMPLES = 100;
@@ -35,7 +37,10 @@ export interface StabilitySelectionOptions
   readonly samples?: number;
   /** The frequency from which a feature is stable, above 0.5 and at most 1. By default 0.75. */
   readonly threshold?: number;
-  /** The features that each half-sample selects. By default as many as keep `falseSelections` within 1. */
+  /**
+   * The features that each half-sample selects. By default as many as keep `falseSelections` within
+   * 1, or as many as the data clearly need, if those are more.
+   */
   readonly size?: number;
 }
 
@@ -84,15 +89,17 @@ export async function stabilitySelection(
       );
     }
     const eligible = reach.reduce((total, own) => total + Number(own > 0), 0);
-    const wanted = options.size ?? Math.floor(Math.sqrt((2 * threshold - 1) * eligible));
-    const size = Math.max(1, Math.min(wanted, eligible));
     const isTall = family === "gaussian" && rows > Math.max(BLOCKS, reach.length);
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };
-    const partition = { spec, blocks: foldsOf(action, dataset, request).heldOut };
+    const { heldOut: blocks, foldOf } = foldsOf(action, dataset, request);
+    const partition = { spec, blocks };
     const demand = { fits: FITS_PER_HALF * samples, paths: 1 };
     const data = await PathData.of(partition, design.moments, solver, demand);
 
+    const cautious = Math.floor(Math.sqrt((2 * threshold - 1) * eligible));
+    const wanted = options.size ?? await sizeFromData(regression, data, solver, cautious);
+    const size = Math.max(1, Math.min(wanted, eligible));
     const counts = new Float64Array(reach.length);
     const selector = new Selector(regression, size);
     const { runs } = selector;
@@ -111,6 +118,10 @@ export async function stabilitySelection(
     const frequencies = counts.map((count) => count / Math.max(1, finished));
     const blank = fitting.fit(run, { ...NOTHING, intercepts: new Float64Array(design.width) });
     const findings = { frequencies, threshold, size, eligible, samples: finished, runs, blank };
-    return new StabilitySelection(run, findings);
+    return new StabilitySelection(run, {
+      ...findings,
+      controls: blank.names.filter((_, j) => spec.penaltyFactors?.[j] === 0),
+      warnings: leakWarnings(dataset, foldOf),
+    });
   });
 }

@@ -1,5 +1,5 @@
 import { isStopped, type Run } from "../../../common/run.ts";
-import { count } from "../../../common/wording.ts";
+import { count, quoteSome } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
 import { formatNumber, formatSeconds } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
@@ -8,6 +8,8 @@ import { Result } from "../../../fitting/result.ts";
 import { dataWarnings, summaryOf } from "../card.ts";
 import type { RegressionFit } from "../fit.ts";
 
+const MOST_NAMED = 5;
+
 interface Findings {
   readonly frequencies: Float64Array;
   readonly threshold: number;
@@ -15,6 +17,9 @@ interface Findings {
   /** The number of columns that could be selected. */
   readonly eligible: number;
   readonly samples: number;
+  /** The names of the columns of penalty factor 0. */
+  readonly controls: readonly string[];
+  readonly warnings: readonly string[];
   /** Of all the fits. */
   readonly runs: readonly Run[];
   /** A fit without features, which knows what a card must say of the data. */
@@ -28,10 +33,12 @@ interface Findings {
 export class StabilitySelection extends Result {
   /** The names of the columns. */
   readonly names: readonly string[];
-  /** For each of `names`, the share of the half-samples that selected it. */
+  /** For each of `names`, the share of the half-samples that selected it; 0 for a control. */
   readonly frequencies: Float64Array;
   /** The frequency from which a feature is stable. */
   readonly threshold: number;
+  /** The number of features that each half-sample selected, given or chosen. */
+  readonly size: number;
   /** The names of the stable features, the most frequent first. */
   readonly stable: readonly string[];
   /**
@@ -53,6 +60,7 @@ export class StabilitySelection extends Result {
     this.names = blank.names;
     this.frequencies = frequencies.slice();
     this.threshold = threshold;
+    this.size = size;
     this.stable = this.toRecords().filter(({ stable }) => stable)
       .sort((a, b) => b.frequency - a.frequency).map(({ name }) => name);
     this.falseSelections = Math.min(size, eligible) ** 2 / (2 * threshold - 1) /
@@ -71,9 +79,14 @@ export class StabilitySelection extends Result {
 
   /** The card: the selection frequencies, and the bound on false selections. */
   view(): View {
-    const { frequencies, threshold, size, samples, runs, blank } = this.#findings;
+    const { frequencies, threshold, size, samples, runs, blank, controls } = this.#findings;
     const { title, facts, notes } = summaryOf("Stability selection", blank);
-    const warnings = dataWarnings(blank);
+    const warnings = [...this.#findings.warnings, ...dataWarnings(blank)];
+    if (controls.length > 0) {
+      notes.push(
+        `In every fit as controls, and so not judged: ${quoteSome(controls, MOST_NAMED)}.`,
+      );
+    }
     if (isStopped(this.status)) {
       warnings.unshift(
         `The frequencies rest on the ${count(samples, "half-sample")} that finished.`,
@@ -98,7 +111,7 @@ export class StabilitySelection extends Result {
       notes: [
         `On average at most ${bound} of the stable features are noise. That assumes that all noise ` +
         "features are equally likely to be selected, which fails for one that resembles a true " +
-        'feature. A larger "size" finds more features, and loosens the bound.',
+        'feature. A smaller "size" tightens the bound, and finds fewer features.',
         ...notes.filter((note) => !note.includes("coefficient")),
       ],
       views: [sparsityTable({ names: this.names, frequencies, threshold })],

@@ -5,13 +5,13 @@ import type { Solution } from "../solution.ts";
 
 /** Lambda falls by this ratio. A finer one takes more fits, and a coarser one leaves more to the ranking. */
 const RATIO = 0.75;
-const MOST_LAMBDAS = 100;
+export const MOST_LAMBDAS = 100;
 
 /**
  * A path that has explained all but this share of its first loss selects no further feature. The
  * loss of all rows is no measure, since most of it may be that of an outlier in the other half.
  */
-const EXHAUSTED = 1e-6;
+export const EXHAUSTED = 1e-6;
 
 /**
  * Selects `size` columns on one half-sample after another: it lowers lambda until so many have
@@ -25,7 +25,7 @@ export class Selector {
   constructor(private readonly regression: Regression, private readonly size: number) {}
 
   /**
-   * The columns of one half, or nothing if the clock stops. Where the last step lets in more than
+   * The penalised columns of one half, or nothing if the clock stops. Where the last step lets in more than
    * `size`, those with the largest coefficients count.
    */
   async select(follower: Follower, stage: string): Promise<number[] | undefined> {
@@ -37,7 +37,7 @@ export class Selector {
       this.runs.push(step.run);
       if (isStopped(step.run.status)) return undefined;
       const solution = step.solution();
-      const { free, penalised } = ranked(solution, reach);
+      const penalised = ranked(solution, reach);
       // A half has about half of the weight.
       lambda ||= 2 * solution.multiplier / lambdaUnit;
       firstLoss ??= solution.loss;
@@ -46,26 +46,22 @@ export class Selector {
         isFull || lambda === 0 || solution.loss <= EXHAUSTED * firstLoss || count === MOST_LAMBDAS
       ) {
         this.#firstLambda = isFull ? lambda / RATIO : 0;
-        return [...free, ...penalised.slice(0, size)];
+        return penalised.slice(0, size);
       }
       lambda *= RATIO;
     }
   }
 }
 
-/** The columns in use, the penalised ones by their falling share of the norm over all classes. */
-function ranked(
+/** The penalised columns in use, by their falling share of the norm over all classes. */
+export function ranked(
   { places, values }: Solution,
   reach: Float64Array,
-): { free: number[]; penalised: number[] } {
+): number[] {
   const shares = new Map<number, number>();
   for (let k = 0; k < places.length; k++) {
     const j = places[k] % reach.length;
-    shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / reach[j]);
+    if (reach[j] > 0) shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / reach[j]);
   }
-  const used = [...shares.keys()];
-  return {
-    free: used.filter((j) => reach[j] === 0),
-    penalised: used.filter((j) => reach[j] > 0).sort((j, l) => shares.get(l)! - shares.get(j)!),
-  };
+  return [...shares.keys()].sort((j, l) => shares.get(l)! - shares.get(j)!);
 }

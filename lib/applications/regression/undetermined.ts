@@ -1,0 +1,141 @@
+// Unpenalised coefficients that the data do not determine: aliased ones, and infinite ones.
+import { dot, sum } from "../../common/vectors.ts";
+import { quoteSome } from "../../common/wording.ts";
+import type { Encoding } from "../../data/encoding.ts";
+import type { RegressionSpec } from "./spec.ts";
+
+/** The most columns that are looked at. The work grows with the cube of their number. */
+const MOST_COLUMNS = 1000;
+
+/** A column is a combination of others if they leave this share of its sum of squares. */
+const UNEXPLAINED = 1e-12;
+
+/** A term below this share of a combination's largest is rounding error. */
+const NEGLIGIBLE = 1e-5;
+
+const MOST_NAMED = 5;
+
+/** Σ factors[k] × column `columns[k]` is `constant` in some rows. The last factor is 1. */
+interface Relation {
+  readonly columns: Int32Array;
+  readonly factors: Float64Array;
+  readonly constant: number;
+}
+
+/** The warnings on these columns, which no penalty restrains. It costs about one Hessian. */
+export function undeterminedWarnings(
+  spec: RegressionSpec,
+  encoding: Encoding,
+  columns: Int32Array,
+): string[] {
+  const { matrix, target, rowWeights, family } = spec;
+  if (columns.length === 0) return [];
+  const weights = rowWeights ?? new Float64Array(matrix.rows).fill(1);
+  const rows = sum(weights.map(Math.sign));
+  if (columns.length + Number(spec.intercept) > rows) {
+    return [
+      "More coefficients are free of any penalty than there are rows, so this is one of many " +
+      'equally good fits. Use a smaller radius, a "lambda" above 0 or a "ridge".',
+    ];
+  }
+  if (columns.length > MOST_COLUMNS) return [];
+
+  // A direction that changes no row with a count, and lowers the mean of some without, never ends.
+  const anchored = family === "poisson" ? weights.map((w, i) => target[i] > 0 ? w : 0) : weights;
+  const loose = relationsAmong(spec, columns, anchored);
+  const hasZeros = anchored.some((weight, i) => weight < weights[i]);
+  const exact = hasZeros && loose.length > 0 ? relationsAmong(spec, columns, weights) : loose;
+  const infinite = hasZeros ? loose.filter((own) => isOneSided(spec, own, weights)) : [];
+
+  // A constant column simply gets 0.
+  const aliased = exact.filter(({ columns }) => columns.length > 1)
+    .map(({ columns }) => Array.from(columns, (j) => encoding.nameOf(j)));
+  const warnings = [];
+  if (aliased.length > 0) {
+    const [first, ...others] = aliased;
+    const more = others.map((names) => names.at(-1));
+    warnings.push(
+      `${quoteSome(first.slice(-1), 1)} is a linear combination of ` +
+        `${quoteSome(first.slice(0, -1), MOST_NAMED)}, so their coefficients are not determined. ` +
+        (more.length > 0 ? `Also redundant: ${quoteSome(more, MOST_NAMED)}. ` : "") +
+        'Leave out what is redundant with "exclude", or penalise it.',
+    );
+  }
+  if (infinite.length > 0) {
+    const names = [...new Set(infinite.flatMap((relation) => namesOf(relation, encoding)))];
+    warnings.push(
+      `Only counts of 0 occur in the rows set apart by ${quoteSome(names, MOST_NAMED)}, so the ` +
+        "best coefficients are infinite, and their size here is arbitrary. Penalise them, or " +
+        "merge rare levels.",
+    );
+  }
+  return warnings;
+}
+
+/**
+ * One relation for each column that earlier ones explain in the rows that have weight. It is
+ * Cholesky's factorisation of their Gram matrix, which skips the columns whose pivot vanishes.
+ */
+function relationsAmong(
+  { matrix, intercept }: RegressionSpec,
+  columns: Int32Array,
+  weights: Float64Array,
+): Relation[] {
+  const shifts = intercept ? matrix.moments(weights).means : new Float64Array(matrix.columns);
+  const gram = matrix.gram(columns, 0, shifts, weights);
+  const entry = (k: number, l: number) => gram[k * columns.length + l];
+  const kept: number[] = [];
+  const factor: Float64Array[] = [];
+  const relations: Relation[] = [];
+  for (let k = 0; k < columns.length; k++) {
+    const size = kept.length;
+    const row = new Float64Array(size + 1);
+    for (let m = 0; m < size; m++) {
+      row[m] = (entry(k, kept[m]) - dot(row, factor[m], m)) / factor[m][m];
+    }
+    const pivot = entry(k, k) - dot(row, row);
+    if (pivot > UNEXPLAINED * entry(k, k)) {
+      row[size] = Math.sqrt(pivot);
+      kept.push(k);
+      factor.push(row);
+      continue;
+    }
+    for (let m = size - 1; m >= 0; m--) {
+      row[m] /= factor[m][m];
+      for (let l = 0; l < m; l++) row[l] -= row[m] * factor[m][l];
+    }
+    const terms = kept.map((l, m) => [l, -row[m]])
+      .filter(([l, value]) => value ** 2 * entry(l, l) > NEGLIGIBLE ** 2 * entry(k, k))
+      .concat([[k, 1]]);
+    relations.push({
+      columns: Int32Array.from(terms, ([l]) => columns[l]),
+      factors: Float64Array.from(terms, ([, value]) => value),
+      constant: terms.reduce((total, [l, value]) => total + value * shifts[columns[l]], 0),
+    });
+  }
+  return relations;
+}
+
+/** Whether some rows break a relation, and all in one direction. */
+function isOneSided(
+  { matrix }: RegressionSpec,
+  relation: Relation,
+  weights: Float64Array,
+): boolean {
+  const { columns, factors, constant } = relation;
+  const values = matrix.combine(columns, new Float64Array(matrix.columns), factors);
+  const spread = Math.sqrt(matrix.moments().deviations[columns.at(-1)!] / matrix.rows);
+  const isBroken = (sign: number) =>
+    values.some((value, i) => weights[i] > 0 && sign * (value - constant) > NEGLIGIBLE * spread);
+  return spread > 0 && isBroken(1) !== isBroken(-1);
+}
+
+/** The columns of a relation. Indicators that sum to 1 stand for their feature's baseline. */
+function namesOf({ columns, constant }: Relation, encoding: Encoding): string[] {
+  const k = encoding.featureOf(columns[0]);
+  const { levels, baselines } = encoding.feature(k);
+  const isBaseline = baselines > 0 && Math.round(constant) === 1 &&
+    columns.every((j) => encoding.featureOf(j) === k);
+  if (isBaseline) return [`${encoding.features![k]}=${levels![0]}`];
+  return Array.from(columns, (j) => encoding.nameOf(j));
+}
