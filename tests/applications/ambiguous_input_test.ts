@@ -23,8 +23,8 @@ const assertSilent = (result, pattern = /./) =>
   assert(!pattern.test(warningsOf(result)), warningsOf(result));
 
 function poisson(mean) {
-  let count = 0;
-  for (let t = -Math.log(random.uniform()); t < mean; t -= Math.log(random.uniform())) count++;
+  let count = -1;
+  for (let product = 1; product > Math.exp(-mean); count++) product *= random.uniform();
   return count;
 }
 

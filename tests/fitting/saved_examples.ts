@@ -35,7 +35,7 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
   logistic: () =>
     polycd.logistic({ ...homes, sold }, "sold", { radius: 2, standardize: true, missing }),
   poisson: () =>
-    polycd.glm({ ...homes, price }, "price", {
+    polycd.glm({ ...homes, size: size.map(Math.log), price }, "price", {
       family: "poisson",
       offset: "size",
       lambda: 1,

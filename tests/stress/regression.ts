@@ -251,8 +251,9 @@ export function glm(family: Family) {
     const bound = setting.bound(t.size);
     return {
       ...setting.expectations,
-      // Refits of different features are different problems.
-      precision: t.refit ? Infinity : 1e-9,
+      // Refits of different features are different problems. So are two thresholds, of which one
+      // comes from a pilot fit that was stopped.
+      precision: t.refit || (family === "huber" && !setting.options.huber) ? Infinity : 1e-9,
       solve: (options) =>
         polycd.glm(data.X, setting.y, { ...setting.options, ...bound, ...options }),
       reference: (fit) => setting.reference(fit, bound),

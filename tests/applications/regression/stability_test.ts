@@ -1,5 +1,6 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
 import { stabilitySelection } from "../../../mod.ts";
+import { Random } from "../../../lib/common/random.ts";
 import { range } from "../../../lib/common/vectors.ts";
 import { halves } from "../../../lib/applications/regression/stability/halves.ts";
 import { assertClose, randomRows, sum } from "../../support/regression.ts";
@@ -78,8 +79,10 @@ Deno.test("a half selects no more features than there are", async () => {
 });
 
 Deno.test("the data choose the size where they clearly need more, and the bound follows", async () => {
-  const X = randomRows(400, 12, 1);
-  const [noise] = randomRows(1, 400, 2);
+  const random = new Random(1);
+  const draw = (length) => Array.from({ length }, () => random.normal());
+  const noise = draw(400);
+  const X = noise.map(() => draw(12));
   const scores = X.map((row, i) => sum(row.slice(0, 7)) + noise[i]);
   const targets = {
     gaussian: scores,
