@@ -9,6 +9,7 @@ import {
   glmCv,
   lasso,
   lassoCv,
+  lassoPath,
   loadModel,
   logisticCv,
   stabilitySelection,
@@ -39,6 +40,8 @@ Deno.test("aliased columns are named wherever no penalty acts on them", async ()
   for (const options of [{ lambda: 0 }, { radius: 100 }, controls]) {
     assertWarns(await lasso(aliased, "y", options), /"total" is a linear combination of "a", "b",/);
   }
+  const { fits } = await lassoPath(aliased, "y", { lambdas: [0.1, 0] });
+  assertWarns(fits[1], /"total" is a linear combination of "a", "b", so .* determined. Leave/);
   assertSilent(await lasso(aliased, "y", { lambda: 0.1 }));
   assertSilent(await lasso(aliased, "y", { lambda: 0, ridge: 0.1 }));
   assertSilent(await lasso(rows, "y", { lambda: 0 }));

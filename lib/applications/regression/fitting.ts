@@ -111,7 +111,9 @@ export class Fitting<Name extends FamilyName = FamilyName> {
 
   /** The fit for a solution, at the cost of its nonzeros. `ridge` is that which it was found with. */
   fit(run: Run, solution: Solution, ridge?: number): FamilyFits[Name] {
-    return new this.family.Fit(run, this.fields(solution, ridge));
+    const isPlain = solution.lambda === 0 && !ridge;
+    const fields = isPlain ? this.checkedFields(solution) : this.fields(solution, ridge);
+    return new this.family.Fit(run, fields);
   }
 
   /** What a fit keeps of a solution. */
@@ -147,7 +149,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     };
   }
 
-  /** The same for a single fit. If no penalty acts on it, they say what the data leave open. */
+  /** The same, and if no penalty acts, what the data leave open. That costs too much for a whole path. */
   checkedFields(solution: Solution): Fields {
     const { regression: { spec, reach }, dataset: { encoding } } = this;
     const fields = this.fields(solution);
