@@ -1,6 +1,8 @@
 /** Every model that is stressed. Those without an exact reference are held against other methods. */
 import * as polycd from "../../mod.ts";
 import { fullyCorrectiveFrankWolfe, minimize } from "./general.ts";
+import { syntheticControl, unmix } from "./mixtures.ts";
+import { portfolio } from "./portfolio.ts";
 import { total } from "./reference.ts";
 import { glm, simplexRegression } from "./regression.ts";
 import type { Trial } from "./trial.ts";
@@ -44,6 +46,9 @@ export const models: Record<string, Model> = {
   simplexRegression,
   minimize,
   fullyCorrectiveFrankWolfe,
+  portfolio,
+  unmix,
+  syntheticControl,
 
   robustKde: (t, data) => ({
     mayRefuse: isExtreme(t) ||
@@ -107,7 +112,8 @@ export const models: Record<string, Model> = {
   }),
 
   shapeDensity: (t, data) => ({
-    mayRefuse: isConstant(valuesOf(data).at(-1)!),
+    // Under such weights most of the sample is a few points, and the others are far.
+    mayRefuse: isConstant(valuesOf(data).at(-1)!) || t.weighting === "spread",
     mayStall: t.weighting === "spread",
     error: errorOfLogs(t, data.rowWeights),
     solve: (options) =>

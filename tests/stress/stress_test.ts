@@ -14,6 +14,8 @@ Deno.test("the cases that once failed pass", async () => {
   const failures = {
     poisson: [8247, 150894],
     minimize: [5514, 117578, 146546],
+    portfolio: [2228, 71348, 85168],
+    syntheticControl: [1290],
     path: [7002, 113728],
   };
   for (const [name, seeds] of Object.entries(failures)) {

@@ -14,8 +14,11 @@ import { type AssetTable, matrixFrom } from "./table.ts";
 /** The assets that are named where all are listed. */
 const MOST_LISTED = 20;
 
-/** A volatility is rounding if it is within that of 1 + the return, and tiny beside the data. */
-const FLAT = { rounding: 16 * EPSILON, share: 1e-9 };
+/** The volatility that rounding gives a constant of size 1. */
+const ROUNDING = 16 * EPSILON;
+
+/** Data of this size may be ratios less 1, and then have the rounding errors of 1. */
+const LEAST_RATE = 1e-6;
 
 /** What the reader must be told. */
 interface Remarks {
@@ -168,7 +171,7 @@ function withExactCash(matrix: Columns): Columns {
   const greatest = maxAbs(volatilities);
   const isFlat = (j: number) => {
     const size = Math.abs(means[j]);
-    const noise = Math.min(FLAT.rounding * (1 + size), FLAT.share * Math.max(greatest, size));
+    const noise = ROUNDING * (size + Number(Math.max(greatest, size) >= LEAST_RATE));
     return volatilities[j] > 0 && volatilities[j] <= noise && noise < Infinity;
   };
   if (!range(matrix.columns).some(isFlat)) return matrix;

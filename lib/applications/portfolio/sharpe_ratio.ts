@@ -131,10 +131,10 @@ export class SharpeRatio implements Certifiable {
     return this.frontier.points.slice(1, -1).reduce((least, point) => {
       const { multiplier, weights, mean, variance, gap } = point;
       const error = RISKLESS * dot(volatilities, weights) ** 2;
+      // At the least variance the gap may be the distance from 0, which bounds values but not slopes.
+      if (multiplier === 0) return Math.max(least, Math.sqrt(Math.max(0, variance - gap - error)));
       const product = variance - (multiplier * (mean - this.#riskFree) + gap) / 2 - error;
-      return multiplier >= 0 && product > 0
-        ? Math.max(least, product / Math.sqrt(variance))
-        : least;
+      return multiplier > 0 && product > 0 ? Math.max(least, product / Math.sqrt(variance)) : least;
     }, 0);
   }
 }

@@ -1,4 +1,4 @@
-import { dot, maxAbs, sum } from "../../common/vectors.ts";
+import { dot, EPSILON, maxAbs, sum } from "../../common/vectors.ts";
 import { describe, listSome } from "../../common/wording.ts";
 import { ACTION, type SyntheticControlOptions } from "./options.ts";
 import { MOST_NAMED, type Panel, type SeriesReader } from "./panel.ts";
@@ -24,7 +24,7 @@ export interface Predictors {
 }
 
 /** A predictor whose spread is this small beside its size differs only by rounding. */
-const CONSTANT = 1e-13;
+const CONSTANT = 16 * EPSILON;
 
 export function windowsOf(
   { timeline, before }: Panel,
