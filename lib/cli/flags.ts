@@ -79,18 +79,21 @@ export const TABLE_FLAGS: Flags<keyof ReadTableOptions | "missingIn"> = {
   delimiter: ["WORD", "the character between cells, or tab, or space"],
   decimal: ["WORD", "the decimal mark: . or ,"],
   encoding: ["WORD", "such as windows-1251"],
+  quote: ["", "with --no-quote, quotation marks are ordinary text"],
+  comment: ["WORD", "what starts a line to skip"],
   header: ["", "the first row holds names; with --no-header they are x1, x2, …"],
   skip: ["NUMBER", "the number of lines above the table"],
   missingValues: ["WORDS", "the codes for a missing value"],
   missingIn: ["NAME=WORD", "the same by column, as in depth=-999,country="],
   textColumns: ["NAMES", "columns to keep as written, which are then categories"],
-  keepIndex: ["", "keep an unnamed first column, as index"],
+  keepIndex: ["", "keep the row labels"],
   fillShortRows: ["", "complete short rows with missing values"],
 };
 
 /** What is passed to `readLibsvm`. */
 export const LIBSVM_FLAGS: Flags<keyof ReadLibsvmOptions> = {
   columns: ["NUMBER", "the number of features"],
+  encoding: TABLE_FLAGS.encoding,
   firstIndex: ["NUMBER", "the index of the first feature: 0 or 1"],
 };
 

@@ -19,14 +19,18 @@ export interface Input {
   readonly notes: readonly string[];
 }
 
-const FORMAT_FLAGS = { table: TABLE_FLAGS, libsvm: LIBSVM_FLAGS, matrix: {} };
+const FORMAT_FLAGS = {
+  table: TABLE_FLAGS,
+  libsvm: LIBSVM_FLAGS,
+  matrix: { encoding: TABLE_FLAGS.encoding },
+};
 /** The most columns that an error offers as the target. */
 const MOST_OFFERED = 24;
 
 /** Reads the file as the flags say. */
 export async function readInput(file: string, values: Values): Promise<Input> {
   const options = readerOptions(values);
-  if (values.format === "matrix") return { X: await readMatrix(file), notes: [] };
+  if (values.format === "matrix") return { X: await readMatrix(file, options), notes: [] };
   if (values.format === "libsvm") {
     const { X, y } = await readLibsvm(file, options);
     return { X, labels: y, notes: [] };

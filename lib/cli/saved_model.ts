@@ -1,7 +1,7 @@
 import { loadModel } from "../applications/saved_models.ts";
 import { Encoding } from "../data/encoding.ts";
 import { withSource } from "../data/readers/source.ts";
-import { TextFile } from "../data/readers/text_file.ts";
+import { readText } from "../data/readers/text_file.ts";
 import type { Result } from "../fitting/result.ts";
 import { parseSaved } from "../fitting/saving.ts";
 import { explain } from "./advice.ts";
@@ -15,7 +15,7 @@ export interface SavedModel {
 
 /** Opens a file that `--save` wrote, or `JSON.stringify` of a fit. */
 export async function openModel(path: string): Promise<SavedModel> {
-  const text = await withSource(path, async (source) => (await TextFile.read(source)).text());
+  const text = [...(await withSource(path, readText)).pieces()].join("");
   try {
     const model = loadModel<Result>(text);
     const { encoding } = parseSaved(text).fit as { encoding: unknown };

@@ -29,10 +29,16 @@ const IDENTIFIERS = [
 /** A few amounts in unlike units may be categories: "1 day", "2 weeks". More are measurements. */
 const MOST_AMOUNTS = 20;
 
+/** So many distinct numbers are measurements, even if most rows hold a marker such as "ND". */
+const LEAST_NUMERALS = 5;
+const BOUND = /^[<>≤≥]=?\s?-?[\d.,]+$/;
+const SCALED = /^-?\p{Sc}?[\d.,]+\s?([kKMBT]|bn|mn)$/u;
+
 const MONTH = "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}\\.?";
 const DATE = new RegExp(
   "^(" + [
     "\\d{4}([-/.])\\d\\d?\\2\\d\\d?", // 2024-03-01
+    "\\d{8}T\\d{4,6}(?:\\.\\d+)?(?:Z|[-+]\\d{2,4})?", // 20240301T143000
     "\\d\\d?([-/])\\d\\d?\\3\\d\\d(\\d\\d)?", // 3/1/24
     "\\d\\d?\\.\\d\\d?\\.\\d\\d(\\d\\d)?", // 1.3.2024
     "(19|20)\\d\\d[-/](0[1-9]|1[0-2])", // 2024-03
@@ -149,10 +155,18 @@ function faultOf(tallies: readonly Tally[]): Fault | undefined {
       (areCodes ? ", unless they are codes." : ".");
     return fault(cause, areCodes);
   }
-  if (2 * sizeOf(others) < rows) {
+  const numerals = tallies.length - others.length;
+  const scaled = others.filter(({ value }) => SCALED.test(`${value}`));
+  if (2 * scaled.length > others.length && (isIdentifier || 2 * sizeOf(others) < rows)) {
+    return fault(`holds amounts such as ${quote(scaled[0])}. Write them out as plain numbers.`);
+  }
+  const areBounds = numerals > 0 && others.every(({ value }) => BOUND.test(`${value}`));
+  const areMeasured = numerals >= Math.max(LEAST_NUMERALS, 2 * others.length);
+  if (2 * sizeOf(others) < rows || areBounds || areMeasured) {
+    const fix = areBounds ? "Put a number in place of each bound" : "Correct the cell";
     return fault(
-      `is mostly numbers, but has ${quote(others[0])}. Correct the cell or make it null, so that ` +
-        "the column holds numbers.",
+      `holds numbers, but also ${quote(others[0])}. ${fix}, or make it missing: null in records, ` +
+        'or one of the "missingValues" of readTable.',
     );
   }
   const amounts = tallies.filter(({ value }) => hasUnit(value));

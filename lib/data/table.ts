@@ -3,7 +3,7 @@ import { count, describe } from "../common/wording.ts";
 import { Displayable } from "../display/displayable.ts";
 import type { View } from "../display/view.ts";
 import { findColumn } from "./names.ts";
-import { tableView } from "./readers/table_view.ts";
+import { tableView } from "./table_view.ts";
 
 /**
  * Named columns of equal length, as `readTable` returns them. A column holds either numbers, with

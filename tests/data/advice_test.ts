@@ -58,3 +58,18 @@ Deno.test("a LIBSVM test file lines up with its training file once the advice is
   assertEquals(rounded(refitted.predict((await read(test, { columns: 3 })).X)), [0, 2]);
   assertEquals(rounded(guessed.predict((await read(test, { firstIndex: 0 })).X)), [2, 4]);
 });
+
+Deno.test("markers, bounds and scales among numbers get advice that keeps the column", async () => {
+  const fileOf = (cell) => bytes(`x,y\n${repeat(40, (i) => `${cell(i)},${2 * i}`).join("\n")}`);
+  for (const [marker, rows] of [["withheld", 3], ["ND", 30], ["<1", 3], ["<1", 37]]) {
+    const file = fileOf((i) => i < rows ? marker : i);
+    const table = await readTable(file);
+    refuses(() => Matrix.from(table), TypeError, JSON.stringify(marker), "missingValues");
+    const mended = await readTable(file, { missingValues: [marker] });
+    const fit = await lasso(mended, "y", { lambda: 0, missing: "drop" });
+    assertEquals(rounded(fit.coefficients), [2]);
+  }
+  const amounts = await readTable(fileOf((i) => `${i}.5K`));
+  refuses(() => Matrix.from(amounts), TypeError, '"0.5K"', "plain numbers");
+  refuses(() => Matrix.from({ sold: ["20141013T000000", "20141209T000000"] }), TypeError, "dates");
+});

@@ -1,7 +1,8 @@
-// The last steps that every format of table shares: names, row labels and padding.
-import { count, describe } from "../../common/wording.ts";
+// The last steps that every format of table shares: names, row labels and notes.
+import { describe, listSome } from "../../common/wording.ts";
 import { defaultName, findColumn } from "../names.ts";
 import { Table } from "../table.ts";
+import { refusal, type Subject } from "./refusals.ts";
 import type { ReadTableOptions } from "./table_options.ts";
 
 /** A column on its way into a table. */
@@ -9,9 +10,13 @@ export interface Draft {
   readonly name: string;
   /** The name as the file gives it; undefined if the file has no header. */
   readonly heading: string | undefined;
-  readonly values: Float64Array | readonly (string | null)[];
-  /** Whether the user or the file declares its text to be categories. */
+  /** Undefined if the column has a type that a table cannot hold. */
+  readonly values: Float64Array | readonly (string | null)[] | undefined;
   readonly isCategorical: boolean;
+  /** Whether the file declares that it labels the rows. */
+  readonly isIndex?: boolean;
+  /** What was assumed about it. Each completes a note: `In "depth", …`. */
+  readonly remarks: readonly string[];
 }
 
 /** Row labels are told from categories by this many of them. More would only take longer. */
@@ -21,9 +26,7 @@ const MOST_NAMED = 4;
 
 /** Distinct names: an unnamed third column is "x3", and a second "age" is "age_2". */
 export function distinctNames(headings: readonly string[]): string[] {
-  const given = headings.map((heading) =>
-    heading.normalize().split(/[\r\n]+/).map((part) => part.trim()).join(" ")
-  );
+  const given = headings.map((name) => name.normalize().trim().split(/\s*[\r\n]\s*/).join(" "));
   const taken = new Set(given);
   const copies = new Map<string, number>();
   return given.map((heading, j) => {
@@ -39,49 +42,50 @@ export function distinctNames(headings: readonly string[]): string[] {
 }
 
 /** The places of the columns that the option `textColumns` names. */
-export function textPlaces(names: readonly string[], options: ReadTableOptions): Set<number> {
-  const place = (name: string) => findColumn('keep "textColumns" as text', names, name);
-  return new Set(options.textColumns?.map(place));
+export function textPlaces(names: readonly string[], { textColumns }: ReadTableOptions) {
+  return new Set(textColumns?.map((name) => findColumn('keep "textColumns" as text', names, name)));
 }
 
-/** Columns as a note lists them: `"a", "b" and "c"`. */
-export function inWords(names: readonly string[]): string {
-  const shown = names.slice(0, MOST_NAMED).map(describe);
-  if (names.length > MOST_NAMED) shown.push(count(names.length - MOST_NAMED, "more column"));
-  return [shown.slice(0, -1).join(", "), shown.at(-1)].filter(Boolean).join(" and ");
-}
-
-/** The table, without the columns that are no data: unnamed empty ones, and row labels. */
+/** The table, without unnamed empty columns and row labels, and with the `notes` so far. */
 export function tableOf(
+  file: Subject,
   drafts: readonly Draft[],
-  earlierNotes: readonly string[],
+  notes: readonly string[],
   { keepIndex }: ReadTableOptions,
 ): Table {
-  const notes = [...earlierNotes];
-  for (const { heading, name } of drafts) {
-    if (!heading || heading === name || !name.startsWith(heading)) continue;
-    notes.push(`A repeat of the name ${describe(heading)} became ${describe(name)}.`);
+  const used = drafts.filter(({ heading, values }) =>
+    heading !== "" || !values?.every((value) => value === null || Number.isNaN(value))
+  );
+  const kept: Draft[] = [];
+  const remarked = new Map<string, string[]>();
+  for (const [j, draft] of used.entries()) {
+    const { name, heading, values } = draft;
+    const isIndex = draft.isIndex ?? (j === 0 && used.length > 1 && looksLikeIndex(draft));
+    const isUnnamed = isIndex && j === 0 && (!heading || heading === "Unnamed: 0");
+    const shown = isUnnamed && used.every(({ name }) => name !== "index") ? "index" : name;
+    let remarks = [...draft.remarks];
+    if (!values) remarks = ["the cells are no numbers, text or dates, and were left out"];
+    else if (isIndex && !keepIndex) remarks = ['the row labels were left out (option "keepIndex")'];
+    else kept.push({ ...draft, name: shown });
+    if (heading && name.startsWith(`${heading}_`)) remarks.push("a repeated name got a number");
+    for (const remark of remarks) {
+      (remarked.get(remark) ?? remarked.set(remark, []).get(remark)!).push(describe(shown));
+    }
   }
-  const kept = drafts.filter((draft) => !isPadding(draft));
-  if (kept.length > 1 && isIndex(kept[0])) {
-    if (!keepIndex) {
-      kept.shift();
-      notes.push(
-        'The unnamed first column labels the rows, and was left out (option "keepIndex").',
-      );
-    } else if (kept.every(({ name }) => name !== "index")) kept[0] = { ...kept[0], name: "index" };
-  }
-  const categorical = kept.filter((draft) => draft.isCategorical).map(({ name }) => name);
-  const names = kept.map(({ name }) => name);
-  return new Table(names, kept.map(({ values }) => values), notes, { categorical });
+  if (kept.length === 0) throw refusal(file, "it has no column of numbers or text");
+  return new Table(
+    kept.map(({ name }) => name),
+    kept.map(({ values }) => values!),
+    [
+      ...notes,
+      ...[...remarked].map(([text, names]) => `In ${listSome(names, MOST_NAMED)}, ${text}.`),
+    ],
+    { categorical: kept.filter((draft) => draft.isCategorical).map(({ name }) => name) },
+  );
 }
 
-function isPadding({ heading, values }: Draft): boolean {
-  return heading === "" && values.every((value) => value === null || Number.isNaN(value));
-}
-
-function isIndex({ heading, values }: Draft): boolean {
-  if (heading !== "" && heading !== "Unnamed: 0") return false;
+function looksLikeIndex({ heading, values }: Draft): boolean {
+  if (!values || (heading !== "" && heading !== "Unnamed: 0")) return false;
   if (values instanceof Float64Array) return values.every(Number.isInteger);
   const first = values.slice(0, LABELS_COMPARED);
   return !values.includes(null) && new Set(first).size === first.length;

@@ -1,159 +1,90 @@
+// NIST's Matrix Market exchange format: a banner, comments, a size, and then entries.
 import { byteSize, count, describe } from "../../common/wording.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { type Matrix, matrixOf } from "../matrix.ts";
 import type { SparseMatrix } from "../sparse_matrix.ts";
 import { plainNumber } from "./cells.ts";
-import { badLine } from "./refusals.ts";
-import type { Source } from "./source.ts";
-import { TextFile } from "./text_file.ts";
+import { badLine, refusal } from "./refusals.ts";
+import { linesOf, type TextFile } from "./text_file.ts";
 import { longestSide, Triplets } from "./triplets.ts";
 
-const BANNER = new RegExp(
-  "^%%?MatrixMarket\\s+matrix\\s+(coordinate|array)\\s+" +
-    "(real|double|(?:unsigned-)?integer|pattern)\\s+(general|symmetric|hermitian|skew-symmetric)$",
-  "i",
-);
+const BANNER = /^matrix (coordinate|array) (real|double|(?:unsigned-)?integer|pattern) (\S+)$/;
+/** Entry (j, i) is this multiple of entry (i, j). It is 0 where the file lists both. */
+const MIRRORS = new Map([["general", 0], ["symmetric", 1], ["hermitian", 1], [
+  "skew-symmetric",
+  -1,
+]]);
 
-/** What the first line declares. */
-interface Banner {
-  readonly isSparse: boolean;
-  /** The count of numbers in the size line, and in each line below it. */
-  readonly sizeLength: number;
-  readonly entryLength: number;
-  /** Entry (j, i) is this multiple of entry (i, j); 0 if the file lists both. */
-  readonly mirror: 0 | 1 | -1;
-}
+export function readMatrixMarket(file: TextFile): Matrix | SparseMatrix {
+  const lines = linesOf(file);
+  let [banner, line]: [string, number] = lines.next().value;
+  banner = banner.toLowerCase().split(/\s+/).slice(1).join(" ");
+  const [, format, field, symmetry] = BANNER.exec(banner) ?? [];
+  const mirror = MIRRORS.get(symmetry);
+  if (mirror === undefined || (format === "array" && field === "pattern")) {
+    const fix = "A matrix must be real, integer or a pattern, and general or (skew-)symmetric";
+    throw badLine(file, line, `declares ${describe(banner)}`, fix);
+  }
 
-/** Takes the lines below the size, each as its numbers. */
-interface Builder {
-  /** The number of entries that the size line promises. */
-  readonly expected: number;
-  add(numbers: readonly number[], line: number): void;
-  finish(): Matrix | SparseMatrix;
-}
-
-/** Reads NIST's Matrix Market exchange format: a banner, comments, a size, and then entries. */
-export async function readMatrixMarket(source: Source): Promise<Matrix | SparseMatrix> {
-  const text = await TextFile.read(source);
-  let banner: Banner | undefined;
-  let builder: Builder | undefined;
-  let entries = 0;
-  text.forEachLine((content, line) => {
-    if (!banner) {
-      banner = parseBanner(text, content, line);
-      return;
-    }
-    if (content.startsWith("%")) return;
+  /** The `length` numbers of the next line, or undefined at the end of the file. */
+  const next = (length: number): number[] | undefined => {
+    let step = lines.next();
+    while (!step.done && step.value[0].startsWith("%")) step = lines.next();
+    if (step.done) return undefined;
+    const [content] = step.value;
+    line = step.value[1];
     // Fortran writes the exponent of a double with D.
     const numbers = content.replace(/[dD]/, "e").split(/\s+/).map(plainNumber);
-    const wanted = builder ? banner.entryLength : banner.sizeLength;
-    if (numbers.length !== wanted || numbers.some(Number.isNaN)) {
-      const fault = `must hold ${count(wanted, "finite number")}, but reads ${describe(content)}`;
-      throw badLine(text, line, fault);
-    }
-    if (!builder) {
-      builder = begin(text, banner, numbers, line);
-      return;
-    }
-    entries++;
-    if (entries > builder.expected) {
-      throw badLine(text, line, `is one more than the ${promised(builder.expected)}`);
-    }
-    builder.add(numbers, line);
-  });
-  if (builder && entries === builder.expected) return builder.finish();
-  const progress = builder ? `after ${entries} of the ${promised(builder.expected)}` : "too soon";
-  throw new RangeError(`${text.subject}: it ends ${progress}. It may have been cut short`);
-}
+    if (numbers.length === length && numbers.every(Number.isFinite)) return numbers;
+    throw badLine(file, line, `must hold ${count(length, "finite number")}: ${describe(content)}`);
+  };
 
-function promised(entries: number): string {
-  return `${count(entries, "entry", "entries")} that its size line declares`;
-}
-
-function parseBanner(text: TextFile, content: string, line: number): Banner {
-  const [, format, field, symmetry] = BANNER.exec(content.toLowerCase()) ?? [];
-  if (!format || (format === "array" && field === "pattern")) {
-    throw badLine(
-      text,
-      line,
-      `declares ${describe(content.replace(/^\S+\s*/, ""))}`,
-      "Supported are real, integer and pattern matrices that are general, symmetric or " +
-        "skew-symmetric",
-    );
+  const size = next(format === "array" ? 2 : 3);
+  if (!size) throw refusal(file, "it ends before its size. It may have been cut short");
+  const [rows, columns, entries = mirror ? rows * (rows + mirror) / 2 : rows * columns] = size;
+  const badSize = (reason: string) =>
+    badLine(file, line, `declares the size ${size.join(" × ")}, but ${reason}`);
+  if (!size.every(Number.isInteger) || rows < 1 || columns < 1 || entries < 0) {
+    throw badSize("sizes are positive whole numbers");
   }
-  const mirror = symmetry === "general" ? 0 : symmetry === "skew-symmetric" ? -1 : 1;
-  if (format === "array") return { isSparse: false, sizeLength: 2, entryLength: 1, mirror };
-  return { isSparse: true, sizeLength: 3, entryLength: field === "pattern" ? 2 : 3, mirror };
-}
-
-/** Checks the size against the file's own, before anything is allocated. */
-function begin(text: TextFile, banner: Banner, size: number[], line: number) {
-  const [rows, columns, listed] = size;
-  const { isSparse, mirror } = banner;
-  const refusal = (reason: string) =>
-    badLine(text, line, `declares the size ${size.join(" × ")}, but ${reason}`);
-  if (!size.every(Number.isInteger) || rows < 1 || columns < 1 || listed < 0) {
-    throw refusal("sizes are positive whole numbers");
-  }
-  if (mirror !== 0 && rows !== columns) throw refusal("a symmetric matrix is square");
-  const expected = listed ?? (mirror === 0 ? rows * columns : rows * (rows + mirror) / 2);
+  if (mirror && rows !== columns) throw badSize("a symmetric matrix is square");
   // An entry takes at least a digit and a line end.
-  if (2 * expected > text.size || Math.max(rows, columns) > longestSide(text.size)) {
-    throw refusal(`that is too large for a file of ${byteSize(text.size)}`);
+  if (2 * entries > file.size || Math.max(rows, columns) > longestSide(file.size)) {
+    throw badSize(`that is too large for a file of ${byteSize(file.size)}`);
   }
-  const builder = isSparse ? sparse(text, rows, columns, mirror) : dense(rows, columns, mirror);
-  return { expected, ...builder };
-}
 
-function sparse(text: TextFile, rows: number, columns: number, mirror: number) {
-  const entries = new Triplets();
-  let triangle = 0;
-  return {
-    add([i, j, value = 1]: readonly number[], line: number) {
-      if (!(isWithin(i, rows) && isWithin(j, columns))) {
-        const fault = `has the entry (${i}, ${j}), outside a ${rows} × ${columns} matrix`;
-        throw badLine(text, line, fault, "Indices are whole numbers from 1");
-      }
-      entries.add(i - 1, j - 1, value);
-      if (mirror === 0 || (i === j && (mirror === 1 || value === 0))) return;
-      // Mirroring a file that lists both triangles would double its entries.
-      triangle ||= Math.sign(i - j);
-      if (i === j || Math.sign(i - j) !== triangle) {
-        const fault = `has the entry (${i}, ${j}), outside the one triangle that the banner allows`;
-        throw badLine(text, line, fault, 'If the file lists all entries, declare it "general"');
-      }
-      entries.add(j - 1, i - 1, mirror * value);
-    },
-    finish: () => entries.toMatrix(rows, columns),
+  const dense = format === "array" ? new DenseColumns(rows, columns) : undefined;
+  const sparse = new Triplets();
+  const put = (i: number, j: number, value: number) => {
+    if (dense) dense.column(j - 1)[i - 1] = value;
+    else sparse.add(i - 1, j - 1, value);
   };
-}
-
-function isWithin(index: number, size: number): boolean {
-  return Number.isInteger(index) && index >= 1 && index <= size;
-}
-
-/** Entries come column by column, from the diagonal down if there is symmetry. */
-function dense(rows: number, columns: number, mirror: number) {
-  const store = new DenseColumns(rows, columns);
-  const top = (j: number) => mirror === 0 ? 0 : mirror === 1 ? j : j + 1;
-  let j = 0;
-  let i = top(0);
-  let column = store.column(0);
-  return {
-    add([value]: readonly number[]) {
-      if (i === rows) {
-        j++;
-        i = top(j);
-        column = store.column(j);
-      }
-      column[i] = value;
-      // Adding 0 turns −0 into 0.
-      if (mirror !== 0) store.column(i)[j] = mirror * value + 0;
-      i++;
-    },
-    finish() {
-      for (let j = 0; j < columns; j++) store.seal(j);
-      return matrixOf(store);
-    },
-  };
+  const length = dense ? 1 : field === "pattern" ? 2 : 3;
+  const declared = `${count(entries, "entry", "entries")} that its size line declares`;
+  let [i, j, value, triangle] = [mirror < 0 ? 1 : 0, 1, 0, 0];
+  for (let k = 0; k < entries; k++) {
+    const numbers = next(length);
+    if (!numbers) throw refusal(file, `it ends after ${k} of the ${declared}. It may be cut short`);
+    if (!dense) [i, j, value = 1] = numbers;
+    // An array goes column by column, and from the diagonal down if there is symmetry.
+    else if (i < rows) [i, value] = [i + 1, numbers[0]];
+    else [i, j, value] = [mirror ? j + (mirror < 0 ? 2 : 1) : 1, j + 1, numbers[0]];
+    if (!(i % 1 === 0 && j % 1 === 0 && Math.min(i, j) >= 1 && i <= rows && j <= columns)) {
+      const fault = `has the entry (${i}, ${j}), outside a ${rows} × ${columns} matrix`;
+      throw badLine(file, line, fault, "Indices are whole numbers from 1");
+    }
+    put(i, j, value);
+    if (!mirror || (i === j && (mirror > 0 || value === 0))) continue;
+    // Mirroring a file that lists both triangles would double its entries.
+    triangle ||= Math.sign(i - j);
+    if (i === j || Math.sign(i - j) !== triangle) {
+      const fault = `has the entry (${i}, ${j}), outside the one triangle that the banner allows`;
+      throw badLine(file, line, fault, 'If the file lists all entries, declare it "general"');
+    }
+    put(j, i, mirror * value || 0);
+  }
+  if (next(length)) throw badLine(file, line, `is one more than the ${declared}`);
+  if (!dense) return sparse.toMatrix(rows, columns);
+  for (let j = 0; j < columns; j++) dense.seal(j);
+  return matrixOf(dense);
 }

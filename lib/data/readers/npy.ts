@@ -1,144 +1,84 @@
+// NumPy's .npy format, versions 1 to 3. It streams into the matrix, with no second copy.
 import { byteSize, describe } from "../../common/wording.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { type Matrix, matrixOf } from "../matrix.ts";
+import { refusal } from "./refusals.ts";
 import type { Source } from "./source.ts";
 
 /** Larger blocks mean fewer reads, and a transposition that no longer fits the cache. */
-const BLOCK_BYTES = 2 ** 22;
-const DOUBLES_IN_CACHE_LINE = 8;
-/** Sizes that differ by less than this share are given in bytes, or they would read the same. */
-const NEARLY_EQUAL = 0.01;
+const BLOCK_NUMBERS = 2 ** 19;
 const LONGEST_HEADER = 2 ** 16;
 
-/** The typed array for each of NumPy's type codes. */
+/** The typed arrays for each of NumPy's kinds of number. */
 const TYPES = {
-  f8: Float64Array,
-  f4: Float32Array,
-  i8: BigInt64Array,
-  i4: Int32Array,
-  i2: Int16Array,
-  i1: Int8Array,
-  u8: BigUint64Array,
-  u4: Uint32Array,
-  u2: Uint16Array,
-  u1: Uint8Array,
-  b1: Uint8Array,
+  f: [Float32Array, Float64Array],
+  i: [Int8Array, Int16Array, Int32Array, BigInt64Array],
+  u: [Uint8Array, Uint16Array, Uint32Array, BigUint64Array],
+  b: [Uint8Array],
 };
 
-interface Header {
-  readonly rows: number;
-  readonly columns: number;
-  readonly byColumns: boolean;
-  readonly bigEndian: boolean;
-  readonly Type: typeof TYPES[keyof typeof TYPES];
-  /** Where the numbers start. */
-  readonly offset: number;
-}
-
-/** Reads NumPy's .npy format, versions 1 to 3, a block at a time. A vector is one column. */
 export async function readNpy(source: Source): Promise<Matrix> {
-  const header = await readHeader(source);
-  const { rows, columns } = header;
+  const { rows, columns, byColumns, bigEndian, Type, offset } = await readHeader(source);
   const store = new DenseColumns(rows, columns);
-  await (header.byColumns ? fillByColumns : fillByRows)(store, source, header);
+  const size = Type.BYTES_PER_ELEMENT;
+  const block = new Uint8Array(size * Math.min(BLOCK_NUMBERS, rows * columns));
+  const numbers = new Type(block.buffer);
+  // Entry (i, j) is number i × down + j × across of the file.
+  const [down, across] = byColumns ? [1, rows] : [columns, 1];
+  for (let first = 0; first < rows * columns; first += BLOCK_NUMBERS) {
+    const bytes = await source.bytes(offset + size * first, offset + size * first + block.length);
+    if (bigEndian) { for (let k = 0; k < bytes.length; k++) block[k] = bytes[k ^ (size - 1)]; }
+    else block.set(bytes);
+    for (let j = 0; j < columns; j++) {
+      const shift = j * across - first;
+      const end = Math.min(rows, (bytes.length / size - shift) / down);
+      const start = Math.max(0, Math.ceil(-shift / down));
+      const column = start < end ? store.column(j) : [];
+      for (let i = start; i < end; i++) column[i] = Number(numbers[i * down + shift]);
+    }
+  }
   for (let j = 0; j < columns; j++) {
     if (store.seal(j)) continue;
     const i = store.column(j).findIndex((x) => !Number.isFinite(x));
-    throw new RangeError(
-      `${source.subject}: the entry [${i}, ${j}] is ${store.column(j)[i]}, and a matrix holds ` +
-        "only finite numbers. Drop that row or fill it in",
-    );
+    const fix = "A matrix holds only finite numbers: drop that row or fill it in";
+    throw refusal(source, `the entry [${i}, ${j}] is ${store.column(j)[i]}. ${fix}`);
   }
   return matrixOf(store);
 }
 
-async function readHeader(source: Source): Promise<Header> {
-  const head = await source.slice(0, LONGEST_HEADER);
+async function readHeader(source: Source) {
+  const head = await source.bytes(0, LONGEST_HEADER);
   const [version, ...length] = [head[6], ...head.subarray(8, head[6] === 1 ? 10 : 12)];
-  const start = 8 + length.length;
-  const offset = start + length.reduceRight((total, byte) => 256 * total + byte, 0);
-  const text = new TextDecoder().decode(head.subarray(start, offset));
+  const offset = 8 + length.length + length.reduceRight((total, byte) => 256 * total + byte, 0);
+  const text = new TextDecoder().decode(head.subarray(0, offset));
   const field = (name: string, value: string) =>
     new RegExp(`['"]${name}['"]: ?${value}`).exec(text)?.[1];
   const type = field("descr", `(\\[|['"][^'"]*)`)?.slice(1);
   const order = field("fortran_order", "(True|False)");
   const shape = field("shape", "\\(([\\d, L]*)\\)")?.match(/\d+/g)?.map(Number) ?? [];
-  const refusal = (cause: string) => new TypeError(`${source.subject}: ${cause}`);
   if (![1, 2, 3].includes(version) || offset > head.length || type === undefined || !order) {
-    throw refusal("its .npy header is damaged, or of a version after 3");
+    throw refusal(source, "its .npy header is damaged, or of a version after 3", TypeError);
   }
-  if (!/^[<>|=]/.test(type) || !Object.hasOwn(TYPES, type.slice(1))) {
-    throw refusal(
-      type === ""
-        ? 'it holds records. Save them as a table: pd.DataFrame(X).to_csv("X.csv", index=False)'
-        : `it holds the type ${describe(type)}. Save real numbers: ` +
-          `np.save("X.npy", X${type[1] === "c" ? ".real" : ""}.astype(float))`,
-    );
+  const Type = TYPES[type[1] as keyof typeof TYPES]
+    ?.find(({ BYTES_PER_ELEMENT }) => BYTES_PER_ELEMENT === Number(type.slice(2)));
+  if (!Type) {
+    const cause = type === ""
+      ? 'records. Save them as a table: pd.DataFrame(X).to_csv("X.csv", index=False)'
+      : `the type ${describe(type)}. Save real numbers: ` +
+        `np.save("X.npy", X${type[1] === "c" ? ".real" : ""}.astype(float))`;
+    throw refusal(source, `it holds ${cause}`, TypeError);
   }
   const [rows, columns = 1] = shape;
-  const Type = TYPES[type.slice(1) as keyof typeof TYPES];
+  const itsShape = `its shape (${shape.join(", ")})`;
   if (shape.length < 1 || shape.length > 2 || shape.includes(0)) {
-    throw refusal(`its shape is (${shape.join(", ")}), and a matrix has rows and columns`);
+    throw refusal(source, `${itsShape} is not that of a matrix`, TypeError);
   }
   const needed = rows * columns * Type.BYTES_PER_ELEMENT;
-  const held = source.size - offset;
-  if (needed !== held) {
-    const sizes = Math.abs(needed - held) < NEARLY_EQUAL * held
-      ? `${needed} bytes, but ${held}`
-      : `${byteSize(needed)}, but ${byteSize(held)}`;
-    const cause = needed > held ? "is damaged or cut short" : "is damaged or holds further arrays";
-    throw new RangeError(
-      `${source.subject}: its shape (${shape.join(", ")}) needs ${sizes} follow. The file ${cause}`,
-    );
+  const excess = source.size - offset - needed;
+  if (excess !== 0) {
+    const cause = excess < 0 ? "is damaged or cut short" : "is damaged or holds further arrays";
+    const sizes = `needs ${byteSize(needed)}, and ${byteSize(needed + excess)} follow`;
+    throw refusal(source, `${itsShape} ${sizes}. The file ${cause}`);
   }
-  const byColumns = order === "True" || columns === 1 || rows === 1;
-  return { rows, columns, byColumns, bigEndian: type[0] === ">", Type, offset };
-}
-
-/** The file's numbers in order, `length` at a time. Each block replaces the one before. */
-async function* blocks(source: Source, { Type, offset, bigEndian }: Header, length: number) {
-  const size = Type.BYTES_PER_ELEMENT;
-  const step = Math.min(length * size, source.size - offset);
-  const aligned = new Uint8Array(step);
-  const doubles = new Float64Array(step / size);
-  for (let start = offset; start < source.size; start += step) {
-    const bytes = await source.slice(start, start + step);
-    const count = bytes.length / size;
-    aligned.set(bytes);
-    if (bigEndian) {
-      for (let k = 0; k < bytes.length; k++) aligned[k] = bytes[k ^ (size - 1)];
-    }
-    const numbers = new Type(aligned.buffer, 0, count);
-    if (numbers instanceof BigInt64Array || numbers instanceof BigUint64Array) {
-      for (let k = 0; k < count; k++) doubles[k] = Number(numbers[k]);
-    } else doubles.set(numbers);
-    yield doubles.subarray(0, count);
-  }
-}
-
-async function fillByColumns(store: DenseColumns, source: Source, header: Header): Promise<void> {
-  let done = 0;
-  for await (const block of blocks(source, header, BLOCK_BYTES / 8)) {
-    for (let k = 0; k < block.length;) {
-      const i = done % store.rows;
-      const part = block.subarray(k, k + store.rows - i);
-      store.column((done - i) / store.rows).set(part, i);
-      k += part.length;
-      done += part.length;
-    }
-  }
-}
-
-/** Transposes a band of rows at a time: enough to fill a cache line of each column. */
-async function fillByRows(store: DenseColumns, source: Source, header: Header): Promise<void> {
-  const { columns } = store;
-  const band = Math.max(DOUBLES_IN_CACHE_LINE, Math.floor(BLOCK_BYTES / 8 / columns));
-  let top = 0;
-  for await (const block of blocks(source, header, band * columns)) {
-    for (let j = 0; j < columns; j++) {
-      const column = store.column(j);
-      for (let i = 0; i < block.length / columns; i++) column[top + i] = block[i * columns + j];
-    }
-    top += band;
-  }
+  return { rows, columns, byColumns: order === "True", bigEndian: type[0] === ">", Type, offset };
 }

@@ -1,42 +1,32 @@
 import { checkOptions } from "../../common/options.ts";
 import type { Table } from "../table.ts";
 import { textGrid } from "./delimited/text_grid.ts";
-import { formatName, recognize } from "./formats.ts";
+import { type Format, recognize } from "./formats.ts";
 import { readGrid } from "./grid/read_grid.ts";
-import { type FileSource, type Source, withSource } from "./source.ts";
+import { refusal } from "./refusals.ts";
+import { type FileSource, withSource } from "./source.ts";
 import { type ReadTableOptions, TABLE_RULES } from "./table_options.ts";
+import { readText } from "./text_file.ts";
 import { readArrow } from "./typed/arrow.ts";
 import { readJson } from "./typed/json.ts";
 import { readParquet } from "./typed/parquet.ts";
 import { sheetGrid } from "./workbook.ts";
 
-interface Reader {
-  /** The options that apply. */
-  readonly options: readonly string[];
-  read(source: Source, options: ReadTableOptions): Promise<Table>;
-}
-
 const COLUMN_OPTIONS = ["missingValues", "textColumns", "keepIndex"];
 const GRID_OPTIONS = [...COLUMN_OPTIONS, "header", "skip", "decimal", "fillShortRows"];
+const TEXT_OPTIONS = [...GRID_OPTIONS, "delimiter", "encoding", "quote", "comment"];
 
-const TEXT_READER: Reader = {
-  options: [...GRID_OPTIONS, "delimiter", "encoding"],
-  read: async (source, options) => readGrid(await textGrid(source, options), options),
+/** The options that apply to each format other than delimited text. */
+const OPTIONS: Partial<Record<Format, string[]>> = {
+  "a workbook": [...GRID_OPTIONS, "sheet"],
+  "Parquet": COLUMN_OPTIONS,
+  "Arrow": COLUMN_OPTIONS,
+  "JSON": [...COLUMN_OPTIONS, "header", "decimal", "encoding"],
 };
-
-const READERS = {
-  workbook: {
-    options: [...GRID_OPTIONS, "sheet"],
-    read: async (source, options) => readGrid(await sheetGrid(source, options), options),
-  },
-  parquet: { options: COLUMN_OPTIONS, read: readParquet },
-  arrow: { options: COLUMN_OPTIONS, read: readArrow },
-  json: { options: [...COLUMN_OPTIONS, "header", "decimal", "encoding"], read: readJson },
-} satisfies Record<string, Reader>;
 
 /**
  * Reads a table from CSV or other delimited text, an .xlsx workbook, Parquet, Arrow, JSON or JSON
- * Lines, each also in gzip. The content decides the format. The encoding, delimiter, header,
+ * Lines, each also in gzip. The content decides the format. The delimiter, header,
  * decimal mark and missing values are detected. Where the file is ambiguous, the error names the
  * option that settles it; what was assumed or left out is in the table's `notes`.
  *
@@ -54,17 +44,23 @@ export async function readTable(file: FileSource, options: ReadTableOptions = {}
   checkOptions("read a table", options, TABLE_RULES);
   return await withSource(file, async (source) => {
     // Times such as "1 10:30 11:45 12:15" look like LIBSVM, which a stated delimiter overrules.
-    const overruled = options.delimiter === undefined ? [] : ["libsvm" as const];
-    const format = await recognize(source, ["workbook", "parquet", "arrow", "json", ...overruled]);
-    const isText = format === undefined || format === "libsvm";
-    const reader: Reader = isText ? TEXT_READER : READERS[format];
+    const readers = options.delimiter ? ["readTable", "readLibsvm"] : ["readTable"];
+    const format = await recognize(source, readers, options.encoding);
+    const known = format && OPTIONS[format];
     for (const [name, value] of Object.entries(options)) {
-      if (value === undefined || reader.options.includes(name)) continue;
-      const kind = isText ? "delimited text" : formatName(format);
-      throw new TypeError(
-        `${source.subject}: it is ${kind}, to which the option "${name}" does not apply`,
+      if (value === undefined || (known ?? TEXT_OPTIONS).includes(name)) continue;
+      const kind = known ? format : "delimited text";
+      throw refusal(
+        source,
+        `it is ${kind}, to which the option "${name}" does not apply`,
+        TypeError,
       );
     }
-    return await reader.read(source, options);
+    if (format === "Parquet") return readParquet(source, options);
+    if (format === "Arrow") return readArrow(source, options);
+    if (format === "a workbook") return readGrid(await sheetGrid(source, options), options);
+    const text = await readText(source, options.encoding);
+    if (format === "JSON") return readJson(text, options);
+    return readGrid(await textGrid(text, options), options);
   });
 }

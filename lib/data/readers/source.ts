@@ -1,112 +1,114 @@
-import { byteSize, describe } from "../../common/wording.ts";
-import { gunzip, isGzip } from "./gzip.ts";
-import { MOST_BYTES } from "./limits.ts";
+import { describe } from "../../common/wording.ts";
 import { npmFile } from "./npm_file.ts";
+import { checkSize, decoding, MOST_BYTES, refusal, type Subject } from "./refusals.ts";
 
 /** A file: its path, its `file:` or web address, its `npm:` specifier in Deno, or its bytes. */
 export type FileSource = string | URL | Uint8Array | ArrayBuffer;
 
 /** An open file. */
-export interface Source {
-  /** Opens every message about it: `Cannot read "sales.csv"`. */
-  readonly subject: string;
+export interface Source extends Subject {
   readonly size: number;
-  /** The bytes from `start` to `end`, or to the end of the file. The next call may reuse them. */
-  slice(start: number, end: number): Promise<Uint8Array>;
+  /** The bytes from `start` to `end`: by default, all. The next call may reuse their memory. */
+  bytes(start?: number, end?: number): Promise<Uint8Array>;
 }
 
 /** Deno copies what one call reads, so smaller calls take less memory. */
-const READ_BYTES = 2 ** 24;
+const READ_BYTES = 2 ** 20;
+/** Tables shrink 3 to 30 times, and a run of one byte 1,000 times. Small content may do either. */
+const GZIP = { mostRatio: 100, anyRatioBytes: 256e6 };
 
-/**
- * Opens a file, unpacks it if it is gzip, hands it to `use`, and closes it. Only a plain file on
- * disk is read piecemeal.
- */
-export function withSource<T>(file: FileSource, use: (source: Source) => Promise<T>): Promise<T> {
-  return withOpenFile(file, async (source) => {
-    if (!isGzip(await source.slice(0, 2))) return await use(source);
-    return await use(inMemory(source.subject, await gunzip(source, await contentOf(source))));
-  });
-}
+const SYSTEM_ERRORS: Record<string, string> = {
+  ENOENT: "there is no such file. A relative path starts at the working folder",
+  EISDIR: "it is a folder",
+};
 
-/** All of a file's bytes. */
-export function contentOf(source: Source): Promise<Uint8Array> {
-  return source.slice(0, source.size);
-}
-
-async function withOpenFile<T>(file: FileSource, use: (source: Source) => Promise<T>): Promise<T> {
+/** Opens a file, unpacks it if it is gzip, hands it to `use`, and closes it. */
+export async function withSource<T>(file: FileSource, use: (source: Source) => Promise<T>) {
+  const unpacked = async (source: Source) => {
+    const [first, second] = await source.bytes(0, 2);
+    return use(first === 0x1f && second === 0x8b ? await gunzip(source) : source);
+  };
   if (file instanceof Uint8Array || file instanceof ArrayBuffer) {
-    return await use(inMemory("Cannot read the file", file));
+    return unpacked(inMemory("Cannot read the file", file));
   }
-  if (typeof file !== "string" && !(file instanceof URL)) {
+  if (!(file instanceof URL) && (typeof file !== "string" || /[\r\n]/.test(file))) {
     throw new TypeError(
-      `Cannot read a file: expected a path, a URL or a Uint8Array, received ${describe(file)}`,
-    );
-  }
-  if (/[\r\n]/.test(String(file))) {
-    throw new TypeError(
-      `Cannot read ${describe(file)}: a string is a path. ` +
+      `Cannot read ${describe(file)}: expected a path, a URL or a Uint8Array. ` +
         "For a file's content, pass new TextEncoder().encode(text)",
     );
   }
-  const subject = `Cannot read "${String(file).replace(/^(data:.{20}).+/, "$1…")}"`;
-  const explain = (error: Error & { code?: string }): never => {
-    const cause = SYSTEM_ERRORS.get(error.code) ?? error.message;
-    throw new Error(`${subject}: ${cause}`, { cause: error });
+  const address = String(file);
+  const subject = `Cannot read "${address.replace(/^(data:.{20}).+/, "$1…")}"`;
+  const explain = (cause: Error & { code?: string }): never => {
+    throw new Error(`${subject}: ${SYSTEM_ERRORS[cause.code ?? ""] ?? cause.message}`, { cause });
   };
-  if (/^(https?|data|blob):/i.test(String(file))) {
-    return await use(inMemory(subject, await download(file).catch(explain)));
+  if (/^(https?|data|blob):/i.test(address)) {
+    return unpacked(inMemory(subject, await download(address).catch(explain)));
   }
   // Handling the failure also tells a bundler that a browser can do without this module.
   const { open } = await import("node:fs/promises").catch(() => {
-    throw new TypeError(`${subject}: a browser has no paths. Pass a full URL or the bytes`);
+    throw refusal({ subject }, "a browser has no paths. Pass a full URL or the bytes", TypeError);
   });
-  const place = /^npm:/.test(String(file)) ? await npmFile(String(file)).catch(explain) : file;
+  const place = address.startsWith("npm:") ? await npmFile(address).catch(explain) : address;
   const handle = await open(/^file:/i.test(String(place)) ? new URL(place) : place).catch(explain);
   try {
-    const status = await handle.stat();
-    if (!status.isFile()) {
-      return await use(inMemory(subject, await handle.readFile().catch(explain)));
+    const { size } = await handle.stat();
+    // A pipe has no size.
+    if (size === 0) {
+      return await unpacked(inMemory(subject, await handle.readFile().catch(explain)));
     }
     let buffer = new Uint8Array();
-    const slice = async (start: number, end: number) => {
-      const length = Math.min(end, status.size) - start;
-      if (length > MOST_BYTES) {
-        const sizes = `${byteSize(length)}, and the limit is ${byteSize(MOST_BYTES)}`;
-        throw new RangeError(`${subject}: it holds ${sizes}. Save the numbers as .npy`);
-      }
+    const bytes = async (start = 0, end = size) => {
+      const length = Math.min(end, size) - start;
+      checkSize({ subject }, length, MOST_BYTES, "Save the numbers as .npy");
       if (length > buffer.length) buffer = new Uint8Array(length);
       for (let done = 0; done < length;) {
         const step = Math.min(length - done, READ_BYTES);
         const { bytesRead } = await handle.read(buffer, done, step, start + done).catch(explain);
-        if (bytesRead === 0) throw new Error(`${subject}: it shrank while it was being read`);
+        if (bytesRead === 0) throw refusal({ subject }, "it shrank while it was being read");
         done += bytesRead;
       }
       return buffer.subarray(0, length);
     };
-    return await use({ subject, size: status.size, slice });
+    return await unpacked({ subject, size, bytes });
   } finally {
     await handle.close();
   }
 }
 
-const SYSTEM_ERRORS = new Map<string | undefined, string>([
-  ["ENOENT", "there is no such file. A relative path starts at the working folder"],
-  ["EISDIR", "it is a folder"],
-]);
-
-async function download(address: string | URL): Promise<ArrayBuffer> {
+async function download(address: string): Promise<ArrayBuffer> {
   const response = await fetch(address);
-  if (response.ok) return await response.arrayBuffer();
+  if (response.ok) return response.arrayBuffer();
   await response.body?.cancel();
   throw new Error(`the server answered ${response.status} ${response.statusText}`);
 }
 
 function inMemory(subject: string, content: Uint8Array | ArrayBuffer): Source {
-  const bytes = content instanceof Uint8Array ? content : new Uint8Array(content);
-  return {
-    subject,
-    size: bytes.length,
-    slice: (start, end) => Promise.resolve(bytes.subarray(start, end)),
-  };
+  const all = content instanceof Uint8Array ? content : new Uint8Array(content);
+  return { subject, size: all.length, bytes: (...ends) => Promise.resolve(all.subarray(...ends)) };
+}
+
+/** Unpacks with zlib where it can, because `DecompressionStream` takes only one member. */
+function gunzip(source: Source): Promise<Source> {
+  return decoding(source, "gzip", async () => {
+    const bytes = await source.bytes() as Uint8Array<ArrayBuffer>;
+    const chunks: Uint8Array<ArrayBuffer>[] = [];
+    let size = 0;
+    const write = (chunk: Uint8Array<ArrayBuffer>) => {
+      chunks.push(chunk);
+      size += chunk.length;
+      const limit = size > GZIP.mostRatio * source.size ? GZIP.anyRatioBytes : MOST_BYTES;
+      checkSize(source, size, limit, "Unpack it first, or split it");
+    };
+    const zlib = "process" in globalThis && await import("node:zlib").catch(() => undefined);
+    if (zlib) {
+      for await (const chunk of zlib.createGunzip({ chunkSize: READ_BYTES }).end(bytes)) {
+        write(chunk);
+      }
+    } else {
+      await new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))
+        .pipeTo(new WritableStream({ write }));
+    }
+    return inMemory(source.subject, await new Blob(chunks).arrayBuffer());
+  });
 }

@@ -1,41 +1,35 @@
-import {
-  flag,
-  isList,
-  isRecord,
-  kind,
-  listOf,
-  oneOf,
-  type Rules,
-  text,
-  wholeNumber,
-} from "../../common/options.ts";
+import { flag, isList, isRecord, kind, listOf, oneOf } from "../../common/options.ts";
+import { type Rules, text, wholeNumber } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
+import { type EncodingOption, encodingRule } from "./text_file.ts";
 
 /** The options of {@linkcode readTable}. Each settles something that is otherwise detected. */
-export interface ReadTableOptions {
-  /** A workbook's sheet: its name, or its place from 1. By default, the first with a table. */
+export interface ReadTableOptions extends EncodingOption {
+  /** A workbook's sheet: its name, or its place from 1. By default, the first visible table. */
   readonly sheet?: string | number;
   /** The one character between cells. A space stands for any run of spaces and tabs. */
   readonly delimiter?: string;
   /** The decimal mark. The other of the two may separate thousands. */
   readonly decimal?: "." | ",";
-  /** Any encoding that `TextDecoder` knows, such as `"windows-1251"` or `"shift_jis"`. */
-  readonly encoding?: string;
-  /** Whether the table's first row holds names. Without them, they are `x1`, `x2`, …. */
-  readonly header?: boolean;
+  /** With `false`, quotation marks are ordinary text, and no cell holds a delimiter. */
+  readonly quote?: boolean;
+  /** What starts a line to skip, such as `"%"`. Comments after `#` and `//` are known anyway. */
+  readonly comment?: string;
+  /** Whether the table has a header, or its number of rows. Without one, names are `x1`, `x2`, …. */
+  readonly header?: boolean | number;
   /** The number of lines above the table. With it, no title is looked for. */
   readonly skip?: number;
   /**
    * The codes for a missing value, in place of the usual ones: one list for the whole table, or
    * lists by column, as in `{ depth: [-999], country: [] }`. A number matches however it is
-   * written, and an empty cell is always missing.
+   * written, and empty cells and spreadsheet errors among numbers are always missing.
    */
   readonly missingValues?:
     | readonly (string | number)[]
     | Readonly<Record<string, readonly (string | number)[]>>;
   /** Columns that stay text, such as postal codes. A fit takes them as categories. */
   readonly textColumns?: readonly string[];
-  /** Keeps an unnamed first column of row labels, as `index`. By default it is dropped. */
+  /** Keeps the row labels: pandas' index, or an unnamed first column, which becomes `index`. */
   readonly keepIndex?: boolean;
   /** Completes a row that has too few cells with missing values. By default it is an error. */
   readonly fillShortRows?: boolean;
@@ -50,16 +44,13 @@ export const TABLE_RULES: Rules<ReadTableOptions> = {
     (value) => typeof value === "string" && /^[^"\r\n\ufeff]$/.test(value),
   ),
   decimal: oneOf(".", ","),
-  encoding(value, subject) {
-    text(value, subject);
-    try {
-      new TextDecoder(value as string);
-    } catch {
-      const expected = 'an encoding such as "utf-8" or "windows-1251"';
-      throw new RangeError(`${subject} must be ${expected}, received ${describe(value)}`);
-    }
-  },
-  header: flag,
+  encoding: encodingRule,
+  quote: flag,
+  comment: kind(
+    "the start of a line",
+    (value) => typeof value === "string" && /^[^\s"].*$/.test(value),
+  ),
+  header: (value, subject) => (typeof value === "number" ? wholeNumber(1) : flag)(value, subject),
   skip: wholeNumber(0),
   missingValues(value, subject) {
     if (isList(value) || !isRecord(value)) return codes(value, subject);

@@ -11,21 +11,18 @@ export function longestSide(fileBytes: number): number {
 
 /** The entries of a sparse matrix, as they are read. */
 export class Triplets {
-  readonly #rows = new NumberList(Int32Array);
-  readonly #columns = new NumberList(Int32Array);
-  readonly #values = new NumberList(Float64Array);
+  readonly #lists = [new NumberList(), new NumberList(), new NumberList()];
 
   add(row: number, column: number, value: number): void {
-    this.#rows.push(row);
-    this.#columns.push(column);
-    this.#values.push(value);
+    this.#lists[0].push(row);
+    this.#lists[1].push(column);
+    this.#lists[2].push(value);
   }
 
   /** Builds the matrix, once. `firstColumn` is the number that its first column went by. */
   toMatrix(rows: number, columns: number, firstColumn = 0): SparseMatrix {
-    const [rowIndices, columnIndices] = [this.#rows.view(), this.#columns.view()];
+    const [rowIndices, columnIndices, values] = this.#lists.map((list) => list.view());
     for (let k = 0; k < columnIndices.length; k++) columnIndices[k] -= firstColumn;
-    const values = this.#values.view();
     return SparseMatrix.fromTriplets({ rows, columns, rowIndices, columnIndices, values });
   }
 }

@@ -1,171 +1,148 @@
-// An .xlsx workbook's sheet as a grid. read-excel-file parses it. We unpack it first, to bound
-// its size and to keep the error cells, which that library would turn into empty ones unnoticed.
-import { describe, suggestion } from "../../common/wording.ts";
-import { inWords } from "./draft.ts";
+// A sheet of an .xlsx workbook as a grid, through SheetJS.
+import type { CellObject, WorkBook, WorkSheet } from "npm:@e965/xlsx@0.20.3";
+import { describe, quoteSome, suggestion } from "../../common/wording.ts";
+import type { Cell } from "./cells.ts";
 import { type Grid, type Row, usedWidth } from "./grid/grid.ts";
-import { checkCellCount, checkExpansion, MOST_STRING_BYTES } from "./limits.ts";
-import { decoding } from "./refusals.ts";
-import { contentOf, type Source } from "./source.ts";
+import { checkCellCount, checkSize, decoding, MOST_STRING_BYTES, refusal } from "./refusals.ts";
+import type { Source } from "./source.ts";
 import type { ReadTableOptions } from "./table_options.ts";
-import { dateText } from "./typed/columns.ts";
-
-/** The XML files of a workbook, by their paths. */
-type Parts = Record<string, Uint8Array>;
-
-/** What we use of read-excel-file. It reads every sheet, unless `sheets` lists some. */
-type SheetReader = (
-  archive: ArrayBuffer,
-  options: { sheets: (string | number)[] },
-) => Promise<{ data: unknown[][] }[]>;
+import { dateText, timeText } from "./typed/times.ts";
 
 /** A sheet of words alone is a table if it has more rows of several cells than this. */
 const MOST_COVER_ROWS = 10;
-/** The parts that name the sheets. */
-const INDEX = ["xl/workbook.xml", "xl/_rels/workbook.xml.rels"];
-const FILLED_CELL = /<(?:\w+:)?c\s(?:[^<>]*\s)?r=["']([A-Z]+)(\d+)["'][^<>]*(?<!\/)>/g;
-const ROW = /<(?:\w+:)?row\s(?:[^<>]*\s)?r=["']([^"']*)/g;
-const ERROR_TYPE = /(<(?:\w+:)?c\s[^<>]*\bt=)["']e["']/g;
+/** The other sheets that a note names. */
+const MOST_NAMED = 6;
 const FORMULA_WITHOUT_VALUE = /(?<!t="str")><f>[^<]*<\/f>(<v><\/v>|<v ?\/>)?<\/c>/;
+/** Day 0 of each date system. That of 1900 counts a 29 February, so it holds from day 61 on. */
+const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
 
-/** The sheet that the options name, or else the first that holds a table. */
-export async function sheetGrid(source: Source, options: ReadTableOptions): Promise<Grid> {
-  const notes = new Set<string>();
-  const { sheet, sheets, rows } = await decoding(source, "a workbook", async () => {
-    const parts = await unpack(source, notes);
-    const sheets = await sheetNames(parts);
-    const archive = await pack(parts);
-    const candidates = options.sheet === undefined ? sheets : [find(source, sheets, options.sheet)];
-    let fallback;
-    for (const sheet of candidates) {
-      const [{ data }] = await (await sheetReader())(archive, { sheets: [sheet] });
-      const read = { sheet, sheets, rows: rowsOf(data, options.skip ?? 0) };
-      if (holdsTable(read.rows)) return read;
-      if (!fallback?.rows.length) fallback = read;
+/** The sheet that the options name, or else the first visible one that holds a table. */
+export function sheetGrid(source: Source, options: ReadTableOptions): Promise<Grid> {
+  return decoding(source, "a workbook", async () => {
+    const xlsx = await import("npm:@e965/xlsx@0.20.3");
+    // `parse_zip` is `read` for an archive that is open already. The package's types omit it.
+    const [{ CFB, SSF }, parse] = [xlsx, Reflect.get(xlsx, "parse_zip")];
+    const notes = new Set<string>();
+    const archive = CFB.utils.cfb_new();
+    for (const [path, xml] of Object.entries(await unpack(source))) {
+      CFB.utils.cfb_add(archive, path, xml, { unsafe: true });
+      if (
+        path.includes("worksheets/") && FORMULA_WITHOUT_VALUE.test(new TextDecoder().decode(xml))
+      ) {
+        notes.add(
+          "Some formulas have no saved value, and are missing. A spreadsheet can save them.",
+        );
+      }
     }
-    if (fallback) return fallback;
-    throw new RangeError(`${source.subject}: it has no sheets`);
+    const read = (...sheets: number[]): WorkBook =>
+      parse(archive, { sheets, dense: true, cellNF: true, cellFormula: false, cellHTML: false });
+    const { SheetNames: names, Workbook: book } = read();
+
+    const cellOf = ({ t: type, v: value, w: shown = "", z }: CellObject): Cell => {
+      if (type === "e" || type === "s") return String(type === "e" ? shown : value).trim();
+      // SheetJS names the built-in formats of East Asian dates only from their second use on.
+      const format = String(z ?? (/^\d+\/\d+\/\d+$/.test(shown) ? "d" : ""));
+      if (type === "b" || format === "General" || !SSF.is_date(format)) return Number(value);
+      const seconds = Math.round(Number(value) * 86400e3) / 1000;
+      const fields = format.replace(/"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]/gi, "");
+      if (/\[/.test(fields) || !/[ydh]|mmm|^m+$/i.test(fields)) {
+        notes.add("Elapsed times were read as seconds.");
+        return seconds;
+      }
+      if (/h/i.test(fields) && !/[yd]/i.test(fields) && seconds >= 0 && seconds < 86400) {
+        return timeText(Math.round(seconds));
+      }
+      const epoch = book?.WBProps?.date1904
+        ? EPOCHS[1904]
+        : EPOCHS[1900] + (Number(value) < 60 ? 86400e3 : 0);
+      return dateText(epoch + 1000 * Math.round(seconds));
+    };
+
+    const visible = [...names.keys()].filter((k) => !book?.Sheets?.[k].Hidden);
+    let best: { name: string; rows: Row[] } | undefined;
+    for (const k of options.sheet === undefined ? visible : [find(source, names, options.sheet)]) {
+      const sheet = read(k).Sheets[names[k]];
+      if (!sheet) throw new Error(`the sheet ${describe(names[k])} does not open`);
+      const rows = sheet["!type"] ? [] : rowsOf(source, sheet, cellOf, options.skip ?? 0);
+      if (!best?.rows.length || holdsTable(rows)) best = { name: names[k], rows };
+      if (holdsTable(rows)) break;
+    }
+    if (!best) throw refusal(source, 'it has no visible sheet (option "sheet")');
+    const { name, rows } = best;
+    if (options.sheet === undefined && names.length > 1) {
+      const others = quoteSome(names.filter((other) => other !== name), MOST_NAMED);
+      notes.add(`The sheet ${describe(name)} was read, and not ${others} (option "sheet").`);
+    }
+    const subject = `${source.subject}, sheet ${describe(name)}`;
+    return { subject, notes: [...notes], capacity: rows.length, rows: () => rows };
   });
-  if (options.sheet === undefined && sheets.length > 1) {
-    const others = inWords(sheets.filter((name) => name !== sheet));
-    notes.add(`The sheet ${describe(sheet)} was read, and not ${others} (option "sheet").`);
-  }
-  return {
-    subject: `${source.subject}, sheet ${describe(sheet)}`,
-    notes: [...notes],
-    delimiter: ",",
-    width: rows[0]?.cells.length,
-    rows: () => rows,
-  };
+}
+
+/** The archive's XML. SheetJS could unpack it, but without a limit, and not safely if damaged. */
+async function unpack(source: Source): Promise<Record<string, Uint8Array>> {
+  const { unzipSync } = await import("npm:fflate@0.8");
+  let size = 0;
+  const parts = unzipSync(await source.bytes(), {
+    filter({ name, originalSize }) {
+      const isXml = /\.(xml|rels|vml)$/.test(name);
+      size += isXml ? originalSize : 0;
+      checkSize(source, size, MOST_STRING_BYTES, "Save the sheet as CSV");
+      return isXml;
+    },
+  });
+  if ("xl/workbook.xml" in parts) return parts;
+  throw refusal(source, "it is an Office file, but no .xlsx workbook. Save it as .xlsx or as CSV");
 }
 
 /** Whether rows are more than the few words of a cover sheet. */
 function holdsTable(rows: readonly Row[]): boolean {
-  const withNumbers = rows.filter(({ numbers }) => numbers?.some(Number.isFinite)).length;
-  const wide = rows.filter((row) => usedWidth(row) > 1).length;
+  const withNumbers = rows.filter(({ cells }) => cells.some((cell) => typeof cell === "number"));
   // One number may be a version or a year, unless it is all that stands below a header.
-  return withNumbers >= (rows.length > 2 ? 2 : 1) || wide > MOST_COVER_ROWS;
+  return withNumbers.length >= (rows.length > 2 ? 2 : 1) ||
+    rows.filter((row) => usedWidth(row) > 1).length > MOST_COVER_ROWS;
 }
 
-async function sheetReader(): Promise<SheetReader> {
-  return (await import("npm:read-excel-file@9/universal")).default as unknown as SheetReader;
-}
-
-async function unpack(source: Source, notes: Set<string>): Promise<Parts> {
-  const { unzipSync } = await import("npm:fflate@0.8");
-  const bytes = await contentOf(source);
-  const isXml = (name: string) => /\.xml(\.rels)?$/.test(name);
-  // The first pass only reads the archive's directory.
-  let size = 0;
-  unzipSync(bytes, {
-    filter({ name, originalSize }) {
-      if (isXml(name)) size += originalSize;
-      return false;
-    },
-  });
-  checkExpansion(source, size, MOST_STRING_BYTES, "Save the sheet as CSV");
-  const parts = unzipSync(bytes, { filter: ({ name }) => isXml(name) });
-  if (!INDEX.every((path) => path in parts)) {
-    throw new TypeError(
-      `${source.subject}: it is an Office file, but no .xlsx workbook. Save it as .xlsx or as CSV`,
-    );
-  }
-  for (const path of Object.keys(parts)) {
-    const xml = new TextDecoder().decode(parts[path]);
-    if (!xml.includes("sheetData")) continue;
-    checkExtent(source, xml);
-    if (FORMULA_WITHOUT_VALUE.test(xml)) {
-      notes.add("Some formulas have no saved value, and are missing. A spreadsheet can save them.");
-    }
-    parts[path] = new TextEncoder().encode(xml.replace(ERROR_TYPE, '$1"str"'));
-  }
-  return parts;
-}
-
-/** The library fills the rectangle from A1 to the furthest cell, however empty it is. */
-function checkExtent(source: Source, xml: string): void {
-  let rows = 0;
-  let lastColumn = "A";
-  for (const [, row] of xml.matchAll(ROW)) checkCellCount(source, Number(row), 1);
-  for (const [, column, row] of xml.matchAll(FILLED_CELL)) {
-    rows = Math.max(rows, Number(row));
-    const longer = column.length - lastColumn.length;
-    if (longer > 0 || (longer === 0 && column > lastColumn)) lastColumn = column;
-  }
-  // In base 36 the letters are 10 to 35, where a column's name counts them from 1 to 26.
-  const columns = [...lastColumn].reduce((sum, letter) => 26 * sum + parseInt(letter, 36) - 9, 0);
-  checkCellCount(source, rows, columns);
-}
-
-/** An archive without compression, which the library opens at no cost and with no workers. */
-async function pack(parts: Parts): Promise<ArrayBuffer> {
-  const { zipSync } = await import("npm:fflate@0.8");
-  return zipSync(parts, { level: 0 }).buffer as ArrayBuffer;
-}
-
-/** The library lists the sheets only when it is asked for one that is not there. */
-async function sheetNames(parts: Parts): Promise<string[]> {
-  const index = await pack(Object.fromEntries(INDEX.map((path) => [path, parts[path]])));
-  const read = await sheetReader();
-  const refusal = await read(index, { sheets: [Infinity] }).catch((error) => error);
-  if (Array.isArray(refusal.sheets)) return refusal.sheets;
-  throw refusal;
-}
-
-function find(source: Source, sheets: readonly string[], wanted: string | number): string {
-  const fold = (name: string) => name.trim().toLowerCase();
-  const named = sheets.find((name) => fold(name) === fold(String(wanted)));
-  const placed = sheets[Number(wanted) - 1];
+function find(source: Source, names: readonly string[], wanted: string | number): number {
+  const fold = (name: unknown) => String(name).trim().toLowerCase();
+  const places = [names.map(fold).indexOf(fold(wanted)), Number(wanted) - 1];
   // A year given as a number is a name, and a place typed as text is a place.
-  const sheet = typeof wanted === "number" ? placed ?? named : named ?? placed;
-  if (sheet !== undefined) return sheet;
-  const hint = Number.isNaN(Number(wanted))
-    ? suggestion(String(wanted), sheets)
-    : `They count from 1: ${sheets.map(describe).join(", ")}.`;
-  throw new RangeError(`${source.subject}: it has no sheet ${describe(wanted)}. ${hint}`);
+  const place = (typeof wanted === "number" ? places.reverse() : places).find((k) => k in names);
+  if (place !== undefined) return place;
+  throw refusal(
+    source,
+    `it has no sheet ${describe(wanted)}. ${suggestion(String(wanted), names)}`,
+  );
 }
 
 /** The rows that are not blank, cut to the columns that they use. */
-function rowsOf(data: readonly unknown[][], skip: number): Row[] {
-  const isFilled = (value: unknown) => value !== null;
-  const filled = data.map((values, i) => ({ values, line: i + 1 }))
-    .filter(({ values, line }) => line > skip && values.some(isFilled));
-  let left = Infinity;
-  let right = 0;
-  for (const { values } of filled) {
-    left = Math.min(left, values.findIndex(isFilled));
-    right = Math.max(right, values.findLastIndex(isFilled));
+function rowsOf(
+  source: Source,
+  sheet: WorkSheet,
+  cellOf: (cell: CellObject) => Cell,
+  skip: number,
+) {
+  const data: CellObject[][] = sheet["!data"] ?? [];
+  const width = Object.values(data).reduce((most, { length }) => Math.max(most, length), 1);
+  checkCellCount(source, data.length, width);
+  const grid = data.map((cells) => cells.map(cellOf));
+  let merged = 0;
+  // Each cell of a merged range has its value, but a title that is alone on its row stays one cell.
+  for (const { s: start, e: end } of sheet["!merges"] ?? []) {
+    const value = grid[start.r]?.[start.c] ?? "";
+    if (value === "" || grid[start.r].every((cell, j) => j === start.c || cell === "")) continue;
+    const [bottom, right] = [Math.min(end.r + 1, grid.length), Math.min(end.c + 1, width)];
+    checkCellCount(source, merged += (bottom - start.r) * (right - start.c), 1);
+    for (let i = start.r; i < bottom; i++) {
+      for (let j = start.c; j < right; j++) (grid[i] ??= [])[j] = value;
+    }
   }
-  return filled.map(({ values, line }) => {
-    const used = values.slice(left, right + 1).map((value) =>
-      typeof value === "boolean" ? Number(value) : value
-    );
-    const numbers = used.map((value) => typeof value === "number" ? value : NaN);
-    return { cells: used.map(textOf), numbers, line };
-  });
-}
-
-function textOf(value: unknown): string {
-  if (!(value instanceof Date)) return String(value ?? "");
-  // A workbook counts days in a double, so a time can be a millisecond short.
-  return dateText(new Date(Math.round(value.getTime() / 1000) * 1000));
+  const isFilled = (cell?: Cell) => cell !== undefined && cell !== "";
+  const used = grid.flatMap((cells, i) => i >= skip && cells.some(isFilled) ? [i] : []);
+  const left = used.reduce((least, i) => Math.min(least, grid[i].findIndex(isFilled)), width);
+  const right = used.reduce((most, i) => Math.max(most, grid[i].findLastIndex(isFilled) + 1), 0);
+  return used.map((i, k): Row => ({
+    cells: Array.from({ length: right - left }, (_, j) => grid[i][left + j] ?? ""),
+    line: i + 1,
+    isSetOff: k > 0 && i > used[k - 1] + 1,
+  }));
 }

@@ -25,7 +25,7 @@ const OFFERED: [file: string, ...results: Columns[]][] = [
   ["1990,2015\n0.5,3", { 1990: [0.5], 2015: [3] }, { x1: [1990, 0.5], x2: [2015, 3] }],
   ["a,b\n1,2\n3\n4,5", { a: [1, 3, 4], b: [2, NaN, 5] }],
   ["a,b\n1,2\n\nLater\n3,4", { a: [1], b: [2] }],
-  ["a,b\n\xcc\xee\xf1\xea\xe2\xe0,1", { a: ["Москва"], b: [1] }],
+  ['a\tb\nx\t1\n"y\t2\nz\t3\nw\t4', { a: ["x", '"y', "z", "w"], b: [1, 2, 3, 4] }],
   ["Notes\n\nAl,,\nBo,1,2\nCy,3,4", { x1: ["Bo", "Cy"], x2: [1, 3], x3: [2, 4] }, {
     x1: ["Al", "Bo", "Cy"],
     x2: [NaN, 1, 3],

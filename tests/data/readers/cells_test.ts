@@ -28,7 +28,7 @@ Deno.test("a missing-value code matches however the number is written", async ()
     [-1, ["3 kg", "-1.0", "-1 kg"], [3, NaN, NaN]],
   ];
   for (const [code, cells, expected] of cases) {
-    await assertReads(cells, expected, /"v" is missing.*code/, { missingValues: [code] });
+    assertEquals((await read(fileOf(cells), { missingValues: [code] })).v, expected);
   }
 });
 
@@ -55,7 +55,7 @@ Deno.test("spreadsheet errors are missing, among numbers and among words", async
       "######",
     ]
   ) {
-    const note = /Spreadsheet errors.*"v"/;
+    const note = /"v", "(#|Err).*" is missing/;
     await assertReads([error, "2", "3"], [NaN, 2, 3], note);
     await assertReads(["2", error], [2, NaN], note, { missingValues: ["-9"] });
     await assertReads(["red", error], ["red", null], note);
@@ -65,7 +65,11 @@ Deno.test("spreadsheet errors are missing, among numbers and among words", async
 });
 
 Deno.test("a unit that a whole column shares is dropped, with a note", async () => {
-  await assertReads(["36.7 mm", "", "40mm", "NA"], [36.7, NaN, 40, NaN], /"v" are in mm/);
+  await assertReads(
+    ["36.7 mm", "", "40mm", "NA"],
+    [36.7, NaN, 40, NaN],
+    /"v", the numbers are in mm/,
+  );
   await assertReads(["1.234,5 kg", "-2 kg"], [1234.5, -2], /in kg/);
   await assertReads(["21 °C", "−3 °C"], [21, -3], /in °C/);
   await assertReads(["1 year", "2 years"], [1, 2], /in years/);
@@ -98,7 +102,7 @@ Deno.test("numbers with units are data to the search for a header, and names are
 });
 
 Deno.test("a statistics office's colon is missing, and its flags are dropped", async () => {
-  await assertReads(["1.5 b", ":", ": c", "2 du", "3"], [1.5, NaN, NaN, 2, 3], /flag.*\(b, du\)/);
+  await assertReads(["1.5 b", ":", ": c", "2 du", "3"], [1.5, NaN, NaN, 2, 3], /"v", the flags/);
   await assertReads(["1.5", "2.5 p", "3 be", "4 (e)"], [1.5, 2.5, 3, 4], /flag/);
   assertEquals((await read("geo,2019,2020\nAT,1.5,1\nBE,3 b,2"))[2019], [1.5, 3]);
   const file = "unit,geo\\TIME_PERIOD\t2022 \t2021 \nPC,AT\t1.5 d\t2 b\nPC,BE\t3 d\t4 \n";
@@ -117,9 +121,50 @@ Deno.test("a scale or a unit is never taken for a flag", async () => {
   await assertText("30 s", "2 d");
 });
 
+Deno.test("punctuation among numbers is missing, and among words is a level", async () => {
+  for (const mark of ["***", "*", "…", "/", "--", "(-)", "_"]) {
+    await assertReads([mark, "1.5", "2", mark], [NaN, 1.5, 2, NaN], /is missing/);
+  }
+  await assertText("*", "**", "***");
+  await assertText("0", "+", "++");
+});
+
+Deno.test("K, M, B and T are scales where the column shows that they are", async () => {
+  const note = /powers of 1,000/;
+  await assertReads(["47.25K", "1.1M", "-2B", "950"], [47250, 1.1e6, -2e9, 950], note);
+  await assertReads(["950", "12k", "1,5k"], [950, 12e3, 1500], note);
+  await assertReads(["$1.2M", "$3M"], [1.2e6, 3e6], note);
+  await assertText("4K", "8K");
+  await assertText("273.15K", "280.5K");
+  await assertText("1", "2B", "3", "4B");
+  await assertText("1K", "2M", "3B");
+});
+
+Deno.test("a code that a title declares is missing, and other numbers there are not", async () => {
+  const below = (title: string, code: string) => `${title}\n\nt,v\n1,${code}\n2,NA\n3,4.5`;
+  const declared = {
+    "Missing data are indicated by -99.99 or -999.": "-999.0",
+    "# fill_value: 9999": "9999",
+    "No data = -1": "-1",
+    "Rain in 2019-2020, -999 where the gauge failed": "-999",
+  };
+  for (const [title, code] of Object.entries(declared)) {
+    assertEquals((await read(below(title, code))).v, [NaN, NaN, 4.5], title);
+    assertMatch(await notesOf(below(title, code)), /"v", "-?\d.*" is missing/);
+    assertEquals((await read(below(title, code), { missingValues: ["NA"] })).v[0], Number(code));
+  }
+  for (const [title, code] of [["99 shops", "99"], ["From -5 up", "-5"], ["Missing: 3", "3"]]) {
+    assertEquals((await read(below(title, code))).v[0], Number(code), title);
+  }
+  assertMatch(await notesOf(below("0 = missing", "0")), /missingValues.*: 0/);
+});
+
 Deno.test("a fit takes the columns of textColumns as categories", async () => {
   const file = bytes("zone,y\n10,0\n20,6\n30,1\n10,0\n20,6\n30,1\n");
-  const fit = await lasso(await readTable(file, { textColumns: ["zone"] }), "y", { radius: 9 });
+  const fit = await lasso(await readTable(file, { textColumns: ["zone"] }), "y", {
+    radius: 9,
+    levels: "baseline",
+  });
   assertEquals(fit.names, ["zone=20", "zone=30"]);
   assertEquals([...fit.coefficients].map(Math.round), [6, 1]);
 });

@@ -27,7 +27,7 @@ Deno.test("a workbook's table is found below a cover sheet and a title", async (
   });
   assertMatch(
     await notesOf(REPORT),
-    /"Sales & costs" was read, and not "Read me" and "2024".*line 4.*line 10.*totals.*#DIV\/0!/,
+    /"Sales & costs" was read, and not "Read me", "2024".*line 4.*line 10.*totals.*#DIV\/0!/,
   );
 });
 
@@ -54,7 +54,7 @@ Deno.test("a small workbook that would fill the memory is refused", async () => 
   const append = (row: string) => editedReport((xml) => xml.replace("</sheetData>", `${row}$&`));
   const corner = '<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>';
   await assertRefuses(readTable(append(corner)), "limit", "1,048,576 × 16,384");
-  await assertRefuses(readTable(append('<row r="4000000000"/>')), "limit");
+  await assertRefuses(readTable(append('<row r="4000000000"><c><v>1</v></c></row>')), "limit");
   // The size of the last entry, as the archive's directory gives it.
   const file = zipSync(unzipSync(REPORT), { level: 0 });
   const entry = String.fromCharCode(...file).lastIndexOf("PK\x01\x02");
@@ -102,7 +102,7 @@ Deno.test("dates become text, pandas' index and lists are left out, and options 
       id: ["1152921504606846977", "5"],
       depth: [NaN, 2.5],
     });
-    assertMatch(await notesOf(file), /Left out.*"list".*keepIndex/);
+    assertMatch(await notesOf(file), /keepIndex.*"list".*left out/);
     assertEquals((await read(file, { keepIndex: true })).index, [4, 9]);
   }
 });

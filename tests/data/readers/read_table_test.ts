@@ -1,7 +1,7 @@
 import { assertEquals, assertMatch } from "@std/assert";
 import fc from "fast-check";
 import { readTable, type ReadTableOptions } from "../../../mod.ts";
-import { bytes, type Columns, latin, read } from "./support.ts";
+import { assertRefuses, bytes, type Columns, latin, read } from "./support.ts";
 
 const CLEAN = "city,price,units\nKöln,1234.5,1200\nLe Mans,-0.25,15\nOslo,7,980\n";
 const EXPECTED = {
@@ -34,10 +34,7 @@ const SAME: Record<string, string | Uint8Array> = {
   "a trailing minus": CLEAN.replace("-0.25", "0.25-"),
   "full-width digits": CLEAN.replace("15", "１５"),
   "a byte-order mark": `\ufeff${CLEAN}`,
-  "UTF-16": utf16(`\ufeff${CLEAN}`, [0, 8]),
-  "big-endian UTF-16": utf16(`\ufeff${CLEAN}`, [8, 0]),
-  "UTF-16 without a mark": utf16(CLEAN, [0, 8]),
-  "Windows-1252": latin(CLEAN),
+
   "decomposed accents": CLEAN.normalize("NFD"),
   "CR": CLEAN.replaceAll("\n", "\r"),
   "mixed line ends": `${LINES[0]}\r\n${LINES[1]}\n${LINES[2]}\r${LINES[3]}\r\n\x1a`,
@@ -122,7 +119,10 @@ const CASES: [file: string, expected: Columns, options?: ReadTableOptions][] = [
   ['a,b\n"1,234",5', { a: [1234], b: [5] }, { decimal: "." }],
   ['a,b\n"12,34,567",5%', { a: [1234567], b: [5] }],
   ["a;b\n1,5;1\n2.5;2", { a: ["1,5", "2.5"], b: [1, 2] }],
-  ["a,b\n5%,0x1f\n0.5,1e999", { a: ["5%", "0.5"], b: ["0x1f", "1e999"] }],
+  ["a,b\n5%,0x1f\n0.5,1", { a: ["5%", "0.5"], b: ["0x1f", "1"] }],
+  ['% "odd, note\na,b\n  % 1,2\n"x\n% y",2\n%end', { a: ["x\n% y"], b: [2] }, { comment: "%" }],
+  ["; a,b\n;\na,b\n1,2", { a: [1], b: [2] }, { comment: ";" }],
+  ['a,b\n"x,1\n"y",2', { a: ['"x', '"y"'], b: [1, 2] }, { quote: false }],
   ["a,b\noops,1\n2,3\n4,5", { a: ["oops", "2", "4"], b: [1, 3, 5] }],
   ["a,b\n1,None\n?,NA\n-,-\nnull,x", { a: [1, NaN, NaN, NaN], b: ["None", null, "-", "x"] }],
   ["a,b\n-Inf,None\n1,None", { a: [-Infinity, 1], b: ["None", "None"] }],
@@ -144,8 +144,20 @@ for (const [file, expected, options] of CASES) {
   });
 }
 
-Deno.test("code pages: Windows-1252's own signs, and another by name", async () => {
-  assertEquals(await read(latin("a,b\n\x805,\x9cuf")), { a: [5], b: ["œuf"] });
+Deno.test("text that is not UTF-8 is refused, and read with its encoding", async () => {
+  const files = [
+    ["utf-16", utf16(`\ufeff${CLEAN}`, [0, 8])],
+    ["utf-16be", utf16(`\ufeff${CLEAN}`, [8, 0])],
+    ["utf-16", utf16(CLEAN, [0, 8])],
+    ["utf-16", utf16(JSON.stringify(EXPECTED), [0, 8])],
+    ["windows-1252", latin(CLEAN)],
+  ] as const;
+  for (const [encoding, file] of files) {
+    await assertRefuses(readTable(file), 'option "encoding"');
+    assertEquals(await read(file, { encoding }), EXPECTED);
+  }
+  await assertRefuses(readTable(utf16("a,b\n1,2", [0, 8])), 'option "encoding"');
+  await assertRefuses(readTable(latin(`a,b\n${"x,1\n".repeat(30_000)}\xf6,2`)), '"encoding"');
   const russian = latin("a,b\n\xcc\xe8\xf0,1");
   assertEquals(await read(russian, { encoding: "windows-1251" }), { a: ["Мир"], b: [1] });
 });
@@ -157,8 +169,8 @@ Deno.test("evidence far below the first rows still decides a column", async () =
 
 Deno.test("what is assumed or left out is noted", async () => {
   assertEquals((await readTable(bytes(CLEAN))).notes, []);
-  const { notes } = await readTable(latin(`Sales\n${indexed("", 0, 1, 2)}\n,Total,1241.25,2195`));
-  assertMatch(notes.join(" "), /Windows-1252.*line 2.*Line 6 holds totals.*keepIndex/);
+  const { notes } = await readTable(bytes(`Sales\n${indexed("", 0, 1, 2)}\n,Total,1241.25,2195`));
+  assertMatch(notes.join(" "), /line 2.*Line 6 holds totals.*keepIndex/);
 });
 
 Deno.test("any cells survive writing and reading, also across pieces of the file", async () => {

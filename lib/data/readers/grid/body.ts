@@ -1,133 +1,102 @@
+// The rows of data, without the comments among them and whatever follows them.
 import { count } from "../../../common/wording.ts";
-import { isNumber } from "../cells.ts";
+import { isNumber, isYear, USUAL_MISSING } from "../cells.ts";
 import { badLine } from "../refusals.ts";
-import { type Block, type Grid, isBlock, isComment, type Row, usedWidth } from "./grid.ts";
-import { type Layout, misfit } from "./layout.ts";
-import { repeats, upToSecondTable } from "./second_table.ts";
+import { type Grid, hasData, isComment, isLone, misfit, type Row, usedWidth } from "./grid.ts";
+import type { Layout } from "./layout.ts";
 
 /** A short file must not grow into a huge table by being filled. */
 const MOST_FILLED = 2 ** 24;
-/** A footnote is known by its first characters. */
-const FOOTNOTE_HEAD = 200;
+/** The most lines of titles, names and units that are expected above a second table's data. */
+const MOST_LINES_ABOVE = 12;
 
 /**
- * The rows of data among a grid's `items`, checked for width. Comments, repeated headers,
- * footnotes and a second table are left out, each with a note.
+ * The table's `rows`, checked for width. Text after an empty line or a title is held back: if data
+ * follows, it may head a second table, and if nothing does, it may be footnotes.
  */
-export function bodyOf<Item extends Row | Block>(
-  grid: Grid,
-  items: Iterable<Item>,
-  layout: Layout,
-  notes: string[],
-): Iterable<Item> {
-  const uncommented = withoutComments(items, grid.delimiter, layout, notes);
-  const oneTable = layout.width > 1 ? firstTable(uncommented, layout, notes) : uncommented;
-  return checkedRows(grid, withoutFootnotes(oneTable, layout, notes), layout, notes);
-}
-
-function lastLineOf(item: Row | Block): number {
-  return isBlock(item) ? item.line + item.lineCount - 1 : item.line;
-}
-
-function* withoutComments<Item extends Row | Block>(
-  items: Iterable<Item>,
-  delimiter: string,
-  { width, firstLine }: Layout,
-  notes: string[],
-): Generator<Item> {
-  let lastLine = Infinity;
-  let comments = 0;
-  let emptyLines = 0;
-  try {
-    for (const item of items) {
-      if (item.line < firstLine) continue;
-      emptyLines += Math.max(0, item.line - lastLine - 1);
-      lastLine = lastLineOf(item);
-      if (!isBlock(item) && isComment(item, width, delimiter)) comments++;
-      else yield item;
+export function* bodyOf(grid: Grid, rows: Iterable<Row>, layout: Layout, fills = false) {
+  const { width, header, above } = layout;
+  const leftOut = { "comment": 0, "repeated header": 0, "empty line": 0 };
+  const filled = { cells: 0, line: 0 };
+  const checked = (row: Row) => {
+    const lacking = width - row.cells.length;
+    if (lacking > 0 ? !fills : lacking < 0 && usedWidth(row) > width) {
+      throw misfit(grid, row, width);
     }
-  } finally {
-    // This also runs when a second table ends the reading early.
-    if (comments > 0) notes.push(`Left out among the rows: ${count(comments, "comment")}.`);
+    if (lacking > 0) filled.line ||= row.line;
+    if (lacking <= 0 || (filled.cells += lacking) <= MOST_FILLED) return row;
+    throw badLine(grid, row.line, `brings the cells to fill past ${count(MOST_FILLED, "cell")}`);
+  };
+  const repeats = (row: Row) =>
+    width > 1 && header.some(({ cells }) => cells.every((name, j) => name === row.cells[j]));
+
+  const lastAbove = above.at(-1)?.line ?? 0;
+  const held: Row[] = [];
+  let previous: Row | undefined;
+  let second: number | undefined;
+  for (const row of rows) {
+    if (row.line <= lastAbove) continue;
     // In a single column, an empty line may have been a missing value.
-    if (width === 1 && emptyLines > 0) {
-      notes.push(`Left out among the rows: ${count(emptyLines, "empty line")}.`);
+    if (width === 1 && previous && row.isSetOff) leftOut["empty line"]++;
+    // In a file with an empty line after every row, one means nothing.
+    const isAfter = held.length > 0 || isLone(row) || (row.isSetOff && !previous?.isSetOff);
+    const isText = () =>
+      isFootnote(row, width) || (held.length < MOST_LINES_ABOVE && !hasData(row));
+    if (isComment(row, width, grid)) leftOut.comment++;
+    else if (repeats(row) && !held.some(isTitle)) leftOut["repeated header"]++;
+    else if (repeats(row)) second = row.line;
+    else if (width > 1 && isAfter && !row.block && isText()) held.push(row);
+    else if (!(second = startOfTable(previous, held, row, fills))) {
+      if (held.length > 0) yield* held.splice(0).map(checked);
+      yield previous = checked(row);
     }
+    if (second) break;
   }
+
+  const text = held.findLastIndex((row) => !isFootnote(row, width));
+  const foot = held.find((row, k) => row.isSetOff && k > text)?.line;
+  if (!second) yield* held.filter(({ line }) => !foot || line < foot).map(checked);
+  const how = second && `To read it, pass { skip: ${second - 1} }`;
+  if (how) grid.notes.push(`A second table starts on line ${second}, and was left out. ${how}.`);
+  else if (foot) grid.notes.push(`The text from line ${foot} on was left out.`);
+  for (const [kind, n] of Object.entries(leftOut)) {
+    if (n > 0) grid.notes.push(`Left out among the rows: ${count(n, kind)}.`);
+  }
+  if (filled.line) grid.notes.push(`Short rows were filled, first on line ${filled.line}.`);
 }
 
-function* firstTable<Item extends Row | Block>(
-  items: Iterable<Item>,
-  { header, width, fillsShortRows }: Layout,
-  notes: string[],
-): Generator<Item> {
-  const accepts = (row: Row) => fillsShortRows || row.cells.length >= width;
-  const line = yield* upToSecondTable(items, { header, accepts });
-  if (line === undefined) return;
-  notes.push(
-    `A second table starts on line ${line}, and was left out. To read it, pass ` +
-      `{ skip: ${line - 1} }.`,
-  );
-}
-
-function* withoutFootnotes<Item extends Row | Block>(
-  items: Iterable<Item>,
-  { header, width }: Layout,
-  notes: string[],
-): Generator<Item> {
-  let lastLine = Infinity;
-  let repeatedHeaders = 0;
-  /** Lone words below an empty line, which are footnotes if nothing else follows. */
-  const held: Item[] = [];
-  for (const item of items) {
-    const isSetOff = held.length > 0 || item.line > lastLine + 1;
-    lastLine = lastLineOf(item);
-    if (!isBlock(item) && repeats(item, header)) repeatedHeaders++;
-    else if (!isBlock(item) && isSetOff && isFootnote(item, width)) held.push(item);
-    else {
-      if (held.length > 0) yield* held.splice(0);
-      yield item;
-    }
-  }
-  if (repeatedHeaders > 0) {
-    const times = count(repeatedHeaders, "time");
-    notes.push(`The header recurs ${times}, and the rows below it were read as the same table.`);
-  }
-  if (held.length > 0) notes.push(`The text from line ${held[0].line} on was left out.`);
+function isTitle(row: Row): boolean {
+  return isLone(row) && !USUAL_MISSING.amongNumbers(String(row.cells[0]));
 }
 
 /** Words alone on a line. Where a spreadsheet padded the line, they must read like a note. */
 function isFootnote(row: Row, width: number): boolean {
-  const { cells } = row;
-  if (width === 1 || isNumber(cells[0])) return false;
-  if (cells.length >= width && usedWidth(row) === 1) {
-    return /^\*|:|(\S+ ){3}/.test(cells[0].slice(0, FOOTNOTE_HEAD));
-  }
-  return cells.length === 1 || (cells.length !== width && /^\*|:/.test(cells[0]));
+  const [first, { length }] = [String(row.cells[0]), row.cells];
+  if (length >= width && isLone(row)) return /^\*|:|^(\S+ ){3}/.test(first);
+  return !isNumber(first) && (length === 1 || (length !== width && /^\*|:/.test(first)));
 }
 
-function* checkedRows<Item extends Row | Block>(
-  grid: Grid,
-  items: Iterable<Item>,
-  { width, fillsShortRows }: Layout,
-  notes: string[],
-): Generator<Item> {
-  let firstShortLine: number | undefined;
-  let filledCells = 0;
-  for (const item of items) {
-    if (!isBlock(item) && item.cells.length !== width) {
-      const isShort = item.cells.length < width;
-      if (isShort ? !fillsShortRows : usedWidth(item) > width) throw misfit(grid, item, width);
-      if (isShort) firstShortLine ??= item.line;
-      if (isShort) filledCells += width - item.cells.length;
-      if (filledCells > MOST_FILLED) {
-        const fault = `brings the cells to fill past ${count(MOST_FILLED, "cell")}`;
-        throw badLine(grid, item.line, fault);
-      }
-    }
-    yield item;
-  }
-  if (firstShortLine === undefined) return;
-  const filled = count(filledCells, "missing value");
-  notes.push(`Short rows were filled with ${filled}, first on line ${firstShortLine}.`);
+/** The first line of a second table, if the `held` rows between two rows of data head one. */
+function startOfTable(above: Row | undefined, held: Row[], below: Row, fills: boolean) {
+  if (held.length === 0 || !above || !hasData(above)) return undefined;
+  const title = held.find(isTitle);
+  const numeric = [...below.cells.keys()].filter((j) => isNumber(below.cells[j]));
+  const header = held.find((row) => {
+    const names = numeric.map((j) => `${row.cells[j] ?? ""}`).filter((name) =>
+      !USUAL_MISSING.amongNumbers(name)
+    );
+    if (names.some(isYear) && below.cells.slice(1).some(isYear)) return false;
+    // Without a title or another width, one word may be a stray cell.
+    const fewest = Math.max(
+      title || usedWidth(row) !== usedWidth(above) ? 1 : 2,
+      numeric.length / 2,
+    );
+    return usedWidth(row) > 1 && usedWidth(row) >= usedWidth(below) &&
+      new Set(names).size >= fewest;
+  });
+  if (header || !title || !held[0].isSetOff) return header?.line;
+  // A title in a column of numbers or dates cannot be a row of the table.
+  const isCounted = ({ cells }: Row) => /^[-+]?\.?\d/.test(String(cells[0]));
+  const standsOut = isCounted(above) && isCounted(below) && !isCounted(title);
+  return standsOut && (fills || title.cells.length >= above.cells.length) ? below.line : undefined;
 }

@@ -1,17 +1,10 @@
-import { isErrorCell } from "../../cell_text.ts";
-import {
-  type Mark,
-  MOST_SHARED,
-  plainNumber,
-  plainWord,
-  type Readings,
-  readings,
-  ungrouped,
-} from "../cells.ts";
-import { isColon, type MissingValues } from "../missing_values.ts";
+// Whether a column holds numbers or text, and with which decimal mark and unit.
+import { describe } from "../../../common/wording.ts";
+import { quantityOf } from "../../cell_text.ts";
+import { type Cell, isYear, type Mark, type MissingValues, MOST_SHARED } from "../cells.ts";
+import { numeralOf, plainWord, ungrouped } from "../cells.ts";
 import { NumberList } from "../number_list.ts";
-import { type Block, Shape } from "./grid.ts";
-import { isFlag, sharedUnit, suffixed } from "./suffixes.ts";
+import { GAP } from "./grid.ts";
 
 /** How a column's cells are read: as numbers with that decimal mark, or as text. */
 export type Reading = Mark | "text";
@@ -22,76 +15,62 @@ export interface Doubt {
   readonly line: number;
 }
 
-/** The ways of being missing that a user is told about. */
-export type Absence = "error" | "colon" | "code" | "word";
-
-/** With fewer distinct numbers, cells such as "2 door" and "4 door" are levels. */
+/** With fewer distinct numbers, cells such as "2 door" and "4K" are levels. */
 const LEAST_DISTINCT = 5;
+/** The spellings of a missing value that are noted for one column. */
+const MOST_GAPS_NOTED = 4;
+/** Eurostat's flags, which it lists in this order: break, confidential, …, provisional, …. */
+const FLAG = /^[([]?(?=[a-z])(?!bn)b?c?d?e?f?n?p?r?s?u?z?[)\]]?$/;
+/** Scales, and parts of times and dates. Dropping one would misread the number. */
+const NO_UNIT = new RegExp(
+  "^([kmgtb]|[mbt]n|mi[ol]|mill|mrd|thousands?|(m|b|tr)illions?|lakhs?|crores?|[ap]m|" +
+    "(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(uary|ruary|ch|il|e|y|ust|t?ember|ober)?)$",
+  "i",
+);
 
 /** Gathers one column under a presumed reading, along with the evidence for the right one. */
 export class ColumnReader {
-  readonly reading: Reading;
-  /** Whether a cell is neither a number nor missing, or the units differ. */
-  hasWords = false;
   /** Whether some number has a value only under that mark. */
   readonly proves = { ".": false, ",": false };
   /** The first number with two values, by the mark that it contains. */
   readonly doubts: { "."?: Doubt; ","?: Doubt } = {};
-  /** Whether a whole number has three digits, as it would beside thousands such as 1.234. */
+  /** Whether it has a number of three digits, as it would beside thousands such as 1.234. */
   hasHundreds = false;
-  /** The units and flags of its numbers, with "" for a bare number. */
-  readonly suffixes = new Set<string>();
-  /** Whether it has a cell such as "None", which is missing only among numbers. */
-  hasPlaceholders = false;
-  /** The first cell that was missing in each way. */
-  readonly absences: { [Way in Absence]?: string } = {};
-  readonly #mark: Mark;
-  readonly #missing: MissingValues;
-  readonly #numbers = new NumberList(Float64Array);
+  /** The units and flags of its numbers, with "" for none. */
+  readonly units = new Set<string>();
+  /** The cells that were read as missing, apart from the plainest. */
+  readonly gaps = new Set<string>();
+  readonly #scales = new Set<string>();
+  /** The first distinct numbers that have a unit or a scale. */
+  readonly #amounts = new Set<number>();
+  readonly #numbers: NumberList;
   readonly #words: (string | null)[] = [];
-  #shared: Map<string, string | null> | undefined;
-  #suffixedValues: Set<number> | undefined;
+  #shared: Map<Cell, string | null> | undefined;
   #hasBareNumbers = false;
-  /** The shapes that have been seen, as bits. A second cell of a shape adds no evidence. */
-  #seenShapes = 0;
+  #hasWords = false;
 
-  constructor(reading: Reading, missing: MissingValues) {
-    this.reading = reading;
-    this.#mark = reading === "," ? "," : ".";
-    this.#missing = missing;
+  /** In a file that `isTyped`, digits with a leading zero were stored as text to keep that zero. */
+  constructor(
+    readonly reading: Reading,
+    readonly missing: MissingValues,
+    readonly isTyped: boolean,
+    capacity = 0,
+  ) {
+    this.#numbers = new NumberList(reading === "text" ? 0 : capacity);
   }
 
-  /** Whether the numbers that have a suffix are too varied to be levels. */
-  get isVaried(): boolean {
-    return this.#suffixedValues?.size === LEAST_DISTINCT;
+  add(cell: Cell, line: number): void {
+    if (this.reading === "text") this.#words.push(this.#word(cell, line));
+    else this.#numbers.push(typeof cell === "number" ? this.#bare(cell) : this.#parse(cell, line));
   }
 
-  /** Adds a cell. If the file types its cells, `stored` is the cell's number, or NaN for text. */
-  add(cell: string, line: number, stored?: number): void {
-    // Text with a leading zero was stored as text to keep that zero.
-    if (Number.isNaN(stored) && /^0\d+$/.test(cell)) this.hasWords = true;
-    if (this.reading === "text") this.#words.push(this.#word(cell, line, stored ?? NaN));
-    else this.#numbers.push(this.#number(cell, line, stored ?? NaN));
-  }
-
-  /** Adds column `j` of a block that is `width` columns wide. */
-  addBlock(block: Block, j: number, width: number): void {
-    const { numbers, shapes, lineCount } = block;
-    if (this.reading === "text") {
-      for (let i = 0; i < lineCount; i++) this.add(block.cell(i * width + j), block.line + i);
-      return;
-    }
-    const codes = this.#missing.values;
-    const added = this.#numbers.extend(lineCount, block.expectedLines);
-    const hasCodes = codes.length > 0;
-    for (let i = 0; i < lineCount; i++) {
-      const k = i * width + j;
-      const isCode = hasCodes && codes.includes(numbers[k]);
-      if ((shapes[k] & this.#seenShapes) !== Shape.other && !isCode) added[i] = numbers[k];
-      else {
-        added[i] = this.#number(block.cell(k), block.line + i, NaN);
-        if (!Number.isNaN(added[i])) this.#seenShapes |= shapes[k];
-      }
+  /** Adds every `stride`-th cell of a block, whose numbers have this column's decimal mark. */
+  addAll(block: readonly Cell[], first: number, stride: number, line: number): void {
+    if (this.reading === ",") this.proves[","] = true;
+    for (let k = first; k < block.length; k += stride, line++) {
+      const cell = block[k];
+      if (typeof cell !== "number") this.add(String(cell).trim(), line);
+      else this.#numbers.push(cell === GAP ? NaN : this.#bare(cell));
     }
   }
 
@@ -99,83 +78,154 @@ export class ColumnReader {
     return this.reading === "text" ? this.#words : this.#numbers.view();
   }
 
-  #word(cell: string, line: number, stored: number): string | null {
+  /** The unit that its numbers share, with "" for none, or undefined if it holds text. */
+  unit(dropsFlags: boolean): string | undefined {
+    if (this.#hasWords || (this.proves["."] && this.proves[","])) return undefined;
+    // Among no numbers, "None" and "-" are levels.
+    if (this.units.size === 0) {
+      return [...this.gaps].every((gap) => this.missing.amongWords(gap)) ? "" : undefined;
+    }
+    const units = [...this.units].map((unit) => dropsFlags && FLAG.test(unit) ? "" : unit);
+    const unit = units.reduce((a, b) => a.length >= b.length ? a : b);
+    // "year" goes with "years", but "m" not with "ms".
+    if (!units.every((other) => other === unit || (other.length > 1 && `${other}s` === unit))) {
+      return undefined;
+    }
+    const isVaried = this.#amounts.size === LEAST_DISTINCT;
+    // One letter alone may be kelvins, bytes or a seat. Money, or a mix of sizes, shows a scale.
+    const letters = [...this.#scales].join("").toUpperCase();
+    const isScaled = /\p{Sc}/u.test(unit) ||
+      (letters.length > 1 && (isVaried || this.proves["."])) ||
+      (letters === "K" && this.#hasBareNumbers);
+    if (letters && !isScaled) return undefined;
+    return /^[\p{Sc}%]?$/u.test(unit) || quantityOf(`1 ${unit}`) ||
+        (isVaried && !NO_UNIT.test(unit))
+      ? unit
+      : undefined;
+  }
+
+  /** What a user should know about how it was read. */
+  *remarks(dropsFlags: boolean): Generator<string> {
+    const isText = this.reading === "text";
+    for (const gap of this.gaps) {
+      if (!isText || this.missing.amongWords(gap)) {
+        yield `${describe(gap)} is missing (option "missingValues")`;
+      }
+    }
+    if (isText) return;
+    const unit = this.unit(dropsFlags);
+    if (unit) yield `the numbers are in ${unit} (option "textColumns")`;
+    if (this.#scales.size > 0) {
+      yield 'K, M, B and T were read as powers of 1,000 (option "textColumns")';
+    }
+    if (!unit && this.units.size > Number(this.units.has(""))) {
+      yield "the flags after numbers were dropped";
+    }
+  }
+
+  #word(cell: Cell, line: number): string | null {
     this.#shared ??= new Map();
-    const known = this.#shared.get(cell);
-    if (known !== undefined) return known;
-    this.#number(cell, line, stored);
-    const word = this.#missing.amongWords(cell) ? null : plainWord(cell);
-    if (word === null && cell !== "") this.absences[isErrorCell(cell) ? "error" : "word"] ??= cell;
+    let word = this.#shared.get(cell);
+    if (word !== undefined) return word;
+    const text = String(cell);
+    if (typeof cell === "number") this.#bare(cell);
+    else this.#parse(cell, line);
+    word = this.missing.amongWords(text) ? null : plainWord(text);
+    if (word === null) this.#noteGap(text);
     if (this.#shared.size < MOST_SHARED) this.#shared.set(cell, word);
     return word;
   }
 
-  #number(cell: string, line: number, stored: number): number {
-    if (this.hasWords || cell === "" || this.#missing.isListed(cell)) return NaN;
-    if (!Number.isNaN(stored)) {
-      this.#noteSuffix("", stored);
-      return this.#unlessCode(stored, cell);
-    }
-    if (this.#hasBareNumbers) {
-      // Most cells end here, where they can add no evidence.
-      const isProven = this.proves[this.#mark];
-      const value = isProven ? ungrouped(this.#mark, cell) : plainNumber(cell);
-      if (!Number.isNaN(value) && (isProven || !cell.includes("."))) {
-        return this.#unlessCode(isProven ? value : this.#whole(value), cell);
-      }
-    }
-    const both = readings(cell) ?? suffixed(cell);
-    if (both) return this.#weigh(both, { cell, line });
-    this.#noteWord(cell);
-    return NaN;
-  }
-
-  /** Takes a number's evidence on the mark and the unit, and returns its presumed value. */
-  #weigh(both: Readings, place: Doubt): number {
-    const only = Number.isNaN(both[","]) ? "." : Number.isNaN(both["."]) ? "," : undefined;
-    // A code is no evidence: -999.0 may stand among decimal commas, or among units.
-    if (only || both["."] === both[","]) {
-      if (Number.isNaN(this.#unlessCode(both[only ?? "."], place.cell))) return NaN;
-    }
-    const value = both[this.#mark];
-    this.#noteSuffix(both.unit, both[only ?? "."]);
-    if (both["."] === both[","]) return this.#whole(value);
-    if (only) this.proves[only] = true;
-    else this.doubts[place.cell.includes(".") ? "." : ","] ??= place;
-    return this.#unlessCode(value, place.cell);
-  }
-
-  #noteSuffix(suffix: string, value: number): void {
-    if (suffix === "") this.#hasBareNumbers = true;
-    else if (!this.isVaried) {
-      this.#suffixedValues ??= new Set();
-      this.#suffixedValues.add(value);
-    }
-    if (this.suffixes.has(suffix)) return;
-    this.suffixes.add(suffix);
-    const units = [...this.suffixes].filter((other) => !isFlag(other));
-    if (sharedUnit(units) === undefined) this.hasWords = true;
-  }
-
-  #noteWord(cell: string): void {
-    if (!this.#missing.amongNumbers(cell)) this.hasWords = true;
-    else if (isErrorCell(cell)) this.absences.error ??= cell;
-    else if (isColon(cell)) this.absences.colon ??= cell;
-    else if (!this.#missing.amongWords(cell)) this.hasPlaceholders = true;
-  }
-
-  #unlessCode(value: number, cell: string): number {
-    if (!this.#missing.values.includes(value)) return value;
-    this.absences.code ??= cell;
-    return NaN;
-  }
-
-  #whole(value: number): number {
-    this.hasHundreds ||= hasThreeDigits(value);
+  #bare(value: number): number {
+    if (this.#isCode(value)) return NaN;
+    if (!this.#hasBareNumbers) this.units.add("");
+    this.#hasBareNumbers = true;
+    this.hasHundreds ||= Math.abs(value) >= 100 && Math.abs(value) < 1000 &&
+      Number.isInteger(value);
     return value;
+  }
+
+  #parse(cell: string, line: number): number {
+    if (this.isTyped && /^0\d+$/.test(cell)) this.#hasWords = true;
+    if (this.#hasWords || cell === "" || this.missing.listed?.has(cell)) return NaN;
+    const mark = this.reading === "," || this.proves[","] ? "," : ".";
+    // Most cells end here, where they can add no evidence.
+    const plain = this.proves[mark] || !cell.includes(mark) ? ungrouped(mark, cell) : NaN;
+    if (!Number.isNaN(plain)) return this.#bare(plain);
+    const numeral = numeralOf(cell);
+    if (!numeral) {
+      if (!this.missing.amongNumbers(cell)) this.#hasWords = true;
+      else if (!/^(NA|NaN|nan)$/.test(cell)) this.#noteGap(cell);
+      return NaN;
+    }
+    const only = Number.isNaN(numeral[","]) ? "." : Number.isNaN(numeral["."]) ? "," : undefined;
+    // A code is no evidence: -999.0 may stand among decimal commas, or among units.
+    if (this.#isCode(numeral[only ?? mark])) return NaN;
+    if (only) this.proves[only] = true;
+    else if (numeral["."] !== numeral[","]) {
+      this.doubts[cell.includes(".") ? "." : ","] ??= { cell, line };
+    }
+    if (!numeral.unit && !numeral.scale && !(only ?? numeral["."] !== numeral[","])) {
+      return this.#bare(numeral[mark]);
+    }
+    this.#hasBareNumbers ||= !numeral.unit && !numeral.scale;
+    this.units.add(numeral.unit);
+    if (numeral.scale) this.#scales.add(numeral.scale);
+    if ((numeral.unit || numeral.scale) && this.#amounts.size < LEAST_DISTINCT) {
+      this.#amounts.add(numeral[only ?? mark]);
+    }
+    return numeral[mark];
+  }
+
+  #isCode(value: number): boolean {
+    if (this.missing.values.length === 0 || !this.missing.values.includes(value)) return false;
+    if (!this.missing.listed) this.#noteGap(String(value));
+    return true;
+  }
+
+  #noteGap(cell: string): void {
+    if (cell && this.gaps.size < MOST_GAPS_NOTED && !this.missing.listed?.has(cell)) {
+      this.gaps.add(cell);
+    }
   }
 }
 
-export function hasThreeDigits(value: number): boolean {
-  return Math.abs(value) >= 100 && Math.abs(value) < 1000;
+/**
+ * Whether letters after numbers are flags. Elsewhere "2 b" may be billions and "5 d" days, so this
+ * takes a sign of a statistics office: a corner such as "geo\time", a colon for missing, or flags
+ * among bare numbers, either under years or for an estimate or a provisional value.
+ */
+export function hasFlags(columns: readonly ColumnReader[], names: readonly string[]): boolean {
+  const telling = names.filter(isYear).length > 1 ? /./ : /[ep]/;
+  return /\\time/i.test(names[0]) || columns.some((column) => {
+    const isFlagged = column.units.has("") &&
+      [...column.units].some((unit) => FLAG.test(unit) && telling.test(unit));
+    return (isFlagged || [...column.gaps].some((gap) => gap[0] === ":")) &&
+      column.unit(true) !== undefined;
+  });
+}
+
+/**
+ * How to read each column, or the cell that leaves this in doubt. A column's own numbers decide
+ * first, and then those of the other columns. With no evidence, 1.234 has a decimal point, unless
+ * semicolons or neighbours such as 987 suggest thousands; and 1,234 stays in doubt.
+ */
+export function chooseReadings(
+  columns: readonly ColumnReader[],
+  dropsFlags: boolean,
+  { delimiter = ",", decimal }: { delimiter?: string; decimal?: Mark },
+): (Reading | Doubt)[] {
+  const isNumeric = columns.map((column) => column.unit(dropsFlags) !== undefined);
+  const points = columns.some(({ proves }, j) => isNumeric[j] && proves["."]);
+  const commas = columns.some(({ proves }, j) => isNumeric[j] && proves[","]);
+  return columns.map(({ proves, doubts, hasHundreds }, j) => {
+    if (!isNumeric[j]) return "text";
+    if (decimal) return proves[decimal === "." ? "," : "."] ? "text" : decimal;
+    if (proves["."] || proves[","]) return proves["."] ? "." : ",";
+    const doubt = doubts[","] ?? doubts["."];
+    if (doubt === undefined || (points && !commas)) return ".";
+    // Between commas, "1,2" may be a list, which is too little to turn 1.234 into 1234.
+    if (commas) return points || (delimiter === "," && doubts["."]) ? doubt : ",";
+    return doubts[","] || delimiter === ";" || (delimiter !== "," && hasHundreds) ? doubt : ".";
+  });
 }

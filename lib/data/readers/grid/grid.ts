@@ -1,89 +1,85 @@
 // Delimited text and a workbook's sheet are both grids: rows of cells with no declared types, in
 // which the table has to be found among titles, comments and totals.
-import { isNumber, type Mark } from "../cells.ts";
+import { count, describe } from "../../../common/wording.ts";
+import { type Cell, isNumber, isYear, type Mark } from "../cells.ts";
+import { badLine, type Subject } from "../refusals.ts";
 
-/** One record that is not blank. Its cells are trimmed. */
+/** One record that is not blank. */
 export interface Row {
-  readonly cells: readonly string[];
+  readonly cells: readonly Cell[];
+  /** If it stands for several lines of plain data, all their cells, and one more after each line. */
+  readonly block?: readonly Cell[];
   /** The line on which it starts, from 1. */
   readonly line: number;
-  /** The values of the cells that a workbook stores as numbers, and NaN for the others. */
-  readonly numbers?: readonly number[];
+  /** Whether an empty line stands above it. */
+  readonly isSetOff: boolean;
+  /** Whether a space follows its first delimiter, as in a sentence. */
+  readonly isSpaced?: boolean;
 }
 
-/** The forms of a cell that differ as evidence for the decimal mark. Each is one bit. */
-export const Shape = {
-  /** Anything but a plain number. */
-  other: 0,
-  whole: 1,
-  /** A whole number of three digits, such as 987. */
-  hundreds: 2,
-  /** A fraction whose mark could also separate thousands, such as 1.234. */
-  ambiguous: 4,
-  fraction: 8,
-} as const;
+/** A missing value in a block. */
+export const GAP = -Infinity;
 
-/** Consecutive lines of ordinary data, parsed in bulk. Cell k is in line ⌊k / width⌋. */
-export interface Block {
-  /** The first of its lines. */
-  readonly line: number;
-  readonly lineCount: number;
-  /** The number of lines that the file has if all are like these. */
-  readonly expectedLines: number;
-  /** The value of each cell whose shape is not `other`. */
-  readonly numbers: Float64Array;
-  readonly shapes: Uint8Array;
-  cell(k: number): string;
-}
+export type TextRow = Omit<Row, "cells"> & { readonly cells: string[] };
 
-/** What a line must be like to go into a block. */
-export interface BlockPlan {
-  /** The decimal mark of each column, or undefined for text. */
-  readonly marks: readonly (Mark | undefined)[];
-  /** Whether a row with this first cell may be something other than data. */
+/** What the first rows have shown, which lets a grid parse the numbers of the rest in bulk. */
+export interface Plan {
+  /** The decimal mark, if it is beyond doubt. */
+  readonly mark?: Mark;
+  readonly width: number;
+  readonly textColumns: readonly number[];
+  /** Whether "NA" and "NaN" are missing in every column. */
+  readonly hasUsualGaps: boolean;
+  /** The last line that is above the data. */
+  readonly lastAbove: number;
+  /** Whether a row with this label may be something other than data. */
   isSpecial(label: string): boolean;
-  /** Whether `isSpecial` has to be asked about numbers too. */
-  readonly hasSpecialNumbers: boolean;
 }
 
-export interface Grid {
-  /** Opens every message about it: `Cannot read "sales.csv"`. */
-  readonly subject: string;
-  /** What was assumed in getting this far. */
-  readonly notes: readonly string[];
-  /** What separates the cells. A space stands for any run of spaces and tabs. */
-  readonly delimiter: string;
-  /** The number of columns, if the file states it. */
-  readonly width?: number;
+export interface Grid extends Subject {
+  /** What was assumed about the file. Each step of the reading adds to it. */
+  readonly notes: string[];
+  /** What separates the cells, unless it is a sheet. A space stands for any run of white space. */
+  readonly delimiter?: string;
+  /** A guess at the number of rows, on the high side. */
+  readonly capacity: number;
   /** Reads the rows afresh. */
-  rows(): Iterable<Row>;
-  /** The same rows, with stretches of ordinary data as blocks. Each block replaces the last. */
-  blocks?(plan: BlockPlan): Iterable<Row | Block>;
+  rows(plan?: Plan): Iterable<Row>;
 }
 
 /** A larger sample judges the layout better, and delays every read. */
 const SAMPLE = { rows: 200, cells: 50_000, leastRows: 12, rowsWithRemarks: 10_000 };
 
-export function isBlock(item: Row | Block): item is Block {
-  return "lineCount" in item;
-}
-
-/** Whether a first cell starts like a comment or a code fence. It may still be data: "#1". */
-export function isRemark(cell: string): boolean {
-  return cell[0] === "#" || cell.startsWith("//") || cell.startsWith("```");
-}
-
-/** Whether a remark is a comment, as opposed to a row of the table such as "#1,5" or "#,name". */
-export function isComment(row: Row, width: number, delimiter: string): boolean {
-  const { cells } = row;
-  const [first] = cells;
-  if (!isRemark(first)) return false;
-  if (first.startsWith("```")) return true;
-  if (first === "#" || first === "//") return delimiter === " " || usedWidth(row) === 1;
-  if (/^(#|\/\/) /.test(first)) {
-    return cells.length !== width || first.includes(":") || !cells.some(isNumber);
+/** The first rows, from which the layout is judged. */
+export function sample(rows: Iterable<Row>): Row[] {
+  const first: Row[] = [];
+  let [counted, cells] = [0, 0];
+  for (const row of rows) {
+    first.push(row);
+    if (isRemark(row) && first.length < SAMPLE.rowsWithRemarks) continue;
+    cells += row.cells.length;
+    if (++counted >= SAMPLE.rows || (counted >= SAMPLE.leastRows && cells > SAMPLE.cells)) break;
   }
-  return cells.length !== width && !cells.some(isNumber);
+  return first;
+}
+
+/** Whether a row starts like a comment or a code fence. It may still be data: "#1,5". */
+export function isRemark({ cells }: Row): boolean {
+  return typeof cells[0] === "string" && /^(#|\/\/|```)/.test(cells[0]);
+}
+
+/** The rows that show a table's shape: those that are no remarks, if there are any. */
+export function withoutRemarks<R extends Row>(rows: R[]): R[] {
+  return rows.every(isRemark) ? rows : rows.filter((row) => !isRemark(row));
+}
+
+/** Whether a row is a comment, as opposed to a row of the table such as "#1,5" or "#,name". */
+export function isComment(row: Row, width: number, { delimiter }: Grid): boolean {
+  if (!isRemark(row)) return false;
+  const first = String(row.cells[0]);
+  if (/^(#|\/\/|`.*)$/.test(first)) return delimiter === " " || usedWidth(row) === 1;
+  const [isOdd, isWords] = [row.cells.length !== width, !row.cells.some(isNumber)];
+  return /^(#|\/\/) /.test(first) ? isOdd || isWords || first.includes(":") : isOdd && isWords;
 }
 
 /** The number of cells up to the last that is not empty. */
@@ -91,34 +87,36 @@ export function usedWidth({ cells }: Row): number {
   return cells.findLastIndex((cell) => cell !== "") + 1;
 }
 
-/** The rows that show a table's shape: those that are no remarks, if there are any. */
-export function withoutRemarks(rows: readonly Row[]): readonly Row[] {
-  const plain = rows.filter(({ cells }) => !isRemark(cells[0]));
-  return plain.length > 0 ? plain : rows;
+/** Whether a row is text in its first cell and nothing else, as a title is. */
+export function isLone(row: Row): boolean {
+  return typeof row.cells[0] === "string" && usedWidth(row) === 1 && !isNumber(row.cells[0]);
 }
 
-/** The first rows, from which the layout is judged. */
-export function sample(rows: Iterable<Row>): Row[] {
-  const first: Row[] = [];
-  let cells = 0;
-  let counted = 0;
-  for (const row of rows) {
-    first.push(row);
-    if (isRemark(row.cells[0]) && first.length < SAMPLE.rowsWithRemarks) continue;
-    cells += row.cells.length;
-    counted++;
-    if (counted >= SAMPLE.rows || (counted >= SAMPLE.leastRows && cells > SAMPLE.cells)) break;
-  }
-  return first;
+/** Whether a row has a number. Years after its first cell may be the names of columns. */
+export function hasData({ cells }: Row): boolean {
+  if (isNumber(cells[0])) return true;
+  const numbers = cells.filter(isNumber);
+  return numbers.length === 1 || !numbers.every(isYear);
 }
 
 /** The most common number of cells; of two as common, the larger. Lines of a title do not count. */
 export function usualWidth(rows: readonly Row[]): number {
+  const below = rows.slice(Math.max(0, rows.findIndex(({ cells }) => cells.length > 1)));
+  const hasTitle = below.length > 1 && below.every(({ cells }) => cells.length > 1);
   const tally = new Map<number, number>();
-  const below = rows.slice(rows.findLastIndex(({ cells }) => cells.length === 1) + 1);
-  const hasTitle = below.length > 1 && below[0] === rows.find(({ cells }) => cells.length > 1);
-  for (const { cells } of hasTitle ? below : rows) {
-    tally.set(cells.length, (tally.get(cells.length) ?? 0) + 1);
+  for (const { cells: { length } } of hasTitle ? below : rows) {
+    tally.set(length, (tally.get(length) ?? 0) + 1);
   }
   return [...tally].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
+/** The error for a row with too few or too many cells. */
+export function misfit(grid: Grid, { cells, line }: Row, width: number): Error {
+  const split = `split at ${grid.delimiter === " " ? "spaces" : describe(grid.delimiter)}`;
+  const fault = `has ${count(cells.length, "cell")} where the table has ${width}, ${split}: ` +
+    `${describe(cells.join(grid.delimiter))}. The option "delimiter" sets the split, and the ` +
+    'options "skip" and "comment" pass over lines';
+  if (cells.length > width) return badLine(grid, line, fault, "Or put a delimiter in quotes");
+  const fix = "If its last cells are missing values, pass { fillShortRows: true }";
+  return badLine(grid, line, fault, fix, { fillShortRows: true });
 }

@@ -1,104 +1,109 @@
-import { withRemedy } from "../../../common/remedy.ts";
 import { describe } from "../../../common/wording.ts";
 import type { Table } from "../../table.ts";
-import { isNumber, readings } from "../cells.ts";
+import { codesIn, missingByColumn, numeralOf } from "../cells.ts";
 import { distinctNames, tableOf, textPlaces } from "../draft.ts";
-import { missingByColumn } from "../missing_values.ts";
-import { badLine } from "../refusals.ts";
+import { ambiguity } from "../refusals.ts";
 import type { ReadTableOptions } from "../table_options.ts";
 import { bodyOf } from "./body.ts";
-import { ColumnReader, type Doubt, type Reading } from "./column.ts";
-import {
-  type Block,
-  type BlockPlan,
-  type Grid,
-  isBlock,
-  isRemark,
-  type Row,
-  sample,
-} from "./grid.ts";
-import { findLayout, type Layout } from "./layout.ts";
-import { chooseReadings, readingNotes } from "./readings.ts";
-import { suffixed } from "./suffixes.ts";
-import { holdsTotals, isTotalLabel } from "./totals.ts";
+import { chooseReadings, ColumnReader, type Doubt, hasFlags, type Reading } from "./column.ts";
+import { type Grid, type Plan, type Row, sample } from "./grid.ts";
+import { findLayout } from "./layout.ts";
+
+const TOTAL = /^((grand |sub)?totale?s?|sum(me|a)?|gesamt(summe)?|totaal|somme):?$/i;
+/** How far a printed total may lie from the sum of the printed numbers, relative to it. */
+const ROUNDING = 1e-3;
 
 /**
  * Finds the table in a grid, and reads each column as numbers or as text. The first rows nearly
  * always show which. If a later cell proves them wrong, the rows are read again.
  */
 export function readGrid(grid: Grid, options: ReadTableOptions): Table {
-  const layoutNotes = [...grid.notes];
-  const layout = findLayout(grid, options, layoutNotes);
-  const names = distinctNames(layout.header ?? Array(layout.width).fill(""));
-  const context = { names, delimiter: grid.delimiter, decimal: options.decimal };
+  const [{ delimiter, notes }, { decimal, fillShortRows }] = [grid, options];
+  const layout = findLayout(grid, options);
+  const names = distinctNames(layout.names ?? Array(layout.width).fill(""));
   const asText = textPlaces(names, options);
-  const missing = missingByColumn(names, options);
-  const choose = (columns: readonly ColumnReader[]) =>
-    chooseReadings(columns, context).map((choice, j) => asText.has(j) ? "text" : choice);
+  const titles = layout.above.filter((row) => !layout.header.includes(row));
+  const declared = titles.flatMap(({ cells }) => codesIn(cells.join(" "), notes));
+  const missing = missingByColumn(names, options, declared);
+  const layoutNotes = notes.length;
 
-  const trial = names.map((_, j) => new ColumnReader(".", missing[j]));
-  gather(sample(bodyOf(grid, grid.rows(), layout, [])), trial, []);
-  let choices = choose(trial);
-  while (true) {
-    const presumed = choices.map((choice) => typeof choice === "string" ? choice : ".");
-    const columns = presumed.map((reading, j) => new ColumnReader(reading, missing[j]));
-    const items = grid.blocks?.(blockPlan(layout, presumed)) ?? grid.rows();
-    const notes = [...layoutNotes];
-    gather(bodyOf(grid, items, layout, notes), columns, notes);
-    choices = choose(columns);
-    for (const [j, choice] of choices.entries()) {
-      if (typeof choice !== "string") throw ambiguity(grid, choice, names[j]);
-    }
-    if (choices.some((choice, j) => choice !== presumed[j])) continue;
-    const drafts = columns.map((column, j) => ({
-      name: names[j],
-      heading: layout.header?.[j],
-      values: column.values(),
-      isCategorical: asText.has(j),
-    }));
-    return tableOf(drafts, [...notes, ...readingNotes(columns, context)], options);
-  }
-}
-
-/** Keeps comments, totals and a repeated header out of the blocks. */
-function blockPlan({ header }: Layout, presumed: readonly Reading[]): BlockPlan {
-  const firstName = header?.find((name) => name !== "");
-  return {
-    marks: presumed.map((reading) => reading === "text" ? undefined : reading),
-    isSpecial: (label) => label === firstName || isRemark(label) || isTotalLabel(label),
-    hasSpecialNumbers: firstName !== undefined && isNumber(firstName),
+  /** Reads the first rows, or with a `capacity` all, and gives the readings that they call for. */
+  const pass = (presumed: readonly (Reading | Doubt)[], capacity = 0, plan?: Plan) => {
+    const columns = presumed.map((reading, j) =>
+      new ColumnReader(
+        typeof reading === "string" ? reading : ".",
+        missing[j],
+        !delimiter,
+        capacity,
+      )
+    );
+    const rows = bodyOf(grid, grid.rows(plan), layout, fillShortRows);
+    notes.length = layoutNotes;
+    gather(capacity > 0 ? rows : sample(rows), columns, notes);
+    const choices = chooseReadings(columns, hasFlags(columns, names), { delimiter, decimal });
+    return { columns, choices: choices.map((choice, j) => asText.has(j) ? "text" : choice) };
   };
+  let { columns, choices } = pass(names.map(() => "."));
+  const proven = ([".", ","] as const)
+    .filter((mark) => columns.some(({ proves }, j) => proves[mark] && choices[j] === mark));
+  const firstNames = layout.header.map(({ cells }) => cells[0]);
+  ({ columns, choices } = pass(choices, grid.capacity, {
+    mark: decimal ??
+      (proven.length > 1 ? undefined : proven[0] ?? (delimiter === "," ? "." : undefined)),
+    width: layout.width,
+    textColumns: [...names.keys()].filter((j) => choices[j] === "text"),
+    hasUsualGaps: options.missingValues === undefined,
+    isSpecial: (label) => firstNames.includes(label) || /^[#/`]/.test(label) || TOTAL.test(label),
+    lastAbove: layout.above.at(-1)?.line ?? 0,
+  }));
+  // Numbers that were parsed in bulk have left no evidence, so further passes do without a plan.
+  while (columns.some(({ reading }, j) => reading !== choices[j])) {
+    ({ columns, choices } = pass(choices, grid.capacity));
+    for (const [j, doubt] of choices.entries()) {
+      if (typeof doubt === "string") continue;
+      const { ".": point, ",": comma } = numeralOf(doubt.cell)!;
+      const cell = `${describe(doubt.cell)} in column ${describe(names[j])}`;
+      const fault = `has ${cell}, which could be ${point} or ${comma}`;
+      throw ambiguity(grid, doubt.line, fault, { decimal: "." }, { decimal: "," });
+    }
+  }
+
+  const isGuessed = (delimiter ?? ",") !== "," && proven.length === 0 &&
+    columns.some(({ reading, doubts, proves }) => reading === "." && doubts["."] && !proves["."]);
+  const marks = !decimal && (choices.includes(",") ? "Commas" : isGuessed && "Points");
+  if (marks) notes.push(`${marks} in numbers were read as decimal marks (option "decimal").`);
+  const dropsFlags = hasFlags(columns, names);
+  const drafts = columns.map((column, j) => ({
+    name: names[j],
+    heading: layout.names?.[j],
+    values: column.values(),
+    isCategorical: asText.has(j),
+    remarks: [...column.remarks(dropsFlags)],
+  }));
+  return tableOf(grid, drafts, notes, options);
 }
 
 /** One pass over the rows. Each is held until the next, since the last may hold totals. */
-function gather(
-  items: Iterable<Row | Block>,
-  columns: readonly ColumnReader[],
-  notes: string[],
-): void {
-  const width = columns.length;
-  const add = ({ cells, line, numbers }: Row) => {
-    for (let j = 0; j < width; j++) columns[j].add(cells[j] ?? "", line, numbers?.[j]);
+function gather(rows: Iterable<Row>, columns: readonly ColumnReader[], notes: string[]): void {
+  const add = ({ cells, block, line }: Row) => {
+    for (let j = 0; j < columns.length; j++) {
+      if (block) columns[j].addAll(block, j, columns.length + 1, line);
+      else columns[j].add(cells[j] ?? "", line);
+    }
   };
-  let held: Row | undefined;
-  for (const item of items) {
-    if (held) add(held);
-    if (isBlock(item)) columns.forEach((column, j) => column.addBlock(item, j, width));
-    held = isBlock(item) ? undefined : item;
+  let last: Row | undefined;
+  for (const row of rows) {
+    if (last) add(last);
+    last = row;
   }
-  if (!held) return;
-  if (holdsTotals(held, columns)) notes.push(`Line ${held.line} holds totals, and was left out.`);
-  else add(held);
-}
-
-function ambiguity(grid: Grid, { cell, line }: Doubt, name: string): RangeError {
-  const values = (readings(cell) ?? suffixed(cell))!;
-  const error = badLine(
-    grid,
-    line,
-    `has ${describe(cell)} in column ${describe(name)}, which could be ${values["."]} or ` +
-      values[","],
-    'Pass { decimal: "." } for the first, or { decimal: "," } for the second',
-  );
-  return withRemedy(error, { settings: [{ decimal: "." }, { decimal: "," }] });
+  if (!last) return;
+  const { cells, line } = last;
+  const isSum = (column: ColumnReader, j: number) => {
+    const [values, total] = [column.values(), numeralOf(String(cells[j] ?? ""))];
+    if (!(values instanceof Float64Array) || !total || values.length < 2) return false;
+    const sum = values.reduce((sum, value) => sum + (value || 0), 0);
+    return [total["."], total[","]].some((x) => Math.abs(x / sum - 1) < ROUNDING);
+  };
+  if (!TOTAL.test(String(cells.find((cell) => cell !== ""))) || !columns.some(isSum)) add(last);
+  else notes.push(`Line ${line} holds totals, and was left out.`);
 }

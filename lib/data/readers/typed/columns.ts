@@ -1,113 +1,83 @@
 // Parquet, Arrow and JSON say what each cell is, so there is no layout to find and little to infer.
 import { isErrorCell } from "../../cell_text.ts";
 import type { Table } from "../../table.ts";
-import { MOST_SHARED, plainWord } from "../cells.ts";
-import { distinctNames, type Draft, inWords, tableOf, textPlaces } from "../draft.ts";
-import { missingByColumn, type MissingValues } from "../missing_values.ts";
+import { missingByColumn, type MissingValues, MOST_SHARED, plainWord } from "../cells.ts";
+import { distinctNames, type Draft, tableOf, textPlaces } from "../draft.ts";
+import { chooseReadings, ColumnReader } from "../grid/column.ts";
 import type { Subject } from "../refusals.ts";
 import type { ReadTableOptions } from "../table_options.ts";
+import { dateText } from "./times.ts";
 
 /** A column as a file's library gives it. */
-export interface TypedColumn {
+export interface TypedColumn extends Partial<Pick<Draft, "isCategorical" | "isIndex" | "remarks">> {
   readonly name: string;
-  /** Whether the file declares it to be categories. */
-  readonly isCategorical?: boolean;
-  /** Its cells, or undefined if it has a type that a table cannot hold. */
-  cells(): ArrayLike<unknown> | undefined | Promise<ArrayLike<unknown> | undefined>;
-  /** Its cells as numbers, if they are text that spells some. */
-  spelledNumbers?(missing: MissingValues): Float64Array | undefined;
+  /** Undefined if it has a type that a table cannot hold. */
+  readonly cells: ArrayLike<unknown> | undefined;
+  /** Whether its text may spell numbers, as web services write them. */
+  readonly maySpell?: boolean;
 }
 
-/** The name under which pandas stores the labels of the rows. */
-const PANDAS_INDEX = "__index_level_0__";
-
 /** Numbers and booleans become numbers, and text and dates become text. The rest is left out. */
-export async function typedTable(
+export function typedTable(
   file: Subject,
-  columns: readonly TypedColumn[],
+  given: readonly TypedColumn[],
   options: ReadTableOptions,
-  earlierNotes: readonly string[] = [],
-): Promise<Table> {
+  notes: string[] = [],
+): Table {
+  const columns = given.toSorted((a, b) => Number(b.isIndex ?? false) - Number(a.isIndex ?? false));
   const names = distinctNames(columns.map(({ name }) => name));
   const asText = textPlaces(names, options);
   const missing = missingByColumn(names, options);
-  const drafts: Draft[] = [];
-  const nested: string[] = [];
-  const spelled: string[] = [];
-  const withErrors: string[] = [];
-  for (const [j, column] of columns.entries()) {
-    const name = names[j];
-    const cells = await column.cells();
-    const kind = cells && kindOf(cells);
-    if (!cells || kind === "nested") {
-      nested.push(name);
-      continue;
-    }
+  const drafts = columns.map(({ name, cells, isIndex, maySpell, ...column }, j): Draft => {
     const isCategorical = asText.has(j) || column.isCategorical === true;
-    const numbers = isCategorical
-      ? undefined
-      : kind === "numbers"
-      ? numbersOf(cells, missing[j])
-      : column.spelledNumbers?.(missing[j]);
-    if (numbers && kind === "text") spelled.push(name);
-    if (kind === "text" && Array.prototype.some.call(cells, isError)) withErrors.push(name);
-    const values = numbers ?? wordsOf(cells, missing[j]);
-    const draft = { name, heading: column.name, values, isCategorical };
-    if (name === PANDAS_INDEX) drafts.unshift({ ...draft, heading: "" });
-    else drafts.push(draft);
-  }
-  if (drafts.length === 0) {
-    throw new RangeError(`${file.subject}: it has no column of numbers or text`);
-  }
-  const note = (names: string[], sentence: string) => names.length > 0 ? [sentence] : [];
-  return tableOf(drafts, [
-    ...earlierNotes,
-    ...note(nested, `Left out, as the cells are not numbers, text or dates: ${inWords(nested)}.`),
-    ...note(spelled, `Text in ${inWords(spelled)} was read as numbers (option "textColumns").`),
-    ...note(withErrors, `Spreadsheet errors in ${inWords(withErrors)} are missing values.`),
-  ], options);
-}
-
-/** A date as ISO 8601 writes it, in UTC, without the parts that are zero. */
-export function dateText(date: Date): string {
-  return date.toJSON()?.replace(/(T00:00:00)?(\.000)?Z$/, "") ?? "";
-}
-
-function isError(cell: unknown): boolean {
-  return typeof cell === "string" && isErrorCell(cell);
-}
-
-function kindOf(cells: ArrayLike<unknown>): "numbers" | "text" | "nested" {
-  if (ArrayBuffer.isView(cells)) return "numbers";
-  let hasText = false;
-  for (let i = 0; i < cells.length; i++) {
-    const cell = cells[i];
-    if (typeof cell === "string" || cell instanceof Date) hasText = true;
-    else if (typeof cell === "object" && cell !== null) return "nested";
-  }
-  return hasText ? "text" : "numbers";
+    const remarks = [...column.remarks ?? []];
+    const draft = { name: names[j], heading: name, isCategorical, isIndex, remarks };
+    const has = (test: (cell: unknown) => boolean) =>
+      !ArrayBuffer.isView(cells) && Array.prototype.some.call(cells, test);
+    if (!cells || has((cell) => cell instanceof Object && !(cell instanceof Date))) {
+      return { ...draft, values: undefined };
+    }
+    if (!isCategorical && !has((cell) => typeof cell === "string" || cell instanceof Date)) {
+      return { ...draft, values: numbersOf(cells, missing[j]) };
+    }
+    if (has((cell) => typeof cell === "string" && isErrorCell(cell))) {
+      remarks.push("spreadsheet errors are missing");
+    }
+    const spelled = maySpell && !isCategorical && spelledNumbers(cells, missing[j], options);
+    if (spelled) remarks.push('text was read as numbers (option "textColumns")');
+    return { ...draft, values: spelled || wordsOf(cells, missing[j]) };
+  });
+  return tableOf(file, drafts, notes, options);
 }
 
 function numbersOf(cells: ArrayLike<unknown>, { values: codes }: MissingValues): Float64Array {
   const numbers = new Float64Array(cells.length);
-  for (let i = 0; i < cells.length; i++) {
-    const value = Number(cells[i] ?? NaN);
-    numbers[i] = codes.length > 0 && codes.includes(value) ? NaN : value;
-  }
-  return numbers;
+  for (let i = 0; i < cells.length; i++) numbers[i] = Number(cells[i] ?? NaN);
+  return codes.length > 0 ? numbers.map((value) => codes.includes(value) ? NaN : value) : numbers;
 }
 
 /** These formats have a null of their own, so "NA" is a word unless the user lists it. */
-function wordsOf(cells: ArrayLike<unknown>, missing: MissingValues): (string | null)[] {
-  const wordOf = (cell: unknown) => {
-    if (cell === null || cell === undefined || Number.isNaN(cell)) return null;
-    const word = cell instanceof Date ? dateText(cell) : plainWord(String(cell).trim());
-    return word === "" || missing.isListed(word) || isErrorCell(word) ? null : word;
-  };
-  const shared = new Map<unknown, string | null>();
+function wordsOf(cells: ArrayLike<unknown>, { listed }: MissingValues): (string | null)[] {
+  const shared = new Map<unknown, string>();
   return Array.from(cells, (cell) => {
-    const word = shared.get(cell) ?? wordOf(cell);
+    if (cell === null || cell === undefined || Number.isNaN(cell)) return null;
+    const word = shared.get(cell) ??
+      (cell instanceof Date ? dateText(+cell) : plainWord(String(cell).trim()));
     if (shared.size < MOST_SHARED) shared.set(cell, word);
-    return word;
+    return word === "" || listed?.has(word) || isErrorCell(word) ? null : word;
   });
+}
+
+/** Codes such as "00501", amounts, and numbers whose decimal mark is in doubt stay text. */
+function spelledNumbers(
+  cells: ArrayLike<unknown>,
+  missing: MissingValues,
+  { decimal }: ReadTableOptions,
+) {
+  const column = new ColumnReader(decimal ?? ".", missing, true);
+  for (const cell of Array.from(cells)) {
+    column.add(typeof cell === "number" ? cell : String(cell ?? "").trim(), 0);
+  }
+  const [reading] = chooseReadings([column], false, { decimal });
+  return reading === column.reading && column.units.has("") && column.values();
 }

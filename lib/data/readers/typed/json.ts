@@ -3,198 +3,185 @@ import { isRecord } from "../../../common/options.ts";
 import { count, describe } from "../../../common/wording.ts";
 import { defaultName } from "../../names.ts";
 import type { Table } from "../../table.ts";
-import type { Mark } from "../cells.ts";
-import { ColumnReader } from "../grid/column.ts";
-import { chooseReadings } from "../grid/readings.ts";
-import { checkCellCount, checkExpansion, MOST_STRING_BYTES } from "../limits.ts";
-import type { MissingValues } from "../missing_values.ts";
-import { badLine } from "../refusals.ts";
-import type { Source } from "../source.ts";
+import { isYear } from "../cells.ts";
+import { badLine, checkCellCount, checkSize, MOST_STRING_BYTES, refusal } from "../refusals.ts";
 import type { ReadTableOptions } from "../table_options.ts";
-import { LINE_END, TextFile } from "../text_file.ts";
-import { typedTable } from "./columns.ts";
+import { LINE_END, type TextFile } from "../text_file.ts";
+import { type TypedColumn, typedTable } from "./columns.ts";
 
-type Columns = [name: string, cells: readonly unknown[]][];
+type Json = Record<string, unknown>;
+/** What pandas writes with orient="table". */
+type Schema = { primaryKey?: string[]; pandas_version?: string; fields?: Json[] };
 
 /** Objects within a record become columns such as "size.width", down to this depth. */
 const DEEPEST = 8;
 /** A comment or a code fence on a line of its own, which no line of JSON looks like. */
 const REMARK = /(?<=^|[\r\n])[ \t]*(```|\/\/|#)[^\r\n]*/g;
-/** A string, or one of the numbers that Python writes and JSON lacks. */
-const STRING_OR_NON_FINITE = /"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|\bInfinity\b/g;
+/** A key of digits, any other string, or one of the numbers that Python writes and JSON lacks. */
+const TOKEN = /"(\d+)"(?=\s*:)|"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|\bInfinity\b/g;
 const NON_FINITE: Record<string, string> = { NaN: "null", Infinity: "1e999" };
 
-export async function readJson(source: Source, options: ReadTableOptions): Promise<Table> {
-  const file = await TextFile.read(source, options.encoding);
-  const notes = [...file.notes];
-  const columns = columnsOf(file, parse(file), options, notes);
-  const typed = columns.map(([name, cells]) => ({
-    name,
-    cells: () => cells,
-    spelledNumbers: (missing: MissingValues) => spelledNumbers(cells, missing, options.decimal),
-  }));
-  return await typedTable(file, typed, options, notes);
+export function readJson(file: TextFile, options: ReadTableOptions): Table {
+  const notes: string[] = [];
+  const columns = columnsOf(file, parse(file), options.header, notes);
+  return typedTable(file, columns.map((column) => ({ ...column, maySpell: true })), options, notes);
 }
 
 /** The file's one value, or for JSON Lines the array of its lines' values. */
 function parse(file: TextFile): unknown {
-  checkExpansion(file, file.size, MOST_STRING_BYTES, "Save the table as Parquet or as CSV");
-  const text = file.text().replace(REMARK, "");
-  const whole = parseValue(text);
-  if (!(whole instanceof SyntaxError)) return whole;
-  const values: unknown[] = [];
-  text.split(LINE_END).forEach((content, k) => {
-    if (content.trim() === "") return;
-    const value = parseValue(content);
-    if (!(value instanceof SyntaxError)) values.push(value);
-    else if (values.length > 0) throw badLine(file, k + 1, `is not JSON (${value.message})`);
-    else {throw new RangeError(
-        `${file.subject}: it starts as JSON, but is not (${whole.message.replace(/\s+/g, " ")})`,
-      );}
-  });
-  return values;
-}
-
-/** The value of some JSON, or else the `SyntaxError`. */
-function parseValue(text: string): unknown {
-  const attempt = (json: string) => {
-    try {
-      return JSON.parse(json);
-    } catch (error) {
-      return error;
+  checkSize(file, file.size, MOST_STRING_BYTES, "Save the table as Parquet or as CSV");
+  let text = [...file.pieces()].join("").replace(REMARK, "");
+  // JavaScript sorts keys of digits. A space before them keeps their order, and is trimmed later.
+  if (/"\d+"\s*:|NaN|Infinity/.test(text)) {
+    text = text.replace(
+      TOKEN,
+      (token, digits) => digits ? `" ${digits}"` : NON_FINITE[token] ?? token,
+    );
+  }
+  try {
+    return JSON.parse(text);
+  } catch (whole) {
+    const values: unknown[] = [];
+    for (const [k, content] of text.split(LINE_END).entries()) {
+      try {
+        if (content.trim() !== "") values.push(JSON.parse(content));
+      } catch (error) {
+        if (values.length > 0) throw badLine(file, k + 1, `is not JSON (${error})`);
+        throw refusal(
+          file,
+          `it starts as JSON, but is not (${String(whole).replace(/\s+/g, " ")})`,
+        );
+      }
     }
-  };
-  const value = attempt(text);
-  if (!(value instanceof SyntaxError) || !/NaN|Infinity/.test(text)) return value;
-  return attempt(text.replace(STRING_OR_NON_FINITE, (token) => NON_FINITE[token] ?? token));
+    return values;
+  }
 }
 
 function columnsOf(
   file: TextFile,
   value: unknown,
-  options: ReadTableOptions,
+  header: ReadTableOptions["header"],
   notes: string[],
-): Columns {
+): TypedColumn[] {
   if (Array.isArray(value)) {
-    if (value.length === 0) throw new RangeError(`${file.subject}: it has no rows`);
-    return Array.isArray(value[0])
-      ? fromRows(file, value, options, notes)
-      : fromRecords(file, value);
-  }
-  const object = value as Record<string, unknown>;
-  const entries = Object.entries(object);
-  const { columns, data } = object;
-  // What pandas writes with orient="split".
-  if (Array.isArray(columns) && Array.isArray(data) && Array.isArray(data[0])) {
-    return fromRows(file, [columns, ...data], { header: true }, notes);
-  }
-  const holdsRows = (entry: unknown) =>
-    Array.isArray(entry) && typeof entry[0] === "object" && entry[0] !== null;
-  const tables = entries.filter(([, entry]) => holdsRows(entry));
-  const { length } = (entries[0]?.[1] ?? []) as unknown[];
-  const areColumns = entries.every(([, entry]) => Array.isArray(entry) && entry.length === length);
-  if (areColumns && tables.length < entries.length) return entries as Columns;
-  if (tables.length > 0) {
-    const size = (entry: unknown) => (entry as unknown[]).length;
-    const [[key, rows]] = tables.sort(([, a], [, b]) => size(b) - size(a));
-    if (entries.length > 1) notes.push(`The rows are those under ${describe(key)}.`);
-    return columnsOf(file, rows, options, notes);
-  }
-  if (entries.length > 0 && entries.every(([, entry]) => isRecord(entry))) {
-    notes.push("The outer keys were read as columns and the inner ones as rows, as pandas writes.");
-    return fromLabelledColumns(file, entries as [string, Record<string, unknown>][]);
-  }
-  if (entries.length > 0 && entries.every(([, entry]) => Array.isArray(entry))) {
-    const [name, odd] = (entries as Columns).find(([, cells]) => cells.length !== length)!;
-    throw new RangeError(
-      `${file.subject}: column ${describe(name)} has ${count(odd.length, "value")}, ` +
-        `but column ${describe(entries[0][0])} has ${length}`,
+    if (value.length === 0) throw refusal(file, "it has no rows");
+    if (!Array.isArray(value[0])) return fromRecords(file, value);
+    const hasHeader = Boolean(header ?? value[0].every((cell) => typeof cell === "string"));
+    if (header === undefined) {
+      notes.push(`The first row was read as ${hasHeader ? "names" : "data"} (option "header").`);
+    }
+    return fromRows(
+      file,
+      hasHeader ? value[0] : value[0].map((_, j) => defaultName(j)),
+      value,
+      Number(hasHeader),
     );
   }
-  return fromRecords(file, [object]);
+  const { columns, index, data, schema } = value as Json & { schema?: Schema };
+  const labelled = (cells: unknown) =>
+    Array.isArray(cells) ? [{ name: "", cells, isIndex: true }] : [];
+  // pandas' forms "split" and "table".
+  if (Array.isArray(columns) && Array.isArray(data) && Array.isArray(data[0])) {
+    const names = columns.map((name) => [name].flat().join(" ").trim());
+    return [
+      ...labelled((index as unknown[])?.length === data.length && index),
+      ...fromRows(file, names, data, 0),
+    ];
+  }
+  if (schema?.pandas_version && Array.isArray(schema.fields) && Array.isArray(data)) {
+    const categories = schema.fields.filter((field) => field?.constraints).map(({ name }) => name);
+    return fromRecords(file, data).map((column) => ({
+      ...column,
+      isIndex: [schema.primaryKey].flat().includes(column.name),
+      isCategorical: categories.includes(column.name),
+    }));
+  }
+
+  const entries = Object.entries(value as Json);
+  const lists = entries.filter((entry): entry is [string, unknown[]] => Array.isArray(entry[1]));
+  const tables = lists.filter(([, [first]]) => first instanceof Object);
+  const odd = lists.find(([, cells]) => cells.length !== lists[0][1].length);
+  if (
+    lists.length === entries.length && lists.length > tables.length && (!odd || tables.length === 0)
+  ) {
+    if (!odd) return lists.map(([name, cells]) => ({ name, cells }));
+    const [name, { length }] = lists[0];
+    throw refusal(
+      file,
+      `column ${describe(odd[0])} has ${count(odd[1].length, "value")}, but column ${
+        describe(name)
+      } has ${length}`,
+    );
+  }
+  if (tables.length > 0) {
+    const [[key, rows]] = tables.sort(([, a], [, b]) => b.length - a.length);
+    if (entries.length > 1) notes.push(`The rows are those under ${describe(key)}.`);
+    return columnsOf(file, rows, header, notes);
+  }
+  const inner = entries.map(([, entry]) => entry);
+  if (entries.length === 0 || !inner.every(isRecord)) return fromRecords(file, [value]);
+
+  // pandas' forms "columns" and "index". Rows are numbered or dated, or have cells of several types.
+  const outerKeys = entries.map(([key]) => key);
+  const innerKeys = [...new Set(inner.flatMap(Object.keys))];
+  const areLabels = (keys: string[]) =>
+    keys.every((key) => /^\s?\d/.test(key) && !isYear(key.trim()));
+  const isMixed = (object: Json) =>
+    new Set(Object.values(object).flatMap((cell) => cell === null ? [] : typeof cell)).size > 1;
+  const byRows = !areLabels(innerKeys) && (areLabels(outerKeys) || inner.every(isMixed));
+  notes.push(`The outer keys were read as ${byRows ? "rows" : "columns"}, as pandas writes them.`);
+  if (byRows) return [...labelled(outerKeys), ...fromRecords(file, inner)];
+  checkCellCount(file, innerKeys.length, inner.length);
+  const cellsOf = (object: Json) =>
+    innerKeys.map((key) => Object.hasOwn(object, key) ? object[key] : null);
+  return [
+    ...labelled(innerKeys),
+    ...inner.map((object, j) => ({ name: outerKeys[j], cells: cellsOf(object) })),
+  ];
 }
 
 /** The columns are the keys of all the records, in order of appearance. */
-function fromRecords(file: TextFile, records: readonly unknown[]): Columns {
+function fromRecords(file: TextFile, records: readonly unknown[]): TypedColumn[] {
   const columns = new Map<string, unknown[]>();
   const nested = new Set<string>();
-  const add = (record: Record<string, unknown>, row: number, prefix: string, depth: number) => {
-    for (const key of Object.keys(record)) {
-      const name = prefix + key;
-      const cell = record[key];
+  const add = (record: Json, row: number, prefix: string, depth: number) => {
+    for (const [key, cell] of Object.entries(record)) {
+      const name = prefix + key.trim();
       if (isRecord(cell) && depth < DEEPEST) {
         nested.add(name);
         add(cell, row, `${name}.`, depth + 1);
-        continue;
-      }
-      if (!columns.has(name)) columns.set(name, []);
-      columns.get(name)![row] = cell;
+      } else (columns.get(name) ?? columns.set(name, []).get(name)!)[row] = cell;
     }
   };
   for (const [row, record] of records.entries()) {
-    if (!isRecord(record)) throw badRow(file, row, `${describe(record)}, in place of a record`);
+    if (!isRecord(record)) throw badRow(file, row, record, "a record");
     add(record, row, "", 0);
   }
   checkCellCount(file, records.length, columns.size);
-  for (const cells of columns.values()) cells.length = records.length;
   // A null in the place of an object is no column of its own.
-  return [...columns].filter(([name, cells]) => !nested.has(name) || cells.some((c) => c !== null));
+  return [...columns].filter(([name, cells]) =>
+    !nested.has(name) || cells.some((cell) => cell !== null)
+  )
+    .map(([name, cells]) => ({ name, cells: Object.assign(cells, { length: records.length }) }));
 }
 
-/** The first row holds names if it is all text. */
 function fromRows(
   file: TextFile,
-  rows: readonly unknown[],
-  { header }: ReadTableOptions,
-  notes: string[],
-): Columns {
-  const first = rows[0] as unknown[];
-  for (const [i, row] of rows.entries()) {
-    if (Array.isArray(row) && row.length === first.length) continue;
-    throw badRow(file, i, `${describe(row)}, in place of ${count(first.length, "value")}`);
-  }
-  const hasHeader = header ?? first.every((cell) => typeof cell === "string");
-  if (header === undefined) {
-    notes.push(`The first row was read as ${hasHeader ? "names" : "data"} (option "header").`);
-  }
-  const body = rows.slice(hasHeader ? 1 : 0) as unknown[][];
-  return first.map((
-    name,
-    j,
-  ) => [hasHeader ? String(name) : defaultName(j), body.map((row) => row[j])]);
+  names: unknown[],
+  rows: unknown[][],
+  first: number,
+): TypedColumn[] {
+  const odd = rows.findIndex((row) => !Array.isArray(row) || row.length !== names.length);
+  if (odd >= 0) throw badRow(file, odd, rows[odd], count(names.length, "value"));
+  return names.map((name, j) => ({
+    name: String(name),
+    cells: rows.slice(first).map((row) => row[j]),
+  }));
 }
 
-/** Columns such as { "0": 1.5, "1": 2 }, whose cells are matched by their labels. */
-function fromLabelledColumns(
-  file: TextFile,
-  entries: [string, Record<string, unknown>][],
-): Columns {
-  const labels = [...new Set(entries.flatMap(([, cells]) => Object.keys(cells)))];
-  checkCellCount(file, labels.length, entries.length);
-  return entries.map(([name, cells]) => {
-    return [name, labels.map((label) => Object.hasOwn(cells, label) ? cells[label] : null)];
-  });
-}
-
-function badRow(file: TextFile, row: number, fault: string): RangeError {
-  return new RangeError(`${file.subject}: row ${row} (counting from 0) is ${fault}`);
-}
-
-/**
- * Web services often quote their numbers, and write "NA" among them. Codes such as "00501", and
- * numbers whose decimal mark is in doubt, stay text.
- */
-function spelledNumbers(
-  cells: readonly unknown[],
-  missing: MissingValues,
-  decimal?: Mark,
-): Float64Array | undefined {
-  const column = new ColumnReader(decimal ?? ".", missing);
-  for (const cell of cells) {
-    if (column.hasWords) return undefined;
-    column.add(String(cell ?? "").trim(), 0, typeof cell === "number" ? cell : NaN);
-  }
-  const [reading] = chooseReadings([column], { names: [""], delimiter: ",", decimal });
-  const areBare = column.suffixes.size === 1 && column.suffixes.has("");
-  return reading === column.reading && areBare ? column.values() as Float64Array : undefined;
+function badRow(file: TextFile, row: number, found: unknown, expected: string): Error {
+  return refusal(
+    file,
+    `row ${row} (counting from 0) is ${describe(found)}, in place of ${expected}`,
+  );
 }

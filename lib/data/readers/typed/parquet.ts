@@ -1,64 +1,68 @@
+// Parquet, through hyparquet.
+import type { Field } from "npm:@uwdata/flechette@2";
 import type { Table } from "../../table.ts";
-import { checkCellCount, checkExpansion, MOST_BYTES } from "../limits.ts";
-import { decoding } from "../refusals.ts";
-import { contentOf, type Source } from "../source.ts";
+import { checkCellCount, checkSize, decoding, MOST_BYTES } from "../refusals.ts";
+import type { Source } from "../source.ts";
 import type { ReadTableOptions } from "../table_options.ts";
 import { type TypedColumn, typedTable } from "./columns.ts";
+import { openArrow } from "./open_arrow.ts";
+import { columnOf, withIndex } from "./schema.ts";
 
-/** The codecs that hyparquet has built in. The others take a second package. */
-const BUILT_IN = ["UNCOMPRESSED", "SNAPPY"];
+/** The logical types whose meaning we know, with "" for a plain number or bytes. */
+const KNOWN = /^(|STRING|UTF8|ENUM|JSON|UUID|NULL|DECIMAL|FLOAT16|DATE|U?INT.*|TIME.*)$/;
 
-/** Reads Parquet through hyparquet, one column at a time. */
 export function readParquet(source: Source, options: ReadTableOptions): Promise<Table> {
   return decoding(source, "Parquet", async () => {
     const { parquetMetadata, parquetRead, parquetSchema } = await import("npm:hyparquet@1");
-    const file = new Uint8Array(await contentOf(source)).buffer;
+    const { compressors } = await import("npm:hyparquet-compressors@1");
+    const flechette = await import("npm:@uwdata/flechette@2");
+    const file = new Uint8Array(await source.bytes()).buffer;
     const metadata = parquetMetadata(file);
-    const fields = parquetSchema(metadata).children;
+    const nodes = parquetSchema(metadata).children;
     const rows = metadata.row_groups.reduce((sum, group) => sum + Number(group.num_rows), 0);
-    const chunks = metadata.row_groups.flatMap((group) => group.columns)
-      .flatMap((chunk) => chunk.meta_data ?? []);
-    const size = chunks.reduce((sum, chunk) => sum + Number(chunk.total_uncompressed_size), 0);
-    checkCellCount(source, rows, fields.length);
-    checkExpansion(source, size, MOST_BYTES, "Save fewer rows or columns");
-    const compressors = chunks.every(({ codec }) => BUILT_IN.includes(codec))
-      ? undefined
-      : (await import("npm:hyparquet-compressors@1")).compressors;
+    const size = metadata.row_groups.flatMap((group) => group.columns)
+      .reduce((sum, chunk) => sum + Number(chunk.meta_data?.total_uncompressed_size ?? 0), 0);
+    checkCellCount(source, rows, nodes.length);
+    checkSize(source, size, MOST_BYTES, "Save fewer rows or columns");
 
-    const columns = fields.map(({ element, children }): TypedColumn => ({
-      name: element.name,
-      isCategorical: element.converted_type === "ENUM",
-      async cells() {
-        const isUnreadable = element.converted_type === "INTERVAL" ||
-          element.converted_type === "BSON" || element.repetition_type === "REPEATED";
-        if (children.length > 0 || isUnreadable) return undefined;
-        const parts: { columnData: ArrayLike<unknown>; rowStart: number }[] = [];
-        const onChunk = (part: typeof parts[number]) => void parts.push(part);
-        await parquetRead({ file, metadata, compressors, columns: [element.name], onChunk });
-        const cells = joined(
-          parts.sort((a, b) => a.rowStart - b.rowStart).map((p) => p.columnData),
-        );
-        if (cells.length !== rows) throw new Error(`"${element.name}" has ${cells.length} rows`);
+    // Parquet has no categories, zones or periods, so writers add the Arrow schema of their table.
+    const extras = new Map(metadata.key_value_metadata?.map(({ key, value }) => [key, value]));
+    const schema = Uint8Array.from(atob(extras.get("ARROW:schema") ?? ""), (c) => c.charCodeAt(0));
+    const fields = schema[0] === 0xff ? openArrow(flechette, schema).table.schema.fields : [];
+
+    const columns: TypedColumn[] = [];
+    for (const [j, { element, children }] of nodes.entries()) {
+      const { name, type, logical_type: logical, converted_type: converted } = element;
+      const kind = logical ? String(logical.type) : converted ?? "";
+      let cells: unknown[] | undefined;
+      if (children.length === 0 && element.repetition_type !== "REPEATED" && KNOWN.test(kind)) {
+        const all = cells = new Array(rows);
+        let filled = 0;
+        const onChunk = (
+          { columnData, rowStart }: { columnData: ArrayLike<unknown>; rowStart: number },
+        ) => {
+          for (let i = 0; i < columnData.length; i++) all[rowStart + i] = columnData[i];
+          filled += columnData.length;
+        };
+        await parquetRead({ file, metadata, compressors, columns: [name], onChunk });
+        if (filled !== rows) throw new Error(`"${name}" has ${filled} rows`);
         // Old writers do not mark text, so unmarked bytes are taken for text unless they are none.
-        const isBytes = element.type === "BYTE_ARRAY" && !element.converted_type;
-        return isBytes && Array.prototype.some.call(cells, isBinary) ? undefined : cells;
-      },
-    }));
-    return await typedTable(source, columns, options);
+        const isBinary = (cell: unknown) => /\ufffd|(?!\s)\p{Cc}/u.test(String(cell));
+        if (type === "BYTE_ARRAY" && !kind && all.some(isBinary)) cells = undefined;
+      }
+      // A time of day has Parquet's unit, whatever the Arrow schema says.
+      const unit = ["MILLIS", "MICROS", "NANOS"].indexOf(
+        logical?.type === "TIME" ? logical.unit : kind.replace("TIME_", ""),
+      );
+      const field: Field | undefined = unit >= 0
+        ? flechette.field(name, flechette.time((unit + 1) as 1 | 2 | 3))
+        : fields[j];
+      columns.push(
+        field?.name === name
+          ? columnOf(field, cells)
+          : { name, cells, isCategorical: kind === "ENUM" },
+      );
+    }
+    return typedTable(source, withIndex(columns, rows, extras.get("pandas")), options);
   });
-}
-
-function joined(parts: readonly ArrayLike<unknown>[]): ArrayLike<unknown> {
-  if (parts.length === 1) return parts[0];
-  const cells = new Array(parts.reduce((length, part) => length + part.length, 0));
-  let start = 0;
-  for (const part of parts) {
-    for (let i = 0; i < part.length; i++) cells[start + i] = part[i];
-    start += part.length;
-  }
-  return cells;
-}
-
-function isBinary(cell: unknown): boolean {
-  return typeof cell === "string" && /\ufffd|(?!\s)\p{Cc}/u.test(cell);
 }

@@ -1,7 +1,7 @@
-import { count } from "../../common/wording.ts";
-import { dataColumn } from "../../display/data_table.ts";
-import { type GridColumn, gridView } from "../../display/grid.ts";
-import type { View } from "../../display/view.ts";
+import { count } from "../common/wording.ts";
+import { dataColumn } from "../display/data_table.ts";
+import { type GridColumn, gridView } from "../display/grid.ts";
+import type { View } from "../display/view.ts";
 
 // More would push what follows a table off the screen.
 const MOST_ROWS = 6;
