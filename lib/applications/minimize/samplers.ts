@@ -5,6 +5,9 @@ import type { Sampler } from "../../objectives/custom/audit.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 import { pointOf, vertexOf, type Vertices } from "../../polytopes/vertices.ts";
 
+/** A vertex of blocks costs a sort of all the weights. These many take a few hundredths of a second. */
+const MOST_SORTED = 1e5;
+
 export function listedSampler(listed: Vertices): Sampler {
   return {
     inside(random) {
@@ -25,7 +28,7 @@ export function blockSampler(listed: Vertices, blocks: Blocks): Sampler {
     },
     vertices: (random, most) =>
       Array.from(
-        { length: most },
+        { length: Math.min(most, Math.ceil(MOST_SORTED / center.length)) },
         () => pointOf(listed, blocks.bestVertex(center.map(() => random.uniform())).vertex),
       ),
   };

@@ -7,8 +7,11 @@ import { CheckedObjective, type ObjectiveFunction, pointText } from "./objective
 import { CustomProblem } from "./problem.ts";
 import { type Fault, Segment } from "./segment.ts";
 
-/** The points toward which an answer is tested. Each costs six values. */
-const TARGETS = { inside: 2, vertices: 4 };
+/** The points toward which an answer is tested. One inside costs six values, and a vertex one. */
+const TARGETS = { inside: 2, vertices: 32, belowTangent: 4 };
+
+/** The vertices that make a point for a finite sum. */
+const MIXED = 8;
 
 /** Random points of a polytope. */
 export interface Sampler {
@@ -41,20 +44,35 @@ export class Audit {
 
   /** Before the solve, so that a mistake costs no wait. At the start itself it may be hidden. */
   checkStart(x: Float64Array, sampler: Sampler): void {
-    const [first, second] = [0, 1].map(() => sampler.inside(this.#random));
-    this.#check(first, [second]);
+    const [first, second] = [0, 1].map(() => this.#inside(sampler));
+    this.#check(first, [second, ...sampler.vertices(this.#random, 2)]);
     this.#check(x, [first]);
     if (this.f.hasDirectionalDerivative) this.#check(first, [second], { isDirectional: true });
   }
 
   /** After it, where the gap relies on the tangent at x to lie below the function. */
   checkAnswer(x: Float64Array, sampler: Sampler): void {
-    const inside = Array.from({ length: TARGETS.inside }, () => sampler.inside(this.#random));
-    const vertices = sampler.vertices(this.#random, TARGETS.vertices);
+    const inside = Array.from({ length: TARGETS.inside }, () => this.#inside(sampler));
     const fall = this.f.steepestFall;
-    this.#check(x, [...inside, ...vertices], { carriesProof: true });
+    const [value, gradient] = [this.f.value(x), this.f.gradient(x)];
+    const depthOf = (y: Float64Array) =>
+      value + dot(gradient, difference(y, x)) - this.f.valueIfDefined(y);
+    const deepest = sampler.vertices(this.#random, TARGETS.vertices)
+      .map((vertex) => ({ vertex, depth: depthOf(vertex) }))
+      .filter(({ depth }) => depth > 0).sort((a, b) => b.depth - a.depth)
+      .slice(0, TARGETS.belowTangent).map(({ vertex }) => vertex);
+    this.#check(x, [...inside, ...deepest], { carriesProof: true });
     const fault = fall && new Segment(this.f, fall.from, fall.to).fault(false);
     if (fault?.kind === "convexity") throw this.#notConvex(fault);
+  }
+
+  /** A wrong loss shows in any direction, and a point of few vertices reads few columns. */
+  #inside(sampler: Sampler): Float64Array {
+    if (!this.isFiniteSum) return sampler.inside(this.#random);
+    return sampler.vertices(this.#random, MIXED).reduce((mix, vertex) => {
+      const share = this.#random.uniform() / 2;
+      return mix.map((entry, j) => (1 - share) * entry + share * vertex[j]);
+    });
   }
 
   #check(

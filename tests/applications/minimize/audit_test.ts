@@ -1,4 +1,8 @@
-import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
+import { listedSampler } from "../../../lib/applications/minimize/samplers.ts";
+import { Audit } from "../../../lib/objectives/custom/audit.ts";
+import { problemOf } from "../../../lib/objectives/structure.ts";
+import { Axes } from "../../../lib/polytopes/axes.ts";
 import * as polycd from "../../../mod.ts";
 import { dot, randomRows, sum } from "../../support/regression.ts";
 
@@ -111,6 +115,30 @@ Deno.test("a gradient that is wrong only at the answer is refused", async () => 
   await assertRejects(() => minimize(entropy, simplex(3)), RangeError, "does not match");
 });
 
+Deno.test("a function that is concave in one coordinate of many is refused", async () => {
+  const saddle = (k, slope) => ({
+    value: (x) => sum(x.map((v, j) => j === k ? slope * v - 9 * v * v : (v - 0.01) ** 2)),
+    gradient: (x) => x.map((v, j) => j === k ? slope - 18 * v : 2 * (v - 0.01)),
+  });
+  // The solve never goes that way, but the vertex lies below the answer.
+  await assertRejects(() => minimize(saddle(13, 2), simplex(25)), RangeError, "not convex");
+});
+
+Deno.test("a dent that only the solve has met is refused", () => {
+  const bump = (r) => 1e-4 * Math.exp(-((r / 1e-3) ** 2));
+  const dented = {
+    value: ([a, b]) => a * a + b * b + bump(a - 0.97),
+    gradient: ([a, b]) => [2 * a - 2e6 * (a - 0.97) * bump(a - 0.97), 2 * b],
+  };
+  const vertices = Axes.simplex(2);
+  const problem = problemOf("minimize", dented, vertices, false);
+  const audit = Audit.of("minimize", dented, problem);
+  const check = () => audit.checkAnswer(Float64Array.of(0.5, 0.5), listedSampler(vertices));
+  check();
+  for (const a of [0.9695, 0.9705]) problem.f.gradient(Float64Array.of(a, 1 - a));
+  assertThrows(check, RangeError, "not convex");
+});
+
 Deno.test("one wrong coordinate in thousands is found, and a right gradient costs few calls", async () => {
   const calls = { value: 0, gradient: 0 };
   const objectiveWith = (wrong) => ({
@@ -118,7 +146,7 @@ Deno.test("one wrong coordinate in thousands is found, and a right gradient cost
     gradient: (x) => (calls.gradient++, x.map((v, j) => 2 * (v - (j === wrong ? 0 : Math.sin(j))))),
   });
   await minimize(objectiveWith(-1), simplex(5000), { maxIterations: 0 });
-  assert(calls.value < 70 && calls.gradient < 12, JSON.stringify(calls));
+  assert(calls.value < 85 && calls.gradient < 12, JSON.stringify(calls));
   const error = await assertRejects(() => minimize(objectiveWith(3210), simplex(5000)));
   assertMatch(error.message, /index 3210 /);
 });
