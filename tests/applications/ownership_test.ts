@@ -132,3 +132,28 @@ Deno.test("an earlier result is read at once when it is the start", async () => 
     assert((await pending).history[0].objective === expected.history[0].objective, name);
   }
 });
+
+Deno.test("a reader takes its bytes and its options at once", async () => {
+  const bytes = (text) => new TextEncoder().encode(text);
+  const given = [bytes("a,b\n1,-9\n3,4\n"), { missingValues: ["-9"] }];
+  const [matrix, sparse] = [
+    bytes("%%MatrixMarket matrix array real general\n1 1\n7\n"),
+    bytes("1 1:5\n"),
+  ];
+  const pending = [
+    polycd.readTable(...given),
+    polycd.readMatrix(matrix),
+    polycd.readLibsvm(sparse),
+  ];
+  [...given, matrix, sparse].forEach(spoil);
+  const [table, dense, { X }] = await Promise.all(pending);
+  assertEquals(table.toRecords(), [{ a: 1, b: null }, { a: 3, b: 4 }]);
+  assertEquals([dense.column(0)[0], X.column(0)[0]], [7, 5]);
+});
+
+Deno.test("an assessment hands out lists of its own", async () => {
+  const fit = await polycd.logistic(rows(), labels(), { radius: 1 });
+  const [expected, sorted] = [0, 1].map(() => polycd.assess(fit, rows(), labels()));
+  reorder(sorted);
+  assertEquals(await sorted.toHtml(), await expected.toHtml());
+});

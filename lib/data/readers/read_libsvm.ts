@@ -1,4 +1,4 @@
-import { checkOptions, oneOf, type Rules, wholeNumber } from "../../common/options.ts";
+import { oneOf, type Rules, takeOptions, wholeNumber } from "../../common/options.ts";
 import { count, describe } from "../../common/wording.ts";
 import { type SparseMatrix, withIndexBase } from "../sparse_matrix.ts";
 import { plainNumber } from "./cells.ts";
@@ -42,7 +42,7 @@ export async function readLibsvmWithin(
   options: ReadLibsvmOptions,
   lastIndex = (options.columns ?? Infinity) - 1 + (options.firstIndex ?? Infinity),
 ): Promise<{ X: SparseMatrix; y: Float64Array; dropped: number }> {
-  checkOptions("read a LIBSVM file", options, RULES);
+  options = takeOptions("read a LIBSVM file", options, RULES);
   const { columns, firstIndex, encoding } = options;
   const text = await withSource(file, async (source) => {
     await recognize(source, ["readLibsvm"], encoding);

@@ -1,4 +1,4 @@
-import { checkOptions } from "../../common/options.ts";
+import { takeOptions } from "../../common/options.ts";
 import type { Matrix } from "../matrix.ts";
 import type { SparseMatrix } from "../sparse_matrix.ts";
 import { recognize } from "./formats.ts";
@@ -17,7 +17,7 @@ export async function readMatrix(
   file: FileSource,
   options: EncodingOption = {},
 ): Promise<Matrix | SparseMatrix> {
-  checkOptions("read a matrix", options, { encoding: encodingRule });
+  options = takeOptions("read a matrix", options, { encoding: encodingRule });
   return await withSource(file, async (source) => {
     const format = await recognize(source, ["readMatrix"], options.encoding);
     if (format === "a NumPy array") return readNpy(source);

@@ -1,4 +1,4 @@
-import { checkOptions } from "../../common/options.ts";
+import { takeOptions } from "../../common/options.ts";
 import type { Table } from "../table.ts";
 import { textGrid } from "./delimited/text_grid.ts";
 import { type Format, recognize } from "./formats.ts";
@@ -41,7 +41,7 @@ const OPTIONS: Partial<Record<Format, string[]>> = {
  * ```
  */
 export async function readTable(file: FileSource, options: ReadTableOptions = {}): Promise<Table> {
-  checkOptions("read a table", options, TABLE_RULES);
+  options = takeOptions("read a table", options, TABLE_RULES);
   return await withSource(file, async (source) => {
     // Times such as "1 10:30 11:45 12:15" look like LIBSVM, which a stated delimiter overrules.
     const readers = options.delimiter ? ["readTable", "readLibsvm"] : ["readTable"];

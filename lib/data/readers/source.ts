@@ -29,7 +29,9 @@ export async function withSource<T>(file: FileSource, use: (source: Source) => P
     return use(first === 0x1f && second === 0x8b ? await gunzip(source) : source);
   };
   if (file instanceof Uint8Array || file instanceof ArrayBuffer) {
-    return unpacked(inMemory("Cannot read the file", file));
+    // A copy, since the caller may reuse its buffer before the promise is awaited.
+    const bytes = file instanceof Uint8Array ? new Uint8Array(file) : file.slice(0);
+    return unpacked(inMemory("Cannot read the file", bytes));
   }
   if (!(file instanceof URL) && (typeof file !== "string" || /[\r\n]/.test(file))) {
     throw new TypeError(
