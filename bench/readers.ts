@@ -1,23 +1,24 @@
 // Time and peak memory of each reader at 20 MB and 200 MB. Linear cost shows as ratios of at most
 // about 10. Each read runs in its own process, so that the peak is its own. Then a race with
-// pandas.read_csv, where Python has it: deno run -A bench/readers.ts race
+// pandas.read_csv, where python3 or $PYTHON has it: deno run -A bench/readers.ts race
 import { resourceUsage } from "node:process";
-import { fileURLToPath } from "node:url";
+
 import { Random } from "../lib/common/random.ts";
-import { npmFile } from "../lib/data/readers/npm_file.ts";
 import { readLibsvm, readMatrix, readTable } from "../mod.ts";
 
 const SIZES = [20e6, 200e6];
 const ROWS = 1000;
 const COLUMNS = 20;
 const RACE_SIZE = 94e6;
-const DIAMONDS = "npm:@observablehq/sample-datasets@1.0.1/diamonds.csv";
+const TURNS = 3;
 
 /** A file is a head and then copies of one block of `ROWS` rows. */
 interface Format {
   readonly read: (path: string) => Promise<unknown>;
   readonly head: (rows: number) => Uint8Array;
   readonly block: (random: Random) => Uint8Array;
+  /** The arguments with which `pandas.read_csv` reads it. */
+  readonly pandas?: string;
 }
 
 interface Cost {
@@ -33,17 +34,27 @@ const lines = (line: () => string, end = "\n") =>
 const round = (x: number) => Number(x.toPrecision(3));
 const number = (random: Random) => random.normal().toFixed(6);
 
+/** A table with a header, whose cell in column j is `cell(random, j)`. */
+function csv(cell: (random: Random, j: number) => unknown, width = COLUMNS, between = ","): Format {
+  const line = (cell: (j: number) => unknown) =>
+    Array.from({ length: width }, (_, j) => cell(j)).join(between);
+  return {
+    read: readTable,
+    head: () => encode(`${line((j) => `c${j}`)}\n`),
+    block: (random) => lines(() => line((j) => cell(random, j))),
+    pandas: `sep=${JSON.stringify(between)}`,
+  };
+}
+
 const FORMATS: Record<string, Format> = {
-  "CSV of numbers": {
-    read: readTable,
-    head: () => encode(`${cells(",", (j) => `c${j}`)}\n`),
-    block: (random) => lines(() => cells(",", () => number(random))),
-  },
-  "CSV of numbers, 17 digits": {
-    read: readTable,
-    head: () => encode(`${cells(",", (j) => `c${j}`)}\n`),
-    block: (random) => lines(() => cells(",", () => String(random.normal()))),
-  },
+  "CSV of numbers": csv(number),
+  "CSV of 17 digits": csv((random) => random.normal()),
+  "CSV of integers": csv((random) => random.below(1000)),
+  "CSV with tabs": csv(number, COLUMNS, "\t"),
+  "CSV with 3% gaps": csv((random) => random.below(100) < 3 ? "" : number(random)),
+  "CSV with dates": csv((random, j) => j ? number(random) : `2024-05-1${random.below(10)}`),
+  "CSV of 2 columns": csv(number, 2),
+  "CSV of 2,000 columns": csv(number, 2000),
   "CSV with text, decimal commas": {
     read: readTable,
     head: () => encode(`${cells(";", (j) => `c${j}`)}\r\n`),
@@ -52,6 +63,7 @@ const FORMATS: Record<string, Format> = {
         j % 4 ? number(random).replace(".", ",") : `"town ${random.below(50)}"`;
       return lines(() => cells(";", cell), "\r\n");
     },
+    pandas: 'sep=";", decimal=","',
   },
   "LIBSVM": {
     read: readLibsvm,
@@ -105,36 +117,36 @@ export async function benchReaders(): Promise<void> {
   await racePandas();
 }
 
-/** The first read in a fresh process, for both. Loading the package itself is not timed. */
+/** The first read in a fresh process, for both, as the least of a few turns each. */
 async function racePandas(): Promise<void> {
   const path = await Deno.makeTempFile();
   const results: Record<string, Record<string, number>> = {};
-  const race = async (label: string, file: string) => {
-    const { seconds } = await measureApart("CSV of numbers", file);
-    const peer = await pandasSeconds(file);
-    results[label] = { "polycd: s": round(seconds) };
-    if (peer) {
-      Object.assign(results[label], { "pandas: s": round(peer), lead: round(peer / seconds) });
-    }
-  };
   try {
-    for (const name of ["CSV of numbers", "CSV of numbers, 17 digits"]) {
-      await write(path, FORMATS[name], RACE_SIZE);
-      await race(`${name}, 94 MB, synthetic`, path);
+    for (const [name, format] of Object.entries(FORMATS)) {
+      if (format.pandas === undefined) continue;
+      await write(path, format, RACE_SIZE);
+      let [ours, theirs] = [Infinity, Infinity];
+      for (let turn = 0; turn < TURNS; turn++) {
+        ours = Math.min(ours, (await measureApart(name, path)).seconds);
+        theirs = Math.min(theirs, await pandasSeconds(path, format.pandas));
+      }
+      const ratio = ours / theirs;
+      results[name] = { "polycd: s": round(ours), "pandas: s": round(theirs), ratio: round(ratio) };
     }
-    await race("diamonds.csv, 2.4 MB", fileURLToPath(await npmFile(DIAMONDS)));
   } finally {
     await Deno.remove(path);
   }
+  console.log("94 MB of synthetic CSV. Importing polycd and pandas is not timed.");
   console.table(results);
 }
 
-async function pandasSeconds(path: string): Promise<number | undefined> {
+/** NaN if no Python has pandas. */
+async function pandasSeconds(path: string, options: string): Promise<number> {
   const program = `import sys, time, pandas
 start = time.perf_counter()
-pandas.read_csv(sys.argv[1])
+pandas.read_csv(sys.argv[1], ${options})
 print(time.perf_counter() - start)`;
-  for (const python of ["python3", "/usr/bin/python3"]) {
+  for (const python of [Deno.env.get("PYTHON") ?? "python3", "/usr/bin/python3"]) {
     try {
       const child = await new Deno.Command(python, { args: ["-c", program, path] }).output();
       if (child.success) return Number(new TextDecoder().decode(child.stdout));
@@ -142,6 +154,7 @@ print(time.perf_counter() - start)`;
       if (!(error instanceof Deno.errors.NotFound)) throw error;
     }
   }
+  return NaN;
 }
 
 async function write(path: string, format: Format, size: number): Promise<void> {

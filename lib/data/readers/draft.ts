@@ -26,7 +26,8 @@ const MOST_NAMED = 4;
 
 /** Distinct names: an unnamed third column is "x3", and a second "age" is "age_2". */
 export function distinctNames(headings: readonly string[]): string[] {
-  const given = headings.map((name) => name.normalize().trim().split(/\s*[\r\n]\s*/).join(" "));
+  const oneLine = (name: string) => name.split(/[\r\n]+/).map((part) => part.trim()).join(" ");
+  const given = headings.map((name) => oneLine(name.normalize().trim()));
   const taken = new Set(given);
   const copies = new Map<string, number>();
   return given.map((heading, j) => {

@@ -86,6 +86,11 @@ const CASES: [file: string, expected: Columns, options?: ReadTableOptions][] = [
   ["My data\n1 2\n3 4\n5 6", { x1: [1, 3, 5], x2: [2, 4, 6] }, { skip: 1 }],
   ["Readings\n\n1,2\n3,4", { x1: [1, 3], x2: [2, 4] }],
   ["2 3\n1 2 3\n4 5 6\n// the end", { x1: [1, 4], x2: [2, 5], x3: [3, 6] }],
+  ["*****\nWeekly means\n\nMLO 4 316.1\nMLO 6 317.3", {
+    x1: ["MLO", "MLO"],
+    x2: [4, 6],
+    x3: [316.1, 317.3],
+  }],
   ["Results\n1\t2\n3\t4", { x1: [1, 3], x2: [2, 4] }],
   ["a,b\nlost,lost\n1,2\n3,4", { a: ["lost", "1", "3"], b: ["lost", "2", "4"] }],
   ["unit,n\nm,-\ng,2", { unit: ["m", "g"], n: [NaN, 2] }],

@@ -14,10 +14,9 @@ const LABELS_AND_WORDS = /(\n(?!"|$)|,(?!"|-?\d))([^,\n]*)/g;
 export function blockOf(text: string, delimiter: string, plan: Plan): Cell[] | undefined {
   const { mark, width, textColumns, isSpecial } = plan;
   const isNumeric = textColumns.length === 0;
-  const commas = delimiter === "," ? "" : mark === "," && isNumeric ? '"' : '",';
-  const barred = `]}\\${mark === "." ? "" : "."}${commas}`;
+  const barred = mark === "." ? "]}\\" : "]}\\.";
   if ([...barred].some((sign) => text.includes(sign)) || delimiter > "~") return undefined;
-  const lines = `\n${commas ? withCommas(text, delimiter) : text}`;
+  const lines = `\n${delimiter === "," ? text : withCommas(text, delimiter, plan)}`;
   const cells = isNumeric && parse(lines, width) ||
     isNumeric && plan.hasUsualGaps && parse(lines.replace(GAPS, "$1-1e999"), width) ||
     parse(lines.replace(textColumns[0] === 0 ? LABELS_AND_WORDS : WORDS, '$1"$2"'), width);
@@ -33,15 +32,24 @@ export function blockOf(text: string, delimiter: string, plan: Plan): Cell[] | u
   return cells;
 }
 
-/** Turns decimal commas into points and the delimiter into commas, faster than `replaceAll`. */
-function withCommas(text: string, delimiter: string): string {
+/** Outside quotes, turns the delimiter into commas, and decimal commas into points. */
+function withCommas(text: string, delimiter: string, { mark, width, textColumns }: Plan): string {
   const bytes = new TextEncoder().encode(text);
-  const [between, comma, point, zero] = [...`${delimiter},.0`].map((sign) => sign.charCodeAt(0));
-  for (let k = 0; k < bytes.length; k++) {
-    if (bytes[k] === between) bytes[k] = comma;
-    // Any comma but a decimal one spoils the JSON.
-    else if (bytes[k] === comma) {
-      bytes[k] = bytes[k + 1] >= zero && bytes[k + 1] < zero + 10 ? point : 0;
+  const [between, comma, point, quote, end, zero, nine] = new TextEncoder().encode(
+    `${delimiter},."\n09`,
+  );
+  // Any other comma becomes a control character, which spoils the JSON.
+  const marks = new Uint8Array(width).fill(mark === "," ? point : 0);
+  for (const j of textColumns) marks[j] = 0;
+  for (let k = 0, j = 0, isQuoted = false; k < bytes.length; k++) {
+    const byte = bytes[k];
+    if (byte === quote) isQuoted = !isQuoted;
+    else if (isQuoted) continue;
+    else if (byte === end) j = 0;
+    else if (byte === comma) bytes[k] = bytes[k + 1] >= zero && bytes[k + 1] <= nine ? marks[j] : 0;
+    else if (byte === between) {
+      bytes[k] = comma;
+      j++;
     }
   }
   return new TextDecoder().decode(bytes);

@@ -1,5 +1,4 @@
 // From text to rows of cells. Papa Parse does the splitting.
-
 import type { Plan, Row } from "../grid/grid.ts";
 import { badLine } from "../refusals.ts";
 import type { ReadTableOptions } from "../table_options.ts";
@@ -7,14 +6,10 @@ import { LINE_END, type TextFile } from "../text_file.ts";
 import { blockOf } from "./bulk.ts";
 
 /** What we use of Papa Parse, which ships no types. */
-export interface Papa {
-  parse(
-    text: string,
-    config: object,
-  ): { data: string[][]; errors: { code: string; row: number }[] };
-}
+type Papa = { parse(text: string, config: object): { data: string[][]; errors: Fault[] } };
+type Fault = { code: string; row: number };
 
-export type Dialect = ReadTableOptions & { readonly delimiter: string };
+type Dialect = ReadTableOptions & { readonly delimiter: string };
 
 /** An open quote is read again with each further piece, so its reach must be bounded. */
 const LONGEST_QUOTE = 2 ** 20;
@@ -22,12 +17,14 @@ const LONGEST_QUOTE = 2 ** 20;
 const BLOCK = { perColumn: 256, most: 2 ** 21 };
 /** Takes the place of a line that the option `comment` names, so that the lines keep their count. */
 const SKIPPED = "\x1e";
-const OR_NO_QUOTES = "If quotes are ordinary text here, pass { quote: false }";
-const NO_QUOTES = { quote: false };
 
 /** The rows below the first `skip` lines. A space as the delimiter stands for any run of them. */
 export function* rowsOf(file: TextFile, papa: Papa, dialect: Dialect, plan?: Plan): Generator<Row> {
   const { delimiter, skip = 0, quote = true } = dialect;
+  const badQuote = (fault: string, fix: string) =>
+    badLine(file, line, fault, `${fix}. If quotes are text, pass { quote: false }`, {
+      quote: false,
+    });
   let line = 1;
   let isSetOff = false;
   /** The text from `line` on, if it opens a quote that has not closed yet. */
@@ -36,14 +33,17 @@ export function* rowsOf(file: TextFile, papa: Papa, dialect: Dialect, plan?: Pla
     const lineEnds = new RegExp(LINE_END, "g");
     while (line <= skip && lineEnds.test(piece)) line++;
     if (line <= skip) continue;
-    const text = tidy(unclosed + piece.slice(lineEnds.lastIndex), dialect);
-    const isPlain = plan && line > plan.lastAbove && (quote || !text.includes('"'));
-    const block = isPlain && blockOf(text, delimiter, plan);
+    const raw = unclosed + piece.slice(lineEnds.lastIndex);
+    const isPlain = plan && line > plan.lastAbove && (quote || !raw.includes('"'));
+    // No cell of a block spans lines, so quotes need care only where spaces are dropped.
+    const block = isPlain &&
+      blockOf(tidy(raw, { ...dialect, quote: delimiter === " " }), delimiter, plan);
     if (block) {
       yield { cells: block.slice(0, plan.width), block, line, isSetOff };
       [line, isSetOff, unclosed] = [line + block.length / (plan.width + 1), false, ""];
       continue;
     }
+    const text = tidy(raw, dialect);
     const config = { delimiter, newline: "\n", fastMode: !quote };
     const { data, errors: [error] } = papa.parse(text, config);
     const [firstLine, hasQuotes] = [line, text.includes('"')];
@@ -59,19 +59,12 @@ export function* rowsOf(file: TextFile, papa: Papa, dialect: Dialect, plan?: Pla
     }
     if (error?.code === "InvalidQuotes") {
       const fix = 'Write a quote inside quotes as "", or pass over a title with the option "skip"';
-      throw badLine(
-        file,
-        line,
-        "has a stray or missing quote",
-        `${fix}. ${OR_NO_QUOTES}`,
-        NO_QUOTES,
-      );
+      throw badQuote("has a stray or missing quote", fix);
     }
     unclosed = error ? text.split(/(?<=\n|\r(?!\n))/).slice(line - firstLine).join("") : "";
     if (unclosed.length > LONGEST_QUOTE) break;
   }
-  const fix = `Close it. ${OR_NO_QUOTES}`;
-  if (unclosed) throw badLine(file, line, "opens a quote that does not close", fix, NO_QUOTES);
+  if (unclosed) throw badQuote("opens a quote that does not close", "Close it");
 }
 
 /**

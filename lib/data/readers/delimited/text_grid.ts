@@ -97,7 +97,8 @@ function findDelimiter(split: (delimiter: string) => Iterable<Row>): string {
   if (isNamed && share(values) >= NUMERIC_SHARE) return NO_DELIMITER;
   const numbers = share(spaces.rows.slice(-1));
   if (best.regularity === 0) {
-    if (spaces.digits > 0 && !(isNamed && numbers < 1)) return " ";
+    const first = share(spaces.rows.slice(1, 2));
+    if (spaces.digits > 0 && !(isNamed && first > 0 && first < 1)) return " ";
     // If there are no rows even so, a quote is at fault, and the commonest delimiter reports it.
     return name ? NO_DELIMITER : ",";
   }

@@ -98,10 +98,8 @@ export class ColumnReader {
       (letters.length > 1 && (isVaried || this.proves["."])) ||
       (letters === "K" && this.#hasBareNumbers);
     if (letters && !isScaled) return undefined;
-    return /^[\p{Sc}%]?$/u.test(unit) || quantityOf(`1 ${unit}`) ||
-        (isVaried && !NO_UNIT.test(unit))
-      ? unit
-      : undefined;
+    const isKnown = /^[\p{Sc}%]?$/u.test(unit) || quantityOf(`1 ${unit}`);
+    return isKnown || (isVaried && !NO_UNIT.test(unit)) ? unit : undefined;
   }
 
   /** What a user should know about how it was read. */
@@ -140,8 +138,7 @@ export class ColumnReader {
     if (this.#isCode(value)) return NaN;
     if (!this.#hasBareNumbers) this.units.add("");
     this.#hasBareNumbers = true;
-    this.hasHundreds ||= Math.abs(value) >= 100 && Math.abs(value) < 1000 &&
-      Number.isInteger(value);
+    this.hasHundreds ||= Math.abs(value) >= 100 && Math.abs(value) < 1000 && value % 1 === 0;
     return value;
   }
 
@@ -161,19 +158,13 @@ export class ColumnReader {
     const only = Number.isNaN(numeral[","]) ? "." : Number.isNaN(numeral["."]) ? "," : undefined;
     // A code is no evidence: -999.0 may stand among decimal commas, or among units.
     if (this.#isCode(numeral[only ?? mark])) return NaN;
+    const { unit, scale, ".": point, ",": comma } = numeral;
     if (only) this.proves[only] = true;
-    else if (numeral["."] !== numeral[","]) {
-      this.doubts[cell.includes(".") ? "." : ","] ??= { cell, line };
-    }
-    if (!numeral.unit && !numeral.scale && !(only ?? numeral["."] !== numeral[","])) {
-      return this.#bare(numeral[mark]);
-    }
-    this.#hasBareNumbers ||= !numeral.unit && !numeral.scale;
-    this.units.add(numeral.unit);
-    if (numeral.scale) this.#scales.add(numeral.scale);
-    if ((numeral.unit || numeral.scale) && this.#amounts.size < LEAST_DISTINCT) {
-      this.#amounts.add(numeral[only ?? mark]);
-    }
+    else if (point !== comma) this.doubts[cell.includes(".") ? "." : ","] ??= { cell, line };
+    if (!unit && !scale) return this.#bare(numeral[mark]);
+    this.units.add(unit);
+    if (scale) this.#scales.add(scale);
+    if (this.#amounts.size < LEAST_DISTINCT) this.#amounts.add(numeral[only ?? mark]);
     return numeral[mark];
   }
 

@@ -56,7 +56,8 @@ export function withIndex(columns: TypedColumn[], rows: number, metadata?: strin
   return [
     ...ranges,
     ...columns.map((column) => {
-      if (/^__index_level_\d+__$/.test(column.name)) return { ...column, name: "", isIndex: true };
+      const level = /^__index_level_(\d+)__$/.exec(column.name)?.[1];
+      if (level) return { ...column, name: level === "0" ? "" : `level_${level}`, isIndex: true };
       return index.includes(column.name) ? { ...column, isIndex: true } : column;
     }),
   ];
