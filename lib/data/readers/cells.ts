@@ -45,10 +45,7 @@ export function numeralOf(cell: string): Numeral | undefined {
   if (cell.length > LONGEST_NUMERAL || !/[\d０-９]|inf/i.test(cell)) return undefined;
   // A bare "(1)" is more likely a label than a loss.
   const signed = cell.replace(/[＋-９]/g, (wide) => wide.normalize("NFKC")).replaceAll("−", "-")
-    .replace(/^\((?!\d+\))(.+)\)$|^(\d.*)-$/, "-$1$2").replace(
-      /^([-+]?)inf(inity)?$/i,
-      "$1Infinity",
-    );
+    .replace(/^\((?!\d+\))(.+)\)$|^(\d.*)-$/, "-$1$2").replace(/inf(inity)?$/i, "Infinity");
   const before = UNIT_BEFORE.exec(signed);
   const after = UNIT_AFTER.exec(signed);
   const { numeral, unit } = before
@@ -92,13 +89,12 @@ export class MissingValues {
   constructor(codes?: ArrayLike<Cell>, decimal: Mark = ".", declared: readonly string[] = []) {
     const given = Array.from(codes ?? declared);
     this.listed = codes && new Set(["", ...given.map((code) => String(code).trim())]);
-    this.values = given.flatMap((code) => {
-      const both = isNumber(code) ? numeralOf(String(code).trim()) : undefined;
-      const values = both && typeof code === "string"
-        ? [both[decimal], both["."], both[","]]
-        : [+code];
-      return values.find((value) => !Number.isNaN(value) && both) ?? [];
-    });
+    const valueOf = (code: Cell) => {
+      if (typeof code === "number") return code;
+      const both = isNumber(code.trim()) ? numeralOf(code.trim()) : undefined;
+      return both && [both[decimal], both["."], both[","]].find((value) => !Number.isNaN(value));
+    };
+    this.values = given.flatMap((code) => valueOf(code) ?? []);
   }
 
   amongWords(cell: string): boolean {
@@ -114,18 +110,18 @@ export class MissingValues {
 
 export const USUAL_MISSING = new MissingValues();
 
+const NUMBER_IN_TEXT = /(?<![\w.-])-?\d+([.,]\d+)?(e\+?\d+)?(?![\w%]|[.,]\d)/gi;
+const WORDS_FOR_GAPS = /missing|\bgaps\b|no.?data|(not |un)avail|fill.?val|\bN\/?A\b|fehl|manqu/i;
+const NINES = /^-?9[9.,]*9([.,]0+)?$/;
+
 /**
  * The codes for a missing value that a title declares. It takes two of three signs: the title
  * speaks of gaps, the number is negative, the number is all nines.
  */
 export function codesIn(title: string, notes: string[]): string[] {
-  const numbers = title.replaceAll("−", "-").match(/(?<![\w.-])-?\d+([.,]\d+)?(e\+?\d+)?\b/gi) ??
-    [];
-  const isOfGaps = /missing|\bgaps?\b|no.?data|(not |un)avail|fill.?val|\bN\/?A\b|fehl|manqu/i.test(
-    title,
-  );
-  const signs = (code: string) =>
-    +isOfGaps + +(code[0] === "-") + +/^-?9[9.,]*9([.,]0+)?$/.test(code);
+  const numbers = title.replaceAll("−", "-").match(NUMBER_IN_TEXT) ?? [];
+  const isOfGaps = WORDS_FOR_GAPS.test(title);
+  const signs = (code: string) => +isOfGaps + +code.startsWith("-") + +NINES.test(code);
   const codes = numbers.filter((number) => signs(number) >= 2);
   if (isOfGaps && numbers.length > 0 && codes.length === 0) {
     notes.push(`A title may give a code for gaps (option "missingValues"): ${numbers.join(", ")}.`);

@@ -13,6 +13,9 @@ const MOST_COVER_ROWS = 10;
 /** The other sheets that a note names. */
 const MOST_NAMED = 6;
 const FORMULA_WITHOUT_VALUE = /(?<!t="str")><f>[^<]*<\/f>(<v><\/v>|<v ?\/>)?<\/c>/;
+const DAY = 86400e3;
+/** More days than this under a format such as h:mm are a date that the format hides. */
+const LONGEST_SPAN = 1000;
 /** Day 0 of each date system. That of 1900 counts a 29 February, so it holds from day 61 on. */
 const EPOCHS = { 1900: Date.UTC(1899, 11, 30), 1904: Date.UTC(1904, 0, 1) };
 
@@ -26,44 +29,20 @@ export function sheetGrid(source: Source, options: ReadTableOptions): Promise<Gr
     const archive = CFB.utils.cfb_new();
     for (const [path, xml] of Object.entries(await unpack(source))) {
       CFB.utils.cfb_add(archive, path, xml, { unsafe: true });
-      if (
-        path.includes("worksheets/") && FORMULA_WITHOUT_VALUE.test(new TextDecoder().decode(xml))
-      ) {
-        notes.add(
-          "Some formulas have no saved value, and are missing. A spreadsheet can save them.",
-        );
-      }
+      if (!FORMULA_WITHOUT_VALUE.test(new TextDecoder().decode(xml))) continue;
+      notes.add("Some formulas have no saved value, and are missing. A spreadsheet can save them.");
     }
     const read = (...sheets: number[]): WorkBook =>
       parse(archive, { sheets, dense: true, cellNF: true, cellFormula: false, cellHTML: false });
     const { SheetNames: names, Workbook: book } = read();
 
-    const cellOf = ({ t: type, v: value, w: shown = "", z }: CellObject): Cell => {
-      if (type === "e" || type === "s") return String(type === "e" ? shown : value).trim();
-      // SheetJS names the built-in formats of East Asian dates only from their second use on.
-      const format = String(z ?? (/^\d+\/\d+\/\d+$/.test(shown) ? "d" : ""));
-      if (type === "b" || format === "General" || !SSF.is_date(format)) return Number(value);
-      const seconds = Math.round(Number(value) * 86400e3) / 1000;
-      const fields = format.replace(/"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]/gi, "");
-      if (/\[/.test(fields) || !/[ydh]|mmm|^m+$/i.test(fields)) {
-        notes.add("Elapsed times were read as seconds.");
-        return seconds;
-      }
-      if (/h/i.test(fields) && !/[yd]/i.test(fields) && seconds >= 0 && seconds < 86400) {
-        return timeText(Math.round(seconds));
-      }
-      const epoch = book?.WBProps?.date1904
-        ? EPOCHS[1904]
-        : EPOCHS[1900] + (Number(value) < 60 ? 86400e3 : 0);
-      return dateText(epoch + 1000 * Math.round(seconds));
-    };
-
+    const cellOf = cellReader(SSF.is_date, book?.WBProps?.date1904 === true, notes);
     const visible = [...names.keys()].filter((k) => !book?.Sheets?.[k].Hidden);
     let best: { name: string; rows: Row[] } | undefined;
     for (const k of options.sheet === undefined ? visible : [find(source, names, options.sheet)]) {
       const sheet = read(k).Sheets[names[k]];
       if (!sheet) throw new Error(`the sheet ${describe(names[k])} does not open`);
-      const rows = sheet["!type"] ? [] : rowsOf(source, sheet, cellOf, options.skip ?? 0);
+      const rows = sheet["!type"] ? [] : rowsOf(source, sheet, cellOf, options.skip);
       if (!best?.rows.length || holdsTable(rows)) best = { name: names[k], rows };
       if (holdsTable(rows)) break;
     }
@@ -76,6 +55,29 @@ export function sheetGrid(source: Source, options: ReadTableOptions): Promise<Gr
     const subject = `${source.subject}, sheet ${describe(name)}`;
     return { subject, notes: [...notes], capacity: rows.length, rows: () => rows };
   });
+}
+
+/** Reads cells. A number's format says whether it counts days, and as what. */
+function cellReader(isDate: (format: string) => boolean, from1904: boolean, notes: Set<string>) {
+  return ({ t: type, v: value, w: shown = "", z }: CellObject): Cell => {
+    if (type === "e" || type === "s") return String(type === "e" ? shown : value).trim();
+    // SheetJS names the built-in formats of East Asian dates only from their second use on.
+    const format = String(z ?? (/^\d+\/\d+\/\d+$/.test(shown) ? "d" : ""));
+    const days = Number(value);
+    if (type === "b" || format === "General" || !isDate(format)) return days;
+    const fields = format.replace(/"[^"]*"|\\.|\[(?![hms]+\])[^\]]*\]/gi, "");
+    const hasDay = /[yd]|mmm|^m+$/i.test(fields);
+    // Hours past a day are elapsed too, if the format shows no day.
+    if (!hasDay && (/\[|^[^h]*$/i.test(fields) || (days >= 1 && days < LONGEST_SPAN))) {
+      notes.add("Elapsed times were read as seconds.");
+      return Math.round(days * DAY) / 1000;
+    }
+    const seconds = Math.round(days * DAY / 1000);
+    if (!hasDay && days >= 0 && days < 1) return timeText(seconds);
+    return dateText(
+      (from1904 ? EPOCHS[1904] : EPOCHS[1900] + (days < 60 ? DAY : 0)) + 1000 * seconds,
+    );
+  };
 }
 
 /** The archive's XML. SheetJS could unpack it, but without a limit, and not safely if damaged. */
@@ -108,19 +110,12 @@ function find(source: Source, names: readonly string[], wanted: string | number)
   // A year given as a number is a name, and a place typed as text is a place.
   const place = (typeof wanted === "number" ? places.reverse() : places).find((k) => k in names);
   if (place !== undefined) return place;
-  throw refusal(
-    source,
-    `it has no sheet ${describe(wanted)}. ${suggestion(String(wanted), names)}`,
-  );
+  const hint = suggestion(String(wanted), names);
+  throw refusal(source, `it has no sheet ${describe(wanted)}. ${hint}`);
 }
 
 /** The rows that are not blank, cut to the columns that they use. */
-function rowsOf(
-  source: Source,
-  sheet: WorkSheet,
-  cellOf: (cell: CellObject) => Cell,
-  skip: number,
-) {
+function rowsOf(source: Source, sheet: WorkSheet, cellOf: (cell: CellObject) => Cell, skip = 0) {
   const data: CellObject[][] = sheet["!data"] ?? [];
   const width = Object.values(data).reduce((most, { length }) => Math.max(most, length), 1);
   checkCellCount(source, data.length, width);

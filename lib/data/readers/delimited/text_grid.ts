@@ -1,13 +1,7 @@
 // Delimited text as a grid. The delimiter is the one that splits the first rows best.
 import { isNumber, USUAL_MISSING } from "../cells.ts";
-import {
-  type Grid,
-  type Plan,
-  type Row,
-  sample,
-  usualWidth,
-  withoutRemarks,
-} from "../grid/grid.ts";
+import type { Grid, Plan, Row } from "../grid/grid.ts";
+import { sample, usualWidth, withoutRemarks } from "../grid/grid.ts";
 import type { ReadTableOptions } from "../table_options.ts";
 import type { TextFile } from "../text_file.ts";
 import { rowsOf } from "./rows.ts";

@@ -1,7 +1,13 @@
 // Parquet, Arrow and JSON say what each cell is, so there is no layout to find and little to infer.
 import { isErrorCell } from "../../cell_text.ts";
 import type { Table } from "../../table.ts";
-import { missingByColumn, type MissingValues, MOST_SHARED, plainWord } from "../cells.ts";
+import {
+  type Mark,
+  missingByColumn,
+  type MissingValues,
+  MOST_SHARED,
+  plainWord,
+} from "../cells.ts";
 import { distinctNames, type Draft, tableOf, textPlaces } from "../draft.ts";
 import { chooseReadings, ColumnReader } from "../grid/column.ts";
 import type { Subject } from "../refusals.ts";
@@ -43,7 +49,8 @@ export function typedTable(
     if (has((cell) => typeof cell === "string" && isErrorCell(cell))) {
       remarks.push("spreadsheet errors are missing");
     }
-    const spelled = maySpell && !isCategorical && spelledNumbers(cells, missing[j], options);
+    const spelled = maySpell && !isCategorical &&
+      spelledNumbers(cells, missing[j], options.decimal);
     if (spelled) remarks.push('text was read as numbers (option "textColumns")');
     return { ...draft, values: spelled || wordsOf(cells, missing[j]) };
   });
@@ -69,11 +76,7 @@ function wordsOf(cells: ArrayLike<unknown>, { listed }: MissingValues): (string 
 }
 
 /** Codes such as "00501", amounts, and numbers whose decimal mark is in doubt stay text. */
-function spelledNumbers(
-  cells: ArrayLike<unknown>,
-  missing: MissingValues,
-  { decimal }: ReadTableOptions,
-) {
+function spelledNumbers(cells: ArrayLike<unknown>, missing: MissingValues, decimal?: Mark) {
   const column = new ColumnReader(decimal ?? ".", missing, true);
   for (const cell of Array.from(cells)) {
     column.add(typeof cell === "number" ? cell : String(cell ?? "").trim(), 0);

@@ -34,8 +34,10 @@ export function readParquet(source: Source, options: ReadTableOptions): Promise<
     for (const [j, { element, children }] of nodes.entries()) {
       const { name, type, logical_type: logical, converted_type: converted } = element;
       const kind = logical ? String(logical.type) : converted ?? "";
+      // hyparquet converts these two only by their older annotation.
+      const isKnown = KNOWN.test(kind) && (converted || !/^(DECIMAL|DATE)$/.test(kind));
       let cells: unknown[] | undefined;
-      if (children.length === 0 && element.repetition_type !== "REPEATED" && KNOWN.test(kind)) {
+      if (children.length === 0 && element.repetition_type !== "REPEATED" && isKnown) {
         const all = cells = new Array(rows);
         let filled = 0;
         const onChunk = (

@@ -4,6 +4,7 @@ import type { TypedColumn } from "./columns.ts";
 import { periodText, timeText, zonedText } from "./times.ts";
 
 type Range = { name: string | null; start: number; step: number };
+type Pandas = { index_columns?: (string | Range)[]; columns?: Record<string, string>[] };
 
 /** Type numbers of the Arrow format. */
 const TYPE = { int: 2, time: 9, timestamp: 10, interval: 11, duration: 18 };
@@ -43,9 +44,12 @@ export function columnOf(
   return { name, cells, isCategorical: "dictionary" in type };
 }
 
-/** Marks the columns that pandas' `metadata` calls its index. It stores a range as three numbers. */
+/** Marks the index and the categories in pandas' `metadata`. It stores a range as three numbers. */
 export function withIndex(columns: TypedColumn[], rows: number, metadata?: string): TypedColumn[] {
-  const index: (string | Range)[] = JSON.parse(metadata ?? "{}").index_columns ?? [];
+  const { index_columns: index = [], columns: described = [] }: Pandas = JSON.parse(
+    metadata ?? "{}",
+  );
+  const types = new Map(described.map(({ name, pandas_type: type }) => [name, type]));
   const ranges = index.flatMap((range) =>
     typeof range === "string" || range.name === null ? [] : {
       name: String(range.name),
@@ -58,7 +62,8 @@ export function withIndex(columns: TypedColumn[], rows: number, metadata?: strin
     ...columns.map((column) => {
       const level = /^__index_level_(\d+)__$/.exec(column.name)?.[1];
       if (level) return { ...column, name: level === "0" ? "" : `level_${level}`, isIndex: true };
-      return index.includes(column.name) ? { ...column, isIndex: true } : column;
+      const isCategorical = column.isCategorical || types.get(column.name) === "categorical";
+      return { ...column, isCategorical, isIndex: index.includes(column.name) || undefined };
     }),
   ];
 }
