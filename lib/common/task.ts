@@ -11,3 +11,9 @@ export function finish<T>(task: Task<T>): T {
     if (state.done) return state.value;
   }
 }
+
+/** Work without a pause, as a task. */
+// deno-lint-ignore require-yield
+export function* taskOf<T>(work: () => T): Task<T> {
+  return work();
+}

@@ -1,3 +1,5 @@
+import { copyOf, zeroIndices, zeros } from "./allocation.ts";
+
 /** The distance from 1 to the next double. */
 export const EPSILON: number = Number.EPSILON;
 
@@ -6,7 +8,7 @@ const SCALE_RANGE = 1e8;
 
 /** The numbers 0, …, `length` − 1. */
 export function range(length: number): Int32Array {
-  const numbers = new Int32Array(length);
+  const numbers = zeroIndices(length);
   for (let i = 0; i < length; i++) numbers[i] = i;
   return numbers;
 }
@@ -52,7 +54,7 @@ export function addScaled(y: Float64Array, factor: number, x: Float64Array): Flo
 
 /** a − b, as a new vector. */
 export function difference(a: Float64Array, b: Float64Array): Float64Array {
-  return addScaled(a.slice(), -1, b);
+  return addScaled(copyOf(a), -1, b);
 }
 
 /** Adds a number to every entry of y. Returns y. */
@@ -75,14 +77,14 @@ export function isSafeScale(scale: number): boolean {
 /** The entries of `a` times those of `weights`; `a` itself without weights. */
 export function weighted(a: Float64Array, weights: Float64Array | undefined): Float64Array {
   if (!weights) return a;
-  const product = new Float64Array(a.length);
+  const product = zeros(a.length);
   for (let i = 0; i < a.length; i++) product[i] = a[i] * weights[i];
   return product;
 }
 
 /** The entries of `a` at `indices`. */
 export function gather(a: Float64Array, indices: Int32Array): Float64Array {
-  const entries = new Float64Array(indices.length);
+  const entries = zeros(indices.length);
   for (let k = 0; k < indices.length; k++) entries[k] = a[indices[k]];
   return entries;
 }
@@ -99,9 +101,9 @@ export function scatter(
 
 /** The positions of the nonzero entries. */
 export function supportOf(a: Float64Array): Int32Array {
-  const positions: number[] = [];
-  for (let i = 0; i < a.length; i++) if (a[i] !== 0) positions.push(i);
-  return Int32Array.from(positions);
+  const positions = zeroIndices(countNonzero(a));
+  for (let i = 0, k = 0; k < positions.length; i++) if (a[i] !== 0) positions[k++] = i;
+  return positions;
 }
 
 /** The number of nonzero entries, apart from any at the index `except`. */
@@ -156,7 +158,7 @@ export function select(
   indices: Int32Array,
   test: (index: number, position: number) => boolean,
 ): Int32Array {
-  const kept = new Int32Array(indices.length);
+  const kept = zeroIndices(indices.length);
   let count = 0;
   for (let k = 0; k < indices.length; k++) if (test(indices[k], k)) kept[count++] = indices[k];
   return kept.subarray(0, count);

@@ -1,5 +1,5 @@
 // Solving on a simplex with bounds, or on a product of polytopes.
-import { improve } from "../solvers/blocks/auto.ts";
+import { autoOnBlocks } from "../solvers/auto/on_blocks.ts";
 import { factorSweeps, randomPairs, towardBestVertex } from "../solvers/blocks/first_order.ts";
 import type { BlockPoint, BlockProblem } from "../solvers/blocks/problem.ts";
 import type { Outcome } from "../solvers/driver.ts";
@@ -27,9 +27,10 @@ function iterationOf(
     );
   }
   if (method === "auto") {
+    const improve = autoOnBlocks(problem);
     return function* (point) {
       const relative = settings.tolerance * Math.abs(point.objective);
-      return (yield* improve(problem, point, Math.max(relative, problem.absoluteTolerance)))
+      return (yield* improve(point, Math.max(relative, problem.absoluteTolerance)))
         .weights;
     };
   }

@@ -1,16 +1,17 @@
 import type { HistoryEntry } from "../common/run.ts";
+import { type Task, taskOf } from "../common/task.ts";
 import { countNonzero } from "../common/vectors.ts";
 import { watch } from "../display/progress.ts";
-import { withThreads } from "../kernels/threads.ts";
 import type {
+  Bounded,
   Certifiable,
   Evaluation,
+  Judged,
   NewtonPoint,
   NewtonProblem,
   Point,
   Problem,
 } from "../objectives/problem.ts";
-import { sampledStart } from "../solvers/auto/sampled_start.ts";
 import { Clock } from "../solvers/clock.ts";
 import { drive, type Outcome } from "../solvers/driver.ts";
 import type { Iteration, Settings } from "../solvers/method.ts";
@@ -25,20 +26,15 @@ const NEWTON = { iterations: 1000, patience: 10 };
 const FIRST_ORDER = { iterations: 10_000, patience: 300 };
 
 /** What a model may add to one run of the driver. */
-export interface RunExtras<E extends Evaluation> {
+export interface RunExtras {
   /** The part of the whole, for the progress display: "fold 3 of 10". */
   readonly stage?: string;
-  /**
-   * A first iteration for `"auto"` that needs no slopes, so that the start is spared its full pass.
-   * The start's gap is then its distance from the problem's lower bound.
-   */
-  readonly firstIteration?: Iteration<E>;
   /** The number of vertices in use, for the history. By default the nonzero weights. */
   readonly supportSize?: (weights: Float64Array) => number;
 }
 
 /** What a model may add to one solve. */
-export interface Extras<P extends Point> extends RunExtras<P> {
+export interface Extras<P extends Point> extends RunExtras {
   /** The model's own iteration for `"auto"`, where it knows better than the general one. */
   readonly auto?: (settings: Settings) => Iteration<P>;
   readonly onStep?: Settings["onStep"];
@@ -99,12 +95,10 @@ export class Solver {
   ): Promise<Outcome<NewtonPoint>> {
     const settings = { ...this.settings, onStep };
     const isAuto = this.method === "auto";
-    const sampled = () => withThreads(this.clock.threads, () => sampledStart(problem, start));
     const iterate = isAuto && auto ? auto(settings) : METHODS[this.method](problem, settings);
     return this.run(problem, start, iterate, {
       supportSize: (weights) => countNonzero(weights, problem.vertices.origin),
       ...extras,
-      firstIteration: extras.firstIteration ?? (isAuto && !auto ? sampled() : undefined),
     });
   }
 
@@ -113,18 +107,32 @@ export class Solver {
     problem: Certifiable<E>,
     start: Float64Array,
     iterate: Iteration<E>,
-    { stage, firstIteration, supportSize = countNonzero }: RunExtras<E> = {},
+    { stage, supportSize = countNonzero }: RunExtras = {},
   ): Promise<Outcome<E>> {
+    function* next(point: E, gap: number): Task<E> {
+      return problem.at(yield* iterate(point, gap));
+    }
+    const first = taskOf(() => problem.at(start));
+    return this.follow(problem, first, next, ({ weights }) => supportSize(weights), stage);
+  }
+
+  /** The same for a method that evaluates its own points, and has no weights. */
+  follow<P extends Judged>(
+    problem: Bounded,
+    start: Task<P>,
+    next: (point: P, gap: number) => Task<P>,
+    supportSize: (point: P) => number,
+    stage?: string,
+  ): Promise<Outcome<P>> {
     const { action, clock, options } = this;
     const isAuto = this.method === "auto";
-    return drive(problem, start, iterate, {
+    return drive(problem, start, next, {
       action,
       clock,
       tolerance: this.settings.tolerance,
       maxIterations: this.maxIterations,
       patience: isAuto ? NEWTON.patience : FIRST_ORDER.patience,
       refines: isAuto,
-      firstIteration: isAuto ? firstIteration : undefined,
       supportSize,
       onProgress: (entry) => {
         this.report(entry, stage);

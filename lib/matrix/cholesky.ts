@@ -58,16 +58,16 @@ export class Cholesky {
 
   /**
    * Adds `count` rows and columns to the matrix, in O(size²) each. `fill` writes the entries 0…k of
-   * row k, and must not use another factor. A squared pivot is raised to at least `floor` times its
-   * diagonal entry. Returns false, and adds nothing, if a pivot is not positive.
+   * row k, and must not use another factor. Returns false, and adds nothing, if a pivot is not
+   * positive.
    */
-  append(count: number, fill: (row: Float64Array, k: number) => void, floor = 0): boolean {
+  append(count: number, fill: (row: Float64Array, k: number) => void): boolean {
     const end = this.#size + count;
     const { factorRows } = this.#enter(end).kernels;
     for (let k = this.#size; k < end; k++) {
       fill(this.#triangle.subarray(triangular(k), triangular(k + 1)), k);
     }
-    if (!factorRows(this.#size, end, this.#triangle.byteOffset, floor)) return false;
+    if (!factorRows(this.#size, end, this.#triangle.byteOffset)) return false;
     this.#size = end;
     this.#hasChanged = true;
     return true;
@@ -92,7 +92,7 @@ export class Cholesky {
     return this.#triangle[triangular(k + 1) - 1];
   }
 
-  /** Solves LLᵀx = b in place. */
+  /** Solves LLᵀx = b in place. Here and below, a short b is solved with the leading block of L. */
   solve(b: Float64Array): Float64Array {
     return this.solveUpper(this.solveLower(b));
   }
@@ -110,7 +110,7 @@ export class Cholesky {
   #substitute(kernel: string, b: Float64Array): Float64Array {
     const { kernels } = this.#enter();
     this.#vector.set(b);
-    kernels[kernel](this.#triangle.byteOffset, this.#size, this.#vector.byteOffset);
+    kernels[kernel](this.#triangle.byteOffset, b.length, this.#vector.byteOffset);
     b.set(this.#vector.subarray(0, b.length));
     return b;
   }

@@ -1,5 +1,3 @@
-import type { SparseTriangle } from "./sparse_symmetric.ts";
-
 /** Column numbers. */
 export type Indices = Int32Array;
 
@@ -45,15 +43,16 @@ export interface Columns {
    */
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array;
   /**
-   * The weighted Gram matrix of `which` in reverse order, if the columns are sparse and its lower
-   * triangle has at most `most` nonzeros.
+   * Where the columns are sparse: writes them to `out` as its columns from `first` on, with each row
+   * times its scale. A row whose scale is 0 gets no entry.
    */
-  sparseGram(
+  compress?(
     which: Indices,
     shifts: Float64Array,
-    weights: Float64Array,
-    most: number,
-  ): SparseTriangle | undefined;
+    scales: Float64Array,
+    out: Compressed,
+    first: number,
+  ): void;
   /** A vector that starts at zero and meets one column at a time. */
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
 }
@@ -73,4 +72,20 @@ export interface Accumulator {
   add(j: number, factor: number): void;
   /** e ×= factor. */
   scale(factor: number): void;
+}
+
+/** Sparse columns as the kernels read them. An entry's row is given as an offset in bytes. */
+export interface Compressed {
+  readonly starts: Uint32Array;
+  readonly offsets: Uint32Array;
+  readonly values: Float64Array;
+}
+
+/** A sparse B for which BᵀB is some matrix, or else that matrix itself. It is yet to be written out. */
+export interface SparseFactor {
+  readonly isSquared?: boolean;
+  readonly rows: number;
+  /** A bound on their entries. */
+  readonly entries: number;
+  write(out: Compressed): void;
 }

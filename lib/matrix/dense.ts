@@ -89,8 +89,6 @@ export class DenseColumns extends PanelledColumns<DensePanel> {
     return weights ? weightedMoments(this, weights) : this.#moments;
   }
 
-  sparseGram(): undefined {}
-
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
     return new DenseAccumulator((j) => this.panelOf(j), shifts, weights);
   }

@@ -1,3 +1,4 @@
+import { zeros } from "../common/allocation.ts";
 import { addScaled, gather, supportOf } from "../common/vectors.ts";
 import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Indices } from "./columns.ts";
@@ -126,7 +127,7 @@ export class DensePanel implements Panel {
   }
 
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
-    const result = new Float64Array((which.length - first) * which.length);
+    const result = zeros((which.length - first) * which.length);
     if (!weights || !isMostlyZero(weights)) {
       return this.#addGram(result, which, first, shifts, weights);
     }

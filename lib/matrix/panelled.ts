@@ -1,8 +1,8 @@
+import { zeros } from "../common/allocation.ts";
 import { addScaled } from "../common/vectors.ts";
 import type { Arena } from "../kernels/arena.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 import { gramByProducts } from "./derived.ts";
-import type { SparseTriangle } from "./sparse_symmetric.ts";
 
 /** The vectors that one call of a `dots` kernel takes. */
 export const VECTORS_AT_ONCE = 4;
@@ -37,7 +37,6 @@ export abstract class PanelledColumns<P extends Panel> implements Columns {
   abstract cost(j: number): number;
   abstract read(j: number, out: Float64Array): Float64Array;
   abstract moments(weights?: Float64Array): Moments;
-  abstract sparseGram(...product: Parameters<Columns["sparseGram"]>): SparseTriangle | undefined;
   abstract accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator;
 
   row(i: number, which: Indices): Float64Array {
@@ -52,7 +51,7 @@ export abstract class PanelledColumns<P extends Panel> implements Columns {
     which: Indices,
     shifts: Float64Array,
     vectors: readonly Float64Array[],
-    out: Float64Array[] = vectors.map(() => new Float64Array(which.length)),
+    out: Float64Array[] = vectors.map(() => zeros(which.length)),
   ): Float64Array[] {
     for (const [panel, from, to] of this.#runs(which)) {
       for (let m = 0; m < vectors.length; m += VECTORS_AT_ONCE) {

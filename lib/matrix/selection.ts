@@ -1,18 +1,20 @@
 import { gather, scatter } from "../common/vectors.ts";
 import { weightedMoments } from "./derived.ts";
-import type { SparseTriangle } from "./sparse_symmetric.ts";
 import type { Accumulator, Columns, Indices, Moments } from "./columns.ts";
 
 /** Some columns of another matrix, in any order, without a copy. */
 export class SelectedColumns implements Columns {
   readonly rows: number;
   readonly columns: number;
+  readonly compress: Columns["compress"];
   #shifts: Float64Array | undefined;
 
   /** Column j is column `chosen[j]` of `whole`. No column is chosen twice. */
   constructor(readonly whole: Columns, readonly chosen: Indices) {
     this.rows = whole.rows;
     this.columns = chosen.length;
+    this.compress = whole.compress &&
+      ((which, shifts, ...rest) => whole.compress!(...this.#translate(which, shifts), ...rest));
   }
 
   cost(j: number): number {
@@ -58,15 +60,6 @@ export class SelectedColumns implements Columns {
   gram(which: Indices, first: number, shifts: Float64Array, weights?: Float64Array): Float64Array {
     const [places, spread] = this.#translate(which, shifts);
     return this.whole.gram(places, first, spread, weights);
-  }
-
-  sparseGram(
-    which: Indices,
-    shifts: Float64Array,
-    weights: Float64Array,
-    most: number,
-  ): SparseTriangle | undefined {
-    return this.whole.sparseGram(...this.#translate(which, shifts), weights, most);
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {

@@ -1,10 +1,9 @@
 import { rescale } from "../common/vectors.ts";
 import type { Annex } from "../kernels/arena.ts";
-import type { Accumulator, Columns, Moments } from "./columns.ts";
+import type { Accumulator, Compressed, Indices, Moments } from "./columns.ts";
 import { weightedMoments } from "./derived.ts";
 import { PanelledColumns } from "./panelled.ts";
 import { type SparseExtent, SparsePanel } from "./sparse_panel.ts";
-import type { SparseTriangle } from "./sparse_symmetric.ts";
 
 /** A sparse matrix as a message: an annex in each panel's memory. */
 export interface SharedSparse {
@@ -12,7 +11,7 @@ export interface SharedSparse {
 }
 
 /** Compressed columns, with each column's rows sorted and distinct. */
-type Compressed = [
+type Source = [
   rows: number,
   columnStarts: Int32Array,
   rowIndices: Int32Array,
@@ -31,7 +30,7 @@ export class SparseColumns extends PanelledColumns<SparsePanel> {
   #buffer: Float64Array | undefined;
 
   /** Copies compressed columns, or reads the matrix that another thread has shared. */
-  constructor(...source: Compressed | [SharedSparse]) {
+  constructor(...source: Source | [SharedSparse]) {
     const panels = source.length === 1
       ? source[0].panels.map(({ extent, annex }) => new SparsePanel(extent, annex))
       : panelsOf(...source);
@@ -60,8 +59,24 @@ export class SparseColumns extends PanelledColumns<SparsePanel> {
     return this.#moments;
   }
 
-  sparseGram(...product: Parameters<Columns["sparseGram"]>): SparseTriangle | undefined {
-    return this.panels.length === 1 ? this.panels[0].sparseGram(...product) : undefined;
+  compress(
+    which: Indices,
+    shifts: Float64Array,
+    scales: Float64Array,
+    out: Compressed,
+    first: number,
+  ): void {
+    let size = out.starts[first];
+    which.forEach((j, k) => {
+      if (shifts[j] === 0) size = this.panelOf(j).append(j, scales, out, size);
+      else {
+        this.#expand(j).forEach((entry, i) => {
+          out.offsets[size] = 8 * i;
+          out.values[size++] = scales[i] && scales[i] * (entry - shifts[j]);
+        });
+      }
+      out.starts[first + k + 1] = size;
+    });
   }
 
   accumulator(shifts: Float64Array, weights?: Float64Array): Accumulator {
@@ -105,7 +120,7 @@ export class SparseColumns extends PanelledColumns<SparsePanel> {
 
 /** Fills panels that `holds` accepts, halving each until it does. */
 function panelsOf(
-  ...[rows, columnStarts, rowIndices, values, holds = SparsePanel.holds]: Compressed
+  ...[rows, columnStarts, rowIndices, values, holds = SparsePanel.holds]: Source
 ): SparsePanel[] {
   const split = (first: number, end: number): SparsePanel[] => {
     const entries = columnStarts[end] - columnStarts[first];

@@ -1,5 +1,5 @@
 import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
-import type { Indices } from "./columns.ts";
+import type { Compressed, Indices } from "./columns.ts";
 import {
   GRAM_ROWS,
   listAt,
@@ -9,7 +9,6 @@ import {
   RESERVE,
   VECTORS_AT_ONCE,
 } from "./panelled.ts";
-import type { SparseTriangle } from "./sparse_symmetric.ts";
 
 /** The bytes of an entry: its value, and its row as an offset in bytes. */
 const ENTRY = 12;
@@ -37,7 +36,7 @@ export class SparsePanel implements Panel {
   /** The length of a column written out, in bytes, and the distance between two such. */
   readonly #bytes: number;
   readonly #stride: number;
-  /** Two words for each column: its address and its length. */
+  /** Two words for each column: its address, plus 1 if all its values are equal, and its length. */
   readonly #directory: Uint32Array;
   /** The memory, from address 0. */
   readonly #floats: Float64Array;
@@ -69,12 +68,14 @@ export class SparsePanel implements Panel {
     for (let k = 0; k < this.columns; k++) {
       const start = columnStarts[this.first + k];
       const length = columnStarts[this.first + k + 1] - start;
-      this.#directory[2 * k] = address;
+      let isUniform = length > 0;
       this.#directory[2 * k + 1] = length;
       for (let p = 0; p < length; p++) {
         this.#floats[address / 8 + p] = values[start + p];
         this.#words[address / 4 + 2 * length + p] = 8 * rowIndices[start + p];
+        isUniform &&= values[start + p] === values[start];
       }
+      this.#directory[2 * k] = address + Number(isUniform);
       address += ENTRY * length + 4 * (length % 2);
     }
   }
@@ -115,6 +116,22 @@ export class SparsePanel implements Panel {
       const value = this.#floats[values + p];
       out[i] += factor * (weights ? weights[i] * value : value);
     }
+  }
+
+  /** Writes column `j` times the rows' scales to `out`, from entry `size` on. Returns the new size. */
+  append(j: number, scales: Float64Array, out: Compressed, size: number): number {
+    const length = this.length(j);
+    const values = this.#directory[2 * (j - this.first)] >>> 3;
+    const rows = 2 * (values + length);
+    for (let p = 0; p < length; p++) {
+      const offset = this.#words[rows + p];
+      const scale = scales[offset >>> 3];
+      // An entry that is not wanted is overwritten, which costs less than a mispredicted branch.
+      out.offsets[size] = offset;
+      out.values[size] = scale * this.#floats[values + p];
+      size += Number(scale !== 0);
+    }
+    return size;
   }
 
   row(i: number, which: Indices): Float64Array {
@@ -184,48 +201,7 @@ export class SparsePanel implements Panel {
     return result.slice();
   }
 
-  sparseGram(
-    which: Indices,
-    shifts: Float64Array,
-    weights: Float64Array,
-    most: number,
-  ): SparseTriangle | undefined {
-    const count = which.length;
-    const transposed = this.#transposedBytes(which, 0, shifts);
-    if (transposed === undefined) return undefined;
-    const room = most + count;
-    const sizes = [this.#bytes, this.#bytes, transposed, 8 * count, 4 * count, 4 * room, 8 * room];
-    const [list, input, spans, entries, sums, ends, columns, values] = this.#stage(
-      which,
-      shifts,
-      ...sizes,
-    );
-    this.#vector(input).set(weights);
-    const { kernels, memory } = this.arena;
-    const fits = kernels.sparseGramNonzeros(
-      list,
-      count,
-      this.#bytes,
-      input,
-      spans,
-      entries,
-      sums,
-      most,
-      ends,
-      columns,
-      values,
-    );
-    if (!fits) return undefined;
-    const rowEnds = new Int32Array(memory.buffer, ends, count).slice();
-    const size = rowEnds.at(-1) ?? 0;
-    return {
-      ends: rowEnds,
-      columns: new Int32Array(memory.buffer, columns, size).slice(),
-      values: this.arena.floats(values, size).slice(),
-    };
-  }
-
-  /** The room that a Gram kernel needs for the columns from `first` on, if it can take them. */
+  /** The room that the Gram kernel needs for the columns from `first` on, if it can take them. */
   #transposedBytes(which: Indices, first: number, shifts: Float64Array): number | undefined {
     let bytes = 0;
     for (let k = 0; k < which.length; k++) {

@@ -37,7 +37,7 @@ export function finiteSum(A: Data, loss: Loss): ObjectiveFunction {
 /** Σᵢ h(aᵢᵀx) as an objective for `minimize`. */
 export function sumOverRows(matrix: Columns, loss: VectorLoss): ObjectiveFunction {
   const design = new Design(matrix);
-  const plain = new LinearObjective(design, loss, false);
+  const plain = new LinearObjective(design, loss);
   const scores = (x: Float64Array) => multiply(matrix, checkedPoint(x, matrix.columns));
   const known = new WeakMap<object, Float64Array>();
   return structured({
@@ -45,12 +45,12 @@ export function sumOverRows(matrix: Columns, loss: VectorLoss): ObjectiveFunctio
     gradient: (x) => design.dots(design.all, plain.derivatives(scores(x))),
   }, {
     dimension: matrix.columns,
-    on(action, vertices, screened) {
+    on(action, vertices) {
       if (vertices instanceof Axes) {
-        return new LinearProblem(action, new LinearObjective(design, loss, screened), vertices);
+        return new LinearProblem(action, new LinearObjective(design, loss), vertices);
       }
       const images = imagesOf(matrix, vertices, known);
-      const mapped = new LinearObjective(new Design(images), loss, screened);
+      const mapped = new LinearObjective(new Design(images), loss);
       return new LinearProblem(action, mapped, Axes.simplex(vertices.count), {
         source: { vertices, design },
       });

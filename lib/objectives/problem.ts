@@ -4,32 +4,41 @@
 // | ------------------- | ------------------- | --------------------------------------------- |
 // | `Certifiable`       | `Evaluation`s       | the driver, with an iteration of its own      |
 // | `Problem`           | `Point`s            | also the paper's methods and the baselines    |
-// | `NewtonProblem`     | `NewtonPoint`s      | also the general `"auto"`, by proximal Newton |
+// | `NewtonProblem`     | `NewtonPoint`s      | also `"auto"`, which is the engine            |
 //
 // Solvers work with the weights λ of the vertices alone: the point is x = Σ λᵢvᵢ, and the *slope* of
 // vertex i is ⟨∇f(x), vᵢ − x⟩, negative if a step toward the vertex lowers f.
 import type { Task } from "../common/task.ts";
+import type { Hessian } from "./hessian.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 
-/** A convex problem that can prove how near a point is to the optimum. It needs no vertices. */
-export interface Certifiable<E extends Evaluation = Evaluation> {
+/** What a certificate needs to know of a problem. */
+export interface Bounded {
   /** A value below which f cannot fall, or −∞. The driver reads it after each evaluation. */
   readonly lowerBound: number;
   /** A gap that is small enough however near 0 the objective is, or 0. It scales with the data. */
   readonly absoluteTolerance: number;
+}
+
+/** A convex problem that can prove how near a point is to the optimum. It needs no vertices. */
+export interface Certifiable<E extends Evaluation = Evaluation> extends Bounded {
   /** Evaluates f afresh. The result keeps `weights`, which nobody changes afterwards. */
   at(weights: Float64Array): E;
 }
 
 /** The objective and its certificate at one point, which never changes. */
-export interface Evaluation {
-  /** The variables: the weights of the vertices, where those are listed. */
-  readonly weights: Float64Array;
+export interface Judged {
   readonly objective: number;
   /** An upper bound on f(x) − f*: the Frank-Wolfe gap, or any duality gap. */
   gap(): number;
   /** The rounding errors here. Every solve ends by reading that of the objective. */
   rounding(): Rounding;
+}
+
+/** The same, with the point itself. */
+export interface Evaluation extends Judged {
+  /** The variables: the weights of the vertices, where those are listed. */
+  readonly weights: Float64Array;
 }
 
 /** What rounding can account for at one point. */
@@ -59,10 +68,7 @@ export interface Problem<P extends Point = Point> extends Certifiable<P> {
 
 /** A point from which steps toward vertices can be taken. */
 export interface Point extends Evaluation {
-  /**
-   * The slopes of all vertices: the full pass, computed once. The least is exact, for it gives the
-   * gap. With `"auto"`, one that is proven not to be the least may be an estimate.
-   */
+  /** The slopes of all vertices: the full pass, computed once. */
   slopes(): Float64Array;
   /** A walk from here, with steps toward the listed vertices. */
   walker(vertices: Int32Array): Walker;
@@ -76,10 +82,12 @@ export interface NewtonProblem<P extends NewtonPoint = NewtonPoint> extends Prob
   tidy?(weights: Float64Array): Float64Array;
 }
 
-/** A point with a quadratic model. */
+/** A point with second derivatives. */
 export interface NewtonPoint extends Point {
-  /** The second-order model of f on the listed vertices, which include all that have weight. */
-  model(vertices: Int32Array): Model;
+  /** A new vector with the slopes of some vertices, for less than a full pass where it can. */
+  slopesOf(vertices: Int32Array): Float64Array;
+  /** The Hessian in the weights. It costs nothing until it is used. */
+  hessian(): Hessian;
   /** What is known of the Hessian without reading the data. It sizes the working set. */
   hessianEstimate?(): HessianEstimate;
 }
@@ -99,12 +107,6 @@ export interface HessianEstimate {
 export interface Walker {
   /** Roughly the multiply-adds in one step. */
   readonly cost: number;
-  /**
-   * The position of the origin, in a ball far larger than the point. A step toward a vertex then
-   * barely shrinks the other coordinates, as it must to offset a factor that the columns share. A
-   * step of the origin after it does that, and reads no data.
-   */
-  readonly slackOrigin?: number;
   slope(k: number): number;
   /** The α in [`lowest`, 1] that minimises f(x + α(vₖ − x)). `slope` is not 0. */
   bestStep(k: number, slope: number, lowest: number): number;
@@ -112,30 +114,4 @@ export interface Walker {
   move(k: number, alpha: number): void;
   /** Moves the best amount in [`lowest`, `highest`] of weight from `l` to `k`, and returns it. */
   exchange?(k: number, l: number, lowest: number, highest: number): number;
-}
-
-/** A quadratic model in the weights of some vertices, which it names by position. */
-export interface Model {
-  /** The slopes at the point where the model was made. */
-  readonly slopes: Float64Array;
-  /**
-   * The rows of (vₖ − c)ᵀ∇²f (vₗ − c) for k and l among `positions`, with any one centre c; or
-   * nothing if the task is stopped.
-   */
-  hessian(positions: Int32Array): Task<Float64Array[] | undefined>;
-  /** Whether the Hessian comes from differences, which overrate a curvature that is vanishing. */
-  readonly isApproximate?: boolean;
-  /** The same model without its Hessian, if it has such a form. */
-  readonly implicit?: ImplicitModel;
-}
-
-/** A quadratic model that steps and multiplies at the cost of its columns. */
-export interface ImplicitModel extends Walker {
-  /** What `hessian(positions)` would cost, in the units of `cost`. */
-  hessianCost(positions: Int32Array): number;
-  /** Notes work that a Hessian would have saved. One that is kept for reuse gets cheaper by it. */
-  charge(cost: number): void;
-  diagonal(k: number): number;
-  /** The Hessian on `positions` times `direction`. */
-  times(positions: Int32Array, direction: Float64Array): Float64Array;
 }

@@ -6,6 +6,7 @@ import { Axes } from "../polytopes/axes.ts";
 import { pointOf, vertexOf, type Vertices } from "../polytopes/vertices.ts";
 import { gainByCurvature } from "./face_gain.ts";
 import { gapOf } from "./gap.ts";
+import type { Hessian } from "./hessian.ts";
 import { parabolaStep } from "./line_search.ts";
 import { largestEigenvalue } from "./linear/smoothness.ts";
 import type { NewtonPoint, NewtonProblem, Rounding, Walker } from "./problem.ts";
@@ -13,6 +14,9 @@ import { roundingOf } from "./rounding.ts";
 
 /** The relative error granted to one computed number. */
 const UNIT = 4 * EPSILON;
+
+/** Roughly the nanoseconds for an entry of Q in a product, and for one that is looked up. */
+const COST = { streamed: 0.3, lookup: 2 };
 
 /** ½xᵀQx + cᵀx on any polytope. A step costs one column: Qv, which a hull computes once a vertex. */
 export class QuadraticProblem implements NewtonProblem {
@@ -58,10 +62,8 @@ export class QuadraticProblem implements NewtonProblem {
       gap: () => gapOf(slopes),
       rounding: () => this.#rounding(point),
       walker: (which) => this.#walker(which, x, Qx.slice()),
-      model: (which) => ({
-        slopes: gather(slopes, which),
-        hessian: (positions) => this.#hessian(positions.map((k) => which[k])),
-      }),
+      slopesOf: (which) => gather(slopes, which),
+      hessian: () => this.#hessian(),
       line(which, direction) {
         const change = pointOf(vertices, direction, which);
         const slope = dot(gradient, change);
@@ -89,16 +91,34 @@ export class QuadraticProblem implements NewtonProblem {
     return roundingOf(vertices, point, { objective, slopes, gainOn });
   }
 
-  *#hessian(which: Int32Array): Task<Float64Array[] | undefined> {
-    const rows: Float64Array[] = [];
-    for (const i of which) {
-      const image = this.image(i);
-      const row = new Float64Array(which.length);
-      for (let l = 0; l < row.length; l++) row[l] = this.vertices.dot(which[l], image);
-      rows.push(row);
-      if (yield) return undefined;
-    }
-    return rows;
+  #hessian(): Hessian {
+    const { Q, vertices } = this;
+    const entries = (which: Int32Array, image: Float64Array, length = which.length) => {
+      const row = new Float64Array(length);
+      for (let l = 0; l < length; l++) row[l] = vertices.dot(which[l], image);
+      return row;
+    };
+    const imageOf = (i: number) => this.image(i);
+    const perVertex = vertices instanceof Axes ? 1 : Q.rows;
+    return {
+      *gram(which, first) {
+        const rows: Float64Array[] = [];
+        for (let k = first; k < which.length; k++) {
+          rows.push(entries(which, imageOf(which[k]), k + 1));
+          if (yield) return undefined;
+        }
+        return rows;
+      },
+      operator: {
+        costs: ({ length }) => ({
+          product: COST.streamed * Q.rows * (perVertex > 1 ? Q.rows + 4 * length : length),
+          gram: length * (Q.rows + COST.lookup * perVertex * length),
+        }),
+        diagonal: (which) => Float64Array.from(which, (i) => vertices.dot(i, imageOf(i))),
+        times: (which, direction) =>
+          entries(which, multiply(Q, pointOf(vertices, direction, which))),
+      },
+    };
   }
 
   #walker(which: Int32Array, x: Float64Array, Qx: Float64Array): Walker {

@@ -6,8 +6,7 @@ import type { NewtonProblem } from "./problem.ts";
 /** What a built-in objective knows beyond its values and gradients. */
 export interface Structure {
   readonly dimension: number;
-  /** `screened` is true if estimates of slopes that do not matter are welcome. */
-  on(action: string, vertices: Vertices, screened: boolean): NewtonProblem;
+  on(action: string, vertices: Vertices): NewtonProblem;
 }
 
 /** The key of a built-in objective's structure. A copy made by spreading carries it along. */
@@ -37,11 +36,10 @@ export function problemOf(
   action: string,
   objective: ObjectiveFunction,
   vertices: Vertices,
-  screened: boolean,
 ): NewtonProblem {
   const structure = structureOf(objective);
   if (!structure) return new CustomProblem(new CheckedObjective(action, objective), vertices);
-  if (structure.dimension === vertices.dimension) return structure.on(action, vertices, screened);
+  if (structure.dimension === vertices.dimension) return structure.on(action, vertices);
   throw new TypeError(
     `Cannot ${action}: the objective has ${structure.dimension} variables, but the polytope has ` +
       `dimension ${vertices.dimension}`,

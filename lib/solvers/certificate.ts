@@ -1,10 +1,10 @@
-import type { Certifiable, Evaluation } from "../objectives/problem.ts";
+import type { Bounded, Judged } from "../objectives/problem.ts";
 
 /** A relative change of the objective that is too small to count as progress, or as a rise. */
 export const NO_CHANGE = 1e-13;
 
 /** What is proven about a point. */
-export interface Certificate<E extends Evaluation> {
+export interface Certificate<E extends Judged> {
   readonly point: E;
   /** An upper bound on f(x) − f*. */
   readonly gap: number;
@@ -15,9 +15,9 @@ export interface Certificate<E extends Evaluation> {
 }
 
 /** Judges the points of one solve. */
-export class Certifier<E extends Evaluation> {
+export class Certifier<E extends Judged> {
   constructor(
-    private readonly problem: Certifiable<E>,
+    private readonly problem: Bounded,
     private readonly tolerance: number,
     /** Whether to try `Rounding.gap`. It is costly, and only Newton's method gets near enough. */
     private readonly refines: boolean,
@@ -69,7 +69,7 @@ export class Certifier<E extends Evaluation> {
 }
 
 /** The one test for keeping a step: f is no higher at `next` than at `point`, but for rounding. */
-export function isNoHigher(next: Evaluation, point: Evaluation): boolean {
+export function isNoHigher(next: Judged, point: Judged): boolean {
   const rise = next.objective - point.objective;
   return rise <= NO_CHANGE * Math.abs(point.objective) || rise <= 2 * point.rounding().objective;
 }

@@ -14,8 +14,9 @@ export class ConjugateGradients {
   constructor(
     private readonly residual: Float64Array,
     private readonly precondition: (residual: Float64Array) => Float64Array,
+    preconditioned: Float64Array = precondition(residual),
   ) {
-    this.direction = precondition(residual);
+    this.direction = preconditioned;
     this.size = dot(residual, this.direction);
   }
 

@@ -1,15 +1,15 @@
 import type { HistoryEntry, Run, Status } from "../common/run.ts";
+import type { Task } from "../common/task.ts";
 import { withThreads } from "../kernels/threads.ts";
-import type { Certifiable, Evaluation } from "../objectives/problem.ts";
+import type { Bounded, Judged } from "../objectives/problem.ts";
 import { type Certificate, Certifier, isNoHigher, NO_CHANGE } from "./certificate.ts";
 import type { Clock } from "./clock.ts";
-import type { Iteration } from "./method.ts";
 
 /** The share by which the gap must fall to count as progress. Less would let a crawl go on. */
 const GAP_PROGRESS = 1e-3;
 
 /** When a solve ends, and who hears of its progress. */
-export interface Controls<P extends Evaluation> {
+export interface Controls<P extends Judged> {
   /** Completes "Cannot …" in an error message. */
   readonly action: string;
   readonly clock: Clock;
@@ -19,49 +19,45 @@ export interface Controls<P extends Evaluation> {
   readonly patience: number;
   /** Whether a gap that is lost in rounding may be refined by the curvature. */
   readonly refines: boolean;
-  /** The first iteration, if it needs no certificate of the start but the lower bound. */
-  readonly firstIteration?: Iteration<P>;
   /** The number of vertices in use, for the history. */
-  readonly supportSize: (weights: Float64Array) => number;
+  readonly supportSize: (point: P) => number;
   readonly onProgress?: (entry: HistoryEntry) => void;
 }
 
 /** The best point of a solve, and how it went. */
-export interface Outcome<P extends Evaluation> {
+export interface Outcome<P extends Judged> {
   readonly point: P;
   readonly run: Run;
 }
 
-/** The one loop of every method: evaluate afresh, certify, record, decide, iterate. */
-export async function drive<P extends Evaluation>(
-  problem: Certifiable<P>,
-  start: Float64Array,
-  iterate: Iteration<P>,
+/** The one loop of every method: reach a point, certify it, record, decide. */
+export async function drive<P extends Judged>(
+  problem: Bounded,
+  start: Task<P>,
+  next: (point: P, gap: number) => Task<P>,
   controls: Controls<P>,
 ): Promise<Outcome<P>> {
   const { action, clock, tolerance, refines, maxIterations, patience } = controls;
   const began = clock.seconds;
   const history: HistoryEntry[] = [];
-  const certifier = new Certifier(problem, tolerance, refines);
+  const certifier = new Certifier<P>(problem, tolerance, refines);
   const incumbent = new Incumbent(certifier);
   const threaded = <T>(work: () => T) => withThreads(clock.threads, work);
-  let weights = start;
+  let step = start;
   let previous: P | undefined;
 
   for (let iteration = 0;; iteration++) {
-    let reached = threaded(() => problem.at(weights));
+    let reached = await clock.run(step);
     // Rounding may carry a step to where f overflows. It then counts as a step that gained nothing.
     if (reached.objective === Infinity && previous) reached = previous;
-    const skipsPass = iteration === 0 && problem.lowerBound > -Infinity;
-    const first = skipsPass ? controls.firstIteration : undefined;
-    const latest = threaded(() => certifier.certify(reached, first ? Infinity : reached.gap()));
+    const latest = threaded(() => certifier.certify(reached));
     if (!Number.isFinite(reached.objective + latest.gap)) throw notFinite(action, iteration);
     const best = threaded(() => incumbent.consider(latest, clock.stop !== undefined));
     const final = () => threaded(() => certifier.final(best));
     const proof = best.suffices ? final() : undefined;
 
     const { point, gap } = proof ?? latest;
-    const support = controls.supportSize(point.weights);
+    const support = controls.supportSize(point);
     const seconds = clock.seconds - began;
     history.push({ iteration, seconds, objective: point.objective, gap, support });
     controls.onProgress?.({ ...history[iteration] });
@@ -76,12 +72,12 @@ export async function drive<P extends Evaluation>(
       return { point, run: { objective: point.objective, gap, allowance, status, ...effort } };
     }
     previous = point;
-    weights = await clock.run((first ?? iterate)(point, gap));
+    step = next(point, gap);
   }
 }
 
 /** The best point so far. Among points whose objectives differ only by rounding, the gap decides. */
-class Incumbent<P extends Evaluation> {
+class Incumbent<P extends Judged> {
   /** The iterations since the objective or the gap last fell. */
   idle = 0;
   #best: Certificate<P> | undefined;

@@ -6,7 +6,7 @@ import { leastSquares } from "../../mod.ts";
 
 /** Whether the ball binds for ‖x − target‖², judged at `x`. */
 function bindsAt(ball, target, x) {
-  const problem = problemOf("test", leastSquares([[1, 0], [0, 1]], target), ball, false);
+  const problem = problemOf("test", leastSquares([[1, 0], [0, 1]], target), ball);
   return binds(ball, problem.at(ball.weightsOf(Float64Array.from(x))));
 }
 

@@ -127,9 +127,9 @@ Deno.test("factors that grow and shrink in turn each keep their own matrix", () 
   }
 });
 
-Deno.test("a floor under the pivots admits a singular matrix", () => {
+Deno.test("a singular matrix is refused, and adds no row", () => {
   const factor = new Cholesky();
   assert(!factor.append(2, (row) => row.fill(4)));
-  assert(factor.append(2, (row) => row.fill(4), 1e-10));
-  assertClose([factor.pivot(0), factor.pivot(1)], [2, 2e-5], 1e-15);
+  assert(factor.append(1, (row) => row.fill(4)));
+  assertClose([factor.size, factor.pivot(0)], [1, 2], 1e-15);
 });

@@ -1,14 +1,9 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, EPSILON, maxAbs, rescale, sum, weighted } from "../../common/vectors.ts";
 import { gapOf } from "../../objectives/gap.ts";
+import { type Hessian, writtenHessian } from "../../objectives/hessian.ts";
 import { type Line, searchStep } from "../../objectives/line_search.ts";
-import type {
-  Model,
-  NewtonPoint,
-  NewtonProblem,
-  Rounding,
-  Walker,
-} from "../../objectives/problem.ts";
+import type { NewtonPoint, NewtonProblem, Rounding, Walker } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { type Examples, RowDistribution } from "./distribution.ts";
@@ -138,27 +133,29 @@ export class BoostPoint implements NewtonPoint {
     };
   }
 
-  /** The Hessian is the covariance of the vertices' margins, with damping that fades with the gap. */
-  model(vertices: Int32Array): Model {
-    const { vertices: axes, examples, radius } = this.problem;
+  slopesOf(vertices: Int32Array): Float64Array {
     const here = this.#distribution;
-    const slopes = Float64Array.from(vertices, (i) => here.meanMargin - here.meanMarginOf(axes, i));
-    return {
-      slopes,
-      *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
-        const chosen = positions.map((k) => vertices[k]);
-        const damped = here.damped(DAMPING * gapOf(slopes) / radius);
-        const means = Float64Array.from(chosen, (i) => damped.meanMarginOf(axes, i));
-        const scales = Float64Array.from(chosen, (i) => axes.scale(i));
-        const rows = yield* stumpGram(examples.stumps, chosen.map((i) => axes.axis(i)), damped.p);
-        rows?.forEach((row, k) => {
-          for (let l = 0; l < row.length; l++) {
-            row[l] = scales[k] * scales[l] * row[l] - means[k] * means[l];
-          }
-        });
-        return rows;
-      },
-    };
+    const axes = this.problem.vertices;
+    return Float64Array.from(vertices, (i) => here.meanMargin - here.meanMarginOf(axes, i));
+  }
+
+  hessian(): Hessian {
+    return writtenHessian((vertices) => this.#covariances(vertices));
+  }
+
+  /** The Hessian is the covariance of the vertices' margins, with damping that fades with the gap. */
+  *#covariances(vertices: Int32Array): Task<Float64Array[] | undefined> {
+    const { vertices: axes, examples, radius } = this.problem;
+    const damped = this.#distribution.damped(DAMPING * gapOf(this.slopesOf(vertices)) / radius);
+    const means = Float64Array.from(vertices, (i) => damped.meanMarginOf(axes, i));
+    const scales = Float64Array.from(vertices, (i) => axes.scale(i));
+    const rows = yield* stumpGram(examples.stumps, vertices.map((i) => axes.axis(i)), damped.p);
+    rows?.forEach((row, k) => {
+      for (let l = 0; l < row.length; l++) {
+        row[l] = scales[k] * scales[l] * row[l] - means[k] * means[l];
+      }
+    });
+    return rows;
   }
 
   line(vertices: Int32Array, direction: Float64Array): Line {

@@ -9,8 +9,8 @@ import { count } from "../../common/wording.ts";
 import { formatNumber } from "../../display/format.ts";
 import { gapOf } from "../../objectives/gap.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
+import { descentOn } from "../../solvers/auto/auto.ts";
 import { least } from "../../solvers/auto/least.ts";
-import { proximalNewton } from "../../solvers/auto/proximal_newton.ts";
 import type { Iteration, Settings } from "../../solvers/method.ts";
 import { type BoostPoint, BoostProblem } from "./problem.ts";
 
@@ -44,7 +44,7 @@ const ENTERING = { fixed: 32, share: 1 / 5 };
 const MOST_STUMPS = 6000;
 
 /** The model changes too fast for a second step on one working set, or a second factorisation. */
-const EFFORT = { steps: 1, faces: 1 };
+const EFFORT = { target: 0, steps: 1, faces: 1 };
 
 /** One iteration is one proximal Newton step in the current ball. */
 export function continuation(
@@ -88,7 +88,7 @@ export function continuation(
 
     const vertices = workingSet(ball, here);
     if (vertices.length > MOST_STUMPS) throw tooManyStumps(action, norm);
-    const weights = yield* proximalNewton(ball, here, vertices, 0, EFFORT);
+    const weights = yield* descentOn(ball)(here, vertices, EFFORT);
     return ball === problem ? weights : problem.vertices.weightsOf(pointOf(ball.vertices, weights));
   };
 }

@@ -5,6 +5,7 @@ import type { KernelCache } from "./kernel_cache.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { CoreWalker } from "./walker.ts";
 import { gapBeyond, gapOf } from "../../objectives/gap.ts";
+import { writtenHessian } from "../../objectives/hessian.ts";
 import type { NewtonPoint, NewtonProblem } from "../../objectives/problem.ts";
 
 /** The problem at one set of weights. */
@@ -82,10 +83,8 @@ export class CoreProblem implements NewtonProblem<CorePoint> {
       slopes: () => slopes,
       gap: () => gapOf(slopes),
       walker: (which) => new CoreWalker(this.block(which), gather(half, which), objective),
-      model: (which) => ({
-        slopes: gather(slopes, which),
-        hessian: (positions) => hessianOf(this.block(positions.map((k) => which[k]))),
-      }),
+      slopesOf: (which) => gather(slopes, which),
+      hessian: () => writtenHessian((which) => hessianOf(this.block(which))),
       line: (which, direction) => {
         const block = this.block(which);
         const slope = dot(gather(slopes, which), direction);

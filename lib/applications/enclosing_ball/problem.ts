@@ -3,6 +3,7 @@ import { argMax, dot, EPSILON, gather, range } from "../../common/vectors.ts";
 import { rowsOf, squaredDistances, varies } from "../../matrix/points.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { Axes } from "../../polytopes/axes.ts";
+import { ballHessian } from "./hessian.ts";
 import { BallWalker } from "./walker.ts";
 import { largestEigenvalue } from "../../objectives/linear/smoothness.ts";
 import { gapBeyond, gapOf } from "../../objectives/gap.ts";
@@ -83,6 +84,7 @@ export class BallProblem implements NewtonProblem<BallPoint> {
     const objective = Math.min(0, dot(weights, slopes));
     for (let i = 0; i < slopes.length; i++) slopes[i] -= objective;
 
+    const hessian = ballHessian(center.length, (which) => this.#rows(which));
     const walker = (which: Int32Array) => new BallWalker(this.#rows(which), center, objective);
     return {
       weights,
@@ -91,13 +93,11 @@ export class BallProblem implements NewtonProblem<BallPoint> {
       slopes: () => slopes,
       gap: () => gapOf(slopes),
       walker,
-      model(which) {
-        const implicit = walker(which);
-        return { slopes: gather(slopes, which), hessian: (at) => implicit.hessian(at), implicit };
-      },
+      slopesOf: (which) => gather(slopes, which),
+      hessian: () => hessian,
       line(which, direction) {
         const slope = dot(gather(slopes, which), direction);
-        const curvature = dot(direction, walker(which).times(range(which.length), direction));
+        const curvature = dot(direction, hessian.operator!.times(which, direction));
         return (t) => slope + t * curvature;
       },
       rounding() {

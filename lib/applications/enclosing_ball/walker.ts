@@ -1,7 +1,6 @@
-import type { Task } from "../../common/task.ts";
 import { addScaled, clamp, dot } from "../../common/vectors.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
-import type { ImplicitModel } from "../../objectives/problem.ts";
+import type { Walker } from "../../objectives/problem.ts";
 
 /** What a step costs besides its two loops over the coordinates, in multiply-adds. */
 const STEP_OVERHEAD = 8;
@@ -10,7 +9,7 @@ const STEP_OVERHEAD = 8;
  * A moving centre c among some points. Along the line toward point p the objective is
  * f + α × slope + α²‖p − c‖², so one distance gives both the slope and the step.
  */
-export class BallWalker implements ImplicitModel {
+export class BallWalker implements Walker {
   readonly cost: number;
   readonly #center: Float64Array;
   #objective: number;
@@ -52,39 +51,6 @@ export class BallWalker implements ImplicitModel {
     addScaled(addScaled(this.#center, amount, points[k]), -amount, points[l]);
     this.#objective += amount * (slope + amount * square);
     return amount;
-  }
-
-  /** Twice the Gram matrix of the points at `positions`. */
-  *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
-    const { points } = this;
-    const rows: Float64Array[] = [];
-    for (let k = 0; k < positions.length; k++) {
-      rows.push(new Float64Array(positions.length));
-      for (let l = 0; l <= k; l++) {
-        rows[k][l] = 2 * dot(points[positions[k]], points[positions[l]]);
-        rows[l][k] = rows[k][l];
-      }
-      if (yield) return undefined;
-    }
-    return rows;
-  }
-
-  hessianCost(positions: Int32Array): number {
-    return positions.length ** 2 * this.#center.length / 2;
-  }
-
-  /** No Hessian is kept for reuse, so there is nothing to pay off. */
-  charge(): void {}
-
-  diagonal(k: number): number {
-    return 2 * squaredDistance(this.points[k], this.#center);
-  }
-
-  times(positions: Int32Array, direction: Float64Array): Float64Array {
-    const { points } = this;
-    const change = new Float64Array(this.#center.length);
-    positions.forEach((k, index) => addScaled(change, direction[index], points[k]));
-    return direction.map((_, index) => 2 * dot(points[positions[index]], change));
   }
 }
 

@@ -41,7 +41,7 @@ export class OracleProblem implements Certifiable<OraclePoint> {
 
   /** The objective on some listed vertices, with the cheap steps of a built-in one. */
   on(hull: Hull): NewtonProblem {
-    const problem = problemOf(this.action, this.objective, hull, false);
+    const problem = problemOf(this.action, this.objective, hull);
     // All hulls share one `f`, which remembers what speaks against its convexity.
     return problem instanceof CustomProblem ? new CustomProblem(this.f, hull) : problem;
   }

@@ -34,7 +34,7 @@ export async function minimizeOnBlocks(
   const centred = balls.map((ball) => ball && new Axes(ball.reach, true, true));
   const lists = factors.map(({ vertices }, b): Vertices => centred[b] ?? vertices);
   const blocks = Blocks.of(factors.map(({ bounds }, b) => ({ size: lists[b].count, bounds })));
-  const inner = problemOf(action, objective, sideBySide(lists), false);
+  const inner = problemOf(action, objective, sideBySide(lists));
   const problem = onBlocks(inner, blocks);
 
   /** `weights`, with each ball's part replaced by the point whose coordinates have this sign. */

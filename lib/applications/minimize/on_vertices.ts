@@ -44,7 +44,7 @@ export async function minimizeOnVertices(
   const ball = listed instanceof Axes && listed.signed ? listed : undefined;
   // "auto" also lists the centre of a ball, which the user's weights do not have.
   const centred = isAuto && ball ? new Axes(ball.reach, true, true) : undefined;
-  const problem = problemOf(action, objective, centred ?? listed, isAuto);
+  const problem = problemOf(action, objective, centred ?? listed);
   let first = start
     ? startingWeights(action, start, listed.count)
     : defaultStart(problem, centred ?? ball);

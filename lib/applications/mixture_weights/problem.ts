@@ -62,7 +62,6 @@ class LogLoss extends LinearObjective {
         derivative: (z) => -1 / z,
         curvature: (z) => 1 / (z * z),
       }),
-      false,
     );
   }
 

@@ -12,6 +12,7 @@ import {
 import { select, sum, supportOf, weighted } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { multiply } from "../../matrix/derived.ts";
+import type { HessianCosts } from "../../objectives/hessian.ts";
 import { matrixFrom } from "./table.ts";
 
 /** The rows of a Gram matrix between two pauses. */
@@ -19,6 +20,9 @@ const BATCH = 128;
 
 /** Kept covariances are dropped once they are of this many times the assets wanted, plus a batch. */
 const STALE = 2;
+
+/** Roughly the nanoseconds for an entry in a pass, and for one that is copied. */
+const COST = { entry: 0.3, copy: 3 };
 
 /** What the solver asks of Σ. */
 export interface Covariance {
@@ -28,6 +32,8 @@ export interface Covariance {
   riskOf(weights: Float64Array): { variance: number; marginals: Float64Array };
   /** The rows of 2Σ, the Hessian of the variance, for some assets; or nothing if it is stopped. */
   hessian(which: Int32Array): Task<Float64Array[] | undefined>;
+  /** What `riskOf` and `hessian` cost, for these assets. */
+  readonly costs: (which: Int32Array) => HessianCosts;
 }
 
 /** A covariance that is written out. */
@@ -38,6 +44,10 @@ export function givenCovariance(matrix: Columns, volatilities: Float64Array): Co
       const marginals = multiply(matrix, weights);
       return { variance: Math.max(0, dot(marginals, weights)), marginals };
     },
+    costs: ({ length }) => ({
+      product: COST.entry * length * matrix.rows,
+      gram: length * matrix.rows + COST.copy * length ** 2,
+    }),
     *hessian(which) {
       const column = new Float64Array(matrix.rows);
       const rows = Array.from(which, (j) => rescale(gather(matrix.read(j, column), which), 2));
@@ -74,6 +84,13 @@ export class SampleCovariance implements Covariance {
       Math.sqrt((1 - shrinkage) * variance + this.#diagonal[j])
     );
   }
+
+  readonly costs = ({ length }: Int32Array): HessianCosts => {
+    const { rows, columns } = this.#matrix;
+    const missing = Math.max(0, length ** 2 - this.#known.size ** 2) / 2;
+    const gram = COST.entry * rows * missing / 2 + COST.copy * length ** 2;
+    return { product: COST.entry * rows * (columns + length), gram };
+  };
 
   riskOf(weights: Float64Array): { variance: number; marginals: Float64Array } {
     const held = supportOf(weights);

@@ -2,7 +2,7 @@
 import type { Task } from "../../common/task.ts";
 import { dot } from "../../common/vectors.ts";
 import { vertexStart } from "../../fitting/blocks.ts";
-import { improve } from "../../solvers/blocks/auto.ts";
+import { autoOnBlocks } from "../../solvers/auto/on_blocks.ts";
 import { lagrangian } from "./lagrangian.ts";
 import type { Market } from "./market.ts";
 
@@ -106,10 +106,11 @@ export class Frontier {
     let point = problem.at(
       points.length > 2 ? nearest.weights : this.#start ?? vertexStart(problem),
     );
+    const improve = autoOnBlocks(problem);
     for (let iteration = 0; iteration < MOST_ITERATIONS; iteration++) {
       const enough = Math.max(tolerance * point.f.variance, problem.absoluteTolerance);
       if (iteration > 0 && point.gap() <= enough) break;
-      const next = problem.at((yield* improve(problem, point, enough)).weights);
+      const next = problem.at((yield* improve(point, enough)).weights);
       const hasGained = next.objective < point.objective || next.gap() < point.gap();
       if (hasGained) point = next;
       if (!hasGained || (yield)) break;

@@ -1,4 +1,14 @@
-import { addScaled, dot, EPSILON, maxAbs, rescale, scatter, sum } from "../../common/vectors.ts";
+import {
+  addScaled,
+  dot,
+  EPSILON,
+  gather,
+  maxAbs,
+  rescale,
+  scatter,
+  sum,
+} from "../../common/vectors.ts";
+import { type Hessian, writtenHessian } from "../../objectives/hessian.ts";
 import { BlockProblem, type SmoothPoint } from "../../solvers/blocks/problem.ts";
 import type { Market } from "./market.ts";
 
@@ -30,6 +40,18 @@ export function lagrangian(
     riskiest,
   );
 
+  const hessian: Hessian = {
+    ...writtenHessian((which) => covariance.hessian(which)),
+    operator: {
+      costs: covariance.costs,
+      diagonal: (which) => gather(volatilities, which).map((volatility) => 2 * volatility ** 2),
+      times(which, direction) {
+        const change = scatter(direction, which, new Float64Array(volatilities.length));
+        return rescale(gather(covariance.riskOf(change).marginals, which), 2);
+      },
+    },
+  };
+
   function at(weights: Float64Array): Holding {
     const { variance, marginals } = covariance.riskOf(weights);
     const slopes = addScaled(rescale(marginals.slice(), 2), -1, rewards);
@@ -53,7 +75,7 @@ export function lagrangian(
         const curvature = 2 * covariance.riskOf(change).variance;
         return (t) => slope + t * curvature;
       },
-      hessian: (which) => covariance.hessian(which),
+      hessian: () => hessian,
     };
   }
   const lowerBound = multiplier === 0 ? 0 : -Infinity;

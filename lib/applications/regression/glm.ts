@@ -8,8 +8,8 @@ import type { LassoFit } from "./families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import { Fitting } from "./fitting.ts";
 import { familyOf, familyRules, type GlmOptions, l1FitRules } from "./options.ts";
-import type { Solution } from "./solution.ts";
-import { type Bound, refit, solveRegression } from "./solve.ts";
+import type { Bound, Solution } from "./solution.ts";
+import { refit, solveRegression } from "./solve.ts";
 import type { FamilyName } from "./spec.ts";
 import { trainingPlot } from "./training_plot.ts";
 

@@ -1,4 +1,5 @@
-import { EPSILON, rescale, supportOf } from "../../common/vectors.ts";
+import type { Status } from "../../common/run.ts";
+import { EPSILON, rescale, scatter, sum, supportOf, weighted } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { binds } from "../../fitting/binding.ts";
 import type { Columns } from "../../matrix/columns.ts";
@@ -8,10 +9,11 @@ import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
 import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
 import { Axes } from "../../polytopes/axes.ts";
-import type { Outcome } from "../../solvers/driver.ts";
+import { NO_CHANGE } from "../../solvers/certificate.ts";
 import { FAMILIES } from "./families/table.ts";
+import { refuseIfTooLarge } from "./memory.ts";
 import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
-import { type Model, recentered, type Solution } from "./solution.ts";
+import { type Bound, type Model, recentered, type Solution, type Solved } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
 import { refuseUnderflow } from "./underflow.ts";
 
@@ -32,20 +34,29 @@ export class Regression {
   /** The multiplier for a lambda of 1. */
   readonly lambdaUnit: number;
   /** What was subtracted from the target, and so from the scores. */
-  readonly #center: number;
-  readonly #freeColumns: number[] = [];
+  readonly center: number;
+  /** The columns whose penalty factor is 0, but for those that are of no use. */
+  readonly freeColumns: number[] = [];
   /** The ridge's ρ, for each place. */
   readonly #ridge: Float64Array | undefined;
   readonly #intercepts: Float64Array | undefined;
   #nullLoss: number | undefined;
   #baselineLoss: number | undefined;
 
-  /** `isAuto` allows what the paper's methods lack: screening, and the origin as a vertex. */
+  /** `isAuto` allows what the paper's methods lack: the origin as a vertex. */
   constructor(readonly action: string, readonly spec: RegressionSpec, readonly isAuto: boolean) {
     const { matrix, constraint, intercept, rowWeights } = spec;
     const family = FAMILIES[spec.family];
-    const freeColumns = this.#freeColumns;
-    spec.penaltyFactors?.forEach((factor, j) => factor === 0 && freeColumns.push(j));
+    const freeColumns = this.freeColumns;
+    refuseIfTooLarge(action, spec);
+    if (spec.penaltyFactors?.includes(0)) {
+      const { means, deviations } = matrix.moments(rowWeights);
+      spec.penaltyFactors.forEach((factor, j) => {
+        if (factor === 0 && (deviations[j] > 0 || (means[j] !== 0 && !intercept))) {
+          freeColumns.push(j);
+        }
+      });
+    }
     const guess = family.intercepts(spec, rowWeights);
     const width = guess.length;
     if (width * freeColumns.length > MOST_FREE) {
@@ -68,10 +79,10 @@ export class Regression {
     });
     const { moments, totalWeight } = this.design;
 
-    this.#center = family.isLocation && intercept ? guess[0] : shift;
-    const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.#center) });
-    this.#intercepts = intercept ? guess.map((value) => value - this.#center) : undefined;
-    this.objective = new LinearObjective(this.design, loss, isAuto, this.#intercepts);
+    this.center = family.isLocation && intercept ? guess[0] : shift;
+    const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
+    this.#intercepts = intercept ? guess.map((value) => value - this.center) : undefined;
+    this.objective = new LinearObjective(this.design, loss, this.#intercepts);
     refuseUnderflow(action, this.objective);
 
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
@@ -81,7 +92,7 @@ export class Regression {
     if (ridge?.includes(Infinity)) {
       throw new RangeError(`Cannot ${action}: "ridge" is so large that it overflows. Use less`);
     }
-    this.#ridge = ridge && this.#forEachClass(ridge);
+    this.#ridge = ridge && this.forEachClass(ridge);
   }
 
   /** The loss at radius 0: with the intercept, the offset and the free columns alone. */
@@ -92,11 +103,11 @@ export class Regression {
 
   /** The loss without any column, from which the explained deviance is measured. */
   get baselineLoss(): number {
-    if (this.#freeColumns.length === 0) return this.nullLoss;
+    if (this.freeColumns.length === 0) return this.nullLoss;
     if (this.#baselineLoss === undefined) {
       const { matrix, rowWeights, hasIntercept: intercept, width, scoreCount } = this.design;
       const design = new Design(matrix, { rowWeights, intercept, width });
-      const objective = new LinearObjective(design, this.objective.loss, false, this.#intercepts);
+      const objective = new LinearObjective(design, this.objective.loss, this.#intercepts);
       this.#baselineLoss = objective.profile(new Float64Array(scoreCount)).value;
     }
     return this.#baselineLoss;
@@ -112,47 +123,127 @@ export class Regression {
     const { constraint } = this.spec;
     const signed = constraint === "ball";
     const hasOrigin = constraint === "positive" || (signed && this.isAuto);
-    const axes = new Axes(rescale(this.#forEachClass(this.reach), radius), signed, hasOrigin);
+    const axes = new Axes(rescale(this.forEachClass(this.reach), radius), signed, hasOrigin);
     const penalty = this.#ridge ? { price: 0, ridge: this.#ridge } : NO_PENALTY;
     return new LinearProblem(this.action, this.objective, axes, { penalty });
   }
 
+  /** The problem at a radius or a lambda. */
+  within(bound: Bound): LinearProblem {
+    return "radius" in bound
+      ? this.at(bound.radius)
+      : this.#penalized(bound.lambda * this.lambdaUnit);
+  }
+
   /** The problem with multiplier × norm added to the objective, in a ball that never binds. */
-  penalized(multiplier: number): LinearProblem {
+  #penalized(multiplier: number): LinearProblem {
     const radius = multiplier < Infinity ? this.#normBound(multiplier) : 0;
-    const reach = rescale(this.#forEachClass(this.reach), radius);
+    const reach = rescale(this.forEachClass(this.reach), radius);
     const ball = new PricedBall(reach, this.spec.constraint === "ball");
     const penalty = { price: radius && multiplier * radius, ridge: this.#ridge };
     return new LinearProblem(this.action, this.objective, ball, { penalty });
   }
 
-  /** What a solve at `radius` has found. */
-  solution({ point, run }: Outcome<LinearPoint>, radius: number): Solution {
-    const isSlack = this.spec.constraint === "simplex" ||
-      (run.status === "converged" && radius > 0 && !binds(point.axes, point));
-    const multiplier = isSlack ? 0 : this.#multiplierAt(point);
-    return { ...this.modelAt(point), radius, multiplier };
+  /** The weights in a problem's ball of some coefficients, which are scaled to fit. */
+  weightsOf(
+    { axes }: LinearProblem,
+    { places, values }: Pick<Model, "places" | "values">,
+  ): Float64Array {
+    return axes.weightsOf(scatter(values, places, new Float64Array(axes.dimension)));
   }
 
-  /** The coefficients at a point, in the units of the data. */
-  modelAt({ x, fit }: LinearPoint): Model {
-    const { spec, design: { free, shifts, width } } = this;
-    const { columns } = spec.matrix;
-    const terms = Array.from(x.columns, (place, k) => [place, x.values[k]]);
-    const intercepts = new Float64Array(width);
-    for (let label = 0; label < width; label++) {
+  /** What a solve that ended with this status has found at a point. */
+  solutionAt(point: LinearPoint, bound: Bound, status: Status): Solution {
+    const { design: { free, width, matrix: { columns } }, spec: { intercept, constraint } } = this;
+    const { x, fit } = point;
+    const places = Array.from(x.columns);
+    const values = Array.from(x.values);
+    const intercepts = new Float64Array(width).map((_, label) => {
       const own = [...fit.coefficients.subarray(label * free.length, (label + 1) * free.length)];
-      if (spec.intercept) intercepts[label] = this.#center + own.shift()!;
-      this.#freeColumns.forEach((j, l) => own[l] && terms.push([label * columns + j, own[l]]));
+      const level = intercept ? own.shift()! : 0;
+      places.push(...this.freeColumns.map((j) => label * columns + j));
+      values.push(...own);
+      return level;
+    });
+    const isSeparated = this.hasCertainRow(fit.derivatives);
+    const model = { ...this.modelOf(places, values, intercepts, fit.value), isSeparated };
+    if ("lambda" in bound) {
+      return {
+        ...model,
+        ...bound,
+        radius: this.norm(model),
+        multiplier: bound.lambda * this.lambdaUnit,
+      };
+    }
+    const isSlack = constraint === "simplex" ||
+      (status === "converged" && bound.radius > 0 && !binds(point.axes, point));
+    return { ...model, ...bound, multiplier: isSlack ? 0 : this.#multiplierAt(point) };
+  }
+
+  /** A model in the units of the data, from the intercepts of the centred target and shifted columns. */
+  modelOf(
+    places: ArrayLike<number>,
+    values: ArrayLike<number>,
+    shifted: Float64Array,
+    loss: number,
+  ): Model {
+    const { spec, design: { shifts, width } } = this;
+    const { columns } = spec.matrix;
+    const terms: [place: number, value: number][] = [];
+    for (let k = 0; k < places.length; k++) {
+      if (places[k] >= 0 && values[k] !== 0) terms.push([places[k], values[k]]);
     }
     terms.sort(([a], [b]) => a - b);
+    const intercepts = shifted.map((intercept) => spec.intercept ? this.center + intercept : 0);
     for (const [place, value] of spec.intercept ? terms : []) {
       intercepts[Math.floor(place / columns)] -= value * shifts[place % columns];
     }
-    const places = terms.map(([place]) => place);
-    const model = { places, values: terms.map(([, value]) => value), intercepts, loss: fit.value };
-    const isSeparated = FAMILIES[spec.family].hasClasses && hasCertainRow(fit.derivatives, spec);
-    return { ...width > 1 ? recentered(model, spec) : model, isSeparated };
+    const model = {
+      places: terms.map(([place]) => place),
+      values: terms.map(([, value]) => value),
+      intercepts,
+      loss,
+    };
+    return width > 1 ? recentered(model, spec) : model;
+  }
+
+  /** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
+  hasCertainRow(derivatives: Float64Array): boolean {
+    const { family, target, rowWeights } = this.spec;
+    const stride = derivatives.length > target.length ? target.length : 0;
+    for (let i = 0; i < target.length && FAMILIES[family].hasClasses; i++) {
+      const error = Math.abs(derivatives[target[i] * stride + i]);
+      if (error < CERTAINTY * (rowWeights ? rowWeights[i] : 1)) return true;
+    }
+    return false;
+  }
+
+  /**
+   * A solve works with centred columns, and the user gets an intercept that takes their means back.
+   * Where those dwarf their spreads, its last digit moves the loss, and the gap must cover that.
+   */
+  withRoundedIntercept({ run, solution }: Solved, tolerance: number): Solved {
+    const { design: { shifts, totalWeight, hasIntercept }, objective: { loss }, spec } = this;
+    let size = Math.abs(this.center);
+    for (let k = 0; k < solution.places.length; k++) {
+      size += Math.abs(solution.values[k] * shifts[solution.places[k] % shifts.length]);
+    }
+    const shift = hasIntercept ? EPSILON * size : 0;
+    // The curvature of Poisson's loss is the mean, which sums to the counts.
+    const curvature = loss.maxCurvature < Infinity
+      ? loss.maxCurvature * totalWeight
+      : Math.exp(shift) * sum(weighted(spec.target, spec.rowWeights));
+    const error = Math.min(curvature * shift * shift, Number.MAX_VALUE / 4);
+    if (!(error > NO_CHANGE * run.objective) || spec.power !== undefined && spec.power !== 2) {
+      return { run, solution };
+    }
+    const gap = run.gap + error;
+    const isExcused = run.status === "converged" &&
+      gap > Math.max(tolerance * run.objective, this.objective.negligible);
+    return {
+      solution,
+      run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isExcused ? error : 0) },
+    };
   }
 
   /** The least radius that would allow some coefficients. */
@@ -169,7 +260,7 @@ export class Regression {
   #multiplierAt(point: LinearPoint): number {
     const { reach } = this;
     const { signed } = point.axes;
-    return point.gradientEstimate().reduce((steepest, entry, place) => {
+    return point.gradient().reduce((steepest, entry, place) => {
       const rate = (signed ? Math.abs(entry) : -entry) * reach[place % reach.length];
       return rate > steepest ? rate : steepest;
     }, 0);
@@ -184,7 +275,7 @@ export class Regression {
     const { spec, reach, design: { norms, totalWeight, width } } = this;
     const scoreSize = FAMILIES[spec.family].isLocation
       ? spec.target.reduce((most, y, i) => {
-        return Math.max(most, Math.abs(y - this.#center - (spec.offset?.[i] ?? 0)));
+        return Math.max(most, Math.abs(y - this.center - (spec.offset?.[i] ?? 0)));
       }, 0)
       : 1;
     let shortest = Infinity;
@@ -202,20 +293,12 @@ export class Regression {
   }
 
   /** A new vector with an entry for each place, from one for each column. */
-  #forEachClass(entries: Float64Array): Float64Array {
+  forEachClass(entries: Float64Array): Float64Array {
     const { width } = this.design;
     const tiled = new Float64Array(width * entries.length);
     for (let label = 0; label < width; label++) tiled.set(entries, label * entries.length);
     return tiled;
   }
-}
-
-/** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
-function hasCertainRow(derivatives: Float64Array, { target, rowWeights }: RegressionSpec): boolean {
-  const stride = derivatives.length > target.length ? target.length : 0;
-  return target.some((label, i) =>
-    Math.abs(derivatives[label * stride + i]) < CERTAINTY * (rowWeights ? rowWeights[i] : 1)
-  );
 }
 
 /** The column mean nearest to 0, if all are full and lie on one side: it makes every column smaller. */

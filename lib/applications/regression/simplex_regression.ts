@@ -69,10 +69,7 @@ export async function simplexRegression(
   options = takeOptions(action, options, { p: powerRule, ...boundRules, ...regressionRules });
   const { p = 2, intercept = false } = options;
   return await withSolver(action, "Simplex regression", options, async (solver) => {
-    // With bounds the gap needs every slope, and a regression set up for "auto" estimates some.
-    const hasBounds = (options.lower ?? options.upper) !== undefined;
-    const setUp = hasBounds ? solver.with({ method: "polycdwa" }) : solver;
-    const fitting = await Fitting.of(setUp, [X, y], options, "gaussian", {
+    const fitting = await Fitting.of(solver, [X, y], options, "gaussian", {
       constraint: "simplex",
       intercept,
       power: p,
@@ -80,7 +77,11 @@ export async function simplexRegression(
     const { columns, names } = fitting.dataset.encoding;
     const bounds = boundsOf(action, options, columns, names);
     const outcome = await solveWithin(solver, fitting, bounds);
-    const solution = fitting.regression.solution(outcome, 1);
+    const solution = fitting.regression.solutionAt(
+      outcome.point,
+      { radius: 1 },
+      outcome.run.status,
+    );
     const picture = trainingPlot(fitting, solution, outcome.run);
     return new SimplexRegressionFit(outcome.run, { ...fitting.fields(solution), p }, picture);
   });

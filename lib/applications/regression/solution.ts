@@ -1,6 +1,13 @@
+import type { Run } from "../../common/run.ts";
 import { clamp, sum } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import type { RegressionSpec } from "./spec.ts";
+
+/** The largest loss at a warm start. Beyond it the squares of the slopes may overflow. */
+export const LARGEST_LOSS = 1e150;
+
+/** A constraint on the norm, or a penalty on it. */
+export type Bound = { readonly radius: number } | { readonly lambda: number };
 
 /** A linear model in plain numbers, and in the units of the data. */
 export interface Model {
@@ -24,6 +31,12 @@ export interface Solution extends Model {
   readonly lambda?: number;
   /** Whether the model was fitted again on its features. The radius is then the one that chose them. */
   readonly isRefit?: boolean;
+}
+
+/** A solution, and how its solve went. */
+export interface Solved {
+  readonly run: Run;
+  readonly solution: Solution;
 }
 
 /** intercept + Xβ for every row, class after class. */

@@ -1,22 +1,10 @@
-// One regression by the general solver: at a radius, at a lambda, or free on chosen features.
-import type { Run } from "../../common/run.ts";
+// One regression: at a radius, at a lambda, or free on chosen features.
 import type { Solver } from "../../fitting/solver.ts";
 import { SelectedColumns } from "../../matrix/selection.ts";
-import type { LinearProblem } from "../../objectives/linear/linear_problem.ts";
+import { PathData } from "./path/path_data.ts";
+import { WarmSolver } from "./path/warm_solver.ts";
 import { Regression } from "./regression.ts";
-import type { Model, Solution } from "./solution.ts";
-
-/** The largest loss at a warm start. Beyond it the squares of the slopes may overflow. */
-const LARGEST_LOSS = 1e150;
-
-/** A constraint on the norm, or a penalty on it. */
-export type Bound = { readonly radius: number } | { readonly lambda: number };
-
-/** A solution, and how its solve went. */
-export interface Solved {
-  readonly run: Run;
-  readonly solution: Solution;
-}
+import { type Bound, LARGEST_LOSS, type Model, type Solution, type Solved } from "./solution.ts";
 
 interface Extras {
   /** A warm start. */
@@ -32,32 +20,28 @@ export async function solveRegression(
   bound: Bound,
   { start, stage }: Extras = {},
 ): Promise<Solved> {
-  const multiplier = "lambda" in bound ? bound.lambda * regression.lambdaUnit : 0;
-  const problem = "lambda" in bound
-    ? regression.penalized(multiplier)
-    : regression.at(bound.radius);
-  const outcome = await solver.solve(problem, startingWeights(problem, start), { stage });
-  const { point, run } = outcome;
-  if ("radius" in bound) return { run, solution: regression.solution(outcome, bound.radius) };
+  const { tolerance } = solver.settings;
+  // It refuses a ball that would overflow, whatever the method.
+  const problem = regression.within(bound);
+  if (solver.method === "auto") {
+    const training = { heldOut: [], measures: [], ridge: regression.spec.ridge };
+    const options = { regression: () => regression, isExact: true, start };
+    const warm = new WarmSolver(new PathData(regression), training, solver, options);
+    return regression.withRoundedIntercept(await warm.solve(bound, stage), tolerance);
+  }
 
-  const model = regression.modelAt(point);
-  const radius = regression.norm(model);
+  // The loss may all but overflow at a warm start, as the exponential of a score can.
+  const given = start && regression.weightsOf(problem, start);
+  const weights = given && problem.at(given).objective < LARGEST_LOSS
+    ? given
+    : problem.axes.weightsOf();
+  const { point, run } = await solver.solve(problem, weights, { stage });
+  const solution = regression.solutionAt(point, bound, run.status);
   // Weight on opposite vertices is paid for, and yet cancels in the coefficients.
-  const overpaid = radius > 0 ? point.paid - multiplier * radius : point.paid;
-  return {
-    run: { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) },
-    solution: { ...model, radius, multiplier, lambda: bound.lambda },
-  };
-}
-
-/** The warm start, unless the loss all but overflows there, as the exponential of a score can. */
-function startingWeights(problem: LinearProblem, start: Extras["start"]): Float64Array {
-  const { axes } = problem;
-  if (!start) return axes.weightsOf();
-  const x = new Float64Array(axes.dimension);
-  for (let k = 0; k < start.places.length; k++) x[start.places[k]] = start.values[k];
-  const weights = axes.weightsOf(x);
-  return problem.at(weights).objective < LARGEST_LOSS ? weights : axes.weightsOf();
+  const overpaid = point.paid &&
+    point.paid - (solution.radius && solution.multiplier * solution.radius);
+  const net = { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) };
+  return regression.withRoundedIntercept({ run: net, solution }, tolerance);
 }
 
 /**

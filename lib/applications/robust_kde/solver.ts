@@ -2,8 +2,8 @@ import { addScaled, difference, dot, EPSILON, rescale, sum } from "../../common/
 import type { Product } from "./gauss_transform/products.ts";
 import type { KdePoint, KdeProblem } from "./problem.ts";
 import { descend } from "../../objectives/line_search.ts";
-import { advance, boundary } from "../../solvers/auto/boundary.ts";
 import type { Iteration } from "../../solvers/method.ts";
+import { advance, boundary } from "./boundary.ts";
 
 /** The longest extension of a step, in plain steps. It multiplies the error of the products too. */
 const LONGEST_EXTENSION = 1000;

@@ -1,12 +1,14 @@
 import type { Task } from "../../common/task.ts";
-import { dot, gather } from "../../common/vectors.ts";
+import { range } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
+import { fromRows } from "../../matrix/points.ts";
 import { multiply } from "../../matrix/derived.ts";
 import { MixtureProblem } from "../mixture_weights/mod.ts";
+import { QuadraticProblem } from "../../objectives/quadratic_problem.ts";
 import { listed } from "../../polytopes/convex_hull.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
-import { minimizeModel } from "../../solvers/auto/minimize_model.ts";
+import { descentOn } from "../../solvers/auto/auto.ts";
 
 /** The gap of the projection of a warm start. Weights are at most 1, so this is their rounding. */
 const PROJECTION_GAP = 1e-15;
@@ -68,20 +70,10 @@ export class ShapeLikelihood {
 
 /** The weights of the vertices that minimise ‖Σ λⱼvⱼ − x‖. */
 function* nearest(vertices: Float64Array[], x: Float64Array): Task<Float64Array> {
-  const start = new Float64Array(vertices.length).fill(1 / vertices.length);
-  const error = pointOf(listed(vertices), start).map((entry, k) => entry - x[k]);
-  const gradient = Float64Array.from(vertices, (vertex) => dot(vertex, error));
-  const level = dot(gradient, start);
-  const gram: Float64Array[] = [];
-  for (const vertex of vertices) {
-    gram.push(Float64Array.from(vertices, (other) => dot(vertex, other)));
-    if (yield) return start;
-  }
-  const model = {
-    slopes: gradient.map((entry) => entry - level),
-    *hessian(positions: Int32Array): Task<Float64Array[] | undefined> {
-      return (yield) ? undefined : Array.from(positions, (k) => gather(gram[k], positions));
-    },
-  };
-  return (yield* minimizeModel(model, start, PROJECTION_GAP)).weights;
+  const { length } = vertices;
+  const identity = fromRows(Array.from(x, (_, k) => x.map((_, l) => Number(k === l))));
+  const ones = x.map(() => 1);
+  const distance = new QuadraticProblem(identity, x.map((entry) => -entry), ones, listed(vertices));
+  const start = distance.at(new Float64Array(length).fill(1 / length));
+  return yield* descentOn(distance)(start, range(length), { target: PROJECTION_GAP });
 }

@@ -6,13 +6,22 @@
 import { dot } from "./column";
 import { addressAt, lengthAt, shiftAt } from "./lanes";
 
+/** The lowest bit of a column's address is set if all its values are equal, as those of an indicator are. */
+function isUniform(list: usize, k: i32): bool {
+  return (addressAt(list, k) & 1) != 0;
+}
+
+function valuesAt(list: usize, k: i32): usize {
+  return addressAt(list, k) & ~1;
+}
+
 function scalarShiftAt(list: usize, k: i32): f64 {
   return f64x2.extract_lane(shiftAt(list, k), 0);
 }
 
 /** Writes column k, less its shift, to all the rows of `out`. */
 function expand(list: usize, k: i32, bytes: usize, out: usize): void {
-  const values = addressAt(list, k);
+  const values = valuesAt(list, k);
   const length = lengthAt(list, k);
   const rows = values + (length << 3);
   const shift = scalarShiftAt(list, k);
@@ -39,6 +48,21 @@ function storedDot(values: usize, length: usize, vector: usize): f64 {
   return (s0 + s1) + (s2 + s3);
 }
 
+/** The same for equal values, which need not be read. That is two thirds of the column's bytes. */
+function uniformDot(values: usize, length: usize, vector: usize): f64 {
+  let rows = values + (length << 3);
+  const end = rows + (length << 2);
+  let s0: f64 = 0, s1: f64 = 0, s2: f64 = 0, s3: f64 = 0;
+  for (; rows + 16 <= end; rows += 16) {
+    s0 += load<f64>(vector + load<u32>(rows));
+    s1 += load<f64>(vector + load<u32>(rows, 4));
+    s2 += load<f64>(vector + load<u32>(rows, 8));
+    s3 += load<f64>(vector + load<u32>(rows, 12));
+  }
+  for (; rows < end; rows += 4) s0 += load<f64>(vector + load<u32>(rows));
+  return load<f64>(values) * ((s0 + s1) + (s2 + s3));
+}
+
 /** out[m × count + k] = (column k − shift)ᵀ(vector m). `spare` has room for one column. */
 export function sparseDots(
   list: usize,
@@ -52,11 +76,13 @@ export function sparseDots(
 ): void {
   for (let m = 0; m < vectorCount; m++, vectors += stride) {
     for (let k = 0; k < count; k++, out += 8) {
-      const values = addressAt(list, k);
+      const values = valuesAt(list, k);
       const length = lengthAt(list, k);
       const shift = scalarShiftAt(list, k);
       if (length << 3 == bytes) {
         store<f64>(out, dot(values, shift, vectors, bytes));
+      } else if (shift == 0 && isUniform(list, k)) {
+        store<f64>(out, uniformDot(values, length, vectors));
       } else if (shift == 0) {
         store<f64>(out, storedDot(values, length, vectors));
       } else {
@@ -78,7 +104,7 @@ export function sparseSquares(
   let total: f64 = 0;
   for (let i: usize = 0; i < bytes; i += 8) total += load<f64>(weights + i);
   for (let k = 0; k < count; k++, out += 8) {
-    const values = addressAt(list, k);
+    const values = valuesAt(list, k);
     const length = lengthAt(list, k);
     const rows = values + (length << 3);
     const shift = scalarShiftAt(list, k);
@@ -126,6 +152,19 @@ function addStored(values: usize, length: usize, factor: f64, out: usize): void 
   }
 }
 
+function addUniform(values: usize, length: usize, factor: f64, out: usize): void {
+  const term = factor * load<f64>(values);
+  let rows = values + (length << 3);
+  const end = rows + (length << 2);
+  for (; rows + 16 <= end; rows += 16) {
+    addTo(out + load<u32>(rows), term);
+    addTo(out + load<u32>(rows, 4), term);
+    addTo(out + load<u32>(rows, 8), term);
+    addTo(out + load<u32>(rows, 12), term);
+  }
+  for (; rows < end; rows += 4) addTo(out + load<u32>(rows), term);
+}
+
 /** out = Σₖ factors[k] (column k − shift). `spare` has room for one column. */
 export function sparseCombine(
   list: usize,
@@ -137,12 +176,14 @@ export function sparseCombine(
 ): void {
   memory.fill(out, 0, bytes);
   for (let k = 0; k < count; k++) {
-    const values = addressAt(list, k);
+    const values = valuesAt(list, k);
     const length = lengthAt(list, k);
     const shift = scalarShiftAt(list, k);
     const factor = load<f64>(factors + (usize(k) << 3));
     if (length << 3 == bytes) {
       addFull(values, shift, factor, bytes, out);
+    } else if (shift == 0 && isUniform(list, k)) {
+      addUniform(values, length, factor, out);
     } else if (shift == 0) {
       addStored(values, length, factor, out);
     } else {
@@ -152,7 +193,7 @@ export function sparseCombine(
   }
 }
 
-// The Gram kernels transpose their columns from `first` on into `entries`, 12 bytes each: the weighted
+// The Gram kernel transposes its columns from `first` on into `entries`, 12 bytes each: the weighted
 // value, and the offset of its column in `sums`. `spans` holds where each row's entries start and end.
 // Every column then meets just the entries that share a row with it, so the cost is the number of
 // such pairs. Taking the columns from the last, each just after its own entries, gives the triangle.
@@ -171,7 +212,7 @@ function layOutRows(
   memory.fill(spans, 0, bytes);
   for (let k = first; k < count; k++) {
     const length = lengthAt(list, k);
-    const rows = addressAt(list, k) + (length << 3);
+    const rows = valuesAt(list, k) + (length << 3);
     for (let p: usize = 0; p < length; p++) {
       const span = spans + load<u32>(rows + (p << 2));
       store<u32>(span, load<u32>(span) + 12);
@@ -194,7 +235,7 @@ function meetRows(
   spans: usize,
   sums: usize,
 ): void {
-  const values = addressAt(list, l);
+  const values = valuesAt(list, l);
   const length = lengthAt(list, l);
   const rows = values + (length << 3);
   const shift = scalarShiftAt(list, l);
@@ -236,48 +277,4 @@ export function sparseGram(
       store<f64>(sum, 0);
     }
   }
-}
-
-function areEightZeros(at: usize): bool {
-  const low = v128.or(v128.load(at), v128.load(at, 16));
-  return !v128.any_true(v128.or(low, v128.or(v128.load(at, 32), v128.load(at, 48))));
-}
-
-/**
- * The nonzeros of the lower triangle of the weighted Gram matrix, for the columns in reverse order.
- * Each row ends in its diagonal entry, and `ends` gets where. Returns whether they were at most
- * `most`. There must be room for one row more.
- */
-export function sparseGramNonzeros(
-  list: usize,
-  count: i32,
-  bytes: usize,
-  weights: usize,
-  spans: usize,
-  entries: usize,
-  sums: usize,
-  most: usize,
-  ends: usize,
-  columns: usize,
-  values: usize,
-): bool {
-  layOutRows(list, count, 0, bytes, weights, spans, entries);
-  memory.fill(sums, 0, usize(count) << 3);
-  let size: usize = 0;
-  for (let l = count - 1; l >= 0 && size <= most; l--) {
-    meetRows(list, l, 0, weights, spans, sums);
-    for (let top = count - 1; top >= l; top -= 8) {
-      if (top - 7 > l && areEightZeros(sums + (usize(top - 7) << 3))) continue;
-      // A zero is written too and then overwritten, which costs less than a mispredicted branch.
-      for (let k = top; k >= max(l, top - 7); k--) {
-        const sum = sums + (usize(k) << 3);
-        store<i32>(columns + (size << 2), count - 1 - k);
-        store<f64>(values + (size << 3), load<f64>(sum));
-        size += usize(load<u64>(sum) != 0) | usize(k == l);
-        store<f64>(sum, 0);
-      }
-    }
-    store<u32>(ends + (usize(count - 1 - l) << 2), size);
-  }
-  return size <= most;
 }

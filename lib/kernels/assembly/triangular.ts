@@ -118,10 +118,9 @@ function solveFourRows(triangle: usize, size: i32): void {
 
 /**
  * Turns the rows `from`…`to` of a symmetric matrix into those of its Cholesky factor, given the
- * factor's earlier rows. A squared pivot is raised to at least `floor` times its diagonal entry.
- * Returns whether every pivot is positive.
+ * factor's earlier rows. Returns whether every pivot is positive.
  */
-export function factorRows(from: i32, to: i32, triangle: usize, floor: f64): bool {
+export function factorRows(from: i32, to: i32, triangle: usize): bool {
   for (let first = from; first < to;) {
     const end = first + 4 <= to ? first + 4 : first + 1;
     if (end - first == 4) solveFourRows(triangle, first);
@@ -130,8 +129,7 @@ export function factorRows(from: i32, to: i32, triangle: usize, floor: f64): boo
       const row = rowAt(triangle, k);
       const pivot = usize(k) << 3;
       for (let l = first; l < k; l++) substitute(triangle, l, row, 0, 0);
-      const diagonal = load<f64>(row + pivot);
-      const square = max(diagonal - partialDot(row, row, 0, pivot), floor * diagonal);
+      const square = load<f64>(row + pivot) - partialDot(row, row, 0, pivot);
       if (!(square > 0)) return false;
       store<f64>(row + pivot, sqrt(square));
     }

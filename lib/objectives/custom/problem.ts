@@ -3,8 +3,9 @@ import { addScaled, dot, EPSILON, gather, rescale } from "../../common/vectors.t
 import { pointOf, toward, type Vertices } from "../../polytopes/vertices.ts";
 import { gainByCurvature } from "../face_gain.ts";
 import { gapOf } from "../gap.ts";
+import { type Hessian, writtenHessian } from "../hessian.ts";
 import { type Line, searchStep } from "../line_search.ts";
-import type { Model, NewtonPoint, NewtonProblem, Rounding, Walker } from "../problem.ts";
+import type { NewtonPoint, NewtonProblem, Rounding, Walker } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import type { CheckedObjective } from "./objective.ts";
 
@@ -100,12 +101,12 @@ class CustomPoint implements NewtonPoint {
     };
   }
 
-  model(which: Int32Array): Model {
-    return {
-      slopes: gather(this.slopes(), which),
-      isApproximate: true,
-      hessian: (positions) => this.#hessian(positions.map((k) => which[k])),
-    };
+  slopesOf(which: Int32Array): Float64Array {
+    return gather(this.slopes(), which);
+  }
+
+  hessian(): Hessian {
+    return { ...writtenHessian((which) => this.#hessian(which)), isApproximate: true };
   }
 
   line(which: Int32Array, direction: Float64Array): Line {

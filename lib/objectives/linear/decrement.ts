@@ -3,6 +3,7 @@ import { finish } from "../../common/task.ts";
 import { addScaled, dot, maxAbs, range, rescale, select } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
+import { LinearHessian } from "./linear_hessian.ts";
 import type { LinearPoint } from "./linear_point.ts";
 import type { PenaltyWalk } from "./penalty.ts";
 
@@ -41,14 +42,18 @@ export function decrement(point: LinearPoint, face: Int32Array): number {
 
   const listed = Int32Array.from([...ends, pivot]);
   const columns = listed.map((i) => axes.axis(i));
-  const squares = metric.squares(columns);
+  const squares = hessianAt(point).diagonal(columns);
   const penalty = point.penaltyWalk(listed);
   const size = (k: number) =>
-    Math.abs(axes.scale(listed[k])) * Math.sqrt(squares[k]) +
+    Math.abs(axes.scale(listed[k])) * Math.sqrt(squares[k] / metric.factor) +
     Math.sqrt(penalty.product(k, k) / metric.factor);
   const sizes = Float64Array.from(ends, (_, k) => size(k) + size(ends.length));
   const edges = { pivot, ends, sizes, penalty };
   return byGramMatrix(point, edges) ?? byGramSchmidt(point, edges);
+}
+
+function hessianAt({ f, curvatures }: LinearPoint): LinearHessian {
+  return new LinearHessian(f.design, curvatures);
 }
 
 /** The quick way, if the edges are clearly independent. */
@@ -56,11 +61,21 @@ function byGramMatrix(
   point: LinearPoint,
   { pivot, ends, sizes, penalty }: Edges,
 ): number | undefined {
-  const { axes, metric, gradient } = point;
+  const { axes, metric } = point;
   const listed = Int32Array.from([...ends, pivot]);
   const columns = listed.map((i) => axes.axis(i));
   const scales = Float64Array.from(listed, (i) => axes.scale(i));
-  const hessian = finish(metric.gram.hessian(columns, scales))!;
+  const triangle = finish(hessianAt(point).gram(columns, 0))!;
+  const components = metric.components(columns);
+  const hessian = triangle.map((_, k) =>
+    scales.map((scale, l) => {
+      const projected = components.reduce(
+        (rest, along) => rest - metric.factor * along[k] * along[l],
+        l <= k ? triangle[k][l] : triangle[l][k],
+      );
+      return scales[k] * projected * scale;
+    })
+  );
   penalty.addHessian(range(listed.length), hessian);
   const base = hessian[ends.length];
   const factor = finish(Cholesky.of(ends.length, (k, l) => {
@@ -68,7 +83,7 @@ function byGramMatrix(
     return entry / sizes[k] / sizes[l] / metric.factor - (k === l ? GRAM_ERROR : 0);
   }));
   if (typeof factor === "string") return undefined;
-  const products = gradient.at(columns).map((entry, k) => scales[k] * entry);
+  const products = point.lossGradient(columns).map((entry, k) => scales[k] * entry);
   const slopes = sizes.map((size, k) =>
     (products[k] - products[ends.length] + (penalty.slope(k) - penalty.slope(ends.length))) / size
   );

@@ -1,5 +1,20 @@
-import { addScaled, gather, range, sum } from "../../common/vectors.ts";
+import { joined, zeros } from "../../common/allocation.ts";
+import {
+  addConstant,
+  addScaled,
+  gather,
+  range,
+  scatter,
+  select,
+  sum,
+} from "../../common/vectors.ts";
 import type { Columns, Moments } from "../../matrix/columns.ts";
+
+/** The column number of the intercept, which for one score a row is also its place. */
+export const INTERCEPT = -1;
+
+/** A sparse column is centred, and so filled in, if its squared mean is this many variances. */
+const LOPSIDED = 100;
 
 /** The parts of a {@link Design} besides its matrix. */
 export interface DesignSpec {
@@ -16,7 +31,7 @@ export interface DesignSpec {
 }
 
 /** Those of some places that belong to one class. */
-export interface Block {
+interface Block {
   readonly label: number;
   /** Where they stand in the list of places. */
   readonly positions: Int32Array;
@@ -28,7 +43,9 @@ export interface Block {
  * The linear part of an objective: scores z = (A − shifts)x + Fb, where b is unconstrained.
  *
  * With several scores a row, z, x and b hold one such model after another, one for each class. A
- * coefficient's *place* is class × columns + column, which for one score is its column.
+ * coefficient's *place* is class × columns + column, which for one score is its column. The engine
+ * takes the intercepts for variables like any other. Theirs are the negative places class − width,
+ * and they come first in any list.
  */
 export class Design {
   readonly width: number;
@@ -62,9 +79,8 @@ export class Design {
     this.norms = new Float64Array(width * columns);
     this.shifts = new Float64Array(columns).fill(shift);
     for (let j = 0; j < columns; j++) {
-      // A sparse column stays sparse unless its mean outweighs its spread.
       const isFull = matrix.cost(j) === rows ||
-        this.totalWeight * means[j] * means[j] > deviations[j];
+        this.totalWeight * means[j] * means[j] > LOPSIDED * deviations[j];
       if (intercept && isFull) this.shifts[j] = means[j];
       this.norms[j] = Math.sqrt(this.squaredNorm(j));
       this.entries += matrix.cost(j);
@@ -85,9 +101,22 @@ export class Design {
     return this.width * this.free.length;
   }
 
+  classOf(place: number): number {
+    return place < 0 ? place + this.width : Math.floor(place / this.matrix.columns);
+  }
+
+  columnOf(place: number): number {
+    return place < 0 ? INTERCEPT : place % this.matrix.columns;
+  }
+
   /** The entries that a product with this place's column reads. */
   cost(place: number): number {
-    return this.matrix.cost(place % this.matrix.columns);
+    return place < 0 ? this.matrix.rows : this.matrix.cost(place % this.matrix.columns);
+  }
+
+  /** The weighted norm of this place's column. */
+  norm(place: number): number {
+    return place < 0 ? Math.sqrt(this.totalWeight) : this.norms[place];
   }
 
   /** Column `j` less its shift, written out. */
@@ -110,15 +139,23 @@ export class Design {
     return this.moments.deviations[j] + this.totalWeight * distance * distance;
   }
 
-  /** Ax, for the x with these values at these places. */
-  combine(places: Int32Array, values: Float64Array): Float64Array {
+  /** The scores of the coefficients with these values at these places. Zeros cost nothing. */
+  combine(
+    places: Int32Array,
+    values: Float64Array,
+    out: Float64Array = new Float64Array(this.scoreCount),
+  ): Float64Array {
     const { matrix, shifts } = this;
-    if (this.width === 1) return matrix.combine(places, shifts, values);
-    const image = new Float64Array(this.scoreCount);
-    for (const { label, positions, columns } of this.blocks(places)) {
-      image.set(matrix.combine(columns, shifts, gather(values, positions)), label * matrix.rows);
+    const used = select(range(places.length), (k) => places[k] >= 0 && values[k] !== 0);
+    const factors = gather(values, used);
+    for (let k = 0; k < used.length; k++) used[k] = places[used[k]];
+    for (const { label, positions, columns } of this.#blocks(used)) {
+      matrix.combine(columns, shifts, gather(factors, positions), this.part(out, label));
     }
-    return image;
+    for (let k = 0; places[k] < 0; k++) {
+      addConstant(this.part(out, this.classOf(places[k])), values[k]);
+    }
+    return out;
   }
 
   /** z += Fb, in place. */
@@ -134,27 +171,30 @@ export class Design {
   /** The entries of Aᵀv at these places. */
   dots(places: Int32Array, v: Float64Array): Float64Array {
     const { matrix, shifts, width } = this;
-    if (width === 1) return matrix.dots(places, shifts, [v])[0];
     if (places !== this.all) {
-      return this.byClass(places, ({ label, columns }) => {
-        return matrix.dots(columns, shifts, [this.part(v, label)])[0];
-      });
+      return this.#byClass(
+        places,
+        (label) => this.part(v, label),
+        (columns, part) => matrix.dots(columns, shifts, [part])[0],
+      );
     }
     // One pass over the matrix serves all the classes.
-    const parts = Array.from({ length: width }, (_, label) => this.part(v, label));
     const products = new Float64Array(places.length);
-    matrix.dots(places.subarray(0, matrix.columns), shifts, parts)
-      .forEach((own, label) => products.set(own, label * matrix.columns));
+    const labels = [...range(width)];
+    const out = labels.map((label) => products.subarray(label * matrix.columns));
+    const parts = labels.map((label) => this.part(v, label));
+    matrix.dots(places.subarray(0, matrix.columns), shifts, parts, out);
     return products;
   }
 
-  /** The diagonal of AᵀWA at these places, for one weight for each score. */
-  squares(places: Int32Array, weights: Float64Array): Float64Array {
+  /** The diagonal of AᵀWA at these places, for the diagonal of W in each class. */
+  squares(places: Int32Array, weightsOf: (label: number) => Float64Array): Float64Array {
     const { matrix, shifts } = this;
-    if (this.width === 1) return matrix.squares(places, shifts, weights);
-    return this.byClass(places, ({ label, columns }) => {
-      return matrix.squares(columns, shifts, this.part(weights, label));
-    });
+    return this.#byClass(
+      places,
+      weightsOf,
+      (columns, part) => matrix.squares(columns, shifts, part),
+    );
   }
 
   /** One class's part of a vector like z, without a copy. */
@@ -162,22 +202,33 @@ export class Design {
     return scores.subarray(label * this.matrix.rows, (label + 1) * this.matrix.rows);
   }
 
-  /** The places, grouped by class. */
-  blocks(places: Int32Array): Block[] {
+  /** The places of columns, for each class. */
+  #blocks(places: Int32Array): Block[] {
+    if (this.width === 1) return [{ label: 0, positions: range(places.length), columns: places }];
     const { columns } = this.matrix;
     const groups = Array.from({ length: this.width }, (): number[] => []);
-    places.forEach((place, k) => groups[Math.floor(place / columns)].push(k));
-    return groups.map((group, label) => {
-      const positions = Int32Array.from(group);
-      return { label, positions, columns: positions.map((k) => places[k] - label * columns) };
-    }).filter(({ positions }) => positions.length > 0);
+    for (let k = 0; k < places.length; k++) groups[Math.floor(places[k] / columns)].push(k);
+    return groups.map((group, label) => (
+      {
+        label,
+        positions: joined(group),
+        columns: joined(group.map((k) => places[k] - label * columns)),
+      }
+    ));
   }
 
-  /** One number for each place, computed a class at a time. */
-  byClass(places: Int32Array, compute: (block: Block) => Float64Array): Float64Array {
-    const results = new Float64Array(places.length);
-    for (const block of this.blocks(places)) {
-      compute(block).forEach((result, k) => results[block.positions[k]] = result);
+  /** A number for each place, from the columns and a vector of each class. An intercept gets its sum. */
+  #byClass(
+    places: Int32Array,
+    vectorOf: (label: number) => Float64Array,
+    compute: (columns: Int32Array, vector: Float64Array) => Float64Array,
+  ): Float64Array {
+    const results = zeros(places.length);
+    let first = 0;
+    for (; places[first] < 0; first++) results[first] = sum(vectorOf(this.classOf(places[first])));
+    for (const { label, positions, columns } of this.#blocks(places.subarray(first))) {
+      if (columns.length === 0) continue;
+      scatter(compute(columns, vectorOf(label)), positions, results.subarray(first));
     }
     return results;
   }

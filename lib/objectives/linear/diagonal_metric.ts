@@ -1,10 +1,22 @@
-import { addScaled, dot, rescale, sum, weighted } from "../../common/vectors.ts";
-import type { Accumulator } from "../../matrix/columns.ts";
+import { addScaled, dot, EPSILON, rescale, weighted } from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
-import { Metric, type Profile, projectedNorms } from "./metric.ts";
+import { Metric } from "./metric.ts";
 
 /** A free column that keeps less than this share of its squared norm lies in the others' span. */
 const DEPENDENT = 1e-29;
+
+/** The least share of a squared norm that a projection leaves. Less would be rounding error. */
+const LEAST_REST = 16 * EPSILON;
+
+/** What a sweep needs to know of some columns, in their order. */
+export interface Profile {
+  /** For each direction of the basis, the columns' components along it. */
+  readonly components: Float64Array[];
+  /** ‖Pa‖². */
+  readonly norms: Float64Array;
+  /** The columns' plain products with the vector that was passed. */
+  readonly products: Float64Array;
+}
 
 /** The metric Σ wᵢuᵢvᵢ of a loss with one score a row. */
 export class DiagonalMetric extends Metric {
@@ -21,10 +33,6 @@ export class DiagonalMetric extends Metric {
   ) {
     super(design, factor);
     for (const l of active) this.#extendBasis(l);
-  }
-
-  meanWeight(): number {
-    return this.weights ? sum(this.weights) / this.design.totalWeight : 1;
   }
 
   weigh(v: Float64Array): Float64Array {
@@ -45,12 +53,6 @@ export class DiagonalMetric extends Metric {
     return v;
   }
 
-  squares(columns: Int32Array): Float64Array {
-    const { design, weights } = this;
-    if (weights && weights !== design.rowWeights) return design.squares(columns, weights);
-    return Float64Array.from(columns, (j) => design.squaredNorm(j));
-  }
-
   components(columns: Int32Array): Float64Array[] {
     const { matrix, shifts, moments, totalWeight } = this.design;
     if (!this.#isCentring) return matrix.dots(columns, shifts, this.#duals);
@@ -58,7 +60,8 @@ export class DiagonalMetric extends Metric {
     return [Float64Array.from(columns, (j) => (moments.means[j] - shifts[j]) * root)];
   }
 
-  override profile(columns: Int32Array, vector: Float64Array): Profile {
+  /** Reads the columns, for their profile under the rows' own weights. */
+  profile(columns: Int32Array, vector: Float64Array): Profile {
     const { design } = this;
     if (this.#isCentring) {
       const norms = Float64Array.from(columns, (j) => design.moments.deviations[j]);
@@ -70,15 +73,13 @@ export class DiagonalMetric extends Metric {
     }
     const vectors = [vector, ...this.#duals];
     const [products, ...components] = design.matrix.dots(columns, design.shifts, vectors);
-    return { components, norms: projectedNorms(this.squares(columns), components), products };
-  }
-
-  products(columns: Int32Array, first: number): Float64Array {
-    return this.design.matrix.gram(columns, first, this.design.shifts, this.weights);
-  }
-
-  accumulator(): Accumulator {
-    return this.design.matrix.accumulator(this.design.shifts, this.weights);
+    // What cancels is not trusted below its rounding error.
+    const norms = products.map((_, k) => {
+      const square = design.squaredNorm(columns[k]);
+      const rest = components.reduce((rest, along) => rest - along[k] * along[k], square);
+      return Math.max(rest, LEAST_REST * square);
+    });
+    return { components, norms, products };
   }
 
   /** Whether P only subtracts the mean, so that the design's moments say all about a column. */

@@ -3,7 +3,6 @@ import { DiagonalMetric } from "./diagonal_metric.ts";
 import { type FreeFit, FreeFitter } from "./free_fit.ts";
 import type { VectorLoss } from "./loss.ts";
 import type { Metric } from "./metric.ts";
-import { Screen } from "./screen.ts";
 import { SoftmaxMetric } from "./softmax_metric.ts";
 
 /** The loss at some scores. */
@@ -18,27 +17,21 @@ export interface Evaluated {
 
 /**
  * The objective Σ wᵢ h(zᵢ) of a design's scores z. It knows no polytope, so one serves any number of
- * solves, together with what it has learnt about the matrix.
+ * solves.
  */
 export class LinearObjective {
   /** An objective that counts as a perfect fit, or 0. */
   readonly negligible: number;
-  readonly screen: Screen | undefined;
   readonly #freeFitter: FreeFitter;
   #constantMetric: DiagonalMetric | undefined;
 
-  /**
-   * `screened` lets a full pass skip the columns that are proven not to attract. `intercepts` are a
-   * guess for x = 0.
-   */
+  /** `intercepts` are a guess for x = 0. */
   constructor(
     readonly design: Design,
     readonly loss: VectorLoss,
-    screened: boolean,
     intercepts?: Float64Array,
   ) {
     this.negligible = loss.negligible(design.rowWeights);
-    this.screen = screened && Screen.pays(design) ? new Screen(design) : undefined;
     this.#freeFitter = new FreeFitter(this, intercepts);
   }
 

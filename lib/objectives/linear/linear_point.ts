@@ -1,15 +1,24 @@
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, dot, gather, select, sum } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import { gapOf } from "../gap.ts";
+import type { Hessian } from "../hessian.ts";
 import type { HessianEstimate, NewtonPoint, Rounding, Walker } from "../problem.ts";
-import { type Anchor, ColumnModel } from "./column_model.ts";
+import type { DiagonalMetric } from "./diagonal_metric.ts";
 import type { FreeFit } from "./free_fit.ts";
-import { type Coefficients, Gradient } from "./gradient.ts";
+import { LinearHessian } from "./linear_hessian.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 import { LossWalker } from "./loss_walker.ts";
 import type { Metric } from "./metric.ts";
-import { NO_PENALTY, type Penalty, PenaltyWalk, ridgeProduct } from "./penalty.ts";
+import {
+  type Coefficients,
+  NO_PENALTY,
+  type Penalty,
+  PenaltyWalk,
+  ridgeProduct,
+} from "./penalty.ts";
 import { roundingAt } from "./rounding.ts";
+import { type Anchor, SquaresWalker } from "./squares_walker.ts";
+import { vertexHessian } from "./vertex_hessian.ts";
 
 /** A linear objective, with any penalty, at one point of a polytope on the axes. */
 export class LinearPoint implements NewtonPoint {
@@ -22,8 +31,10 @@ export class LinearPoint implements NewtonPoint {
   readonly fit: FreeFit;
   /** The ℓ1 penalty's part of the objective. */
   readonly paid: number;
-  #gradient: Gradient | undefined;
-  #estimate: Float64Array | undefined;
+  /** The entries of the loss's gradient that were read before the full pass, which are few. */
+  readonly #known = new Map<number, number>();
+  #whole: Float64Array | undefined;
+  #curvatures: Float64Array | undefined;
   #rounding: Rounding | undefined;
   #slopes: Float64Array | undefined;
   #metric: Metric | undefined;
@@ -43,10 +54,19 @@ export class LinearPoint implements NewtonPoint {
     this.#metric = this.fit.metric;
   }
 
-  /** The gradient of the loss alone. */
-  get gradient(): Gradient {
-    this.#gradient ??= new Gradient(this.f, this.fit.derivatives, this.x);
-    return this.#gradient;
+  /** The gradient of the loss alone, at some places. Each entry is computed once. */
+  lossGradient(places: Int32Array): Float64Array {
+    if (this.#whole) return gather(this.#whole, places);
+    const known = this.#known;
+    const unknown = select(places, (j, k) => j !== places[k - 1] && !known.has(j));
+    this.f.design.dots(unknown, this.fit.derivatives).forEach((entry, k) =>
+      known.set(unknown[k], entry)
+    );
+    return Float64Array.from(places, (j) => known.get(j)!);
+  }
+
+  get curvatures(): Float64Array {
+    return this.#curvatures ??= this.fit.curvatures ?? this.f.curvatures(this.fit.scores);
   }
 
   get metric(): Metric {
@@ -54,21 +74,35 @@ export class LinearPoint implements NewtonPoint {
     return this.#metric;
   }
 
-  /** The gradient of loss and ridge. An entry may be an estimate if it is proven not to attract. */
-  gradientEstimate(): Float64Array {
-    if (this.#estimate) return this.#estimate;
-    const { price, ridge } = this.penalty;
-    const gradient = this.gradient.all(this.axes, this.#level() - price);
-    this.#estimate = ridge ? gradient.slice() : gradient;
-    if (ridge) this.x.columns.forEach((j, k) => this.#estimate![j] += ridge[j] * this.x.values[k]);
-    return this.#estimate;
+  /** The whole gradient of loss and ridge: the full pass. */
+  gradient(): Float64Array {
+    const { f: { design }, penalty: { ridge }, x } = this;
+    this.#whole ??= design.dots(design.all, this.fit.derivatives);
+    const gradient = ridge ? this.#whole.slice() : this.#whole;
+    if (ridge) x.columns.forEach((j, k) => gradient[j] += ridge[j] * x.values[k]);
+    return gradient;
+  }
+
+  slopesOf(vertices: Int32Array): Float64Array {
+    const slopes = this.#lossSlopes(vertices);
+    if (this.penalty === NO_PENALTY) return slopes;
+    const walk = this.penaltyWalk(vertices);
+    return slopes.map((slope, k) => slope + walk.slope(k));
+  }
+
+  #lossSlopes(vertices: Int32Array): Float64Array {
+    const { axes } = this;
+    const level = this.#lossLevel();
+    return this.lossGradient(vertices.map((i) => axes.axis(i)))
+      .map((entry, k) => axes.scale(vertices[k]) * entry - level);
   }
 
   slopes(): Float64Array {
     if (this.#slopes) return this.#slopes;
     const { axes, penalty: { price } } = this;
+    const gradient = this.gradient();
     const level = this.#level();
-    this.#slopes = axes.slopes(this.gradientEstimate(), level - price);
+    this.#slopes = axes.slopes(gradient, level - price);
     if (price > 0) this.#slopes[axes.origin!] = -level;
     return this.#slopes;
   }
@@ -86,25 +120,24 @@ export class LinearPoint implements NewtonPoint {
   }
 
   walker(vertices: Int32Array): Walker {
-    if (this.f.isQuadratic) return this.model(vertices);
-    return new LossWalker(this.f, this.#anchor(vertices), this.fit, () => this.metric);
+    const anchor = this.#anchor(vertices);
+    if (this.f.isQuadratic) return new SquaresWalker(this.metric as DiagonalMetric, anchor);
+    return new LossWalker(this.f, anchor, this.fit, () => this.metric);
   }
 
-  model(vertices: Int32Array): ColumnModel {
-    return new ColumnModel(this.metric, this.#anchor(vertices));
+  /** A regression in a ball gives the engine its coefficients, so only one on the simplex has a ridge here. */
+  hessian(): Hessian {
+    const { design } = this.f;
+    const inner = new LinearHessian(design, this.curvatures);
+    return vertexHessian(inner, this.axes, design.hasIntercept, this.penalty.ridge);
   }
 
   hessianEstimate(): HessianEstimate {
-    const { axes, metric, f: { design }, penalty: { ridge } } = this;
-    const curvature = metric.factor * metric.meanWeight();
+    const { axes, f: { design } } = this;
+    const curvature = sum(this.curvatures) / design.totalWeight;
     return {
-      rank: ridge ? Infinity : design.scoreCount,
-      diagonal(i) {
-        const scale = axes.scale(i);
-        const j = axes.axis(i);
-        const length = scale * design.norms[j];
-        return curvature * length * length + (ridge ? scale * ridge[j] * scale : 0);
-      },
+      rank: design.scoreCount,
+      diagonal: (i) => curvature * (axes.scale(i) * design.norms[axes.axis(i)]) ** 2,
     };
   }
 
@@ -148,7 +181,12 @@ export class LinearPoint implements NewtonPoint {
 
   /** The mean under the weights of the objective's derivatives in them. */
   #level(): number {
-    return this.gradient.level() + ridgeProduct(this.penalty, this.x) + this.paid;
+    return this.#lossLevel() + ridgeProduct(this.penalty, this.x) + this.paid;
+  }
+
+  /** ⟨∇f(x), x⟩ for the loss alone. */
+  #lossLevel(): number {
+    return dot(this.lossGradient(this.x.columns), this.x.values);
   }
 
   #priceOf(weights: Float64Array, which?: Int32Array): number {
@@ -162,13 +200,8 @@ export class LinearPoint implements NewtonPoint {
   #anchor(vertices: Int32Array): Anchor {
     const { axes, penalty, image } = this;
     const columns = vertices.map((i) => axes.axis(i));
-    const slopes = this.gradient.at(columns);
-    const scales = new Float64Array(vertices.length);
-    const level = this.gradient.level();
-    for (let k = 0; k < vertices.length; k++) {
-      scales[k] = axes.scale(vertices[k]);
-      slopes[k] = scales[k] * slopes[k] - level;
-    }
+    const scales = Float64Array.from(vertices, (i) => axes.scale(i));
+    const slopes = this.#lossSlopes(vertices);
     const walk = penalty === NO_PENALTY ? undefined : this.penaltyWalk(vertices);
     return { image, columns, scales, slopes, penalty: walk };
   }

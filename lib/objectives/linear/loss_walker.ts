@@ -1,7 +1,7 @@
 import { addScaled, dot } from "../../common/vectors.ts";
 import { searchStep } from "../line_search.ts";
 import type { Walker } from "../problem.ts";
-import type { Anchor } from "./column_model.ts";
+import type { Anchor } from "./squares_walker.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
 

@@ -8,7 +8,12 @@ import { isSafeScale, rescale, sum } from "../../common/vectors.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { projectOnSimplex } from "../../polytopes/projections.ts";
 import type { Chart } from "../../polytopes/vertices.ts";
-import type { Coefficients } from "./gradient.ts";
+
+/** A sparse vector, by its places in ascending order. */
+export interface Coefficients {
+  readonly columns: Int32Array;
+  readonly values: Float64Array;
+}
 
 /** price × (the weight away from the origin) + ½ Σ ρⱼxⱼ². */
 export interface Penalty {
@@ -51,8 +56,6 @@ export class PricedBall extends Axes {
 
 /** The penalty along a walk over some vertices, which it names by position. A step costs O(1). */
 export class PenaltyWalk {
-  /** The position of the origin, if the other vertices have a price. */
-  readonly origin: number | undefined;
   readonly #scales: Float64Array;
   readonly #prices: Float64Array;
   /** Each vertex's ρ, and its entry in `#x`, which opposite vertices share. */
@@ -75,8 +78,6 @@ export class PenaltyWalk {
     const places = vertices.map((i) => axes.axis(i));
     this.#scales = Float64Array.from(vertices, (i) => axes.scale(i));
     this.#prices = Float64Array.from(vertices, (i) => i === axes.origin ? 0 : penalty.price);
-    const origin = penalty.price > 0 ? vertices.indexOf(axes.origin!) : -1;
-    this.origin = origin >= 0 ? origin : undefined;
     this.#paid = start.paid;
     this.#square = ridgeProduct(penalty, start.x);
     this.#ridge = new Float64Array(places.length);

@@ -1,5 +1,5 @@
 import { Random } from "../../common/random.ts";
-import { EPSILON, rescale, weighted } from "../../common/vectors.ts";
+import { EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import { decrement } from "./decrement.ts";
@@ -11,13 +11,16 @@ const SIGN_TRIALS = 3;
 /** The relative error granted to one computed number. */
 const UNIT = 4 * EPSILON;
 
+/** Free coefficients that leave the scores further from their optimum are not excused as rounding. */
+const MOST_LAG = 1e-9;
+
 /** A rough bound on the objective's relative error that is too small to be worth sharpening. */
 const HARMLESS = 1e-13;
 
 /**
  * The rounding errors of a linear objective. Score i is uncertain by δᵢ, in proportion to its
  * terms. That moves f by Σ |h′|δ + h″δ², and the product of a column with the derivatives by
- * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|.
+ * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|. There δ also has what the free coefficients lack of their optimum.
  */
 export function roundingAt(point: LinearPoint): Rounding {
   const rough = roughError(point);
@@ -53,15 +56,16 @@ function roughError({ f: { design }, x, fit, objective }: LinearPoint): number {
 /** The error of the objective, and the noise n in each derivative. */
 function errorsOfRows(point: LinearPoint): { objective: number; noise: Float64Array } {
   const { scores, derivatives } = point.fit;
-  const curvatures = point.f.curvatures(scores);
+  const curvatures = point.curvatures;
   const terms = sizeOfTerms(point);
   const noise = new Float64Array(scores.length);
+  const lag = Math.sqrt(2 * point.fit.remainder / sum(curvatures)) || 0;
   let objective = UNIT * Math.abs(point.objective);
   for (let i = 0; i < scores.length; i++) {
     const derivative = Math.abs(derivatives[i]);
     const error = UNIT * (Math.abs(scores[i]) + terms[i]);
     objective += (derivative + curvatures[i] * error) * error;
-    noise[i] = curvatures[i] * error + UNIT * derivative;
+    noise[i] = curvatures[i] * (error + Math.min(lag, MOST_LAG)) + UNIT * derivative;
   }
   return { objective, noise };
 }
@@ -75,7 +79,10 @@ function errorsOfSlopes(
   const common = noise.reduce((total, own, i) => total + own * Math.abs(image[i]), 0);
   const largest = noise.reduce((most, own) => Math.max(most, own), 0);
   const scaled = largest > 0 ? rescale(noise.slice(), 1 / largest) : noise;
-  const squares = design.squares(design.all, weighted(scaled, scaled));
+  const squares = design.squares(
+    design.all,
+    (label) => weighted(design.part(scaled, label), design.part(scaled, label)),
+  );
   return new Float64Array(axes.count).map((_, i) => {
     const j = axes.axis(i);
     const entries = shifts[j % matrix.columns] === 0 ? design.cost(j) : matrix.rows;

@@ -1,3 +1,5 @@
+import { zeroIndices, zeros } from "../../common/allocation.ts";
+
 /** The size of the buffer, as a multiple of the count. A larger one is pruned less often. */
 const BUFFER = 3;
 
@@ -9,8 +11,8 @@ export function least(
 ): number[] {
   if (count <= 0) return [];
   // Candidates below the threshold gather in a buffer. Each time it fills, the threshold falls.
-  const kept = new Int32Array(Math.min(values.length, BUFFER * count));
-  const buffer = new Float64Array(kept.length);
+  const kept = zeroIndices(Math.min(values.length, BUFFER * count));
+  const buffer = zeros(kept.length);
   let size = 0;
   let threshold = Infinity;
   const prune = () => {
@@ -31,7 +33,9 @@ export function least(
     if (size === BUFFER * count) prune();
   }
   if (size > count) prune();
-  return Array.from(kept.subarray(0, size));
+  const indices: number[] = [];
+  for (let k = 0; k < size; k++) indices.push(kept[k]);
+  return indices;
 }
 
 /** The value that sorting would put at `rank`, with the lesser ones moved before it (Hoare, 1961). */

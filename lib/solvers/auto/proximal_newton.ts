@@ -1,131 +1,302 @@
+// The engine: the one loop of "auto", for single fits, paths, folds, bounds and products.
+import { copyOf, joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { argMax, difference, dot, gather, range, sum } from "../../common/vectors.ts";
-import { gapOf } from "../../objectives/gap.ts";
+import { countNonzero, difference, dot, gather, maxAbs, rescale } from "../../common/vectors.ts";
 import { dampedStep } from "../../objectives/line_search.ts";
-import type { Model, NewtonPoint, NewtonProblem, Walker } from "../../objectives/problem.ts";
-import { isNoHigher } from "../certificate.ts";
-import { sweep } from "../sweep.ts";
-import { Weights } from "../weights.ts";
-import { advance, boundary } from "./boundary.ts";
-import { minimizeModel } from "./minimize_model.ts";
+import type { Smooth } from "../../objectives/smooth.ts";
+import { NO_CHANGE } from "../certificate.ts";
+import { FACTOR_COST } from "./face_factor.ts";
+import { Model } from "./model.ts";
+import { ModelSolver } from "./model_solver.ts";
+import type { Region } from "./region.ts";
+import { WalkMemory } from "./walk_memory.ts";
+import { WorkingHessian } from "./working_hessian.ts";
 
-/** The most Newton steps on one working set. More would polish a set that lacks some vertices. */
-const MOST_STEPS = 8;
+/** The most Newton steps on one working set. More would polish a set that lacks some variables. */
+const MOST_STEPS = 30;
 
-/** The largest share of its gap that a model's minimiser may leave. Less costs more sweeps. */
+/** The steps without progress after which a working set is solved as well as it can be. */
+const PATIENCE = 4;
+
+/** The largest share of its violation that a model's minimiser may leave. Less costs more sweeps. */
 const FORCING = 0.05;
 
 /** A step that is damped below this length shows that the model misleads. */
 const SHORTEST_STEP = 0.3;
 
-/** A sweep on f is worth this many on its model, or in any case this many multiply-adds. */
-const FALLBACK = { sweeps: 100, work: 1e9 };
+/** A full step that gains this share of what its slope promises is worth extending. */
+const STILL_STEEP = 0.61;
 
-/** Limits for a problem whose model changes too fast to be worth minimising in full. */
-export interface Effort {
-  /** The most Newton steps. */
+/** The shares of the target that the slack of a dual point, and the model's own gap, may take. */
+const SHARES = { slack: 0.7, model: 0.25 };
+
+/** The squared Newton decrement of the free variables, relative to the objective, at a proof. */
+const FREE_DECREMENT = 1e-20;
+
+/** The most steps in the free variables alone, and the fall of that decrement that spares a new Hessian. */
+const LEVELLING = { steps: 40, fall: 0.05 };
+
+/** The share of a step's cost that is put down to an old Hessian even if the step was needed. */
+const STALENESS = 0.25;
+
+/** How far to go on one working set. */
+export interface Aim {
+  /** The gap that suffices there. */
+  readonly target: number;
+  /** Whether the Frank-Wolfe gap must be that small, so that a user can check the point by it. */
+  readonly isExact?: boolean;
+  /** Whether the caller has a better way than more steps, once one misleads or gains nothing. */
+  readonly hasFallback?: boolean;
+  /** The most Newton steps, and the most steps on a face for each, if models change fast. */
   readonly steps?: number;
-  /** The most factorisations of one model. */
   readonly faces?: number;
 }
 
 /**
- * The proximal Newton method (Lee, Sun and Saunders, 2014) over some vertices, until their gap is
- * within `target`. A step minimises a quadratic model over them and searches the line toward its
- * minimum, so a costly loss is evaluated once a model and not once a vertex. Where the model
- * misleads, a sweep on f itself takes over.
+ * The proximal Newton method (Lee, Sun and Saunders, 2014) on a working set. A step minimises a
+ * quadratic model and moves toward its minimum, so a costly loss is evaluated once for a model and not
+ * once for a vertex. Its Hessian and its factor outlive a working set and a radius, so a path is this
+ * loop with its state kept.
  */
-export function* proximalNewton(
-  problem: NewtonProblem,
-  start: NewtonPoint,
-  vertices: Int32Array,
-  target: number,
-  { steps = MOST_STEPS, faces }: Effort = {},
-): Task<Float64Array> {
-  let point = start;
-  let firstGap = 0;
-  let lastGap = Infinity;
-  for (let step = 1;; step++) {
-    const model = point.model(vertices);
-    const gap = gapOf(model.slopes);
-    if (step > 1 && gap <= target) return point.weights;
-    firstGap ||= gap;
+export class ProximalNewton {
+  region!: Region;
+  x!: Float64Array;
+  /** The objective at x, with the region's penalty. */
+  value = Infinity;
+  /** The gradient at the dual point, with the ridge's, and that point's share of the gap. */
+  gradient!: Float64Array;
+  slack = 0;
+  readonly #solver = new ModelSolver();
+  readonly #memory = new WalkMemory();
+  #hessian: WorkingHessian | undefined;
+  #isStale = true;
+  /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its price. */
+  #waste = 0;
 
-    // The forcing term falls with the gap, which makes the convergence superlinear.
-    const forcing = problem.isQuadratic ? 0 : Math.min(FORCING, Math.sqrt(gap / firstGap));
-    const accuracy = Math.max(target, forcing * gap);
-    const { weights, length } = yield* newtonStep(problem, point, vertices, model, accuracy, faces);
-    const reached = length > 0 ? unlessHigher(problem, point, vertices, weights) : point;
-    const crawls = model.isApproximate && gap > lastGap / 2;
-    const isSound = length >= SHORTEST_STEP && reached !== point && !crawls;
-    point = reached;
-    if (yield) return point.weights;
+  constructor(readonly f: Smooth) {}
 
-    if (!isSound) point = yield* fallbackSweep(problem, point, vertices, model.implicit);
-    const isDone = isSound ? problem.isQuadratic : gap >= lastGap;
-    if (isDone || step === steps || (yield)) return point.weights;
-    lastGap = gap;
+  /** Whether a change of the working set would throw away a Hessian that took long to store. */
+  get hasStoredHessian(): boolean {
+    const form = this.#hessian?.stored?.form;
+    return form === "dense" || form === "sparse";
   }
-}
 
-/** The weights on `vertices` after a damped step toward the model's minimum, and its length. */
-function* newtonStep(
-  problem: NewtonProblem,
-  point: NewtonPoint,
-  vertices: Int32Array,
-  model: Model,
-  accuracy: number,
-  faces: number | undefined,
-): Task<{ weights: Float64Array; length: number }> {
-  const here = gather(point.weights, vertices);
-  const { weights, isReached } = yield* minimizeModel(model, here, accuracy, faces);
-  if (problem.isQuadratic && isReached) return { weights, length: 1 };
-  const direction = rebalanced(difference(weights, here), here);
-  const slope = dot(model.slopes, direction);
-  if (!(slope < 0)) return { weights: here, length: 0 };
-  const room = Math.max(1, boundary(here, direction).length);
-  const length = dampedStep(point.line(vertices, direction), slope, room);
-  return { weights: length === 1 ? weights : advance(here, direction, length), length };
-}
+  /** Takes new budgets, or a new working set, whose newcomers are 0. The gradient is out of date. */
+  focus(region: Region): void {
+    const before = this.region;
+    this.region = region;
+    if (!before || before.ids === region.ids) return;
+    const x = zeros(region.ids.length);
+    const positions = zeroIndices(before.ids.length);
+    for (let k = 0, l = 0; k < positions.length; k++) {
+      while (region.ids[l] < before.ids[k]) l++;
+      positions[k] = region.ids[l] === before.ids[k] ? l : -1;
+      if (positions[k] >= 0) x[l] = this.x[k];
+    }
+    this.x = x;
+    if (!this.#hessian) return;
+    this.#solver.refocus((k) => positions[k]);
+    const { source } = this.#hessian;
+    this.#hessian = source.operator && new WorkingHessian(source, region, this.#memory);
+  }
 
-/** One sweep on f itself. On sparse columns its steps touch every row, and may cost too much. */
-function* fallbackSweep(
-  problem: NewtonProblem,
-  point: NewtonPoint,
-  vertices: Int32Array,
-  onModel: Walker | undefined,
-): Task<NewtonPoint> {
-  const walker = point.walker(vertices);
-  const isAffordable = !onModel || walker.cost <= FALLBACK.sweeps * onModel.cost ||
-    walker.cost * vertices.length <= FALLBACK.work;
-  if (!isAffordable) return point;
-  const weights = new Weights(gather(point.weights, vertices));
-  yield* sweep(walker, weights, range(vertices.length), true);
-  return unlessHigher(problem, point, vertices, weights.values());
-}
+  /** Evaluates the objective at x. The gradient is then out of date. */
+  moveTo(x: Float64Array): void {
+    this.x = x;
+    this.value = this.f.moveTo(this.region.ids, x) + this.region.penalty(x);
+  }
 
-/**
- * The point with these weights on `vertices`, or the old one if f would rise. That happens where
- * nearly collinear columns leave a model with nothing but noise to go by.
- */
-function unlessHigher(
-  problem: NewtonProblem,
-  point: NewtonPoint,
-  vertices: Int32Array,
-  local: Float64Array,
-): NewtonPoint {
-  const weights = new Float64Array(point.weights.length);
-  const total = sum(local);
-  for (let k = 0; k < local.length; k++) weights[vertices[k]] = local[k] / total;
-  const next = problem.at(weights);
-  return isNoHigher(next, point) ? next : point;
-}
+  /** Makes the objective's derivative the dual point, and takes the gradient there. */
+  differentiate(): void {
+    this.f.dual?.reset();
+    this.slack = 0;
+    this.readGradient();
+  }
 
-/** Makes a difference of weights sum to 0, at the heaviest vertex, whose entry has most error. */
-function rebalanced(direction: Float64Array, weights: Float64Array): Float64Array {
-  const heaviest = argMax(weights);
-  if (direction[heaviest] === -weights[heaviest]) return direction;
-  direction[heaviest] = 0;
-  direction[heaviest] = -sum(direction);
-  return direction;
+  /** Takes the gradient at the dual point that has been chosen. */
+  readGradient(): void {
+    const { f, region: { ids, ridges }, x } = this;
+    this.gradient = f.gradient(ids);
+    for (let k = 0; k < x.length; k++) this.gradient[k] += ridges[k] * x[k];
+  }
+
+  /** Minimises over the working set. Returns false if it ended because its models mislead. */
+  *descend({ target, isExact, hasFallback, steps = MOST_STEPS, faces }: Aim): Task<boolean> {
+    const { f, region } = this;
+    if (this.slack > (isExact ? 0 : SHARES.slack * target)) this.differentiate();
+    const firstViolation = this.#violation();
+    let violation = firstViolation;
+    let least = violation;
+    for (let step = 1, idle = 0; step <= steps && idle < PATIENCE; step++) {
+      const model = this.#model();
+      // The forcing term falls with the violation, which makes the convergence superlinear.
+      const forcing = f.isQuadratic ? 0 : Math.min(FORCING, violation / firstViolation || 0);
+      const final = SHARES.model * target / this.#largestNorm();
+      const precision = Math.max(final || 0, forcing * violation);
+      const isReached = yield* this.#solver.minimize(model, precision, faces);
+      const { value: before, x: start } = this;
+      const length = this.#advance(model, isReached);
+
+      // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
+      const isRounded = idle > 1 || (f.isQuadratic && step > 2);
+      const change = isRounded ? difference(model.x, start) : undefined;
+      const slack = length === 1 && (isRounded || (!isExact && idle === 0))
+        ? f.dual?.predict(SHARES.slack * target, change && [region.ids, change])
+        : undefined;
+      this.slack = slack ?? 0;
+      if (slack === undefined) this.differentiate();
+      else this.readGradient();
+      this.#age(model, slack !== undefined ? 0 : step === 1 ? STALENESS : 1, length);
+      if (yield) return true;
+
+      if (this.gap() <= target && slack === undefined) yield* this.level();
+      if (this.gap() <= target && (yield* this.isLevel())) return true;
+      const crawls = model.hessian.source.isApproximate && this.#violation() > violation / 2;
+      if (hasFallback && (length < SHORTEST_STEP || crawls)) return false;
+      violation = this.#violation();
+      const hasFallen = this.value < before - NO_CHANGE * Math.abs(before);
+      idle = violation < least / 2 || hasFallen ? 0 : idle + 1;
+      if (hasFallback && (idle > 0 || (f.isQuadratic && isReached))) return true;
+      least = Math.min(least, violation);
+    }
+    if (this.slack === 0) yield* this.level();
+    return true;
+  }
+
+  /** Minimises over the free variables alone, by Newton steps that read no other column. */
+  *level(): Task<void> {
+    const { f, region: { ids, free } } = this;
+    const freeIds = joined(free.map((k) => ids[k]));
+    let slopes = gather(this.gradient, joined(free));
+    let last = Infinity;
+    let steps = 0;
+    for (; steps < LEVELLING.steps && f.dual && !(yield); steps++) {
+      let decrement = yield* this.#freeDecrement(slopes);
+      if (decrement <= FREE_DECREMENT * this.value || !(decrement < last)) break;
+      if (decrement > LEVELLING.fall * last && !f.isQuadratic) {
+        this.#isStale = true;
+        this.#model();
+        decrement = yield* this.#freeDecrement(slopes);
+      }
+      last = decrement > FREE_DECREMENT ** 0.5 * this.value ? decrement * 2 : decrement;
+      const change = rescale(this.#solver.factor.solveFree(copyOf(slopes)), -1);
+      const { length, value } = f.dual.nudge(freeIds, change, -dot(slopes, change));
+      this.x = copyOf(this.x);
+      free.forEach((k, index) => this.x[k] += length * change[index]);
+      this.value = value + this.region.penalty(this.x);
+      slopes = f.gradient(freeIds);
+    }
+    if (steps > 0) this.differentiate();
+  }
+
+  /** An estimate of the multiplier of the first budget. */
+  multiplier(): number {
+    return this.region.multiplier(this.x, this.gradient, this.region.budgets[0]);
+  }
+
+  /**
+   * A bound on f(x) − f* if the point `isLevel`, where `outside` is the steepest descent of any
+   * variable that is not in the working set.
+   */
+  gap(outside?: number): number {
+    return this.region.gap(this.x, this.gradient, this.#largestNorm(), outside) + this.slack;
+  }
+
+  /** Whether the variables that no budget holds have nothing to gain, as a gap needs. */
+  *isLevel(): Task<boolean> {
+    const { region: { sizes, free }, gradient } = this;
+    // Those with a sign of their own are left to a more careful proof.
+    if (countNonzero(sizes) + free.length < sizes.length) return false;
+    const decrement = yield* this.#freeDecrement(gather(gradient, joined(free)));
+    return decrement <= FREE_DECREMENT * Math.abs(this.value) &&
+      this.#solver.factor.isFreeIndependent;
+  }
+
+  /** gᵀH⁻¹g for the free variables: twice what they could gain. */
+  *#freeDecrement(slopes: Float64Array): Task<number> {
+    if (slopes.length === 0) return 0;
+    const { factor } = this.#solver;
+    const model = this.#hessian ? this.#modelOf(this.#hessian) : this.#model();
+    return (yield* factor.add(model, []))
+      ? dot(slopes, factor.solveFree(copyOf(slopes)))
+      : Infinity;
+  }
+
+  #violation(): number {
+    return maxAbs(this.region.violations(this.x, this.gradient));
+  }
+
+  /** A bound on the norm of the solution. A penalty alone cannot exceed the objective. */
+  #largestNorm(): number {
+    return this.region.budgets.reduce(
+      (largest, { total, price }) => largest + (total < Infinity ? total : this.value / price),
+      0,
+    );
+  }
+
+  /** The model at x, with the Hessian of this point unless an older one is still worth keeping. */
+  #model(): Model {
+    if (this.#isStale || !this.#hessian) {
+      this.#hessian = new WorkingHessian(this.f.hessian(), this.region, this.#memory);
+      this.#solver.factor.clear();
+      this.#isStale = false;
+      this.#waste = 0;
+    }
+    return this.#modelOf(this.#hessian);
+  }
+
+  #modelOf(hessian: WorkingHessian): Model {
+    return new Model(this.region, hessian, this.x, this.gradient);
+  }
+
+  /** Decides whether the next step gets a new Hessian. A new one might have saved this `share` of it. */
+  #age(model: Model, share: number, length: number): void {
+    const { operator } = model.hessian.source;
+    if (this.f.isQuadratic) return;
+    if (!this.f.dual || !operator || !this.#solver.isFactored || length !== 1) {
+      this.#isStale = true;
+      return;
+    }
+    const { ids } = this.region;
+    const face = joined(this.#solver.factor.members.map((k) => ids[k]));
+    const step = 1.5 * operator.costs(ids).product + 3 * FACTOR_COST * face.length ** 2;
+    this.#waste += share * step;
+    const stored = model.hessian.stored?.form === "dense" ? ids : face;
+    this.#isStale = this.#waste >= operator.costs(stored).gram + FACTOR_COST * face.length ** 3 / 6;
+  }
+
+  /** Moves toward the model's point, unless the objective would rise. Returns the step's length. */
+  #advance(model: Model, isReached: boolean): number {
+    const { f, region, x: start, value: before } = this;
+    const direction = region.balanced(difference(model.x, start), model.x);
+    const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
+    const isNoHigher = () => {
+      const rise = this.value - before - this.slack;
+      return rise <= NO_CHANGE * Math.abs(before) || rise <= 2 * f.rounding();
+    };
+    if (!Number.isFinite(slope)) model.x = start;
+    if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {
+      this.moveTo(model.x);
+      const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP * slope &&
+        before - this.value > Math.sqrt(NO_CHANGE) * before * 1e4;
+      if (isNoHigher() && !isSteep) return 1;
+      this.moveTo(start);
+    }
+    if (!(slope < 0)) return 0;
+
+    const loss = f.line(region.ids, direction);
+    const line = (t: number) => loss(t) + region.penaltySlope(start, direction, t);
+    let length = dampedStep(line, slope, Math.max(1, region.room(start, direction)));
+    const moveBy = (length: number) => {
+      const x = length === 1 ? model.x : region.advanced(start, direction, length);
+      region.confine(x);
+      this.moveTo(x);
+    };
+    moveBy(length);
+    // Rounding can carry a step onto a barrier.
+    if (!(this.value < Infinity)) moveBy(length /= 2);
+    if (isNoHigher()) return length;
+    this.moveTo(start);
+    return 0;
+  }
 }

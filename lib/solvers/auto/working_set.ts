@@ -1,20 +1,21 @@
-import type { NewtonPoint } from "../../objectives/problem.ts";
-import type { Vertices } from "../../polytopes/vertices.ts";
+// Which variables the engine works on, and how far, until the next full pass.
+import { zeroIndices } from "../../common/allocation.ts";
+import { range, select } from "../../common/vectors.ts";
 import { least } from "./least.ts";
 
-/** The fewest vertices without weight that a working set takes in. */
+/** The fewest variables at a bound that a working set takes in. */
 const FEWEST = 64;
 
 /**
- * A working set takes in this many vertices for each that is likely to enter the support, and this
- * share of the support besides. A spare vertex costs a few steps; a missing one, a full pass.
+ * A working set takes in this many variables for each that is likely to enter the support, and this
+ * share of the support besides. A spare variable costs a few steps; a missing one, a full pass.
  */
 const OVERSUPPLY = 1.5;
 const SPARE = 1 / 8;
 
 /** It grows by at most this multiple of the support, or with a forecast by this share of all. */
 const MOST_GROWTH = 2;
-const MOST_SHARE = 1 / 8;
+export const MOST_SHARE = 1 / 8;
 
 /** The standard deviations by which the signs of a gradient must be lopsided to show a factor. */
 const LOPSIDED = 6;
@@ -22,93 +23,127 @@ const LOPSIDED = 6;
 /** The share of a working set that is then added from the other sign. */
 const RESERVE = 1 / 4;
 
-/** The forecast is final once a round of it rules out less than this share of its vertices. */
+/** The forecast is final once a round of it rules out less than this share of its variables. */
 const FORECAST_CHANGE = 0.02;
 
-/** The vertices to work on, and a measure of how much the support is still changing. */
+/** The share of the gap that suffices to aim for. Less costs a sweep; more risks another full pass. */
+export const AIM = 0.5;
+
+/** The turnover below which a working set is taken to hold the final support. */
+const FINAL_TURNOVER = 0.15;
+
+/** The share of all variables below which solving a set in full costs less than another pass. */
+const SMALL_SET = 0.01;
+
+/** The largest share of the gap that is left on a set that will change, and on any set. */
+const ROUGHEST = 0.1;
+const LEAST_FALL = 1 / 4;
+
+/** What a full pass says of all variables. */
+export interface Survey {
+  /** How the Lagrangian changes as each leaves its bound: negative if it would fall, ∞ if it cannot. */
+  readonly slopes: Float64Array;
+  /** The variables that are in use, and any others that must be in the set. */
+  readonly support: readonly number[];
+  /** The gradient, where the variables have either sign and its signs are known. */
+  readonly gradient?: readonly number[];
+  readonly estimate?: () => Estimate;
+}
+
+/** A rough picture of a problem with one budget, in the units of the slopes. */
+export interface Estimate {
+  /** The budget, and how much of it each variable of the support uses. */
+  readonly total: number;
+  readonly weights: ArrayLike<number>;
+  /** How far the budget's multiplier may fall. */
+  readonly multiplier: number;
+  /** The most variables that may enter at once. */
+  readonly most: number;
+  diagonal(id: number): number;
+}
+
+/** The variables to work on, and a measure of how much the support is still changing. */
 export interface WorkingSet {
   /** In ascending order. */
-  readonly vertices: Int32Array;
-  /** The vertices that may enter the support, as a multiple of those in it. */
+  readonly ids: Int32Array;
+  /** The variables that may enter the support, as a multiple of those in it. */
   readonly turnover: number;
 }
 
-/** The support, the origin if it is listed, and the other vertices with the least slopes. */
-export function workingSet(
-  polytope: Vertices,
-  point: NewtonPoint,
-  slopes: Float64Array,
-): WorkingSet {
-  const { origin } = polytope;
-  const { weights } = point;
-  const support: number[] = [];
+/** The support and the other variables of least slope: at most `most` in all, and `growth` times the usual. */
+export function workingSet(survey: Survey, most = Infinity, growth = 1): WorkingSet {
+  const { slopes, support, gradient, estimate } = survey;
+  const isTaken = zeroIndices(slopes.length);
   let entering = 0;
-  for (let i = 0; i < weights.length; i++) {
-    if (weights[i] > 0 || i === origin) support.push(i);
-    else entering += Number(slopes[i] < 0);
-  }
+  for (const id of support) isTaken[id] = 1;
+  for (let id = 0; id < slopes.length; id++) if (slopes[id] < 0 && !isTaken[id]) entering++;
   const spare = SPARE * support.length;
-  let most = MOST_GROWTH * support.length;
-  if (point.hessianEstimate && entering > Math.max(FEWEST, spare)) {
-    // The origin takes any weight that is left over, at its own slope.
-    const lowest = origin === undefined ? -Infinity : -slopes[origin];
-    const { rank, diagonal } = point.hessianEstimate();
-    entering = forecast(weights, slopes, diagonal, lowest);
-    most = Math.max(most, Math.min(MOST_SHARE * weights.length, rank));
+  let largest = MOST_GROWTH * support.length;
+  if (estimate && entering > Math.max(FEWEST, spare)) {
+    const known = estimate();
+    entering = forecast(survey, isTaken, known);
+    largest = Math.max(largest, known.most);
   }
-  const room = Math.ceil(Math.max(FEWEST, Math.min(most, OVERSUPPLY * entering + spare)));
-  const isCandidate = (i: number) => weights[i] === 0 && i !== origin;
-  const others = least(slopes, room, isCandidate);
-  const hidden = entering > support.length / 2 ? hiddenSign(polytope, slopes) : undefined;
-  const reserve = hidden === undefined
-    ? []
-    : least(slopes, Math.floor(RESERVE * room), (i) => i % 2 === hidden && isCandidate(i));
+  const usual = Math.max(FEWEST, Math.min(largest, OVERSUPPLY * entering + spare));
+  const room = Math.ceil(Math.min(growth * (usual + support.length), most)) - support.length;
+  for (const id of least(slopes, room, (id) => !isTaken[id])) isTaken[id] = 1;
+  const hidden = gradient && entering > support.length / 2 ? hiddenSign(gradient) : 0;
+  if (hidden !== 0) {
+    const isHidden = (id: number) => !isTaken[id] && hidden * gradient![id] > 0;
+    for (const id of least(slopes, Math.floor(RESERVE * room), isHidden)) isTaken[id] = 1;
+  }
   return {
-    vertices: Int32Array.from(new Set([...support, ...others, ...reserve])).sort(),
-    turnover: entering / support.length,
+    ids: select(range(slopes.length), (id) => isTaken[id] === 1),
+    turnover: entering / Math.max(1, support.length),
   };
 }
 
-/**
- * The sign, 0 for + and 1 for −, that a factor shared by the columns is hiding, if any. Such a factor
- * tilts the whole gradient one way, and once it is fitted the other sign's best vertices attract too.
- */
-function hiddenSign({ signed, dimension }: Vertices, slopes: Float64Array): number | undefined {
-  if (!signed) return undefined;
-  let lead = 0;
-  for (let i = 0; i < 2 * dimension; i += 2) lead += Math.sign(slopes[i + 1] - slopes[i]);
-  return Math.abs(lead) > LOPSIDED * Math.sqrt(dimension) ? Number(lead > 0) : undefined;
+/** The gap to aim for on a set, given the gap now and the one that suffices, among `count` variables. */
+export function targetOn(set: WorkingSet, count: number, gap: number, enough: number): number {
+  const { ids, turnover } = set;
+  // Accuracy on a set that is about to change is wasted.
+  const isFinal = turnover < FINAL_TURNOVER || ids.length < SMALL_SET * count ||
+    ids.length === count;
+  const rough = isFinal ? 0 : gap * Math.min(ROUGHEST, (turnover / 2) ** 2);
+  return Math.min(Math.max(AIM * enough, rough), LEAST_FALL * gap || AIM * enough);
 }
 
 /**
- * How many vertices would enter the support if the Hessian were diagonal. Each weight would then be
- * max(0, λ − (slope + τ) / diagonal), with τ ≥ `lowest` such that they sum to 1. Each round raises
- * τ to the value that would suit the weights that are still positive (Michelot, 1986).
+ * The sign of the gradient that a factor shared by the columns is hiding, or 0. Such a factor tilts
+ * the whole gradient one way, and once it is fitted the other sign's best variables attract too.
  */
-function forecast(
-  weights: Float64Array,
-  slopes: Float64Array,
-  diagonal: (vertex: number) => number,
-  lowest: number,
-): number {
-  const remaining = new Int32Array(weights.length);
+function hiddenSign(gradient: readonly number[]): number {
+  const lead = gradient.reduce((lead, slope) => lead + Math.sign(slope), 0);
+  return Math.abs(lead) > LOPSIDED * Math.sqrt(gradient.length) ? -Math.sign(lead) : 0;
+}
+
+/**
+ * How many variables would enter the support if the Hessian were diagonal. Each weight would then be
+ * max(0, λ − (slope + τ) / diagonal), with τ such that they use up the budget. Each round raises τ to
+ * the value that would suit the weights that are still positive (Michelot, 1986).
+ */
+function forecast({ slopes, support }: Survey, isTaken: Int32Array, estimate: Estimate): number {
+  const weights = new Float64Array(slopes.length);
+  support.forEach((id, k) => weights[id] = estimate.weights[k]);
+  const remaining = new Int32Array(slopes.length);
   let size = 0;
-  for (let i = 0; i < weights.length; i++) {
-    if (weights[i] > 0 || slopes[i] < 0) remaining[size++] = i;
+  for (let id = 0; id < slopes.length; id++) {
+    if (weights[id] > 0 || slopes[id] < 0) remaining[size++] = id;
   }
+  const lowest = -estimate.multiplier;
   for (let threshold = lowest;;) {
     const before = size;
     let entering = 0;
-    let excess = -1;
+    let excess = -estimate.total;
     let sensitivity = 0;
     size = 0;
     for (let k = 0; k < before; k++) {
-      const i = remaining[k];
-      const curvature = diagonal(i);
-      if (!(curvature > 0 && weights[i] * curvature > slopes[i] + threshold)) continue;
-      remaining[size++] = i;
-      entering += Number(weights[i] === 0);
-      excess += weights[i] - slopes[i] / curvature;
+      const id = remaining[k];
+      const curvature = estimate.diagonal(id);
+      if (!(curvature > 0 && weights[id] * curvature > slopes[id] + threshold)) continue;
+      remaining[size++] = id;
+      entering += 1 - isTaken[id];
+      excess += weights[id] - slopes[id] / curvature;
       sensitivity += 1 / curvature;
     }
     const isFinal = threshold !== lowest && size >= (1 - FORECAST_CHANGE) * before;

@@ -1,12 +1,13 @@
 // Moves of weights that end exactly on a bound when they reach one.
-import { clamp, difference, sum } from "../../common/vectors.ts";
+import { clamp } from "../../common/vectors.ts";
 import type { Block, Blocks } from "../../polytopes/blocks.ts";
+import type { Bounds } from "../../polytopes/bounds.ts";
 
 /** The share of a weight's room that is put down to the rounding of earlier steps. */
 const LEFTOVER = 1e-13;
 
 /** `weight` + `change` for weight `i`, which is its bound if the change takes all its room. */
-export function shifted(blocks: Blocks, i: number, weight: number, change: number): number {
+export function shifted(blocks: Bounds, i: number, weight: number, change: number): number {
   const bound = change < 0 ? blocks.lower[i] : blocks.upper[i];
   return Math.abs(change) >= (1 - LEFTOVER) * Math.abs(bound - weight) ? bound : weight + change;
 }
@@ -42,7 +43,7 @@ export interface Pair {
  * is not positive, no pair gains.
  */
 export function steepestPair(
-  { lower, upper }: Blocks,
+  { lower, upper }: Bounds,
   { from, to }: Block,
   weights: Float64Array,
   slopes: Float64Array,
@@ -63,28 +64,4 @@ export function steepestPair(
     }
   }
   return { donor, receiver, violation: highest - lowest };
-}
-
-/** The sum of the blocks' KKT violations, which bounds the gap. */
-export function violationOf(blocks: Blocks, weights: Float64Array, slopes: Float64Array): number {
-  return blocks.list.reduce(
-    (total, block) => total + Math.max(0, steepestPair(blocks, block, weights, slopes).violation),
-    0,
-  );
-}
-
-/**
- * The direction from `start` to `end`. Its sum in each block is made exactly 0, at the heaviest
- * weight that ends free: near an optimum, the rounding of that sum would outweigh the slope.
- */
-export function directionTo(blocks: Blocks, end: Float64Array, start: Float64Array): Float64Array {
-  const direction = difference(end, start);
-  for (const { from, to } of blocks.list) {
-    let heaviest = -1;
-    for (let i = from; i < to; i++) {
-      if (blocks.isFree(end, i) && (heaviest < 0 || end[i] > end[heaviest])) heaviest = i;
-    }
-    if (heaviest >= 0) direction[heaviest] -= sum(direction.subarray(from, to));
-  }
-  return direction;
 }

@@ -1,16 +1,10 @@
 // Problems on `Blocks`: simplices with bounds, and products of polytopes. They go beyond the paper,
 // whose steps need a list of vertices. Here a step moves weight within a block.
-import type { Task } from "../../common/task.ts";
-import { range } from "../../common/vectors.ts";
+import { gather } from "../../common/vectors.ts";
 import { gapOf, noiseFloor } from "../../objectives/gap.ts";
+import { type Hessian, writtenHessian } from "../../objectives/hessian.ts";
 import type { Line } from "../../objectives/line_search.ts";
-import type {
-  Certifiable,
-  Evaluation,
-  NewtonPoint,
-  NewtonProblem,
-  Rounding,
-} from "../../objectives/problem.ts";
+import type { Certifiable, Evaluation, NewtonProblem, Rounding } from "../../objectives/problem.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 import { hessianByDifferences, lineByEvaluations } from "./differences.ts";
 
@@ -25,12 +19,12 @@ export interface SmoothPoint {
   errors(): Pick<Rounding, "objective" | "slopes">;
   /** The line along a direction over the weights `which`, which keeps each block's sum. */
   line(which: Int32Array, direction: Float64Array): Line;
-  /** The Hessian's rows on `which`, valid for such directions; or nothing if there is none. */
-  hessian(which: Int32Array): Task<Float64Array[] | undefined>;
+  /** The Hessian, valid for such directions. It costs nothing until it is used. */
+  hessian(): Hessian;
 }
 
 /** A smooth convex function of the weights. */
-export interface Smooth<P extends SmoothPoint = SmoothPoint>
+export interface SmoothFunction<P extends SmoothPoint = SmoothPoint>
   extends Pick<Certifiable, "lowerBound" | "absoluteTolerance"> {
   readonly isQuadratic: boolean;
   at(weights: Float64Array): P;
@@ -39,11 +33,13 @@ export interface Smooth<P extends SmoothPoint = SmoothPoint>
 /** A function on blocks, with the Frank-Wolfe gap as its certificate. */
 export class BlockProblem<P extends SmoothPoint = SmoothPoint>
   implements Certifiable<BlockPoint<P>> {
+  readonly isQuadratic: boolean;
   readonly lowerBound: number;
   readonly absoluteTolerance: number;
   #last: BlockPoint<P> | undefined;
 
-  constructor(readonly f: Smooth<P>, readonly blocks: Blocks) {
+  constructor(readonly f: SmoothFunction<P>, readonly blocks: Blocks) {
+    this.isQuadratic = f.isQuadratic;
     this.lowerBound = f.lowerBound;
     this.absoluteTolerance = f.absoluteTolerance;
   }
@@ -69,6 +65,18 @@ export class BlockPoint<P extends SmoothPoint = SmoothPoint> implements Evaluati
   get reduced(): Float64Array {
     this.#reduced ??= this.blocks.reducedSlopes(this.f.slopes());
     return this.#reduced;
+  }
+
+  slopesOf(which: Int32Array): Float64Array {
+    return gather(this.reduced, which);
+  }
+
+  hessian(): Hessian {
+    return this.f.hessian();
+  }
+
+  line(which: Int32Array, direction: Float64Array): Line {
+    return this.f.line(which, direction);
   }
 
   gap(): number {
@@ -109,24 +117,23 @@ export class BlockPoint<P extends SmoothPoint = SmoothPoint> implements Evaluati
 /** Any problem with listed vertices, as a function of their weights on `blocks`. */
 export function onBlocks(problem: NewtonProblem, blocks: Blocks): BlockProblem {
   const { isQuadratic, lowerBound, absoluteTolerance } = problem;
-  const all = range(problem.vertices.count);
-  // A user's function is differentiated here, since its own model would step outside the blocks.
-  const isOpaque = (point: NewtonPoint) => !isQuadratic && point.model(all).isApproximate;
   const at = (weights: Float64Array): SmoothPoint => {
     const point = problem.at(weights);
+    // A user's function is differentiated here, since its own differences would leave the blocks.
+    const isOpaque = () => point.hessian().isApproximate;
     return {
       objective: point.objective,
       slopes: () => point.slopes(),
       remainder: () => Math.max(0, point.gap() - gapOf(point.slopes())),
       errors: () => point.rounding(),
       line: (which, direction) =>
-        isOpaque(point)
+        isOpaque()
           ? lineByEvaluations(problem, blocks, weights, which, direction)
           : point.line(which, direction),
-      hessian: (which) =>
-        isOpaque(point)
-          ? hessianByDifferences(problem, blocks, point, which)
-          : point.model(all).hessian(which),
+      hessian: () =>
+        isOpaque()
+          ? writtenHessian((which) => hessianByDifferences(problem, blocks, point, which))
+          : point.hessian(),
     };
   };
   return new BlockProblem({ isQuadratic, lowerBound, absoluteTolerance, at }, blocks);

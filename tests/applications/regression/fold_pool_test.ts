@@ -2,6 +2,7 @@ import { assert, assertEquals } from "@std/assert";
 import { Random } from "../../../lib/common/random.ts";
 import { range } from "../../../lib/common/vectors.ts";
 import { PathData } from "../../../lib/applications/regression/path/path_data.ts";
+import { Regression } from "../../../lib/applications/regression/regression.ts";
 import { FoldPool } from "../../../lib/applications/regression/selection/fold_pool.ts";
 import { Solver } from "../../../lib/fitting/solver.ts";
 import { pool } from "../../../lib/kernels/pool.ts";
@@ -53,10 +54,12 @@ async function walk(matrix, family, options, onRadius = () => {}) {
   );
   const clock = new Clock(options.signal ? [options.signal] : [], Infinity, options.threads);
   const solver = new Solver("test", options, clock);
-  const data = await PathData.of({ spec, blocks }, matrix.moments(), solver, {
-    fits: 100,
-    paths: FOLDS,
-  });
+  const data = await PathData.of(
+    new Regression("test", spec, true),
+    solver,
+    { fits: 100, paths: FOLDS },
+    blocks,
+  );
   const measures = [family === "gaussian" ? "squared-error" : "deviance"];
   const folds = new FoldPool(data, { measures }, solver, RADII.length);
   const heard = Atomics.load(spy, 0);

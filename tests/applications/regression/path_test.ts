@@ -1,15 +1,16 @@
-// The solver of paths against the general one, which shares none of its steps or its proof.
+// The fits of a fold against single fits on its rows that are run to rounding error.
 import { assert, assertEquals } from "@std/assert";
 import { glm, glmPath, SparseMatrix } from "../../../mod.ts";
 import { Random } from "../../../lib/common/random.ts";
 import { range } from "../../../lib/common/vectors.ts";
 import { Fitting } from "../../../lib/applications/regression/fitting.ts";
-import { FactoredFace } from "../../../lib/applications/regression/path/factored_face.ts";
-import { Follower } from "../../../lib/applications/regression/path/follower.ts";
-import { ImplicitFace } from "../../../lib/applications/regression/path/implicit_face.ts";
+import { PathSolver } from "../../../lib/applications/regression/path/path_solver.ts";
+import { GramLoss } from "../../../lib/applications/regression/path/gram_loss.ts";
 import { PathData } from "../../../lib/applications/regression/path/path_data.ts";
 import { Regression } from "../../../lib/applications/regression/regression.ts";
 import { Solver } from "../../../lib/fitting/solver.ts";
+import { Face } from "../../../lib/solvers/auto/face.ts";
+import { Sweeps } from "../../../lib/solvers/auto/sweeps.ts";
 import { Clock } from "../../../lib/solvers/clock.ts";
 import { randomRows } from "../../support/regression.ts";
 
@@ -56,18 +57,18 @@ async function callsOf(prototype, name, work) {
   return calls;
 }
 
-/** Follows a fold's path, and checks each claim against the general solver run to rounding error. */
+/** Follows a fold's path, and checks each claim against a fit of its rows. */
 async function assertFoldIsProven(X, y, options, bounds) {
   const solver = new Solver("test", { tolerance: options.tolerance }, new Clock([]));
-  const { spec, design } = (await Fitting.of(solver, [X, y], options, options.family)).regression;
+  const { regression } = await Fitting.of(solver, [X, y], options, options.family);
   const blocks = [0, 1, 2, 3].map((fold) => range(y.length).filter((i) => i % 4 === fold));
-  const data = await PathData.of({ spec, blocks }, design.moments, solver, { fits: 100, paths: 1 });
-  const follower = new Follower(data, { heldOut: [1], measures: [], ridge: options.ridge }, solver);
+  const data = await PathData.of(regression, solver, { fits: 100, paths: 1 }, blocks);
+  const path = new PathSolver(data, { heldOut: [1], measures: [], ridge: options.ridge }, solver);
   const runs = [];
-  const handedOver = await callsOf(Regression.prototype, "modelAt", async () => {
-    for (const bound of bounds) runs.push((await follower.fit(bound, "")).run);
+  const handedOver = await callsOf(Regression.prototype, "solutionAt", async () => {
+    for (const bound of bounds) runs.push((await path.fit(bound, "")).run);
   });
-  assertEquals(handedOver, 0, "The general solver had to step in");
+  assertEquals(handedOver, 0, "A point needed the careful proof");
 
   const rowWeights = y.map((_, i) => i % 4 === 1 ? 0 : options.rowWeights?.[i] ?? 1);
   for (const [k, { objective, gap, status }] of runs.entries()) {
@@ -125,7 +126,7 @@ for (const family of Object.keys(TARGETS)) {
 }
 
 for (const family of ["gaussian", "binomial", "multinomial"]) {
-  Deno.test(`${family}: a large sparse support is solved by conjugate gradients`, async () => {
+  Deno.test(`${family}: a large sparse support is solved by sweeps`, async () => {
     const random = new Random(1);
     const rows = Array.from({ length: 1400 }, () => {
       const row = Array(1500).fill(0);
@@ -137,15 +138,30 @@ for (const family of ["gaussian", "binomial", "multinomial"]) {
       radius,
     ) => ({ radius }));
     const work = () => assertFoldIsProven(sparseOf(rows), y, { family }, radii);
-    assert(await callsOf(ImplicitFace.prototype, "step", work) > 0);
+    assert(await callsOf(Sweeps.prototype, "run", work) > 0);
   });
 }
+
+Deno.test("the levels of a few factors are fitted from a sparse Gram matrix, with true gaps", async () => {
+  const random = new Random(2);
+  const rows = Array.from({ length: 3000 }, () => {
+    const row = Array(150).fill(0);
+    for (const j of [random.below(130), 130 + random.below(16), 146 + random.below(4)]) row[j] = 1;
+    return row;
+  });
+  const y = rows.map((row) => row.reduce((z, x, j) => z + x * Math.sin(j), random.normal()));
+  for (const options of [{}, { standardize: true, tolerance: 1e-3 }, { intercept: false }]) {
+    const radii = [0, 2, 10, 40, 80].map((radius) => ({ radius }));
+    const work = () => assertFoldIsProven(sparseOf(rows), y, { family: "gaussian", ...options }, radii);
+    assert(await callsOf(GramLoss.prototype, "moveTo", work) > 0);
+  }
+});
 
 Deno.test("words with equal slopes enter together, but only one of two copies does", async () => {
   // Each of 40 texts has two words of its own, so each pair gets a fortieth of the radius.
   const rows = Array.from({ length: 40 }, (_, i) => Array.from(range(80), (j) => +(j >> 1 === i)));
   let path;
-  const steps = await callsOf(FactoredFace.prototype, "step", async () => {
+  const steps = await callsOf(Face.prototype, "stepByFactor", async () => {
     path = await glmPath(sparseOf(rows), rows.map(() => 1), { radii: [20], intercept: false });
   });
   const used = path.fits[0].coefficients.filter(Boolean);

@@ -47,7 +47,7 @@ Deno.test("on pure noise, the stable features stay within the stated bound on av
 Deno.test("halves come in complementary pairs, and share out a rare class", () => {
   const target = Float64Array.from({ length: 20 }, (_, i) => Number(i % 10 === 3));
   const blocks = Array.from(range(20), (i) => Int32Array.of(i));
-  const drawn = [...halves({ spec: { target, classCount: 2 }, blocks }, 30, 1)];
+  const drawn = [...halves({ regression: { spec: { target, classCount: 2 } }, blocks }, 30, 1)];
   assertEquals(new Set(drawn.map((half) => half.toSorted().join())).size, 30);
   drawn.forEach((half, k) => {
     assertEquals([half.length, sum(half.map((i) => target[i]))], [10, 1]);

@@ -1,10 +1,9 @@
 // Least squares needs its rows only once: a training set's Gram matrix is the sum of its blocks'.
 import type { Task } from "../../../common/task.ts";
 import { makeRoom } from "../../../kernels/arena.ts";
-import { addScaled, clamp, dot, sum } from "../../../common/vectors.ts";
-import { FAMILIES } from "../families/table.ts";
-import type { Candidates } from "./candidates.ts";
-import type { Partition } from "./training.ts";
+import { DenseColumns } from "../../../matrix/dense.ts";
+import { addScaled, clamp, dot, range, sum } from "../../../common/vectors.ts";
+import type { Partition, Training, TrainingGram } from "./training.ts";
 
 /** A Gram matrix larger than this many passes over the rows is slower than sparse rows are. */
 const MOST_PASSES = 4;
@@ -31,43 +30,38 @@ const MEMORY = { fixed: 2.2e8, share: 0.3 };
 export const MOST_BLOCKS = 50;
 
 /**
- * For each block of rows, the weighted products of the shifted candidates, a column of ones and the
+ * For each block of rows, the weighted products of the shifted columns, a column of ones and the
  * centred target, in that order, as a lower triangle. It is plain data, which a worker can get.
  */
 export interface BlockGrams {
   readonly triangles: readonly Float64Array[];
   readonly total: Float64Array;
-  /** What was subtracted from the target. */
-  readonly center: number;
 }
 
 /** Where entry (k, l), l ≤ k, of a lower triangle lies. */
-export function packed(k: number, l: number): number {
+function packed(k: number, l: number): number {
   return (k * (k + 1) >> 1) + l;
 }
 
 /** Whether Gram matrices repay their time and memory, for `fits` fits with `paths` alive at once. */
 export function gramsPay(
-  { spec, blocks }: Partition,
-  { columns: { length }, entries }: Candidates,
+  { regression: { design: { matrix, entries }, objective }, blocks }: Partition,
   { fits, paths }: { readonly fits: number; readonly paths: number },
 ): boolean {
-  const { rows } = spec.matrix;
+  const { rows, columns: length } = matrix;
   const bytes = length * length * (BYTES.block * (blocks.length + 1) + BYTES.path * paths);
-  return FAMILIES[spec.family].loss(spec).isQuadratic && blocks.length <= MOST_BLOCKS &&
-    length > 0 && length <= Math.min(rows, COLUMNS_PER_FIT * fits) &&
+  return objective.loss.isQuadratic && blocks.length <= MOST_BLOCKS &&
+    length <= Math.min(rows, COLUMNS_PER_FIT * fits) &&
     length * length <= MOST_PASSES * (entries + ENTRIES_PER_ROW * rows) &&
     bytes <= MEMORY.fixed + MEMORY.share * 8 * entries;
 }
 
 /** The blocks' products, or nothing if the task is stopped. */
-export function* blockGrams(
-  { spec, blocks }: Partition,
-  { columns, shifts, entries }: Candidates,
-): Task<BlockGrams | undefined> {
+export function* blockGrams({ regression, blocks }: Partition): Task<BlockGrams | undefined> {
+  const { spec, center, design: { shifts, entries } } = regression;
   const { matrix, rowWeights, offset } = spec;
-  const count = columns.length;
-  const center = spec.intercept ? FAMILIES[spec.family].intercepts(spec, rowWeights)[0] : 0;
+  const count = matrix.columns;
+  const columns = range(count);
   const target = new Float64Array(matrix.rows);
   for (let i = 0; i < target.length; i++) {
     target[i] = spec.target[i] - (offset ? offset[i] : 0) - center;
@@ -108,7 +102,58 @@ export function* blockGrams(
     triangles.push(triangle);
     addScaled(total, 1, triangle);
   }
-  return { triangles, total, center };
+  return { triangles, total };
+}
+
+/** The Gram matrix of a training set: the total, less the blocks that it leaves out. */
+export function gramOfBlocks(
+  { regression, blocks }: Partition,
+  { heldOut }: Training,
+  { triangles, total }: BlockGrams,
+): TrainingGram {
+  const count = regression.spec.matrix.columns;
+  // The ones come first in a training set's matrix, and after the columns in the blocks.
+  const slot = (k: number) => k === 0 ? count : k <= count ? k - 1 : k;
+  const placeOf = (k: number, l: number) =>
+    slot(l) <= slot(k) ? packed(slot(k), slot(l)) : packed(slot(l), slot(k));
+  const omitted = heldOut.map((block) => triangles[block]);
+  function entry(k: number, l: number): number {
+    const place = placeOf(k, l);
+    let entry = total[place];
+    for (const triangle of omitted) entry -= triangle[place];
+    return entry;
+  }
+  const matrix = new DenseColumns(count + 2, count + 2);
+  const isWritten = new Uint8Array(count + 2);
+  return {
+    matrix(which) {
+      for (let index = 0; which && index < which.length; index++) {
+        const k = which[index];
+        if (isWritten[k]) continue;
+        const column = matrix.column(k);
+        for (let l = 0; l < column.length; l++) column[l] = entry(k, l);
+        isWritten[k] = 1;
+      }
+      return matrix;
+    },
+    diagonal: new Float64Array(count + 2).map((_, k) => entry(k, k)),
+    targetNorm: Math.sqrt(total.at(-1)!),
+    // Subtracting blocks can double the error of an entry.
+    roundings: 2 * (Math.max(...blocks.map(({ length }) => length)) + blocks.length),
+    fullestRow: Infinity,
+    heldOutError(which, factors) {
+      const [triangle] = omitted;
+      const first = Number(which[0] === 0);
+      let squares = first * factors[0] * factors[0] * triangle[placeOf(0, 0)];
+      for (let k = first; k < which.length; k++) {
+        const start = packed(slot(which[k]), -1);
+        let row = first * factors[0] * triangle[placeOf(which[k], 0)];
+        for (let l = first; l < k; l++) row += triangle[start + which[l]] * factors[l];
+        squares += factors[k] * (2 * row + factors[k] * triangle[placeOf(which[k], which[k])]);
+      }
+      return squares / triangle[placeOf(0, 0)];
+    },
+  };
 }
 
 /** A page without cross-origin isolation has no shared memory, and no workers of ours either. */

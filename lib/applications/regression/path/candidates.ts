@@ -1,59 +1,154 @@
-import { sum } from "../../../common/vectors.ts";
-import type { Moments } from "../../../matrix/columns.ts";
-import { reachOf } from "../scaling.ts";
-import type { RegressionSpec } from "../spec.ts";
+import { zeros } from "../../../common/allocation.ts";
+import type { ProximalNewton } from "../../../solvers/auto/proximal_newton.ts";
+import { MOST_SHARE, type WorkingSet, workingSet } from "../../../solvers/auto/working_set.ts";
+import type { Coefficients } from "./coefficients.ts";
+import { copiesAmong } from "./copies.ts";
+import { type Partition, type Training, type TrainingLoss, weightsOf } from "./training.ts";
 
-/** Bounds that differ by less than a factor of 2^(1/this) tie, so that a pass keeps its order. */
-const STEPS_PER_OCTAVE = 2;
+/** A full pass lists the places whose descent is this share of the multiplier or more. */
+const LISTED = 0.6;
 
-/**
- * The columns that can have a coefficient, in the order of a full pass: the free ones, and then the
- * others by falling `size` × reach. A slope is at most its column's size times the largest residual,
- * so a pass can end where that is below the multiplier. On word counts that spares the rare words.
- */
-export interface Candidates {
-  readonly columns: Int32Array;
-  readonly freeCount: number;
-  /** A bound on each candidate's ℓ1 norm, after its shift. */
-  readonly sizes: Float64Array;
-  /** For every column of the matrix: what is subtracted from it, and its reach on all rows. */
-  readonly shifts: Float64Array;
-  readonly reach: Float64Array;
-  /** The entries of all candidates. */
-  readonly entries: number;
-  readonly isDense: boolean;
-}
+/** With no more coefficients than this, or with this share of them wanted, the set takes them all. */
+const ALL_FROM = { count: 128, share: 0.5 };
 
-/** `moments` are those under the row weights. */
-export function candidatesOf(spec: RegressionSpec, moments: Moments): Candidates {
-  const { matrix, rowWeights, intercept, penaltyFactors } = spec;
-  const reach = reachOf(spec, moments, rowWeights ? sum(rowWeights) : matrix.rows);
-  const plain = matrix.moments();
-  const shifts = new Float64Array(matrix.columns);
-  const sizes = new Float64Array(matrix.columns);
-  const free: number[] = [];
-  const buckets = new Map<number, number[]>();
-  let entries = 0;
-  for (let j = 0; j < matrix.columns; j++) {
-    const isFree = penaltyFactors?.[j] === 0;
-    const length = matrix.cost(j);
-    if (length === 0 || (reach[j] === 0 && !isFree)) continue;
-    entries += length;
-    // A column with a zero has a spread of the order of its mean, and loses little uncentred.
-    if (intercept && length === matrix.rows) shifts[j] = moments.means[j];
-    const offset = plain.means[j] - shifts[j];
-    sizes[j] = Math.sqrt(length * (plain.deviations[j] + matrix.rows * offset * offset));
-    if (isFree) {
-      free.push(j);
-      continue;
+/** A working set whose Hessian is stored is costly to change, so it grows by this much more. */
+const STORED_GROWTH = 2.5;
+
+/** What the last full pass found outside the working set, and the next working set from that. */
+export class Candidates {
+  hasSurvey = false;
+  /** The steepest descent of any place, and that place. */
+  steepest = 0;
+  #steepestPlace = -1;
+  /** The places of the working set and of some others, ascending, with their slopes and descents. */
+  #places: number[] = [];
+  #slopes: number[] = [];
+  #descents: number[] = [];
+  #isExact = false;
+  /** The places that no working set takes in, once they have been looked for. */
+  #copies: Set<number> | undefined;
+
+  constructor(
+    private readonly partition: Partition,
+    private readonly training: Training,
+    private readonly loss: TrainingLoss,
+    private readonly coefficients: Coefficients,
+  ) {}
+
+  /** The full pass at the engine's point. */
+  survey(engine: ProximalNewton): void {
+    const { coefficients } = this;
+    const { region: { ids, sizes }, gradient: own } = engine;
+    const level = engine.multiplier();
+    const floor = this.#copies ? LISTED * level : 0;
+    const { places, gradient, isExact } = this.loss.survey(floor, level);
+    this.#places = [];
+    this.#slopes = [];
+    this.#descents = [];
+    this.#isExact = isExact;
+    this.steepest = 0;
+    const note = (place: number, slope: number) => {
+      const descent = coefficients.descent(place, slope);
+      this.#places.push(place);
+      this.#slopes.push(slope);
+      this.#descents.push(descent);
+      if (descent <= this.steepest) return;
+      this.steepest = Math.max(this.steepest, descent);
+      this.#steepestPlace = place;
+    };
+    for (let k = 0, l = 0; k <= ids.length; k++) {
+      const id = k < ids.length ? ids[k] : Infinity;
+      for (; l < places.length && places[l] <= id; l++) {
+        if (places[l] < id) note(places[l], gradient[l]);
+      }
+      if (sizes[k] > 0) note(id, own[k]);
     }
-    const step = Math.floor(STEPS_PER_OCTAVE * Math.log2(sizes[j] * reach[j]));
-    if (!buckets.has(step)) buckets.set(step, []);
-    buckets.get(step)!.push(j);
+    this.hasSurvey = true;
+    this.#copies ??= this.#findCopies();
   }
-  const ordered = [...buckets].sort(([a], [b]) => b - a).map(([, bucket]) => bucket);
-  const columns = Int32Array.from(free.concat(...ordered));
-  const inOrder = new Float64Array(columns.length).map((_, position) => sizes[columns[position]]);
-  const isDense = entries === columns.length * matrix.rows;
-  return { columns, freeCount: free.length, sizes: inOrder, shifts, reach, entries, isDense };
+
+  /**
+   * Whether the steepest descent would use up this much of the radius. In a ball that gains less than
+   * the tolerance any point passes for the solution, and only this tells whether the ball binds.
+   */
+  wouldUse(unused: number): boolean {
+    return this.steepest > 0 && unused < Infinity &&
+      this.steepest > this.coefficients.roughDiagonal()(this.#steepestPlace) * unused;
+  }
+
+  /** Lets copies into the working set, in case one that is not quite a copy stands in the way. */
+  admitCopies(): void {
+    this.#copies = new Set();
+  }
+
+  /** The engine's support and the places whose descent is near `level` or above it; or its own set. */
+  workingSet(engine: ProximalNewton, level: number, isWarm: boolean): WorkingSet {
+    const { coefficients, coefficients: { count, unpenalised } } = this;
+    const { region: { ids, sizes, budgets: [{ total, price }] }, x } = engine;
+    const places = this.#places;
+    const copies = this.#copies!;
+    const unchanged = { ids, turnover: 0 };
+    if (ids.length - unpenalised.length >= count - copies.size || total === 0) return unchanged;
+
+    const slopes = zeros(places.length);
+    const support: number[] = [];
+    const weights: number[] = [];
+    let violators = 0;
+    for (let l = 0, k = 0; l < places.length; l++) {
+      while (ids[k] < places[l]) k++;
+      const isHeld = ids[k] === places[l];
+      const isCopy = !isHeld && copies.size > 0 && copies.has(places[l]);
+      slopes[l] = isCopy ? Infinity : level - this.#descents[l];
+      if (!isHeld && slopes[l] < 0) violators++;
+      if (!isHeld || x[k] === 0) continue;
+      support.push(l);
+      weights.push(sizes[k] * Math.abs(x[k]));
+    }
+    const isStored = engine.hasStoredHessian;
+    if (violators === 0 && (isStored || !isWarm)) return unchanged;
+
+    const estimate = () => {
+      const diagonal = coefficients.roughDiagonal();
+      const rank = coefficients.ridges ? Infinity : this.partition.regression.design.scoreCount;
+      const most = Math.min(rank, MOST_SHARE * count);
+      return {
+        total,
+        weights,
+        most,
+        multiplier: level - price,
+        diagonal: (l: number) => diagonal(places[l]),
+      };
+    };
+    const gradient = this.#isExact && coefficients.isSigned ? this.#slopes : undefined;
+    const survey = isWarm ? { slopes, support } : { slopes, support, estimate, gradient };
+    const set = workingSet(survey, Infinity, isStored ? STORED_GROWTH : 1);
+    const wanted = (isStored ? STORED_GROWTH : 1) * (support.length + violators);
+    if (
+      count <= ALL_FROM.count ||
+      (isWarm ? Math.max(wanted, set.ids.length) : set.ids.length) >= ALL_FROM.share * count
+    ) {
+      const used = new Set(support.map((l) => places[l]));
+      return {
+        ids: coefficients.all((place) => copies.has(place) && !used.has(place)),
+        turnover: 0,
+      };
+    }
+    for (let k = 0; k < set.ids.length; k++) set.ids[k] = places[set.ids[k]];
+    return { ids: coefficients.withUnpenalised(set.ids), turnover: set.turnover };
+  }
+
+  #findCopies(): Set<number> {
+    const { partition, training, coefficients: { isSigned, reach, ridges } } = this;
+    const { design, design: { matrix: { columns } } } = partition.regression;
+    const copies = new Set<number>();
+    // A ridge has copies share their coefficient.
+    if (ridges) return copies;
+    const descents = new Float64Array(columns);
+    this.#places.forEach((place, l) => place < columns && (descents[place] = this.#descents[l]));
+    const weights = () => weightsOf(partition, training);
+    for (const j of copiesAmong(design, weights, reach, descents, isSigned)) {
+      for (let place = j; place < reach.length; place += columns) copies.add(place);
+    }
+    return copies;
+  }
 }

@@ -1,15 +1,14 @@
+import { range, select } from "../../../common/vectors.ts";
 import type { Solver } from "../../../fitting/solver.ts";
-import type { Moments } from "../../../matrix/columns.ts";
 import { QuantizedColumns } from "../../../matrix/quantized.ts";
-import { type BlockGrams, blockGrams, gramsPay } from "./block_grams.ts";
-import { type Candidates, candidatesOf } from "./candidates.ts";
-import { GramObjective } from "./gram_objective.ts";
-import type { PathObjective } from "./objective.ts";
-import { RowObjective } from "./row_objective.ts";
-import { RowWorkspace } from "./row_workspace.ts";
-import type { Partition, Training } from "./training.ts";
+import { RowVectors } from "../../../objectives/linear/row_smooth.ts";
+import type { Regression } from "../regression.ts";
+import { type BlockGrams, blockGrams, gramOfBlocks, gramsPay } from "./block_grams.ts";
+import { refuseIfTooLarge } from "../memory.ts";
+import { sparseGramOf, sparseGramsPay } from "./sparse_grams.ts";
+import type { Partition, Training, TrainingGram } from "./training.ts";
 
-/** A coarse copy pays from this many fits, and from this many columns, most of which are never watched. */
+/** A coarse copy pays from this many fits, and from this many columns, most of which are never used. */
 const QUANTIZED_FROM = { fits: 20, columns: 300 };
 
 /** How much will be asked of a partition. */
@@ -21,48 +20,57 @@ export interface Demand {
   readonly needsRows?: boolean;
 }
 
-/** What the paths on all training sets of a partition share, on one thread. */
-export class PathData {
-  #workspace: RowWorkspace | undefined;
+/** What the fits on all training sets of a partition share, on one thread. */
+export class PathData implements Partition {
+  #rows: RowVectors | undefined;
 
+  /** By default there is one block, of all the rows. */
   constructor(
-    readonly partition: Partition,
-    readonly candidates: Candidates,
-    readonly grams?: BlockGrams,
+    readonly regression: Regression,
+    readonly blocks: readonly Int32Array[] = [usedRows(regression)],
+    /** The Gram matrices of the blocks, or a sign that each training set makes a sparse one. */
+    readonly grams?: BlockGrams | "sparse",
     readonly quantized?: QuantizedColumns,
   ) {}
 
-  /** Takes Gram matrices or a coarse copy of the columns, where they pay. `moments` are those under the row weights. */
+  /** Takes Gram matrices or a coarse copy of the columns, where they pay. */
   static async of(
-    partition: Partition,
-    moments: Moments,
+    regression: Regression,
     solver: Solver,
     demand: Demand,
+    blocks?: readonly Int32Array[],
   ): Promise<PathData> {
-    const candidates = candidatesOf(partition.spec, moments);
-    const { columns, shifts, isDense } = candidates;
-    const { matrix } = partition.spec;
-    if (solver.method !== "auto" || solver.clock.stop) return new PathData(partition, candidates);
-    if (!demand.needsRows && gramsPay(partition, candidates, demand)) {
-      return new PathData(
-        partition,
-        candidates,
-        await solver.clock.run(blockGrams(partition, candidates)),
-      );
+    const plain = new PathData(regression, blocks);
+    const { matrix, shifts, entries } = regression.design;
+    if (solver.method !== "auto" || solver.clock.stop) return plain;
+    if (!demand.needsRows && gramsPay(plain, demand)) {
+      return new PathData(regression, plain.blocks, await solver.clock.run(blockGrams(plain)));
     }
-    const pays = isDense && demand.fits >= QUANTIZED_FROM.fits &&
-      columns.length >= QUANTIZED_FROM.columns;
-    const quantized = pays
-      ? await solver.clock.run(QuantizedColumns.of(matrix, columns, shifts))
-      : undefined;
-    return new PathData(partition, candidates, undefined, quantized);
+    if (!demand.needsRows && sparseGramsPay(plain, demand)) {
+      return new PathData(regression, plain.blocks, "sparse");
+    }
+    refuseIfTooLarge(regression.action, regression.spec, demand.paths);
+    const pays = entries === matrix.rows * matrix.columns && demand.fits >= QUANTIZED_FROM.fits &&
+      matrix.columns >= QUANTIZED_FROM.columns;
+    if (!pays) return plain;
+    const copy = await solver.clock.run(QuantizedColumns.of(matrix, range(matrix.columns), shifts));
+    return new PathData(regression, plain.blocks, undefined, copy);
   }
 
-  /** The loss on a training set, from the Gram matrices if there are any and they are welcome. */
-  objective(training: Training, mayUseGrams: boolean): PathObjective {
-    const { partition, candidates, grams } = this;
-    if (grams && mayUseGrams) return new GramObjective(partition, candidates, grams, training);
-    this.#workspace ??= new RowWorkspace(partition, candidates, this.quantized);
-    return new RowObjective(this.#workspace, training);
+  /** The Gram matrix of a training set, if those pay. */
+  gramOf(training: Training): TrainingGram | undefined {
+    const { grams } = this;
+    return grams === "sparse"
+      ? sparseGramOf(this, training)
+      : grams && gramOfBlocks(this, training, grams);
   }
+
+  /** The vectors of the rows, on which the training sets take turns. */
+  get rows(): RowVectors {
+    return this.#rows ??= new RowVectors(this.regression.design);
+  }
+}
+
+function usedRows({ spec: { matrix, rowWeights } }: Regression): Int32Array {
+  return rowWeights ? select(range(matrix.rows), (i) => rowWeights[i] !== 0) : range(matrix.rows);
 }

@@ -66,18 +66,18 @@ async function crossValidate<Name extends FamilyName>(
 
   return await withSolver(action, title, options, async (solver) => {
     const fitting = await Fitting.of(solver, [X, y], options, family);
-    const { dataset, classes: labels, regression: { spec, design } } = fitting;
+    const { dataset, classes: labels, regression, regression: { spec } } = fitting;
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
     const { heldOut: blocks, weights, foldOf } = foldsOf(action, dataset, request);
     fitting.family.checkFolds?.(action, spec, blocks);
     const plain = plainMeasureOf(spec);
     const measures = [...new Set([measure, plain.measure, ...labels ? ["deviance" as const] : []])];
-    const data = await PathData.of({ spec, blocks }, design.moments, fitting.solver, {
+    const data = await PathData.of(regression, fitting.solver, {
       fits: ridges.length * (blocks.length + 1) * (bounds?.length ?? USUAL_RADII),
       paths: blocks.length + 1,
       needsRows: measure !== "squared-error",
-    });
+    }, blocks);
 
     const paths: ValidatedPath<FamilyFits[Name]>[] = [];
     for (const ridge of ridges) {

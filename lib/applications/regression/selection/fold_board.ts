@@ -1,6 +1,6 @@
 import type { HistoryEntry, Status } from "../../../common/run.ts";
-import type { Step } from "../path/follower.ts";
-import type { Bound } from "../solve.ts";
+import type { Step } from "../path/path_solver.ts";
+import type { Bound } from "../solution.ts";
 
 /** What a cross-validation keeps of one fit in one fold. */
 export interface FoldFit {

@@ -4,11 +4,11 @@ import { mayImport } from "../../../kernels/permissions.ts";
 import { pool } from "../../../kernels/pool.ts";
 import { threadCount, withThreads } from "../../../kernels/threads.ts";
 import { share } from "../../../matrix/shared.ts";
-import type { Follower } from "../path/follower.ts";
+import type { PathSolver } from "../path/path_solver.ts";
 import type { PathData } from "../path/path_data.ts";
-import type { Bound } from "../solve.ts";
+import type { Bound } from "../solution.ts";
 import { FoldBoard, type FoldFit, foldFitOf } from "./fold_board.ts";
-import { FOLD_WORKER, foldFollower, type FoldJob, type FoldPlan } from "./fold_worker.ts";
+import { FOLD_WORKER, type FoldJob, type FoldPlan, foldSolver } from "./fold_worker.ts";
 
 /** The path on all rows, which this thread follows too, takes as long as this many folds. */
 const WHOLE_PATH = 1.6;
@@ -36,8 +36,8 @@ export class FoldPool {
   /** For each fold, its fits so far. */
   readonly fits: FoldFit[][];
   readonly #bounds: Bound[] = [];
-  readonly #followers: Follower[];
-  /** For each fold: how many bounds its follower here has passed, and its worker's seat or −1. */
+  readonly #solvers: PathSolver[];
+  /** For each fold: how many bounds its solver here has passed, and its worker's seat or −1. */
   readonly #passed: number[];
   readonly #seats: number[];
   /** For each seat whose worker was sent for, a test of whether it is still at work. */
@@ -50,9 +50,9 @@ export class FoldPool {
     private readonly solver: Solver,
     private readonly mostBounds: number,
   ) {
-    const { blocks } = data.partition;
+    const { blocks } = data;
     this.fits = blocks.map(() => []);
-    this.#followers = blocks.map((_, fold) => foldFollower(data, plan, fold, solver));
+    this.#solvers = blocks.map((_, fold) => foldSolver(data, plan, fold, solver));
     this.#passed = blocks.map(() => 0);
     const mayShare = FOLD_WORKER && mayImport(new URL("../../..", FOLD_WORKER));
     const threads = mayShare ? withThreads(solver.clock.threads, threadCount) : 1;
@@ -121,7 +121,7 @@ export class FoldPool {
   async #fitHere(fold: number, count: number): Promise<void> {
     while (this.#collect(fold) < count && !this.solver.clock.stop) {
       const index = this.#passed[fold]++;
-      const step = await this.#followers[fold].fit(this.#bounds[index], this.#stage(fold, index));
+      const step = await this.#solvers[fold].fit(this.#bounds[index], this.#stage(fold, index));
       if (!isStopped(step.run.status)) this.fits[fold][index] ??= foldFitOf(step);
     }
   }
@@ -132,13 +132,13 @@ export class FoldPool {
 
   /** Sends each seat's folds to its worker, as soon as the pool has one to spare. */
   #sendForWorkers(): void {
-    const { data: { partition: { spec: { matrix, ...spec }, blocks }, candidates, grams }, plan } =
-      this;
+    const { data: { regression, blocks, grams }, plan } = this;
+    const { spec: { matrix, ...spec }, design: { entries }, isAuto } = regression;
     const { action } = this.solver;
     const seat = this.#workers.size;
-    const work = grams
-      ? WORK.entry * candidates.columns.length ** 2
-      : WORK.entry * candidates.entries + WORK.row * matrix.rows;
+    const work = grams && grams !== "sparse"
+      ? WORK.entry * matrix.columns ** 2
+      : WORK.entry * entries + WORK.row * matrix.rows;
     if (!this.#seats.includes(seat) || work < LEAST_WORK) return;
     const helper = pool.idleHelper(seat, blocks.length * work);
     if (!helper) return;
@@ -158,8 +158,8 @@ export class FoldPool {
     );
     const folds = [...blocks.keys()].filter((fold) => this.#seats[fold] === seat);
     const job: FoldJob = {
-      ...{ folds, plan, matrix: shared, spec, blocks, candidates, grams, quantized },
-      ...{ action, options, board: this.#board.shared },
+      ...{ folds, plan, matrix: shared, spec, blocks, grams, quantized },
+      ...{ action, isAuto, options, board: this.#board.shared },
     };
     this.#workers.set(seat, helper.startJob(FOLD_WORKER!, job));
   }

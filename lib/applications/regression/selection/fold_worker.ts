@@ -5,10 +5,10 @@ import { QuantizedColumns, type SharedQuantized } from "../../../matrix/quantize
 import { attach, type SharedColumns } from "../../../matrix/shared.ts";
 import { Clock } from "../../../solvers/clock.ts";
 import type { BlockGrams } from "../path/block_grams.ts";
-import type { Candidates } from "../path/candidates.ts";
-import { Follower } from "../path/follower.ts";
+import { PathSolver } from "../path/path_solver.ts";
 import { PathData } from "../path/path_data.ts";
 import type { Training } from "../path/training.ts";
+import { Regression } from "../regression.ts";
 import type { RegressionSpec } from "../spec.ts";
 import { FoldBoard, foldFitOf, type SharedBoard } from "./fold_board.ts";
 
@@ -29,31 +29,32 @@ export interface FoldJob {
   readonly matrix: SharedColumns;
   readonly spec: Omit<RegressionSpec, "matrix">;
   readonly blocks: readonly Int32Array[];
-  readonly candidates: Candidates;
-  readonly grams?: BlockGrams;
+  readonly grams?: BlockGrams | "sparse";
   readonly quantized?: SharedQuantized;
   readonly action: string;
+  readonly isAuto: boolean;
   readonly options: SolveOptions;
   readonly board: SharedBoard;
 }
 
-/** The follower of one fold. It takes the same steps on any thread. */
-export function foldFollower(
+/** The solver of one fold. It takes the same steps on any thread. */
+export function foldSolver(
   data: PathData,
   plan: FoldPlan,
   fold: number,
   solver: Solver,
-): Follower {
-  const options = { refit: plan.refit, paths: data.partition.blocks.length };
-  return new Follower(data, { ...plan, heldOut: [fold] }, solver, options);
+): PathSolver {
+  const options = { refit: plan.refit, paths: data.blocks.length };
+  return new PathSolver(data, { ...plan, heldOut: [fold] }, solver, options);
 }
 
 /** Fits its folds at each bound as it is published, until the cross-validation is over. */
 export async function run(job: FoldJob): Promise<void> {
-  const { folds, plan, blocks, candidates, grams } = job;
+  const { folds, plan, blocks, grams } = job;
   const spec = { ...job.spec, matrix: attach(job.matrix) };
+  const regression = new Regression(job.action, spec, job.isAuto);
   const quantized = job.quantized && new QuantizedColumns(...job.quantized);
-  const data = new PathData({ spec, blocks }, candidates, grams, quantized);
+  const data = new PathData(regression, blocks, grams, quantized);
   const board = new FoldBoard(job.board);
   const signal = {
     get aborted() {
@@ -61,12 +62,12 @@ export async function run(job: FoldJob): Promise<void> {
     },
   };
   const solver = new Solver(job.action, job.options, new Clock([signal], Infinity, 1));
-  const followers = folds.map((fold) => foldFollower(data, plan, fold, solver));
+  const solvers = folds.map((fold) => foldSolver(data, plan, fold, solver));
   for (let index = 0;; index++) {
     const bound = board.awaitBound(index);
     if (!bound) return;
-    for (const [k, follower] of followers.entries()) {
-      const step = await follower.fit(bound, "");
+    for (const [k, path] of solvers.entries()) {
+      const step = await path.fit(bound, "");
       if (board.isOver) return;
       board.post(folds[k], index, foldFitOf(step));
     }

@@ -6,7 +6,6 @@ import {
   type Rules,
   takeOptions,
 } from "../../../common/options.ts";
-import { range, select } from "../../../common/vectors.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
 import { withSolver } from "../../../fitting/solver.ts";
 import type { LogisticFit } from "../families/binomial.ts";
@@ -15,7 +14,7 @@ import { FAMILIES, type FamilyFits } from "../families/table.ts";
 import { Fitting } from "../fitting.ts";
 import { familyOf, familyRules, type GlmOptions, l1Rules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
-import type { Bound } from "../solve.ts";
+import type { Bound } from "../solution.ts";
 import type { FamilyName } from "../spec.ts";
 import { USUAL_RADII } from "./radii.ts";
 import { RegressionPath } from "./regression_path.ts";
@@ -70,10 +69,9 @@ async function path<Name extends FamilyName>(
   const bounds = boundsOf(action, options);
   return await withSolver(action, title, options, async (solver) => {
     const fitting = await Fitting.of(solver, data, options, family);
-    const { spec, design } = fitting.regression;
-    const blocks = [select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0)];
+    const { regression, regression: { spec } } = fitting;
     const demand = { fits: bounds?.length ?? USUAL_RADII, paths: 1 };
-    const shared = await PathData.of({ spec, blocks }, design.moments, fitting.solver, demand);
+    const shared = await PathData.of(regression, fitting.solver, demand);
     const { fits, run } = await walk(fitting, shared, {
       bounds,
       ridge: spec.ridge,

@@ -65,6 +65,11 @@ export class RadiusGrid {
     return clamp(radius, growth * last.radius, most * last.radius);
   }
 
+  /** The lambda at which the radius after a fit is aimed. */
+  aimAfter({ multiplier }: Solution, outlook: Outlook): number {
+    return this.#spacing(outlook)[0] * multiplier / this.regression.lambdaUnit;
+  }
+
   #ends({ multiplier, loss }: Solution, outlook: Outlook): boolean {
     const { first, regression: { spec } } = this;
     if (multiplier === 0) return true;

@@ -11,7 +11,7 @@ import type { FamilyFits } from "../families/table.ts";
 import type { RegressionFit } from "../fit.ts";
 import type { Fitting } from "../fitting.ts";
 import type { PathData } from "../path/path_data.ts";
-import type { Bound } from "../solve.ts";
+import type { Bound } from "../solution.ts";
 import type { FamilyName } from "../spec.ts";
 import { FoldPool } from "./fold_pool.ts";
 import type { FoldPlan } from "./fold_worker.ts";

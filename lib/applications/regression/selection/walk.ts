@@ -3,13 +3,13 @@ import type { Run, Status } from "../../../common/run.ts";
 import { worstStatus } from "../../../fitting/choosing.ts";
 import type { FamilyFits } from "../families/table.ts";
 import type { Fitting } from "../fitting.ts";
-import { Follower } from "../path/follower.ts";
+import { PathSolver } from "../path/path_solver.ts";
 import type { PathData } from "../path/path_data.ts";
 import { Regression } from "../regression.ts";
-import type { Solution } from "../solution.ts";
-import { type Bound, refit, type Solved } from "../solve.ts";
+import type { Bound, Solution, Solved } from "../solution.ts";
+import { refit } from "../solve.ts";
 import type { FamilyName } from "../spec.ts";
-import { FINE_RATIO, type Outlook, RadiusGrid } from "./radii.ts";
+import { FEWEST_RADII, FINE_RATIO, type Outlook, RadiusGrid } from "./radii.ts";
 
 /** A fit that stopped short of this share of its radius says nothing about larger ones. */
 const IDLE = 0.1;
@@ -41,7 +41,7 @@ export async function walk<Name extends FamilyName>(
   const whole = ridge === spec.ridge
     ? fitting.regression
     : new Regression(action, { ...spec, ridge }, isAuto);
-  const follower = new Follower(data, { heldOut: [], measures: [], ridge }, solver, {
+  const path = new PathSolver(data, { heldOut: [], measures: [], ridge }, solver, {
     whole,
     start,
   });
@@ -53,7 +53,7 @@ export async function walk<Name extends FamilyName>(
   const statuses: Status[] = [];
 
   while (bound) {
-    const step = await follower.fit(bound, `radius ${fits.length + 1}`);
+    const step = await path.fit(bound, `radius ${fits.length + 1}`);
     let solution = step.solution();
     const norm = whole.norm(solution);
     const isIdle = norm < IDLE * solution.radius;
@@ -70,13 +70,19 @@ export async function walk<Name extends FamilyName>(
     if (bounds) {
       bound = bounds[fits.length];
     } else if (grid) {
-      const radius: number | undefined = isIdle ? undefined : grid.after(solution, outlook);
+      let radius: number | undefined = isIdle ? undefined : grid.after(solution, outlook);
+      // Under Huber's loss lambda hardly falls until the residuals are small, so a secant overshoots.
+      if (radius !== undefined && spec.family === "huber" && fits.length < FEWEST_RADII) {
+        const lambda = grid.aimAfter(solution, outlook);
+        const probed = (await path.fit({ lambda }, `radius ${fits.length + 1}`)).solution();
+        if (probed.radius > solution.radius) radius = Math.min(radius, probed.radius);
+      }
       bound = radius === undefined ? undefined : { radius };
     } else {
       // One fit gives no secant, so the first step is made by its lambda.
       grid = new RadiusGrid(whole, solution);
       const lambda = FINE_RATIO * solution.multiplier / whole.lambdaUnit;
-      const probe = lambda > 0 ? await follower.fit({ lambda }, "radius 2") : undefined;
+      const probe = lambda > 0 ? await path.fit({ lambda }, "radius 2") : undefined;
       const radius = probe?.solution().radius ?? 0;
       bound = radius > 0 ? { radius } : undefined;
       // A probe that was not let move does not show that the path ends here.

@@ -7,7 +7,7 @@ import type { Partition } from "../path/training.ts";
  * so each half is a random half of the rows. Blocks are split evenly by their rarest class.
  */
 export function* halves(
-  { spec, blocks }: Partition,
+  { regression: { spec }, blocks }: Partition,
   samples: number,
   seed: number,
 ): Generator<number[]> {

@@ -8,7 +8,7 @@ import { withSolver } from "../../../fitting/solver.ts";
 import { Fitting } from "../fitting.ts";
 import { familyOf, familyRules, type GlmOptions, l1Rules } from "../options.ts";
 import { MOST_BLOCKS } from "../path/block_grams.ts";
-import { Follower } from "../path/follower.ts";
+import { PathSolver } from "../path/path_solver.ts";
 import { PathData } from "../path/path_data.ts";
 import { halves } from "./halves.ts";
 import { StabilitySelection } from "./result.ts";
@@ -93,9 +93,8 @@ export async function stabilitySelection(
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };
     const { heldOut: blocks, foldOf } = foldsOf(action, dataset, request);
-    const partition = { spec, blocks };
     const demand = { fits: FITS_PER_HALF * samples, paths: 1 };
-    const data = await PathData.of(partition, design.moments, solver, demand);
+    const data = await PathData.of(regression, solver, demand, blocks);
 
     const cautious = Math.floor(Math.sqrt((2 * threshold - 1) * eligible));
     const wanted = options.size ?? await sizeFromData(regression, data, solver, cautious);
@@ -104,10 +103,10 @@ export async function stabilitySelection(
     const selector = new Selector(regression, size);
     const { runs } = selector;
     let finished = 0;
-    for (const heldOut of halves(partition, samples, seed)) {
-      const follower = new Follower(data, { heldOut, measures: [], ridge: spec.ridge }, solver);
+    for (const heldOut of halves(data, samples, seed)) {
+      const path = new PathSolver(data, { heldOut, measures: [], ridge: spec.ridge }, solver);
       const stage = `half-sample ${finished + 1} of ${samples}`;
-      const selected = await selector.select(follower, stage);
+      const selected = await selector.select(path, stage);
       if (!selected) break;
       for (const j of selected) counts[j]++;
       finished++;

@@ -1,5 +1,5 @@
 import { isStopped, type Run } from "../../../common/run.ts";
-import type { Follower } from "../path/follower.ts";
+import type { PathSolver } from "../path/path_solver.ts";
 import type { Regression } from "../regression.ts";
 import type { Solution } from "../solution.ts";
 
@@ -28,12 +28,12 @@ export class Selector {
    * The penalised columns of one half, or nothing if the clock stops. Where the last step lets in more than
    * `size`, those with the largest coefficients count.
    */
-  async select(follower: Follower, stage: string): Promise<number[] | undefined> {
+  async select(path: PathSolver, stage: string): Promise<number[] | undefined> {
     const { regression: { reach, lambdaUnit }, size } = this;
     let lambda = this.#firstLambda;
     let firstLoss: number | undefined;
     for (let count = 1;; count++) {
-      const step = await follower.fit(lambda > 0 ? { lambda } : { radius: 0 }, stage);
+      const step = await path.fit(lambda > 0 ? { lambda } : { radius: 0 }, stage);
       this.runs.push(step.run);
       if (isStopped(step.run.status)) return undefined;
       const solution = step.solution();

@@ -2,8 +2,8 @@
 import { isStopped } from "../../../common/run.ts";
 import { countNonzero } from "../../../common/vectors.ts";
 import type { Solver } from "../../../fitting/solver.ts";
-import { Follower } from "../path/follower.ts";
 import type { PathData } from "../path/path_data.ts";
+import { PathSolver } from "../path/path_solver.ts";
 import type { Regression } from "../regression.ts";
 import { EXHAUSTED, MOST_LAMBDAS, ranked } from "./selector.ts";
 
@@ -32,7 +32,7 @@ export async function sizeFromData(
   const most = Math.min(eligible, MOST_FEATURES, rows / ROWS_EACH);
   if (least >= most) return least;
   const training = { heldOut: [], measures: [], ridge: spec.ridge };
-  const follower = new Follower(data, training, solver, { refit: true });
+  const path = new PathSolver(data, training, solver, { refit: true });
   const perFeature = Math.max(1, width - 1) * Math.log(rows) + Math.log(eligible);
   // Numbers and counts have a dispersion of their own, which is profiled out.
   const misfitOf = (loss: number) =>
@@ -44,7 +44,7 @@ export async function sizeFromData(
   let lambda = 0;
   let floor = 0;
   for (let count = 0; count < MOST_LAMBDAS; count++) {
-    const step = await follower.fit(lambda > 0 ? { lambda } : { radius: 0 }, "the size");
+    const step = await path.fit(lambda > 0 ? { lambda } : { radius: 0 }, "the size");
     if (isStopped(step.run.status)) break;
     const solution = step.solution();
     const size = ranked(solution, reach).length;

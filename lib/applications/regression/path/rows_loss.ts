@@ -1,0 +1,127 @@
+import { joined } from "../../../common/allocation.ts";
+import { EPSILON, gather, select, sum } from "../../../common/vectors.ts";
+import { RowSmooth } from "../../../objectives/linear/row_smooth.ts";
+import { Screen } from "../../../objectives/linear/screen.ts";
+import { FAMILIES } from "../families/table.ts";
+import { reachOf } from "../scaling.ts";
+import type { PathData } from "./path_data.ts";
+import { scorerOf, type Slopes, type Training, type TrainingLoss, weightsOf } from "./training.ts";
+
+/** With less than this share of the slopes known, a full pass gains nothing by leaving them out. */
+const WORTH_SKIPPING = { oneScore: 0.02, classes: 0.3 };
+
+/** Any family's loss on a training set, computed from its rows. */
+export class RowsLoss extends RowSmooth implements TrainingLoss {
+  readonly reach: Float64Array;
+  readonly totalWeight: number;
+  readonly intercepts: Float64Array;
+  readonly negligible: number;
+  /** The reach of each place, and the places for which it is above 0. */
+  readonly #reaches: Float64Array;
+  readonly #useful: Int32Array;
+  #sizes: Float64Array | undefined;
+  readonly #screen: Screen | undefined;
+  readonly #scorer: (scores: Float64Array, center: number) => number[];
+
+  constructor(private readonly data: PathData, private readonly training: Training) {
+    const { regression, rows } = data;
+    const { spec, design, center, objective: { loss } } = regression;
+    super(design, loss, rows);
+    const weights = weightsOf(data, training, rows.weights);
+    const isWhole = training.heldOut.length === 0;
+    this.totalWeight = sum(weights);
+    this.reach = spec.standardize && !isWhole
+      ? reachOf(spec, spec.matrix.moments(weights), this.totalWeight)
+      : regression.reach;
+    this.#reaches = design.width > 1 ? regression.forEachClass(this.reach) : this.reach;
+    this.#useful = select(design.all, (place) => this.#reaches[place] > 0);
+    this.negligible = isWhole ? regression.objective.negligible : loss.negligible(weights);
+
+    const guess = spec.intercept ? FAMILIES[spec.family].intercepts(spec, weights) : [];
+    // Adding one number to all of a row's scores changes nothing, so the last class goes without.
+    this.intercepts = loss.isSoftmax
+      ? Float64Array.from(guess.slice(0, -1), (intercept) => intercept - guess[loss.width - 1])
+      : Float64Array.from(guess, (intercept) => intercept - center);
+    this.#screen = !data.quantized && Screen.pays(design) ? new Screen(design) : undefined;
+    this.#scorer = scorerOf(data, training);
+  }
+
+  override resume(): void {
+    weightsOf(this.data, this.training, this.rows.weights);
+    super.resume();
+  }
+
+  meanCurvature(): number {
+    return sum(this.rows.curvatures) / this.design.width / this.totalWeight;
+  }
+
+  survey(floor: number, level: number): Slopes {
+    const { design: { all, width }, rows: { dual, gradient, isKnown } } = this;
+    const reach = this.#reaches;
+    const screened = level > 0 ? this.#bounds() : undefined;
+    if (screened) {
+      const { sizes, estimates } = screened;
+      const places = this.#placesAbove(floor, sizes);
+      const doubtful = select(
+        places,
+        (place) => !isKnown[place] && reach[place] * sizes[place] > level,
+      );
+      if (this.#screen?.affords(doubtful.length) ?? true) {
+        this.gradient(doubtful);
+        const slopes = gather(estimates, places);
+        for (let k = 0; k < places.length; k++) {
+          if (isKnown[places[k]]) slopes[k] = gradient[places[k]];
+        }
+        return { places, gradient: slopes, isExact: false };
+      }
+    }
+
+    const unknown = select(this.#screen ? all : this.#useful, (place) => !isKnown[place]);
+    if (unknown.length > (1 - WORTH_SKIPPING[width > 1 ? "classes" : "oneScore"]) * all.length) {
+      gradient.set(this.design.dots(all, dual));
+      isKnown.fill(1);
+    } else if (unknown.length > 0) {
+      this.gradient(unknown);
+    }
+    this.#screen?.learn(dual, gradient);
+    const places = this.#placesAbove(floor, gradient);
+    return { places, gradient: gather(gradient, places), isExact: true };
+  }
+
+  slopeError(): number {
+    return 4 * EPSILON * this.derivativeNorm();
+  }
+
+  heldOutScores(): number[] {
+    return this.#scorer(this.rows.scores, this.data.regression.center);
+  }
+
+  /** The places whose slope, in size and times their reach, exceeds `floor` or is not a number. */
+  #placesAbove(floor: number, slopes: Float64Array): Int32Array {
+    const useful = this.#useful;
+    const reach = this.#reaches;
+    const places: number[] = [];
+    for (let k = 0; k < useful.length; k++) {
+      if (!(Math.abs(slopes[useful[k]]) * reach[useful[k]] <= floor)) places.push(useful[k]);
+    }
+    return joined(places);
+  }
+
+  /** Bounds on the sizes of all slopes, and estimates of the slopes, if they come cheaper than a pass. */
+  #bounds(): { sizes: Float64Array; estimates: Float64Array } | undefined {
+    const { design, rows: { dual }, data: { quantized } } = this;
+    if (this.#screen) {
+      const { gradient, margin } = this.#screen.estimate(dual);
+      const sizes = gradient.map((slope, j) => Math.abs(slope) + margin * design.norms[j]);
+      return { sizes, estimates: gradient };
+    }
+    if (!quantized || this.data.regression.spec.constraint !== "ball") return undefined;
+    const { columns } = design.matrix;
+    const sizes = this.#sizes ??= new Float64Array(design.all.length);
+    for (let label = 0; label < design.width; label++) {
+      const out = sizes.subarray(label * columns);
+      if (!quantized.bounds(columns, design.part(dual, label), out)) return undefined;
+    }
+    return { sizes, estimates: sizes };
+  }
+}

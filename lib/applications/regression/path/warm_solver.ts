@@ -1,0 +1,149 @@
+// "auto" for a regression: the engine on one training set, at one bound after another.
+import type { Status } from "../../../common/run.ts";
+import type { Task } from "../../../common/task.ts";
+import { countNonzero } from "../../../common/vectors.ts";
+import type { Solver } from "../../../fitting/solver.ts";
+import type { Judged } from "../../../objectives/problem.ts";
+import { NO_CHANGE } from "../../../solvers/certificate.ts";
+import type { Regression } from "../regression.ts";
+import type { Bound, Model, Solution, Solved } from "../solution.ts";
+import { GramLoss } from "./gram_loss.ts";
+import type { PathData } from "./path_data.ts";
+import { RowsLoss } from "./rows_loss.ts";
+import type { Training } from "./training.ts";
+import { type Reached, Tracker } from "./tracker.ts";
+
+/** The share of the gap that suffices which rounding may take, before a point needs more care. */
+const ROUNDING_SHARE = 0.5;
+
+/** A point of a regression, with its proof. */
+interface RegressionPoint extends Judged {
+  readonly support: number;
+  /** The engine's own account of it, unless it has been evaluated with care. */
+  readonly reached?: Reached;
+  solution(status: Status): Solution;
+}
+
+/** One fit. `scores` are its measures on the held-out rows, if they came with it. */
+export interface Fitted extends Solved {
+  readonly scores?: number[];
+}
+
+/**
+ * A point usually has the engine's own proof, from the Gram matrix or the rows. Where rounding or an
+ * unbounded ball defeats that, it is evaluated afresh as the paper's methods would have it, which
+ * knows how to allow for both. The steps are the engine's in either case.
+ */
+export class WarmSolver {
+  #tracker: Tracker;
+
+  /**
+   * `training` is the regression on the training set, made when it is first needed. A fit `isExact`
+   * if it is the user's, who may check it by its Frank-Wolfe gap.
+   */
+  constructor(
+    private readonly data: PathData,
+    private readonly training: Training,
+    private readonly solver: Solver,
+    private readonly options: {
+      readonly regression: () => Regression;
+      readonly isExact: boolean;
+      readonly start?: Pick<Model, "places" | "values">;
+    },
+  ) {
+    this.#tracker = this.#newTracker(true, options.start);
+  }
+
+  /** The number of coefficients in use. */
+  get size(): number {
+    return this.#tracker.latest?.support ?? 0;
+  }
+
+  /** Fits at a bound. `stage` names the fit in the progress display. */
+  async solve(bound: Bound, stage?: string): Promise<Fitted> {
+    const absoluteTolerance = this.#tracker.loss.negligible;
+    const { point, run } = await this.solver.follow(
+      { lowerBound: 0, absoluteTolerance },
+      this.#begin(bound),
+      (point) => this.#iterate(bound, point),
+      ({ support }) => support,
+      stage,
+    );
+    const tracker = this.#tracker;
+    tracker.finish();
+    const scores = point.reached === tracker.latest ? tracker.heldOutScores() : undefined;
+    let solution: Solution | undefined;
+    return {
+      run,
+      scores,
+      get solution() {
+        return solution ??= point.solution(run.status);
+      },
+    };
+  }
+
+  *#begin(bound: Bound): Task<RegressionPoint> {
+    const reached = yield* this.#tracker.begin(bound);
+    // The point before the first step is not worth more care, so it goes without a proof.
+    return this.#quick(bound, this.#isRough(reached) ? { ...reached, gap: Infinity } : reached);
+  }
+
+  *#iterate(bound: Bound, previous: RegressionPoint): Task<RegressionPoint> {
+    const enough = this.#enough(previous.objective);
+    const reached = yield* this.#tracker.iterate(previous.gap(), this.solver.settings.tolerance);
+    const { objective, gap } = reached;
+    const fall = previous.objective - objective;
+    const hasGained = gap <= enough || gap < previous.gap() / 2 || fall > NO_CHANGE * objective;
+    // A perfect fit has terms that only rounding left behind, and more care removes them.
+    const isPerfect = this.options.isExact && objective <= this.#tracker.loss.negligible;
+    const isSound = hasGained && !isPerfect && !this.#isRough(reached);
+    if (isSound || (yield)) return this.#quick(bound, reached);
+    if (!(this.#tracker.loss instanceof GramLoss)) return this.#careful(bound, reached);
+    this.#tracker = this.#newTracker(false, reached.solution("stalled"));
+    yield* this.#tracker.begin(bound);
+    return yield* this.#iterate(bound, previous);
+  }
+
+  #quick(bound: Bound, reached: Reached): RegressionPoint {
+    const { objective, gap, error, gapError, support } = reached;
+    return {
+      objective,
+      support,
+      reached,
+      gap: () => gap,
+      rounding: () => ({ objective: error, gap, gapError }),
+      solution: (status) => ({ ...reached.solution(status), ...bound }),
+    };
+  }
+
+  #careful(bound: Bound, reached: Reached): RegressionPoint {
+    this.#tracker.candidates.admitCopies();
+    const regression = this.options.regression();
+    const problem = regression.within(bound);
+    const point = problem.at(
+      problem.tidy(regression.weightsOf(problem, reached.solution("stalled"))),
+    );
+    return {
+      objective: point.objective,
+      support: countNonzero(point.weights, point.axes.origin),
+      gap: () => point.gap(),
+      rounding: () => point.rounding(),
+      solution: (status) => regression.solutionAt(point, bound, status),
+    };
+  }
+
+  #isRough({ objective, error }: Reached): boolean {
+    return !(error <= ROUNDING_SHARE * this.#enough(objective));
+  }
+
+  #enough(objective: number): number {
+    return Math.max(this.solver.settings.tolerance * objective, this.#tracker.loss.negligible);
+  }
+
+  #newTracker(usesGrams: boolean, start?: Pick<Model, "places" | "values">): Tracker {
+    const { data, training, options: { isExact } } = this;
+    const gram = usesGrams && data.gramOf(training);
+    const loss = gram ? new GramLoss(data, training, gram) : new RowsLoss(data, training);
+    return new Tracker(data, training, loss, isExact, start);
+  }
+}

@@ -1,0 +1,122 @@
+// The dual point that a Newton step predicts, and a bound on its share of the duality gap.
+//
+// A step from the scores z₀ to z predicts the derivatives θ = θ₀ + W₀(z − z₀), where W₀ holds the
+// curvatures of its Hessian. The slack of θ is Σ h(z) + h*(θ) − θz. For the logistic, softmax and
+// Poisson losses that is the Kullback-Leibler divergence of the means that θ stands for from the
+// fitted ones. With δ = θ − h′(z), the variance on the way between them is at least h″(z) − |δ|, so the
+// divergence is at most Σ δ² / 2(h″(z) − |δ|). It is also at most the χ² distance Σ δ² / h″(z). Both need
+// |δ| < h″(z), which keeps those means valid.
+
+/** Vectors of scores. `dual` is θ₀, and `frozen` is W₀. */
+export type DualVectors = Readonly<
+  Record<"dual" | "frozen" | "derivatives" | "curvatures", Float64Array>
+>;
+
+/**
+ * A row without a valid mean keeps its own derivative, which spoils Xᵀθ. That is let pass while
+ * such rows, which are all but certain of their class, lose less than this share of θ.
+ */
+const MOST_SPOILED = 1e-12;
+
+/**
+ * Overwrites `dual` with θ, for the `change` z − z₀, and returns its slack, or Infinity if that
+ * exceeds `limit`.
+ */
+export function predictDual(
+  width: number,
+  change: Float64Array,
+  limit: number,
+  vectors: DualVectors,
+): number {
+  const { slack, spoiled, total } = width === 1
+    ? predictScalar(change, limit, vectors)
+    : predictSoftmax(width, change, limit, vectors);
+  return slack <= limit && spoiled <= MOST_SPOILED * total ? slack : Infinity;
+}
+
+/** The same for least squares, whose slack is δ² / 2h″ exactly. */
+export function refineDual(
+  change: Float64Array,
+  limit: number,
+  { dual, derivatives, curvatures }: Omit<DualVectors, "frozen">,
+): number {
+  let slack = 0;
+  for (let i = 0; i < dual.length; i++) {
+    if (curvatures[i] === 0) continue;
+    dual[i] += curvatures[i] * change[i];
+    const delta = dual[i] - derivatives[i];
+    slack += delta / curvatures[i] * delta / 2;
+  }
+  return slack <= limit ? slack : Infinity;
+}
+
+function divergence(delta: number, curvature: number): number {
+  const least = 2 * (curvature - Math.abs(delta));
+  return delta * delta / (least > curvature ? least : curvature);
+}
+
+interface Sums {
+  readonly slack: number;
+  readonly spoiled: number;
+  readonly total: number;
+}
+
+function predictScalar(change: Float64Array, limit: number, vectors: DualVectors): Sums {
+  const { dual, frozen, derivatives, curvatures } = vectors;
+  let slack = 0;
+  let spoiled = 0;
+  let total = 0;
+  for (let i = 0; i < dual.length && slack <= limit; i++) {
+    const delta = dual[i] - derivatives[i] + frozen[i] * change[i];
+    if (Math.abs(delta) < curvatures[i]) {
+      slack += divergence(delta, curvatures[i]);
+      dual[i] = derivatives[i] + delta;
+    } else {
+      spoiled += Math.abs(delta);
+      dual[i] = derivatives[i];
+    }
+    total += Math.abs(dual[i]);
+  }
+  return { slack, spoiled, total };
+}
+
+/** A row's Hessian is diag(c) − ccᵀ / Σc, and its means stay valid while each δ ≥ −c. */
+function predictSoftmax(
+  width: number,
+  change: Float64Array,
+  limit: number,
+  vectors: DualVectors,
+): Sums {
+  const { dual, frozen, derivatives, curvatures } = vectors;
+  const rows = dual.length / width;
+  let slack = 0;
+  let spoiled = 0;
+  let total = 0;
+  for (let i = 0; i < rows && slack <= limit; i++) {
+    let weight = 0;
+    let moved = 0;
+    for (let at = i; at < dual.length; at += rows) {
+      weight += frozen[at];
+      moved += frozen[at] * change[at];
+    }
+    if (weight === 0) continue;
+
+    const mean = moved / weight;
+    let own = 0;
+    let size = 0;
+    for (let at = i; at < dual.length; at += rows) {
+      dual[at] += frozen[at] * (change[at] - mean);
+      const delta = dual[at] - derivatives[at];
+      own += Math.abs(delta) < curvatures[at] ? divergence(delta, curvatures[at]) : Infinity;
+      size += Math.abs(delta);
+      total += Math.abs(derivatives[at]);
+    }
+    if (own < Infinity) {
+      slack += own;
+    } else {
+      spoiled += size;
+      for (let at = i; at < dual.length; at += rows) dual[at] = derivatives[at];
+    }
+  }
+  return { slack, spoiled, total };
+}

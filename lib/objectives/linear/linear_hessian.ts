@@ -1,0 +1,222 @@
+import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
+import type { Task } from "../../common/task.ts";
+import { clamp, sum } from "../../common/vectors.ts";
+import type { Accumulator, SparseFactor } from "../../matrix/columns.ts";
+import { GRAM_ROWS } from "../../matrix/panelled.ts";
+import type { Hessian, HessianCosts, HessianOperator } from "../hessian.ts";
+import { type Design, INTERCEPT } from "./design.ts";
+import { type ScoreHessian, scoreHessian } from "./score_hessian.ts";
+
+/** Rough times in nanoseconds: for an entry in a pass, a score, a call, and a pair in a Gram matrix. */
+const COST = {
+  dense: { entry: 0.25, pair: 0.17 },
+  sparse: { entry: 0.8, pair: 2 },
+  score: 3,
+  call: 5e3,
+};
+
+/** The multiply-adds between two pauses, and the rows of the Gram kernel's tile. */
+const BETWEEN_PAUSES = 3e8;
+const TILE = 4;
+
+/** XᵀWX, the Hessian of a loss in the coefficients at some places. Any intercepts come first. */
+export class LinearHessian implements Hessian, HessianOperator {
+  readonly operator: HessianOperator = this;
+  readonly #scores: ScoreHessian;
+
+  /** `room` holds one vector of scores, and is overwritten by each product. */
+  constructor(
+    private readonly design: Design,
+    private readonly curvatures: Float64Array,
+    private readonly room?: Float64Array,
+  ) {
+    this.#scores = scoreHessian(curvatures, design.matrix.rows);
+  }
+
+  /** Each pair of classes has a block, which is part of a Gram matrix under weights of its own. */
+  *gram(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
+    const { design } = this;
+    if (design.width === 1) return yield* this.#gramOfColumns(places, first, this.curvatures);
+    const count = places.length;
+    const whole = zeros((count - first) * count);
+    const rows = Array.from(
+      { length: count - first },
+      (_, k) => whole.subarray(k * count, k * count + first + k + 1),
+    );
+    const classes = Array.from({ length: design.width }, (): number[] => []);
+    for (let k = 0; k < count; k++) classes[design.classOf(places[k])].push(k);
+    for (const [label, own] of classes.entries()) {
+      for (const [otherLabel, other] of classes.slice(0, label + 1).entries()) {
+        if (
+          own.length === 0 || other.length === 0 || Math.max(own.at(-1)!, other.at(-1)!) < first
+        ) {
+          continue;
+        }
+        const { columns, slots, known } = this.#columnsOf(places, [own, other], first);
+        const weights = this.#scores.between(label, otherLabel);
+        const block = yield* this.#gramOfColumns(columns, known, weights);
+        if (!block || (yield)) return undefined;
+        for (const k of own) {
+          for (const l of other) {
+            if (own === other && l > k) break;
+            if (k < first && l < first) continue;
+            const entry = slots[k] > slots[l]
+              ? block[slots[k] - known][slots[l]]
+              : block[slots[l] - known][slots[k]];
+            if (k > l) rows[k - first][l] = entry;
+            else rows[l - first][k] = entry;
+          }
+        }
+      }
+    }
+    return rows;
+  }
+
+  costs(places: Int32Array): HessianCosts {
+    const { design: { matrix: { rows }, width, scoreCount } } = this;
+    const count = places.length;
+    let entries = 0;
+    for (let k = 0; k < count; k++) entries += this.design.cost(places[k]);
+    const { entry, pair } = entries === count * rows ? COST.dense : COST.sparse;
+    const fixed = COST.call * width + COST.score * scoreCount;
+    const pairs = pair * entries * entries / rows / 2 + count * count;
+    const gram = fixed * (width + 1) + 2 * width * entry * entries + pairs;
+    return { product: fixed + 2 * entry * entries, gram };
+  }
+
+  diagonal(places: Int32Array): Float64Array {
+    return this.design.squares(places, (label) => this.#scores.between(label, label));
+  }
+
+  times(places: Int32Array, direction: Float64Array): Float64Array {
+    const { design } = this;
+    return design.dots(places, this.#scores.weigh(design.combine(places, direction, this.room)));
+  }
+
+  /** The intercept has no column to add, so its part of the image is kept apart. */
+  accumulator(places: Int32Array): Accumulator | undefined {
+    const { design, curvatures } = this;
+    if (design.width > 1) return undefined;
+    const inner = design.matrix.accumulator(design.shifts, curvatures);
+    if (!(places[0] < 0)) {
+      return {
+        dot: (k) => inner.dot(places[k]),
+        add: (k, amount) => inner.add(places[k], amount),
+        scale: (factor) => inner.scale(factor),
+      };
+    }
+    const withOnes = design.dots(places, curvatures);
+    let intercept = 0;
+    let level = 0;
+    return {
+      dot: (k) => k === 0 ? level : inner.dot(places[k]) + intercept * withOnes[k],
+      add(k, amount) {
+        if (k === 0) intercept += amount;
+        else inner.add(places[k], amount);
+        level += amount * withOnes[k];
+      },
+      scale(factor) {
+        inner.scale(factor);
+        intercept *= factor;
+        level *= factor;
+      },
+    };
+  }
+
+  sparse(places: Int32Array): SparseFactor | undefined {
+    const { design, design: { matrix, shifts, width }, curvatures } = this;
+    if (!matrix.compress || width > 1) return undefined;
+    const { rows } = matrix;
+    let entries = 0;
+    for (let k = 0; k < places.length; k++) {
+      entries += places[k] >= 0 && shifts[places[k]] !== 0 ? rows : design.cost(places[k]);
+    }
+    return {
+      rows,
+      entries,
+      write: (out) => {
+        const roots = this.room ?? new Float64Array(rows);
+        const first = Number(places[0] < 0);
+        let size = 0;
+        for (let i = 0; i < rows; i++) {
+          roots[i] = Math.sqrt(curvatures[i]);
+          if (first === 0 || roots[i] === 0) continue;
+          out.offsets[size] = 8 * i;
+          out.values[size++] = roots[i];
+        }
+        out.starts.fill(0, 0, 1).fill(size, first, first + 1);
+        matrix.compress!(places.subarray(first), shifts, roots, out, first);
+      },
+    };
+  }
+
+  /**
+   * The different columns of some variables, and the slot of each variable's among them. The `known`
+   * ones come first: those that no variable from `first` on has.
+   */
+  #columnsOf(
+    places: Int32Array,
+    groups: number[][],
+    first: number,
+  ): { columns: Int32Array; slots: Int32Array; known: number } {
+    const { design } = this;
+    const variables = groups[0] === groups[1] ? groups[0] : groups[0].concat(groups[1]);
+    const isFresh = new Map<number, boolean>();
+    for (const k of variables) {
+      const j = design.columnOf(places[k]);
+      isFresh.set(j, k >= first || (isFresh.get(j) ?? false));
+    }
+    const [known, fresh] = [false, true].map((wanted) =>
+      [...isFresh.keys()].filter((j) => isFresh.get(j) === wanted)
+    );
+    const slotOf = new Map<number, number>();
+    for (const j of known.concat(fresh)) slotOf.set(j, slotOf.size);
+    const slots = zeroIndices(places.length);
+    for (const k of variables) slots[k] = slotOf.get(design.columnOf(places[k]))!;
+    return { columns: joined(known, fresh), slots, known: known.length };
+  }
+
+  /** The rows from `first` on of the Gram matrix of some columns, which may include the intercept's. */
+  *#gramOfColumns(
+    columns: Int32Array,
+    first: number,
+    weights: Float64Array,
+  ): Task<Float64Array[] | undefined> {
+    const { matrix, shifts } = this.design;
+    const ones = columns.indexOf(INTERCEPT);
+    const stored = ones < 0
+      ? columns
+      : joined(columns.subarray(0, ones), columns.subarray(ones + 1));
+    const start = first - Number(ones >= 0 && ones < first);
+    let entries = matrix.rows;
+    for (let k = 0; k < stored.length; k++) entries += matrix.cost(stored[k]);
+    const density = entries / (stored.length + 1) / matrix.rows;
+    const batch = TILE *
+      Math.floor(clamp(BETWEEN_PAUSES / entries / density, TILE, GRAM_ROWS) / TILE);
+    const rows: Float64Array[] = [];
+    for (let from = start; from < stored.length; from += batch) {
+      if (from > start && (yield)) return undefined;
+      const listed = stored.subarray(0, from + batch);
+      const block = matrix.gram(listed, from, shifts, weights);
+      for (let at = 0; at < block.length; at += listed.length) {
+        rows.push(block.subarray(at, at + listed.length));
+      }
+    }
+    if (ones < 0) return rows;
+
+    const wanted = ones < first ? start : 0;
+    const withOnes = zeros(stored.length + 1).fill(sum(weights), ones, ones + 1);
+    matrix.dots(stored.subarray(wanted), shifts, [weights])[0]
+      .forEach((product, k) => withOnes[wanted + k + Number(wanted + k >= ones)] = product);
+    const widened = rows.map((row, k) => {
+      if (start + k < ones) return row;
+      const longer = zeros(row.length + 1);
+      longer.set(row.subarray(0, ones));
+      longer.set(row.subarray(ones), ones + 1);
+      longer[ones] = withOnes[start + k + 1];
+      return longer;
+    });
+    if (ones >= first) widened.splice(ones - first, 0, withOnes);
+    return widened;
+  }
+}

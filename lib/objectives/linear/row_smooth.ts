@@ -1,0 +1,174 @@
+import { zeros } from "../../common/allocation.ts";
+import { addScaled, EPSILON, select } from "../../common/vectors.ts";
+import { dampedStep, type Line } from "../line_search.ts";
+import type { DualPoint, Smooth } from "../smooth.ts";
+import type { Design } from "./design.ts";
+import { type DualVectors, predictDual, refineDual } from "./dual_point.ts";
+import { LinearHessian } from "./linear_hessian.ts";
+import type { VectorLoss } from "./loss.ts";
+
+/** A Newton step that promises less than this share of the loss is too short to need damping. */
+const UNDAMPED = 1e-9;
+
+/** The vectors of a loss's rows. Training sets that take turns on a thread can share them. */
+export class RowVectors implements Omit<DualVectors, "frozen"> {
+  readonly weights: Float64Array;
+  /** The scores at the current point, and the loss's derivatives and curvatures there. */
+  readonly scores: Float64Array;
+  readonly derivatives: Float64Array;
+  readonly curvatures: Float64Array;
+  /** The dual point θ, and the scores at which it was chosen. */
+  readonly dual: Float64Array;
+  readonly dualScores: Float64Array;
+  /** Xᵀθ, where `isKnown`. */
+  readonly gradient: Float64Array;
+  readonly isKnown: Uint8Array;
+
+  constructor({ matrix, scoreCount, all }: Design) {
+    this.weights = new Float64Array(matrix.rows);
+    this.scores = new Float64Array(scoreCount);
+    this.derivatives = new Float64Array(scoreCount);
+    this.curvatures = new Float64Array(scoreCount);
+    this.dual = new Float64Array(scoreCount);
+    this.dualScores = new Float64Array(scoreCount);
+    this.gradient = new Float64Array(all.length);
+    this.isKnown = new Uint8Array(all.length);
+  }
+}
+
+/** Σ wᵢh(zᵢ) as a function of a design's coefficients and intercepts, computed from the rows. */
+export class RowSmooth implements Smooth, DualPoint {
+  readonly isQuadratic: boolean;
+  readonly isSmoothEverywhere = true;
+  readonly dual: DualPoint = this;
+  /** The loss at the current point. */
+  value = Infinity;
+  /** Σ |βⱼ|‖xⱼ‖ there: the size of the terms of the scores. */
+  #terms = 0;
+  #derivativeNorm: number | undefined;
+  /** The curvatures of the Hessian in use. A constant Hessian needs no copy of its own. */
+  #frozen: Float64Array | undefined;
+
+  constructor(readonly design: Design, readonly loss: VectorLoss, readonly rows: RowVectors) {
+    this.isQuadratic = loss.isQuadratic;
+  }
+
+  /** Takes over the shared vectors, once its own weights have been written to them. */
+  resume(): void {
+    const { curvatures, weights } = this.rows;
+    if (this.isQuadratic) addScaled(curvatures.fill(0), this.loss.maxCurvature, weights);
+  }
+
+  moveTo(places: Int32Array, values: Float64Array): number {
+    const { design } = this;
+    design.combine(places, values, this.rows.scores);
+    this.#terms = 0;
+    for (let k = 0; k < places.length; k++) {
+      this.#terms += Math.abs(values[k]) * design.norm(places[k]);
+    }
+    return this.#evaluate();
+  }
+
+  /** Each score is uncertain in proportion to its terms. Cauchy-Schwarz sums up the effect. */
+  rounding(): number {
+    const error = EPSILON * this.#terms;
+    const { maxCurvature } = this.loss;
+    return error * this.derivativeNorm() +
+      (maxCurvature < Infinity ? maxCurvature * error * error : 0);
+  }
+
+  /** The norm of the derivatives under the inverse weights, or a bound on it. */
+  derivativeNorm(): number {
+    const { rows: { derivatives, weights }, loss: { maxCurvature } } = this;
+    if (maxCurvature < Infinity) return Math.sqrt(2 * maxCurvature * this.value);
+    if (this.#derivativeNorm === undefined) {
+      let squares = 0;
+      for (let i = 0; i < weights.length; i++) {
+        if (weights[i] > 0) squares += derivatives[i] / weights[i] * derivatives[i];
+      }
+      this.#derivativeNorm = Math.sqrt(squares);
+    }
+    return this.#derivativeNorm;
+  }
+
+  /** Each slope is computed when it is first needed at a dual point, and once. */
+  gradient(places: Int32Array): Float64Array {
+    const { design, rows: { dual, gradient, isKnown } } = this;
+    const unknown = select(places, (place) => place < 0 || !isKnown[place]);
+    const read = design.dots(unknown, dual);
+    const slopes = zeros(places.length);
+    for (let k = 0, next = 0; k < places.length; k++) {
+      const place = places[k];
+      slopes[k] = place === unknown[next] ? read[next++] : gradient[place];
+      if (place < 0) continue;
+      gradient[place] = slopes[k];
+      isKnown[place] = 1;
+    }
+    return slopes;
+  }
+
+  hessian(): LinearHessian {
+    const { design, rows: { curvatures, derivatives } } = this;
+    if (this.isQuadratic) return new LinearHessian(design, curvatures, this.rows.dualScores);
+    this.#frozen ??= new Float64Array(curvatures.length);
+    this.#frozen.set(curvatures);
+    // The dual point holds a copy of the derivatives, so products may overwrite them.
+    return new LinearHessian(design, this.#frozen, derivatives);
+  }
+
+  line(places: Int32Array, direction: Float64Array): Line {
+    const { scores, weights } = this.rows;
+    return this.loss.line(scores, this.design.combine(places, direction), weights);
+  }
+
+  reset(): void {
+    this.rows.dual.set(this.rows.derivatives);
+    this.#noteDual();
+  }
+
+  nudge(
+    places: Int32Array,
+    step: Float64Array,
+    decrement: number,
+  ): { length: number; value: number } {
+    const { loss, value, rows: { scores, weights, dualScores } } = this;
+    const change = this.design.combine(places, step, dualScores);
+    const isShort = this.isQuadratic || decrement < UNDAMPED * value;
+    const length = isShort
+      ? 1
+      : dampedStep(loss.line(scores, change, weights), -decrement, Infinity);
+    addScaled(scores, length, change);
+    for (let k = 0; k < step.length; k++) {
+      this.#terms += Math.abs(length * step[k]) * this.design.norm(places[k]);
+    }
+    this.#evaluate();
+    this.reset();
+    return { length, value: this.value };
+  }
+
+  predict(limit: number, step?: [Int32Array, Float64Array]): number | undefined {
+    const { design, rows } = this;
+    if (this.isQuadratic ? !step : !this.loss.isSelfConcordant) return undefined;
+    const change = rows.dualScores;
+    if (step) design.combine(...step, change);
+    else for (let i = 0; i < change.length; i++) change[i] = rows.scores[i] - change[i];
+    const slack = this.isQuadratic
+      ? refineDual(change, limit, rows)
+      : predictDual(design.width, change, limit, { ...rows, frozen: this.#frozen! });
+    this.#noteDual();
+    return slack < Infinity ? slack : undefined;
+  }
+
+  #noteDual(): void {
+    const { scores, dualScores, isKnown } = this.rows;
+    if (this.loss.isSelfConcordant) dualScores.set(scores);
+    isKnown.fill(0);
+  }
+
+  #evaluate(): number {
+    const { scores, weights, derivatives, curvatures } = this.rows;
+    this.#derivativeNorm = undefined;
+    const wanted = this.isQuadratic ? undefined : curvatures;
+    return this.value = this.loss.evaluate(scores, weights, derivatives, wanted);
+  }
+}

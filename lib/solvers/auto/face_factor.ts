@@ -1,0 +1,118 @@
+import { joined } from "../../common/allocation.ts";
+import type { Task } from "../../common/task.ts";
+import { EPSILON } from "../../common/vectors.ts";
+import { Cholesky } from "../../matrix/cholesky.ts";
+import type { Model } from "./model.ts";
+
+/** Roughly the nanoseconds of one multiply-add in a factorisation or a triangular solve. */
+export const FACTOR_COST = 0.25;
+
+/** The least ridge, relative to the diagonal: the rounding errors that an entry brings with it. */
+const LEAST_RIDGE = 16 * EPSILON;
+
+/** The factor between the ridges that are tried. Less costs factorisations; more, a damped step. */
+const RIDGE_GROWTH = 100;
+
+/** The rows that are asked of the Hessian at a time, and the multiply-adds between two pauses. */
+const ROWS_AT_ONCE = 512;
+const BETWEEN_PAUSES = 5e7;
+
+/** A free column must have this share of its square unexplained by the others, for a proof. */
+const INDEPENDENT = 1e-10;
+
+/**
+ * The Cholesky factor of the Hessian on some variables, which enter and leave one at a time. The free
+ * ones come first and never leave, so its leading block is their own factor.
+ *
+ * The Hessian gets the least ridge that rounding calls for. Along a flat direction that gives a very
+ * long step, which a bound cuts: so copied columns, and faces larger than the rank, shed variables.
+ */
+export class FaceFactor {
+  /** The positions of its variables in the working set. */
+  members: number[] = [];
+  readonly root: Cholesky = new Cholesky();
+  #ridge = LEAST_RIDGE;
+  /** Whether the free variables are clearly independent, so that their Newton step can be believed. */
+  isFreeIndependent = true;
+
+  /** Empties it, as for a new Hessian. */
+  clear(): void {
+    this.members = [];
+    this.root.clear();
+    this.#ridge = LEAST_RIDGE;
+    this.isFreeIndependent = true;
+  }
+
+  /** Follows the working set to its new positions, of which −1 is none. */
+  renumber(positionOf: (old: number) => number): void {
+    this.members = this.members.map(positionOf);
+    this.keep((k) => k >= 0);
+  }
+
+  /** Removes the variables that fail a test. */
+  keep(test: (position: number) => boolean): void {
+    for (let index = this.members.length - 1; index >= 0; index--) {
+      if (!test(this.members[index])) this.remove(index);
+    }
+  }
+
+  remove(index: number): void {
+    this.members.splice(index, 1);
+    this.root.remove(index);
+  }
+
+  /** Adds variables, after the free ones. Returns false if it is stopped, or H is not finite. */
+  *add(model: Model, entering: readonly number[]): Task<boolean> {
+    const free = this.members.length === 0 ? model.region.free : [];
+    if (free.length + entering.length === 0) return true;
+    const wanted = joined(this.members, free, entering);
+    while (this.members.length < wanted.length) {
+      const first = this.members.length;
+      const listed = wanted.subarray(0, first + ROWS_AT_ONCE);
+      const rows = yield* model.hessian.gram(listed, first);
+      const ending = rows ? yield* this.#append(model, listed, rows) : "stopped";
+      if (ending === "stopped" || this.#ridge > 1) return false;
+      if (ending === "done") continue;
+      const ridge = RIDGE_GROWTH * this.#ridge;
+      this.clear();
+      this.#ridge = ridge;
+    }
+    return true;
+  }
+
+  /** Solves with the Hessian of the free variables alone, in place. */
+  solveFree(v: Float64Array): Float64Array {
+    return this.root.solve(v);
+  }
+
+  *#append(
+    { region, x, gradient }: Model,
+    listed: Int32Array,
+    rows: Float64Array[],
+  ): Task<"done" | "indefinite" | "stopped"> {
+    const first = listed.length - rows.length;
+    // Where there is no curvature, the slope over the way to go stands in for its size.
+    const sizes = rows.map((row, index) => {
+      const k = listed[first + index];
+      const way = region.budgets[0].isExact ? 1 : Math.abs(x[k]) || Infinity;
+      return Math.abs(row[first + index]) + (region.sizes[k] && Math.abs(gradient[k]) / way);
+    });
+    const least = sizes.reduce((a, b) => b > 0 && b < a ? b : a, Infinity);
+    const fill = (row: Float64Array, k: number) => {
+      row.set(rows[k - first].subarray(0, k + 1));
+      const size = sizes[k - first] || (least < Infinity ? least : 1);
+      row[k] += (this.#ridge + k * EPSILON) * size;
+    };
+    const batch = 4 * Math.ceil(BETWEEN_PAUSES / (2 * listed.length ** 2));
+    for (let from = first; from < listed.length; from += batch) {
+      const to = Math.min(listed.length, from + batch);
+      if (!this.root.append(to - from, fill)) return "indefinite";
+      for (let k = from; k < to; k++) this.members.push(listed[k]);
+      for (let k = from; k < Math.min(to, region.free.length); k++) {
+        this.isFreeIndependent &&= this.root.pivot(k) ** 2 > INDEPENDENT * sizes[k - first];
+      }
+      if (to < listed.length && (yield)) return "stopped";
+    }
+    return "done";
+  }
+}

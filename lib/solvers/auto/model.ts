@@ -1,0 +1,34 @@
+import { copyOf } from "../../common/allocation.ts";
+import { addScaled, difference, maxAbs } from "../../common/vectors.ts";
+import type { Region } from "./region.ts";
+import type { WorkingHessian } from "./working_hessian.ts";
+
+/** The quadratic model of the objective on a working set, and a point that moves on it. */
+export class Model {
+  /** The point. Whoever moves it also calls `update`, or sets the gradient. */
+  x: Float64Array;
+  gradient: Float64Array;
+  /** Roughly the nanoseconds that sweeps and conjugate gradients have spent on it. */
+  work = 0;
+
+  constructor(
+    readonly region: Region,
+    readonly hessian: WorkingHessian,
+    private readonly start: Float64Array,
+    private readonly startGradient: Float64Array,
+  ) {
+    this.x = copyOf(start);
+    this.gradient = startGradient;
+  }
+
+  /** Computes the gradient at the point afresh. */
+  update(): void {
+    const change = this.hessian.times(this.hessian.all, difference(this.x, this.start));
+    this.gradient = addScaled(change, 1, this.startGradient);
+  }
+
+  /** The largest KKT violation. */
+  violation(): number {
+    return maxAbs(this.region.violations(this.x, this.gradient));
+  }
+}

@@ -1,0 +1,77 @@
+// "auto" on a simplex with bounds, or on a product of polytopes.
+import type { Task } from "../../common/task.ts";
+import { exchange } from "../blocks/first_order.ts";
+import { steepestPair } from "../blocks/moves.ts";
+import type { BlockPoint, BlockProblem } from "../blocks/problem.ts";
+import { spectralSteps } from "../blocks/spectral_steps.ts";
+import { isNoHigher } from "../certificate.ts";
+import { least } from "./least.ts";
+import { WeightsSolver } from "./on_weights.ts";
+import { MOST_DENSE } from "./working_hessian.ts";
+import { targetOn, workingSet } from "./working_set.ts";
+
+/** Where the Hessian has no operator, gradient steps come first on a larger face. They often suffice. */
+const LARGE_FACE = 1000;
+
+/** The weights that a step takes from a face too large for a Hessian that has no operator. */
+const PARTIAL_FACE = 800;
+
+/** The most Newton steps on one working set, and the most pair steps on f itself. Each is a full pass. */
+const MOST_STEPS = 4;
+const MOST_EXCHANGES = 100;
+
+/** One iteration after another, each toward a gap of at most `enough`. */
+export function autoOnBlocks(
+  problem: BlockProblem,
+): (point: BlockPoint, enough: number) => Task<BlockPoint> {
+  const { blocks } = problem;
+  const { lower, upper } = blocks;
+  const solver = new WeightsSolver(problem, blocks);
+  return function* (given, enough) {
+    const hasOperator = given.hessian().operator !== undefined;
+    const insideOf = ({ weights }: BlockPoint) =>
+      [...weights.keys()].filter((i) => blocks.isFree(weights, i));
+    const isLarge = !hasOperator && insideOf(given).length > LARGE_FACE;
+    const start = isLarge ? yield* spectralSteps(problem, given, enough) : given;
+    if (isLarge && start.gap() <= enough) return start;
+
+    const { weights, reduced } = start;
+    const slopes = reduced.map((slope, i) => {
+      if (lower[i] === upper[i]) return Infinity;
+      return weights[i] === lower[i] ? slope : weights[i] === upper[i] ? -slope : -Math.abs(slope);
+    });
+    let inside = insideOf(start);
+    if (!hasOperator && inside.length > MOST_DENSE) {
+      inside = least(slopes, PARTIAL_FACE, () => true);
+    }
+    // A weight can move only against another of its block.
+    const pairs = blocks.list.map((block) => steepestPair(blocks, block, weights, reduced))
+      .flatMap(({ donor, receiver, violation }) => violation > 0 ? [donor, receiver] : []);
+    const support = [...new Set([...inside, ...pairs])];
+    // Weights at their upper bounds leave as readily as others enter, so they count toward the room.
+    const raised = weights.reduce((count, weight, i) => count + Number(weight > lower[i]), 0);
+    const growth = Math.max(1, raised / (support.length + 64));
+    const set = workingSet({ slopes, support }, hasOperator ? Infinity : MOST_DENSE, growth);
+    const target = targetOn(set, weights.length, start.gap(), enough);
+    const { point, isSound } = yield* solver.descend(start, set.ids, { target, steps: MOST_STEPS });
+
+    const isFit = (other: BlockPoint) => isNoHigher(other, start) && Number.isFinite(other.gap());
+    if (isSound && isFit(point)) return point;
+    const exchanged = yield* exchanges(problem, isFit(point) ? point : start, set.ids.length);
+    return isFit(exchanged) ? exchanged : start;
+  };
+}
+
+/** Steps between the steepest pairs on f itself, block after block, for where its models mislead. */
+function* exchanges(problem: BlockProblem, start: BlockPoint, count: number): Task<BlockPoint> {
+  const { blocks } = problem;
+  let point = start;
+  for (let steps = 0; steps < Math.min(count, MOST_EXCHANGES); steps += blocks.list.length) {
+    for (const block of blocks.list) {
+      const pair = steepestPair(blocks, block, point.weights, point.f.slopes());
+      if (pair.violation > 0) point = exchange(problem, point, pair);
+      if (yield) return point;
+    }
+  }
+  return point;
+}

@@ -1,0 +1,266 @@
+import { zeros } from "../../common/allocation.ts";
+import { clamp, EPSILON, sum } from "../../common/vectors.ts";
+
+/** A ball with less of its radius left than this is full, but for rounding. */
+const FULL = 1e-11;
+
+/**
+ * A row Σ sizeₖ |xₖ| over the variables `from`…`to`. It is a simplex if it must equal its `total`, a
+ * ball if it may be less, and a penalty if the total is infinite.
+ */
+export interface Budget {
+  readonly from: number;
+  readonly to: number;
+  readonly total: number;
+  readonly isExact: boolean;
+  /** What the objective gains for each unit of the row. */
+  readonly price: number;
+}
+
+/** The variables of a working set, by their position in it. */
+export interface Variables {
+  /** Their numbers in the whole problem, ascending. */
+  readonly ids: Int32Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  /** Their coefficients in their budgets. One of size 0 and without bounds is *free*. */
+  readonly sizes: Float64Array;
+  /** The objective gains ½ Σ ridgeₖ xₖ². */
+  readonly ridges: Float64Array;
+}
+
+/**
+ * Where the variables of a working set may go, and the penalties on them: bounds, and budgets that
+ * share out the variables. The simplex, the ball, the lasso's penalty, bounded weights and products
+ * are all of this form.
+ */
+export class Region implements Variables {
+  readonly ids: Int32Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly sizes: Float64Array;
+  readonly ridges: Float64Array;
+  /** The positions of the free variables. */
+  readonly free: number[] = [];
+  /** Whether some variable may be negative, or has a finite upper bound. */
+  readonly isSigned: boolean = false;
+  readonly isCapped: boolean = false;
+  /** Whether it is one simplex or ball, whose vertices lie on the axes. */
+  readonly hasVertices: boolean;
+
+  constructor({ ids, lower, upper, sizes, ridges }: Variables, readonly budgets: Budget[]) {
+    this.ids = ids;
+    this.lower = lower;
+    this.upper = upper;
+    this.sizes = sizes;
+    this.ridges = ridges;
+    this.hasVertices = budgets.length === 1;
+    for (let k = 0; k < ids.length; k++) {
+      const isUnbounded = lower[k] === -Infinity && upper[k] === Infinity;
+      if (sizes[k] === 0 && isUnbounded) this.free.push(k);
+      else if (lower[k] < 0) this.isSigned = true;
+      this.isCapped ||= upper[k] < Infinity;
+      this.hasVertices &&= isUnbounded || (lower[k] === 0 && upper[k] === Infinity && sizes[k] > 0);
+    }
+  }
+
+  /** Whether variable k can move either way from `value`, with no kink of its budget in the way. */
+  isInside(k: number, value: number): boolean {
+    return value > this.lower[k] && value < this.upper[k] && (value !== 0 || this.sizes[k] === 0);
+  }
+
+  /** How much of a budget x uses. */
+  norm(x: Float64Array, { from, to }: Budget): number {
+    let norm = 0;
+    for (let k = from; k < to; k++) norm += this.sizes[k] * Math.abs(x[k]);
+    return norm;
+  }
+
+  /** Whether x uses up a budget. */
+  fills(x: Float64Array, budget: Budget): boolean {
+    return budget.isExact || this.norm(x, budget) >= (1 - FULL) * budget.total;
+  }
+
+  /** What the prices and the ridge add to the objective. */
+  penalty(x: Float64Array): number {
+    let penalty = 0;
+    for (let k = 0; k < x.length; k++) penalty += this.ridges[k] * x[k] * x[k] / 2;
+    for (const budget of this.budgets) {
+      const norm = budget.price && this.norm(x, budget);
+      if (norm > 0) penalty += budget.price * norm;
+    }
+    return penalty;
+  }
+
+  /** The derivative of the prices' part at x + t × direction, along that direction. */
+  priceSlope(x: Float64Array, direction: Float64Array, t: number): number {
+    let slope = 0;
+    for (const { from, to, price } of this.budgets) {
+      for (let k = from; k < to && price > 0; k++) {
+        // A variable that arrives at 0 has the slope of the side that it came from.
+        const sign = Math.sign(x[k] + t * direction[k] || (t === 0 ? direction[k] : x[k]));
+        slope += price * this.sizes[k] * sign * direction[k];
+      }
+    }
+    return slope;
+  }
+
+  /** The same for the whole penalty. */
+  penaltySlope(x: Float64Array, direction: Float64Array, t: number): number {
+    return direction.reduce(
+      (slope, rate, k) => slope + this.ridges[k] * (x[k] + t * rate) * rate,
+      this.priceSlope(x, direction, t),
+    );
+  }
+
+  /**
+   * Makes a direction keep each simplex's sum exactly, in place, at the heaviest variable that ends
+   * inside its bounds. Near an optimum, the rounding of that sum would outweigh the slope.
+   */
+  balanced(direction: Float64Array, end: Float64Array): Float64Array {
+    for (const { from, to, isExact } of this.budgets) {
+      let heaviest = -1;
+      for (let k = from; k < to && isExact; k++) {
+        if (this.isInside(k, end[k]) && (heaviest < 0 || end[k] > end[heaviest])) heaviest = k;
+      }
+      if (heaviest < 0) continue;
+      direction[heaviest] = 0;
+      direction[heaviest] = -sum(direction.subarray(from, to));
+    }
+    return direction;
+  }
+
+  /**
+   * An estimate of a budget's multiplier, with its price. It is the mean rate at which the objective
+   * falls along the variables that use the budget, and it is exact at a solution.
+   */
+  multiplier(x: Float64Array, gradient: Float64Array, budget: Budget): number {
+    if (!this.fills(x, budget)) return budget.price;
+    let fall = 0;
+    let norm = 0;
+    let steepest = -Infinity;
+    for (let k = budget.from; k < budget.to; k++) {
+      const size = this.sizes[k];
+      if (size === 0) continue;
+      if (this.isInside(k, x[k])) {
+        fall -= gradient[k] * x[k];
+        norm += size * Math.abs(x[k]);
+      } else if (norm === 0) {
+        steepest = Math.max(steepest, -this.#slopeOut(k, x[k], gradient[k], 0) / size);
+      }
+    }
+    const multiplier = norm > 0 ? fall / norm : steepest > -Infinity ? steepest : 0;
+    return budget.isExact ? multiplier : Math.max(budget.price, multiplier);
+  }
+
+  /** For each variable, the rate at which a move would lower the Lagrangian, for each unit of size. */
+  violations(x: Float64Array, gradient: Float64Array): Float64Array {
+    const violations = zeros(x.length);
+    for (const budget of this.budgets) {
+      const multiplier = this.multiplier(x, gradient, budget);
+      for (let k = budget.from; k < budget.to; k++) {
+        const slope = this.#slopeOut(k, x[k], gradient[k], multiplier);
+        if (slope < 0 && (this.sizes[k] > 0 || !this.isInside(k, x[k]))) {
+          violations[k] = -slope / (this.sizes[k] || 1);
+        }
+      }
+    }
+    return violations;
+  }
+
+  /**
+   * The most that the linearised objective can fall, with the free variables held still: the
+   * Frank-Wolfe gap, by duality. `outside` is the steepest descent of any variable that is not in the
+   * working set, and `largest` bounds the norm of the solution where there is a price and no radius.
+   */
+  gap(x: Float64Array, gradient: Float64Array, largest: number, outside = -Infinity): number {
+    const { lower, upper, sizes } = this;
+    let gap = 0;
+    for (const budget of this.budgets) {
+      const { from, to, total, price, isExact } = budget;
+      let multiplier = Math.max(outside, isExact ? -Infinity : price);
+      if (this.isCapped) multiplier = Math.max(multiplier, this.multiplier(x, gradient, budget));
+      for (let k = from; k < to; k++) {
+        if (sizes[k] === 0) continue;
+        if (upper[k] === Infinity) multiplier = Math.max(multiplier, -gradient[k] / sizes[k]);
+        if (lower[k] === -Infinity) multiplier = Math.max(multiplier, gradient[k] / sizes[k]);
+      }
+      for (let k = from; k < to; k++) {
+        if (sizes[k] === 0) continue;
+        const rate = gradient[k] * (x[k] < 0 ? -1 : 1) + multiplier * sizes[k];
+        const best = rate < 0 && upper[k] < Infinity ? upper[k] : Math.max(0, lower[k]);
+        if (Math.abs(x[k]) !== best) gap += rate * (Math.abs(x[k]) - best);
+      }
+      const unused = (total < Infinity ? total : largest) - this.norm(x, budget);
+      if (!isExact && multiplier > price && unused > 0) gap += (multiplier - price) * unused;
+    }
+    return gap < 0 ? 0 : gap;
+  }
+
+  /** The longest step along a direction before a variable meets a bound, or 0 from either side. */
+  room(x: Float64Array, direction: Float64Array): number {
+    let room = Infinity;
+    for (let k = 0; k < x.length; k++) {
+      if (direction[k] === 0) continue;
+      const end = direction[k] > 0 ? this.upper[k] : this.lower[k];
+      const isKinked = this.sizes[k] > 0 && x[k] * direction[k] < 0 && x[k] * end < 0;
+      room = Math.min(room, ((isKinked ? 0 : end) - x[k]) / direction[k]);
+    }
+    for (const budget of this.budgets) {
+      if (budget.isExact) continue;
+      let rate = 0;
+      let length = 0;
+      for (let k = budget.from; k < budget.to; k++) {
+        rate += this.sizes[k] * direction[k] * Math.sign(x[k] || direction[k]);
+        length += this.sizes[k] * Math.abs(direction[k]);
+      }
+      const unused = Math.max(0, budget.total - this.norm(x, budget));
+      if (rate > FULL * length) room = Math.min(room, unused / rate);
+    }
+    return room;
+  }
+
+  /** x + length × direction, with exactly its bound, or 0, for a variable that gets there. */
+  advanced(x: Float64Array, direction: Float64Array, length: number): Float64Array {
+    const moved = new Float64Array(x.length);
+    for (let k = 0; k < x.length; k++) {
+      const value = clamp(x[k] + length * direction[k], this.lower[k], this.upper[k]);
+      const error = 4 * EPSILON * Math.abs(x[k]);
+      const end = direction[k] > 0 ? this.upper[k] : this.lower[k];
+      moved[k] = Math.abs(value - end) <= error ? end : Math.abs(value) <= error ? 0 : value;
+    }
+    return moved;
+  }
+
+  /**
+   * Makes x keep to the budgets, in place, by moving only variables that are inside their bounds.
+   * Each goes the same share of the way to where it would end. Returns whether they had the room.
+   */
+  confine(x: Float64Array): boolean {
+    return this.budgets.every((budget) => {
+      const shortfall = budget.total - this.norm(x, budget);
+      if (shortfall === 0 || (shortfall > 0 && !budget.isExact)) return true;
+      const way = (k: number) => {
+        if (this.sizes[k] === 0 || !this.isInside(k, x[k])) return 0;
+        if (shortfall < 0) return Math.max(0, this.lower[k]) - x[k];
+        return this.isCapped ? Math.min(this.upper[k] - x[k], shortfall + x[k]) : x[k];
+      };
+      let room = 0;
+      for (let k = budget.from; k < budget.to; k++) room += this.sizes[k] * Math.abs(way(k));
+      const share = Math.abs(shortfall) / room;
+      if (!(share <= 1 || (shortfall > 0 && !this.isCapped && room > 0))) {
+        return Math.abs(shortfall) <= FULL * budget.total;
+      }
+      for (let k = budget.from; k < budget.to; k++) x[k] += share * way(k);
+      return true;
+    });
+  }
+
+  /** The least slope of the Lagrangian as variable k leaves `value`, or ∞ if it cannot. */
+  #slopeOut(k: number, value: number, gradient: number, multiplier: number): number {
+    const cost = this.sizes[k] && multiplier * this.sizes[k];
+    const up = value < this.upper[k] ? gradient + (value < 0 ? -cost : cost) : Infinity;
+    const down = value > this.lower[k] ? -gradient + (value > 0 ? -cost : cost) : Infinity;
+    return up < down ? up : down;
+  }
+}

@@ -1,0 +1,154 @@
+import { copyOf, zeroIndices, zeros } from "../../common/allocation.ts";
+import type { Task } from "../../common/task.ts";
+import { addScaled, dot, range } from "../../common/vectors.ts";
+import type { Accumulator } from "../../matrix/columns.ts";
+import type { Hessian } from "../../objectives/hessian.ts";
+import type { Variables } from "./region.ts";
+import type { WalkLayout, WalkMemory } from "./walk_memory.ts";
+
+/** The most variables whose Hessian is stored densely, in 50 MB, if it has an operator. */
+export const MOST_DENSE = 2500;
+
+/** The most entries of a sparse Hessian or factor that are stored: 150 MB. */
+const MOST_SPARSE = 12e6;
+
+/** Roughly the nanoseconds for one stored entry, for one variable, and to copy a dense entry. */
+export const COST = { dense: 0.2, sparse: 0.7, variable: 20, copy: 2 } as const;
+
+/**
+ * The Hessian on a working set, with the ridge. It names variables by their position in the set. It
+ * begins as the objective's operator, and may be stored for the kernels: densely, sparsely, or as a
+ * sparse factor.
+ */
+export class WorkingHessian {
+  readonly all: Int32Array;
+  #stored: WalkLayout | undefined;
+  #diagonal: Float64Array | undefined;
+
+  constructor(
+    readonly source: Hessian,
+    private readonly variables: Variables,
+    private readonly memory: WalkMemory,
+  ) {
+    this.all = range(variables.ids.length);
+  }
+
+  /** Where it is stored, if it is. */
+  get stored(): WalkLayout | undefined {
+    return this.#stored;
+  }
+
+  /** Stores it densely. Returns false if the task is stopped, or if it is not finite. */
+  *storeDense(): Task<boolean> {
+    const rows = yield* this.source.gram(this.variables.ids, 0);
+    if (!rows) return false;
+    this.#stored = this.memory.layOut("dense", rows.length);
+    const { values, stride } = this.#stored;
+    rows.forEach((row, k) => {
+      for (let l = 0; l <= k; l++) values[k * stride + l] = values[l * stride + k] = row[l];
+      values.fill(0, k * stride + rows.length, (k + 1) * stride);
+    });
+    return true;
+  }
+
+  /** Stores it sparsely, or its sparse factor, if it has either. */
+  storeSparse(): void {
+    const { ids, ridges } = this.variables;
+    const sparse = this.source.operator?.sparse?.(ids);
+    if (!sparse || sparse.entries > MOST_SPARSE) return;
+    const form = sparse.isSquared ? "sparse" : "factored";
+    this.#stored = this.memory.layOut(form, ids.length, sparse.entries, sparse.rows);
+    sparse.write(this.#stored);
+    if (sparse.isSquared) return;
+    const { kernels, walk, vector } = this.#stored;
+    kernels.factorDiagonal(walk.byteOffset, vector.byteOffset);
+    this.#diagonal = addScaled(copyOf(vector), 1, ridges);
+  }
+
+  /** What a sweep works on, with an accumulator if it is not stored; or nothing if it has none. */
+  forSweeps(): { layout: WalkLayout; accumulator?: Accumulator } | undefined {
+    if (this.#stored) return { layout: this.#stored };
+    const accumulator = this.source.operator?.accumulator?.(this.variables.ids);
+    return accumulator && { layout: this.memory.layOut("elsewhere", this.all.length), accumulator };
+  }
+
+  get diagonal(): Float64Array {
+    const { ids, ridges } = this.variables;
+    const stored = this.#stored;
+    return this.#diagonal ??= stored?.form === "dense"
+      ? ridges.map((ridge, k) => stored.values[k * stored.stride + k] + ridge)
+      : addScaled(this.source.operator!.diagonal(ids), 1, ridges);
+  }
+
+  /** H times a direction, both on these positions. */
+  times(positions: Int32Array, direction: Float64Array): Float64Array {
+    const { ridges } = this.variables;
+    const stored = this.#stored;
+    let product: Float64Array;
+    if (stored) {
+      const { kernels, walk, vector } = stored;
+      stored.positions.set(positions);
+      vector.set(direction);
+      const list = stored.positions.byteOffset;
+      kernels.hessianTimes(walk.byteOffset, list, positions.length, vector.byteOffset);
+      product = copyOf(vector.subarray(0, positions.length));
+    } else {
+      product = this.source.operator!.times(this.#idsAt(positions), direction);
+    }
+    for (let k = 0; k < product.length; k++) product[k] += ridges[positions[k]] * direction[k];
+    return product;
+  }
+
+  /** dᵀHd, for a direction on these positions. */
+  curvature(positions: Int32Array, direction: Float64Array): number {
+    return dot(direction, this.times(positions, direction));
+  }
+
+  /** The rows from `first` on of H on these positions, each as far as its diagonal. */
+  *gram(positions: Int32Array, first: number): Task<Float64Array[] | undefined> {
+    const rows = this.#stored?.form === "dense"
+      ? this.#storedRows(positions, first)
+      : yield* this.source.gram(this.#idsAt(positions), first);
+    rows?.forEach((row, k) => row[first + k] += this.variables.ridges[positions[first + k]]);
+    return rows;
+  }
+
+  /** Roughly the nanoseconds of a product on these positions, and of their `gram`. */
+  costs(positions: Int32Array): { product: number; gram: number } {
+    const stored = this.#stored;
+    const visits = COST.variable * positions.length;
+    if (stored?.form === "dense") {
+      const product = visits + COST.dense * positions.length * stored.stride;
+      return { product, gram: COST.copy * positions.length ** 2 / 2 };
+    }
+    const costs = this.source.operator!.costs(this.#idsAt(positions));
+    if (!stored) return costs;
+    let entries = 0;
+    for (let k = 0; k < positions.length; k++) {
+      entries += stored.starts[positions[k] + 1] - stored.starts[positions[k]];
+    }
+    const passes = stored.form === "factored" ? 2 : 1;
+    return { product: visits + COST.sparse * passes * entries, gram: costs.gram };
+  }
+
+  #storedRows(positions: Int32Array, first: number): Float64Array[] {
+    const { values, stride } = this.#stored!;
+    const count = positions.length;
+    const block = zeros((count - first) * count);
+    const rows: Float64Array[] = [];
+    for (let k = first; k < count; k++) {
+      const row = block.subarray((k - first) * count, (k - first) * count + k + 1);
+      for (let l = 0; l <= k; l++) row[l] = values[positions[k] * stride + positions[l]];
+      rows.push(row);
+    }
+    return rows;
+  }
+
+  #idsAt(positions: Int32Array): Int32Array {
+    const { ids } = this.variables;
+    if (positions === this.all) return ids;
+    const own = zeroIndices(positions.length);
+    for (let k = 0; k < own.length; k++) own[k] = ids[positions[k]];
+    return own;
+  }
+}
