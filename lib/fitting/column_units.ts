@@ -8,6 +8,7 @@ import type { Encoding } from "../data/encoding.ts";
 import { extent, formatNumber } from "../display/format.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { DenseColumns } from "../matrix/dense.ts";
+import { significantMoments, SUSPECT } from "../matrix/flat_columns.ts";
 import { meanOver } from "./measures.ts";
 import { checkLengths, fieldsOf } from "./saved_fields.ts";
 import { indicatorSteps, type Standardize, standardizeOf } from "./standardize.ts";
@@ -72,7 +73,11 @@ export function columnUnitsOf(
 ): ColumnUnits {
   const { encoding } = dataset;
   const standardize = standardizeOf(option, encoding);
-  const measured = quantitiesOf(encoding).filter((j) => columns[j].spread > 0);
+  const { deviations } = significantMoments(dataset.matrix, dataset.rowWeights);
+  const isConstant = (j: number) =>
+    columns[j].spread === 0 ||
+    (deviations[j] === 0 && columns[j].spread <= SUSPECT * Math.abs(columns[j].center));
+  const measured = quantitiesOf(encoding).filter((j) => !isConstant(j));
   if (standardize) {
     const centers = columns.map(() => 0);
     const scales = columns.map(() => 1);

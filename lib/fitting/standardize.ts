@@ -6,7 +6,7 @@ import type { Encoding } from "../data/encoding.ts";
 import { readerOf } from "../matrix/points.ts";
 
 /** Two values that differ by less than this share of their size are one value, rounded twice. */
-const ROUNDING = 4 * EPSILON;
+const ROUNDING = 32 * EPSILON;
 
 /** The relative error that the moments of a sparse column may have. */
 const MOMENT_ERROR = 1e-6;

@@ -191,11 +191,14 @@ export class Setting {
       means: moments.map(({ mean }) => mean),
       costs: scales.map((scale, j) => factors[j] * scale),
       ridge: scales.map((scale, j) => ridge * factors[j] * scale * scale),
-      // A column that varies by less than its last digit counts as constant.
-      isDropped: moments.map(({ mean, spread }, j) =>
-        spread <= 4 * Number.EPSILON * Math.abs(mean) && factors[j] > 0 &&
-        (intercept || standardize)
-      ),
+      // A column counts as constant if only its last digit varies, or if a few long values repeat.
+      isDropped: moments.map(({ mean, spread }, j) => {
+        const values = this.data.rows.filter((_, i) => this.#weights[i] > 0).map((row) => row[j]);
+        const repeats = 2 * new Set(values).size <= values.length &&
+          !values.every(Number.isSafeInteger);
+        const isFlat = spread <= (repeats ? 1e-9 : 16 * Number.EPSILON) * Math.abs(mean);
+        return isFlat && (intercept || (standardize && factors[j] > 0));
+      }),
     };
   }
 

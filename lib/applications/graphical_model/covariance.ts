@@ -2,6 +2,7 @@ import type { Task } from "../../common/task.ts";
 import { range, sum } from "../../common/vectors.ts";
 import { count, describe } from "../../common/wording.ts";
 import type { Dataset } from "../../data/dataset.ts";
+import { significantMoments } from "../../matrix/flat_columns.ts";
 import { packedIndex, type SymmetricAlgebra } from "./symmetric.ts";
 
 /** A covariance matrix, split into its units and what has none. */
@@ -30,7 +31,7 @@ export function* covarianceOfData(
   const total = rowWeights ? sum(rowWeights) : 1;
   const weights = rowWeights?.map((weight) => weight / total);
   const divisor = weights ? 1 : matrix.rows;
-  const { means, deviations: squares } = matrix.moments(weights);
+  const { means, deviations: squares } = significantMoments(matrix, weights);
   const deviations = squares.map((square, j) => {
     if (square !== 0) return deviationOf(action, names[j], square / divisor);
     throw new RangeError(

@@ -1,6 +1,7 @@
 // From the user's data to a regression, and from its solution to a fit.
 import type { Run } from "../../common/run.ts";
 import { gather, range, select, supportOf } from "../../common/vectors.ts";
+import { quoteSome } from "../../common/wording.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -18,6 +19,9 @@ import { undeterminedWarnings } from "./undetermined.ts";
 
 /** The ratio of two columns' spreads from which a fit warns of their units. */
 const UNEVEN = 30;
+
+/** The most columns that a warning names. */
+const NAMED = 5;
 
 type Options = Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown };
 
@@ -91,6 +95,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const controls = select(range(matrix.columns), (j) => spec.penaltyFactors?.[j] === 0);
     const cautions = [
       ...warnings,
+      ...this.#flatWarnings(),
       ...options.positive ? [] : undeterminedWarnings(spec, encoding, controls),
     ];
     this.#shared = {
@@ -166,6 +171,15 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     });
     const warnings = [...this.#targetWarnings, ...undeterminedWarnings(spec, encoding, columns)];
     return warnings.length > 0 ? { ...fields, warnings } : fields;
+  }
+
+  #flatWarnings(): string[] {
+    const { regression: { moments, design, reach }, dataset: { encoding } } = this;
+    const isLeftOut = (j: number) =>
+      reach[j] === 0 && moments.deviations[j] < design.moments.deviations[j];
+    const names = Array.from(select(range(reach.length), isLeftOut), (j) => encoding.nameOf(j));
+    if (names.length === 0) return [];
+    return [`Left out as constant, since only rounding error varies: ${quoteSome(names, NAMED)}.`];
   }
 
   #unevenSpreads(): Fields["spreads"] {

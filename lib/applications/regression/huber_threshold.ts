@@ -75,7 +75,7 @@ export async function huberThreshold(solver: Solver, whole: Regression): Promise
 }
 
 /** The regression with every column that it may use on one scale, and penalised alike. */
-function pilotOf({ spec, design: { moments, totalWeight } }: Regression): RegressionSpec {
+function pilotOf({ spec, moments, design: { totalWeight } }: Regression): RegressionSpec {
   const { means, deviations } = moments;
   return {
     ...spec,

@@ -2,7 +2,8 @@ import type { Status } from "../../common/run.ts";
 import { EPSILON, rescale, scatter, sum, supportOf, weighted } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { binds } from "../../fitting/binding.ts";
-import type { Columns } from "../../matrix/columns.ts";
+import type { Columns, Moments } from "../../matrix/columns.ts";
+import { significantMoments } from "../../matrix/flat_columns.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
@@ -27,6 +28,8 @@ const CERTAINTY = 1e-12;
 export class Regression {
   readonly objective: LinearObjective;
   readonly design: Design;
+  /** Those of the columns, but for deviations that are only rounding. */
+  readonly moments: Moments;
   /** The number of rows that have weight. */
   readonly rows: number;
   /** How far each column's coefficient can go at radius 1; 0 for a free or useless column. */
@@ -49,14 +52,12 @@ export class Regression {
     const family = FAMILIES[spec.family];
     const freeColumns = this.freeColumns;
     refuseIfTooLarge(action, spec);
-    if (spec.penaltyFactors?.includes(0)) {
-      const { means, deviations } = matrix.moments(rowWeights);
-      spec.penaltyFactors.forEach((factor, j) => {
-        if (factor === 0 && (deviations[j] > 0 || (means[j] !== 0 && !intercept))) {
-          freeColumns.push(j);
-        }
-      });
-    }
+    const computed = matrix.moments(rowWeights);
+    const moments = this.moments = significantMoments(matrix, rowWeights, computed);
+    spec.penaltyFactors?.forEach((factor, j) => {
+      const isOfUse = moments.deviations[j] > 0 || (moments.means[j] !== 0 && !intercept);
+      if (factor === 0 && isOfUse) freeColumns.push(j);
+    });
     const guess = family.intercepts(spec, rowWeights);
     const width = guess.length;
     if (width * freeColumns.length > MOST_FREE) {
@@ -71,13 +72,14 @@ export class Regression {
     const positive = constraint === "positive" && width === 1;
     this.design = new Design(matrix, {
       rowWeights,
+      moments: computed,
       intercept,
       freeColumns,
       positive,
       shift,
       width,
     });
-    const { moments, totalWeight } = this.design;
+    const { totalWeight } = this.design;
 
     this.center = family.isLocation && intercept ? guess[0] : shift;
     const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
@@ -115,7 +117,7 @@ export class Regression {
 
   /** The standard deviation of column `j`. */
   spread(j: number): number {
-    return Math.sqrt(this.design.moments.deviations[j] / this.design.totalWeight);
+    return Math.sqrt(this.moments.deviations[j] / this.design.totalWeight);
   }
 
   /** The problem at one radius. The simplex has radius 1. */

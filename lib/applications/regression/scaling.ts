@@ -11,15 +11,15 @@ type Options = Omit<RegressionSpec, "matrix">;
  */
 export function reachOf(
   { constraint, intercept, standardize, penaltyFactors }: Options,
-  { deviations }: Pick<Moments, "deviations">,
+  { means, deviations }: Moments,
   totalWeight: number,
 ): Float64Array {
-  const hasConstant = intercept && constraint !== "simplex";
   return deviations.map((deviation, j) => {
     const spread = Math.sqrt(deviation / totalWeight);
     const factor = penaltyFactors ? penaltyFactors[j] : 1;
     const scale = standardize ? (standardize !== true && standardize[j]) || spread : 1;
-    if (factor === 0 || scale === 0 || (spread === 0 && hasConstant)) return 0;
+    const addsNothing = spread === 0 && (intercept || means[j] === 0) && constraint !== "simplex";
+    if (factor === 0 || scale === 0 || addsNothing) return 0;
     return 1 / factor / scale;
   });
 }

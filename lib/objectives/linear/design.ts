@@ -19,6 +19,8 @@ const LOPSIDED = 100;
 /** The parts of a {@link Design} besides its matrix. */
 export interface DesignSpec {
   readonly rowWeights?: Float64Array;
+  /** The matrix's moments under those weights, if they are known. */
+  readonly moments?: Moments;
   readonly intercept?: boolean;
   /** The columns whose coefficients the polytope does not constrain. */
   readonly freeColumns?: readonly number[];
@@ -74,7 +76,7 @@ export class Design {
     this.rowWeights = rowWeights;
     this.totalWeight = rowWeights ? sum(rowWeights) : rows;
     this.hasIntercept = intercept;
-    this.moments = matrix.moments(rowWeights);
+    this.moments = spec.moments ?? matrix.moments(rowWeights);
     const { means, deviations } = this.moments;
     this.norms = new Float64Array(width * columns);
     this.shifts = new Float64Array(columns).fill(shift);

@@ -1,6 +1,7 @@
 import { zeroIndices, zeros } from "../../../common/allocation.ts";
 import { dot, EPSILON, range, scatter, select, supportOf } from "../../../common/vectors.ts";
-import type { SparseFactor } from "../../../matrix/columns.ts";
+import type { Moments, SparseFactor } from "../../../matrix/columns.ts";
+import { significantMoments, SUSPECT } from "../../../matrix/flat_columns.ts";
 import { SelectedColumns } from "../../../matrix/selection.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../../../objectives/hessian.ts";
 import type { Line } from "../../../objectives/line_search.ts";
@@ -205,19 +206,23 @@ export class GramLoss implements TrainingLoss, Hessian, HessianOperator {
     return this.products.matrix(Int32Array.of(index)).read(index, zeros(this.#product.length));
   }
 
-  /** The deviations of all columns on the training set, exactly 0 for those that are constant there. */
-  #moments(sums: Float64Array): { deviations: Float64Array } {
-    const { matrix } = this.partition.regression.spec;
+  /** The moments of all columns on the training set, with no deviation for those that are constant there. */
+  #moments(sums: Float64Array): Moments {
+    const { matrix, shifts } = this.partition.regression.design;
+    const means = shifts.map((shift, j) => shift + sums[j + 1] / sums[0]);
     const deviations = this.products.diagonal.slice(1, -1)
       .map((square, j) => square - sums[j + 1] / sums[0] * sums[j + 1]);
-    const doubtful = select(
-      range(matrix.columns),
-      (j) => deviations[j] < CANCELLED * this.#norms[j + 1] ** 2,
-    );
-    if (doubtful.length === 0) return { deviations };
+    const doubtful = select(range(matrix.columns), (j) => {
+      const least = CANCELLED * this.#norms[j + 1] ** 2 + sums[0] * (SUSPECT * means[j]) ** 2;
+      return deviations[j] < least;
+    });
+    if (doubtful.length === 0) return { means, deviations };
     const weights = weightsOf(this.partition, this.training);
-    const exact = new SelectedColumns(matrix, doubtful).moments(weights);
-    return { deviations: scatter(exact.deviations, doubtful, deviations) };
+    const exact = significantMoments(new SelectedColumns(matrix, doubtful), weights);
+    return {
+      means: scatter(exact.means, doubtful, means),
+      deviations: scatter(exact.deviations, doubtful, deviations),
+    };
   }
 }
 

@@ -1,5 +1,6 @@
 import { joined } from "../../../common/allocation.ts";
 import { EPSILON, gather, select, sum } from "../../../common/vectors.ts";
+import { significantMoments } from "../../../matrix/flat_columns.ts";
 import { RowSmooth } from "../../../objectives/linear/row_smooth.ts";
 import { Screen } from "../../../objectives/linear/screen.ts";
 import { FAMILIES } from "../families/table.ts";
@@ -31,7 +32,7 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
     const isWhole = training.heldOut.length === 0;
     this.totalWeight = sum(weights);
     this.reach = spec.standardize && !isWhole
-      ? reachOf(spec, spec.matrix.moments(weights), this.totalWeight)
+      ? reachOf(spec, significantMoments(spec.matrix, weights), this.totalWeight)
       : regression.reach;
     this.#reaches = design.width > 1 ? regression.forEachClass(this.reach) : this.reach;
     this.#useful = select(design.all, (place) => this.#reaches[place] > 0);

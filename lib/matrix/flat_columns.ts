@@ -1,0 +1,44 @@
+// Columns that are constant but for rounding, such as `net * 1.2 / net` or `end - start`. Scaled by
+// its spread, such a column would be noise with a coefficient of 1e16.
+import { EPSILON, sum } from "../common/vectors.ts";
+import type { Columns, Moments } from "./columns.ts";
+
+/** Values that differ by less than this share of their size are one value, rounded a few times. */
+const ROUNDING = 32 * EPSILON;
+
+/** Up to this share, a spread may be what a difference of larger numbers left behind. */
+export const SUSPECT = 1e-9;
+
+/** Such leavings take few values, and need more digits than anybody types. */
+const MOST_VALUES = 32;
+const TYPED_DIGITS = 13;
+
+/** The moments of a matrix, with no deviation for a column that is constant but for rounding. */
+export function significantMoments(
+  matrix: Columns,
+  weights?: Float64Array,
+  { means, deviations: all }: Moments = matrix.moments(weights),
+): Moments {
+  const total = weights ? sum(weights) : matrix.rows;
+  const deviations = all.slice();
+  for (let j = 0; j < deviations.length; j++) {
+    const share = Math.sqrt(deviations[j] / total) / Math.abs(means[j]);
+    if (!(share > 0 && share <= SUSPECT)) continue;
+    if (isFlat(matrix.read(j, new Float64Array(matrix.rows)), weights)) deviations[j] = 0;
+  }
+  return { means, deviations };
+}
+
+/** Whether the values that have weight are all one, but for rounding. */
+function isFlat(column: Float64Array, weights?: Float64Array): boolean {
+  const values = weights ? column.filter((_, i) => weights[i] > 0) : column;
+  const range = values.reduce((most, value) => Math.max(most, Math.abs(value / values[0] - 1)), 0);
+  if (!(range <= SUSPECT)) return false;
+  // Serial numbers are exact, however long.
+  if (values.every(Number.isSafeInteger)) return range <= 4 * EPSILON;
+  if (range <= ROUNDING) return true;
+  const distinct = new Set<number>();
+  for (const value of values) if (distinct.add(value).size > MOST_VALUES) return false;
+  return 2 * distinct.size <= values.length &&
+    [...distinct].some((value) => Number(value.toPrecision(TYPED_DIGITS)) !== value);
+}
