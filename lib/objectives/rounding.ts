@@ -17,6 +17,8 @@ const DOUBT = 1e4;
 /** Curvature is costly to check, so it is checked only if at most this share of the gap is real. */
 const REAL_SHARE = 0.01;
 
+type Sloped = Pick<Point, "objective" | "weights" | "slopes">;
+
 /** The errors at one point, and what else an objective knows there. */
 export interface Errors {
   readonly objective: number;
@@ -29,7 +31,7 @@ export interface Errors {
 }
 
 /** The rounding at a point whose gap is the Frank-Wolfe gap. */
-export function roundingOf(vertices: Vertices, point: Point, errors: Errors): Rounding {
+export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): Rounding {
   const { objective, remainder = 0 } = errors;
   const slopeErrors = once(errors.slopes);
   const computed = () => gapOf(point.slopes());
@@ -60,7 +62,7 @@ export function roundingOf(vertices: Vertices, point: Point, errors: Errors): Ro
 /** The vertices in use, and those that are not sure to repel. */
 function faceInDoubt(
   { count, signed, origin }: Vertices,
-  point: Point,
+  point: Sloped,
   errors: Float64Array,
 ): Int32Array {
   const { weights } = point;

@@ -4,7 +4,7 @@ import { addScaled, dot, maxAbs, range, rescale, select } from "../../common/vec
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
 import { LinearHessian } from "./linear_hessian.ts";
-import type { LinearPoint } from "./linear_point.ts";
+import type { LinearState } from "./linear_state.ts";
 import type { PenaltyWalk } from "./penalty.ts";
 
 /** The relative error granted to a Gram matrix. A smaller eigenvalue is left to Gram-Schmidt. */
@@ -27,7 +27,7 @@ interface Edges {
  * The squared Newton decrement gᵀH⁻¹g on the affine hull of a face: twice what the quadratic model
  * can gain there, however far it has to go. It is ∞ if it costs too much.
  */
-export function decrement(point: LinearPoint, face: Int32Array): number {
+export function decrement(point: LinearState, face: Int32Array): number {
   const { axes, metric, weights, f: { design: { norms } } } = point;
   const length = (i: number) => Math.abs(axes.scale(i)) * norms[axes.axis(i)];
   const pivot = face.reduce((shortest, i) => length(i) <= length(shortest) ? i : shortest);
@@ -52,13 +52,13 @@ export function decrement(point: LinearPoint, face: Int32Array): number {
   return byGramMatrix(point, edges) ?? byGramSchmidt(point, edges);
 }
 
-function hessianAt({ f, curvatures }: LinearPoint): LinearHessian {
+function hessianAt({ f, curvatures }: LinearState): LinearHessian {
   return new LinearHessian(f.design, curvatures);
 }
 
 /** The quick way, if the edges are clearly independent. */
 function byGramMatrix(
-  point: LinearPoint,
+  point: LinearState,
   { pivot, ends, sizes, penalty }: Edges,
 ): number | undefined {
   const { axes, metric } = point;
@@ -94,7 +94,7 @@ function byGramMatrix(
  * The careful way, which sees twice as many digits as a Gram matrix. An edge that differs from the
  * span of the others in its last digits alone counts as lying in it.
  */
-function byGramSchmidt(point: LinearPoint, { pivot, ends, sizes, penalty }: Edges): number {
+function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edges): number {
   const { axes, metric, fit, f: { design } } = point;
   const rows = design.scoreCount;
   if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return Infinity;

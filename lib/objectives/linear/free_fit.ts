@@ -1,7 +1,7 @@
 import { addScaled, difference, dot, EPSILON, range, rescale } from "../../common/vectors.ts";
 import { dampedStep, descend } from "../line_search.ts";
-import type { Evaluated, LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
+import type { Evaluated, ScoreObjective } from "./score_objective.ts";
 
 /** The objective at an image Ax, with the best free coefficients for it. */
 export interface FreeFit extends Evaluated {
@@ -45,7 +45,7 @@ export class FreeFitter {
   #latest: { image: Float64Array; metric: Metric } | undefined;
 
   /** `intercepts` are a guess for x = 0, one for each score of a row. */
-  constructor(private readonly objective: LinearObjective, intercepts?: Float64Array) {
+  constructor(private readonly objective: ScoreObjective, intercepts?: Float64Array) {
     const { free, freeCount } = objective.design;
     this.#coefficients = new Float64Array(freeCount);
     intercepts?.forEach((intercept, k) => this.#coefficients[k * free.length] = intercept);

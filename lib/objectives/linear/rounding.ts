@@ -3,7 +3,7 @@ import { EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import { decrement } from "./decrement.ts";
-import type { LinearPoint } from "./linear_point.ts";
+import type { LinearState } from "./linear_state.ts";
 
 /** The random signs tried on the terms. Each costs a product; fewer may cancel by chance. */
 const SIGN_TRIALS = 3;
@@ -22,7 +22,7 @@ const HARMLESS = 1e-13;
  * terms. That moves f by Σ |h′|δ + h″δ², and the product of a column with the derivatives by
  * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|. There δ also has what the free coefficients lack of their optimum.
  */
-export function roundingAt(point: LinearPoint): Rounding {
+export function roundingAt(point: LinearState): Rounding {
   const rough = roughError(point);
   const rows = rough < HARMLESS * Math.abs(point.objective) ? undefined : errorsOfRows(point);
   return roundingOf(point.axes, point, {
@@ -34,7 +34,7 @@ export function roundingAt(point: LinearPoint): Rounding {
 }
 
 /** A bound on Σ |h′|δ by Cauchy-Schwarz, which reads no column. Every solve ends by asking for it. */
-function roughError({ f: { design }, x, fit, objective }: LinearPoint): number {
+function roughError({ f: { design }, x, fit, objective }: LinearState): number {
   const { free, norms, rowWeights, matrix: { rows } } = design;
   let terms = x.values.reduce((total, value, k) => total + (value * norms[x.columns[k]]) ** 2, 0);
   let derivatives = 0;
@@ -54,7 +54,7 @@ function roughError({ f: { design }, x, fit, objective }: LinearPoint): number {
 }
 
 /** The error of the objective, and the noise n in each derivative. */
-function errorsOfRows(point: LinearPoint): { objective: number; noise: Float64Array } {
+function errorsOfRows(point: LinearState): { objective: number; noise: Float64Array } {
   const { scores, derivatives } = point.fit;
   const curvatures = point.curvatures;
   const terms = sizeOfTerms(point);
@@ -72,7 +72,7 @@ function errorsOfRows(point: LinearPoint): { objective: number; noise: Float64Ar
 
 /** Σ |aᵢ| nᵢ for each vertex, bounded by Cauchy-Schwarz in one pass, and the same for x itself. */
 function errorsOfSlopes(
-  { f: { design }, axes, image }: LinearPoint,
+  { f: { design }, axes, image }: LinearState,
   noise: Float64Array,
 ): Float64Array {
   const { matrix, shifts } = design;
@@ -92,7 +92,7 @@ function errorsOfSlopes(
 }
 
 /** About (Σⱼ (aᵢⱼxⱼ)²)^½ for each row: the largest of a few sums with random signs. */
-function sizeOfTerms({ f, x, image, fit }: LinearPoint): Float64Array {
+function sizeOfTerms({ f, x, image, fit }: LinearState): Float64Array {
   const { design } = f;
   const random = new Random(0);
   const sizes = image.map(Math.abs);
