@@ -1,6 +1,7 @@
 import { addScaled, dot } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import { type Data, numericMatrix, numericVector } from "../data/dataset.ts";
+import { requireDenseSize } from "../matrix/dense_size.ts";
 import { multiply } from "../matrix/derived.ts";
 import type { ObjectiveFunction } from "./custom/objective.ts";
 import { checkedRoots } from "./semidefinite.ts";
@@ -38,6 +39,7 @@ export function quadratic(Q: Data, c?: ArrayLike<number>): ObjectiveFunction {
       `Cannot ${ACTION}: c has ${count(linear.length, "value")}, but Q has ${count(rows, "row")}`,
     );
   }
+  requireDenseSize(ACTION, matrix);
   const roots = checkedRoots(matrix, {
     action: ACTION,
     name: "Q",

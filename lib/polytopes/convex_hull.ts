@@ -1,5 +1,6 @@
 import { addScaled, dot } from "../common/vectors.ts";
 import { type Data, numericMatrix } from "../data/dataset.ts";
+import { requireDenseSize } from "../matrix/dense_size.ts";
 import { Factored, type Polytope } from "./polytope.ts";
 import type { Vertices } from "./vertices.ts";
 
@@ -34,6 +35,7 @@ export function listed(points: readonly Float64Array[]): Vertices {
 export function convexHull(vertices: Data): Polytope {
   const matrix = numericMatrix("make a convex hull", vertices, "the vertices");
   const { rows, columns } = matrix;
+  requireDenseSize("make a convex hull", matrix);
   const flat = new Float64Array(rows * columns);
   const column = new Float64Array(rows);
   for (let j = 0; j < columns; j++) {

@@ -15,7 +15,7 @@ import { worstStatus } from "../../fitting/choosing.ts";
 import { columnUnitsOf, meanAndDeviation, standardized } from "../../fitting/column_units.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
 import { type FoldOptions, foldsOf, foldsRule } from "../../fitting/folds.ts";
-import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { requireDenseSize } from "../../matrix/dense_size.ts";
 import { leakWarnings } from "../../fitting/leaks.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";

@@ -3,7 +3,7 @@ import { addScaled, EPSILON, maxAbs } from "../../common/vectors.ts";
 import { featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
-import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { requireDenseSize } from "../../matrix/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { weightsStart } from "../../fitting/start.ts";

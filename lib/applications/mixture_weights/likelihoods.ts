@@ -6,7 +6,7 @@ import { type Dataset, prepare } from "../../data/dataset.ts";
 import { frameOf } from "../../data/frame.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { placesOf } from "../../data/names.ts";
-import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { requireDenseSize } from "../../matrix/dense_size.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { type Peaks, peaksOf } from "./problem.ts";

@@ -8,7 +8,7 @@ import { fill } from "../../data/fill.ts";
 import { type Frame, frameOf, labelAt } from "../../data/frame.ts";
 import type { Data } from "../../data/inputs.ts";
 import { findColumns, nameAt, placesOf } from "../../data/names.ts";
-import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { requireDenseSize } from "../../matrix/dense_size.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { DenseColumns } from "../../matrix/dense.ts";
 import { labelPlace, requireDistinct } from "./dates.ts";

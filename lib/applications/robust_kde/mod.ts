@@ -3,7 +3,7 @@ import type { Task } from "../../common/task.ts";
 import { type Dataset, featureRules, prepare } from "../../data/dataset.ts";
 import type { Data, DataOptions } from "../../data/inputs.ts";
 import { columnUnitsOf, standardized } from "../../fitting/column_units.ts";
-import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { requireDenseSize } from "../../matrix/dense_size.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
@@ -95,7 +95,8 @@ export async function robustKde(
     const { point: { weights, distances }, run } = await inUnits(
       solver,
       { scale },
-      (solver) => solver.solve(problem, start, { auto: () => reweighting(problem) }),
+      (solver) =>
+        solver.solve(problem, start, { auto: () => reweighting(problem), name: "reweighting" }),
     );
     const data = { encoding: dataset.encodingFor(), points: matrix, keptRows, dropped };
     const fields: Fields = { ...data, weights, distances, ...chosen };

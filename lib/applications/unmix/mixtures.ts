@@ -5,7 +5,7 @@ import { numericVector } from "../../data/dataset.ts";
 import type { Frame } from "../../data/frame.ts";
 import type { Data, NumericDataOptions } from "../../data/inputs.ts";
 import { nameAt } from "../../data/names.ts";
-import { requireDenseSize } from "../../fitting/dense_size.ts";
+import { requireDenseSize } from "../../matrix/dense_size.ts";
 import { byKey, byPosition } from "./pairing.ts";
 import { ACTION, Side } from "./side.ts";
 

@@ -1,5 +1,5 @@
 import { byteSize, count } from "../common/wording.ts";
-import { machineMemory } from "../matrix/machine_memory.ts";
+import { machineMemory } from "./machine_memory.ts";
 
 /**
  * For a model that reads every entry, zeros included. It refuses a sparse matrix that could not be
