@@ -34,23 +34,12 @@ Deno.test("imports run one way, and need no import map", () => {
   assertEquals(wrong, []);
 });
 
-/** The imports of types that still close a cycle, all inside the solver engine. Add none. */
-const BACK_EDGES = [
-  "objectives/linear/decrement.ts → objectives/linear/linear_point.ts",
-  "objectives/linear/free_fit.ts → objectives/linear/linear_objective.ts",
-  "objectives/linear/gram_cache.ts → objectives/linear/metric.ts",
-  "objectives/linear/rounding.ts → objectives/linear/linear_point.ts",
-  "solvers/simplex_least_squares/tally.ts → solvers/simplex_least_squares/solver.ts",
-];
-
 Deno.test("no file imports itself, by any route, even for types", () => {
   const cleared = new Set<string>();
   const visit = (file: string, route: readonly string[]) => {
     assert(!route.includes(file), `A cycle: ${[...route, file].join(" → ")}`);
     if (cleared.has(file)) return;
-    for (const { to, typesOnly } of graph.get(file) ?? []) {
-      if (!(typesOnly && BACK_EDGES.includes(`${file} → ${to}`))) visit(to, [...route, file]);
-    }
+    for (const { to } of graph.get(file) ?? []) visit(to, [...route, file]);
     cleared.add(file);
   };
   for (const file of graph.keys()) visit(file, []);

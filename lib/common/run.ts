@@ -35,6 +35,8 @@ export interface Run {
   readonly gap: number;
   /** The rounding error that the proof had to allow for. It is absent or 0 if there was none. */
   readonly allowance?: number;
+  /** What ran: the method that was asked for, or what `"auto"` chose, such as `"newton-polycdwa"`. */
+  readonly solver: string;
   /** How the solve ended. */
   readonly status: Status;
   /** The number of iterations. For the paper's methods, one iteration is one sweep. */

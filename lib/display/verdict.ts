@@ -40,10 +40,15 @@ const PATH_ADVICE: Partial<Record<Status, string>> = {
   interrupted: 'What was finished is kept. Run it again, or give fewer "radii".',
 };
 
+/** What ran, and for how long. */
+export function effortOf({ solver, seconds }: Run): string {
+  return `${solver}, ${formatSeconds(seconds)}`;
+}
+
 /** The verdict on one run, or on a run that sums up the `fits` of a path. */
 export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
   const work = fits ? count(fits.length, "radius", "radii") : count(run.iterations, "iteration");
-  const effort = `${work} (${formatSeconds(run.seconds)})`;
+  const effort = `${work} (${effortOf(run)})`;
   const proof = fits ? jointCertificateOf(fits) : certificateOf(run);
   const certificate = proof + allowanceOf(fits ?? [run]);
   if (run.status === "converged") {

@@ -4,7 +4,7 @@ import { factorSweeps, randomPairs, towardBestVertex } from "../solvers/blocks/f
 import type { BlockPoint, BlockProblem } from "../solvers/blocks/problem.ts";
 import type { Outcome } from "../solvers/driver.ts";
 import type { Iteration } from "../solvers/method.ts";
-import type { Solver } from "./solver.ts";
+import { ENGINE, type Solver } from "./solver.ts";
 
 /** Runs the chosen method from `start`, or refuses one that does not apply. */
 export function solveOnBlocks(
@@ -12,7 +12,7 @@ export function solveOnBlocks(
   problem: BlockProblem,
   start: Float64Array,
 ): Promise<Outcome<BlockPoint>> {
-  return solver.run(problem, start, iterationOf(solver, problem));
+  return solver.run(problem, start, iterationOf(solver, problem), { name: ENGINE.onBlocks });
 }
 
 function iterationOf(

@@ -9,6 +9,8 @@ export abstract class Result extends Displayable implements Run {
   readonly gap: number;
   /** The rounding error that the proof had to allow for, or 0 if it needed none. */
   readonly allowance: number;
+  /** What ran: the method that was asked for, or what `"auto"` chose, such as `"newton-polycdwa"`. */
+  readonly solver: string;
   /** How the solve ended. */
   readonly status: Status;
   /** The number of iterations. For the paper's methods, one iteration is one sweep. */
@@ -24,6 +26,7 @@ export abstract class Result extends Displayable implements Run {
     this.objective = run.objective;
     this.gap = run.gap;
     this.allowance = run.allowance ?? 0;
+    this.solver = run.solver;
     this.status = run.status;
     this.iterations = run.iterations;
     this.seconds = run.seconds;

@@ -31,21 +31,26 @@ export type Loader = (file: SavedFile) => Result;
 /** Turns the unchecked fields of one format into those of the next. */
 export type Migration = (fit: Record<string, unknown>) => Record<string, unknown>;
 
-const runRule = fieldsOf<Run>({
-  objective: finite,
-  gap: nonNegative,
-  allowance: nonNegative,
-  status: oneOf("converged", "max-iterations", "time-limit", "interrupted", "stalled"),
-  iterations: wholeNumber(0),
-  seconds: nonNegative,
-  history: listOf(fieldsOf<HistoryEntry>({
-    iteration: wholeNumber(0),
-    seconds: nonNegative,
+const runRule = fieldsOf<Run>(
+  {
     objective: finite,
     gap: nonNegative,
-    support: wholeNumber(0),
-  })),
-}, "allowance");
+    allowance: nonNegative,
+    solver: kind("a name", (value) => typeof value === "string"),
+    status: oneOf("converged", "max-iterations", "time-limit", "interrupted", "stalled"),
+    iterations: wholeNumber(0),
+    seconds: nonNegative,
+    history: listOf(fieldsOf<HistoryEntry>({
+      iteration: wholeNumber(0),
+      seconds: nonNegative,
+      objective: finite,
+      gap: nonNegative,
+      support: wholeNumber(0),
+    })),
+  },
+  "allowance",
+  "solver",
+);
 
 /**
  * The loader of one kind of model. `restore` gets fields that have passed `rule`. A file of format 1
@@ -61,7 +66,7 @@ export function loader<Fields>(
     const fields = format === 1 && isRecord(fit) ? fromFormat1(fit) : fit;
     rule(fields, `Cannot ${DAMAGED}: "fit"`);
     try {
-      return restore(fields as Fields, run as Run);
+      return restore(fields as Fields, { solver: "unrecorded", ...run as Partial<Run> } as Run);
     } catch (cause) {
       // Fields that pass one by one may still be refused together, by code that fits use too.
       if (!(cause instanceof RangeError) || cause.message.startsWith("Cannot load")) throw cause;
@@ -74,12 +79,21 @@ export function loader<Fields>(
 
 /** What a model's `toJSON` returns. */
 export function saved(model: string, result: Run, fit: object): object {
-  const { objective, gap, allowance, status, iterations, seconds, history } = result;
+  const { objective, gap, allowance, solver, status, iterations, seconds, history } = result;
   return {
     format: FORMAT,
     model,
     fit,
-    run: { objective, gap, ...allowance && { allowance }, status, iterations, seconds, history },
+    run: {
+      objective,
+      gap,
+      ...allowance && { allowance },
+      solver,
+      status,
+      iterations,
+      seconds,
+      history,
+    },
   };
 }
 

@@ -2,8 +2,7 @@
 import type { Rules } from "../common/options.ts";
 import type { Run, Status } from "../common/run.ts";
 import { count } from "../common/wording.ts";
-import { formatSeconds } from "../display/format.ts";
-import { bound, type Verdict } from "../display/verdict.ts";
+import { bound, effortOf, type Verdict } from "../display/verdict.ts";
 import { SimplexSolver } from "../solvers/simplex_least_squares/solver.ts";
 import { Tally } from "../solvers/simplex_least_squares/tally.ts";
 import { type SolveOptions, solveRules } from "./options.ts";
@@ -47,16 +46,16 @@ export function adviceOn({ status }: Run): string | undefined {
 
 /** The verdict on a run that sums up many fits, of which `open` did not converge. */
 export function jointVerdict(run: Run, fits: number, open: number): Verdict {
-  const time = formatSeconds(run.seconds);
+  const effort = effortOf(run);
   const together = `Together they are within ${bound(run.gap)} of the optimum.`;
   if (run.status === "converged") {
     return {
-      headline: `Converged: ${count(fits, "fit")} (${time}).`,
+      headline: `Converged: ${count(fits, "fit")} (${effort}).`,
       certificate: `Each is proven optimal, to the tolerance or to rounding. ${together}`,
     };
   }
   return {
-    headline: `Not converged: ${run.status.replace("-", " ")} (${time}).`,
+    headline: `Not converged: ${run.status.replace("-", " ")} (${effort}).`,
     certificate: `${open.toLocaleString("en-US")} of ${count(fits, "fit")} fell short.`,
     advice: adviceOn(run),
   };

@@ -25,10 +25,15 @@ import { DEFAULT_TOLERANCE, type SolveOptions } from "./options.ts";
 const NEWTON = { iterations: 1000, patience: 10 };
 const FIRST_ORDER = { iterations: 10_000, patience: 300 };
 
+/** The names of the engine, by its cheap step: PolyCDwA's, or one between a pair of weights. */
+export const ENGINE = { onVertices: "newton-polycdwa", onBlocks: "newton-pairs" } as const;
+
 /** What a model may add to one run of the driver. */
 export interface RunExtras {
   /** The part of the whole, for the progress display: "fold 3 of 10". */
   readonly stage?: string;
+  /** The name of what `"auto"` runs, if that is not the engine on vertices. */
+  readonly name?: string;
   /** The number of vertices in use, for the history. By default the nonzero weights. */
   readonly supportSize?: (weights: Float64Array) => number;
 }
@@ -107,13 +112,13 @@ export class Solver {
     problem: Certifiable<E>,
     start: Float64Array,
     iterate: Iteration<E>,
-    { stage, supportSize = countNonzero }: RunExtras = {},
+    { supportSize = countNonzero, ...extras }: RunExtras = {},
   ): Promise<Outcome<E>> {
     function* next(point: E, gap: number): Task<E> {
       return problem.at(yield* iterate(point, gap));
     }
     const first = taskOf(() => problem.at(start));
-    return this.follow(problem, first, next, ({ weights }) => supportSize(weights), stage);
+    return this.follow(problem, first, next, ({ weights }) => supportSize(weights), extras);
   }
 
   /** The same for a method that evaluates its own points, and has no weights. */
@@ -122,12 +127,13 @@ export class Solver {
     start: Task<P>,
     next: (point: P, gap: number) => Task<P>,
     supportSize: (point: P) => number,
-    stage?: string,
+    { stage, name = ENGINE.onVertices }: Omit<RunExtras, "supportSize">,
   ): Promise<Outcome<P>> {
     const { action, clock, options } = this;
     const isAuto = this.method === "auto";
     return drive(problem, start, next, {
       action,
+      solver: isAuto ? name : this.method,
       clock,
       tolerance: this.settings.tolerance,
       maxIterations: this.maxIterations,

@@ -12,6 +12,8 @@ const GAP_PROGRESS = 1e-3;
 export interface Controls<P extends Judged> {
   /** Completes "Cannot …" in an error message. */
   readonly action: string;
+  /** The name of what runs. */
+  readonly solver: string;
   readonly clock: Clock;
   readonly tolerance: number;
   readonly maxIterations: number;
@@ -37,7 +39,7 @@ export async function drive<P extends Judged>(
   next: (point: P, gap: number) => Task<P>,
   controls: Controls<P>,
 ): Promise<Outcome<P>> {
-  const { action, clock, tolerance, refines, maxIterations, patience } = controls;
+  const { action, solver, clock, tolerance, refines, maxIterations, patience } = controls;
   const began = clock.seconds;
   const history: HistoryEntry[] = [];
   const certifier = new Certifier<P>(problem, tolerance, refines);
@@ -69,7 +71,10 @@ export async function drive<P extends Judged>(
     if (status) {
       const { point, gap, allowance } = proof ?? final();
       const effort = { iterations: iteration, seconds: clock.seconds - began, history };
-      return { point, run: { objective: point.objective, gap, allowance, status, ...effort } };
+      return {
+        point,
+        run: { objective: point.objective, gap, allowance, solver, status, ...effort },
+      };
     }
     previous = point;
     step = next(point, gap);

@@ -43,6 +43,7 @@ export function solveSample(
   const problem = new CoreProblem(kernel, signs, rowWeights.map((weight) => ridgeOf(cost, weight)));
   return solver.solve(problem, start ?? problem.start(), {
     auto: (settings) => coreNewton(problem, settings),
+    name: "core-newton",
     stage,
   });
 }

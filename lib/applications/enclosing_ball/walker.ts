@@ -1,4 +1,4 @@
-import { addScaled, clamp, dot } from "../../common/vectors.ts";
+import { addScaled, clamp } from "../../common/vectors.ts";
 import { parabolaStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 

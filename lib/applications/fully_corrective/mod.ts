@@ -100,7 +100,7 @@ export async function fullyCorrectiveFrankWolfe(
     // The outer iteration is the same for every method, so it takes the place of "auto".
     const solver = user.with({ method: "auto", step: "exact", maxIterations: user.maxIterations });
     const iterate = corrective(problem, method, user.settings);
-    const { point, run } = await solver.run(problem, start, iterate);
+    const { point, run } = await solver.run(problem, start, iterate, { name: "fully-corrective" });
     const { hull, weights } = point;
     const x = pointOf(hull, weights);
     audit?.checkAnswer(x, listedSampler(problem.oracle.withRandomVertices(hull)));

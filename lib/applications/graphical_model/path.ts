@@ -94,7 +94,7 @@ export class PrecisionPath {
       this.solver.settings.tolerance,
       this.#unconstrained,
     );
-    const extras = { auto: () => precisionNewton(problem), stage };
+    const extras = { auto: () => precisionNewton(problem), name: "proximal-newton", stage };
     // The problem holds the tolerance, and none of it is relative to the objective.
     const { point, run } = await inUnits(
       this.solver.with({ tolerance: 0 }),

@@ -3,7 +3,8 @@ import { dot, gather, scatter, supportOf } from "../../common/vectors.ts";
 import { count, quoteSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
-import { formatNumber, formatSeconds } from "../../display/format.ts";
+import { formatNumber } from "../../display/format.ts";
+import { effortOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import type { Assets, Market } from "./market.ts";
@@ -192,7 +193,7 @@ export class EfficientFrontier extends Result {
       fits: portfolios,
       verdict: {
         headline: this.status === "converged"
-          ? `Converged at ${solved} (${formatSeconds(this.seconds)}).`
+          ? `Converged at ${solved} (${effortOf(this)}).`
           : `Not converged: the status is "${this.status}", with ${solved}.`,
         advice: 'What was finished is kept. Raise the limit, or ask for fewer "points".',
       },

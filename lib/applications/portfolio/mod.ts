@@ -5,7 +5,7 @@ import { count } from "../../common/wording.ts";
 import type { Data } from "../../data/inputs.ts";
 import { formatNumber } from "../../display/format.ts";
 import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
-import { type Solver, withSolver } from "../../fitting/solver.ts";
+import { ENGINE, type Solver, withSolver } from "../../fitting/solver.ts";
 import { withoutCash } from "./cash.ts";
 import { EfficientFrontier, PortfolioFit } from "./fit.ts";
 import { Frontier } from "./frontier.ts";
@@ -131,7 +131,10 @@ async function atTarget(
 ): Promise<PortfolioFit> {
   const goal = new TargetReturn(solver.action, frontier, target);
   const improve = () => goal.improve(solver.settings.tolerance);
-  const { point, run } = await solver.run(goal, goal.best(), improve, { stage });
+  const { point, run } = await solver.run(goal, goal.best(), improve, {
+    stage,
+    name: ENGINE.onBlocks,
+  });
   const safest = frontier.points.find(({ multiplier }) => multiplier === 0);
   const isDominated = safest && goal.residual(safest) > 0 &&
     safest.variance < run.objective - run.gap;
@@ -156,6 +159,7 @@ async function bestRatio(solver: Solver, frontier: Frontier): Promise<PortfolioF
     goal,
     goal.best(),
     () => goal.improve(solver.settings.tolerance),
+    { name: ENGINE.onBlocks },
   );
   return new PortfolioFit(run, risky?.diluted(point.weights) ?? point.weights, frontier.market, {
     title: "Portfolio of the best Sharpe ratio",
@@ -198,9 +202,10 @@ async function setUp(
 
 /** One run that stands for several: the last one's objective, with the worst gap and status. */
 function summary(runs: readonly Run[], seconds: number): Run {
-  const { objective, history } = runs.at(-1)!;
+  const { objective, solver, history } = runs.at(-1)!;
   return {
     objective,
+    solver,
     history,
     seconds,
     gap: Math.max(...runs.map(({ gap }) => gap)),

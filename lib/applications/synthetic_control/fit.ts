@@ -2,8 +2,8 @@ import type { Run } from "../../common/run.ts";
 import { countNonzero, gather } from "../../common/vectors.ts";
 import { card, type CardSpec } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
-import { formatNumber, formatSeconds } from "../../display/format.ts";
-import { type Verdict, verdictOf } from "../../display/verdict.ts";
+import { formatNumber } from "../../display/format.ts";
+import { effortOf, type Verdict, verdictOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { adviceOn } from "../../fitting/simplex_fits.ts";
@@ -125,9 +125,7 @@ export class SyntheticControlFit extends Result {
     const { predictors } = this.#study;
     if (!predictors) return verdict;
     return {
-      headline: this.status === "converged"
-        ? `Converged (${formatSeconds(this.seconds)}).`
-        : verdict.headline,
+      headline: this.status === "converged" ? `Converged (${effortOf(this)}).` : verdict.headline,
       certificate: `${verdict.certificate} ${this.#scopeOfProof(!predictors.weights)}`,
       advice: verdict.advice,
     };

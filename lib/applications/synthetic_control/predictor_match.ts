@@ -3,7 +3,8 @@
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
 import { dot, rescale, sum, weighted } from "../../common/vectors.ts";
-import type { SimplexFit, SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
+import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
+import type { SimplexFit } from "../../solvers/simplex_least_squares/tally.ts";
 import {
   breakTie,
   type LeastSquares,

@@ -2,7 +2,8 @@
 // Both sets of weights have an intercept, which is profiled out by centring.
 import type { Task } from "../../common/task.ts";
 import { centered, dot, sum } from "../../common/vectors.ts";
-import type { SimplexFit, SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
+import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
+import type { SimplexFit } from "../../solvers/simplex_least_squares/tally.ts";
 import { breakTie } from "../../solvers/simplex_least_squares/ties.ts";
 import { areUnique } from "../../solvers/simplex_least_squares/uniqueness.ts";
 import { donorsOf, effectsOf, type Estimator, matching, outcomesBefore } from "./estimate.ts";

@@ -5,7 +5,7 @@ import { byteSize, count, describe } from "../../common/wording.ts";
 import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { Input } from "../../solvers/simplex_least_squares/batch.ts";
-import type { SimplexFit } from "../../solvers/simplex_least_squares/solver.ts";
+import type { SimplexFit } from "../../solvers/simplex_least_squares/tally.ts";
 import type { Mixtures } from "./mixtures.ts";
 import { ACTION } from "./side.ts";
 

@@ -25,7 +25,7 @@ const LEAST_REST: f64 = 1e-9;
 
 /** One variable. The caller has the same layout. */
 @unmanaged
-class Variable {
+export class Variable {
   /** xₖ / scale. For a free variable, which has no vertex, its change since the start instead. */
   value!: f64;
   /** The gradient at the start, and Hx₀. */
@@ -44,7 +44,7 @@ class Variable {
 
 /** The state of a series of sweeps. The caller has the same layout. */
 @unmanaged
-class Walk {
+export class Walk {
   /** The largest KKT violation that was met, and the entries of H that were read. */
   violation!: f64;
   work!: f64;

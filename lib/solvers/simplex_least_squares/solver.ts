@@ -1,22 +1,12 @@
 // Many small problems min ‖Aw − b‖² + ridge ‖w‖² over the simplex, for one A. Each is solved to
 // rounding by an active-set method in WebAssembly, which kernels/assembly/simplex/fit.ts explains.
 // The general driver would cost a hundred times as much as such a fit, so this has its own loop.
-import type { Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { countNonzero, maxAbs } from "../../common/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Clock } from "../clock.ts";
 import { Batch, ENDINGS, type Family, type Input, RESULT } from "./batch.ts";
-import type { Tally } from "./tally.ts";
-
-/** The answer to one problem. */
-export interface SimplexFit {
-  readonly weights: Float64Array;
-  readonly objective: number;
-  /** A bound on the distance to the optimum, computed from the rows of A. */
-  readonly gap: number;
-  readonly status: Status;
-}
+import type { SimplexFit, Tally } from "./tally.ts";
 
 /** Problems on one matrix, which are written down and handed back a batch at a time, in order. */
 export interface SimplexProblems extends Family {

@@ -1,7 +1,15 @@
 import type { HistoryEntry, Run, Status } from "../../common/run.ts";
 import { countNonzero } from "../../common/vectors.ts";
 import type { Clock } from "../clock.ts";
-import type { SimplexFit } from "./solver.ts";
+
+/** The answer to one problem. */
+export interface SimplexFit {
+  readonly weights: Float64Array;
+  readonly objective: number;
+  /** A bound on the distance to the optimum, computed from the rows of A. */
+  readonly gap: number;
+  readonly status: Status;
+}
 
 interface Sums {
   objective: number;
@@ -75,7 +83,15 @@ export class Tally {
     const history = this.#history();
     const { objective, gap, iteration: iterations } = history.at(-1)!;
     const seconds = this.#clock.seconds;
-    return { objective, gap, status: this.#status, iterations, seconds, history };
+    return {
+      objective,
+      gap,
+      solver: "active-set",
+      status: this.#status,
+      iterations,
+      seconds,
+      history,
+    };
   }
 
   #history(): HistoryEntry[] {

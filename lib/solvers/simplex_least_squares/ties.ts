@@ -1,6 +1,7 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, difference, dot, rescale } from "../../common/vectors.ts";
-import type { SimplexFit, SimplexSolver } from "./solver.ts";
+import type { SimplexSolver } from "./solver.ts";
+import type { SimplexFit } from "./tally.ts";
 
 /** The problem min ‖Aw − b‖² over the simplex. */
 export interface LeastSquares {

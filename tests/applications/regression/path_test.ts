@@ -152,7 +152,8 @@ Deno.test("the levels of a few factors are fitted from a sparse Gram matrix, wit
   const y = rows.map((row) => row.reduce((z, x, j) => z + x * Math.sin(j), random.normal()));
   for (const options of [{}, { standardize: true, tolerance: 1e-3 }, { intercept: false }]) {
     const radii = [0, 2, 10, 40, 80].map((radius) => ({ radius }));
-    const work = () => assertFoldIsProven(sparseOf(rows), y, { family: "gaussian", ...options }, radii);
+    const work = () =>
+      assertFoldIsProven(sparseOf(rows), y, { family: "gaussian", ...options }, radii);
     assert(await callsOf(GramLoss.prototype, "moveTo", work) > 0);
   }
 });

@@ -67,7 +67,7 @@ export class WarmSolver {
       this.#begin(bound),
       (point) => this.#iterate(bound, point),
       ({ support }) => support,
-      stage,
+      { stage },
     );
     const tracker = this.#tracker;
     tracker.finish();

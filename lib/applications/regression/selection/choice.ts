@@ -86,10 +86,10 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const { paths, measure, stop = "converged", seconds } = findings;
     const choice = choiceAmong(paths, measure);
     const { path } = choice.chosen;
-    const { objective, gap, allowance, history } = path.fits[choice.best];
+    const { objective, gap, allowance, solver, history } = path.fits[choice.best];
     const status = worstStatus([stop, ...paths.map(({ status }) => status)]);
     const iterations = paths.reduce((total, { iterations }) => total + iterations, 0);
-    super({ objective, gap, allowance, history, status, iterations, seconds });
+    super({ objective, gap, allowance, solver, history, status, iterations, seconds });
     this.#findings = findings;
     this.#choice = choice;
     this.best = path.fits[choice.best];

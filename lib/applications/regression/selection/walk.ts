@@ -90,7 +90,7 @@ export async function walk<Name extends FamilyName>(
     }
     if (solver.clock.stop) break;
   }
-  const { objective, gap, allowance, history } = fits.at(-1)!;
+  const { objective, gap, allowance, solver: name, history } = fits.at(-1)!;
   const isCutShort = bound !== undefined || (!bounds && fits.length === 1);
   const stop = isCutShort ? solver.clock.stop : undefined;
   const status = worstStatus([
@@ -100,7 +100,10 @@ export async function walk<Name extends FamilyName>(
   ]);
   const iterations = fits.reduce((total, fit) => total + fit.iterations, 0);
   const { seconds } = solver.clock;
-  return { fits, run: { objective, gap, allowance, history, status, iterations, seconds } };
+  return {
+    fits,
+    run: { objective, gap, allowance, solver: name, history, status, iterations, seconds },
+  };
 }
 
 /** Refits the columns of one solution after another, and repeats no work while they stay the same. */

@@ -1,8 +1,9 @@
 import { isStopped, type Run } from "../../../common/run.ts";
 import { count, quoteSome } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
-import { formatNumber, formatSeconds } from "../../../display/format.ts";
+import { formatNumber } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
+import { effortOf } from "../../../display/verdict.ts";
 import type { View } from "../../../display/view.ts";
 import { Result } from "../../../fitting/result.ts";
 import { dataWarnings, summaryOf } from "../card.ts";
@@ -99,7 +100,7 @@ export class StabilitySelection extends Result {
       fits: runs,
       verdict: {
         headline: this.status === "converged"
-          ? `Converged on ${count(samples, "half-sample")} (${formatSeconds(this.seconds)}).`
+          ? `Converged on ${count(samples, "half-sample")} (${effortOf(this)}).`
           : undefined,
         advice: 'Raise the limit that ended it, or ask for fewer "samples".',
       },
