@@ -60,3 +60,12 @@ Deno.test("a number as `header` is its count of rows", async () => {
   assertEquals((await read(file, { header: 1 })).a.length, 7);
   assertEquals(await read("a,b\nName,Town\nAl,Rome", { header: 2 }), { a: ["Al"], b: ["Rome"] });
 });
+
+Deno.test("two levels of row labels, and a survey with one column of numbers", async () => {
+  const stacked = ",,x,x\n,,min,max\ng,h,,\nu,a,1,2\nu,b,3,4\nv,a,5,6";
+  assertEquals(Object.keys(await read(stacked)), ["g", "h", "min", "max"]);
+  assertEquals((await read(stacked)).min, [1, 3, 5]);
+  const survey =
+    "Q1,Q2\nHow old are you now?,Where?\n{id:1},{id:2}\n20,Rome\n31,Oslo\n25,Rome\n40,Oslo";
+  assertEquals((await read(survey)).Q1, [20, 31, 25, 40]);
+});

@@ -82,8 +82,12 @@ export class Profile {
     if (isUnits(row) && (words.length > 0 || /^-+$/.test(row.cells.join("")))) return true;
     // pandas names the row labels on a row of their own, below levels that repeat their names.
     if (words.length === 0) {
-      return above.length > 1 && isLone(row) && above.some(({ cells }) => hasRepeats(cells));
+      const isBare = row.cells.every((cell, j) => !cell || !this.tests[j]) && !row.cells.at(-1);
+      return isBare && label !== "" && above.length > 1 &&
+        above.some(({ cells }) => hasRepeats(cells));
     }
+    const isDeep = above.length > 1 && !isUnits(above.at(-1)!);
+    if (isDeep && row.cells.every((_, j) => this.#isNew(row, j))) return true;
     const names = new Set(row.cells.filter((_, j) => this.tests[j] && this.#isNew(row, j)));
     const next = this.rows.find(({ line }) => line > row.line) ?? row;
     const isName = !label || words[0].length > LONGEST_MARKER || (words.length > 1 && isLone(next));
