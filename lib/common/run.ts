@@ -4,7 +4,8 @@
  * - `"converged"`: the gap is within the tolerance, or within rounding error.
  * - `"max-iterations"`, `"time-limit"`: that limit came first.
  * - `"interrupted"`: by the `signal` option or a notebook's stop button.
- * - `"stalled"`: neither the objective nor the gap falls any further.
+ * - `"stalled"`: neither the objective nor the gap has fallen for 10 iterations of `"auto"`, or 300
+ *   of another method.
  */
 export type Status = "converged" | "max-iterations" | "time-limit" | "interrupted" | "stalled";
 

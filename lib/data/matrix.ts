@@ -20,6 +20,11 @@ export interface MatrixOptions
  * A matrix of finite numbers, checked once and laid out for the solvers. It never changes,
  * and no fit copies it: convert once to fit many times.
  *
+ * It holds no missing values, and its levels and medians are fixed when it is made. `features` and
+ * a named target cost no copy, and a row with a dropped target gets weight 0. A fit does copy it if
+ * `categorical` or `levels` asks for other columns, so make a matrix that holds text with `levels:
+ * "all"` for a regression.
+ *
  * @example
  * ```ts
  * import { Matrix } from "@polycd/polycd";

@@ -57,6 +57,14 @@ const STEM_HEIGHT = 8;
  * Plots the nonzero coefficients of a fit, or of several labelled fits. A multinomial fit has a
  * colour for each class. For a path, it plots each coefficient against the radius.
  *
+ * Of fits it draws the 30 leading features, or with a `truth` and more features up to 1,200 dots
+ * without names. Of a path it names the 10 lines with the most share, or only the true features,
+ * and draws 90 more in grey. The plot says what it leaves out.
+ *
+ * Coefficients in different units cannot share an axis. So under `standardize` or `penaltyFactors`
+ * each is multiplied by its weight in the constraint, and the free ones are left out. The records
+ * keep the units of the data, and so does a plot of single fits against a truth.
+ *
  * @example
  * ```ts
  * import { coefficientPlot } from "@polycd/polycd";

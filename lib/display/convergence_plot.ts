@@ -10,7 +10,10 @@ import { seriesColor } from "./theme.ts";
 
 /** The options of {@linkcode convergencePlot}. */
 export interface ConvergencePlotOptions {
-  /** The horizontal axis. The default is `"iterations"`. */
+  /**
+   * The horizontal axis. The default is `"iterations"`. It turns logarithmic when one run is over
+   * 40 times as long as another, and past 200 iterations.
+   */
   readonly x?: "iterations" | "seconds";
   /**
    * The vertical axis: the certified `"gap"` (the default), or `"optimality"`, the paper's
@@ -33,7 +36,9 @@ const RULES: Rules<ConvergencePlotOptions> = {
 };
 
 /**
- * Plots how one run, or several labelled runs, approached the optimum, on a log scale.
+ * Plots how one run, or several labelled runs, approached the optimum, on a log scale. A value of
+ * zero or less is drawn at a tick of its own, marked 0. A history of over 300 entries is thinned,
+ * keeping its peaks and troughs.
  *
  * @example
  * ```ts

@@ -37,6 +37,8 @@ const MAX_DOTS = 60;
 /**
  * Plots one sequence of iterates, or several labelled ones, in a two-dimensional polytope over the
  * contours of the objective. If the objective is undefined outside, the contours stop at the edge.
+ * The first 500 steps and the last point are drawn. The `onStep` option of {@linkcode minimize}
+ * supplies real steps.
  *
  * @example
  * ```ts

@@ -15,6 +15,10 @@ const RULES: Rules<CustomPlotOptions> = { description: text };
  * Shows your own Observable Plot as one standalone SVG, which reads in any notebook theme. `draw`
  * receives the library and returns the options of `Plot.plot`. It runs when the plot is shown.
  *
+ * `title`, `subtitle`, `caption` and the colour legend are drawn above the plot, inside the SVG.
+ * The picture is static, so tips and `style` have no effect, and it has no records. `Plot.raster`
+ * and legends for symbols or opacity are refused.
+ *
  * @example
  * ```ts
  * import { plot } from "@polycd/polycd";

@@ -22,7 +22,10 @@ import type { View } from "./view.ts";
 
 /** The options of {@linkcode sparsityTable}. */
 export interface SparsityTableOptions {
-  /** The true coefficients, to show beside the fitted ones. */
+  /**
+   * The true coefficients, to show beside the fitted ones. The table counts those found and the
+   * false ones.
+   */
   readonly truth?: TrueCoefficients;
   /** The most rows to show: 12 by default, `Infinity` for all. */
   readonly maxRows?: number;
@@ -42,6 +45,11 @@ const RULES: Rules<SparsityTableOptions> = {
  * A table of the nonzeros of a fit, by their share of the radius. Several labelled fits are set
  * side by side, and so are the classes of a multinomial fit. For a path, it tells when each feature
  * enters. For a stability selection, it tells how often each is selected.
+ *
+ * The shares allow for `standardize` and `penaltyFactors`. Columns that the radius does not bound
+ * come first, marked "free". Several fits are matched by name. A multinomial fit, which may be any
+ * `{ coefficients, classes }` with a vector for each class, shows its first 10 classes and takes no
+ * `truth`.
  *
  * @example
  * ```ts

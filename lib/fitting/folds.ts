@@ -15,6 +15,8 @@ export interface FoldOptions {
   /**
    * The number of folds, drawn from `seed` and stratified for classes. Or a label for each row, or
    * the name of the column that holds the labels: rows that share a label are held out together.
+   * That column is then no feature. A regression has 10 folds by default and a core vector machine
+   * 5, or fewer on small data.
    */
   readonly folds?: number | string | Vector;
 }

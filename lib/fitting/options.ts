@@ -14,16 +14,28 @@ import { type Method, METHODS } from "../solvers/methods.ts";
 
 export const DEFAULT_TOLERANCE = 1e-7;
 
-/** The options of every solve. */
+/**
+ * The options of every solve. An unknown option is an error that names the nearest known one. A
+ * call reads its options and its data before it returns its promise, so later changes to them have
+ * no effect.
+ */
 export interface SolveOptions {
-  /** The method. By default `"auto"`. */
+  /**
+   * The method. By default `"auto"`. `"polycd"` and `"polycdwa"` are the paper's algorithms, step
+   * for step, and `"fw"`, `"afw"`, `"fista"` and `"2cd"` are its baselines.
+   */
   readonly method?: Method;
   /**
    * The length of a step toward a vertex: by `"exact"` line search, the default, or by the paper's
-   * one-dimensional `"gradient"` rule. With the latter, `"auto"` runs as `"polycdwa"`.
+   * one-dimensional `"gradient"` rule. With the latter, `"auto"` runs as `"polycdwa"`. `"fista"`
+   * and `"2cd"` refuse it.
    */
   readonly step?: "exact" | "gradient";
-  /** A Lipschitz constant of the gradient, for the `"gradient"` rule where it is not known. */
+  /**
+   * A Lipschitz constant of the gradient. The `"gradient"` rule needs it where the objective knows
+   * none, as in AdaBoost, mixture weights, shape densities and the graphical model, where it is on
+   * the scale of the correlations.
+   */
   readonly smoothness?: number;
   /**
    * Stop when gap ≤ `tolerance` × |objective|, or is within rounding error. By default 1e-7. A model
@@ -34,11 +46,20 @@ export interface SolveOptions {
   readonly maxIterations?: number;
   /** The most seconds. By default there is no limit. */
   readonly timeLimit?: number;
-  /** Ends the solve, with the best point so far, when aborted. */
+  /**
+   * Ends the solve, with the best point so far, when aborted. To hear it, a solve gives the event
+   * loop a turn every 25 ms, or after each pass over the data where that takes longer.
+   */
   readonly signal?: AbortSignal;
-  /** Is called with each entry of the history as it is made. */
+  /**
+   * Is called with each entry of the history as it is made. If it throws, the call rejects. Of a
+   * fit that a worker makes it hears only the last entry, so folds do not arrive in order.
+   */
   readonly onProgress?: (entry: HistoryEntry) => void;
-  /** Whether a long solve shows live progress. By default it does in a notebook only. */
+  /**
+   * Whether a solve shows live progress after half a second. By default it does in a notebook only.
+   * On a terminal it is one line.
+   */
   readonly progress?: boolean;
   /** The most threads. By default one for each core, up to 8. The result does not depend on it. */
   readonly threads?: number;

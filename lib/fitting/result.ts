@@ -1,7 +1,10 @@
 import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { Displayable } from "../display/displayable.ts";
 
-/** What every solving function returns: the certified outcome, which shows itself as a card. */
+/**
+ * What every solving function returns: the certified outcome, which shows itself as a card. Its
+ * vectors are the caller's own: changing them changes no record, card or prediction.
+ */
 export abstract class Result extends Displayable implements Run {
   /** The value of the objective at the returned point. */
   readonly objective: number;
@@ -9,7 +12,19 @@ export abstract class Result extends Displayable implements Run {
   readonly gap: number;
   /** The rounding error that the proof had to allow for, or 0 if it needed none. */
   readonly allowance: number;
-  /** What ran: the method that was asked for, or what `"auto"` chose, such as `"newton-polycdwa"`. */
+  /**
+   * What ran: the method that was asked for, or what `"auto"` chose.
+   *
+   * - `"newton-pairs"` for bounds, products and portfolios.
+   * - `"active-set"` for unmixing and synthetic controls.
+   * - `"proximal-newton"` for the graphical model.
+   * - `"core-newton"` for the core vector machine.
+   * - `"reweighting"` for the robust KDE.
+   * - `"fully-corrective"` for a polytope that is given by an oracle.
+   * - `"newton-polycdwa"` for everything else.
+   *
+   * A model that was saved before format 3 has `"unrecorded"`.
+   */
   readonly solver: string;
   /** How the solve ended. */
   readonly status: Status;

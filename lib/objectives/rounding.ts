@@ -2,6 +2,12 @@
 // to its vertex, so with a huge radius or a nearly perfect fit it can be the whole gap. Such slopes
 // cannot simply be taken for zero: along the floor of a narrow valley they are as small, and yet f
 // falls far. Only curvature tells the two apart.
+//
+// The curvature of a linear model is that of its columns in use. A column that differs from a
+// combination of the others by less than 4e-15 of its length counts as that combination. That of a
+// quadratic is Q, which must be positive definite along the face. That of a user's function comes
+// from differences of its gradient, which must be positive definite beyond their noise. The noise
+// is measured by moving x in its last digits.
 import { once } from "../common/once.ts";
 import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";

@@ -27,7 +27,10 @@ import { marginPlot, stumpPlot } from "./plot.ts";
 export class AdaBoostFit extends Result {
   /** The stumps that have weight, the heaviest first. */
   readonly stumps: readonly Stump[];
-  /** The weight of the constant stump, whose threshold lies below all values. */
+  /**
+   * The weight of the constant stump, whose threshold lies below all values. It counts toward the
+   * radius.
+   */
   readonly intercept: number;
   /** The two labels in sort order. A positive score favours the second. */
   readonly classes: readonly [Label, Label];

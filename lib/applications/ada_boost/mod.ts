@@ -21,16 +21,27 @@ export interface AdaBoostOptions extends SolveOptions, DataOptions {
    * it, the radius is chosen by cross-validation.
    */
   readonly radius?: number;
-  /** The radii to choose from. By default they rise until the held-out measure has turned. */
+  /**
+   * The radii to choose from. By default 0, 1/4 and then each √2 times the last, up to 2,048. That
+   * search ends two radii past the best, or once the held-out deviance is below 0.001. The fits
+   * behind the curve are solved to a tolerance of 0.01, and the chosen one to `tolerance`.
+   */
   readonly radii?: ArrayLike<number>;
   /**
-   * The number of folds, by default 5, drawn from `seed` and stratified. Or a label for each row, or
-   * the name of their column: the rows that share a label are held out together.
+   * The number of folds, by default 5, drawn from `seed` and stratified. Or a label for each row,
+   * or the name of their column: the rows that share a label are held out together. Each fold
+   * learns its own thresholds.
    */
   readonly folds?: number | string | Vector;
-  /** How held-out rows are scored. By default the `"deviance"` of the probabilities. */
+  /**
+   * How held-out rows are scored. By default by the `"deviance"` of the probabilities, which also
+   * breaks the ties of the other two.
+   */
   readonly measure?: "deviance" | "error-rate" | "auc";
-  /** A warm start for a given `radius`: an earlier fit on the same features, scaled to fit. */
+  /**
+   * A warm start for a given `radius`: an earlier fit on the same features, scaled to fit. Its
+   * stumps move to the nearest thresholds.
+   */
   readonly start?: { readonly stumps: readonly Stump[]; readonly intercept: number };
 }
 
@@ -57,6 +68,10 @@ const RULES: Rules<AdaBoostOptions> = {
  *
  * `tolerance` is relative to the objective's fall from F = 0, so the scale of the row weights
  * changes nothing.
+ *
+ * `timeLimit` and `signal` apply to the whole search for a radius, and `maxIterations` to each fit.
+ * A stopped search returns the best so far. `status` is `"converged"` only if every fit converged,
+ * and `iterations` counts them all. `gap` and `history` are those of the chosen fit.
  *
  * @example
  * ```ts

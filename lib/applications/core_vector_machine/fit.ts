@@ -75,7 +75,10 @@ export class CoreVectorMachineFit extends Result {
     return labelsOf(this.score(X, options), this.classes);
   }
 
-  /** Each row's score: positive for the second of `classes`, and ±1 on the margins. */
+  /**
+   * Each row's score: positive for the second of `classes`, and ±1 on the margins. It is Σ
+   * λᵢyᵢ(k(xᵢ, x) + 1) / `objective`.
+   */
   score(X: Data, options?: PredictOptions): Float64Array {
     const rows = newRows("predict", this.#fields.encoding, X, options);
     return rows.blank(this.#scores(rows.matrix));

@@ -46,12 +46,17 @@ export interface CoreVectorMachineOptions extends SolveOptions, DataOptions, Fol
   readonly bandwidth?: number | ArrayLike<number>;
   /**
    * Whether the kernel measures each numeric column in its standard deviations. `"numbers"`, the
-   * default for data with column names, spares columns of 0 and 1.
+   * default for data with column names, spares columns of 0 and 1. Indicators of levels are never
+   * scaled. Without it, the card warns when one column's standard deviation is 10 times another's.
    */
   readonly standardize?: Standardize;
   /** What a cross-validation compares. By default `"error-rate"`. */
   readonly measure?: "error-rate" | "auc";
-  /** The most memory for kernel columns. By default 256e6. Columns past it are computed afresh. */
+  /**
+   * The most memory for kernel columns. By default 256e6. Columns past it are computed afresh.
+   * Besides these, the preconditioner takes up to 128 MB, and the kernel keeps a dense copy of `X`.
+   * `standardize` and each fold take another.
+   */
   readonly cacheBytes?: number;
   /** An earlier fit on the same rows, or any weights of them that are ≥ 0 and sum to 1. */
   readonly start?: { readonly weights: ArrayLike<number> };
@@ -86,6 +91,13 @@ const DEFAULT_FOLDS = 5;
  * minimises Σ λᵢλⱼ (yᵢyⱼ(k(xᵢ, xⱼ) + 1) + δᵢⱼ / `cost`) over the simplex. `y` has any two labels; the
  * later in sort order counts as +1. Given lists of `cost` or `bandwidth`, it cross-validates every
  * pair, and fits the best to all rows.
+ *
+ * Of equally good pairs it takes the one whose held-out rows violate the margin least. `folds` or
+ * `measure` without a list gives the held-out measure of the one pair. The folds share the columns'
+ * scales, which come from all rows, and `status` is `"converged"` only if every fit converged.
+ *
+ * The objective has a rounding error near 1e-15, which limits the gap at a very high cost. Below an
+ * objective of 1e-13 the card warns.
  *
  * @example
  * ```ts

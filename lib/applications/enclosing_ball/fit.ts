@@ -26,7 +26,11 @@ export interface Fields {
 export class EnclosingBallFit extends Result {
   /** The centre, with one coordinate for each of `names`. */
   readonly center: Float64Array;
-  /** The distance from `center` to the farthest point, so the ball holds all, whatever the status. */
+  /**
+   * The distance from `center` to the farthest point, so the ball holds all, whatever the status.
+   * Far from the origin, `center` is rounded to the spacing of doubles there, and the radius grows
+   * by as much.
+   */
   readonly radius: number;
   /** One weight for each point. The centre is their weighted mean. */
   readonly weights: Float64Array;
@@ -55,7 +59,11 @@ export class EnclosingBallFit extends Result {
       .sort((a, b) => b.weight - a.weight);
   }
 
-  /** The picture: the circle, the points and the support. */
+  /**
+   * The picture: the circle, the points and the support. Past two dimensions it keeps each point's
+   * true distance from the centre, and its direction in the two widest coordinates. It draws at
+   * most 600 support points and 600 others.
+   */
   plot(): Figure {
     return ballPlot(this.#fields.scene);
   }

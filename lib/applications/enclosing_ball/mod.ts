@@ -32,6 +32,11 @@ const RULES: Rules<EnclosingBallOptions> = {
  * The smallest ball that holds all the points, one in each row. The objective is the negated dual,
  * so the least squared radius lies between −`objective` and −`objective` + `gap`.
  *
+ * It minimises −Σ λᵢ‖pᵢ − c‖² over the simplex, where c = Σ λᵢpᵢ. No n × n matrix is formed, and a
+ * `Matrix` is not copied. The rows of the working set are written out densely, and with `"polycd"`,
+ * `"polycdwa"` and `"2cd"` that is every row. Points are measured from the first one, so an offset
+ * costs no accuracy.
+ *
  * @example
  * ```ts
  * import { enclosingBall } from "@polycd/polycd";

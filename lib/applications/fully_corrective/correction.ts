@@ -22,7 +22,8 @@ const ACCURACY = 0.1;
 /**
  * Fully corrective Frank-Wolfe (Lacoste-Julien and Jaggi, 2015): add the oracle's vertex, minimise
  * over the hull of those found, by `method` and from the current weights, and drop those left
- * without weight. `"auto"` adds several at a time.
+ * without weight. `"auto"` adds several at a time. It gathers up to half as many vertices again by
+ * plain Frank-Wolfe steps, and so needs far fewer corrections than vertices.
  */
 export function corrective(
   problem: OracleProblem,

@@ -68,6 +68,11 @@ const RULES: Rules<FullyCorrectiveOptions> = {
  * finds the vertices that matter, and PolyCDwA minimises over their hull. The gap is over the whole
  * polytope, and is a proof as far as the oracle is exact.
  *
+ * An iteration is one correction, and `seed` chooses the first vertex. Your own function is tested
+ * as in {@linkcode minimize}, but only between the vertices in use and a few others. With
+ * {@linkcode leastSquares} or {@linkcode finiteSum}, each new vertex costs one product with A,
+ * which is kept: 16 bytes for each row and vertex in use.
+ *
  * @example
  * ```ts
  * import { fullyCorrectiveFrankWolfe, leastSquares } from "@polycd/polycd";

@@ -20,7 +20,17 @@ const ROUNDING = 64 * EPSILON;
 export interface Oracle {
   /** The number of coordinates of a point. */
   readonly dimension: number;
-  /** A vertex v that minimises ⟨`gradient`, v⟩. It gets a copy, and may reuse what it returns. */
+  /**
+   * A vertex v that minimises ⟨`gradient`, v⟩. It gets a copy, and may reuse what it returns.
+   *
+   * It must return `dimension` finite numbers, and not a promise. An answer that is worse than a
+   * vertex already in use is an error.
+   *
+   * Besides gradients of the objective, it is asked about random positive costs at the start, about
+   * 6 to 12 random costs for the test of your function, and about the negated gradient if it
+   * repeats the only vertex in use. Where the objective is undefined at the first vertex, the start
+   * is the mean of several, and later costs may have any sign.
+   */
   bestVertex(gradient: Float64Array): ArrayLike<number>;
 }
 

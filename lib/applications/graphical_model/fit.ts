@@ -102,7 +102,10 @@ export class GraphicalModelFit extends Result {
     return this.#edges.map((edge) => ({ ...edge }));
   }
 
-  /** The graph: the columns on a circle, with the strongly linked ones side by side. */
+  /**
+   * The graph: the columns on a circle, with the strongly linked ones side by side. It draws up to
+   * 400 edges, and names up to 56 columns.
+   */
   plot(): Figure {
     return graphPlot(this.names, this.#links);
   }

@@ -39,11 +39,22 @@ export interface GraphicalModelOptions extends SolveOptions, DataOptions {
    * radius with the least extended BIC is chosen.
    */
   readonly radius?: number;
-  /** The radii to choose from. By default they are searched for. */
+  /**
+   * The radii to choose from. By default a search goes up from 0 until the best is well behind, and
+   * then bisects around it to within 4%. The criterion jumps with each edge, so a finer list can
+   * find a slightly lower value. If a column is all but a combination of others, the criterion may
+   * fall without end. The search then ends early, and the card names the column.
+   */
   readonly radii?: ArrayLike<number>;
-  /** The γ of the extended BIC. More gives fewer edges, and 0 the plain BIC. By default 0.5. */
+  /**
+   * The γ of the extended BIC, n × `objective` + edges × (log n + 4γ log p), for p columns and n
+   * rows or their total weight. More gives fewer edges, and 0 the plain BIC. By default 0.5.
+   */
   readonly gamma?: number;
-  /** Whether `X` is the covariance matrix itself, and not data. By default false. */
+  /**
+   * Whether `X` is the covariance matrix itself, and not data. By default false. It must be
+   * symmetric and positive semidefinite, to 1e-9 in the correlations.
+   */
   readonly covariance?: boolean;
   /** The number of rows behind a given covariance matrix, which the extended BIC needs. */
   readonly sampleSize?: number;
@@ -83,6 +94,10 @@ const RULES: Rules<GraphicalModelOptions> = {
  * A sparse Gaussian graphical model. It minimises tr(SΘ) − log det Θ over positive definite Θ with
  * Σ |Θᵢⱼ| ≤ `radius` over i ≠ j, where S is the covariance of the columns, with divisor n. Without a
  * `radius`, it chooses one by the extended BIC. There may be fewer rows than columns.
+ *
+ * `timeLimit` and `signal` apply to the whole search for a radius, and `maxIterations` to each fit.
+ * A stopped search returns the best so far. `status` is `"converged"` only if every fit converged,
+ * and `iterations` counts them all. `gap` and `history` are those of the chosen fit.
  *
  * @example
  * ```ts

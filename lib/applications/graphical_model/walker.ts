@@ -1,5 +1,9 @@
 // The paper's step toward a vertex aE, where E has ones at one pair (i, j). A slope and a line search
 // cost O(1), and a move is one update of rank two, in O(p²). Nothing is factored within a sweep.
+//
+// The diagonal is profiled out after each sweep. In a large ball it scales along with a step, and
+// the line search is exact. In a small one that would shorten every step, so the diagonal is fixed
+// during a sweep, and the steps minimise the self-concordant upper bound of the objective.
 import { range } from "../../common/vectors.ts";
 import { searchStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";

@@ -20,7 +20,14 @@ export type { VertexStep };
 
 /** The options of {@linkcode minimize}. */
 export interface MinimizeOptions extends SolveOptions {
-  /** An earlier result, or any weights of the vertices that are ≥ 0 and sum to 1. */
+  /**
+   * An earlier result, or any weights of the vertices that are ≥ 0 and sum to 1.
+   *
+   * By default a solve starts at the centre of a ball, and otherwise at the first vertex. Where the
+   * objective is not finite there, it starts at the mean of all vertices; in a ball, at the mean of
+   * the positive ones, or else of the negative ones. With bounds or on a product it starts at the
+   * best vertex as seen from the centre, or for your own function or loss at the centre itself.
+   */
   readonly start?: { readonly weights: ArrayLike<number> };
   /** Sees each step of `"polycd"` or `"polycdwa"`. With it, `"auto"` runs as `"polycdwa"`. */
   readonly onStep?: (step: VertexStep) => void;
@@ -72,6 +79,21 @@ const RULES: Rules<MinimizeOptions> = { ...solveRules, start: weightsStart, onSt
 
 /**
  * Minimises a smooth convex function over a polytope, and proves how near the optimum it came.
+ *
+ * Your own function or loss is tested on a few random segments of the polytope, before the solve
+ * and at its answer, for about 75 values and 4 gradients. A gradient that contradicts the values is
+ * an error that names the coordinate, and so is a slope that falls. Noise, rounding, kinks and
+ * barriers pass. The test can miss a fault that is confined to a small region or lost in the noise,
+ * and it ignores one that moves the minimum by less than 1e-4 of ‖x‖.
+ *
+ * A simplex with bounds takes the methods `"auto"`, `"fw"` and `"2cd"`. A product without bounds
+ * also takes `"polycd"` and `"polycdwa"`, which sweep one factor after another. On both, a step of
+ * any method but `"auto"` costs a whole gradient, the paper's rates are not proven, and `step:
+ * "gradient"` and `onStep` do not apply. Your function is evaluated only at points of such a
+ * polytope, up to rounding, until a wrong coordinate is to be named.
+ *
+ * On a hull, or a product with a ball or a hull in it, {@linkcode leastSquares} and
+ * {@linkcode finiteSum} store A times every vertex.
  *
  * @example
  * ```ts

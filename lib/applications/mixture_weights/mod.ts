@@ -20,7 +20,11 @@ export interface MixtureWeightsOptions extends SolveOptions, NumericDataOptions 
   readonly log?: boolean;
   /** The parameter of each component, such as its mean, for the picture and the records. */
   readonly grid?: ArrayLike<number>;
-  /** A warm start: an earlier result, or any weights that are ≥ 0 and sum to 1. */
+  /**
+   * A warm start: an earlier result, or any weights that are ≥ 0 and sum to 1. If it rules out a
+   * row, it is averaged with the default start: a few columns, among which each row has one with at
+   * least a fifth of its best likelihood.
+   */
   readonly start?: { readonly weights: ArrayLike<number> };
 }
 
@@ -40,6 +44,9 @@ const RULES: Rules<MixtureWeightsOptions> = {
  *
  * `tolerance` is relative to the objective's excess over −Σ wᵢ log maxⱼ Lᵢⱼ, so scaling a row, or
  * adding to its log-likelihoods, changes neither the weights nor the gap.
+ *
+ * A `Matrix` or `SparseMatrix` is used as it is, unless `log` is set or some row's largest entry
+ * lies outside 1e-50 to 1e50. Then it takes one dense copy.
  *
  * @example
  * ```ts

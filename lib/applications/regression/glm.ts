@@ -63,6 +63,19 @@ export async function logistic(
  * A generalised linear model in an ℓ1 ball, or with the penalty `lambda`. Its `family` names the
  * loss: {@linkcode lasso} and {@linkcode logistic} are the first two.
  *
+ * A row has the score z = b + xᵀβ and one of these losses:
+ *
+ * - `"gaussian"`: (z − y)².
+ * - `"binomial"`: log(1 + exp(−yz)), where the later label has y = 1 and the other y = −1.
+ * - `"poisson"`: μ − y − y log(μ / y), with μ = exp z. A negative count is refused, and so is a
+ *   target that is 0 in every row.
+ * - `"multinomial"`: log Σₖ exp zₖ, less the score of the row's class. A class of fewer than three
+ *   rows draws a warning.
+ * - `"huber"`: r² for r = z − y within ±δ, and δ(2|r| − δ) beyond.
+ *
+ * Where no penalty acts, the card names the columns that are combinations of others, and those
+ * whose Poisson estimate is infinite. It looks at up to 1,000 columns.
+ *
  * @example
  * ```ts
  * import { glm } from "@polycd/polycd";

@@ -34,6 +34,11 @@ export abstract class BallFit extends LinearFit {
   readonly radius: number = fieldsOfFit(this).radius!;
   /** The penalty at which glmnet and scikit-learn give this fit; 0 if the ball does not bind. */
   readonly lambda: number = fieldsOfFit(this).lambda!;
-  /** The deviance, without any penalty. For least squares it is the sum of squared residuals. */
+  /**
+   * The deviance, without any penalty. For least squares it is the sum of squared residuals. For
+   * Huber's family it is the loss, and otherwise twice the negative log-likelihood less that of a
+   * perfect fit. The card measures the share explained from the fit with the intercept and the
+   * offset alone.
+   */
   readonly deviance: number = fieldsOfFit(this).deviance!;
 }

@@ -35,8 +35,10 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
    */
   readonly ridge?: number;
   /**
-   * What is added to each row's score, such as the logarithm of an exposure: a vector, or the name of
-   * a column, which is then no feature and is read again by `predict`.
+   * What is added to each row's score, such as the logarithm of an exposure: a vector, or the name
+   * of a column, which is then no feature and is read again by `predict`. After a fit with a
+   * vector, `predict` needs the offsets of the new rows. The multinomial family refuses an offset,
+   * which would cancel.
    */
   readonly offset?: Target;
 }
@@ -48,13 +50,23 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
 export interface GlmOptions<Name extends FamilyName = FamilyName> extends RegressionOptions {
   /** The bound on the sum of the coefficients' sizes. It may be 0. */
   readonly radius?: number;
-  /** The penalty on that sum, in the units of glmnet and scikit-learn. It may be 0. */
+  /**
+   * The penalty on that sum, in the units of glmnet and scikit-learn. It may be 0.
+   *
+   * With 0 and no `ridge` the fit is unconstrained, and only the curvature can prove it. `"auto"`
+   * does that. The other methods use no curvature, and as a rule end `"stalled"`.
+   */
   readonly lambda?: number;
   /** The loss. By default `"gaussian"`. */
   readonly family?: Name;
   /**
-   * The residual at which Huber's loss turns linear. By default 1.345 robust standard deviations of
-   * the residuals of a pilot fit.
+   * The residual at which Huber's loss turns linear, in the units of the target. By default it is
+   * 1.345 robust standard deviations of the residuals of a pilot fit on all rows, and at least a
+   * thousandth of the target's median absolute deviation. So it is the same for every bound and
+   * fold.
+   *
+   * A target that lies 100 median absolute deviations out only adds a constant to the objective,
+   * and `tolerance` is relative to the rest.
    */
   readonly huber?: number;
   /**
@@ -66,14 +78,26 @@ export interface GlmOptions<Name extends FamilyName = FamilyName> extends Regres
    * - `false`, the default for a matrix without names: nothing is scaled.
    */
   readonly standardize?: Standardize;
-  /** Whether every coefficient but the intercept must be ≥ 0. By default false. */
+  /**
+   * Whether every coefficient but the intercept must be ≥ 0. By default false. It also holds for
+   * those of penalty factor 0.
+   */
   readonly positive?: boolean;
   /**
    * What each coefficient's size is multiplied by in the constraint: one number for each column, or
-   * some by name with 1 for the rest. 0 frees a column from the radius, and `Infinity` leaves it out.
+   * some by name with 1 for the rest. 0 frees a column from the radius, and `Infinity` leaves it
+   * out. With `lambda` or `ridge`, the factors multiply the terms of both norms and are scaled to
+   * average 1, where an infinite one counts as 1.
    */
   readonly penaltyFactors?: ArrayLike<number> | Readonly<Record<string, number>>;
-  /** Whether to fit the chosen features again, without radius, lambda or ridge. By default false. */
+  /**
+   * Whether to fit the chosen features again, without radius, lambda or ridge. By default false.
+   *
+   * `positive` still holds, and a column that any class chose is fitted for all classes. The
+   * result's `radius` and `lambda` are those that chose the features. Its objective, gap and shares
+   * are those of the refit, which is always found by `"auto"`. The status is `"converged"` only if
+   * both fits converged.
+   */
   readonly refit?: boolean;
 }
 

@@ -51,6 +51,10 @@ export const loadSimplexRegression: Loader = linearLoader(SimplexRegressionFit, 
  * The best convex combination of the columns: it minimises Σ wᵢ|yᵢ − xᵢᵀβ|ᵖ subject to β ≥ 0 and
  * Σ βⱼ = 1. Synthetic controls and index-tracking portfolios are of this kind.
  *
+ * A `ridge` evens out the weights, and makes them unique where several averages fit equally well.
+ * For every `p` it adds `ridge` × ‖β‖₂² × the total weight of the rows. There is no `standardize`,
+ * since the weights must sum to 1 in the units of the data.
+ *
  * @example
  * ```ts
  * import { simplexRegression } from "@polycd/polycd";

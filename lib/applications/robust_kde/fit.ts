@@ -19,7 +19,10 @@ import { KernelUnits } from "./units.ts";
 
 /** A robust kernel density estimate: a weighted sum of one Gaussian at each point. */
 export class RobustKdeFit extends Result {
-  /** The weight of each point. They sum to 1. A dropped row has no entry: see `toRecords()`. */
+  /**
+   * The weight of each point. They sum to 1. A dropped row has no entry: see `toRecords()`.
+   * `"auto"` makes them nearly proportional to min(1, `huber` / distance).
+   */
   readonly weights: Float64Array;
   /**
    * Each point's distance to the estimate in the kernel's Hilbert space, over the median distance.
@@ -60,7 +63,10 @@ export class RobustKdeFit extends Result {
     this.#threads = threads;
   }
 
-  /** The estimated density at each row of `points`. In high dimension, prefer `logDensity`. */
+  /**
+   * The estimated density at each row of `points`. In high dimension, prefer `logDensity`. It is
+   * within a relative 1e-10, but terms below 1e-271 of the kernel's peak may count as 0.
+   */
   density(points: Data, options?: PredictOptions): Float64Array {
     const { isNormalized, peak } = this.#units;
     if (isNormalized) return rescale(this.#evaluate(points, "plain", options), peak);
@@ -80,6 +86,11 @@ export class RobustKdeFit extends Result {
   /**
    * An outlier score that never saturates: how far each point lies from the others, in bandwidths.
    * It is √(−2 log r), where r is the density of the other points there over the kernel's peak.
+   * They count in proportion to min(1, `huber` / distance).
+   *
+   * It is computed when first asked for, at the cost of one product with the kernel matrix and n
+   * kernel values for each point without a near neighbour. The card lists the most isolated points
+   * if n²d ≤ 5e8.
    */
   isolation(): Float64Array {
     const { bandwidth, distances, huber } = this.#fields;

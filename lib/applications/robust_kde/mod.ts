@@ -25,12 +25,21 @@ export interface RobustKdeOptions extends SolveOptions, Omit<DataOptions, "rowWe
    * The standard deviation σ of the kernel, the same for all columns. By default it follows the
    * normal reference rule, with a spread that outliers do not inflate, but is at least half the
    * typical distance to a nearest neighbour.
+   *
+   * That rule is s × (4 / ((d + 2)n))^(1 / (d + 4)) for the d columns that vary, where s is the
+   * root mean square of their spreads. A column's spread is its interquartile range / 1.349, or its
+   * standard deviation if that is less or the range is 0. The nearest neighbours count only above
+   * two dimensions.
+   *
+   * A bandwidth of thousands of spreads leaves the distances few digits. The fit then converges at
+   * a larger gap, which it reports.
    */
   readonly bandwidth?: number;
   /**
-   * Whether the kernel measures each numeric column in its own spread, which outliers do not inflate.
-   * Densities stay in the units of the data. `"numbers"`, the default for data with column names,
-   * spares columns of 0 and 1.
+   * Whether the kernel measures each numeric column in its own spread, which outliers do not
+   * inflate. Densities stay in the units of the data. `"numbers"`, the default for data with column
+   * names, spares columns of 0 and 1. Without it, the card warns when one column's spread is 10
+   * times another's.
    */
   readonly standardize?: Standardize;
   /** `"huber"`, the default, or `"squared"`, t², which gives the plain kernel density estimate. */
@@ -38,6 +47,10 @@ export interface RobustKdeOptions extends SolveOptions, Omit<DataOptions, "rowWe
   /**
    * The threshold μ of the Huber loss, which is t² / 2 up to μ and μt − μ² / 2 beyond. By default it
    * is the median distance t from the points to the plain estimate.
+   *
+   * Where the kernel's peak (2πσ²)^(−d/2) lies beyond 1e±200, this option is refused, and the
+   * result's `objective`, `gap` and `huber` are for a kernel of peak 1. The card says so. Weights,
+   * scores and `logDensity` are unaffected.
    */
   readonly huber?: number;
   /** An earlier result on the same points, or any weights that sum to 1. By default equal weights. */
@@ -63,6 +76,10 @@ const RULES: Rules<RobustKdeOptions> = {
  * Estimates a density from points among which there are outliers (Kim and Scott, 2012). The estimate
  * is Σ wᵢ k(·, xᵢ) for the Gaussian density k. Its weights minimise Σ loss(tᵢ) on the simplex, where
  * tᵢ is its distance to k(·, xᵢ) in the kernel's Hilbert space. The kernel matrix is never stored.
+ *
+ * That matrix is close to singular, so other methods can reach the same density with very different
+ * weights. Products with it are updated along the way, each with a bound on its error, and the gap
+ * includes all that this error can hide.
  *
  * @example
  * ```ts

@@ -31,7 +31,8 @@ export interface ShapeDensityOptions extends SolveOptions, NumericDataOptions {
   readonly degree?: number;
   /**
    * The interval outside which the density is 0. By default the range of the sample, which is then
-   * refused if far values would flatten the density.
+   * refused if far values would flatten the density. A Beta density is about 1 / (2√degree) of the
+   * support wide, and the middle 80% of the sample must be wider than that.
    */
   readonly support?: readonly [number, number];
   /** A warm start: an earlier fit of the same degree, moved to the nearest weights that have the shape. */
@@ -56,6 +57,10 @@ const RULES: Rules<ShapeDensityOptions> = {
  *
  * `tolerance` is relative to the objective's excess over the value that it would have if each point
  * had its best basis density.
+ *
+ * The restriction is on the weights. That gives the density its shape, but a few polynomials of
+ * that shape and degree have weights without it, and are not considered. The fit stores up to 3 ×
+ * `degree` numbers for each distinct value.
  *
  * @example
  * ```ts

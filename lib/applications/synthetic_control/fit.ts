@@ -40,7 +40,11 @@ export class SyntheticControlFit extends Result {
   readonly predictorWeights: Float64Array | undefined;
   /** For `"sdid"`, the weight of each time before the treatment. They sum to 1. */
   readonly timeWeights: Float64Array | undefined;
-  /** What the card warns of. */
+  /**
+   * What the card warns of. Among these are treated units outside the donors' range, a predictor
+   * that reaches into the treatment, a search that ignores all predictors but one, and weights that
+   * are not unique. That last test is exact.
+   */
   readonly warnings: readonly string[];
   readonly #study: Study;
   readonly #options: SyntheticControlOptions;
@@ -91,6 +95,11 @@ export class SyntheticControlFit extends Result {
   /**
    * Repeats the study as if other units had been treated, to show how unusual the effect is. With
    * `from`, it does so for a pretended treatment at that earlier time.
+   *
+   * For `"sc"` a placebo treats another unit, with all the rest as donors, the treated too. For
+   * `"sdid"` it treats a donor, with the other donors and the study's own penalty. With several
+   * treated units, it treats a group of as many. With predictors, each has its own search unless
+   * `predictorWeights` were given.
    */
   async placebo(options: PlaceboOptions = {}): Promise<PlaceboTest> {
     return new PlaceboTest(await runPlacebos(this.#study, this.#options, options));

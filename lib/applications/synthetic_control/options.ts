@@ -17,7 +17,15 @@ import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fit
 
 export const ACTION = "fit a synthetic control";
 
-/** A time in a panel: a number, a date, or text that sorts, such as `"2020-03"` or `"2020 Q1"`. */
+/**
+ * A time in a panel. What an option such as `from` takes depends on the panel's times:
+ *
+ * - Numbers, or text such as `"1989"`: any number.
+ * - Dates, or ISO text such as `"2020-03"`: any date or ISO text. A month stands for its first
+ *   moment, and text without a zone is in UTC.
+ * - Other text: one of the panel's times. `"1Q15"`, `"3/31/2020"` and `"Mar 2020"` are put in order
+ *   of time, and `"week 2"` comes before `"week 10"`. Labels whose order is in doubt are refused.
+ */
 export type PanelTime = number | string | Date;
 
 /** The mean of a column over some times, without its missing values. Both ends count. */
@@ -44,21 +52,48 @@ export interface SyntheticControlOptions extends ActiveSetOptions {
   readonly from: PanelTime;
   /** The units that may get weight. By default all the others. One with gaps is left out. */
   readonly donors?: readonly Label[];
-  /** `"sc"`, the default, or `"sdid"`: synthetic difference-in-differences. */
+  /**
+   * `"sc"`, the default, or `"sdid"`: synthetic difference-in-differences.
+   *
+   * With `"sc"` on outcomes, `objective` is the sum of squared differences before the treatment.
+   *
+   * With `"sdid"` (Arkhangelsky et al., 2021), the donors' weights carry the penalty ζ² × (times
+   * before) × ‖w‖², where ζ² is √(treated units × times under treatment) × the variance of the
+   * donors' changes from one time to the next. The time weights are those under which each donor's
+   * past best predicts its later mean, and of least norm if there are several. `synthetic` includes
+   * the difference in level at those times, and `objective` and `gap` are sums over both fits.
+   */
   readonly estimator?: "sc" | "sdid";
-  /** What to match in place of the outcomes. A name stands for its mean before the treatment. */
+  /**
+   * What to match in place of the outcomes. A name stands for its mean before the treatment. Each
+   * is scaled to unit variance over the units of the study, and the weights minimise Σ vₖ (treated
+   * − synthetic)ₖ² over the predictors k. Among weights that match them equally well, the outcomes
+   * decide.
+   */
   readonly predictors?: readonly (Predictor | string)[];
-  /** A weight for each predictor's squared error. By default they are searched for. */
+  /**
+   * A weight for each predictor's squared error. By default they are searched for. The search is by
+   * differential evolution from `seed`, for the least `rmseBefore`, and keeps any two within a
+   * factor of 1e8. It is not convex and proves nothing: `status` and `gap` speak of the donors'
+   * weights alone.
+   */
   readonly predictorWeights?: ArrayLike<number>;
 }
 
-/** The options of a placebo test. It inherits `tolerance`, `threads`, `progress` and `seed`. */
+/**
+ * The options of a placebo test. It inherits `tolerance`, `threads`, `progress` and `seed`. Its
+ * limits, `signal` and `onProgress` are its own. A stopped test rests on the placebos that were
+ * finished, and says so.
+ */
 export interface PlaceboOptions extends ActiveSetOptions {
-  /** A placebo in time: pretend that the treatment began here, and use no time after the real one. */
+  /**
+   * A placebo in time: pretend that the treatment began here, and use no time after the real one.
+   * Predictors are cut off here, and those that begin here or later are left out.
+   */
   readonly from?: PanelTime;
   /**
-   * The most placebos. By default every unit for `"sc"` with one treated unit, and else 200.
-   * At most 100,000 are run.
+   * The most placebos, up to 100,000. Where more are possible, these are drawn at random. By
+   * default every unit for `"sc"` with one treated unit, and else 200.
    */
   readonly replications?: number;
 }

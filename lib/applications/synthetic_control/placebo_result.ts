@@ -52,7 +52,10 @@ export class PlaceboTest extends Result {
     return this.#placebos.trials.map(({ effects: _effects, ...record }) => record);
   }
 
-  /** Every fit's observed less synthetic outcome over time. Its records hold them all. */
+  /**
+   * Every fit's observed less synthetic outcome over time. Its records hold them all. It draws up
+   * to 200 placebos.
+   */
   plot(): Figure {
     return placeboPlot(this.#placebos.study.panel, this.#placebos.trials);
   }

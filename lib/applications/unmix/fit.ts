@@ -12,7 +12,10 @@ import type { Unmixed } from "./solver.ts";
 
 export const TITLE = "Unmixing";
 
-/** The result of {@linkcode unmix}. Its `objective` and `gap` are the sums over the samples. */
+/**
+ * The result of {@linkcode unmix}. Its `objective` and `gap` are the sums over the samples. Its
+ * `status` is the worst of theirs.
+ */
 export class UnmixFit extends Result {
   /** The name of each component. */
   readonly names: readonly string[];
@@ -26,7 +29,11 @@ export class UnmixFit extends Result {
   readonly statuses: readonly Status[];
   /** Each sample's root mean squared residual. */
   readonly rmse: Float64Array;
-  /** What the card warns of. */
+  /**
+   * What the card warns of. Among these are samples 1.5 times larger or smaller than their fits,
+   * and dependent components. Dependence is not tested where components² × rows is over 500
+   * million, unless there are more components than rows + 1.
+   */
   readonly warnings: readonly string[];
   readonly #composition: () => Composition;
   readonly #sampleName: (k: number) => string;
@@ -76,7 +83,7 @@ export class UnmixFit extends Result {
     });
   }
 
-  /** The composition of the samples, as stacked bars. */
+  /** The composition of the samples, as stacked bars. It draws up to 150. */
   plot(): Figure {
     return compositionPlot(this.#composition(), () => this.toRecords());
   }

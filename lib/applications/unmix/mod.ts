@@ -18,7 +18,11 @@ export type { UnmixFit };
  * a sample costs only that sample the row.
  */
 export interface UnmixOptions extends ActiveSetOptions, NumericDataOptions {
-  /** The column of both tables by which rows are matched. By default a first column of text. */
+  /**
+   * The column of both tables by which rows are matched. By default a first column of text. Dates
+   * count as text. Rows that only one table has are left out. A repeated key counts once, and its
+   * rows must agree. Without a key, rows are matched by position.
+   */
   readonly key?: string;
 }
 
@@ -33,6 +37,17 @@ const DEPENDENT = "The components are not independent, so other weights may fit 
 /**
  * Writes each column of `samples` as a mixture of the columns of `reference`. For each sample y it
  * minimises ‖y − Aw‖² subject to w ≥ 0 and Σ wⱼ = 1, with a certificate of its own.
+ *
+ * Each fit is solved to rounding by Wolfe's active-set method, so a looser `tolerance` saves
+ * little. One iteration is up to 256 of its cycles, and more on a small problem, so nearly every
+ * fit takes one. A stop waits for the iteration in hand. The samples that it has not reached have
+ * equal weights, a true gap and the status of the stop. `history` and `onProgress` give sums over
+ * the samples.
+ *
+ * For many samples a `Matrix` is the fastest. Past 4,096 components, or with `missing: "drop"` on
+ * samples that are not a `Matrix`, the fits share no table of products and are several times
+ * slower. Where components are dependent to about eight digits, a gap below 2.2e-16 times the
+ * squared distance from the sample to its components counts as rounding.
  *
  * @example
  * ```ts

@@ -16,7 +16,9 @@ export interface Measures {
   readonly mae?: number;
   /** 1 − the mean squared error over the variance of the target. Absent for a constant target. */
   readonly r2?: number;
-  /** The mean Poisson deviance, for a model of counts. */
+  /**
+   * The mean Poisson deviance, for a model of counts. It is the mean of 2(y log(y / μ) − y + μ).
+   */
   readonly meanDeviance?: number;
   /** The share of the rows whose label is predicted. */
   readonly accuracy?: number;
@@ -88,7 +90,12 @@ export class Assessment extends View implements Measures {
    * labels that the model does not know, they make one more row at the end.
    */
   declare readonly confusion?: readonly (readonly number[])[];
-  /** The same measures for the best prediction that ignores the features. */
+  /**
+   * The same measures for the best prediction that ignores the features. That is the mean for
+   * numbers, the offset plus a constant where there is an offset, and the commonest class with the
+   * shares of the classes as probabilities. It is fitted to the rows being judged, so it is
+   * slightly harder to beat than one fitted to the training rows.
+   */
   readonly baseline: Measures;
   readonly #plots: Readonly<Record<string, Figure>>;
   readonly #table: View;
@@ -114,6 +121,16 @@ export class Assessment extends View implements Measures {
   /**
    * One picture: `"predictions"` or `"residuals"` for a regression, `"roc"` or `"calibration"` for
    * a classifier. By default the first.
+   *
+   * - `"predictions"`: observed against predicted values.
+   * - `"residuals"`: residuals against predicted values, with their means in up to 15 groups.
+   * - `"roc"`: the ROC curve. Several classes have one each, or the 10 of least AUC do.
+   * - `"calibration"`: the observed share against the stated probability, in up to 10 groups. For
+   *   several classes it is that of the predicted class, and a model without probabilities uses its
+   *   score.
+   *
+   * The scatter plots draw at most 600 rows, so a rare outlier may not show. The curves and the
+   * groups use all rows.
    */
   plot(name?: "predictions" | "residuals" | "roc" | "calibration"): Figure {
     const names = Object.keys(this.#plots);

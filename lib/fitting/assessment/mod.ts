@@ -43,6 +43,11 @@ export function assess(
  * Judges the predictions of a fit, a cross-validation or a loaded model against the target `y`, and
  * sets each measure beside that of a trivial baseline. Use rows that the model was not fitted on.
  *
+ * A row without a target or a prediction, or of weight 0, is left out. The labels `1`, `"1"` and
+ * `true` match each other, since readers differ in the types that they give. A row whose label the
+ * model does not know counts as an error in `accuracy` and goes into one more row of `confusion`.
+ * It is left out of the other measures, and the card warns. If no label is known, that is an error.
+ *
  * @example
  * ```ts
  * import { assess, lasso } from "@polycd/polycd";

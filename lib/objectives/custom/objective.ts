@@ -4,7 +4,10 @@ import { describe } from "../../common/wording.ts";
 
 /** Your own smooth convex function. Its methods get a copy of the point. */
 export interface ObjectiveFunction {
-  /** f(x). It may be `Infinity` outside the function's domain. */
+  /**
+   * f(x). It may be `Infinity` outside the function's domain. The derivative there should be
+   * infinite too. A NaN is an error.
+   */
   value(x: Float64Array): number;
   /** ∇f(x). */
   gradient(x: Float64Array): ArrayLike<number>;

@@ -34,7 +34,11 @@ export class MultinomialFit extends RegressionFit {
   /** The constant term of each class. They sum to 0. */
   readonly intercepts: readonly number[] = fieldsOfFit(this).intercepts!;
 
-  /** For each class, one coefficient for each of `names`, in the units of the data. */
+  /**
+   * For each class, one coefficient for each of `names`, in the units of the data. Only the
+   * differences between a column's coefficients matter. Of all equivalent fits this is one of least
+   * norm, in which the column's median is 0, unless a `ridge` prefers another.
+   */
   get coefficients(): Float64Array[] {
     return this.#byClass(this.written("values"));
   }

@@ -65,7 +65,10 @@ interface Choice<Fit extends RegressionFit> {
 export class CrossValidation<Fit extends RegressionFit> extends Result {
   /** The fit on all rows at the radius with the best held-out measure. */
   readonly best: Fit;
-  /** The fit on all rows at the least radius that is within one standard error of the best. */
+  /**
+   * The fit on all rows at the least radius that is within one standard error of the best. It has
+   * the same ridge.
+   */
   readonly oneStandardError: Fit;
   /** The measure at each radius that every fold has reached, ridge after ridge. */
   readonly curve: readonly CurvePoint[];

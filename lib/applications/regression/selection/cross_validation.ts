@@ -32,8 +32,9 @@ export interface GlmCvOptions<Name extends FamilyName = FamilyName>
   readonly ridge?: number | ArrayLike<number>;
   /**
    * How held-out rows are scored. By default `"squared-error"` for the lasso, and `"deviance"` for
-   * the other families. Classes also have `"error-rate"`, and two classes `"auc"`.
-   * The deviance breaks their ties. As in glmnet, it keeps probabilities 1e-5 away from 0 and 1.
+   * the other families. Classes also have `"error-rate"`, and two classes `"auc"`. The deviance
+   * breaks their ties. As in glmnet, it keeps probabilities 1e-5 away from 0 and 1. Every family of
+   * numbers has `"squared-error"` and `"absolute-error"`.
    */
   readonly measure?: ValidationMeasure;
 }
@@ -136,6 +137,14 @@ export function logisticCv(
 
 /**
  * Chooses the radius, or the penalty, of {@linkcode glm} by cross-validation.
+ *
+ * Each fold is standardised on its own rows. Imputed values and Huber's default threshold come from
+ * all rows. No fold may hold every row of a class, or every count above 0, since the others could
+ * not learn it.
+ *
+ * The folds advance together, so a stopped run keeps the radii that all of them finished. If there
+ * is none, `curve` is empty, both fits are the path's first, and the card says that no radius was
+ * chosen.
  *
  * @example
  * ```ts

@@ -23,9 +23,23 @@ import { walk } from "./walk.ts";
 /** The options of a path. `timeLimit` is for the whole of it, `maxIterations` for each fit. */
 export interface GlmPathOptions<Name extends FamilyName = FamilyName>
   extends Omit<GlmOptions<Name>, "radius" | "lambda"> {
-  /** The radii. By default up to 100, from 0 on, at which `lambda` falls by a constant ratio. */
+  /**
+   * The radii, in any order. By default there are up to 100, from 0 on. The first 31 steps each aim
+   * to lower `lambda` by a tenth, and later steps are longer. The grid ends at the norm of the
+   * unconstrained fit, if it gets there. After those 31 steps it also ends:
+   *
+   * - for classes, once 99.9% of the deviance is explained;
+   * - with more columns than rows, once 99.9% is explained, or 99% with `lambda` down to a
+   *   hundredth, unless a held-out curve is still falling;
+   * - in a cross-validation, once the best lies three radii back, the curve has risen above it, and
+   *   no column still correlates with the residuals far beyond chance. The rise must be a quarter
+   *   of a standard error, or three standard errors with four or more rows for each column.
+   */
   readonly radii?: ArrayLike<number>;
-  /** Penalties in place of radii, in the units of glmnet and scikit-learn. */
+  /**
+   * Penalties in place of radii, in the units of glmnet and scikit-learn. The folds of a
+   * cross-validation then share these, as in `cv.glmnet`.
+   */
   readonly lambdas?: ArrayLike<number>;
 }
 

@@ -33,13 +33,19 @@ const NOTHING = { places: [], values: [], loss: 0, radius: 0, multiplier: 0 };
 /** The options of {@linkcode stabilitySelection}. `timeLimit` is for the whole of it. */
 export interface StabilitySelectionOptions
   extends Omit<GlmOptions, "radius" | "lambda" | "refit" | "start"> {
-  /** The number of half-samples. By default 100. */
+  /**
+   * The number of half-samples. By default 100. They come in complementary pairs, are drawn from
+   * `seed`, and are stratified for classes. Past 1,000 rows a half is made of random blocks of
+   * rows: 1,000 of them, or 50 for tall least squares.
+   */
   readonly samples?: number;
   /** The frequency from which a feature is stable, above 0.5 and at most 1. By default 0.75. */
   readonly threshold?: number;
   /**
    * The features that each half-sample selects. By default as many as keep `falseSelections` within
-   * 1, or as many as the data clearly need, if those are more.
+   * 1, or as many as the data clearly need, if those are more. That need is judged by the extended
+   * BIC of refits along the path, up to 100 features. Where the last step of a half lets in too
+   * many, the largest count.
    */
   readonly size?: number;
 }

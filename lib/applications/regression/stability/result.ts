@@ -44,7 +44,9 @@ export class StabilitySelection extends Result {
   readonly stable: readonly string[];
   /**
    * A bound on the expected number of stable features that are noise. It assumes that all noise
-   * features are equally likely to be selected, and that the fits do no worse than guessing.
+   * features are equally likely to be selected, and that the fits do no worse than guessing. It is
+   * size² / ((2 × threshold − 1) × columns). Columns of penalty factor 0 are controls, which are in
+   * every fit and are not counted.
    */
   readonly falseSelections: number;
   readonly #findings: Findings;
