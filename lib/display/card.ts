@@ -37,7 +37,11 @@ export function plotsConvergence({ history }: Run): boolean {
 
 const CONVERGENCE_SIZE = { width: 290, height: 150 };
 
-/** The summary that a result shows. Its one record holds the facts and how the run ended. */
+/**
+ * The summary that a result shows. Its one record holds the facts and how the run ended. A solve of
+ * three or more iterations gets a small convergence plot. A shorter one leaves the place to the
+ * model, and a regression then shows a sample of its training rows, which is not saved with it.
+ */
 export function card(spec: CardSpec): View {
   return new LazyView({
     text: () => asText(spec),

@@ -47,7 +47,8 @@ export interface CoreVectorMachineOptions extends SolveOptions, DataOptions, Fol
   /**
    * Whether the kernel measures each numeric column in its standard deviations. `"numbers"`, the
    * default for data with column names, spares columns of 0 and 1. Indicators of levels are never
-   * scaled. Without it, the card warns when one column's standard deviation is 10 times another's.
+   * scaled. With `false`, the card warns when one column's standard deviation is 10 times
+   * another's.
    */
   readonly standardize?: Standardize;
   /** What a cross-validation compares. By default `"error-rate"`. */

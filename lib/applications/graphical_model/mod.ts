@@ -52,8 +52,8 @@ export interface GraphicalModelOptions extends SolveOptions, DataOptions {
    */
   readonly gamma?: number;
   /**
-   * Whether `X` is the covariance matrix itself, and not data. By default false. It must be
-   * symmetric and positive semidefinite, to 1e-9 in the correlations.
+   * Whether `X` is the covariance matrix itself, and not data. It must then be symmetric and
+   * positive semidefinite, to 1e-9 in the correlations. By default false.
    */
   readonly covariance?: boolean;
   /** The number of rows behind a given covariance matrix, which the extended BIC needs. */

@@ -86,7 +86,7 @@ export class RobustKdeFit extends Result {
   /**
    * An outlier score that never saturates: how far each point lies from the others, in bandwidths.
    * It is √(−2 log r), where r is the density of the other points there over the kernel's peak.
-   * They count in proportion to min(1, `huber` / distance).
+   * Each of those points counts in proportion to min(1, `huber` / its distance).
    *
    * It is computed when first asked for, at the cost of one product with the kernel matrix and n
    * kernel values for each point without a near neighbour. The card lists the most isolated points

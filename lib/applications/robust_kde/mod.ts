@@ -38,7 +38,7 @@ export interface RobustKdeOptions extends SolveOptions, Omit<DataOptions, "rowWe
   /**
    * Whether the kernel measures each numeric column in its own spread, which outliers do not
    * inflate. Densities stay in the units of the data. `"numbers"`, the default for data with column
-   * names, spares columns of 0 and 1. Without it, the card warns when one column's spread is 10
+   * names, spares columns of 0 and 1. With `false`, the card warns when one column's spread is 10
    * times another's.
    */
   readonly standardize?: Standardize;

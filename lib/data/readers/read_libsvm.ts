@@ -12,7 +12,12 @@ import { longestSide, Triplets } from "./triplets.ts";
 export interface ReadLibsvmOptions extends EncodingOption {
   /** The number of features: by default, the largest index decides. A test file may need it. */
   readonly columns?: number;
-  /** By default, 0 if the file has that index or scikit-learn's comment says so, and else 1. */
+  /**
+   * By default, 0 if the file has that index or scikit-learn's comment says so, and else 1.
+   *
+   * A model remembers this of its training file. Unless the option is given, it reads a test file
+   * that happens to lack the index 0 in the same way.
+   */
   readonly firstIndex?: 0 | 1;
 }
 

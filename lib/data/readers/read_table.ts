@@ -30,6 +30,21 @@ const OPTIONS: Partial<Record<Format, string[]>> = {
  * decimal mark and missing values are detected. Where the file is ambiguous, the error names the
  * option that settles it; what was assumed or left out is in the table's `notes`.
  *
+ * In a workbook, Parquet, Arrow or JSON, stored types are read as follows:
+ *
+ * - A boolean is 0 or 1, and an elapsed time is seconds.
+ * - A date, a time of day or a period is text: `2020-02-29`, `08:30:00`, `2020Q1` or
+ *   `2020-01-01T00:00:00+01:00`.
+ * - An integer beyond 2⁵³ is the nearest double. In Parquet and Arrow, `textColumns` keeps its
+ *   digits.
+ * - A dictionary, or a category of pandas, is a category.
+ * - Text that spells numbers is numbers in workbooks and JSON. Elsewhere it stays text, and so does
+ *   `NA`.
+ * - An object in a JSON record gives columns such as `size.width`.
+ * - pandas' index, a list or any other type is left out, with a note.
+ *
+ * JSON may hold records or rows, also under a key, an object of columns, or any of pandas' forms.
+ *
  * @example
  * ```ts
  * import { readTable } from "@polycd/polycd";

@@ -1,4 +1,4 @@
-// The errors that all formats share, and the limits of docs/files.md.
+// The errors that all formats share, and the limits of docs/limits.md.
 import { type Settings, withRemedy } from "../../common/remedy.ts";
 import { byteSize } from "../../common/wording.ts";
 

@@ -9,7 +9,12 @@ export interface ReadTableOptions extends EncodingOption {
   readonly sheet?: string | number;
   /** The one character between cells. A space stands for any run of spaces and tabs. */
   readonly delimiter?: string;
-  /** The decimal mark. The other of the two may separate thousands. */
+  /**
+   * The decimal mark. The other of the two may separate thousands.
+   *
+   * By default `1,234` and `1.234` are settled by the other numbers. Failing that, `1,234` is an
+   * error. So is `1.234` between semicolons, or beside `987` in a file that is not split at commas.
+   */
   readonly decimal?: "." | ",";
   /** With `false`, quotation marks are ordinary text, and no cell holds a delimiter. */
   readonly quote?: boolean;
@@ -23,6 +28,10 @@ export interface ReadTableOptions extends EncodingOption {
    * The codes for a missing value, in place of the usual ones: one list for the whole table, or
    * lists by column, as in `{ depth: [-999], country: [] }`. A number matches however it is
    * written, and empty cells and spreadsheet errors among numbers are always missing.
+   *
+   * The usual codes are `NA`, `N/A`, `NaN`, `NULL`, `\N` and errors such as `#DIV/0!`. Among
+   * numbers there are also `None`, `missing`, punctuation such as `***`, and a code such as -999
+   * that a title declares.
    */
   readonly missingValues?:
     | readonly (string | number)[]

@@ -42,10 +42,10 @@ export interface StabilitySelectionOptions
   /** The frequency from which a feature is stable, above 0.5 and at most 1. By default 0.75. */
   readonly threshold?: number;
   /**
-   * The features that each half-sample selects. By default as many as keep `falseSelections` within
-   * 1, or as many as the data clearly need, if those are more. That need is judged by the extended
-   * BIC of refits along the path, up to 100 features. Where the last step of a half lets in too
-   * many, the largest count.
+   * The features that each half-sample selects. If its last step lets in more, those with the
+   * largest coefficients are taken. By default as many as keep `falseSelections` within 1, or as
+   * many as the data clearly need, if those are more. That need is judged by the extended BIC of
+   * refits along the path, up to 100 features.
    */
   readonly size?: number;
 }
