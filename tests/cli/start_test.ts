@@ -6,6 +6,7 @@ import {
   assertStringIncludes,
 } from "@std/assert";
 import { join } from "node:path";
+import { flagOf, PREDICT_FLAGS, START_FLAGS } from "../../lib/cli/flags.ts";
 import { type LassoFit, loadModel } from "../../mod.ts";
 import { folderWith, PROJECT, runScript, spawnDeno } from "./subprocess.ts";
 
@@ -194,12 +195,10 @@ Deno.test({
   },
 });
 
-Deno.test("the help and the manual list the same flags", async () => {
-  const flagsIn = (text: string, pattern: RegExp) => [...new Set(text.match(pattern))].sort();
-  const helps = await Promise.all(
-    [MAIN, "lib/cli/predict.ts"].map((task) => runScript(task, ["-h"])),
-  );
-  const help = helps.map(({ stdout }) => stdout).join("\n");
-  const manual = Deno.readTextFileSync(join(PROJECT, "docs/command_line.md"));
-  assertEquals(flagsIn(manual, /(?<=^\| `)--[\w-]+/gm), flagsIn(help, /(?<=^ {2})--[\w-]+/gm));
+Deno.test("each task's help lists exactly the flags that it takes", async () => {
+  for (const [task, flags] of [[MAIN, START_FLAGS], ["lib/cli/predict.ts", PREDICT_FLAGS]]) {
+    const { stdout } = await runScript(task, ["-h"]);
+    const listed = new Set(stdout.match(/(?<=^ {2})--[\w-]+(?= .*[a-z])/gm));
+    assertEquals([...listed].sort(), Object.keys(flags).map(flagOf).sort());
+  }
 });
