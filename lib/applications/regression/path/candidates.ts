@@ -9,7 +9,7 @@ import { type Partition, type Training, type TrainingLoss, weightsOf } from "./t
 const LISTED = 0.6;
 
 /** With no more coefficients than this, or with this share of them wanted, the set takes them all. */
-const ALL_FROM = { count: 128, share: 0.5 };
+const ALL_FROM = { count: 128, share: 0.8 };
 
 /** A working set whose Hessian is stored is costly to change, so it grows by this much more. */
 const STORED_GROWTH = 2.5;
@@ -88,7 +88,9 @@ export class Candidates {
     const places = this.#places;
     const copies = this.#copies!;
     const unchanged = { ids, turnover: 0 };
-    if (ids.length - unpenalised.length >= count - copies.size || total === 0) return unchanged;
+    const isStored = engine.hasStoredHessian;
+    const hasAll = ids.length - unpenalised.length >= count - copies.size;
+    if ((hasAll && (isStored || !isWarm || count <= ALL_FROM.count)) || total === 0) return unchanged;
 
     const slopes = zeros(places.length);
     const support: number[] = [];
@@ -104,7 +106,6 @@ export class Candidates {
       support.push(l);
       weights.push(sizes[k] * Math.abs(x[k]));
     }
-    const isStored = engine.hasStoredHessian;
     if (violators === 0 && (isStored || !isWarm)) return unchanged;
 
     const estimate = () => {
@@ -122,11 +123,8 @@ export class Candidates {
     const gradient = this.#isExact && coefficients.isSigned ? this.#slopes : undefined;
     const survey = isWarm ? { slopes, support } : { slopes, support, estimate, gradient };
     const set = workingSet(survey, Infinity, isStored ? STORED_GROWTH : 1);
-    const wanted = (isStored ? STORED_GROWTH : 1) * (support.length + violators);
-    if (
-      count <= ALL_FROM.count ||
-      (isWarm ? Math.max(wanted, set.ids.length) : set.ids.length) >= ALL_FROM.share * count
-    ) {
+    if (count <= ALL_FROM.count || set.ids.length >= ALL_FROM.share * count) {
+      if (hasAll) return unchanged;
       const used = new Set(support.map((l) => places[l]));
       return {
         ids: coefficients.all((place) => copies.has(place) && !used.has(place)),
