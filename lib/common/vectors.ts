@@ -116,7 +116,9 @@ export function countNonzero(a: Float64Array, except?: number): number {
 /** The largest absolute value, ‖a‖∞. */
 export function maxAbs(a: Float64Array): number {
   let largest = 0;
-  for (let i = 0; i < a.length; i++) largest = Math.max(largest, Math.abs(a[i]));
+  for (let i = 0; i < a.length; i++) {
+    if (!(Math.abs(a[i]) <= largest)) largest = Math.max(largest, Math.abs(a[i]));
+  }
   return largest;
 }
 

@@ -66,7 +66,8 @@ export class Arena {
    * its contents, but perhaps at other addresses.
    */
   scratch(...sizes: number[]): number[] {
-    const total = sizes.reduce((total, size) => total + aligned(size), 0);
+    let total = 0;
+    for (const size of sizes) total += aligned(size);
     // Space that cannot grow in place must also have room for the draft of a shared call.
     if (!this.#canGrow && this.#scratch + 2 * total > this.#end) this.#move(total);
     this.#growTo(this.#scratch + total);

@@ -278,11 +278,17 @@ export function sweepInOrder(walk: Walk, order: usize, count: i32): void {
   }
 }
 
-/** The model's gradient along variable k. `given` is entry k of Hm, if the caller keeps the image. */
-export function gradientAt(walk: Walk, k: i32, given: f64): f64 {
-  const variable = walk.variable(k);
-  const product = walk.form <= FACTORED ? productAt(walk, k) : given;
-  return variable.gradient + changeAt(walk, variable, product);
+/**
+ * Writes the model's gradient at `count` positions to `vector`. If the caller keeps the image, that
+ * comes with their entries of Hm.
+ */
+export function modelGradient(walk: Walk, positions: usize, count: i32, vector: usize): void {
+  for (let l: usize = 0; l < usize(count); l++, vector += 8) {
+    const k = load<i32>(positions + (l << 2));
+    const variable = walk.variable(k);
+    const product = walk.form <= FACTORED ? inline.always(productAt(walk, k)) : load<f64>(vector);
+    store<f64>(vector, variable.gradient + changeAt(walk, variable, product));
+  }
 }
 
 /** Overwrites `vector`, which has an entry for each of `count` positions, with H times it. */

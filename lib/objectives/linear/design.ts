@@ -1,13 +1,5 @@
-import { joined, zeros } from "../../common/allocation.ts";
-import {
-  addConstant,
-  addScaled,
-  gather,
-  range,
-  scatter,
-  select,
-  sum,
-} from "../../common/vectors.ts";
+import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
+import { addConstant, addScaled, gather, range, scatter, sum } from "../../common/vectors.ts";
 import type { Columns, Moments } from "../../matrix/columns.ts";
 
 /** The column number of the intercept, which for one score a row is also its place. */
@@ -35,8 +27,8 @@ export interface DesignSpec {
 /** Those of some places that belong to one class. */
 interface Block {
   readonly label: number;
-  /** Where they stand in the list of places. */
-  readonly positions: Int32Array;
+  /** Where they stand in the list of places, unless they are all of it. */
+  readonly positions?: Int32Array;
   /** Their columns in the matrix. */
   readonly columns: Int32Array;
 }
@@ -67,6 +59,8 @@ export class Design {
   readonly all: Int32Array;
   /** The entries of the matrix that a full pass reads. */
   readonly entries: number = 0;
+  /** Those of each column. */
+  readonly #lengths: Int32Array;
 
   constructor(readonly matrix: Columns, spec: DesignSpec = {}) {
     const { rowWeights, intercept = false, freeColumns = [], shift = 0, width = 1 } = spec;
@@ -80,12 +74,14 @@ export class Design {
     const { means, deviations } = this.moments;
     this.norms = new Float64Array(width * columns);
     this.shifts = new Float64Array(columns).fill(shift);
+    this.#lengths = new Int32Array(columns);
     for (let j = 0; j < columns; j++) {
-      const isFull = matrix.cost(j) === rows ||
+      this.#lengths[j] = matrix.cost(j);
+      const isFull = this.#lengths[j] === rows ||
         this.totalWeight * means[j] * means[j] > LOPSIDED * deviations[j];
       if (intercept && isFull) this.shifts[j] = means[j];
       this.norms[j] = Math.sqrt(this.squaredNorm(j));
-      this.entries += matrix.cost(j);
+      this.entries += this.#lengths[j];
     }
     for (let k = 1; k < width; k++) this.norms.copyWithin(k * columns, 0, columns);
     this.free = freeColumns.map((j) => this.column(j));
@@ -113,7 +109,9 @@ export class Design {
 
   /** The entries that a product with this place's column reads. */
   cost(place: number): number {
-    return place < 0 ? this.matrix.rows : this.matrix.cost(place % this.matrix.columns);
+    return place < 0
+      ? this.matrix.rows
+      : this.#lengths[this.width > 1 ? this.columnOf(place) : place];
   }
 
   /** The weighted norm of this place's column. */
@@ -148,11 +146,17 @@ export class Design {
     out: Float64Array = new Float64Array(this.scoreCount),
   ): Float64Array {
     const { matrix, shifts } = this;
-    const used = select(range(places.length), (k) => places[k] >= 0 && values[k] !== 0);
-    const factors = gather(values, used);
-    for (let k = 0; k < used.length; k++) used[k] = places[used[k]];
-    for (const { label, positions, columns } of this.#blocks(used)) {
-      matrix.combine(columns, shifts, gather(factors, positions), this.part(out, label));
+    const used = zeroIndices(places.length);
+    const factors = zeros(places.length);
+    let count = 0;
+    for (let k = 0; k < places.length; k++) {
+      if (places[k] < 0 || values[k] === 0) continue;
+      used[count] = places[k];
+      factors[count++] = values[k];
+    }
+    for (const { label, positions, columns } of this.#blocks(used.subarray(0, count))) {
+      const own = positions ? gather(factors, positions) : factors;
+      matrix.combine(columns, shifts, own, this.part(out, label));
     }
     for (let k = 0; places[k] < 0; k++) {
       addConstant(this.part(out, this.classOf(places[k])), values[k]);
@@ -206,7 +210,7 @@ export class Design {
 
   /** The places of columns, for each class. */
   #blocks(places: Int32Array): Block[] {
-    if (this.width === 1) return [{ label: 0, positions: range(places.length), columns: places }];
+    if (this.width === 1) return [{ label: 0, columns: places }];
     const { columns } = this.matrix;
     const groups = Array.from({ length: this.width }, (): number[] => []);
     for (let k = 0; k < places.length; k++) groups[Math.floor(places[k] / columns)].push(k);
@@ -230,7 +234,9 @@ export class Design {
     for (; places[first] < 0; first++) results[first] = sum(vectorOf(this.classOf(places[first])));
     for (const { label, positions, columns } of this.#blocks(places.subarray(first))) {
       if (columns.length === 0) continue;
-      scatter(compute(columns, vectorOf(label)), positions, results.subarray(first));
+      const own = compute(columns, vectorOf(label));
+      if (positions) scatter(own, positions, results.subarray(first));
+      else results.set(own, first);
     }
     return results;
   }

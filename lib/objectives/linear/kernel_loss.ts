@@ -74,7 +74,7 @@ export class KernelLoss implements VectorLoss {
     for (let first = 0; first < rows; first += stride) {
       const count = Math.min(stride, rows - first);
       stage(floats, WEIGHTS * stride, weights, first, count, 1);
-      stage(floats, SHIFTS * stride, shifts, first, count, 0);
+      if (shifts || first === 0) stage(floats, SHIFTS * stride, shifts, first, count, 0);
       if (targets) stage(floats, TARGETS * stride, targets, first, count, 0);
       for (let k = 0; k < width; k++) {
         stage(floats, (SCORES + k) * stride, scores, k * rows + first, count, 0);

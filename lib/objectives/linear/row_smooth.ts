@@ -1,5 +1,5 @@
-import { zeros } from "../../common/allocation.ts";
-import { addScaled, EPSILON, select } from "../../common/vectors.ts";
+import { zeroIndices, zeros } from "../../common/allocation.ts";
+import { addScaled, EPSILON } from "../../common/vectors.ts";
 import { dampedStep, type Line } from "../line_search.ts";
 import type { DualPoint, Smooth } from "../smooth.ts";
 import type { Design } from "./design.ts";
@@ -62,10 +62,9 @@ export class RowSmooth implements Smooth, DualPoint {
   moveTo(places: Int32Array, values: Float64Array): number {
     const { design } = this;
     design.combine(places, values, this.rows.scores);
-    this.#terms = 0;
-    for (let k = 0; k < places.length; k++) {
-      this.#terms += Math.abs(values[k]) * design.norm(places[k]);
-    }
+    let terms = 0;
+    for (let k = 0; k < places.length; k++) terms += Math.abs(values[k]) * design.norm(places[k]);
+    this.#terms = terms;
     return this.#evaluate();
   }
 
@@ -94,12 +93,16 @@ export class RowSmooth implements Smooth, DualPoint {
   /** Each slope is computed when it is first needed at a dual point, and once. */
   gradient(places: Int32Array): Float64Array {
     const { design, rows: { dual, gradient, isKnown } } = this;
-    const unknown = select(places, (place) => place < 0 || !isKnown[place]);
-    const read = design.dots(unknown, dual);
+    const unknown = zeroIndices(places.length);
+    let count = 0;
+    for (let k = 0; k < places.length; k++) {
+      if (places[k] < 0 || !isKnown[places[k]]) unknown[count++] = places[k];
+    }
+    const read = design.dots(unknown.subarray(0, count), dual);
     const slopes = zeros(places.length);
     for (let k = 0, next = 0; k < places.length; k++) {
       const place = places[k];
-      slopes[k] = place === unknown[next] ? read[next++] : gradient[place];
+      slopes[k] = next < count && place === unknown[next] ? read[next++] : gradient[place];
       if (place < 0) continue;
       gradient[place] = slopes[k];
       isKnown[place] = 1;

@@ -1,4 +1,4 @@
-import { copyOf } from "../../common/allocation.ts";
+import { copyOf, zeros } from "../../common/allocation.ts";
 import { addScaled, dot, rescale } from "../../common/vectors.ts";
 
 /** A positive definite M = LLᵀ: the Hessian on a face, or a preconditioner for it. */
@@ -31,17 +31,19 @@ export class ActiveRows {
 
   /**
    * The d that minimises rᵀd + ½dᵀMd subject to Ad = `shortfalls`, and the multipliers y for which
-   * Md = −(r + Aᵀy). The residual r is overwritten by r + Aᵀy.
+   * Md = −(r + Aᵀy). The residual r is overwritten by r + Aᵀy, and `out` by d.
    */
   solve(
     residual: Float64Array,
-    shortfalls?: readonly number[],
+    shortfalls: readonly number[],
+    out: Float64Array = zeros(residual.length),
   ): { direction: Float64Array; multipliers: number[] } {
     const triangle = this.#triangle;
-    const whitened = this.root.solveLower(copyOf(residual));
+    out.set(residual);
+    const whitened = this.root.solveLower(out);
     const multipliers = this.#removeParts(whitened);
     const lifts: number[] = [];
-    shortfalls?.forEach((shortfall, b) => {
+    shortfalls.forEach((shortfall, b) => {
       const known = lifts.reduce((total, lift, c) => total + triangle[b][c] * lift, 0);
       lifts.push((shortfall - known) / triangle[b][b]);
       addScaled(whitened, -lifts[b], this.#basis[b]);

@@ -1,8 +1,9 @@
-import { copyOf, joined, zeros } from "../../common/allocation.ts";
+import { copyOf, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
 import {
   addScaled,
   clamp,
+  difference,
   dot,
   EPSILON,
   gather,
@@ -25,54 +26,38 @@ const BETWEEN_CHECKS = 6;
 /** The curvature that stands in for none in the preconditioner, as a share of the least other. */
 const FLAT = 1e-6;
 
-/** A variable of the face, with the bounds and the budget that it has on its side of 0. */
-interface Member {
-  readonly position: number;
-  readonly lowest: number;
-  readonly highest: number;
-  /** Its coefficient in the row of its budget. */
-  readonly normal: number;
-  readonly budget: Budget;
-}
-
 /**
  * A face of the region: the variables that are inside their bounds, each held to its side of 0, and
  * the budgets that bind, which are then linear rows. Newton's step minimises the model on it.
  */
 export class Face {
-  readonly #members: Member[];
   /** For each budget that binds, its multiplier. */
   readonly #multipliers = new Map<Budget, number>();
+  /** Each member's coefficient in the row of its budget. Its sign is the member's side of 0. */
+  #normals: Float64Array;
   /** The gradient of the Lagrangian, on the members. It shrinks with the steps, as do its errors. */
   #residual: Float64Array;
 
-  /** `positions` are in the order of the factor. Those at a bound are about to leave it. */
+  /** `members` are positions, in the order of the factor. Those at a bound are about to leave it. */
   constructor(
     private readonly model: Model,
     private readonly factor: FaceFactor,
-    positions: readonly number[],
+    private members: Int32Array,
   ) {
-    const { region, x, gradient } = model;
-    const { budgets, lower, upper, sizes } = region;
+    const { region, region: { budgets, lower, sizes }, x, gradient } = model;
+    const normals = this.#normals = zeros(members.length);
+    const residual = this.#residual = zeros(members.length);
     for (const budget of budgets) {
-      if (!region.fills(x, budget)) continue;
-      this.#multipliers.set(budget, region.multiplier(x, gradient, budget) - budget.price);
+      const level = region.multiplier(x, gradient, budget);
+      if (region.fills(x, budget)) this.#multipliers.set(budget, level - budget.price);
+      for (let index = 0; index < members.length; index++) {
+        const k = members[index];
+        if (k < budget.from || k >= budget.to) continue;
+        const isNegative = x[k] < 0 || (x[k] === 0 && lower[k] < 0 && gradient[k] > 0);
+        normals[index] = isNegative ? -sizes[k] : sizes[k];
+        residual[index] = gradient[k] + (sizes[k] && level * normals[index]);
+      }
     }
-    this.#residual = zeros(positions.length);
-    const levels = budgets.map((budget) => budget.price + (this.#multipliers.get(budget) ?? 0));
-    this.#members = positions.map((position, index) => {
-      let owner = 0;
-      while (position >= budgets[owner].to) owner++;
-      const budget = budgets[owner];
-      const size = sizes[position];
-      const isNegative = x[position] < 0 ||
-        (x[position] === 0 && lower[position] < 0 && gradient[position] > 0);
-      const normal = isNegative ? -size : size;
-      this.#residual[index] = gradient[position] + (size && levels[owner] * normal);
-      const lowest = normal > 0 ? Math.max(0, lower[position]) : lower[position];
-      const highest = normal < 0 ? Math.min(0, upper[position]) : upper[position];
-      return { position, lowest, highest, normal, budget };
-    });
   }
 
   /**
@@ -80,7 +65,6 @@ export class Face {
    * bound stays there, and the step goes on in the smaller face. Returns whether it was stopped.
    */
   *stepByFactor(): Task<boolean> {
-    const members = this.#members;
     const { x, region } = this.model;
     while (true) {
       const { direction } = this.#direction(this.factor.root);
@@ -88,14 +72,9 @@ export class Face {
       const length = this.#moveBy(direction, this.#room(direction));
       if (length === 1) break;
       rescale(this.#residual, 1 - length);
-      for (let index = members.length - 1; index >= 0; index--) {
-        const { position, lowest, highest } = members[index];
-        if (direction[index] === 0 || x[position] !== (direction[index] < 0 ? lowest : highest)) {
-          continue;
-        }
-        members.splice(index, 1);
-        this.factor.remove(index);
-        this.#residual = this.#residual.copyWithin(index, index + 1).subarray(0, members.length);
+      for (let index = direction.length - 1; index >= 0; index--) {
+        const rate = direction[index];
+        if (rate !== 0 && x[this.members[index]] === this.#end(index, rate)) this.#remove(index);
       }
       if (yield) return true;
     }
@@ -109,37 +88,34 @@ export class Face {
    * that cross a bound are put back on it together. Returns whether it was stopped.
    */
   *stepByConjugateGradients(precision: number): Task<boolean> {
-    const { model } = this;
-    const { hessian, region } = model;
-    const positions = joined(this.#members.map(({ position }) => position));
-    const cost = hessian.costs(positions).product;
-    const root = this.#preconditioner(positions);
-    const { rows, direction: first } = this.#direction(root, false);
-    const residual = this.#residual;
-    const step = zeros(positions.length);
+    const { model, model: { hessian, region }, members } = this;
+    const cost = hessian.costs(members).product;
+    const { rows, direction: first } = this.#direction(this.#preconditioner(), false);
+    const step = zeros(members.length);
+    const product = zeros(members.length);
+    let spare = zeros(members.length);
     // The recurrence takes b − Hx, and so the residual with its sign turned.
-    const descent = new ConjugateGradients(
-      rescale(residual, -1),
-      (turned) => rescale(rows.solve(turned).direction, -1),
+    const descent: ConjugateGradients = new ConjugateGradients(
+      rescale(this.#residual, -1),
+      (turned) => rescale(rows.solve(turned, [], spare).direction, -1),
       first,
     );
-    const isLarge = ({ normal }: Member, index: number) =>
-      normal !== 0 && Math.abs(residual[index]) > precision * Math.abs(normal);
     let isStopped = false;
     for (let products = 1; products <= MOST_PRODUCTS && !isStopped; products++) {
       const { direction } = descent;
-      const length = descent.step(hessian.times(positions, direction));
+      const length = descent.step(hessian.times(members, direction, product));
       model.work += cost;
       if (length === undefined) break;
       addScaled(step, length, direction);
-      if (!this.#members.some(isLarge)) break;
+      spare = direction;
+      if (this.#isWithin(precision)) break;
       if (products % BETWEEN_CHECKS === 0 && this.#room(step) < 1) break;
       isStopped = yield;
     }
 
-    const spread = scatter(step, positions, zeros(model.x.length));
+    const spread = scatter(step, members, zeros(model.x.length));
     const room = Math.min(this.#room(step), region.room(model.x, spread));
-    if (room >= 1 || !this.#clip(positions, step)) this.#moveBy(step, room);
+    if (room >= 1 || !this.#clip(step)) this.#moveBy(step, room);
     region.confine(model.x);
     return isStopped;
   }
@@ -174,61 +150,88 @@ export class Face {
     }
   }
 
-  #row(budget: Budget): Float64Array {
-    const members = this.#members;
-    const row = zeros(members.length);
-    for (let index = 0; index < row.length; index++) {
-      if (members[index].budget === budget) row[index] = members[index].normal;
+  #row({ from, to }: Budget): Float64Array {
+    const { members, model: { x } } = this;
+    if (to - from === x.length) return this.#normals;
+    return this.#normals.map((normal, index) =>
+      members[index] >= from && members[index] < to ? normal : 0
+    );
+  }
+
+  #isWithin(precision: number): boolean {
+    const normals = this.#normals;
+    const residual = this.#residual;
+    for (let index = 0; index < normals.length; index++) {
+      const size = Math.abs(normals[index]);
+      if (size > 0 && Math.abs(residual[index]) > precision * size) return false;
     }
-    return row;
+    return true;
+  }
+
+  /** Where a member leaves the face, if it moves with the sign of `rate`. */
+  #end(index: number, rate: number): number {
+    const { lower, upper } = this.model.region;
+    const end = rate < 0 ? lower[this.members[index]] : upper[this.members[index]];
+    const normal = this.#normals[index];
+    return (rate < 0 ? normal > 0 && end < 0 : normal < 0 && end > 0) ? 0 : end;
   }
 
   /** The longest step along a direction that stays on the face. */
   #room(direction: Float64Array): number {
-    const { x } = this.model;
+    const { members, model: { x } } = this;
     let room = Infinity;
-    this.#members.forEach(({ position, lowest, highest }, index) => {
-      const way = (direction[index] < 0 ? lowest : highest) - x[position];
+    for (let index = 0; index < members.length; index++) {
+      const way = this.#end(index, direction[index]) - x[members[index]];
       if (Math.abs(way) < room * Math.abs(direction[index])) room = way / direction[index];
-    });
+    }
     return room;
   }
 
   /** Goes the whole direction, or as much as there is room for. Returns the share that it went. */
   #moveBy(direction: Float64Array, room: number): number {
-    const { x } = this.model;
+    const { members, model: { x } } = this;
     const length = Math.min(1, room);
-    this.#members.forEach(({ position, lowest, highest }, index) => {
+    for (let index = 0; index < members.length; index++) {
+      const k = members[index];
       const change = length * direction[index];
-      const end = direction[index] < 0 ? lowest : highest;
-      const arrives = Math.abs(end - x[position]) <= (1 + 4 * EPSILON) * Math.abs(change);
-      x[position] = arrives && change !== 0 ? end : x[position] + change;
-    });
+      const end = this.#end(index, direction[index]);
+      const arrives = Math.abs(end - x[k]) <= (1 + 4 * EPSILON) * Math.abs(change);
+      x[k] = arrives && change !== 0 ? end : x[k] + change;
+    }
     return length;
   }
 
+  #remove(index: number): void {
+    const last = this.members.length - 1;
+    this.factor.remove(index);
+    this.members = this.members.copyWithin(index, index + 1).subarray(0, last);
+    this.#normals = this.#normals.copyWithin(index, index + 1).subarray(0, last);
+    this.#residual = this.#residual.copyWithin(index, index + 1).subarray(0, last);
+  }
+
   /** Takes a step, and moves what has left the region back in, if the model falls by that. */
-  #clip(positions: Int32Array, step: Float64Array): boolean {
-    const { model } = this;
-    const { region, hessian, gradient, x } = model;
+  #clip(step: Float64Array): boolean {
+    const { model, model: { region, hessian, gradient, x }, members } = this;
     const clipped = copyOf(x);
-    this.#members.forEach(({ position, lowest, highest }, index) => {
-      clipped[position] = clamp(x[position] + step[index], lowest, highest);
-    });
+    for (let index = 0; index < members.length; index++) {
+      const k = members[index];
+      clipped[k] = clamp(x[k] + step[index], this.#end(index, -1), this.#end(index, 1));
+    }
     if (!region.confine(clipped)) return false;
-    const change = addScaled(gather(clipped, positions), -1, gather(x, positions));
-    let rise = hessian.curvature(positions, change) / 2;
-    this.#members.forEach(({ position, normal, budget }, index) => {
-      rise += (gradient[position] + (normal && budget.price * normal)) * change[index];
-    });
+    const change = gather(difference(clipped, x), members);
+    const rise = hessian.curvature(members, change) / 2 + dot(gather(gradient, members), change) +
+      region.budgets.reduce(
+        (paid, budget) => paid + budget.price * dot(this.#row(budget), change),
+        0,
+      );
     if (rise < 0) model.x = clipped;
     return rise < 0;
   }
 
-  #preconditioner(positions: Int32Array): Root {
+  #preconditioner(): Root {
     const { root } = this.factor;
     const free = this.model.region.free.length;
-    const scales = gather(this.model.hessian.diagonal, positions);
+    const scales = gather(this.model.hessian.diagonal, this.members);
     let least = Infinity;
     for (const entry of scales) if (entry > 0 && entry < least) least = entry;
     for (let k = 0; k < scales.length; k++) {

@@ -1,5 +1,5 @@
 import { copyOf } from "../../common/allocation.ts";
-import { addScaled, difference, maxAbs } from "../../common/vectors.ts";
+import { addScaled, difference } from "../../common/vectors.ts";
 import type { Region } from "./region.ts";
 import type { WorkingHessian } from "./working_hessian.ts";
 
@@ -29,6 +29,6 @@ export class Model {
 
   /** The largest KKT violation. */
   violation(): number {
-    return maxAbs(this.region.violations(this.x, this.gradient));
+    return this.region.violation(this.x, this.gradient);
   }
 }

@@ -1,9 +1,8 @@
-import { joined, zeroIndices } from "../../common/allocation.ts";
+import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { gather, rescale, select } from "../../common/vectors.ts";
+import { gather } from "../../common/vectors.ts";
 import { Face } from "./face.ts";
 import { FaceFactor, FACTOR_COST } from "./face_factor.ts";
-import { least } from "./least.ts";
 import type { Model } from "./model.ts";
 import { pairSteps } from "./pair_steps.ts";
 import { type Forecast, Sweeps } from "./sweeps.ts";
@@ -121,19 +120,21 @@ export class ModelSolver {
     let leastViolation = Infinity;
     for (let round = 0, setbacks = 0; round < rounds && setbacks <= MOST_SETBACKS; round++) {
       const isDense = hessian.stored?.form === "dense";
-      const sweeps = isDense || !this.isFactored ? Sweeps.on(model) : undefined;
-      let entering: number[] = [];
+      let entering = this.isFactored ? violatorsOf(model) : undefined;
+      // A factor needs no sweep where no variable wants to enter.
+      const sweeps = !entering || (isDense && entering.length > 0) ? Sweeps.on(model) : undefined;
       if (sweeps) {
+        entering = [];
         const ending = yield* sweeps.run(precision, (forecast) => this.#sweepsPay(model, forecast));
         if (ending === "stopped") return false;
         const isCheap = this.isFactored || price(model, insideOf(model)) <= NEGLIGIBLE;
         if (ending === "done" && !isCheap) return yield* this.#levelFree(model);
         if (ending === "done") model.update();
-      } else if (isDense && region.budgets[0].isExact) {
+      } else if (isDense && region.budgets[0].isExact && !region.hasVertices) {
+        entering = [];
         if (yield* pairSteps(model, precision)) return false;
-      } else {
-        entering = violatorsOf(model);
       }
+      entering ??= violatorsOf(model);
 
       if (!(yield* this.#stepOnFace(model, entering, precision))) return false;
       if (this.isFactored && hessian.stored?.form !== "dense") return false;
@@ -168,14 +169,15 @@ export class ModelSolver {
 
     factor.keep((k) => region.isInside(k, x[k]));
     const known = zeroIndices(x.length);
-    for (const k of [...factor.members, ...region.free]) known[k] = 1;
+    for (const k of factor.members) known[k] = 1;
+    for (const k of region.free) known[k] = 1;
     const missing: number[] = [];
     for (let index = 0; index < inside.length; index++) {
       if (!known[inside[index]]) missing.push(inside[index]);
     }
     if (!this.isFactored) {
       if (!(yield* factor.add(model, []))) return false;
-      const face = new Face(model, factor, [...factor.members, ...missing, ...entering]);
+      const face = new Face(model, factor, joined(factor.members, missing, entering));
       return !(yield* face.stepByConjugateGradients(precision));
     }
     // Variables near a bound are the likeliest to leave, and the last rows the cheapest to remove.
@@ -185,8 +187,8 @@ export class ModelSolver {
     if (missing.length + entering.length > 0 && hessian.stored?.form !== "dense") {
       this.#appended += PRODUCTS_TO_APPEND * hessian.costs(inside).product;
     }
-    if (!(yield* factor.add(model, [...missing, ...entering]))) return false;
-    return !(yield* new Face(model, factor, factor.members).stepByFactor());
+    if (!(yield* factor.add(model, missing.concat(entering)))) return false;
+    return !(yield* new Face(model, factor, joined(factor.members)).stepByFactor());
   }
 
   /** Minimises over the free variables alone. A proof needs their slopes to vanish exactly. */
@@ -213,16 +215,18 @@ function upkeep({ hessian }: Model, face: Int32Array): number {
     UPKEEP.factor * FACTOR_COST * face.length ** 3 / 6;
 }
 
-/** The positions of the variables that are inside their bounds. */
-function insideOf({ region, hessian, x }: Model): Int32Array {
-  return select(hessian.all, (k) => region.isInside(k, x[k]));
+function insideOf({ region, x }: Model): Int32Array {
+  return region.inside(x);
 }
 
 /** The variables at a bound that most violate the KKT conditions, the worst first. */
 function violatorsOf(model: Model): number[] {
   const { region, x, gradient } = model;
-  const slopes = rescale(region.violations(x, gradient), -1);
-  const room = Math.max(FEWEST_ENTERING, insideOf(model).length);
-  return least(slopes, room, (k) => slopes[k] < 0 && !region.isInside(k, x[k]))
-    .sort((k, l) => slopes[k] - slopes[l]);
+  const slopes = zeros(x.length);
+  region.violation(x, gradient, slopes);
+  const violators: number[] = [];
+  for (let k = 0; k < slopes.length; k++) if (slopes[k] < 0) violators.push(k);
+  violators.sort((k, l) => slopes[k] - slopes[l]);
+  if (violators.length <= FEWEST_ENTERING) return violators;
+  return violators.slice(0, Math.max(FEWEST_ENTERING, insideOf(model).length));
 }

@@ -1,7 +1,7 @@
 // The engine: the one loop of "auto", for single fits, paths, folds, bounds and products.
 import { copyOf, joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { countNonzero, difference, dot, gather, maxAbs, rescale } from "../../common/vectors.ts";
+import { countNonzero, difference, dot, gather, rescale } from "../../common/vectors.ts";
 import { dampedStep } from "../../objectives/line_search.ts";
 import type { Smooth } from "../../objectives/smooth.ts";
 import { NO_CHANGE } from "../certificate.ts";
@@ -28,7 +28,7 @@ const SHORTEST_STEP = 0.3;
 const STILL_STEEP = 0.61;
 
 /** The shares of the target that the slack of a dual point, and the model's own gap, may take. */
-const SHARES = { slack: 0.7, model: 0.25 };
+const SHARES = { slack: 0.7, model: 0.5 };
 
 /** The squared Newton decrement of the free variables, relative to the objective, at a proof. */
 const FREE_DECREMENT = 1e-20;
@@ -70,6 +70,7 @@ export class ProximalNewton {
   readonly #memory = new WalkMemory();
   #hessian: WorkingHessian | undefined;
   #isStale = true;
+  #isLevel: boolean | undefined;
   /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its price. */
   #waste = 0;
 
@@ -117,6 +118,7 @@ export class ProximalNewton {
   readGradient(): void {
     const { f, region: { ids, ridges }, x } = this;
     this.gradient = f.gradient(ids);
+    this.#isLevel = undefined;
     for (let k = 0; k < x.length; k++) this.gradient[k] += ridges[k] * x[k];
   }
 
@@ -124,7 +126,7 @@ export class ProximalNewton {
   *descend({ target, isExact, hasFallback, steps = MOST_STEPS, faces }: Aim): Task<boolean> {
     const { f, region } = this;
     if (this.slack > (isExact ? 0 : SHARES.slack * target)) this.differentiate();
-    const firstViolation = this.#violation();
+    const firstViolation = f.isQuadratic ? Infinity : this.#violation();
     let violation = firstViolation;
     let least = violation;
     for (let step = 1, idle = 0; step <= steps && idle < PATIENCE; step++) {
@@ -132,7 +134,7 @@ export class ProximalNewton {
       // The forcing term falls with the violation, which makes the convergence superlinear.
       const forcing = f.isQuadratic ? 0 : Math.min(FORCING, violation / firstViolation || 0);
       const final = SHARES.model * target / this.#largestNorm();
-      const precision = Math.max(final || 0, forcing * violation);
+      const precision = Math.max(final || 0, forcing * violation || 0);
       const isReached = yield* this.#solver.minimize(model, precision, faces);
       const { value: before, x: start } = this;
       const length = this.#advance(model, isReached);
@@ -149,8 +151,11 @@ export class ProximalNewton {
       this.#age(model, slack !== undefined ? 0 : step === 1 ? STALENESS : 1, length);
       if (yield) return true;
 
-      if (this.gap() <= target && slack === undefined) yield* this.level();
-      if (this.gap() <= target && (yield* this.isLevel())) return true;
+      if (this.gap() <= target) {
+        if (yield* this.isLevel()) return true;
+        if (slack === undefined) yield* this.level();
+        if (this.gap() <= target && (yield* this.isLevel())) return true;
+      }
       const crawls = model.hessian.source.isApproximate && this.#violation() > violation / 2;
       if (hasFallback && (length < SHORTEST_STEP || crawls)) return false;
       violation = this.#violation();
@@ -204,11 +209,11 @@ export class ProximalNewton {
 
   /** Whether the variables that no budget holds have nothing to gain, as a gap needs. */
   *isLevel(): Task<boolean> {
-    const { region: { sizes, free }, gradient } = this;
+    const { region: { sizes, free }, gradient, value } = this;
     // Those with a sign of their own are left to a more careful proof.
-    if (countNonzero(sizes) + free.length < sizes.length) return false;
-    const decrement = yield* this.#freeDecrement(gather(gradient, joined(free)));
-    return decrement <= FREE_DECREMENT * Math.abs(this.value) &&
+    return this.#isLevel ??= countNonzero(sizes) + free.length === sizes.length &&
+      (yield* this.#freeDecrement(gather(gradient, joined(free)))) <=
+        FREE_DECREMENT * Math.abs(value) &&
       this.#solver.factor.isFreeIndependent;
   }
 
@@ -216,14 +221,15 @@ export class ProximalNewton {
   *#freeDecrement(slopes: Float64Array): Task<number> {
     if (slopes.length === 0) return 0;
     const { factor } = this.#solver;
-    const model = this.#hessian ? this.#modelOf(this.#hessian) : this.#model();
-    return (yield* factor.add(model, []))
-      ? dot(slopes, factor.solveFree(copyOf(slopes)))
-      : Infinity;
+    if (factor.members.length < slopes.length) {
+      const model = this.#hessian ? this.#modelOf(this.#hessian) : this.#model();
+      if (!(yield* factor.add(model, []))) return Infinity;
+    }
+    return dot(slopes, factor.solveFree(copyOf(slopes)));
   }
 
   #violation(): number {
-    return maxAbs(this.region.violations(this.x, this.gradient));
+    return this.region.violation(this.x, this.gradient);
   }
 
   /** A bound on the norm of the solution. A penalty alone cannot exceed the objective. */
@@ -257,6 +263,7 @@ export class ProximalNewton {
       this.#isStale = true;
       return;
     }
+    if (share === 0) return;
     const { ids } = this.region;
     const face = joined(this.#solver.factor.members.map((k) => ids[k]));
     const step = 1.5 * operator.costs(ids).product + 3 * FACTOR_COST * face.length ** 2;

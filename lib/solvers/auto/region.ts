@@ -1,4 +1,4 @@
-import { zeros } from "../../common/allocation.ts";
+import { zeroIndices } from "../../common/allocation.ts";
 import { clamp, EPSILON, sum } from "../../common/vectors.ts";
 
 /** A ball with less of its radius left than this is full, but for rounding. */
@@ -69,10 +69,19 @@ export class Region implements Variables {
     return value > this.lower[k] && value < this.upper[k] && (value !== 0 || this.sizes[k] === 0);
   }
 
+  /** The positions of the variables for which that holds. */
+  inside(x: Float64Array): Int32Array {
+    const positions = zeroIndices(x.length);
+    let count = 0;
+    for (let k = 0; k < x.length; k++) if (this.isInside(k, x[k])) positions[count++] = k;
+    return positions.subarray(0, count);
+  }
+
   /** How much of a budget x uses. */
   norm(x: Float64Array, { from, to }: Budget): number {
+    const { sizes } = this;
     let norm = 0;
-    for (let k = from; k < to; k++) norm += this.sizes[k] * Math.abs(x[k]);
+    for (let k = from; k < to; k++) norm += sizes[k] * Math.abs(x[k]);
     return norm;
   }
 
@@ -146,26 +155,35 @@ export class Region implements Variables {
         fall -= gradient[k] * x[k];
         norm += size * Math.abs(x[k]);
       } else if (norm === 0) {
-        steepest = Math.max(steepest, -this.#slopeOut(k, x[k], gradient[k], 0) / size);
+        const slope = slopeOut(x[k], this.lower[k], this.upper[k], gradient[k], 0);
+        steepest = Math.max(steepest, -slope / size);
       }
     }
     const multiplier = norm > 0 ? fall / norm : steepest > -Infinity ? steepest : 0;
     return budget.isExact ? multiplier : Math.max(budget.price, multiplier);
   }
 
-  /** For each variable, the rate at which a move would lower the Lagrangian, for each unit of size. */
-  violations(x: Float64Array, gradient: Float64Array): Float64Array {
-    const violations = zeros(x.length);
+  /**
+   * The largest KKT violation: the rate at which a variable's move would lower the Lagrangian, for
+   * each unit of its size. The slopes of those at a bound that violate go to `slopes`.
+   */
+  violation(x: Float64Array, gradient: Float64Array, slopes?: Float64Array): number {
+    const { lower, upper, sizes } = this;
+    let largest = 0;
     for (const budget of this.budgets) {
       const multiplier = this.multiplier(x, gradient, budget);
       for (let k = budget.from; k < budget.to; k++) {
-        const slope = this.#slopeOut(k, x[k], gradient[k], multiplier);
-        if (slope < 0 && (this.sizes[k] > 0 || !this.isInside(k, x[k]))) {
-          violations[k] = -slope / (this.sizes[k] || 1);
+        const size = sizes[k];
+        const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], size && multiplier * size);
+        if (!(slope < 0)) continue;
+        const isInside = this.isInside(k, x[k]);
+        if (slopes && !isInside) slopes[k] = slope / (size || 1);
+        if (-slope > largest * (size || 1) && (size > 0 || !isInside)) {
+          largest = -slope / (size || 1);
         }
       }
     }
-    return violations;
+    return largest;
   }
 
   /**
@@ -181,17 +199,22 @@ export class Region implements Variables {
       let multiplier = Math.max(outside, isExact ? -Infinity : price);
       if (this.isCapped) multiplier = Math.max(multiplier, this.multiplier(x, gradient, budget));
       for (let k = from; k < to; k++) {
-        if (sizes[k] === 0) continue;
-        if (upper[k] === Infinity) multiplier = Math.max(multiplier, -gradient[k] / sizes[k]);
-        if (lower[k] === -Infinity) multiplier = Math.max(multiplier, gradient[k] / sizes[k]);
+        const rise = upper[k] === Infinity ? -gradient[k] : -Infinity;
+        const descent = lower[k] === -Infinity && gradient[k] > rise ? gradient[k] : rise;
+        if (sizes[k] > 0 && !(descent <= multiplier * sizes[k])) {
+          multiplier = Math.max(multiplier, descent / sizes[k]);
+        }
       }
+      let norm = 0;
       for (let k = from; k < to; k++) {
         if (sizes[k] === 0) continue;
-        const rate = gradient[k] * (x[k] < 0 ? -1 : 1) + multiplier * sizes[k];
-        const best = rate < 0 && upper[k] < Infinity ? upper[k] : Math.max(0, lower[k]);
-        if (Math.abs(x[k]) !== best) gap += rate * (Math.abs(x[k]) - best);
+        const size = Math.abs(x[k]);
+        const rate = (x[k] < 0 ? -gradient[k] : gradient[k]) + multiplier * sizes[k];
+        const best = rate < 0 && upper[k] < Infinity ? upper[k] : lower[k] > 0 ? lower[k] : 0;
+        if (size !== best) gap += rate * (size - best);
+        norm += sizes[k] * size;
       }
-      const unused = (total < Infinity ? total : largest) - this.norm(x, budget);
+      const unused = (total < Infinity ? total : largest) - norm;
       if (!isExact && multiplier > price && unused > 0) gap += (multiplier - price) * unused;
     }
     return gap < 0 ? 0 : gap;
@@ -238,8 +261,10 @@ export class Region implements Variables {
    */
   confine(x: Float64Array): boolean {
     return this.budgets.every((budget) => {
-      const shortfall = budget.total - this.norm(x, budget);
+      const norm = this.norm(x, budget);
+      const shortfall = budget.total - norm;
       if (shortfall === 0 || (shortfall > 0 && !budget.isExact)) return true;
+      if (this.hasVertices) return this.#rescale(x, budget.total / norm);
       const way = (k: number) => {
         if (this.sizes[k] === 0 || !this.isInside(k, x[k])) return 0;
         if (shortfall < 0) return Math.max(0, this.lower[k]) - x[k];
@@ -256,11 +281,22 @@ export class Region implements Variables {
     });
   }
 
-  /** The least slope of the Lagrangian as variable k leaves `value`, or ∞ if it cannot. */
-  #slopeOut(k: number, value: number, gradient: number, multiplier: number): number {
-    const cost = this.sizes[k] && multiplier * this.sizes[k];
-    const up = value < this.upper[k] ? gradient + (value < 0 ? -cost : cost) : Infinity;
-    const down = value > this.lower[k] ? -gradient + (value > 0 ? -cost : cost) : Infinity;
-    return up < down ? up : down;
+  #rescale(x: Float64Array, factor: number): boolean {
+    const { sizes } = this;
+    for (let k = 0; k < x.length && factor < Infinity; k++) if (sizes[k] > 0) x[k] *= factor;
+    return factor < Infinity;
   }
+}
+
+/** The least slope as a variable leaves `value`, at this `cost` for its size; or ∞ if it cannot. */
+function slopeOut(
+  value: number,
+  lower: number,
+  upper: number,
+  gradient: number,
+  cost: number,
+): number {
+  const up = value < upper ? gradient + (value < 0 ? -cost : cost) : Infinity;
+  const down = value > lower ? -gradient + (value > 0 ? -cost : cost) : Infinity;
+  return up < down ? up : down;
 }

@@ -1,7 +1,7 @@
 import { copyOf, zeroIndices, zeros } from "../../common/allocation.ts";
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
-import { select } from "../../common/vectors.ts";
+import { scatter, select } from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
 import type { Model } from "./model.ts";
 import { VARIABLE, WALK, type WalkLayout } from "./walk_memory.ts";
@@ -153,18 +153,18 @@ export class Sweeps {
 
   /** Hands the point to the model, with its gradient at these positions. */
   #finish(wanted: ArrayLike<number>): void {
-    const { model, accumulator, layout: { kernels, walk, variables } } = this;
+    const { model, accumulator, layout: { kernels, walk, variables, positions, vector } } = this;
     const { x, region } = model;
+    const { sizes, lower } = region;
     for (let k = 0; k < x.length; k++) {
       const value = walk[WALK.scale] * variables[VARIABLE.length * k + VARIABLE.value];
-      x[k] = region.sizes[k] > 0 ? Math.max(value, region.lower[k]) : x[k] + value;
+      x[k] = sizes[k] === 0 ? x[k] + value : value < lower[k] ? lower[k] : value;
     }
     region.confine(x);
-    model.gradient = copyOf(model.gradient);
-    for (let index = 0; index < wanted.length; index++) {
-      const k = wanted[index];
-      model.gradient[k] = kernels.gradientAt(this.#address, k, accumulator?.dot(k) ?? 0);
-    }
+    positions.set(wanted);
+    for (let l = 0; accumulator && l < wanted.length; l++) vector[l] = accumulator.dot(wanted[l]);
+    kernels.modelGradient(this.#address, positions.byteOffset, wanted.length, vector.byteOffset);
+    model.gradient = scatter(vector, wanted, copyOf(model.gradient));
   }
 }
 

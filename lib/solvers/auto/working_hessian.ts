@@ -44,10 +44,11 @@ export class WorkingHessian {
     if (!rows) return false;
     this.#stored = this.memory.layOut("dense", rows.length);
     const { values, stride } = this.#stored;
-    rows.forEach((row, k) => {
+    for (let k = 0; k < rows.length; k++) {
+      const row = rows[k];
       for (let l = 0; l <= k; l++) values[k * stride + l] = values[l * stride + k] = row[l];
-      values.fill(0, k * stride + rows.length, (k + 1) * stride);
-    });
+      for (let l = rows.length; l < stride; l++) values[k * stride + l] = 0;
+    }
     return true;
   }
 
@@ -81,19 +82,22 @@ export class WorkingHessian {
   }
 
   /** H times a direction, both on these positions. */
-  times(positions: Int32Array, direction: Float64Array): Float64Array {
+  times(
+    positions: Int32Array,
+    direction: Float64Array,
+    product: Float64Array = zeros(positions.length),
+  ): Float64Array {
     const { ridges } = this.variables;
     const stored = this.#stored;
-    let product: Float64Array;
     if (stored) {
       const { kernels, walk, vector } = stored;
       stored.positions.set(positions);
       vector.set(direction);
       const list = stored.positions.byteOffset;
       kernels.hessianTimes(walk.byteOffset, list, positions.length, vector.byteOffset);
-      product = copyOf(vector.subarray(0, positions.length));
+      product.set(vector.subarray(0, positions.length));
     } else {
-      product = this.source.operator!.times(this.#idsAt(positions), direction);
+      product.set(this.source.operator!.times(this.#idsAt(positions), direction));
     }
     for (let k = 0; k < product.length; k++) product[k] += ridges[positions[k]] * direction[k];
     return product;

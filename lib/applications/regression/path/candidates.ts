@@ -90,7 +90,9 @@ export class Candidates {
     const unchanged = { ids, turnover: 0 };
     const isStored = engine.hasStoredHessian;
     const hasAll = ids.length - unpenalised.length >= count - copies.size;
-    if ((hasAll && (isStored || !isWarm || count <= ALL_FROM.count)) || total === 0) return unchanged;
+    if ((hasAll && (isStored || !isWarm || count <= ALL_FROM.count)) || total === 0) {
+      return unchanged;
+    }
 
     const slopes = zeros(places.length);
     const support: number[] = [];
