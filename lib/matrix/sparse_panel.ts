@@ -1,3 +1,4 @@
+import { zeros } from "../common/allocation.ts";
 import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Compressed, Indices } from "./columns.ts";
 import {
@@ -13,8 +14,11 @@ import {
 /** The bytes of an entry: its value, and its row as an offset in bytes. */
 const ENTRY = 12;
 
-/** The most bytes of entries that `gram` transposes. Past them it leaves the work to plain products. */
-const MOST_TRANSPOSED = 2 ** 27;
+/** The rows that stay in cache during a product, and during `gram`, which transposes them. */
+const CACHED_ROWS = { product: 16384, gram: 2048 };
+
+/** The fewest entries of a column for each part of the rows, at which taking them in parts pays. */
+const FEWEST_IN_PART = 32;
 
 /** Where a sparse panel lies in its matrix. */
 export interface SparseExtent {
@@ -84,7 +88,7 @@ export class SparsePanel implements Panel {
   annex(guest: object): Annex | undefined {
     const vectors = (2 + VECTORS_AT_ONCE) * this.#stride;
     const lists = 64 * (this.columns + 16);
-    const transposed = Math.min(MOST_TRANSPOSED, 2 * ENTRY * this.extent.entries);
+    const transposed = ENTRY * Math.min(CACHED_ROWS.gram * GRAM_ROWS, 2 * this.extent.entries);
     const block = 8 * GRAM_ROWS * Math.min(MOST_GRAM_COLUMNS, 2 * this.columns + GRAM_ROWS);
     return this.arena.annex(guest, vectors + lists + transposed + block);
   }
@@ -151,7 +155,8 @@ export class SparsePanel implements Panel {
     const sizes = [many * stride, stride, 8 * many * count];
     const [list, inputs, spare, out] = this.#stage(which, shifts, ...sizes);
     vectors.forEach((vector, m) => this.#vector(inputs + m * stride).set(vector));
-    this.arena.kernels.sparseDots(list, count, this.#bytes, inputs, many, stride, spare, out);
+    const parts = this.#parts(which);
+    this.arena.kernels.sparseDots(list, count, parts, this.#bytes, inputs, many, stride, spare, out);
     return vectors.map((_, m) => this.arena.floats(out + 8 * m * count, count));
   }
 
@@ -168,7 +173,7 @@ export class SparsePanel implements Panel {
     const bytes = this.#bytes;
     const [list, input, spare, out] = this.#stage(which, shifts, 8 * count, bytes, bytes);
     this.arena.floats(input, count).set(factors);
-    this.arena.kernels.sparseCombine(list, count, bytes, input, spare, out);
+    this.arena.kernels.sparseCombine(list, count, this.#parts(which), bytes, input, spare, out);
     return this.#vector(out);
   }
 
@@ -180,36 +185,33 @@ export class SparsePanel implements Panel {
   ): Float64Array | undefined {
     const count = which.length;
     const height = count - first;
-    const transposed = this.#transposedBytes(which, first, shifts);
-    if (transposed === undefined) return undefined;
-    const sizes = [this.#bytes, this.#bytes, transposed, 8 * height, 8 * height * count];
-    const [list, input, spans, entries, sums, out] = this.#stage(which, shifts, ...sizes);
+    const { rows } = this.extent;
+    let entries = 0;
+    for (let k = 0; k < count; k++) {
+      const length = this.length(which[k]);
+      if (shifts[which[k]] !== 0 && length < rows) return undefined;
+      if (k >= first) entries += Math.min(length, CACHED_ROWS.gram);
+    }
+    const block = 8 * Math.min(rows, CACHED_ROWS.gram);
+    const sizes = [this.#bytes, 4 * count, block, ENTRY * entries, 8 * height * count];
+    const [list, input, ...blocks] = this.#stage(which, shifts, ...sizes);
     if (weights) this.#vector(input).set(weights);
     else this.#vector(input).fill(1);
-    const result = this.arena.floats(out, height * count).fill(0);
-    this.arena.kernels.sparseGram(
-      list,
-      count,
-      first,
-      this.#bytes,
-      input,
-      spans,
-      entries,
-      sums,
-      out,
-    );
-    return result.slice();
+    this.arena.kernels.sparseGram(list, count, first, this.#bytes, block, input, ...blocks);
+    const transposed = this.arena.floats(blocks.at(-1)!, height * count);
+    const result = zeros(height * count);
+    for (let k = 0; k < height; k++) {
+      for (let l = 0; l <= first + k; l++) result[k * count + l] = transposed[l * height + k];
+    }
+    return result;
   }
 
-  /** The room that the Gram kernel needs for the columns from `first` on, if it can take them. */
-  #transposedBytes(which: Indices, first: number, shifts: Float64Array): number | undefined {
-    let bytes = 0;
-    for (let k = 0; k < which.length; k++) {
-      const length = this.length(which[k]);
-      if (shifts[which[k]] !== 0 && length < this.extent.rows) return undefined;
-      if (k >= first) bytes += ENTRY * length;
-    }
-    return bytes <= MOST_TRANSPOSED ? bytes : undefined;
+  /** Into how many parts a product with these columns cuts them. */
+  #parts(which: Indices): number {
+    const parts = Math.floor(this.extent.rows / CACHED_ROWS.product);
+    let entries = 0;
+    for (let k = 0; k < which.length && parts > 1; k++) entries += this.length(which[k]);
+    return Math.max(1, Math.min(parts, Math.floor(entries / which.length / FEWEST_IN_PART)));
   }
 
   #vector(address: number): Float64Array {

@@ -3,6 +3,9 @@
 //
 // A shifted column has an entry in every row. Unless it was full already, a slower loop merges its
 // stored entries with the others.
+//
+// Long columns are taken in `parts`, one part of each after another. Those cover much the same rows,
+// which then stay in cache.
 import { dot } from "./column";
 import { addressAt, lengthAt, shiftAt } from "./lanes";
 
@@ -19,6 +22,11 @@ function scalarShiftAt(list: usize, k: i32): f64 {
   return f64x2.extract_lane(shiftAt(list, k), 0);
 }
 
+/** The first of a column's entries that belongs to this part. */
+function partStart(length: usize, part: i32, parts: i32): usize {
+  return part == 0 ? 0 : part == parts ? length : usize(f64(length) * part / parts);
+}
+
 /** Writes column k, less its shift, to all the rows of `out`. */
 function expand(list: usize, k: i32, bytes: usize, out: usize): void {
   const values = valuesAt(list, k);
@@ -32,9 +40,8 @@ function expand(list: usize, k: i32, bytes: usize, out: usize): void {
 }
 
 /** The product of an unshifted column with a vector. Four sums hide the wait for each load. */
-function storedDot(values: usize, length: usize, vector: usize): f64 {
+function storedDot(values: usize, rows: usize, length: usize, vector: usize): f64 {
   const end = values + (length << 3);
-  let rows = end;
   let s0: f64 = 0, s1: f64 = 0, s2: f64 = 0, s3: f64 = 0;
   for (; values + 32 <= end; values += 32, rows += 16) {
     s0 += load<f64>(values) * load<f64>(vector + load<u32>(rows));
@@ -49,8 +56,7 @@ function storedDot(values: usize, length: usize, vector: usize): f64 {
 }
 
 /** The same for equal values, which need not be read. That is two thirds of the column's bytes. */
-function uniformDot(values: usize, length: usize, vector: usize): f64 {
-  let rows = values + (length << 3);
+function uniformDot(values: usize, rows: usize, length: usize, vector: usize): f64 {
   const end = rows + (length << 2);
   let s0: f64 = 0, s1: f64 = 0, s2: f64 = 0, s3: f64 = 0;
   for (; rows + 16 <= end; rows += 16) {
@@ -67,6 +73,7 @@ function uniformDot(values: usize, length: usize, vector: usize): f64 {
 export function sparseDots(
   list: usize,
   count: i32,
+  parts: i32,
   bytes: usize,
   vectors: usize,
   vectorCount: i32,
@@ -74,20 +81,27 @@ export function sparseDots(
   spare: usize,
   out: usize,
 ): void {
-  for (let m = 0; m < vectorCount; m++, vectors += stride) {
-    for (let k = 0; k < count; k++, out += 8) {
-      const values = valuesAt(list, k);
-      const length = lengthAt(list, k);
-      const shift = scalarShiftAt(list, k);
-      if (length << 3 == bytes) {
-        store<f64>(out, dot(values, shift, vectors, bytes));
-      } else if (shift == 0 && isUniform(list, k)) {
-        store<f64>(out, uniformDot(values, length, vectors));
-      } else if (shift == 0) {
-        store<f64>(out, storedDot(values, length, vectors));
-      } else {
-        expand(list, k, bytes, spare);
-        store<f64>(out, dot(spare, 0, vectors, bytes));
+  memory.fill(out, 0, usize(vectorCount * count) << 3);
+  for (let m = 0; m < vectorCount; m++, vectors += stride, out += usize(count) << 3) {
+    for (let part = 0; part < parts; part++) {
+      for (let k = 0; k < count; k++) {
+        const values = valuesAt(list, k);
+        const length = lengthAt(list, k);
+        const shift = scalarShiftAt(list, k);
+        const from = partStart(length, part, parts);
+        const size = partStart(length, part + 1, parts) - from;
+        const rows = values + (length << 3) + (from << 2);
+        const sum = out + (usize(k) << 3);
+        if (length << 3 == bytes) {
+          if (part == 0) addTo(sum, dot(values, shift, vectors, bytes));
+        } else if (shift == 0 && isUniform(list, k)) {
+          addTo(sum, uniformDot(values, rows, size, vectors));
+        } else if (shift == 0) {
+          addTo(sum, storedDot(values + (from << 3), rows, size, vectors));
+        } else if (part == 0) {
+          expand(list, k, bytes, spare);
+          addTo(sum, dot(spare, 0, vectors, bytes));
+        }
       }
     }
   }
@@ -138,9 +152,8 @@ function addTo(address: usize, term: f64): void {
 }
 
 /** out += factor × an unshifted column. */
-function addStored(values: usize, length: usize, factor: f64, out: usize): void {
+function addStored(values: usize, rows: usize, length: usize, factor: f64, out: usize): void {
   const end = values + (length << 3);
-  let rows = end;
   for (; values + 32 <= end; values += 32, rows += 16) {
     addTo(out + load<u32>(rows), factor * load<f64>(values));
     addTo(out + load<u32>(rows, 4), factor * load<f64>(values, 8));
@@ -152,9 +165,8 @@ function addStored(values: usize, length: usize, factor: f64, out: usize): void 
   }
 }
 
-function addUniform(values: usize, length: usize, factor: f64, out: usize): void {
+function addUniform(values: usize, rows: usize, length: usize, factor: f64, out: usize): void {
   const term = factor * load<f64>(values);
-  let rows = values + (length << 3);
   const end = rows + (length << 2);
   for (; rows + 16 <= end; rows += 16) {
     addTo(out + load<u32>(rows), term);
@@ -169,112 +181,32 @@ function addUniform(values: usize, length: usize, factor: f64, out: usize): void
 export function sparseCombine(
   list: usize,
   count: i32,
+  parts: i32,
   bytes: usize,
   factors: usize,
   spare: usize,
   out: usize,
 ): void {
   memory.fill(out, 0, bytes);
-  for (let k = 0; k < count; k++) {
-    const values = valuesAt(list, k);
-    const length = lengthAt(list, k);
-    const shift = scalarShiftAt(list, k);
-    const factor = load<f64>(factors + (usize(k) << 3));
-    if (length << 3 == bytes) {
-      addFull(values, shift, factor, bytes, out);
-    } else if (shift == 0 && isUniform(list, k)) {
-      addUniform(values, length, factor, out);
-    } else if (shift == 0) {
-      addStored(values, length, factor, out);
-    } else {
-      expand(list, k, bytes, spare);
-      addFull(spare, 0, factor, bytes, out);
-    }
-  }
-}
-
-// The Gram kernel transposes its columns from `first` on into `entries`, 12 bytes each: the weighted
-// value, and the offset of its column in `sums`. `spans` holds where each row's entries start and end.
-// Every column then meets just the entries that share a row with it, so the cost is the number of
-// such pairs. Taking the columns from the last, each just after its own entries, gives the triangle.
-// Only a full column may have a shift.
-
-/** Gives each row that has weight an empty span, with room for its entries. */
-function layOutRows(
-  list: usize,
-  count: i32,
-  first: i32,
-  bytes: usize,
-  weights: usize,
-  spans: usize,
-  entries: usize,
-): void {
-  memory.fill(spans, 0, bytes);
-  for (let k = first; k < count; k++) {
-    const length = lengthAt(list, k);
-    const rows = valuesAt(list, k) + (length << 3);
-    for (let p: usize = 0; p < length; p++) {
-      const span = spans + load<u32>(rows + (p << 2));
-      store<u32>(span, load<u32>(span) + 12);
-    }
-  }
-  for (let i: usize = 0; i < bytes; i += 8) {
-    const size = load<f64>(weights + i) == 0 ? 0 : load<u32>(spans + i);
-    store<u32>(spans + i, entries);
-    store<u32>(spans + i, entries, 4);
-    entries += size;
-  }
-}
-
-/** Adds column l to the rows if it is to be transposed, and its products with all there to `sums`. */
-function meetRows(
-  list: usize,
-  l: i32,
-  first: i32,
-  weights: usize,
-  spans: usize,
-  sums: usize,
-): void {
-  const values = valuesAt(list, l);
-  const length = lengthAt(list, l);
-  const rows = values + (length << 3);
-  const shift = scalarShiftAt(list, l);
-  for (let p: usize = 0; p < length; p++) {
-    const row = load<u32>(rows + (p << 2));
-    const value = load<f64>(values + (p << 3)) - shift;
-    let end = usize(load<u32>(spans + row, 4));
-    if (l >= first && load<f64>(weights + row) != 0) {
-      store<f64>(end, value * load<f64>(weights + row));
-      store<u32>(end, (l - first) << 3, 8);
-      end += 12;
-      store<u32>(spans + row, end, 4);
-    }
-    for (let entry = usize(load<u32>(spans + row)); entry < end; entry += 12) {
-      addTo(sums + load<u32>(entry, 8), value * load<f64>(entry));
-    }
-  }
-}
-
-/** The rows from `first` on of the weighted Gram matrix's lower triangle, `count` to a row of `out`. */
-export function sparseGram(
-  list: usize,
-  count: i32,
-  first: i32,
-  bytes: usize,
-  weights: usize,
-  spans: usize,
-  entries: usize,
-  sums: usize,
-  out: usize,
-): void {
-  layOutRows(list, count, first, bytes, weights, spans, entries);
-  memory.fill(sums, 0, usize(count - first) << 3);
-  for (let l = count - 1; l >= 0; l--) {
-    meetRows(list, l, first, weights, spans, sums);
-    for (let k = max(l - first, 0); k < count - first; k++) {
-      const sum = sums + (usize(k) << 3);
-      store<f64>(out + ((usize(k) * usize(count) + usize(l)) << 3), load<f64>(sum));
-      store<f64>(sum, 0);
+  for (let part = 0; part < parts; part++) {
+    for (let k = 0; k < count; k++) {
+      const values = valuesAt(list, k);
+      const length = lengthAt(list, k);
+      const shift = scalarShiftAt(list, k);
+      const factor = load<f64>(factors + (usize(k) << 3));
+      const from = partStart(length, part, parts);
+      const size = partStart(length, part + 1, parts) - from;
+      const rows = values + (length << 3) + (from << 2);
+      if (length << 3 == bytes) {
+        if (part == 0) addFull(values, shift, factor, bytes, out);
+      } else if (shift == 0 && isUniform(list, k)) {
+        addUniform(values, rows, size, factor, out);
+      } else if (shift == 0) {
+        addStored(values + (from << 3), rows, size, factor, out);
+      } else if (part == 0) {
+        expand(list, k, bytes, spare);
+        addFull(spare, 0, factor, bytes, out);
+      }
     }
   }
 }

@@ -10,7 +10,7 @@ import { type ScoreHessian, scoreHessian } from "./score_hessian.ts";
 /** Rough times in nanoseconds: for an entry in a pass, a score, a call, and a pair in a Gram matrix. */
 const COST = {
   dense: { entry: 0.25, pair: 0.17 },
-  sparse: { entry: 0.8, pair: 2 },
+  sparse: { entry: 0.8, pair: 1.5 },
   score: 3,
   call: 5e3,
 };

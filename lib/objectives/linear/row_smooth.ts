@@ -43,6 +43,8 @@ export class RowSmooth implements Smooth, DualPoint {
   readonly dual: DualPoint = this;
   /** The loss at the current point. */
   value = Infinity;
+  /** The number of slopes that have been read at the dual point. */
+  protected knownCount = 0;
   /** Σ |βⱼ|‖xⱼ‖ there: the size of the terms of the scores. */
   #terms = 0;
   #derivativeNorm: number | undefined;
@@ -99,6 +101,7 @@ export class RowSmooth implements Smooth, DualPoint {
       if (places[k] < 0 || !isKnown[places[k]]) unknown[count++] = places[k];
     }
     const read = design.dots(unknown.subarray(0, count), dual);
+    this.knownCount += count;
     const slopes = zeros(places.length);
     for (let k = 0, next = 0; k < places.length; k++) {
       const place = places[k];
@@ -166,6 +169,7 @@ export class RowSmooth implements Smooth, DualPoint {
     const { scores, dualScores, isKnown } = this.rows;
     if (this.loss.isSelfConcordant) dualScores.set(scores);
     isKnown.fill(0);
+    this.knownCount = 0;
   }
 
   #evaluate(): number {

@@ -1,10 +1,14 @@
 // Columns that repeat another, as two words do that share their only text. The lasso may split a
 // coefficient among them in any way, and a sparser fit comes of leaving all but one of them out.
-import { select, weighted } from "../../../common/vectors.ts";
+import { Random } from "../../../common/random.ts";
+import { range, select } from "../../../common/vectors.ts";
 import type { Design } from "../../../objectives/linear/design.ts";
 
 /** Numbers that differ by less than this share are tied. */
 const TIE = 1e-12;
+
+/** Numbers are looked up by their logarithms, to so many steps for each unit. */
+const KEYS = 1e6;
 
 /**
  * The columns that are, times their reach, a copy of an earlier one on the rows that have weight.
@@ -16,28 +20,33 @@ export function copiesAmong(
   reach: Float64Array,
   descents: Float64Array,
   isSigned: boolean,
-): Int32Array {
-  const tied = Int32Array.from(tiesOf(descents).flat()).sort();
-  if (tied.length === 0) return tied;
-  const probe = weighted(
-    new Float64Array(matrix.rows).map((_, i) => Math.sin(i * i + 1)),
-    weights(),
-  );
+): number[] {
+  const isTied = new Uint8Array(descents.length);
+  forEachTie(descents, (j, earlier) => isTied[j] = isTied[earlier] = 1);
+  const tied = select(range(descents.length), (j) => isTied[j] === 1);
+  if (tied.length === 0) return [];
+  const random = new Random(0);
+  const probe = weights();
+  for (let i = 0; i < probe.length; i++) probe[i] *= random.uniform() - 0.5;
   const products = matrix.dots(tied, shifts, [probe])[0]
     .map((product, k) => (isSigned ? Math.abs(product) : product) * reach[tied[k]]);
-  const repeats = new Set(tiesOf(products).flatMap((group) => group.slice(1)));
-  return select(tied, (_, k) => repeats.has(k));
+  const copies: number[] = [];
+  forEachTie(products, (k) => copies.push(tied[k]));
+  return copies;
 }
 
-/** The groups of positions whose values tie, each in ascending order. Zeros are left out. */
-function tiesOf(values: Float64Array): number[][] {
-  const sorted = values.slice().sort();
-  const groups = new Map<number, number[]>();
-  for (let k = 1; k < sorted.length; k++) {
-    if (sorted[k] === 0 || sorted[k] - sorted[k - 1] > TIE * Math.abs(sorted[k])) continue;
-    const group = groups.get(sorted[k - 1]) ?? [];
-    groups.set(sorted[k - 1], group).set(sorted[k], group);
+/** Visits each position whose value ties with an earlier one's, and the first such. Zeros are left out. */
+function forEachTie(values: Float64Array, visit: (k: number, earlier: number) => void): void {
+  const firsts = new Map<number, number>();
+  for (let k = 0; k < values.length; k++) {
+    const size = Math.abs(values[k]);
+    if (size === 0) continue;
+    let key = KEYS * Math.log(size) | 0;
+    let earlier = firsts.get(key);
+    while (earlier !== undefined && !(Math.abs(values[k] - values[earlier]) <= TIE * size)) {
+      earlier = firsts.get(++key);
+    }
+    if (earlier === undefined) firsts.set(key, k);
+    else visit(k, earlier);
   }
-  if (groups.size > 0) values.forEach((value, k) => groups.get(value)?.push(k));
-  return [...new Set(groups.values())];
 }

@@ -1,5 +1,5 @@
 import { joined } from "../../../common/allocation.ts";
-import { EPSILON, gather, select, sum } from "../../../common/vectors.ts";
+import { EPSILON, gather, scatter, select, sum } from "../../../common/vectors.ts";
 import { significantMoments } from "../../../matrix/flat_columns.ts";
 import { RowSmooth } from "../../../objectives/linear/row_smooth.ts";
 import { Screen } from "../../../objectives/linear/screen.ts";
@@ -9,7 +9,7 @@ import type { PathData } from "./path_data.ts";
 import { scorerOf, type Slopes, type Training, type TrainingLoss, weightsOf } from "./training.ts";
 
 /** With less than this share of the slopes known, a full pass gains nothing by leaving them out. */
-const WORTH_SKIPPING = { oneScore: 0.02, classes: 0.3 };
+const WORTH_SKIPPING = { oneScore: 0.1, classes: 0.3 };
 
 /** Any family's loss on a training set, computed from its rows. */
 export class RowsLoss extends RowSmooth implements TrainingLoss {
@@ -77,12 +77,14 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
       }
     }
 
-    const unknown = select(this.#screen ? all : this.#useful, (place) => !isKnown[place]);
-    if (unknown.length > (1 - WORTH_SKIPPING[width > 1 ? "classes" : "oneScore"]) * all.length) {
-      gradient.set(this.design.dots(all, dual));
+    const wanted = this.#screen ? all : this.#useful;
+    const most = WORTH_SKIPPING[width > 1 ? "classes" : "oneScore"] * wanted.length;
+    if (this.knownCount > most) {
+      this.gradient(wanted);
+    } else {
+      const places = width > 1 ? all : wanted;
+      scatter(this.design.dots(places, dual), places, gradient);
       isKnown.fill(1);
-    } else if (unknown.length > 0) {
-      this.gradient(unknown);
     }
     this.#screen?.learn(dual, gradient);
     const places = this.#placesAbove(floor, gradient);
