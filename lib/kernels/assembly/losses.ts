@@ -5,22 +5,7 @@
 //
 //   weights | targets | shifts | scores … | derivatives … | curvatures …
 import { madd, total } from "./lanes";
-
-/** eˣ counts as 0 below this. Its square is then no subnormal number, which would be slow. */
-const LEAST_EXPONENT: f64 = -340;
-
-/** eˣ counts as infinite above this. */
-const MOST_EXPONENT: f64 = 709;
-
-/** The curvature that a row far on the wrong side keeps, so that Newton's step stays finite. */
-const LEAST_CURVATURE: f64 = 1e-10;
-
-/** Adding 1.5 × 2⁵² rounds a number, and leaves the result in the low bits. */
-const ROUNDER: f64 = 6755399441055744.0;
-
-/** log 2 in two parts. The first times a whole exponent is exact. */
-const LOG2_HIGH: f64 = 6.93147180369123816490e-01;
-const LOG2_LOW: f64 = 1.90821492927058770002e-10;
+import * as pairs from "./pairs";
 
 function both(x: f64): v128 {
   return f64x2.splat(x);
@@ -29,34 +14,34 @@ function both(x: f64): v128 {
 /** eʳ − 1 − r for |r| ≤ (log 2) / 2, by Taylor's series in two interleaved halves. */
 function expTail(r: v128): v128 {
   const square = f64x2.mul(r, r);
-  let even = madd(both(1.0 / 479001600), square, both(1.0 / 3628800));
-  let odd = madd(both(1.0 / 6227020800), square, both(1.0 / 39916800));
-  even = madd(even, square, both(1.0 / 40320));
-  odd = madd(odd, square, both(1.0 / 362880));
-  even = madd(even, square, both(1.0 / 720));
-  odd = madd(odd, square, both(1.0 / 5040));
-  even = madd(even, square, both(1.0 / 24));
-  odd = madd(odd, square, both(1.0 / 120));
-  even = madd(even, square, both(1.0 / 2));
-  odd = madd(odd, square, both(1.0 / 6));
+  let even = madd(pairs.EXP_12, square, pairs.EXP_10);
+  let odd = madd(pairs.EXP_13, square, pairs.EXP_11);
+  even = madd(even, square, pairs.EXP_8);
+  odd = madd(odd, square, pairs.EXP_9);
+  even = madd(even, square, pairs.EXP_6);
+  odd = madd(odd, square, pairs.EXP_7);
+  even = madd(even, square, pairs.EXP_4);
+  odd = madd(odd, square, pairs.EXP_5);
+  even = madd(even, square, pairs.EXP_2);
+  odd = madd(odd, square, pairs.EXP_3);
   return f64x2.mul(madd(odd, r, even), square);
 }
 
 /** x = k log 2 + r, with k whole. This is k + `ROUNDER`. */
 function octave(x: v128): v128 {
-  return madd(x, both(Math.LOG2E), both(ROUNDER));
+  return madd(x, pairs.LOG2_E, pairs.ROUNDER);
 }
 
 /** And this is r. */
 function reduced(x: v128, octave: v128): v128 {
-  const k = f64x2.sub(octave, both(ROUNDER));
-  return madd(k, both(-LOG2_LOW), madd(k, both(-LOG2_HIGH), x));
+  const k = f64x2.sub(octave, pairs.ROUNDER);
+  return madd(k, pairs.MINUS_LN2_LOW, madd(k, pairs.MINUS_LN2_HIGH, x));
 }
 
 /** eˣ = 2ᵏ(1 + r + tail), or 0 if it is too small. */
 function assembled(x: v128, octave: v128, r: v128, tail: v128): v128 {
-  const power = i64x2.add(f64x2.add(both(1), f64x2.add(r, tail)), i64x2.shl(octave, 52));
-  return v128.andnot(power, f64x2.lt(x, both(LEAST_EXPONENT)));
+  const power = i64x2.add(f64x2.add(pairs.ONE, f64x2.add(r, tail)), i64x2.shl(octave, 52));
+  return v128.andnot(power, f64x2.lt(x, pairs.LEAST_EXPONENT));
 }
 
 /** eˣ for x ≤ 0. */
@@ -68,24 +53,24 @@ function exp(x: v128): v128 {
 
 /** log(1 + x) for x ≥ 0: k log 2 + 2 artanh s, where 2ᵏ is nearest to 1 + x and |s| < 0.172. */
 function log1p(x: v128): v128 {
-  const exponent = i64x2.shr_u(madd(x, both(Math.SQRT2), both(Math.SQRT2)), 52);
+  const exponent = i64x2.shr_u(madd(x, pairs.SQRT2, pairs.SQRT2), 52);
   const power = i64x2.shl(exponent, 52);
-  const k = f64x2.sub(v128.or(exponent, both(ROUNDER)), both(ROUNDER + 1023));
+  const k = f64x2.sub(v128.or(exponent, pairs.ROUNDER), pairs.BIASED_ROUNDER);
   const s = f64x2.div(
-    f64x2.sub(x, f64x2.sub(power, both(1))),
-    f64x2.add(x, f64x2.add(power, both(1))),
+    f64x2.sub(x, f64x2.sub(power, pairs.ONE)),
+    f64x2.add(x, f64x2.add(power, pairs.ONE)),
   );
   const square = f64x2.mul(s, s);
-  let series = madd(both(2.0 / 19), square, both(2.0 / 17));
-  series = madd(series, square, both(2.0 / 15));
-  series = madd(series, square, both(2.0 / 13));
-  series = madd(series, square, both(2.0 / 11));
-  series = madd(series, square, both(2.0 / 9));
-  series = madd(series, square, both(2.0 / 7));
-  series = madd(series, square, both(2.0 / 5));
-  series = madd(series, square, both(2.0 / 3));
-  series = madd(series, square, both(2));
-  return madd(k, both(Math.LN2), f64x2.mul(series, s));
+  let series = madd(pairs.LOG_19, square, pairs.LOG_17);
+  series = madd(series, square, pairs.LOG_15);
+  series = madd(series, square, pairs.LOG_13);
+  series = madd(series, square, pairs.LOG_11);
+  series = madd(series, square, pairs.LOG_9);
+  series = madd(series, square, pairs.LOG_7);
+  series = madd(series, square, pairs.LOG_5);
+  series = madd(series, square, pairs.LOG_3);
+  series = madd(series, square, pairs.TWO);
+  return madd(k, pairs.LN2, f64x2.mul(series, s));
 }
 
 /** Stores weight × term: exactly 0 for a weight of 0, even if the term is not finite. */
@@ -122,7 +107,7 @@ export function huberLoss(
     const clipped = f64x2.pmin(f64x2.pmax(residual, both(-threshold)), both(threshold));
     const value = f64x2.mul(clipped, f64x2.add(residual, f64x2.sub(residual, clipped)));
     const isBeyond = f64x2.ne(clipped, residual);
-    let curvature = both(2);
+    let curvature = pairs.TWO;
     if (damping > 0) {
       const beyond = f64x2.div(f64x2.mul(both(2 * damping), clipped), residual);
       curvature = v128.bitselect(beyond, curvature, isBeyond);
@@ -146,11 +131,11 @@ export function logisticLoss(block: usize, stride: usize, bytes: usize): f64 {
     const weight = v128.load(at);
     const error = v128.load(at + 3 * stride);
     const odds = v128.load(at + 4 * stride);
-    const likelier = f64x2.div(both(1), f64x2.add(both(1), odds));
+    const likelier = f64x2.div(pairs.ONE, f64x2.add(pairs.ONE, odds));
     const rarer = f64x2.mul(odds, likelier);
     const isWrong = f64x2.gt(error, both(0));
     const wrong = v128.bitselect(likelier, rarer, isWrong);
-    const right = f64x2.pmax(v128.bitselect(rarer, likelier, isWrong), both(LEAST_CURVATURE));
+    const right = f64x2.pmax(v128.bitselect(rarer, likelier, isWrong), pairs.LEAST_CURVATURE);
     storeWeighted(at + 3 * stride, weight, f64x2.add(f64x2.pmax(error, both(0)), log1p(odds)));
     storeWeighted(at + 4 * stride, weight, f64x2.mul(wrong, f64x2.neg(v128.load(at + stride))));
     storeWeighted(at + 5 * stride, weight, f64x2.mul(wrong, right));
@@ -170,12 +155,12 @@ export function poissonLoss(block: usize, stride: usize, bytes: usize): f64 {
     const k = octave(t);
     const r = reduced(t, k);
     const tail = expTail(r);
-    const overflows = f64x2.gt(t, both(MOST_EXPONENT));
-    const ratio = v128.bitselect(both(Infinity), assembled(t, k, r, tail), overflows);
-    const isNear = f64x2.eq(k, both(ROUNDER));
-    const excess = v128.bitselect(f64x2.add(r, tail), f64x2.sub(ratio, both(1)), isNear);
+    const overflows = f64x2.gt(t, pairs.MOST_EXPONENT);
+    const ratio = v128.bitselect(pairs.INFINITY, assembled(t, k, r, tail), overflows);
+    const isNear = f64x2.eq(k, pairs.ROUNDER);
+    const excess = v128.bitselect(f64x2.add(r, tail), f64x2.sub(ratio, pairs.ONE), isNear);
     const value = f64x2.mul(count, v128.bitselect(tail, f64x2.sub(excess, t), isNear));
-    const curvature = f64x2.mul(count, f64x2.pmax(ratio, both(LEAST_CURVATURE)));
+    const curvature = f64x2.mul(count, f64x2.pmax(ratio, pairs.LEAST_CURVATURE));
     const isZero = f64x2.eq(count, both(0));
     storeWeighted(at + 3 * stride, weight, v128.bitselect(ratio, value, isZero));
     storeWeighted(at + 4 * stride, weight, v128.bitselect(ratio, f64x2.mul(count, excess), isZero));
@@ -210,20 +195,20 @@ export function softmaxLoss(block: usize, stride: usize, bytes: usize, classes: 
       lead = v128.bitselect(behind, lead, isOwn);
       own = v128.bitselect(odds, own, isOwn);
       others = f64x2.add(others, v128.andnot(odds, isOwn));
-      label = f64x2.add(label, both(1));
+      label = f64x2.add(label, pairs.ONE);
     }
-    const inverse = f64x2.div(both(1), f64x2.add(own, others));
+    const inverse = f64x2.div(pairs.ONE, f64x2.add(own, others));
     const missed = f64x2.neg(f64x2.mul(others, inverse));
     label = both(0);
     for (let z = first; z < first + span; z += stride) {
       const isOwn = f64x2.eq(label, target);
       const chance = f64x2.mul(v128.load(z), inverse);
-      const least = v128.and(both(LEAST_CURVATURE), isOwn);
+      const least = v128.and(pairs.LEAST_CURVATURE, isOwn);
       storeWeighted(z + span, weight, v128.bitselect(missed, chance, isOwn));
       storeWeighted(z + 2 * span, weight, f64x2.pmax(chance, least));
-      label = f64x2.add(label, both(1));
+      label = f64x2.add(label, pairs.ONE);
     }
-    const logSum = log1p(f64x2.add(others, f64x2.sub(own, both(1))));
+    const logSum = log1p(f64x2.add(others, f64x2.sub(own, pairs.ONE)));
     storeWeighted(first, weight, f64x2.sub(logSum, lead));
   }
   return pairwiseSum(block + 3 * stride, bytes);

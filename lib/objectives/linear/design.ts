@@ -8,6 +8,9 @@ export const INTERCEPT = -1;
 /** A sparse column is centred, and so filled in, if its squared mean is this many variances. */
 const LOPSIDED = 100;
 
+/** The share of all places from which one pass for all classes is quicker than one for each. */
+const ONE_PASS = 0.6;
+
 /** The parts of a {@link Design} besides its matrix. */
 export interface DesignSpec {
   readonly rowWeights?: Float64Array;
@@ -177,7 +180,7 @@ export class Design {
   /** The entries of Aᵀv at these places. */
   dots(places: Int32Array, v: Float64Array): Float64Array {
     const { matrix, shifts, width } = this;
-    if (places !== this.all) {
+    if (width === 1 || places.length < ONE_PASS * this.all.length) {
       return this.#byClass(
         places,
         (label) => this.part(v, label),
@@ -185,12 +188,15 @@ export class Design {
       );
     }
     // One pass over the matrix serves all the classes.
-    const products = new Float64Array(places.length);
+    const products = new Float64Array(this.all.length);
     const labels = [...range(width)];
     const out = labels.map((label) => products.subarray(label * matrix.columns));
     const parts = labels.map((label) => this.part(v, label));
-    matrix.dots(places.subarray(0, matrix.columns), shifts, parts, out);
-    return products;
+    matrix.dots(this.all.subarray(0, matrix.columns), shifts, parts, out);
+    if (places === this.all) return products;
+    const wanted = gather(products, places);
+    for (let k = 0; places[k] < 0; k++) wanted[k] = sum(parts[this.classOf(places[k])]);
+    return wanted;
   }
 
   /** The diagonal of AᵀWA at these places, for the diagonal of W in each class. */

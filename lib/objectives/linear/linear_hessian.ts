@@ -15,6 +15,9 @@ const COST = {
   call: 5e3,
 };
 
+/** Up to so many rows for each class, a product for each row is quicker than a block for each pair. */
+const FEW_ROWS = 2;
+
 /** The multiply-adds between two pauses, and the rows of the Gram kernel's tile. */
 const BETWEEN_PAUSES = 3e8;
 const TILE = 4;
@@ -38,6 +41,7 @@ export class LinearHessian implements Hessian, HessianOperator {
     const { design } = this;
     if (design.width === 1) return yield* this.#gramOfColumns(places, first, this.curvatures);
     const count = places.length;
+    if (count - first <= FEW_ROWS * design.width) return yield* this.#gramByProducts(places, first);
     const whole = zeros((count - first) * count);
     const rows = Array.from(
       { length: count - first },
@@ -73,13 +77,15 @@ export class LinearHessian implements Hessian, HessianOperator {
   }
 
   costs(places: Int32Array): HessianCosts {
-    const { design: { matrix: { rows }, width, scoreCount } } = this;
+    const { design: { matrix: { rows, columns }, width, scoreCount } } = this;
     const count = places.length;
     let entries = 0;
     for (let k = 0; k < count; k++) entries += this.design.cost(places[k]);
     const { entry, pair } = entries === count * rows ? COST.dense : COST.sparse;
     const fixed = COST.call * width + COST.score * scoreCount;
-    const pairs = pair * entries * entries / rows / 2 + count * count;
+    // Two classes' block is cut from the triangle of both their columns, which are at most all.
+    const wasted = width === 1 ? 1 : Math.min(2, (width + 1) * width * (columns / count) ** 2 / 2);
+    const pairs = wasted * pair * entries * entries / rows / 2 + count * count;
     const gram = fixed * (width + 1) + 2 * width * entry * entries + pairs;
     return { product: fixed + 2 * entry * entries, gram };
   }
@@ -148,6 +154,17 @@ export class LinearHessian implements Hessian, HessianOperator {
         matrix.compress!(places.subarray(first), shifts, roots, out, first);
       },
     };
+  }
+
+  *#gramByProducts(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
+    const { design } = this;
+    const rows: Float64Array[] = [];
+    for (let k = first; k < places.length; k++) {
+      const image = design.combine(places.subarray(k, k + 1), Float64Array.of(1), this.room);
+      rows.push(design.dots(places.subarray(0, k + 1), this.#scores.weigh(image)));
+      if (yield) return undefined;
+    }
+    return rows;
   }
 
   /**

@@ -1,5 +1,5 @@
 import { zeroIndices, zeros } from "../../common/allocation.ts";
-import { addScaled, EPSILON } from "../../common/vectors.ts";
+import { addScaled, dot, EPSILON } from "../../common/vectors.ts";
 import { dampedStep, type Line } from "../line_search.ts";
 import type { DualPoint, Smooth } from "../smooth.ts";
 import type { Design } from "./design.ts";
@@ -83,8 +83,8 @@ export class RowSmooth implements Smooth, DualPoint {
     const { rows: { derivatives, weights }, loss: { maxCurvature } } = this;
     if (maxCurvature < Infinity) return Math.sqrt(2 * maxCurvature * this.value);
     if (this.#derivativeNorm === undefined) {
-      let squares = 0;
-      for (let i = 0; i < weights.length; i++) {
+      let squares = this.design.rowWeights ? 0 : dot(derivatives, derivatives);
+      for (let i = 0; i < weights.length && this.design.rowWeights; i++) {
         if (weights[i] > 0) squares += derivatives[i] / weights[i] * derivatives[i];
       }
       this.#derivativeNorm = Math.sqrt(squares);

@@ -23,6 +23,9 @@ const MOST_PRODUCTS = 200;
 /** The products between two looks at the bounds. A variable that has crossed one ends the step. */
 const BETWEEN_CHECKS = 6;
 
+/** A step that leaves the face is tried at lengths that fall by this ratio, as far as the shortest. */
+const SEARCH = { ratio: 1 / 3, shortest: 0.01 };
+
 /** The curvature that stands in for none in the preconditioner, as a share of the least other. */
 const FLAT = 1e-6;
 
@@ -115,7 +118,11 @@ export class Face {
 
     const spread = scatter(step, members, zeros(model.x.length));
     const room = Math.min(this.#room(step), region.room(model.x, spread));
-    if (room >= 1 || !this.#clip(step)) this.#moveBy(step, room);
+    // A projected search (Moré and Toraldo, 1991).
+    const shortest = Math.max(room, SEARCH.shortest);
+    let length = 1;
+    while (length > shortest && !this.#clip(step, length)) length *= SEARCH.ratio;
+    if (length <= shortest) this.#moveBy(step, room);
     region.confine(model.x);
     return isStopped;
   }
@@ -210,12 +217,12 @@ export class Face {
   }
 
   /** Takes a step, and moves what has left the region back in, if the model falls by that. */
-  #clip(step: Float64Array): boolean {
+  #clip(step: Float64Array, length: number): boolean {
     const { model, model: { region, hessian, gradient, x }, members } = this;
     const clipped = copyOf(x);
     for (let index = 0; index < members.length; index++) {
       const k = members[index];
-      clipped[k] = clamp(x[k] + step[index], this.#end(index, -1), this.#end(index, 1));
+      clipped[k] = clamp(x[k] + length * step[index], this.#end(index, -1), this.#end(index, 1));
     }
     if (!region.confine(clipped)) return false;
     const change = gather(difference(clipped, x), members);

@@ -184,8 +184,10 @@ export class ModelSolver {
     const distance = (k: number) =>
       region.sizes[k] * Math.min(Math.abs(x[k]), x[k] - region.lower[k], region.upper[k] - x[k]);
     missing.sort((k, l) => distance(l) - distance(k));
-    if (missing.length + entering.length > 0 && hessian.stored?.form !== "dense") {
-      this.#appended += PRODUCTS_TO_APPEND * hessian.costs(inside).product;
+    const added = missing.length + entering.length;
+    if (added > 0 && added < factor.members.length && hessian.stored?.form !== "dense") {
+      const { product, gram } = hessian.costs(inside);
+      this.#appended += PRODUCTS_TO_APPEND * product + 2 * gram * added / factor.members.length;
     }
     if (!(yield* factor.add(model, missing.concat(entering)))) return false;
     return !(yield* new Face(model, factor, joined(factor.members)).stepByFactor());

@@ -259,7 +259,8 @@ export class ProximalNewton {
   #age(model: Model, share: number, length: number): void {
     const { operator } = model.hessian.source;
     if (this.f.isQuadratic) return;
-    if (!this.f.dual || !operator || !this.#solver.isFactored || length !== 1) {
+    const isDense = model.hessian.stored?.form === "dense";
+    if (!this.f.dual || !operator || !(this.#solver.isFactored || isDense) || length !== 1) {
       this.#isStale = true;
       return;
     }
@@ -268,7 +269,7 @@ export class ProximalNewton {
     const face = joined(this.#solver.factor.members.map((k) => ids[k]));
     const step = 1.5 * operator.costs(ids).product + 3 * FACTOR_COST * face.length ** 2;
     this.#waste += share * step;
-    const stored = model.hessian.stored?.form === "dense" ? ids : face;
+    const stored = isDense ? ids : face;
     this.#isStale = this.#waste >= operator.costs(stored).gram + FACTOR_COST * face.length ** 3 / 6;
   }
 

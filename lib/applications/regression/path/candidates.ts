@@ -9,7 +9,7 @@ import { type Partition, type Training, type TrainingLoss, weightsOf } from "./t
 const LISTED = 0.6;
 
 /** With no more coefficients than this, or with this share of them wanted, the set takes them all. */
-const ALL_FROM = { count: 128, share: 0.8 };
+const ALL_FROM = { count: 128, share: { oneScore: 0.8, classes: 0.2 } };
 
 /** A working set whose Hessian is stored is costly to change, so it grows by this much more. */
 const STORED_GROWTH = 2.5;
@@ -125,7 +125,8 @@ export class Candidates {
     const gradient = this.#isExact && coefficients.isSigned ? this.#slopes : undefined;
     const survey = isWarm ? { slopes, support } : { slopes, support, estimate, gradient };
     const set = workingSet(survey, Infinity, isStored ? STORED_GROWTH : 1);
-    if (count <= ALL_FROM.count || set.ids.length >= ALL_FROM.share * count) {
+    const share = ALL_FROM.share[this.partition.regression.design.width > 1 ? "classes" : "oneScore"];
+    if (count <= ALL_FROM.count || set.ids.length >= share * count) {
       if (hasAll) return unchanged;
       const used = new Set(support.map((l) => places[l]));
       return {

@@ -5,7 +5,7 @@ import { RowVectors } from "../../../objectives/linear/row_smooth.ts";
 import type { Regression } from "../regression.ts";
 import { type BlockGrams, blockGrams, gramOfBlocks, gramsPay } from "./block_grams.ts";
 import { refuseIfTooLarge } from "../memory.ts";
-import { sparseGramOf, sparseGramsPay } from "./sparse_grams.ts";
+import { sparseGramOf, type SparseGrams, sparseGrams } from "./sparse_grams.ts";
 import type { Partition, Training, TrainingGram } from "./training.ts";
 
 /** A coarse copy pays from this many fits, and from this many columns, most of which are never used. */
@@ -28,8 +28,7 @@ export class PathData implements Partition {
   constructor(
     readonly regression: Regression,
     readonly blocks: readonly Int32Array[] = [usedRows(regression)],
-    /** The Gram matrices of the blocks, or a sign that each training set makes a sparse one. */
-    readonly grams?: BlockGrams | "sparse",
+    readonly grams?: BlockGrams | SparseGrams,
     readonly quantized?: QuantizedColumns,
   ) {}
 
@@ -46,9 +45,8 @@ export class PathData implements Partition {
     if (!demand.needsRows && gramsPay(plain, demand)) {
       return new PathData(regression, plain.blocks, await solver.clock.run(blockGrams(plain)));
     }
-    if (!demand.needsRows && sparseGramsPay(plain, demand)) {
-      return new PathData(regression, plain.blocks, "sparse");
-    }
+    const sparse = demand.needsRows ? undefined : sparseGrams(plain, demand);
+    if (sparse) return new PathData(regression, plain.blocks, sparse);
     refuseIfTooLarge(regression.action, regression.spec, demand.paths);
     const pays = entries === matrix.rows * matrix.columns && demand.fits >= QUANTIZED_FROM.fits &&
       matrix.columns >= QUANTIZED_FROM.columns;
@@ -60,9 +58,8 @@ export class PathData implements Partition {
   /** The Gram matrix of a training set, if those pay. */
   gramOf(training: Training): TrainingGram | undefined {
     const { grams } = this;
-    return grams === "sparse"
-      ? sparseGramOf(this, training)
-      : grams && gramOfBlocks(this, training, grams);
+    if (!grams) return undefined;
+    return "whole" in grams ? sparseGramOf(this, training, grams) : gramOfBlocks(this, training, grams);
   }
 
   /** The vectors of the rows, on which the training sets take turns. */

@@ -1,6 +1,6 @@
 // Rows with few entries, such as the levels of a few factors, have a Gram matrix that is sparser than
-// they are. Each training set then makes its own, and reads its rows no more.
-import { dot, range, sum } from "../../../common/vectors.ts";
+// they are. Each training set then subtracts its held-out rows' from it, and reads the others no more.
+import { dot, gather, range } from "../../../common/vectors.ts";
 import type { Columns, Compressed } from "../../../matrix/columns.ts";
 import { SparseColumns } from "../../../matrix/sparse.ts";
 import { fullestRow, pairsInRows, sparseGram } from "../../../matrix/sparse_gram.ts";
@@ -13,70 +13,76 @@ const MOST = { pairs: 12, entries: 1.5 };
 const FEWEST_FITS = 10;
 const MOST_STORED = 6e6;
 
-/** The roundings in one term of an entry: of each factor, of their product, and of the sum. */
-const ROUNDINGS = 10;
+/** The roundings in one term of an entry: of each factor, of their product and of the sum, twice. */
+const ROUNDINGS = 20;
 
-/** Whether that pays, for `fits` fits in all and `paths` alive at once. */
-export function sparseGramsPay(
-  partition: Partition,
-  { fits, paths }: { readonly fits: number; readonly paths: number },
-): boolean {
-  const { design: { matrix, entries }, objective: { loss } } = partition.regression;
-  if (!loss.isQuadratic || !matrix.compress || fits < FEWEST_FITS * partition.blocks.length) {
-    return false;
-  }
-  if (entries > MOST.pairs * matrix.rows || entries > 4 * MOST_STORED) return false;
-  const rows = rootedRows(partition, weightsOf(partition, { heldOut: [] }));
-  const size = rows.starts.at(-1)!;
-  const most = Math.min(MOST.entries * size, MOST_STORED / paths);
-  return pairsInRows(rows, matrix.rows) <= MOST.pairs * size &&
-    sparseGram(rows, matrix.rows, most) !== undefined;
+/** The Gram matrix of all rows, and the most entries in one of them. It is plain data, for a worker. */
+export interface SparseGrams {
+  readonly whole: Compressed;
+  readonly fullestRow: number;
 }
 
-/** The Gram matrix of a training set, from its rows. */
-export function sparseGramOf(partition: Partition, training: Training): TrainingGram {
-  const { matrix: { rows }, rowWeights } = partition.regression.spec;
-  const weights = weightsOf(partition, training);
-  const own = rootedRows(partition, weights);
-  const gram = sparseGram(own, rows)!;
-  const diagonal = new Float64Array(gram.starts.length - 1).map((_, k) => {
-    const at = gram.offsets.subarray(gram.starts[k], gram.starts[k + 1]).indexOf(8 * k);
-    return at < 0 ? 0 : gram.values[gram.starts[k] + at];
-  });
-  const matrix = columnsOf(gram, diagonal.length);
+/** That matrix, if it pays for `fits` fits in all and `paths` alive at once. */
+export function sparseGrams(
+  partition: Partition,
+  { fits, paths }: { readonly fits: number; readonly paths: number },
+): SparseGrams | undefined {
+  const { design: { matrix, entries }, objective: { loss } } = partition.regression;
+  const isRepaid = loss.isQuadratic && fits >= FEWEST_FITS * partition.blocks.length;
+  if (!isRepaid || !matrix.compress || entries > Math.min(MOST.pairs * matrix.rows, 4 * MOST_STORED)) {
+    return undefined;
+  }
+  const rows = rootedRows(partition, weightsOf(partition, { heldOut: [] }));
+  const size = rows.starts.at(-1)!;
+  if (pairsInRows(rows, matrix.rows) > MOST.pairs * size) return undefined;
+  const whole = sparseGram(rows, matrix.rows, Math.min(MOST.entries * size, MOST_STORED / paths));
+  return whole && { whole, fullestRow: fullestRow(rows, matrix.rows) };
+}
 
-  const heldOut = partition.blocks[training.heldOut[0]] ?? new Int32Array(0);
-  weights.fill(0);
-  for (const i of heldOut) weights[i] = rowWeights?.[i] ?? 1;
-  const others = rootedRows(partition, weights);
-  const placeOf = new Uint32Array(rows);
-  heldOut.forEach((i, k) => placeOf[i] = k);
-  const residuals = new Float64Array(heldOut.length);
-  const { starts, offsets, values } = {
-    starts: others.starts,
-    offsets: others.offsets.subarray(0, others.starts.at(-1)).map((offset) =>
-      placeOf[offset >>> 3]
-    ),
-    values: others.values.slice(0, others.starts.at(-1)),
-  };
-  const total = sum(weights);
+/** The Gram matrix of a training set. */
+export function sparseGramOf(
+  partition: Partition,
+  training: Training,
+  { whole, fullestRow }: SparseGrams,
+): TrainingGram {
+  const { matrix: { rows }, rowWeights } = partition.regression.spec;
+  const weights = new Float64Array(rows);
+  for (const block of training.heldOut) {
+    for (const i of partition.blocks[block]) weights[i] = rowWeights?.[i] ?? 1;
+  }
+  const omitted = sparseGram(rootedRows(partition, weights), rows)!;
+  const gram = { ...whole, values: whole.values.slice() };
+  const order = whole.starts.length - 1;
+  for (let k = 0, p = 0; k < order; k++) {
+    for (let q = whole.starts[k]; p < omitted.starts[k + 1]; p++) {
+      while (whole.offsets[q] < omitted.offsets[p]) q++;
+      gram.values[q] -= omitted.values[p];
+    }
+  }
+  const matrix = columnsOf(gram, order);
+  const diagonal = diagonalOf(gram);
+  const heldOut = columnsOf(omitted, order);
+  const noShifts = new Float64Array(order);
+  const product = new Float64Array(order);
   return {
     matrix: () => matrix,
     diagonal,
-    targetNorm: Math.sqrt(diagonal.at(-1)!),
+    targetNorm: Math.sqrt(whole.values.at(-1)!),
     roundings: ROUNDINGS,
-    fullestRow: fullestRow(own, rows),
+    fullestRow,
     heldOutError(which, factors) {
-      residuals.fill(0);
-      for (let k = 0; k < which.length; k++) {
-        const end = starts[which[k] + 1];
-        for (let p = starts[which[k]]; p < end; p++) {
-          residuals[offsets[p]] += factors[k] * values[p];
-        }
-      }
-      return dot(residuals, residuals) / total;
+      heldOut.combine(which, noShifts, factors, product);
+      return dot(gather(product, which), factors) / omitted.values[0];
     },
   };
+}
+
+function diagonalOf({ starts, offsets, values }: Compressed): Float64Array {
+  const diagonal = new Float64Array(starts.length - 1);
+  for (let k = 0; k < diagonal.length; k++) {
+    for (let p = starts[k]; p < starts[k + 1]; p++) if (offsets[p] === 8 * k) diagonal[k] = values[p];
+  }
+  return diagonal;
 }
 
 /** The ones, the shifted columns and the centred target, with each row times the root of its weight. */

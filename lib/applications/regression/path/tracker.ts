@@ -12,10 +12,10 @@ import { Trail } from "./trail.ts";
 import type { Training, TrainingLoss } from "./training.ts";
 
 /** A new bound takes in the columns down to this share of its multiplier: the strong rule. */
-const STRONG = 0.9;
+const STRONG = 0.95;
 
 /** A step along a path that brings in no more than this share of new variables is solved in full. */
-const WARM_TURNOVER = 2;
+const WARM_TURNOVER = 20;
 
 /** The share of the gap that suffices to aim for along a path, where a miss costs little. */
 const WARM_AIM = 0.95;

@@ -136,7 +136,7 @@ export class FoldPool {
     const { spec: { matrix, ...spec }, design: { entries }, isAuto } = regression;
     const { action } = this.solver;
     const seat = this.#workers.size;
-    const work = grams && grams !== "sparse"
+    const work = grams && "triangles" in grams
       ? WORK.entry * matrix.columns ** 2
       : WORK.entry * entries + WORK.row * matrix.rows;
     if (!this.#seats.includes(seat) || work < LEAST_WORK) return;

@@ -4,7 +4,6 @@ import { Solver } from "../../../fitting/solver.ts";
 import { QuantizedColumns, type SharedQuantized } from "../../../matrix/quantized.ts";
 import { attach, type SharedColumns } from "../../../matrix/shared.ts";
 import { Clock } from "../../../solvers/clock.ts";
-import type { BlockGrams } from "../path/block_grams.ts";
 import { PathSolver } from "../path/path_solver.ts";
 import { PathData } from "../path/path_data.ts";
 import type { Training } from "../path/training.ts";
@@ -29,7 +28,7 @@ export interface FoldJob {
   readonly matrix: SharedColumns;
   readonly spec: Omit<RegressionSpec, "matrix">;
   readonly blocks: readonly Int32Array[];
-  readonly grams?: BlockGrams | "sparse";
+  readonly grams?: PathData["grams"];
   readonly quantized?: SharedQuantized;
   readonly action: string;
   readonly isAuto: boolean;
