@@ -5,7 +5,7 @@ import { Face } from "./face.ts";
 import { FaceFactor, FACTOR_COST } from "./face_factor.ts";
 import type { Model } from "./model.ts";
 import { pairSteps } from "./pair_steps.ts";
-import { type Forecast, Sweeps } from "./sweeps.ts";
+import { type Forecast, IDLE_SHARE, Sweeps } from "./sweeps.ts";
 import { COST, MOST_DENSE } from "./working_hessian.ts";
 
 /** The nanoseconds that are too few to weigh. A small model goes straight to its factor. */
@@ -56,6 +56,7 @@ export class ModelSolver {
   #products = USUAL_PRODUCTS;
   /** The work that a stored Hessian would have saved in adding rows to the factor. */
   #appended = 0;
+  #areSweepsSlow = false;
 
   /** Notes that the working set has changed, which a stored Hessian does not outlast. */
   refocus(positionOf: (old: number) => number): void {
@@ -120,13 +121,15 @@ export class ModelSolver {
     let leastViolation = Infinity;
     for (let round = 0, setbacks = 0; round < rounds && setbacks <= MOST_SETBACKS; round++) {
       const isDense = hessian.stored?.form === "dense";
-      let entering = this.isFactored ? violatorsOf(model) : undefined;
-      // A factor needs no sweep where no variable wants to enter.
-      const sweeps = !entering || (isDense && entering.length > 0) ? Sweeps.on(model) : undefined;
+      // Where Newton's step on the face finishes the job, sweeps are only for letting variables in.
+      let entering = this.isFactored || this.#areSweepsSlow ? violatorsOf(model, precision) : undefined;
+      const isSwept = !entering || (entering.length > 0 && (isDense || !this.isFactored));
+      const sweeps = isSwept ? Sweeps.on(model) : undefined;
       if (sweeps) {
         entering = [];
         const ending = yield* sweeps.run(precision, (forecast) => this.#sweepsPay(model, forecast));
         if (ending === "stopped") return false;
+        this.#areSweepsSlow = ending === "slow";
         const isCheap = this.isFactored || price(model, insideOf(model)) <= NEGLIGIBLE;
         if (ending === "done" && !isCheap) return yield* this.#levelFree(model);
         if (ending === "done") model.update();
@@ -134,7 +137,7 @@ export class ModelSolver {
         entering = [];
         if (yield* pairSteps(model, precision)) return false;
       }
-      entering ??= violatorsOf(model);
+      entering ??= violatorsOf(model, precision);
 
       if (!(yield* this.#stepOnFace(model, entering, precision))) return false;
       if (this.isFactored && hessian.stored?.form !== "dense") return false;
@@ -222,12 +225,12 @@ function insideOf({ region, x }: Model): Int32Array {
 }
 
 /** The variables at a bound that most violate the KKT conditions, the worst first. */
-function violatorsOf(model: Model): number[] {
+function violatorsOf(model: Model, precision: number): number[] {
   const { region, x, gradient } = model;
   const slopes = zeros(x.length);
   region.violation(x, gradient, slopes);
   const violators: number[] = [];
-  for (let k = 0; k < slopes.length; k++) if (slopes[k] < 0) violators.push(k);
+  for (let k = 0; k < slopes.length; k++) if (slopes[k] < -IDLE_SHARE * precision) violators.push(k);
   violators.sort((k, l) => slopes[k] - slopes[l]);
   if (violators.length <= FEWEST_ENTERING) return violators;
   return violators.slice(0, Math.max(FEWEST_ENTERING, insideOf(model).length));

@@ -19,7 +19,10 @@ const MOST_STEPS = 30;
 const PATIENCE = 4;
 
 /** The largest share of its violation that a model's minimiser may leave. Less costs more sweeps. */
-const FORCING = 0.05;
+const FORCING = 0.03;
+
+/** A model that is to be solved within this factor of what a proof needs is solved for the proof. */
+const NEARLY_FINAL = 3000;
 
 /** A step that is damped below this length shows that the model misleads. */
 const SHORTEST_STEP = 0.3;
@@ -134,7 +137,8 @@ export class ProximalNewton {
       // The forcing term falls with the violation, which makes the convergence superlinear.
       const forcing = f.isQuadratic ? 0 : Math.min(FORCING, violation / firstViolation || 0);
       const final = SHARES.model * target / this.#largestNorm();
-      const precision = Math.max(final || 0, forcing * violation || 0);
+      const rough = forcing * violation || 0;
+      const precision = rough < NEARLY_FINAL * final ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
       const { value: before, x: start } = this;
       const length = this.#advance(model, isReached);

@@ -14,7 +14,7 @@ import { COST } from "./working_hessian.ts";
 const ACTIVE_SHARE = 1 / 4;
 
 /** The share of the precision below which a violation is not worth a step. */
-const IDLE_SHARE = 1 / 4;
+export const IDLE_SHARE = 1 / 4;
 
 /** The sweeps over which the rate of convergence is averaged. */
 const RATE_SPAN = 3;

@@ -51,14 +51,8 @@ export function sparseGramOf(
     for (const i of partition.blocks[block]) weights[i] = rowWeights?.[i] ?? 1;
   }
   const omitted = sparseGram(rootedRows(partition, weights), rows)!;
-  const gram = { ...whole, values: whole.values.slice() };
+  const gram = subtracted(whole, omitted);
   const order = whole.starts.length - 1;
-  for (let k = 0, p = 0; k < order; k++) {
-    for (let q = whole.starts[k]; p < omitted.starts[k + 1]; p++) {
-      while (whole.offsets[q] < omitted.offsets[p]) q++;
-      gram.values[q] -= omitted.values[p];
-    }
-  }
   const matrix = columnsOf(gram, order);
   const diagonal = diagonalOf(gram);
   const heldOut = columnsOf(omitted, order);
@@ -75,6 +69,17 @@ export function sparseGramOf(
       return dot(gather(product, which), factors) / omitted.values[0];
     },
   };
+}
+
+/** The first matrix less the second, whose entries are all among the first's. */
+function subtracted({ starts, offsets, values: given }: Compressed, part: Compressed): Compressed {
+  const values = given.slice();
+  for (let k = 0; k + 1 < starts.length; k++) {
+    for (let p = part.starts[k], q = starts[k]; p < part.starts[k + 1]; q++) {
+      if (offsets[q] === part.offsets[p]) values[q] -= part.values[p++];
+    }
+  }
+  return { starts, offsets, values };
 }
 
 function diagonalOf({ starts, offsets, values }: Compressed): Float64Array {
