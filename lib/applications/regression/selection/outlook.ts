@@ -1,5 +1,5 @@
 // What a held-out curve says about going on to larger radii.
-import { dot, sum } from "../../../common/vectors.ts";
+import { dot, select, sum } from "../../../common/vectors.ts";
 import { choose, type Score } from "../../../fitting/choosing.ts";
 import { FAMILIES } from "../families/table.ts";
 import type { Regression } from "../regression.ts";
@@ -25,7 +25,13 @@ const RISE = { tall: 3, other: 0.25 };
 const SIGNAL_MARGIN = 1;
 const LEAST_SIGNAL = 4;
 
-/** `last` is the latest fit on all rows. */
+/** Residuals that showed no such signal are not searched again until the loss falls below this share. */
+const SAME_LOSS = 0.99;
+
+/** For each path, the last loss at which none was found. */
+const quietAt = new WeakMap<object, number>();
+
+/** `last` is the latest fit on all rows. `curve` is one array for the whole path. */
 export function outlookOf(
   curve: readonly Required<Score>[],
   higherIsBetter: boolean,
@@ -39,14 +45,20 @@ export function outlookOf(
   const isFlat = Math.abs(curve.at(-2)!.mean - curve.at(-1)!.mean) <= GAIN * mean;
   // Columns of unlike units enter decades apart, and the grid would run out between them.
   const mayRest = isFlat && curve.length >= FEWEST_RADII && !regression.spec.standardize;
-  if (mayRest && hasUnusedSignal(regression, last)) return "plateau";
+  const hasSignal = () => {
+    if (last.loss > SAME_LOSS * (quietAt.get(curve) ?? Infinity)) return false;
+    const isFound = hasUnusedSignal(regression, last);
+    if (!isFound) quietAt.set(curve, last.loss);
+    return isFound;
+  };
+  if (mayRest && hasSignal()) return "plateau";
   if (since === 0) return isFlat ? "level" : "improving";
 
   const isTall = regression.rows >= TALL * regression.spec.matrix.columns;
   const rise = Math.abs(curve.at(-1)!.mean - mean);
   const isPast = rise > (isTall ? RISE.tall : RISE.other) * standardError;
   if (since < PATIENCE || !(isPast || isTall)) return "level";
-  if (!mayRest && hasUnusedSignal(regression, last)) return "level";
+  if (!mayRest && hasSignal()) return "level";
   return isPast ? "past" : "turned";
 }
 
@@ -61,10 +73,9 @@ function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution
   FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives, curvatures);
   // The model's variance alone is misled by one badly fitted row, and the observed one by a few easy ones.
   const dispersion = dot(derivatives, derivatives) / sum(curvatures);
-  const noise = curvatures.map((curvature, i) =>
-    (dispersion * curvature + derivatives[i] ** 2) / 2
-  );
-  const columns = design.all.filter((j) => reach[j] > 0);
+  const noise = curvatures;
+  for (let i = 0; i < noise.length; i++) noise[i] = (dispersion * noise[i] + derivatives[i] ** 2) / 2;
+  const columns = select(design.all, (j) => reach[j] > 0);
   const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
   for (let start = 0; start < derivatives.length; start += matrix.rows) {
     const end = start + matrix.rows;
