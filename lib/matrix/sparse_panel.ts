@@ -156,7 +156,17 @@ export class SparsePanel implements Panel {
     const [list, inputs, spare, out] = this.#stage(which, shifts, ...sizes);
     vectors.forEach((vector, m) => this.#vector(inputs + m * stride).set(vector));
     const parts = this.#parts(which);
-    this.arena.kernels.sparseDots(list, count, parts, this.#bytes, inputs, many, stride, spare, out);
+    this.arena.kernels.sparseDots(
+      list,
+      count,
+      parts,
+      this.#bytes,
+      inputs,
+      many,
+      stride,
+      spare,
+      out,
+    );
     return vectors.map((_, m) => this.arena.floats(out + 8 * m * count, count));
   }
 

@@ -8,6 +8,7 @@ import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
+import type { VectorLoss } from "../../objectives/linear/loss.ts";
 import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
@@ -27,6 +28,8 @@ const CERTAINTY = 1e-12;
 /** A regression, ready to be solved at any radius or lambda. It centres and scales without a copy. */
 export class Regression {
   readonly objective: LinearObjective;
+  /** Its loss, for fits that start near their solutions. */
+  readonly warmLoss: VectorLoss;
   readonly design: Design;
   /** Those of the columns, but for deviations that are only rounding. */
   readonly moments: Moments;
@@ -82,7 +85,9 @@ export class Regression {
     const { totalWeight } = this.design;
 
     this.center = family.isLocation && intercept ? guess[0] : shift;
-    const loss = family.loss({ ...spec, target: spec.target.map((y) => y - this.center) });
+    const centred = { ...spec, target: spec.target.map((y) => y - this.center) };
+    const loss = family.loss(centred);
+    this.warmLoss = spec.huber ? family.loss({ ...centred, isWarm: true }) : loss;
     this.#intercepts = intercept ? guess.map((value) => value - this.center) : undefined;
     this.objective = new LinearObjective(this.design, loss, this.#intercepts);
     refuseUnderflow(action, this.objective);

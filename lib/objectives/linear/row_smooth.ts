@@ -51,12 +51,12 @@ export class RowSmooth implements Smooth, DualPoint {
   /** The curvatures of the Hessian in use. A constant Hessian needs no copy of its own. */
   #frozen: Float64Array | undefined;
 
-  constructor(readonly design: Design, readonly loss: VectorLoss, readonly rows: RowVectors) {
+  constructor(readonly design: Design, protected loss: VectorLoss, readonly rows: RowVectors) {
     this.isQuadratic = loss.isQuadratic;
   }
 
   /** Takes over the shared vectors, once its own weights have been written to them. */
-  resume(): void {
+  protected takeOver(): void {
     const { curvatures, weights } = this.rows;
     if (this.isQuadratic) addScaled(curvatures.fill(0), this.loss.maxCurvature, weights);
   }

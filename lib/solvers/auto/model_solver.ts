@@ -122,7 +122,9 @@ export class ModelSolver {
     for (let round = 0, setbacks = 0; round < rounds && setbacks <= MOST_SETBACKS; round++) {
       const isDense = hessian.stored?.form === "dense";
       // Where Newton's step on the face finishes the job, sweeps are only for letting variables in.
-      let entering = this.isFactored || this.#areSweepsSlow ? violatorsOf(model, precision) : undefined;
+      let entering = this.isFactored || this.#areSweepsSlow
+        ? violatorsOf(model, precision)
+        : undefined;
       const isSwept = !entering || (entering.length > 0 && (isDense || !this.isFactored));
       const sweeps = isSwept ? Sweeps.on(model) : undefined;
       if (sweeps) {
@@ -230,7 +232,9 @@ function violatorsOf(model: Model, precision: number): number[] {
   const slopes = zeros(x.length);
   region.violation(x, gradient, slopes);
   const violators: number[] = [];
-  for (let k = 0; k < slopes.length; k++) if (slopes[k] < -IDLE_SHARE * precision) violators.push(k);
+  for (let k = 0; k < slopes.length; k++) {
+    if (slopes[k] < -IDLE_SHARE * precision) violators.push(k);
+  }
   violators.sort((k, l) => slopes[k] - slopes[l]);
   if (violators.length <= FEWEST_ENTERING) return violators;
   return violators.slice(0, Math.max(FEWEST_ENTERING, insideOf(model).length));

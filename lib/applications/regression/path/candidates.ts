@@ -125,7 +125,8 @@ export class Candidates {
     const gradient = this.#isExact && coefficients.isSigned ? this.#slopes : undefined;
     const survey = isWarm ? { slopes, support } : { slopes, support, estimate, gradient };
     const set = workingSet(survey, Infinity, isStored ? STORED_GROWTH : 1);
-    const share = ALL_FROM.share[this.partition.regression.design.width > 1 ? "classes" : "oneScore"];
+    const share =
+      ALL_FROM.share[this.partition.regression.design.width > 1 ? "classes" : "oneScore"];
     if (count <= ALL_FROM.count || set.ids.length >= share * count) {
       if (hasAll) return unchanged;
       const used = new Set(support.map((l) => places[l]));

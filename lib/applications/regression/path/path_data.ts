@@ -59,7 +59,9 @@ export class PathData implements Partition {
   gramOf(training: Training): TrainingGram | undefined {
     const { grams } = this;
     if (!grams) return undefined;
-    return "whole" in grams ? sparseGramOf(this, training, grams) : gramOfBlocks(this, training, grams);
+    return "whole" in grams
+      ? sparseGramOf(this, training, grams)
+      : gramOfBlocks(this, training, grams);
   }
 
   /** The vectors of the rows, on which the training sets take turns. */

@@ -47,9 +47,10 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
     this.#scorer = scorerOf(data, training);
   }
 
-  override resume(): void {
+  resume(isWarm: boolean): void {
+    if (isWarm) this.loss = this.data.regression.warmLoss;
     weightsOf(this.data, this.training, this.rows.weights);
-    super.resume();
+    this.takeOver();
   }
 
   meanCurvature(): number {

@@ -29,7 +29,9 @@ export function sparseGrams(
 ): SparseGrams | undefined {
   const { design: { matrix, entries }, objective: { loss } } = partition.regression;
   const isRepaid = loss.isQuadratic && fits >= FEWEST_FITS * partition.blocks.length;
-  if (!isRepaid || !matrix.compress || entries > Math.min(MOST.pairs * matrix.rows, 4 * MOST_STORED)) {
+  if (
+    !isRepaid || !matrix.compress || entries > Math.min(MOST.pairs * matrix.rows, 4 * MOST_STORED)
+  ) {
     return undefined;
   }
   const rows = rootedRows(partition, weightsOf(partition, { heldOut: [] }));
@@ -85,7 +87,9 @@ function subtracted({ starts, offsets, values: given }: Compressed, part: Compre
 function diagonalOf({ starts, offsets, values }: Compressed): Float64Array {
   const diagonal = new Float64Array(starts.length - 1);
   for (let k = 0; k < diagonal.length; k++) {
-    for (let p = starts[k]; p < starts[k + 1]; p++) if (offsets[p] === 8 * k) diagonal[k] = values[p];
+    for (let p = starts[k]; p < starts[k + 1]; p++) {
+      if (offsets[p] === 8 * k) diagonal[k] = values[p];
+    }
   }
   return diagonal;
 }

@@ -64,7 +64,7 @@ export class Tracker {
     const engine = this.#engine;
     this.#limits = this.#coefficients.limitsOf(bound);
     this.#isWarm = this.candidates.hasSurvey;
-    this.loss.resume();
+    this.loss.resume(this.#isWarm);
     if (!this.#isWarm) return yield* this.#beginCold();
 
     engine.focus(this.#coefficients.region(engine.region, this.#limits));

@@ -35,7 +35,7 @@ export interface TrainingLoss extends Smooth {
   readonly value: number;
   meanCurvature(): number;
   /** Takes over the vectors that the training sets of a thread share. */
-  resume(): void;
+  resume(isWarm: boolean): void;
   /**
    * The full pass. It lists the places whose slope, in size and times their reach, may exceed `floor`.
    * One that is proven to be at most `level` may be an estimate.

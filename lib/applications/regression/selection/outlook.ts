@@ -74,7 +74,9 @@ function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution
   // The model's variance alone is misled by one badly fitted row, and the observed one by a few easy ones.
   const dispersion = dot(derivatives, derivatives) / sum(curvatures);
   const noise = curvatures;
-  for (let i = 0; i < noise.length; i++) noise[i] = (dispersion * noise[i] + derivatives[i] ** 2) / 2;
+  for (let i = 0; i < noise.length; i++) {
+    noise[i] = (dispersion * noise[i] + derivatives[i] ** 2) / 2;
+  }
   const columns = select(design.all, (j) => reach[j] > 0);
   const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
   for (let start = 0; start < derivatives.length; start += matrix.rows) {
