@@ -41,5 +41,5 @@ async function peerSeconds(calls: string, y: Float64Array, p: Float64Array) {
     "y, p = numpy.fromfile('y'), numpy.fromfile('p')",
     `print(min(timeit.repeat(lambda: (${calls}), number=1, repeat=2)))`,
   ];
-  return (await runPeer("/usr/bin/python3", script.join("\n"), { y, p }))?.[0];
+  return (await runPeer("python3", script.join("\n"), { y, p }))?.[0];
 }

@@ -26,6 +26,7 @@ ${
     .join("\n")
 }
   --against A,B    for the fits, some of: ${RIVALS.join(", ")}
+  --threads N      for the fits, those of every solver: 1
   --quick          the fits at a tenth of the size
   --cap SECONDS    the most for one fit by a peer: 15, or 3 with --quick`;
 
@@ -38,12 +39,13 @@ interface Line {
 export async function benchPeers(args: string[] = []): Promise<void> {
   const flag = { type: "boolean" } as const;
   const text = { type: "string" } as const;
-  const options = { quick: flag, help: flag, only: text, against: text, cap: text };
+  const options = { quick: flag, help: flag, only: text, against: text, cap: text, threads: text };
   const { quick, help, ...values } = parseArgs({ args, options }).values;
   if (help) return console.log(USAGE);
   const known = Object.entries(PARTS).flatMap(([part, cases]) => [part, ...Object.keys(cases)]);
   const only = namesIn(values.only, known);
   const cap = capOf(values.cap, quick ? 3 : 15);
+  const threads = Number(values.threads ?? 1);
   const chosen = (part: keyof typeof PARTS) =>
     Object.keys(PARTS[part]).filter((name) =>
       only.length === 0 || only.includes(part) || only.includes(name)
@@ -67,7 +69,7 @@ export async function benchPeers(args: string[] = []): Promise<void> {
         name,
         CASES[name](quick ? 10 : 1),
         against.length > 0 ? against : RIVALS,
-        cap,
+        { cap, threads },
       ),
     );
   }
@@ -84,7 +86,7 @@ function printFits(lines: Line[], cap: number): void {
   console.log([
     `## Time to come within ${TARGET} of the optimum`,
     table(lines, timeText),
-    'All but "all threads" run on one thread. In brackets is a peer\'s time over that of polycd ' +
+    "In brackets is a peer's time over that of polycd " +
     `from a matrix. ">" marks a solver that did not get there, or not in the cap of ${cap} s.`,
     "## Losses",
     losses.join("\n") || "None.",
@@ -94,9 +96,15 @@ function printFits(lines: Line[], cap: number): void {
 }
 
 /** One line for each contest of a case, and one for their geometric mean. */
-async function raceOn(name: string, data: Case, rivals: string[], cap: number): Promise<Line[]> {
+async function raceOn(
+  name: string,
+  data: Case,
+  rivals: string[],
+  rules: { cap: number; threads: number },
+): Promise<Line[]> {
+  const { cap, threads } = rules;
   const contests = await contestsOf(data);
-  const contestants = ourContestants(data);
+  const contestants = ourContestants(data, threads);
   const lines: Line[] = [];
   const folder = await Deno.makeTempDir({ prefix: "polycd-peers-" });
   const { rows, columns } = data.X;
@@ -104,7 +112,7 @@ async function raceOn(name: string, data: Case, rivals: string[], cap: number): 
     await writeCase(folder, data);
     for (const peer of PEERS) {
       if (!rivals.includes(peer.name) || peer.solves?.(data) === false) continue;
-      const contestant = await outsider(peer, folder, columns, cap);
+      const contestant = await outsider(peer, folder, columns, rules);
       if (contestant) contestants.push(contestant);
       else console.error(`${peer.name} is skipped. To get it: ${peer.install}`);
     }

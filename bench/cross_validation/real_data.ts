@@ -21,6 +21,12 @@ export const REAL_CASES: Readonly<Record<string, () => Promise<Case>>> = {
     const file = "npm:vega-datasets@2.11.0/data/movies.json";
     return { family: "gaussian", ...await encoded(file, "IMDB Rating", ["Title", "Release Date"]) };
   },
+  /** US flights of 2001, from the Bureau of Transportation Statistics: their delays, and whether they are late. */
+  flights: async () => ({ family: "gaussian", ...await flights(3, (delay) => delay) }),
+  "late-flights": async () => ({
+    family: "binomial",
+    ...await flights(15, (delay) => delay >= 15),
+  }),
   /** MNIST, by LeCun, Cortes and Burges: fours against nines, and a few threes against eights. */
   digits: () => digits([4, 9], Infinity),
   "few-digits": () => digits([3, 8], 100),
@@ -52,6 +58,37 @@ async function encoded(
       columns.map((column) => new Map([...column.entries()].filter(([, value]) => value))),
     );
   return { X, y: records.map((record) => record[target] as Label) };
+}
+
+/** One flight in so many, with indicators of its origin, destination, day and hour. */
+async function flights(
+  spacing: number,
+  labelOf: (delay: number) => Label,
+): Promise<Pick<Case, "X" | "y">> {
+  const table = await readTable("npm:vega-datasets@2.11.0/data/flights-3m.parquet");
+  const [dates, delays, origins, destinations] = ["date", "delay", "origin", "destination"]
+    .map((name) => table.column(name));
+  const levels = new Map<string, number>();
+  const columnIndices: number[] = [];
+  const y: Label[] = [];
+  for (let i = 0; i < dates.length; i += spacing) {
+    const date = String(dates[i]);
+    for (
+      const level of [
+        `from ${origins[i]}`,
+        `to ${destinations[i]}`,
+        `on ${date.slice(0, 4)}`,
+        `at ${date.slice(4, 6)}`,
+      ]
+    ) {
+      if (!levels.has(level)) levels.set(level, levels.size);
+      columnIndices.push(levels.get(level)!);
+    }
+    y.push(labelOf(Number(delays[i])));
+  }
+  const rowIndices = columnIndices.map((_, k) => Math.floor(k / 4));
+  const entries = { rowIndices, columnIndices, values: columnIndices.map(() => 1) };
+  return { X: SparseMatrix.fromTriplets({ rows: y.length, columns: levels.size, ...entries }), y };
 }
 
 async function digits(labels: number[], most: number): Promise<Case> {

@@ -34,13 +34,13 @@ export async function contestsOf(data: Case): Promise<Contest[]> {
   return contests;
 }
 
-/** On one thread from a matrix, then from plain arrays, then with the default threads. */
-export function ourContestants(data: Case): Contestant[] {
+/** From a matrix, and from plain arrays. */
+export function ourContestants(data: Case, threads: number): Contestant[] {
   const { X, compressed } = data;
   const { rows, columns } = X;
   const arrays = X instanceof Matrix ? X.toRows() : undefined;
   const fromArrays = () => arrays ?? SparseMatrix.fromColumns({ rows, columns, ...compressed! });
-  const contestant = (name: string, input: () => Data, threads?: number): Contestant => ({
+  const contestant = (name: string, input: () => Data): Contestant => ({
     name,
     // Never looser than the default.
     exponents: { least: 7, first: 7, most: 13 },
@@ -50,9 +50,5 @@ export function ourContestants(data: Case): Contestant[] {
       return { seconds: (performance.now() - began) / 1000, solutions };
     },
   });
-  return [
-    contestant("polycd", () => X, 1),
-    contestant("from arrays", fromArrays, 1),
-    contestant("all threads", () => X),
-  ];
+  return [contestant("polycd", () => X), contestant("from arrays", fromArrays)];
 }

@@ -12,8 +12,7 @@ import type { Case } from "./cases.ts";
 import type { Contestant } from "./contest.ts";
 
 export interface Peer extends Pick<Contestant, "name" | "exponents"> {
-  /** The programs to try, in order. */
-  readonly programs: readonly string[];
+  readonly program: string;
   readonly script: string;
   readonly install: string;
   /** Whether it can solve a case. By default it can solve all. */
@@ -22,23 +21,21 @@ export interface Peer extends Pick<Contestant, "name" | "exponents"> {
   readonly takesRadii?: boolean;
 }
 
-const PYTHONS = ["/usr/bin/python3", "python3"];
-
 export const PEERS: readonly Peer[] = [{
   name: "glmnet",
-  programs: ["Rscript"],
+  program: "Rscript",
   script: "./glmnet.R",
   install: "apt install r-cran-glmnet",
   exponents: { least: 2, first: 10, most: 20 },
 }, {
   name: "scikit-learn",
-  programs: PYTHONS,
+  program: "python3",
   script: "./scikit_learn.py",
   install: "apt install python3-sklearn",
   exponents: { least: 1, first: 4, most: 12 },
 }, {
   name: "SPGL1",
-  programs: PYTHONS,
+  program: "python3",
   script: "./spgl1_peer.py",
   install: "pip install spgl1",
   exponents: { least: 1, first: 5, most: 12 },
@@ -46,7 +43,7 @@ export const PEERS: readonly Peer[] = [{
   takesRadii: true,
 }, {
   name: "skglm",
-  programs: PYTHONS,
+  program: "python3",
   script: "./skglm_peer.py",
   install: "pip install skglm",
   exponents: { least: 1, first: 6, most: 12 },
@@ -72,13 +69,13 @@ export async function outsider(
   peer: Peer,
   folder: string,
   columns: number,
-  cap: number,
+  { cap, threads }: { readonly cap: number; readonly threads: number },
 ): Promise<Contestant | undefined> {
-  let running = await open(peer, folder);
+  let running = await open(peer, folder, threads);
   return running && {
     ...peer,
     async fit({ lambdas, radii }, tolerance) {
-      running ??= await open(peer, folder);
+      running ??= await open(peer, folder, threads);
       const request = [tolerance, ...peer.takesRadii ? radii : lambdas];
       const answer = await running!.ask(request.join(" "), cap);
       if (answer === undefined) {
@@ -97,34 +94,34 @@ export async function outsider(
   };
 }
 
-async function open({ name, programs, script }: Peer, cwd: string) {
-  const oneThread = { OPENBLAS_NUM_THREADS: "1", OMP_NUM_THREADS: "1", NUMBA_NUM_THREADS: "1" };
-  const env = { ...process.env, ...oneThread, PYTHONDONTWRITEBYTECODE: "1" };
-  for (const program of programs) {
-    const path = fileURLToPath(import.meta.resolve(script));
-    const child = spawn(program, [path], { cwd, env, stdio: ["pipe", "pipe", "inherit"] });
-    const ended = new Promise<undefined>((resolve) => {
-      for (const event of ["error", "close"]) child.on(event, () => resolve(undefined));
-    });
-    const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
-    const next = (): Promise<string | undefined> =>
-      Promise.race([lines.next().then(({ value }) => value), ended]);
-    if (await next() !== "ready") continue;
-    return {
-      /** The answer, or nothing if it takes more than `cap` seconds, which ends the process. */
-      async ask(request: string, cap: number): Promise<string | undefined> {
-        const timer = setTimeout(() => child.kill("SIGKILL"), 1000 * cap);
-        child.stdin.write(`${request}\n`);
-        const answer = await next();
-        clearTimeout(timer);
-        if (child.killed) return await ended;
-        if (answer === undefined) throw new Error(`${name} failed, as it says above`);
-        return answer;
-      },
-      async close(): Promise<void> {
-        child.stdin.end();
-        await ended;
-      },
-    };
-  }
+async function open({ name, program, script }: Peer, cwd: string, threads: number) {
+  const limits = ["OPENBLAS", "OMP", "NUMBA"].map((
+    library,
+  ) => [`${library}_NUM_THREADS`, `${threads}`]);
+  const env = { ...process.env, ...Object.fromEntries(limits), PYTHONDONTWRITEBYTECODE: "1" };
+  const path = fileURLToPath(import.meta.resolve(script));
+  const child = spawn(program, [path], { cwd, env, stdio: ["pipe", "pipe", "inherit"] });
+  const ended = new Promise<undefined>((resolve) => {
+    for (const event of ["error", "close"]) child.on(event, () => resolve(undefined));
+  });
+  const lines = createInterface({ input: child.stdout })[Symbol.asyncIterator]();
+  const next = (): Promise<string | undefined> =>
+    Promise.race([lines.next().then(({ value }) => value), ended]);
+  if (await next() !== "ready") return undefined;
+  return {
+    /** The answer, or nothing if it takes more than `cap` seconds, which ends the process. */
+    async ask(request: string, cap: number): Promise<string | undefined> {
+      const timer = setTimeout(() => child.kill("SIGKILL"), 1000 * cap);
+      child.stdin.write(`${request}\n`);
+      const answer = await next();
+      clearTimeout(timer);
+      if (child.killed) return await ended;
+      if (answer === undefined) throw new Error(`${name} failed, as it says above`);
+      return answer;
+    },
+    async close(): Promise<void> {
+      child.stdin.end();
+      await ended;
+    },
+  };
 }

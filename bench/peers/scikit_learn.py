@@ -14,7 +14,7 @@ def single(tolerance, penalty):
     if is_logistic:
         strength = 1 / (rows * penalty)
         model = LogisticRegression(
-            penalty="l1", C=strength, solver="liblinear", random_state=1, **shared
+            l1_ratio=1, C=strength, solver="liblinear", random_state=1, **shared
         )
     else:
         # The Gram matrix pays for tall data, and only centring needs a copy.
