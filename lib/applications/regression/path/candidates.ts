@@ -11,6 +11,9 @@ const LISTED = 0.6;
 /** With no more coefficients than this, or with this share of them wanted, the set takes them all. */
 const ALL_FROM = { count: 128, share: { oneScore: 0.8, classes: 0.2 } };
 
+/** Rows with up to so many entries make a Hessian cost no more than a few passes. */
+const FEW_IN_ROW = 12;
+
 /** A working set whose Hessian is stored is costly to change, so it grows by this much more. */
 const STORED_GROWTH = 2.5;
 
@@ -90,7 +93,7 @@ export class Candidates {
     const unchanged = { ids, turnover: 0 };
     const isStored = engine.hasStoredHessian;
     const hasAll = ids.length - unpenalised.length >= count - copies.size;
-    if ((hasAll && (isStored || !isWarm || count <= ALL_FROM.count)) || total === 0) {
+    if ((hasAll && (isStored || !isWarm || this.#isAllCheap)) || total === 0) {
       return unchanged;
     }
 
@@ -127,7 +130,7 @@ export class Candidates {
     const set = workingSet(survey, Infinity, isStored ? STORED_GROWTH : 1);
     const share =
       ALL_FROM.share[this.partition.regression.design.width > 1 ? "classes" : "oneScore"];
-    if (count <= ALL_FROM.count || set.ids.length >= share * count) {
+    if (this.#isAllCheap || set.ids.length >= share * count) {
       if (hasAll) return unchanged;
       const used = new Set(support.map((l) => places[l]));
       return {
@@ -137,6 +140,14 @@ export class Candidates {
     }
     for (let k = 0; k < set.ids.length; k++) set.ids[k] = places[set.ids[k]];
     return { ids: coefficients.withUnpenalised(set.ids), turnover: set.turnover };
+  }
+
+  /** Whether the Hessian in all the coefficients costs little more than one in a few. */
+  get #isAllCheap(): boolean {
+    const { coefficients: { count }, partition: { regression: { design } } } = this;
+    const isTallAndSparse = count * count <= design.entries &&
+      design.entries <= FEW_IN_ROW * design.matrix.rows;
+    return count <= ALL_FROM.count || (isTallAndSparse && this.loss.dual !== undefined);
   }
 
   #findCopies(): Set<number> {
