@@ -1,4 +1,5 @@
 /** The regressions: each family with each option, as single fits, paths and cross-validations. */
+import { assert } from "@std/assert";
 import * as polycd from "../../mod.ts";
 import { Exact } from "./exact.ts";
 import {
@@ -12,7 +13,7 @@ import {
   valueOf,
 } from "./reference.ts";
 import type { Trial } from "./trial.ts";
-import { type Awkward, isExtreme, pick, type Troubles } from "./troubles.ts";
+import { type Awkward, isExtreme, pick, regressionCase, type Troubles } from "./troubles.ts";
 
 type Family = polycd.FamilyName;
 type Fit = polycd.FamilyFits[Family];
@@ -76,7 +77,7 @@ export class Setting {
     const { t, family } = this;
     const used = new Set(this.y.filter((_, i) => this.#weights[i] > 0));
     const hasClasses = family === "binomial" || family === "multinomial";
-    const isUncentred = t.offset > 0 && !t.intercept;
+    const isUncentred = (t.offset > 0 || t.ordinary === "serial") && !t.intercept;
     const isNearlyPerfect = t.noise < 1 || t.rows <= t.columns + 1;
     const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
     const hasUnlikeUnits = t.factors || t.flaw === "units";
@@ -96,6 +97,7 @@ export class Setting {
    */
   async reference(fit: Fit, given: Bound, data: "centred" | "raw" = "centred"): Promise<Reference> {
     const vectors = vectorsOf(fit);
+    this.#assertUnused(vectors);
     const bound = this.t.refit ? { lambda: 0 } : given;
     const huber = "huber" in fit ? fit.huber : 0;
     const at = (vectors: number[][], isCentred = false) =>
@@ -121,6 +123,13 @@ export class Setting {
       rival,
       isFeasible: isInside && !(this.t.positive && isSigned),
     };
+  }
+
+  /** A column of zeros says nothing, and beside an intercept neither does rounding error. */
+  #assertUnused(vectors: number[][]): void {
+    const { ordinary, intercept } = this.t;
+    if (ordinary !== "zeros" && !(ordinary === "rounding" && intercept)) return;
+    for (const x of vectors) assert(x.at(-2) === 0, `a column of ${ordinary} gets ${x.at(-2)}`);
   }
 
   /** The sum of the losses, in which the intercept is the coefficient of a last column of ones. */
@@ -249,7 +258,8 @@ function vectorsOf(fit: Fit | polycd.SimplexRegressionFit): number[][] {
 }
 
 export function glm(family: Family) {
-  return (t: Troubles, data: Awkward): Trial<Fit> => {
+  return (given: Troubles): Trial<Fit> => {
+    const [t, data] = regressionCase(given);
     const setting = new Setting(t, data, family);
     const bound = setting.bound(t.size);
     return {

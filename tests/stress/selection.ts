@@ -11,13 +11,16 @@ import {
   signalAfter,
 } from "./checks.ts";
 import { Setting } from "./regression.ts";
-import { awkwardData, pick, type Troubles } from "./troubles.ts";
+import { FOLDS, pick, regressionCase, type Troubles } from "./troubles.ts";
 
-const FOLDS = 3;
+/** The most by which rounding error in a column may raise a held-out measure, as a factor. */
+const MOST_RISE = 1e3;
 
 /** Runs one by `"auto"`, by another method or with a stop, and checks the proofs of two of its fits. */
-export async function stressSelection(kind: "path" | "cv", t: Troubles): Promise<string> {
-  const data = awkwardData(t);
+export async function stressSelection(kind: "path" | "cv", given: Troubles): Promise<string> {
+  const [t, data] = regressionCase(given);
+  const hasNoisyFold = t.ordinary === "rounding in a fold";
+  const folds = hasNoisyFold ? data.rows.map((_, i) => i % FOLDS) : FOLDS;
   const family = pick(t, "gaussian", "binomial", "poisson", "multinomial", "huber");
   const setting = new Setting(t, data, t.seed % 3 === 0 ? "gaussian" : family);
   const bounds = [0.01, 0.3, 1].map((share) => setting.bound(share * t.size));
@@ -35,10 +38,10 @@ export async function stressSelection(kind: "path" | "cv", t: Troubles): Promise
     const options = { ...setting.options, ...grid, ...solving };
     return kind === "path"
       ? polycd.glmPath(data.X, setting.y, options)
-      : polycd.glmCv(data.X, setting.y, { ...options, folds: FOLDS });
+      : polycd.glmCv(data.X, setting.y, { ...options, folds });
   };
   // A fold may lose a class, or every count.
-  const isTooFew = kind === "cv" && t.rows < (setting.isLocation ? 6 : 25);
+  const isTooFew = kind === "cv" && (setting.isLocation ? t.rows < 6 : t.rows < 25 || hasNoisyFold);
   const trial = { solve, mayRefuse: mayRefuse || isTooFew, mayStall };
   const result = await attempt<Awaited<ReturnType<typeof solve>>>(trial, solver ?? {});
   if (!result) return "refused";
@@ -46,6 +49,14 @@ export async function stressSelection(kind: "path" | "cv", t: Troubles): Promise
   const isDue = !solver && !mayStall && !(t.byLambda && t.size >= 1e9);
   assert(!isDue || result.status === "converged", `${setting.family} is ${result.status}`);
   assert(!hasNaN(result.toRecords()), "NaN in the records");
+  if ("curve" in result && hasNoisyFold && t.intercept && isDue && t.variant % 4 !== 0) {
+    // The twin's column is exactly constant in the rows that the first fold trains on.
+    const constant = data.rows[1].at(-1)!;
+    const clean = data.rows.map((row, i) => i % FOLDS ? row.with(-1, constant) : row);
+    const twin = await polycd.glmCv(clean, setting.y, { ...setting.options, ...grid, folds });
+    const [found, due] = [result, twin].map(({ curve }) => Math.max(...curve.map((p) => p.mean)));
+    assert(found <= MOST_RISE * due, `the curve reaches ${found}, and without rounding ${due}`);
+  }
 
   const { fits } = "path" in result ? result.path : result;
   for (const fit of new Set([fits[t.stopAfter % fits.length], fits.at(-1)!])) {

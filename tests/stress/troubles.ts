@@ -39,6 +39,8 @@ export const troubles = fc.record({
   variant: fc.nat(179),
   /** The number of looks at the signal after which one solve is stopped. */
   stopAfter: fc.integer({ min: 1, max: 60 }),
+  /** For the regressions: columns that ordinary tables have, in place of the flaw. */
+  ordinary: usually("none", "rounding", "rounding in a fold", "serial", "zeros", "levels"),
 });
 export type Troubles = typeof troubles extends fc.Arbitrary<infer T> ? T : never;
 
@@ -85,6 +87,32 @@ export function awkwardData(t: Troubles) {
   };
 }
 export type Awkward = ReturnType<typeof awkwardData>;
+
+/** Row i is in the fold i % FOLDS, where a case needs to know. */
+export const FOLDS = 3;
+
+/** The case of a regression: its last columns are the ordinary ones, if it has any. */
+export function regressionCase(given: Troubles): [Troubles, Awkward] {
+  if (given.ordinary === "none") return [given, awkwardData(given)];
+  const t = { ...given, flaw: "none" } as const;
+  const data = awkwardData(t);
+  const random = new Random(t.seed + 1);
+  // A power of 2 changes no digit.
+  const unit = 2 ** Math.round(Math.log2(t.scale));
+  const levels = Math.min(t.columns, 4);
+  const rows = data.rows.map((row, i) => {
+    const net = 1 + 99 * random.uniform();
+    const tail = {
+      "rounding": [net * 1.2 / 3 / net * 3],
+      "rounding in a fold": [net + (i % FOLDS === 0 ? 0.2 : 0.1) - net],
+      "serial": [4e15 + Math.round(10 * net) * 10 ** (t.seed % 3)],
+      "zeros": [0],
+      "levels": Array.from({ length: levels }, (_, level) => Number(i % levels === level)),
+    }[given.ordinary as Exclude<Troubles["ordinary"], "none">];
+    return [...row.slice(0, -tail.length), ...tail.map((value) => value * unit)];
+  });
+  return [t, { ...data, rows, X: t.sparse ? sparseOf(rows) : rows }];
+}
 
 function flawed({ flaw, distance }: Troubles, row: number[]): number[] {
   if (flaw === "ties") return row.map(Math.round);
