@@ -11,8 +11,8 @@ const SIGN_TRIALS = 3;
 /** The relative error granted to one computed number. */
 const UNIT = 4 * EPSILON;
 
-/** Free coefficients that leave the scores further from their optimum are not excused as rounding. */
-const MOST_LAG = 1e-9;
+/** What free coefficients could still gain is put down to rounding up to this share of the loss. */
+const MOST_REMAINDER = 1e-18;
 
 /** A rough bound on the objective's relative error that is too small to be worth sharpening. */
 const HARMLESS = 1e-13;
@@ -59,13 +59,14 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
   const curvatures = point.curvatures;
   const terms = sizeOfTerms(point);
   const noise = new Float64Array(scores.length);
-  const lag = Math.sqrt(2 * point.fit.remainder / sum(curvatures)) || 0;
+  const remainder = Math.min(point.fit.remainder, MOST_REMAINDER * point.fit.value);
+  const lag = Math.sqrt(2 * remainder / sum(curvatures)) || 0;
   let objective = UNIT * Math.abs(point.objective);
   for (let i = 0; i < scores.length; i++) {
     const derivative = Math.abs(derivatives[i]);
     const error = UNIT * (Math.abs(scores[i]) + terms[i]);
     objective += (derivative + curvatures[i] * error) * error;
-    noise[i] = curvatures[i] * (error + Math.min(lag, MOST_LAG)) + UNIT * derivative;
+    noise[i] = curvatures[i] * (error + lag) + UNIT * derivative;
   }
   return { objective, noise };
 }

@@ -284,7 +284,7 @@ export class ProximalNewton {
     const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
     const isNoHigher = () => {
       const rise = this.value - before - this.slack;
-      return rise <= NO_CHANGE * Math.abs(before) || rise <= 2 * f.rounding();
+      return rise <= NO_CHANGE * Math.abs(before) || (rise < Infinity && rise <= 2 * f.rounding());
     };
     if (!Number.isFinite(slope)) model.x = start;
     if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {

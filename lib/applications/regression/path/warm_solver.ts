@@ -83,9 +83,7 @@ export class WarmSolver {
   }
 
   *#begin(bound: Bound): Task<RegressionPoint> {
-    const reached = yield* this.#tracker.begin(bound);
-    // The point before the first step is not worth more care, so it goes without a proof.
-    return this.#quick(bound, this.#isRough(reached) ? { ...reached, gap: Infinity } : reached);
+    return this.#quick(bound, yield* this.#tracker.begin(bound));
   }
 
   *#iterate(bound: Bound, previous: RegressionPoint): Task<RegressionPoint> {
@@ -104,8 +102,12 @@ export class WarmSolver {
     return yield* this.#iterate(bound, previous);
   }
 
+  /** A rough point that is not worth more care goes without a proof, at the most that it may give. */
   #quick(bound: Bound, reached: Reached): RegressionPoint {
-    const { objective, gap, error, gapError, support } = reached;
+    const { error, gapError, support } = reached;
+    const { objective, gap } = this.#isRough(reached)
+      ? { objective: reached.objective + (error < Infinity ? error : 0), gap: Infinity }
+      : reached;
     return {
       objective,
       support,
