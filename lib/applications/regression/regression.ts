@@ -12,6 +12,7 @@ import type { VectorLoss } from "../../objectives/linear/loss.ts";
 import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
+import { netTarget } from "./families/gaussian.ts";
 import { FAMILIES } from "./families/table.ts";
 import { refuseIfTooLarge } from "./memory.ts";
 import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
@@ -85,7 +86,10 @@ export class Regression {
     const { totalWeight } = this.design;
 
     this.center = family.isLocation && intercept ? guess[0] : shift;
-    const centred = { ...spec, target: spec.target.map((y) => y - this.center) };
+    // An offset may cancel most of the target, so it goes first.
+    const centred = family.isLocation
+      ? { ...spec, offset: undefined, target: netTarget(spec).map((y) => y - this.center) }
+      : spec;
     const loss = family.loss(centred);
     this.warmLoss = spec.huber ? family.loss({ ...centred, isWarm: true }) : loss;
     this.#intercepts = intercept ? guess.map((value) => value - this.center) : undefined;

@@ -9,6 +9,9 @@
 import { dot } from "./column";
 import { addressAt, lengthAt, shiftAt } from "./lanes";
 
+/** A difference below this share of its terms has lost too many digits. */
+const CANCELLED: f64 = 1e-2;
+
 /** The lowest bit of a column's address is set if all its values are equal, as those of an indicator are. */
 function isUniform(list: usize, k: i32): bool {
   return (addressAt(list, k) & 1) != 0;
@@ -131,8 +134,21 @@ export function sparseSquares(
       stored += weight;
     }
     // The rows without an entry each hold −shift.
-    store<f64>(out, squares + (total - stored) * shift * shift);
+    const cancels = shift != 0 && total - stored < CANCELLED * total;
+    const rest = cancels ? weightWithout(rows, length, bytes, weights) : total - stored;
+    store<f64>(out, squares + rest * shift * shift);
   }
+}
+
+/** The weight of all rows but these. */
+function weightWithout(rows: usize, length: usize, bytes: usize, weights: usize): f64 {
+  const end = rows + (length << 2);
+  let total: f64 = 0;
+  for (let i: usize = 0; i < bytes && length << 3 < bytes; i += 8) {
+    if (rows < end && load<u32>(rows) == i) rows += 4;
+    else total += load<f64>(weights + i);
+  }
+  return total;
 }
 
 /** out += factor × (column − shift), for a column with an entry in every row. */

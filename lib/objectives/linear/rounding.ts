@@ -1,5 +1,5 @@
 import { Random } from "../../common/random.ts";
-import { EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
+import { addScaled, EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import { decrement } from "./decrement.ts";
@@ -13,6 +13,9 @@ const UNIT = 4 * EPSILON;
 
 /** What free coefficients could still gain is put down to rounding up to this share of the loss. */
 const MOST_REMAINDER = 1e-18;
+
+/** The factor by which a curvature overrates the change of its derivative, at a kink. */
+const KINK = 4;
 
 /** A rough bound on the objective's relative error that is too small to be worth sharpening. */
 const HARMLESS = 1e-13;
@@ -29,7 +32,7 @@ export function roundingAt(point: LinearState): Rounding {
     objective: rows?.objective ?? rough,
     slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
     remainder: point.remainder,
-    gainOn: (face) => decrement(point, face),
+    gainOn: (face) => isAtKink(point) ? Infinity : decrement(point, face),
   });
 }
 
@@ -69,6 +72,17 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
     noise[i] = curvatures[i] * (error + lag) + UNIT * derivative;
   }
   return { objective, noise };
+}
+
+/** Whether some row's curvature does not even hold across the rounding error of its score. */
+function isAtKink(point: LinearState): boolean {
+  const { f, curvatures, fit: { scores, derivatives } } = point;
+  if (f.loss.isQuadratic || f.loss.isSelfConcordant) return false;
+  const errors = sizeOfTerms(point).map((size, i) => UNIT * (Math.abs(scores[i]) + size));
+  const [up, down] = [1, -1].map((sign) => f.derivatives(addScaled(scores.slice(), sign, errors)));
+  return errors.some((error, i) =>
+    curvatures[i] * error > KINK * (up[i] - down[i] + Math.abs(derivatives[i]))
+  );
 }
 
 /** Σ |aᵢ| nᵢ for each vertex, bounded by Cauchy-Schwarz in one pass, and the same for x itself. */

@@ -165,7 +165,8 @@ export class ProximalNewton {
       violation = this.#violation();
       const hasFallen = this.value < before - NO_CHANGE * Math.abs(before);
       idle = violation < least / 2 || hasFallen ? 0 : idle + 1;
-      if (hasFallback && (idle > 0 || (f.isQuadratic && isReached))) return true;
+      if (hasFallback && f.isQuadratic && isReached) return true;
+      if (hasFallback && idle > 0) return step > 1;
       least = Math.min(least, violation);
     }
     if (this.slack === 0) yield* this.level();
@@ -280,6 +281,8 @@ export class ProximalNewton {
   /** Moves toward the model's point, unless the objective would rise. Returns the step's length. */
   #advance(model: Model, isReached: boolean): number {
     const { f, region, x: start, value: before } = this;
+    // Where curvatures differ by hundreds of digits, rounding can empty a whole budget.
+    if (!region.confine(model.x)) model.x = start;
     const direction = region.balanced(difference(model.x, start), model.x);
     const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
     const isNoHigher = () => {
