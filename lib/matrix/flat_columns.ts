@@ -9,7 +9,10 @@ const ROUNDING = 32 * EPSILON;
 /** Up to this share, a spread may be what a difference of larger numbers left behind. */
 export const SUSPECT = 1e-9;
 
-/** Such leavings take few values, and need more digits than anybody types. */
+/**
+ * Such leavings need more digits than anybody types. They take few values, which repeat or which
+ * differ by no more than their last nonzero bits.
+ */
 const MOST_VALUES = 32;
 const TYPED_DIGITS = 13;
 
@@ -39,6 +42,14 @@ function isFlat(column: Float64Array, weights?: Float64Array): boolean {
   if (range <= ROUNDING) return true;
   const distinct = new Set<number>();
   for (const value of values) if (distinct.add(value).size > MOST_VALUES) return false;
-  return 2 * distinct.size <= values.length &&
-    [...distinct].some((value) => Number(value.toPrecision(TYPED_DIGITS)) !== value);
+  const all = [...distinct];
+  if (all.every((value) => Number(value.toPrecision(TYPED_DIGITS)) === value)) return false;
+  const agrees = (value: number) => Math.abs(value - all[0]) <= lastBit(value) + lastBit(all[0]);
+  return 2 * all.length <= values.length || (values.length > 2 && all.every(agrees));
+}
+
+function lastBit(value: number): number {
+  let bit = 2 ** Math.ceil(Math.log2(Math.abs(value)));
+  while (value % bit !== 0 && bit > 0 && bit < Infinity) bit /= 2;
+  return bit;
 }

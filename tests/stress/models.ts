@@ -99,7 +99,8 @@ export const models: Record<string, Model> = {
   }),
 
   graphicalModel: (t, data) => ({
-    mayRefuse: isExtreme(t) || valuesOf(data).some(isConstant) ||
+    // Beside 1e13, a few values may differ by no more than rounding error.
+    mayRefuse: isExtreme(t) || valuesOf(data).some(isConstant) || t.offset >= 1e13 ||
       isFaint(t),
     mayStall: t.size > 30 || t.flaw === "units" || t.weighting === "spread",
     solve: (options) =>

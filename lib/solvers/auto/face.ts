@@ -68,11 +68,12 @@ export class Face {
    * bound stays there, and the step goes on in the smaller face. Returns whether it was stopped.
    */
   *stepByFactor(): Task<boolean> {
-    const { x, region } = this.model;
-    while (true) {
+    const { model, model: { x, region } } = this;
+    for (let isFirst = model.isAtStart;; isFirst = false) {
       const { direction } = this.#direction(this.factor.root);
       if (!Number.isFinite(dot(direction, this.#residual))) break;
       const length = this.#moveBy(direction, this.#room(direction));
+      if (length === 1 && isFirst) model.newtonStep = this.#spread(direction);
       if (length === 1) break;
       rescale(this.#residual, 1 - length);
       for (let index = direction.length - 1; index >= 0; index--) {
@@ -116,8 +117,7 @@ export class Face {
       isStopped = yield;
     }
 
-    const spread = scatter(step, members, zeros(model.x.length));
-    const room = Math.min(this.#room(step), region.room(model.x, spread));
+    const room = Math.min(this.#room(step), region.room(model.x, this.#spread(step)));
     // A projected search (Moré and Toraldo, 1991).
     const shortest = Math.max(room, SEARCH.shortest);
     let length = 1;
@@ -163,6 +163,11 @@ export class Face {
     return this.#normals.map((normal, index) =>
       members[index] >= from && members[index] < to ? normal : 0
     );
+  }
+
+  /** A vector on the members, as one on the whole working set. */
+  #spread(vector: Float64Array): Float64Array {
+    return scatter(vector, this.members, zeros(this.model.x.length));
   }
 
   #isWithin(precision: number): boolean {

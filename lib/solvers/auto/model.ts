@@ -10,6 +10,8 @@ export class Model {
   gradient: Float64Array;
   /** Roughly the nanoseconds that sweeps and conjugate gradients have spent on it. */
   work = 0;
+  /** Newton's step from the start, with the digits that x has no room for, if that was the first move. */
+  newtonStep: Float64Array | undefined;
 
   constructor(
     readonly region: Region,
@@ -19,6 +21,11 @@ export class Model {
   ) {
     this.x = copyOf(start);
     this.gradient = startGradient;
+  }
+
+  /** Whether the point has not moved. */
+  get isAtStart(): boolean {
+    return this.gradient === this.startGradient;
   }
 
   /** Computes the gradient at the point afresh. */

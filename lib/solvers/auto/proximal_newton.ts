@@ -69,11 +69,12 @@ export class ProximalNewton {
   /** The gradient at the dual point, with the ridge's, and that point's share of the gap. */
   gradient!: Float64Array;
   slack = 0;
+  /** Twice what the free variables could gain there, once `isLevel` has been asked. */
+  decrement: number | undefined;
   readonly #solver = new ModelSolver();
   readonly #memory = new WalkMemory();
   #hessian: WorkingHessian | undefined;
   #isStale = true;
-  #isLevel: boolean | undefined;
   /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its price. */
   #waste = 0;
 
@@ -121,7 +122,7 @@ export class ProximalNewton {
   readGradient(): void {
     const { f, region: { ids, ridges }, x } = this;
     this.gradient = f.gradient(ids);
-    this.#isLevel = undefined;
+    this.decrement = undefined;
     for (let k = 0; k < x.length; k++) this.gradient[k] += ridges[k] * x[k];
   }
 
@@ -132,6 +133,7 @@ export class ProximalNewton {
     const firstViolation = f.isQuadratic ? Infinity : this.#violation();
     let violation = firstViolation;
     let least = violation;
+    let lowest = this.value;
     for (let step = 1, idle = 0; step <= steps && idle < PATIENCE; step++) {
       const model = this.#model();
       // The forcing term falls with the violation, which makes the convergence superlinear.
@@ -140,13 +142,13 @@ export class ProximalNewton {
       const rough = forcing * violation || 0;
       const precision = rough < NEARLY_FINAL * final ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
-      const { value: before, x: start } = this;
+      const start = this.x;
       const length = this.#advance(model, isReached);
 
       // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
       const isRounded = idle > 1 || (f.isQuadratic && step > 2);
-      const change = isRounded ? difference(model.x, start) : undefined;
-      const slack = length === 1 && (isRounded || (!isExact && idle === 0))
+      const change = isRounded ? model.newtonStep ?? difference(model.x, start) : undefined;
+      const slack = isRounded || (length === 1 && !isExact && idle === 0)
         ? f.dual?.predict(SHARES.slack * target, change && [region.ids, change])
         : undefined;
       this.slack = slack ?? 0;
@@ -163,7 +165,8 @@ export class ProximalNewton {
       const crawls = model.hessian.source.isApproximate && this.#violation() > violation / 2;
       if (hasFallback && (length < SHORTEST_STEP || crawls)) return false;
       violation = this.#violation();
-      const hasFallen = this.value < before - NO_CHANGE * Math.abs(before);
+      const hasFallen = lowest - this.value > NO_CHANGE * Math.abs(lowest);
+      lowest = Math.min(lowest, this.value);
       idle = violation < least / 2 || hasFallen ? 0 : idle + 1;
       if (hasFallback && f.isQuadratic && isReached) return true;
       if (hasFallback && idle > 0) return step > 1;
@@ -214,11 +217,11 @@ export class ProximalNewton {
 
   /** Whether the variables that no budget holds have nothing to gain, as a gap needs. */
   *isLevel(): Task<boolean> {
-    const { region: { sizes, free }, gradient, value } = this;
+    const { region: { sizes, free }, gradient } = this;
     // Those with a sign of their own are left to a more careful proof.
-    return this.#isLevel ??= countNonzero(sizes) + free.length === sizes.length &&
-      (yield* this.#freeDecrement(gather(gradient, joined(free)))) <=
-        FREE_DECREMENT * Math.abs(value) &&
+    if (countNonzero(sizes) + free.length < sizes.length) return false;
+    this.decrement ??= yield* this.#freeDecrement(gather(gradient, joined(free)));
+    return this.decrement <= FREE_DECREMENT * Math.abs(this.value) &&
       this.#solver.factor.isFreeIndependent;
   }
 

@@ -177,7 +177,8 @@ export class Region implements Variables {
         const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], size && multiplier * size);
         if (!(slope < 0)) continue;
         const isInside = this.isInside(k, x[k]);
-        if (slopes && !isInside) slopes[k] = slope / (size || 1);
+        // Without a size there is no telling whether a slope is small.
+        if (slopes && !isInside) slopes[k] = size > 0 ? slope / size : -Number.MAX_VALUE;
         if (-slope > largest * (size || 1) && (size > 0 || !isInside)) {
           largest = -slope / (size || 1);
         }

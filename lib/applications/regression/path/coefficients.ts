@@ -1,11 +1,13 @@
 // The coefficients of a regression on one training set, as variables of the engine.
 import { joined, zeros } from "../../../common/allocation.ts";
 import { select } from "../../../common/vectors.ts";
+import { significantMoments } from "../../../matrix/flat_columns.ts";
+import { SelectedColumns } from "../../../matrix/selection.ts";
 import { type Budget, Region, type Variables } from "../../../solvers/auto/region.ts";
 import type { Regression } from "../regression.ts";
 import { lambdaUnit, ridgeWeights } from "../scaling.ts";
 import type { Bound, Model } from "../solution.ts";
-import type { TrainingLoss } from "./training.ts";
+import { type Partition, type Training, type TrainingLoss, weightsOf } from "./training.ts";
 
 /** A radius, or a price on the norm. */
 export type Limits = Pick<Budget, "total" | "price">;
@@ -24,16 +26,15 @@ export class Coefficients {
   /** The largest norm of a column times its reach. */
   readonly widest: number = 0;
   readonly #lambdaUnit: number;
+  readonly #regression: Regression;
 
-  constructor(
-    private readonly regression: Regression,
-    private readonly loss: TrainingLoss,
-    ridge?: number,
-  ) {
-    const { spec, design: { width, matrix: { columns }, norms }, freeColumns } = regression;
+  constructor(partition: Partition, training: Training, private readonly loss: TrainingLoss) {
+    const regression = this.#regression = partition.regression;
+    const { spec, design: { width, matrix: { columns }, norms } } = regression;
+    const freeColumns = freeColumnsOf(partition, training);
     this.isSigned = spec.constraint === "ball";
     this.reach = width > 1 ? regression.forEachClass(loss.reach) : loss.reach;
-    this.ridges = ridgeWeights({ ...spec, ridge }, loss.reach, loss.totalWeight);
+    this.ridges = ridgeWeights({ ...spec, ridge: training.ridge }, loss.reach, loss.totalWeight);
     this.#lambdaUnit = lambdaUnit(spec, loss.totalWeight);
     this.unpenalised = Array.from(loss.intercepts, (_, label) => label - width);
     // Adding one function to all of a row's scores changes nothing, so the last class goes without.
@@ -51,7 +52,7 @@ export class Coefficients {
   /** Every place that can have a coefficient, but for those that `isLeftOut`. */
   all(isLeftOut: (place: number) => boolean): Int32Array {
     const held = select(
-      this.regression.design.all,
+      this.#regression.design.all,
       (place) => this.reach[place] > 0 && !isLeftOut(place),
     );
     return this.withUnpenalised(held);
@@ -60,7 +61,7 @@ export class Coefficients {
   /** These places and the unpenalised ones, in ascending order. */
   withUnpenalised(places: ArrayLike<number>): Int32Array {
     const ids = joined(this.unpenalised, places);
-    return this.regression.freeColumns.length > 0 ? ids.sort() : ids;
+    return this.#regression.freeColumns.length > 0 ? ids.sort() : ids;
   }
 
   /** The rate at which the objective falls as a place with this slope takes up more of the norm. */
@@ -70,7 +71,8 @@ export class Coefficients {
 
   /** About the curvature along each place at the current point, for each unit of the norm. */
   roughDiagonal(): (place: number) => number {
-    const { reach, ridges, regression: { design: { norms } } } = this;
+    const { reach, ridges } = this;
+    const { norms } = this.#regression.design;
     const curvature = this.loss.meanCurvature();
     return (place) =>
       curvature * (norms[place] * reach[place]) ** 2 +
@@ -97,7 +99,7 @@ export class Coefficients {
 
   /** The values that a model gives to the coefficients, by place, as far as they are allowed. */
   valuesOf({ places, values }: Pick<Model, "places" | "values">): Map<number, number> {
-    const { width, matrix: { columns } } = this.regression.design;
+    const { width, matrix: { columns } } = this.#regression.design;
     const given = new Map(Array.from(places, (place, k) => [place, values[k]]));
     const allowed = new Map(
       [...given].filter(([place, value]) => this.reach[place] > 0 && (this.isSigned || value > 0)),
@@ -113,7 +115,7 @@ export class Coefficients {
   /** Between classes only differences count, so free coefficients can be made positive afterwards. */
   #isSignFree(place: number): boolean {
     return this.isSigned || place < 0 ||
-      (this.reach[place] === 0 && this.regression.design.width > 1);
+      (this.reach[place] === 0 && this.#regression.design.width > 1);
   }
 
   #variablesAt(ids: Int32Array): Variables {
@@ -131,4 +133,13 @@ export class Coefficients {
     }
     return { ids, lower, upper, sizes, ridges };
   }
+}
+
+/** The columns of factor 0, but for those that are constant on a training set. */
+function freeColumnsOf(partition: Partition, training: Training): number[] {
+  const { freeColumns, spec: { matrix, intercept } } = partition.regression;
+  if (freeColumns.length === 0 || training.heldOut.length === 0) return freeColumns;
+  const chosen = new SelectedColumns(matrix, joined(freeColumns));
+  const { means, deviations } = significantMoments(chosen, weightsOf(partition, training));
+  return freeColumns.filter((_, k) => deviations[k] > 0 || (means[k] !== 0 && !intercept));
 }

@@ -55,7 +55,7 @@ export class Tracker {
     private readonly start?: Pick<Model, "places" | "values">,
   ) {
     this.#engine = new ProximalNewton(loss);
-    this.#coefficients = new Coefficients(data.regression, loss, training.ridge);
+    this.#coefficients = new Coefficients(data, training, loss);
     this.candidates = new Candidates(data, training, loss, this.#coefficients);
   }
 
@@ -169,11 +169,14 @@ export class Tracker {
 
   #reached(computed: number): Reached {
     const { loss, loss: { value }, data: { regression }, candidates } = this;
-    const { region, x, value: objective } = this.#engine;
+    const { region, x, value: objective, decrement } = this.#engine;
     const [budget] = region.budgets;
     const { total, price } = budget;
     const largest = total < Infinity ? total : objective / price;
-    const gapError = loss.slopeError() * this.#coefficients.widest * largest || 0;
+    const perSlope = this.#coefficients.widest * largest;
+    const gapError = loss.slopeError() * perSlope || 0;
+    // Were the free variables exactly at their best, the other slopes could differ by this much.
+    const lag = computed < Infinity && decrement ? Math.sqrt(decrement * loss.meanCurvature()) : 0;
     // The errors of a Gram matrix are far above those of the rows, and always count.
     const isFromRows = loss.dual !== undefined;
     const isSeparated = this.isExact && isFromRows &&
@@ -185,7 +188,7 @@ export class Tracker {
     for (let k = 0; k < x.length; k++) if (x[k] !== 0 && region.sizes[k] > 0) support++;
     return this.latest = {
       objective,
-      gap: computed + (isFromRows ? 0 : gapError + loss.rounding()),
+      gap: computed + (lag * perSlope || 0) + (isFromRows ? 0 : gapError + loss.rounding()),
       error: loss.rounding() + (isFromRows ? 0 : gapError),
       gapError,
       support,
