@@ -95,7 +95,8 @@ function byGramMatrix(
  * span of the others in its last digits alone counts as lying in it.
  */
 function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edges): number {
-  const { axes, metric, fit, f: { design } } = point;
+  const { axes, metric, fit, f: { design, loss } } = point;
+  const mayKink = !loss.isQuadratic && !loss.isSelfConcordant;
   const rows = design.scoreCount;
   if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return Infinity;
   const imageOf = (i: number) => rescale(design.image(axes.axis(i)), axes.scale(i));
@@ -110,6 +111,8 @@ function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edge
   let total = 0;
   ends.forEach((i, k) => {
     const image = rescale(addScaled(imageOf(i), -1, start), 1 / sizes[k]);
+    const noise = DEPENDENT *
+      image.reduce((sum, entry, at) => sum + Math.abs(entry * fit.derivatives[at]), 0);
     const rest = { image, weights: new Float64Array(positions.length) };
     rest.weights[k] = 1 / sizes[k];
     rest.weights[ends.length] = -1 / sizes[k];
@@ -127,7 +130,12 @@ function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edge
       rescale(rest.weights, 1 / length);
       basis.push({ direction: rest, dual: dualOf(rest) });
       total += product(rest, { image: fit.derivatives, weights: penaltySlopes }) ** 2;
-    } else if (point.paid > 0) {
+      return;
+    }
+    // Near a kink, a few rows make up nearly all of the metric, and the others may still slope.
+    const slope = mayKink ? Math.abs(dot(image, fit.derivatives)) - noise : 0;
+    if (slope > 0) total += 2 * metric.factor * slope * sizes[k];
+    if (point.paid > 0) {
       // The loss is flat this way, but the price may fall: at most until a weight is used up.
       const fastest = maxAbs(rest.weights);
       const fall = Math.abs(dot(rest.weights, penaltySlopes)) / fastest / point.penalty.price;

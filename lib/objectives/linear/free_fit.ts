@@ -93,6 +93,7 @@ export class FreeFitter {
       if (violator !== undefined) {
         active = [...active, violator];
         previous = Infinity;
+        isStuck = false;
         continue;
       }
 

@@ -14,8 +14,8 @@ const UNIT = 4 * EPSILON;
 /** What free coefficients could still gain is put down to rounding up to this share of the loss. */
 const MOST_REMAINDER = 1e-18;
 
-/** The factor by which a curvature overrates the change of its derivative, at a kink. */
-const KINK = 4;
+/** At a kink, a curvature overrates the change of its derivative by this factor, unless that is slight. */
+const KINK = { overrating: 4, slight: 1e-3 };
 
 /** A rough bound on the objective's relative error that is too small to be worth sharpening. */
 const HARMLESS = 1e-13;
@@ -32,7 +32,10 @@ export function roundingAt(point: LinearState): Rounding {
     objective: rows?.objective ?? rough,
     slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
     remainder: point.remainder,
-    gainOn: (face) => isAtKink(point) ? Infinity : decrement(point, face),
+    gainOn(face) {
+      const gain = decrement(point, face);
+      return gain < Infinity && curvatureHolds(point, gain) ? gain : Infinity;
+    },
   });
 }
 
@@ -74,14 +77,21 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
   return { objective, noise };
 }
 
-/** Whether some row's curvature does not even hold across the rounding error of its score. */
-function isAtKink(point: LinearState): boolean {
+/**
+ * Whether each row's curvature holds as far as rounding, or a Newton step with this `gain`, may move
+ * its score. Near a kink it does not, and then the step says nothing of how far f can fall.
+ */
+function curvatureHolds(point: LinearState, gain: number): boolean {
   const { f, curvatures, fit: { scores, derivatives } } = point;
-  if (f.loss.isQuadratic || f.loss.isSelfConcordant) return false;
-  const errors = sizeOfTerms(point).map((size, i) => UNIT * (Math.abs(scores[i]) + size));
-  const [up, down] = [1, -1].map((sign) => f.derivatives(addScaled(scores.slice(), sign, errors)));
-  return errors.some((error, i) =>
-    curvatures[i] * error > KINK * (up[i] - down[i] + Math.abs(derivatives[i]))
+  if (f.loss.isQuadratic || f.loss.isSelfConcordant) return true;
+  const moves = sizeOfTerms(point).map((size, i) =>
+    UNIT * (Math.abs(scores[i]) + size) + (curvatures[i] && Math.sqrt(gain / curvatures[i]))
+  );
+  return [1, -1].every((sign) =>
+    f.derivatives(addScaled(scores.slice(), sign, moves)).every((moved, i) => {
+      const change = Math.abs(moved - derivatives[i]) + KINK.slight * Math.abs(derivatives[i]);
+      return !(curvatures[i] * moves[i] > KINK.overrating * change);
+    })
   );
 }
 

@@ -27,8 +27,8 @@ const NEARLY_FINAL = 3000;
 /** A step that is damped below this length shows that the model misleads. */
 const SHORTEST_STEP = 0.3;
 
-/** A full step that gains this share of what its slope promises is worth extending. */
-const STILL_STEEP = 0.61;
+/** A full step is worth extending if it gains these shares of what its slope promises, and of f. */
+const STILL_STEEP = { ofSlope: 0.61, ofValue: 3e-3 };
 
 /** The shares of the target that the slack of a dual point, and the model's own gap, may take. */
 const SHARES = { slack: 0.7, model: 0.5 };
@@ -295,8 +295,8 @@ export class ProximalNewton {
     if (!Number.isFinite(slope)) model.x = start;
     if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {
       this.moveTo(model.x);
-      const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP * slope &&
-        before - this.value > Math.sqrt(NO_CHANGE) * before * 1e4;
+      const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP.ofSlope * slope &&
+        before - this.value > STILL_STEEP.ofValue * before;
       if (isNoHigher() && !isSteep) return 1;
       this.moveTo(start);
     }

@@ -176,7 +176,10 @@ export class Tracker {
     const perSlope = this.#coefficients.widest * largest;
     const gapError = loss.slopeError() * perSlope || 0;
     // Were the free variables exactly at their best, the other slopes could differ by this much.
-    const lag = computed < Infinity && decrement ? Math.sqrt(decrement * loss.meanCurvature()) : 0;
+    const shift = computed < Infinity && decrement
+      ? Math.sqrt(decrement * loss.meanCurvature())
+      : 0;
+    const lag = Math.max(0, shift - 2 * loss.slopeError());
     // The errors of a Gram matrix are far above those of the rows, and always count.
     const isFromRows = loss.dual !== undefined;
     const isSeparated = this.isExact && isFromRows &&
