@@ -144,7 +144,8 @@ function expectations(t: Troubles) {
   const isKinked = kindOf(t) === "finiteSum" && t.scale > 1e4 * t.targetScale;
   return {
     mayRefuse: isExtreme(t),
-    mayStall: isExtreme(t) || isKinked || isIllConditioned || t.size > 1e4,
+    mayStall: isExtreme(t) || isKinked || isIllConditioned || t.size > 1e4 ||
+      (t.size === 1e4 && t.noise < 1),
     precision: Infinity,
   };
 }

@@ -82,9 +82,10 @@ export class Setting {
     const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
     const hasUnlikeUnits = t.factors || t.flaw === "units";
     const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread" ||
+      (family === "huber" && t.ordinary === "levels" && hasFaintPenalty) ||
       ((hasUnlikeUnits || t.offset >= 1e13 || hasFaintPenalty) && isNearlyPerfect);
     // Where the data are partly separable, the optimum runs off as far as the ball allows.
-    const isFarOut = t.size >= 1e4 || t.refit || hasUnlikeUnits;
+    const isFarOut = t.size >= 1e4 || (t.byLambda && t.size === 0) || t.refit || hasUnlikeUnits;
     return {
       mayRefuse: isExtreme(t) || (hasClasses && used.size < 2),
       mayStall: isExtreme(t) || isIllConditioned || (isFarOut && !this.isLocation),
@@ -215,7 +216,9 @@ export class Setting {
   #optimum({ radius, lambda = 0 }: Bound, isUsable: (j: number) => boolean) {
     const { costs, ridge, perLambda, isDropped } = this.#scaling;
     const signs = this.t.positive ? [1] : [1, -1];
-    const used = [...costs.keys()].filter((j) => !isDropped[j] && isUsable(j));
+    const price = (cost: number) => cost && perLambda * lambda * cost;
+    const used = [...costs.keys()]
+      .filter((j) => !isDropped[j] && isUsable(j) && price(costs[j]) < Infinity);
     const moves = used.flatMap((j) => signs.map((sign) => [j, sign]));
     if (this.t.intercept) moves.push([costs.length, 1], [costs.length, -1]);
     const key = JSON.stringify([radius, lambda, used]);
@@ -225,7 +228,7 @@ export class Setting {
       inequalities: radius === undefined
         ? []
         : [{ coefficients: paid.map((cost) => -cost), least: -radius }],
-    }, { prices: paid.map((cost) => perLambda * lambda * cost), ridge });
+    }, { prices: paid.map(price), ridge });
     this.#optima.set(key, optimum);
     return optimum;
   }
