@@ -139,6 +139,7 @@ export { readLibsvm, type ReadLibsvmOptions } from "./lib/data/readers/read_libs
 export { readMatrix } from "./lib/data/readers/read_matrix.ts";
 export { readTable } from "./lib/data/readers/read_table.ts";
 export type { FileSource } from "./lib/data/readers/source.ts";
+export type { EncodingOption } from "./lib/data/readers/text_file.ts";
 export type { ReadTableOptions } from "./lib/data/readers/table_options.ts";
 export { type SparseEntries, SparseMatrix } from "./lib/data/sparse_matrix.ts";
 export { Table } from "./lib/data/table.ts";

@@ -70,7 +70,7 @@ export const CV_FLAGS: Flags = {
   radii: ["NUMBERS", "the radii to try"],
   lambdas: ["NUMBERS", "the penalties to try, in place of --radii"],
   measure: ["WORD", "how held-out rows are scored, such as error-rate or auc"],
-  sparser: ["", "save the sparsest fit within one standard error of the best"],
+  sparser: ["", "save the fit of least radius within one standard error of the best"],
 };
 
 /** What is passed to `readTable`. `missingIn` is `missingValues` by column. */

@@ -3,7 +3,7 @@ import { machineMemory, probeMemory } from "../../matrix/machine_memory.ts";
 import type { RegressionSpec } from "./spec.ts";
 
 /** The bytes for each score of a row: of any fit, and of each path that is followed beside it. */
-const PER_SCORE = { fit: 64, path: 8 };
+const PER_SCORE = { fit: 96, path: 8 };
 
 /** The bytes for each coefficient, likewise. */
 const PER_COEFFICIENT = { fit: 64, path: 24 };

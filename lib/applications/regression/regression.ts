@@ -1,5 +1,5 @@
 import type { Status } from "../../common/run.ts";
-import { EPSILON, rescale, scatter, sum, supportOf, weighted } from "../../common/vectors.ts";
+import { EPSILON, rescale, scatter, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { binds } from "../../fitting/binding.ts";
 import type { Columns, Moments } from "../../matrix/columns.ts";
@@ -11,12 +11,11 @@ import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
 import type { VectorLoss } from "../../objectives/linear/loss.ts";
 import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
 import { Axes } from "../../polytopes/axes.ts";
-import { NO_CHANGE } from "../../solvers/certificate.ts";
 import { netTarget } from "./families/gaussian.ts";
 import { FAMILIES } from "./families/table.ts";
 import { refuseIfTooLarge } from "./memory.ts";
 import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
-import { type Bound, type Model, recentered, type Solution, type Solved } from "./solution.ts";
+import { type Bound, type Model, recentered, type Solution } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
 import { refuseUnderflow } from "./underflow.ts";
 
@@ -108,7 +107,7 @@ export class Regression {
 
   /** The loss at radius 0: with the intercept, the offset and the free columns alone. */
   get nullLoss(): number {
-    this.#nullLoss ??= this.objective.profile(new Float64Array(this.design.scoreCount)).value;
+    this.#nullLoss ??= this.#lossAtZero(this.objective);
     return this.#nullLoss;
   }
 
@@ -116,12 +115,22 @@ export class Regression {
   get baselineLoss(): number {
     if (this.freeColumns.length === 0) return this.nullLoss;
     if (this.#baselineLoss === undefined) {
-      const { matrix, rowWeights, hasIntercept: intercept, width, scoreCount } = this.design;
+      const { matrix, rowWeights, hasIntercept: intercept, width } = this.design;
       const design = new Design(matrix, { rowWeights, intercept, width });
       const objective = new LinearObjective(design, this.objective.loss, this.#intercepts);
-      this.#baselineLoss = objective.profile(new Float64Array(scoreCount)).value;
+      this.#baselineLoss = this.#lossAtZero(objective);
     }
     return this.#baselineLoss;
+  }
+
+  #lossAtZero(objective: LinearObjective): number {
+    const { design, loss } = objective;
+    const scores = new Float64Array(design.scoreCount);
+    // The classes' intercepts alone are known exactly, and a Newton step on them costs a pass for each.
+    const isKnown = loss.isSoftmax && this.#intercepts && design.free.length === 1;
+    return isKnown
+      ? objective.value(design.addFree(scores, this.#intercepts!))
+      : objective.profile(scores).value;
   }
 
   /** The standard deviation of column `j`. */
@@ -227,34 +236,6 @@ export class Regression {
       if (error < CERTAINTY * (rowWeights ? rowWeights[i] : 1)) return true;
     }
     return false;
-  }
-
-  /**
-   * A solve works with centred columns, and the user gets an intercept that takes their means back.
-   * Where those dwarf their spreads, its last digit moves the loss, and the gap must cover that.
-   */
-  withRoundedIntercept({ run, solution }: Solved, tolerance: number): Solved {
-    const { design: { shifts, totalWeight, hasIntercept }, objective: { loss }, spec } = this;
-    let size = Math.abs(this.center);
-    for (let k = 0; k < solution.places.length; k++) {
-      size += Math.abs(solution.values[k] * shifts[solution.places[k] % shifts.length]);
-    }
-    const shift = hasIntercept ? EPSILON * size : 0;
-    // The curvature of Poisson's loss is the mean, which sums to the counts.
-    const curvature = loss.maxCurvature < Infinity
-      ? loss.maxCurvature * totalWeight
-      : Math.exp(shift) * sum(weighted(spec.target, spec.rowWeights));
-    const error = Math.min(curvature * shift * shift, Number.MAX_VALUE / 4);
-    if (!(error > NO_CHANGE * run.objective) || spec.power !== undefined && spec.power !== 2) {
-      return { run, solution };
-    }
-    const gap = run.gap + error;
-    const isExcused = run.status === "converged" &&
-      gap > Math.max(tolerance * run.objective, this.objective.negligible);
-    return {
-      solution,
-      run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isExcused ? error : 0) },
-    };
   }
 
   /** The least radius that would allow some coefficients. */

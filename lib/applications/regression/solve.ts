@@ -4,6 +4,7 @@ import { SelectedColumns } from "../../matrix/selection.ts";
 import { PathData } from "./path/path_data.ts";
 import { WarmSolver } from "./path/warm_solver.ts";
 import { Regression } from "./regression.ts";
+import { withRoundedIntercept } from "./rounded_intercept.ts";
 import { type Bound, LARGEST_LOSS, type Model, type Solution, type Solved } from "./solution.ts";
 
 interface Extras {
@@ -21,15 +22,16 @@ export async function solveRegression(
   { start, stage }: Extras = {},
 ): Promise<Solved> {
   const { tolerance } = solver.settings;
-  // It refuses a ball that would overflow, whatever the method.
-  const problem = regression.within(bound);
   if (solver.method === "auto") {
+    // This refuses a ball that would overflow.
+    if ("radius" in bound) regression.at(bound.radius);
     const training = { heldOut: [], measures: [], ridge: regression.spec.ridge };
     const options = { regression: () => regression, isExact: true, start };
     const warm = new WarmSolver(new PathData(regression), training, solver, options);
-    return regression.withRoundedIntercept(await warm.solve(bound, stage), tolerance);
+    return withRoundedIntercept(regression, await warm.solve(bound, stage), tolerance);
   }
 
+  const problem = regression.within(bound);
   // The loss may all but overflow at a warm start, as the exponential of a score can.
   const given = start && regression.weightsOf(problem, start);
   const weights = given && problem.at(given).objective < LARGEST_LOSS
@@ -41,7 +43,7 @@ export async function solveRegression(
   const overpaid = point.paid &&
     point.paid - (solution.radius && solution.multiplier * solution.radius);
   const net = { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) };
-  return regression.withRoundedIntercept({ run: net, solution }, tolerance);
+  return withRoundedIntercept(regression, { run: net, solution }, tolerance);
 }
 
 /**

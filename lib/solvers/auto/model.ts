@@ -1,4 +1,4 @@
-import { copyOf } from "../../common/allocation.ts";
+import { copyOf, zeroIndices } from "../../common/allocation.ts";
 import { addScaled, difference } from "../../common/vectors.ts";
 import type { Region } from "./region.ts";
 import type { WorkingHessian } from "./working_hessian.ts";
@@ -32,6 +32,15 @@ export class Model {
   update(): void {
     const change = this.hessian.times(this.hessian.all, difference(this.x, this.start));
     this.gradient = addScaled(change, 1, this.startGradient);
+  }
+
+  /** The positions of the variables that are inside their bounds. */
+  inside(): Int32Array {
+    const { region, x } = this;
+    const positions = zeroIndices(x.length);
+    let count = 0;
+    for (let k = 0; k < x.length; k++) if (region.isInside(k, x[k])) positions[count++] = k;
+    return positions.subarray(0, count);
   }
 
   /** The largest KKT violation. */

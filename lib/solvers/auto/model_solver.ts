@@ -73,7 +73,7 @@ export class ModelSolver {
     if (!(yield* this.#prepare(model))) return false;
     const isReached = yield* this.#descend(model, precision, rounds);
     if (model.work > 0 && !this.isFactored) {
-      const face = insideOf(model);
+      const face = model.inside();
       this.#products = (this.#products + model.work / model.hessian.costs(face).product) / 2;
       this.#rent = Math.max(0, this.#rent + model.work - upkeep(model, face));
     }
@@ -87,7 +87,7 @@ export class ModelSolver {
       this.isFactored ||= hessian.all.length <= ALWAYS_FACTORED;
       return !!hessian.stored || (yield* hessian.storeDense());
     }
-    const face = insideOf(model);
+    const face = model.inside();
     if (this.isFactored) {
       const iterating = this.#products * hessian.costs(face).product;
       this.isFactored = upkeep(model, face) <= NEGLIGIBLE + iterating;
@@ -132,7 +132,7 @@ export class ModelSolver {
         const ending = yield* sweeps.run(precision, (forecast) => this.#sweepsPay(model, forecast));
         if (ending === "stopped") return false;
         this.#areSweepsSlow = ending === "slow";
-        const isCheap = this.isFactored || price(model, insideOf(model)) <= NEGLIGIBLE;
+        const isCheap = this.isFactored || price(model, model.inside()) <= NEGLIGIBLE;
         if (ending === "done" && !isCheap) return yield* this.#levelFree(model);
         if (ending === "done") model.update();
       } else if (isDense && region.budgets[0].isExact && !region.hasVertices) {
@@ -156,7 +156,7 @@ export class ModelSolver {
   #sweepsPay(model: Model, { rate, work, active }: Forecast): boolean {
     if (this.isFactored) return false;
     const isDense = model.hessian.stored?.form === "dense";
-    const face = isDense ? insideOf(model) : active;
+    const face = isDense ? model.inside() : active;
     return rate < SLOW_RATE && this.#rent + model.work + work < price(model, face);
   }
 
@@ -164,7 +164,7 @@ export class ModelSolver {
   *#stepOnFace(model: Model, entering: number[], precision: number): Task<boolean> {
     const { region, hessian, x } = model;
     const { factor } = this;
-    const inside = insideOf(model);
+    const inside = model.inside();
     if (!this.isFactored) {
       const face = joined(inside, entering);
       const inSight = USUAL_PRODUCTS * hessian.costs(face).product;
@@ -222,10 +222,6 @@ function upkeep({ hessian }: Model, face: Int32Array): number {
     UPKEEP.factor * FACTOR_COST * face.length ** 3 / 6;
 }
 
-function insideOf({ region, x }: Model): Int32Array {
-  return region.inside(x);
-}
-
 /** The variables at a bound that most violate the KKT conditions, the worst first. */
 function violatorsOf(model: Model, precision: number): number[] {
   const { region, x, gradient } = model;
@@ -237,5 +233,5 @@ function violatorsOf(model: Model, precision: number): number[] {
   }
   violators.sort((k, l) => slopes[k] - slopes[l]);
   if (violators.length <= FEWEST_ENTERING) return violators;
-  return violators.slice(0, Math.max(FEWEST_ENTERING, insideOf(model).length));
+  return violators.slice(0, Math.max(FEWEST_ENTERING, model.inside().length));
 }

@@ -2,10 +2,9 @@
 import { copyOf, joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
 import { countNonzero, difference, dot, gather, rescale } from "../../common/vectors.ts";
-import { dampedStep } from "../../objectives/line_search.ts";
-import type { Smooth } from "../../objectives/smooth.ts";
 import { NO_CHANGE } from "../certificate.ts";
 import { FACTOR_COST } from "./face_factor.ts";
+import { Iterate } from "./iterate.ts";
 import { Model } from "./model.ts";
 import { ModelSolver } from "./model_solver.ts";
 import type { Region } from "./region.ts";
@@ -18,6 +17,9 @@ const MOST_STEPS = 30;
 /** The steps without progress after which a working set is solved as well as it can be. */
 const PATIENCE = 4;
 
+/** A step that gains less than this share of the target is no progress, unless the violation halves. */
+const CRAWL = 0.1;
+
 /** The largest share of its violation that a model's minimiser may leave. Less costs more sweeps. */
 const FORCING = 0.03;
 
@@ -26,9 +28,6 @@ const NEARLY_FINAL = 3000;
 
 /** A step that is damped below this length shows that the model misleads. */
 const SHORTEST_STEP = 0.3;
-
-/** A full step is worth extending if it gains these shares of what its slope promises, and of f. */
-const STILL_STEEP = { ofSlope: 0.61, ofValue: 3e-3 };
 
 /** The shares of the target that the slack of a dual point, and the model's own gap, may take. */
 const SHARES = { slack: 0.7, model: 0.5 };
@@ -61,24 +60,13 @@ export interface Aim {
  * once for a vertex. Its Hessian and its factor outlive a working set and a radius, so a path is this
  * loop with its state kept.
  */
-export class ProximalNewton {
-  region!: Region;
-  x!: Float64Array;
-  /** The objective at x, with the region's penalty. */
-  value = Infinity;
-  /** The gradient at the dual point, with the ridge's, and that point's share of the gap. */
-  gradient!: Float64Array;
-  slack = 0;
-  /** Twice what the free variables could gain there, once `isLevel` has been asked. */
-  decrement: number | undefined;
+export class ProximalNewton extends Iterate {
   readonly #solver = new ModelSolver();
   readonly #memory = new WalkMemory();
   #hessian: WorkingHessian | undefined;
   #isStale = true;
   /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its price. */
   #waste = 0;
-
-  constructor(readonly f: Smooth) {}
 
   /** Whether a change of the working set would throw away a Hessian that took long to store. */
   get hasStoredHessian(): boolean {
@@ -105,32 +93,11 @@ export class ProximalNewton {
     this.#hessian = source.operator && new WorkingHessian(source, region, this.#memory);
   }
 
-  /** Evaluates the objective at x. The gradient is then out of date. */
-  moveTo(x: Float64Array): void {
-    this.x = x;
-    this.value = this.f.moveTo(this.region.ids, x) + this.region.penalty(x);
-  }
-
-  /** Makes the objective's derivative the dual point, and takes the gradient there. */
-  differentiate(): void {
-    this.f.dual?.reset();
-    this.slack = 0;
-    this.readGradient();
-  }
-
-  /** Takes the gradient at the dual point that has been chosen. */
-  readGradient(): void {
-    const { f, region: { ids, ridges }, x } = this;
-    this.gradient = f.gradient(ids);
-    this.decrement = undefined;
-    for (let k = 0; k < x.length; k++) this.gradient[k] += ridges[k] * x[k];
-  }
-
   /** Minimises over the working set. Returns false if it ended because its models mislead. */
   *descend({ target, isExact, hasFallback, steps = MOST_STEPS, faces }: Aim): Task<boolean> {
     const { f, region } = this;
     if (this.slack > (isExact ? 0 : SHARES.slack * target)) this.differentiate();
-    const firstViolation = f.isQuadratic ? Infinity : this.#violation();
+    const firstViolation = f.isQuadratic ? Infinity : this.violation();
     let violation = firstViolation;
     let least = violation;
     let lowest = this.value;
@@ -138,12 +105,12 @@ export class ProximalNewton {
       const model = this.#model();
       // The forcing term falls with the violation, which makes the convergence superlinear.
       const forcing = f.isQuadratic ? 0 : Math.min(FORCING, violation / firstViolation || 0);
-      const final = SHARES.model * target / this.#largestNorm();
+      const final = SHARES.model * target / this.largestNorm();
       const rough = forcing * violation || 0;
       const precision = rough < NEARLY_FINAL * final ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
       const start = this.x;
-      const length = this.#advance(model, isReached);
+      const length = this.advance(model, isReached);
 
       // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
       const isRounded = idle > 1 || (f.isQuadratic && step > 2);
@@ -162,10 +129,11 @@ export class ProximalNewton {
         if (slack === undefined) yield* this.level();
         if (this.gap() <= target && (yield* this.isLevel())) return true;
       }
-      const crawls = model.hessian.source.isApproximate && this.#violation() > violation / 2;
+      const crawls = model.hessian.source.isApproximate && this.violation() > violation / 2;
       if (hasFallback && (length < SHORTEST_STEP || crawls)) return false;
-      violation = this.#violation();
-      const hasFallen = lowest - this.value > NO_CHANGE * Math.abs(lowest);
+      violation = this.violation();
+      const slight = NO_CHANGE * Math.abs(lowest) + (hasFallback ? 0 : CRAWL * target);
+      const hasFallen = lowest - this.value > slight;
       lowest = Math.min(lowest, this.value);
       idle = violation < least / 2 || hasFallen ? 0 : idle + 1;
       if (hasFallback && f.isQuadratic && isReached) return true;
@@ -194,25 +162,16 @@ export class ProximalNewton {
       last = decrement > FREE_DECREMENT ** 0.5 * this.value ? decrement * 2 : decrement;
       const change = rescale(this.#solver.factor.solveFree(copyOf(slopes)), -1);
       const { length, value } = f.dual.nudge(freeIds, change, -dot(slopes, change));
+      if (!(value < Infinity)) {
+        this.moveTo(this.x);
+        return this.differentiate();
+      }
       this.x = copyOf(this.x);
       free.forEach((k, index) => this.x[k] += length * change[index]);
       this.value = value + this.region.penalty(this.x);
       slopes = f.gradient(freeIds);
     }
     if (steps > 0) this.differentiate();
-  }
-
-  /** An estimate of the multiplier of the first budget. */
-  multiplier(): number {
-    return this.region.multiplier(this.x, this.gradient, this.region.budgets[0]);
-  }
-
-  /**
-   * A bound on f(x) − f* if the point `isLevel`, where `outside` is the steepest descent of any
-   * variable that is not in the working set.
-   */
-  gap(outside?: number): number {
-    return this.region.gap(this.x, this.gradient, this.#largestNorm(), outside) + this.slack;
   }
 
   /** Whether the variables that no budget holds have nothing to gain, as a gap needs. */
@@ -234,18 +193,6 @@ export class ProximalNewton {
       if (!(yield* factor.add(model, []))) return Infinity;
     }
     return dot(slopes, factor.solveFree(copyOf(slopes)));
-  }
-
-  #violation(): number {
-    return this.region.violation(this.x, this.gradient);
-  }
-
-  /** A bound on the norm of the solution. A penalty alone cannot exceed the objective. */
-  #largestNorm(): number {
-    return this.region.budgets.reduce(
-      (largest, { total, price }) => largest + (total < Infinity ? total : this.value / price),
-      0,
-    );
   }
 
   /** The model at x, with the Hessian of this point unless an older one is still worth keeping. */
@@ -279,42 +226,5 @@ export class ProximalNewton {
     this.#waste += share * step;
     const stored = isDense ? ids : face;
     this.#isStale = this.#waste >= operator.costs(stored).gram + FACTOR_COST * face.length ** 3 / 6;
-  }
-
-  /** Moves toward the model's point, unless the objective would rise. Returns the step's length. */
-  #advance(model: Model, isReached: boolean): number {
-    const { f, region, x: start, value: before } = this;
-    // Where curvatures differ by hundreds of digits, rounding can empty a whole budget.
-    if (!region.confine(model.x)) model.x = start;
-    const direction = region.balanced(difference(model.x, start), model.x);
-    const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
-    const isNoHigher = () => {
-      const rise = this.value - before - this.slack;
-      return rise <= NO_CHANGE * Math.abs(before) || (rise < Infinity && rise <= 2 * f.rounding());
-    };
-    if (!Number.isFinite(slope)) model.x = start;
-    if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {
-      this.moveTo(model.x);
-      const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP.ofSlope * slope &&
-        before - this.value > STILL_STEEP.ofValue * before;
-      if (isNoHigher() && !isSteep) return 1;
-      this.moveTo(start);
-    }
-    if (!(slope < 0)) return 0;
-
-    const loss = f.line(region.ids, direction);
-    const line = (t: number) => loss(t) + region.penaltySlope(start, direction, t);
-    let length = dampedStep(line, slope, Math.max(1, region.room(start, direction)));
-    const moveBy = (length: number) => {
-      const x = length === 1 ? model.x : region.advanced(start, direction, length);
-      region.confine(x);
-      this.moveTo(x);
-    };
-    moveBy(length);
-    // Rounding can carry a step onto a barrier.
-    if (!(this.value < Infinity)) moveBy(length /= 2);
-    if (isNoHigher()) return length;
-    this.moveTo(start);
-    return 0;
   }
 }

@@ -1,4 +1,3 @@
-import { zeroIndices } from "../../common/allocation.ts";
 import { clamp, EPSILON, sum } from "../../common/vectors.ts";
 
 /** A ball with less of its radius left than this is full, but for rounding. */
@@ -67,14 +66,6 @@ export class Region implements Variables {
   /** Whether variable k can move either way from `value`, with no kink of its budget in the way. */
   isInside(k: number, value: number): boolean {
     return value > this.lower[k] && value < this.upper[k] && (value !== 0 || this.sizes[k] === 0);
-  }
-
-  /** The positions of the variables for which that holds. */
-  inside(x: Float64Array): Int32Array {
-    const positions = zeroIndices(x.length);
-    let count = 0;
-    for (let k = 0; k < x.length; k++) if (this.isInside(k, x[k])) positions[count++] = k;
-    return positions.subarray(0, count);
   }
 
   /** How much of a budget x uses. */

@@ -2,6 +2,7 @@ import type { Run } from "../../../common/run.ts";
 import type { Solver } from "../../../fitting/solver.ts";
 import { MOST_KEPT_PATHS } from "../memory.ts";
 import { Regression } from "../regression.ts";
+import { withRoundedIntercept } from "../rounded_intercept.ts";
 import { type Bound, type Model, scoresOf, type Solution } from "../solution.ts";
 import { refit, solveRegression } from "../solve.ts";
 import type { PathData } from "./path_data.ts";
@@ -68,7 +69,7 @@ export class PathSolver {
     const options = { regression: () => this.#own(), isExact: whole !== undefined, start };
     this.#warm ??= new WarmSolver(data, training, solver, options);
     const fitted = await this.#warm.solve(bound, stage);
-    return whole ? whole.withRoundedIntercept(fitted, solver.settings.tolerance) : fitted;
+    return whole ? withRoundedIntercept(whole, fitted, solver.settings.tolerance) : fitted;
   }
 
   /** The regression on the training set alone. */

@@ -16,6 +16,9 @@ import { type Reached, Tracker } from "./tracker.ts";
 /** The share of the gap that suffices which rounding may take, before a point needs more care. */
 const ROUNDING_SHARE = 0.5;
 
+/** The largest relative error of an objective that the engine's own proof allows for. */
+const MOST_EXCUSED = 1e-4;
+
 /** A point of a regression, with its proof. */
 interface RegressionPoint extends Judged {
   readonly support: number;
@@ -89,23 +92,32 @@ export class WarmSolver {
   *#iterate(bound: Bound, previous: RegressionPoint): Task<RegressionPoint> {
     const enough = this.#enough(previous.objective);
     const reached = yield* this.#tracker.iterate(previous.gap(), this.solver.settings.tolerance);
-    const { objective, gap } = reached;
+    const { objective, gap, error } = reached;
     const fall = previous.objective - objective;
     const hasGained = gap <= enough || gap < previous.gap() / 2 || fall > NO_CHANGE * objective;
     // A perfect fit has terms that only rounding left behind, and more care removes them.
     const isPerfect = this.options.isExact && objective <= this.#tracker.loss.negligible;
     const isSound = hasGained && !isPerfect && !this.#isRough(reached);
     if (isSound || (yield)) return this.#quick(bound, reached);
-    if (!(this.#tracker.loss instanceof GramLoss)) return this.#careful(bound, reached);
+    if (!(this.#tracker.loss instanceof GramLoss)) {
+      // A nearly perfect fit has few digits in any case, and only the engine's dual point proves them.
+      const isExcused = gap <= enough && error <= MOST_EXCUSED * objective && !isPerfect;
+      const careful = isExcused && !this.options.isExact
+        ? undefined
+        : this.#careful(bound, reached);
+      return careful && (!isExcused || careful.gap() <= enough)
+        ? careful
+        : this.#quick(bound, reached, false);
+    }
     this.#tracker = this.#newTracker(false, reached.solution("stalled"));
     yield* this.#tracker.begin(bound);
     return yield* this.#iterate(bound, previous);
   }
 
   /** A rough point that is not worth more care goes without a proof, at the most that it may give. */
-  #quick(bound: Bound, reached: Reached): RegressionPoint {
+  #quick(bound: Bound, reached: Reached, isRough = this.#isRough(reached)): RegressionPoint {
     const { error, gapError, support } = reached;
-    const { objective, gap } = this.#isRough(reached)
+    const { objective, gap } = isRough
       ? { objective: reached.objective + (error < Infinity ? error : 0), gap: Infinity }
       : reached;
     return {

@@ -1,0 +1,107 @@
+import { difference, dot } from "../../common/vectors.ts";
+import { dampedStep } from "../../objectives/line_search.ts";
+import type { Smooth } from "../../objectives/smooth.ts";
+import { NO_CHANGE } from "../certificate.ts";
+import type { Model } from "./model.ts";
+import type { Region } from "./region.ts";
+
+/** A full step is worth extending if it gains these shares of what its slope promises, and of f. */
+const STILL_STEEP = { ofSlope: 0.61, ofValue: 3e-3 };
+
+/** The engine's point on a working set, with its value, its gradient and its gap. */
+export class Iterate {
+  region!: Region;
+  x!: Float64Array;
+  /** The objective at x, with the region's penalty. */
+  value = Infinity;
+  /** The gradient at the dual point, with the ridge's, and that point's share of the gap. */
+  gradient!: Float64Array;
+  slack = 0;
+  /** Twice what the free variables could gain there, if that has been computed. */
+  decrement: number | undefined;
+
+  constructor(readonly f: Smooth) {}
+
+  /** Evaluates the objective at x. The gradient is then out of date. */
+  moveTo(x: Float64Array): void {
+    this.x = x;
+    this.value = this.f.moveTo(this.region.ids, x) + this.region.penalty(x);
+  }
+
+  /** Makes the objective's derivative the dual point, and takes the gradient there. */
+  differentiate(): void {
+    this.f.dual?.reset();
+    this.slack = 0;
+    this.readGradient();
+  }
+
+  /** Takes the gradient at the dual point that has been chosen. */
+  readGradient(): void {
+    const { f, region: { ids, ridges }, x } = this;
+    this.gradient = f.gradient(ids);
+    this.decrement = undefined;
+    for (let k = 0; k < x.length; k++) this.gradient[k] += ridges[k] * x[k];
+  }
+
+  /** An estimate of the multiplier of the first budget. */
+  multiplier(): number {
+    return this.region.multiplier(this.x, this.gradient, this.region.budgets[0]);
+  }
+
+  /**
+   * A bound on f(x) − f* if the free variables have nothing to gain, where `outside` is the steepest descent of any
+   * variable that is not in the working set.
+   */
+  gap(outside?: number): number {
+    return this.region.gap(this.x, this.gradient, this.largestNorm(), outside) + this.slack;
+  }
+
+  protected violation(): number {
+    return this.region.violation(this.x, this.gradient);
+  }
+
+  /** A bound on the norm of the solution. A penalty alone cannot exceed the objective. */
+  protected largestNorm(): number {
+    return this.region.budgets.reduce(
+      (largest, { total, price }) => largest + (total < Infinity ? total : this.value / price),
+      0,
+    );
+  }
+
+  /** Moves toward the model's point, unless the objective would rise. Returns the step's length. */
+  protected advance(model: Model, isReached: boolean): number {
+    const { f, region, x: start, value: before } = this;
+    // Where curvatures differ by hundreds of digits, rounding can empty a whole budget.
+    if (!region.confine(model.x)) model.x = start;
+    const direction = region.balanced(difference(model.x, start), model.x);
+    const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
+    const isNoHigher = () => {
+      const rise = this.value - before - this.slack;
+      return rise <= NO_CHANGE * Math.abs(before) || (rise < Infinity && rise <= 2 * f.rounding());
+    };
+    if (!Number.isFinite(slope)) model.x = start;
+    if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {
+      this.moveTo(model.x);
+      const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP.ofSlope * slope &&
+        before - this.value > STILL_STEEP.ofValue * before;
+      if (isNoHigher() && !isSteep) return 1;
+      this.moveTo(start);
+    }
+    if (!(slope < 0)) return 0;
+
+    const loss = f.line(region.ids, direction);
+    const line = (t: number) => loss(t) + region.penaltySlope(start, direction, t);
+    let length = dampedStep(line, slope, Math.max(1, region.room(start, direction)));
+    const moveBy = (length: number) => {
+      const x = length === 1 ? model.x : region.advanced(start, direction, length);
+      region.confine(x);
+      this.moveTo(x);
+    };
+    moveBy(length);
+    // Rounding can carry a step onto a barrier.
+    if (!(this.value < Infinity)) moveBy(length /= 2);
+    if (isNoHigher()) return length;
+    this.moveTo(start);
+    return 0;
+  }
+}
