@@ -78,6 +78,21 @@ for (const [name, store] of Object.entries(STORES)) {
     fc.assert(property, { seed: 1, numRuns: 40 });
   });
 
+  Deno.test(`long columns in ${name}, which are taken in parts, give the same products`, () => {
+    const [v, draws] = randomRows(2, 50_001, 2);
+    const columns = [(a) => a, (a) => +(a > 0.5), (a) => a > 0 ? a : 0, (_, i) => +(i === 9)]
+      .map((entry) => draws.map(entry));
+    const [matrix, which, shifts] = [
+      store(columns),
+      Int32Array.of(0, 1, 2, 3),
+      new Float64Array(4),
+    ];
+    const [products] = matrix.dots(which, shifts, [Float64Array.from(v)]);
+    assertClose(products, columns.map((a) => dot(a, v)), 1e-9);
+    const image = v.map((_, i) => dot(columns.map((a) => a[i]), products));
+    assertClose(matrix.combine(which, shifts, products), image, 1e-9);
+  });
+
   Deno.test(`a constant column in ${name} has no spread, and a huge mean hides none`, () => {
     const matrix = store([Array(7).fill(0.1), [1, 2, 3, 4, 5, 6, 7].map((k) => 1e12 + k)]);
     assertEquals([...matrix.moments().deviations], [0, 28]);
