@@ -70,7 +70,7 @@ export class ModelSolver {
    * the objective finds the next violators, at the price of a product.
    */
   *minimize(model: Model, precision: number, rounds = MOST_ROUNDS): Task<boolean> {
-    if (!(yield* this.#prepare(model))) return false;
+    if (!(yield* this.#prepare(model, precision))) return false;
     const isReached = yield* this.#descend(model, precision, rounds);
     if (model.work > 0 && !this.isFactored) {
       const face = model.inside();
@@ -81,14 +81,17 @@ export class ModelSolver {
   }
 
   /** Gives up a factor that has grown too costly, and stores the Hessian where that pays. */
-  *#prepare(model: Model): Task<boolean> {
+  *#prepare(model: Model, precision: number): Task<boolean> {
     const { hessian } = model;
     if (!hessian.source.operator) {
       this.isFactored ||= hessian.all.length <= ALWAYS_FACTORED;
       return !!hessian.stored || (yield* hessian.storeDense());
     }
     const face = model.inside();
-    if (this.isFactored) {
+    if (precision === 0 && hessian.all.length <= MOST_FACTORED) {
+      // No iteration is exact, as a fit without a radius or a penalty must be.
+      this.isFactored = true;
+    } else if (this.isFactored) {
       const iterating = this.#products * hessian.costs(face).product;
       this.isFactored = upkeep(model, face) <= NEGLIGIBLE + iterating;
       if (!this.isFactored) this.factor.clear();

@@ -107,7 +107,7 @@ export class ProximalNewton extends Iterate {
       const forcing = f.isQuadratic ? 0 : Math.min(FORCING, violation / firstViolation || 0);
       const final = SHARES.model * target / this.largestNorm();
       const rough = forcing * violation || 0;
-      const precision = rough < NEARLY_FINAL * final ? final : rough;
+      const precision = rough < NEARLY_FINAL * final || (final === 0 && target > 0) ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
       const start = this.x;
       const length = this.advance(model, isReached);

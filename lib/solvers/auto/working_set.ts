@@ -48,6 +48,8 @@ export interface Survey {
   /** The gradient, where the variables have either sign and its signs are known. */
   readonly gradient?: readonly number[];
   readonly estimate?: () => Estimate;
+  /** The fewest others to take in, where the slopes say well which will enter. */
+  readonly fewest?: number;
 }
 
 /** A rough picture of a problem with one budget, in the units of the slopes. */
@@ -72,7 +74,7 @@ export interface WorkingSet {
 
 /** The support and the other variables of least slope: at most `most` in all, and `growth` times the usual. */
 export function workingSet(survey: Survey, most = Infinity, growth = 1): WorkingSet {
-  const { slopes, support, gradient, estimate } = survey;
+  const { slopes, support, gradient, estimate, fewest = FEWEST } = survey;
   const isTaken = zeroIndices(slopes.length);
   let entering = 0;
   for (const id of support) isTaken[id] = 1;
@@ -84,7 +86,7 @@ export function workingSet(survey: Survey, most = Infinity, growth = 1): Working
     entering = forecast(survey, isTaken, known);
     largest = Math.max(largest, known.most);
   }
-  const usual = Math.max(FEWEST, Math.min(largest, OVERSUPPLY * entering + spare));
+  const usual = Math.max(fewest, Math.min(largest, OVERSUPPLY * entering + spare));
   const room = Math.ceil(Math.min(growth * (usual + support.length), most)) - support.length;
   for (const id of least(slopes, room, (id) => !isTaken[id])) isTaken[id] = 1;
   const hidden = gradient && entering > support.length / 2 ? hiddenSign(gradient) : 0;

@@ -6,7 +6,10 @@ import { copiesAmong } from "./copies.ts";
 import { type Partition, type Training, type TrainingLoss, weightsOf } from "./training.ts";
 
 /** A full pass lists the places whose descent is this share of the multiplier or more. */
-const LISTED = 0.6;
+const LISTED = 0.7;
+
+/** The fewest places at 0 that a working set takes in along a path. */
+const FEWEST_WARM = 16;
 
 /** With no more coefficients than this, or with this share of them wanted, the set takes them all. */
 const ALL_FROM = { count: 128, share: { oneScore: 0.8, classes: 0.2 } };
@@ -126,7 +129,9 @@ export class Candidates {
       };
     };
     const gradient = this.#isExact && coefficients.isSigned ? this.#slopes : undefined;
-    const survey = isWarm ? { slopes, support } : { slopes, support, estimate, gradient };
+    const survey = isWarm
+      ? { slopes, support, fewest: FEWEST_WARM }
+      : { slopes, support, estimate, gradient };
     const set = workingSet(survey, Infinity, isStored ? STORED_GROWTH : 1);
     const share =
       ALL_FROM.share[this.partition.regression.design.width > 1 ? "classes" : "oneScore"];
