@@ -12,8 +12,11 @@ const LENGTHS = { least: 1e-300, most: 1e300 };
 /** The bins of the histogram, for each square root of the distinct values, and their bounds. */
 const BINS = { perRoot: 1.5, fewest: 6, most: 50 };
 
-/** The share of a sample on each side of its bulk, and the least widths of a Beta density in it. */
-const BULK = { tail: 0.1, widths: 0.75 };
+/**
+ * The share of a sample on each side of its bulk. The bulk must span so many widths of a Beta density,
+ * or this share of the support.
+ */
+const BULK = { tail: 0.1, widths: 0.75, share: 0.08 };
 
 /** A checked sample, mapped from its support to [0, 1]. */
 export interface Sample {
@@ -91,7 +94,7 @@ export function requireResolved(action: string, sample: Sample, degree: number):
     return points[counts.findIndex((count) => (below += count) >= share * total)];
   });
   const width = 1 / (degree + 1) + Math.sqrt(middle * (1 - middle) / degree);
-  if (last === first || last - first >= BULK.widths * width) return;
+  if (last === first || last - first >= Math.min(BULK.widths * width, BULK.share)) return;
   const shown = (u: number) => Number((low + u * (high - low)).toPrecision(6));
   throw new RangeError(
     `Cannot ${action}: most of the sample lies from ${shown(first)} to ${shown(last)}, but it ` +
