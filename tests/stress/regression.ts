@@ -78,7 +78,7 @@ export class Setting {
     const used = new Set(this.y.filter((_, i) => this.#weights[i] > 0));
     const hasClasses = family === "binomial" || family === "multinomial";
     const isUncentred = (t.offset > 0 || t.ordinary === "serial") && !t.intercept;
-    const isNearlyPerfect = t.noise < 1 || t.rows <= t.columns + 1;
+    const isNearlyPerfect = t.noise < 1 || this.#weights.filter(Boolean).length <= t.columns + 1;
     const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
     const hasUnlikeUnits = t.factors || t.flaw === "units";
     const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread" ||

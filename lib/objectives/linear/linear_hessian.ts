@@ -159,8 +159,9 @@ export class LinearHessian implements Hessian, HessianOperator {
   *#gramByProducts(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
     const { design } = this;
     const rows: Float64Array[] = [];
+    const image = new Float64Array(design.scoreCount);
     for (let k = first; k < places.length; k++) {
-      const image = design.combine(places.subarray(k, k + 1), Float64Array.of(1), this.room);
+      design.combine(places.subarray(k, k + 1), Float64Array.of(1), image);
       rows.push(design.dots(places.subarray(0, k + 1), this.#scores.weigh(image)));
       if (yield) return undefined;
     }

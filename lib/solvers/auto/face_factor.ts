@@ -17,6 +17,9 @@ const RIDGE_GROWTH = 100;
 const ROWS_AT_ONCE = 512;
 const BETWEEN_PAUSES = 5e7;
 
+/** A squared pivot below this many ridges owes its size to them. */
+const VALLEY = 10;
+
 /** A free column must have this share of its square unexplained by the others, for a proof. */
 const INDEPENDENT = 1e-10;
 
@@ -34,6 +37,8 @@ export class FaceFactor {
   #ridge = LEAST_RIDGE;
   /** Whether the free variables are clearly independent, so that their Newton step can be believed. */
   isFreeIndependent = true;
+  /** Whether it has met a direction whose curvature is lost in rounding. */
+  hasValley = false;
 
   /** Empties it, as for a new Hessian. */
   clear(): void {
@@ -41,6 +46,7 @@ export class FaceFactor {
     this.root.clear();
     this.#ridge = LEAST_RIDGE;
     this.isFreeIndependent = true;
+    this.hasValley = false;
   }
 
   /** Follows the working set to its new positions, of which −1 is none. */
@@ -107,9 +113,13 @@ export class FaceFactor {
     for (let from = first; from < listed.length; from += batch) {
       const to = Math.min(listed.length, from + batch);
       if (!this.root.append(to - from, fill)) return "indefinite";
-      for (let k = from; k < to; k++) this.members.push(listed[k]);
-      for (let k = from; k < Math.min(to, region.free.length); k++) {
-        this.isFreeIndependent &&= this.root.pivot(k) ** 2 > INDEPENDENT * sizes[k - first];
+      for (let k = from; k < to; k++) {
+        const share = this.root.pivot(k) ** 2 / sizes[k - first];
+        this.members.push(listed[k]);
+        this.hasValley ||= share < VALLEY * (this.#ridge + k * EPSILON);
+        if (k < region.free.length) {
+          this.isFreeIndependent &&= share > INDEPENDENT && share < Infinity;
+        }
       }
       if (to < listed.length && (yield)) return "stopped";
     }

@@ -65,6 +65,7 @@ export class ProximalNewton extends Iterate {
   readonly #memory = new WalkMemory();
   #hessian: WorkingHessian | undefined;
   #isStale = true;
+  #hasLeapt = false;
   /** The nanoseconds that a new Hessian might have saved. It is bought when they equal its price. */
   #waste = 0;
 
@@ -72,6 +73,11 @@ export class ProximalNewton extends Iterate {
   get hasStoredHessian(): boolean {
     const form = this.#hessian?.stored?.form;
     return form === "dense" || form === "sparse";
+  }
+
+  /** Whether f may fall far in some direction whose slope is too small to compute. */
+  get hasValley(): boolean {
+    return this.#solver.factor.hasValley;
   }
 
   /** Takes new budgets, or a new working set, whose newcomers are 0. The gradient is out of date. */
@@ -166,6 +172,7 @@ export class ProximalNewton extends Iterate {
         this.moveTo(this.x);
         return this.differentiate();
       }
+      this.#hasLeapt = length > 1;
       this.x = copyOf(this.x);
       free.forEach((k, index) => this.x[k] += length * change[index]);
       this.value = value + this.region.penalty(this.x);
@@ -188,6 +195,8 @@ export class ProximalNewton extends Iterate {
   *#freeDecrement(slopes: Float64Array): Task<number> {
     if (slopes.length === 0) return 0;
     const { factor } = this.#solver;
+    // After a long step the old curvature may be far too high, which would hide a gain.
+    if (this.#hasLeapt) this.#model();
     if (factor.members.length < slopes.length) {
       const model = this.#hessian ? this.#modelOf(this.#hessian) : this.#model();
       if (!(yield* factor.add(model, []))) return Infinity;
@@ -197,10 +206,10 @@ export class ProximalNewton extends Iterate {
 
   /** The model at x, with the Hessian of this point unless an older one is still worth keeping. */
   #model(): Model {
-    if (this.#isStale || !this.#hessian) {
+    if (this.#isStale || this.#hasLeapt || !this.#hessian) {
       this.#hessian = new WorkingHessian(this.f.hessian(), this.region, this.#memory);
       this.#solver.factor.clear();
-      this.#isStale = false;
+      this.#isStale = this.#hasLeapt = false;
       this.#waste = 0;
     }
     return this.#modelOf(this.#hessian);
@@ -214,6 +223,7 @@ export class ProximalNewton extends Iterate {
   #age(model: Model, share: number, length: number): void {
     const { operator } = model.hessian.source;
     if (this.f.isQuadratic) return;
+    this.#hasLeapt = length > 1;
     const isDense = model.hessian.stored?.form === "dense";
     if (!this.f.dual || !operator || !(this.#solver.isFactored || isDense) || length !== 1) {
       this.#isStale = true;

@@ -180,7 +180,7 @@ export class Tracker {
       ? Math.sqrt(decrement * loss.meanCurvature())
       : 0;
     const lag = Math.max(0, shift - 2 * loss.slopeError());
-    // The errors of a Gram matrix are far above those of the rows, and always count.
+    // The slopes' errors count along a valley, and those of a Gram matrix always.
     const isFromRows = loss.dual !== undefined;
     const isSeparated = this.isExact && isFromRows &&
       regression.hasCertainRow(this.data.rows.derivatives);
@@ -192,7 +192,7 @@ export class Tracker {
     return this.latest = {
       objective,
       gap: computed + (lag * perSlope || 0) + (isFromRows ? 0 : gapError + loss.rounding()),
-      error: loss.rounding() + (isFromRows ? 0 : gapError),
+      error: loss.rounding() + (isFromRows && !this.#engine.hasValley ? 0 : gapError),
       gapError,
       support,
       solution(status) {

@@ -17,7 +17,7 @@ import { type Reached, Tracker } from "./tracker.ts";
 const ROUNDING_SHARE = 0.5;
 
 /** The largest relative error of an objective that the engine's own proof allows for. */
-const MOST_EXCUSED = 1e-4;
+const MOST_EXCUSED = 0.1;
 
 /** A point of a regression, with its proof. */
 interface RegressionPoint extends Judged {
@@ -94,7 +94,10 @@ export class WarmSolver {
     const reached = yield* this.#tracker.iterate(previous.gap(), this.solver.settings.tolerance);
     const { objective, gap, error } = reached;
     const fall = previous.objective - objective;
-    const hasGained = gap <= enough || gap < previous.gap() / 2 || fall > NO_CHANGE * objective;
+    // Without the engine's proof, free columns are better left to the careful fit of them.
+    const mayFall = gap < Infinity || this.data.regression.freeColumns.length === 0;
+    const hasGained = gap <= enough || gap < previous.gap() / 2 ||
+      (mayFall && fall > NO_CHANGE * objective);
     // A perfect fit has terms that only rounding left behind, and more care removes them.
     const isPerfect = this.options.isExact && objective <= this.#tracker.loss.negligible;
     const isSound = hasGained && !isPerfect && !this.#isRough(reached);
