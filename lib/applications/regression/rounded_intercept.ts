@@ -22,8 +22,13 @@ export function withRoundedIntercept(
   const curvature = loss.maxCurvature < Infinity
     ? loss.maxCurvature * totalWeight
     : Math.exp(shift) * sum(weighted(spec.target, spec.rowWeights));
-  const error = Math.min(curvature * shift * shift, Number.MAX_VALUE / 4);
-  if (!(error > NO_CHANGE * run.objective) || spec.power !== undefined && spec.power !== 2) {
+  const { power: p = 2 } = spec;
+  const residual = (run.objective / totalWeight) ** (1 / p) + shift;
+  const rise = p === 2
+    ? curvature * shift * shift
+    : p * p * totalWeight * (p < 2 ? shift ** p : residual ** (p - 2) * shift * shift);
+  const error = Math.min(rise, Number.MAX_VALUE / 4);
+  if (!(error > NO_CHANGE * run.objective)) {
     return { run, solution };
   }
   const gap = run.gap + error;

@@ -17,6 +17,7 @@ import { type BoundOptions, boundRules, type Bounds, boundsOf } from "../../poly
 import { onBlocks } from "../../solvers/blocks/problem.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import { trainingPlot } from "./training_plot.ts";
+import { withRoundedIntercept } from "./rounded_intercept.ts";
 
 /** The options of {@linkcode simplexRegression}. */
 export interface SimplexRegressionOptions extends RegressionOptions, BoundOptions {
@@ -81,13 +82,14 @@ export async function simplexRegression(
     const { columns, names } = fitting.dataset.encoding;
     const bounds = boundsOf(action, options, columns, names);
     const outcome = await solveWithin(solver, fitting, bounds);
-    const solution = fitting.regression.solutionAt(
-      outcome.point,
-      { radius: 1 },
-      outcome.run.status,
+    const found = fitting.regression.solutionAt(outcome.point, { radius: 1 }, outcome.run.status);
+    const { run, solution } = withRoundedIntercept(
+      fitting.regression,
+      { run: outcome.run, solution: found },
+      solver.settings.tolerance,
     );
-    const picture = trainingPlot(fitting, solution, outcome.run);
-    return new SimplexRegressionFit(outcome.run, { ...fitting.fields(solution), p }, picture);
+    const picture = trainingPlot(fitting, solution, run);
+    return new SimplexRegressionFit(run, { ...fitting.fields(solution), p }, picture);
   });
 }
 

@@ -1,4 +1,4 @@
-import { dot, gather, select } from "../../common/vectors.ts";
+import { dot, gather, maxAbs, select } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import { gapOf } from "../gap.ts";
 import type { FreeFit } from "./free_fit.ts";
@@ -100,6 +100,8 @@ export class LinearState {
 
   /** The Frank-Wolfe gap, or with an ℓ1 penalty the duality gap if that is less. */
   gap(): number {
+    // A sum that has overflowed may have either sign.
+    if (maxAbs(this.gradient()) === Infinity) return Infinity;
     const frankWolfe = gapOf(this.slopes());
     const dual = this.penalty.price > 0 ? this.#dualityGap(frankWolfe) : Infinity;
     return (dual < frankWolfe ? dual : frankWolfe) + this.remainder;

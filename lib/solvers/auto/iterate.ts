@@ -8,6 +8,12 @@ import type { Region } from "./region.ts";
 /** A full step is worth extending if it gains these shares of what its slope promises, and of f. */
 const STILL_STEEP = { ofSlope: 0.61, ofValue: 3e-3 };
 
+/** A full step must gain this share of what its slope promises. */
+const ARMIJO = 1e-4;
+
+/** The largest rise of a loss that is put down to rounding. A wild point has wild errors. */
+const MOST_RISE = 0.01;
+
 /** The engine's point on a working set, with its value, its gradient and its gap. */
 export class Iterate {
   region!: Region;
@@ -75,16 +81,17 @@ export class Iterate {
     if (!region.confine(model.x)) model.x = start;
     const direction = region.balanced(difference(model.x, start), model.x);
     const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
-    const isNoHigher = () => {
-      const rise = this.value - before - this.slack;
-      return rise <= NO_CHANGE * Math.abs(before) || (rise < Infinity && rise <= 2 * f.rounding());
+    const isNoHigher = (promised = 0) => {
+      const rise = this.value - before - this.slack - promised;
+      const most = f.isSmoothEverywhere ? MOST_RISE * before : Number.MAX_VALUE;
+      return rise <= NO_CHANGE * Math.abs(before) || (rise <= most && rise <= 2 * f.rounding());
     };
     if (!Number.isFinite(slope)) model.x = start;
     if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {
       this.moveTo(model.x);
       const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP.ofSlope * slope &&
         before - this.value > STILL_STEEP.ofValue * before;
-      if (isNoHigher() && !isSteep) return 1;
+      if (isNoHigher(slope < 0 ? ARMIJO * slope : 0) && !isSteep) return 1;
       this.moveTo(start);
     }
     if (!(slope < 0)) return 0;

@@ -104,7 +104,8 @@ export class WarmSolver {
     if (isSound || (yield)) return this.#quick(bound, reached);
     if (!(this.#tracker.loss instanceof GramLoss)) {
       // A nearly perfect fit has few digits in any case, and only the engine's dual point proves them.
-      const isExcused = gap <= enough && error <= MOST_EXCUSED * objective && !isPerfect;
+      const isExcused = gap <= Math.max(enough, error) && error <= MOST_EXCUSED * objective &&
+        !isPerfect;
       const careful = isExcused && !this.options.isExact
         ? undefined
         : this.#careful(bound, reached);
