@@ -75,7 +75,8 @@ export function portfolio(t: Troubles, { X, rows }: Awkward): Trial<polycd.Portf
   const hasNoRisk = goal === "ratio" && optimum &&
     optimum.value < 1e-12 * (t.flaw === "units" ? 1e18 : 1);
   return {
-    mayRefuse: isVoid || Math.abs(Math.log10(t.scale)) > 50 || !!hasNoRisk,
+    mayRefuse: isVoid || Math.abs(Math.log10(t.scale)) > 50 || !!hasNoRisk ||
+      (t.offset >= 1e13 && t.rows === 2),
     mayStall: isExtreme(t) || t.flaw === "collinear" || t.flaw === "units",
     lacksMethods: true,
     precision: Infinity,

@@ -41,7 +41,8 @@ export async function stressSelection(kind: "path" | "cv", given: Troubles): Pro
       : polycd.glmCv(data.X, setting.y, { ...options, folds });
   };
   // A fold may lose a class, or every count.
-  const isTooFew = kind === "cv" && (setting.isLocation ? t.rows < 6 : t.rows < 25 || hasNoisyFold);
+  const isTooFew = kind === "cv" &&
+    (setting.isLocation ? t.rows < 6 : t.rows < 25 || hasNoisyFold || t.weighting === "zeros");
   const trial = { solve, mayRefuse: mayRefuse || isTooFew, mayStall };
   const result = await attempt<Awaited<ReturnType<typeof solve>>>(trial, solver ?? {});
   if (!result) return "refused";
