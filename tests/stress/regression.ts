@@ -296,6 +296,8 @@ export function simplexRegression(t: Troubles, data: Awkward): Trial<polycd.Simp
     mayRefuse: isExtreme(t) ||
       (p > 2 && [t.scale, t.targetScale].some((s) => Math.abs(Math.log10(s)) > 50)),
     mayStall: isExtreme(t) || t.flaw === "collinear" || t.weighting === "spread" ||
+      // Cubes of 1e100 are finite, but their slopes overflow.
+      (p > 2 && t.scale > 1e50) ||
       // A weight of 1e-9 that is what others at their bounds leave over has only seven digits.
       (upper !== undefined && t.flaw === "units"),
     lacksMethods: upper !== undefined,

@@ -21,6 +21,9 @@ const CONVERGED = 1e-26;
 /** A decrement that falls by less than this factor has left its quadratic convergence. */
 const QUADRATIC_FALL = 100;
 
+/** Steps that leave less than this share of the loss have cancelled most digits of the scores. */
+const FROM_AFAR = 1e-8;
+
 /** The share of a perfect fit's loss that is not worth a step. */
 const NEGLIGIBLE_SHARE = 1 / 16;
 
@@ -66,6 +69,7 @@ export class FreeFitter {
     let previous = Infinity;
     let isStuck = false;
     let leapedFrom = Infinity;
+    let highest = here.value;
     for (let steps = 0;; steps++) {
       const { value } = here;
       const metric = objective.metric(here, active);
@@ -110,7 +114,10 @@ export class FreeFitter {
       // An undamped step that is small in the metric can still overflow in a row of tiny weight.
       if (!Number.isFinite(next.value)) return { ...here, coefficients, metric, remainder: value };
       addScaled(coefficients, length, change);
-      here = next;
+      // Scores that come back from afar have lost the image's digits on the way.
+      const isFromAfar = next.value < FROM_AFAR * highest;
+      here = isFromAfar ? objective.evaluate(design.addFree(image.slice(), coefficients)) : next;
+      if (isFromAfar) highest = here.value;
       isStuck = here.value >= value && length < room;
       previous = length < room && leap === 0 ? decrement : Infinity;
       for (const l of active) if (rooms[l] === length) coefficients[l] = 0;

@@ -1,4 +1,4 @@
-import { dot, gather, maxAbs, select } from "../../common/vectors.ts";
+import { dot, gather, select } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import { gapOf } from "../gap.ts";
 import type { FreeFit } from "./free_fit.ts";
@@ -94,14 +94,15 @@ export class LinearState {
     const gradient = this.gradient();
     const level = this.#level();
     this.#slopes = axes.slopes(gradient, level - price);
-    if (price > 0) this.#slopes[axes.origin!] = -level;
-    return this.#slopes;
+    const slopes = this.#slopes;
+    if (price > 0) slopes[axes.origin!] = -level;
+    // A sum that has overflowed may have either sign.
+    for (let i = 0; i < slopes.length; i++) if (slopes[i] === Infinity) slopes[i] = -Infinity;
+    return slopes;
   }
 
   /** The Frank-Wolfe gap, or with an ℓ1 penalty the duality gap if that is less. */
   gap(): number {
-    // A sum that has overflowed may have either sign.
-    if (maxAbs(this.gradient()) === Infinity) return Infinity;
     const frankWolfe = gapOf(this.slopes());
     const dual = this.penalty.price > 0 ? this.#dualityGap(frankWolfe) : Infinity;
     return (dual < frankWolfe ? dual : frankWolfe) + this.remainder;
