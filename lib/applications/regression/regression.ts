@@ -214,17 +214,20 @@ export class Regression {
       if (places[k] >= 0 && values[k] !== 0) terms.push([places[k], values[k]]);
     }
     terms.sort(([a], [b]) => a - b);
-    const intercepts = shifted.map((intercept) => spec.intercept ? this.center + intercept : 0);
-    for (const [place, value] of spec.intercept ? terms : []) {
-      intercepts[Math.floor(place / columns)] -= value * shifts[place % columns];
-    }
-    const model = {
+    const centred = {
       places: terms.map(([place]) => place),
       values: terms.map(([, value]) => value),
-      intercepts,
+      intercepts: shifted.map((intercept) => spec.intercept ? this.center + intercept : 0),
       loss,
     };
-    return width > 1 ? recentered(model, spec) : model;
+    // What the classes have in common goes first, or the columns' means would magnify its rounding.
+    const model = width > 1 ? recentered(centred, spec) : centred;
+    const intercepts = Float64Array.from(model.intercepts);
+    for (let k = 0; spec.intercept && k < model.places.length; k++) {
+      const place = model.places[k];
+      intercepts[Math.floor(place / columns)] -= model.values[k] * shifts[place % columns];
+    }
+    return width > 1 ? recentered({ ...model, intercepts }, spec) : { ...model, intercepts };
   }
 
   /** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
