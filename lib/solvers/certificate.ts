@@ -48,12 +48,13 @@ export class Certifier<E extends Judged> {
   /**
    * The certificate to report. Where the objective has lost digits to cancellation, so has the gap,
    * and it is widened by that error. A solve that fell short may have been held up by errors in the
-   * slopes, so its gap takes those in too.
+   * slopes, so its gap takes those in too. So does a gap of exactly 0, which may be their cancellation.
    */
   final(certificate: Certificate<E>): Certificate<E> {
     const { point, suffices } = certificate;
     const rounding = point.rounding();
-    const error = 2 * rounding.objective + (suffices ? 0 : rounding.gapError ?? 0);
+    const isClear = suffices && certificate.gap > 0;
+    const error = 2 * rounding.objective + (isClear ? 0 : rounding.gapError ?? 0);
     if (!(error > NO_CHANGE * Math.abs(point.objective) && error < Infinity)) return certificate;
     const enough = this.#enough(point);
     const { gap } = this.certify(point, certificate.gap + error);
