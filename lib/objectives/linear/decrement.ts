@@ -95,8 +95,7 @@ function byGramMatrix(
  * span of the others in its last digits alone counts as lying in it.
  */
 function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edges): number {
-  const { axes, metric, fit, f: { design, loss } } = point;
-  const mayKink = !loss.isQuadratic && !loss.isSelfConcordant;
+  const { axes, metric, fit, f: { design } } = point;
   const rows = design.scoreCount;
   if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return Infinity;
   const imageOf = (i: number) => rescale(design.image(axes.axis(i)), axes.scale(i));
@@ -132,8 +131,8 @@ function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edge
       total += product(rest, { image: fit.derivatives, weights: penaltySlopes }) ** 2;
       return;
     }
-    // Near a kink, a few rows make up nearly all of the metric, and the others may still slope.
-    const slope = mayKink ? Math.abs(dot(image, fit.derivatives)) - noise : 0;
+    // Near a kink or under unlike weights, a few rows make up the metric, and the others may slope.
+    const slope = Math.abs(dot(image, fit.derivatives)) - noise;
     if (slope > 0) total += 2 * metric.factor * slope * sizes[k];
     if (point.paid > 0) {
       // The loss is flat this way, but the price may fall: at most until a weight is used up.

@@ -92,7 +92,9 @@ export class FreeFitter {
           ? decrement * reachBeyondStep(here, metric, lengths)
           : decrement;
         const isProven = steps < mostSteps && !this.#overlooks(here, metric, lengths);
-        return { ...here, coefficients, metric, remainder: isProven ? gain : value };
+        if (!isProven) return { ...here, coefficients, metric, remainder: value };
+        const derivatives = this.#levelled(here, metric, lengths);
+        return { ...here, derivatives, coefficients, metric, remainder: gain };
       }
       if (violator !== undefined) {
         active = [...active, violator];
@@ -123,6 +125,17 @@ export class FreeFitter {
       for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
       active = active.filter((l) => rooms[l] !== length);
     }
+  }
+
+  /**
+   * The derivatives that the last Newton step predicts, which is too short to be taken. In a nearly
+   * perfect fit it is as large as they are, and only a gap from these, along the free columns, is true.
+   */
+  #levelled(here: Evaluated, metric: Metric, lengths: Float64Array): Float64Array {
+    const { maxCurvature, isSelfConcordant } = this.objective.loss;
+    if (maxCurvature === Infinity && !isSelfConcordant) return here.derivatives;
+    const step = metric.addBasis(new Float64Array(here.scores.length), lengths);
+    return addScaled(here.derivatives, metric.factor, metric.weigh(step));
   }
 
   /**

@@ -74,8 +74,11 @@ export class Iterate {
     );
   }
 
-  /** Moves toward the model's point, unless the objective would rise. Returns the step's length. */
-  protected advance(model: Model, isReached: boolean): number {
+  /**
+   * Moves toward the model's point, unless the objective would rise, and returns the step's length.
+   * Once the objective `isSettled` in its last digits, only the slope can tell how far to go.
+   */
+  protected advance(model: Model, isReached: boolean, isSettled: boolean): number {
     const { f, region, x: start, value: before } = this;
     // Where curvatures differ by hundreds of digits, rounding can empty a whole budget.
     if (!region.confine(model.x)) model.x = start;
@@ -87,7 +90,8 @@ export class Iterate {
       return rise <= NO_CHANGE * Math.abs(before) || (rise <= most && rise <= 2 * f.rounding());
     };
     if (!Number.isFinite(slope)) model.x = start;
-    if (f.isSmoothEverywhere || (f.isQuadratic && isReached)) {
+    const isTried = f.isQuadratic ? f.isSmoothEverywhere || isReached : f.isSmoothEverywhere && !(isSettled && slope < 0);
+    if (isTried) {
       this.moveTo(model.x);
       const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP.ofSlope * slope &&
         before - this.value > STILL_STEEP.ofValue * before;

@@ -116,7 +116,7 @@ export class ProximalNewton extends Iterate {
       const precision = rough < NEARLY_FINAL * final || (final === 0 && target > 0) ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
       const start = this.x;
-      const length = this.advance(model, isReached);
+      const length = this.advance(model, isReached, idle > 0);
 
       // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
       const isRounded = idle > 1 || (f.isQuadratic && step > 2);

@@ -62,8 +62,8 @@ export class GramLoss implements TrainingLoss, Hessian, HessianOperator {
     const sums = this.#column(0).slice();
     this.totalWeight = sums[0];
     this.intercepts = new Float64Array(Number(spec.intercept)).fill(sums[order - 1] / sums[0]);
-    const isScaled = spec.standardize && training.heldOut.length > 0;
-    this.reach = isScaled ? reachOf(spec, this.#moments(sums), sums[0]) : regression.reach;
+    const isWhole = training.heldOut.length === 0;
+    this.reach = isWhole ? regression.reach : reachOf(spec, this.#moments(sums), sums[0]);
   }
 
   resume(): void {}

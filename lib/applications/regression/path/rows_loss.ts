@@ -31,9 +31,9 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
     const weights = weightsOf(data, training, rows.weights);
     const isWhole = training.heldOut.length === 0;
     this.totalWeight = sum(weights);
-    this.reach = spec.standardize && !isWhole
-      ? reachOf(spec, significantMoments(spec.matrix, weights), this.totalWeight)
-      : regression.reach;
+    this.reach = isWhole
+      ? regression.reach
+      : reachOf(spec, significantMoments(spec.matrix, weights), this.totalWeight);
     this.#reaches = design.width > 1 ? regression.forEachClass(this.reach) : this.reach;
     this.#useful = select(design.all, (place) => this.#reaches[place] > 0);
     this.negligible = isWhole ? regression.objective.negligible : loss.negligible(weights);
