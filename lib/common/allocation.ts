@@ -21,14 +21,14 @@ function take(bytes: number): number {
 
 /** A new vector of zeros. It may share its buffer with others. */
 export function zeros(length: number): Float64Array {
-  if (length <= 8 || length > LONGEST / 8) return new Float64Array(length);
+  if (length > LONGEST / 8) return new Float64Array(length);
   const start = take(8 * length);
   return new Float64Array(slab, start, length);
 }
 
 /** The same for indices. */
 export function zeroIndices(length: number): Int32Array {
-  if (length <= 16 || length > LONGEST / 4) return new Int32Array(length);
+  if (length > LONGEST / 4) return new Int32Array(length);
   const start = take(4 * length);
   return new Int32Array(slab, start, length);
 }

@@ -59,7 +59,14 @@ export function difference(a: Float64Array, b: Float64Array): Float64Array {
 
 /** Adds a number to every entry of y. Returns y. */
 export function addConstant(y: Float64Array, constant: number): Float64Array {
-  for (let i = 0; i < y.length; i++) y[i] += constant;
+  let i = 0;
+  for (; i + 4 <= y.length; i += 4) {
+    y[i] += constant;
+    y[i + 1] += constant;
+    y[i + 2] += constant;
+    y[i + 3] += constant;
+  }
+  for (; i < y.length; i++) y[i] += constant;
   return y;
 }
 

@@ -89,7 +89,7 @@ class Incumbent<P extends Judged> {
   #lowest: P | undefined;
   #leastGap = Infinity;
   /** The points that rounding could not excuse, which are not tried twice. */
-  readonly #unexcused = new WeakSet<P>();
+  #unexcused: WeakSet<P> | undefined;
 
   constructor(private readonly certifier: Certifier<P>) {}
 
@@ -118,10 +118,10 @@ class Incumbent<P extends Judged> {
 
   #firstExcused(rivals: Certificate<P>[]): Certificate<P> | undefined {
     for (const rival of rivals) {
-      if (this.#unexcused.has(rival.point)) continue;
+      if (this.#unexcused?.has(rival.point)) continue;
       const excused = this.certifier.excuse(rival);
       if (excused) return excused;
-      this.#unexcused.add(rival.point);
+      (this.#unexcused ??= new WeakSet()).add(rival.point);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { clamp, sum } from "../../common/vectors.ts";
+import { clamp, select, sum } from "../../common/vectors.ts";
 import type { Accumulator, SparseFactor } from "../../matrix/columns.ts";
 import { GRAM_ROWS } from "../../matrix/panelled.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../hessian.ts";
@@ -202,39 +202,40 @@ export class LinearHessian implements Hessian, HessianOperator {
   ): Task<Float64Array[] | undefined> {
     const { matrix, shifts } = this.design;
     const ones = columns.indexOf(INTERCEPT);
-    const stored = ones < 0
-      ? columns
-      : joined(columns.subarray(0, ones), columns.subarray(ones + 1));
+    const stored = ones < 0 ? columns : select(columns, (j) => j !== INTERCEPT);
     const start = first - Number(ones >= 0 && ones < first);
     let entries = matrix.rows;
     for (let k = 0; k < stored.length; k++) entries += matrix.cost(stored[k]);
     const density = entries / (stored.length + 1) / matrix.rows;
     const batch = TILE *
       Math.floor(clamp(BETWEEN_PAUSES / entries / density, TILE, GRAM_ROWS) / TILE);
+    const withOnes = zeros(columns.length);
+    if (ones >= 0) {
+      const wanted = ones < first ? start : 0;
+      matrix.dots(stored.subarray(wanted), shifts, [weights], [withOnes.subarray(wanted)]);
+      withOnes.copyWithin(ones + 1, ones);
+      if (ones >= first) withOnes[ones] = sum(weights);
+    }
     const rows: Float64Array[] = [];
     for (let from = start; from < stored.length; from += batch) {
       if (from > start && (yield)) return undefined;
       const listed = stored.subarray(0, from + batch);
       const block = matrix.gram(listed, from, shifts, weights);
-      for (let at = 0; at < block.length; at += listed.length) {
-        rows.push(block.subarray(at, at + listed.length));
+      for (let k = from, at = 0; k < listed.length; k++, at += listed.length) {
+        const row = block.subarray(at, at + k + 1);
+        rows.push(ones < 0 || k < ones ? row : withEntry(row, ones, withOnes[k + 1]));
       }
     }
-    if (ones < 0) return rows;
-
-    const wanted = ones < first ? start : 0;
-    const withOnes = zeros(stored.length + 1).fill(sum(weights), ones, ones + 1);
-    matrix.dots(stored.subarray(wanted), shifts, [weights])[0]
-      .forEach((product, k) => withOnes[wanted + k + Number(wanted + k >= ones)] = product);
-    const widened = rows.map((row, k) => {
-      if (start + k < ones) return row;
-      const longer = zeros(row.length + 1);
-      longer.set(row.subarray(0, ones));
-      longer.set(row.subarray(ones), ones + 1);
-      longer[ones] = withOnes[start + k + 1];
-      return longer;
-    });
-    if (ones >= first) widened.splice(ones - first, 0, withOnes);
-    return widened;
+    if (ones >= first) rows.splice(ones - first, 0, withOnes);
+    return rows;
   }
+}
+
+/** A new vector with one more entry, at `index`. */
+function withEntry(vector: Float64Array, index: number, entry: number): Float64Array {
+  const longer = zeros(vector.length + 1);
+  longer.set(vector, 1);
+  for (let k = 0; k < index; k++) longer[k] = vector[k];
+  longer[index] = entry;
+  return longer;
 }

@@ -23,6 +23,8 @@ export class RowVectors implements Omit<DualVectors, "frozen"> {
   /** Xᵀθ, where `isKnown`. */
   readonly gradient: Float64Array;
   readonly isKnown: Uint8Array;
+  /** Room for a list of places. */
+  readonly listed: Int32Array;
 
   constructor({ matrix, scoreCount, all }: Design) {
     this.weights = new Float64Array(matrix.rows);
@@ -33,6 +35,7 @@ export class RowVectors implements Omit<DualVectors, "frozen"> {
     this.dualScores = new Float64Array(scoreCount);
     this.gradient = new Float64Array(all.length);
     this.isKnown = new Uint8Array(all.length);
+    this.listed = new Int32Array(all.length);
   }
 }
 

@@ -90,7 +90,9 @@ export class Iterate {
       return rise <= NO_CHANGE * Math.abs(before) || (rise <= most && rise <= 2 * f.rounding());
     };
     if (!Number.isFinite(slope)) model.x = start;
-    const isTried = f.isQuadratic ? f.isSmoothEverywhere || isReached : f.isSmoothEverywhere && !(isSettled && slope < 0);
+    const isTried = f.isQuadratic
+      ? f.isSmoothEverywhere || isReached
+      : f.isSmoothEverywhere && !(isSettled && slope < 0);
     if (isTried) {
       this.moveTo(model.x);
       const isSteep = !f.isQuadratic && this.value - before < STILL_STEEP.ofSlope * slope &&

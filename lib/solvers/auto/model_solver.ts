@@ -61,7 +61,7 @@ export class ModelSolver {
   /** Notes that the working set has changed, which a stored Hessian does not outlast. */
   refocus(positionOf: (old: number) => number): void {
     this.factor.renumber(positionOf);
-    this.#appended /= 2;
+    this.#appended /= 4;
   }
 
   /**
@@ -114,7 +114,7 @@ export class ModelSolver {
     const saved = this.#appended + (isNew ? 2 * hessian.costs(face).gram : 0);
     const cost = hessian.costs(all).gram + COST.copy * all.length ** 2;
     // Where there are bounds, only steps on a dense Hessian can find the face.
-    if (cost > NEGLIGIBLE + saved && region.hasVertices) return true;
+    if (cost > NEGLIGIBLE / 4 + saved && region.hasVertices) return true;
     this.#appended /= 2;
     return yield* hessian.storeDense();
   }

@@ -99,6 +99,24 @@ export class ProximalNewton extends Iterate {
     this.#hessian = source.operator && new WorkingHessian(source, region, this.#memory);
   }
 
+  /**
+   * A better point than `start`, from the old Hessian and the gradient that is `expected` at some
+   * point. It finds the variables that enter and leave, and so saves an evaluation of the objective.
+   */
+  *anticipate(
+    start: Float64Array,
+    expected: { readonly x: Float64Array; readonly gradient: Float64Array },
+  ): Task<Float64Array> {
+    const hessian = this.#hessian;
+    if (this.f.isQuadratic || !hessian) return start;
+    if (!this.#solver.isFactored && hessian.stored?.form !== "dense") return start;
+    const model = new Model(this.region, hessian, expected.x, expected.gradient);
+    model.x = copyOf(start);
+    if (start.some((value, k) => value === 0 && expected.x[k] !== 0)) model.update();
+    yield* this.#solver.minimize(model, FORCING * model.violation());
+    return this.region.confine(model.x) && Number.isFinite(dot(model.x, model.x)) ? model.x : start;
+  }
+
   /** Minimises over the working set. Returns false if it ended because its models mislead. */
   *descend({ target, isExact, hasFallback, steps = MOST_STEPS, faces }: Aim): Task<boolean> {
     const { f, region } = this;

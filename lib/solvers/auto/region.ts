@@ -165,7 +165,10 @@ export class Region implements Variables {
       const multiplier = this.multiplier(x, gradient, budget);
       for (let k = budget.from; k < budget.to; k++) {
         const size = sizes[k];
-        const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], size && multiplier * size);
+        const cost = size && multiplier * size;
+        // Most variables rest at 0.
+        if (x[k] === 0 && Math.abs(gradient[k]) <= cost) continue;
+        const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], cost);
         if (!(slope < 0)) continue;
         const isInside = this.isInside(k, x[k]);
         // Without a size there is no telling whether a slope is small.
@@ -256,7 +259,7 @@ export class Region implements Variables {
       const norm = this.norm(x, budget);
       const shortfall = budget.total - norm;
       if (shortfall === 0 || (shortfall > 0 && !budget.isExact)) return true;
-      if (this.hasVertices) return this.#rescale(x, budget.total / norm);
+      if (this.hasVertices) return this.rescale(x, budget.total / norm);
       const way = (k: number) => {
         if (this.sizes[k] === 0 || !this.isInside(k, x[k])) return 0;
         if (shortfall < 0) return Math.max(0, this.lower[k]) - x[k];
@@ -273,7 +276,8 @@ export class Region implements Variables {
     });
   }
 
-  #rescale(x: Float64Array, factor: number): boolean {
+  /** Scales the variables that have a size, in place, if the factor is finite. */
+  rescale(x: Float64Array, factor: number): boolean {
     const { sizes } = this;
     for (let k = 0; k < x.length && factor < Infinity; k++) if (sizes[k] > 0) x[k] *= factor;
     return factor < Infinity;

@@ -46,7 +46,7 @@ export interface Survey {
   /** The variables that are in use, and any others that must be in the set. */
   readonly support: readonly number[];
   /** The gradient, where the variables have either sign and its signs are known. */
-  readonly gradient?: readonly number[];
+  readonly gradient?: Float64Array;
   readonly estimate?: () => Estimate;
   /** The fewest others to take in, where the slopes say well which will enter. */
   readonly fewest?: number;
@@ -114,7 +114,7 @@ export function targetOn(set: WorkingSet, count: number, gap: number, enough: nu
  * The sign of the gradient that a factor shared by the columns is hiding, or 0. Such a factor tilts
  * the whole gradient one way, and once it is fitted the other sign's best variables attract too.
  */
-function hiddenSign(gradient: readonly number[]): number {
+function hiddenSign(gradient: Float64Array): number {
   const lead = gradient.reduce((lead, slope) => lead + Math.sign(slope), 0);
   return Math.abs(lead) > LOPSIDED * Math.sqrt(gradient.length) ? -Math.sign(lead) : 0;
 }

@@ -120,7 +120,7 @@ export function gramOfBlocks(
   function entry(k: number, l: number): number {
     const place = placeOf(k, l);
     let entry = total[place];
-    for (const triangle of omitted) entry -= triangle[place];
+    for (let b = 0; b < omitted.length; b++) entry -= omitted[b][place];
     return entry;
   }
   const matrix = new DenseColumns(count + 2, count + 2);

@@ -1,8 +1,9 @@
-import { zeros } from "../../../common/allocation.ts";
+import { zeroIndices, zeros } from "../../../common/allocation.ts";
 import type { ProximalNewton } from "../../../solvers/auto/proximal_newton.ts";
 import { MOST_SHARE, type WorkingSet, workingSet } from "../../../solvers/auto/working_set.ts";
 import type { Coefficients } from "./coefficients.ts";
 import { copiesAmong } from "./copies.ts";
+import type { Entries } from "./trail.ts";
 import { type Partition, type Training, type TrainingLoss, weightsOf } from "./training.ts";
 
 /** A full pass lists the places whose descent is this share of the multiplier or more. */
@@ -27,9 +28,9 @@ export class Candidates {
   steepest = 0;
   #steepestPlace = -1;
   /** The places of the working set and of some others, ascending, with their slopes and descents. */
-  #places: number[] = [];
-  #slopes: number[] = [];
-  #descents: number[] = [];
+  #places: Int32Array = zeroIndices(0);
+  #slopes: Float64Array = zeros(0);
+  #descents: Float64Array = zeros(0);
   #isExact = false;
   /** The places that no working set takes in, once they have been looked for. */
   #copies: Set<number> | undefined;
@@ -48,29 +49,35 @@ export class Candidates {
     const level = engine.multiplier();
     const floor = this.#copies ? LISTED * level : 0;
     const { places, gradient, isExact } = this.loss.survey(floor, level);
-    this.#places = [];
-    this.#slopes = [];
-    this.#descents = [];
-    this.#isExact = isExact;
-    this.steepest = 0;
-    const note = (place: number, slope: number) => {
-      const descent = coefficients.descent(place, slope);
-      this.#places.push(place);
-      this.#slopes.push(slope);
-      this.#descents.push(descent);
-      if (descent <= this.steepest) return;
-      this.steepest = Math.max(this.steepest, descent);
+    const listed = zeroIndices(places.length + ids.length);
+    const slopes = zeros(listed.length);
+    const descents = zeros(listed.length);
+    let count = 0;
+    let steepest = 0;
+    for (let k = 0, l = 0; k < ids.length || l < places.length;) {
+      const isOwn = l === places.length || (k < ids.length && ids[k] <= places[l]);
+      const place = listed[count] = isOwn ? ids[k] : places[l];
+      slopes[count] = isOwn ? own[k++] : gradient[l];
+      if (l < places.length && places[l] === place) l++;
+      if (isOwn && sizes[k - 1] === 0) continue;
+      const descent = descents[count] = coefficients.descent(place, slopes[count]);
+      count++;
+      if (descent <= steepest) continue;
+      steepest = Math.max(steepest, descent);
       this.#steepestPlace = place;
-    };
-    for (let k = 0, l = 0; k <= ids.length; k++) {
-      const id = k < ids.length ? ids[k] : Infinity;
-      for (; l < places.length && places[l] <= id; l++) {
-        if (places[l] < id) note(places[l], gradient[l]);
-      }
-      if (sizes[k] > 0) note(id, own[k]);
     }
+    this.steepest = steepest;
+    this.#places = listed.subarray(0, count);
+    this.#slopes = slopes.subarray(0, count);
+    this.#descents = descents;
+    this.#isExact = isExact;
     this.hasSurvey = true;
     this.#copies ??= this.#findCopies();
+  }
+
+  /** The slopes that the full pass has listed, unless some are estimates. */
+  get gradient(): Entries | undefined {
+    return this.#isExact ? { places: this.#places, values: this.#slopes } : undefined;
   }
 
   /**

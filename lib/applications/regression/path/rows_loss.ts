@@ -1,4 +1,3 @@
-import { joined } from "../../../common/allocation.ts";
 import { EPSILON, gather, scatter, select, sum } from "../../../common/vectors.ts";
 import { significantMoments } from "../../../matrix/flat_columns.ts";
 import { RowSmooth } from "../../../objectives/linear/row_smooth.ts";
@@ -24,14 +23,19 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
   readonly #screen: Screen | undefined;
   readonly #scorer: (scores: Float64Array, center: number) => number[];
 
-  constructor(private readonly data: PathData, private readonly training: Training) {
+  /** `isCareful` takes a pass to find the columns that are constant on a fold, even without scaling. */
+  constructor(
+    private readonly data: PathData,
+    private readonly training: Training,
+    isCareful: boolean,
+  ) {
     const { regression, rows } = data;
     const { spec, design, center, objective: { loss } } = regression;
     super(design, loss, rows);
     const weights = weightsOf(data, training, rows.weights);
     const isWhole = training.heldOut.length === 0;
     this.totalWeight = sum(weights);
-    this.reach = isWhole
+    this.reach = isWhole || !(spec.standardize || isCareful)
       ? regression.reach
       : reachOf(spec, significantMoments(spec.matrix, weights), this.totalWeight);
     this.#reaches = design.width > 1 ? regression.forEachClass(this.reach) : this.reach;
@@ -104,11 +108,13 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
   #placesAbove(floor: number, slopes: Float64Array): Int32Array {
     const useful = this.#useful;
     const reach = this.#reaches;
-    const places: number[] = [];
+    const places = this.data.rows.listed;
+    let count = 0;
     for (let k = 0; k < useful.length; k++) {
-      if (!(Math.abs(slopes[useful[k]]) * reach[useful[k]] <= floor)) places.push(useful[k]);
+      const place = useful[k];
+      if (!(Math.abs(slopes[place]) * reach[place] <= floor)) places[count++] = place;
     }
-    return joined(places);
+    return places.subarray(0, count);
   }
 
   /** Bounds on the sizes of all slopes, and estimates of the slopes, if they come cheaper than a pass. */

@@ -70,7 +70,8 @@ export class Tracker {
     engine.focus(this.#coefficients.region(engine.region, this.#limits));
     this.#turnover = this.#chooseSet(STRONG * this.#trail.multiplierAt(this.#limits));
     const last = engine.x;
-    engine.moveTo(this.#trail.extrapolate(engine.region, last));
+    const { start, ahead } = this.#trail.extrapolate(engine.region, last);
+    engine.moveTo(ahead ? yield* engine.anticipate(start, ahead) : start);
     if (!(engine.value < LARGEST_LOSS)) engine.moveTo(this.#inside(copyOf(last)));
     engine.differentiate();
     return this.#reached(Infinity);
@@ -99,7 +100,12 @@ export class Tracker {
     const { region, x } = this.#engine;
     const [budget] = region.budgets;
     const multiplier = region.fills(x, budget) ? this.candidates.steepest : budget.price;
-    this.#trail.add({ ids: region.ids, x, norm: region.norm(x, budget), multiplier });
+    this.#trail.add({
+      x: { places: region.ids, values: x },
+      gradient: this.candidates.gradient,
+      norm: region.norm(x, budget),
+      multiplier,
+    });
   }
 
   heldOutScores(): number[] {
@@ -213,7 +219,7 @@ export class Tracker {
   #inside(x: Float64Array): Float64Array {
     const { region } = this.#engine;
     const ratio = this.#limits.total / region.norm(x, region.budgets[0]);
-    for (let k = 0; k < x.length && ratio < 1; k++) if (region.sizes[k] > 0) x[k] *= ratio;
+    if (ratio < 1) region.rescale(x, ratio);
     return x;
   }
 }

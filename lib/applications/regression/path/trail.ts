@@ -1,16 +1,30 @@
-import { copyOf } from "../../../common/allocation.ts";
+import { copyOf, zeros } from "../../../common/allocation.ts";
 import { clamp } from "../../../common/vectors.ts";
 import type { Budget, Region } from "../../../solvers/auto/region.ts";
 
 /** A step along the path is extrapolated to at most this multiple of the last. */
 const FARTHEST = 4;
 
-/** One solution of a path. */
+/** Some entries of a vector, at ascending places. */
+export interface Entries {
+  readonly places: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** One solution of a path, and its gradient where that is known. */
 export interface Footprint {
-  readonly ids: Int32Array;
-  readonly x: Float64Array;
+  readonly x: Entries;
+  readonly gradient?: Entries;
   readonly norm: number;
   readonly multiplier: number;
+}
+
+/** Where the next fit starts. */
+export interface Heading {
+  /** A point of the region. */
+  readonly start: Float64Array;
+  /** The point straight ahead, which may lie outside it, and the gradient to be expected there. */
+  readonly ahead?: { readonly x: Float64Array; readonly gradient: Float64Array };
 }
 
 /** The last two solutions of a path, which is piecewise linear or nearly so, and where they point. */
@@ -31,25 +45,28 @@ export class Trail {
     return before > 0 ? multiplier * (multiplier / before) ** this.#stretch(budget) : 0;
   }
 
-  /** The point to start from in a region, whose variables are at the last solution's values `x`. */
-  extrapolate(region: Region, x: Float64Array): Float64Array {
-    const [budget] = region.budgets;
+  /** The heading in a region, whose variables are at the last solution's values `x`. */
+  extrapolate(region: Region, x: Float64Array): Heading {
+    const { ids, sizes, lower, budgets: [budget] } = region;
+    const [before, last] = [this.#before ?? this.#last!, this.#last!];
     const stretch = this.#stretch(budget);
-    const start = copyOf(x);
-    const { ids, x: before } = this.#before ?? this.#last!;
-    for (let k = 0, l = 0; k < x.length && stretch > 0; k++) {
-      while (ids[l] < region.ids[k]) l++;
-      const value = x[k] + stretch * (x[k] - (ids[l] === region.ids[k] ? before[l] : 0));
-      const crosses = region.sizes[k] > 0 && value * x[k] <= 0;
-      start[k] = crosses ? 0 : Math.max(value, region.lower[k]);
+    const onward = (now: Float64Array, earlier: Entries, missing: number) => {
+      const next = entriesAt(earlier, ids, missing);
+      for (let k = 0; k < ids.length; k++) next[k] = now[k] + (stretch * (now[k] - next[k]) || 0);
+      return next;
+    };
+    const straight = onward(x, before.x, 0);
+    const start = copyOf(straight);
+    for (let k = 0; k < x.length; k++) {
+      start[k] = sizes[k] > 0 && start[k] * x[k] <= 0 ? 0 : Math.max(start[k], lower[k]);
     }
     // A ball that has bound so far most likely binds again.
-    const norm = region.norm(start, budget);
-    const ratio = budget.total / norm;
-    if (ratio < 1 || (stretch > 0 && stretch < FARTHEST && ratio < 2)) {
-      for (let k = 0; k < x.length; k++) if (region.sizes[k] > 0) start[k] *= ratio;
-    }
-    return start;
+    const ratio = budget.total / region.norm(start, budget);
+    if (ratio < 1 || (stretch > 0 && stretch < FARTHEST && ratio < 2)) region.rescale(start, ratio);
+    if (!(stretch > 0 && before.gradient && last.gradient)) return { start };
+    // A slope that was not listed before is taken to stay as it is.
+    const gradient = onward(entriesAt(last.gradient, ids, 0), before.gradient, NaN);
+    return { start, ahead: { x: straight, gradient } };
   }
 
   /** The step to a budget as a multiple of the last step, or 0 if that says nothing of it. */
@@ -61,4 +78,13 @@ export class Trail {
       : (price - last.multiplier) / (last.multiplier - before.multiplier);
     return clamp(stretch || 0, 0, FARTHEST);
   }
+}
+
+function entriesAt({ places, values }: Entries, ids: Int32Array, missing: number): Float64Array {
+  const entries = zeros(ids.length);
+  for (let k = 0, l = 0; k < ids.length; k++) {
+    while (l < places.length && places[l] < ids[k]) l++;
+    entries[k] = l < places.length && places[l] === ids[k] ? values[l] : missing;
+  }
+  return entries;
 }

@@ -39,6 +39,8 @@ export interface Fitted extends Solved {
  */
 export class WarmSolver {
   #tracker: Tracker;
+  /** Whether the tracker has given up the short cuts that suit ordinary data. */
+  #isCareful = false;
 
   /**
    * `training` is the regression on the training set, made when it is first needed. A fit `isExact`
@@ -54,7 +56,7 @@ export class WarmSolver {
       readonly start?: Pick<Model, "places" | "values">;
     },
   ) {
-    this.#tracker = this.#newTracker(true, options.start);
+    this.#tracker = this.#newTracker(options.start);
   }
 
   /** The number of coefficients in use. */
@@ -102,7 +104,7 @@ export class WarmSolver {
     const isPerfect = this.options.isExact && objective <= this.#tracker.loss.negligible;
     const isSound = hasGained && !isPerfect && !this.#isRough(reached);
     if (isSound || (yield)) return this.#quick(bound, reached);
-    if (!(this.#tracker.loss instanceof GramLoss)) {
+    if (this.#isCareful || (this.options.isExact && this.#tracker.loss instanceof RowsLoss)) {
       // A nearly perfect fit has few digits in any case, and only the engine's dual point proves them.
       const isExcused = gap <= Math.max(enough, error) && error <= MOST_EXCUSED * objective &&
         !isPerfect;
@@ -113,7 +115,8 @@ export class WarmSolver {
         ? careful
         : this.#quick(bound, reached, false);
     }
-    this.#tracker = this.#newTracker(false, reached.solution("stalled"));
+    this.#isCareful = true;
+    this.#tracker = this.#newTracker(reached.solution("stalled"));
     yield* this.#tracker.begin(bound);
     return yield* this.#iterate(bound, previous);
   }
@@ -158,10 +161,12 @@ export class WarmSolver {
     return Math.max(this.solver.settings.tolerance * objective, this.#tracker.loss.negligible);
   }
 
-  #newTracker(usesGrams: boolean, start?: Pick<Model, "places" | "values">): Tracker {
+  #newTracker(start?: Pick<Model, "places" | "values">): Tracker {
     const { data, training, options: { isExact } } = this;
-    const gram = usesGrams && data.gramOf(training);
-    const loss = gram ? new GramLoss(data, training, gram) : new RowsLoss(data, training);
+    const gram = !this.#isCareful && data.gramOf(training);
+    const loss = gram
+      ? new GramLoss(data, training, gram)
+      : new RowsLoss(data, training, this.#isCareful);
     return new Tracker(data, training, loss, isExact, start);
   }
 }
