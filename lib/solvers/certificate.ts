@@ -50,14 +50,22 @@ export class Certifier<E extends Judged> {
    * and it is widened by that error. A solve that fell short may have been held up by errors in the
    * slopes, so its gap takes those in too. So does a gap of exactly 0, which may be their cancellation.
    */
-  final(certificate: Certificate<E>): Certificate<E> {
-    const { point, suffices } = certificate;
+  final(given: Certificate<E>): Certificate<E> {
+    const { point, suffices } = given;
+    const excess = Math.max(0, point.objective - this.problem.lowerBound);
+    // The slopes of a perfect fit are all noise, and it needs no proof but its objective.
+    const isPerfect = this.problem.lowerBound === 0 && excess <= this.problem.absoluteTolerance;
+    const certificate = isPerfect ? { ...given, gap: excess } : given;
     const rounding = point.rounding();
-    const isClear = suffices && certificate.gap > 0;
+    const isClear = isPerfect || (suffices && certificate.gap > 0);
     const error = 2 * rounding.objective + (isClear ? 0 : rounding.gapError ?? 0);
     if (!(error > NO_CHANGE * Math.abs(point.objective) && error < Infinity)) return certificate;
     const enough = this.#enough(point);
-    const { gap } = this.certify(point, certificate.gap + error);
+    // An objective that is mostly error may be further from the lower bound than it seems.
+    const doubt = rounding.objective > Math.max(enough, NO_CHANGE * excess)
+      ? rounding.objective
+      : 0;
+    const gap = Math.min(certificate.gap + error, excess + doubt);
     if (!suffices || gap <= enough) return { ...certificate, gap };
     // An error within the tolerance is a generous bound, and does not overturn the verdict.
     if (Math.max(certificate.gap, error) <= enough) return { ...certificate, gap: enough };

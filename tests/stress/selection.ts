@@ -47,7 +47,9 @@ export async function stressSelection(kind: "path" | "cv", given: Troubles): Pro
   const result = await attempt<Awaited<ReturnType<typeof solve>>>(trial, solver ?? {});
   if (!result) return "refused";
   // Under a lambda near rounding level, a perfect fit has an objective that is all noise.
-  const isDue = !solver && !mayStall && !(t.byLambda && t.size >= 1e9);
+  // In two rows, rounding error cannot be told from data.
+  const isDue = !solver && !mayStall && !(t.byLambda && t.size >= 1e9) &&
+    !(kind === "cv" && hasNoisyFold && t.rows <= FOLDS);
   assert(!isDue || result.status === "converged", `${setting.family} is ${result.status}`);
   assert(!hasNaN(result.toRecords()), "NaN in the records");
   if ("curve" in result && hasNoisyFold && t.intercept && isDue && t.variant % 4 !== 0) {

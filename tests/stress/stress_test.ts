@@ -12,11 +12,15 @@ for (const [name, run] of Object.entries(CASES)) {
 
 Deno.test("the cases that once failed pass", async () => {
   const failures = {
+    gaussian: [5045540, 7004060],
+    binomial: [7076621],
     poisson: [8247, 150894],
+    multinomial: [5034383, 5035443, 5053743, 8088083],
     minimize: [5514, 117578, 146546],
     portfolio: [2228, 71348, 85168],
     syntheticControl: [1290],
-    path: [7002, 113728],
+    path: [7002, 113728, 7009698],
+    cv: [3008479, 3024839],
   };
   for (const [name, seeds] of Object.entries(failures)) {
     for (const seed of seeds) await CASES[name](troublesOf(seed));

@@ -7,7 +7,7 @@ import { significantMoments } from "../../matrix/flat_columns.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
-import { LinearProblem } from "../../objectives/linear/linear_problem.ts";
+import { LinearProblem, refuseOverflow } from "../../objectives/linear/linear_problem.ts";
 import type { VectorLoss } from "../../objectives/linear/loss.ts";
 import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
 import { Axes } from "../../polytopes/axes.ts";
@@ -17,7 +17,7 @@ import { refuseIfTooLarge } from "./memory.ts";
 import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
 import { type Bound, type Model, recentered, type Solution } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
-import { refuseUnderflow } from "./underflow.ts";
+import { refuseRidge, refuseUnderflow } from "./underflow.ts";
 
 /** The most columns of factor 0. They are written out and solved for at every evaluation. */
 const MOST_FREE = 200;
@@ -93,15 +93,14 @@ export class Regression {
     this.warmLoss = spec.huber ? family.loss({ ...centred, isWarm: true }) : loss;
     this.#intercepts = intercept ? guess.map((value) => value - this.center) : undefined;
     this.objective = new LinearObjective(this.design, loss, this.#intercepts);
+    refuseOverflow(action, this.design);
     refuseUnderflow(action, this.objective);
 
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
     this.reach = reachOf(spec, moments, totalWeight);
     this.lambdaUnit = lambdaUnit(spec, totalWeight);
     const ridge = ridgeWeights(spec, this.reach, totalWeight);
-    if (ridge?.includes(Infinity)) {
-      throw new RangeError(`Cannot ${action}: "ridge" is so large that it overflows. Use less`);
-    }
+    if (ridge) refuseRidge(action, ridge, this.reach);
     this.#ridge = ridge && this.forEachClass(ridge);
   }
 

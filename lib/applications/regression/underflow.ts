@@ -1,6 +1,9 @@
 import { range, weighted } from "../../common/vectors.ts";
 import type { LinearObjective } from "../../objectives/linear/linear_objective.ts";
 
+/** Below this a double loses digits. */
+const LEAST_NORMAL = 2 ** -1022;
+
 /** The least sum of squares, or loss, whose rounding error is still a normal double. */
 const LEAST = 1e-280;
 
@@ -29,4 +32,16 @@ export function refuseUnderflow(action: string, objective: LinearObjective): voi
   const probe = weighted(zeros.map((_, i) => Math.sin(i + 1)), rowWeights?.map(Math.sign));
   const k = matrix.dots(flat, means, [probe])[0].findIndex((product) => product !== 0);
   if (k >= 0) throw refusal(`the spread of the column at index ${flat[k]}`);
+}
+
+/** Refuses weights of a ridge that have left the range in which a double has all its digits. */
+export function refuseRidge(action: string, ridge: Float64Array, reach: Float64Array): void {
+  if (ridge.includes(Infinity)) {
+    throw new RangeError(`Cannot ${action}: "ridge" is so large that it overflows. Use less`);
+  }
+  if (ridge.some((weight, j) => reach[j] > 0 && weight < LEAST_NORMAL)) {
+    throw new RangeError(
+      `Cannot ${action}: "ridge" is so small in these units that it underflows. Use more, or none`,
+    );
+  }
 }

@@ -78,7 +78,7 @@ export class FreeFitter {
       // The decrement falls quadratically until rounding stops it. Where a free column separates
       // the classes it only ever shrinks by a fixed ratio.
       const isSmall: boolean = loss.isQuadratic || isStuck ||
-        decrement <= Math.max(EPSILON * value, NEGLIGIBLE_SHARE * negligible);
+        decrement <= (value <= negligible ? NEGLIGIBLE_SHARE * negligible : EPSILON * value);
       const seemsDone = decrement <= CONVERGED * value ||
         (isSmall && decrement > previous / QUADRATIC_FALL);
       const leap = seemsDone && value < leapedFrom ? this.#leap(here, metric, lengths) : 0;

@@ -41,7 +41,6 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
     this.#penalty = penalty;
     this.vertices = source.vertices;
     this.isQuadratic = isQuadratic;
-    const { columns } = design.matrix;
     this.absoluteTolerance = negligible;
     this.isDefinedEverywhere = loss.isDefinedEverywhere;
     this.lowerBound = loss.lowerBound;
@@ -49,16 +48,7 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
       const ridge = penalty.ridge?.reduce((a, b) => Math.max(a, b)) ?? 0;
       return loss.maxCurvature * (yield* squaredSpectralNorm(source.design)) + ridge;
     };
-    for (let j = 0; j < axes.dimension; j++) {
-      const norm = design.norms[j];
-      if (norm <= LONGEST && axes.reach[j] * norm <= LONGEST) continue;
-      throw new RangeError(
-        `Cannot ${action}: the column at index ${
-          j % columns
-        }, or its product with the radius, is past ` +
-          `${LONGEST} and would overflow when squared. Use smaller units or a smaller radius`,
-      );
-    }
+    refuseOverflow(action, design, axes.reach);
   }
 
   at(weights: Float64Array): LinearPoint {
@@ -79,5 +69,17 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
     const least = RESIDUE * terms.reduce((a, b) => Math.max(a, b));
     const swept = axes.complete(point.weights.map((weight, i) => terms[i] > least ? weight : 0));
     return this.at(swept).objective <= negligible ? swept : point.weights;
+  }
+}
+
+/** Refuses a column whose square would overflow, alone or with a coefficient of its `reach`. */
+export function refuseOverflow(action: string, design: Design, reach?: Float64Array): void {
+  const { norms, matrix: { columns } } = design;
+  for (let j = 0; j < norms.length; j++) {
+    if (norms[j] <= LONGEST && (!reach || reach[j] * norms[j] <= LONGEST)) continue;
+    throw new RangeError(
+      `Cannot ${action}: the column at index ${j % columns}, or its product with the radius, is ` +
+        `past ${LONGEST} and would overflow when squared. Use smaller units or a smaller radius`,
+    );
   }
 }

@@ -41,7 +41,10 @@ export class LinearState {
     this.fit = f.profile(this.image);
     this.paid = penalty.price && this.priceOf(weights);
     this.objective = this.fit.value + ridgeProduct(penalty, this.x) / 2 + this.paid;
-    this.remainder = this.fit.remainder + f.slack(this.fit.scores);
+    // Free coefficients that could take the whole loss away could spare the penalties too.
+    const { remainder, value } = this.fit;
+    const isOpen = remainder > 0 && remainder >= value;
+    this.remainder = (isOpen ? this.objective : remainder) + f.slack(this.fit.scores);
     this.#metric = this.fit.metric;
   }
 
