@@ -11,7 +11,7 @@ export const SUSPECT = 1e-9;
 
 /**
  * Such leavings need more digits than anybody types. They take few values, which repeat or which
- * differ by no more than their last nonzero bits.
+ * all lie within their last nonzero bit of one number.
  */
 const MOST_VALUES = 32;
 const TYPED_DIGITS = 13;
@@ -44,8 +44,9 @@ function isFlat(column: Float64Array, weights?: Float64Array): boolean {
   for (const value of values) if (distinct.add(value).size > MOST_VALUES) return false;
   const all = [...distinct];
   if (all.every((value) => Number(value.toPrecision(TYPED_DIGITS)) === value)) return false;
-  const agrees = (value: number) => Math.abs(value - all[0]) <= lastBit(value) + lastBit(all[0]);
-  return 2 * all.length <= values.length || (values.length > 2 && all.every(agrees));
+  if (2 * all.length <= values.length) return true;
+  const highest = Math.min(...all.map((value) => value + lastBit(value)));
+  return values.length > 2 && all.every((value) => value - lastBit(value) <= highest);
 }
 
 function lastBit(value: number): number {

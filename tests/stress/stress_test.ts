@@ -12,7 +12,7 @@ for (const [name, run] of Object.entries(CASES)) {
 
 Deno.test("the cases that once failed pass", async () => {
   const failures = {
-    gaussian: [5045540, 7004060],
+    gaussian: [5045540, 7004060, 9062820],
     binomial: [7076621],
     poisson: [8247, 150894],
     multinomial: [5034383, 5035443, 5053743, 8088083],

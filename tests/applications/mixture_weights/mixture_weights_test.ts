@@ -33,7 +33,8 @@ Deno.test("disjoint components get their shares of the weight, and an empty one 
 
 Deno.test("a single column, and a single row, are solved at once", async () => {
   const column = await mixtureWeights([0.5, 4, 0.5]), row = await mixtureWeights([[1, 3, 2]]);
-  assertEquals([column.status, [...column.weights], column.gap], ["converged", [1], 0]);
+  assertEquals([column.status, [...column.weights]], ["converged", [1]]);
+  assertAlmostEquals(column.gap, 0, 1e-14);
   assertAlmostEquals(column.objective, 0, 1e-15);
   assertEquals([row.status, [...row.weights]], ["converged", [0, 1, 0]]);
 });
