@@ -298,6 +298,8 @@ export function simplexRegression(t: Troubles, data: Awkward): Trial<polycd.Simp
     mayStall: isExtreme(t) || t.flaw === "collinear" || t.weighting === "spread" ||
       // Cubes of 1e100 are finite, but their slopes overflow.
       (p > 2 && t.scale > 1e50) ||
+      // So few rows can have a residual of 0, where a power below 2 has no curvature to go by.
+      (p < 2 && t.offset >= 1e13 && t.rows <= d) ||
       // A weight of 1e-9 that is what others at their bounds leave over has only seven digits.
       (upper !== undefined && t.flaw === "units"),
     lacksMethods: upper !== undefined,

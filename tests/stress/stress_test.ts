@@ -20,7 +20,7 @@ Deno.test("the cases that once failed pass", async () => {
     portfolio: [2228, 71348, 85168],
     syntheticControl: [1290],
     path: [7002, 113728, 7009698],
-    cv: [3008479, 3024839],
+    cv: [3008479, 3024839, 10061279],
   };
   for (const [name, seeds] of Object.entries(failures)) {
     for (const seed of seeds) await CASES[name](troublesOf(seed));

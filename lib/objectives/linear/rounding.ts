@@ -82,8 +82,9 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
  * its score. Near a kink it does not, and then the step says nothing of how far f can fall.
  */
 function curvatureHolds(point: LinearState, gain: number): boolean {
-  const { f, curvatures, fit: { scores, derivatives } } = point;
+  const { f, curvatures, fit: { scores } } = point;
   if (f.loss.isQuadratic || f.loss.isSelfConcordant) return true;
+  const derivatives = f.derivatives(scores);
   const moves = sizeOfTerms(point).map((size, i) =>
     UNIT * (Math.abs(scores[i]) + size) + (curvatures[i] && Math.sqrt(gain / curvatures[i]))
   );
