@@ -10,6 +10,8 @@ import { type Labelled, type Role, roleOf } from "./rows.ts";
 export interface RoleOptions {
   readonly offset?: Target;
   readonly folds?: unknown;
+  /** Its column may be a feature as well, if `features` or `categorical` lists it. */
+  readonly cluster?: Target;
 }
 
 /** A categorical feature, which is number `index` of so many. */
@@ -47,6 +49,7 @@ export interface Choice {
   readonly weights?: Role;
   readonly offset?: Role;
   readonly folds?: Role;
+  readonly cluster?: Role;
 }
 
 /** The features are those that are listed, or all the columns, less any that have another use. */
@@ -66,6 +69,10 @@ export function choose(
   const found = findColumns(action, frame, wanted);
 
   const out = new Set([...found.slice(0, roleNames.length), ...placesOf(action, frame, exclude)]);
+  if (typeof options.cluster === "string" && !features) {
+    const [place, ...declared] = placesOf(action, frame, [options.cluster, ...categorical]);
+    if (!declared.includes(place)) out.add(place);
+  }
   const isIn = (place: number) => !out.has(place);
   const listed = features && found.slice(roleNames.length);
   const places = out.size === 0 ? listed : placesIn({ frame, places: listed }).filter(isIn);
@@ -86,6 +93,7 @@ export function choose(
     weights: role('"rowWeights"', rowWeights),
     offset: role('"offset"', offset),
     folds: role('"folds"', folds),
+    cluster: role('"cluster"', options.cluster),
   };
 }
 
@@ -95,6 +103,6 @@ export function placesIn({ frame, places }: Pick<Choice, "frame" | "places">): r
 }
 
 /** The vectors that were given besides the features. */
-export function rolesIn({ target, weights, offset, folds }: Choice): Role[] {
-  return [target, weights, offset, folds].filter((role) => role !== undefined);
+export function rolesIn({ target, weights, offset, folds, cluster }: Choice): Role[] {
+  return [target, weights, offset, folds, cluster].filter((role) => role !== undefined);
 }

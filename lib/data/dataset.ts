@@ -43,6 +43,8 @@ export interface Dataset {
   readonly offset: Float64Array | undefined;
   /** The labels in the column that the option `folds` names. */
   readonly foldLabels: ArrayLike<Label> | undefined;
+  /** The labels that the option `cluster` gives. */
+  readonly clusterLabels?: ArrayLike<Label>;
   /** The original number of each row, when rows were left out of the matrix. */
   readonly keptRows: Int32Array | undefined;
   /** The number of rows that do not count, for a missing value or a weight of 0. */
@@ -102,6 +104,7 @@ export function prepare(
     rowWeights,
     offset: offset && numbersOf(offset, kept),
     foldLabels: folds && labelsIn(withTimes(folds), kept),
+    clusterLabels: choice.cluster && labelsIn(withTimes(choice.cluster), kept),
     keptRows: kept,
   };
   const rows = reused && kept ? spread(vectors, kept, frame.rows) : vectors;
@@ -144,7 +147,10 @@ export function numericVector(action: string, what: string, vector: unknown): Fl
   return numbersOf({ cells, voice: { subject, ifMissing: "Every value must be finite." } });
 }
 
-type Vectors = Pick<Dataset, "target" | "rowWeights" | "offset" | "foldLabels" | "keptRows">;
+type Vectors = Pick<
+  Dataset,
+  "target" | "rowWeights" | "offset" | "foldLabels" | "clusterLabels" | "keptRows"
+>;
 
 /** Puts the values of the `kept` rows back among all the `rows`, the others with weight 0. */
 function spread(vectors: Vectors, kept: Int32Array, rows: number): Vectors {
@@ -164,6 +170,7 @@ function spread(vectors: Vectors, kept: Int32Array, rows: number): Vectors {
     rowWeights: numbers(rowWeights ?? new Float64Array(kept.length).fill(1)),
     offset: offset && numbers(offset),
     foldLabels: foldLabels && labels(foldLabels),
+    clusterLabels: vectors.clusterLabels && labels(vectors.clusterLabels),
     keptRows: undefined,
   };
 }
