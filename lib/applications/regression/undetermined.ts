@@ -1,26 +1,18 @@
 // Unpenalised coefficients that the data do not determine: aliased ones, and infinite ones.
-import { dot, sum } from "../../common/vectors.ts";
+import { finish } from "../../common/task.ts";
+import { sum } from "../../common/vectors.ts";
 import { quoteSome } from "../../common/wording.ts";
 import type { Encoding } from "../../data/encoding.ts";
+import { basisOf, type Relation } from "./basis.ts";
 import type { RegressionSpec } from "./spec.ts";
 
 /** The most columns that are looked at. The work grows with the cube of their number. */
 const MOST_COLUMNS = 1000;
 
-/** A column is a combination of others if they leave this share of its sum of squares. */
-const UNEXPLAINED = 1e-12;
-
-/** A term below this share of a combination's largest is rounding error. */
+/** A relation holds in a row that misses it by less than this share of a column's spread. */
 const NEGLIGIBLE = 1e-5;
 
 const MOST_NAMED = 5;
-
-/** Σ factors[k] × column `columns[k]` is `constant` in some rows. The last factor is 1. */
-interface Relation {
-  readonly columns: Int32Array;
-  readonly factors: Float64Array;
-  readonly constant: number;
-}
 
 /** The warnings on these columns, which no penalty restrains. It costs about one Hessian. */
 export function undeterminedWarnings(
@@ -40,11 +32,12 @@ export function undeterminedWarnings(
   }
   if (columns.length > MOST_COLUMNS) return [];
 
+  const relationsIn = (rows: Float64Array) => finish(basisOf(spec, columns, rows)).relations;
   // A direction that changes no row with a count, and lowers the mean of some without, never ends.
   const anchored = family === "poisson" ? weights.map((w, i) => target[i] > 0 ? w : 0) : weights;
-  const loose = relationsAmong(spec, columns, anchored);
+  const loose = relationsIn(anchored);
   const hasZeros = anchored.some((weight, i) => weight < weights[i]);
-  const exact = hasZeros && loose.length > 0 ? relationsAmong(spec, columns, weights) : loose;
+  const exact = hasZeros && loose.length > 0 ? relationsIn(weights) : loose;
   const infinite = hasZeros ? loose.filter((own) => isOneSided(spec, own, weights)) : [];
 
   // A constant column simply gets 0.
@@ -70,50 +63,6 @@ export function undeterminedWarnings(
     );
   }
   return warnings;
-}
-
-/**
- * One relation for each column that earlier ones explain in the rows that have weight. It is
- * Cholesky's factorisation of their Gram matrix, which skips the columns whose pivot vanishes.
- */
-function relationsAmong(
-  { matrix, intercept }: RegressionSpec,
-  columns: Int32Array,
-  weights: Float64Array,
-): Relation[] {
-  const shifts = intercept ? matrix.moments(weights).means : new Float64Array(matrix.columns);
-  const gram = matrix.gram(columns, 0, shifts, weights);
-  const entry = (k: number, l: number) => gram[k * columns.length + l];
-  const kept: number[] = [];
-  const factor: Float64Array[] = [];
-  const relations: Relation[] = [];
-  for (let k = 0; k < columns.length; k++) {
-    const size = kept.length;
-    const row = new Float64Array(size + 1);
-    for (let m = 0; m < size; m++) {
-      row[m] = (entry(k, kept[m]) - dot(row, factor[m], m)) / factor[m][m];
-    }
-    const pivot = entry(k, k) - dot(row, row);
-    if (pivot > UNEXPLAINED * entry(k, k)) {
-      row[size] = Math.sqrt(pivot);
-      kept.push(k);
-      factor.push(row);
-      continue;
-    }
-    for (let m = size - 1; m >= 0; m--) {
-      row[m] /= factor[m][m];
-      for (let l = 0; l < m; l++) row[l] -= row[m] * factor[m][l];
-    }
-    const terms = kept.map((l, m) => [l, -row[m]])
-      .filter(([l, value]) => value ** 2 * entry(l, l) > NEGLIGIBLE ** 2 * entry(k, k))
-      .concat([[k, 1]]);
-    relations.push({
-      columns: Int32Array.from(terms, ([l]) => columns[l]),
-      factors: Float64Array.from(terms, ([, value]) => value),
-      constant: terms.reduce((total, [l, value]) => total + value * shifts[columns[l]], 0),
-    });
-  }
-  return relations;
 }
 
 /** Whether some rows break a relation, and all in one direction. */
