@@ -4,24 +4,16 @@ import type { Result } from "../fitting/result.ts";
 import { type Loader, parseSaved } from "../fitting/saving.ts";
 import { loadAdaBoost } from "./ada_boost/mod.ts";
 import { loadCoreVectorMachine } from "./core_vector_machine/fit.ts";
-import { loadLogistic } from "./regression/families/binomial.ts";
-import { loadLasso } from "./regression/families/gaussian.ts";
-import { loadHuber } from "./regression/families/huber.ts";
-import { loadMultinomial } from "./regression/families/multinomial.ts";
-import { loadPoisson } from "./regression/families/poisson.ts";
+import { FAMILIES } from "./regression/families/table.ts";
 import { loadSimplexRegression } from "./regression/simplex_regression.ts";
 import { loadRobustKde } from "./robust_kde/fit.ts";
 import { loadShapeDensity } from "./shape_density/mod.ts";
 
 /** Every kind of model that can be saved, by the name that its file gives it. */
 export const SAVED_MODELS: Readonly<Record<string, Loader>> = {
+  ...Object.fromEntries(Object.values(FAMILIES).map(({ model, load }) => [model, load])),
   adaBoost: loadAdaBoost,
   coreVectorMachine: loadCoreVectorMachine,
-  huber: loadHuber,
-  lasso: loadLasso,
-  logistic: loadLogistic,
-  multinomial: loadMultinomial,
-  poisson: loadPoisson,
   robustKde: loadRobustKde,
   shapeDensity: loadShapeDensity,
   simplexRegression: loadSimplexRegression,

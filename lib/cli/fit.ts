@@ -1,3 +1,4 @@
+import { FAMILIES } from "../applications/regression/families/table.ts";
 import { glm, glmCv, simplexRegression } from "../applications/regression/mod.ts";
 import { oneOf } from "../common/options.ts";
 import type { Data, Target } from "../data/inputs.ts";
@@ -8,13 +9,9 @@ import { CV_FLAGS, DATA_FLAGS, FIT_FLAGS, flagOf, SOLVE_FLAGS } from "./flags.ts
 import { openModel } from "./saved_model.ts";
 
 /** The family of each model in an ℓ1 ball. */
-const FAMILIES: Readonly<Record<string, string>> = {
-  lasso: "gaussian",
-  logistic: "binomial",
-  poisson: "poisson",
-  multinomial: "multinomial",
-  huber: "huber",
-};
+const MODELS: Readonly<Record<string, string>> = Object.fromEntries(
+  Object.entries(FAMILIES).map(([family, { model }]) => [model, family]),
+);
 
 /** What to show, and what to save. A cross-validation that ends early may have chosen nothing. */
 export interface Fitted {
@@ -58,9 +55,9 @@ function modelOptions(values: Values): Values {
   if (Array.isArray(options.ridge) && options.ridge.length === 1) [options.ridge] = options.ridge;
   const { model, family } = values as Record<string, string | undefined>;
   if (model === undefined || model === "simplex") return options;
-  oneOf(...Object.keys(FAMILIES), "simplex")(model, "--model");
-  if (family === undefined || family === FAMILIES[model]) {
-    return { ...options, family: FAMILIES[model] };
+  oneOf(...Object.keys(MODELS), "simplex")(model, "--model");
+  if (family === undefined || family === MODELS[model]) {
+    return { ...options, family: MODELS[model] };
   }
   throw new TypeError(`--model ${model} and --family ${family} disagree. Give one of them`);
 }

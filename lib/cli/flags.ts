@@ -1,3 +1,4 @@
+import { FAMILIES } from "../applications/regression/families/table.ts";
 import type { ReadLibsvmOptions } from "../data/readers/read_libsvm.ts";
 import type { ReadTableOptions } from "../data/readers/table_options.ts";
 
@@ -20,10 +21,12 @@ export type Flags<Name extends string = string> = Readonly<
   Record<Name, readonly [Kind, help: string]>
 >;
 
+const MODELS = Object.values(FAMILIES).map(({ model }) => model);
+
 /** What the `start` task itself acts on. */
 const START_JOB_FLAGS: Flags = {
   target: ["NAME", "the column to predict"],
-  model: ["WORD", "lasso (the default), logistic, poisson, multinomial, huber, simplex"],
+  model: ["WORD", `${MODELS.join(", ")}, simplex`],
   format: ["WORD", "table (the default), libsvm, or matrix for .npy and .mtx"],
   report: ["FILE", "write the result as one self-contained HTML page"],
   save: ["FILE", "write the model as JSON, for predict, loadModel or --start"],
@@ -37,7 +40,9 @@ export const DATA_FLAGS: Flags = {
   levels: ["WORD", "all (the default with a bound) or baseline: the first has no indicator"],
   missing: ["WORD", "error (the default), drop the row, or impute the value"],
   rowWeights: ["NAME", "the column that weighs the rows"],
-  offset: ["NAME", "the column that is added to the score, such as a log exposure"],
+  offset: ["NAME", "the column that is added to the score"],
+  exposure: ["NAME", "the column that the mean is proportional to, such as years at risk"],
+  trials: ["NAME", "the column of trials, if the target of logistic counts successes"],
 };
 
 export const FIT_FLAGS: Flags = {
@@ -51,6 +56,7 @@ export const FIT_FLAGS: Flags = {
   positive: ["", "allow no negative coefficient"],
   penaltyFactors: ["NAME=NUMBER", "a column's weight in the bound; 0 frees it"],
   huber: ["NUMBER", "the residual at which Huber's loss turns linear"],
+  power: ["NUMBER", "the power of the mean in Tweedie's variance, from 1 to 2 (1.5)"],
   p: ["NUMBER", "the power of the residuals, for simplex (2)"],
 };
 
@@ -111,6 +117,7 @@ const PREDICT_JOB_FLAGS: Flags = {
 export const ROW_FLAGS: Flags = {
   missing: ["WORD", "error, drop (an empty prediction) or impute; by default as fitted"],
   offset: ["NAME", "the column of offsets; by default the fit's"],
+  exposure: ["NAME", "the column of exposures; by default the fit's"],
   rowWeights: ["NAME", "the column that weighs the rows in the assessment"],
 };
 

@@ -9,6 +9,9 @@ import { type Labelled, type Role, roleOf } from "./rows.ts";
 /** The options of some models that may name a column, which is then no feature. */
 export interface RoleOptions {
   readonly offset?: Target;
+  readonly exposure?: Target;
+  readonly trials?: Target;
+  readonly event?: Target;
   readonly folds?: unknown;
   /** Its column may be a feature as well, if `features` or `categorical` lists it. */
   readonly cluster?: Target;
@@ -48,6 +51,9 @@ export interface Choice {
   readonly target?: Role;
   readonly weights?: Role;
   readonly offset?: Role;
+  readonly exposure?: Role;
+  readonly trials?: Role;
+  readonly event?: Role;
   readonly folds?: Role;
   readonly cluster?: Role;
 }
@@ -62,8 +68,11 @@ export function choose(
 ): Choice {
   const { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"] } = takes;
   const { features, exclude = [], categorical = [], rowWeights, offset } = options;
+  const { exposure, trials, event } = options;
   const folds = typeof options.folds === "string" ? options.folds : undefined;
-  const roleNames = [y, rowWeights, offset, folds].filter((role) => typeof role === "string");
+  const roleNames = [y, rowWeights, offset, exposure, trials, event, folds].filter((role) =>
+    typeof role === "string"
+  );
   const wanted = [...roleNames, ...features ?? []];
   const frame = withIndicators(frameOf(action, X), [...wanted, ...exclude]);
   const found = findColumns(action, frame, wanted);
@@ -92,6 +101,9 @@ export function choose(
     target: role("y", y),
     weights: role('"rowWeights"', rowWeights),
     offset: role('"offset"', offset),
+    exposure: role('"exposure"', exposure),
+    trials: role('"trials"', trials),
+    event: role('"event"', event),
     folds: role('"folds"', folds),
     cluster: role('"cluster"', options.cluster),
   };
@@ -103,6 +115,8 @@ export function placesIn({ frame, places }: Pick<Choice, "frame" | "places">): r
 }
 
 /** The vectors that were given besides the features. */
-export function rolesIn({ target, weights, offset, folds, cluster }: Choice): Role[] {
-  return [target, weights, offset, folds, cluster].filter((role) => role !== undefined);
+export function rolesIn(choice: Choice): Role[] {
+  const { target, weights, offset, exposure, trials, event, folds, cluster } = choice;
+  return [target, weights, offset, exposure, trials, event, folds, cluster]
+    .filter((role) => role !== undefined);
 }

@@ -1,5 +1,5 @@
 import { listOf, oneOf, type Rules, text } from "../common/options.ts";
-import { range } from "../common/vectors.ts";
+import { range, weighted } from "../common/vectors.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { FILL_IN, firstBadCell } from "./cells.ts";
 import { choose, placesIn, type RoleOptions, rolesIn, type Takes } from "./choice.ts";
@@ -18,7 +18,10 @@ import {
   among,
   labelsIn,
   numbersOf,
+  offsetsOf,
   rowsWithout,
+  sizesOf,
+  unobserved,
   weightless,
   weightsOf,
   withTimes,
@@ -39,8 +42,13 @@ export interface Dataset {
   /** Never missing: a row of weight 0 repeats the value of a row that counts. */
   readonly target: ArrayLike<Label> | undefined;
   readonly targetName: string | undefined;
+  /** A row weighs as much as all its trials. */
   readonly rowWeights: Float64Array | undefined;
+  readonly trials?: Float64Array;
+  /** It includes the logarithm of the exposure. */
   readonly offset: Float64Array | undefined;
+  /** The labels that say whether each time ended in an event. */
+  readonly event?: ArrayLike<Label>;
   /** The labels in the column that the option `folds` names. */
   readonly foldLabels: ArrayLike<Label> | undefined;
   /** The labels that the option `cluster` gives. */
@@ -82,7 +90,7 @@ export function prepare(
   takes: Takes = {},
 ): Dataset {
   const choice = choose(action, X, y, options, takes);
-  const { frame, target, weights, offset, folds } = choice;
+  const { frame, target, weights, offset, exposure, event, folds } = choice;
   const { missing = "error" } = options;
   const reused = reuse(choice);
 
@@ -90,19 +98,23 @@ export function prepare(
   const roleGaps = rolesIn(choice).map(({ gaps }) => gaps);
   const gaps = missing === "error" || reused ? [] : gapsAt(frame, placesIn(choice));
   const incomplete = { error: [], impute: roleGaps, drop: [...roleGaps, ...gaps] }[missing];
-  const kept = rowsWithout(frame.rows, [weightless(weights), ...incomplete]);
+  const empty = unobserved(choice.trials ?? exposure, target);
+  const kept = rowsWithout(frame.rows, [weightless(weights), empty, ...incomplete]);
   const counted = among(frame.rows, kept);
   const counts = (rows: readonly number[]) => counted(rows).length > 0;
   const refusal = () => diagnose(choice, kept);
   if (kept?.length === 0 || roleGaps.some(counts)) throw refusal();
 
-  const rowWeights = weights && weightsOf(weights, kept);
+  const trials = choice.trials && sizesOf(choice.trials, kept);
+  const rowWeights = weights ? weighted(weightsOf(weights, kept), trials) : trials;
   const imputed = missing === "impute" ? gaps.map(counts) : undefined;
   const encoded = reused ?? encode(choice, { kept, weights: rowWeights, imputed }, refusal);
   const vectors = {
     target: target && labelsIn(target, kept),
     rowWeights,
-    offset: offset && numbersOf(offset, kept),
+    trials,
+    offset: offsetsOf(offset, exposure, kept),
+    event: event && labelsIn(event, kept),
     foldLabels: folds && labelsIn(withTimes(folds), kept),
     clusterLabels: choice.cluster && labelsIn(withTimes(choice.cluster), kept),
     keptRows: kept,
@@ -149,12 +161,19 @@ export function numericVector(action: string, what: string, vector: unknown): Fl
 
 type Vectors = Pick<
   Dataset,
-  "target" | "rowWeights" | "offset" | "foldLabels" | "clusterLabels" | "keptRows"
+  | "target"
+  | "rowWeights"
+  | "trials"
+  | "offset"
+  | "event"
+  | "foldLabels"
+  | "clusterLabels"
+  | "keptRows"
 >;
 
 /** Puts the values of the `kept` rows back among all the `rows`, the others with weight 0. */
 function spread(vectors: Vectors, kept: Int32Array, rows: number): Vectors {
-  const { target, rowWeights, offset, foldLabels } = vectors;
+  const { target, rowWeights, trials, offset, event, foldLabels } = vectors;
   const numbers = (values: Float64Array) => {
     const all = new Float64Array(rows);
     for (let i = 0; i < kept.length; i++) all[kept[i]] = values[i];
@@ -168,7 +187,9 @@ function spread(vectors: Vectors, kept: Int32Array, rows: number): Vectors {
   return {
     target: target && labels(target),
     rowWeights: numbers(rowWeights ?? new Float64Array(kept.length).fill(1)),
+    trials: trials && numbers(trials),
     offset: offset && numbers(offset),
+    event: event && labels(event),
     foldLabels: foldLabels && labels(foldLabels),
     clusterLabels: vectors.clusterLabels && labels(vectors.clusterLabels),
     keptRows: undefined,

@@ -71,7 +71,7 @@ export function diagnose(choice: Choice, kept: Int32Array | undefined): Error {
 
 /** What is wrong with the target, the weights and the offset in the `usable` rows. */
 function vectorFindings(choice: Choice, usable: Int32Array | undefined): Finding[] {
-  const { action, takes, frame, target, weights, offset } = choice;
+  const { action, takes, frame, target, weights, offset, trials } = choice;
   // Each check throws the error that it would give on its own, which opens with its label.
   const attempt = (label: string, check: () => unknown): Finding[] => {
     try {
@@ -92,7 +92,7 @@ function vectorFindings(choice: Choice, usable: Int32Array | undefined): Finding
     return attempt(label, () => {
       const subject = `Cannot ${action}: ${label}`;
       const labels = labelsIn({ cells, voice: { ...voice, subject } }, usable);
-      takes.target?.(action, { target: labels, targetName, keptRows: usable, dropped });
+      takes.target?.(action, { target: labels, targetName, keptRows: usable, dropped, trials });
     });
   };
   return [

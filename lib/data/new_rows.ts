@@ -24,12 +24,14 @@ export interface Needs {
   readonly used?: ArrayLike<number>;
   /** A vector, or the name of a column. */
   readonly offset?: Target;
+  readonly exposure?: Target;
 }
 
 /** New data. Every row is there and finite, also one that is dropped. */
 export interface NewRows {
   /** Column k is the encoding's column `used[k]`. */
   readonly matrix: Columns;
+  /** It includes the logarithm of the exposure. */
   readonly offset: Float64Array | undefined;
   /** Writes NaN over the results of the dropped rows. Each row has as many, row after row. */
   blank(results: Float64Array): Float64Array;
@@ -41,7 +43,7 @@ export function newRows(
   encoding: Encoding,
   X: Data,
   options: PredictOptions = {},
-  { used = range(encoding.columns), offset }: Needs = {},
+  { used = range(encoding.columns), offset, exposure }: Needs = {},
 ): NewRows {
   checkOptions(action, options, predictRules);
   const whole = withIndicators(frameOf(action, X), encoding.features);
@@ -57,11 +59,12 @@ export function newRows(
   const { matrix, starts } = storedAlike(frame, features, places) ??
     reader.encode(features, places);
   const shiftOf = new Map(needed.map((k, m) => [k, starts[m] - features[m].first]));
-  const offsets = offset === undefined ? undefined : reader.offset(offset);
+  const offsets = offset === undefined ? undefined : reader.offset(offset, '"offset"');
+  const logs = exposure === undefined ? undefined : reader.logExposure(exposure);
   reader.finish();
   return {
     matrix: viewOf(matrix, columns.map((j, k) => j + shiftOf.get(featureOf[k])!)),
-    offset: offsets,
+    offset: offsets && logs ? offsets.map((own, i) => own + logs[i]) : offsets ?? logs,
     blank: (results) => {
       const size = results.length / frame.rows;
       for (const row of reader.dropped) results.fill(NaN, row * size, (row + 1) * size);
@@ -132,8 +135,8 @@ class Reader {
   }
 
   /** Nothing can stand in for an offset, so its row is dropped even if features are imputed. */
-  offset(offset: Target): Float64Array {
-    const { cells, label } = roleOf(this.action, this.frame, '"offset"', offset);
+  offset(offset: Target, what: string, standIn = 0): Float64Array {
+    const { cells, label } = roleOf(this.action, this.frame, what, offset);
     const entries = new Float64Array(cells.length);
     copyNumbers(cells, entries);
     const { gaps, fault } = reread(cells, entries, undefined);
@@ -143,10 +146,22 @@ class Reader {
       this.#canImpute = false;
     }
     for (const row of gaps) {
-      entries[row] = 0;
+      entries[row] = standIn;
       this.dropped.add(row);
     }
     return entries;
+  }
+
+  logExposure(exposure: Target): Float64Array {
+    const sizes = this.offset(exposure, '"exposure"', 1);
+    const row = sizes.findIndex((size) => size <= 0);
+    if (row < 0) return sizes.map(Math.log);
+    throw new RangeError(
+      `Cannot ${this.action}: the exposure must be above 0, received ${sizes[row]} ${
+        inRow(row)
+      }. ` +
+        "Correct it, or leave that row out",
+    );
   }
 
   /** Throws one error for all the faults, if there are any. */

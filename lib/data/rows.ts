@@ -30,6 +30,8 @@ export interface Labelled {
   readonly target: ArrayLike<Label> | undefined;
   readonly targetName: string | undefined;
   readonly rowWeights?: Float64Array;
+  /** Present if the target counts successes. */
+  readonly trials?: unknown;
   readonly keptRows: Int32Array | undefined;
   readonly dropped: number;
 }
@@ -57,6 +59,11 @@ export function weightless(weights: PerRow | undefined): number[] {
     if (cells[row] === 0 || cells[row] === 0n || cells[row] === false) rows.push(row);
   }
   return rows;
+}
+
+/** The rows that say nothing, as their trials or their exposure are 0, and so is their target. */
+export function unobserved(sizes: PerRow | undefined, target: PerRow | undefined): number[] {
+  return weightless(sizes).filter((row) => !toNumber(target?.cells[row]));
 }
 
 /** The rows below `total` that are in none of the lists, or `undefined` if that is all of them. */
@@ -102,6 +109,27 @@ export function weightsOf({ cells, voice }: PerRow, kept?: Int32Array): Float64A
   throw new RangeError(
     `${voice.subject} must be >= 0, received ${weights[i]} ${inRow(kept ? kept[i] : i)}`,
   );
+}
+
+/** The trials or the exposures of the `kept` rows. */
+export function sizesOf(role: PerRow, kept?: Int32Array): Float64Array {
+  const sizes = numbersOf(role, kept);
+  const i = sizes.findIndex((size) => size <= 0);
+  if (i < 0) return sizes;
+  throw new RangeError(
+    `${role.voice.subject} must be above 0${sizes[i] === 0 ? " where the target is" : ""}, ` +
+      `received ${sizes[i]} ${inRow(kept ? kept[i] : i)}. Correct it, or leave that row out`,
+  );
+}
+
+/** The offsets of the `kept` rows, with the logarithms of their exposures. */
+export function offsetsOf(
+  offset: PerRow | undefined,
+  exposure: PerRow | undefined,
+  kept?: Int32Array,
+): Float64Array | undefined {
+  const given = offset && numbersOf(offset, kept);
+  return exposure ? sizesOf(exposure, kept).map((x, i) => Math.log(x) + (given?.[i] ?? 0)) : given;
 }
 
 /** The same vector with each date as a number, so that equal dates are one label. */

@@ -1,4 +1,5 @@
 import { checkOptions, numberThat, type Rules } from "../common/options.ts";
+import { clamp } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import {
   type CoefficientPath,
@@ -117,6 +118,7 @@ function sideBySide(fits: Support[], truth: Support | undefined, maxRows: number
     columns: [
       nameColumn(shown),
       ...visible.map((fit) => valueColumn(fit.label, fit, shown)),
+      ...ratioColumns(fits[0], shown),
       ...truthColumns(truth, shown),
     ],
     footnotes: [
@@ -169,6 +171,18 @@ function valueColumn(header: string, fit: Support, names: readonly string[]): Gr
   return dataColumn(header, names.map((name) => valueIn(fit, name)));
 }
 
+/** exp(coefficient), with the decimals to tell a ratio near 1 from 1. */
+function ratioColumns(fit: Support, names: readonly string[]): GridColumn[] {
+  if (!fit.ratio) return [];
+  const cells = names.map((name) => {
+    const value = valueIn(fit, name);
+    if (Math.abs(value) > 4) return formatNumber(Math.exp(value), 3);
+    const decimals = value ? 1 - Math.floor(Math.log10(Math.abs(value))) : 0;
+    return Math.exp(value).toFixed(clamp(decimals, 3, 10));
+  });
+  return [{ header: fit.label ? `${fit.ratio} (${fit.label})` : fit.ratio, align: "right", cells }];
+}
+
 function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   const entries = names.map((name) => entryOf(fit, name));
   const [, greatest] = extent(entries.map(({ share }) => share));
@@ -180,6 +194,7 @@ function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   const shares = entries.map(({ value, share }) => value && !share ? "free" : formatPercent(share));
   return [
     { header: "value", align: "right", cells: values },
+    ...ratioColumns(fit, names),
     { header: "", align: "left", cells: bars },
     { header: `of ${wholeOf(fit)}`, align: "right", cells: shares },
   ];

@@ -9,6 +9,8 @@ export interface SparseCoefficients {
   readonly radius?: number;
   /** The classes, if each has its own coefficients. */
   readonly classes?: readonly (number | string | boolean)[];
+  /** What exp(coefficient) is called, if it means something: "odds ratio", say. */
+  readonly ratio?: string;
   /** The feature j of each nonzero. For class k, the index is k × `dimension` + j. */
   readonly indices: ArrayLike<number>;
   /** The nonzeros. */
@@ -34,6 +36,7 @@ export interface Support {
   readonly noun: string;
   readonly radius?: number;
   readonly classes?: SparseCoefficients["classes"];
+  readonly ratio?: string;
   readonly nameOf: (index: number) => string;
   /** The number of nonzeros. */
   readonly size: number;
@@ -77,6 +80,7 @@ export function sparseSupport(label: string, noun: string, source: SparseCoeffic
     noun,
     radius,
     classes,
+    ratio: source.ratio,
     nameOf,
     dimension: dimension * (classes?.length ?? 1),
     size: indices.length,

@@ -42,7 +42,7 @@ Deno.test("a regression's errors stand beside those of the mean, in any units", 
 });
 
 Deno.test("counts are judged by their deviance, against one rate for all exposures", () => {
-  const counts = { ...regression, family: "poisson", offset: "logYears" };
+  const counts = { ...regression, power: 1, offset: "logYears" };
   const data = { p: [1, 2, 8], logYears: [1, 2, 5].map(Math.log), claims: [0, 4, 12] };
   const deviance = (means) =>
     2 * mean(data.claims.map((y, i) => (y && y * Math.log(y / means[i])) - y + means[i]));

@@ -41,6 +41,17 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
       lambda: 1,
       missing,
     }),
+  gamma: () => polycd.glm({ ...homes, price }, "price", { family: "gamma", lambda: 0.01, missing }),
+  tweedie: () =>
+    polycd.glm({ ...homes, price: price.with(2, 0) }, "price", {
+      family: "tweedie",
+      power: 1.3,
+      exposure: "size",
+      radius: 0.5,
+      missing,
+    }),
+  logisticOfTrials: () =>
+    polycd.logistic({ ...homes, price }, size, { trials: "price", radius: 1, missing }),
   multinomial: () =>
     polycd.glm(homes, "town", { family: "multinomial", radius: 1, ridge: 0.1, missing }),
   huber: () =>

@@ -34,17 +34,23 @@ export function dataWarnings(fit: RegressionFit): string[] {
 export function summaryOf(
   name: string,
   fit: RegressionFit,
-): { title: string; facts: [string, number][]; notes: string[] } {
+): { title: string; facts: [string, number | string][]; notes: string[] } {
   const { target, rows, dropped, classes, intercepts, encoding, offset, refit } = fieldsOfFit(fit);
-  const notes = [...droppedNotes(dropped), ...encoding.notes];
+  const { exposure, trials } = fieldsOfFit(fit);
+  const legend = RegressionFit.legendOf(fit);
+  const notes = [...legend.notes ?? [], ...droppedNotes(dropped), ...encoding.notes];
   if (typeof offset === "string") notes.push(`The offset is ${describe(offset)}.`);
+  if (typeof exposure === "string") notes.push(`The exposure is ${describe(exposure)}.`);
   if (refit) notes.push("The chosen features were fitted again without shrinkage.");
-  if (classes && !intercepts) {
+  if (trials) {
+    const among = trials === true ? "the trials" : describe(trials);
+    notes.unshift(`A positive coefficient favours success, which is counted out of ${among}.`);
+  } else if (classes && !intercepts) {
     const [first, second] = classes.map(describe);
     notes.unshift(`A positive coefficient favours ${second} over ${first}.`);
   }
   const title = target === undefined ? name : `${name} of ${target}`;
-  return { title, facts: [["rows", rows]], notes };
+  return { title, facts: [["rows", rows], ...legend.facts ?? []], notes };
 }
 
 /** The card of one fit. `remarks` say how to read the coefficients of its family. */

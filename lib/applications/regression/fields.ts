@@ -39,6 +39,9 @@ export interface Fields extends Origin {
   readonly target?: string;
   /** The name of the offset's column, or true if the offset was a vector. */
   readonly offset?: string | true;
+  /** Likewise. */
+  readonly exposure?: string | true;
+  readonly trials?: string | true;
   /** The columns of most and least spread, if they differ greatly and were not standardised. */
   readonly spreads?: {
     readonly widest: string;
@@ -64,6 +67,17 @@ export interface Fields extends Origin {
 
 type FitClass = new (run: Run, fields: Fields) => Result;
 
+/** The rule for what a fit keeps of an option that names a column or gives a vector. */
+export const sourceRule: Rule = kind(
+  "a column's name or true",
+  (value) => value === true || typeof value === "string",
+);
+
+/** What it keeps. */
+export function sourceOf(given: unknown): string | true {
+  return typeof given === "string" ? given : true;
+}
+
 const REQUIRED: Partial<Rules<Fields>> = {
   ...originRules,
   support: listOf(wholeNumber(0)),
@@ -74,7 +88,9 @@ const REQUIRED: Partial<Rules<Fields>> = {
 
 const OPTIONAL: Partial<Rules<Fields>> = {
   target: text,
-  offset: kind("a column's name or true", (value) => value === true || typeof value === "string"),
+  offset: sourceRule,
+  exposure: sourceRule,
+  trials: sourceRule,
   spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
   ridge: nonNegative,
   refit: flag,

@@ -8,6 +8,14 @@ import type { Fields } from "./fields.ts";
 
 type Part = "values" | "shares";
 
+/** What a family adds to the cards of its fits, paths and cross-validations. */
+export interface Legend {
+  /** The name of exp(coefficient) in its field, such as "odds ratio". */
+  readonly ratio?: string;
+  readonly facts?: readonly [string, number | string][];
+  readonly notes?: readonly string[];
+}
+
 /** The nonzeros that are looked at before a vector is handed out again. It bounds that cost. */
 const SPOT_CHECKS = 16;
 
@@ -27,7 +35,7 @@ export abstract class RegressionFit extends Result {
     this.#trainingPlot = trainingPlot;
     this.#fields = fields;
     this.ridge = fields.ridge ?? 0;
-    this.offset = fields.offset === true ? undefined : fields.offset;
+    this.offset = this.columnFor("offset");
     for (const list of Object.values(fields)) if (Array.isArray(list)) Object.freeze(list);
     // As own properties they survive a spread, like the vectors of every other result.
     for (const name of ["coefficients", "shares", "names"]) {
@@ -41,8 +49,17 @@ export abstract class RegressionFit extends Result {
    *
    * @internal
    */
-  static fieldsOf(fit: RegressionFit): Fields {
-    return fit.#fields;
+  static fieldsOf<Own = object>(fit: RegressionFit): Fields & Own {
+    return fit.#fields as Fields & Own;
+  }
+
+  /**
+   * How its cards speak of it.
+   *
+   * @internal
+   */
+  static legendOf(fit: RegressionFit): Legend {
+    return fit.legend;
   }
 
   /**
@@ -71,6 +88,7 @@ export abstract class RegressionFit extends Result {
       values,
       shares,
       classes: intercepts && classes,
+      ratio: this.legend.ratio,
     };
   }
 
@@ -81,6 +99,17 @@ export abstract class RegressionFit extends Result {
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   abstract toJSON(): object;
+
+  /** How the family's cards speak of a fit. */
+  protected get legend(): Legend {
+    return {};
+  }
+
+  /** The column that an option named, unless it gave a vector. */
+  protected columnFor(option: "offset" | "exposure" | "trials"): string | undefined {
+    const source = this.#fields[option];
+    return source === true ? undefined : source;
+  }
 
   /**
    * The coefficients or their shares with the zeros filled in, class after class. The vector is a
@@ -114,5 +143,5 @@ export abstract class RegressionFit extends Result {
   }
 }
 
-/** What a fit holds. */
-export const fieldsOfFit: (fit: RegressionFit) => Fields = RegressionFit.fieldsOf;
+/** What a fit holds, with the fields of its `Own` family. */
+export const fieldsOfFit: typeof RegressionFit.fieldsOf = RegressionFit.fieldsOf;

@@ -7,10 +7,10 @@ import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
 import type { Family } from "./families/family.ts";
-import { FAMILIES, type FamilyFits } from "./families/table.ts";
-import type { Fields } from "./fields.ts";
+import { FAMILIES, type FamilyFits, type FamilyOptions } from "./families/table.ts";
+import { type Fields, sourceOf } from "./fields.ts";
 import { huberThreshold } from "./huber_threshold.ts";
-import { allLevelsOf, factorsOf, type GlmOptions } from "./options.ts";
+import { allLevelsOf, checkFamilyOptions, factorsOf, type GlmOptions } from "./options.ts";
 import { Regression } from "./regression.ts";
 import type { Model, Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
@@ -27,7 +27,7 @@ type Options = Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown };
 
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
-  readonly family: Family<FamilyFits[Name]>;
+  readonly family: Family<FamilyFits[Name], FamilyOptions>;
   /** The solver to use on these data. */
   readonly solver: Solver;
   readonly regression: Regression;
@@ -46,6 +46,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     family: Name,
     overrides: Partial<RegressionSpec> = {},
   ): Promise<Fitting<Name>> {
+    checkFamilyOptions(solver.action, family, options);
     const dataset = prepare(solver.action, X, y, options, {
       target: FAMILIES[family].checkTarget,
       allLevels: overrides.constraint === "simplex" ? undefined : allLevelsOf(options),
@@ -68,7 +69,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const onSimplex = overrides.constraint === "simplex";
     const { matrix, rowWeights, offset, encoding } = dataset;
     const reading = this.family.read(action, this.dataset, options);
-    const { classes, warnings = [], toleranceShare = 1, ...response } = reading;
+    const { classes, fields, warnings = [], toleranceShare = 1, ...response } = reading;
     this.solver = toleranceShare < 1
       ? solver.with({ tolerance: toleranceShare * solver.settings.tolerance })
       : solver;
@@ -102,10 +103,25 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       target: this.dataset.targetName,
       spreads: this.#unevenSpreads(),
       ...classes && { classes },
-      ...offset && { offset: typeof options.offset === "string" ? options.offset : true },
-      ...response.huber !== undefined && { huber: response.huber },
+      ...options.offset !== undefined && { offset: sourceOf(options.offset) },
+      ...options.exposure !== undefined && { exposure: sourceOf(options.exposure) },
+      ...options.trials !== undefined && { trials: sourceOf(options.trials) },
+      ...fields,
       ...cautions.length > 0 && { warnings: cautions },
     };
+  }
+
+  /** Throws if the rows that some fold trains on have no best fit. `foldsOf` checks classes. */
+  checkFolds(heldOut: readonly Int32Array[]): void {
+    const { occurrences } = this.family;
+    if (!occurrences) return;
+    const occurs = occurrences.of(this.regression.spec);
+    if (heldOut.filter((rows) => rows.some((row) => occurs[row] > 0)).length > 1) return;
+    throw new RangeError(
+      `Cannot ${this.solver.action}: one fold holds every ${occurrences.noun}, so only ` +
+        `${occurrences.others} are left to learn from. Add rows, or spread them over the labels ` +
+        'of "folds"',
+    );
   }
 
   /** The nonzeros of `start`. */

@@ -7,7 +7,13 @@ import type { LogisticFit } from "./families/binomial.ts";
 import type { LassoFit } from "./families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "./families/table.ts";
 import { Fitting } from "./fitting.ts";
-import { familyOf, familyRules, type GlmOptions, l1FitRules } from "./options.ts";
+import {
+  familyOf,
+  type FamilyOption,
+  familyRules,
+  type GlmOptions,
+  l1FitRules,
+} from "./options.ts";
 import type { Bound, Solution } from "./solution.ts";
 import { refit, solveRegression } from "./solve.ts";
 import type { FamilyName } from "./spec.ts";
@@ -30,7 +36,7 @@ import { trainingPlot } from "./training_plot.ts";
 export async function lasso(
   X: Data,
   y: Target,
-  options: Omit<GlmOptions, "family" | "huber">,
+  options: Omit<GlmOptions, FamilyOption>,
 ): Promise<LassoFit> {
   const bound = boundOf("fit lasso", options, l1FitRules, "lassoCv");
   return await fitOne("gaussian", [X, y], options, bound);
@@ -53,7 +59,7 @@ export async function lasso(
 export async function logistic(
   X: Data,
   y: Target,
-  options: Omit<GlmOptions, "family" | "huber">,
+  options: Omit<GlmOptions, FamilyOption>,
 ): Promise<LogisticFit> {
   const bound = boundOf("fit logistic regression", options, l1FitRules, "logisticCv");
   return await fitOne("binomial", [X, y], options, bound);
@@ -69,12 +75,15 @@ export async function logistic(
  * - `"binomial"`: log(1 + exp(−yz)), where the later label has y = 1 and the other y = −1.
  * - `"poisson"`: μ − y − y log(μ / y), with μ = exp z. A negative count is refused, and so is a
  *   target that is 0 in every row.
+ * - `"gamma"`: y / μ − 1 − log(y / μ), for targets above 0.
+ * - `"tweedie"`: the integral of (m − y) / mᵖ over m from y to μ, for the `power` p. Like the last
+ *   two it is half the deviance, and `lambda` is glum's `alpha`.
  * - `"multinomial"`: log Σₖ exp zₖ, less the score of the row's class. A class of fewer than three
  *   rows draws a warning.
  * - `"huber"`: r² for r = z − y within ±δ, and δ(2|r| − δ) beyond.
  *
  * Where no penalty acts, the card names the columns that are combinations of others, and those
- * whose Poisson estimate is infinite. It looks at up to 1,000 columns.
+ * whose estimate is infinite because they mark only zeros. It looks at up to 1,000 columns.
  *
  * @example
  * ```ts
@@ -100,7 +109,7 @@ export async function glm<Name extends FamilyName = "gaussian">(
 function boundOf(
   action: string,
   options: GlmOptions = {},
-  rules: Rules<Omit<GlmOptions, "family" | "huber">>,
+  rules: Rules<Omit<GlmOptions, FamilyOption>>,
   chooser: string,
 ): Bound {
   if (isRecord(options) && options.family !== undefined && !("family" in rules)) {

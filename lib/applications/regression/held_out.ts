@@ -26,7 +26,7 @@ export function heldOutMeasure(
     const loss = family.loss({ ...spec, target, offset });
     const factor = 2 / family.scale / sum(weights);
     const limited = (scores: Float64Array) => {
-      if (!family.hasClasses) return scores;
+      if (!spec.classCount) return scores;
       return scores.length > rows.length ? limitClasses(scores, target) : limitOdds(scores, offset);
     };
     return (scores) => factor * loss.evaluate(limited(scores), weights);

@@ -7,7 +7,6 @@ import {
   nonNegative,
   numberThat,
   oneOf,
-  positive,
   type Rule,
   type Rules,
 } from "../../common/options.ts";
@@ -19,7 +18,7 @@ import type { Encoding } from "../../data/encoding.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
-import { FAMILIES } from "./families/table.ts";
+import { FAMILIES, type FamilyOptions } from "./families/table.ts";
 import { offsetRule } from "./predict.ts";
 import type { FamilyName } from "./spec.ts";
 
@@ -47,7 +46,8 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
  * The options of {@linkcode glm}, and without the family those of {@linkcode lasso} and
  * {@linkcode logistic}. Give `radius` or `lambda`.
  */
-export interface GlmOptions<Name extends FamilyName = FamilyName> extends RegressionOptions {
+export interface GlmOptions<Name extends FamilyName = FamilyName>
+  extends RegressionOptions, FamilyOptions {
   /** The bound on the sum of the coefficients' sizes. It may be 0. */
   readonly radius?: number;
   /**
@@ -59,16 +59,6 @@ export interface GlmOptions<Name extends FamilyName = FamilyName> extends Regres
   readonly lambda?: number;
   /** The loss. By default `"gaussian"`. */
   readonly family?: Name;
-  /**
-   * The residual at which Huber's loss turns linear, in the units of the target. By default it is
-   * 1.345 robust standard deviations of the residuals of a pilot fit on all rows, and at least a
-   * thousandth of the target's median absolute deviation. So it is the same for every bound and
-   * fold.
-   *
-   * A target that lies 100 median absolute deviations out only adds a constant to the objective,
-   * and `tolerance` is relative to the rest.
-   */
-  readonly huber?: number;
   /**
    * The scale on which coefficients are bounded and penalised. They come back in the data's units.
    *
@@ -101,6 +91,9 @@ export interface GlmOptions<Name extends FamilyName = FamilyName> extends Regres
   readonly refit?: boolean;
 }
 
+/** The options that {@linkcode lasso} and {@linkcode logistic} lack, as their family is fixed. */
+export type FamilyOption = "family" | Exclude<keyof FamilyOptions, "trials">;
+
 const factorRule = numberThat(">= 0", (factor) => factor >= 0);
 
 const factorsRule: Rule = (value, subject) => {
@@ -124,34 +117,48 @@ export const regressionRules: Rules<RegressionOptions> = {
   offset: offsetRule,
 };
 
-export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | "family" | "huber">> = {
+export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | FamilyOption>> = {
   ...regressionRules,
+  trials: FAMILIES.binomial.options.trials,
   standardize: standardizeRule,
   positive: flag,
   penaltyFactors: factorsRule,
   refit: flag,
 };
 
-export const l1FitRules: Rules<Omit<GlmOptions, "family" | "huber">> = {
+export const l1FitRules: Rules<Omit<GlmOptions, FamilyOption>> = {
   radius: nonNegative,
   lambda: nonNegative,
   ...l1Rules,
 };
 
-export const familyRules: Rules<Pick<GlmOptions, "family" | "huber">> = {
-  family: oneOf(...Object.keys(FAMILIES)),
-  huber: positive,
-};
+export const familyRules: Rules<Pick<GlmOptions, "family" | keyof FamilyOptions>> = Object.assign(
+  { family: oneOf(...Object.keys(FAMILIES)) },
+  ...Object.values(FAMILIES).map(({ options }) => options),
+);
 
 /** The family that checked options name. */
 export function familyOf<Name extends FamilyName>(
   action: string,
-  { family = "gaussian" as Name, huber }: Pick<GlmOptions<Name>, "family" | "huber">,
+  options: FamilyOptions & { readonly family?: Name },
 ): Name {
-  if (huber === undefined || family === "huber") return family;
-  const problem = `Cannot ${action}: the option "huber" has no meaning for the family "${family}"`;
-  const error = new TypeError(`${problem}. Leave it out, or pass family: "huber"`);
-  throw withRemedy(error, { problem, option: "huber", settings: [{ family: "huber" }] });
+  const { family = "gaussian" as Name } = options;
+  checkFamilyOptions(action, family, options);
+  return family;
+}
+
+/** Refuses an option that belongs to other families. */
+export function checkFamilyOptions(action: string, family: FamilyName, given: FamilyOptions): void {
+  for (const [option, value] of Object.entries(given)) {
+    const takers = Object.entries(FAMILIES).filter(([, { options }]) => option in options)
+      .map(([name]) => name);
+    if (value === undefined || takers.length === 0 || takers.includes(family)) continue;
+    const problem =
+      `Cannot ${action}: the option "${option}" has no meaning for the family "${family}"`;
+    const fix = `Leave it out, or pass family: ${takers.map(describe).join(" or ")}`;
+    const settings = takers.map((family) => ({ family }));
+    throw withRemedy(new TypeError(`${problem}. ${fix}`), { problem, option, settings });
+  }
 }
 
 /**

@@ -10,6 +10,8 @@ import { scoresOf } from "./solution.ts";
 export interface RegressionPredictOptions extends PredictOptions {
   /** For a fit with an offset: that of each new row, or their column. By default the fit's column. */
   readonly offset?: Target;
+  /** The same for a fit with an exposure. */
+  readonly exposure?: Target;
 }
 
 /** offset + intercept + Xβ for new rows: row after row, each with one score for each intercept. */
@@ -18,13 +20,19 @@ export function newScores(
   X: Data,
   options: RegressionPredictOptions = {},
 ): Float64Array {
-  checkOptions("predict", options, { ...predictRules, offset: offsetRule });
+  checkOptions("predict", options, { ...predictRules, offset: offsetRule, exposure: offsetRule });
   const { encoding, support, values, intercept, intercepts = [intercept] } = fieldsOfFit(fit);
   const used = support.map((place) => place % encoding.columns);
-  const needs = { used, offset: offsetOf(fit, options) };
+  const needs = {
+    used,
+    offset: sourceOf(fit, "offset", options),
+    exposure: sourceOf(fit, "exposure", options),
+  };
   const { matrix, offset, blank } = newRows(
     typeof needs.offset === "string"
       ? `predict with the offset ${describe(needs.offset)}`
+      : typeof needs.exposure === "string"
+      ? `predict with the exposure ${describe(needs.exposure)}`
       : "predict",
     encoding,
     X,
@@ -49,18 +57,23 @@ export function newScores(
   return blank(scores);
 }
 
-function offsetOf(fit: RegressionFit, options: RegressionPredictOptions): Target | undefined {
-  const { offset } = fieldsOfFit(fit);
-  if (offset === undefined && options.offset !== undefined) {
+/** Where the new rows' offset or exposure comes from. */
+function sourceOf(
+  fit: RegressionFit,
+  option: "offset" | "exposure",
+  { [option]: given }: RegressionPredictOptions,
+): Target | undefined {
+  const { [option]: fitted } = fieldsOfFit(fit);
+  if (fitted === undefined && given !== undefined) {
     throw new TypeError(
-      'Cannot predict: the model was fitted without an offset. Leave "offset" out',
+      `Cannot predict: the model was fitted without an ${option}. Leave "${option}" out`,
     );
   }
-  if (offset !== true) return options.offset ?? offset;
-  if (options.offset !== undefined) return options.offset;
+  if (fitted !== true) return given ?? fitted;
+  if (given !== undefined) return given;
   throw new TypeError(
-    "Cannot predict: the model was fitted with an offset, so the new rows need one too. " +
-      "Pass { offset }, with a number for each row or the name of their column",
+    `Cannot predict: the model was fitted with an ${option}, so the new rows need one too. ` +
+      `Pass { ${option} }, with a number for each row or the name of their column`,
   );
 }
 

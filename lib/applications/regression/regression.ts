@@ -231,9 +231,9 @@ export class Regression {
 
   /** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
   hasCertainRow(derivatives: Float64Array): boolean {
-    const { family, target, rowWeights } = this.spec;
+    const { classCount, target, rowWeights } = this.spec;
     const stride = derivatives.length > target.length ? target.length : 0;
-    for (let i = 0; i < target.length && FAMILIES[family].hasClasses; i++) {
+    for (let i = 0; i < target.length && classCount; i++) {
       const error = Math.abs(derivatives[target[i] * stride + i]);
       if (error < CERTAINTY * (rowWeights ? rowWeights[i] : 1)) return true;
     }

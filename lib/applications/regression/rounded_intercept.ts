@@ -18,10 +18,9 @@ export function withRoundedIntercept(
     size += Math.abs(solution.values[k] * shifts[solution.places[k] % shifts.length]);
   }
   const shift = hasIntercept ? EPSILON * size : 0;
-  // The curvature of Poisson's loss is the mean, which sums to the counts.
   const curvature = loss.maxCurvature < Infinity
     ? loss.maxCurvature * totalWeight
-    : Math.exp(shift) * sum(weighted(spec.target, spec.rowWeights));
+    : Math.exp(shift) * curvatureOfMeans(regression, solution.loss);
   const { power: p = 2 } = spec;
   const residual = (run.objective / totalWeight) ** (1 / p) + shift;
   const rise = p === 2
@@ -38,4 +37,15 @@ export function withRoundedIntercept(
     solution,
     run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isExcused ? error : 0) },
   };
+}
+
+/**
+ * Under the log link the curvatures sum to Σ wμᵃ, for a = 2 − the variance's power. For counts that
+ * is their total. Otherwise μᵃ is at most twice yᵃ plus twice the row's loss, and yᵃ is concave.
+ */
+function curvatureOfMeans({ spec, design: { totalWeight } }: Regression, loss: number): number {
+  const { target, rowWeights, variancePower = 1 } = spec;
+  const total = sum(weighted(target, rowWeights));
+  if (variancePower === 1) return total;
+  return 2 * (totalWeight * (total / totalWeight) ** (2 - variancePower) + loss);
 }

@@ -1,7 +1,6 @@
 import type { Run } from "../../common/run.ts";
 import { clamp, sum } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
-import type { RegressionSpec } from "./spec.ts";
 
 /** The largest loss at a warm start. Beyond it the squares of the slopes may overflow. */
 export const LARGEST_LOSS = 1e150;
@@ -62,7 +61,10 @@ export function scoresOf(matrix: Columns, model: Omit<Model, "loss">): Float64Ar
  * usual form: intercepts that sum to 0, and in each column the least ℓ1 norm, unless the ridge has
  * settled the matter.
  */
-export function recentered(model: Model, spec: RegressionSpec): Model {
+export function recentered(
+  model: Model,
+  spec: { matrix: Columns; constraint: string; ridge?: number; penaltyFactors?: Float64Array },
+): Model {
   const { columns } = spec.matrix;
   const width = model.intercepts.length;
   const byColumn = new Map<number, Float64Array>();

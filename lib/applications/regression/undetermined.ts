@@ -4,6 +4,7 @@ import { sum } from "../../common/vectors.ts";
 import { quoteSome } from "../../common/wording.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import { basisOf, type Relation } from "./basis.ts";
+import { FAMILIES } from "./families/table.ts";
 import type { RegressionSpec } from "./spec.ts";
 
 /** The most columns that are looked at. The work grows with the cube of their number. */
@@ -20,7 +21,8 @@ export function undeterminedWarnings(
   encoding: Encoding,
   columns: Int32Array,
 ): string[] {
-  const { matrix, target, rowWeights, family } = spec;
+  const { matrix, rowWeights, family } = spec;
+  const { occurrences } = FAMILIES[family];
   if (columns.length === 0) return [];
   const weights = rowWeights ?? new Float64Array(matrix.rows).fill(1);
   const rows = sum(weights.map(Math.sign));
@@ -34,7 +36,7 @@ export function undeterminedWarnings(
 
   const relationsIn = (rows: Float64Array) => finish(basisOf(spec, columns, rows)).relations;
   // A direction that changes no row with a count, and lowers the mean of some without, never ends.
-  const anchored = family === "poisson" ? weights.map((w, i) => target[i] > 0 ? w : 0) : weights;
+  const anchored = occurrences?.of(spec).map((count, i) => count > 0 ? weights[i] : 0) ?? weights;
   const loose = relationsIn(anchored);
   const hasZeros = anchored.some((weight, i) => weight < weights[i]);
   const exact = hasZeros && loose.length > 0 ? relationsIn(weights) : loose;
@@ -57,9 +59,9 @@ export function undeterminedWarnings(
   if (infinite.length > 0) {
     const names = [...new Set(infinite.flatMap((relation) => namesOf(relation, encoding)))];
     warnings.push(
-      `Only counts of 0 occur in the rows set apart by ${quoteSome(names, MOST_NAMED)}, so the ` +
-        "best coefficients are infinite, and their size here is arbitrary. Penalise them, or " +
-        "merge rare levels.",
+      `Only ${occurrences!.others} occur in the rows set apart by ` +
+        `${quoteSome(names, MOST_NAMED)}, so the best coefficients are infinite, and their ` +
+        "size here is arbitrary. Penalise them, or merge rare levels.",
     );
   }
   return warnings;

@@ -17,7 +17,8 @@ export interface Measures {
   /** 1 − the mean squared error over the variance of the target. Absent for a constant target. */
   readonly r2?: number;
   /**
-   * The mean Poisson deviance, for a model of counts. It is the mean of 2(y log(y / μ) − y + μ).
+   * The mean deviance of a Poisson, Gamma or Tweedie model. For counts it is the mean of
+   * 2(y log(y / μ) − y + μ).
    */
   readonly meanDeviance?: number;
   /** The share of the rows whose label is predicted. */
@@ -75,7 +76,7 @@ export class Assessment extends View implements Measures {
   declare readonly mae?: number;
   /** R², unless the target is constant. */
   declare readonly r2?: number;
-  /** The mean Poisson deviance, for a model of counts. */
+  /** The mean deviance of a Poisson, Gamma or Tweedie model. */
   declare readonly meanDeviance?: number;
   /** The share of the rows whose label is predicted. */
   declare readonly accuracy?: number;

@@ -15,6 +15,8 @@ export interface AssessOptions {
   readonly missing?: "error" | "drop" | "impute";
   /** The offset of each row, or the name of their column, as in `predict`. */
   readonly offset?: Target;
+  /** The same for the exposure. */
+  readonly exposure?: Target;
   /** A weight for each row, or the name of their column. Weight k counts as k copies, 0 as none. */
   readonly rowWeights?: Target;
 }
@@ -22,6 +24,7 @@ export interface AssessOptions {
 const RULES: Rules<AssessOptions> = {
   ...predictRules,
   offset: dataRules.rowWeights,
+  exposure: dataRules.rowWeights,
   rowWeights: dataRules.rowWeights,
 };
 

@@ -1,10 +1,10 @@
 // The assessment of a model that predicts numbers.
-import { gather } from "../../common/vectors.ts";
+import { gather, sum } from "../../common/vectors.ts";
 import { inRow } from "../../data/cells.ts";
 import type { Data, Target } from "../../data/inputs.ts";
-import { numbersOf } from "../../data/rows.ts";
+import { numbersOf, offsetsOf, unobserved } from "../../data/rows.ts";
 import { predictionPlot, residualPlot } from "../../display/assessment_plots.ts";
-import { extent } from "../../display/format.ts";
+import { tweedieIntercept, tweedieLoss } from "../../objectives/linear/tweedie_loss.ts";
 import { type HeldOut, meanOver, MEASURES } from "../measures.ts";
 import { countsOf, type Findings, type Measures } from "./assessment.ts";
 import type { Observations } from "./observations.ts";
@@ -13,8 +13,11 @@ import { binnedMeans, DRAWN_ROWS, sampleRows } from "./summaries.ts";
 /** What is used of a regression. */
 export interface Regressor {
   readonly family?: string;
-  /** The column from which `predict` reads the offset. */
+  /** Under the log link, the power of the mean to which the variance is proportional. */
+  readonly power?: number;
+  /** The columns from which `predict` reads the offset and the exposure. */
   readonly offset?: unknown;
+  readonly exposure?: unknown;
   predict(X: Data, options: object): Float64Array;
 }
 
@@ -23,36 +26,46 @@ const RESIDUAL_BINS = 15;
 export function assessNumbers(
   model: Regressor,
   observations: Observations,
-  options: { readonly offset?: Target },
+  options: { readonly offset?: Target; readonly exposure?: Target },
 ): Findings {
-  const predictions = model.predict(observations.X, options);
-  const judged = observations.judged((row) => !Number.isNaN(predictions[row]));
+  const [offsets, exposures] = (["offset", "exposure"] as const).map((name) => {
+    const source = options[name] ?? (typeof model[name] === "string" ? model[name] : undefined);
+    return source === undefined ? undefined : observations.perRow(`"${name}"`, source);
+  });
+  // As in a fit, a row with neither an exposure nor a target above 0 says nothing.
+  const empty = new Set(unobserved(exposures, observations.target));
+  const standIns = empty.size > 0 &&
+    { exposure: Array.from(exposures!.cells, (cell, row) => empty.has(row) ? 1 : cell) };
+  const predictions = model.predict(observations.X, { ...options, ...standIns });
+  const judged = observations.judged((row) => !Number.isNaN(predictions[row]) && !empty.has(row));
   const { rows, weights } = judged;
   const target = numbersOf(observations.target, rows);
   const scores = gather(predictions, rows);
-  const isCount = model.family === "poisson";
-  const negative = isCount ? target.findIndex((value) => value < 0) : -1;
-  if (negative >= 0) {
+  const { power } = model;
+  const bad = power ? target.findIndex((value) => value < 0 || (value === 0 && power === 2)) : -1;
+  if (bad >= 0) {
+    const rule = power === 2
+      ? "a Gamma model needs amounts above 0"
+      : `${power === 1 ? "a count" : "an amount"} cannot be negative`;
     throw new RangeError(
-      `${observations.target.voice.subject} has ${target[negative]} ${inRow(rows[negative])}, ` +
-        "and a count cannot be negative. Make it null if the value is missing",
+      `${observations.target.voice.subject} has ${target[bad]} ${inRow(rows[bad])}, ` +
+        `and ${rule}. Make it null if the value is missing`,
     );
   }
 
-  const source = options.offset ?? (typeof model.offset === "string" ? model.offset : undefined);
-  const offset = source === undefined
-    ? undefined
-    : numbersOf(observations.perRow('"offset"', source), rows);
+  const offset = offsetsOf(offsets, exposures, rows);
   const means = constantShift(target, weights);
-  const trivial = offset
-    ? (isCount ? constantRate : constantShift)(target, weights, offset)
-    : means;
+  const trivial = !offset
+    ? means
+    : power
+    ? constantRate(target, weights, offset, power)
+    : constantShift(target, weights, offset);
   const spread = rootMeanSquare({ scores: means, target, weights });
-  const measures = measuresOf({ scores, target, weights }, spread, isCount);
-  const baseline = measuresOf({ scores: trivial, target, weights }, spread, isCount);
+  const measures = measuresOf({ scores, target, weights }, spread, power);
+  const baseline = measuresOf({ scores: trivial, target, weights }, spread, power);
 
   const warnings = [];
-  const loss = isCount ? "meanDeviance" : model.family === "huber" ? "mae" : "rmse";
+  const loss = power ? "meanDeviance" : model.family === "huber" ? "mae" : "rmse";
   if (measures.r2 === undefined) warnings.push("The target is constant here, so there is no R².");
   else if (measures[loss]! >= baseline[loss]!) {
     warnings.push("On these rows the model does no better than the baseline.");
@@ -63,7 +76,7 @@ export function assessNumbers(
     model: measures,
     baseline,
     baselineRule: offset
-      ? "fits only a constant and the offset to these rows"
+      ? `fits only a constant and the ${exposures ? "exposure" : "offset"} to these rows`
       : "always predicts the mean of these rows",
     plots: plotsOf({ scores, target, weights }),
     warnings,
@@ -79,23 +92,26 @@ function constantShift(target: Float64Array, weights: Float64Array, offset?: Flo
   return offset ? offset.map((value) => mean + value) : new Float64Array(target.length).fill(mean);
 }
 
-/** The likeliest Poisson means of the form constant × exp(offset). */
-function constantRate(target: Float64Array, weights: Float64Array, offset: Float64Array) {
-  const [, largest] = extent(offset);
-  const exposure = offset.map((value) => Math.exp(value - largest));
-  const rate = meanOver(weights, (i) => target[i]) / meanOver(weights, (i) => exposure[i]);
-  return exposure.map((value) => rate * value);
+/** The likeliest means of the form constant × exp(offset). */
+function constantRate(
+  target: Float64Array,
+  weights: Float64Array,
+  offset: Float64Array,
+  power: number,
+): Float64Array {
+  if (target.every((value) => value === 0)) return target;
+  const intercept = tweedieIntercept(target, power, offset, weights);
+  return offset.map((value) => Math.exp(intercept + value));
 }
 
 /** `spread` is the standard deviation of the target. */
-function measuresOf(rows: HeldOut, spread: number, isCount: boolean): Measures {
-  const { scores, target, weights } = rows;
+function measuresOf(rows: HeldOut, spread: number, power: number | undefined): Measures {
   const rmse = rootMeanSquare(rows);
   return {
     rmse,
     mae: MEASURES["absolute-error"].of(rows),
     ...spread > 0 && { r2: 1 - (rmse / spread) ** 2 },
-    ...isCount && { meanDeviance: meanOver(weights, (i) => poissonDeviance(target[i], scores[i])) },
+    ...power && { meanDeviance: meanDeviance(rows, power) },
   };
 }
 
@@ -108,11 +124,10 @@ function rootMeanSquare(rows: HeldOut): number {
   return unit * Math.sqrt(MEASURES["squared-error"].of({ ...rows, scores: errors, target }));
 }
 
-/** 2(y log(y / μ) − y + μ), written so that nothing cancels where a large count is well predicted. */
-function poissonDeviance(count: number, mean: number): number {
-  if (count === 0) return 2 * mean;
-  const excess = (mean - count) / count;
-  return 2 * count * (excess - (excess > -0.5 ? Math.log1p(excess) : Math.log(mean / count)));
+function meanDeviance({ scores, target, weights }: HeldOut, power: number): number {
+  const total = sum(weights);
+  const shares = weights.map((weight) => weight / total);
+  return 2 * tweedieLoss(target, power).evaluate(scores.map(Math.log), shares);
 }
 
 function plotsOf({ scores, target, weights }: HeldOut): Findings["plots"] {

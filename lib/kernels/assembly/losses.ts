@@ -143,28 +143,81 @@ export function logisticLoss(block: usize, stride: usize, bytes: usize): f64 {
   return pairwiseSum(block + 3 * stride, bytes);
 }
 
+/** eˣ, or infinity if it is too large. */
+function bounded(x: v128, octave: v128, r: v128, tail: v128): v128 {
+  const overflows = f64x2.gt(x, pairs.MOST_EXPONENT);
+  return v128.bitselect(pairs.INFINITY, assembled(x, octave, r, tail), overflows);
+}
+
 /**
- * Half the Poisson deviance, in t = z + shift. For a count y > 0 the shift includes −log y, and the
- * loss is y(eᵗ − 1 − t), which keeps its digits however large y is. For y = 0 it is eᵗ.
+ * y(eᵗ − 1 − t) for a target y > 0 and t = `sign` × (z + shift), which keeps its digits however large
+ * y is. For y = 0 it is eᵗ. These are the losses of the Poisson family, and for −1 of the Gamma.
  */
-export function poissonLoss(block: usize, stride: usize, bytes: usize): f64 {
+export function exponentialLoss(block: usize, stride: usize, bytes: usize, sign: f64): f64 {
+  const signs = both(sign);
   for (let at = block; at < block + bytes; at += 16) {
     const weight = v128.load(at);
     const count = v128.load(at + stride);
-    const t = f64x2.add(v128.load(at + 3 * stride), v128.load(at + 2 * stride));
+    const t = f64x2.mul(signs, f64x2.add(v128.load(at + 3 * stride), v128.load(at + 2 * stride)));
     const k = octave(t);
     const r = reduced(t, k);
     const tail = expTail(r);
-    const overflows = f64x2.gt(t, pairs.MOST_EXPONENT);
-    const ratio = v128.bitselect(pairs.INFINITY, assembled(t, k, r, tail), overflows);
+    const ratio = bounded(t, k, r, tail);
     const isNear = f64x2.eq(k, pairs.ROUNDER);
     const excess = v128.bitselect(f64x2.add(r, tail), f64x2.sub(ratio, pairs.ONE), isNear);
     const value = f64x2.mul(count, v128.bitselect(tail, f64x2.sub(excess, t), isNear));
     const curvature = f64x2.mul(count, f64x2.pmax(ratio, pairs.LEAST_CURVATURE));
     const isZero = f64x2.eq(count, both(0));
+    const slope = v128.bitselect(ratio, f64x2.mul(count, excess), isZero);
     storeWeighted(at + 3 * stride, weight, v128.bitselect(ratio, value, isZero));
-    storeWeighted(at + 4 * stride, weight, v128.bitselect(ratio, f64x2.mul(count, excess), isZero));
+    storeWeighted(at + 4 * stride, weight, f64x2.mul(signs, slope));
     storeWeighted(at + 5 * stride, weight, v128.bitselect(ratio, curvature, isZero));
+  }
+  return pairwiseSum(block + 3 * stride, bytes);
+}
+
+/**
+ * y(φ(at) / a + φ(−bt) / b) for a target y > 0, where t = z + shift and φ(x) = eˣ − 1 − x. For y = 0
+ * it is exp(at) / a.
+ */
+export function tweedieLoss(block: usize, stride: usize, bytes: usize, a: f64, b: f64): f64 {
+  // The first loop leaves φ(−bt) and exp(−bt) − 1 where the results will be.
+  const falling = both(-b);
+  for (let at = block; at < block + bytes; at += 16) {
+    const t = f64x2.add(v128.load(at + 3 * stride), v128.load(at + 2 * stride));
+    const x = f64x2.mul(falling, t);
+    const k = octave(x);
+    const r = reduced(x, k);
+    const tail = expTail(r);
+    const isNear = f64x2.eq(k, pairs.ROUNDER);
+    const far = f64x2.sub(bounded(x, k, r, tail), pairs.ONE);
+    v128.store(at + 3 * stride, t);
+    v128.store(at + 4 * stride, v128.bitselect(f64x2.add(r, tail), far, isNear));
+    v128.store(at + 5 * stride, v128.bitselect(tail, f64x2.sub(far, x), isNear));
+  }
+  const rising = both(a);
+  const overA = both(1 / a);
+  const overB = both(1 / b);
+  for (let at = block; at < block + bytes; at += 16) {
+    const weight = v128.load(at);
+    const size = v128.load(at + stride);
+    const x = f64x2.mul(rising, v128.load(at + 3 * stride));
+    const k = octave(x);
+    const r = reduced(x, k);
+    const tail = expTail(r);
+    const ratio = bounded(x, k, r, tail);
+    const isNear = f64x2.eq(k, pairs.ROUNDER);
+    const excess = v128.bitselect(f64x2.add(r, tail), f64x2.sub(ratio, pairs.ONE), isNear);
+    const own = f64x2.mul(v128.bitselect(tail, f64x2.sub(excess, x), isNear), overA);
+    const other = v128.load(at + 4 * stride);
+    const value = f64x2.mul(size, madd(v128.load(at + 5 * stride), overB, own));
+    const slope = f64x2.mul(size, f64x2.sub(excess, other));
+    const bend = f64x2.mul(rising, ratio);
+    const bends = f64x2.sub(bend, f64x2.mul(falling, f64x2.add(other, pairs.ONE)));
+    const isZero = f64x2.eq(size, both(0));
+    storeWeighted(at + 3 * stride, weight, v128.bitselect(f64x2.mul(ratio, overA), value, isZero));
+    storeWeighted(at + 4 * stride, weight, v128.bitselect(ratio, slope, isZero));
+    storeWeighted(at + 5 * stride, weight, v128.bitselect(bend, f64x2.mul(size, bends), isZero));
   }
   return pairwiseSum(block + 3 * stride, bytes);
 }

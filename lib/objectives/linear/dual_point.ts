@@ -1,11 +1,11 @@
 // The dual point that a Newton step predicts, and a bound on its share of the duality gap.
 //
 // A step from the scores z₀ to z predicts the derivatives θ = θ₀ + W₀(z − z₀), where W₀ holds the
-// curvatures of its Hessian. The slack of θ is Σ h(z) + h*(θ) − θz. For the logistic, softmax and
-// Poisson losses that is the Kullback-Leibler divergence of the means that θ stands for from the
-// fitted ones. With δ = θ − h′(z), the variance on the way between them is at least h″(z) − |δ|, so the
-// divergence is at most Σ δ² / 2(h″(z) − |δ|). It is also at most the χ² distance Σ δ² / h″(z). Both need
-// |δ| < h″(z), which keeps those means valid.
+// curvatures of its Hessian. The slack of θ is Σ h(z) + h*(θ) − θz. For a loss with |h‴| ≤ h″, the
+// curvature changes no faster than the derivative does. So with δ = θ − h′(z), it is at least
+// h″(z) − |δ| on the way from one to the other, and the slack is at most Σ δ² / 2(h″(z) − |δ|). It is also
+// at most Σ δ² / h″(z). Both need |δ| < h″(z), which keeps θ among the loss's derivatives. The same holds
+// for the softmax, whose slack is a Kullback-Leibler divergence.
 
 /** Vectors of scores. `dual` is θ₀, and `frozen` is W₀. */
 export type DualVectors = Readonly<

@@ -8,7 +8,7 @@ import { threadCount } from "../../kernels/threads.ts";
 const FACTOR_WORK = 128;
 
 /** What some problems have in common. */
-export interface Family {
+export interface BatchSpec {
   /** The columns of A, all of one length. */
   readonly columns: readonly Float64Array[];
   /** The number of problems. */
@@ -50,7 +50,7 @@ const BYTES_PER_CALL = 2 ** 21;
 const LANES_PER_THREAD = 4;
 const WORKSPACE_BYTES = 2 ** 24;
 
-/** Room for `size` problems of a family, in an arena's scratch space. */
+/** Room for `size` problems, in an arena's scratch space. */
 export class Batch {
   readonly size: number;
   readonly inputs: Input[] = [];
@@ -60,7 +60,7 @@ export class Batch {
   readonly cycles: number;
 
   readonly #arena: Arena;
-  readonly #family: Required<Family>;
+  readonly #spec: Required<BatchSpec>;
   /** The length of a column with its padding. */
   readonly #rows: number;
   readonly #capacity: number;
@@ -72,13 +72,13 @@ export class Batch {
   readonly #outLength: number;
   readonly #at: Record<"matrix" | "table" | "inputs" | "start" | "out", number>;
 
-  constructor(arena: Arena, family: Family) {
-    const { columns, count, ridge = 0, isWeighted = false, excluded = 0 } = family;
+  constructor(arena: Arena, spec: BatchSpec) {
+    const { columns, count, ridge = 0, isWeighted = false, excluded = 0 } = spec;
     const length = columns[0].length;
     const rows = padded(length);
     const n = columns.length;
     this.#arena = arena;
-    this.#family = { columns, count, ridge, isWeighted, excluded };
+    this.#spec = { columns, count, ridge, isWeighted, excluded };
     this.#rows = rows;
     // Carathéodory: length + 1 columns suffice, and one more enters before another leaves.
     this.#capacity = Math.min(n, MOST_MEMBERS, ridge > 0 ? n : length + 2);
@@ -131,11 +131,11 @@ export class Batch {
     }
   }
 
-  /** Fills the table of distances, if the family has one. A stop leaves the batch without it. */
+  /** Fills the table of distances, if the batch has one. A stop leaves the batch without it. */
   *tabulate(): Task<void> {
     const { matrix, table, out } = this.#at;
     if (!table) return;
-    const n = this.#family.columns.length;
+    const n = this.#spec.columns.length;
     const perRow = n * this.#rows;
     const step = Math.floor(clamp(WORK_PER_CALL / perRow, 1, this.#outLength / n));
     for (let first = 0; first < n; first += step) {
@@ -164,7 +164,7 @@ export class Batch {
   }
 
   #call(count: number, tolerance: number, cycles: number, inputs: number, start: number): void {
-    const { columns, ridge, isWeighted, excluded } = this.#family;
+    const { columns, ridge, isWeighted, excluded } = this.#spec;
     const { matrix, table, out } = this.#at;
     this.#arena.split("simplexFits", this.#lanes, 1, count > 1 ? count * this.#work : 0, [
       ...[this.#lanes, count, matrix, this.#rows, columns.length, table, ridge, this.#capacity],

@@ -5,11 +5,11 @@ import type { Task } from "../../common/task.ts";
 import { countNonzero, maxAbs } from "../../common/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { Clock } from "../clock.ts";
-import { Batch, ENDINGS, type Family, type Input, RESULT } from "./batch.ts";
+import { Batch, type BatchSpec, ENDINGS, type Input, RESULT } from "./batch.ts";
 import type { SimplexFit, Tally } from "./tally.ts";
 
 /** Problems on one matrix, which are written down and handed back a batch at a time, in order. */
-export interface SimplexProblems extends Family {
+export interface SimplexProblems extends BatchSpec {
   /** Writes problem `k` into `input`. */
   pose(k: number, input: Input): void;
   /** Takes the answer to problem `k`, whose weights are overwritten afterwards. */

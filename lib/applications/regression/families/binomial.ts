@@ -1,23 +1,34 @@
 import { sum } from "../../../common/vectors.ts";
-import type { Data, Label } from "../../../data/inputs.ts";
+import { inRow } from "../../../data/cells.ts";
+import { dataRules, type Dataset } from "../../../data/dataset.ts";
+import type { Data, Label, Target } from "../../../data/inputs.ts";
 import { labelsOf } from "../../../data/new_rows.ts";
-import { classTarget } from "../../../data/target.ts";
+import { classTarget, numericTarget, targetLabel } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
-import { MEASURES } from "../../../fitting/measures.ts";
+import { type HeldOut, MEASURES } from "../../../fitting/measures.ts";
 import { classesRule } from "../../../fitting/saved_fields.ts";
-import { type Loader, saved } from "../../../fitting/saving.ts";
+import { saved } from "../../../fitting/saving.ts";
 import { KernelLoss } from "../../../objectives/linear/kernel_loss.ts";
 import { sigmoid } from "../../../objectives/linear/logistic_loss.ts";
+import { CERTAIN, ProportionLoss } from "../../../objectives/linear/proportion_loss.ts";
 import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
-import { fieldsOfFit } from "../fit.ts";
+import { fieldsOfFit, type Legend } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 import { weightedMean } from "./gaussian.ts";
 
-/** The loss of a row that counts as classified with certainty. */
-export const CERTAIN = 1e-14;
+/** The option of the family `"binomial"`. */
+export interface BinomialOptions {
+  /**
+   * For logistic regression: the number of trials in each row, as a vector or the name of a column,
+   * which is then no feature. The target then counts the successes, and the coefficients are those
+   * of one row for each trial. The `classes` are 0 and 1, and the deviance is that of the counts,
+   * as in R. A row without trials is left out, and a fold holds whole rows.
+   */
+  readonly trials?: Target;
+}
 
 /** The result of {@linkcode logistic}. */
 export class LogisticFit extends BallFit {
@@ -25,6 +36,8 @@ export class LogisticFit extends BallFit {
   readonly family = "binomial";
   /** The two labels in sort order. A positive score, which is a log-odds, favours the second. */
   readonly classes: readonly [Label, Label] = fieldsOfFit(this).classes as [Label, Label];
+  /** The column of the trials, if the target counted successes. */
+  readonly trials: string | undefined = this.columnFor("trials");
 
   /** The likelier label of each row. Columns are matched by name where both sides have names. */
   predict(X: Data): Label[];
@@ -46,35 +59,29 @@ export class LogisticFit extends BallFit {
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   toJSON(): object {
-    return saved("logistic", this, fieldsOfFit(this));
+    return saved(binomial.model, this, fieldsOfFit(this));
+  }
+
+  protected override get legend(): Legend {
+    return { ratio: "odds ratio" };
   }
 }
 
-export const loadLogistic: Loader = ballLoader(
-  LogisticFit,
-  { classes: classesRule },
-  (objective) => 2 * objective,
-);
-
-/** log(1 + exp(∓z)) for the later and the earlier of two classes. */
-export const binomial: Family<LogisticFit> = {
-  title: "Logistic regression",
-  noun: "logistic regression",
-  shortTitle: "Logistic",
-  Fit: LogisticFit,
-  scale: 1,
-  isLocation: false,
-  hasClasses: true,
-  measures: ["deviance", "error-rate", "auc"],
-
-  checkTarget: classTarget,
+/** log(1 + exp(∓z)) for the later and the earlier of two classes, or its mean over a row's trials. */
+export const binomial: Family<LogisticFit, BinomialOptions> = {
+  options: { trials: dataRules.rowWeights },
+  checkTarget: (action, labelled) => labelled.trials || classTarget(action, labelled),
   read(action, dataset) {
+    if (dataset.trials) {
+      return { target: sharesOfTrials(action, dataset), fields: { classes: [0, 1] } };
+    }
     const { signs, classes } = classTarget(action, dataset);
     return { target: signs.map((sign) => (sign + 1) / 2), classes, classCount: 2 };
   },
 
-  loss: ({ target, offset }) =>
-    new KernelLoss({
+  loss({ target, offset }) {
+    if (hasShares(target)) return new ProportionLoss(target, offset);
+    return new KernelLoss({
       kernel: "logisticLoss",
       rows: target.length,
       targets: target.map((label) => 2 * label - 1),
@@ -82,13 +89,61 @@ export const binomial: Family<LogisticFit> = {
       isSelfConcordant: true,
       maxCurvature: 1 / 4,
       negligible: (weights) => CERTAIN * (weights ? sum(weights) : target.length),
-    }),
-
+    });
+  },
+  scale: 1,
+  isLocation: false,
   intercepts({ target, offset }, weights) {
     const share = weightedMean(target, weights);
     const logOdds = share > 0 && share < 1 ? Math.log(share / (1 - share)) : 0;
     return Float64Array.of(logOdds - (offset ? weightedMean(offset, weights) : 0));
   },
+  mean: sigmoid,
+  measures: ["deviance", "error-rate", "auc"],
+  measure: (name, rows) => MEASURES[name].of(hasShares(rows.target) ? byOutcome(rows) : rows),
 
-  measure: (name, rows) => MEASURES[name].of(rows),
+  title: "Logistic regression",
+  noun: "logistic regression",
+  shortTitle: "Logistic",
+  model: "logistic",
+  Fit: LogisticFit,
+  load: ballLoader(LogisticFit, { classes: classesRule }, (objective) => 2 * objective),
 };
+
+function hasShares(target: Float64Array): boolean {
+  return target.some((share) => share > 0 && share < 1);
+}
+
+/** Each row twice: with the weight of its failures, and with that of its successes. */
+function byOutcome({ scores, target, weights }: HeldOut): HeldOut {
+  const twice = (entry: (row: number, outcome: number) => number) =>
+    new Float64Array(2 * target.length).map((_, k) => entry(k >> 1, k & 1));
+  return {
+    scores: twice((i) => scores[i]),
+    target: twice((_, outcome) => outcome),
+    weights: twice((i, outcome) => weights[i] * (outcome ? target[i] : 1 - target[i])),
+  };
+}
+
+/** The share of each row's trials that succeeded. */
+function sharesOfTrials(action: string, dataset: Dataset): Float64Array {
+  const { trials, targetName, keptRows, rowWeights } = dataset;
+  const successes = numericTarget(action, dataset);
+  const subject = `Cannot ${action}: ${targetLabel(targetName)}`;
+  const shares = successes.map((count, i) => rowWeights![i] && count / trials![i]);
+  const i = shares.findIndex((share) => share < 0 || share > 1);
+  if (i >= 0) {
+    throw new RangeError(
+      `${subject} has ${successes[i]} successes in ${trials![i]} trials ` +
+        `${inRow(keptRows?.[i] ?? i)}. It must count from 0 to the row's "trials"`,
+    );
+  }
+  const overall = weightedMean(shares, rowWeights);
+  if (overall > 0 && overall < 1) return shares;
+  throw new RangeError(
+    `${subject} says that ${
+      overall > 0 ? "every" : "no"
+    } trial succeeded, so there is nothing to ` +
+      'explain. Check the target and "trials"',
+  );
+}

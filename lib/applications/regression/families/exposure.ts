@@ -31,7 +31,8 @@ export function offsetWarnings(
   if (!isSuspect) return [];
   return [
     `The offset runs from ${formatNumber(least, 3)} to ${formatNumber(most, 3)}, and is added to ` +
-    "the logarithm of the mean. If it holds exposures, pass their logarithms.",
+    "the logarithm of the mean. If it holds exposures, pass their logarithms, or pass them as " +
+    '"exposure".',
   ];
 }
 

@@ -3,7 +3,7 @@ import type { Data } from "../../../data/inputs.ts";
 import { numericTarget } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
-import { type Loader, saved } from "../../../fitting/saving.ts";
+import { saved } from "../../../fitting/saving.ts";
 import type { RowWeights } from "../../../objectives/linear/loss.ts";
 import { powerLoss } from "../../../objectives/linear/power_loss.ts";
 import { fitCard } from "../card.ts";
@@ -11,8 +11,7 @@ import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
-import type { Response } from "../spec.ts";
-import type { Family } from "./family.ts";
+import type { Family, Response } from "./family.ts";
 
 /** The result of {@linkcode lasso}. */
 export class LassoFit extends BallFit {
@@ -31,27 +30,29 @@ export class LassoFit extends BallFit {
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   toJSON(): object {
-    return saved("lasso", this, fieldsOfFit(this));
+    return saved(gaussian.model, this, fieldsOfFit(this));
   }
 }
 
-export const loadLasso: Loader = ballLoader(LassoFit, {}, (objective) => objective);
-
 /** (z − y)². */
 export const gaussian: Family<LassoFit> = {
+  options: {},
+  checkTarget: numericTarget,
+  read: (action, dataset) => ({ target: numericTarget(action, dataset) }),
+
+  loss: (response) => powerLoss(netTarget(response), response.power ?? 2),
+  scale: 2,
+  isLocation: true,
+  intercepts: (response, weights) => Float64Array.of(weightedMean(netTarget(response), weights)),
+  measures: ["squared-error", "absolute-error"],
+  measure: (name, rows) => MEASURES[name].of(rows),
+
   title: "Lasso",
   noun: "lasso",
   shortTitle: "Lasso",
+  model: "lasso",
   Fit: LassoFit,
-  scale: 2,
-  isLocation: true,
-  hasClasses: false,
-  measures: ["squared-error", "absolute-error"],
-  checkTarget: numericTarget,
-  read: (action, dataset) => ({ target: numericTarget(action, dataset) }),
-  loss: (response) => powerLoss(netTarget(response), response.power ?? 2),
-  intercepts: (response, weights) => Float64Array.of(weightedMean(netTarget(response), weights)),
-  measure: (name, rows) => MEASURES[name].of(rows),
+  load: ballLoader(LassoFit, {}, (objective) => objective),
 };
 
 /** The target less the offset. */

@@ -3,7 +3,7 @@ import type { Data } from "../../../data/inputs.ts";
 import { median } from "../../../data/median.ts";
 import { numericTarget } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
-import { type Loader, saved } from "../../../fitting/saving.ts";
+import { saved } from "../../../fitting/saving.ts";
 import type { RowWeights } from "../../../objectives/linear/loss.ts";
 import { huberLoss } from "../../../objectives/linear/power_loss.ts";
 import { fitCard } from "../card.ts";
@@ -11,8 +11,7 @@ import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
 import { BallFit } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
-import type { Response } from "../spec.ts";
-import type { Family } from "./family.ts";
+import type { Family, Response } from "./family.ts";
 import { gaussian, netTarget, weightedMean } from "./gaussian.ts";
 
 /**
@@ -20,6 +19,20 @@ import { gaussian, netTarget, weightedMean } from "./gaussian.ts";
  * taken relative to the rest, or one value of 999999999 would let any fit pass as converged.
  */
 const FAR = 100;
+
+/** The option of the family `"huber"`. */
+export interface HuberOptions {
+  /**
+   * The residual at which Huber's loss turns linear, in the units of the target. By default it is
+   * 1.345 robust standard deviations of the residuals of a pilot fit on all rows, and at least a
+   * thousandth of the target's median absolute deviation. So it is the same for every bound and
+   * fold.
+   *
+   * A target that lies 100 median absolute deviations out only adds a constant to the objective,
+   * and `tolerance` is relative to the rest.
+   */
+  readonly huber?: number;
+}
 
 /** The result of {@linkcode glm} with the family `"huber"`. */
 export class HuberFit extends BallFit {
@@ -40,22 +53,14 @@ export class HuberFit extends BallFit {
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   toJSON(): object {
-    return saved("huber", this, fieldsOfFit(this));
+    return saved(huber.model, this, fieldsOfFit(this));
   }
 }
 
-export const loadHuber: Loader = ballLoader(HuberFit, { huber: positive });
-
 /** r² for a residual r within ±δ, and δ(2|r| − δ) beyond. A large δ gives the gaussian family. */
-export const huber: Family<HuberFit> = {
+export const huber: Family<HuberFit, HuberOptions> = {
   ...gaussian,
-  title: "Huber regression",
-  noun: "Huber regression",
-  shortTitle: "Huber",
-  Fit: HuberFit,
-  measures: ["deviance", "absolute-error", "squared-error"],
-
-  checkTarget: numericTarget,
+  options: { huber: positive },
   read(action, dataset, options) {
     const { offset, rowWeights } = dataset;
     const target = numericTarget(action, dataset);
@@ -64,12 +69,21 @@ export const huber: Family<HuberFit> = {
     return {
       target,
       huber,
+      fields: { huber },
       toleranceShare: toleranceShareOf({ target, offset, huber }, rowWeights),
     };
   },
 
   loss: (response) => huberLoss(netTarget(response), response.huber!, response.isWarm),
   intercepts: (response, weights) => Float64Array.of(medianOf(netTarget(response), weights)),
+  measures: ["deviance", "absolute-error", "squared-error"],
+
+  title: "Huber regression",
+  noun: "Huber regression",
+  shortTitle: "Huber",
+  model: "huber",
+  Fit: HuberFit,
+  load: ballLoader(HuberFit, { huber: positive }),
 };
 
 /** The median, and the median distance from it. If that is 0 the values are tied, and it is the mean. */

@@ -6,14 +6,14 @@ import type { Data, Label } from "../../../data/inputs.ts";
 import { classesOf } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
-import { type Loader, saved } from "../../../fitting/saving.ts";
+import { saved } from "../../../fitting/saving.ts";
 import { KernelLoss, MOST_CLASSES } from "../../../objectives/linear/kernel_loss.ts";
 import type { RowWeights } from "../../../objectives/linear/loss.ts";
+import { CERTAIN } from "../../../objectives/linear/proportion_loss.ts";
 import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit, RegressionFit } from "../fit.ts";
 import { newScores, type RegressionPredictOptions } from "../predict.ts";
-import { CERTAIN } from "./binomial.ts";
 import type { Family, Reading } from "./family.ts";
 
 /** A class with fewer rows draws a warning. */
@@ -93,7 +93,7 @@ export class MultinomialFit extends RegressionFit {
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   toJSON(): object {
-    return saved("multinomial", this, fieldsOfFit(this));
+    return saved(multinomial.model, this, fieldsOfFit(this));
   }
 
   #byClass(vector: Float64Array): Float64Array[] {
@@ -109,21 +109,9 @@ const labelsRule = kind(`2 to ${MOST_CLASSES} different labels`, (value) => {
     labels.every((label) => ["number", "string", "boolean"].includes(typeof label));
 });
 
-export const loadMultinomial: Loader = ballLoader(MultinomialFit, {
-  classes: labelsRule,
-  intercepts: listOf(finite),
-});
-
 /** log Σₖ exp zₖ − z_y, with a score zₖ for each class. */
 export const multinomial: Family<MultinomialFit> = {
-  title: "Multinomial regression",
-  noun: "multinomial regression",
-  shortTitle: "Multinomial",
-  Fit: MultinomialFit,
-  scale: 1,
-  isLocation: false,
-  hasClasses: true,
-  measures: ["deviance", "error-rate"],
+  options: {},
   read: readClasses,
 
   loss: ({ target, classCount }) =>
@@ -136,7 +124,8 @@ export const multinomial: Family<MultinomialFit> = {
       maxCurvature: 1 / 2,
       negligible: (weights) => CERTAIN * (weights ? sum(weights) : target.length),
     }),
-
+  scale: 1,
+  isLocation: false,
   /** The logarithms of the classes' shares. That of an absent class is as low as still matters. */
   intercepts({ target, classCount }, weights) {
     const totals = new Float64Array(classCount!);
@@ -144,8 +133,15 @@ export const multinomial: Family<MultinomialFit> = {
     const total = sum(totals);
     return totals.map((own) => Math.log(own / total || CERTAIN));
   },
-
+  measures: ["deviance", "error-rate"],
   measure: (name, rows) => MEASURES[name].of(rows),
+
+  title: "Multinomial regression",
+  noun: "multinomial regression",
+  shortTitle: "Multinomial",
+  model: "multinomial",
+  Fit: MultinomialFit,
+  load: ballLoader(MultinomialFit, { classes: labelsRule, intercepts: listOf(finite) }),
 };
 
 function readClasses(action: string, dataset: Dataset): Reading {

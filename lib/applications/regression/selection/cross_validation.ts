@@ -16,7 +16,7 @@ import type { LogisticFit } from "../families/binomial.ts";
 import type { LassoFit } from "../families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "../families/table.ts";
 import { Fitting } from "../fitting.ts";
-import { familyOf, familyRules } from "../options.ts";
+import { familyOf, type FamilyOption, familyRules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { FamilyName } from "../spec.ts";
 import { CrossValidation } from "./choice.ts";
@@ -39,7 +39,7 @@ export interface GlmCvOptions<Name extends FamilyName = FamilyName>
   readonly measure?: ValidationMeasure;
 }
 
-const cvRules: Rules<Omit<GlmCvOptions, "family" | "huber">> = {
+const cvRules: Rules<Omit<GlmCvOptions, FamilyOption>> = {
   folds: foldsRule,
   measure: text,
   ...pathRules,
@@ -50,7 +50,7 @@ async function crossValidate<Name extends FamilyName>(
   family: Name,
   [X, y]: [Data, Target],
   options: GlmCvOptions<Name>,
-  rules: Rules<Omit<GlmCvOptions, "family" | "huber">>,
+  rules: Rules<Omit<GlmCvOptions, FamilyOption>>,
 ): Promise<CrossValidation<FamilyFits[Name]>> {
   const action = `cross-validate the ${pathNoun(family)}`;
   const title = `Cross-validated ${pathNoun(family)}`;
@@ -71,7 +71,7 @@ async function crossValidate<Name extends FamilyName>(
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
     const { heldOut: blocks, weights, foldOf } = foldsOf(action, dataset, request);
-    fitting.family.checkFolds?.(action, spec, blocks);
+    fitting.checkFolds(blocks);
     const plain = plainMeasureOf(spec);
     const measures = [...new Set([measure, plain.measure, ...labels ? ["deviance" as const] : []])];
     const data = await PathData.of(regression, fitting.solver, {
@@ -109,7 +109,7 @@ async function crossValidate<Name extends FamilyName>(
 export function lassoCv(
   X: Data,
   y: Target,
-  options: Omit<GlmCvOptions, "family" | "huber"> = {},
+  options: Omit<GlmCvOptions, FamilyOption> = {},
 ): Promise<CrossValidation<LassoFit>> {
   return crossValidate("gaussian", [X, y], options, cvRules);
 }
@@ -130,7 +130,7 @@ export function lassoCv(
 export function logisticCv(
   X: Data,
   y: Target,
-  options: Omit<GlmCvOptions, "family" | "huber"> = {},
+  options: Omit<GlmCvOptions, FamilyOption> = {},
 ): Promise<CrossValidation<LogisticFit>> {
   return crossValidate("binomial", [X, y], options, cvRules);
 }

@@ -12,7 +12,7 @@ import type { LogisticFit } from "../families/binomial.ts";
 import type { LassoFit } from "../families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "../families/table.ts";
 import { Fitting } from "../fitting.ts";
-import { familyOf, familyRules, type GlmOptions, l1Rules } from "../options.ts";
+import { familyOf, type FamilyOption, familyRules, type GlmOptions, l1Rules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { Bound } from "../solution.ts";
 import type { FamilyName } from "../spec.ts";
@@ -49,7 +49,7 @@ export const sizesRule: Rule = (value, subject) => {
   if ((value as ArrayLike<number>).length === 0) throw new RangeError(`${subject} is empty`);
 };
 
-export const pathRules: Rules<Omit<GlmPathOptions, "family" | "huber">> = {
+export const pathRules: Rules<Omit<GlmPathOptions, FamilyOption>> = {
   radii: sizesRule,
   lambdas: sizesRule,
   ...l1Rules,
@@ -75,7 +75,7 @@ async function path<Name extends FamilyName>(
   family: Name,
   data: [Data, Target],
   options: GlmPathOptions<Name>,
-  rules: Rules<Omit<GlmPathOptions, "family" | "huber">>,
+  rules: Rules<Omit<GlmPathOptions, FamilyOption>>,
 ): Promise<RegressionPath<FamilyFits[Name]>> {
   const title = `${FAMILIES[family].shortTitle} path`;
   const action = `fit the ${pathNoun(family)}`;
@@ -120,7 +120,7 @@ export function pathNoun(family: FamilyName): string {
 export function lassoPath(
   X: Data,
   y: Target,
-  options: Omit<GlmPathOptions, "family" | "huber"> = {},
+  options: Omit<GlmPathOptions, FamilyOption> = {},
 ): Promise<RegressionPath<LassoFit>> {
   return path("gaussian", [X, y], options, pathRules);
 }
@@ -140,7 +140,7 @@ export function lassoPath(
 export function logisticPath(
   X: Data,
   y: Target,
-  options: Omit<GlmPathOptions, "family" | "huber"> = {},
+  options: Omit<GlmPathOptions, FamilyOption> = {},
 ): Promise<RegressionPath<LogisticFit>> {
   return path("binomial", [X, y], options, pathRules);
 }

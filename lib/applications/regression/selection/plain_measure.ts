@@ -13,8 +13,8 @@ export interface PlainMeasure {
 
 /** Accuracy for classes. Otherwise the share of the error, or of the deviance, that the features explain. */
 export function plainMeasureOf(spec: RegressionSpec): PlainMeasure {
-  const { hasClasses, isLocation, intercepts } = FAMILIES[spec.family];
-  if (hasClasses) return { label: "held-out accuracy", measure: "error-rate", baseline: 1 };
+  const { isLocation, intercepts } = FAMILIES[spec.family];
+  if (spec.classCount) return { label: "held-out accuracy", measure: "error-rate", baseline: 1 };
   const measure = isLocation ? "squared-error" : "deviance";
   const rows = select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0);
   const [constant] = (isLocation ? FAMILIES.gaussian.intercepts : intercepts)(

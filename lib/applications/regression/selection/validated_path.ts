@@ -44,7 +44,7 @@ export async function validatePath<Name extends FamilyName>(
   const pool = new FoldPool(data, plan, solver, bounds?.length ?? MOST_RADII);
   const scoreAt = (index: number, measure: number) =>
     meanOverFolds(pool.fits.map((fits) => fits[index].scores[measure]), weights);
-  const tieBreak = family.hasClasses ? measures.indexOf("deviance", 1) : -1;
+  const tieBreak = fitting.classes ? measures.indexOf("deviance", 1) : -1;
   const pointAt = (index: number) => ({
     ...scoreAt(index, 0),
     ...tieBreak > 0 && { tieBreak: scoreAt(index, tieBreak) },
