@@ -4,6 +4,7 @@ import { count } from "../common/wording.ts";
 import type { Encoding } from "../data/encoding.ts";
 import { findColumn } from "../data/names.ts";
 import { readLibsvmWithin } from "../data/readers/read_libsvm.ts";
+import { inputFinder } from "../data/saved_encoding.ts";
 import { Table } from "../data/table.ts";
 import type { Values } from "./arguments.ts";
 import type { CsvColumn } from "./csv.ts";
@@ -44,8 +45,12 @@ export async function readNewRows(
 /** The categories whose levels would not survive being read as numbers, such as "007". */
 function spelledCategories(encoding: Encoding, present: readonly string[]): string[] {
   const isPlain = (level: string) => String(Number(level)) === level;
-  return (encoding.features ?? []).filter((name, k) =>
-    encoding.levelsAt(k)?.every(isPlain) === false && present.includes(name)
+  const inputsOf = inputFinder(encoding.layout);
+  const spelled = encoding.variables.filter(({ levels, words }) =>
+    (levels ?? words)?.every(isPlain) === false
+  );
+  return [...new Set(spelled.flatMap(({ name }) => inputsOf(name)))].filter((name) =>
+    present.includes(name)
   );
 }
 

@@ -20,6 +20,11 @@ export interface Fault {
   readonly suggestsCategories?: boolean;
 }
 
+/** The cell of a formula's term in a row that the term cannot take. It is not a missing value. */
+export class Uncomputable {
+  constructor(readonly faultIn: (row: number) => Fault) {}
+}
+
 /** The advice on a missing value where no option drops its row. */
 export const FILL_IN = "Fill it in, or remove the row.";
 
@@ -99,6 +104,7 @@ export function badCell(voice: Voice, cell: unknown, row: number): Error {
 
 /** What is wrong with a cell that should have been a finite number. */
 export function cellFault(cell: unknown, row: number): Fault {
+  if (cell instanceof Uncomputable) return cell.faultIn(row);
   const has = (what: string) => `has ${what} ${inRow(row)}`;
   if (isMissing(cell)) {
     return { cause: `${has(`a missing value, ${describe(cell)},`)}.`, Kind: RangeError };
@@ -120,6 +126,6 @@ export function cellFault(cell: unknown, row: number): Fault {
 /** What is wrong with a column of dates or times of day. */
 export function dateFault(cell: string, row: number): Fault {
   const cause = `holds dates or times, such as ${describe(cell)} ${inRow(row)}. ` +
-    "Turn them into numbers, such as the year or the days since a start.";
+    "Turn them into numbers, or use a formula with year(), month() or weekday().";
   return { cause, Kind: TypeError };
 }

@@ -1,6 +1,7 @@
 // Which of the data's columns a fit takes, and in which roles.
 import { range } from "../common/vectors.ts";
 import { quoteSome } from "../common/wording.ts";
+import { type FormulaChoice, isFormula, withFormula } from "./formula/mod.ts";
 import { type Frame, frameOf, withIndicators } from "./frame.ts";
 import type { Data, DataOptions, Target } from "./inputs.ts";
 import { findColumns, nameAt, placesOf } from "./names.ts";
@@ -13,6 +14,8 @@ export interface RoleOptions {
   readonly trials?: Target;
   readonly event?: Target;
   readonly folds?: unknown;
+  /** No role, but it bears on the levels, and a formula may set it. */
+  readonly intercept?: boolean;
   /** Its column may be a feature as well, if `features` or `categorical` lists it. */
   readonly cluster?: Target;
 }
@@ -22,8 +25,8 @@ export interface Categorical {
   readonly name: string;
   readonly index: number;
   readonly of: number;
-  /** The number of its levels, with that for a missing value. */
-  readonly values: number;
+  /** Whether it is a main effect of two values beside an intercept, so that one indicator says all. */
+  readonly isMirrored: boolean;
 }
 
 /** What a model takes, which also decides what an error may advise. */
@@ -44,8 +47,12 @@ export interface Choice {
   readonly options: DataOptions;
   readonly takes: Takes & Required<Pick<Takes, "numbersOnly" | "gaps">>;
   readonly frame: Frame;
-  /** The frame's column for each feature, or `undefined` for all of them in order. */
+  /** The frame's column for each variable, or `undefined` for all of them in order. */
   readonly places: readonly number[] | undefined;
+  /** Without one, each variable is a feature. */
+  readonly formula?: FormulaChoice;
+  /** What the option or the formula says of an intercept. */
+  readonly intercept?: boolean;
   /** The places of the features that the user declared to be categories. */
   readonly declared: ReadonlySet<number>;
   readonly target?: Role;
@@ -70,11 +77,14 @@ export function choose(
   const { features, exclude = [], categorical = [], rowWeights, offset } = options;
   const { exposure, trials, event } = options;
   const folds = typeof options.folds === "string" ? options.folds : undefined;
+  const data = frameOf(action, X);
+  const formula = isFormula(data, y) ? y as string : undefined;
+  if (formula) y = undefined;
   const roleNames = [y, rowWeights, offset, exposure, trials, event, folds].filter((role) =>
     typeof role === "string"
   );
   const wanted = [...roleNames, ...features ?? []];
-  const frame = withIndicators(frameOf(action, X), [...wanted, ...exclude]);
+  const frame = withIndicators(data, [...wanted, ...exclude]);
   const found = findColumns(action, frame, wanted);
 
   const out = new Set([...found.slice(0, roleNames.length), ...placesOf(action, frame, exclude)]);
@@ -85,19 +95,22 @@ export function choose(
   const isIn = (place: number) => !out.has(place);
   const listed = features && found.slice(roleNames.length);
   const places = out.size === 0 ? listed : placesIn({ frame, places: listed }).filter(isIn);
-  if (places?.length === 0) {
+  if (places?.length === 0 && !formula) {
     const names = quoteSome([...out].map((place) => nameAt(frame, place)), 8);
     throw new RangeError(`Cannot ${action}: X has no columns besides ${names}`);
   }
   const role = (what: string, given?: Target) =>
     given === undefined ? undefined : roleOf(action, frame, what, given);
-  return {
+  const choice = {
     action,
     options,
     takes: { ...takes, numbersOnly, gaps },
     frame,
     places,
-    declared: new Set(placesOf(action, frame, categorical).filter(isIn)),
+    intercept: options.intercept,
+    declared: new Set(
+      placesOf(action, frame, categorical).filter((place) => formula || isIn(place)),
+    ),
     target: role("y", y),
     weights: role('"rowWeights"', rowWeights),
     offset: role('"offset"', offset),
@@ -107,9 +120,11 @@ export function choose(
     folds: role('"folds"', folds),
     cluster: role('"cluster"', options.cluster),
   };
+  if (!formula) return choice;
+  return { ...choice, ...withFormula(action, formula, frame, placesIn(choice), options) };
 }
 
-/** The frame's column for each feature. */
+/** The frame's column for each variable. */
 export function placesIn({ frame, places }: Pick<Choice, "frame" | "places">): readonly number[] {
   return places ?? Array.from(range(frame.columns));
 }

@@ -6,6 +6,10 @@ export interface Column {
   readonly length: number;
   /** Whether the data declares the values to be categories. */
   readonly categorical?: boolean;
+  /** The order of the categories, where it is not that of their names. */
+  readonly order?: readonly string[];
+  /** A bound on the cells that are not 0, where the data knows one. */
+  readonly nonzeros?: number;
   /** If the column's type cannot be read, the sentences that follow its name in an error. */
   readonly unreadable?: string;
   /** What kind of value the first of the `kept` rows that has one holds. */

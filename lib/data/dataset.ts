@@ -43,6 +43,8 @@ export interface Dataset {
   readonly target: ArrayLike<Label> | undefined;
   readonly targetName: string | undefined;
   /** A row weighs as much as all its trials. */
+  /** What the option or the formula says of an intercept. */
+  readonly intercept?: boolean;
   readonly rowWeights: Float64Array | undefined;
   readonly trials?: Float64Array;
   /** It includes the logarithm of the exposure. */
@@ -122,16 +124,21 @@ export function prepare(
   const rows = reused && kept ? spread(vectors, kept, frame.rows) : vectors;
 
   const { matrix } = encoded;
+  const { formula, intercept } = choice;
+  const isListed = options.features || takes.numbersOnly || (formula && !formula.hasDot);
   const encoding = encoded.encoding.with({
+    ...formula && typeof formula.response.expression !== "string" &&
+      { response: formula.response.name },
     ...missing !== "error" && { missing },
     ...remarksOn(choice, encoded.encoding, { gaps, kept, labels: vectors.target }),
-  }).warning(options.features || takes.numbersOnly ? [] : rowNumberWarnings(encoded, kept));
+  }).warning(isListed ? [] : rowNumberWarnings(encoded, kept));
   const medianLimits = reused ? MEDIAN_LIMITS.stored : MEDIAN_LIMITS.converted;
   return {
     matrix,
     encoding,
     encodingFor: withFills({ matrix, encoding }, rows.rowWeights, medianLimits),
     targetName: target?.place === undefined ? undefined : nameAt(frame, target.place),
+    intercept,
     dropped: kept ? frame.rows - kept.length : 0,
     ...rows,
   };

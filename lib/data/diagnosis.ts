@@ -33,10 +33,10 @@ export function diagnose(choice: Choice, kept: Int32Array | undefined): Error {
   const places = placesIn(choice);
   const roleGaps = rolesIn(choice).map(({ gaps }) => gaps);
   const usable = rowsWithout(frame.rows, [weightless(choice.weights), ...roleGaps]);
-  const faulty = places.flatMap((place) => {
+  const faulty = places.flatMap((place, k) => {
     // The remedy may bring other rows into play, and it must get past their faults too.
-    const fault = faultAt(choice, place, kept) ??
-      (usable?.length === kept?.length ? undefined : faultAt(choice, place, usable));
+    const fault = faultAt(choice, k, kept) ??
+      (usable?.length === kept?.length ? undefined : faultAt(choice, k, usable));
     return fault ? [{ place, label: labelAt(frame, place), fault }] : [];
   });
   const faultyPlaces = new Set(faulty.map(({ place }) => place));
@@ -52,16 +52,21 @@ export function diagnose(choice: Choice, kept: Int32Array | undefined): Error {
   }
   for (const place of recoded) faultyPlaces.delete(place);
   const excluded = [...faultyPlaces, ...gaps.exclude ?? []];
+  const isWritten = (place: number) => choice.formula?.variables[places.indexOf(place)].isWritten;
   // Pasted options replace those of the same name, so they repeat what the user had listed.
   const listed = (earlier: readonly string[] = [], more: readonly number[]) =>
     more.length > 0 ? [...earlier, ...more.map((place) => nameAt(frame, place))] : [];
   const remedy = {
-    exclude: listed(options.exclude, excluded),
+    exclude: listed(options.exclude, excluded.filter((place) => !isWritten(place))),
     categorical: listed(options.categorical, recoded),
     missing: gaps.missing,
   };
   const leavesNothing = excluded.length === places.length || usable?.length === 0;
-  const names = vectors.map(({ label }) => label).join(" and ");
+  const hasRemedy = remedy.exclude.length + recoded.length > 0 || gaps.missing;
+  const terms = faulty.filter(({ place }) =>
+    hasRemedy && faultyPlaces.has(place) && isWritten(place)
+  );
+  const names = [...vectors, ...terms].map(({ label }) => label).join(" and ");
   const advice = [
     ...gaps.advice ?? [],
     ...names ? [`No option mends ${names}: do that first.`] : [],

@@ -1,13 +1,23 @@
 import { count, describe } from "../common/wording.ts";
 import { defaultName, defaultPlace, firstRepeat } from "./names.ts";
-import { type Details, type Layout, LOADING, partsOfSaved } from "./saved_encoding.ts";
+import {
+  type Details,
+  entryOf,
+  type Layout,
+  LOADING,
+  partsOfSaved,
+  variablesOf,
+} from "./saved_encoding.ts";
 
 /** The level that stands for a missing value in the name of its indicator: `age=(missing)`. */
 const MISSING_LEVEL = "(missing)";
 
-/** How one feature becomes the `width` columns of the matrix that start at `first`. */
-export interface Feature {
-  readonly first: number;
+/** The most columns that the interactions of a formula may have together. */
+const MOST_PRODUCT_COLUMNS = 1_000_000;
+
+/** How one variable, which is a column of the data or a function of some, becomes `width` columns. */
+export interface Coding {
+  readonly name: string;
   readonly width: number;
   /** Absent for numbers. */
   readonly levels?: readonly string[];
@@ -16,54 +26,93 @@ export interface Feature {
   /** Whether the last column is an indicator for a missing value. */
   readonly hasGaps: boolean;
   readonly unit?: string;
+  readonly knots?: readonly number[];
+  readonly words?: readonly string[];
+  /** For a part: its median, or the share of each level. They stand in for a missing value. */
+  readonly typical?: readonly number[];
+}
+
+/** The columns of the matrix, from `first` on, that encode one variable or one interaction. */
+export interface Feature extends Coding {
+  readonly first: number;
+  /** Present if its columns are computed: they are all the products of those of its parts. */
+  readonly parts?: readonly Coding[];
 }
 
 /** The columns of a layout. The encodings of all the fits on one dataset share one. */
 class ColumnMap {
   readonly columns: number;
-  /** Absent if every feature is plain numbers. */
+  /** Both are absent if every feature is a column of plain numbers. */
   readonly features: readonly Feature[] | undefined;
+  readonly variables: readonly Coding[] | undefined;
   #names: readonly string[] | undefined;
 
   constructor(readonly layout: Layout) {
-    const { features, width } = layout;
-    const allLevels = new Set(layout.allLevels);
-    const levelsOf = new Map(Object.entries(layout.levels ?? {}));
-    const unitOf = new Map(Object.entries(layout.units ?? {}));
-    const gaps = new Set(layout.gaps);
+    const { features, width, ...rest } = layout;
     this.columns = features?.length ?? width!;
-    if (levelsOf.size + unitOf.size + gaps.size === 0) return;
+    if (Object.values(rest).every(isEmpty)) return;
+    const codingOf = coder(layout);
+    const allLevels = new Set(layout.allLevels);
     let end = 0;
-    this.features = features!.map((name) => {
-      const levels = levelsOf.get(name);
-      const baselines = levels?.length && !allLevels.has(name) ? 1 : 0;
-      const hasGaps = gaps.has(name);
-      const width = (levels?.length ?? 1) - baselines + Number(hasGaps);
-      end += width;
-      return { first: end - width, width, levels, baselines, hasGaps, unit: unitOf.get(name) };
+    this.features = features!.map((name): Feature => {
+      const first = end;
+      const parts = entryOf(layout.interactions, name)
+        ?.map(({ variable, allLevels }) => codingOf(variable, allLevels, false));
+      if (parts) {
+        const width = parts.reduce((product, part) => product * part.width, 1);
+        end += width;
+        return { name, first, width, baselines: 0, hasGaps: false, parts };
+      }
+      const coding = codingOf(name, allLevels.has(name), true);
+      end += coding.width;
+      return { ...coding, first, ...(coding.knots || coding.words) && { parts: [coding] } };
     });
+    this.variables = variablesOf(layout).map((name) => codingOf(name, allLevels.has(name), true));
     this.columns = end;
   }
 
   get names(): readonly string[] {
+    const product = (earlier: string[], later: string[]) =>
+      later.flatMap((last) => earlier.map((name) => `${name}:${last}`));
     this.#names ??= Object.freeze(
-      this.layout.features?.flatMap((name, k) => this.#namesOf(name, k)) ??
+      this.features?.flatMap((own) => (own.parts ?? [own]).map(namesOf).reduce(product)) ??
+        this.layout.features?.slice() ??
         Array.from({ length: this.columns }, (_, j) => defaultName(j)),
     );
     return this.#names;
   }
+}
 
-  #namesOf(name: string, k: number): string | string[] {
-    if (!this.features) return name;
-    const { levels, baselines, hasGaps } = this.features[k];
-    const names = levels?.slice(baselines).map((level) => `${name}=${level}`) ?? [name];
-    return hasGaps ? [...names, `${name}=${MISSING_LEVEL}`] : names;
-  }
+/** In an interaction, numbers have no indicator for a missing value. */
+function coder(layout: Layout): (name: string, allLevels: boolean, isAlone: boolean) => Coding {
+  const gaps = new Set(layout.gaps);
+  return (name, allLevels, isAlone) => {
+    const levels = entryOf(layout.levels, name);
+    const knots = entryOf(layout.knots, name);
+    const words = entryOf(layout.words, name);
+    const baselines = levels?.length && !allLevels ? 1 : 0;
+    const hasGaps = gaps.has(name) && (isAlone || levels !== undefined);
+    const size = (levels ?? words ?? knots?.slice(1))?.length ?? 1;
+    const width = size - baselines + Number(hasGaps);
+    const [unit, typical] = [entryOf(layout.units, name), entryOf(layout.typical, name)];
+    return { name, width, levels, baselines, hasGaps, unit, knots, words, typical };
+  };
+}
+
+function namesOf({ name, levels, baselines, hasGaps, knots, words }: Coding): string[] {
+  const names = (levels?.slice(baselines) ?? words)?.map((level) => `${name}=${level}`) ??
+    knots?.slice(1).map((_, k) => `${name}[${k + 1}]`) ?? [name];
+  return hasGaps ? [...names, `${name}=${MISSING_LEVEL}`] : names;
+}
+
+function isEmpty(part: unknown): boolean {
+  return !part || (typeof part === "object" && Object.keys(part).length === 0);
 }
 
 /**
- * How the features, which are columns of the user's data, become the columns of a matrix: one for
- * numbers, an indicator for each level of a category, and an indicator for imputed values.
+ * How the features, which are columns of the user's data or terms of a formula, become the columns
+ * of a matrix: one for numbers, an indicator for each level of a category and for imputed values,
+ * and those of splines, words and interactions.
  */
 export class Encoding {
   /** The names of the features, unless they are simply x1, x2, …. */
@@ -114,6 +163,16 @@ export class Encoding {
     return this.#map.features === undefined;
   }
 
+  /** Which columns the matrix has, as it is saved. */
+  get layout(): Layout {
+    return this.#map.layout;
+  }
+
+  /** The variables that the features are made of, each once. There are none if it is plain. */
+  get variables(): readonly Coding[] {
+    return this.#map.variables ?? [];
+  }
+
   /** The same layout with some details replaced, in constant time. */
   with(details: Details): Encoding {
     return new Encoding(this, { ...this.details, ...details });
@@ -140,7 +199,27 @@ export class Encoding {
 
   /** How feature `k` is encoded. */
   feature(k: number): Feature {
-    return this.#map.features?.[k] ?? { first: k, width: 1, baselines: 0, hasGaps: false };
+    return this.#map.features?.[k] ??
+      { name: this.nameOf(k), first: k, width: 1, baselines: 0, hasGaps: false };
+  }
+
+  /** Whether column `j` marks a level, a word or a missing value, or a combination of those. */
+  isIndicator(j: number): boolean {
+    const feature = this.#map.features?.[this.featureOf(j)];
+    if (!feature) return false;
+    const { first, width, hasGaps, parts = [feature] } = feature;
+    return (hasGaps && j === first + width - 1) || parts.every((part) => part.levels ?? part.words);
+  }
+
+  /** Whether column `j` belongs to the first level of a category, which a baseline would spare. */
+  isOfFirstLevel(j: number): boolean {
+    const feature = this.feature(this.featureOf(j));
+    let rest = j - feature.first;
+    return (feature.parts ?? [feature]).some(({ levels, baselines, width }) => {
+      const isFirst = levels && baselines === 0 && rest % width === 0;
+      rest = Math.floor(rest / width);
+      return isFirst;
+    });
   }
 
   /** The levels of feature `k`, if it is categorical. */
@@ -167,12 +246,23 @@ export class Encoding {
     return low;
   }
 
-  /** This encoding, unless its indicators leave no column, or two of one name. */
+  /** This encoding, unless it has no column, too many, or two of one name. */
   checked(action: string): Encoding {
     if (this.columns === 0) {
       throw new RangeError(
         `Cannot ${action}: there are no columns to use, as every feature is empty or is text ` +
           "with one level",
+      );
+    }
+    const products = this.#map.features?.filter(({ parts = [] }) => parts.length > 1) ?? [];
+    const total = products.reduce((total, { width }) => total + width, 0);
+    if (total > MOST_PRODUCT_COLUMNS) {
+      const { name, parts } = products.reduce((a, b) => b.width > a.width ? b : a);
+      const sizes = parts!.map(({ width }) => width.toLocaleString("en-US")).join(" × ");
+      throw new RangeError(
+        `Cannot ${action}: the interactions have ${count(total, "column")}, and the limit is ` +
+          `${MOST_PRODUCT_COLUMNS.toLocaleString("en-US")}. The term ${name} has ${sizes}. ` +
+          "Leave it out, or group its levels",
       );
     }
     const repeat = this.isPlain ? undefined : firstRepeat(this.names);
@@ -184,8 +274,6 @@ export class Encoding {
 
   /** The saved form, without the parts that are empty. */
   toJSON(): Layout & Details {
-    const isEmpty = (part: unknown) =>
-      !part || (typeof part === "object" && Object.keys(part).length === 0);
     const parts = Object.entries({ ...this.#map.layout, ...this.details });
     return Object.fromEntries(parts.filter(([, part]) => !isEmpty(part)));
   }

@@ -35,8 +35,17 @@ export interface Categories {
   readonly fills: ArrayLike<number>;
 }
 
+/** A feature whose entries are computed: a spline, words or an interaction. */
+export interface Computed {
+  readonly feature: Feature;
+  /** The number of its nonzeros. */
+  entries(): number;
+  /** Visits them row after row. Its columns count from 0. */
+  each(visit: (row: number, column: number, value: number) => void): void;
+}
+
 /** The source of one feature's columns. Those of a list of sources lie side by side. */
-export type Source = Numbers | Categories;
+export type Source = Numbers | Categories | Computed;
 
 /** The matrix of the `kept` rows, or of all rows. It is sparse where that is much smaller. */
 export function fill(frame: Frame, sources: readonly Source[], kept?: Int32Array): Columns {
@@ -51,14 +60,14 @@ export function fill(frame: Frame, sources: readonly Source[], kept?: Int32Array
 }
 
 /** A bound on the nonzero entries of a feature's columns. */
-function mostEntries({ stored }: Frame, source: Source, rows: number): number {
+function mostEntries(frame: Frame, source: Source, rows: number): number {
+  if ("each" in source) return source.entries();
   if ("codes" in source) {
     const filled = Array.from(source.fills).filter((value) => value !== 0).length;
     return filled > 1 ? rows + filled * rowsOfNoLevel(source).length : rows;
   }
-  if (!stored || source.feature.hasGaps) return source.feature.width * rows;
-  const { first, levels, hasGaps } = stored.encoding.feature(source.place);
-  return levels || hasGaps ? rows : stored.matrix.cost(first);
+  const { width, hasGaps } = source.feature;
+  return hasGaps ? width * rows : frame.column(source.place).nonzeros ?? rows;
 }
 
 /** In one pass: a cell that is no number is written as NaN, and mended when its column is sealed. */
@@ -72,8 +81,12 @@ function dense(
   const numeric: { source: Numbers; j: number }[] = [];
   let j = 0;
   for (const source of sources) {
-    if ("codes" in source) indicate(matrix, j, source);
-    else numeric.push({ source, j });
+    if ("place" in source) numeric.push({ source, j });
+    else {
+      const outs = Array.from({ length: source.feature.width }, (_, k) => matrix.column(j + k));
+      entriesOf(source)((row, k, value) => outs[k][row] = value);
+      outs.forEach((_, k) => matrix.seal(j + k));
+    }
     j += source.feature.width;
   }
   const { byRow } = frame;
@@ -100,18 +113,17 @@ function seal(matrix: DenseColumns, j: number, { feature, mend }: Numbers): void
   matrix.seal(j + 1);
 }
 
-/** Writes the indicators of a feature, from column `first` on. */
-function indicate(matrix: DenseColumns, first: number, source: Categories): void {
+/** The walk over the nonzeros of a feature that has several columns. */
+function entriesOf(source: Categories | Computed): Computed["each"] {
+  if ("each" in source) return source.each;
   const { feature: { width, baselines }, codes, fills } = source;
-  const outs = Array.from({ length: width }, (_, k) => matrix.column(first + k));
-  for (let i = 0; i < codes.length; i++) {
-    if (codes[i] >= baselines) outs[codes[i] - baselines][i] = 1;
-  }
-  const gaps = rowsOfNoLevel(source);
-  outs.forEach((out, k) => {
-    for (const i of gaps) out[i] = fills[k];
-    matrix.seal(first + k);
-  });
+  const filled = [...Array(width).keys()].filter((k) => fills[k] !== 0);
+  return (visit) => {
+    for (let i = 0; i < codes.length; i++) {
+      if (codes[i] >= baselines) visit(i, codes[i] - baselines, 1);
+      else if (codes[i] === NO_LEVEL) filled.forEach((k) => visit(i, k, fills[k]));
+    }
+  };
 }
 
 /** Copies some columns of `rows`, four rows at a time. The last row pads the last four. */
@@ -162,29 +174,19 @@ class Compressed {
     this.starts.push(end);
   }
 
-  /** Adds a feature's indicators, by a counting sort of the rows. */
-  addIndicators(source: Categories): void {
-    const { feature: { width, baselines }, codes, fills } = source;
-    const filled = [...Array(width).keys()].filter((k) => fills[k] !== 0);
-    const sizes = new Int32Array(width);
-    for (let i = 0; i < codes.length; i++) {
-      if (codes[i] >= baselines) sizes[codes[i] - baselines]++;
-      else if (codes[i] === NO_LEVEL) filled.forEach((k) => sizes[k]++);
-    }
+  /** Adds so many columns, by a counting sort of their entries. */
+  addColumns(width: number, each: Computed["each"]): void {
     const ends = new Int32Array(width);
+    each((_, k) => ends[k]++);
     for (let k = 0; k < width; k++) {
-      ends[k] = this.size;
-      this.starts.push(this.size + sizes[k]);
+      const start = this.size;
+      this.starts.push(start + ends[k]);
+      ends[k] = start;
     }
-    const add = (k: number, row: number, value: number) => {
+    each((row, k, value) => {
       this.rows[ends[k]] = row;
-      this.values[ends[k]] = value;
-      ends[k]++;
-    };
-    for (let i = 0; i < codes.length; i++) {
-      if (codes[i] >= baselines) add(codes[i] - baselines, i, 1);
-      else if (codes[i] === NO_LEVEL) filled.forEach((k) => add(k, i, fills[k]));
-    }
+      this.values[ends[k]++] = value;
+    });
   }
 }
 
@@ -192,8 +194,8 @@ function sparse(frame: Frame, sources: readonly Source[], capacity: number, kept
   const matrix = new Compressed(capacity);
   const entries = new Float64Array(kept?.length ?? frame.rows);
   for (const source of sources) {
-    if ("codes" in source) {
-      matrix.addIndicators(source);
+    if (!("place" in source)) {
+      matrix.addColumns(source.feature.width, entriesOf(source));
       continue;
     }
     copyNumbers(frame.column(source.place).cells(), entries, kept);

@@ -18,6 +18,8 @@ export interface Frame extends Header {
   readonly stored?: Stored;
   /** Whether the data was a flat vector. */
   readonly flat?: boolean;
+  /** The columns from this one on are no part of the data: a formula computes them. */
+  readonly firstDerived?: number;
   column(j: number): Column;
 }
 
@@ -32,6 +34,7 @@ export function frameOf(action: string, data: unknown, what = "X"): Frame {
 /** How messages speak of the frame's column at `place`: `column "age" of X`. */
 export function labelAt(frame: Frame, place: number, what = "X"): string {
   if (frame.flat) return what;
+  if (place >= (frame.firstDerived ?? Infinity)) return `the term ${frame.names![place]}`;
   return `column ${frame.names ? describe(frame.names[place]) : place} of ${what}`;
 }
 
@@ -49,10 +52,14 @@ export function withIndicators(frame: Frame, wanted: readonly string[] = []): Fr
 /** A stored matrix as the frame that it was made from. */
 export function fromStored(stored: Stored): Frame {
   const { matrix: { rows }, encoding } = stored;
-  const column = (j: number) => ({
-    ...lazyColumn(rows, () => decode(stored, j)),
-    categorical: encoding.levelsAt(j) !== undefined,
-  });
+  const column = (j: number) => {
+    const { first, levels, hasGaps } = encoding.feature(j);
+    return {
+      ...lazyColumn(rows, () => decode(stored, j)),
+      categorical: levels !== undefined,
+      nonzeros: levels || hasGaps ? rows : stored.matrix.cost(first),
+    };
+  };
   return { rows, columns: encoding.featureCount, names: encoding.features, stored, column };
 }
 

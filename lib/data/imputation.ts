@@ -72,7 +72,9 @@ function fillFinder(
   const spare = new Float64Array(rows.length);
   let means: Float64Array | undefined;
   return (j) => {
-    const { first, width, levels, hasGaps } = encoding.feature(encoding.featureOf(j));
+    const { first, width, levels, hasGaps, parts } = encoding.feature(encoding.featureOf(j));
+    // These columns are computed from the typical values of their parts.
+    if (parts) return 0;
     const last = first + width - 1;
     if (hasGaps && (levels || j === last)) return Number(j === last);
     if (hasGaps) {

@@ -24,6 +24,22 @@ export type Data =
  * One value for each row of the data, or the name of the column that holds them. A name in another
  * letter case is found when that is unambiguous. An ml-matrix of one row or one column serves as a
  * vector.
+ *
+ * The target of a model may also be a formula as in R, such as `"log(price) ~ ns(age, 4) + ."`. It
+ * is parsed and never run, and what it learns of the training rows is saved with the model.
+ *
+ * | Write                       | For                                                             |
+ * | --------------------------- | --------------------------------------------------------------- |
+ * | `a + b`, `. - id`           | columns. `.` is all that have no other use, or the `features`   |
+ * | `` `unit price` ``          | a name with spaces or signs                                     |
+ * | `a:b`, `a * b`, `(a + b)^2` | a product; the same with `a + b`; all products of up to two     |
+ * | `- 1`                       | no intercept                                                    |
+ * | `log(x + 1)`, `I(a / b)`    | also `sqrt`, `exp`, `abs`, `log2`, `log10`, `log1p`, `^`, `>`   |
+ * | `factor(x)`                 | categories, whatever they look like                             |
+ * | `ns(x, df)`                 | R's natural cubic spline, with knots at quantiles               |
+ * | `year(d)`                   | a number. A `Date` is read in UTC, and text as it is written    |
+ * | `month(d)`, `weekday(d)`    | categories; inside a function, 1 for January or Monday          |
+ * | `words(text)`               | an indicator for each word that is in two rows, in lower case   |
  */
 export type Target = Vector | string;
 

@@ -2,15 +2,62 @@
 import { range } from "../common/vectors.ts";
 import { count, quoteSome } from "../common/wording.ts";
 import { SelectedColumns } from "../matrix/selection.ts";
-import type { Encoding } from "./encoding.ts";
-import { type Frame, fromStored } from "./frame.ts";
+import { type Coding, Encoding } from "./encoding.ts";
+import { withDerived } from "./formula/derived.ts";
+import type { Call } from "./formula/syntax.ts";
+import { type Frame, fromStored, withIndicators } from "./frame.ts";
 import { defaultName, defaultPlace, findColumns } from "./names.ts";
+import { expressionOf, inputFinder, variablesOf } from "./saved_encoding.ts";
+
+/** New data with a column for each of some variables. */
+export interface Located {
+  readonly frame: Frame;
+  readonly variables: readonly Coding[];
+  /** The frame's column for each of them, by name. */
+  readonly places: ReadonlyMap<string, number>;
+}
+
+/** Finds the variables of the `needed` features in new data, or computes them as the formula does. */
+export function locate(
+  action: string,
+  encoding: Encoding,
+  data: Frame,
+  needed: readonly number[],
+): Located {
+  const codings = needed.map((k) => encoding.feature(k)).flatMap((own) => own.parts ?? [own]);
+  const variables = [...new Map(codings.map((own) => [own.name, own])).values()];
+  const { layout, layout: { width, derived, interactions, units = {}, dayFirst = {} } } = encoding;
+  const inputsOf = inputFinder(layout);
+  const inputs = derived?.length || Object.keys(interactions ?? {}).length
+    ? new Encoding({ features: [...new Set(variablesOf(layout).flatMap(inputsOf))], width })
+    : encoding;
+  const frame = inBaseOf(action, encoding, withIndicators(data, inputs.features));
+  const wanted = [...new Set(variables.flatMap(({ name }) => inputsOf(name)))];
+  const numbers = inputs === encoding ? needed : wanted.map(inputs.finder());
+  const found = new Map(
+    match(action, inputs, frame, numbers).map((place, m) => [wanted[m], place]),
+  );
+
+  const isDerived = new Set(derived);
+  const computed = variables.map(({ name }) => name).filter((name) => isDerived.has(name));
+  const calls = computed.map((name) => expressionOf(name) as Call);
+  const notation = {
+    units: new Map(Object.entries(units)),
+    dayFirst: new Map(Object.entries(dayFirst)),
+    isLearnt: true,
+  };
+  return {
+    frame: withDerived(frame, calls, (name) => found.get(name)!, notation),
+    variables,
+    places: new Map([...found, ...computed.map((name, m) => [name, frame.columns + m] as const)]),
+  };
+}
 
 /**
  * The frame's column for each of the `needed` features. Columns are matched by name where both
  * sides have names of their own, and then the other features need not be there.
  */
-export function match(
+function match(
   action: string,
   encoding: Encoding,
   frame: Frame,
@@ -49,7 +96,7 @@ export function match(
  * The frame, with its columns numbered as in the model's LIBSVM file. A file without the index 0 is
  * read as counting from 1, which is wrong if its first column merely happens to be empty.
  */
-export function inBaseOf(action: string, encoding: Encoding, frame: Frame): Frame {
+function inBaseOf(action: string, encoding: Encoding, frame: Frame): Frame {
   const trained = encoding.details.indexBase;
   const base = frame.stored?.encoding.details.indexBase;
   if (!trained || !base || base.stated || base.first === trained.first) return frame;

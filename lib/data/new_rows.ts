@@ -5,13 +5,15 @@ import { describe, suggestion } from "../common/wording.ts";
 import type { Columns } from "../matrix/columns.ts";
 import { cellFault, copyNumbers, type Fault, inRow, isMissing } from "./cells.ts";
 import { factorOf } from "./column.ts";
-import type { Encoding, Feature } from "./encoding.ts";
+import type { Coding, Encoding, Feature } from "./encoding.ts";
 import { fill, rowsOfNoLevel, type Source } from "./fill.ts";
-import { type Frame, frameOf, labelAt, withIndicators } from "./frame.ts";
+import { productMaker, type Values } from "./formula/products.ts";
+import { textFault } from "./formula/words.ts";
+import { type Frame, frameOf, labelAt } from "./frame.ts";
 import { reread } from "./gaps.ts";
 import type { Data, PredictOptions, Target } from "./inputs.ts";
 import { codesOf, levelOf } from "./levels.ts";
-import { inBaseOf, match } from "./matching.ts";
+import { locate } from "./matching.ts";
 import { roleOf } from "./rows.ts";
 import { viewOf } from "./stored.ts";
 import { type Finding, type Gap, gapFinding, unusable } from "./unusable.ts";
@@ -46,12 +48,10 @@ export function newRows(
   { used = range(encoding.columns), offset, exposure }: Needs = {},
 ): NewRows {
   checkOptions(action, options, predictRules);
-  const whole = withIndicators(frameOf(action, X), encoding.features);
-  const frame = inBaseOf(action, encoding, whole);
   const columns = Int32Array.from(used);
   const featureOf = columns.map((j) => encoding.featureOf(j));
   const needed = [...new Set(featureOf)];
-  const places = match(action, encoding, frame, needed);
+  const { frame, places } = locate(action, encoding, frameOf(action, X), needed);
   const features = needed.map((k) => encoding.feature(k));
   const reader = new Reader(action, encoding, frame, options);
 
@@ -87,10 +87,10 @@ interface Encoded {
 function storedAlike(
   { stored }: Frame,
   features: readonly Feature[],
-  places: readonly number[],
+  places: ReadonlyMap<string, number>,
 ): Encoded | undefined {
-  if (!stored) return undefined;
-  const theirs = places.map((place) => stored.encoding.feature(place));
+  if (!stored || features.some(({ parts }) => parts)) return undefined;
+  const theirs = features.map(({ name }) => stored.encoding.feature(places.get(name)!));
   const isAlike = (ours: Feature, { levels, baselines, hasGaps }: Feature) =>
     !ours.hasGaps && !hasGaps && ours.baselines === baselines &&
     JSON.stringify(ours.levels) === JSON.stringify(levels);
@@ -118,16 +118,23 @@ class Reader {
     this.#canImpute = fills !== undefined;
   }
 
-  encode(features: readonly Feature[], places: readonly number[]): Encoded {
-    const sources = features.flatMap((feature, m) => {
-      const { unreadable } = this.frame.column(places[m]);
-      if (unreadable) {
-        this.#refuse(places[m], { cause: unreadable, Kind: TypeError });
-        return [];
-      }
-      return feature.levels
-        ? this.#categories(feature, places[m])
-        : this.#numbers(feature, places[m]);
+  encode(features: readonly Feature[], places: ReadonlyMap<string, number>): Encoded {
+    const placeOf = ({ name }: Coding) => places.get(name)!;
+    const isReadable = (variable: Coding) => {
+      const { unreadable } = this.frame.column(placeOf(variable));
+      if (unreadable) this.#refuse(placeOf(variable), { cause: unreadable, Kind: TypeError });
+      return !unreadable;
+    };
+    const valuesOf = (part: Coding) => this.#values(part, placeOf(part));
+    const productOf = productMaker(this.action, valuesOf, this.frame.rows);
+    const sources = features.flatMap((feature): Source | [] => {
+      const { first, width, levels, parts } = feature;
+      if (!(parts ?? [feature]).every(isReadable)) return [];
+      if (parts) return productOf(feature);
+      const place = placeOf(feature);
+      const fills = Float64Array.from(range(width), (k) => this.#fills?.get(first + k) ?? 0);
+      if (levels) return { feature, codes: this.#codes(levels, place), fills };
+      return { feature, place, mend: (entries) => this.#mend(feature, place, entries, fills[0]) };
     });
     const starts = [0];
     features.forEach(({ width }, m) => starts.push(starts[m] + width));
@@ -166,7 +173,8 @@ class Reader {
 
   /** Throws one error for all the faults, if there are any. */
   finish(): void {
-    const findings = this.#findings;
+    // A variable may enter several features.
+    const findings = [...new Map(this.#findings.map((one) => [one.label, one])).values()];
     if (findings.length === 0) return;
     const advice = [];
     if (findings.some(({ gaps }) => gaps)) {
@@ -178,20 +186,32 @@ class Reader {
     throw unusable(this.action, findings, advice, remedy);
   }
 
-  #numbers(feature: Feature, place: number): Source {
-    const mend = (entries: Float64Array) => {
-      const cells = this.frame.column(place).cells();
-      const { gaps, fault } = reread(cells, entries, feature.unit);
+  /** A part of a spline, of words or of an interaction. */
+  #values(part: Coding, place: number): Values {
+    if (part.levels) return { codes: this.#codes(part.levels, place) };
+    const cells = this.frame.column(place).cells();
+    if (part.words) {
+      const fault = textFault(cells);
       if (fault) this.#refuse(place, fault);
-      else if (gaps.length > 0) this.#meetGaps(place, gaps, (row) => cellFault(cells[row], row));
-      for (const row of gaps) entries[row] = this.#fills?.get(feature.first) ?? 0;
-      return gaps;
-    };
-    return { feature, place, mend };
+      return { texts: fault ? Array.from(cells, () => "") : cells as string[] };
+    }
+    const numbers = new Float64Array(cells.length);
+    copyNumbers(cells, numbers);
+    const gaps = this.#mend(part, place, numbers, part.typical![0]);
+    return { numbers: numbers.map((x) => Number.isFinite(x) ? x : 0), gaps };
   }
 
-  #categories(feature: Feature, place: number): Source {
-    const { first, width, levels = [] } = feature;
+  /** Writes `fill` in place of the missing entries, and returns their rows. */
+  #mend({ unit }: Coding, place: number, entries: Float64Array, fill: number): number[] {
+    const cells = this.frame.column(place).cells();
+    const { gaps, fault } = reread(cells, entries, unit);
+    if (fault) this.#refuse(place, fault);
+    else if (gaps.length > 0) this.#meetGaps(place, gaps, (row) => cellFault(cells[row], row));
+    for (const row of gaps) entries[row] = fill;
+    return gaps;
+  }
+
+  #codes(levels: readonly string[], place: number): Int32Array {
     const column = this.frame.column(place);
     const factor = column.factor?.() ?? factorOf(column.cells());
     const cellAt = (row: number) => factor.values[factor.codes[row]];
@@ -202,8 +222,7 @@ class Reader {
     else if (gaps.length > 0) {
       this.#meetGaps(place, gaps, (row) => noLevel(cellAt(row), row, levels));
     }
-    const fills = Float64Array.from(range(width), (k) => this.#fills?.get(first + k) ?? 0);
-    return { feature, codes, fills };
+    return codes;
   }
 
   #meetGaps(place: number, rows: readonly number[], faultIn: (row: number) => Gap): void {

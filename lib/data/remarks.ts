@@ -62,10 +62,8 @@ function skeletonOf(text: string): string {
 
 /** A warning for each feature, and for the target, if it has levels that are probably one. */
 function levelWarnings(encoding: Encoding, target: { name: string; levels: string[] }): string[] {
-  const names = encoding.isPlain ? [] : encoding.features!;
-  const features = names.map((name, k) => ({ name, levels: encoding.levelsAt(k) ?? [] }));
-  const found = [...features, target]
-    .map(({ name, levels }) => ({ label: describe(name), groups: alikeGroups(levels) }))
+  const found = [...encoding.variables, target]
+    .map(({ name, levels = [] }) => ({ label: describe(name), groups: alikeGroups(levels) }))
     .filter(({ groups }) => groups.length > 0);
   const warnings = found.slice(0, MOST_NAMED).map(({ label, groups }) => {
     const more = groups.length > 1 ? `, as do ${count(groups.length - 1, "more group")}` : "";
@@ -78,9 +76,7 @@ function levelWarnings(encoding: Encoding, target: { name: string; levels: strin
 }
 
 /** Notes on the features that were imputed, were empty, or had a unit. */
-function featureNotes(encoding: Encoding): string[] {
-  if (encoding.isPlain) return [];
-  const features = encoding.features!.map((name, k) => ({ name, ...encoding.feature(k) }));
+function featureNotes({ variables: features }: Encoding): string[] {
   const imputed = features.filter(({ hasGaps, levels }) => hasGaps && !levels);
   const marked = features.filter(({ hasGaps, levels }) => hasGaps && levels);
   const empty = features.filter(({ levels }) => levels?.length === 0);

@@ -26,8 +26,8 @@ export function rowNumberWarnings({ matrix, encoding }: Stored, kept?: Int32Arra
   const read = readerOf(matrix);
   const rowAt = (i: number) => kept?.length === matrix.rows ? kept[i] : i;
   const found = features!.filter((name, k) => {
-    const { first, levels } = encoding.feature(k);
-    if (levels || matrix.cost(first) < matrix.rows - 1) return false;
+    const { first, levels, parts } = encoding.feature(k);
+    if (levels || parts || matrix.cost(first) < matrix.rows - 1) return false;
     const values = read(first);
     if (!values.subarray(0, FEWEST_ROWS).every(Number.isInteger)) return false;
     if (IDENTIFIER.some((pattern) => pattern.test(name))) {

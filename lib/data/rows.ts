@@ -3,6 +3,7 @@ import { count } from "../common/wording.ts";
 import { numbersIn } from "./amounts.ts";
 import { allFinite, badCell, firstBadCell, inRow, isMissing, toNumber } from "./cells.ts";
 import type { Voice } from "./cells.ts";
+import type { Column } from "./column.ts";
 import { type Frame, labelAt } from "./frame.ts";
 import { gapsOf } from "./gaps.ts";
 import type { Label, Target } from "./inputs.ts";
@@ -38,17 +39,23 @@ export interface Labelled {
 
 /** Reads `role`, which is called `what` unless it is the name of one of the frame's columns. */
 export function roleOf(action: string, frame: Frame, what: string, role: Target): Role {
-  const place = typeof role === "string" ? findColumns(action, frame, [role])[0] : undefined;
-  const label = place === undefined ? what : labelAt(frame, place);
-  const subject = `Cannot ${action}: ${label}`;
-  const column = place === undefined ? requireColumn(subject, role) : frame.column(place);
-  if (column.length === frame.rows) {
-    const voice = { subject, ifMissing: "Fill it in." };
-    return { cells: column.cells(), voice, label, place, gaps: gapsOf(column) };
-  }
+  if (typeof role === "string") return roleAt(action, frame, findColumns(action, frame, [role])[0]);
+  const subject = `Cannot ${action}: ${what}`;
+  const column = requireColumn(subject, role);
+  if (column.length === frame.rows) return roleFrom(action, what, column);
   throw new TypeError(
     `${subject} has ${count(column.length, "value")}, but X has ${count(frame.rows, "row")}`,
   );
+}
+
+/** The frame's column at `place` as such a vector. */
+export function roleAt(action: string, frame: Frame, place: number): Role {
+  return { ...roleFrom(action, labelAt(frame, place), frame.column(place)), place };
+}
+
+function roleFrom(action: string, label: string, column: Column): Role {
+  const voice = { subject: `Cannot ${action}: ${label}`, ifMissing: "Fill it in." };
+  return { cells: column.cells(), voice, label, gaps: gapsOf(column) };
 }
 
 /** The rows whose weight is 0. */

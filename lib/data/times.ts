@@ -9,6 +9,8 @@ interface Parts {
   readonly day: number;
   /** Milliseconds since midnight in UTC. */
   readonly clock: number;
+  /** The least unit that it names, where a period is a quarter or its like. */
+  readonly grain: "day" | "month" | "period";
 }
 
 const ISO_DAY = /^\d{4}-\d\d(-\d\d)?$/;
@@ -26,12 +28,15 @@ const MONTH = String.raw`(?<month>\d\d?)`;
 const DAY = String.raw`(?<day>\d\d?)(?:st|nd|rd|th)?`;
 const NAME = `(?<name>${MONTHS.join("|")})(?:r?uary|ch|il|e|y|ust|t|t?ember|ober)?`;
 
+const MONTH_FIRST = String.raw`${MONTH}[-/.]${DAY}[-/.]${YEAR}`;
+const DAY_FIRST = String.raw`${DAY}[-/.]${MONTH}[-/.]${YEAR}`;
+
 /** Ways to write a time. Labels such as 01/02/03 fit several, of which the likelier come first. */
 const FORMATS = [
   String.raw`${FULL_YEAR}[-/.]${MONTH}(?:[-/.]${DAY})?`,
   String.raw`${FULL_YEAR}(?<month>\d\d)(?<day>\d\d)?`,
-  String.raw`${MONTH}[-/.]${DAY}[-/.]${YEAR}`,
-  String.raw`${DAY}[-/.]${MONTH}[-/.]${YEAR}`,
+  MONTH_FIRST,
+  DAY_FIRST,
   String.raw`${MONTH}[-/.]${FULL_YEAR}`,
   String.raw`${DAY}\W*${NAME}\W*${YEAR}`,
   String.raw`${NAME}\W*${DAY}\W+${YEAR}`,
@@ -42,6 +47,14 @@ const FORMATS = [
   String.raw`[qhmw](?<period>\d\d?)\W+(?:fy)?${YEAR}`,
   String.raw`(?:fy)?${YEAR}\W*[qhmw](?<period>\d\d?)`,
 ].map((format) => new RegExp(`^${format}$`));
+
+/** The formats that have day and month in numbers, first with the month in front. */
+const ORDERS = [MONTH_FIRST, DAY_FIRST].map((order) =>
+  FORMATS.find(({ source }) => source === `^${order}$`)!
+);
+
+/** A year of two digits from this one on is of the last century, as in POSIX. */
+const PIVOT = 69;
 
 /** Milliseconds since 1970 for a `Date` or ISO text, or else NaN. Without a zone it is in UTC. */
 export function instantOf(cell: unknown): number {
@@ -70,6 +83,35 @@ export function readingsOf(labels: readonly unknown[]): number[][] {
   });
 }
 
+/** Whether the day stands before the month in these dates, if one of them shows it. */
+export function isDayFirst(labels: readonly unknown[]): boolean | undefined {
+  for (const label of labels) {
+    if (typeof label !== "string") continue;
+    const [monthFirst, dayFirst] = ORDERS.map((format) => partsOf(label, format) !== undefined);
+    if (monthFirst !== dayFirst) return dayFirst;
+  }
+}
+
+/**
+ * The midnight in UTC that begins a cell's date, or NaN. Text gives its date as it is written,
+ * whatever its zone. Unless a day is needed, a month stands for its first.
+ */
+export function dayOf(cell: unknown, { dayFirst = false, needsDay = false } = {}): number {
+  if (cell instanceof Date) return new Date(cell).setUTCHours(0, 0, 0, 0);
+  const label = String(cell);
+  if (typeof cell !== "string" && !/^(19|20)\d{6}$/.test(label)) return NaN;
+  for (const format of FORMATS) {
+    const parts = format !== ORDERS[Number(!dayFirst)] && partsOf(label, format);
+    if (!parts) continue;
+    const { year, month, day, grain } = parts;
+    const century = year.length > 2 ? 0 : Number(year) < PIVOT ? 2000 : 1900;
+    const date = new Date(Date.UTC(Number(year) + century, month - 1, day));
+    const isFine = grain === "day" || (grain === "month" && !needsDay);
+    return isFine && date.getUTCDate() === day ? date.getTime() : NaN;
+  }
+  return NaN;
+}
+
 function areFinite(numbers: readonly number[]): boolean {
   return numbers.every(Number.isFinite);
 }
@@ -94,11 +136,11 @@ function partsOf(label: string, format: RegExp): Parts | undefined {
   const found = format.exec(text.toLowerCase().replace(WEEKDAY, ""))?.groups;
   if (!found) return undefined;
   const { year, name, period } = found;
-  if (period) return { year, month: 1, day: Number(period), clock };
+  if (period) return { year, month: 1, day: Number(period), clock, grain: "period" };
   const month = name ? MONTHS.indexOf(name) + 1 : Number(found.month);
   const day = Number(found.day ?? 1);
   return month >= 1 && month <= 12 && day >= 1 && day <= 31
-    ? { year, month, day, clock }
+    ? { year, month, day, clock, grain: found.day ? "day" : "month" }
     : undefined;
 }
 

@@ -101,8 +101,7 @@ export function columnUnitsOf(
 
 /** The columns that hold a numeric feature, and not an indicator. */
 function quantitiesOf(encoding: Encoding): number[] {
-  const numeric = range(encoding.featureCount).filter((k) => !encoding.levelsAt(k));
-  return Array.from(numeric, (k) => encoding.columnsOf(k)[0]);
+  return Array.from(range(encoding.columns)).filter((j) => !encoding.isIndicator(j));
 }
 
 /** Rows as the model sees them: a standardised copy, or the matrix itself. */

@@ -34,8 +34,7 @@ export function indicatorSteps(
   const read = readerOf(matrix);
   const plain = rowWeights?.includes(0) ? undefined : matrix.moments();
   return new Float64Array(matrix.columns).map((_, j) => {
-    const { levels, first } = encoding.feature(encoding.featureOf(j));
-    if (levels || j > first) return 1;
+    if (encoding.isIndicator(j)) return 1;
     const entries = matrix.cost(j);
     if (!plain || entries === matrix.rows) return stepOf(read(j), rowWeights);
     // By Cauchy and Schwarz the nonzeros are all equal just if (Σx)² = entries × Σx².

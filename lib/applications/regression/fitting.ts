@@ -82,7 +82,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       ...response,
       offset,
       constraint: options.positive ? "positive" : "ball",
-      intercept: options.intercept ?? true,
+      intercept: dataset.intercept ?? true,
       standardize: standardize === "numbers" ? indicatorSteps(this.dataset) : standardize,
       ridge: typeof options.ridge === "number" ? options.ridge : undefined,
       rowWeights,
@@ -181,8 +181,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const columns = select(range(reach.length), (j) => {
       if (solution.isRefit || spec.constraint !== "ball") return used.has(j);
       // All levels sum to the intercept by design, which is no fault of the data.
-      const { first, levels, baselines } = encoding.feature(encoding.featureOf(j));
-      const isSpare = spec.intercept && levels && baselines === 0 && j === first;
+      const isSpare = spec.intercept && encoding.isOfFirstLevel(j);
       return spec.penaltyFactors?.[j] === 0 || (reach[j] > 0 && !isSpare);
     });
     const warnings = [...this.#targetWarnings, ...undeterminedWarnings(spec, encoding, columns)];

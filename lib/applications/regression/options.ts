@@ -167,16 +167,16 @@ export function checkFamilyOptions(action: string, family: FamilyName, given: Fa
  * Beside an intercept, one indicator does for two values.
  */
 export function allLevelsOf(
-  { lambda, ridge, intercept = true, penaltyFactors }:
+  { lambda, ridge, penaltyFactors }:
     & Omit<GlmOptions, "ridge">
     & { readonly ridge?: unknown },
 ): Takes["allLevels"] {
   if (lambda === 0 && !ridge) return undefined;
-  return ({ name, index, of, values }) => {
+  return ({ name, index, of, isMirrored }) => {
     const factor = isList(penaltyFactors)
       ? penaltyFactors.length === of && penaltyFactors[index]
       : penaltyFactors?.[name];
-    return factor !== 0 && (values > 2 || !intercept);
+    return factor !== 0 && !isMirrored;
   };
 }
 

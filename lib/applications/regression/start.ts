@@ -28,12 +28,8 @@ export function startOf(
   }
   const vectors = (classes ? Array.from(given) : [given]) as ArrayLike<number>[];
   const places = new Map(Array.isArray(names) ? names.map((name, j) => [name, j]) : []);
-  const isBaseline = (j: number) => {
-    const { levels, first } = encoding.feature(encoding.featureOf(j));
-    return levels !== undefined && j === first;
-  };
   const isNamed = encoding.features && places.size > 0 &&
-    encoding.names.every((name, j) => places.has(name) || isBaseline(j));
+    encoding.names.every((name, j) => places.has(name) || encoding.isOfFirstLevel(j));
   const hasLevels = isNamed && !encoding.isPlain;
   const start = new Float64Array(vectors.length * encoding.columns);
   vectors.forEach((vector, label) => {

@@ -1,6 +1,7 @@
 import { checkOptions, isObject, type Rules } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
 import { dataRules } from "../../data/dataset.ts";
+import { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import { predictRules } from "../../data/new_rows.ts";
 import { Assessment } from "./assessment.ts";
@@ -46,6 +47,9 @@ export function assess(
  * Judges the predictions of a fit, a cross-validation or a loaded model against the target `y`, and
  * sets each measure beside that of a trivial baseline. Use rows that the model was not fitted on.
  *
+ * `y` may be the model's formula. A model of `log(price)` predicts logarithms, so the name "price"
+ * stands for `log(price)` too. A vector is taken as it is.
+ *
  * A row without a target or a prediction, or of weight 0, is left out. The labels `1`, `"1"` and
  * `true` match each other, since readers differ in the types that they give. A row whose label the
  * model does not know counts as an error in `accuracy` and goes into one more row of `confusion`.
@@ -67,11 +71,12 @@ export function assess(fit: object, X: Data, y: Target, options: AssessOptions =
   checkOptions(ACTION, options, RULES);
   const { rowWeights, ...given } = options;
   const forPredict = Object.fromEntries(Object.entries(given).filter(([, v]) => v !== undefined));
-  const observations = new Observations(X, y, rowWeights);
+  const encoding = encodingOf(model);
+  const observations = new Observations(X, y, rowWeights, encoding?.details.response);
   const findings = "classes" in model
     ? assessClasses(model, observations, forPredict)
     : assessNumbers(model, observations, forPredict);
-  const unseen = unseenLevelWarnings(ACTION, model, observations.frame);
+  const unseen = unseenLevelWarnings(ACTION, encoding, observations.frame);
   return new Assessment({ ...findings, warnings: [...unseen, ...findings.warnings] });
 }
 
@@ -85,6 +90,13 @@ function modelOf(fit: unknown): Classifier | Regressor {
   throw new TypeError(
     `Cannot ${ACTION}: the first argument, ${describe(fit)}, predicts no target. ${advice}`,
   );
+}
+
+/** Every model that reads features keeps its encoding in its saved form. */
+function encodingOf(model: object): Encoding | undefined {
+  const saved = "toJSON" in model && typeof model.toJSON === "function" && model.toJSON();
+  const encoding = isObject(saved) && isObject(saved.fit) && saved.fit.encoding;
+  return encoding instanceof Encoding ? encoding : undefined;
 }
 
 function predicts(model: unknown): model is Classifier | Regressor {

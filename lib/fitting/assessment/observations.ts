@@ -1,5 +1,6 @@
 import { range, select, sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
+import { responseFor } from "../../data/formula/mod.ts";
 import { type Frame, frameOf } from "../../data/frame.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { type Role, roleOf, rowsWithout, weightsOf } from "../../data/rows.ts";
@@ -23,10 +24,14 @@ export class Observations {
   readonly frame: Frame;
   readonly #weights: Role | undefined;
 
-  constructor(readonly X: Data, y: Target, rowWeights?: Target) {
+  /** `response` is the left side of the model's formula, if that is computed. */
+  constructor(readonly X: Data, y: Target, rowWeights?: Target, response?: string) {
     this.frame = frameOf(ACTION, X);
-    this.target = this.perRow("y", y);
-    this.targetName = typeof y === "string" ? y : undefined;
+    const computed = typeof y === "string"
+      ? responseFor(ACTION, this.frame, y, response)
+      : undefined;
+    this.target = computed?.target ?? this.perRow("y", y);
+    this.targetName = computed?.name ?? (typeof y === "string" ? y : undefined);
     this.#weights = rowWeights === undefined ? undefined : this.perRow('"rowWeights"', rowWeights);
   }
 
