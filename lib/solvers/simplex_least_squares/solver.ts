@@ -10,6 +10,8 @@ import type { SimplexFit, Tally } from "./tally.ts";
 
 /** Problems on one matrix, which are written down and handed back a batch at a time, in order. */
 export interface SimplexProblems extends BatchSpec {
+  /** For a single problem, the weights to start from: those of a fit on the same columns. */
+  readonly start?: Float64Array;
   /** Writes problem `k` into `input`. */
   pose(k: number, input: Input): void;
   /** Takes the answer to problem `k`, whose weights are overwritten afterwards. */
@@ -51,7 +53,8 @@ export class SimplexSolver {
       const count = Math.min(batch.size, problems.count - first);
       for (let slot = 0; slot < count; slot++) problems.pose(first + slot, batch.inputs[slot]);
       const iteration = maxIterations === 0 || clock.stop ? 0 : 1;
-      batch.run(count, tolerance, iteration * batch.cycles);
+      if (problems.start && iteration > 0) batch.resume(0, tolerance, problems.start);
+      else batch.run(count, tolerance, iteration * batch.cycles);
       for (let slot = 0; slot < count; slot++) {
         const start = batch.results[slot].head[RESULT.startObjective];
         if (iteration > 0) tally?.add(0, start, start, 1);
@@ -68,12 +71,12 @@ export class SimplexSolver {
   *solveOne(
     columns: readonly Float64Array[],
     target: Float64Array,
-    { ridge, tally }: { readonly ridge?: number; readonly tally?: Tally } = {},
+    { tally, ...own }: Pick<SimplexProblems, "ridge" | "start"> & { readonly tally?: Tally } = {},
   ): Task<SimplexFit> {
     const fits: SimplexFit[] = [];
     yield* this.solve({
+      ...own,
       columns,
-      ridge,
       count: 1,
       pose: (_, input) => input.target.set(target),
       receive: (_, fit) => fits.push({ ...fit, weights: fit.weights.slice() }),
