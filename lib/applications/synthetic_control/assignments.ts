@@ -2,8 +2,7 @@
 import { Random } from "../../common/random.ts";
 import { count } from "../../common/wording.ts";
 import type { Assignment } from "./estimate.ts";
-import type { Group } from "./panel.ts";
-import type { Design } from "./study.ts";
+import type { Group, Panel } from "./panel.ts";
 
 /** As many as the authors of "sdid" draw: a standard error is then good to about 5%. */
 const DEFAULT_REPLICATIONS = 200;
@@ -12,26 +11,30 @@ const DEFAULT_REPLICATIONS = 200;
 const MOST_REPLICATIONS = 100_000;
 
 /**
- * Groups of as many units as are treated: all the others, or `replications` drawn at random. For
- * "sc" they come from all units, as in a permutation test. For "sdid" the treated take no part.
+ * For each cohort, groups of as many units as it has: all that are possible, or `replications` drawn
+ * at random. `amongDonors` leaves the treated units out, and one placebo's groups then share the
+ * donors that are left. Otherwise there is one cohort, and all units take part, as in a permutation
+ * test.
  */
 export function placeboAssignments(
   action: string,
-  { panel: { units, treated, donors }, estimator }: Design,
+  cohorts: readonly Panel[],
+  amongDonors: boolean,
   replications: number | undefined,
   seed: number,
-): { assignments: Assignment[]; isSample: boolean } {
-  const size = treated.length;
-  const isSdid = estimator === "sdid";
-  if (isSdid && donors.length <= size) {
+): { assignments: Assignment[][]; isSample: boolean } {
+  const [{ units, treated, donors }] = cohorts;
+  const sizes = cohorts.map(({ treated }) => treated.length);
+  const size = sizes.reduce((a, b) => a + b);
+  if (amongDonors && donors.length <= size) {
     throw new RangeError(
-      `Cannot ${action}: the placebos of "sdid" need more donors than treated units, and the ` +
-        `study has ${count(donors.length, "donor")} for ${size}. Add donors`,
+      `Cannot ${action}: the placebos of "sdid" and of a "treatment" need more donors than treated ` +
+        `units, and the study has ${count(donors.length, "donor")} for ${size}. Add donors`,
     );
   }
-  const pool = isSdid ? donors : [...units.keys()];
-  const most = replications ?? (size === 1 && !isSdid ? Infinity : DEFAULT_REPLICATIONS);
-  const possible = binomial(pool.length, size) - (isSdid ? 0 : 1);
+  const pool = [...(amongDonors ? donors : units).keys()];
+  const most = replications ?? (size === 1 && !amongDonors ? Infinity : DEFAULT_REPLICATIONS);
+  const possible = multinomial(pool.length, sizes) - (amongDonors ? 0 : 1);
   const isSample = possible > most;
   if (Math.min(possible, most) > MOST_REPLICATIONS) {
     throw new RangeError(
@@ -41,21 +44,37 @@ export function placeboAssignments(
         `${count(MOST_REPLICATIONS, "placebo")}. Ask for fewer "replications"`,
     );
   }
-  const assignments: Assignment[] = [];
-  const seen = new Set([String(treated)]);
-  for (const group of isSample ? draws(pool, size, new Random(seed)) : subsets(pool, size)) {
-    if (seen.has(String(group))) continue;
-    seen.add(String(group));
-    assignments.push({ treated: group, excluded: isSdid ? [...group, ...treated] : group });
-    if (assignments.length === most) break;
+  const assignments = cohorts.map((): Assignment[] => []);
+  const seen = new Set(amongDonors ? [] : [String(treated)]);
+  for (const groups of isSample ? draws(pool, sizes, new Random(seed)) : splits(pool, sizes)) {
+    if (seen.has(String(groups))) continue;
+    seen.add(String(groups));
+    cohorts.forEach(({ treated, donors }, c) => {
+      const own = groups.map((group) => amongDonors ? group.map((j) => donors[j]) : group);
+      assignments[c].push({
+        treated: own[c],
+        excluded: own.flat().concat(amongDonors ? treated : []),
+      });
+    });
+    if (assignments[0].length === most) break;
   }
   return { assignments, isSample };
 }
 
-function binomial(n: number, k: number): number {
+/** The number of ways to take groups of these sizes from n units. */
+function multinomial(n: number, sizes: readonly number[]): number {
   let ways = 1;
-  for (let i = 1; i <= k; i++) ways = ways * (n - k + i) / i;
+  for (const size of sizes) for (let i = 1; i <= size; i++) ways = ways * n-- / i;
   return ways;
+}
+
+function* splits(pool: Group, [size, ...others]: readonly number[]): Generator<Group[]> {
+  for (const group of subsets(pool, size)) {
+    if (others.length === 0) yield [group];
+    else {for (const rest of splits(pool.filter((u) => !group.includes(u)), others)) {
+        yield [group, ...rest];
+      }}
+  }
 }
 
 function* subsets(pool: Group, size: number, first = 0): Generator<Group> {
@@ -65,9 +84,10 @@ function* subsets(pool: Group, size: number, first = 0): Generator<Group> {
   }
 }
 
-function* draws(pool: Group, size: number, random: Random): Generator<Group> {
+function* draws(pool: Group, sizes: readonly number[], random: Random): Generator<Group[]> {
   while (true) {
-    const places = random.permutation(pool.length).subarray(0, size).sort();
-    yield Array.from(places, (k) => pool[k]);
+    const order = random.permutation(pool.length);
+    let taken = 0;
+    yield sizes.map((size) => Array.from(order.slice(taken, taken += size).sort(), (k) => pool[k]));
   }
 }

@@ -1,9 +1,9 @@
-// What the three estimators have in common.
+// What the estimators have in common.
 import type { Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { dot, sum } from "../../common/vectors.ts";
 import type { SimplexProblems, SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
-import type { Tally } from "../../solvers/simplex_least_squares/tally.ts";
+import type { SimplexFit, Tally } from "../../solvers/simplex_least_squares/tally.ts";
 import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
 import { type Group, meanOf, type Panel } from "./panel.ts";
 
@@ -22,7 +22,18 @@ export interface Estimate {
   readonly status: Status;
   readonly timeWeights?: Float64Array;
   readonly predictorWeights?: Float64Array;
+  /** For "augmented", the weights before their correction. */
+  readonly uncorrected?: Float64Array;
 }
+
+export interface Tools {
+  readonly solver: SimplexSolver;
+  readonly tally?: Tally;
+  readonly seed: number;
+}
+
+/** The assignments whose weights are fitted together. More share threads; a stop loses them. */
+export const CHUNK = 16;
 
 /**
  * Estimates the assignments, which exclude equally many units, in order. After a stop, it hands
@@ -31,7 +42,7 @@ export interface Estimate {
 export type Estimator = (
   assignments: readonly Assignment[],
   receive: (k: number, estimate: Estimate) => void,
-  tools: { readonly solver: SimplexSolver; readonly tally?: Tally; readonly seed: number },
+  tools: Tools,
 ) => Task<void>;
 
 /** The estimator of Abadie, Diamond and Hainmueller (2010) that matches the outcomes themselves. */
@@ -47,8 +58,31 @@ export function byOutcomes(panel: Panel): Estimator {
   };
 }
 
+/** An estimator that matches `columns` under a `ridge`, and has more to do with each fit. */
+export function matchingThen(
+  columns: readonly Float64Array[],
+  ridge: number,
+  complete: (assignment: Assignment, fit: SimplexFit, tools: Tools) => Task<Estimate>,
+): Estimator {
+  return function* (assignments, receive, tools) {
+    for (let first = 0; first < assignments.length; first += CHUNK) {
+      const chunk = assignments.slice(first, first + CHUNK);
+      const fits: SimplexFit[] = [];
+      yield* tools.solver.solve({
+        ...matching(columns, chunk),
+        ridge,
+        receive: (_, fit) => fits.push({ ...fit, weights: fit.weights.slice() }),
+      }, tools.tally);
+      for (const [k, fit] of fits.entries()) {
+        receive(first + k, yield* complete(chunk[k], fit, tools));
+        if (yield) return;
+      }
+    }
+  };
+}
+
 /** For each assignment, the problem of matching the mean of its treated columns by its donors. */
-export function matching(
+function matching(
   columns: readonly Float64Array[],
   assignments: readonly Assignment[],
 ): Omit<SimplexProblems, "receive"> {
@@ -63,8 +97,9 @@ export function matching(
   };
 }
 
-export function outcomesBefore({ outcomes, before }: Panel): Float64Array[] {
-  return outcomes.map((series) => series.subarray(0, before));
+/** Each unit's outcomes at the times that are fitted. */
+export function outcomesBefore({ outcomes, first, before }: Panel): Float64Array[] {
+  return outcomes.map((series) => series.subarray(first, before));
 }
 
 /** The units that an assignment leaves as donors. */
@@ -76,7 +111,7 @@ export function donorsOf({ units }: Panel, { excluded }: Assignment): Group {
 /** The treated units' mean outcome less the weighted donors', at each time. */
 export function effectsOf(
   { outcomes }: Panel,
-  { treated }: Assignment,
+  { treated }: Pick<Assignment, "treated">,
   weights: Float64Array,
 ): Float64Array {
   const problem = { columns: outcomes, target: meanOf(outcomes, treated) };
@@ -84,15 +119,18 @@ export function effectsOf(
 }
 
 /** The mean effect under treatment, and the root mean squared effect before and under it. */
-export function summaryOf(
-  effects: Float64Array,
-  before: number,
-): { effect: number; rmseBefore: number; rmseAfter: number } {
+export interface Summary {
+  readonly effect: number;
+  readonly rmseBefore: number;
+  readonly rmseAfter: number;
+}
+
+export function summaryOf({ first, before }: Panel, effects: Float64Array): Summary {
   const rms = (part: Float64Array) => Math.sqrt(dot(part, part) / part.length);
   const after = effects.subarray(before);
   return {
     effect: sum(after) / after.length,
-    rmseBefore: rms(effects.subarray(0, before)),
+    rmseBefore: rms(effects.subarray(first, before)),
     rmseAfter: rms(after),
   };
 }

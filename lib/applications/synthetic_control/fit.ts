@@ -7,17 +7,25 @@ import { effortOf, type Verdict, verdictOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { adviceOn } from "../../fitting/simplex_fits.ts";
-import { summaryOf } from "./estimate.ts";
-import type { PanelTime, PlaceboOptions, SyntheticControlOptions } from "./options.ts";
+import { runConformal } from "./conformal.ts";
+import { ConformalIntervals } from "./conformal_result.ts";
+import { effectsOf, summaryOf } from "./estimate.ts";
+import { LeaveOneOut, runLeaveOneOut } from "./leave_one_out.ts";
+import type { ConformalOptions, PanelTime, PlaceboOptions, StudyCheckOptions } from "./options.ts";
 import { nameOf } from "./panel.ts";
 import { runPlacebos } from "./placebo.ts";
 import { PlaceboTest } from "./placebo_result.ts";
 import { effectPlot, recordsOf, trajectoryPlot } from "./plot.ts";
+import type { Subject } from "./pooling.ts";
 import { PERFECT } from "./predictor_match.ts";
 import type { Study } from "./study.ts";
 import { balanceTable, weightTable } from "./tables.ts";
 
-export const TITLES = { sc: "Synthetic control", sdid: "Synthetic difference-in-differences" };
+export const TITLES = {
+  sc: "Synthetic control",
+  augmented: "Augmented synthetic control",
+  sdid: "Synthetic difference-in-differences",
+};
 
 /** An RMSE within this share of its bound has reached it. */
 const AT_BOUND = 1e-6;
@@ -28,9 +36,9 @@ export class SyntheticControlFit extends Result {
   readonly effect: number;
   /** The donors, in the order of their names. */
   readonly names: readonly string[];
-  /** The weight of each donor. They sum to 1, and a zero is exactly 0. */
+  /** The weight of each donor. They sum to 1, and a zero is exactly 0. `"augmented"` has negative ones. */
   readonly weights: Float64Array;
-  /** The root mean square of observed less synthetic before the treatment. */
+  /** The root mean square of observed less synthetic before the treatment, from `fitFrom` on. */
   readonly rmseBefore: number;
   /** The same under treatment. */
   readonly rmseAfter: number;
@@ -40,6 +48,8 @@ export class SyntheticControlFit extends Result {
   readonly predictorWeights: Float64Array | undefined;
   /** For `"sdid"`, the weight of each time before the treatment. They sum to 1. */
   readonly timeWeights: Float64Array | undefined;
+  /** For `"augmented"`, the penalty of the correction, given or cross-validated. */
+  readonly ridge: number | undefined;
   /**
    * What the card warns of. Among these are treated units outside the donors' range, a predictor
    * that reaches into the treatment, a search that ignores all predictors but one, and weights that
@@ -47,16 +57,16 @@ export class SyntheticControlFit extends Result {
    */
   readonly warnings: readonly string[];
   readonly #study: Study;
-  readonly #options: SyntheticControlOptions;
+  readonly #options: StudyCheckOptions;
 
   /**
    * Made by {@linkcode syntheticControl}.
    * @internal
    */
-  constructor(run: Run, study: Study, options: SyntheticControlOptions) {
+  constructor(run: Run, study: Study, options: StudyCheckOptions) {
     super(run);
     const { panel, estimate } = study;
-    const summary = summaryOf(estimate.effects, panel.before);
+    const summary = summaryOf(panel, estimate.effects);
     this.effect = summary.effect;
     this.names = panel.donors.map((u) => panel.units[u]);
     this.weights = gather(estimate.weights, Int32Array.from(panel.donors));
@@ -65,6 +75,7 @@ export class SyntheticControlFit extends Result {
     this.rmseBound = study.rmseBound;
     this.predictorWeights = estimate.predictorWeights?.slice();
     this.timeWeights = estimate.timeWeights?.slice();
+    this.ridge = study.ridge;
     this.warnings = [...study.warnings];
     this.#study = study;
     this.#options = options;
@@ -96,13 +107,38 @@ export class SyntheticControlFit extends Result {
    * Repeats the study as if other units had been treated, to show how unusual the effect is. With
    * `from`, it does so for a pretended treatment at that earlier time.
    *
-   * For `"sc"` a placebo treats another unit, with all the rest as donors, the treated too. For
-   * `"sdid"` it treats a donor, with the other donors and the study's own penalty. With several
+   * For `"sc"` and `"augmented"` a placebo treats another unit, with all the rest as donors, the treated too. For
+   * `"sdid"` it treats a donor, with the other donors. A penalty stays the study's own. With several
    * treated units, it treats a group of as many. With predictors, each has its own search unless
    * `predictorWeights` were given.
    */
   async placebo(options: PlaceboOptions = {}): Promise<PlaceboTest> {
-    return new PlaceboTest(await runPlacebos(this.#study, this.#options, options));
+    return new PlaceboTest(await runPlacebos(this.#subject, this.#options, options));
+  }
+
+  /**
+   * A conformal interval for the effect at each time under treatment (Chernozhukov, Wüthrich and
+   * Zhu, 2021), for `"sc"` on outcomes and for `"augmented"`, whose ridge is kept.
+   *
+   * To test an effect, it is taken from the outcome at its time, and the control is fitted again on
+   * that time and those before the treatment. The p-value is the share of the residuals that are at
+   * least as large as that time's. The interval runs from the least to the greatest effect whose
+   * p-value exceeds 1 − `level`. No grid is used: its ends are exact.
+   */
+  async intervals(options: ConformalOptions = {}): Promise<ConformalIntervals> {
+    return new ConformalIntervals(await runConformal(this.#study, this.#options, options));
+  }
+
+  /**
+   * Repeats the study without each donor that has weight, as if `donors` had left it out. Whatever
+   * the study chose for itself, such as a ridge, is chosen again.
+   */
+  async leaveOneOut(options: StudyCheckOptions = {}): Promise<LeaveOneOut> {
+    return new LeaveOneOut(await runLeaveOneOut(this.#subject, this.#options, options));
+  }
+
+  get #subject(): Subject<Study> {
+    return { cohorts: [this.#study], isStaggered: false };
   }
 
   /** The card: the effect, both paths, their gap, the donors and any predictors' balance. */
@@ -117,21 +153,41 @@ export class SyntheticControlFit extends Result {
       facts: [
         ["effect", this.effect],
         ["from", panel.timeline.label(panel.before)],
-        ["times before, after", `${panel.before}, ${panel.timeline.length - panel.before}`],
+        ...panel.first > 0 ? [["fitted from", panel.timeline.label(panel.first)] as const] : [],
+        [
+          "times before, after",
+          `${panel.before - panel.first}, ${panel.timeline.length - panel.before}`,
+        ],
         ["donors with weight", `${countNonzero(this.weights)} of ${this.weights.length}`],
         ["RMSE before", this.rmseBefore],
         ...bound,
+        ...this.#correction(),
       ],
       warnings: this.#study.warnings,
-      notes: ["Could the effect be chance? Run await fit.placebo()."],
+      notes: [
+        `How sure is it? Await fit.placebo()${
+          estimator === "sdid" || predictors ? "" : ", fit.intervals()"
+        } or fit.leaveOneOut().`,
+      ],
       views: [this.plot(), this.effectPlot(), ...tables],
     });
   }
 
-  /** The usual verdict, and with predictors the part of the answer that it covers. */
+  /** For "augmented", the facts of its correction. */
+  #correction(): NonNullable<CardSpec["facts"]> {
+    const { panel, ridge, estimate: { uncorrected } } = this.#study;
+    if (!uncorrected) return [];
+    const { effect } = summaryOf(panel, effectsOf(panel, panel, uncorrected));
+    return [["ridge", ridge!], ["effect uncorrected", effect]];
+  }
+
+  /** The usual verdict, and the part of the answer that it covers. */
   #verdict(): Verdict {
     const verdict = { ...verdictOf(this), advice: adviceOn(this) };
-    const { predictors } = this.#study;
+    const { predictors, ridge } = this.#study;
+    if (ridge !== undefined) {
+      return { ...verdict, certificate: `${verdict.certificate} That is before the correction.` };
+    }
     if (!predictors) return verdict;
     return {
       headline: this.status === "converged" ? `Converged (${effortOf(this)}).` : verdict.headline,

@@ -4,7 +4,9 @@ import {
   kind,
   listOf,
   nonNegative,
+  numberThat,
   oneOf,
+  positive,
   type Rule,
   type Rules,
   takeOptions,
@@ -16,6 +18,9 @@ import type { Label } from "../../data/inputs.ts";
 import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fits.ts";
 
 export const ACTION = "fit a synthetic control";
+
+/** The most units that a message names. */
+export const MOST_NAMED = 20;
 
 /**
  * A time in a panel. What an option such as `from` takes depends on the panel's times:
@@ -32,30 +37,35 @@ export type PanelTime = number | string | Date;
 export interface Predictor {
   /** A column of the panel. It may be the outcome. */
   readonly column: string;
-  /** The first time. By default the panel's first. */
+  /** The first time. By default `fitFrom`, or else the panel's first. */
   readonly from?: PanelTime;
   /** The last time. By default the last before the treatment. */
   readonly to?: PanelTime;
 }
 
-/** The options of {@linkcode syntheticControl}. */
-export interface SyntheticControlOptions extends ActiveSetOptions {
+/** The options that every study has, however its treatment is given. */
+export interface StudyOptions extends ActiveSetOptions {
   /** The column that names the unit of each row. */
   readonly unit: string;
   /** The column of times. */
   readonly time: string;
   /** The column of outcomes. */
   readonly outcome: string;
-  /** The treated unit, or several, whose mean is then studied. */
-  readonly treated: Label | readonly Label[];
-  /** The first time under treatment. */
-  readonly from: PanelTime;
-  /** The units that may get weight. By default all the others. One with gaps is left out. */
+  /**
+   * The first time that the weights are fitted on. Earlier times are shown, and take no part in the
+   * weights, `rmseBefore`, the placebos' ranks or the intervals.
+   */
+  readonly fitFrom?: PanelTime;
+  /** The units that may get weight. By default all untreated ones. One with gaps is left out. */
   readonly donors?: readonly Label[];
   /**
-   * `"sc"`, the default, or `"sdid"`: synthetic difference-in-differences.
+   * `"sc"`, the default, `"augmented"`, or `"sdid"`: synthetic difference-in-differences.
    *
    * With `"sc"` on outcomes, `objective` is the sum of squared differences before the treatment.
+   *
+   * With `"augmented"` (Ben-Michael, Feller and Rothstein, 2021), the weights w of `"sc"` gain
+   * X (XᵀX + ridge I)⁻¹ r, where r is what w leaves unmatched before the treatment, and X has a row
+   * for each donor: its outcomes then, less the donors' mean. `objective` and `gap` speak of w.
    *
    * With `"sdid"` (Arkhangelsky et al., 2021), the donors' weights carry the penalty ζ² × (times
    * before) × ‖w‖², where ζ² is √(treated units × times under treatment) × the variance of the
@@ -63,7 +73,14 @@ export interface SyntheticControlOptions extends ActiveSetOptions {
    * past best predicts its later mean, and of least norm if there are several. `synthetic` includes
    * the difference in level at those times, and `objective` and `gap` are sums over both fits.
    */
-  readonly estimator?: "sc" | "sdid";
+  readonly estimator?: "sc" | "augmented" | "sdid";
+  /**
+   * For `"augmented"`, the penalty of the correction, in squared units of the outcome. By default
+   * each time before the treatment but the last is held out in turn, as in the R package augsynth.
+   * Of 21 values from the largest eigenvalue of XᵀX down to 1e-8 of it, the largest is taken whose
+   * error is within one standard error of the least.
+   */
+  readonly ridge?: number;
   /**
    * What to match in place of the outcomes. A name stands for its mean before the treatment. Each
    * is scaled to unit variance over the units of the study, and the weights minimise Σ vₖ (treated
@@ -80,12 +97,38 @@ export interface SyntheticControlOptions extends ActiveSetOptions {
   readonly predictorWeights?: ArrayLike<number>;
 }
 
+/** The options of {@linkcode syntheticControl} for units whose treatment begins at one time. */
+export interface SyntheticControlOptions extends StudyOptions {
+  /** The treated unit, or several, whose mean is then studied. */
+  readonly treated: Label | readonly Label[];
+  /** The first time under treatment. */
+  readonly from: PanelTime;
+}
+
+/** The options of {@linkcode syntheticControl} for staggered adoption. */
+export interface StaggeredOptions extends StudyOptions {
+  /** A column that is 0 or false until a unit's treatment begins, and 1 or true from then on. */
+  readonly treatment: string;
+}
+
+/** Either kind of options. */
+export type AnyOptions = StudyOptions & Partial<SyntheticControlOptions & StaggeredOptions>;
+
 /**
- * The options of a placebo test. It inherits `tolerance`, `threads`, `progress` and `seed`. Its
- * limits, `signal` and `onProgress` are its own. A stopped test rests on the placebos that were
- * finished, and says so.
+ * The options of a study's `leaveOneOut()`, and part of those of its other checks. Each inherits
+ * `tolerance`, `threads`, `progress` and `seed`. Its limits, `signal` and `onProgress` are its own.
+ * A stopped check keeps what was finished, and says so.
  */
-export interface PlaceboOptions extends ActiveSetOptions {
+export type StudyCheckOptions = ActiveSetOptions;
+
+/** The options of a study's `intervals()`. */
+export interface ConformalOptions extends StudyCheckOptions {
+  /** The chance that an interval covers the effect at its time. By default 0.95. */
+  readonly level?: number;
+}
+
+/** The options of a study's `placebo()`. */
+export interface PlaceboOptions extends StudyCheckOptions {
   /**
    * A placebo in time: pretend that the treatment began here, and use no time after the real one.
    * Predictors are cut off here, and those that begin here or later are left out.
@@ -93,7 +136,7 @@ export interface PlaceboOptions extends ActiveSetOptions {
   readonly from?: PanelTime;
   /**
    * The most placebos, up to 100,000. Where more are possible, these are drawn at random. By
-   * default every unit for `"sc"` with one treated unit, and else 200.
+   * default 200, or every unit where one unit is `treated` and the estimator is not `"sdid"`.
    */
   readonly replications?: number;
 }
@@ -121,14 +164,17 @@ const predictorRule: Rule = (value, subject) => {
   checkOptions(subject.replace(/^Cannot (.*?): /, "$1, in "), value, rules, ["column"]);
 };
 
-const RULES: Rules<SyntheticControlOptions> = {
+const RULES: Rules<AnyOptions> = {
   unit: text,
   time: text,
   outcome: text,
   treated: (value, subject) => (isList(value) ? someOf(unitRule) : unitRule)(value, subject),
   from: timeRule,
+  treatment: text,
+  fitFrom: timeRule,
   donors: someOf(unitRule),
-  estimator: oneOf("sc", "sdid"),
+  estimator: oneOf("sc", "augmented", "sdid"),
+  ridge: positive,
   predictors: someOf(predictorRule),
   predictorWeights: listOf(nonNegative),
   ...activeSetRules,
@@ -140,12 +186,32 @@ export const placeboRules: Rules<PlaceboOptions> = {
   ...activeSetRules,
 };
 
-export function takeStudyOptions(given: SyntheticControlOptions): SyntheticControlOptions {
-  const options = takeOptions(ACTION, given, RULES, ["unit", "time", "outcome", "treated", "from"]);
-  const { estimator, predictors, predictorWeights } = options;
-  if (predictors && estimator === "sdid") {
+export const conformalRules: Rules<ConformalOptions> = {
+  level: numberThat("between 0 and 1, such as 0.95", (level) => level > 0 && level < 1),
+  ...activeSetRules,
+};
+
+export function takeStudyOptions(given: AnyOptions): AnyOptions {
+  const options = takeOptions(ACTION, given, RULES, ["unit", "time", "outcome"]);
+  const { treatment, estimator = "sc", ridge, predictors, predictorWeights } = options;
+  for (const name of ["treated", "from"] as const) {
+    if ((options[name] === undefined) !== (treatment === undefined)) continue;
     throw new TypeError(
-      `Cannot ${ACTION}: the estimator "sdid" matches outcomes alone. Leave out "predictors"`,
+      treatment === undefined
+        ? `Cannot ${ACTION}: the option "${name}" is required, unless "treatment" names a column ` +
+          "of 0 and 1"
+        : `Cannot ${ACTION}: "treatment" says who is treated and when. Leave out "${name}"`,
+    );
+  }
+  if (ridge !== undefined && estimator !== "augmented") {
+    throw new TypeError(
+      `Cannot ${ACTION}: the estimator "${estimator}" takes no "ridge". Leave it out, or pass ` +
+        'estimator: "augmented"',
+    );
+  }
+  if (predictors && estimator !== "sc") {
+    throw new TypeError(
+      `Cannot ${ACTION}: the estimator "${estimator}" matches outcomes alone. Leave out "predictors"`,
     );
   }
   if (!predictorWeights) return options;

@@ -6,21 +6,20 @@ import { inRow, isMissing, toNumber } from "../../data/cells.ts";
 import { frameOf } from "../../data/frame.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import { findColumns, firstRepeat } from "../../data/names.ts";
-import { ACTION, type PanelTime, type SyntheticControlOptions } from "./options.ts";
+import { ACTION, type AnyOptions, MOST_NAMED } from "./options.ts";
 import { gridOf } from "./grid.ts";
 import { naturalOrder, type Timeline } from "./timeline.ts";
+import { everTreated } from "./treatment.ts";
 
 /** The numbers of some units of a panel. */
 export type Group = readonly number[];
 
 /** A balanced panel of the treated units and the donors, in the order of their names. */
-export interface Panel {
+export interface Outcomes {
   readonly units: readonly string[];
   readonly treated: Group;
   readonly donors: Group;
   readonly timeline: Timeline;
-  /** The number of times before the treatment. */
-  readonly before: number;
   readonly outcomeName: string;
   /** Each unit's outcomes. */
   readonly outcomes: readonly Float64Array[];
@@ -28,28 +27,45 @@ export interface Panel {
   readonly warnings: readonly string[];
 }
 
-/** A column as one series for each unit, with NaN for a missing value. */
-export type SeriesReader = (column: string) => Float64Array[];
+/** The same, where the treatment begins at one time. */
+export interface Panel extends Outcomes {
+  /** The index of the first time that is fitted. */
+  readonly first: number;
+  /** The number of times before the treatment. */
+  readonly before: number;
+}
+
+/** A column as one series for each unit, with NaN for a value that may be missing. */
+export type SeriesReader = (column: string, mayMiss: boolean) => Float64Array[];
 
 type Units = Pick<Panel, "units" | "treated" | "donors">;
-
-/** The most units that a message names. */
-export const MOST_NAMED = 20;
 
 const LEAVE_OUT = 'or leave the unit out with the option "donors"';
 
 /** Checks the rows of the units in the study. Those of other units are never looked at. */
 export function readPanel(
   data: Data,
-  options: SyntheticControlOptions,
-): { panel: Panel; seriesOf: SeriesReader } {
+  options: AnyOptions,
+): { panel: Outcomes; seriesOf: SeriesReader } {
   const frame = frameOf(ACTION, data, "the panel");
   const cellsOf = (name: string) => frame.column(findColumns(ACTION, frame, [name])[0]).cells();
   if (firstRepeat([options.unit, options.time, options.outcome]) !== undefined) {
     throw new RangeError(`Cannot ${ACTION}: "unit", "time" and "outcome" must be three columns`);
   }
+  const { treatment } = options;
+  if (
+    treatment !== undefined && [options.unit, options.time, options.outcome].includes(treatment)
+  ) {
+    throw new RangeError(`Cannot ${ACTION}: "treatment" must be a column of its own`);
+  }
   const rowsByUnit = groupRows(options.unit, cellsOf(options.unit));
-  const chosen = chooseUnits([...rowsByUnit.keys()], options);
+  const chosen = chooseUnits(
+    [...rowsByUnit.keys()],
+    treatment === undefined
+      ? options.treated!
+      : everTreated(treatment, cellsOf(treatment), rowsByUnit),
+    options,
+  );
   const { timeline, grid: rowsAt } = gridOf(
     options.time,
     cellsOf(options.time),
@@ -92,7 +108,6 @@ export function readPanel(
     });
   };
   const outcomes = read(options.outcome, false);
-  const before = timesBefore(ACTION, timeline, options.from, options.estimator);
   const warnings = leftOut.length === 0 ? [] : [
     `Left out for a missing outcome: ${count(leftOut.length, "donor")}, ` +
     `${listSome(leftOut, MOST_NAMED)}. To use one, fill its gaps.`,
@@ -103,30 +118,20 @@ export function readPanel(
     treated,
     donors,
     timeline,
-    before,
     outcomes,
     outcomeName: options.outcome,
   };
-  return { panel, seriesOf: (column) => read(column, true) };
+  return { panel, seriesOf: read };
 }
 
-/** The part of the panel before the treatment, as if that had begun at `from`. */
-export function backdated(
-  action: string,
-  panel: Panel,
-  from: PanelTime,
-  estimator: SyntheticControlOptions["estimator"],
-): Panel {
-  const end = panel.before;
-  if (panel.timeline.countBefore(`Cannot ${action}: "from"`, from) >= end) {
-    throw new RangeError(
-      `Cannot ${action}: "from" must be a time before the real treatment, within ` +
-        panel.timeline.span(0, end),
-    );
-  }
-  const timeline = panel.timeline.head(end);
-  const outcomes = panel.outcomes.map((series) => series.subarray(0, end));
-  return { ...panel, timeline, outcomes, before: timesBefore(action, timeline, from, estimator) };
+/** The panel of some of the units, and the map from anything by unit to its part for them. */
+export function restricted<P extends Outcomes>(
+  panel: P,
+  isKept: (u: number) => boolean,
+): { panel: P; part: <T>(byUnit: readonly T[]) => T[] } {
+  const part = <T>(byUnit: readonly T[]) => byUnit.filter((_, u) => isKept(u));
+  const units = without(panel, new Set(panel.units.filter((_, u) => !isKept(u))));
+  return { panel: { ...panel, ...units, outcomes: part(panel.outcomes) }, part };
 }
 
 /** The mean of the group's vectors. */
@@ -137,27 +142,8 @@ export function meanOf(vectors: readonly Float64Array[], group: Group): Float64A
 }
 
 /** The name of a unit, or the names of a few. */
-export function nameOf({ units }: Panel, group: Group): string {
+export function nameOf({ units }: Outcomes, group: Group): string {
   return listSome(group.map((u) => units[u]), 3);
-}
-
-function timesBefore(
-  action: string,
-  timeline: Timeline,
-  from: PanelTime,
-  estimator: SyntheticControlOptions["estimator"],
-): number {
-  const subject = `Cannot ${action}: "from"`;
-  const before = timeline.countBefore(subject, from);
-  // The penalty of "sdid" comes from the changes between times.
-  const least = estimator === "sdid" ? 2 : 1;
-  if (before >= least && before < timeline.length) return before;
-  const fault = before < least
-    ? `has ${count(before, "time")} before it, and needs ${least}`
-    : "comes after the last time";
-  throw new RangeError(
-    `${subject} ${fault}. Choose one within ${timeline.span()}, after the start`,
-  );
 }
 
 function groupRows(column: string, cells: ArrayLike<unknown>): Map<string, number[]> {
@@ -180,7 +166,8 @@ function groupRows(column: string, cells: ArrayLike<unknown>): Map<string, numbe
 
 function chooseUnits(
   all: readonly string[],
-  options: SyntheticControlOptions,
+  named: Label | readonly Label[],
+  options: AnyOptions,
 ): Units {
   const known = new Set(all);
   const find = (option: string, given: Label | readonly Label[]) => {
@@ -195,7 +182,7 @@ function chooseUnits(
     }
     return new Set(names);
   };
-  const treated = find("treated", options.treated);
+  const treated = find("treated", named);
   const donors = options.donors
     ? [...find("donors", options.donors)]
     : all.filter((unit) => !treated.has(unit));
@@ -204,7 +191,10 @@ function chooseUnits(
     throw new RangeError(`Cannot ${ACTION}: ${describe(both)} is treated. Take it out of "donors"`);
   }
   if (donors.length === 0) {
-    throw new RangeError(`Cannot ${ACTION}: every unit is treated. Add untreated ones as donors`);
+    throw new RangeError(
+      `Cannot ${ACTION}: every unit is treated: ${listSome(all.map(describe), MOST_NAMED)}. Add ` +
+        "units that are never treated, or end the panel before the last treatment begins",
+    );
   }
   return numbered([...treated, ...donors].sort(naturalOrder), treated);
 }

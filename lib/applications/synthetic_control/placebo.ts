@@ -1,16 +1,15 @@
-import { checkOptions } from "../../common/options.ts";
 import { isStopped, type Run, type Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { dot } from "../../common/vectors.ts";
-import { count } from "../../common/wording.ts";
-import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
-import { type Solver, withSolver } from "../../fitting/solver.ts";
+import { count, listSome } from "../../common/wording.ts";
 import { placeboAssignments } from "./assignments.ts";
-import { type Estimate, summaryOf } from "./estimate.ts";
-import { type PlaceboOptions, placeboRules } from "./options.ts";
-import { backdated, type Group, meanOf, nameOf } from "./panel.ts";
-import { clipped } from "./predictors.ts";
-import { type Design, runStudy, type Study } from "./study.ts";
+import { type Checker, runCheck } from "./check.ts";
+import { backdated, type Design } from "./design.ts";
+import { CHUNK, type Estimate } from "./estimate.ts";
+import { type PlaceboOptions, placeboRules, type StudyCheckOptions } from "./options.ts";
+import { type Group, meanOf, type Panel } from "./panel.ts";
+import { pooled, type Subject } from "./pooling.ts";
+import { runStudy, type Study } from "./study.ts";
 
 const ACTION = "run a placebo test";
 
@@ -46,7 +45,9 @@ export interface Trial extends PlaceboRecord {
 
 export interface Placebos {
   readonly run: Run;
-  readonly study: Study;
+  readonly subject: Subject<Study>;
+  /** Whether only donors are treated. The fits are then ranked by the size of their effects. */
+  readonly amongDonors: boolean;
   /** The treated units and the placebos that were finished, by rank. */
   readonly trials: readonly Trial[];
   /** The number of placebos that were asked for, and whether they are a random sample of all. */
@@ -56,75 +57,105 @@ export interface Placebos {
   readonly realStart: string | undefined;
 }
 
-/** `inherited` are the options of the study, of which a few carry over. */
-export async function runPlacebos(
-  design: Design,
-  inherited: PlaceboOptions,
+/** `inherited` are the options of the study. */
+export function runPlacebos(
+  subject: Subject,
+  inherited: StudyCheckOptions,
   given: PlaceboOptions,
 ): Promise<Placebos> {
-  checkOptions(ACTION, given, placeboRules);
-  const options = {
-    ...given,
-    tolerance: given.tolerance ?? inherited.tolerance,
-    threads: given.threads ?? inherited.threads,
-    progress: given.progress ?? inherited.progress,
-    seed: given.seed ?? inherited.seed,
-  };
-  let tested = design;
-  let realStart: string | undefined;
-  if (given.from !== undefined) {
-    const panel = backdated(ACTION, design.panel, given.from, design.estimator);
-    tested = { ...design, panel, windows: clipped(ACTION, design.windows, panel.before) };
-    realStart = design.panel.timeline.label(design.panel.before);
-  }
-  return await withSolver(ACTION, "Placebo test", options, async (solver) => {
-    return { ...await solver.clock.run(fitAll(solver, tested, given.replications)), realStart };
+  const check = { action: ACTION, title: "Placebo test", rules: placeboRules };
+  return runCheck(check, inherited, given, function* ({ from, replications }, checker) {
+    if (from === undefined) return yield* fitAll(checker, subject, replications);
+    const [design, ...others] = subject.cohorts;
+    if (others.length > 0) {
+      throw new TypeError(
+        `Cannot ${ACTION}: the cohorts begin at different times, so one "from" cannot backdate ` +
+          "them. Test each alone, as in fit.cohorts[0].placebo({ from })",
+      );
+    }
+    const earlier = { ...subject, cohorts: [backdated(ACTION, design, from)] };
+    const realStart = design.panel.timeline.label(design.panel.before);
+    return { ...yield* fitAll(checker, earlier, replications), realStart };
   });
 }
 
 function* fitAll(
-  solver: Solver,
-  design: Design,
+  checker: Checker,
+  { cohorts, isStaggered }: Subject<Design>,
   replications: number | undefined,
-): Task<Omit<Placebos, "realStart">> {
-  const { panel } = design;
-  const { seed } = solver.settings;
-  const { assignments, isSample } = placeboAssignments(ACTION, design, replications, seed);
-  const planned = assignments.length;
+): Task<Placebos> {
   const trials: Omit<Trial, "rank">[] = [];
-  const stageOf = () => `${trials.length} of ${count(planned + 1, "fit")}`;
-  const tools = { solver: simplexSolverOf(solver), tally: tallyOf(solver, stageOf), seed };
+  const tools = checker.toolsOf(() => `${trials.length} of ${count(planned + 1, "fit")}`);
+  const panels = cohorts.map(({ panel }) => panel);
+  const amongDonors = isStaggered || cohorts[0].estimator === "sdid";
+  const { assignments, isSample } = placeboAssignments(
+    ACTION,
+    panels,
+    amongDonors,
+    replications,
+    tools.seed,
+  );
+  const planned = assignments[0].length;
 
-  const study = yield* runStudy(design, tools);
-  trials.push(trialOf(study, panel.treated, study.estimate));
-  yield* study.estimateAll(assignments, (k, estimate) => {
-    const isCutShort = isStopped(estimate.status);
-    if (!isCutShort) trials.push(trialOf(study, assignments[k].treated, estimate));
-  }, tools);
-  if (trials.length <= planned) tools.tally.end(solver.clock.stop!);
-  return { run: tools.tally.run, study, trials: ranked(trials, design), planned, isSample };
+  const studies: Study[] = [];
+  for (const design of cohorts) studies.push(yield* runStudy(design, tools));
+  trials.push(
+    trialOf(panels, studies.map(({ panel, estimate }) => ({ ...estimate, group: panel.treated }))),
+  );
+
+  // The cohorts take turns, so that a stop leaves whole placebos.
+  const step = cohorts.length > 1 ? CHUNK : planned;
+  for (let first = 0; first < planned; first += step) {
+    const parts: Part[][] = [];
+    for (const [c, { estimateAll }] of studies.entries()) {
+      const chunk = assignments[c].slice(first, first + step);
+      yield* estimateAll(chunk, (k, { effects, status }) => {
+        if (isStopped(status)) return;
+        (parts[k] ??= []).push({ effects, status, group: chunk[k].treated });
+        if (parts[k].length === cohorts.length) trials.push(trialOf(panels, parts[k]));
+      }, tools);
+    }
+    if (yield) break;
+  }
+  return {
+    run: checker.runOf(tools, trials.length > planned),
+    subject: { cohorts: studies, isStaggered },
+    amongDonors,
+    trials: ranked(trials, amongDonors),
+    planned,
+    isSample,
+    realStart: undefined,
+  };
 }
 
-function trialOf({ panel }: Design, group: Group, estimate: Estimate): Omit<Trial, "rank"> {
-  const { effects, status } = estimate;
-  const summary = summaryOf(effects, panel.before);
-  const observed = meanOf(panel.outcomes, group);
+/** One cohort's part in a trial. */
+interface Part extends Pick<Estimate, "effects" | "status"> {
+  readonly group: Group;
+}
+
+function trialOf(panels: readonly Panel[], parts: readonly Part[]): Omit<Trial, "rank"> {
+  const path = pooled(panels, parts.map(({ effects }) => effects));
+  const observed = meanOf(panels[0].outcomes, parts[0].group);
   const rounding = NEGLIGIBLE * Math.sqrt(dot(observed, observed) / observed.length);
-  const [after, before] = [summary.rmseAfter, summary.rmseBefore]
+  const [after, before] = [path.rmseAfter, path.rmseBefore]
     .map((error) => error > rounding ? error : 0);
-  const ratio = after === 0 ? 0 : after / before;
-  const treated = group === panel.treated;
-  return { name: nameOf(panel, group), treated, ...summary, ratio, status, effects };
+  return {
+    name: listSome(parts.flatMap(({ group }, c) => group.map((u) => panels[c].units[u])), 3),
+    treated: parts[0].group === panels[0].treated,
+    ...path,
+    ratio: after === 0 ? 0 : after / before,
+    status: parts.find(({ status }) => status !== "converged")?.status ?? "converged",
+  };
 }
 
 /** What a fit is ranked by. */
-export function statisticOf({ estimator }: Design, trial: Omit<Trial, "rank">): number {
-  return estimator === "sdid" ? Math.abs(trial.effect) : trial.ratio;
+export function statisticOf(trial: Omit<Trial, "rank">, amongDonors: boolean): number {
+  return amongDonors ? Math.abs(trial.effect) : trial.ratio;
 }
 
 /** Ties share the worse rank, which errs toward a larger p-value. */
-function ranked(trials: readonly Omit<Trial, "rank">[], design: Design): Trial[] {
-  const sorted = trials.map((trial) => ({ trial, value: statisticOf(design, trial) }))
+function ranked(trials: readonly Omit<Trial, "rank">[], amongDonors: boolean): Trial[] {
+  const sorted = trials.map((trial) => ({ trial, value: statisticOf(trial, amongDonors) }))
     .sort((a, b) => Number(b.value > a.value) - Number(b.value < a.value));
   let rank = 0;
   return sorted.map(({ trial, value }) => {

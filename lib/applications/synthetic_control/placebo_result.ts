@@ -6,12 +6,17 @@ import { formatNumber } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict } from "../../fitting/simplex_fits.ts";
-import type { PlaceboRecord, Placebos } from "./placebo.ts";
+import { eventRecords, eventStudyPlot } from "./event_study.ts";
+import type { PlaceboRecord, Placebos, Trial } from "./placebo.ts";
 import { placeboPlot, trajectoryPlot } from "./plot.ts";
+import { axisOf } from "./pooling.ts";
 import { rankTable } from "./tables.ts";
 
 /** The 97.5% quantile of the normal distribution. */
 const Z_95 = 1.959963984540054;
+
+/** With fewer donors, a standard error is itself so uncertain that its interval covers too seldom. */
+const FEW_DONORS = 20;
 
 /** The result of a study's `placebo()`. Its `objective` and `gap` are sums over all the fits. */
 export class PlaceboTest extends Result {
@@ -19,9 +24,12 @@ export class PlaceboTest extends Result {
   readonly effect: number;
   /** The number of fits that are at least as extreme as the treated units', theirs included. */
   readonly rank: number;
-  /** `rank` over the number of fits. `"sc"` ranks by `ratio`, and `"sdid"` by the size of `effect`. */
+  /**
+   * `rank` over the number of fits. They are ranked by `ratio`, or for `"sdid"` and for a study with
+   * a `treatment` column by the size of `effect`.
+   */
   readonly pValue: number;
-  /** For `"sdid"`, the standard deviation of the placebos' effects. */
+  /** For `"sdid"` and for a `treatment` column, the standard deviation of the placebos' effects. */
   readonly standardError: number | undefined;
   /** What the card warns of. */
   readonly warnings: readonly string[];
@@ -33,16 +41,12 @@ export class PlaceboTest extends Result {
    */
   constructor(placebos: Placebos) {
     super(placebos.run);
-    const { trials, study } = placebos;
+    const { trials } = placebos;
     const own = trials.find(({ treated }) => treated)!;
-    const others = trials.filter(({ treated }) => !treated);
-    const deviations = centered(Float64Array.from(others, ({ effect }) => effect));
     this.effect = own.effect;
     this.rank = own.rank;
     this.pValue = own.rank / trials.length;
-    this.standardError = study.estimator === "sdid" && others.length > 1
-      ? Math.sqrt(dot(deviations, deviations) / others.length)
-      : undefined;
+    this.standardError = spreadOf(placebos, ({ effect }) => effect);
     this.warnings = warningsOf(placebos);
     this.#placebos = placebos;
   }
@@ -57,12 +61,35 @@ export class PlaceboTest extends Result {
    * to 200 placebos.
    */
   plot(): Figure {
-    return placeboPlot(this.#placebos.study.panel, this.#placebos.trials);
+    return placeboPlot(axisOf(this.#placebos.subject), this.#placebos.trials);
+  }
+
+  /**
+   * Where the test has a `standardError`, the effect by the times since the treatment began, with a
+   * 95% interval for each from the placebos. Its records hold them.
+   */
+  eventStudyPlot(): Figure {
+    const placebos = this.#placebos;
+    if (this.standardError === undefined) {
+      throw new TypeError(
+        'Cannot plot the event study: it needs the standard errors of "sdid" or of a "treatment" ' +
+          "column, from at least two placebos. For a band without them, use fit.intervals()",
+      );
+    }
+    const { cohorts } = placebos.subject;
+    const records = eventRecords(cohorts).map((record, e) => {
+      const standardError = spreadOf(placebos, ({ effects }) => effects[e])!;
+      const [lower, upper] = [-Z_95, Z_95].map((z) => record.effect + z * standardError);
+      return { ...record, standardError, lower, upper };
+    });
+    return eventStudyPlot(cohorts, records);
   }
 
   /** The card: the p-value or the standard error, every unit's gap and the ranks. */
   view(): View {
-    const { study, trials, planned, realStart } = this.#placebos;
+    const { subject, amongDonors, trials, planned, realStart } = this.#placebos;
+    const [study] = subject.cohorts;
+    const hasBand = subject.isStaggered && this.standardError !== undefined;
     const { effect, standardError } = this;
     const { timeline, before } = study.panel;
     const converged = trials.filter(({ status }) => status === "converged").length;
@@ -88,19 +115,38 @@ export class PlaceboTest extends Result {
       warnings: warningsOf(this.#placebos),
       notes: notesOf(this.#placebos),
       views: realStart === undefined
-        ? [this.plot(), rankTable(study, trials)]
+        ? [hasBand ? this.eventStudyPlot() : this.plot(), rankTable(trials, amongDonors)]
         : [trajectoryPlot(study), this.plot()],
     });
   }
 }
 
-function warningsOf({ trials, planned, study, realStart }: Placebos): string[] {
+/** The standard deviation of a figure over the placebos, where that is a standard error. */
+function spreadOf(
+  { trials, amongDonors }: Placebos,
+  figureOf: (trial: Trial) => number,
+): number | undefined {
+  const others = trials.filter(({ treated }) => !treated);
+  if (!amongDonors || others.length < 2) return undefined;
+  const deviations = centered(Float64Array.from(others, figureOf));
+  return Math.sqrt(dot(deviations, deviations) / others.length);
+}
+
+function warningsOf({ trials, planned, subject, amongDonors, realStart }: Placebos): string[] {
+  const [study] = subject.cohorts;
   const warnings = realStart === undefined ? [] : [...study.warnings];
+  const donors = study.panel.donors.length;
+  if (amongDonors && donors < FEW_DONORS) {
+    warnings.push(
+      `With only ${count(donors, "donor")} the standard error is rough, and the interval may ` +
+        "cover less often than it claims. Go by the p-value.",
+    );
+  }
   if (trials.length <= planned) {
     warnings.push(`The test rests on ${trials.length - 1} of ${count(planned, "placebo")}.`);
   }
   const perfect = trials.filter(({ ratio }) => ratio === Infinity).length;
-  if (study.estimator === "sc" && perfect > 0) {
+  if (!amongDonors && perfect > 0) {
     warnings.push(
       `The fit before the treatment is perfect in ${perfect} of ${count(trials.length, "case")}, ` +
         'whose ratios are infinite and tie. Use more times, fewer "donors", or estimator: "sdid".',
@@ -109,14 +155,23 @@ function warningsOf({ trials, planned, study, realStart }: Placebos): string[] {
   return warnings;
 }
 
-function notesOf({ study, planned, isSample, realStart }: Placebos): string[] {
+function notesOf({ subject, amongDonors, planned, isSample, realStart }: Placebos): string[] {
+  const [study] = subject.cohorts;
   const size = study.panel.treated.length;
   const who = size === 1 ? "unit" : `group of ${size}`;
-  const notes = [
-    study.estimator === "sdid"
-      ? `Each placebo treats another ${who}, without the treated. All units are taken to be equally noisy.`
-      : `Each placebo treats another ${who}, with all the rest as its donors.`,
-  ];
+  const notes = amongDonors
+    ? [
+      subject.cohorts.length > 1
+        ? "Each placebo gives the cohorts' sizes and starts to donors, without the treated."
+        : `Each placebo treats another ${who}, without the treated.`,
+      "The interval assumes that units are independent and equally noisy, treated or not, and " +
+      "that the estimate is about normal.",
+    ]
+    : [
+      `Each placebo treats another ${who}, with all the rest as its donors.`,
+      `The p-value assumes that any ${who} was as likely to be treated.`,
+    ];
+  if (study.ridge !== undefined) notes.push("The placebos keep the study's ridge.");
   if (isSample) notes.push(`The ${count(planned, "placebo")} were drawn at random.`);
   if (study.predictors && !study.predictors.weights) {
     notes.push("Each fit has its own search for the predictors' weights, which is not proven.");

@@ -1,4 +1,5 @@
 import type { Markish, PlotOptions, ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
+import { copyOf } from "../../common/options.ts";
 import { evenlySpaced } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { numberAxis } from "../../display/axes.ts";
@@ -8,12 +9,13 @@ import { printable, shorten } from "../../display/text.ts";
 import { COLORS } from "../../display/theme.ts";
 import { summaryOf } from "./estimate.ts";
 import type { PanelTime } from "./options.ts";
-import { meanOf, nameOf, type Panel } from "./panel.ts";
+import { meanOf, nameOf } from "./panel.ts";
 import type { Trial } from "./placebo.ts";
+import type { TimeAxis } from "./pooling.ts";
 import type { Study } from "./study.ts";
 import type { Timeline } from "./timeline.ts";
 
-const SIZE = { width: 360, height: 240 };
+export const SIZE = { width: 360, height: 240 };
 const TIME_TICKS = 5;
 
 /** The most points of one line, and of all the placebos' lines. They bound a notebook's size. */
@@ -21,13 +23,16 @@ const MOST_POINTS = 800;
 const MOST_PLACEBO_POINTS = 12_000;
 const MOST_PLACEBO_LINES = 200;
 
+/** So few intervals make too thin a band, and are drawn one by one as well. */
+const MOST_RULES = 4;
+
 /** The observed and the synthetic outcome at each time. */
 export function recordsOf(
   { panel, estimate: { effects } }: Study,
 ): { time: PanelTime; observed: number; synthetic: number; effect: number }[] {
   const observed = meanOf(panel.outcomes, panel.treated);
   return panel.timeline.times.map((time, t) => ({
-    time: time instanceof Date ? new Date(time) : time,
+    time: copyOf(time),
     observed: observed[t],
     synthetic: observed[t] - effects[t],
     effect: effects[t],
@@ -65,7 +70,7 @@ export function trajectoryPlot(study: Study): Figure {
 export function effectPlot(study: Study): Figure {
   const { panel, estimate: { effects, timeWeights = [] } } = study;
   const { timeline: { positions }, before } = panel;
-  const { effect } = summaryOf(effects, before);
+  const { effect } = summaryOf(panel, effects);
   const mean = `${formatNumber(effect)} on average from ${panel.timeline.label(before)}`;
   return figure({
     ...SIZE,
@@ -96,12 +101,11 @@ export function effectPlot(study: Study): Figure {
 }
 
 /** Every fit's gap, with that of the treated units on top. */
-export function placeboPlot(panel: Panel, trials: readonly Trial[]): Figure {
+export function placeboPlot(axis: TimeAxis, trials: readonly Trial[]): Figure {
   const own = trials.find(({ treated }) => treated)!;
   const others = trials.filter(({ treated }) => !treated);
-  const shown = evenlySpaced(others, MOST_PLACEBO_LINES);
   const placebos = count(others.length, "placebo");
-  const { times } = panel.timeline;
+  const { times } = axis.timeline;
   return figure({
     ...SIZE,
     width: 440,
@@ -110,34 +114,69 @@ export function placeboPlot(panel: Panel, trials: readonly Trial[]): Figure {
       trials.flatMap(({ name, treated, effects }) =>
         times.map((time, t) => ({ name, treated, time, effect: effects[t] }))
       ),
-    draw: (Plot) => {
-      const label = shown.length < others.length ? `${shown.length} of ${placebos}` : placebos;
-      const lines = shown.flatMap(({ effects }, line) =>
-        points(panel, effects, Math.min(MOST_POINTS, MOST_PLACEBO_POINTS / shown.length))
-          .map(([x, y]) => [x, y, line])
-      );
-      return {
-        title: "Gap: observed − synthetic",
-        color: { domain: [own.name, label], range: [COLORS.negative, COLORS.faint], legend: true },
-        ...overTime(Plot, panel, [
-          Plot.line(lines, { z: "2", stroke: COLORS.faint, strokeWidth: 1 }),
-          Plot.ruleY([0], { stroke: COLORS.muted }),
-          Plot.line(points(panel, own.effects), { stroke: () => own.name, strokeWidth: 2.5 }),
-        ]),
-      };
-    },
+    draw: (Plot) => gapAmong(Plot, axis, own, others, placebos),
   });
 }
 
-/** The axes, and a rule at the first time under treatment, behind some marks. */
-function overTime(Plot: PlotLibrary, { timeline, before }: Panel, marks: Markish[]): PlotOptions {
-  const rule = { stroke: COLORS.muted, strokeDasharray: "2,3" };
+/** One gap over time in front of some others, which the legend calls `theirName`. */
+export function gapAmong(
+  Plot: PlotLibrary,
+  axis: TimeAxis,
+  own: { readonly name: string; readonly effects: Float64Array },
+  others: readonly { readonly effects: Float64Array }[],
+  theirName: string,
+): PlotOptions {
+  const shown = evenlySpaced(others, MOST_PLACEBO_LINES);
+  const label = shown.length < others.length ? `${shown.length} of ${theirName}` : theirName;
+  const lines = shown.flatMap(({ effects }, line) =>
+    points(axis, effects, Math.min(MOST_POINTS, MOST_PLACEBO_POINTS / shown.length))
+      .map(([x, y]) => [x, y, line])
+  );
+  return {
+    title: "Gap: observed − synthetic",
+    color: { domain: [own.name, label], range: [COLORS.negative, COLORS.faint], legend: true },
+    ...overTime(Plot, axis, [
+      Plot.line(lines, { z: "2", stroke: COLORS.faint, strokeWidth: 1 }),
+      Plot.ruleY([0], { stroke: COLORS.muted }),
+      Plot.line(points(axis, own.effects), { stroke: () => own.name, strokeWidth: 2.5 }),
+    ]),
+  };
+}
+
+/** A gap over time, in a band of [position, lower, upper] for some of the times. */
+export function gapInBand(
+  Plot: PlotLibrary,
+  axis: TimeAxis,
+  effects: ArrayLike<number>,
+  intervals: readonly (readonly number[])[],
+): Markish[] {
+  const bounded = intervals.filter(([, lower, upper]) => Number.isFinite(upper - lower));
+  const ends = { x: "0", y1: "1", y2: "2" };
+  // An unbounded interval leaves a gap in the band, and is a line over the whole height.
+  const band = evenlySpaced(intervals, MOST_POINTS).map((interval) =>
+    interval.map((value) => Number.isFinite(value) ? value : NaN)
+  );
+  const endless = band.filter(([, lower, upper]) => Number.isNaN(upper - lower));
+  const rule = { stroke: COLORS.negative, strokeOpacity: 0.3, strokeWidth: 2 };
+  return [
+    Plot.areaY(band, { ...ends, fill: COLORS.negative, fillOpacity: 0.18 }),
+    Plot.ruleX(bounded.length <= MOST_RULES ? bounded : [], { ...ends, ...rule }),
+    Plot.ruleX(endless, { x: "0", ...rule, strokeOpacity: 0.15 }),
+    Plot.ruleY([0], { stroke: COLORS.muted }),
+    Plot.line(points(axis, effects), { stroke: COLORS.negative, strokeWidth: 2 }),
+  ];
+}
+
+/** The axes, and rules at the first time that is fitted and the first under treatment. */
+export function overTime(Plot: PlotLibrary, axis: TimeAxis, marks: Markish[]): PlotOptions {
+  const { timeline, first, before, label = null } = axis;
+  const starts = (first > 0 ? [first, before] : [before]).map((t) => timeline.positions[t]);
   return {
     marginTop: 10,
-    marginBottom: timeline.kind === "date" ? 34 : 24,
-    x: { ...timeAxis(timeline), label: null, inset: 4 },
+    marginBottom: label ? 38 : timeline.kind === "date" ? 34 : 24,
+    x: { ...timeAxis(timeline), label, labelAnchor: "center", labelArrow: "none", inset: 4 },
     y: { ...numberAxis(null, 5), grid: true, nice: true },
-    marks: [Plot.ruleX([timeline.positions[before]], rule), ...marks],
+    marks: [Plot.ruleX(starts, { stroke: COLORS.muted, strokeDasharray: "2,3" }), ...marks],
   };
 }
 
@@ -154,8 +193,8 @@ function timeAxis(timeline: Timeline): ScaleOptions {
   };
 }
 
-function points(
-  { timeline }: Panel,
+export function points(
+  { timeline }: TimeAxis,
   values: ArrayLike<number>,
   most = MOST_POINTS,
 ): readonly number[][] {

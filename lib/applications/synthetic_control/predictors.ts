@@ -1,7 +1,7 @@
 import { dot, EPSILON, maxAbs, sum } from "../../common/vectors.ts";
 import { describe, listSome } from "../../common/wording.ts";
-import { ACTION, type SyntheticControlOptions } from "./options.ts";
-import { MOST_NAMED, type Panel, type SeriesReader } from "./panel.ts";
+import { ACTION, MOST_NAMED, type StudyOptions } from "./options.ts";
+import type { Panel, SeriesReader } from "./panel.ts";
 
 /** One predictor before it is averaged: its times are `first` up to `end`, which is left out. */
 export interface Window {
@@ -27,22 +27,22 @@ export interface Predictors {
 const CONSTANT = 16 * EPSILON;
 
 export function windowsOf(
-  { timeline, before }: Panel,
+  { timeline, first: fitted, before }: Panel,
   seriesOf: SeriesReader,
-  { predictors = [], predictorWeights }: SyntheticControlOptions,
+  { predictors = [], predictorWeights }: StudyOptions,
 ): Window[] {
   const read = new Map<string, Float64Array[]>();
   return predictors.map((predictor, k) => {
     const { column, from, to } = typeof predictor === "string" ? { column: predictor } : predictor;
     const subject = `Cannot ${ACTION}: the predictor ${describe(column)}`;
-    const first = from === undefined ? 0 : timeline.countBefore(`${subject}'s "from"`, from);
+    const first = from === undefined ? fitted : timeline.countBefore(`${subject}'s "from"`, from);
     const end = to === undefined ? before : timeline.countUpTo(`${subject}'s "to"`, to);
     if (first >= end) {
       throw new RangeError(
         `${subject} covers no time. Give it a "from" and a "to" within ${timeline.span(0, before)}`,
       );
     }
-    if (!read.has(column)) read.set(column, seriesOf(column));
+    if (!read.has(column)) read.set(column, seriesOf(column, true));
     return { column, series: read.get(column)!, first, end, weight: predictorWeights?.[k] };
   });
 }

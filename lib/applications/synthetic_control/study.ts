@@ -5,61 +5,74 @@ import { count, describe, quoteSome } from "../../common/wording.ts";
 import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
 import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
 import { areUnique } from "../../solvers/simplex_least_squares/uniqueness.ts";
-import { byOutcomes, type Estimate, type Estimator, outcomesBefore } from "./estimate.ts";
+import { byAugmenting, ridgeOf } from "./augmented.ts";
+import type { Design } from "./design.ts";
+import {
+  byOutcomes,
+  type Estimate,
+  type Estimator,
+  outcomesBefore,
+  type Tools,
+} from "./estimate.ts";
 import { meanOf, nameOf, type Panel } from "./panel.ts";
 import { byPredictors, underWeights } from "./predictor_match.ts";
-import { type Predictors, predictorsOf, type Window } from "./predictors.ts";
+import { type Predictors, predictorsOf } from "./predictors.ts";
 import { byDifferences } from "./sdid.ts";
 
-/** What is to be estimated, and how. */
-export interface Design {
-  readonly panel: Panel;
-  readonly estimator: "sc" | "sdid";
-  /** None, unless predictors are matched. */
-  readonly windows: readonly Window[];
-}
-
-export interface Study extends Design {
+/** A design with its estimate. */
+export interface Fitted extends Design {
+  /** For "augmented", the ridge that was given or chosen. */
+  readonly ridge: number | undefined;
   readonly predictors: Predictors | undefined;
   /** The estimator, ready for other assignments. */
   readonly estimateAll: Estimator;
   readonly estimate: Estimate;
+}
+
+export interface Study extends Fitted {
   /** With predictors, a proven lower bound on the RMSE before the treatment of any weights. */
   readonly rmseBound: number | undefined;
   readonly warnings: readonly string[];
 }
 
-export function* runStudy(design: Design, tools: Parameters<Estimator>[2]): Task<Study> {
+export function* fitDesign(design: Design, tools: Tools): Task<Fitted> {
   const { panel, estimator, windows } = design;
-  const { solver } = tools;
-  const { treated, donors } = panel;
   const predictors = windows.length > 0
-    ? predictorsOf(solver.limits.action, panel, windows)
+    ? predictorsOf(tools.solver.limits.action, panel, windows)
     : undefined;
-  const byOutcomesAlone = estimator === "sdid" ? byDifferences : byOutcomes;
-  const estimateAll = predictors ? byPredictors(panel, predictors) : byOutcomesAlone(panel);
-
-  let rmseBound: number | undefined;
-  if (predictors) {
-    const before = outcomesBefore(panel);
-    const best = yield* solver.solveOne(donors.map((u) => before[u]), meanOf(before, treated));
-    rmseBound = Math.sqrt(Math.max(0, best.objective - best.gap) / panel.before);
-  }
+  const ridge = estimator === "augmented" ? yield* ridgeOf(design, tools) : undefined;
+  let estimateAll: Estimator;
+  if (predictors) estimateAll = byPredictors(panel, predictors);
+  else if (ridge !== undefined) estimateAll = byAugmenting(panel, ridge);
+  else estimateAll = estimator === "sdid" ? byDifferences(panel) : byOutcomes(panel);
 
   const estimates: Estimate[] = [];
   const keep = (_: number, one: Estimate) =>
     estimates.push({ ...one, weights: one.weights.slice() });
-  yield* estimateAll([{ treated, excluded: treated }], keep, tools);
-  const [estimate] = estimates;
+  yield* estimateAll([{ treated: panel.treated, excluded: panel.treated }], keep, tools);
+  return { ...design, ridge, predictors, estimateAll, estimate: estimates[0] };
+}
 
+export function* runStudy(design: Design, tools: Tools): Task<Study> {
+  const { panel, estimator, windows } = design;
+  const { solver } = tools;
+  let rmseBound: number | undefined;
+  if (windows.length > 0) {
+    const before = outcomesBefore(panel);
+    const target = meanOf(before, panel.treated);
+    const best = yield* solver.solveOne(panel.donors.map((u) => before[u]), target);
+    rmseBound = Math.sqrt(Math.max(0, best.objective - best.gap) / target.length);
+  }
+  const fitted = yield* fitDesign(design, tools);
+  const { predictors, estimate } = fitted;
   const warnings = [
     ...panel.warnings,
-    ...rangeWarnings(design),
+    ...estimator === "augmented" ? [] : rangeWarnings(design),
     ...predictors ? predictorWarnings(design, predictors) : [],
     ...predictors ? yield* searchWarnings(solver, panel, predictors, estimate) : [],
-    ...estimator === "sc" ? yield* tieWarnings(solver, panel, predictors, estimate) : [],
+    ...estimator === "sdid" ? [] : yield* tieWarnings(solver, panel, predictors, estimate),
   ];
-  return { ...design, predictors, estimateAll, estimate, rmseBound, warnings };
+  return { ...fitted, rmseBound, warnings };
 }
 
 /**
@@ -88,14 +101,16 @@ function subjectOf(panel: Panel): string {
 function rangeWarnings({ panel, estimator }: Design): string[] {
   const before = outcomesBefore(panel);
   const outside = outsideRange(panel, estimator === "sdid" ? before.map(centered) : before).length;
+  const fitted = panel.before - panel.first;
   // With its level set aside, a unit leaves the range now and then by noise alone.
-  if (outside <= (estimator === "sdid" ? panel.before / 2 : 0)) return [];
+  if (outside <= (estimator === "sdid" ? fitted / 2 : 0)) return [];
   const fix = estimator === "sdid"
     ? "That holds even with its level set aside. Add donors with more similar trends."
-    : 'Add donors that are more like it, or try estimator: "sdid", which allows another level.';
+    : 'Add donors that are more like it, or try estimator: "sdid", which allows another level, or ' +
+      '"augmented", which extrapolates.';
   return [
     `${subjectOf(panel)} lies outside the donors' range at ${outside} of the ` +
-    `${count(panel.before, "time")} before the treatment, where no mixture can match it. ${fix}`,
+    `${count(fitted, "time")} before the treatment, where no mixture can match it. ${fix}`,
   ];
 }
 
@@ -141,8 +156,9 @@ function* tieWarnings(
   solver: SimplexSolver,
   panel: Panel,
   predictors: Predictors | undefined,
-  { weights, predictorWeights, status }: Estimate,
+  estimate: Estimate,
 ): Task<string[]> {
+  const { uncorrected: weights = estimate.weights, predictorWeights, status } = estimate;
   if (status !== "converged") return [];
   const matched = predictors
     ? underWeights(predictors.scaled, predictorWeights!)

@@ -9,20 +9,23 @@ import { statisticOf, type Trial } from "./placebo.ts";
 import type { Predictors } from "./predictors.ts";
 import type { Study } from "./study.ts";
 
-const MOST_ROWS = 10;
+export const MOST_ROWS = 10;
 const MOST_PREDICTORS = 16;
 
 /** The donors with weight, the heaviest first. */
 export function weightTable({ panel, estimate: { weights } }: Study): View {
   const records = panel.donors.map((u) => ({ name: panel.units[u], weight: weights[u] }))
-    .filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
+    .filter(({ weight }) => weight !== 0).sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
   const shown = records.slice(0, MOST_ROWS);
   return gridView({
     caption: "Donors",
     columns: [
       dataColumn("unit", shown.map(({ name }) => name)),
       rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
-      bars(shown.map(({ weight }) => weight), () => COLORS.positive),
+      bars(
+        shown.map(({ weight }) => Math.abs(weight)),
+        (k) => shown[k].weight > 0 ? COLORS.positive : COLORS.negative,
+      ),
     ],
     footnotes: omissions([records.length - shown.length, "lighter donor"]),
     records,
@@ -56,20 +59,21 @@ export function balanceTable({ panel, estimate }: Study, { names, values }: Pred
 }
 
 /** The most extreme fits, and that of the treated units wherever it ranks. */
-export function rankTable(study: Study, trials: readonly Trial[]): View {
+export function rankTable(trials: readonly Trial[], amongDonors: boolean): View {
   const shown = trials.filter(({ treated }, k) => treated || k < MOST_ROWS);
-  const isSdid = study.estimator === "sdid";
   const numbers = (header: string, field: "effect" | "rmseBefore" | "ratio") =>
     rightAligned(header, shown.map((trial) => formatNumber(trial[field], 3)));
   return gridView({
-    caption: isSdid ? "Ranks by the size of the effect" : "Ranks by RMSE after over RMSE before",
+    caption: amongDonors
+      ? "Ranks by the size of the effect"
+      : "Ranks by RMSE after over RMSE before",
     columns: [
       dataColumn("rank", shown.map(({ rank }) => rank)),
       dataColumn("unit", shown.map(({ name, treated }) => treated ? `${name} ◀` : name)),
       numbers("effect", "effect"),
-      ...isSdid ? [] : [numbers("RMSE before", "rmseBefore"), numbers("ratio", "ratio")],
+      ...amongDonors ? [] : [numbers("RMSE before", "rmseBefore"), numbers("ratio", "ratio")],
       bars(
-        shown.map((trial) => statisticOf(study, trial)),
+        shown.map((trial) => statisticOf(trial, amongDonors)),
         (k) => shown[k].treated ? COLORS.negative : COLORS.muted,
       ),
     ],
@@ -78,7 +82,7 @@ export function rankTable(study: Study, trials: readonly Trial[]): View {
   });
 }
 
-function rightAligned(header: string, cells: readonly string[]): GridColumn {
+export function rightAligned(header: string, cells: readonly string[]): GridColumn {
   return { header, align: "right", cells };
 }
 

@@ -1,0 +1,37 @@
+// What the checks of a fitted study share: placebos, conformal intervals and leaving donors out.
+import { type Rules, takeOptions } from "../../common/options.ts";
+import type { Run } from "../../common/run.ts";
+import type { Task } from "../../common/task.ts";
+import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
+import { withSolver } from "../../fitting/solver.ts";
+import type { Tools } from "./estimate.ts";
+import type { StudyCheckOptions } from "./options.ts";
+
+export interface Checker {
+  /** `stageOf` words the progress so far. */
+  toolsOf(stageOf: () => string): Required<Tools>;
+  /** The run of all the fits. One that is not whole was stopped. */
+  runOf(tools: Required<Tools>, isWhole: boolean): Run;
+}
+
+/** Runs a check under its own options, and the few that it inherits from the study's. */
+export function runCheck<Options extends StudyCheckOptions, T>(
+  { action, title, rules }: { action: string; title: string; rules: Rules<Options> },
+  { tolerance, threads, progress, seed }: StudyCheckOptions,
+  given: Options,
+  work: (options: Options, checker: Checker) => Task<T>,
+): Promise<T> {
+  const options = { tolerance, threads, progress, seed, ...takeOptions(action, given, rules) };
+  return withSolver(action, title, options, (solver) =>
+    solver.clock.run(work(options, {
+      toolsOf: (stageOf) => ({
+        solver: simplexSolverOf(solver),
+        tally: tallyOf(solver, stageOf),
+        seed: solver.settings.seed,
+      }),
+      runOf({ tally }, isWhole) {
+        if (!isWhole) tally.end(solver.clock.stop!);
+        return tally.run;
+      },
+    })));
+}
