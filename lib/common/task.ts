@@ -17,3 +17,12 @@ export function finish<T>(task: Task<T>): T {
 export function* taskOf<T>(work: () => T): Task<T> {
   return work();
 }
+
+/** The milliseconds of work between two turns of the event loop. */
+export const SLICE = 25;
+
+/** Lets the event loop turn. `setImmediate` saves the timer's millisecond; browsers lack it. */
+export function nextTurn(): Promise<void> {
+  const { setImmediate = setTimeout } = globalThis as { setImmediate?(run: () => void): unknown };
+  return new Promise((resume) => setImmediate(() => resume()));
+}

@@ -40,19 +40,55 @@ export function byteSize(bytes: number): string {
   return `${Number((bytes / 1000 ** power).toPrecision(3))} ${units[power]}`;
 }
 
-/** A sentence that offers the known name nearest to a mistyped one. */
+/** A shorter name says too little to be looked for in others. */
+const SHORTEST_PART = 3;
+
+/**
+ * A sentence that offers the known name nearest to a wrong one. A name that is only shortened comes
+ * before one that is mistyped: `tol` means "tolerance", though fewer letters lead to "step".
+ */
 export function suggestion(name: string, known: readonly string[]): string {
   const fold = (text: string) => text.slice(0, LONGEST).toLowerCase();
+  const words = wordsOf(name);
   let nearest = "";
-  let least = Infinity;
+  let [closest, least] = [Infinity, Infinity];
   for (const candidate of known) {
     const distance = editDistance(fold(name), fold(candidate));
-    if (distance < least) [nearest, least] = [candidate, distance];
+    const kinship = kinshipOf(words, wordsOf(candidate), distance);
+    if (kinship < closest || (kinship === closest && distance < least)) {
+      [nearest, closest, least] = [candidate, kinship, distance];
+    }
   }
-  if (least <= Math.max(2, name.length / 3)) return `Did you mean ${describe(nearest)}?`;
+  if (closest < UNRELATED) return `Did you mean ${describe(nearest)}?`;
   if (known.length === 0) return "There are none to choose from.";
   const list = quoteSome(known, MOST_CHOICES);
   return `The nearest is ${describe(nearest)}; the choices are ${list}.`;
+}
+
+/** "max_iter", "maxIter" and "Max Iter" all have the words "max" and "iter". */
+function wordsOf(name: string): string[] {
+  return name.slice(0, LONGEST).replace(/(?<=\p{Ll})(?=\p{Lu})/gu, " ").toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu) ?? [];
+}
+
+const UNRELATED = 7;
+
+/** How closely a known name is related to a given one, from 0 to `UNRELATED`. */
+function kinshipOf(given: readonly string[], known: readonly string[], distance: number): number {
+  const [part, whole] = [given.join(""), known.join("")];
+  const isTelling = Math.min(part.length, whole.length) >= SHORTEST_PART;
+  const startsWords = (some: readonly string[], all: readonly string[]) =>
+    isTelling && some.every((start) => all.some((word) => word.startsWith(start)));
+  const ties = [
+    part !== "" && part === whole,
+    isTelling && whole.startsWith(part),
+    startsWords(given, known),
+    distance <= 1,
+    isTelling && whole.includes(part),
+    distance <= Math.max(2, part.length / 3),
+    startsWords(known, given),
+  ];
+  return ties.includes(true) ? ties.indexOf(true) : UNRELATED;
 }
 
 /** Levenshtein's distance, one row of the table at a time. */

@@ -1,6 +1,6 @@
 import { count } from "../common/wording.ts";
 import { dataColumn } from "../display/data_table.ts";
-import { type GridColumn, gridView } from "../display/grid.ts";
+import { type GridColumn, gridView, omittedColumns } from "../display/grid.ts";
 import type { View } from "../display/view.ts";
 
 // More would push what follows a table off the screen.
@@ -32,7 +32,6 @@ export function tableView(table: Shown): View {
   });
   const omitted = [
     rowCount > MOST_ROWS && count(rowCount - MOST_ROWS, "more row"),
-    names.length > MOST_COLUMNS && count(names.length - MOST_COLUMNS, "more column"),
     notes.length > MOST_NOTES && count(notes.length - MOST_NOTES, "more note"),
   ].filter(Boolean);
   const gaps = names.flatMap((name) => {
@@ -47,6 +46,7 @@ export function tableView(table: Shown): View {
     columns,
     footnotes: [
       ...omitted.length > 0 ? [`Not shown: ${omitted.join(", ")}.`] : [],
+      ...omittedColumns(names.slice(MOST_COLUMNS)),
       ...gaps.length > 0 ? [`Missing values: ${gaps.join(", ")}.`] : [],
       ...notes.slice(0, MOST_NOTES),
     ],

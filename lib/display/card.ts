@@ -69,7 +69,7 @@ export function stacked(views: readonly View[]): View {
 
 function factText(value: string | number): string {
   if (typeof value === "string") return printable(value);
-  return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value, 5);
+  return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value);
 }
 
 function verdictOn({ run, fits, verdict = {} }: CardSpec): Verdict | undefined {

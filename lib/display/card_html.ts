@@ -3,10 +3,11 @@
 //
 //   room for both:  [ summary | panels ]     otherwise:  [ summary         ]
 //                                                        [ panels in a row ]
-import { Figure, imageOf } from "./figure.ts";
-import { footnoteHtml, inked } from "./grid.ts";
+import { Figure } from "./figure.ts";
+import { imageHtml, widthOf } from "./image.ts";
+import { box, footnoteHtml, inked, NO_MATH, proseHtml } from "./markup.ts";
 import { escapeMarkup } from "./text.ts";
-import { NO_MATH, RULE } from "./theme.ts";
+import { RULE } from "./theme.ts";
 import type { Verdict } from "./verdict.ts";
 import type { View } from "./view.ts";
 
@@ -27,7 +28,7 @@ export const CARD_WIDTH = 1200;
 /** The least width of the summary, in pixels. With less room, it goes above the panels. */
 const SUMMARY_WIDTH = 260;
 
-/** The share of its size to which a plot shrinks before it wraps. Its text is then 9 px high. */
+/** The share of its size to which a plot shrinks before it wraps. Its text is then at least 9 px high. */
 const LEAST_SCALE = 0.75;
 
 /** The share of its size to which a plot shrinks to keep the summary beside it. */
@@ -37,14 +38,14 @@ const GREEN = "#2ea043";
 const AMBER = "#db9600";
 const RED = "#e5483c";
 
-const FRAME = `max-width:${CARD_WIDTH}px;box-sizing:border-box;padding:10px 14px;border:${RULE};` +
+const FRAME = `max-width:${CARD_WIDTH}px;box-sizing:border-box;padding:10px;border:${RULE};` +
   "border-radius:6px;font-family:system-ui,sans-serif;font-size:13px;line-height:1.45;" +
   "overflow-wrap:break-word";
 
 const ROW = "display:flex;flex-wrap:wrap;align-items:flex-start;column-gap:20px;max-width:100%";
 
 /** An empty line that shows only where styles, and so margins, are stripped. */
-const SPACER = '<br style="display:none">';
+const SPACER = '<div style="display:none">&nbsp;</div>';
 
 export async function cardHtml(content: CardContent): Promise<string> {
   const { title, verdict, warnings, facts, convergence, notes } = content;
@@ -69,19 +70,16 @@ export async function cardHtml(content: CardContent): Promise<string> {
   ].join("");
 }
 
-function box(style: string, children: readonly string[]): string {
-  return `<div style="${style}">${children.join("")}</div>`;
-}
-
 /** A table keeps its width, and the plots share what is left of their row. */
 async function panelHtml(view: View): Promise<string> {
   if (!(view instanceof Figure)) {
     return box("margin-top:8px;max-width:100%", [SPACER, await view.toHtml()]);
   }
-  const { html, width } = await imageOf(view);
+  const svg = await view.toSvg();
+  const width = widthOf(svg);
   const size = `flex-grow:${width};flex-basis:${Math.round(LEAST_SCALE * width)}px;` +
     `width:${Math.round(BESIDE_SCALE * width)}px;max-width:${width}px`;
-  return box(`margin-top:8px;${size}`, [SPACER, html]);
+  return box(`margin-top:8px;${size}`, [imageHtml(svg, String(view))]);
 }
 
 /** A value under its label. Where styles are stripped, the facts read as one line. */
@@ -100,15 +98,7 @@ function verdictHtml({ headline, certificate, advice }: Verdict): string {
     );
   }
   const heading = `<b>${inked(RED, `⚠ ${proseHtml(headline)}`)}</b>`;
-  return banner(RED, `${heading} ${proseHtml(certificate)}<br>${proseHtml(advice)}`);
-}
-
-/** A browser would break a line after the minus of 1e-9, or between a time and its unit. */
-function proseHtml(text: string): string {
-  return escapeMarkup(text).replace(
-    /[\d.]+e-\d+|\([\d.]+ m?s\)/g,
-    '<span style="white-space:nowrap">$&</span>',
-  );
+  return banner(RED, `${heading} ${proseHtml(certificate)}<div>${proseHtml(advice)}</div>`);
 }
 
 /** The words and the mark carry the meaning; the tint only repeats it. */

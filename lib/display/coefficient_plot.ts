@@ -1,11 +1,12 @@
 import type { PlotOptions } from "npm:@observablehq/plot@^0.6.17";
-import { checkOptions, type Rules, text } from "../common/options.ts";
+import { checkOptions, listOf, type Rules, text } from "../common/options.ts";
 import { count } from "../common/wording.ts";
 import { horizontal, numberAxis } from "./axes.ts";
 import {
   type CoefficientPath,
   type CoefficientSource,
   isPath,
+  pickerOf,
   stagesOf,
   supportsOf,
   type TrueCoefficients,
@@ -26,18 +27,28 @@ import {
   valueIn,
 } from "./support.ts";
 import { printable } from "./text.ts";
-import { COLORS, seriesColor } from "./theme.ts";
+import { COLORS, PALETTE, seriesColor } from "./theme.ts";
+import { shortfallNotes } from "./verdict.ts";
 
 /** The options of {@linkcode coefficientPlot}. */
 export interface CoefficientPlotOptions {
   /** The true coefficients, drawn as rings. */
   readonly truth?: TrueCoefficients;
+  /**
+   * The features to show: of a fit the only rows, and of a path the lines with a colour and a name.
+   * A text feature stands for all its levels.
+   */
+  readonly features?: readonly string[];
   /** A heading above the plot. */
   readonly title?: string;
 }
 
 const ACTION = "plot coefficients";
-const RULES: Rules<CoefficientPlotOptions> = { truth: truthRule, title: text };
+const RULES: Rules<CoefficientPlotOptions> = {
+  truth: truthRule,
+  features: listOf(text),
+  title: text,
+};
 
 /** The most features with a row and a name, and the most dots in an overview without names. */
 const MAX_NAMED = 30;
@@ -55,11 +66,13 @@ const STEM_HEIGHT = 8;
 
 /**
  * Plots the nonzero coefficients of a fit, or of several labelled fits. A multinomial fit has a
- * colour for each class. For a path, it plots each coefficient against the radius.
+ * colour for each of up to 10 classes. For a path, it plots each coefficient against the radius.
  *
  * Of fits it draws the 30 leading features, or with a `truth` and more features up to 1,200 dots
- * without names. Of a path it names the 10 lines with the most share, or only the true features,
- * and draws 90 more in grey. The plot says what it leaves out.
+ * without names. Of a path it names the 10 largest lines and the 3 that carry most along the way, or
+ * else the true features or the given ones. Up to 400 lines are drawn, and in a trusted notebook
+ * each tells its name on hover. The path of a cross-validation ends soon after the chosen radius. The
+ * plot says what it leaves out.
  *
  * Coefficients in different units cannot share an axis. So under `standardize` or `penaltyFactors`
  * each is multiplied by its weight in the constraint, and the free ones are left out. The records
@@ -80,22 +93,26 @@ export function coefficientPlot(
   options: CoefficientPlotOptions = {},
 ): Figure {
   checkOptions(ACTION, options, RULES);
-  const stages = isPath(fits) ? stagesOf(ACTION, fits) : undefined;
-  const supports = stages ?? supportsOf(ACTION, fits);
+  const { features, title } = options;
+  const path = isPath(fits) ? stagesOf(ACTION, fits) : undefined;
+  const supports = path?.stages ?? supportsOf(ACTION, fits);
   const truth = options.truth && truthSupport(ACTION, options.truth, supports[0]);
-  if (stages) return pathFigure(stages, truth, options.title);
+  const isPicked = features && pickerOf(ACTION, features, path ? [supports[0]] : supports);
+  if (path) return pathFigure(path, { truth, isPicked, title });
   const table = () => supportTable(supports, truth, MAX_NAMED);
   return figure({
     text: () => table().toString(),
     records: () => table().toRecords(),
-    width: 520,
+    warnings: shortfallNotes(supports),
     draw(Plot) {
-      const series = seriesOf(supports);
-      const names = rankedNames(series, truth);
+      // Nobody tells more colours apart, so each row then names its class too.
+      const hasManyClasses = (supports[0].classes?.length ?? 0) > PALETTE.length;
+      const series = hasManyClasses ? supports : seriesOf(supports);
+      const names = rankedNames(series, truth).filter((name) => isPicked?.(name) ?? true);
       const labels = series.map(({ label }) => label);
       const several = labels[0] !== "";
       return {
-        title: options.title ?? (supports[0].label ? undefined : sparsityOf(supports[0])),
+        title: title ?? (supports[0].label ? undefined : sparsityOf(supports[0])),
         color: {
           type: "categorical",
           domain: labels,
@@ -191,8 +208,7 @@ function overview(
   const r = shown.length > CROWDED ? 1.5 : 2.5;
   return {
     subtitle: `Rings mark the truth. ${omission(names.length - shown.length)}`,
-    width: 640,
-    height: 320,
+    height: 280,
     x: horizontal("the true nonzeros, then the false ones by size"),
     y: { ...numberAxis(fits[0].noun), grid: true, inset: 8 },
     marks: [

@@ -1,11 +1,15 @@
 import { finite, isList, isObject, kind, listOf, type Rule } from "../common/options.ts";
+import type { Status } from "../common/run.ts";
 import { count, describe, suggestion } from "../common/wording.ts";
 import { labelled } from "./inputs.ts";
 import { type SparseCoefficients, sparseSupport, type Support } from "./support.ts";
 
 export type { SparseCoefficients };
 
-/** A result with a vector to show: its `coefficients`, or else its `x`, or else its `weights`. */
+/**
+ * A result with a vector to show: its `coefficients`, or else its `x`, or else its `weights`. A
+ * cross-validation stands for its best fit.
+ */
 export type CoefficientSource =
   | { sparseCoefficients(): SparseCoefficients }
   | {
@@ -29,6 +33,10 @@ export interface CoefficientPath {
   readonly radii: ArrayLike<number>;
   /** The solution at each radius. */
   readonly fits: readonly CoefficientSource[];
+  /** Radii to mark, by name. The first is the one that was chosen. */
+  readonly chosen?: Readonly<Record<string, number>>;
+  /** How the path ended. Plots and tables warn of one that did not converge. */
+  readonly status?: Status;
 }
 
 /** The true coefficients: all of them in order, or the nonzero ones by name. */
@@ -63,7 +71,10 @@ export function isPath(value: unknown): value is CoefficientPath {
 export function supportsOf(action: string, input: unknown): Support[] {
   const expected = 'a result with "coefficients", "x" or "weights"';
   return labelled(action, input, expected, isSolution)
-    .map(({ label, value }) => supportOf(action, label, value));
+    .map(({ label, value }) => ({
+      ...supportOf(action, label, value),
+      status: Reflect.get(value, "status"),
+    }));
 }
 
 function supportOf(action: string, label: string, solution: CoefficientSource): Support {
@@ -165,8 +176,17 @@ export interface Stage extends Support {
   readonly radius: number;
 }
 
-/** The stages of a path, by growing radius. */
-export function stagesOf(action: string, { radii, fits }: CoefficientPath): Stage[] {
+/** A path, reduced to its nonzeros. */
+export interface Stages {
+  /** By growing radius. */
+  readonly stages: readonly Stage[];
+  /** The stages to mark, each labelled by its name. The first is the one that was chosen. */
+  readonly marks: readonly Stage[];
+  readonly status?: Status;
+}
+
+export function stagesOf(action: string, path: CoefficientPath): Stages {
+  const { radii, fits, chosen = {}, status } = path;
   listOf(finite)(radii, `Cannot ${action}: "radii"`);
   if (fits.length === 0 || fits.length !== radii.length) {
     throw new RangeError(
@@ -174,6 +194,36 @@ export function stagesOf(action: string, { radii, fits }: CoefficientPath): Stag
         `received ${count(fits.length, "fit")} and ${count(radii.length, "radius", "radii")}`,
     );
   }
-  return fits.map((fit, k) => ({ ...supportsOf(action, fit)[0], radius: radii[k] }))
+  const stages = fits.map((fit, k) => ({ ...supportsOf(action, fit)[0], radius: radii[k] }))
     .sort((a, b) => a.radius - b.radius);
+  const marks = Object.entries(chosen).map(([label, radius]) => {
+    const stage = stages.find((stage) => stage.radius === radius);
+    if (stage) return { ...stage, label };
+    throw new RangeError(`Cannot ${action}: the chosen radius ${radius} is not among the "radii"`);
+  });
+  return { stages, marks, status };
+}
+
+/**
+ * Whether a name is that of one of the `features`, or of one of its levels or classes. A feature
+ * that the fit lacks is an error.
+ */
+export function pickerOf(
+  action: string,
+  features: readonly string[],
+  fits: readonly Support[],
+): (name: string) => boolean {
+  const isOf = (name: string, feature: string) =>
+    name === feature || name.startsWith(`${feature}=`) ||
+    (fits[0].classes !== undefined && name.startsWith(`${feature} (`));
+  const known = fits.flatMap((fit) => {
+    const { dimension, nameOf } = fit.byClass?.()[0] ?? fit;
+    return Array.from({ length: dimension }, (_, j) => nameOf(j));
+  });
+  const unknown = features.find((feature) => !known.some((name) => isOf(name, feature)));
+  if (unknown === undefined) return (name) => features.some((feature) => isOf(name, feature));
+  throw new RangeError(
+    `Cannot ${action}: "features" names ${describe(unknown)}, which the fit lacks. ` +
+      suggestion(unknown, known),
+  );
 }

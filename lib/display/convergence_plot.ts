@@ -1,12 +1,13 @@
 import { checkOptions, finite, isObject, oneOf, type Rules, text } from "../common/options.ts";
 import type { HistoryEntry, Run } from "../common/run.ts";
 import { type Axis, axisFromZero, logAxis, tightLogAxis } from "./axes.ts";
-import { type Figure, figure } from "./figure.ts";
+import { type Figure, figure, WIDEST } from "./figure.ts";
 import { extent, formatNumber, formatSeconds } from "./format.ts";
 import { gridView } from "./grid.ts";
 import { type Labelled, labelled } from "./inputs.ts";
 import { directLabels, LABEL_HEIGHT, labelMargin } from "./labels.ts";
 import { seriesColor } from "./theme.ts";
+import { shortfallNotes } from "./verdict.ts";
 
 /** The options of {@linkcode convergencePlot}. */
 export interface ConvergencePlotOptions {
@@ -38,7 +39,7 @@ const RULES: Rules<ConvergencePlotOptions> = {
 /**
  * Plots how one run, or several labelled runs, approached the optimum, on a log scale. A value of
  * zero or less is drawn at a tick of its own, marked 0. A history of over 300 entries is thinned,
- * keeping its peaks and troughs.
+ * keeping its peaks and troughs. Runs that did not converge are named above the plot.
  *
  * @example
  * ```ts
@@ -64,8 +65,8 @@ export function convergencePlot(
   }
   const empty = list.find(({ value }) => value.history.length === 0);
   if (empty) throw new RangeError(`Cannot ${ACTION}: ${empty.label || "the run"} has no history`);
-  const height = Math.max(340, 80 + LABEL_HEIGHT * list.length);
-  return convergenceFigure(list, options, { width: 640, height });
+  const height = Math.max(270, 80 + LABEL_HEIGHT * list.length);
+  return convergenceFigure(list, options, { width: Infinity, height });
 }
 
 function hasHistory(value: unknown): value is Run {
@@ -95,10 +96,13 @@ export function convergenceFigure(
       x: x === "seconds" ? entry.seconds : entry.iteration,
       y: measure(entry),
     })).filter((point) => Number.isFinite(point.y));
+  const warnings = shortfallNotes(runs.map(({ label, value: { status } }) => ({ label, status })));
   return figure({
     width,
     height,
-    text: () => summary(title ?? `Convergence of the ${name}`, runs, measure),
+    warnings,
+    text: () =>
+      [summary(title ?? `Convergence of the ${name}`, runs, measure), ...warnings].join("\n"),
     records: () =>
       runs.flatMap(({ label, value }) =>
         value.history.map((entry) => ({
@@ -109,7 +113,7 @@ export function convergenceFigure(
       ),
     draw(Plot) {
       const series = runs.map(({ value }) => pointsOf(value));
-      const across = horizontalAxis(x, series, Math.floor(width / 90));
+      const across = horizontalAxis(x, series, Math.floor(Math.min(width, WIDEST) / 80));
       const up = logAxis(name, series.flat().map((point) => point.y), Math.floor(height / 30));
       const lines = series.map((points) =>
         thin(points.map((point) => ({ x: across.place(point.x), y: up.place(point.y) })))

@@ -1,7 +1,7 @@
 import { count } from "../common/wording.ts";
 import { type Axis, axisFromZero, numberAxis, tightLogAxis } from "./axes.ts";
 import { dataTable } from "./data_table.ts";
-import { type Figure, figure, type PlotLibrary } from "./figure.ts";
+import { type Figure, figure, type PlotLibrary, WIDEST } from "./figure.ts";
 import { formatNumber } from "./format.ts";
 import { COLORS, seriesColor } from "./theme.ts";
 
@@ -53,7 +53,7 @@ export function curvePlot(summary: CurveSummary): Figure {
   }
   return figure({
     width,
-    height: 310,
+    height: 270,
     records: summary.records ?? points,
     text() {
       const caption = `${hasErrors ? "Cross-validated" : "The"} ${measure} of ` +
@@ -75,7 +75,7 @@ export function curvePlot(summary: CurveSummary): Figure {
       const leading = drawn.filter(({ series }) => series === points[best].series);
       const names = [...new Set(points.flatMap(({ series }) => series ?? []))];
       const several = names.length > 1;
-      const keys = choices.map(({ choice, x }) => `${choice} ${parameter} ${formatNumber(x, 3)}`);
+      const keys = choices.map(({ choice, x }) => `${choice} ${parameter} ${formatNumber(x)}`);
       const key = (_: CandidatePoint, k: number) => keys[k];
       // Beside several curves the choices are grey, which leaves the colours to the curves.
       const choiceColors = several
@@ -96,7 +96,7 @@ export function curvePlot(summary: CurveSummary): Figure {
           legend: true,
         },
         marks: [
-          hasSizes ? sizeMarks(Plot, size, leading, axis, width) : null,
+          hasSizes ? sizeMarks(Plot, size, leading, choices, choiceColors, axis, width) : null,
           Plot.ruleX(leading.filter(({ standardError }) => Number.isFinite(standardError)), {
             x,
             y1: ({ mean, standardError = 0 }: CandidatePoint) => mean - standardError,
@@ -130,28 +130,51 @@ function parameterAxis(label: string, values: readonly number[]): Axis {
   return geometric ? tightLogAxis(label, values, 7) : axisFromZero(label, most, 6);
 }
 
-/** The sizes of the models along the top, at points far enough apart for each to carry a number. */
+/**
+ * The sizes of the models along the top. The `choices` have theirs above their lines, in bold and in
+ * their `colors`. Other points have one where they are far enough from those and from each other.
+ */
 function sizeMarks(
   Plot: PlotLibrary,
   label: string,
   points: readonly CandidatePoint[],
+  choices: readonly CandidatePoint[],
+  colors: readonly string[],
   { scale, place }: Axis,
   width: number,
 ) {
   const [from, to] = scale.domain as number[];
-  const spaced: CandidatePoint[] = [];
+  const room = (to - from) * SIZE_ROOM / Math.min(width, WIDEST);
+  const areNear = (a: CandidatePoint, b: CandidatePoint, share = 1) =>
+    Math.abs(place(a.x) - place(b.x)) < share * room;
+  const chosen = choices.filter((point, k) => k === 0 || point.x !== choices[0].x);
+  // Two choices that are close together lean apart, and so need more room.
+  const leans = chosen.length > 1 && areNear(chosen[0], chosen[1], 0.7);
+  const others: CandidatePoint[] = [];
   for (const point of points.toSorted((a, b) => b.x - a.x)) {
-    const room = spaced.length > 0 ? place(spaced.at(-1)!.x) - place(point.x) : Infinity;
-    if (room >= (to - from) * SIZE_ROOM / width) spaced.push(point);
+    const isCrowded = chosen.some((choice) => areNear(choice, point, leans ? 1.3 : 1)) ||
+      others.some((other) => areNear(other, point));
+    if (!isCrowded) others.push(point);
   }
-  const style = { frameAnchor: "top", fill: COLORS.muted } as const;
+  const style = {
+    frameAnchor: "top",
+    dy: -16,
+    x: ({ x }: CandidatePoint) => place(x),
+    text: ({ size = 0 }: CandidatePoint) => formatNumber(size),
+  } as const;
   return [
-    Plot.text([label], { ...style, dy: -32 }),
-    Plot.text(spaced, {
-      ...style,
-      dy: -16,
-      x: ({ x }: CandidatePoint) => place(x),
-      text: ({ size = 0 }: CandidatePoint) => formatNumber(size),
+    Plot.text([label], { frameAnchor: "top", fill: COLORS.muted, dy: -32 }),
+    Plot.text(others, { ...style, fill: COLORS.muted }),
+    chosen.map((point, k) => {
+      const side = leans ? Math.sign(point.x - chosen[1 - k].x) : 0;
+      const textAnchor = (["end", "middle", "start"] as const)[side + 1];
+      return Plot.text([point], {
+        ...style,
+        fill: colors[k],
+        fontWeight: "bold",
+        textAnchor,
+        dx: 2 * side,
+      });
     }),
   ];
 }

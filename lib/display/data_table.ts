@@ -1,25 +1,50 @@
-import { columnFormat, formatNumber } from "./format.ts";
-import { type GridColumn, gridView, omissions } from "./grid.ts";
+import { columnFormat, extent, formatNumber } from "./format.ts";
+import { type GridColumn, omittedColumns } from "./grid.ts";
+import { listingView } from "./listing.ts";
 import type { View } from "./view.ts";
 
 /** More columns would not fit a screen. */
 const MAX_COLUMNS = 16;
 
-/** A table of the first `maxRows` records. It says how many rows and columns it leaves out. */
+/** A table of records with the first `maxRows` in view. It names the columns that it leaves out. */
 export function dataTable(
   records: readonly object[],
   { caption, maxRows = 12 }: { readonly caption?: string; readonly maxRows?: number } = {},
 ): View {
-  const shown = records.slice(0, maxRows);
-  const names = [...new Set(shown.flatMap(Object.keys))];
-  const columns = names.slice(0, MAX_COLUMNS).map((name) =>
-    dataColumn(name, shown.map((row) => Object.hasOwn(row, name) ? Reflect.get(row, name) : null))
-  );
-  const footnotes = records.length === 0 ? ["No rows."] : omissions(
-    [records.length - shown.length, "more row"],
-    [names.length - columns.length, "more column"],
-  );
-  return gridView({ caption, columns, footnotes, records });
+  const names = [...new Set(records.slice(0, maxRows).flatMap(Object.keys))];
+  const column = (name: string, shown: readonly object[]) =>
+    dataColumn(name, shown.map((row) => Object.hasOwn(row, name) ? Reflect.get(row, name) : null));
+  return listingView({
+    caption,
+    total: records.length,
+    noun: "more row",
+    rowsInView: maxRows,
+    columns: (rows) =>
+      names.slice(0, MAX_COLUMNS).map((name) => column(name, records.slice(0, rows))),
+    footnotes: records.length === 0 ? ["No rows."] : omittedColumns(names.slice(MAX_COLUMNS)),
+    records,
+  });
+}
+
+/**
+ * A column of coefficients, with their points in line. Each has its own four digits, so that it
+ * reads the same in every table, whatever stands beside it.
+ */
+export function coefficientColumn(
+  header: string,
+  values: readonly number[],
+  plus = "",
+): GridColumn {
+  const texts = values.map((value) => (value > 0 ? plus : "") + formatNumber(value));
+  const fractions = texts.map((text) => /\.\d+$/.exec(text)?.[0].length ?? 0);
+  const [, longest] = extent(fractions);
+  const cells = texts.map((text, k) => {
+    const room = text.includes("e") ? 0 : longest - fractions[k];
+    // These two spaces are as wide as a point and as a digit.
+    const padding = room === 0 ? "" : (fractions[k] ? "\u2007" : "\u2008").padEnd(room, "\u2007");
+    return { text: text + " ".repeat(room), html: text + padding };
+  });
+  return { header, align: "right", cells };
 }
 
 /** A column of any values: numbers to the right with their points in line, the rest to the left. */

@@ -1,9 +1,12 @@
 import type * as Plot from "npm:@observablehq/plot@^0.6.17";
 
-import { Heading } from "./heading.ts";
-import { attributesOf, contentOf, dataUrl, type DomNode, element, withUniqueIds } from "./svg.ts";
-import { escapeMarkup, pixelWidth, shorten, shortenToFit } from "./text.ts";
+import type { Run } from "../common/run.ts";
+import { type Format, Heading } from "./heading.ts";
+import { hasNamedLines, imageHtml } from "./image.ts";
+import { attributesOf, contentOf, type DomNode, element, withUniqueIds } from "./svg.ts";
+import { pixelWidth, shortenToFit } from "./text.ts";
 import { COLORS, FONT } from "./theme.ts";
+import { shortfallNotes } from "./verdict.ts";
 import { copyRecords, force, type Lazy, View } from "./view.ts";
 
 /** Observable Plot, as a drawing function receives it. */
@@ -16,32 +19,32 @@ export abstract class Figure extends View {
 
   /** The plot as an `<img>` with the SVG inside, which even an untrusted notebook shows. */
   async toHtml(): Promise<string> {
-    return (await imageOf(this)).html;
+    return imageHtml(await this.toSvg(), this.toString());
   }
 
-  /** The forms that Jupyter receives: text, the SVG, and HTML for a notebook that distrusts SVG. */
+  /**
+   * The forms that Jupyter receives: text and the SVG. There is no HTML, which Jupyter's export would
+   * prefer and then sanitise. If lines tell their names on hover, a script shows the HTML: JupyterLab
+   * runs it in a trusted notebook, and the export passes it over.
+   */
   override async toMimeBundle(): Promise<Record<string, string>> {
-    return { ...await super.toMimeBundle(), "image/svg+xml": await this.toSvg() };
+    const [text, svg] = [this.toString(), await this.toSvg()];
+    const bundle = { "text/plain": text, "image/svg+xml": svg };
+    if (!hasNamedLines(svg)) return bundle;
+    const script = `element.innerHTML = ${JSON.stringify(imageHtml(svg, text))};`;
+    return { ...bundle, "text/javascript": script };
   }
-}
-
-/** A figure as an `<img>`, and its width in pixels. */
-export async function imageOf(figure: Figure): Promise<{ html: string; width: number }> {
-  const svg = await figure.toSvg();
-  const alt = escapeMarkup(shorten(figure.toString().split("\n")[0], 200));
-  const style = "display:block;max-width:100%;height:auto;margin:0;border-radius:4px";
-  return {
-    html: `<img alt="${alt}" style="${style}" src="${dataUrl(svg)}">`,
-    width: Number(/ width="([^"]+)"/.exec(svg)![1]),
-  };
 }
 
 export interface FigureSpec {
   /** What the picture shows, for a terminal. Its first line is also the image's `alt` text. */
   readonly text: Lazy<string>;
   readonly records: Lazy<readonly object[]>;
+  /** In pixels, where there is room. Past `WIDEST`, the picture is magnified and not widened. */
   readonly width?: number;
   readonly height?: number;
+  /** What the reader must know before trusting the picture. It stands above it, in red. */
+  readonly warnings?: readonly string[];
   /** Plot's options. `title`, `subtitle`, `caption` and `color.legend` are drawn inside the SVG. */
   readonly draw: (library: PlotLibrary) => Plot.PlotOptions;
 }
@@ -51,9 +54,29 @@ export function figure(spec: FigureSpec): Figure {
   return new PlotFigure(spec);
 }
 
+/** The figure of a result, with a warning if its run did not converge. */
+export function figureOf(run: Pick<Run, "status">, picture: Figure): Figure {
+  const warnings = shortfallNotes([{ label: "", status: run.status }]);
+  const { spec } = picture as PlotFigure;
+  const text = () => [force(spec.text), ...warnings].join("\n");
+  return figure({ ...spec, text, warnings });
+}
+
+/**
+ * The widest drawing, in pixels. Shrunk to the 330 px that a card has in an 800 px window beside
+ * JupyterLab's file browser, its text is still 9 px high.
+ */
+export const WIDEST = 420;
+
+/** The most that a drawing is magnified. Its text is then as large as a notebook's own. */
+const MOST_ZOOM = 1.25;
+
 /** The pixels left of the frame if tick labels are short, and those that they need besides their text. */
 const MARGIN_LEFT = 44;
 const TICK_ROOM = 12;
+
+/** The share of the width that a label of the vertical axis may take. */
+const TICK_SHARE = 0.42;
 
 /** The least pixels between two labels of the horizontal axis. */
 const LABEL_GAP = 6;
@@ -62,19 +85,16 @@ const LABEL_GAP = 6;
 const PADDING = 7;
 
 class PlotFigure extends Figure {
-  readonly #spec: FigureSpec;
-
-  constructor(spec: FigureSpec) {
+  constructor(readonly spec: FigureSpec) {
     super();
-    this.#spec = spec;
   }
 
   toString(): string {
-    return force(this.#spec.text);
+    return force(this.spec.text);
   }
 
   toRecords(): Record<string, unknown>[] {
-    return copyRecords(this.#spec.records);
+    return copyRecords(this.spec.records);
   }
 
   async toSvg(): Promise<string> {
@@ -82,7 +102,8 @@ class PlotFigure extends Figure {
       import("npm:@observablehq/plot@^0.6.17"),
       Reflect.get(globalThis, "document") ?? shimDocument(),
     ]);
-    const { width = 640, height, draw } = this.#spec;
+    const { width: wanted = Infinity, height, warnings = [], draw } = this.spec;
+    const width = Math.min(wanted, WIDEST);
     const { title, subtitle, caption, color, ...options } = draw(library);
     const drawWith = (marginLeft: number) =>
       library.plot({
@@ -96,10 +117,10 @@ class PlotFigure extends Figure {
       });
     // Plot does not measure text, so long tick labels need a second drawing with more room.
     let drawn = drawWith(MARGIN_LEFT);
-    const room = TICK_ROOM + fitTickLabels(drawn, width / 3);
+    const room = TICK_ROOM + fitTickLabels(drawn, TICK_SHARE * width);
     if (room > MARGIN_LEFT) {
       drawn = drawWith(room);
-      fitTickLabels(drawn, width / 3);
+      fitTickLabels(drawn, TICK_SHARE * width);
     }
     thinTickLabels(drawn);
     const root = attributesOf(drawn);
@@ -107,8 +128,12 @@ class PlotFigure extends Figure {
     if (title) heading.addTitle(String(title));
     for (const text of [subtitle, caption]) if (text) heading.addSubtitle(String(text));
     const scale = drawn.scale("color");
-    if (color?.legend && scale) heading.addKey(scale, color.label);
-    return standalone(drawn, heading);
+    for (const warning of warnings) heading.addSubtitle(warning, COLORS.alarm);
+    if (color?.legend && scale) {
+      heading.addKey(scale, color.label, await formatOf(color.tickFormat, scale));
+    }
+    const zoom = Number(root.width) === width ? Math.min(wanted / width, MOST_ZOOM) : 1;
+    return standalone(drawn, heading, zoom);
   }
 }
 
@@ -151,13 +176,21 @@ function thinTickLabels(drawn: ReturnType<PlotLibrary["plot"]>): void {
   for (const label of labels) if (!kept.includes(label)) label.node.remove();
 }
 
+/** A `tickFormat` is a function, or a specifier of d3's for numbers or for times. */
+async function formatOf(tickFormat: unknown, { domain }: Plot.Scale): Promise<Format | undefined> {
+  if (typeof tickFormat === "function") return (value) => String(tickFormat(value));
+  if (typeof tickFormat !== "string") return undefined;
+  const { format, utcFormat } = await import("npm:d3@^7.9.0");
+  return (Array.from(domain ?? [])[0] instanceof Date ? utcFormat : format)(tickFormat);
+}
+
 /** The single-file build of linkedom loads fastest, and never looks for a native canvas. */
 async function shimDocument(): Promise<unknown> {
   const { parseHTML } = await import("npm:linkedom@^0.18.12/worker");
   return Reflect.get(parseHTML("<!doctype html><html></html>"), "document");
 }
 
-function standalone(drawn: DomNode, heading: Heading): string {
+function standalone(drawn: DomNode, heading: Heading, zoom: number): string {
   const root = attributesOf(drawn);
   const size = {
     width: Number(root.width) + 2 * PADDING,
@@ -172,7 +205,8 @@ function standalone(drawn: DomNode, heading: Heading): string {
   return withUniqueIds(element("svg", {
     xmlns: "http://www.w3.org/2000/svg",
     "xmlns:xlink": "http://www.w3.org/1999/xlink",
-    ...size,
+    width: Math.round(zoom * size.width),
+    height: Math.round(zoom * size.height),
     viewBox: `0 0 ${size.width} ${size.height}`,
     fill: COLORS.ink,
     color: COLORS.ink,

@@ -1,7 +1,10 @@
 import { finite, isList, isObject, listOf } from "../common/options.ts";
+import type { Status } from "../common/run.ts";
 import { count } from "../common/wording.ts";
-import { bar, type Cell, gridView, omissions } from "./grid.ts";
+import { bar, type GridColumn } from "./grid.ts";
+import { listingView } from "./listing.ts";
 import { COLORS } from "./theme.ts";
+import { shortfallNotes } from "./verdict.ts";
 import type { View } from "./view.ts";
 
 /** How often each feature was selected, over many fits. */
@@ -12,6 +15,8 @@ export interface SelectionFrequencies {
   readonly frequencies: ArrayLike<number>;
   /** The frequency from which a feature counts as stable. */
   readonly threshold: number;
+  /** How the fits ended. A table warns of any that did not converge. */
+  readonly status?: Status;
 }
 
 export function isSelection(value: unknown): value is SelectionFrequencies {
@@ -21,8 +26,8 @@ export function isSelection(value: unknown): value is SelectionFrequencies {
 /** The features that were ever selected, the most frequent first, with the stable ones marked. */
 export function frequencyTable(
   action: string,
-  { names, frequencies, threshold }: SelectionFrequencies,
-  maxRows: number,
+  { names, frequencies, threshold, status }: SelectionFrequencies,
+  maxRows?: number,
 ): View {
   listOf(finite)(frequencies, `Cannot ${action}: "frequencies"`);
   finite(threshold, `Cannot ${action}: "threshold"`);
@@ -32,30 +37,30 @@ export function frequencyTable(
   const records = Array.from(frequencies, (frequency, j) => (
     { name: String(names[j]), frequency, stable: frequency >= threshold }
   )).filter(({ frequency }) => frequency > 0).sort((a, b) => b.frequency - a.frequency);
-  const shown = records.slice(0, maxRows);
   const stable = records.filter((record) => record.stable).length;
-  const column = (cell: (record: typeof records[number]) => Cell) => shown.map(cell);
-  return gridView({
+  return listingView({
     caption: `${stable.toLocaleString("en-US")} of ${count(names.length, "feature")} ` +
       `${stable === 1 ? "is" : "are"} selected at least ${percent(threshold)} of the time`,
-    columns: [
-      { header: "name", align: "left", cells: column(({ name }) => name) },
-      { header: "selected", align: "right", cells: column(({ frequency }) => percent(frequency)) },
-      {
-        header: "",
-        align: "left",
-        cells: column(({ frequency, stable }) =>
-          bar(frequency, stable ? COLORS.positive : COLORS.muted)
-        ),
-      },
-      { header: "", align: "left", cells: column(({ stable }) => stable ? "stable" : "") },
-    ],
-    footnotes: omissions(
-      [Math.max(0, stable - shown.length), "more stable feature"],
-      [records.length - Math.max(stable, shown.length), "less frequent feature"],
-    ),
+    total: records.length,
+    noun: "less frequent feature",
+    maxRows,
+    remainder: (rows) => stable > rows ? `${stable - rows} stable` : "",
+    columns: (rows) => columnsOf(records.slice(0, rows)),
+    footnotes: shortfallNotes([{ label: "", status }]),
     records,
   });
+}
+
+function columnsOf(shown: { name: string; frequency: number; stable: boolean }[]): GridColumn[] {
+  const bars = shown.map(({ frequency, stable }) =>
+    bar(frequency, stable ? COLORS.positive : COLORS.muted)
+  );
+  return [
+    { header: "name", align: "left", cells: shown.map(({ name }) => name) },
+    { header: "selected", align: "right", cells: shown.map(({ frequency }) => percent(frequency)) },
+    { header: "", align: "left", cells: bars },
+    { header: "", align: "left", cells: shown.map(({ stable }) => stable ? "stable" : "") },
+  ];
 }
 
 function percent(frequency: number): string {

@@ -1,6 +1,7 @@
-import { count } from "../common/wording.ts";
+import { count, listSome } from "../common/wording.ts";
+import { box, footnoteHtml, NO_MATH, proseHtml, tableBox } from "./markup.ts";
 import { cellWidth, escapeMarkup, pixelWidth, printable, shorten, wrap } from "./text.ts";
-import { NO_MATH, RULE } from "./theme.ts";
+import { RULE } from "./theme.ts";
 import { type Lazy, LazyView, type View } from "./view.ts";
 
 /** Plain text, or text with its own markup. */
@@ -19,6 +20,8 @@ export interface Grid {
   /** Sentences under the table, such as what it leaves out. */
   readonly footnotes: readonly string[];
   readonly records: Lazy<readonly object[]>;
+  /** In HTML, the rows after these are reached by scrolling. */
+  readonly rowsInView?: number;
 }
 
 /** The width at which prose wraps in the text form. */
@@ -30,11 +33,24 @@ const LONGEST_CELL = 36;
 /** The pixels that a caption and footnotes may claim, even for the narrowest table. */
 const PROSE_WIDTH = 300;
 
+/** The pixels of a line of a table, and of a row with its padding. */
+const LINE_HEIGHT = 16;
+const ROW_HEIGHT = LINE_HEIGHT + 4;
+
+/** In a narrow window a longer text may break anywhere, down to about this many characters. */
+const LONGEST_UNBROKEN = 12;
+
+/** The pixels of the longest bar. */
+const BAR_WIDTH = 56;
+
+/** The most columns that a footnote names. */
+const MOST_NAMED = 200;
+
 /** Lays a table out as aligned text and as HTML. */
 export function gridView(grid: Grid): View {
   return new LazyView({
-    text: () => asText(grid),
-    html: () => asHtml(grid),
+    text: () => gridText(grid),
+    html: () => gridHtml(grid),
     records: grid.records,
   });
 }
@@ -45,7 +61,7 @@ function rowsOf(columns: readonly GridColumn[]): Cell[][] {
   return [columns.map(({ header }) => header), ...body];
 }
 
-function asText({ caption, columns, footnotes }: Grid): string {
+export function gridText({ caption, columns, footnotes }: Grid): string {
   const rows = rowsOf(columns).map((row) =>
     row.map((cell) => typeof cell === "string" ? shorten(cell, LONGEST_CELL) : cell.text)
   );
@@ -60,27 +76,37 @@ function asText({ caption, columns, footnotes }: Grid): string {
   return [...caption ? prose(caption) : [], ...lines, ...footnotes.flatMap(prose)].join("\n");
 }
 
-function asHtml({ caption, columns, footnotes }: Grid): string {
-  const [head, ...body] = rowsOf(columns).map((row, i) => {
-    const [tag, rule] = i === 0 ? ["th", `;border-bottom:${RULE}`] : ["td", ""];
-    const cells = row.map((cell, j) => {
-      const { align } = columns[j];
-      const style = `text-align:${align};padding:2px 7px${rule}`;
-      // A notebook's own style sheet overrides a cell's `align`, but not that of a block inside it.
-      const html = align === "left" ? `<div align="left">${cellHtml(cell)}</div>` : cellHtml(cell);
-      return `<${tag} align="${align}" style="${style}">${html}</${tag}>`;
-    });
-    return `<tr>${cells.join("")}</tr>`;
-  });
-  const table = head === undefined ? "" : `<div style="overflow-x:auto">` +
-    `<table cellpadding="3" style="border-collapse:collapse;margin:0;font-size:13px;color:inherit;` +
-    `white-space:nowrap;font-variant-numeric:tabular-nums">` +
-    `<thead>${head}</thead><tbody>${body.join("")}</tbody></table></div>`;
-  // Prose adds no width of its own, so that it wraps at the table's edge and leaves room for plots.
-  const prose = (html: string) => html && `<div style="width:0;min-width:100%">${html}</div>`;
-  const heading = caption
-    ? `<div style="margin-bottom:4px"><b>${escapeMarkup(caption)}</b></div>`
+export function gridHtml({ caption, columns, footnotes, rowsInView }: Grid): string {
+  const [head, ...body] = rowsOf(columns);
+  const headers = head?.map((cell, j) =>
+    `<td role="columnheader" ${placing(columns[j], `border-bottom:${RULE}`)}>` +
+    `<b>${cellHtml(cell)}</b></td>`
+  );
+  // Text may wrap, so that the numbers beside it stay whole and in sight.
+  const rows = body.map((row) =>
+    row.map((cell, j) => {
+      const isText = columns[j].align === "left" && typeof cell === "string";
+      const wrapping = isText && cell.length > LONGEST_UNBROKEN
+        ? `overflow-wrap:anywhere;min-width:${LONGEST_UNBROKEN}ch`
+        : "white-space:nowrap";
+      return `<td ${placing(columns[j], wrapping)}>${cellHtml(cell)}</td>`;
+    })
+  );
+  // Half a row more shows that the table goes on.
+  const height = rowsInView ? `;max-height:${(rowsInView + 1.5) * ROW_HEIGHT}px` : "";
+  const pinned = rowsInView
+    ? "position:sticky;top:0;background:var(--jp-layout-color0,Canvas)"
     : "";
+  const table = headers === undefined ? "" : tableBox(
+    `overflow:auto${height}`,
+    `<table cellpadding="3" style="border-collapse:collapse;margin:0;font-size:13px;color:inherit;` +
+      `line-height:${LINE_HEIGHT}px;font-variant-numeric:tabular-nums">` +
+      `<tr style="${pinned}">${headers.join("")}</tr>` +
+      `${rows.map((cells) => `<tr>${cells.join("")}</tr>`).join("")}</table>`,
+  );
+  // Prose adds no width of its own, so that it wraps at the table's edge and leaves room for plots.
+  const prose = (html: string) => html && box("width:0;min-width:100%", [html]);
+  const heading = caption ? box("margin-bottom:4px", [`<b>${proseHtml(caption)}</b>`]) : "";
   const room = Math.min(
     PROSE_WIDTH,
     Math.max(...[caption ?? "", ...footnotes].map((text) => pixelWidth(text, 15))),
@@ -90,15 +116,22 @@ function asHtml({ caption, columns, footnotes }: Grid): string {
     `${prose(heading)}${table}${prose(footnotes.map(footnoteHtml).join(""))}</div>`;
 }
 
+/** The attributes of a cell. A notebook resets its padding, alignment and wrapping unless they are its own. */
+function placing({ align }: GridColumn, style: string): string {
+  return `style="text-align:${align};padding:2px 6px;${style}"`;
+}
+
 /** The footnote on what a table leaves out, if anything: "Not shown: 3 more rows and 1 column." */
 export function omissions(...parts: (readonly [omitted: number, noun: string])[]): string[] {
   const counts = parts.filter(([omitted]) => omitted > 0).map((part) => count(...part));
   return counts.length > 0 ? [`Not shown: ${counts.join(" and ")}.`] : [];
 }
 
-/** A quiet sentence under a table or card. */
-export function footnoteHtml(text: string): string {
-  return `<div style="margin-top:4px;font-size:12px;opacity:0.8">${escapeMarkup(text)}</div>`;
+/** The footnote that names the columns which a table leaves out, if any. */
+export function omittedColumns(names: readonly string[]): string[] {
+  if (names.length === 0) return [];
+  const list = listSome(names.map((name) => shorten(name, LONGEST_CELL)), MOST_NAMED);
+  return [`Not shown: ${count(names.length, "more column")} (${list}).`];
 }
 
 function cellHtml(cell: Cell): string {
@@ -108,16 +141,11 @@ function cellHtml(cell: Cell): string {
   return `<span title="${escapeMarkup(shorten(cell, 500))}">${escapeMarkup(short)}</span>`;
 }
 
-/** Coloured markup. An untrusted notebook strips styles, and keeps only this old element. */
-export function inked(color: string, html: string): string {
-  return `<font color="${color}">${html}</font>`;
-}
-
 /** A bar of length `fraction` of the longest. Its glyphs stand in for it if styles are stripped. */
 export function bar(fraction: number, color: string): Cell {
   const eighths = Math.max(1, Math.round(80 * fraction));
   const text = "█".repeat(eighths >> 3) + " ▏▎▍▌▋▊▉"[eighths % 8].trim();
-  const style = `display:inline-block;width:${eighths}px;height:10px;overflow:hidden;` +
-    `background-color:${color};font-size:0`;
-  return { text, html: `<span aria-hidden="true" style="${style}">${inked(color, text)}</span>` };
+  const width = Math.max(1, Math.round(BAR_WIDTH * fraction));
+  const style = `display:inline-block;width:${width}px;height:10px;background:${color};font-size:0`;
+  return { text, html: `<span aria-hidden="true" style="${style}">${text}</span>` };
 }

@@ -13,7 +13,7 @@ import {
 import { count, describe } from "../common/wording.ts";
 import { horizontal, numberAxis } from "./axes.ts";
 import { dataTable } from "./data_table.ts";
-import { type Figure, figure, type PlotLibrary } from "./figure.ts";
+import { type Figure, figure, type PlotLibrary, WIDEST } from "./figure.ts";
 import { labelled } from "./inputs.ts";
 import { hullOf, type Point, type Surface, surfaceOf, windowAround } from "./plane.ts";
 import { COLORS, seriesColor } from "./theme.ts";
@@ -28,7 +28,7 @@ const ACTION = "plot iterates";
 const RULES: Rules<IteratesPlotOptions> = { title: text };
 
 /** The side of the square frame, in pixels. */
-const SIDE = 400;
+const SIDE = WIDEST - 96;
 
 /** The most steps that are drawn, and the most steps and corners that get a dot. */
 const MAX_STEPS = 500;
@@ -100,7 +100,7 @@ export function iteratesPlot(
         title: options.title,
         subtitle: "From the ring to the large dot. The objective is lower where lighter." +
           (cut ? ` Only the first ${count(MAX_STEPS, "step")} and the end are drawn.` : ""),
-        ...{ width: SIDE + 96, marginLeft: 72, marginRight: 24, height: SIDE + 66 },
+        ...{ marginLeft: 72, marginRight: 24, height: SIDE + 66 },
         x: { ...horizontal("x₁", 5), domain: window.x, inset: 0 },
         y: { ...numberAxis("x₂", 5), domain: window.y, labelOffset: 24 },
         color: {

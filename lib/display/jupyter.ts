@@ -3,7 +3,6 @@ export interface Kernel {
   readonly jupyter: { broadcast(type: string, content: Record<string, unknown>): Promise<void> };
   readonly internal: symbol;
   addSignalListener(signal: "SIGINT", listener: () => void): void;
-  removeSignalListener(signal: "SIGINT", listener: () => void): void;
 }
 
 /** Milliseconds that a cell lingers, for its outputs to leave. */
@@ -11,7 +10,10 @@ const LINGER = 50;
 
 /** The Jupyter kernel that runs this code, if any. */
 export const kernel: Kernel | undefined = findKernel();
-if (kernel) deliverBeforeIdle(kernel);
+
+// Deno's kernel queues a cell's outputs but reports idle at once, and `jupyter nbconvert` drops
+// whatever comes after idle.
+afterCell(() => new Promise((resolve) => setTimeout(resolve, LINGER)));
 
 function findKernel(): Kernel | undefined {
   const deno = (globalThis as unknown as { Deno?: Kernel }).Deno;
@@ -23,16 +25,16 @@ function findKernel(): Kernel | undefined {
 }
 
 /**
- * Deno's kernel queues a cell's outputs but reports idle at once, and `jupyter nbconvert` drops
- * whatever comes after idle. No public hook runs between the two, so we wrap the internal function
- * that queues the result. A kernel without that function is left as it is.
+ * Runs `work` at the end of each cell that does not throw, before the kernel reports idle. No public
+ * hook does, so we wrap the internal function that queues the result. A kernel without that function
+ * is left as it is.
  */
-function deliverBeforeIdle(kernel: Kernel): void {
-  const hooks = Reflect.get(kernel, kernel.internal)?.jupyter;
+export function afterCell(work: () => unknown): void {
+  const hooks = kernel && Reflect.get(kernel, kernel.internal)?.jupyter;
   const queueResult = hooks?.broadcastResult;
   if (typeof queueResult !== "function") return;
   Reflect.set(hooks, "broadcastResult", async (...parameters: unknown[]) => {
     await queueResult(...parameters);
-    await new Promise((resolve) => setTimeout(resolve, LINGER));
+    await work();
   });
 }

@@ -13,8 +13,8 @@ export interface Label {
 /** The height that each label needs. */
 export const LABEL_HEIGHT = 15;
 
-const WIDEST_LABEL = 190;
-const OFFSET = 16;
+const WIDEST_LABEL = 170;
+const OFFSET = 12;
 
 /** The `marginRight` that `directLabels` needs for these texts. */
 export function labelMargin(texts: readonly string[]): number {

@@ -5,20 +5,22 @@ import {
   type CoefficientPath,
   type CoefficientSource,
   isPath,
-  type Stage,
+  type Stages,
   stagesOf,
   supportsOf,
   type TrueCoefficients,
   truthRule,
   truthSupport,
 } from "./coefficients.ts";
-import { dataColumn } from "./data_table.ts";
-import { columnFormat, extent, formatNumber, formatPercent } from "./format.ts";
-import { bar, type GridColumn, gridView, omissions } from "./grid.ts";
+import { coefficientColumn } from "./data_table.ts";
+import { extent, formatNumber, formatPercent } from "./format.ts";
+import { bar, type GridColumn, omittedColumns } from "./grid.ts";
+import { listingView } from "./listing.ts";
 import { frequencyTable, isSelection, type SelectionFrequencies } from "./frequency_table.ts";
 import { entryOf, rankedNames, seriesOf, sparsityOf, type Support, valueIn } from "./support.ts";
 import { shorten } from "./text.ts";
 import { COLORS } from "./theme.ts";
+import { shortfallNotes } from "./verdict.ts";
 import type { View } from "./view.ts";
 
 /** The options of {@linkcode sparsityTable}. */
@@ -28,7 +30,10 @@ export interface SparsityTableOptions {
    * false ones.
    */
   readonly truth?: TrueCoefficients;
-  /** The most rows to show: 12 by default, `Infinity` for all. */
+  /**
+   * The most rows to show, or `Infinity` for all. By default 12 are in view, and in HTML the others
+   * follow by scrolling, in a table of up to 12,000 cells.
+   */
   readonly maxRows?: number;
 }
 
@@ -36,6 +41,8 @@ const ACTION = "tabulate sparsity";
 
 /** The most classes that get a column. */
 const MAX_CLASSES = 10;
+
+const WAY_OUT = "To see them, call sparsityTable with { maxRows: Infinity }.";
 
 const RULES: Rules<SparsityTableOptions> = {
   truth: truthRule,
@@ -70,70 +77,88 @@ export function sparsityTable(
   options: SparsityTableOptions = {},
 ): View {
   checkOptions(ACTION, options, RULES);
-  const { maxRows = 12 } = options;
+  const { maxRows } = options;
   if (isSelection(fits)) {
     if (!options.truth) return frequencyTable(ACTION, fits, maxRows);
     throw new TypeError(`Cannot ${ACTION}: selection frequencies have no "truth". Leave it out`);
   }
-  const stages = isPath(fits) ? stagesOf(ACTION, fits) : undefined;
-  const supports = stages ?? supportsOf(ACTION, fits);
+  const path = isPath(fits) ? stagesOf(ACTION, fits) : undefined;
+  const supports = path?.stages ?? supportsOf(ACTION, fits);
   const truth = options.truth && truthSupport(ACTION, options.truth, supports[0]);
-  return stages ? entryTable(stages, truth, maxRows) : supportTable(supports, truth, maxRows);
+  return path ? entryTable(path, truth, maxRows) : supportTable(supports, truth, maxRows);
 }
 
 /** The table of `sparsityTable` for one fit, or for several side by side. */
-export function supportTable(fits: Support[], truth: Support | undefined, maxRows: number): View {
+export function supportTable(fits: readonly Support[], truth?: Support, maxRows?: number): View {
   const isPlain = fits[0].label === "" && !fits[0].byClass;
   return isPlain ? shareTable(fits[0], truth, maxRows) : sideBySide(fits, truth, maxRows);
 }
 
 /** One vector of coefficients, with a bar for the share of each. */
-function shareTable(fit: Support, truth: Support | undefined, maxRows: number): View {
-  const visible = truth ? fit : fit.leading(maxRows);
-  const names = rankedNames([visible], truth);
-  const shown = names.slice(0, maxRows);
-  const omitted = Math.max(names.length, fit.size) - shown.length;
-  const seen = shown.reduce((sum, name) => sum + entryOf(visible, name).share, 0);
-  const rest = `${formatPercent(Math.max(0, fit.totalShare - seen))} of the ${wholeOf(fit)}`;
-  return gridView({
+function shareTable(fit: Support, truth?: Support, maxRows?: number): View {
+  const leading = (rows: number) => {
+    const visible = truth ? fit : fit.leading(rows);
+    return { visible, names: rankedNames([visible], truth).slice(0, rows) };
+  };
+  return listingView({
     caption: sparsityOf(fit),
-    columns: [nameColumn(shown), ...shareColumns(visible, shown), ...truthColumns(truth, shown)],
-    footnotes: [
-      ...omitted > 0 ? [`Not shown: ${count(omitted, "more row")}, with ${rest}.`] : [],
-      ...truth ? [recovery(fit, truth)] : [],
-    ],
+    total: truth ? rankedNames([fit], truth).length : fit.size,
+    noun: "more row",
+    maxRows,
+    wayOut: WAY_OUT,
+    columns(rows) {
+      const { visible, names } = leading(rows);
+      return [nameColumn(names), ...shareColumns(visible, names), ...truthColumns(truth, names)];
+    },
+    remainder(rows) {
+      const { visible, names } = leading(rows);
+      const seen = names.reduce((sum, name) => sum + entryOf(visible, name).share, 0);
+      return `${formatPercent(Math.max(0, fit.totalShare - seen))} of the ${wholeOf(fit)}`;
+    },
+    footnotes: [...truth ? [recovery(fit, truth)] : [], ...shortfallNotes([fit])],
     records: () => recordsOf([fit], truth),
   });
 }
 
 /** A column for each fit, or for each class of each fit. */
-function sideBySide(fits: Support[], truth: Support | undefined, maxRows: number): View {
+function sideBySide(fits: readonly Support[], truth?: Support, maxRows?: number): View {
   const series = seriesOf(fits);
   const names = rankedNames(series, truth);
-  const shown = names.slice(0, maxRows);
   const counts = fits.map((fit) => `${fractionOf(fit)} (${shorten(fit.label, 40)})`);
   const visible = fits[0].byClass ? series.slice(0, MAX_CLASSES) : series;
-  return gridView({
+  return listingView({
     caption: fits[0].label ? `Nonzero ${fits[0].noun}s: ${counts.join(", ")}` : sparsityOf(fits[0]),
-    columns: [
-      nameColumn(shown),
-      ...visible.map((fit) => valueColumn(fit.label, fit, shown)),
-      ...ratioColumns(fits[0], shown),
-      ...truthColumns(truth, shown),
-    ],
+    total: names.length,
+    noun: "more row",
+    maxRows,
+    wayOut: WAY_OUT,
+    columns: (rows) => valueColumns(visible, truth, names.slice(0, rows)),
     footnotes: [
-      ...omissions(
-        [names.length - shown.length, "more row"],
-        [series.length - visible.length, "more column"],
-      ),
+      ...omittedColumns(series.slice(visible.length).map(({ label }) => label)),
       ...truth ? fits.map((fit) => recovery(fit, truth)) : [],
+      ...shortfallNotes(fits),
     ],
     records: () => recordsOf(fits, truth),
   });
 }
 
+/** The names, and their values in each fit and in the truth. */
+function valueColumns(
+  fits: readonly Support[],
+  truth: Support | undefined,
+  names: readonly string[],
+): GridColumn[] {
+  const columns = fits.map((fit) => valueColumn(fit.label, fit, names));
+  return [
+    nameColumn(names),
+    ...columns,
+    ...ratioColumns(fits[0], names),
+    ...truthColumns(truth, names),
+  ];
+}
+
 /** One record for each name, fit and class. */
-function recordsOf(fits: Support[], truth: Support | undefined): object[] {
+function recordsOf(fits: readonly Support[], truth: Support | undefined): object[] {
   const series = seriesOf(fits);
   const keys = fits.flatMap(({ label, classes }) =>
     (classes ?? [undefined]).map((name) => ({
@@ -168,7 +193,7 @@ function fractionOf({ size, dimension }: Support): string {
 }
 
 function valueColumn(header: string, fit: Support, names: readonly string[]): GridColumn {
-  return dataColumn(header, names.map((name) => valueIn(fit, name)));
+  return coefficientColumn(header, names.map((name) => valueIn(fit, name)));
 }
 
 /** exp(coefficient), with the decimals to tell a ratio near 1 from 1. */
@@ -186,14 +211,12 @@ function ratioColumns(fit: Support, names: readonly string[]): GridColumn[] {
 function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   const entries = names.map((name) => entryOf(fit, name));
   const [, greatest] = extent(entries.map(({ share }) => share));
-  const format = columnFormat(entries.map(({ value }) => value));
-  const values = entries.map(({ value }) => (value > 0 ? "+" : "") + format(value));
   const bars = entries.map(({ value, share }) =>
     share > 0 ? bar(share / greatest, value > 0 ? COLORS.positive : COLORS.negative) : ""
   );
   const shares = entries.map(({ value, share }) => value && !share ? "free" : formatPercent(share));
   return [
-    { header: "value", align: "right", cells: values },
+    coefficientColumn("value", entries.map(({ value }) => value), "+"),
     ...ratioColumns(fit, names),
     { header: "", align: "left", cells: bars },
     { header: `of ${wholeOf(fit)}`, align: "right", cells: shares },
@@ -215,7 +238,8 @@ function recovery(fit: Support, truth: Support, subject = subjectOf(fit)): strin
 }
 
 /** The features of a path in order of entry; those that enter together, by their share. */
-export function entryTable(stages: Stage[], truth: Support | undefined, maxRows: number): View {
+export function entryTable(path: Stages, truth?: Support, maxRows?: number): View {
+  const { stages, marks: [chosen], status } = path;
   const last = stages.at(-1)!;
   const entries = new Map<string, number>();
   for (const stage of stages) {
@@ -224,26 +248,30 @@ export function entryTable(stages: Stage[], truth: Support | undefined, maxRows:
     }
   }
   const names = [...entries.keys()];
-  const shown = names.slice(0, maxRows);
-  const series = last.byClass?.() ?? [{ ...last, label: "last value" }];
-  const visible = series.slice(0, MAX_CLASSES);
+  const series = seriesOf([last]);
+  const valued = chosen ?? last;
+  const where = chosen ? `value at ${chosen.label}` : "last value";
+  const labels = last.classes?.map(String) ?? [where];
+  const visible = seriesOf([valued]).slice(0, MAX_CLASSES)
+    .map((fit, k) => ({ ...fit, label: labels[k], ratio: undefined }));
   const features = count(series[0].dimension, "feature");
-  return gridView({
+  return listingView({
     caption: `${names.length.toLocaleString("en-US")} of ${features} ` +
       `${names.length === 1 ? "enters" : "enter"} by radius ${formatNumber(last.radius)}`,
-    columns: [
-      nameColumn(shown),
-      dataColumn("enters by radius", shown.map((name) => entries.get(name))),
-      ...visible.map((fit) => valueColumn(fit.label, fit, shown)),
-      ...truthColumns(truth, shown),
-    ],
+    total: names.length,
+    noun: "later feature",
+    maxRows,
+    wayOut: WAY_OUT,
+    columns(rows) {
+      const shown = names.slice(0, rows);
+      const radii = coefficientColumn("enters by radius", shown.map((name) => entries.get(name)!));
+      return valueColumns(visible, truth, shown).toSpliced(1, 0, radii);
+    },
     footnotes: [
-      ...last.classes ? ["Under each class is its last value."] : [],
-      ...omissions(
-        [names.length - shown.length, "later feature"],
-        [series.length - visible.length, "more column"],
-      ),
-      ...truth ? [recovery(last, truth, "The last fit")] : [],
+      ...last.classes ? [`Under each class is its ${where}.`] : [],
+      ...omittedColumns(labels.slice(MAX_CLASSES)),
+      ...truth ? [recovery(valued, truth, `The ${chosen?.label ?? "last"} fit`)] : [],
+      ...shortfallNotes([{ label: "", status }]),
     ],
     records: () =>
       names.flatMap((name) =>

@@ -1,3 +1,4 @@
+import type { Status } from "../common/run.ts";
 import { sum } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 
@@ -30,6 +31,8 @@ interface Entry {
 /** A solution, reduced to its nonzeros. */
 export interface Support {
   readonly label: string;
+  /** How its solve ended, if it comes from one. */
+  readonly status?: Status;
   /** The number of entries, over all classes. */
   readonly dimension: number;
   /** What an entry is called: "coefficient", "coordinate" or "weight". */

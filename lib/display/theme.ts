@@ -9,6 +9,7 @@ export const COLORS = {
   faint: "#c4cad1",
   positive: "#2b6fc2",
   negative: "#cc5a12",
+  alarm: "#c9304e",
 } as const;
 
 /** Colours for series, in an order that keeps neighbours apart for colour-blind readers too. */
@@ -25,15 +26,16 @@ export const PALETTE: readonly string[] = [
   "#85563c",
 ];
 
-/** The colour of the series at `index`. The palette repeats. */
+/** In degrees. Steps of this size around a circle never meet, and keep neighbours far apart. */
+const GOLDEN_ANGLE = 137.508;
+
+/** The colour of the series at `index`. After the palette come other hues, light and dark in turn. */
 export function seriesColor(index: number): string {
-  return PALETTE[index % PALETTE.length];
+  return PALETTE[index] ??
+    `hsl(${(GOLDEN_ANGLE * index % 360).toFixed(1)},65%,${index % 2 ? 24 : 56}%)`;
 }
 
 export const FONT = "Helvetica, Arial, sans-serif";
 
 /** A hairline that shows on any background. */
 export const RULE = "1px solid rgba(128,128,128,0.35)";
-
-/** Classes that stop a notebook from reading the text between two dollar signs as mathematics. */
-export const NO_MATH = "tex2jax_ignore mathjax_ignore";

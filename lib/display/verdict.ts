@@ -1,6 +1,7 @@
 import type { Run, Status } from "../common/run.ts";
-import { count } from "../common/wording.ts";
+import { count, listSome } from "../common/wording.ts";
 import { formatNumber, formatSeconds } from "./format.ts";
+import { shorten } from "./text.ts";
 
 /** How a solve ended, in plain words. */
 export interface Verdict {
@@ -10,6 +11,9 @@ export interface Verdict {
   /** What to try, unless the solve converged. */
   readonly advice?: string;
 }
+
+/** The most runs that one note names. */
+const MOST_NAMED = 8;
 
 const RESUME = 'pass this result as "start" to carry on from here';
 
@@ -40,6 +44,18 @@ const PATH_ADVICE: Partial<Record<Status, string>> = {
   interrupted: 'What was finished is kept. Run it again, or give fewer "radii".',
 };
 
+/** What a plot or a table says of those of its runs that did not converge. A lone run has no label. */
+export function shortfallNotes(
+  runs: readonly { readonly label: string; readonly status?: Status }[],
+): string[] {
+  return Object.entries(ENDINGS).flatMap(([ending, { cause }]) => {
+    const labels = runs.filter(({ status }) => status === ending).map(({ label }) => label);
+    if (labels.length === 0) return [];
+    const who = listSome(labels.map((label) => shorten(label, 40)), MOST_NAMED);
+    return [`⚠ Not converged: ${who && `${who} `}${cause}.`];
+  });
+}
+
 /** What ran, and for how long. */
 export function effortOf({ solver, seconds }: Run): string {
   return `${solver}, ${formatSeconds(seconds)}`;
@@ -47,7 +63,7 @@ export function effortOf({ solver, seconds }: Run): string {
 
 /** The verdict on one run, or on a run that sums up the `fits` of a path. */
 export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
-  const work = fits ? count(fits.length, "radius", "radii") : count(run.iterations, "iteration");
+  const work = fits ? count(fits.length, "radius", "radii") : iterationsOf(run);
   const effort = `${work} (${effortOf(run)})`;
   const proof = fits ? jointCertificateOf(fits) : certificateOf(run);
   const certificate = proof + allowanceOf(fits ?? [run]);
@@ -57,6 +73,14 @@ export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
   const { cause, advice } = ENDINGS[run.status];
   const headline = `Not converged: ${cause}${fits ? ", with" : " after"} ${effort}.`;
   return { headline, certificate, advice: (fits && PATH_ADVICE[run.status]) ?? advice };
+}
+
+/** A search counts the iterations of all its fits, and has the history of the one that it chose. */
+function iterationsOf({ iterations, history }: Run): string {
+  const own = history.at(-1)?.iteration ?? iterations;
+  return own < iterations
+    ? `${count(own, "iteration")} for this fit, of ${iterations.toLocaleString("en-US")} in all`
+    : count(iterations, "iteration");
 }
 
 function certificateOf({ objective, gap }: Run): string {

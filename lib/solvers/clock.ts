@@ -1,9 +1,6 @@
 import type { Status } from "../common/run.ts";
-import type { Task } from "../common/task.ts";
+import { nextTurn, SLICE, type Task } from "../common/task.ts";
 import { withThreads } from "../kernels/threads.ts";
-
-/** The milliseconds of work between two turns of the event loop. */
-const SLICE = 25;
 
 /** The time and the stop signals of one call by the user, which may hold many solves. */
 export class Clock {
@@ -29,7 +26,7 @@ export class Clock {
   /** Gives timers, signals and displays their turn, if it is due. */
   async breathe(): Promise<void> {
     if (performance.now() < this.#sliceEnds) return;
-    await new Promise<void>((resume) => nextTurn(resume));
+    await nextTurn();
     this.#sliceEnds = performance.now() + SLICE;
   }
 
@@ -47,10 +44,4 @@ export class Clock {
       if (state.done) return state.value;
     }
   }
-}
-
-/** `setImmediate` saves the timer's millisecond; browsers lack it. */
-function nextTurn(resume: () => void): void {
-  const { setImmediate = setTimeout } = globalThis as { setImmediate?(run: () => void): unknown };
-  setImmediate(resume);
 }

@@ -50,7 +50,7 @@ Deno.test({
         const view = card({ title: HOSTILE[1], run, views: [sparsityTable(fit)] });
         await tab.setContent(await page(HOSTILE[1], view));
         assertStringIncludes(await tab.innerText("body"), "Not converged: reached the time limit");
-        assertEquals((await tab.locator("td:first-child").allInnerTexts()).slice(0, 4), HOSTILE);
+        assertEquals((await tab.locator("td:first-child").allInnerTexts()).slice(1, 5), HOSTILE);
         assertEquals(await tab.locator("script").count(), 0);
         assertEquals(await tab.evaluate("[...document.images].map((i) => i.naturalWidth > 0)"), [
           true,

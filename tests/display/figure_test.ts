@@ -16,11 +16,10 @@ Deno.test("a plot is one standalone SVG on an opaque background, with its title 
   const figure = bars(HOSTILE);
   assertEquals(await bundleOf(figure), {
     "text/plain": "Bars",
-    "text/html": await figure.toHtml(),
     "image/svg+xml": await figure.toSvg(),
   });
   const [root, background] = await elementsOf(figure);
-  const { width, height } = root.attributes;
+  const [, , width, height] = root.attributes.viewBox.split(" ");
   assertEquals(background.attributes, { width, height, fill: "#ffffff" });
   const texts = await textsOf(figure);
   const counts = HOSTILE.map((name) => texts.filter((text) => text === name).length);

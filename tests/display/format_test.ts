@@ -48,7 +48,7 @@ Deno.test("a data table says what it leaves out, and its records leave out nothi
     "k   third  note",
     "0       0  –",
     "1  0.3333  ok",
-    "Not shown: 28 more rows.",
+    "Not shown: 28 more rows. toRecords() has them all.",
   ]);
   assertEquals(table.toRecords(), records);
   assert(table.toRecords()[0] !== records[0]);

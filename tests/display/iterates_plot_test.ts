@@ -19,7 +19,7 @@ Deno.test("the outline is the hull, and a round bowl has round contours", async 
   assertEquals(outline.length, 5);
   for (const corner of outline) assertAlmostEquals(distance(corner), distance(start), 0.1);
   // Each contour is the frame with a hole in it.
-  const radii = (await pathsOf(plot, "contour"))[4].map(distance).filter((radius) => radius < 190);
+  const radii = (await pathsOf(plot, "contour"))[4].map(distance).filter((radius) => radius < 150);
   assert(radii.length > 20 && Math.max(...radii) < 1.03 * Math.min(...radii));
   assertEquals(plot.toRecords()[0], { step: 0, x1: 1, x2: 0, objective: 1 });
 });

@@ -60,7 +60,7 @@ Deno.test("given shares decide the order, with free columns first", () => {
 Deno.test("fits are compared by name, and with the truth", () => {
   const other = { coefficients: [2, 4], names: ["c", "b"] };
   const table = sparsityTable({ one: fit, two: other }, { truth: { b: 1, c: -1 } });
-  assertMatch(table.toString(), /^c +-3\.0 +2 +-1$/m);
+  assertMatch(table.toString(), /^c +-3 +2 +-1$/m);
   assertStringIncludes(table.toString(), '"one" finds 1 of 2 true nonzeros and has 2 false ones');
   assertStringIncludes(table.toString(), '"two" finds 2 of 2 true nonzeros (1 wrong sign)');
   assertEquals(sparsityTable(fit, { truth: [0, 7, 0, 0] }).toRecords().at(-1), {
@@ -91,7 +91,7 @@ Deno.test("a path tells when each feature enters, and plots a named line for eac
   ]);
   assertEquals(await textsOf(coefficientPlot(path), "text"), ["a", "c"]);
   const [c, a] = await pathsOf(coefficientPlot(path), "line");
-  assertAlmostEquals(a[0][1] - a[2][1], 3 * (c[2][1] - c[0][1]), 0.1);
+  assertAlmostEquals(a[0][1] - a[1][1], 3 * (c[2][1] - c[0][1]), 0.1);
 });
 
 Deno.test("a change of units moves nothing in a plot of standardised coefficients", async () => {

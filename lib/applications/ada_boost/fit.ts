@@ -4,7 +4,7 @@ import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
 import { labelsOf, newRows } from "../../data/new_rows.ts";
 import { card } from "../../display/card.ts";
 import { curvePlot } from "../../display/curve_plot.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { choose, edgeWarnings, searchWarnings } from "../../fitting/choosing.ts";
@@ -90,12 +90,12 @@ export class AdaBoostFit extends Result {
 
   /** The heaviest stumps. */
   plot(): Figure {
-    return stumpPlot(this.#fields);
+    return figureOf(this, stumpPlot(this.#fields));
   }
 
   /** The distribution of the training margins yᵢF(xᵢ). */
   marginPlot(): Figure {
-    return marginPlot(this.#fields);
+    return figureOf(this, marginPlot(this.#fields));
   }
 
   /** The held-out measure against the radius, for a fit that chose its radius. */
@@ -109,17 +109,24 @@ export class AdaBoostFit extends Result {
       );
     }
     const { curve, measure } = validation;
-    return curvePlot({
-      points: curve.map(({ radius, stumps, ...score }) => ({ x: radius, size: stumps, ...score })),
-      parameter: "radius",
-      measure: MEASURES[measure].label,
-      size: "stumps",
-      ...choose(curve, { higherIsBetter: measure === "auc" }),
-      // The deviance that broke any tie is not kept.
-      best: Math.max(0, curve.findIndex(({ radius }) => radius === this.radius)),
-      records: curve,
-      width: 460,
-    });
+    return figureOf(
+      this,
+      curvePlot({
+        points: curve.map(({ radius, stumps, ...score }) => ({
+          x: radius,
+          size: stumps,
+          ...score,
+        })),
+        parameter: "radius",
+        measure: MEASURES[measure].label,
+        size: "stumps",
+        ...choose(curve, { higherIsBetter: measure === "auc" }),
+        // The deviance that broke any tie is not kept.
+        best: Math.max(0, curve.findIndex(({ radius }) => radius === this.radius)),
+        records: curve,
+        width: 460,
+      }),
+    );
   }
 
   /** The card: the certificate, the curve or else the margins, and the stumps. */

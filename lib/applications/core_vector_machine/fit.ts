@@ -3,7 +3,7 @@ import { argMax, range } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
 import { labelsOf, newRows } from "../../data/new_rows.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { bandwidthsOf, standardized } from "../../fitting/column_units.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
@@ -112,22 +112,27 @@ export class CoreVectorMachineFit extends Result {
     const across = isPlane ? 0 : mostCorrelatedColumn(matrix, heights);
     const [first, second] = this.classes;
     const classes = this.classes.map(String(first) === String(second) ? describe : String);
-    return boundaryPlot({
-      classes,
-      coreSizes: [-1, 1].map((sign) => signedWeights.filter((weight) => sign * weight > 0).length),
-      axes: [names[across], isPlane ? names[1] : "score"],
-      total: rows,
-      rows: examples.map(({ point, sign, core }, k) => (
-        { x: point[across], y: heights[k], class: classes[Number(sign > 0)], core }
-      )),
-      scoresAt: isPlane ? (places) => this.#scores(fromRows(places)) : undefined,
-    });
+    return figureOf(
+      this,
+      boundaryPlot({
+        classes,
+        coreSizes: [-1, 1].map((sign) =>
+          signedWeights.filter((weight) => sign * weight > 0).length
+        ),
+        axes: [names[across], isPlane ? names[1] : "score"],
+        total: rows,
+        rows: examples.map(({ point, sign, core }, k) => (
+          { x: point[across], y: heights[k], class: classes[Number(sign > 0)], core }
+        )),
+        scoresAt: isPlane ? (places) => this.#scores(fromRows(places)) : undefined,
+      }),
+    );
   }
 
   /** The held-out measure of each candidate, for a fit that was cross-validated. */
   curvePlot(): Figure {
     const { selection } = this.#fields;
-    if (selection?.curve.length) return selectionPlot(this.#fields, selection);
+    if (selection?.curve.length) return figureOf(this, selectionPlot(this.#fields, selection));
     const advice = selection
       ? "fewer than two folds finished. Let it run for longer"
       : 'this fit was not cross-validated. Pass a list as "cost" or "bandwidth"';

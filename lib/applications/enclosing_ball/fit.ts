@@ -3,7 +3,7 @@ import { supportOf } from "../../common/vectors.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import { card, stacked } from "../../display/card.ts";
 import { dataTable } from "../../display/data_table.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
@@ -65,7 +65,7 @@ export class EnclosingBallFit extends Result {
    * most 600 support points and 600 others.
    */
   plot(): Figure {
-    return ballPlot(this.#fields.scene);
+    return figureOf(this, ballPlot(this.#fields.scene));
   }
 
   /** The card: the certificate, the picture, the centre and the support. */

@@ -3,7 +3,7 @@ import type { Run } from "../../common/run.ts";
 import { gather, supportOf } from "../../common/vectors.ts";
 import { card } from "../../display/card.ts";
 import { correctivePlot } from "./plot.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Audit } from "../../objectives/custom/audit.ts";
 import type { ObjectiveFunction } from "../../objectives/custom/objective.ts";
@@ -41,7 +41,7 @@ export class FullyCorrectiveMinimum extends Minimum {
 
   /** The picture: the weight of each vertex, by rank. */
   plot(): Figure {
-    return correctivePlot(this.#weights);
+    return figureOf(this, correctivePlot(this.#weights));
   }
 
   /** The card: the certificate, the weights of the vertices and the nonzero coordinates. */

@@ -3,7 +3,7 @@ import type { Encoding } from "../../data/encoding.ts";
 import { card } from "../../display/card.ts";
 import { curvePlot } from "../../display/curve_plot.ts";
 import { dataTable } from "../../display/data_table.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { extent, formatNumber } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { edgeWarnings, searchWarnings } from "../../fitting/choosing.ts";
@@ -107,12 +107,12 @@ export class GraphicalModelFit extends Result {
    * 400 edges, and names up to 56 columns.
    */
   plot(): Figure {
-    return graphPlot(this.names, this.#links);
+    return figureOf(this, graphPlot(this.names, this.#links));
   }
 
   /** The sparsity pattern of the precision matrix, coloured by partial correlation. */
   patternPlot(): Figure {
-    return patternPlot(this.names, this.#links);
+    return figureOf(this, patternPlot(this.names, this.#links));
   }
 
   /** The extended BIC against the radius, for a fit that chose its radius. */
@@ -123,15 +123,18 @@ export class GraphicalModelFit extends Result {
         'Cannot plot the curve: this fit was given its "radius". Leave that out',
       );
     }
-    return curvePlot({
-      points: curve.map(({ radius, ebic, edges }) => ({ x: radius, mean: ebic, size: edges })),
-      parameter: "radius",
-      measure: "extended BIC",
-      size: "edges",
-      best: curve.findIndex(({ radius }) => radius === this.radius),
-      records: curve,
-      width: 380,
-    });
+    return figureOf(
+      this,
+      curvePlot({
+        points: curve.map(({ radius, ebic, edges }) => ({ x: radius, mean: ebic, size: edges })),
+        parameter: "radius",
+        measure: "extended BIC",
+        size: "edges",
+        best: curve.findIndex(({ radius }) => radius === this.radius),
+        records: curve,
+        width: 380,
+      }),
+    );
   }
 
   /** The card: the certificate, the graph, the curve or the pattern, and the strongest edges. */

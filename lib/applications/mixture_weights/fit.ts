@@ -2,7 +2,7 @@ import type { Run } from "../../common/run.ts";
 import { supportOf } from "../../common/vectors.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import { card } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
@@ -40,7 +40,10 @@ export class MixtureWeightsFit extends Result {
 
   /** The mixing distribution: a stem for each component with weight. */
   plot(): Figure {
-    return mixturePlot(this.toRecords(), this.#fields.encoding.features !== undefined);
+    return figureOf(
+      this,
+      mixturePlot(this.toRecords(), this.#fields.encoding.features !== undefined),
+    );
   }
 
   /** The card: the certificate, the convergence and the mixing distribution. */

@@ -1,6 +1,6 @@
 import type { Run } from "../../common/run.ts";
 import { scatter } from "../../common/vectors.ts";
-import { coefficientPlot } from "../../display/coefficient_plot.ts";
+import { coefficientPlot, type CoefficientPlotOptions } from "../../display/coefficient_plot.ts";
 import type { SparseCoefficients } from "../../display/coefficients.ts";
 import type { Figure } from "../../display/figure.ts";
 import { Result } from "../../fitting/result.ts";
@@ -92,9 +92,9 @@ export abstract class RegressionFit extends Result {
     };
   }
 
-  /** The picture: the nonzero coefficients. */
-  plot(): Figure {
-    return coefficientPlot(this);
+  /** The picture: the nonzero coefficients. `features` picks among them. */
+  plot(options?: CoefficientPlotOptions): Figure {
+    return coefficientPlot(this, options);
   }
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */

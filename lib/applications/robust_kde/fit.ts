@@ -2,7 +2,7 @@ import type { Run } from "../../common/run.ts";
 import { rescale } from "../../common/vectors.ts";
 import type { Data, PredictOptions } from "../../data/inputs.ts";
 import { newRows } from "../../data/new_rows.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { withThreads } from "../../kernels/threads.ts";
 import { bandwidthsOf, standardized } from "../../fitting/column_units.ts";
@@ -116,7 +116,7 @@ export class RobustKdeFit extends Result {
 
   /** The picture: the density of the first two columns, with the down-weighted points marked. */
   plot(): Figure {
-    return kdePicture(this.#fields, this.#units);
+    return figureOf(this, kdePicture(this.#fields, this.#units));
   }
 
   /** The card: the certificate, the picture and the most isolated points. */

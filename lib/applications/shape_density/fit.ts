@@ -4,7 +4,7 @@ import { Encoding } from "../../data/encoding.ts";
 import type { Data, PredictOptions } from "../../data/inputs.ts";
 import { newRows } from "../../data/new_rows.ts";
 import { card } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { DAMAGED } from "../../fitting/saved_fields.ts";
@@ -76,7 +76,10 @@ export class ShapeDensityFit extends Result {
   plot(): Figure {
     const { shape, support, histogram, encoding } = this.#fields;
     const name = encoding.features?.[0];
-    return shapePlot({ shape, support, histogram, name, density: this.#unitDensity() });
+    return figureOf(
+      this,
+      shapePlot({ shape, support, histogram, name, density: this.#unitDensity() }),
+    );
   }
 
   /** The card: the certificate, the convergence and the density. */

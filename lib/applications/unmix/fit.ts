@@ -2,7 +2,7 @@ import { once } from "../../common/once.ts";
 import type { Status } from "../../common/run.ts";
 import { median } from "../../data/median.ts";
 import { card, stacked } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict } from "../../fitting/simplex_fits.ts";
@@ -48,7 +48,7 @@ export class UnmixFit extends Result {
    */
   constructor(mixtures: Mixtures, unmixed: Unmixed, warnings: readonly string[]) {
     super(unmixed.run);
-    const { names, sampleName } = mixtures;
+    const { names, places, sampleName } = mixtures;
     const width = names.length;
     const rowsOf = (all: Float64Array) =>
       unmixed.statuses.map((_, k) => all.subarray(k * width, (k + 1) * width));
@@ -61,7 +61,7 @@ export class UnmixFit extends Result {
     this.warnings = [...warnings];
     this.#warnings = warnings;
     this.#composition = once(() => (
-      { names, weights: rowsOf(unmixed.weights), rmse: unmixed.rmse, sampleName }
+      { names, places, weights: rowsOf(unmixed.weights), rmse: unmixed.rmse, sampleName }
     ));
     this.#sampleName = sampleName;
     this.#rows = mixtures.components[0].length;
@@ -85,7 +85,7 @@ export class UnmixFit extends Result {
 
   /** The composition of the samples, as stacked bars. It draws up to 150. */
   plot(): Figure {
-    return compositionPlot(this.#composition(), () => this.toRecords());
+    return figureOf(this, compositionPlot(this.#composition(), () => this.toRecords()));
   }
 
   /** The card: the certificate, the composition, the components and the worst fitted samples. */

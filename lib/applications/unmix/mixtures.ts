@@ -13,6 +13,8 @@ import { ACTION, Side } from "./side.ts";
 export interface Mixtures {
   readonly components: readonly Float64Array[];
   readonly names: readonly string[];
+  /** The column of each component in the reference. */
+  readonly places: readonly number[];
   readonly samples: number;
   /** Whether a sample may have NaN, for a missing value. */
   readonly hasGaps: boolean;
@@ -79,6 +81,7 @@ export function mixturesOf(
   return {
     components: columns.map((column) => weigh(column.filter((_, i) => isComplete[i]))),
     names: Array.from(places, (place) => nameAt(reference.frame, place)),
+    places: Array.from(places),
     samples: samplePlaces.length,
     hasGaps: mayMiss && !samples.frame.stored,
     rowWeights,

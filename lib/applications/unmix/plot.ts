@@ -2,7 +2,8 @@ import { count } from "../../common/wording.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { extent, formatPercent } from "../../display/format.ts";
-import { gridView, omissions } from "../../display/grid.ts";
+import { gridView } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import { printable } from "../../display/text.ts";
 import { COLORS, PALETTE } from "../../display/theme.ts";
 import type { View } from "../../display/view.ts";
@@ -10,6 +11,8 @@ import type { View } from "../../display/view.ts";
 /** What the pictures need of a fit. */
 export interface Composition {
   readonly names: readonly string[];
+  /** The place of each component in the reference, with those that were left out counted too. */
+  readonly places: readonly number[];
   readonly weights: readonly Float64Array[];
   readonly rmse: Float64Array;
   sampleName(k: number): string;
@@ -18,7 +21,6 @@ export interface Composition {
 /** Up to this many samples are drawn by name, and up to this many at all. */
 const MOST_NAMED = 16;
 const MOST_BARS = 150;
-const MOST_COMPONENTS_LISTED = 12;
 const WORST_LISTED = 5;
 
 /** Each component's weights over the samples, with the largest mean first. */
@@ -35,21 +37,25 @@ function summaries({ names, weights }: Composition) {
 /** The mean and the range of each component's weight, and the share of samples that have it. */
 export function componentTable(composition: Composition): View {
   const all = summaries(composition).map(({ j: _place, ...summary }) => summary);
-  const shown = all.slice(0, MOST_COMPONENTS_LISTED);
-  const percents = (header: string, field: "mean" | "least" | "most" | "present") => {
-    const cells = shown.map((row) => formatPercent(row[field]));
-    return { header, align: "right" as const, cells };
-  };
-  return gridView({
+  return listingView({
     caption: "Components",
-    columns: [
-      dataColumn("name", shown.map(({ name }) => name)),
-      percents("mean", "mean"),
-      percents("least", "least"),
-      percents("most", "most"),
-      percents("found in", "present"),
-    ],
-    footnotes: omissions([all.length - shown.length, "smaller component"]),
+    total: all.length,
+    noun: "smaller component",
+    columns(rows) {
+      const shown = all.slice(0, rows);
+      const percents = (header: string, field: "mean" | "least" | "most" | "present") => {
+        const cells = shown.map((row) => formatPercent(row[field]));
+        return { header, align: "right" as const, cells };
+      };
+      return [
+        dataColumn("name", shown.map(({ name }) => name)),
+        percents("mean", "mean"),
+        percents("least", "least"),
+        percents("most", "most"),
+        percents("found in", "present"),
+      ];
+    },
+    footnotes: [],
     records: all,
   });
 }
@@ -87,6 +93,7 @@ export function compositionPlot(composition: Composition, records: () => object[
     draw: (Plot) => {
       const ranked = summaries(composition);
       const own = ranked.length <= PALETTE.length ? ranked : ranked.slice(0, PALETTE.length - 1);
+      const colors = colorsOf(own.map(({ j }) => composition.places[j]));
       const rest = own.length < ranked.length ? [count(ranked.length - own.length, "other")] : [];
       const shown = isNamed ? [...weights.keys()] : thinned(weights, ranked.map(({ j }) => j));
       const parts = shown.flatMap((k, place) => {
@@ -99,7 +106,7 @@ export function compositionPlot(composition: Composition, records: () => object[
         title: "Composition",
         color: {
           domain: [...own.map(({ name }) => name), ...rest],
-          range: [...PALETTE.slice(0, own.length), COLORS.faint],
+          range: [...colors, COLORS.faint],
           legend: true,
         },
         marginTop: 10,
@@ -134,6 +141,15 @@ export function compositionPlot(composition: Composition, records: () => object[
       };
     },
   });
+}
+
+/**
+ * A colour for each place in the reference, so that a component keeps its own from fit to fit. A
+ * place beyond the palette takes a colour that is not in use.
+ */
+function colorsOf(places: readonly number[]): string[] {
+  const spare = PALETTE.filter((_, place) => !places.includes(place));
+  return places.map((place) => PALETTE[place] ?? spare.shift()!);
 }
 
 /** At most MOST_BARS samples, by their main component in this `order`, and then by its weight. */

@@ -15,7 +15,7 @@ const MIRRORS = new Map([["general", 0], ["symmetric", 1], ["hermitian", 1], [
   -1,
 ]]);
 
-export function readMatrixMarket(file: TextFile): Matrix | SparseMatrix {
+export async function readMatrixMarket(file: TextFile): Promise<Matrix | SparseMatrix> {
   const lines = linesOf(file);
   let [banner, line]: [string, number] = lines.next().value;
   banner = banner.toLowerCase().split(/\s+/).slice(1).join(" ");
@@ -63,6 +63,7 @@ export function readMatrixMarket(file: TextFile): Matrix | SparseMatrix {
   const declared = `${count(entries, "entry", "entries")} that its size line declares`;
   let [i, j, value, triangle] = [mirror < 0 ? 1 : 0, 1, 0, 0];
   for (let k = 0; k < entries; k++) {
+    await file.pause();
     const numbers = next(length);
     if (!numbers) throw refusal(file, `it ends after ${k} of the ${declared}. It may be cut short`);
     if (!dense) [i, j, value = 1] = numbers;

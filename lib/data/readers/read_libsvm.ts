@@ -5,7 +5,13 @@ import { plainNumber } from "./cells.ts";
 import { recognize } from "./formats.ts";
 import { badLine, refusal } from "./refusals.ts";
 import { type FileSource, withSource } from "./source.ts";
-import { type EncodingOption, encodingRule, linesOf, readText } from "./text_file.ts";
+import {
+  type EncodingOption,
+  encodingRule,
+  linesOf,
+  readText,
+  type TextFile,
+} from "./text_file.ts";
 import { longestSide, Triplets } from "./triplets.ts";
 
 /** The options of {@linkcode readLibsvm}. */
@@ -48,11 +54,17 @@ export async function readLibsvmWithin(
   lastIndex = (options.columns ?? Infinity) - 1 + (options.firstIndex ?? Infinity),
 ): Promise<{ X: SparseMatrix; y: Float64Array; dropped: number }> {
   options = takeOptions("read a LIBSVM file", options, RULES);
-  const { columns, firstIndex, encoding } = options;
-  const text = await withSource(file, async (source) => {
-    await recognize(source, ["readLibsvm"], encoding);
-    return readText(source, encoding);
+  return await withSource(file, async (source) => {
+    await recognize(source, ["readLibsvm"], options.encoding);
+    return parse(await readText(source, options.encoding), options, lastIndex);
   });
+}
+
+async function parse(
+  text: TextFile,
+  { columns, firstIndex }: ReadLibsvmOptions,
+  lastIndex: number,
+) {
   const labels: number[] = [];
   const entries = new Triplets();
   let largest = { index: -1, line: 0 };
@@ -60,6 +72,7 @@ export async function readLibsvmWithin(
   let hasZero = false;
   let dropped = 0;
   for (const [content, line] of linesOf(text)) {
+    await text.pause();
     const [label, ...fields] = content.split("#", 1)[0].trimEnd().split(/\s+/);
     if (label === "") {
       const base = /^#\s*Column indices are (zero|one)-based/.exec(content)?.[1];

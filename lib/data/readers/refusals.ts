@@ -8,6 +8,12 @@ export interface Subject {
   readonly subject: string;
 }
 
+/** Something that may take long to read. */
+export interface Stoppable extends Subject {
+  /** To be awaited in each long loop. It fails once a notebook's stop button has been pressed. */
+  pause(): Promise<void> | undefined;
+}
+
 /** The most bytes that a file may hold or expand to, which is what Node reads in one call. */
 export const MOST_BYTES = 2 ** 31 - 1;
 /** The most bytes that are parsed as one string, which V8 ends at 2²⁹ characters. */

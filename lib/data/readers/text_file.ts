@@ -1,6 +1,6 @@
 import { kind, type Rule } from "../../common/options.ts";
 import { byteSize } from "../../common/wording.ts";
-import { refusal, type Subject } from "./refusals.ts";
+import { refusal, type Stoppable } from "./refusals.ts";
 import type { Source } from "./source.ts";
 
 /** No string holds a large file. Small pieces and their cells also die young, which is cheap. */
@@ -25,7 +25,7 @@ export const encodingRule: Rule = kind('an encoding such as "windows-1252"', (va
   }
 });
 
-export interface TextFile extends Subject {
+export interface TextFile extends Stoppable {
   /** The number of bytes. */
   readonly size: number;
   /** Decodes the text afresh, in pieces of whole lines. Each piece ends with a line end. */
@@ -33,7 +33,7 @@ export interface TextFile extends Subject {
 }
 
 export async function readText(source: Source, encoding = "utf-8"): Promise<TextFile> {
-  const { subject, size } = source;
+  const { subject, pause, size } = source;
   const bytes = await source.bytes();
   const fault = `it is not text in ${encoding}. Save it as UTF-8, or set the option "encoding": ` +
     '"windows-1252" is Western, "windows-1250" Central European, and "utf-16" is "Unicode text"';
@@ -60,7 +60,7 @@ export async function readText(source: Source, encoding = "utf-8"): Promise<Text
     // DOS programs end a file with Ctrl-Z.
     if (rest !== "" && rest !== "\x1a") yield `${rest}\n`;
   }
-  return { subject, size, pieces };
+  return { subject, pause, size, pieces };
 }
 
 /** Each line that is not blank, trimmed, with its number from 1. */

@@ -53,7 +53,13 @@ export function sheetGrid(source: Source, options: ReadTableOptions): Promise<Gr
       notes.add(`The sheet ${describe(name)} was read, and not ${others} (option "sheet").`);
     }
     const subject = `${source.subject}, sheet ${describe(name)}`;
-    return { subject, notes: [...notes], capacity: rows.length, rows: () => rows };
+    return {
+      subject,
+      pause: source.pause,
+      notes: [...notes],
+      capacity: rows.length,
+      rows: () => rows,
+    };
   });
 }
 

@@ -25,9 +25,9 @@ const INTRUDERS = [
 
 Deno.test("blocks give the same table, notes and errors as rows", async () => {
   let blocks = 0;
-  const outcome = (grid: Grid, options: object) => {
+  const outcome = async (grid: Grid, options: object) => {
     try {
-      const table = readGrid({ ...grid, notes: [] }, options);
+      const table = await readGrid({ ...grid, notes: [] }, options);
       return [table.names.map((name) => table.column(name)), table.notes];
     } catch (error) {
       return (error as Error).message;
@@ -62,7 +62,7 @@ Deno.test("blocks give the same table, notes and errors as rows", async () => {
       },
     };
     const plain = { ...grid, rows: () => grid.rows() };
-    assertEquals(outcome(counted, form.options), outcome(plain, form.options));
+    assertEquals(await outcome(counted, form.options), await outcome(plain, form.options));
   });
   await fc.assert(property, { seed: 1, numRuns: Number(Deno.env.get("FUZZ_ROUNDS") ?? 60) });
   assert(blocks > 20);

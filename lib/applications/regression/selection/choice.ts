@@ -1,8 +1,9 @@
 import { isStopped, type Status } from "../../../common/run.ts";
 import { count } from "../../../common/wording.ts";
 import { card } from "../../../display/card.ts";
+import type { SparseCoefficients } from "../../../display/coefficients.ts";
 import { curvePlot } from "../../../display/curve_plot.ts";
-import type { Figure } from "../../../display/figure.ts";
+import { type Figure, figureOf } from "../../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
@@ -112,7 +113,9 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     );
     this.curve = this.toRecords();
     this.measure = measure;
-    this.path = path;
+    this.path = this.#curve.length > 0
+      ? path.withChoice(choice.best, choice.oneStandardError)
+      : path;
   }
 
   /** `best.predict`. */
@@ -135,6 +138,11 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     return this.#ofBest("classes");
   }
 
+  /** The nonzero coefficients of `best`, as tables and plots of coefficients read them. */
+  sparseCoefficients(): SparseCoefficients {
+    return this.best.sparseCoefficients();
+  }
+
   /** The curve, for a data frame or a plot. */
   toRecords(): { -readonly [Name in keyof CurvePoint]: number }[] {
     return this.#curve.map((point) => ({ ...point }));
@@ -151,7 +159,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const { chosen, best, oneStandardError } = this.#choice;
     const byLambda = this.#findings.grid === "lambdas";
     const first = Math.max(0, this.#curve.findIndex(({ ridge }) => ridge === chosen.ridge));
-    return curvePlot({
+    const picture = curvePlot({
       points: this.#curve.map(({ radius, lambda, ridge, nonzeros, mean, standardError }) => ({
         x: byLambda ? lambda : radius,
         mean,
@@ -165,6 +173,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       oneStandardError: first + oneStandardError,
       records: this.#curve,
     });
+    return figureOf(this, picture);
   }
 
   /** The card: the curve with its error bars, and the two chosen fits side by side. */
@@ -177,6 +186,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const { plain, folds, grid } = this.#findings;
     const { chosen, best } = this.#choice;
     const { radius, lambda, ridge, intercept, intercepts } = fieldsOfFit(this.best);
+    const simpler = fieldsOfFit(this.oneStandardError);
     const share = 1 - chosen.means.get(plain.measure)![best] / plain.baseline;
     const figures = Object.entries({
       folds,
@@ -186,8 +196,9 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       "best radius": radius,
       "best lambda": grid === "lambdas" ? lambda : undefined,
       "best ridge": this.#findings.paths.length > 1 ? ridge ?? 0 : undefined,
-      "1 s.e. radius": fieldsOfFit(this.oneStandardError).radius,
-      intercept: intercepts ? undefined : intercept,
+      "best intercept": intercepts ? undefined : intercept,
+      "1 s.e. radius": simpler.radius,
+      "1 s.e. intercept": intercepts ? undefined : simpler.intercept,
     }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
     if (intercepts) notes.unshift("The table shows the best fit.");
     const table = sparsityTable(

@@ -1,7 +1,8 @@
 import type { Run } from "../../../common/run.ts";
 import type { Label } from "../../../data/inputs.ts";
 import { card } from "../../../display/card.ts";
-import { coefficientPlot } from "../../../display/coefficient_plot.ts";
+import { coefficientPlot, type CoefficientPlotOptions } from "../../../display/coefficient_plot.ts";
+import type { CoefficientPath } from "../../../display/coefficients.ts";
 import type { Figure } from "../../../display/figure.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
@@ -18,14 +19,28 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
   readonly radii: Float64Array;
   /** The fit at each radius. */
   readonly fits: readonly Fit[];
+  /** The radii that a cross-validation chose, by name. Other paths have none. */
+  readonly chosen: Readonly<Record<string, number>>;
   readonly #name: string;
 
   /** Made by {@linkcode glmPath} and its like. */
-  constructor(run: Run, name: string, fits: readonly Fit[]) {
+  constructor(run: Run, name: string, fits: readonly Fit[], chosen: Record<string, number> = {}) {
     super(run);
     this.#name = name;
+    this.chosen = Object.freeze(chosen);
     this.fits = Object.freeze([...fits]);
-    this.radii = this.#steps().radii;
+    this.radii = Float64Array.from(this.#steps().radii);
+  }
+
+  /**
+   * The same path, with the fits at these places marked.
+   *
+   * @internal
+   */
+  withChoice(best: number, oneStandardError: number): RegressionPath<Fit> {
+    const { radii } = this.#steps();
+    const chosen = { best: radii[best], "1 s.e.": radii[oneStandardError] };
+    return new RegressionPath(this, this.#name, this.fits, chosen);
   }
 
   /** One record for each nonzero coefficient at each radius, with its class if it has one. */
@@ -49,9 +64,9 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
     });
   }
 
-  /** The picture: each coefficient against the radius. */
-  plot(): Figure {
-    return coefficientPlot(this.#steps());
+  /** The picture: each coefficient against the radius. `features` picks the lines to name. */
+  plot(options?: CoefficientPlotOptions): Figure {
+    return coefficientPlot(this.#steps(), options);
   }
 
   /** The card: each coefficient against the radius, and when each feature enters. */
@@ -68,8 +83,8 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
     });
   }
 
-  #steps(): { radii: Float64Array; fits: readonly Fit[] } {
-    const { fits } = this;
-    return { radii: Float64Array.from(fits, (fit) => fieldsOfFit(fit).radius!), fits };
+  #steps(): CoefficientPath {
+    const { fits, chosen, status } = this;
+    return { radii: fits.map((fit) => fieldsOfFit(fit).radius!), fits, chosen, status };
   }
 }

@@ -28,7 +28,7 @@ export async function textGrid(file: TextFile, options: ReadTableOptions): Promi
   const { rows, width } = attempt(split, delimiter);
   const length = rows.slice(1).reduce((sum, { cells }) => sum + cells.join().length + 1, 1);
   const capacity = Math.ceil(Math.min(SLACK * rows.length / length, 1 / width) * file.size) || 1;
-  const grid = { subject: file.subject, notes: [], delimiter, capacity };
+  const grid = { subject: file.subject, pause: file.pause, notes: [], delimiter, capacity };
 
   // Tabs may separate some columns, and spaces the numbers between them.
   const respaced = rows.slice(1).map(respace);

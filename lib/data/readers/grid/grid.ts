@@ -2,7 +2,7 @@
 // which the table has to be found among titles, comments and totals.
 import { count, describe } from "../../../common/wording.ts";
 import { type Cell, isNumber, isYear, type Mark } from "../cells.ts";
-import { badLine, type Subject } from "../refusals.ts";
+import { badLine, type Stoppable } from "../refusals.ts";
 
 /** One record that is not blank. */
 export interface Row {
@@ -36,7 +36,7 @@ export interface Plan {
   isSpecial(label: string): boolean;
 }
 
-export interface Grid extends Subject {
+export interface Grid extends Stoppable {
   /** What was assumed about the file. Each step of the reading adds to it. */
   readonly notes: string[];
   /** What separates the cells, unless it is a sheet. A space stands for any run of white space. */

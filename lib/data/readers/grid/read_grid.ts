@@ -17,7 +17,7 @@ const ROUNDING = 1e-3;
  * Finds the table in a grid, and reads each column as numbers or as text. The first rows nearly
  * always show which. If a later cell proves them wrong, the rows are read again.
  */
-export function readGrid(grid: Grid, options: ReadTableOptions): Table {
+export async function readGrid(grid: Grid, options: ReadTableOptions): Promise<Table> {
   const [{ delimiter, notes }, { decimal, fillShortRows }] = [grid, options];
   const layout = findLayout(grid, options);
   const names = distinctNames(layout.names ?? Array(layout.width).fill(""));
@@ -28,7 +28,7 @@ export function readGrid(grid: Grid, options: ReadTableOptions): Table {
   const layoutNotes = notes.length;
 
   /** Reads the first rows, or with a `capacity` all, and gives the readings that they call for. */
-  const pass = (presumed: readonly (Reading | Doubt)[], capacity = 0, plan?: Plan) => {
+  const pass = async (presumed: readonly (Reading | Doubt)[], capacity = 0, plan?: Plan) => {
     const columns = presumed.map((reading, j) =>
       new ColumnReader(
         typeof reading === "string" ? reading : ".",
@@ -39,15 +39,15 @@ export function readGrid(grid: Grid, options: ReadTableOptions): Table {
     );
     const rows = bodyOf(grid, grid.rows(plan), layout, fillShortRows);
     notes.length = layoutNotes;
-    gather(capacity > 0 ? rows : sample(rows), columns, notes);
+    await gather(grid, capacity > 0 ? rows : sample(rows), columns);
     const choices = chooseReadings(columns, hasFlags(columns, names), { delimiter, decimal });
     return { columns, choices: choices.map((choice, j) => asText.has(j) ? "text" : choice) };
   };
-  let { columns, choices } = pass(names.map(() => "."));
+  let { columns, choices } = await pass(names.map(() => "."));
   const proven = ([".", ","] as const)
     .filter((mark) => columns.some(({ proves }, j) => proves[mark] && choices[j] === mark));
   const firstNames = layout.header.map(({ cells }) => cells[0]);
-  ({ columns, choices } = pass(choices, grid.capacity, {
+  ({ columns, choices } = await pass(choices, grid.capacity, {
     mark: decimal ??
       (proven.length > 1 ? undefined : proven[0] ?? (delimiter === "," ? "." : undefined)),
     width: layout.width,
@@ -58,7 +58,7 @@ export function readGrid(grid: Grid, options: ReadTableOptions): Table {
   }));
   // Numbers that were parsed in bulk have left no evidence, so further passes do without a plan.
   while (columns.some(({ reading }, j) => reading !== choices[j])) {
-    ({ columns, choices } = pass(choices, grid.capacity));
+    ({ columns, choices } = await pass(choices, grid.capacity));
     for (const [j, doubt] of choices.entries()) {
       if (typeof doubt === "string") continue;
       const { ".": point, ",": comma } = numeralOf(doubt.cell)!;
@@ -84,7 +84,11 @@ export function readGrid(grid: Grid, options: ReadTableOptions): Table {
 }
 
 /** One pass over the rows. Each is held until the next, since the last may hold totals. */
-function gather(rows: Iterable<Row>, columns: readonly ColumnReader[], notes: string[]): void {
+async function gather(
+  { notes, pause }: Grid,
+  rows: Iterable<Row>,
+  columns: readonly ColumnReader[],
+): Promise<void> {
   const add = ({ cells, block, line }: Row) => {
     for (let j = 0; j < columns.length; j++) {
       if (block) columns[j].addAll(block, j, columns.length + 1, line);
@@ -95,6 +99,7 @@ function gather(rows: Iterable<Row>, columns: readonly ColumnReader[], notes: st
   for (const row of rows) {
     if (last) add(last);
     last = row;
+    await pause();
   }
   if (!last) return;
   const { cells, line } = last;

@@ -10,7 +10,7 @@ import {
 } from "../cells.ts";
 import { distinctNames, type Draft, tableOf, textPlaces } from "../draft.ts";
 import { chooseReadings, ColumnReader } from "../grid/column.ts";
-import type { Subject } from "../refusals.ts";
+import type { Stoppable } from "../refusals.ts";
 import type { ReadTableOptions } from "../table_options.ts";
 import { dateText } from "./times.ts";
 
@@ -24,17 +24,20 @@ export interface TypedColumn extends Partial<Pick<Draft, "isCategorical" | "isIn
 }
 
 /** Numbers and booleans become numbers, and text and dates become text. The rest is left out. */
-export function typedTable(
-  file: Subject,
+export async function typedTable(
+  file: Stoppable,
   given: readonly TypedColumn[],
   options: ReadTableOptions,
   notes: string[] = [],
-): Table {
+): Promise<Table> {
   const columns = given.toSorted((a, b) => Number(b.isIndex ?? false) - Number(a.isIndex ?? false));
   const names = distinctNames(columns.map(({ name }) => name));
   const asText = textPlaces(names, options);
   const missing = missingByColumn(names, options);
-  const drafts = columns.map(({ name, cells, isIndex, maySpell, ...column }, j): Draft => {
+  const draftOf = (
+    { name, cells, isIndex, maySpell, ...column }: TypedColumn,
+    j: number,
+  ): Draft => {
     const isCategorical = asText.has(j) || column.isCategorical === true;
     const remarks = [...column.remarks ?? []];
     const draft = { name: names[j], heading: name, isCategorical, isIndex, remarks };
@@ -53,7 +56,12 @@ export function typedTable(
       spelledNumbers(cells, missing[j], options.decimal);
     if (spelled) remarks.push('text was read as numbers (option "textColumns")');
     return { ...draft, values: spelled || wordsOf(cells, missing[j]) };
-  });
+  };
+  const drafts: Draft[] = [];
+  for (const [j, column] of columns.entries()) {
+    await file.pause();
+    drafts.push(draftOf(column, j));
+  }
   return tableOf(file, drafts, notes, options);
 }
 

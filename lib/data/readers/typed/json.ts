@@ -21,14 +21,14 @@ const REMARK = /(?<=^|[\r\n])[ \t]*(```|\/\/|#)[^\r\n]*/g;
 const TOKEN = /"(\d+)"(?=\s*:)|"[^"\\]*(?:\\.[^"\\]*)*"|\bNaN\b|\bInfinity\b/g;
 const NON_FINITE: Record<string, string> = { NaN: "null", Infinity: "1e999" };
 
-export function readJson(file: TextFile, options: ReadTableOptions): Table {
+export async function readJson(file: TextFile, options: ReadTableOptions): Promise<Table> {
   const notes: string[] = [];
-  const columns = columnsOf(file, parse(file), options.header, notes);
+  const columns = await columnsOf(file, await parse(file), options.header, notes);
   return typedTable(file, columns.map((column) => ({ ...column, maySpell: true })), options, notes);
 }
 
 /** The file's one value, or for JSON Lines the array of its lines' values. */
-function parse(file: TextFile): unknown {
+async function parse(file: TextFile): Promise<unknown> {
   checkSize(file, file.size, MOST_STRING_BYTES, "Save the table as Parquet or as CSV");
   let text = [...file.pieces()].join("").replace(REMARK, "");
   // JavaScript sorts keys of digits. A space before them keeps their order, and is trimmed later.
@@ -43,6 +43,7 @@ function parse(file: TextFile): unknown {
   } catch (whole) {
     const values: unknown[] = [];
     for (const [k, content] of text.split(LINE_END).entries()) {
+      await file.pause();
       try {
         if (content.trim() !== "") values.push(JSON.parse(content));
       } catch (error) {
@@ -57,12 +58,12 @@ function parse(file: TextFile): unknown {
   }
 }
 
-function columnsOf(
+async function columnsOf(
   file: TextFile,
   value: unknown,
   header: ReadTableOptions["header"],
   notes: string[],
-): TypedColumn[] {
+): Promise<TypedColumn[]> {
   if (Array.isArray(value)) {
     if (value.length === 0) throw refusal(file, "it has no rows");
     if (!Array.isArray(value[0])) return fromRecords(file, value);
@@ -90,7 +91,7 @@ function columnsOf(
   }
   if (schema?.pandas_version && Array.isArray(schema.fields) && Array.isArray(data)) {
     const categories = schema.fields.filter((field) => field?.constraints).map(({ name }) => name);
-    return fromRecords(file, data).map((column) => ({
+    return (await fromRecords(file, data)).map((column) => ({
       ...column,
       isIndex: [schema.primaryKey].flat().includes(column.name),
       isCategorical: categories.includes(column.name),
@@ -130,7 +131,7 @@ function columnsOf(
     new Set(Object.values(object).flatMap((cell) => cell === null ? [] : typeof cell)).size > 1;
   const byRows = !areLabels(innerKeys) && (areLabels(outerKeys) || inner.every(isMixed));
   notes.push(`The outer keys were read as ${byRows ? "rows" : "columns"}, as pandas writes them.`);
-  if (byRows) return [...labelled(outerKeys), ...fromRecords(file, inner)];
+  if (byRows) return [...labelled(outerKeys), ...await fromRecords(file, inner)];
   checkCellCount(file, innerKeys.length, inner.length);
   const cellsOf = (object: Json) =>
     innerKeys.map((key) => Object.hasOwn(object, key) ? object[key] : null);
@@ -141,7 +142,7 @@ function columnsOf(
 }
 
 /** The columns are the keys of all the records, in order of appearance. */
-function fromRecords(file: TextFile, records: readonly unknown[]): TypedColumn[] {
+async function fromRecords(file: TextFile, records: readonly unknown[]): Promise<TypedColumn[]> {
   const columns = new Map<string, unknown[]>();
   const nested = new Set<string>();
   const add = (record: Json, row: number, prefix: string, depth: number) => {
@@ -156,6 +157,7 @@ function fromRecords(file: TextFile, records: readonly unknown[]): TypedColumn[]
   for (const [row, record] of records.entries()) {
     if (!isRecord(record)) throw badRow(file, row, record, "a record");
     add(record, row, "", 0);
+    await file.pause();
   }
   checkCellCount(file, records.length, columns.size);
   // A null in the place of an object is no column of its own.

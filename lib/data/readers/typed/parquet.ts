@@ -32,6 +32,7 @@ export function readParquet(source: Source, options: ReadTableOptions): Promise<
 
     const columns: TypedColumn[] = [];
     for (const [j, { element, children }] of nodes.entries()) {
+      await source.pause();
       const { name, type, logical_type: logical, converted_type: converted } = element;
       const kind = logical ? String(logical.type) : converted ?? "";
       // hyparquet converts these two only by their older annotation.
