@@ -1,7 +1,7 @@
 // The augmented synthetic control: Ben-Michael, Feller and Rothstein (2021). A ridge regression over
 // the donors corrects for what the weights on the simplex leave unmatched.
 import type { Task } from "../../common/task.ts";
-import { argMin, centered, dot, maxAbs, sum } from "../../common/vectors.ts";
+import { addScaled, argMin, centered, dot, maxAbs, scatter, sum } from "../../common/vectors.ts";
 import { bound } from "../../display/verdict.ts";
 import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
 import type { Design } from "./design.ts";
@@ -20,22 +20,21 @@ import { remainderRow, RidgeRegression } from "./ridge.ts";
 const GRID = { steps: 20, fall: 1e-8 };
 
 export function byAugmenting(panel: Panel, ridge: number): Estimator {
+  const { outcomes, first, before } = panel;
   const columns = outcomesBefore(panel);
   return matchingThen(columns, 0, function* (assignment, fit, { solver, tally }) {
     const donors = donorsOf(panel, assignment);
     const regression = yield* RidgeRegression.of(donors.map((u) => columns[u]));
     const correction = regression && (yield* regression.correction(ridge));
-    const imbalance = effectsOf(panel, assignment, fit.weights).subarray(panel.first, panel.before);
-    const weights = fit.weights.slice();
-    correction?.changes(imbalance).forEach((change, j) => weights[donors[j]] += change);
+    const gaps = effectsOf(panel, assignment, fit.weights);
+    const changes = new Float64Array(columns.length);
+    if (correction) scatter(correction.changes(gaps.subarray(first, before)), donors, changes);
+    // The changes sum to 0, so any donor will do as their origin, however far off the treated are.
+    const shift = residualOf({ columns: outcomes, target: outcomes[donors[0]] }, changes);
     const status = correction ? fit.status : solver.limits.clock.stop ?? "stalled";
     tally?.end(status);
-    return {
-      weights,
-      effects: effectsOf(panel, assignment, weights),
-      status,
-      uncorrected: fit.weights,
-    };
+    const weights = addScaled(changes, 1, fit.weights);
+    return { weights, effects: addScaled(gaps, -1, shift), status, uncorrected: fit.weights };
   });
 }
 

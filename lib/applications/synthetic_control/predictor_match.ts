@@ -64,8 +64,13 @@ function* matchWith(
 ): Task<Match> {
   const [target, ...columns] = underWeights([traits.target, ...traits.columns], predictorWeights);
   const fit = yield* solver.solveOne(columns, target);
-  if (yield* areUnique(solver, columns, fit.weights)) return { predictorWeights, fit };
-  return { predictorWeights, fit: yield* breakTie(solver, { columns, target }, fit, outcomes) };
+  const isUnique = yield* areUnique(solver, columns, fit.weights);
+  const chosen = isUnique ? fit : yield* breakTie(solver, { columns, target }, fit, outcomes);
+  // A stop may have cut the choice among equal fits short.
+  return {
+    predictorWeights,
+    fit: { ...chosen, status: solver.limits.clock.stop ?? chosen.status },
+  };
 }
 
 /** The best v that is found. The outcomes' error is not convex in v, so that is not proven. */

@@ -67,6 +67,8 @@ function* timeWeightsOf(
     sum(series.subarray(before)) / (timeline.length - before)
   );
   const fit = yield* solver.solveOne(columns, target);
-  if (yield* areUnique(solver, columns, fit.weights)) return fit;
-  return yield* breakTie(solver, { columns, target }, fit);
+  const isUnique = yield* areUnique(solver, columns, fit.weights);
+  const chosen = isUnique ? fit : yield* breakTie(solver, { columns, target }, fit);
+  // A stop may have cut the choice among equal fits short.
+  return { ...chosen, status: solver.limits.clock.stop ?? chosen.status };
 }
