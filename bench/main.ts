@@ -5,6 +5,7 @@ import { benchFamilies } from "./families.ts";
 import { benchGraphical } from "./graphical.ts";
 import { benchKde } from "./kde.ts";
 import { benchMixture } from "./mixture.ts";
+import { benchConformal, benchPanelCoverage } from "./panel_intervals.ts";
 import { benchPasses } from "./passes.ts";
 import { benchPath } from "./path.ts";
 import { benchPortfolio } from "./portfolio.ts";
@@ -31,6 +32,8 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   mixture: benchMixture,
   portfolio: benchPortfolio,
   placebos: benchPlacebos,
+  conformal: benchConformal,
+  "panel-coverage": benchPanelCoverage,
   unmix: benchUnmix,
   graphical: benchGraphical,
   steps: benchSteps,

@@ -2,6 +2,7 @@
 import { stress } from "./checks.ts";
 import { models } from "./models.ts";
 import { stressSelection } from "./selection.ts";
+import { stressStudy } from "./studies.ts";
 import { awkwardData, type Troubles } from "./troubles.ts";
 
 /** Runs one case and returns how it ended, or throws what is wrong. */
@@ -12,3 +13,4 @@ for (const [name, model] of Object.entries(models)) {
   CASES[name] = (t) => stress(model(t, awkwardData(t)), t);
 }
 for (const kind of ["path", "cv"] as const) CASES[kind] = (t) => stressSelection(kind, t);
+CASES.study = stressStudy;

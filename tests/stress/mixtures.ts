@@ -60,7 +60,7 @@ function referenceOf(matches: Match[]): (solutions: ArrayLike<number>[]) => Refe
 }
 
 /** A target in the units of the columns, or for one case in five in its own. */
-function targetOf(t: Troubles, { y }: Awkward): number[] {
+export function targetOf(t: Troubles, { y }: Awkward): number[] {
   if (t.seed % 5 === 0) return y;
   return y.map((value) => (value / t.targetScale + t.offset) * t.scale);
 }

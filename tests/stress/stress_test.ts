@@ -19,6 +19,7 @@ Deno.test("the cases that once failed pass", async () => {
     minimize: [5514, 117578, 146546],
     portfolio: [2228, 71348, 85168],
     syntheticControl: [1290],
+    study: [902, 3863],
     path: [7002, 113728, 7009698],
     cv: [3008479, 3024839, 10061279],
   };

@@ -35,7 +35,7 @@ export function byEveryFace(columns, target, ridge = 0) {
 }
 
 /** Gauss-Jordan elimination on rows that end in their right-hand side. */
-function eliminate(rows) {
+export function eliminate(rows) {
   for (let k = 0; k < rows.length; k++) {
     rows.push(...rows.splice(k).sort((a, b) => Math.abs(b[k]) - Math.abs(a[k])));
     const pivot = rows[k].map((x) => x / rows[k][k]);

@@ -2,6 +2,7 @@ import { assert, assertAlmostEquals, assertEquals, assertRejects } from "@std/as
 import { syntheticControl } from "../../../mod.ts";
 import { byEveryFace, dot, mean } from "../../support/simplex.ts";
 import { COLUMNS, long, walks } from "./panels.ts";
+import { assertAll } from "./plain.ts";
 
 const SERIES = walks(7, 16);
 const NAMES = Object.keys(SERIES);
@@ -13,10 +14,6 @@ const blend = (names, weights) =>
   SERIES.u0.map((_, t) => dot(weights, names.map((name) => SERIES[name][t])));
 const average = (names) => blend(names, names.map(() => 1 / names.length));
 const without = (...out) => NAMES.filter((name) => !out.includes(name));
-const assertAll = (actual, expected, tolerance = 1e-9) => {
-  assertEquals(actual.length, expected.length);
-  expected.forEach((value, k) => assertAlmostEquals(actual[k], value, tolerance));
-};
 
 function plainControl(treated, donors = without(...treated), from = 11, end = 16) {
   const observed = average(treated);
