@@ -43,6 +43,7 @@ export const DATA_FLAGS: Flags = {
   offset: ["NAME", "the column that is added to the score"],
   exposure: ["NAME", "the column that the mean is proportional to, such as years at risk"],
   trials: ["NAME", "the column of trials, if the target of logistic counts successes"],
+  event: ["NAME", "for cox, the column that is 1 for an event and 0 for a censored time"],
 };
 
 export const FIT_FLAGS: Flags = {
@@ -57,6 +58,7 @@ export const FIT_FLAGS: Flags = {
   penaltyFactors: ["NAME=NUMBER", "a column's weight in the bound; 0 frees it"],
   huber: ["NUMBER", "the residual at which Huber's loss turns linear"],
   power: ["NUMBER", "the power of the mean in Tweedie's variance, from 1 to 2 (1.5)"],
+  ties: ["WORD", "how cox treats events at one time: efron (the default) or breslow"],
   p: ["NUMBER", "the power of the residuals, for simplex (2)"],
 };
 
@@ -107,6 +109,7 @@ export const LIBSVM_FLAGS: Flags<keyof ReadLibsvmOptions> = {
 const PREDICT_JOB_FLAGS: Flags = {
   output: ["FILE", "write the predictions there, and not to standard output"],
   keep: ["NAMES", "columns to copy in front of them, such as an identifier"],
+  times: ["NUMBERS", "for cox, also write each row's chance of lasting beyond these times"],
   target: ["NAME", "assess the predictions against this column; for LIBSVM, label"],
   report: ["FILE", "write the assessment as one self-contained HTML page"],
   format: ["WORD", "table, matrix or libsvm; by default table, unless fitted on libsvm"],
@@ -118,6 +121,7 @@ export const ROW_FLAGS: Flags = {
   missing: ["WORD", "error, drop (an empty prediction) or impute; by default as fitted"],
   offset: ["NAME", "the column of offsets; by default the fit's"],
   exposure: ["NAME", "the column of exposures; by default the fit's"],
+  event: ["NAME", "the column of events in the assessment; by default the fit's"],
   rowWeights: ["NAME", "the column that weighs the rows in the assessment"],
 };
 

@@ -24,20 +24,20 @@ async function predict(args: readonly string[]): Promise<number> {
   const { model, encoding } = await openModel(modelPath);
   const { X, labels, kept, notes } = await readNewRows(dataPath, encoding, values);
   for (const note of notes) say(`Note: ${note}`);
-  const { rowWeights, ...options } = pick(values, ROW_FLAGS);
+  const { rowWeights, event, ...options } = pick(values, ROW_FLAGS);
 
   if (values.target !== undefined) {
     if (!("predict" in model)) {
       throw new TypeError("The model is a density, which predicts no column. Leave --target out");
     }
     const y = labels ?? values.target as string;
-    const assessment = assess(model, X, y, { ...options, rowWeights } as object);
+    const assessment = assess(model, X, y, { ...options, rowWeights, event } as object);
     console.log(String(assessment));
     if (report) write(report, [await page(`Assessment on ${basename(files[1])}`, assessment)]);
     if (!output) return EXIT.success;
   }
 
-  const predictions = predictionsOf(model, X, options);
+  const predictions = predictionsOf(model, X, options, values.times as number[] | undefined);
   const columns = [...kept, ...predictions];
   if (output) write(output, forSpreadsheets(columns));
   else await print(csvText(columns));

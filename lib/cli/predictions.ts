@@ -10,14 +10,21 @@ export interface Predictor {
   /** For two classes the probability of the second, and for more a vector for each row. */
   readonly predictProbability?: Method<Float64Array | Float64Array[]>;
   readonly score?: Method<Float64Array>;
+  readonly survival?: (X: Data, times: number[], options: object) => Float64Array[];
   readonly density?: Method<Float64Array>;
   readonly logDensity?: Method<Float64Array>;
   readonly cdf?: Method<Float64Array>;
 }
 
 /** What a model says of each row. The first column is its prediction, or its density. */
-export function predictionsOf(model: Predictor, X: Data, options: object): CsvColumn[] {
+export function predictionsOf(
+  model: Predictor,
+  X: Data,
+  options: object,
+  times?: number[],
+): CsvColumn[] {
   const { classes } = model;
+  if (times && !model.survival) throw new TypeError("--times is for a Cox model. Leave it out");
   const column = (name: string, method?: Method<ArrayLike<Label | null>>) =>
     method ? [{ name, values: method.call(model, X, options) }] : [];
   if (!model.predict) {
@@ -28,6 +35,14 @@ export function predictionsOf(model: Predictor, X: Data, options: object): CsvCo
     ];
   }
   const prediction = column("prediction", model.predict);
+  if (times) {
+    const curves = model.survival!(X, times, options);
+    const at = (k: number) => curves.map((curve) => curve[k]);
+    return [
+      ...prediction,
+      ...times.map((time, k) => ({ name: `survival_${time}`, values: at(k) })),
+    ];
+  }
   if (!classes) return prediction;
   if (!model.predictProbability) return [...prediction, ...column("score", model.score)];
   const probabilities = model.predictProbability(X, options);

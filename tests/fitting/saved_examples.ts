@@ -50,6 +50,13 @@ export const EXAMPLES: Record<string, () => Promise<Result>> = {
       radius: 0.5,
       missing,
     }),
+  cox: () =>
+    polycd.glm({ ...homes, sold, months: price.map(Math.round) }, "months", {
+      family: "cox",
+      event: "sold",
+      lambda: 0.05,
+      missing,
+    }),
   logisticOfTrials: () =>
     polycd.logistic({ ...homes, price }, size, { trials: "price", radius: 1, missing }),
   multinomial: () =>
@@ -104,10 +111,14 @@ const plain = (answer: unknown) => answer instanceof Float64Array ? [...answer] 
 
 /** What each of a fit's predicting methods gives for these rows. */
 export function answersOf(fit: Result, query: Data, options?: object): Record<string, unknown[]> {
-  return Object.fromEntries(
-    QUESTIONS.filter((name) => name in fit)
-      .map((name) => [name, Array.from(Reflect.get(fit, name).call(fit, query, options), plain)]),
-  );
+  const ask = (name: string, ...rest: unknown[]) => [
+    name,
+    Array.from(Reflect.get(fit, name).call(fit, query, ...rest, options), plain),
+  ];
+  return Object.fromEntries([
+    ...QUESTIONS.filter((name) => name in fit).map((name) => ask(name)),
+    ..."survival" in fit ? [ask("survival", [0, 6, 10.5, 99])] : [],
+  ]);
 }
 
 /** A file that some release wrote, with the answers that it must always give. */

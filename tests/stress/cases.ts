@@ -12,5 +12,10 @@ export const CASES: Record<string, Case> = {};
 for (const [name, model] of Object.entries(models)) {
   CASES[name] = (t) => stress(model(t, awkwardData(t)), t);
 }
-for (const kind of ["path", "cv"] as const) CASES[kind] = (t) => stressSelection(kind, t);
+for (const kind of ["path", "cv"] as const) {
+  CASES[kind] = (t) => stressSelection(kind, t);
+  const others = ["gamma", "tweedie", "trials"] as const;
+  CASES[`${kind}OfAmounts`] = (t) => stressSelection(kind, t, others[t.seed % others.length]);
+  CASES[`${kind}OfCox`] = (t) => stressSelection(kind, t, "cox");
+}
 CASES.study = stressStudy;

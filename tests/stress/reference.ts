@@ -36,16 +36,20 @@ export interface Sum {
   /** The target of a loss of the residual. */
   readonly center?: readonly number[];
   loss(scores: number[], row: number): number;
+  /** In place of that, a loss of all rows' scores, to which a constant can be added freely. */
+  readonly jointLoss?: (scores: number[]) => number;
 }
 
 export const total = (values: readonly number[]) => values.reduce((a, b) => a + b, 0);
 
 /** A sum's value. `sizeOf` gives the size of an entry as the arithmetic in question meets it. */
 export function valueOf(
-  { rows, weights, offset, center, loss }: Sum,
+  sum: Sum,
   vectors: readonly ArrayLike<number>[],
   sizeOf: (entry: number, j: number) => number = Math.abs,
 ): Value {
+  if (sum.jointLoss) return jointValueOf(sum, vectors[0], sizeOf);
+  const { rows, weights, offset, center, loss } = sum;
   const exact = vectors.map((x) => Array.from(x, Exact.of));
   let value = 0;
   let error = 0;
@@ -66,6 +70,25 @@ export function valueOf(
     });
   });
   return { value, error };
+}
+
+function jointValueOf(
+  { rows, offset, jointLoss }: Sum,
+  x: ArrayLike<number>,
+  sizeOf: (entry: number, j: number) => number,
+): Value {
+  const exact = rows.map((row, i) =>
+    Exact.dot(row.map(Exact.of), Array.from(x, Exact.of)).plus(Exact.of(offset?.[i] ?? 0))
+  );
+  const scores = exact.map((score) => score.plus(exact[0].negated()).over());
+  const value = jointLoss!(scores);
+  const errors = rows.map((row, i) => {
+    const terms = [offset?.[i] ?? 0, scores[i], ...row.map((a, j) => sizeOf(a, j) * x[j])];
+    const shift = LAST_DIGITS * total(terms.map(Math.abs));
+    const moved = (by: number) => Math.abs(jointLoss!(scores.with(i, scores[i] + by)) - value);
+    return Math.max(moved(shift), moved(-shift));
+  });
+  return { value, error: total(errors) };
 }
 
 /** The minimiser of a sum of squares plus Σₖ prices[k] zₖ + Σⱼ ridge[j] xⱼ² on a region. */

@@ -2,6 +2,7 @@
 import { assert } from "@std/assert";
 import * as polycd from "../../mod.ts";
 import { Exact } from "./exact.ts";
+import { type Kind, type Target, targetOf } from "./families.ts";
 import {
   axis,
   leastSquaresOptimum,
@@ -15,27 +16,8 @@ import {
 import type { Trial } from "./trial.ts";
 import { type Awkward, isExtreme, pick, regressionCase, type Troubles } from "./troubles.ts";
 
-type Family = polycd.FamilyName;
-type Fit = polycd.FamilyFits[Family];
+type Fit = polycd.FamilyFits[polycd.FamilyName];
 type Bound = { readonly radius?: number; readonly lambda?: number };
-
-const softplus = (z: number) => Math.max(z, 0) + Math.log1p(Math.exp(-Math.abs(z)));
-
-/** Each family's loss of one row. The first two get the residual. */
-const LOSSES: Record<Family, (scores: number[], y: number, huber: number) => number> = {
-  gaussian: ([r]) => r * r,
-  huber: ([r], _, huber) => Math.abs(r) <= huber ? r * r : huber * (2 * Math.abs(r) - huber),
-  binomial: ([z], y) => softplus(y ? -z : z),
-  poisson([z], y) {
-    const excess = z - Math.log(y);
-    return y === 0 ? Math.exp(z) : y * (Math.expm1(excess) - excess);
-  },
-  multinomial(scores, y) {
-    const top = scores.indexOf(Math.max(...scores));
-    const others = scores.map((score, k) => k === top ? 0 : Math.exp(score - scores[top]));
-    return scores[top] - scores[y] + Math.log1p(total(others));
-  },
-};
 
 /** A regression on awkward data, in the library's terms and in the reference's. */
 export class Setting {
@@ -47,20 +29,25 @@ export class Setting {
   readonly #unit: number;
   readonly #weights: number[];
 
-  constructor(readonly t: Troubles, readonly data: Awkward, readonly family: Family) {
-    const { standardize, intercept, positive, refit } = t;
-    const { y, labels, counts, classes, rowWeights } = data;
-    this.y =
-      { gaussian: y, huber: y, binomial: labels, poisson: counts, multinomial: classes }[family];
+  readonly #target: Target;
+
+  constructor(readonly t: Troubles, readonly data: Awkward, readonly family: Kind) {
+    // A Cox model's baseline does the work of an intercept.
+    if (family === "cox") this.t = { ...t, intercept: true };
+    const { standardize, intercept, positive, refit } = this.t;
+    const { y, rowWeights } = data;
+    const target = this.#target = targetOf(family, t, data);
+    this.y = target.y;
     this.isLocation = family === "gaussian" || family === "huber";
     this.#unit = this.isLocation ? t.targetScale : 1;
-    this.#weights = rowWeights ?? y.map(() => 1);
+    this.#weights = y.map((_, i) => (rowWeights?.[i] ?? 1) * (target.sizes?.[i] ?? 1));
     const factors = data.rows[0].map((_, j) => [1, 0, 1e-6, 1e6][(j + t.seed) % 4]);
     const hasOffset = t.hasOffset && family !== "multinomial";
     this.options = {
-      ...{ family, standardize, intercept, positive, refit, rowWeights },
+      ...{ family: family as polycd.FamilyName, ...target.options },
+      ...{ standardize, intercept, positive, refit, rowWeights },
       penaltyFactors: t.factors ? factors : undefined,
-      ridge: t.ridge * (standardize ? 1 : t.scale ** 2),
+      ridge: t.ridge * (standardize ? 1 : t.scale ** 2) * (target.lossUnit ?? 1),
       offset: hasOffset ? data.offset.map((value) => value * this.#unit) : undefined,
       huber: family === "huber" ? pick(t, undefined, 0.3 * this.#unit) : undefined,
     };
@@ -70,13 +57,11 @@ export class Setting {
   bound(size: number): Bound {
     const scale = this.t.standardize ? 1 : this.t.scale;
     if (!this.t.byLambda) return { radius: size * this.#unit / scale };
-    return { lambda: size && 0.1 * this.#unit * scale / size };
+    return { lambda: size && 0.1 * (this.#target.lossUnit ?? this.#unit) * scale / size };
   }
 
   get expectations() {
     const { t, family } = this;
-    const used = new Set(this.y.filter((_, i) => this.#weights[i] > 0));
-    const hasClasses = family === "binomial" || family === "multinomial";
     const isUncentred = (t.offset > 0 || t.ordinary === "serial") && !t.intercept;
     const isNearlyPerfect = t.noise < 1 || this.#weights.filter(Boolean).length <= t.columns + 1;
     const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
@@ -87,7 +72,7 @@ export class Setting {
     // Where the data are partly separable, the optimum runs off as far as the ball allows.
     const isFarOut = t.size >= 1e4 || (t.byLambda && t.size === 0) || t.refit || hasUnlikeUnits;
     return {
-      mayRefuse: isExtreme(t) || (hasClasses && used.size < 2),
+      mayRefuse: isExtreme(t) || this.#target.isEmpty === true,
       mayStall: isExtreme(t) || isIllConditioned || (isFarOut && !this.isLocation),
     };
   }
@@ -135,14 +120,13 @@ export class Setting {
 
   /** The sum of the losses, in which the intercept is the coefficient of a last column of ones. */
   #sum(huber: number): Sum {
-    const labels = [...new Set(this.y.filter((_, i) => this.#weights[i] > 0))].sort();
-    const y = this.family === "multinomial" ? this.y.map((own) => labels.indexOf(own)) : this.y;
     return {
       rows: this.data.rows.map((row) => [...row, 1]),
       weights: this.#weights,
       offset: this.options.offset,
-      center: this.isLocation ? y : undefined,
-      loss: (scores, i) => LOSSES[this.family](scores, y[i], huber),
+      center: this.isLocation ? this.y : undefined,
+      loss: (scores, i) => this.#target.loss!(scores, i, huber),
+      jointLoss: this.#target.jointLoss,
     };
   }
 
@@ -154,8 +138,9 @@ export class Setting {
     const { value, error } = valueOf(this.#sum(huber), vectors, sizeOf);
     const squares = total(vectors.flatMap((x) => ridge.map((own, j) => own * x[j] * x[j])));
     const penalty = squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors);
-    // The softmax takes the logarithm of a sum near 1, and a tiny loss has fewer digits.
-    const perRow = vectors.length > 1 ? 4 * Number.EPSILON : this.isLocation ? 0 : 1e-20;
+    // The softmax, like a tie of events, takes the logarithm of a sum near 1, and a tiny loss has fewer digits.
+    const isLogOfSum = vectors.length > 1 || this.family === "cox";
+    const perRow = isLogOfSum ? 4 * Number.EPSILON : this.isLocation ? 0 : 1e-20;
     return {
       value: value + penalty,
       error: error + perRow * total(this.#weights) + this.#spreadError * penalty,
@@ -238,12 +223,13 @@ export class Setting {
    * easy problem, in which that difference is a column of its own.
    */
   async #downTheValley({ radius = Infinity }: Bound, huber: number) {
-    const { t: { columns, intercept }, family, options: { offset, rowWeights } } = this;
+    const { t: { columns, intercept }, options: { family, offset, rowWeights } } = this;
     const last = columns - 1;
     const apart = this.data.rows.map((row) => row.with(last, row[last] - (last && row[0])));
     const options = { family, intercept, offset, rowWeights, huber: huber || undefined };
     const fit = await polycd.glm(apart, this.y, {
       ...options,
+      ...this.#target.options,
       standardize: true,
       radius: 10 * this.#unit,
     })
@@ -260,7 +246,7 @@ function vectorsOf(fit: Fit | polycd.SimplexRegressionFit): number[][] {
     : [[...fit.coefficients, fit.intercept]];
 }
 
-export function glm(family: Family) {
+export function glm(family: Kind) {
   return (given: Troubles): Trial<Fit> => {
     const [t, data] = regressionCase(given);
     const setting = new Setting(t, data, family);

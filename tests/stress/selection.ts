@@ -10,6 +10,7 @@ import {
   OTHER_SOLVERS,
   signalAfter,
 } from "./checks.ts";
+import type { Kind } from "./families.ts";
 import { Setting } from "./regression.ts";
 import { FOLDS, pick, regressionCase, type Troubles } from "./troubles.ts";
 
@@ -17,12 +18,16 @@ import { FOLDS, pick, regressionCase, type Troubles } from "./troubles.ts";
 const MOST_RISE = 1e3;
 
 /** Runs one by `"auto"`, by another method or with a stop, and checks the proofs of two of its fits. */
-export async function stressSelection(kind: "path" | "cv", given: Troubles): Promise<string> {
+export async function stressSelection(
+  kind: "path" | "cv",
+  given: Troubles,
+  only?: Kind,
+): Promise<string> {
   const [t, data] = regressionCase(given);
   const hasNoisyFold = t.ordinary === "rounding in a fold";
   const folds = hasNoisyFold ? data.rows.map((_, i) => i % FOLDS) : FOLDS;
   const family = pick(t, "gaussian", "binomial", "poisson", "multinomial", "huber");
-  const setting = new Setting(t, data, t.seed % 3 === 0 ? "gaussian" : family);
+  const setting = new Setting(t, data, only ?? (t.seed % 3 === 0 ? "gaussian" : family));
   const bounds = [0.01, 0.3, 1].map((share) => setting.bound(share * t.size));
   const [radii, lambdas] = (["radius", "lambda"] as const).map((name) =>
     name in bounds[0] ? [...new Set(bounds.map((bound) => bound[name]!))] : undefined
@@ -52,7 +57,7 @@ export async function stressSelection(kind: "path" | "cv", given: Troubles): Pro
     !(kind === "cv" && hasNoisyFold && t.rows <= FOLDS);
   assert(!isDue || result.status === "converged", `${setting.family} is ${result.status}`);
   assert(!hasNaN(result.toRecords()), "NaN in the records");
-  if ("curve" in result && hasNoisyFold && t.intercept && isDue && t.variant % 4 !== 0) {
+  if ("curve" in result && hasNoisyFold && setting.t.intercept && isDue && t.variant % 4 !== 0) {
     // The twin's column is exactly constant in the rows that the first fold trains on.
     const constant = data.rows[1].at(-1)!;
     const clean = data.rows.map((row, i) => i % FOLDS ? row.with(-1, constant) : row);

@@ -15,6 +15,7 @@ Deno.test("the cases that once failed pass", async () => {
     gaussian: [5045540, 7004060, 9062820],
     binomial: [7076621],
     poisson: [8247, 150894],
+    cox: [5605],
     multinomial: [5034383, 5035443, 5053743, 8088083],
     minimize: [5514, 117578, 146546],
     portfolio: [2228, 71348, 85168],

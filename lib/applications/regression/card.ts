@@ -10,14 +10,16 @@ import { fieldsOfFit, RegressionFit } from "./fit.ts";
 /** Shares that differ by less are equal. */
 const ROUNDING = 1e-9;
 
+const SEPARATION = "Some rows get a probability of 0 or 1. If the features separate the classes";
+
 /** What a reader of a fit must not miss about its data. */
 export function dataWarnings(fit: RegressionFit): string[] {
   const { spreads, encoding, separated, refit, warnings = [] } = fieldsOfFit(fit);
   const all = [...warnings, ...encoding.warnings];
   if (separated) {
+    const { separation = SEPARATION } = RegressionFit.legendOf(fit);
     all.unshift(
-      "Some rows get a probability of 0 or 1. If the features separate the classes, the size of " +
-        "the coefficients is arbitrary, as the ball does not bind. " +
+      `${separation}, the size of the coefficients is arbitrary, as the ball does not bind. ` +
         (refit ? 'Do without "refit".' : 'Use a smaller radius, a larger "lambda" or a "ridge".'),
     );
   }
@@ -75,7 +77,7 @@ export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []
     facts: [...facts, ...figures],
     warnings: [...fitWarnings(fit), ...dataWarnings(fit)],
     notes: [...remarks, ...notes],
-    views: [sparsityTable(fit)],
+    views: [sparsityTable(fit), ...RegressionFit.legendOf(fit).plots ?? []],
     standby: RegressionFit.standbyOf(fit),
   });
 }

@@ -14,6 +14,9 @@ export interface Legend {
   readonly ratio?: string;
   readonly facts?: readonly [string, number | string][];
   readonly notes?: readonly string[];
+  readonly plots?: readonly Figure[];
+  /** Opens the warning that coefficients are on their way to infinity. By default it speaks of classes. */
+  readonly separation?: string;
 }
 
 /** The nonzeros that are looked at before a vector is handed out again. It bounds that cost. */

@@ -12,7 +12,7 @@ import { type Fields, sourceOf } from "./fields.ts";
 import { huberThreshold } from "./huber_threshold.ts";
 import { allLevelsOf, checkFamilyOptions, factorsOf, type GlmOptions } from "./options.ts";
 import { Regression } from "./regression.ts";
-import type { Model, Solution } from "./solution.ts";
+import { type Model, scoresOf, type Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
 import { startOf } from "./start.ts";
 import { undeterminedWarnings } from "./undetermined.ts";
@@ -47,6 +47,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     overrides: Partial<RegressionSpec> = {},
   ): Promise<Fitting<Name>> {
     checkFamilyOptions(solver.action, family, options);
+    if (FAMILIES[family].absorbsIntercept) options = { ...options, intercept: true };
     const dataset = prepare(solver.action, X, y, options, {
       target: FAMILIES[family].checkTarget,
       allLevels: overrides.constraint === "simplex" ? undefined : allLevelsOf(options),
@@ -146,7 +147,14 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const columns = support.map((place) => place % reach.length);
     const whole = isRefit ? regression.norm(solution) : radius;
     // JSON has no negative zero.
-    const intercepts = Array.from(solution.intercepts, (intercept) => intercept + 0);
+    const intercepts = this.family.absorbsIntercept
+      ? [0]
+      : Array.from(solution.intercepts, (intercept) => intercept + 0);
+    const { separated = solution.isSeparated, ...own } = this.family.fieldsAt?.(
+      spec,
+      spec.rowWeights,
+      scoresOf(spec.matrix, { places: support, values, intercepts }),
+    ) ?? {};
     const isUnbounded = isRefit || (solution.multiplier === 0 && !ridge);
     const perLoss = 2 / this.family.scale;
     return {
@@ -158,6 +166,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       rows: regression.rows,
       dropped: dataset.dropped,
       ...this.#shared,
+      ...own,
       ...spec.constraint !== "simplex" && {
         radius,
         lambda: solution.lambda ?? solution.multiplier / regression.lambdaUnit,
@@ -166,7 +175,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       },
       ...ridge && { ridge },
       ...isRefit && { refit: true },
-      ...isUnbounded && solution.isSeparated && { separated: true },
+      ...isUnbounded && separated && { separated: true },
     };
   }
 

@@ -78,6 +78,8 @@ export async function logistic(
  * - `"gamma"`: y / μ − 1 − log(y / μ), for targets above 0.
  * - `"tweedie"`: the integral of (m − y) / mᵖ over m from y to μ, for the `power` p. Like the last
  *   two it is half the deviance, and `lambda` is glum's `alpha`.
+ * - `"cox"`: the target is a time, and `event` says whether it ended in one. An event has the loss
+ *   log Σ exp z − its own z, over the rows that lasted at least as long. There is no intercept.
  * - `"multinomial"`: log Σₖ exp zₖ, less the score of the row's class. A class of fewer than three
  *   rows draws a warning.
  * - `"huber"`: r² for r = z − y within ±δ, and δ(2|r| − δ) beyond.

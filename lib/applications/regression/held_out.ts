@@ -1,5 +1,6 @@
-import { clamp, gather, sum } from "../../common/vectors.ts";
+import { clamp, gather, scatter, sum } from "../../common/vectors.ts";
 import type { ValidationMeasure } from "../../fitting/measures.ts";
+import type { RowWeights, VectorLoss } from "../../objectives/linear/loss.ts";
 import { FAMILIES } from "./families/table.ts";
 import type { RegressionSpec } from "./spec.ts";
 
@@ -33,7 +34,28 @@ export function heldOutMeasure(
   }
   return (given) => {
     const scores = offset ? given.map((score, i) => score + offset[i]) : given;
-    return family.measure(measure, { scores, target, weights });
+    return family.measure!(measure, { scores, target, weights });
+  };
+}
+
+/**
+ * The mean deviance of some rows under a loss that ties all rows together. Their own risk sets would
+ * be small and noisy, so it is what they add to the deviance of the training rows (Verweij and van
+ * Houwelingen, 1993), as in cv.glmnet. The function takes the scores of all rows, and the training
+ * loss if that is known.
+ */
+export function addedDeviance(
+  loss: VectorLoss,
+  rows: Int32Array,
+  rowWeights: RowWeights,
+  trainingWeights: Float64Array,
+): (scores: Float64Array, trainingLoss?: number) => number {
+  const own = Float64Array.from(rows, (row) => rowWeights?.[row] ?? 1);
+  const [none, factor] = [new Float64Array(rows.length), 2 / sum(own)];
+  return (scores, trainingLoss = loss.evaluate(scores, trainingWeights)) => {
+    const joint = loss.evaluate(scores, scatter(own, rows, trainingWeights));
+    scatter(none, rows, trainingWeights);
+    return factor * (joint - trainingLoss);
   };
 }
 

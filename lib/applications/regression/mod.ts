@@ -1,5 +1,6 @@
 // Linear models in an ℓ1 ball or on the simplex: single fits, paths and cross-validation.
 export type { LogisticFit } from "./families/binomial.ts";
+export type { CoxFit } from "./families/cox.ts";
 export type { LassoFit } from "./families/gaussian.ts";
 export type { HuberFit } from "./families/huber.ts";
 export type { MultinomialFit } from "./families/multinomial.ts";

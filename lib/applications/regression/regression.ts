@@ -62,7 +62,7 @@ export class Regression {
       if (factor === 0 && isOfUse) freeColumns.push(j);
     });
     const guess = family.intercepts(spec, rowWeights);
-    const width = guess.length;
+    const width = guess.length || 1;
     if (width * freeColumns.length > MOST_FREE) {
       throw new RangeError(
         `Cannot ${action}: ${count(freeColumns.length, "column")} have a penalty factor of 0, ` +
@@ -76,7 +76,8 @@ export class Regression {
     this.design = new Design(matrix, {
       rowWeights,
       moments: computed,
-      intercept,
+      intercept: intercept && !family.absorbsIntercept,
+      isCentred: intercept,
       freeColumns,
       positive,
       shift,
@@ -173,13 +174,13 @@ export class Regression {
 
   /** What a solve that ended with this status has found at a point. */
   solutionAt(point: LinearPoint, bound: Bound, status: Status): Solution {
-    const { design: { free, width, matrix: { columns } }, spec: { intercept, constraint } } = this;
+    const { design: { free, width, matrix: { columns } }, spec: { constraint } } = this;
     const { x, fit } = point;
     const places = Array.from(x.columns);
     const values = Array.from(x.values);
     const intercepts = new Float64Array(width).map((_, label) => {
       const own = [...fit.coefficients.subarray(label * free.length, (label + 1) * free.length)];
-      const level = intercept ? own.shift()! : 0;
+      const level = this.design.hasIntercept ? own.shift()! : 0;
       places.push(...this.freeColumns.map((j) => label * columns + j));
       values.push(...own);
       return level;

@@ -10,11 +10,12 @@ import { type Model, scoresOf } from "./solution.ts";
 
 /**
  * How a single fit does on a sample of its own rows, for a card without a convergence plot. It costs
- * one product with the chosen columns. There is none for several classes.
+ * one product with the chosen columns. There is none for several classes, or for survival times.
  */
 export function trainingPlot(fitting: Fitting, model: Model, run: Run): Figure | undefined {
   if (plotsConvergence(run) || model.intercepts.length > 1) return undefined;
   const { family, classes } = fitting;
+  if (family.absorbsIntercept) return undefined;
   const { matrix, target, offset, rowWeights } = fitting.regression.spec;
   const used = select(range(matrix.rows), (row) => rowWeights?.[row] !== 0);
   const rows = sampleRows(used.length, DRAWN_ROWS).map((k) => used[k]);

@@ -30,6 +30,11 @@ export interface Measures {
   readonly auc?: number;
   /** The mean of −log(the probability given to the row's label), for a model with probabilities. */
   readonly logLoss?: number;
+  /**
+   * Harrell's C, for a Cox model: of the pairs of rows in which one is known to outlast the other,
+   * the share in which that one has the lower hazard. Equal hazards count half.
+   */
+  readonly concordance?: number;
 }
 
 const LABELS: Record<keyof Measures, string> = {
@@ -40,6 +45,7 @@ const LABELS: Record<keyof Measures, string> = {
   accuracy: "accuracy",
   auc: "AUC",
   logLoss: "log loss",
+  concordance: "concordance",
 };
 
 /** What an assessment is made from. Nothing in it grows with the number of rows. */
@@ -84,6 +90,8 @@ export class Assessment extends View implements Measures {
   declare readonly auc?: number;
   /** The log loss, for a model with probabilities. */
   declare readonly logLoss?: number;
+  /** Harrell's C, for a Cox model. */
+  declare readonly concordance?: number;
   /** The model's classes, in the order of `confusion`. */
   declare readonly classes?: readonly Label[];
   /**
@@ -129,11 +137,12 @@ export class Assessment extends View implements Measures {
    * - `"calibration"`: the observed share against the stated probability, in up to 10 groups. For
    *   several classes it is that of the predicted class, and a model without probabilities uses its
    *   score.
+   * - `"survival"`, for a Cox model: the Kaplan-Meier curves of the thirds of predicted risk.
    *
    * The scatter plots draw at most 600 rows, so a rare outlier may not show. The curves and the
    * groups use all rows.
    */
-  plot(name?: "predictions" | "residuals" | "roc" | "calibration"): Figure {
+  plot(name?: "predictions" | "residuals" | "roc" | "calibration" | "survival"): Figure {
     const names = Object.keys(this.#plots);
     checkOptions("plot the assessment", { name }, { name: oneOf(...names) });
     return this.#plots[name ?? names[0]];
@@ -176,6 +185,6 @@ function measureTable({ rows, model, baseline, baselineRule }: Findings): View {
 
 function formatMeasure(name: keyof Measures, value: number): string {
   if (name === "accuracy") return formatPercent(value);
-  const isFraction = (name === "r2" || name === "auc") && Math.abs(value) <= 1;
+  const isFraction = ["r2", "auc", "concordance"].includes(name) && Math.abs(value) <= 1;
   return isFraction ? value.toFixed(3).replace("-0.000", "0.000") : formatNumber(value);
 }

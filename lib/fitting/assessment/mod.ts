@@ -8,6 +8,7 @@ import { Assessment } from "./assessment.ts";
 import { assessClasses, type Classifier } from "./classes.ts";
 import { assessNumbers, type Regressor } from "./numbers.ts";
 import { ACTION, Observations } from "./observations.ts";
+import { assessSurvival, type SurvivalModel } from "./survival.ts";
 import { unseenLevelWarnings } from "./unseen_levels.ts";
 
 /** The options of {@linkcode assess}. */
@@ -18,6 +19,8 @@ export interface AssessOptions {
   readonly offset?: Target;
   /** The same for the exposure. */
   readonly exposure?: Target;
+  /** For a Cox model: whether each time ended in an event. By default the fit's column. */
+  readonly event?: Target;
   /** A weight for each row, or the name of their column. Weight k counts as k copies, 0 as none. */
   readonly rowWeights?: Target;
 }
@@ -26,9 +29,17 @@ const RULES: Rules<AssessOptions> = {
   ...predictRules,
   offset: dataRules.rowWeights,
   exposure: dataRules.rowWeights,
+  event: dataRules.rowWeights,
   rowWeights: dataRules.rowWeights,
 };
 
+/** Judges a Cox model on the times `y`: its concordance, and the survival of its risk groups. */
+export function assess(
+  fit: { survival(X: Data, times: number[]): unknown },
+  X: Data,
+  y: Target,
+  options?: AssessOptions,
+): Assessment & { readonly concordance: number };
 /** Judges a classifier: its accuracy, AUC and log loss, its confusion table and its pictures. */
 export function assess(
   fit: { readonly classes: readonly Label[] } | { readonly best: { classes: readonly Label[] } },
@@ -75,13 +86,15 @@ export function assess(fit: object, X: Data, y: Target, options: AssessOptions =
   const observations = new Observations(X, y, rowWeights, encoding?.details.response);
   const findings = "classes" in model
     ? assessClasses(model, observations, forPredict)
+    : "survival" in model
+    ? assessSurvival(model, observations, forPredict)
     : assessNumbers(model, observations, forPredict);
   const unseen = unseenLevelWarnings(ACTION, encoding, observations.frame);
   return new Assessment({ ...findings, warnings: [...unseen, ...findings.warnings] });
 }
 
 /** The fit that makes the predictions. Models are known by their public members alone. */
-function modelOf(fit: unknown): Classifier | Regressor {
+function modelOf(fit: unknown): Classifier | Regressor | SurvivalModel {
   const model = isObject(fit) && isObject(fit.best) ? fit.best : fit;
   if (predicts(model)) return model;
   const advice = isObject(fit) && Array.isArray(fit.fits)
@@ -99,6 +112,6 @@ function encodingOf(model: object): Encoding | undefined {
   return encoding instanceof Encoding ? encoding : undefined;
 }
 
-function predicts(model: unknown): model is Classifier | Regressor {
+function predicts(model: unknown): model is Classifier | Regressor | SurvivalModel {
   return isObject(model) && typeof model["classes" in model ? "score" : "predict"] === "function";
 }

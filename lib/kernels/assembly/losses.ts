@@ -266,3 +266,22 @@ export function softmaxLoss(block: usize, stride: usize, bytes: usize, classes: 
   }
   return pairwiseSum(block + 3 * stride, bytes);
 }
+
+// The partial likelihood ties its rows together, so cox_loss.ts takes only these terms from here. A
+// block of them is two arrays, weights | values, and the values are overwritten.
+
+/** Writes w eˣ for x ≤ 0. */
+export function exponentials(block: usize, stride: usize, bytes: usize): f64 {
+  for (let at = block; at < block + bytes; at += 16) {
+    storeWeighted(at + stride, v128.load(at), exp(v128.load(at + stride)));
+  }
+  return 0;
+}
+
+/** Returns Σ w log(1 + x) for x ≥ 0. */
+export function logarithms(block: usize, stride: usize, bytes: usize): f64 {
+  for (let at = block; at < block + bytes; at += 16) {
+    storeWeighted(at + stride, v128.load(at), log1p(v128.load(at + stride)));
+  }
+  return pairwiseSum(block + stride, bytes);
+}

@@ -53,7 +53,7 @@ export function decrement(point: LinearState, face: Int32Array): number {
 }
 
 function hessianAt({ f, curvatures }: LinearState): LinearHessian {
-  return new LinearHessian(f.design, curvatures);
+  return new LinearHessian(f.design, curvatures, undefined, f.loss.couplingOf?.(curvatures));
 }
 
 /** The quick way, if the edges are clearly independent. */

@@ -17,6 +17,8 @@ export interface DesignSpec {
   /** The matrix's moments under those weights, if they are known. */
   readonly moments?: Moments;
   readonly intercept?: boolean;
+  /** Whether a constant in the scores costs nothing. By default, whether there is an intercept. */
+  readonly isCentred?: boolean;
   /** The columns whose coefficients the polytope does not constrain. */
   readonly freeColumns?: readonly number[];
   /** Whether those coefficients must still be ≥ 0. */
@@ -82,7 +84,7 @@ export class Design {
       this.#lengths[j] = matrix.cost(j);
       const isFull = this.#lengths[j] === rows ||
         this.totalWeight * means[j] * means[j] > LOPSIDED * deviations[j];
-      if (intercept && isFull) this.shifts[j] = means[j];
+      if ((spec.isCentred ?? intercept) && isFull) this.shifts[j] = means[j];
       this.norms[j] = Math.sqrt(this.squaredNorm(j));
       this.entries += this.#lengths[j];
     }

@@ -1,5 +1,6 @@
 import { addScaled, dot, EPSILON, rescale, weighted } from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
+import type { Coupling } from "./loss.ts";
 import { Metric } from "./metric.ts";
 
 /** A free column that keeps less than this share of its squared norm lies in the others' span. */
@@ -18,7 +19,7 @@ export interface Profile {
   readonly products: Float64Array;
 }
 
-/** The metric Σ wᵢuᵢvᵢ of a loss with one score a row. */
+/** The metric Σ wᵢuᵢvᵢ of a loss with one score a row, or the `coupling` that lies below it. */
 export class DiagonalMetric extends Metric {
   /** Each qₘ written out, and Wqₘ. */
   readonly #vectors: Float64Array[] = [];
@@ -30,13 +31,14 @@ export class DiagonalMetric extends Metric {
     readonly weights: Float64Array | undefined,
     factor: number,
     readonly active: readonly number[],
+    private readonly coupling?: Coupling,
   ) {
     super(design, factor);
     for (const l of active) this.#extendBasis(l);
   }
 
   weigh(v: Float64Array): Float64Array {
-    return weighted(v, this.weights);
+    return this.coupling?.weigh(v.slice()) ?? weighted(v, this.weights);
   }
 
   coordinates(u: Float64Array): Float64Array {
@@ -94,7 +96,7 @@ export class DiagonalMetric extends Metric {
     const vector = free[l].slice();
     const combination = new Float64Array(free.length);
     combination[l] = 1;
-    const before = dot(vector, this.weigh(vector));
+    const before = dot(vector, weighted(vector, this.weights));
     for (let pass = 0; pass < 2; pass++) {
       this.basis.forEach((known, m) => {
         const component = dot(vector, this.#duals[m]);
@@ -102,7 +104,9 @@ export class DiagonalMetric extends Metric {
         addScaled(combination, -component, known);
       });
     }
-    const after = this.basis.length === 0 ? before : dot(vector, this.weigh(vector));
+    const after = this.basis.length === 0 && !this.coupling
+      ? before
+      : dot(vector, this.weigh(vector));
     if (!(after > DEPENDENT * before)) return;
     this.basis.push(rescale(combination, 1 / Math.sqrt(after)));
     this.#vectors.push(rescale(vector, 1 / Math.sqrt(after)));

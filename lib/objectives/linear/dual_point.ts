@@ -6,6 +6,8 @@
 // h″(z) − |δ| on the way from one to the other, and the slack is at most Σ δ² / 2(h″(z) − |δ|). It is also
 // at most Σ δ² / h″(z). Both need |δ| < h″(z), which keeps θ among the loss's derivatives. The same holds
 // for the softmax, whose slack is a Kullback-Leibler divergence.
+import { addScaled } from "../../common/vectors.ts";
+import type { Coupling, VectorLoss } from "./loss.ts";
 
 /** Vectors of scores. `dual` is θ₀, and `frozen` is W₀. */
 export type DualVectors = Readonly<
@@ -47,6 +49,19 @@ export function refineDual(
     const delta = dual[i] - derivatives[i];
     slack += delta / curvatures[i] * delta / 2;
   }
+  return slack <= limit ? slack : Infinity;
+}
+
+/** The same for a loss that ties its rows together, and bounds its own slack. It uses up `change`. */
+export function predictCoupled(
+  change: Float64Array,
+  limit: number,
+  { dual, derivatives, curvatures }: Omit<DualVectors, "frozen">,
+  frozen: Coupling,
+  loss: VectorLoss,
+): number {
+  change.set(addScaled(dual, 1, frozen.weigh(change)));
+  const slack = loss.couplingOf!(curvatures).slack(addScaled(change, -1, derivatives));
   return slack <= limit ? slack : Infinity;
 }
 

@@ -91,7 +91,7 @@ export class FreeFitter {
         const gain = loss.isSelfConcordant
           ? decrement * reachBeyondStep(here, metric, lengths)
           : decrement;
-        const isProven = steps < mostSteps && !this.#overlooks(here, metric, lengths);
+        const isProven = steps < mostSteps && !this.#overlooks(here, metric, lengths, active);
         if (!isProven) return { ...here, coefficients, metric, remainder: value };
         const derivatives = this.#levelled(here, metric, lengths);
         return { ...here, derivatives, coefficients, metric, remainder: gain };
@@ -140,19 +140,21 @@ export class FreeFitter {
 
   /**
    * Whether the loss still slopes in a direction that the metric has left out as dependent. The
-   * softmax decides that from a Gram matrix, which cannot tell a faint direction from none.
+   * softmax decides that from a Gram matrix, which cannot tell a faint direction from none. A
+   * coupled loss has no curvature left where it is linear, far on the wrong side.
    */
-  #overlooks(here: Evaluated, metric: Metric, lengths: Float64Array): boolean {
+  #overlooks(here: Evaluated, metric: Metric, lengths: Float64Array, active: number[]): boolean {
     const { design, loss } = this.objective;
     const { free, freeCount } = design;
-    if (!loss.isSoftmax || lengths.length >= freeCount - free.length) return false;
+    const rank = loss.isSoftmax ? freeCount - free.length : loss.couplingOf ? freeCount : 0;
+    if (lengths.length >= rank) return false;
     const step = metric.addBasis(new Float64Array(here.scores.length), lengths);
     const after = addScaled(metric.weigh(step), 1, here.derivatives);
     return range(freeCount).some((l) => {
       const column = free[l % free.length];
       const slope = dot(column, design.part(after, Math.floor(l / free.length)));
       const largest = column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
-      return Math.abs(slope) > HIDDEN_GAIN * largest * here.value;
+      return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * here.value;
     });
   }
 

@@ -5,6 +5,9 @@ import type { RowWeights, VectorLoss } from "./loss.ts";
 /** The doubles of a block in all. More would leave the processor's cache, fewer cost more calls. */
 const BLOCK = 12288;
 
+/** The rows of a block that holds only weights and values. */
+const TERMS = 2040;
+
 /** The most classes for which a block has room. */
 export const MOST_CLASSES = 100;
 
@@ -104,14 +107,43 @@ export class KernelLoss implements VectorLoss {
   }
 
   line(scores: Float64Array, direction: Float64Array, weights: RowWeights): (t: number) => number {
-    const buffer = new Float64Array(scores.length);
-    return (t) => {
-      buffer.set(scores);
-      // A block is staged before its derivatives come back, so they may overwrite the scores.
-      this.evaluate(addScaled(buffer, t, direction), weights, buffer);
-      return dot(buffer, direction);
-    };
+    return lineOf(this, scores, direction, weights);
   }
+}
+
+/** The `line` of a loss that reads all the scores it needs before their derivatives overwrite them. */
+export function lineOf(
+  loss: VectorLoss,
+  scores: Float64Array,
+  direction: Float64Array,
+  weights: RowWeights,
+): (t: number) => number {
+  const buffer = new Float64Array(scores.length);
+  return (t) => {
+    buffer.set(scores);
+    loss.evaluate(addScaled(buffer, t, direction), weights, buffer);
+    return dot(buffer, direction);
+  };
+}
+
+/** Runs a kernel of weights and values. Returns the sum of its results, and copies its terms `out`. */
+export function weightedTerms(
+  kernel: string,
+  values: Float64Array,
+  weights: Float64Array,
+  out?: Float64Array,
+): number {
+  const { arena, floats } = stagingArea();
+  let total = 0;
+  for (let first = 0; first < values.length; first += TERMS) {
+    const count = Math.min(TERMS, values.length - first);
+    stage(floats, 0, weights, first, count, 0);
+    stage(floats, TERMS, values, first, count, 0);
+    if (count % 2 === 1) floats[count] = 0;
+    total += arena.kernels[kernel](floats.byteOffset, 8 * TERMS, 8 * (count + count % 2));
+    out?.set(floats.subarray(TERMS, TERMS + count), first);
+  }
+  return total;
 }
 
 function stagingArea(): { arena: Arena; floats: Float64Array } {

@@ -2,9 +2,10 @@ import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
 import { clamp, select, sum } from "../../common/vectors.ts";
 import type { Accumulator, SparseFactor } from "../../matrix/columns.ts";
-import { GRAM_ROWS } from "../../matrix/panelled.ts";
+import { GRAM_ROWS, VECTORS_AT_ONCE } from "../../matrix/panelled.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../hessian.ts";
 import { type Design, INTERCEPT } from "./design.ts";
+import type { Coupling } from "./loss.ts";
 import { type ScoreHessian, scoreHessian } from "./score_hessian.ts";
 
 /** Rough times in nanoseconds: for an entry in a pass, a score, a call, and a pair in a Gram matrix. */
@@ -12,6 +13,7 @@ const COST = {
   dense: { entry: 0.25, pair: 0.17 },
   sparse: { entry: 0.8, pair: 1.5 },
   score: 3,
+  coupledScore: 6,
   call: 5e3,
 };
 
@@ -27,11 +29,15 @@ export class LinearHessian implements Hessian, HessianOperator {
   readonly operator: HessianOperator = this;
   readonly #scores: ScoreHessian;
 
-  /** `room` holds one vector of scores, and is overwritten by each product. */
+  /**
+   * `room` holds one vector of scores, and is overwritten by each product. With a `coupling`, W is
+   * that, and the `diagonal` is only a bound from above.
+   */
   constructor(
     private readonly design: Design,
     private readonly curvatures: Float64Array,
     private readonly room?: Float64Array,
+    private readonly coupling?: Coupling,
   ) {
     this.#scores = scoreHessian(curvatures, design.matrix.rows);
   }
@@ -39,6 +45,7 @@ export class LinearHessian implements Hessian, HessianOperator {
   /** Each pair of classes has a block, which is part of a Gram matrix under weights of its own. */
   *gram(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
     const { design } = this;
+    if (this.coupling) return yield* this.#coupledGram(places, first);
     if (design.width === 1) return yield* this.#gramOfColumns(places, first, this.curvatures);
     const count = places.length;
     if (count - first <= FEW_ROWS * design.width) return yield* this.#gramByProducts(places, first);
@@ -83,6 +90,11 @@ export class LinearHessian implements Hessian, HessianOperator {
     for (let k = 0; k < count; k++) entries += this.design.cost(places[k]);
     const { entry, pair } = entries === count * rows ? COST.dense : COST.sparse;
     const fixed = COST.call * width + COST.score * scoreCount;
+    if (this.coupling) {
+      const product = fixed + COST.coupledScore * rows;
+      const gram = count * (product + entry * entries / 2);
+      return { product: product + 2 * entry * entries, gram };
+    }
     // Two classes' block is cut from the triangle of both their columns, which are at most all.
     const wasted = width === 1 ? 1 : Math.min(2, (width + 1) * width * (columns / count) ** 2 / 2);
     const pairs = wasted * pair * entries * entries / rows / 2 + count * count;
@@ -96,13 +108,14 @@ export class LinearHessian implements Hessian, HessianOperator {
 
   times(places: Int32Array, direction: Float64Array): Float64Array {
     const { design } = this;
-    return design.dots(places, this.#scores.weigh(design.combine(places, direction, this.room)));
+    const image = design.combine(places, direction, this.room);
+    return design.dots(places, (this.coupling ?? this.#scores).weigh(image));
   }
 
   /** The intercept has no column to add, so its part of the image is kept apart. */
   accumulator(places: Int32Array): Accumulator | undefined {
     const { design, curvatures } = this;
-    if (design.width > 1) return undefined;
+    if (design.width > 1 || this.coupling) return undefined;
     const inner = design.matrix.accumulator(design.shifts, curvatures);
     if (!(places[0] < 0)) {
       return {
@@ -131,7 +144,7 @@ export class LinearHessian implements Hessian, HessianOperator {
 
   sparse(places: Int32Array): SparseFactor | undefined {
     const { design, design: { matrix, shifts, width }, curvatures } = this;
-    if (!matrix.compress || width > 1) return undefined;
+    if (!matrix.compress || width > 1 || this.coupling) return undefined;
     const { rows } = matrix;
     let entries = 0;
     for (let k = 0; k < places.length; k++) {
@@ -154,6 +167,23 @@ export class LinearHessian implements Hessian, HessianOperator {
         matrix.compress!(places.subarray(first), shifts, roots, out, first);
       },
     };
+  }
+
+  /** Each column is weighed, and one pass takes the products of several. There is no intercept. */
+  *#coupledGram(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
+    const { design, design: { matrix, shifts } } = this;
+    const rows: Float64Array[] = [];
+    const rooms: Float64Array[] = [];
+    for (let from = first; from < places.length; from += VECTORS_AT_ONCE) {
+      const listed = places.subarray(0, from + VECTORS_AT_ONCE);
+      const images = Array.from(listed.subarray(from), (j, k) => {
+        const image = design.combine(Int32Array.of(j), Float64Array.of(1), rooms[k]);
+        return rooms[k] = this.coupling!.weigh(image);
+      });
+      rows.push(...matrix.dots(listed, shifts, images));
+      if (yield) return undefined;
+    }
+    return rows;
   }
 
   *#gramByProducts(places: Int32Array, first: number): Task<Float64Array[] | undefined> {

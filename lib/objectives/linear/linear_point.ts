@@ -28,7 +28,8 @@ export class LinearPoint extends LinearState implements NewtonPoint {
   /** A regression in a ball gives the engine its coefficients, so only one on the simplex has a ridge here. */
   hessian(): Hessian {
     const { design } = this.f;
-    const inner = new LinearHessian(design, this.curvatures);
+    const coupling = this.f.loss.couplingOf?.(this.curvatures);
+    const inner = new LinearHessian(design, this.curvatures, undefined, coupling);
     return vertexHessian(inner, this.axes, design.hasIntercept, this.penalty.ridge);
   }
 

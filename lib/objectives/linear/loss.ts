@@ -25,6 +25,16 @@ export interface LossTraits {
   readonly lowerBound: number;
 }
 
+/** The Hessian W in the scores of a loss that ties its rows together, at one point. */
+export interface Coupling {
+  /** v ← Wv, in O(rows). */
+  weigh(v: Float64Array): Float64Array;
+  /** A bound on the slack of the dual point that exceeds the derivatives by `delta`, or Infinity. */
+  slack(delta: Float64Array): number;
+  /** One that later evaluations leave alone. It may take the place of an earlier copy. */
+  copy(into?: Coupling): Coupling;
+}
+
 /** A convex loss Σ wᵢ h(zᵢ), evaluated for all rows at once. */
 export interface VectorLoss extends LossTraits {
   /** The scores of each row. A vector of scores has `width` × rows entries, class after class. */
@@ -41,6 +51,11 @@ export interface VectorLoss extends LossTraits {
     derivatives?: Float64Array,
     curvatures?: Float64Array,
   ): number;
+  /**
+   * For a loss that is no sum over the rows: the Hessian of the evaluation that last wrote these
+   * curvatures. They are then only a diagonal bound on it from above, which proves nothing.
+   */
+  couplingOf?(curvatures: Float64Array): Coupling;
   /** The derivative of t ↦ Σ wᵢ h(zᵢ + t × directionᵢ). */
   line(scores: Float64Array, direction: Float64Array, weights: RowWeights): (t: number) => number;
   /** A total so near 0 that it counts as a perfect fit. It is 0 if the loss has no such notion. */

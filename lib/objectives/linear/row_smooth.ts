@@ -3,9 +3,9 @@ import { addScaled, dot, EPSILON } from "../../common/vectors.ts";
 import { dampedStep, type Line } from "../line_search.ts";
 import type { DualPoint, Smooth } from "../smooth.ts";
 import type { Design } from "./design.ts";
-import { type DualVectors, predictDual, refineDual } from "./dual_point.ts";
+import { type DualVectors, predictCoupled, predictDual, refineDual } from "./dual_point.ts";
 import { LinearHessian } from "./linear_hessian.ts";
-import type { VectorLoss } from "./loss.ts";
+import type { Coupling, VectorLoss } from "./loss.ts";
 
 /** A Newton step that promises less than this share of the loss is too short to need damping. */
 const UNDAMPED = 1e-9;
@@ -53,6 +53,7 @@ export class RowSmooth implements Smooth, DualPoint {
   #derivativeNorm: number | undefined;
   /** The curvatures of the Hessian in use. A constant Hessian needs no copy of its own. */
   #frozen: Float64Array | undefined;
+  #frozenCoupling: Coupling | undefined;
 
   constructor(readonly design: Design, protected loss: VectorLoss, readonly rows: RowVectors) {
     this.isQuadratic = loss.isQuadratic;
@@ -121,8 +122,9 @@ export class RowSmooth implements Smooth, DualPoint {
     if (this.isQuadratic) return new LinearHessian(design, curvatures, this.rows.dualScores);
     this.#frozen ??= new Float64Array(curvatures.length);
     this.#frozen.set(curvatures);
+    this.#frozenCoupling = this.loss.couplingOf?.(curvatures).copy(this.#frozenCoupling);
     // The dual point holds a copy of the derivatives, so products may overwrite them.
-    return new LinearHessian(design, this.#frozen, derivatives);
+    return new LinearHessian(design, this.#frozen, derivatives, this.#frozenCoupling);
   }
 
   line(places: Int32Array, direction: Float64Array): Line {
@@ -163,6 +165,8 @@ export class RowSmooth implements Smooth, DualPoint {
     else for (let i = 0; i < change.length; i++) change[i] = rows.scores[i] - change[i];
     const slack = this.isQuadratic
       ? refineDual(change, limit, rows)
+      : this.#frozenCoupling
+      ? predictCoupled(change, limit, rows, this.#frozenCoupling, this.loss)
       : predictDual(design.width, change, limit, { ...rows, frozen: this.#frozen! });
     this.#noteDual();
     return slack < Infinity ? slack : undefined;

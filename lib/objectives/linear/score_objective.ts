@@ -78,7 +78,7 @@ export class ScoreObjective {
     }
     const curvatures = at.curvatures ?? this.curvatures(at.scores);
     if (loss.isSoftmax) return new SoftmaxMetric(design, curvatures);
-    return new DiagonalMetric(design, curvatures, 1, active);
+    return new DiagonalMetric(design, curvatures, 1, active, loss.couplingOf?.(curvatures));
   }
 
   /** The derivative of t ↦ value(scores + t × direction). */

@@ -8,6 +8,7 @@ import type { Label } from "../../../data/inputs.ts";
 import type { Figure } from "../../../display/figure.ts";
 import type { HeldOut, ValidationMeasure } from "../../../fitting/measures.ts";
 import type { Loader } from "../../../fitting/saving.ts";
+import type { RiskSets } from "../../../objectives/linear/cox/risk_sets.ts";
 import type { RowWeights, VectorLoss } from "../../../objectives/linear/loss.ts";
 import type { Fields } from "../fields.ts";
 import type { RegressionFit } from "../fit.ts";
@@ -33,6 +34,8 @@ interface Likelihood {
   readonly scale: number;
   /** Whether the loss depends on score − target alone, so that both may be centred. */
   readonly isLocation: boolean;
+  /** Whether a constant added to all scores changes nothing. It then has no `intercepts`. */
+  readonly absorbsIntercept?: boolean;
   /** The best intercepts without features, or a good guess at them: one for each score of a row. */
   intercepts(response: Response, weights: RowWeights): Float64Array;
   /** The expected target for a score, where the two differ. */
@@ -42,7 +45,7 @@ interface Likelihood {
   /** The measures of held-out rows. The first is the default. */
   readonly measures: readonly ValidationMeasure[];
   /** One of `measures` other than the deviance, for scores that include the offset. */
-  measure(name: ValidationMeasure, rows: HeldOut): number;
+  measure?(name: ValidationMeasure, rows: HeldOut): number;
 }
 
 /** What the user gets. */
@@ -56,6 +59,11 @@ interface Output<Fit extends RegressionFit> {
   /** Its name in a saved file and on the command line. */
   readonly model: string;
   readonly Fit: new (run: Run, fields: Fields, trainingPlot?: Figure) => Fit;
+  /**
+   * What a fit saves besides, from the products Xβ of its training rows. `separated` says that they
+   * predict some rows with certainty.
+   */
+  fieldsAt?(response: Response, weights: RowWeights, products: Float64Array): Partial<Fields>;
   readonly load: Loader;
 }
 
@@ -82,6 +90,12 @@ export interface Response {
   readonly power?: number;
   /** The power of the mean to which the variance is proportional, under the log link. */
   readonly variancePower?: number;
+  /** If the target holds times: 1 for each that ended in an event, their order, and the rule for ties. */
+  readonly survival?: {
+    readonly events: Float64Array;
+    readonly riskSets: RiskSets;
+    readonly isEfron: boolean;
+  };
   /** Whether every solve starts near its solution, so that Newton's steps need little damping. */
   readonly isWarm?: boolean;
 }

@@ -1,4 +1,5 @@
 import { binomial, type BinomialOptions, type LogisticFit } from "./binomial.ts";
+import { cox, type CoxFit, type CoxOptions } from "./cox.ts";
 import type { Family } from "./family.ts";
 import { gaussian, type LassoFit } from "./gaussian.ts";
 import { huber, type HuberFit, type HuberOptions } from "./huber.ts";
@@ -18,6 +19,8 @@ export interface FamilyFits {
   gamma: GammaFit;
   /** Amounts that may be 0, such as the yearly cost of a policy. */
   tweedie: TweedieFit;
+  /** Times until an event, which may be censored. */
+  cox: CoxFit;
   /** Several classes. */
   multinomial: MultinomialFit;
   /** Targets with outliers. */
@@ -28,7 +31,7 @@ export interface FamilyFits {
 export type FamilyName = keyof FamilyFits;
 
 /** The options that only some families take. */
-export interface FamilyOptions extends BinomialOptions, HuberOptions, TweedieOptions {}
+export interface FamilyOptions extends BinomialOptions, CoxOptions, HuberOptions, TweedieOptions {}
 
 export const FAMILIES: { readonly [Name in FamilyName]: Family<FamilyFits[Name], FamilyOptions> } =
-  { gaussian, binomial, poisson, gamma, tweedie, multinomial, huber };
+  { gaussian, binomial, poisson, gamma, tweedie, cox, multinomial, huber };

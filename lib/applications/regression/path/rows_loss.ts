@@ -21,7 +21,7 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
   readonly #useful: Int32Array;
   #sizes: Float64Array | undefined;
   readonly #screen: Screen | undefined;
-  readonly #scorer: (scores: Float64Array, center: number) => number[];
+  readonly #scorer: ReturnType<typeof scorerOf>;
 
   /** `isCareful` takes a pass to find the columns that are constant on a fold, even without scaling. */
   constructor(
@@ -101,7 +101,7 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
   }
 
   heldOutScores(): number[] {
-    return this.#scorer(this.rows.scores, this.data.regression.center);
+    return this.#scorer(this.rows.scores, this.data.regression.center, this.value);
   }
 
   /** The places whose slope, in size and times their reach, exceeds `floor` or is not a number. */

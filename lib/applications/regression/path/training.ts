@@ -3,7 +3,7 @@ import { zeros } from "../../../common/allocation.ts";
 import type { ValidationMeasure } from "../../../fitting/measures.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import type { Smooth } from "../../../objectives/smooth.ts";
-import { heldOutMeasure } from "../held_out.ts";
+import { addedDeviance, heldOutMeasure } from "../held_out.ts";
 import type { Regression } from "../regression.ts";
 
 /** A regression whose rows are dealt into blocks: the folds of a cross-validation, say. */
@@ -82,19 +82,28 @@ export function weightsOf(
   return out;
 }
 
-/** Scores a model on the block that is left out, given `width` scores for every row, less `center`. */
+/**
+ * Scores a model on the block that is left out, given `width` scores for every row, less `center`, and
+ * the training loss if that is known.
+ */
 export function scorerOf(
-  { regression: { spec }, blocks }: Partition,
-  { heldOut, measures }: Training,
-): (scores: Float64Array, center: number) => number[] {
+  partition: Partition,
+  training: Training,
+): (scores: Float64Array, center: number, trainingLoss?: number) => number[] {
+  const { regression: { spec, objective: { loss } }, blocks } = partition;
+  const { heldOut, measures } = training;
   if (measures.length === 0) return () => [];
   const rows = blocks[heldOut[0]];
-  const scorers = measures.map((measure) => heldOutMeasure(spec, rows, measure));
-  return (scores, center) => {
+  const added = loss.couplingOf &&
+    addedDeviance(loss, rows, spec.rowWeights, weightsOf(partition, training));
+  const scorers = measures.map((measure) =>
+    added && measure === "deviance" ? undefined : heldOutMeasure(spec, rows, measure)
+  );
+  return (scores, center, trainingLoss) => {
     const own = zeros(scores.length / spec.matrix.rows * rows.length);
     for (let start = 0, at = 0; at < own.length; start += spec.matrix.rows) {
       for (let k = 0; k < rows.length; k++) own[at++] = scores[start + rows[k]] + center;
     }
-    return scorers.map((scorer) => scorer(own));
+    return scorers.map((scorer) => scorer ? scorer(own) : added!(scores, trainingLoss));
   };
 }

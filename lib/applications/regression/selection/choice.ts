@@ -11,7 +11,7 @@ import { choose, edgeWarnings, worstStatus } from "../../../fitting/choosing.ts"
 import { MEASURES, type ValidationMeasure } from "../../../fitting/measures.ts";
 import { Result } from "../../../fitting/result.ts";
 import { dataWarnings, summaryOf } from "../card.ts";
-import { fieldsOfFit, type RegressionFit } from "../fit.ts";
+import { fieldsOfFit, RegressionFit } from "../fit.ts";
 import type { PlainMeasure } from "./plain_measure.ts";
 import type { RegressionPath } from "./regression_path.ts";
 import type { ValidatedPath } from "./validated_path.ts";
@@ -133,6 +133,11 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     return this.#ofBest("predictProbability");
   }
 
+  /** `best.survival`, for a Cox model. */
+  get survival(): MemberOf<Fit, "survival"> {
+    return this.#ofBest("survival");
+  }
+
   /** `best.classes`, for classes. */
   get classes(): MemberOf<Fit, "classes"> {
     return this.#ofBest("classes");
@@ -196,15 +201,16 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       "best radius": radius,
       "best lambda": grid === "lambdas" ? lambda : undefined,
       "best ridge": this.#findings.paths.length > 1 ? ridge ?? 0 : undefined,
-      "best intercept": intercepts ? undefined : intercept,
+      "best intercept": intercepts || this.survival ? undefined : intercept,
       "1 s.e. radius": simpler.radius,
-      "1 s.e. intercept": intercepts ? undefined : simpler.intercept,
+      "1 s.e. intercept": intercepts || this.survival ? undefined : simpler.intercept,
     }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
     if (intercepts) notes.unshift("The table shows the best fit.");
     const table = sparsityTable(
       intercepts ? this.best : { best: this.best, "1 s.e.": this.oneStandardError },
     );
-    return card({ ...shared, facts: [...facts, ...figures], views: [this.plot(), table] });
+    const views = [this.plot(), table, ...RegressionFit.legendOf(this.best).plots ?? []];
+    return card({ ...shared, facts: [...facts, ...figures], views });
   }
 
   #warnings(): string[] {

@@ -15,6 +15,7 @@ export interface PlainMeasure {
 export function plainMeasureOf(spec: RegressionSpec): PlainMeasure {
   const { isLocation, intercepts } = FAMILIES[spec.family];
   if (spec.classCount) return { label: "held-out accuracy", measure: "error-rate", baseline: 1 };
+  if (spec.survival) return { label: "", measure: "deviance", baseline: NaN };
   const measure = isLocation ? "squared-error" : "deviance";
   const rows = select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0);
   const [constant] = (isLocation ? FAMILIES.gaussian.intercepts : intercepts)(

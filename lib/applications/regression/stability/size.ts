@@ -36,7 +36,7 @@ export async function sizeFromData(
   const perFeature = Math.max(1, width - 1) * Math.log(rows) + Math.log(eligible);
   // Numbers and counts have a dispersion of their own, which is profiled out.
   const misfitOf = (loss: number) =>
-    spec.classCount ? 2 * loss * rows / totalWeight : rows * Math.log(loss);
+    spec.classCount || spec.survival ? 2 * loss * rows / totalWeight : rows * Math.log(loss);
 
   let best = { size: 0, criterion: Infinity };
   let last = best;

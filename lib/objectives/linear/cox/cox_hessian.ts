@@ -1,0 +1,126 @@
+// The Hessian W of the partial likelihood in the scores, factored in O(rows).
+//
+// vᵀWv sums the variance of v over each event's risk set, under the rows' risks. The sets are nested,
+// so Welford's update of a variance gives vᵀWv = Σ dₖ(vₖ − mₖ)², where mₖ is the mean of v before position
+// k. That is W = BᵀDB with a triangular B, and unlike diag(c) − Σ ppᵀ it has no terms that cancel. Tied
+// events take one step, at their first position and with their mean, and add the variance among them.
+import type { Coupling } from "../loss.ts";
+import type { RiskSets } from "./risk_sets.ts";
+
+export class CoxHessian implements Coupling {
+  /** For each step: its share of the risk so far, and dₖ. Both are 0 at the later positions of a tie. */
+  readonly shares: Float64Array;
+  readonly pivots: Float64Array;
+  /** For each tied event its share of the tie's risk, and for each tie its expected events. */
+  readonly tiedShares: Float64Array;
+  readonly tiedCurvatures: Float64Array;
+
+  /** `room` holds one vector, and is overwritten by each use. */
+  constructor(private readonly sets: RiskSets, private readonly room: Float64Array) {
+    const { order: { length }, ties } = sets;
+    this.shares = new Float64Array(length);
+    this.pivots = new Float64Array(length);
+    this.tiedShares = new Float64Array(ties.length && length);
+    this.tiedCurvatures = new Float64Array(ties.length / 2);
+  }
+
+  copy(into: CoxHessian = new CoxHessian(this.sets, this.room)): CoxHessian {
+    into.shares.set(this.shares);
+    into.pivots.set(this.pivots);
+    into.tiedShares.set(this.tiedShares);
+    into.tiedCurvatures.set(this.tiedCurvatures);
+    return into;
+  }
+
+  weigh(v: Float64Array): Float64Array {
+    const { sets: { order, ties }, shares, pivots, tiedShares, tiedCurvatures, room } = this;
+    const { length } = order;
+    let mean = 0;
+    for (let tie = 0, k = 0; k < length; tie += 2) {
+      const from = tie < ties.length ? ties[tie] : length;
+      for (; k < from; k++) {
+        const distance = v[order[k]] - mean;
+        room[k] = pivots[k] * distance;
+        mean += shares[k] * distance;
+      }
+      if (k === length) break;
+      // The tie's rows keep their distances from its mean, which is exact for a constant.
+      const to = ties[tie + 1];
+      const anchor = v[order[from]];
+      let own = 0;
+      for (; k < to; k++) own += tiedShares[k] * (v[order[k]] - anchor);
+      own += anchor;
+      for (k = from; k < to; k++) v[order[k]] -= own;
+      room[from] = pivots[from] * (own - mean);
+      mean += shares[from] * (own - mean);
+    }
+
+    let later = 0;
+    for (let tie = ties.length - 2, k = length - 1; k >= 0; tie -= 2) {
+      const to = tie >= 0 ? ties[tie + 1] : 0;
+      for (; k >= to; k--) {
+        const entry = room[k] - shares[k] * later;
+        v[order[k]] = entry;
+        later += entry;
+      }
+      if (k < 0) break;
+      const from = ties[tie];
+      const entry = room[from] - shares[from] * later;
+      const curvature = tiedCurvatures[tie / 2];
+      for (; k >= from; k--) v[order[k]] = tiedShares[k] * (entry + curvature * v[order[k]]);
+      later += entry;
+    }
+    return v;
+  }
+
+  /**
+   * With Wu = δ, the dual point turns each risk set's probabilities p into p(1 + u − pᵀu), which are
+   * valid while u spans less than 1. Its slack is their Kullback-Leibler divergence from p. That is at
+   * most uᵀWu, and at most uᵀWu / 2(1 − span).
+   */
+  slack(delta: Float64Array): number {
+    const { sets: { order, ties }, shares, pivots, tiedShares, tiedCurvatures, room } = this;
+    const { length } = order;
+    for (let k = 0; k < length; k++) room[k] = delta[order[k]];
+    for (let tie = 0; tie < ties.length; tie += 2) {
+      for (let k = ties[tie] + 1; k < ties[tie + 1]; k++) {
+        room[ties[tie]] += room[k];
+        room[k] = 0;
+      }
+    }
+    for (let k = length - 1, later = 0; k >= 0; k--) {
+      const own = room[k];
+      room[k] += shares[k] * later;
+      later += own;
+    }
+    // The first step has no pivot, and its entry is Σδ, which is 0 but for rounding.
+    room[shares.findIndex((share) => share > 0)] = 0;
+
+    let square = 0;
+    let [mean, least, most] = [0, 0, 0];
+    for (let k = 0, tie = 0; k < length; k++) {
+      const distance = room[k] === 0 ? 0 : room[k] / pivots[k];
+      const u = mean + distance;
+      square += room[k] * distance;
+      mean += shares[k] * distance;
+      if (u < least) least = u;
+      if (u > most) most = u;
+      if (tie === ties.length || k !== ties[tie]) continue;
+      const to = ties[tie + 1];
+      const curvature = tiedCurvatures[tie / 2];
+      let total = 0;
+      for (let l = k; l < to; l++) total += delta[order[l]];
+      for (let l = k; l < to; l++) {
+        const excess = delta[order[l]] - tiedShares[l] * total;
+        const apart = excess === 0 ? 0 : excess / (tiedShares[l] * curvature);
+        square += excess * apart;
+        if (u + apart < least) least = u + apart;
+        if (u + apart > most) most = u + apart;
+      }
+      k = to - 1;
+      tie += 2;
+    }
+    const span = most - least;
+    return span < 1 ? square / Math.max(1, 2 * (1 - span)) : Infinity;
+  }
+}

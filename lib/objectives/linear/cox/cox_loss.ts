@@ -1,0 +1,237 @@
+// Cox's negative log partial likelihood, less its least possible value: half the deviance.
+//
+// A row's risk is w exp z. An event adds w log(1 + odds), where the odds are the risk of the others
+// at risk over its own. Of m tied events, the j-th has their mean weight, and as its own risk j / m of
+// theirs (Efron) or all of it (Breslow). A tie also pays for scores that differ within it.
+//
+// Each risk is taken relative to the highest score so far, and only ratios of risks are passed from
+// one row to the next. So no score overflows, and a near-perfect fit keeps its digits.
+import { dot, gather } from "../../../common/vectors.ts";
+import { lineOf, weightedTerms } from "../kernel_loss.ts";
+import type { RowWeights, VectorLoss } from "../loss.ts";
+import { CERTAIN } from "../proportion_loss.ts";
+import { CoxHessian } from "./cox_hessian.ts";
+import type { RiskSets } from "./risk_sets.ts";
+
+/** A score further below the highest has the risk of one that is this far, which is as good as none. */
+const FARTHEST = 200;
+
+/** What an evaluation writes down for each position. All losses on the same times share it. */
+class Sheet {
+  readonly weights: Float64Array;
+  /** The weight of the position's term, which is 0 if it has no event. */
+  readonly terms: Float64Array;
+  /** The highest score so far, the score less that, and the risk on that scale. */
+  readonly levels: Float64Array;
+  readonly exponents: Float64Array;
+  readonly risks: Float64Array;
+  readonly odds: Float64Array;
+  /** The share of the risk so far that came before the step. */
+  readonly rests: Float64Array;
+  /** The Hessian of an evaluation that was asked for none. */
+  readonly hessian: CoxHessian;
+
+  constructor(sets: RiskSets) {
+    const vector = () => new Float64Array(sets.order.length);
+    this.weights = vector();
+    this.terms = vector();
+    this.levels = vector();
+    this.exponents = vector();
+    this.risks = vector();
+    this.odds = vector();
+    this.rests = vector();
+    this.hessian = new CoxHessian(sets, this.exponents);
+  }
+}
+
+const sheets = new WeakMap<RiskSets, Sheet>();
+
+/** Its curvatures are the rows' expected events, c. The Hessian lies between 0 and diag(c). */
+export class CoxLoss implements VectorLoss {
+  readonly width = 1;
+  readonly isSoftmax = false;
+  readonly isQuadratic = false;
+  readonly isSelfConcordant = true;
+  readonly maxCurvature = Infinity;
+  readonly isDefinedEverywhere = true;
+  readonly lowerBound = 0;
+  readonly #sheet: Sheet;
+  readonly #shifts: Float64Array | undefined;
+  readonly #hessians = new WeakMap<Float64Array, CoxHessian>();
+
+  constructor(
+    private readonly sets: RiskSets,
+    private readonly isEfron: boolean,
+    offset?: Float64Array,
+  ) {
+    if (!sheets.has(sets)) sheets.set(sets, new Sheet(sets));
+    this.#sheet = sheets.get(sets)!;
+    this.#shifts = offset && gather(offset, sets.order);
+  }
+
+  evaluate(
+    scores: Float64Array,
+    weights: RowWeights,
+    derivatives?: Float64Array,
+    curvatures?: Float64Array,
+  ): number {
+    const sheet = this.#sheet;
+    const hessian = curvatures ? this.couplingOf(curvatures) : sheet.hessian;
+    const beyond = this.#readScores(scores, weights);
+    weightedTerms("exponentials", sheet.exponents, sheet.weights, sheet.risks);
+    const withinTies = this.#sumRisks(hessian);
+    if (derivatives || curvatures) this.#differentiate(hessian, derivatives, curvatures);
+    return beyond + withinTies + weightedTerms("logarithms", sheet.odds, sheet.terms);
+  }
+
+  couplingOf(curvatures: Float64Array): CoxHessian {
+    if (!this.#hessians.has(curvatures)) {
+      this.#hessians.set(curvatures, new CoxHessian(this.sets, this.#sheet.exponents));
+    }
+    return this.#hessians.get(curvatures)!;
+  }
+
+  line(scores: Float64Array, direction: Float64Array, weights: RowWeights): (t: number) => number {
+    return lineOf(this, scores, direction, weights);
+  }
+
+  negligible(weights: RowWeights): number {
+    const { order, isEvent } = this.sets;
+    const events = Float64Array.from(isEvent);
+    return CERTAIN * dot(events, weights ? gather(weights, order) : events);
+  }
+
+  /**
+   * The logarithm of the cumulative hazard at a score of 0, after each event that has weight, from the
+   * earliest on. It is Breslow's estimate, or with Efron's ties that of Fleming and Harrington.
+   */
+  logHazards(scores: Float64Array, weights: RowWeights, visit: (row: number, log: number) => void) {
+    this.evaluate(scores, weights);
+    const { terms, levels, risks, odds } = this.#sheet;
+    const { order } = this.sets;
+    let level = Infinity;
+    let hazard = 0;
+    for (let k = order.length - 1; k >= 0; k--) {
+      if (terms[k] === 0) continue;
+      if (levels[k] !== level) hazard *= Math.exp(levels[k] - level);
+      level = levels[k];
+      hazard += terms[k] / (risks[k] * (1 + odds[k]));
+      visit(order[k], Math.log(hazard) - level);
+    }
+  }
+
+  /** Writes the weights, levels and exponents. Returns the loss of events beyond `FARTHEST`. */
+  #readScores(scores: Float64Array, given: RowWeights): number {
+    const { order, isEvent, ties } = this.sets;
+    const { weights, terms, levels, exponents } = this.#sheet;
+    const shifts = this.#shifts;
+    let level = -Number.MAX_VALUE;
+    for (let k = 0; k < order.length; k++) {
+      const weight = weights[k] = given ? given[order[k]] : 1;
+      const score = exponents[k] = scores[order[k]] + (shifts ? shifts[k] : 0);
+      if (score > level && weight > 0) level = score;
+      levels[k] = level;
+    }
+    for (let tie = 0; tie < ties.length; tie += 2) {
+      const to = ties[tie + 1];
+      for (let k = ties[tie]; k < to; k++) levels[k] = levels[to - 1];
+    }
+    let beyond = 0;
+    for (let k = 0; k < order.length; k++) {
+      const exponent = exponents[k] -= levels[k];
+      terms[k] = weights[k] * isEvent[k];
+      if (exponent >= -FARTHEST) continue;
+      exponents[k] = -FARTHEST;
+      if (weights[k] > 0) beyond += terms[k] * (-FARTHEST - exponent);
+    }
+    return beyond;
+  }
+
+  /** Writes each step's shares, and each term's odds. Returns what the ties pay for unequal scores. */
+  #sumRisks({ shares, tiedShares }: CoxHessian): number {
+    const { order: { length }, ties } = this.sets;
+    const { weights, terms, levels, exponents, risks, odds, rests } = this.#sheet;
+    let level = levels[0];
+    let before = 0;
+    let paid = 0;
+    for (let k = 0, tie = 0, next = ties[0] ?? length; k < length; k++) {
+      if (levels[k] !== level) before *= Math.exp(level - levels[k]);
+      level = levels[k];
+      const step = k;
+      let risk = risks[k];
+      if (k < next) {
+        odds[k] = before / risk;
+      } else {
+        const to = ties[tie + 1];
+        let [count, weight, exponent] = [0, 0, 0];
+        for (risk = 0; k < to; k++) {
+          if (weights[k] === 0) continue;
+          count++;
+          weight += weights[k];
+          exponent += weights[k] * exponents[k];
+          risk += risks[k];
+        }
+        if (count > 1) paid += Math.max(0, weight * Math.log(risk / weight) - exponent);
+        for (let l = step, j = 0; l < to; l++) {
+          tiedShares[l] = count > 0 ? risks[l] / risk : 0;
+          if (weights[l] === 0) continue;
+          terms[l] = weight / count;
+          risks[l] = this.isEfron ? ++j / count * risk : risk;
+          odds[l] = before / risks[l];
+        }
+        k = to - 1;
+        tie += 2;
+        next = tie < ties.length ? ties[tie] : length;
+      }
+      const total = before + risk;
+      shares[step] = total > 0 ? risk / total : 0;
+      rests[step] = total > 0 ? before / total : 0;
+      before = total;
+    }
+    return paid;
+  }
+
+  /**
+   * Each term spreads its weight over its risk set. From the earliest time on, `passed` is what the
+   * terms so far have left for the remaining rows, of which each step takes its share.
+   */
+  #differentiate(
+    { shares, pivots, tiedShares, tiedCurvatures }: CoxHessian,
+    derivatives: Float64Array | undefined,
+    curvatures: Float64Array | undefined,
+  ): void {
+    const { order, ties } = this.sets;
+    const { weights, terms, odds, rests } = this.#sheet;
+    let passed = 0;
+    for (let tie = ties.length - 2, k = order.length - 1; k >= 0; tie -= 2) {
+      const to = tie >= 0 ? ties[tie + 1] : 0;
+      for (; k >= to; k--) {
+        const arriving = passed + terms[k];
+        if (derivatives) derivatives[order[k]] = shares[k] * passed - rests[k] * terms[k];
+        if (curvatures) curvatures[order[k]] = shares[k] * arriving;
+        passed = rests[k] * arriving;
+        pivots[k] = shares[k] * passed;
+      }
+      if (k < 0) break;
+
+      const from = ties[tie];
+      let [weight, given, spread] = [0, 0, 0];
+      for (let l = from; l < to; l++) {
+        if (terms[l] === 0) continue;
+        const own = 1 / (1 + odds[l]);
+        weight += weights[l];
+        given += terms[l] * (odds[l] * own);
+        spread += terms[l] * (odds[l] * own) * own;
+      }
+      const slope = shares[from] * passed - given;
+      const expected = tiedCurvatures[tie / 2] = Math.max(0, weight + slope);
+      for (; k >= from; k--) {
+        const share = tiedShares[k];
+        if (derivatives) derivatives[order[k]] = share * slope + (share * weight - weights[k]);
+        if (curvatures) curvatures[order[k]] = share * expected;
+      }
+      pivots[from] = spread + shares[from] * rests[from] * passed;
+      passed = given + rests[from] * passed;
+    }
+  }
+}

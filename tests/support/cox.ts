@@ -1,0 +1,34 @@
+// Cox's partial likelihood by its definition, in O(rows²).
+
+export interface Survival {
+  readonly times: ArrayLike<number>;
+  readonly events: ArrayLike<number>;
+  readonly weights: ArrayLike<number>;
+  readonly ties: "efron" | "breslow";
+}
+
+/** Its negative logarithm, less the least that any scores could give. */
+export function partialLoss(data: Survival, scores: ArrayLike<number>): number {
+  const { times, events, weights, ties } = data;
+  const rows = Array.from(times, (_, i) => i).filter((i) => weights[i] > 0);
+  const total = (some: number[], term: (i: number) => number) =>
+    some.reduce((total, i) => total + weights[i] * term(i), 0);
+  const logRisk = (some: number[]) => {
+    const top = Math.max(...some.map((i) => scores[i]));
+    return [top, Math.log(total(some, (i) => Math.exp(scores[i] - top)))];
+  };
+  let loss = 0;
+  for (const time of new Set(rows.filter((i) => events[i]).map((i) => times[i]))) {
+    const tied = rows.filter((i) => events[i] && times[i] === time);
+    const others = rows.filter((i) => times[i] >= time && !tied.includes(i));
+    const [[top, own], [otherTop, other]] = [tied, others].map(logRisk);
+    const weight = total(tied, () => 1);
+    loss += weight * (own - Math.log(weight)) - total(tied, (i) => scores[i] - top);
+    for (let j = 0; j < tied.length; j++) {
+      const left = ties === "efron" ? 1 - j / tied.length : 1;
+      const z = otherTop - top + other - own - Math.log(left);
+      loss += weight / tied.length * (Math.max(z, 0) + Math.log1p(Math.exp(-Math.abs(z))));
+    }
+  }
+  return loss;
+}
