@@ -16,7 +16,48 @@
  */
 
 // Regression
-export * from "./lib/applications/regression/mod.ts";
+export {
+  type BallFit,
+  type CrossValidation,
+  type CurvePoint,
+  type FamilyFits,
+  type FamilyName,
+  glm,
+  glmCv,
+  type GlmCvOptions,
+  type GlmOptions,
+  glmPath,
+  type GlmPathOptions,
+  type HuberFit,
+  lasso,
+  lassoCv,
+  type LassoFit,
+  lassoPath,
+  type LinearFit,
+  logistic,
+  logisticCv,
+  type LogisticFit,
+  logisticPath,
+  type MemberOf,
+  type MultinomialFit,
+  type PoissonFit,
+  type RegressionFit,
+  type RegressionOptions,
+  type RegressionPath,
+  type RegressionPredictOptions,
+  simplexRegression,
+  type SimplexRegressionFit,
+  type SimplexRegressionOptions,
+  type StabilitySelection,
+  stabilitySelection,
+  type StabilitySelectionOptions,
+} from "./lib/applications/regression/mod.ts";
+export {
+  type ConfidenceIntervals,
+  confidenceIntervals,
+  type ConfidenceIntervalsOptions,
+  type EffectInterval,
+} from "./lib/applications/confidence_intervals/mod.ts";
 
 // The paper's other applications
 export {

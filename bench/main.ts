@@ -1,8 +1,10 @@
 // deno task bench [name…] [--full]. Without names it runs the first four; "all" runs every one.
 import { benchAssess } from "./assess.ts";
 import { benchConversion } from "./conversion.ts";
+import { benchCoverage } from "./coverage.ts";
 import { benchFamilies } from "./families.ts";
 import { benchGraphical } from "./graphical.ts";
+import { benchIntervals } from "./intervals.ts";
 import { benchKde } from "./kde.ts";
 import { benchMixture } from "./mixture.ts";
 import { benchConformal, benchPanelCoverage } from "./panel_intervals.ts";
@@ -39,6 +41,8 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   steps: benchSteps,
   families: benchFamilies,
   assess: benchAssess,
+  intervals: benchIntervals,
+  coverage: benchCoverage,
 };
 
 const known = Object.keys(BENCHMARKS);

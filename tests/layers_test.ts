@@ -46,7 +46,11 @@ Deno.test("no file imports itself, by any route, even for types", () => {
 });
 
 /** The applications that are built on another. No other may import one. */
-const BUILT_ON = { fully_corrective: ["minimize"], shape_density: ["mixture_weights"] };
+const BUILT_ON = {
+  confidence_intervals: ["regression"],
+  fully_corrective: ["minimize"],
+  shape_density: ["mixture_weights"],
+};
 
 const applicationOf = (file) => /^applications\/(\w+)\//.exec(file)?.[1];
 

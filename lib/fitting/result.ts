@@ -17,6 +17,7 @@ export abstract class Result extends Displayable implements Run {
    *
    * - `"newton-pairs"` for bounds, products and portfolios.
    * - `"active-set"` for unmixing and synthetic controls.
+   * - `"newton"` for confidence intervals.
    * - `"proximal-newton"` for the graphical model.
    * - `"core-newton"` for the core vector machine.
    * - `"reweighting"` for the robust KDE.

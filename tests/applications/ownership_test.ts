@@ -35,6 +35,8 @@ const CALLS = {
   glmCv: () => [rows(), y(), { family: "huber", folds: folds(), lambdas: [1, 0.1] }],
   simplexRegression: () => [rows(), y(), { upper: [0.6, 0.5, 0.7] }],
   stabilitySelection: () => [records(), y(), { samples: 6, size: 2, ...dataOptions() }],
+  confidenceIntervals:
+    () => [records(), y(), { of: ["b", "a"], select: true, cluster: folds(), ...dataOptions() }],
   adaBoost: () => [rows(), labels(), { radii: [0.5, 1, 2], folds: folds() }],
   coreVectorMachine: () => [rows(), labels(), { cost: [1, 5], folds: folds() }],
   enclosingBall: () => [records(), { features: ["c", "a"] }],

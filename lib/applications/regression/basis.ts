@@ -1,5 +1,6 @@
 // Which of some columns are independent, and how the others follow from them.
 import type { Task } from "../../common/task.ts";
+import { addConstant, addScaled, dot, sum } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import type { RegressionSpec } from "./spec.ts";
@@ -28,10 +29,12 @@ export interface Basis {
   readonly columns: Int32Array;
   /** The factor of their weighted Gram matrix, which is centred if there is an intercept. */
   readonly factor: Cholesky;
-  /** The matrix under those weights. */
-  readonly design: Design;
   /** One for each of the other columns. */
   readonly relations: readonly Relation[];
+  /** The products of a vector with the columns, which are centred likewise. */
+  dots(vector: Float64Array): Float64Array;
+  /** A combination of the centred columns. */
+  combine(factors: Float64Array, out?: Float64Array): Float64Array;
 }
 
 /**
@@ -82,5 +85,17 @@ export function* basisOf(
     const gram = matrix.gram(some, first, shifts, rowWeights);
     for (let k = first; k < some.length; k++) add(k, gram.subarray((k - first) * some.length));
   }
-  return { columns: Int32Array.from(kept, (k) => columns[k]), factor, design, relations };
+  const chosen = Int32Array.from(kept, (k) => columns[k]);
+  const chosenRests = Float64Array.from(kept, (k) => rests[k]);
+  return {
+    columns: chosen,
+    factor,
+    relations,
+    dots: (v) => addScaled(matrix.dots(chosen, shifts, [v])[0], -sum(v), chosenRests),
+    combine(factors, out) {
+      const combination = matrix.combine(chosen, shifts, factors, out);
+      const mean = dot(factors, chosenRests);
+      return mean === 0 ? combination : addConstant(combination, -mean);
+    },
+  };
 }

@@ -138,6 +138,12 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     return new this.family.Fit(run, fields);
   }
 
+  /** A fit without features, which knows what a card must say of the data. */
+  blank(run: Run): FamilyFits[Name] {
+    const intercepts = new Float64Array(this.regression.design.width);
+    return this.fit(run, { places: [], values: [], intercepts, loss: 0, radius: 0, multiplier: 0 });
+  }
+
   /** What a fit keeps of a solution. */
   fields(solution: Solution, ridge: number | undefined = this.regression.spec.ridge): Fields {
     const { regression, dataset } = this;

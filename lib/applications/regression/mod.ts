@@ -23,3 +23,13 @@ export {
 } from "./simplex_regression.ts";
 export { stabilitySelection, type StabilitySelectionOptions } from "./stability/mod.ts";
 export type { StabilitySelection } from "./stability/result.ts";
+
+// For the confidence intervals, which are built on a regression. These are not public.
+export { type Basis, basisOf } from "./basis.ts";
+export { dataWarnings, summaryOf } from "./card.ts";
+export { FAMILIES } from "./families/table.ts";
+export { Fitting } from "./fitting.ts";
+export { regressionRules } from "./options.ts";
+export { Regression } from "./regression.ts";
+export { solveRegression } from "./solve.ts";
+export type { RegressionSpec } from "./spec.ts";

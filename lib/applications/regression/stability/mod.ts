@@ -27,9 +27,6 @@ const FITS_PER_HALF = 6;
 /** The most blocks of rows. Tall least squares takes few, so that each can have its Gram matrix. */
 const BLOCKS = 1000;
 
-/** A solution without features. */
-const NOTHING = { places: [], values: [], loss: 0, radius: 0, multiplier: 0 };
-
 /** The options of {@linkcode stabilitySelection}. `timeLimit` is for the whole of it. */
 export interface StabilitySelectionOptions
   extends Omit<GlmOptions, "radius" | "lambda" | "refit" | "start"> {
@@ -88,7 +85,7 @@ export async function stabilitySelection(
   return await withSolver(action, "Stability selection", options, async (given) => {
     const fitting = await Fitting.of(given, [X, y], options, family);
     const { solver, regression, dataset, classes: labels } = fitting;
-    const { spec, rows, reach, design } = regression;
+    const { spec, rows, reach } = regression;
     if (rows < 4) {
       throw new RangeError(
         `Cannot ${action}: halves of ${count(rows, "row")} are too small. Add rows`,
@@ -121,7 +118,7 @@ export async function stabilitySelection(
     const iterations = runs.reduce((total, run) => total + run.iterations, 0);
     const run = { ...runs.at(-1)!, status, iterations, seconds: solver.clock.seconds };
     const frequencies = counts.map((count) => count / Math.max(1, finished));
-    const blank = fitting.fit(run, { ...NOTHING, intercepts: new Float64Array(design.width) });
+    const blank = fitting.blank(run);
     const findings = { frequencies, threshold, size, eligible, samples: finished, runs, blank };
     return new StabilitySelection(run, {
       ...findings,

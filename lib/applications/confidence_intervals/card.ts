@@ -1,0 +1,177 @@
+// What the card of some intervals says.
+import type { Run } from "../../common/run.ts";
+import { count, describe, listSome } from "../../common/wording.ts";
+import { card } from "../../display/card.ts";
+import { formatNumber } from "../../display/format.ts";
+import { effortOf, verdictOf } from "../../display/verdict.ts";
+import type { View } from "../../display/view.ts";
+import { dataWarnings, summaryOf } from "../regression/mod.ts";
+import type { Fault } from "./effects.ts";
+import type { Findings } from "./findings.ts";
+import { traitsOf } from "./options.ts";
+import { intervalPlot } from "./plot.ts";
+import { intervalTable } from "./table.ts";
+
+const MOST_SHOWN = 20;
+const MOST_NAMED = 8;
+
+/** With fewer clusters, clustered errors are known to be too small. */
+const FEW_CLUSTERS = 30;
+
+/** The same holds for a robust error that in effect rests on fewer observations than this. */
+const FEW_OBSERVATIONS = 5;
+
+/** Double selection needs few controls beside the rows: at most about this share. */
+const SPARSE = 0.25;
+
+export function intervalCard(run: Run, findings: Findings): View {
+  const { options, list, runs, blank, clusters, controls } = findings;
+  const { title, facts, notes } = summaryOf("Confidence intervals for the model", blank);
+  const { family = "gaussian", errors = "robust", select } = options;
+  const kind = clusters ? "clustered" : errors === "robust" ? "robust (HC1)" : errors;
+  const figures = Object.entries({
+    family,
+    errors: clusters?.name === undefined ? kind : `${kind} by ${clusters.name}`,
+    clusters: clusters?.count,
+    [select ? "possible controls" : "controls"]: controls || undefined,
+  }).filter((figure): figure is [string, string | number] => figure[1] !== undefined);
+  const { headline, certificate } = verdictOf(run);
+  const isJoint = select && run.status === "converged";
+  return card({
+    title,
+    run,
+    // A list of fits keeps the plot of their convergence off the card.
+    fits: runs,
+    verdict: {
+      headline: isJoint
+        ? `Converged in ${count(runs.length, "fit")} (${effortOf(run)}).`
+        : headline,
+      certificate: select ? undefined : certificate,
+      advice: run.status === "stalled"
+        ? "Look for columns that are nearly combinations of others, and for extreme values."
+        : "A fit that has not converged gives no intervals. Run it again, with any limit raised.",
+    },
+    facts: [...facts, ...figures],
+    warnings: [...faultWarnings(findings), ...coverageWarnings(findings), ...dataWarnings(blank)],
+    notes: [
+      assumptionOf(findings),
+      ...selectionNotes(findings),
+      ...controlNotes(findings),
+      ...weightNotes(findings),
+      ...notes,
+    ],
+    views: [intervalTable(findings, MOST_SHOWN)],
+    standby: list.some(({ fault }) => !fault)
+      ? intervalPlot(findings, { most: MOST_SHOWN, width: 400 })
+      : undefined,
+  });
+}
+
+/** The one sentence on what the intervals assume. */
+function assumptionOf({ options, clusters }: Findings): string {
+  const { mean, variance } = traitsOf(options);
+  const sparsity = options.select ? ", that few of the controls matter" : "";
+  const rows = clusters
+    ? "the clusters are independent and many, while the rows within one may depend on each other"
+    : options.errors === "classical"
+    ? `the rows are independent and ${variance}`
+    : "the rows are independent and many, while their variances may differ";
+  return `The intervals assume that ${mean}${sparsity}, and that ${rows}.`;
+}
+
+function named(names: readonly string[]): string {
+  return listSome(names.map(describe), MOST_NAMED);
+}
+
+function reasonFor(fault: Exclude<Fault, "unfinished">, { options, clusters }: Findings): string {
+  if (fault === "aliased") {
+    return "aliased, that is constant or a linear combination of other columns, so the data do " +
+      'not determine the coefficient. Leave out what is redundant with "exclude"';
+  }
+  if (fault === "unreplicated") {
+    return `the ${clusters ? "clusters" : "rows"} that determine the coefficient are fitted ` +
+      "exactly, so its robust error would be 0. That needs more of them";
+  }
+  const cause = options.family === "binomial"
+    ? "the classes are separated, so that some rows get a probability of 0 or 1"
+    : "some rows that hold only zeros are separated from the others";
+  return `${cause}, and the data set no bound on the coefficient. Merge rare levels, or leave ` +
+    "out the column that sets those rows apart";
+}
+
+/** Why some columns have no finite interval. The verdict covers a fit that was not finished. */
+function faultWarnings(findings: Findings): string[] {
+  return (["aliased", "separated", "unreplicated"] as const).flatMap((fault) => {
+    const names = findings.list.filter((own) => own.fault === fault).map((own) =>
+      own.interval.name
+    );
+    if (names.length === 0) return [];
+    const others = findings.undetermined.filter((own) => own.fault === fault);
+    const also = others.length > 0
+      ? ` The same holds for ${named(others.map((o) => o.name))}.`
+      : "";
+    return [`No finite interval for ${named(names)}: ${reasonFor(fault, findings)}.${also}`];
+  });
+}
+
+/** The signs that finite intervals cover less often than they claim. */
+function coverageWarnings(findings: Findings): string[] {
+  const { list, rows, clusters, overdispersion, isPerfect, copies, options } = findings;
+  const hasFewClusters = clusters !== undefined && clusters.count < FEW_CLUSTERS;
+  const thin = list.filter(({ observations = Infinity }) => observations < FEW_OBSERVATIONS)
+    .map(({ interval }) => interval.name);
+  const crowded = list.filter(({ controls = [] }) => controls.length > SPARSE * (copies ?? rows))
+    .map(({ interval }) => interval.name);
+  return [
+    hasFewClusters &&
+    `There are only ${count(clusters.count, "cluster")}. With so few (under ${FEW_CLUSTERS}), ` +
+      "clustered intervals tend to be too narrow.",
+    thin.length > 0 && !(hasFewClusters && clusters.count <= FEW_OBSERVATIONS) &&
+    `In effect under ${FEW_OBSERVATIONS} ${clusters ? "clusters" : "rows"} determine ` +
+      `${named(thin)}, as with a rare level or a far value. Such an interval can be much too ` +
+      `narrow.${
+        clusters ? "" : ' If the variances are as the family says, use errors: "classical".'
+      }`,
+    crowded.length > 0 &&
+    `Many controls were chosen for ${named(crowded)}, beside ${count(rows, "row")}. Double ` +
+      "selection needs few to matter, so the interval may be too narrow.",
+    overdispersion !== undefined &&
+    `The variance is ${formatNumber(overdispersion, 2)} times what the family says, so classical ` +
+      'intervals are too narrow. Use errors: "robust".',
+    isPerfect && list.some(({ fault }) => !fault) &&
+    "The fit is perfect, so the errors and p-values are only rounding. Check whether a column " +
+      "restates the target.",
+    copies !== undefined && !options.weighting && !clusters && copies > rows &&
+    `Each weight counts as that many independent rows, ${count(copies, "row")} in all. If they ` +
+      "are a survey's weights, populations or exposures, the intervals are too narrow: pass " +
+      'weighting: "relative". Otherwise pass "frequency".',
+  ].filter((warning) => warning !== false);
+}
+
+function selectionNotes({ list }: Findings): string[] {
+  return list.slice(0, MOST_NAMED).flatMap(({ interval: { name }, controls }) => {
+    if (!controls) return [];
+    const chosen = controls.length > 0 ? `: ${named(controls)}` : "";
+    return [
+      `Double selection chose ${count(controls.length, "control")} for ${describe(name)}${chosen}.`,
+    ];
+  });
+}
+
+/** Controls that are not determined do the other columns no harm. */
+function controlNotes({ undetermined, list }: Findings): string[] {
+  return (["aliased", "separated"] as const).flatMap((fault) => {
+    const names = undetermined.filter((own) => own.fault === fault).map(({ name }) => name);
+    if (names.length === 0 || list.some((own) => own.fault === fault)) return [];
+    return [`Among the controls, ${fault} without harm to these intervals: ${named(names)}.`];
+  });
+}
+
+function weightNotes({ isWeighted, copies }: Findings): string[] {
+  if (!isWeighted) return [];
+  return [
+    copies === undefined
+      ? "The weights are relative: each row is one observation."
+      : "The weights are frequencies.",
+  ];
+}

@@ -1,0 +1,52 @@
+// Which columns the model has, and which of them get an interval.
+import { range, select } from "../../common/vectors.ts";
+import { describe, suggestion } from "../../common/wording.ts";
+import type { Encoding } from "../../data/encoding.ts";
+import { findColumn } from "../../data/names.ts";
+
+/**
+ * The columns that are not the first level of their feature, which is the baseline of the others.
+ * Without an intercept, the first categorical feature keeps all its levels.
+ */
+export function withoutBaselines(encoding: Encoding, intercept: boolean): Int32Array {
+  let hasConstant = intercept;
+  return select(range(encoding.columns), (j) => {
+    const { first, levels, baselines } = encoding.feature(encoding.featureOf(j));
+    if (!levels || baselines > 0 || j > first) return true;
+    const isKept = !hasConstant;
+    hasConstant = true;
+    return isKept;
+  });
+}
+
+/** The `columns` that these names stand for, in their order. A feature stands for all of its own. */
+export function columnsNamed(
+  action: string,
+  encoding: Encoding,
+  columns: Int32Array,
+  names: readonly string[],
+): number[] {
+  const present = new Set(columns);
+  const known = [...new Set([...encoding.features ?? [], ...encoding.names])];
+  const found = names.flatMap((given) => {
+    const refusal = (reason: string) =>
+      new RangeError(`Cannot ${action}: "of" names ${describe(given)}, which ${reason}`);
+    const isBaseline = encoding.features?.some((feature, k) =>
+      given === `${feature}=${encoding.levelsAt(k)?.[0]}` &&
+      (encoding.feature(k).baselines > 0 || !present.has(encoding.feature(k).first))
+    );
+    if (isBaseline) throw refusal("is the baseline. Name the levels that are compared with it");
+    let name: string;
+    try {
+      name = known[findColumn(action, known, given)];
+    } catch {
+      throw refusal(`is not a feature. ${suggestion(given, known)}`);
+    }
+    const k = encoding.features?.indexOf(name) ?? -1;
+    const own = (k >= 0 ? encoding.columnsOf(k) : [encoding.names.indexOf(name)])
+      .filter((j) => present.has(j));
+    if (own.length === 0) throw refusal("has no second level to compare in the rows that are used");
+    return own;
+  });
+  return [...new Set(found)];
+}

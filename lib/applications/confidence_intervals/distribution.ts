@@ -1,0 +1,27 @@
+// Student's distribution, and with infinite degrees of freedom the normal one.
+
+/** The library's quantiles lose digits past the first, and its tails past the second. */
+const NORMAL_FROM = { quantile: 1e6, tail: 1e8 };
+
+export interface Student {
+  /** The size that |T| exceeds with this chance. */
+  critical(chance: number, degreesOfFreedom: number): number;
+  /** The chance that |T| exceeds this size. */
+  tails(size: number, degreesOfFreedom: number): number;
+}
+
+/** Loads the library, which no other model needs. */
+export async function student(): Promise<Student> {
+  const { ibeta, normal, studentt } = (await import("npm:jstat@1.9")).default;
+  return {
+    critical: (chance, degrees) =>
+      degrees > NORMAL_FROM.quantile
+        ? -normal.inv(chance / 2, 0, 1)
+        : -studentt.inv(chance / 2, degrees),
+    tails(size, degreesOfFreedom) {
+      // Unlike 1 less the distribution function, this keeps the digits of a small chance.
+      const degrees = Math.min(degreesOfFreedom, NORMAL_FROM.tail);
+      return ibeta(degrees / (degrees + size * size), degrees / 2, 1 / 2);
+    },
+  };
+}
