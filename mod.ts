@@ -22,6 +22,8 @@ export {
   type CurvePoint,
   type FamilyFits,
   type FamilyName,
+  type FamilyOptions,
+  type GammaFit,
   glm,
   glmCv,
   type GlmCvOptions,
@@ -38,6 +40,7 @@ export {
   logisticCv,
   type LogisticFit,
   logisticPath,
+  type LogLinkFit,
   type MemberOf,
   type MultinomialFit,
   type PoissonFit,
@@ -51,6 +54,7 @@ export {
   type StabilitySelection,
   stabilitySelection,
   type StabilitySelectionOptions,
+  type TweedieFit,
 } from "./lib/applications/regression/mod.ts";
 export {
   type ConfidenceIntervals,

@@ -101,6 +101,18 @@ const counts: Target = (score, _x, _noise, random) => count(3 * Math.exp(score),
 const bursts: Target = (score, _, noise, random) =>
   count(3 * Math.exp(score) * frailty(noise), random);
 
+const cost: Target = (score, _x, _noise, random) =>
+  Math.exp(score) * (exponential(random) + exponential(random)) / 2;
+
+/** A Poisson number of exponential claims has Tweedie's distribution with the power 1.5. */
+const claims: Target = (score, _x, _noise, random) => {
+  const root = Math.exp(score / 2);
+  return Array.from({ length: count(root, random) }).reduce<number>(
+    (total) => total + root * exponential(random),
+    0,
+  );
+};
+
 export const SCENARIOS: readonly Scenario[] = [
   { name: "least squares, classical", draw: tall(even, { errors: "classical" }) },
   { name: "least squares, unequal variances", draw: tall(uneven), naive: classical },
@@ -113,6 +125,9 @@ export const SCENARIOS: readonly Scenario[] = [
     draw: tall(bursts, { family: "poisson" }, 100),
     naive: unclustered,
   },
+  { name: "Gamma, classical", draw: tall(cost, { family: "gamma", errors: "classical" }) },
+  { name: "Gamma", draw: tall(cost, { family: "gamma" }) },
+  { name: "Tweedie", draw: tall(claims, { family: "tweedie" }) },
   { name: "selection", draw: wide(() => 1), naive: afterOneLasso },
   { name: "selection, unequal variances", draw: wide(Math.abs), naive: afterOneLasso },
   { name: "selection, 50 clusters", draw: wide(() => 1, 50), naive: afterOneLasso },

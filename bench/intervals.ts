@@ -63,6 +63,12 @@ export async function benchIntervals(): Promise<void> {
       options: { family: "poisson" },
       peer: `Poisson(y, X, check_rank=False).fit(${robust}, disp=0)`,
     },
+    {
+      name: "Gamma, classical",
+      target: "costs",
+      options: { family: "gamma", errors: "classical" },
+      peer: "GLM(y, X, sm.families.Gamma(sm.families.links.Log())).fit()",
+    },
   ];
 
   const records = [];

@@ -25,6 +25,8 @@ export interface Categorical {
   readonly name: string;
   readonly index: number;
   readonly of: number;
+  /** Whether it is no part of an interaction. */
+  readonly isAlone: boolean;
   /** Whether it is a main effect of two values beside an intercept, so that one indicator says all. */
   readonly isMirrored: boolean;
 }

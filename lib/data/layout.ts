@@ -26,9 +26,10 @@ export function wantAllLevels(choice: Choice, learnt: readonly Learnt[]): boolea
         return true;
       }
       if (options.levels || !takes.allLevels) return options.levels === "all";
-      const isMirrored = intercept && variables.length === 1 &&
+      const isAlone = variables.length === 1;
+      const isMirrored = intercept && isAlone &&
         levels.length + Number(hasGaps) <= 2;
-      return takes.allLevels({ name, index, of: terms.length, isMirrored });
+      return takes.allLevels({ name, index, of: terms.length, isAlone, isMirrored });
     })
   );
 }

@@ -1,6 +1,7 @@
 // Operations that follow from a matrix's basic products, whatever its storage.
 import {
   addScaled,
+  countNonzero,
   EPSILON,
   gather,
   range,
@@ -13,19 +14,25 @@ import {
 import type { Columns, Indices, Moments } from "./columns.ts";
 
 /**
- * Weighted moments in two passes. A mean is measured from one of its column's own entries, so that
- * a constant has itself as its mean. Only a column with an entry in every row that counts can be a
- * constant other than 0, and the others stay sparse.
+ * Weighted means. Each is measured from one of its column's own entries, so that a constant has
+ * itself as its mean. Only a column with an entry in every row that counts can be a constant other
+ * than 0, and the others stay sparse.
  */
-export function weightedMoments(matrix: Columns, weights: Float64Array): Moments {
+export function weightedMeans(matrix: Columns, weights: Float64Array): Float64Array {
   const all = range(matrix.columns);
-  const total = sum(weights);
-  const counted = supportOf(weights);
-  const full = select(all, (j) => matrix.cost(j) >= counted.length);
-  const anchors = scatter(matrix.row(counted[0], full), full, new Float64Array(matrix.columns));
+  const counted = countNonzero(weights);
+  const full = select(all, (j) => matrix.cost(j) >= counted);
+  const first = weights.findIndex((weight) => weight !== 0);
+  const anchors = scatter(matrix.row(first, full), full, new Float64Array(matrix.columns));
   const [offsets] = matrix.dots(all, anchors, [weights]);
-  const means = addScaled(anchors.slice(), 1 / total, offsets);
-  const deviations = matrix.squares(all, means, weights);
+  return addScaled(anchors, 1 / sum(weights), offsets);
+}
+
+/** Weighted moments in two passes. */
+export function weightedMoments(matrix: Columns, weights: Float64Array): Moments {
+  const total = sum(weights);
+  const means = weightedMeans(matrix, weights);
+  const deviations = matrix.squares(range(matrix.columns), means, weights);
   for (let j = 0; j < deviations.length; j++) {
     if (deviations[j] <= total * (EPSILON * means[j] / 4) ** 2) deviations[j] = 0;
   }

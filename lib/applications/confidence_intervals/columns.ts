@@ -2,7 +2,6 @@
 import { range, select } from "../../common/vectors.ts";
 import { describe, suggestion } from "../../common/wording.ts";
 import type { Encoding } from "../../data/encoding.ts";
-import { findColumn } from "../../data/names.ts";
 
 /**
  * The columns that are not the first level of their feature, which is the baseline of the others.
@@ -36,12 +35,10 @@ export function columnsNamed(
       (encoding.feature(k).baselines > 0 || !present.has(encoding.feature(k).first))
     );
     if (isBaseline) throw refusal("is the baseline. Name the levels that are compared with it");
-    let name: string;
-    try {
-      name = known[findColumn(action, known, given)];
-    } catch {
-      throw refusal(`is not a feature. ${suggestion(given, known)}`);
-    }
+    // The terms of a formula may be typed with other spaces.
+    const alike = known.filter((name) => fold(name) === fold(given));
+    const name = known.includes(given) ? given : alike.length === 1 ? alike[0] : undefined;
+    if (name === undefined) throw refusal(`is not a feature. ${suggestion(given, known)}`);
     const k = encoding.features?.indexOf(name) ?? -1;
     const own = (k >= 0 ? encoding.columnsOf(k) : [encoding.names.indexOf(name)])
       .filter((j) => present.has(j));
@@ -49,4 +46,8 @@ export function columnsNamed(
     return own;
   });
   return [...new Set(found)];
+}
+
+function fold(name: string): string {
+  return name.replace(/[\s`]/g, "").normalize().toLowerCase();
 }

@@ -4,7 +4,7 @@ import type { Task } from "../../common/task.ts";
 import { select } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Solver } from "../../fitting/solver.ts";
-import { type Basis, basisOf, type Regression } from "../regression/mod.ts";
+import { type Basis, basisOf, FAMILIES, type Regression } from "../regression/mod.ts";
 import { fitUnpenalised, type NewtonPoint } from "./newton.ts";
 import { type ConfidenceIntervalsOptions, traitsOf } from "./options.ts";
 import type { Sample } from "./sample.ts";
@@ -66,7 +66,8 @@ export async function effectsOf(
     throw tooMany(analysis, columns, `${count(sample.size, "row")} leave no degrees of freedom`);
   }
 
-  const { point, run } = await fitUnpenalised(regression, basis, solver, stage);
+  const { point: fitted, run } = await fitUnpenalised(regression, basis, solver, stage);
+  const point = await solver.clock.run(withExpectedInformation(regression, fitted));
   const faults = faultsOf(columns, basis, point, run);
   const pearson = pearsonOf(point);
   const dispersion = needsResiduals ? pearson / residualDegrees : 1;
@@ -92,10 +93,14 @@ export async function independentColumns(analysis: Analysis, columns: Int32Array
   return await solver.clock.run(basisOf(spec, varying, spec.rowWeights));
 }
 
-function tooMany({ solver, options }: Analysis, columns: Int32Array, reason: string): RangeError {
-  const { select, family = "gaussian", intercept = true } = options;
+function tooMany(analysis: Analysis, columns: Int32Array, reason: string): RangeError {
+  const { solver, options: { select, family = "gaussian", trials, errors } } = analysis;
+  const { intercept } = analysis.regression.spec;
+  const isTable = (family === "poisson" || trials !== undefined) && errors !== "classical";
   const remedy = select || family !== "gaussian"
-    ? 'Add rows, or choose fewer "features"'
+    ? `Add rows, or choose fewer "features"${
+      isTable ? '. For a table of counts, pass errors: "classical"' : ""
+    }`
     : 'Choose fewer "features", or name those of interest in "of" and pass select: true';
   return new RangeError(
     `Cannot ${solver.action}: the fit has ${count(columns.length, "column")}` +
@@ -104,6 +109,24 @@ function tooMany({ solver, options }: Analysis, columns: Int32Array, reason: str
       }, and ${reason}. ` +
       remedy,
   );
+}
+
+/**
+ * Under a link that is not canonical, the curvature depends on the target, and linearly. So its
+ * expectation is the curvature that the loss would have if each target were its mean.
+ */
+function* withExpectedInformation({ spec }: Regression, point: NewtonPoint): Task<NewtonPoint> {
+  if ((spec.variancePower ?? 1) === 1 || !point.basis) return point;
+  const { loss, mean } = FAMILIES[spec.family];
+  const { scores, basis: { columns, relations } } = point;
+  const target = scores.map((score, i) => mean!(score + (spec.offset?.[i] ?? 0)));
+  const weights = point.curvatures.map((own, i) => own && (spec.rowWeights?.[i] ?? 1));
+  const curvatures = new Float64Array(scores.length);
+  loss({ ...spec, target }).evaluate(scores, weights, undefined, curvatures);
+  const basis = yield* basisOf(spec, columns, curvatures);
+  if (yield) return point;
+  const all = [...relations, ...basis.relations];
+  return { ...point, curvatures, scale: 1, basis: { ...basis, relations: all } };
 }
 
 /** Every column of a relation is undetermined, and not just the one that a fit leaves out. */

@@ -30,7 +30,7 @@ export interface Finding extends Pick<Effect, "observations" | "fault"> {
 
 /** All that a result shows. It holds nothing of the size of the data. */
 export interface Findings {
-  readonly options: Omit<ConfidenceIntervalsOptions, "offset" | "rowWeights" | "cluster">;
+  readonly options: Pick<ConfidenceIntervalsOptions, "family" | "errors" | "select" | "weighting">;
   readonly level: number;
   readonly list: readonly Finding[];
   /** Of all the solves. */

@@ -1,4 +1,6 @@
 import { select } from "../../common/vectors.ts";
+import type { Categorical } from "../../data/choice.ts";
+import type { Dataset } from "../../data/dataset.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { runOfSearch } from "../../fitting/choosing.ts";
 import { Result } from "../../fitting/result.ts";
@@ -7,7 +9,7 @@ import { Fitting } from "../regression/mod.ts";
 import { columnsNamed, withoutBaselines } from "./columns.ts";
 import { type Student, student } from "./distribution.ts";
 import { doubleSelection, type Selection } from "./double_selection.ts";
-import { type Analysis, type Effect, type Effects, effectsOf } from "./effects.ts";
+import { type Effect, type Effects, effectsOf } from "./effects.ts";
 import type { EffectInterval } from "./findings.ts";
 import { AFTER_A_LASSO, checked, type ConfidenceIntervalsOptions } from "./options.ts";
 import { ConfidenceIntervals } from "./result.ts";
@@ -34,7 +36,8 @@ type Outcome = Effects & Partial<Selection>;
  * An interval is the estimate ± a quantile × the standard error. The quantile is Student's, with
  * rows − coefficients degrees of freedom, or clusters − 1. For two classes and counts without
  * clusters it is the normal one. Robust and clustered errors are those of type `"HC1"` in R's
- * package sandwich.
+ * package sandwich. As there, the Gamma and Tweedie families use the expected information. A row
+ * with `trials` is one observation.
  *
  * Columns that are combinations of each other get no finite interval, and neither do those whose
  * estimate is infinite, as where classes are separated. The card names them.
@@ -59,17 +62,18 @@ export async function confidenceIntervals(
     throw new TypeError(`Cannot ${action}: it takes the data, and not a fit. ${AFTER_A_LASSO}`);
   }
   options = checked(action, options);
-  const { family = "gaussian", level = DEFAULT_LEVEL, intercept = true, of } = options;
+  const { family = "gaussian", level = DEFAULT_LEVEL, of } = options;
 
   return await withSolver(action, "Confidence intervals", options, async (solver) => {
-    // A lasso's choice of levels should not depend on which one sorts first, so it sees them all.
-    const lambda = intercept && !options.select ? 0 : undefined;
-    const reading = { ...options, lambda, standardize: "numbers" as const };
+    // A lasso sees every level, so that its choice does not depend on which one sorts first.
+    const allLevels = ({ isAlone, isMirrored }: Categorical) =>
+      isAlone && !isMirrored && (options.select || options.intercept === false);
+    const reading = { ...options, allLevels, standardize: "numbers" as const };
     const fitting = await Fitting.of(solver, [X, y], reading, family);
     const { regression, dataset, dataset: { encoding } } = fitting;
     const sample = new Sample(action, dataset, options);
     const analysis = { regression, sample, solver, options };
-    const columns = withoutBaselines(encoding, intercept);
+    const columns = withoutBaselines(encoding, regression.spec.intercept);
     const wanted = of ? columnsNamed(action, encoding, columns, of) : [...columns];
     const distribution = await student();
 
@@ -88,10 +92,10 @@ export async function confidenceIntervals(
     const [first] = outcomes;
     const runs = outcomes.flatMap(({ runs = [], run }) => [...runs, run]);
     const run = runOfSearch(runs.at(-1)!, runs, solver.clock.seconds);
-    const { offset: _offset, rowWeights, cluster, ...settings } = options;
+    const { errors, weighting, rowWeights, cluster } = options;
     const isWanted = new Set(wanted);
     return new ConfidenceIntervals(run, {
-      options: settings,
+      options: { family, errors, weighting, select: options.select },
       level,
       list: outcomes.flatMap(({ effects, degreesOfFreedom, controls }) => {
         const critical = distribution.critical(1 - level, degreesOfFreedom);
@@ -115,7 +119,7 @@ export async function confidenceIntervals(
       clusters: sample.clusters === undefined
         ? undefined
         : { count: sample.clusters, name: typeof cluster === "string" ? cluster : undefined },
-      overdispersion: overdispersionOf(analysis, first),
+      overdispersion: overdispersionOf(options, dataset, first),
       isPerfect: outcomes.some(({ run }) => run.objective <= PERFECT * run.history[0].objective),
       blank: fitting.blank(run),
     });
@@ -140,10 +144,12 @@ function intervalOf(
 
 /** The dispersion, if classical errors take it for 1 and it is clearly more. */
 function overdispersionOf(
-  { options }: Analysis,
+  { errors, family }: ConfidenceIntervalsOptions,
+  { trials }: Dataset,
   { pearson, residualDegrees }: Effects,
 ): number | undefined {
-  if (options.errors !== "classical" || options.family !== "poisson") return undefined;
+  const hasCounts = family === "poisson" || trials?.some((count) => count > 1);
+  if (errors !== "classical" || !hasCounts) return undefined;
   const dispersion = pearson / residualDegrees;
   const chance = OVERDISPERSED.errors * Math.sqrt(2 / residualDegrees);
   return dispersion - 1 > Math.max(OVERDISPERSED.excess, chance) ? dispersion : undefined;

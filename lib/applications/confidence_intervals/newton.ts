@@ -4,6 +4,7 @@ import type { Run } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { addConstant, addScaled, dot, EPSILON, sum } from "../../common/vectors.ts";
 import type { Solver } from "../../fitting/solver.ts";
+import { dampedStep } from "../../objectives/line_search.ts";
 import type { Judged } from "../../objectives/problem.ts";
 import { type Basis, basisOf, FAMILIES, type Regression } from "../regression/mod.ts";
 
@@ -19,9 +20,6 @@ const NEAR = 0.5;
 
 /** Further out, a row's curvature is taken for at least this share of its slope. */
 const DAMPING = 1e-4;
-
-/** A damped step must gain this share of what its slope promises, within so many halvings. */
-const ARMIJO = { share: 0.1, halvings: 60 };
 
 /** A row is fitted with certainty if its slope is below this share of the mean loss. */
 const CERTAIN = 1e-9;
@@ -67,15 +65,10 @@ export async function fitUnpenalised(
 
   function* next(point: NewtonPoint): Task<NewtonPoint> {
     const { step, basis } = point;
-    let length = 1;
-    let scores = addScaled(point.scores.slice(), length, step.scores);
-    for (let halvings = 0; !step.isNear && halvings < ARMIJO.halvings; halvings++) {
-      if (point.objective - objective.value(scores) >= ARMIJO.share * length * step.decrement) {
-        break;
-      }
-      length /= 2;
-      scores = addScaled(point.scores.slice(), length, step.scores);
-    }
+    const length = step.isNear
+      ? 1
+      : dampedStep(objective.line(point.scores, step.scores), -step.decrement);
+    const scores = addScaled(point.scores.slice(), length, step.scores);
     const coefficients = point.coefficients.slice();
     basis?.columns.forEach((j, k) => coefficients[j] += length * step.coefficients[k]);
     return yield* at(coefficients, scores, step);
@@ -91,11 +84,13 @@ export async function fitUnpenalised(
 }
 
 /** Evaluates points. `last` is the step that led to one. */
-function pointsOf({ spec, objective: { loss, negligible }, rows }: Regression, columns: Basis) {
+function pointsOf(
+  { spec, objective: { loss, negligible }, design, rows }: Regression,
+  columns: Basis,
+) {
   const { rowWeights, target, intercept } = spec;
   const { isQuadratic } = loss;
-  const scale = isQuadratic ? loss.maxCurvature : 1;
-  const highest = FAMILIES[spec.family].hasClasses ? 1 : Infinity;
+  const highest = spec.family === "binomial" ? 1 : Infinity;
 
   return function* (
     coefficients: Float64Array,
@@ -118,7 +113,10 @@ function pointsOf({ spec, objective: { loss, negligible }, rows }: Regression, c
     }
 
     const total = sum(curvatures);
-    const basis = isQuadratic
+    // At the start the curvatures are the weights times one number, or near enough for a first step.
+    const isEven = isQuadratic || (!last && !spec.offset);
+    const scale = isEven ? total / design.totalWeight : 1;
+    const basis = isEven && total > 0
       ? columns
       : total > 0
       ? yield* basisOf(spec, columns.columns, curvatures)

@@ -10,7 +10,7 @@ import { dataRules } from "../../data/dataset.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
 import { nameList } from "../../data/names.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { type GlmOptions, regressionRules } from "../regression/mod.ts";
+import { familyRules, type GlmOptions, regressionRules } from "../regression/mod.ts";
 
 /** What sets a family's intervals apart, besides its loss. */
 interface FamilyTraits {
@@ -19,13 +19,11 @@ interface FamilyTraits {
   /** Completes "The intervals assume that …". */
   readonly mean: string;
   readonly variance: string;
-  /** What the exponential of a coefficient is called. */
-  readonly ratio?: string;
 }
 
 const LOG_MEAN = "the logarithm of the mean is linear in the columns";
 
-export const TRAITS = {
+const TRAITS = {
   gaussian: {
     hasDispersion: true,
     mean: "the mean is linear in the columns",
@@ -35,13 +33,21 @@ export const TRAITS = {
     hasDispersion: false,
     mean: "the log-odds are linear in the columns",
     variance: "each has the binomial variance",
-    ratio: "odds ratio",
   },
   poisson: {
     hasDispersion: false,
     mean: LOG_MEAN,
     variance: "each has a variance equal to its mean",
-    ratio: "rate ratio",
+  },
+  gamma: {
+    hasDispersion: true,
+    mean: LOG_MEAN,
+    variance: "each has a standard deviation in proportion to its mean",
+  },
+  tweedie: {
+    hasDispersion: true,
+    mean: LOG_MEAN,
+    variance: "each has a variance in proportion to the given power of its mean",
   },
 } as const satisfies Record<string, FamilyTraits>;
 
@@ -49,10 +55,10 @@ export const TRAITS = {
 export interface ConfidenceIntervalsOptions
   extends
     Omit<DataOptions, "levels">,
-    Pick<GlmOptions, "intercept" | "offset">,
+    Pick<GlmOptions, "intercept" | "offset" | "exposure" | "trials" | "power">,
     Omit<SolveOptions, "method" | "step" | "smoothness"> {
   /** The model. By default `"gaussian"`, which is least squares. */
-  readonly family?: "gaussian" | "binomial" | "poisson";
+  readonly family?: "gaussian" | "binomial" | "poisson" | "gamma" | "tweedie";
   /**
    * The features, or single columns such as `"town=Ely"`, that get an interval. By default all. The
    * others stay in the model as controls. A level is compared with the first of its feature.
@@ -96,6 +102,9 @@ const rules: Rules<ConfidenceIntervalsOptions> = {
   weighting: oneOf("frequency", "relative"),
   intercept: flag,
   offset: regressionRules.offset,
+  exposure: familyRules.exposure,
+  trials: familyRules.trials,
+  power: familyRules.power,
   ...readingRules,
   ...limitRules,
 };
@@ -140,6 +149,8 @@ export function checked(
 }
 
 /** The traits of the family that checked options name. */
-export function traitsOf({ family = "gaussian" }: ConfidenceIntervalsOptions): FamilyTraits {
+export function traitsOf(
+  { family = "gaussian" }: Pick<ConfidenceIntervalsOptions, "family">,
+): FamilyTraits {
   return TRAITS[family];
 }

@@ -41,9 +41,9 @@ export class ConfidenceIntervals extends Result {
     return this.#findings.list.map(({ interval }) => ({ ...interval }));
   }
 
-  /** The table of the intervals. It shows up to 1,000 of them, where the card shows the first few. */
+  /** The table alone, with 100 rows in view where the card has 20. */
   table(): View {
-    return intervalTable(this.#findings, 1000);
+    return intervalTable(this.#findings, 100);
   }
 
   /**

@@ -16,9 +16,13 @@ export class Sample {
   readonly #clusterOf: Int32Array | undefined;
 
   constructor(action: string, dataset: Dataset, options: ConfidenceIntervalsOptions) {
-    const { rowWeights, clusterLabels } = dataset;
-    const { weighting = rowWeights?.every(Number.isInteger) ? "frequency" : "relative" } = options;
-    this.copies = weighting === "frequency" ? rowWeights : undefined;
+    const { rowWeights, trials, clusterLabels } = dataset;
+    // A row's weight includes its trials, which are no copies of it.
+    const given = options.rowWeights === undefined
+      ? undefined
+      : trials?.map((count, i) => count && rowWeights![i] / count) ?? rowWeights;
+    const { weighting = given?.every(Number.isInteger) ? "frequency" : "relative" } = options;
+    this.copies = weighting === "frequency" ? given : undefined;
     this.size = this.copies ? sum(this.copies) : rowsUsed(dataset);
     if (!clusterLabels) return;
 

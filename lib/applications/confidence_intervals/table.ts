@@ -1,9 +1,11 @@
-import { formatNumber } from "../../display/format.ts";
-import { type GridColumn, gridView, omissions } from "../../display/grid.ts";
-import type { View } from "../../display/view.ts";
+import { clamp } from "../../common/vectors.ts";
 import { dataColumn } from "../../display/data_table.ts";
+import { formatNumber } from "../../display/format.ts";
+import type { GridColumn } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
+import type { View } from "../../display/view.ts";
+
 import type { EffectInterval, Findings } from "./findings.ts";
-import { traitsOf } from "./options.ts";
 
 /** The approximations behind a smaller p-value do not hold so far out. */
 const LEAST_P_VALUE = 1e-4;
@@ -13,40 +15,49 @@ export function percent(level: number): string {
   return `${Number((100 * level).toPrecision(12))}%`;
 }
 
-/** The first `most` intervals. */
-export function intervalTable({ list, level, options }: Findings, most: number): View {
+/** The intervals in the order of their columns. */
+export function intervalTable({ list, level, blank }: Findings, rowsInView: number): View {
   const records = list.map(({ interval }) => interval);
-  const shown = records.slice(0, most);
-  const { ratio } = traitsOf(options);
-  const numbers = (header: string, of: (interval: EffectInterval) => number) =>
-    dataColumn(header, shown.map(of).map((value) => Number.isNaN(value) ? null : value));
-  const pValues: GridColumn = {
-    header: "p-value",
-    align: "right",
-    cells: shown.map(({ pValue }) =>
-      pValue >= LEAST_P_VALUE ? pValue.toFixed(4) : pValue >= 0 ? `<${LEAST_P_VALUE}` : "–"
-    ),
-  };
-  const ratios = (header: string): GridColumn => ({
-    header,
-    align: "right",
-    cells: shown.map(({ estimate, lower, upper }) => {
-      const [middle, low, high] = [estimate, lower, upper].map((x) => formatNumber(Math.exp(x), 3));
-      return Number.isNaN(estimate) ? "–" : `${middle} (${low} to ${high})`;
-    }),
-  });
-  return gridView({
+  const { ratio } = blank.sparseCoefficients();
+  return listingView({
     caption: `Coefficients with ${percent(level)} intervals`,
-    columns: [
-      { header: "name", align: "left", cells: shown.map(({ name }) => name) },
-      numbers("estimate", ({ estimate }) => estimate),
-      numbers("std. error", ({ standardError }) => standardError),
-      numbers("lower", ({ lower }) => lower),
-      numbers("upper", ({ upper }) => upper),
-      pValues,
-      ...ratio ? [ratios(ratio)] : [],
-    ],
-    footnotes: omissions([records.length - shown.length, "more coefficient"]),
+    total: records.length,
+    noun: "more coefficient",
+    rowsInView,
+    columns: (rows) => columnsOf(records.slice(0, rows), ratio),
+    footnotes: [],
     records,
   });
+}
+
+/** `ratio` is what the family calls the exponential of a coefficient. */
+function columnsOf(shown: readonly EffectInterval[], ratio: string | undefined): GridColumn[] {
+  const numbers = (header: string, field: Exclude<keyof EffectInterval, "name">) =>
+    dataColumn(header, shown.map((own) => Number.isNaN(own[field]) ? null : own[field]));
+  const texts = (header: string, text: (interval: EffectInterval) => string): GridColumn => (
+    {
+      header,
+      align: "right",
+      cells: shown.map((own) => Number.isNaN(own.pValue) ? "–" : text(own)),
+    }
+  );
+  const pValueText = ({ pValue }: EffectInterval) =>
+    pValue < LEAST_P_VALUE ? `<${LEAST_P_VALUE}` : pValue.toFixed(4);
+  const ratioText = ({ estimate, lower, upper }: EffectInterval) => {
+    // A ratio near 1 needs the digits that tell its ends apart.
+    const digits = clamp(2 - Math.floor(Math.log10(upper - lower)), 3, 7);
+    const [middle, low, high] = [estimate, lower, upper].map((x) =>
+      formatNumber(Math.exp(x), digits)
+    );
+    return `${middle} (${low} to ${high})`;
+  };
+  return [
+    { header: "name", align: "left", cells: shown.map(({ name }) => name) },
+    numbers("estimate", "estimate"),
+    numbers("std. error", "standardError"),
+    numbers("lower", "lower"),
+    numbers("upper", "upper"),
+    texts("p-value", pValueText),
+    ...ratio ? [texts(ratio, ratioText)] : [],
+  ];
 }

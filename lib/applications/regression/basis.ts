@@ -2,7 +2,7 @@
 import type { Task } from "../../common/task.ts";
 import { addConstant, addScaled, dot, sum } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
-import { Design } from "../../objectives/linear/design.ts";
+import { weightedMeans } from "../../matrix/derived.ts";
 import type { RegressionSpec } from "./spec.ts";
 
 /**
@@ -10,6 +10,9 @@ import type { RegressionSpec } from "./spec.ts";
  * rounding of a Gram matrix would leave few digits of anything smaller.
  */
 const UNEXPLAINED = 1e-12;
+
+/** A sparse column is centred, and so filled in, if it has entries in this share of the rows. */
+const FULL = 0.99;
 
 /** The multiply-adds between two pauses. */
 const BETWEEN_PAUSES = 5e7;
@@ -46,10 +49,15 @@ export function* basisOf(
   columns: Int32Array,
   rowWeights: Float64Array | undefined,
 ): Task<Basis> {
-  const design = new Design(matrix, { rowWeights, intercept });
-  const { shifts, totalWeight, moments: { means } } = design;
+  const totalWeight = rowWeights ? sum(rowWeights) : matrix.rows;
+  const means = !intercept
+    ? new Float64Array(matrix.columns)
+    : rowWeights
+    ? weightedMeans(matrix, rowWeights)
+    : matrix.moments().means;
+  const shifts = means.map((mean, j) => matrix.cost(j) >= FULL * matrix.rows ? mean : 0);
   // A sparse column has no shift, so its mean comes out of its products afterwards.
-  const rests = Float64Array.from(columns, (j) => intercept ? means[j] - shifts[j] : 0);
+  const rests = Float64Array.from(columns, (j) => means[j] - shifts[j]);
   const squares = new Float64Array(columns.length);
   const factor = new Cholesky();
   const kept: number[] = [];
@@ -74,11 +82,11 @@ export function* basisOf(
     relations.push({
       columns: Int32Array.from(terms, ([j]) => j),
       factors: Float64Array.from(terms, ([, value]) => value),
-      constant: intercept ? terms.reduce((total, [j, value]) => total + value * means[j], 0) : 0,
+      constant: terms.reduce((total, [j, value]) => total + value * means[j], 0),
     });
   };
 
-  const work = design.entries + columns.length ** 2;
+  const work = columns.reduce((total, j) => total + matrix.cost(j), columns.length ** 2);
   const batch = Math.max(LEAST_BATCH, Math.ceil(BETWEEN_PAUSES / work));
   for (let first = 0; first < columns.length && !(yield); first += batch) {
     const some = columns.subarray(0, first + batch);

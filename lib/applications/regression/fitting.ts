@@ -2,6 +2,7 @@
 import type { Run } from "../../common/run.ts";
 import { gather, range, select, supportOf } from "../../common/vectors.ts";
 import { quoteSome } from "../../common/wording.ts";
+import type { Takes } from "../../data/choice.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -23,7 +24,7 @@ const UNEVEN = 30;
 /** The most columns that a warning names. */
 const NAMED = 5;
 
-type Options = Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown };
+type Options = Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown } & Pick<Takes, "allLevels">;
 
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
@@ -50,7 +51,9 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     if (FAMILIES[family].absorbsIntercept) options = { ...options, intercept: true };
     const dataset = prepare(solver.action, X, y, options, {
       target: FAMILIES[family].checkTarget,
-      allLevels: overrides.constraint === "simplex" ? undefined : allLevelsOf(options),
+      allLevels: overrides.constraint === "simplex"
+        ? undefined
+        : options.allLevels ?? allLevelsOf(options),
     });
     const fitting = new Fitting(solver, dataset, options, family, overrides);
     if (family !== "huber" || options.huber !== undefined) return fitting;

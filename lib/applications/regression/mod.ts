@@ -29,7 +29,7 @@ export { type Basis, basisOf } from "./basis.ts";
 export { dataWarnings, summaryOf } from "./card.ts";
 export { FAMILIES } from "./families/table.ts";
 export { Fitting } from "./fitting.ts";
-export { regressionRules } from "./options.ts";
+export { familyRules, regressionRules } from "./options.ts";
 export { Regression } from "./regression.ts";
 export { solveRegression } from "./solve.ts";
 export type { RegressionSpec } from "./spec.ts";

@@ -7,7 +7,7 @@ const data = survey();
 const withColumns = (more) => data.map((row, i) => ({ ...row, ...more(row, i) }));
 
 Deno.test("all the columns of a relation are named, and the others keep their intervals", async () => {
-  for (const family of ["gaussian", "binomial", "poisson"]) {
+  for (const family of ["gaussian", "binomial", "poisson", "gamma"]) {
     const table = withColumns(({ b, shift }) => ({ total: 1e4 * b + shift, one: 0.1 * b / b }));
     const fit = (features, of) => confidenceIntervals(table, family, { family, features, of });
     const aliased = ["b", "total", "shift", "one"];
@@ -26,7 +26,7 @@ Deno.test("all the columns of a relation are named, and the others keep their in
 });
 
 Deno.test("a level that is separated has no interval, and costs the others none", async () => {
-  for (const family of ["binomial", "poisson"]) {
+  for (const family of ["binomial", "poisson", "tweedie"]) {
     for (const [level, names] of [["Rye", ["town=Rye"]], ["Ayr", ["town=Ely", "town=Rye"]]]) {
       const table = withColumns(({ town }) => town === level && { [family]: 0 });
       const options = { family, features: FEATURES, errors: "classical" };
@@ -38,7 +38,13 @@ Deno.test("a level that is separated has no interval, and costs the others none"
         family,
         options,
       );
-      assertSame(result.toRecords().slice(0, 2), rest.toRecords().slice(0, 2));
+      // A dispersion is still divided by all the rows, as in R.
+      const factor = family === "tweedie" ? Math.sqrt((80 - 4) / (120 - 5)) : 1;
+      const expected = rest.toRecords().slice(0, 2).map((own) => ({
+        ...own,
+        standardError: factor * own.standardError,
+      }));
+      assertSame(result.toRecords().slice(0, 2), expected);
     }
   }
 });

@@ -86,6 +86,62 @@ Deno.test("without an intercept, the first text feature has all its levels", asy
   assertSame(result.toRecords().slice(1), expected);
 });
 
+Deno.test("a formula has R's columns, and of finds its terms", async () => {
+  const [ely, rye] = [3, 4].map((j) => X.map((row) => row[j]));
+  const logs = column("gamma").map(Math.log);
+  const fit = (formula, options) => confidenceIntervals(data, formula, options);
+  const crossed = X.map((
+    [, a, b],
+    i,
+  ) => [1, Math.log(b), a, ely[i], rye[i], a * ely[i], a * rye[i]]);
+  const expected = textbook(MODELS.gaussian, crossed, logs);
+  assertSame(await fit("log(gamma) ~ log(b) + a * town"), expected);
+  assertSame(
+    await fit("log(gamma) ~ log(b) + a * town", { of: ["a : town", "log( b )"] }),
+    [expected[4], expected[5], expected[0]],
+  );
+  assertEquals((await fit("gamma ~ a:town")).names, ["a:town=Ayr", "a:town=Ely", "a:town=Rye"]);
+  assertEquals((await fit("gamma ~ town - 1")).names, ["town=Ayr", "town=Ely", "town=Rye"]);
+  assertSame(
+    await fit("gaussian ~ a + factor(site)", { cluster: "site", of: ["a"] }),
+    await fit("gaussian", {
+      features: ["a", "site"],
+      categorical: ["site"],
+      cluster: "site",
+      of: ["a"],
+    }),
+  );
+});
+
+Deno.test("an exposure is an offset, and a row of trials is one observation", async () => {
+  const exposure = column("shift").map(Math.exp);
+  assertSame(
+    await confidenceIntervals(data, "gamma", { family: "gamma", features: FEATURES, exposure }),
+    textbook(MODELS.gamma, X, column("gamma"), { offset: column("shift") }),
+  );
+  const trials = column("poisson").map((count) => count + 3);
+  const shares = column("poisson").map((count, i) => count / trials[i]);
+  for (const errors of ["robust", "classical"]) {
+    assertSame(
+      await confidenceIntervals(data, "poisson", {
+        family: "binomial",
+        features: FEATURES,
+        trials,
+        errors,
+      }),
+      textbook(MODELS.binomial, X, shares, { weights: trials, classical: errors === "classical" }),
+    );
+  }
+  // Woolf's error of a log odds ratio, from a table that leaves no degrees of freedom.
+  const options = { family: "binomial", trials: [50, 40], errors: "classical" };
+  assertSame(await confidenceIntervals([0, 1], [10, 25], options), [
+    {
+      estimate: Math.log(25 / 15 * 40 / 10),
+      standardError: Math.sqrt(1 / 10 + 1 / 40 + 1 / 25 + 1 / 15),
+    },
+  ]);
+});
+
 Deno.test("clusters may have fixed effects, and are otherwise no feature", async () => {
   const table = data.map(({ a, site, gaussian }) => ({ a, site, gaussian }));
   assertEquals((await confidenceIntervals(table, "gaussian", { cluster: "site" })).names, ["a"]);

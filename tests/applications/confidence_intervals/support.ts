@@ -35,6 +35,14 @@ export const MODELS = {
     variance: (m) => m * (1 - m),
   },
   poisson: { mean: Math.exp, slope: (m) => m, variance: (m) => m },
+  gamma: { mean: Math.exp, slope: (m) => m, variance: (m) => m * m, hasDispersion: true },
+  tweedie: {
+    mean: Math.exp,
+    slope: (m) => m,
+    variance: (m) => m ** 1.3,
+    hasDispersion: true,
+    options: { power: 1.3 },
+  },
 };
 
 function inverseOf(matrix) {
@@ -50,7 +58,7 @@ function inverseOf(matrix) {
 export function textbook(model, X, y, { offset, weights, clusters, classical } = {}) {
   const [n, k] = [X.length, X[0].length];
   let beta = X[0].map(() => 0), bread, scores, pearson;
-  for (let iteration = 0; iteration < 60; iteration++) {
+  for (let iteration = 0; iteration < 40; iteration++) {
     const means = X.map((row, i) => model.mean(dot(row, beta) + (offset?.[i] ?? 0)));
     const precisions = means.map((m, i) => (weights?.[i] ?? 1) / model.variance(m));
     const working = means.map((m, i) => precisions[i] * model.slope(m) ** 2);
