@@ -157,6 +157,7 @@ export {
 export type { FoldOptions } from "./lib/fitting/folds.ts";
 export type { ValidationMeasure } from "./lib/fitting/measures.ts";
 export type { SolveOptions } from "./lib/fitting/options.ts";
+export type { ClassOptions, ThresholdOptions } from "./lib/fitting/rare_outcomes.ts";
 export type { Result } from "./lib/fitting/result.ts";
 export type { Standardize } from "./lib/fitting/standardize.ts";
 export { loadModel } from "./lib/applications/saved_models.ts";

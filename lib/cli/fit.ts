@@ -27,12 +27,19 @@ export async function fitInput(
   signal: AbortSignal,
 ): Promise<Fitted> {
   const options = { ...modelOptions(values), signal, progress: true };
-  const { sparser, ...cvOptions } = pick(values, CV_FLAGS);
+  const { sparser, groups, time, ...cvOptions } = pick(values, CV_FLAGS);
   const bound = ["radius", "lambda"].find((option) => option in values);
   const isSimplex = values.model === "simplex";
   if (!bound && !isSimplex) {
     if (values.start) {
       throw new TypeError("--start carries on one fit, so it needs --radius or --lambda");
+    }
+    if (groups || time) {
+      const { folds: count } = cvOptions;
+      if ((groups && time) || typeof count === "string") {
+        throw new TypeError("Give only one of --groups, --time and a column as --folds");
+      }
+      cvOptions.folds = { groups, time, count };
     }
     const result = await glmCv(X, y, { ...options, ...cvOptions });
     const model = sparser ? result.oneStandardError : result.best;

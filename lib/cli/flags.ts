@@ -42,6 +42,7 @@ export const DATA_FLAGS: Flags = {
   rowWeights: ["NAME", "the column that weighs the rows"],
   offset: ["NAME", "the column that is added to the score"],
   exposure: ["NAME", "the column that the mean is proportional to, such as years at risk"],
+  positiveClass: ["WORD", "the class of interest, for logistic; by default the later one"],
   trials: ["NAME", "the column of trials, if the target of logistic counts successes"],
   event: ["NAME", "for cox, the column that is 1 for an event and 0 for a censored time"],
 };
@@ -74,7 +75,9 @@ export const SOLVE_FLAGS: Flags = {
 
 /** What applies only without a radius or a lambda. */
 export const CV_FLAGS: Flags = {
-  folds: ["NUMBER|NAME", "the number of folds (10), or the column of their labels"],
+  folds: ["NUMBER|NAME", "the number of folds (10, or 5 by --time), or the column of their labels"],
+  groups: ["NAME", "the column of groups, such as patients, that no fold may split"],
+  time: ["NAME", "the column of times: each fold is then predicted from earlier rows"],
   radii: ["NUMBERS", "the radii to try"],
   lambdas: ["NUMBERS", "the penalties to try, in place of --radii"],
   measure: ["WORD", "how held-out rows are scored, such as error-rate or auc"],
@@ -122,6 +125,7 @@ export const ROW_FLAGS: Flags = {
   offset: ["NAME", "the column of offsets; by default the fit's"],
   exposure: ["NAME", "the column of exposures; by default the fit's"],
   event: ["NAME", "the column of events in the assessment; by default the fit's"],
+  threshold: ["NUMBER", "the probability from which a row gets the positive class"],
   rowWeights: ["NAME", "the column that weighs the rows in the assessment"],
 };
 

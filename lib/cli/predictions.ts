@@ -1,4 +1,5 @@
 import type { Data, Label } from "../data/inputs.ts";
+import type { ThresholdOptions } from "../fitting/rare_outcomes.ts";
 import type { CsvColumn } from "./csv.ts";
 
 type Method<Output> = (X: Data, options: object) => Output;
@@ -20,13 +21,13 @@ export interface Predictor {
 export function predictionsOf(
   model: Predictor,
   X: Data,
-  options: object,
+  given: ThresholdOptions,
   times?: number[],
 ): CsvColumn[] {
   const { classes } = model;
   if (times && !model.survival) throw new TypeError("--times is for a Cox model. Leave it out");
   const column = (name: string, method?: Method<ArrayLike<Label | null>>) =>
-    method ? [{ name, values: method.call(model, X, options) }] : [];
+    method ? [{ name, values: method.call(model, X, given) }] : [];
   if (!model.predict) {
     return [
       ...column("density", model.density),
@@ -36,7 +37,7 @@ export function predictionsOf(
   }
   const prediction = column("prediction", model.predict);
   if (times) {
-    const curves = model.survival!(X, times, options);
+    const curves = model.survival!(X, times, given);
     const at = (k: number) => curves.map((curve) => curve[k]);
     return [
       ...prediction,
@@ -45,6 +46,7 @@ export function predictionsOf(
   }
   if (!classes) return prediction;
   if (!model.predictProbability) return [...prediction, ...column("score", model.score)];
+  const { threshold: _, ...options } = given;
   const probabilities = model.predictProbability(X, options);
   const named = (label: Label, values: ArrayLike<number>) => ({
     name: `probability_${label}`,

@@ -3,7 +3,7 @@ import { range } from "../common/vectors.ts";
 import { quoteSome } from "../common/wording.ts";
 import { type FormulaChoice, isFormula, withFormula } from "./formula/mod.ts";
 import { type Frame, frameOf, withIndicators } from "./frame.ts";
-import type { Data, DataOptions, Target } from "./inputs.ts";
+import type { Data, DataOptions, Label, Target } from "./inputs.ts";
 import { findColumns, nameAt, placesOf } from "./names.ts";
 import { type Labelled, type Role, roleOf } from "./rows.ts";
 
@@ -14,6 +14,9 @@ export interface RoleOptions {
   readonly trials?: Target;
   readonly event?: Target;
   readonly folds?: unknown;
+  readonly positiveClass?: Label;
+  /** Whether rows will be held out, by `folds` or by default. */
+  readonly isValidated?: boolean;
   /** No role, but it bears on the levels, and a formula may set it. */
   readonly intercept?: boolean;
   /** Its column may be a feature as well, if `features` or `categorical` lists it. */
@@ -78,11 +81,14 @@ export function choose(
   const { numbersOnly = false, gaps = numbersOnly ? ["drop"] : ["impute", "drop"] } = takes;
   const { features, exclude = [], categorical = [], rowWeights, offset } = options;
   const { exposure, trials, event } = options;
-  const folds = typeof options.folds === "string" ? options.folds : undefined;
+  const { groups, time } = Object(options.folds);
+  const folds: Target | undefined = typeof options.folds === "number"
+    ? undefined
+    : groups ?? time ?? options.folds;
   const data = frameOf(action, X);
   const formula = isFormula(data, y) ? y as string : undefined;
   if (formula) y = undefined;
-  const roleNames = [y, rowWeights, offset, exposure, trials, event, folds].filter((role) =>
+  const roleNames = [y, rowWeights, offset, exposure, trials, event].filter((role) =>
     typeof role === "string"
   );
   const wanted = [...roleNames, ...features ?? []];
@@ -90,6 +96,8 @@ export function choose(
   const found = findColumns(action, frame, wanted);
 
   const out = new Set([...found.slice(0, roleNames.length), ...placesOf(action, frame, exclude)]);
+  // A trend may well be a feature, if it is asked for.
+  if (typeof folds === "string" && !features) out.add(placesOf(action, frame, [folds])[0]);
   if (typeof options.cluster === "string" && !features) {
     const [place, ...declared] = placesOf(action, frame, [options.cluster, ...categorical]);
     if (!declared.includes(place)) out.add(place);

@@ -13,6 +13,7 @@ import { MEDIAN_LIMITS, withFills } from "./imputation.ts";
 import type { Data, DataOptions, Label, NumericDataOptions, Target } from "./inputs.ts";
 import { nameAt, nameList } from "./names.ts";
 import { remarksOn } from "./remarks.ts";
+import { risingDates } from "./rising_dates.ts";
 import { rowNumberWarnings } from "./row_numbers.ts";
 import {
   among,
@@ -42,17 +43,20 @@ export interface Dataset {
   /** Never missing: a row of weight 0 repeats the value of a row that counts. */
   readonly target: ArrayLike<Label> | undefined;
   readonly targetName: string | undefined;
-  /** A row weighs as much as all its trials. */
+  readonly positiveClass?: Label;
   /** What the option or the formula says of an intercept. */
   readonly intercept?: boolean;
+  /** A row weighs as much as all its trials. */
   readonly rowWeights: Float64Array | undefined;
   readonly trials?: Float64Array;
   /** It includes the logarithm of the exposure. */
   readonly offset: Float64Array | undefined;
   /** The labels that say whether each time ended in an event. */
   readonly event?: ArrayLike<Label>;
-  /** The labels in the column that the option `folds` names. */
+  /** The labels, groups or times that the option `folds` gives. */
   readonly foldLabels: ArrayLike<Label> | undefined;
+  /** For folds at random: a column of dates by which the rows are in order, if there is one. */
+  readonly datedBy?: string;
   /** The labels that the option `cluster` gives. */
   readonly clusterLabels?: ArrayLike<Label>;
   /** The original number of each row, when rows were left out of the matrix. */
@@ -138,7 +142,9 @@ export function prepare(
     encoding,
     encodingFor: withFills({ matrix, encoding }, rows.rowWeights, medianLimits),
     targetName: target?.place === undefined ? undefined : nameAt(frame, target.place),
+    positiveClass: options.positiveClass,
     intercept,
+    datedBy: options.isValidated && !folds ? risingDates(choice) : undefined,
     dropped: kept ? frame.rows - kept.length : 0,
     ...rows,
   };

@@ -73,11 +73,6 @@ export function newRows(
   };
 }
 
-/** The label that each score favours, the second if it is positive, or null for NaN. */
-export function labelsOf<Label>(scores: Float64Array, classes: readonly Label[]): (Label | null)[] {
-  return Array.from(scores, (score) => Number.isNaN(score) ? null : classes[Number(score > 0)]);
-}
-
 interface Encoded {
   readonly matrix: Columns;
   readonly starts: readonly number[];

@@ -30,6 +30,7 @@ export interface Role extends PerRow {
 export interface Labelled {
   readonly target: ArrayLike<Label> | undefined;
   readonly targetName: string | undefined;
+  readonly positiveClass?: Label;
   readonly rowWeights?: Float64Array;
   /** Present if the target counts successes. */
   readonly trials?: unknown;

@@ -26,7 +26,7 @@ export function numericTarget(action: string, dataset: Labelled): Float64Array {
   throw badCell({ subject, ifMissing: FILL_IN, orElse }, labels[i], dataset.keptRows?.[i] ?? i);
 }
 
-/** A target of two classes as −1 and +1, which is the later of the two in sort order. */
+/** A target of two classes as −1 and +1, which is the positive class or the later in sort order. */
 export function classTarget(
   action: string,
   dataset: Labelled,
@@ -42,9 +42,28 @@ export function classTarget(
         `${among}: ${quoteSome(classes, 6)}${advice}${hint}`,
     );
   }
+  const { positiveClass = classes[1] } = dataset;
+  const positive = classes.includes(positiveClass)
+    ? positiveClass
+    : classes.find((label) => textOf(label) === textOf(positiveClass));
+  if (positive === undefined) {
+    throw new RangeError(
+      `${subject} has the classes ${
+        quoteSome(classes, 2)
+      }, and "positiveClass" must be one of them, ` +
+        `received ${describe(positiveClass)}`,
+    );
+  }
+  if (positive === classes[0]) classes.reverse();
   const signs = new Float64Array(labels.length);
   for (let i = 0; i < signs.length; i++) signs[i] = labels[i] === classes[1] ? 1 : -1;
   return { signs, classes: [classes[0], classes[1]] };
+}
+
+/** A label as text. Readers differ on whether one is 1, "1" or true, and those give the same. */
+export function textOf(label: unknown): string {
+  const text = String(label);
+  return text === "true" ? "1" : text === "false" ? "0" : text;
 }
 
 /** The labels, the distinct ones in sort order, and how an error about them begins. */

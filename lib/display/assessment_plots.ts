@@ -27,6 +27,13 @@ export interface RocCurve {
   readonly points: readonly { x: number; y: number }[];
 }
 
+/** What is found if all rows from some threshold on count as positive. */
+export interface PrecisionPoint {
+  readonly threshold: number;
+  readonly precision: number;
+  readonly recall: number;
+}
+
 const SIZE = { width: 340, height: 280 };
 
 const REFERENCE = { stroke: COLORS.muted, strokeWidth: 1, strokeDasharray: "4,3" };
@@ -115,6 +122,37 @@ export function rocPlot(curves: readonly RocCurve[], title = "ROC curve"): Figur
         shown.map(({ points }, k) =>
           Plot.line(points, { x: "x", y: "y", stroke: PALETTE[k], strokeWidth: 1.75 })
         ),
+      ],
+    }),
+  });
+}
+
+/** Precision against recall for the class `label`, with a dot where the model stands. */
+export function precisionPlot(
+  points: readonly PrecisionPoint[],
+  label: string,
+  baseRate: number,
+  current: { readonly precision?: number; readonly recall?: number },
+): Figure {
+  const dots = current.precision === undefined ? [] : [current];
+  const place = { x: "recall", y: "precision" };
+  return figure({
+    ...SIZE,
+    text: "Precision against recall",
+    records: points,
+    draw: (Plot) => ({
+      title: `Precision and recall of ${shorten(label, 20)}`,
+      subtitle: `${dots.length > 0 ? "Dot: this threshold. " : ""}Dashed: the base rate.`,
+      ...unitSquare("recall", "precision"),
+      marks: [
+        Plot.ruleY([baseRate], REFERENCE),
+        Plot.line([{ ...points[0], recall: 0 }, ...points], {
+          ...place,
+          curve: "step-before",
+          stroke: PALETTE[0],
+          strokeWidth: 1.75,
+        }),
+        Plot.dot(dots, { ...place, r: 4, fill: COLORS.negative }),
       ],
     }),
   });

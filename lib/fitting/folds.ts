@@ -1,32 +1,71 @@
-// Which rows each fold of a cross-validation holds out.
-import { kind, type Rule, wholeNumber } from "../common/options.ts";
-import { Random } from "../common/random.ts";
+// Which rows each fold of a cross-validation holds out, and which it learns from.
+import { checkOptions, kind, type Rule, wholeNumber } from "../common/options.ts";
 import { range, select } from "../common/vectors.ts";
-import { count, describe } from "../common/wording.ts";
-import type { Dataset } from "../data/dataset.ts";
-import type { Label, Vector } from "../data/inputs.ts";
-import { requireColumn } from "../data/vector.ts";
+import { count, describe, quoteSome } from "../common/wording.ts";
+import { dataRules, type Dataset } from "../data/dataset.ts";
+import type { Label, Target } from "../data/inputs.ts";
+import { readingsOf } from "../data/times.ts";
+import { columnOf } from "../data/vector.ts";
+import { cut, deal, pack } from "./fold_assignment.ts";
 
 /** More folds train on more of the rows, and take longer. */
 const DEFAULT_FOLDS = 10;
 
+/** With more folds in time, the first would learn from very few rows. */
+const DEFAULT_FOLDS_IN_TIME = 5;
+
 /** The option of every model that is chosen by cross-validation. */
 export interface FoldOptions {
   /**
-   * The number of folds, drawn from `seed` and stratified for classes. Or a label for each row, or
-   * the name of the column that holds the labels: rows that share a label are held out together.
-   * That column is then no feature. A regression has 10 folds by default and a core vector machine
-   * 5, or fewer on small data.
+   * How the rows are held out. Labels, groups and times are a vector or the name of a column, which
+   * is then no feature unless `features` or a formula names it.
+   *
+   * - A number: so many folds, drawn from `seed` and stratified for classes. A regression has 10 by
+   *   default and the other models 5, or fewer on small data.
+   * - A label for each row: one fold for each label.
+   * - `{ groups, count }`: `count` folds of whole groups, as even in size and classes as may be.
+   * - `{ time, count }`: `count` + 1 blocks in order of time, by default 6. Each but the first is
+   *   predicted from those before it, and equal times stay together. Times are numbers or dates.
    */
-  readonly folds?: number | string | Vector;
+  readonly folds?:
+    | number
+    | Target
+    | { readonly groups: Target; readonly count?: number }
+    | { readonly time: Target; readonly count?: number };
 }
 
 export const foldsRule: Rule = (value, subject) => {
-  const expected = "a number, a column's name, or a label for each row";
-  kind(expected, (value) => ["number", "string", "object"].includes(typeof value))(value, subject);
-  if (typeof value === "object") requireColumn(subject, value);
-  if (typeof value === "number") wholeNumber(2)(value, subject);
+  const expected =
+    "a number, a column's name, a label for each row, { groups, count } or { time, count }";
+  kind(
+    expected,
+    (value) => typeof value === "number" || typeof value === "string" || Object(value) === value,
+  )(value, subject);
+  if (typeof value === "number") return wholeNumber(2)(value, subject);
+  if (typeof value === "string" || columnOf(subject, value)) return;
+  const rules = { groups: dataRules.rowWeights, time: dataRules.rowWeights, count: wholeNumber(2) };
+  checkOptions('use "folds"', value, rules);
+  const { groups, time } = value as { groups?: unknown; time?: unknown };
+  if ((groups === undefined) !== (time === undefined)) return;
+  throw new TypeError(
+    `${subject} must have one of "groups" and "time", as in { time: "day", count: 5 }`,
+  );
 };
+
+/** How a card speaks of each kind of folds. */
+const KINDS = { random: "at random", label: "by label", group: "by group", time: "by time" };
+
+export type FoldKind = keyof typeof KINDS;
+
+export const foldKindRule: Rule = kind(
+  "a kind of folds",
+  (value) => Object.hasOwn(KINDS, `${value}`),
+);
+
+/** A card's fact on the folds. Files before format 3 lack their kind. */
+export function foldsFact(folds: number, kind: FoldKind | undefined): [string, string | number] {
+  return ["folds", kind ? `${folds.toLocaleString("en-US")} ${KINDS[kind]}` : folds];
+}
 
 /** The classes of a target, which the folds share out evenly. */
 export interface Classes {
@@ -44,43 +83,163 @@ export interface FoldRequest extends FoldOptions {
   readonly defaultFolds?: number;
 }
 
-/** A partition of the rows of a dataset. A row of weight 0 is in no fold. */
+/** A partition of the rows of a dataset into blocks. A row of weight 0 is in none. */
 export interface Folds {
-  /** The fold of each row, or −1. */
+  readonly kind: FoldKind;
+  /** The block of each row, or −1. */
   readonly foldOf: Int32Array;
   /** The rows that each fold holds out, in increasing order. */
   readonly heldOut: Int32Array[];
+  /** The same, and then the block that is never held out, if the folds are by time. */
+  readonly blocks: Int32Array[];
+  /** For each fold, the blocks that it does not learn from: first its own, then any later ones. */
+  readonly omitted: number[][];
   /** The total weight of the rows that each fold holds out. */
   readonly weights: Float64Array;
+  /** For classes, the share of each in all that weight. */
+  readonly classShares?: number[];
 }
 
-/** The folds of a dataset that was prepared with the same `folds`, in O(rows). */
+/** The folds of a dataset that was prepared with the same `folds`. */
 export function foldsOf(action: string, dataset: Dataset, request: FoldRequest): Folds {
-  const { folds, seed = 1, classes, forAuc = false, defaultFolds = DEFAULT_FOLDS } = request;
+  const { classes, forAuc = false } = request;
   const { matrix, rowWeights } = dataset;
   const rows = select(range(matrix.rows), (i) => rowWeights?.[i] !== 0);
   const strata = classes ? groupBy(rows, classes.labels.length, classes.of) : [rows];
   const foldOf = new Int32Array(matrix.rows).fill(-1);
+  const { kind, size } = assign(action, dataset, request, { rows, strata, foldOf });
 
-  let size: number;
-  if (typeof folds === "string" || typeof folds === "object") {
-    size = assignByLabel(action, labelsOf(action, dataset, folds, rows), rows, foldOf);
-  } else {
-    const most = forAuc ? Math.min(...strata.map(({ length }) => length)) : rows.length;
-    size = folds ?? Math.max(2, Math.min(defaultFolds, most));
-    requireRows(action, size, rows.length);
-    deal(strata, size, seed, foldOf);
-  }
+  const blocks = groupBy(rows, size + Number(kind === "time"), (row) => foldOf[row]);
+  const heldOut = blocks.slice(0, size);
+  const omitted = heldOut.map((_, fold) =>
+    kind === "time" ? [...range(size).subarray(fold)] : [fold]
+  );
+  const weightOf = (rows: Int32Array) =>
+    rows.reduce((total, row) => foldOf[row] < size ? total + (rowWeights?.[row] ?? 1) : total, 0);
+  const weights = Float64Array.from(heldOut, weightOf);
+  const whole = weightOf(rows);
+  const classShares = classes && strata.map((rows) => weightOf(rows) / whole);
+  const folds = { kind, foldOf, heldOut, blocks, omitted, weights, classShares };
   classes?.labels.forEach((label, c) => {
-    const shares = new Int32Array(size);
-    for (const row of strata[c]) shares[foldOf[row]]++;
-    requireLearnable(action, label, shares, strata[c].length);
-    if (forAuc) requireEverywhere(action, label, shares);
+    const what = `row of the class ${describe(label)}, which has ${count(strata[c].length, "row")}`;
+    if (strata[c].length === 1) {
+      throw new RangeError(
+        `Cannot ${action}: one fold holds every ${what}, so none is left to learn ` +
+          "from. Add rows of it, merge it with another class, or leave its row out",
+      );
+    }
+    requireLearnable(action, folds, strata[c], what, "none is");
+    if (!forAuc || new Set(strata[c].map((row) => foldOf[row])).size === blocks.length) return;
+    throw new RangeError(
+      `Cannot ${action}: a fold has no ${what}, so it has no AUC. ` +
+        'Use fewer "folds", or the measure "deviance"',
+    );
   });
+  return folds;
+}
 
-  const weights = new Float64Array(size);
-  for (const row of rows) weights[foldOf[row]] += rowWeights?.[row] ?? 1;
-  return { foldOf, heldOut: groupBy(rows, size, (row) => foldOf[row]), weights };
+/**
+ * Throws unless every fold learns from one of these `rows`. `what` names one, and `rest` completes
+ * "so … left to learn from".
+ */
+export function requireLearnable(
+  action: string,
+  { kind, foldOf, heldOut }: Folds,
+  rows: Int32Array,
+  what: string,
+  rest: string,
+): void {
+  if (
+    rows.some((row) =>
+      kind === "time" ? foldOf[row] === heldOut.length : foldOf[row] !== foldOf[rows[0]]
+    )
+  ) return;
+  const cause = kind === "time"
+    ? `the earliest block has no ${what}`
+    : `one fold holds every ${what}`;
+  const fix = {
+    random: "Add such rows",
+    label: 'Spread them over the labels of "folds", or pass a number of folds',
+    group: "Add such rows from another group",
+    time: 'Use a smaller "count" of folds, or start later',
+  }[kind];
+  throw new RangeError(`Cannot ${action}: ${cause}, so ${rest} left to learn from. ${fix}`);
+}
+
+/** Writes the block of each of the `rows` into `foldOf`, and gives the number of folds. */
+function assign(
+  action: string,
+  { foldLabels }: Dataset,
+  { folds, seed = 1, forAuc, defaultFolds = DEFAULT_FOLDS }: FoldRequest,
+  { rows, strata, foldOf }: { rows: Int32Array; strata: Int32Array[]; foldOf: Int32Array },
+): { kind: FoldKind; size: number } {
+  const sizeFor = (
+    given: number | undefined,
+    usual: number,
+    units: number,
+    noun: string,
+    spare = 0,
+  ) => {
+    const size = given ?? Math.max(2, Math.min(usual, units - spare));
+    if (size + spare <= units) return size;
+    throw new RangeError(
+      `Cannot ${action}: ${size} folds need ${
+        spare ? size + spare : "as many"
+      } ${noun}, and there ` +
+        `${units === 1 ? "is" : "are"} ${units}. Use fewer "folds", or more ${noun}`,
+    );
+  };
+  if (!foldLabels) {
+    const most = forAuc ? Math.min(...strata.map(({ length }) => length)) : Infinity;
+    const size = sizeFor(
+      folds as number | undefined,
+      Math.min(defaultFolds, most),
+      rows.length,
+      "rows",
+    );
+    deal(strata, size, seed, foldOf);
+    return { kind: "random", size };
+  }
+
+  const numbers = new Map<Label, number>();
+  for (const row of rows) {
+    if (!numbers.has(foldLabels[row])) numbers.set(foldLabels[row], numbers.size);
+    foldOf[row] = numbers.get(foldLabels[row])!;
+  }
+  const { groups, time, count: given } = Object(folds);
+  if (groups !== undefined) {
+    const size = sizeFor(given, defaultFolds, numbers.size, "groups");
+    pack(strata, numbers.size, size, seed, foldOf);
+    return { kind: "group", size };
+  }
+  if (time !== undefined) {
+    const ranks = ranksOf(`Cannot ${action}: the "time" of the folds`, [...numbers.keys()]);
+    for (const row of rows) foldOf[row] = ranks[foldOf[row]];
+    const times = new Set(ranks).size;
+    const size = sizeFor(given, DEFAULT_FOLDS_IN_TIME, times, "different times", 1);
+    cut(rows, times, size, foldOf);
+    return { kind: "time", size };
+  }
+  if (numbers.size >= 2) return { kind: "label", size: numbers.size };
+  throw new RangeError(`Cannot ${action}: "folds" must have at least two different labels`);
+}
+
+/** The place of each label in time. Labels of one moment share theirs. */
+function ranksOf(subject: string, labels: readonly Label[]): Int32Array {
+  const [ranks, ...others] = readingsOf(labels).map((times) => {
+    const moments = new Map(
+      [...new Set(Float64Array.from(times).sort())].map((time, k) => [time, k]),
+    );
+    return Int32Array.from(times, (time) => moments.get(time)!);
+  });
+  if (ranks && others.every((other) => other.every((rank, k) => rank === ranks[k]))) return ranks;
+  const odd = labels.find((label) => readingsOf([labels[0], label]).length === 0);
+  const cause = ranks
+    ? `has dates such as ${quoteSome(labels, 3)}, whose day and month could be either way round`
+    : `has ${count(labels.length, "label")} that cannot be put in order, such as ${
+      describe(odd ?? labels[0])
+    }`;
+  throw new RangeError(`${subject} ${cause}. Use numbers, or dates such as 2024-03-31`);
 }
 
 /** The rows of each of `size` groups, in their order: a counting sort. */
@@ -93,87 +252,4 @@ function groupBy(rows: Int32Array, size: number, groupOf: (row: number) => numbe
     groups[group][--counts[group]] = rows[k];
   }
   return groups;
-}
-
-/** Shuffles each stratum, and deals them one after another round the folds, like cards. */
-function deal(strata: Int32Array[], size: number, seed: number, foldOf: Int32Array): void {
-  const random = new Random(seed);
-  let dealt = 0;
-  for (const rows of strata) {
-    const order = random.permutation(rows.length);
-    for (let k = 0; k < order.length; k++) foldOf[rows[order[k]]] = (dealt + k) % size;
-    dealt += rows.length;
-  }
-}
-
-/** The label of each row of the dataset. A vector counts the rows before any were dropped. */
-function labelsOf(
-  action: string,
-  { foldLabels, keptRows, dropped }: Dataset,
-  folds: string | Vector,
-  rows: Int32Array,
-): (row: number) => unknown {
-  if (typeof folds === "string") return (row) => foldLabels![row];
-  const subject = `Cannot ${action}: "folds"`;
-  const labels = requireColumn(subject, folds).cells();
-  const given = rows.length + dropped;
-  if (labels.length !== given) {
-    throw new TypeError(
-      `${subject} has ${count(labels.length, "label")}, but X has ${count(given, "row")}`,
-    );
-  }
-  return (row) => {
-    const original = keptRows?.[row] ?? row;
-    const cell = labels[original];
-    const label = cell instanceof Date ? cell.getTime() : cell;
-    if (label !== null && label !== undefined && !Number.isNaN(label)) return label;
-    throw new RangeError(
-      `${subject} has no label for row ${original}, counting from 0. Fill it in, or leave the row out`,
-    );
-  };
-}
-
-/** Numbers the labels in their order of appearance, and returns how many there are. */
-function assignByLabel(
-  action: string,
-  labelOf: (row: number) => unknown,
-  rows: Int32Array,
-  foldOf: Int32Array,
-): number {
-  const numbers = new Map<unknown, number>();
-  for (const row of rows) {
-    const label = labelOf(row);
-    if (!numbers.has(label)) numbers.set(label, numbers.size);
-    foldOf[row] = numbers.get(label)!;
-  }
-  if (numbers.size >= 2) return numbers.size;
-  throw new RangeError(`Cannot ${action}: "folds" must have at least two different labels`);
-}
-
-function requireRows(action: string, folds: number, rows: number): void {
-  if (folds <= rows) return;
-  throw new RangeError(
-    `Cannot ${action}: ${folds} folds need as many rows, and there ${rows === 1 ? "is" : "are"} ` +
-      `${rows}. Use fewer "folds", or more rows`,
-  );
-}
-
-/** `shares` counts the rows of one class in each fold. */
-function requireLearnable(action: string, label: Label, shares: Int32Array, total: number): void {
-  if (!shares.includes(total)) return;
-  const fix = total === 1
-    ? "Add rows of it, merge it with another class, or leave its row out"
-    : 'Spread its rows over the labels of "folds", or pass a number of folds';
-  throw new RangeError(
-    `Cannot ${action}: one fold holds every row of the class ${describe(label)}, which has ` +
-      `${count(total, "row")}, so none is left to learn from. ${fix}`,
-  );
-}
-
-function requireEverywhere(action: string, label: Label, shares: Int32Array): void {
-  if (!shares.includes(0)) return;
-  throw new RangeError(
-    `Cannot ${action}: a fold has no row of the class ${describe(label)}, so it has no AUC. ` +
-      'Use fewer "folds", or the measure "deviance"',
-  );
 }

@@ -4,6 +4,7 @@ import { range, select, sum } from "../common/vectors.ts";
 import { formatPercent } from "../display/format.ts";
 import type { Dataset } from "../data/dataset.ts";
 import type { Label } from "../data/inputs.ts";
+import { describe } from "../common/wording.ts";
 
 /** Of more rows than this, a sample is looked at that keeps rows of equal features together. */
 const SAMPLE = 5000;
@@ -22,6 +23,22 @@ const LEAST_MEAN_COUNT = 2;
 
 /** The warnings on data whose rows were dealt into folds. A row of weight 0 has the fold −1. */
 export function leakWarnings(dataset: Dataset, foldOf: Int32Array): string[] {
+  return [...lookAheadWarnings(dataset), ...copyWarnings(dataset, foldOf)];
+}
+
+function lookAheadWarnings({ datedBy }: Dataset): string[] {
+  if (datedBy === undefined) return [];
+  return [
+    `The rows are in order of ${
+      describe(datedBy)
+    }, and folds at random predict the past from the ` +
+    `future, so the held-out figure looks ahead. For a forecast, use folds: { time: ${
+      JSON.stringify(datedBy)
+    } }.`,
+  ];
+}
+
+function copyWarnings(dataset: Dataset, foldOf: Int32Array): string[] {
   const groups = equalRows(dataset, foldOf);
   const { target, rowWeights } = dataset;
   const tallies = new Map<Label, number>();

@@ -85,6 +85,7 @@ function logLossAt(heldOut: HeldOut, row: number): number {
 
 /** The share of each of two classes at each distinct score, from the lowest score to the highest. */
 export interface Ranking {
+  readonly levels: Float64Array;
   readonly negatives: Float64Array;
   readonly positives: Float64Array;
 }
@@ -106,7 +107,7 @@ export function rankingOf({ scores, target, weights }: HeldOut): Ranking {
     const total = sum(shares);
     for (let k = 0; k < distinct; k++) shares[k] /= total;
   }
-  return { negatives, positives };
+  return { levels, negatives, positives };
 }
 
 /** The chance that a positive row outscores a negative one, a tie counting half. */

@@ -151,3 +151,31 @@ Deno.test("a mistake is one line, and overwrites nothing", async () => {
   }
   assertEquals(folder.read("new.csv"), files["new.csv"]);
 });
+
+Deno.test("a formula, folds by time, the positive class and a threshold pass through both tasks", async () => {
+  const line = (i) =>
+    `2024-01-${10 + (i >> 2)},${i % 2 ? "007" : "01"},${1 + i % 7},${
+      i % 7 > 4 === i % 11 > 0 ? "bad" : "ok"
+    }`;
+  using folder = workspace({
+    "rows.csv": `day,zone,size,state\n${Array.from({ length: 80 }, (_, i) => line(i)).join("\n")}`,
+    "new.csv": "zone,size\n007,1\n007,4\n01,7\n",
+  });
+  const flags =
+    "--model logistic --positive-class bad --text-columns zone --time day --folds 3 --save m.json";
+  const fitted = await runScript(
+    "lib/cli/main.ts",
+    ["rows.csv", "--target", "state ~ log(size) + factor(zone)", ...flags.split(" ")],
+    { INIT_CWD: folder.path },
+  );
+  assertStringIncludes(fitted.stdout, "3 by time");
+  const [header, ...rows] = (await folder.predict("m.json new.csv --threshold 0.1")).stdout.trim()
+    .split("\n");
+  assertEquals(header, "prediction,probability_bad");
+  const cells = rows.map((row) => row.split(","));
+  assertEquals(cells.map(([label, chance]) => [label, +chance >= 0.1, +chance >= 0.5]), [
+    ["ok", false, false],
+    ["bad", true, false],
+    ["bad", true, true],
+  ]);
+});

@@ -2,8 +2,9 @@ import { assert, assertEquals } from "@std/assert";
 import { prepare } from "../../lib/data/dataset.ts";
 import { Encoding } from "../../lib/data/encoding.ts";
 import { Matrix } from "../../lib/data/matrix.ts";
-import { labelsOf, newRows } from "../../lib/data/new_rows.ts";
+import { newRows } from "../../lib/data/new_rows.ts";
 import { SparseMatrix, withIndexBase } from "../../lib/data/sparse_matrix.ts";
+import { labelsAtThreshold } from "../../lib/fitting/rare_outcomes.ts";
 import { SparseColumns } from "../../lib/matrix/sparse.ts";
 import { columnsOf, pastedFrom, refuses, repeat } from "./support.ts";
 
@@ -43,7 +44,7 @@ Deno.test("a Matrix that was imputed on its own is imputed again as the model wa
 Deno.test("dropped rows keep their places, as NaN or null", () => {
   const { blank, matrix } = newRows("predict", kept(training, { missing: "drop" }), later);
   assert(columnsOf(matrix).flat().every(Number.isFinite));
-  assertEquals(labelsOf(blank(Float64Array.of(1, 1, 1, 1)), ["no", "yes"]), [
+  assertEquals(labelsAtThreshold(["no", "yes"], {}, () => blank(Float64Array.of(1, 1, 1, 1))), [
     "yes",
     null,
     null,

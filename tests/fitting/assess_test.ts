@@ -77,7 +77,7 @@ Deno.test("two classes: each measure, the confusion table and the baseline", () 
   assertEquals(report.toRecords()[0], { measure: "accuracy", model: 0.6, baseline: 0.6 });
   const curve = report.plot("roc").toRecords();
   assertEquals(curve.map((point) => point.truePositiveRate), [0, 0.5, 0.5, 1, 1]);
-  assertThrows(() => report.plot("residuals"), RangeError, '"roc", "calibration"');
+  assertThrows(() => report.plot("residuals"), RangeError, '"roc", "precision", "calibration"');
 });
 
 Deno.test("an unknown label is an error of the model, and one class has no AUC", () => {

@@ -28,12 +28,20 @@ const zeroBased = new TextEncoder().encode("1 0:1 2:1\n2 1:1\n4 2:2\n3 0:2 1:1\n
 export const EXAMPLES: Record<string, () => Promise<Result>> = {
   lasso: () => polycd.lasso({ ...homes, price }, "price", { radius: 4, missing }),
   lassoOfRawTable: () => polycd.lasso(raw, price, { radius: 12, standardize: false, ...reading }),
+  lassoOfFormula: () =>
+    polycd.lasso(
+      { ...raw, age, town, price, day: size.map((_, i) => `${3 + 2 * i}/0${1 + i % 3}/2024`) },
+      "log(price) ~ ns(log(size), 3) + age * town + factor(floor) + month(day) + words(town)",
+      { lambda: 0, ridge: 0.1, missing: "impute" },
+    ),
   lassoOfLibsvm: async () => {
     const { X, y } = await polycd.readLibsvm(zeroBased);
     return await polycd.lasso(X, y, { radius: 2 });
   },
   logistic: () =>
     polycd.logistic({ ...homes, sold }, "sold", { radius: 2, standardize: true, missing }),
+  logisticOfEarlierClass: () =>
+    polycd.logistic({ ...homes, sold }, "sold", { radius: 2, positiveClass: "no", missing }),
   poisson: () =>
     polycd.glm({ ...homes, size: size.map(Math.log), price }, "price", {
       family: "poisson",
@@ -94,7 +102,8 @@ export function queryFor(example: string): Data {
     return [[2.2, 6, 1], [4, 13, 0], [6.1, 17, 4]];
   }
   const town = ["Tromsø", "Bergen", "Oslo"];
-  return { size: [2.2, 4, 6.1], age: [40, 9, 71], town, floor: [0, 10, 0] };
+  const day = example === "lassoOfFormula" && { day: ["03/01/2025", "01/02/2025", "01/03/2025"] };
+  return { size: [2.2, 4, 6.1], age: [40, 9, 71], town, floor: [0, 10, 0], ...day };
 }
 
 /** The same rows with a gap in every column of the first, but for the one that is an offset. */

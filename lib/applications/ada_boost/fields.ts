@@ -13,6 +13,8 @@ import type { Run } from "../../common/run.ts";
 import { describe } from "../../common/wording.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
+import { classSharesRule } from "../../fitting/rare_outcomes.ts";
+import { type FoldKind, foldKindRule } from "../../fitting/folds.ts";
 import {
   checkClaim,
   classesRule,
@@ -50,6 +52,7 @@ export type BoostMeasure = "deviance" | "error-rate" | "auc";
 interface Validation {
   readonly measure: BoostMeasure;
   readonly folds: number;
+  readonly kind?: FoldKind;
   readonly curve: readonly BoostCurvePoint[];
   /** The held-out error rate at the best radius, unless the curve is empty. */
   readonly error?: number;
@@ -72,6 +75,8 @@ export interface Fields extends Origin, Votes {
   readonly margins: readonly number[];
   /** The share of the training weight on the wrong side. */
   readonly error: number;
+  /** The share of each class in that weight, or in the held-out weight if there were folds. */
+  readonly classShares?: readonly number[];
   readonly target?: string;
 }
 
@@ -89,17 +94,22 @@ export const stumpsRule: Rule = listOf(
   fieldsOf<Stump>({ feature: text, threshold: finite, weight: finite }),
 );
 
-const validationRule = fieldsOf<Validation>({
-  measure: measureRule,
-  folds: wholeNumber(2),
-  curve: listOf(fieldsOf<BoostCurvePoint>({
-    radius: radiusRule,
-    stumps: wholeNumber(0),
-    mean: nonNegative,
-    standardError: nonNegative,
-  })),
-  error: nonNegative,
-}, "error");
+const validationRule = fieldsOf<Validation>(
+  {
+    measure: measureRule,
+    folds: wholeNumber(2),
+    kind: foldKindRule,
+    curve: listOf(fieldsOf<BoostCurvePoint>({
+      radius: radiusRule,
+      stumps: wholeNumber(0),
+      mean: nonNegative,
+      standardError: nonNegative,
+    })),
+    error: nonNegative,
+  },
+  "error",
+  "kind",
+);
 
 export const SAVED: Rule = fieldsOf<Fields>(
   {
@@ -112,10 +122,12 @@ export const SAVED: Rule = fieldsOf<Fields>(
     stumps: stumpsRule,
     margins: listOf(finite),
     error: nonNegative,
+    classShares: classSharesRule,
     target: text,
   },
   "target",
   "isSlack",
+  "classShares",
   "validation",
 );
 

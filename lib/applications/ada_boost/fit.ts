@@ -1,13 +1,19 @@
 import type { Run } from "../../common/run.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
-import { labelsOf, newRows } from "../../data/new_rows.ts";
+import { newRows } from "../../data/new_rows.ts";
 import { card } from "../../display/card.ts";
 import { curvePlot } from "../../display/curve_plot.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
+import {
+  baseRateFacts,
+  labelsAtThreshold,
+  type ThresholdOptions,
+} from "../../fitting/rare_outcomes.ts";
 import { choose, edgeWarnings, searchWarnings } from "../../fitting/choosing.ts";
+import { foldsFact } from "../../fitting/folds.ts";
 import { MEASURES } from "../../fitting/measures.ts";
 import { Result } from "../../fitting/result.ts";
 import { type Loader, loader, saved } from "../../fitting/saving.ts";
@@ -32,7 +38,7 @@ export class AdaBoostFit extends Result {
    * radius.
    */
   readonly intercept: number;
-  /** The two labels in sort order. A positive score favours the second. */
+  /** The two labels, with the positive one last. A positive score favours it. */
   readonly classes: readonly [Label, Label];
   /** The bound on the sum of the sizes of the weights and the intercept, as given or chosen. */
   readonly radius: number;
@@ -53,10 +59,14 @@ export class AdaBoostFit extends Result {
 
   /** The label that the vote gives each row. Columns are matched by name where both have names. */
   predict(X: Data): Label[];
-  /** A row that is dropped for a missing value gets null. */
-  predict(X: Data, options?: PredictOptions): (Label | null)[];
-  predict(X: Data, options?: PredictOptions): (Label | null)[] {
-    return labelsOf(this.score(X, options), this.classes);
+  /** The same with options, such as a `threshold`. A row that is dropped gets null. */
+  predict(X: Data, options?: PredictOptions & ThresholdOptions): (Label | null)[];
+  predict(X: Data, options?: PredictOptions & ThresholdOptions): (Label | null)[] {
+    return labelsAtThreshold(
+      this.classes,
+      options,
+      (others) => this.score(X, others).map((vote) => this.logOddsPerScore * vote),
+    );
   }
 
   /** The log-odds for a score of 1, from which `assess` takes an exact log loss. @internal */
@@ -140,8 +150,12 @@ export class AdaBoostFit extends Result {
       ["training error", formatPercent(error)],
     ];
     if (validation?.error !== undefined) {
-      facts.push(["held-out error", formatPercent(validation.error)], ["folds", validation.folds]);
+      facts.push(
+        ["held-out error", formatPercent(validation.error)],
+        foldsFact(validation.folds, validation.kind),
+      );
     }
+    facts.push(...baseRateFacts(classes, this.#fields.classShares));
     return card({
       title: target === undefined ? "AdaBoost" : `AdaBoost of ${target}`,
       run: this,

@@ -1,10 +1,11 @@
 import { copyOf, finite, kind, type Rules, takeOptions } from "../../common/options.ts";
 import { dataRules, prepare } from "../../data/dataset.ts";
-import type { Data, DataOptions, Target, Vector } from "../../data/inputs.ts";
+import type { Data, DataOptions, Target } from "../../data/inputs.ts";
 import { classTarget } from "../../data/target.ts";
-import { foldsRule } from "../../fitting/folds.ts";
+import { type FoldOptions, foldsRule } from "../../fitting/folds.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { radiiRule, refuseBesideRadius } from "../../fitting/radius_options.ts";
+import { type ClassOptions, positiveClassRule } from "../../fitting/rare_outcomes.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { measureRule, radiusRule, type Stump, stumpsRule, type Votes } from "./fields.ts";
 import { AdaBoostFit } from "./fit.ts";
@@ -15,7 +16,7 @@ export type { BoostCurvePoint, Stump } from "./fields.ts";
 export { type AdaBoostFit, loadAdaBoost } from "./fit.ts";
 
 /** The options of {@linkcode adaBoost}. */
-export interface AdaBoostOptions extends SolveOptions, DataOptions {
+export interface AdaBoostOptions extends SolveOptions, DataOptions, ClassOptions {
   /**
    * The bound on the sum of the sizes of the stumps' weights and the intercept. It may be 0. Without
    * it, the radius is chosen by cross-validation.
@@ -27,12 +28,8 @@ export interface AdaBoostOptions extends SolveOptions, DataOptions {
    * behind the curve are solved to a tolerance of 0.01, and the chosen one to `tolerance`.
    */
   readonly radii?: ArrayLike<number>;
-  /**
-   * The number of folds, by default 5, drawn from `seed` and stratified. Or a label for each row,
-   * or the name of their column: the rows that share a label are held out together. Each fold
-   * learns its own thresholds.
-   */
-  readonly folds?: number | string | Vector;
+  /** How rows are held out, as in {@linkcode FoldOptions}. Each fold learns its own thresholds. */
+  readonly folds?: FoldOptions["folds"];
   /**
    * How held-out rows are scored. By default by the `"deviance"` of the probabilities, which also
    * breaks the ties of the other two.
@@ -51,6 +48,7 @@ const RULES: Rules<AdaBoostOptions> = {
   radius: radiusRule,
   radii: radiiRule(radiusRule),
   folds: foldsRule,
+  positiveClass: positiveClassRule,
   measure: measureRule,
   ...solveRules,
   ...dataRules,
@@ -64,7 +62,7 @@ const RULES: Rules<AdaBoostOptions> = {
 /**
  * AdaBoost, solved to its optimum: it minimises log Σ wᵢ exp(−yᵢF(xᵢ)) over the weighted votes F of
  * all decision stumps whose weights' sizes sum to at most `radius`. Without a `radius`, it chooses
- * one by cross-validation. `y` has any two labels; the later in sort order counts as +1.
+ * one by cross-validation. `y` has any two labels, of which the positive one counts as +1.
  *
  * `tolerance` is relative to the objective's fall from F = 0, so the scale of the row weights
  * changes nothing.
@@ -93,7 +91,12 @@ export async function adaBoost(
     const { radius } = options;
     const start = options.start &&
       { stumps: copyOf(options.start.stumps), intercept: options.start.intercept };
-    const data = labelled(ACTION, prepare(ACTION, X, y, options, { target: classTarget }));
+    const data = labelled(
+      ACTION,
+      prepare(ACTION, X, y, { ...options, isValidated: radius === undefined }, {
+        target: classTarget,
+      }),
+    );
     if (radius === undefined) {
       const { run, fields } = await crossValidate(solver, data, options);
       return new AdaBoostFit(run, fields);

@@ -47,7 +47,7 @@ export async function crossValidate(
     forAuc: measure === "auc",
     defaultFolds: DEFAULT_FOLDS,
   });
-  const trainings = await Training.of(solver, data, folds.heldOut);
+  const trainings = await Training.of(solver, data, folds);
   const [whole, ...parts] = trainings;
   const rough = solver.with({ tolerance: Math.max(solver.settings.tolerance, CURVE_TOLERANCE) });
   const higherIsBetter = measure === "auc";
@@ -85,12 +85,12 @@ export async function crossValidate(
   const chosen = await whole.solve(solver, best!.radius, best!.x, "the best radius");
   const run = runOfSearch(chosen.run, [...runs, chosen.run], clock.seconds);
   const error = errors[bestPlace()];
-  const validation = { measure, folds: parts.length, curve, error };
+  const validation = { measure, folds: parts.length, kind: folds.kind, curve, error };
   const fields = whole.fields(chosen);
   const encoding = fields.encoding.warning(leakWarnings(data.dataset, folds.foldOf));
   return {
     run: { ...run, status: stop ?? run.status },
-    fields: { ...fields, encoding, validation },
+    fields: { ...fields, encoding, validation, classShares: folds.classShares },
   };
 }
 

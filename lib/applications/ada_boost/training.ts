@@ -6,6 +6,7 @@ import type { Dataset } from "../../data/dataset.ts";
 import type { Label } from "../../data/inputs.ts";
 import { classTarget } from "../../data/target.ts";
 import { binds } from "../../fitting/binding.ts";
+import type { Folds } from "../../fitting/folds.ts";
 import { countBelow, type HeldOut } from "../../fitting/measures.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { inUnits } from "../../fitting/units.ts";
@@ -63,17 +64,18 @@ export class Training {
     this.#offset = Math.log(data.scale) + logTotal;
   }
 
-  /** The training on all rows, and then one without each of the `folds`. */
+  /** The training on all rows, and then one for each fold. */
   static async of(
     { action, clock }: Solver,
     data: Labelled,
-    folds: readonly Int32Array[] = [],
+    { blocks, omitted }: Pick<Folds, "blocks" | "omitted"> = { blocks: [], omitted: [] },
   ): Promise<Training[]> {
     const { matrix } = data.dataset;
-    refuseSize(action, matrix.rows * matrix.columns, folds.length);
-    const samples = [new Int32Array(0), ...folds].map((heldOut) => {
+    refuseSize(action, matrix.rows * matrix.columns, omitted.length);
+    const samples = [[], ...omitted].map((out) => {
+      const heldOut = blocks[out[0]] ?? [];
       const weights = data.weights.slice();
-      for (const row of heldOut) weights[row] = 0;
+      for (const block of out) for (const row of blocks[block]) weights[row] = 0;
       const used = supportOf(weights);
       return { rows: Int32Array.from([...used, ...heldOut]), signs: gather(data.signs, used) };
     });
@@ -144,6 +146,7 @@ export class Training {
       stumps: stumps.sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight)),
       margins: quantilesOf(votes.map((vote, i) => vote * signs[i] + 0), shares),
       error: sum(shares.filter((_, i) => votes[i] > 0 !== signs[i] > 0)),
+      classShares: [-1, 1].map((sign) => sum(shares.filter((_, i) => signs[i] === sign))),
       rows: signs.length,
       dropped: dataset.dropped,
       target: dataset.targetName,

@@ -5,8 +5,10 @@ import { curvePlot } from "../../display/curve_plot.ts";
 import type { Figure } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
+import { baseRateFacts } from "../../fitting/rare_outcomes.ts";
 import { edgeWarnings } from "../../fitting/choosing.ts";
 import { unitNotes, unitWarnings } from "../../fitting/column_units.ts";
+import { foldsFact } from "../../fitting/folds.ts";
 import { MEASURES } from "../../fitting/measures.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 import { type Fields, placeOf, type Selection } from "./fields.ts";
@@ -38,10 +40,11 @@ export function machineCard(run: Run, fields: Fields, picture: Figure): View {
     const { curve, measure, finished } = selection;
     const { mean } = curve[placeOf(fields, selection)];
     facts.push(
-      ["folds", finished],
+      foldsFact(finished, selection.kind),
       measure === "auc"
         ? ["held-out AUC", mean.toFixed(3)]
         : ["held-out accuracy", formatPercent(1 - mean)],
+      ...baseRateFacts(fields.classes, selection.classShares),
     );
     if (curve.length > 1) {
       views.unshift(selectionPlot(fields, selection));

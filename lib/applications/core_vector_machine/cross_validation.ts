@@ -2,6 +2,7 @@
 import type { Status } from "../../common/run.ts";
 import { range, select, sum, weighted } from "../../common/vectors.ts";
 import { choose, meanOverFolds, worstStatus } from "../../fitting/choosing.ts";
+import type { Folds } from "../../fitting/folds.ts";
 import { meanOver, MEASURES } from "../../fitting/measures.ts";
 import { ascending } from "../../fitting/radius_options.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -10,13 +11,12 @@ import { KernelCache } from "./kernel_cache.ts";
 import { type Sample, scoresAt, solveSample, subsample } from "./sample.ts";
 
 /** What a cross-validation tries: every cost with every bandwidth. */
-export interface Search {
+export interface Search extends Pick<Folds, "omitted" | "kind" | "classShares"> {
   readonly costs: readonly number[];
   readonly bandwidths: readonly number[];
   readonly measure: Selection["measure"];
   readonly cacheBytes: number;
-  /** The number of folds, and the fold of each row of the sample. */
-  readonly folds: number;
+  /** The block of each row of the sample. */
   readonly foldOf: Int32Array;
 }
 
@@ -40,8 +40,9 @@ export async function crossValidate(
   const costs = ascending(given.costs);
   const bandwidths = ascending(given.bandwidths).reverse();
   const search = { ...given, costs, bandwidths };
+  const folds = search.omitted.length;
   const finished: FoldScores[] = [];
-  for (let fold = 0; fold < search.folds; fold++) {
+  for (let fold = 0; fold < folds; fold++) {
     const scores = await scoreFold(solver, sample, search, fold);
     if (!scores) break;
     finished.push(scores);
@@ -52,7 +53,7 @@ export async function crossValidate(
   const curve = finished.length < 2 ? [] : candidates.map((candidate, k) => (
     { ...candidate, ...meanOverFolds(finished.map(({ scores }) => scores[k]), weights) }
   ));
-  const { measure, folds } = search;
+  const { measure, kind, classShares } = search;
   const judged = curve.map((point, k) => (
     { ...point, tieBreak: meanOverFolds(finished.map(({ slacks }) => slacks[k]), weights) }
   ));
@@ -61,7 +62,7 @@ export async function crossValidate(
   if (finished.length < folds) statuses.push(solver.clock.stop!);
   return {
     ...candidates[best],
-    selection: { measure, folds, finished: finished.length, curve },
+    selection: { measure, folds, kind, classShares, finished: finished.length, curve },
     status: worstStatus(statuses),
   };
 }
@@ -79,13 +80,13 @@ interface FoldScores {
 async function scoreFold(
   solver: Solver,
   sample: Sample,
-  { costs, bandwidths, measure, cacheBytes, folds, foldOf }: Search,
+  { costs, bandwidths, measure, cacheBytes, omitted, foldOf }: Search,
   fold: number,
 ): Promise<FoldScores | undefined> {
   const rows = range(foldOf.length);
-  const training = subsample(sample, select(rows, (i) => foldOf[i] !== fold));
+  const training = subsample(sample, select(rows, (i) => !omitted[fold].includes(foldOf[i])));
   const heldOut = subsample(sample, select(rows, (i) => foldOf[i] === fold));
-  const stage = `fold ${fold + 1} of ${folds}`;
+  const stage = `fold ${fold + 1} of ${omitted.length}`;
   const scores: number[] = [];
   const slacks: number[] = [];
   const statuses: Status[] = [];

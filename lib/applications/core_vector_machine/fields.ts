@@ -10,11 +10,13 @@ import {
 } from "../../common/options.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Label } from "../../data/inputs.ts";
+import { classSharesRule } from "../../fitting/rare_outcomes.ts";
 import {
   checkColumnUnits,
   type ColumnUnits,
   columnUnitsRules,
 } from "../../fitting/column_units.ts";
+import { type FoldKind, foldKindRule } from "../../fitting/folds.ts";
 import {
   checkAscending,
   checkClaim,
@@ -46,6 +48,9 @@ export interface Selection {
   /** The folds that were planned, and those that finished. */
   readonly folds: number;
   readonly finished: number;
+  readonly kind?: FoldKind;
+  /** The share of each class in the held-out weight. */
+  readonly classShares?: readonly number[];
   readonly curve: readonly MachineCandidate[];
 }
 
@@ -79,19 +84,25 @@ export const SAVED: Rule = fieldsOf<Fields>(
     points: listOf(listOf(finite)),
     signedWeights: listOf(finite),
     target: text,
-    selection: fieldsOf<Selection>({
-      measure: measureRule,
-      folds: wholeNumber(2),
-      finished: wholeNumber(0),
-      curve: listOf(
-        fieldsOf<MachineCandidate>({
-          cost: positive,
-          bandwidth: positive,
-          mean: nonNegative,
-          standardError: nonNegative,
-        }),
-      ),
-    }),
+    selection: fieldsOf<Selection>(
+      {
+        measure: measureRule,
+        folds: wholeNumber(2),
+        finished: wholeNumber(0),
+        kind: foldKindRule,
+        classShares: classSharesRule,
+        curve: listOf(
+          fieldsOf<MachineCandidate>({
+            cost: positive,
+            bandwidth: positive,
+            mean: nonNegative,
+            standardError: nonNegative,
+          }),
+        ),
+      },
+      "kind",
+      "classShares",
+    ),
   },
   "target",
   "selection",

@@ -2,11 +2,12 @@ import type { Run } from "../../common/run.ts";
 import { argMax, range } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, Label, PredictOptions } from "../../data/inputs.ts";
-import { labelsOf, newRows } from "../../data/new_rows.ts";
+import { newRows } from "../../data/new_rows.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { bandwidthsOf, standardized } from "../../fitting/column_units.ts";
 import { drawnRows } from "../../fitting/drawn_rows.ts";
+import { labelsAtThreshold, type ThresholdOptions } from "../../fitting/rare_outcomes.ts";
 import { Result } from "../../fitting/result.ts";
 import { DAMAGED } from "../../fitting/saved_fields.ts";
 import { type Loader, loader, saved } from "../../fitting/saving.ts";
@@ -30,7 +31,7 @@ const LEAST_OBJECTIVE = 1e-300;
 
 /** The result of {@linkcode coreVectorMachine}. */
 export class CoreVectorMachineFit extends Result {
-  /** The two labels in sort order. A positive score favours the second. */
+  /** The two labels, with the positive one last. A positive score favours it. */
   readonly classes: readonly [Label, Label];
   /** The price of a squared violation of the margin. */
   readonly cost: number;
@@ -72,7 +73,16 @@ export class CoreVectorMachineFit extends Result {
   /** A row that is dropped for a missing value gets null. */
   predict(X: Data, options?: PredictOptions): (Label | null)[];
   predict(X: Data, options?: PredictOptions): (Label | null)[] {
-    return labelsOf(this.score(X, options), this.classes);
+    if (options && "threshold" in options && options.threshold !== undefined) {
+      throw new TypeError(
+        'Cannot predict: this model has no probabilities for a "threshold". Cut its "score" instead',
+      );
+    }
+    return labelsAtThreshold<PredictOptions & ThresholdOptions>(
+      this.classes,
+      options,
+      (others) => this.score(X, others),
+    );
   }
 
   /**

@@ -18,6 +18,7 @@ import { type FoldOptions, foldsOf, foldsRule } from "../../fitting/folds.ts";
 import { requireDenseSize } from "../../matrix/dense_size.ts";
 import { leakWarnings } from "../../fitting/leaks.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { type ClassOptions, positiveClassRule } from "../../fitting/rare_outcomes.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import { weightsStart } from "../../fitting/start.ts";
@@ -33,7 +34,8 @@ import { ACTION, defaultBandwidth, solveSample } from "./sample.ts";
 export type { CoreVectorMachineFit, MachineCandidate };
 
 /** The options of {@linkcode coreVectorMachine}. */
-export interface CoreVectorMachineOptions extends SolveOptions, DataOptions, FoldOptions {
+export interface CoreVectorMachineOptions
+  extends SolveOptions, DataOptions, FoldOptions, ClassOptions {
   /**
    * The price of a squared violation of the margin. A higher one fits closer. By default 1. Of a
    * list, the best is chosen by cross-validation.
@@ -76,6 +78,7 @@ const RULES: Rules<CoreVectorMachineOptions> = {
   bandwidth: candidatesRule,
   standardize: standardizeRule,
   folds: foldsRule,
+  positiveClass: positiveClassRule,
   measure: measureRule,
   cacheBytes: nonNegative,
   start: weightsStart,
@@ -90,7 +93,7 @@ const DEFAULT_FOLDS = 5;
 /**
  * A classifier with a Gaussian kernel k: the support vector machine with squared slacks. It
  * minimises Σ λᵢλⱼ (yᵢyⱼ(k(xᵢ, xⱼ) + 1) + δᵢⱼ / `cost`) over the simplex. `y` has any two labels; the
- * later in sort order counts as +1. Given lists of `cost` or `bandwidth`, it cross-validates every
+ * positive one counts as +1. Given lists of `cost` or `bandwidth`, it cross-validates every
  * pair, and fits the best to all rows.
  *
  * Of equally good pairs it takes the one whose held-out rows violate the margin least. `folds` or
@@ -120,7 +123,7 @@ export async function coreVectorMachine(
   const isValidated = isList(cost) || isList(bandwidth) || options.folds !== undefined ||
     options.measure !== undefined;
   return await withSolver(ACTION, TITLE, options, async (solver) => {
-    const dataset = prepare(ACTION, X, y, options, { target: classTarget });
+    const dataset = prepare(ACTION, X, y, { ...options, isValidated }, { target: classTarget });
     requireDenseSize(ACTION, dataset.matrix);
     const { used, target, units, sample } = sampleOf(dataset, options.standardize);
     const start = used.startFrom(ACTION, options.start);
@@ -129,14 +132,14 @@ export async function coreVectorMachine(
 
     let encoding = dataset.encodingFor();
     const validate = () => {
-      const { foldOf, heldOut } = foldsOf(ACTION, dataset, {
+      const { foldOf, omitted, kind, classShares } = foldsOf(ACTION, dataset, {
         ...options,
         classes: { labels: target.classes, of: (row) => Number(target.signs[row] > 0) },
         forAuc: measure === "auc",
         defaultFolds: DEFAULT_FOLDS,
       });
       encoding = encoding.warning(leakWarnings(dataset, foldOf));
-      const folds = { folds: heldOut.length, foldOf: used.places.map((row) => foldOf[row]) };
+      const folds = { omitted, kind, classShares, foldOf: used.places.map((row) => foldOf[row]) };
       return crossValidate(solver, sample, { costs, bandwidths, measure, cacheBytes, ...folds });
     };
     const { status, ...chosen } = isValidated

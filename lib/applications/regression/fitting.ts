@@ -5,6 +5,7 @@ import { quoteSome } from "../../common/wording.ts";
 import type { Takes } from "../../data/choice.ts";
 import { type Dataset, prepare } from "../../data/dataset.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
+import { type Folds, requireLearnable } from "../../fitting/folds.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
 import type { Family } from "./families/family.ts";
@@ -24,7 +25,10 @@ const UNEVEN = 30;
 /** The most columns that a warning names. */
 const NAMED = 5;
 
-type Options = Omit<GlmOptions, "ridge"> & { readonly ridge?: unknown } & Pick<Takes, "allLevels">;
+type Options = Omit<GlmOptions, "ridge"> & {
+  readonly ridge?: unknown;
+  readonly isValidated?: boolean;
+} & Pick<Takes, "allLevels">;
 
 /** A regression on the user's data. */
 export class Fitting<Name extends FamilyName = FamilyName> {
@@ -116,16 +120,13 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   }
 
   /** Throws if the rows that some fold trains on have no best fit. `foldsOf` checks classes. */
-  checkFolds(heldOut: readonly Int32Array[]): void {
+  checkFolds(folds: Folds): void {
     const { occurrences } = this.family;
     if (!occurrences) return;
     const occurs = occurrences.of(this.regression.spec);
-    if (heldOut.filter((rows) => rows.some((row) => occurs[row] > 0)).length > 1) return;
-    throw new RangeError(
-      `Cannot ${this.solver.action}: one fold holds every ${occurrences.noun}, so only ` +
-        `${occurrences.others} are left to learn from. Add rows, or spread them over the labels ` +
-        'of "folds"',
-    );
+    const rows = select(range(occurs.length), (row) => occurs[row] > 0 && folds.foldOf[row] >= 0);
+    const { noun, others } = occurrences;
+    requireLearnable(this.solver.action, folds, rows, noun, `only ${others} are`);
   }
 
   /** The nonzeros of `start`. */

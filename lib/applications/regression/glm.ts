@@ -44,8 +44,8 @@ export async function lasso(
 
 /**
  * Logistic regression in an ℓ1 ball: it minimises Σ wᵢ log(1 + exp(−yᵢ(b + xᵢᵀβ))) subject to
- * ‖β‖₁ ≤ `radius`, or with the penalty `lambda`. `y` has any two labels; the later in sort order
- * counts as +1.
+ * ‖β‖₁ ≤ `radius`, or with the penalty `lambda`. `y` has any two labels; the `positiveClass`, or
+ * the later in sort order, counts as +1.
  *
  * @example
  * ```ts

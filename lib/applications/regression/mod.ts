@@ -15,6 +15,7 @@ export type { FamilyName } from "./spec.ts";
 export type { CrossValidation, CurvePoint, MemberOf } from "./selection/choice.ts";
 export { glmCv, type GlmCvOptions, lassoCv, logisticCv } from "./selection/cross_validation.ts";
 export { glmPath, type GlmPathOptions, lassoPath, logisticPath } from "./selection/path.ts";
+export type { HeldOutRow } from "./selection/predictions.ts";
 export type { RegressionPath } from "./selection/regression_path.ts";
 export {
   simplexRegression,

@@ -92,7 +92,7 @@ export interface GlmOptions<Name extends FamilyName = FamilyName>
 }
 
 /** The options that {@linkcode lasso} and {@linkcode logistic} lack, as their family is fixed. */
-export type FamilyOption = "family" | Exclude<keyof FamilyOptions, "trials">;
+export type FamilyOption = "family" | Exclude<keyof FamilyOptions, "trials" | "positiveClass">;
 
 const factorRule = numberThat(">= 0", (factor) => factor >= 0);
 
@@ -120,6 +120,7 @@ export const regressionRules: Rules<RegressionOptions> = {
 export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | FamilyOption>> = {
   ...regressionRules,
   trials: FAMILIES.binomial.options.trials,
+  positiveClass: FAMILIES.binomial.options.positiveClass,
   standardize: standardizeRule,
   positive: flag,
   penaltyFactors: factorsRule,

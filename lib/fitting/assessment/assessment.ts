@@ -23,6 +23,12 @@ export interface Measures {
   readonly meanDeviance?: number;
   /** The share of the rows whose label is predicted. */
   readonly accuracy?: number;
+  /** Of the rows predicted as the second of two classes, the share that has it. Absent if none is. */
+  readonly precision?: number;
+  /** Of the rows that have the second of two classes, the share predicted so. */
+  readonly recall?: number;
+  /** The area under the curve of precision against recall, in steps as in scikit-learn. */
+  readonly averagePrecision?: number;
   /**
    * The area under the ROC curve. With several classes, the mean over the classes that occur of
    * each against the rest. Absent if only one occurs.
@@ -43,6 +49,9 @@ const LABELS: Record<keyof Measures, string> = {
   r2: "R²",
   meanDeviance: "mean deviance",
   accuracy: "accuracy",
+  precision: "precision",
+  recall: "recall",
+  averagePrecision: "average precision",
   auc: "AUC",
   logLoss: "log loss",
   concordance: "concordance",
@@ -61,6 +70,8 @@ export interface Findings {
   readonly confusion?: readonly (readonly number[])[];
   readonly tables?: readonly View[];
   readonly plots: Readonly<Record<string, Figure>>;
+  /** The one of them that the card leaves out. */
+  readonly unshown?: string;
   readonly warnings: readonly string[];
   readonly notes: readonly string[];
 }
@@ -86,6 +97,12 @@ export class Assessment extends View implements Measures {
   declare readonly meanDeviance?: number;
   /** The share of the rows whose label is predicted. */
   declare readonly accuracy?: number;
+  /** Of the rows predicted as the second of two `classes`, the share that has it, if there are any. */
+  declare readonly precision?: number;
+  /** Of the rows that have the second of two `classes`, the share predicted so, if there are any. */
+  declare readonly recall?: number;
+  /** The area under the curve of precision against recall. Its baseline is the base rate. */
+  declare readonly averagePrecision?: number;
   /** The area under the ROC curve, unless only one class occurs. */
   declare readonly auc?: number;
   /** The log loss, for a model with probabilities. */
@@ -123,17 +140,22 @@ export class Assessment extends View implements Measures {
     this.#table = measureTable(findings);
     const title = targetName === undefined ? "Assessment" : `Assessment of ${targetName}`;
     const tables = stacked([this.#table, ...findings.tables ?? []]);
-    this.#card = card({ title, warnings, notes, views: [tables, ...Object.values(plots)] });
+    const shown = Object.keys(plots).filter((name) => name !== findings.unshown).map((name) =>
+      plots[name]
+    );
+    this.#card = card({ title, warnings, notes, views: [tables, ...shown] });
     this.#text = String(card({ title, warnings, notes, views: [tables] }));
   }
 
   /**
-   * One picture: `"predictions"` or `"residuals"` for a regression, `"roc"` or `"calibration"` for
-   * a classifier. By default the first.
+   * One picture: `"predictions"` or `"residuals"` for a regression, `"roc"`, `"precision"` or
+   * `"calibration"` for a classifier. By default the first.
    *
    * - `"predictions"`: observed against predicted values.
    * - `"residuals"`: residuals against predicted values, with their means in up to 15 groups.
    * - `"roc"`: the ROC curve. Several classes have one each, or the 10 of least AUC do.
+   * - `"precision"`: precision against recall, for two classes. Its records give each `threshold`.
+   *   The card shows it in place of the ROC curve if under a fifth of the rows are positive.
    * - `"calibration"`: the observed share against the stated probability, in up to 10 groups. For
    *   several classes it is that of the predicted class, and a model without probabilities uses its
    *   score.
@@ -142,7 +164,9 @@ export class Assessment extends View implements Measures {
    * The scatter plots draw at most 600 rows, so a rare outlier may not show. The curves and the
    * groups use all rows.
    */
-  plot(name?: "predictions" | "residuals" | "roc" | "calibration" | "survival"): Figure {
+  plot(
+    name?: "predictions" | "residuals" | "roc" | "precision" | "calibration" | "survival",
+  ): Figure {
     const names = Object.keys(this.#plots);
     checkOptions("plot the assessment", { name }, { name: oneOf(...names) });
     return this.#plots[name ?? names[0]];
@@ -169,7 +193,7 @@ function measureTable({ rows, model, baseline, baselineRule }: Findings): View {
   const column = (header: string, measures: Measures) => ({
     header,
     align: "right" as const,
-    cells: names.map((name) => formatMeasure(name, measures[name]!)),
+    cells: names.map((name) => formatMeasure(name, measures[name])),
   });
   return gridView({
     caption: `On ${count(rows, "row")}`,
@@ -183,8 +207,10 @@ function measureTable({ rows, model, baseline, baselineRule }: Findings): View {
   });
 }
 
-function formatMeasure(name: keyof Measures, value: number): string {
-  if (name === "accuracy") return formatPercent(value);
-  const isFraction = ["r2", "auc", "concordance"].includes(name) && Math.abs(value) <= 1;
+function formatMeasure(name: keyof Measures, value: number | undefined): string {
+  if (value === undefined) return "";
+  if (["accuracy", "precision", "recall"].includes(name)) return formatPercent(value);
+  const isFraction = ["r2", "auc", "averagePrecision", "concordance"].includes(name) &&
+    Math.abs(value) <= 1;
   return isFraction ? value.toFixed(3).replace("-0.000", "0.000") : formatNumber(value);
 }

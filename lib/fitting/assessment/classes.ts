@@ -2,9 +2,11 @@
 import { gather, rescale, sum } from "../../common/vectors.ts";
 import { count, describe, quoteSome } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
-import { calibrationPlot, rocPlot } from "../../display/assessment_plots.ts";
+import { textOf } from "../../data/target.ts";
+import { calibrationPlot, precisionPlot, rocPlot } from "../../display/assessment_plots.ts";
 import { confusionTable } from "../../display/confusion_table.ts";
 import type { Figure } from "../../display/figure.ts";
+import { formatPercent } from "../../display/format.ts";
 import { sigmoid } from "../../objectives/linear/logistic_loss.ts";
 import {
   areaUnderCurve,
@@ -14,8 +16,10 @@ import {
   predictedClass,
   rankingOf,
 } from "../measures.ts";
+import { baseRateFacts, isFlagged, RARE } from "../rare_outcomes.ts";
 import { countsOf, type Findings } from "./assessment.ts";
 import type { Observations } from "./observations.ts";
+import { precisionAndRecall, precisionCurve } from "./precision.ts";
 import { binnedMeans, rocPoints } from "./summaries.ts";
 
 /** What is used of a classifier. */
@@ -30,6 +34,9 @@ export interface Classifier {
 
 const CALIBRATION_BINS = 10;
 
+/** A lower recall of a rare class draws the advice to set a threshold. */
+const MOST_FOUND = 0.75;
+
 /** The most labels that a message lists. */
 const LISTED = 5;
 
@@ -37,6 +44,7 @@ export function assessClasses(
   model: Classifier,
   observations: Observations,
   options: object,
+  threshold?: number,
 ): Findings {
   const { classes } = model;
   const given = model.score(observations.X, options);
@@ -49,13 +57,36 @@ export function assessClasses(
 
   // A label that the model does not know is an error, but has no score or probability to judge.
   const known = { ...all, weights: weights.map((w, i) => target[i] < classes.length ? w : 0) };
-  const confusion = confusionOf(all, classes.length + Number(unknown.rows > 0), classes.length);
-  const totals = Float64Array.from(confusion, (row) => row.reduce((a, b) => a + b));
-  const present = [...classes.keys()].filter((k) => totals[k] > 0);
-  const curves = present.length > 1 ? rocCurves(known, classes, present) : [];
   // Probabilities round to 1, so the log loss comes from the scores.
   const logOdds = model.predictProbability
     ? rescale(scores.slice(), model.logOddsPerScore ?? 1)
+    : undefined;
+  // A multinomial fit of two classes has a score for each.
+  const margins = classes.length > 2
+    ? undefined
+    : scores.length === rows.length
+    ? logOdds ?? scores
+    : target.map((_, i) => scores[rows.length + i] - scores[i]);
+  const confusion = Array.from(
+    { length: classes.length + Number(unknown.rows > 0) },
+    () => classes.map(() => 0),
+  );
+  weights.forEach((weight, i) => {
+    confusion[target[i]][
+      margins ? Number(isFlagged(margins[i], threshold)) : predictedClass(all, i)
+    ] += weight;
+  });
+  const totals = Float64Array.from(confusion, (row) => row.reduce((a, b) => a + b));
+  const present = [...classes.keys()].filter((k) => totals[k] > 0);
+  const curves = present.length > 1 ? rocCurves(known, classes, present) : [];
+  const shares = classes.map((_, k) => totals[k] / sum(totals.subarray(0, classes.length)));
+  const found = margins && precisionAndRecall(confusion);
+  const ranked = margins && present.length > 1
+    ? precisionCurve(
+      rankingOf({ ...known, scores: margins }),
+      shares[1],
+      logOdds ? sigmoid : Number,
+    )
     : undefined;
 
   const accuracy = classes.reduce<number>((right, _, k) => right + confusion[k][k], 0) /
@@ -63,6 +94,8 @@ export function assessClasses(
   const commonest = present.reduce((best, k) => totals[k] > totals[best] ? k : best);
   const baseline = {
     accuracy: totals[commonest] / sum(totals),
+    ...margins && precisionAndRecall(shares.map((share) => commonest ? [0, share] : [share, 0])),
+    ...ranked && { averagePrecision: shares[1] },
     ...curves.length > 0 && { auc: 0.5 },
     ...logOdds && { logLoss: entropy(totals.subarray(0, classes.length)) },
   };
@@ -74,14 +107,19 @@ export function assessClasses(
       "Such rows count as errors in the accuracy, and are left out of the other measures.",
     present.length === 1 &&
     `Of the model's classes only ${describe(classes[commonest])} occurs here, so there is no AUC.`,
-    present.length > 1 && accuracy <= baseline.accuracy &&
+    present.length > 1 && threshold === undefined && accuracy <= baseline.accuracy &&
     "On these rows the model is no more accurate than the baseline.",
+    ranked !== undefined &&
+    rareWarning(classes, shares, found!.recall!, !logOdds || threshold !== undefined),
   ];
+  const atThreshold = threshold === undefined ? "" : `, at a threshold of ${threshold}`;
   return {
     ...countsOf(judged),
     targetName: observations.targetName,
     model: {
       accuracy,
+      ...found,
+      ...ranked && { averagePrecision: ranked.averagePrecision },
       ...curves.length > 0 &&
         { auc: curves.reduce((total, { auc }) => total + auc, 0) / curves.length },
       ...logOdds && { logLoss: MEASURES.deviance.of({ ...known, scores: logOdds }) / 2 },
@@ -94,6 +132,8 @@ export function assessClasses(
     tables: [confusionTable(classes.map(String), confusion)],
     plots: {
       ...curves.length > 0 && { roc: rocPlot(curves) },
+      ...ranked &&
+        { precision: precisionPlot(ranked.points, String(classes[1]), shares[1], found!) },
       calibration: logOdds
         ? calibrationOf({ ...known, scores: logOdds }, classes)
         : calibrationPlot(
@@ -102,9 +142,33 @@ export function assessClasses(
           "score",
         ),
     },
+    unshown: shares[1] < RARE && ranked ? "roc" : "precision",
     warnings: warnings.filter((warning) => warning !== false),
-    notes: judged.notes,
+    notes: [
+      `The base rate is ${baseRateFacts(classes, shares)[0][1]}.`,
+      ...margins
+        ? [`Precision and recall are those of ${describe(classes[1])}${atThreshold}.`]
+        : [],
+      ...judged.notes,
+    ],
   };
+}
+
+/** What to do if the figures of two classes hide how the rare one fares. */
+function rareWarning(
+  classes: readonly Label[],
+  shares: readonly number[],
+  recall: number,
+  isSettled: boolean,
+): string | false {
+  if (shares[0] < RARE) {
+    return `The rare class is ${describe(classes[0])}. For its precision and recall, fit with ` +
+      `positiveClass: ${describe(classes[0])}.`;
+  }
+  return shares[1] < RARE && recall < MOST_FOUND && !isSettled &&
+    `The model misses ${formatPercent(1 - recall)} of the rows of ${
+      describe(classes[1])
+    }. A "threshold" below 0.5 finds more.`;
 }
 
 /** The scores of some rows, as those of one class after another. */
@@ -119,8 +183,8 @@ function byClass(given: readonly Float64Array[], rows: Int32Array): Float64Array
 }
 
 /**
- * The index of each row's label among the classes, or their number if it is none of them. Readers
- * differ on whether a label is 1, "1" or true, so a label also matches a class that differs only so.
+ * The index of each row's label among the classes, or their number if it is none of them. A label
+ * also matches a class of the same text.
  */
 function classIndices(classes: readonly Label[], { target }: Observations, rows: Int32Array) {
   const exact = new Map<unknown, number>(classes.map((label, k) => [label, k]));
@@ -141,19 +205,8 @@ function classIndices(classes: readonly Label[], { target }: Observations, rows:
   );
 }
 
-function textOf(label: unknown): string {
-  const text = String(label);
-  return text === "true" ? "1" : text === "false" ? "0" : text;
-}
-
 function list(labels: Iterable<unknown>): string {
   return quoteSome([...labels], LISTED);
-}
-
-function confusionOf(rows: HeldOut, observed: number, predicted: number): number[][] {
-  const counts = Array.from({ length: observed }, () => new Array<number>(predicted).fill(0));
-  rows.weights.forEach((weight, i) => counts[rows.target[i]][predictedClass(rows, i)] += weight);
-  return counts;
 }
 
 /** One curve for two classes, or one for each class against the rest, ranked by its probability. */

@@ -4,6 +4,7 @@ import { dataRules } from "../../data/dataset.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import { predictRules } from "../../data/new_rows.ts";
+import { type ThresholdOptions, thresholdRule } from "../rare_outcomes.ts";
 import { Assessment } from "./assessment.ts";
 import { assessClasses, type Classifier } from "./classes.ts";
 import { assessNumbers, type Regressor } from "./numbers.ts";
@@ -12,7 +13,7 @@ import { assessSurvival, type SurvivalModel } from "./survival.ts";
 import { unseenLevelWarnings } from "./unseen_levels.ts";
 
 /** The options of {@linkcode assess}. */
-export interface AssessOptions {
+export interface AssessOptions extends ThresholdOptions {
   /** What a missing feature does, as in `predict`. A row without a target is always left out. */
   readonly missing?: "error" | "drop" | "impute";
   /** The offset of each row, or the name of their column, as in `predict`. */
@@ -27,6 +28,7 @@ export interface AssessOptions {
 
 const RULES: Rules<AssessOptions> = {
   ...predictRules,
+  threshold: thresholdRule,
   offset: dataRules.rowWeights,
   exposure: dataRules.rowWeights,
   event: dataRules.rowWeights,
@@ -40,7 +42,7 @@ export function assess(
   y: Target,
   options?: AssessOptions,
 ): Assessment & { readonly concordance: number };
-/** Judges a classifier: its accuracy, AUC and log loss, its confusion table and its pictures. */
+/** Judges a classifier: its accuracy, precision and recall, AUC, confusion table and pictures. */
 export function assess(
   fit: { readonly classes: readonly Label[] } | { readonly best: { classes: readonly Label[] } },
   X: Data,
@@ -80,12 +82,18 @@ export function assess(fit: object, X: Data, y: Target, options?: AssessOptions)
 export function assess(fit: object, X: Data, y: Target, options: AssessOptions = {}): Assessment {
   const model = modelOf(fit);
   checkOptions(ACTION, options, RULES);
-  const { rowWeights, ...given } = options;
+  const { rowWeights, threshold, ...given } = options;
+  const hasChances = "classes" in model && model.classes.length === 2 && model.predictProbability;
+  if (threshold !== undefined && !hasChances) {
+    throw new TypeError(
+      `Cannot ${ACTION}: "threshold" needs a model of two classes with probabilities. Leave it out`,
+    );
+  }
   const forPredict = Object.fromEntries(Object.entries(given).filter(([, v]) => v !== undefined));
   const encoding = encodingOf(model);
   const observations = new Observations(X, y, rowWeights, encoding?.details.response);
   const findings = "classes" in model
-    ? assessClasses(model, observations, forPredict)
+    ? assessClasses(model, observations, forPredict, threshold)
     : "survival" in model
     ? assessSurvival(model, observations, forPredict)
     : assessNumbers(model, observations, forPredict);

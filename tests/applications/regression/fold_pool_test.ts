@@ -61,7 +61,12 @@ async function walk(matrix, family, options, onRadius = () => {}) {
     blocks,
   );
   const measures = [family === "gaussian" ? "squared-error" : "deviance"];
-  const folds = new FoldPool(data, { measures }, solver, RADII.length);
+  const folds = new FoldPool(
+    data,
+    { measures, omitted: blocks.map((_, fold) => [fold]) },
+    solver,
+    RADII.length,
+  );
   const heard = Atomics.load(spy, 0);
   for (const radius of RADII) {
     await folds.visit({ radius });

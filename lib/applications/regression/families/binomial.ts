@@ -2,10 +2,15 @@ import { sum } from "../../../common/vectors.ts";
 import { inRow } from "../../../data/cells.ts";
 import { dataRules, type Dataset } from "../../../data/dataset.ts";
 import type { Data, Label, Target } from "../../../data/inputs.ts";
-import { labelsOf } from "../../../data/new_rows.ts";
 import { classTarget, numericTarget, targetLabel } from "../../../data/target.ts";
 import type { View } from "../../../display/view.ts";
 import { type HeldOut, MEASURES } from "../../../fitting/measures.ts";
+import {
+  type ClassOptions,
+  labelsAtThreshold,
+  positiveClassRule,
+  type ThresholdOptions,
+} from "../../../fitting/rare_outcomes.ts";
 import { classesRule } from "../../../fitting/saved_fields.ts";
 import { saved } from "../../../fitting/saving.ts";
 import { KernelLoss } from "../../../objectives/linear/kernel_loss.ts";
@@ -19,8 +24,8 @@ import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 import { weightedMean } from "./gaussian.ts";
 
-/** The option of the family `"binomial"`. */
-export interface BinomialOptions {
+/** The options of the family `"binomial"`. */
+export interface BinomialOptions extends ClassOptions {
   /**
    * For logistic regression: the number of trials in each row, as a vector or the name of a column,
    * which is then no feature. The target then counts the successes, and the coefficients are those
@@ -34,17 +39,17 @@ export interface BinomialOptions {
 export class LogisticFit extends BallFit {
   /** The family. */
   readonly family = "binomial";
-  /** The two labels in sort order. A positive score, which is a log-odds, favours the second. */
+  /** The two labels, with the positive one last. A positive score, which is a log-odds, favours it. */
   readonly classes: readonly [Label, Label] = fieldsOfFit(this).classes as [Label, Label];
   /** The column of the trials, if the target counted successes. */
   readonly trials: string | undefined = this.columnFor("trials");
 
   /** The likelier label of each row. Columns are matched by name where both sides have names. */
   predict(X: Data): Label[];
-  /** The same with options. A row that is dropped gets null. */
-  predict(X: Data, options?: RegressionPredictOptions): (Label | null)[];
-  predict(X: Data, options?: RegressionPredictOptions): (Label | null)[] {
-    return labelsOf(this.score(X, options), this.classes);
+  /** The same with options, such as a `threshold`. A row that is dropped gets null. */
+  predict(X: Data, options?: RegressionPredictOptions & ThresholdOptions): (Label | null)[];
+  predict(X: Data, options?: RegressionPredictOptions & ThresholdOptions): (Label | null)[] {
+    return labelsAtThreshold(this.classes, options, (others) => this.score(X, others));
   }
 
   /** Each row's probability of the second of `classes`. */
@@ -69,9 +74,14 @@ export class LogisticFit extends BallFit {
 
 /** log(1 + exp(∓z)) for the later and the earlier of two classes, or its mean over a row's trials. */
 export const binomial: Family<LogisticFit, BinomialOptions> = {
-  options: { trials: dataRules.rowWeights },
+  options: { trials: dataRules.rowWeights, positiveClass: positiveClassRule },
   checkTarget: (action, labelled) => labelled.trials || classTarget(action, labelled),
   read(action, dataset) {
+    if (dataset.trials && dataset.positiveClass !== undefined) {
+      throw new TypeError(
+        `Cannot ${action}: with "trials" the target counts the positive cases. Leave "positiveClass" out`,
+      );
+    }
     if (dataset.trials) {
       return { target: sharesOfTrials(action, dataset), fields: { classes: [0, 1] } };
     }

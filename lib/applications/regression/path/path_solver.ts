@@ -28,6 +28,8 @@ export interface Step {
   /** The measures on the held-out rows. */
   readonly scores: number[];
   solution(): Solution;
+  /** The model that was scored, which after a refit is not the solution. */
+  model(): Model;
 }
 
 /** Follows the path of one training set, by the chosen method. Each fit starts from the last. */
@@ -89,7 +91,8 @@ export class PathSolver {
       (training.measures.length === 0
         ? []
         : scorerOf(data, training)(scoresOf(data.regression.spec.matrix, fitted.solution), 0));
-    return { run: fitted.run, scores, solution: () => fitted.solution };
+    const solution = () => fitted.solution;
+    return { run: fitted.run, scores, solution, model: solution };
   }
 
   /** The unconstrained fit on the columns of a step. It is the same until they change. */

@@ -48,16 +48,21 @@ export function sparseGramOf(
   { whole, fullestRow }: SparseGrams,
 ): TrainingGram {
   const { matrix: { rows }, rowWeights } = partition.regression.spec;
-  const weights = new Float64Array(rows);
-  for (const block of training.heldOut) {
-    for (const i of partition.blocks[block]) weights[i] = rowWeights?.[i] ?? 1;
-  }
-  const omitted = sparseGram(rootedRows(partition, weights), rows)!;
+  const gramOf = (blocks: readonly number[]) => {
+    const weights = new Float64Array(rows);
+    for (const block of blocks) {
+      for (const i of partition.blocks[block]) weights[i] = rowWeights?.[i] ?? 1;
+    }
+    return sparseGram(rootedRows(partition, weights), rows)!;
+  };
+  const omitted = gramOf(training.heldOut);
+  const isScoredWhole = training.heldOut.length === 1 || training.measures.length === 0;
+  const scored = isScoredWhole ? omitted : gramOf(training.heldOut.slice(0, 1));
   const gram = subtracted(whole, omitted);
   const order = whole.starts.length - 1;
   const matrix = columnsOf(gram, order);
   const diagonal = diagonalOf(gram);
-  const heldOut = columnsOf(omitted, order);
+  const heldOut = columnsOf(scored, order);
   const noShifts = new Float64Array(order);
   const product = new Float64Array(order);
   return {
@@ -68,7 +73,7 @@ export function sparseGramOf(
     fullestRow,
     heldOutError(which, factors) {
       heldOut.combine(which, noShifts, factors, product);
-      return dot(gather(product, which), factors) / omitted.values[0];
+      return dot(gather(product, which), factors) / scored.values[0];
     },
   };
 }

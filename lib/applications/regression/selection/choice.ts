@@ -1,5 +1,6 @@
 import { isStopped, type Status } from "../../../common/run.ts";
-import { count } from "../../../common/wording.ts";
+import { count, describe } from "../../../common/wording.ts";
+import type { Label } from "../../../data/inputs.ts";
 import { card } from "../../../display/card.ts";
 import type { SparseCoefficients } from "../../../display/coefficients.ts";
 import { curvePlot } from "../../../display/curve_plot.ts";
@@ -7,12 +8,15 @@ import { type Figure, figureOf } from "../../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../../display/format.ts";
 import { sparsityTable } from "../../../display/sparsity_table.ts";
 import type { View } from "../../../display/view.ts";
+import { baseRateFacts, RARE } from "../../../fitting/rare_outcomes.ts";
 import { choose, edgeWarnings, worstStatus } from "../../../fitting/choosing.ts";
+import { type FoldKind, foldsFact } from "../../../fitting/folds.ts";
 import { MEASURES, type ValidationMeasure } from "../../../fitting/measures.ts";
 import { Result } from "../../../fitting/result.ts";
 import { dataWarnings, summaryOf } from "../card.ts";
 import { fieldsOfFit, RegressionFit } from "../fit.ts";
 import type { PlainMeasure } from "./plain_measure.ts";
+import type { HeldOutRow, Predictions } from "./predictions.ts";
 import type { RegressionPath } from "./regression_path.ts";
 import type { ValidatedPath } from "./validated_path.ts";
 
@@ -45,6 +49,10 @@ interface Findings<Fit extends RegressionFit> {
   /** The option that gave the bounds. */
   readonly grid: "radii" | "lambdas" | "default";
   readonly folds: number;
+  readonly kind: FoldKind;
+  readonly classShares: readonly number[] | undefined;
+  /** At the best radius, unless none was chosen. */
+  readonly predictions: Predictions | undefined;
   /** What is amiss with the folds. */
   readonly warnings: readonly string[];
   /** Why some ridges were never tried, if any were not. */
@@ -148,6 +156,18 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     return this.best.sparseCoefficients();
   }
 
+  /**
+   * Each row as it was predicted at the best radius by the fold that held it out, in the order of the
+   * data. Folds by time leave out their earliest block.
+   */
+  heldOut(): HeldOutRow<Fit extends { readonly classes: unknown } ? Label : number>[] {
+    const { predictions } = this.#findings;
+    if (predictions) return predictions.records() as HeldOutRow<never>[];
+    throw new RangeError(
+      "Cannot give the held-out predictions: no radius finished in every fold. Let it run for longer",
+    );
+  }
+
   /** The curve, for a data frame or a plot. */
   toRecords(): { -readonly [Name in keyof CurvePoint]: number }[] {
     return this.#curve.map((point) => ({ ...point }));
@@ -188,16 +208,17 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const shared = { title, run: this, fits: this.path.fits, warnings, notes };
     if (this.#curve.length === 0) return card({ ...shared, facts });
 
-    const { plain, folds, grid } = this.#findings;
+    const { plain, folds, kind, grid } = this.#findings;
     const { chosen, best } = this.#choice;
     const { radius, lambda, ridge, intercept, intercepts } = fieldsOfFit(this.best);
     const simpler = fieldsOfFit(this.oneStandardError);
     const share = 1 - chosen.means.get(plain.measure)![best] / plain.baseline;
     const figures = Object.entries({
-      folds,
+      folds: foldsFact(folds, kind)[1],
       [plain.label]: Number.isFinite(share)
         ? plain.measure === "squared-error" ? share.toFixed(3) : formatPercent(share)
         : undefined,
+      ...Object.fromEntries(this.#classFacts()),
       "best radius": radius,
       "best lambda": grid === "lambdas" ? lambda : undefined,
       "best ridge": this.#findings.paths.length > 1 ? ridge ?? 0 : undefined,
@@ -211,6 +232,19 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     );
     const views = [this.plot(), table, ...RegressionFit.legendOf(this.best).plots ?? []];
     return card({ ...shared, facts: [...facts, ...figures], views });
+  }
+
+  /** What guessing would score, and how much of a rare class is found. */
+  #classFacts(): [string, string][] {
+    const { classShares: shares = [], predictions } = this.#findings;
+    const { classes = [] } = fieldsOfFit(this.best);
+    const rare = shares.length === 2 ? shares.findIndex((share) => share > 0 && share < RARE) : -1;
+    const facts = baseRateFacts(classes, this.#findings.classShares);
+    if (rare < 0) return facts;
+    return [...facts, [
+      `held-out recall of ${describe(classes[rare])}`,
+      formatPercent(predictions!.recall(rare)),
+    ]];
   }
 
   #warnings(): string[] {
@@ -245,7 +279,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
 }
 
 /** Of equally good ridges the first wins, and of equally good radii the least. */
-function choiceAmong<Fit extends RegressionFit>(
+export function choiceAmong<Fit extends RegressionFit>(
   paths: readonly ValidatedPath<Fit>[],
   measure: ValidationMeasure,
 ): Choice<Fit> {

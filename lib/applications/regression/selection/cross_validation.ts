@@ -19,9 +19,11 @@ import { Fitting } from "../fitting.ts";
 import { familyOf, type FamilyOption, familyRules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { FamilyName } from "../spec.ts";
-import { CrossValidation } from "./choice.ts";
+import { choiceAmong, CrossValidation } from "./choice.ts";
+import type { FoldModel } from "./fold_board.ts";
 import { boundsOf, type GlmPathOptions, pathNoun, pathRules, sizesRule } from "./path.ts";
 import { plainMeasureOf } from "./plain_measure.ts";
+import { Predictions } from "./predictions.ts";
 import { USUAL_RADII } from "./radii.ts";
 import { type ValidatedPath, validatePath } from "./validated_path.ts";
 
@@ -66,28 +68,45 @@ async function crossValidate<Name extends FamilyName>(
     : [ridge];
 
   return await withSolver(action, title, options, async (solver) => {
-    const fitting = await Fitting.of(solver, [X, y], options, family);
+    const fitting = await Fitting.of(solver, [X, y], { ...options, isValidated: true }, family);
     const { dataset, classes: labels, regression, regression: { spec } } = fitting;
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: options.folds, seed, classes, forAuc: measure === "auc" };
-    const { heldOut: blocks, weights, foldOf } = foldsOf(action, dataset, request);
-    fitting.checkFolds(blocks);
-    const plain = plainMeasureOf(spec);
+    const folds = foldsOf(action, dataset, request);
+    const { blocks, omitted, weights, foldOf, kind, classShares } = folds;
+    fitting.checkFolds(folds);
+    const plain = plainMeasureOf(spec, folds);
     const measures = [...new Set([measure, plain.measure, ...labels ? ["deviance" as const] : []])];
     const data = await PathData.of(regression, fitting.solver, {
-      fits: ridges.length * (blocks.length + 1) * (bounds?.length ?? USUAL_RADII),
-      paths: blocks.length + 1,
+      fits: ridges.length * (omitted.length + 1) * (bounds?.length ?? USUAL_RADII),
+      paths: omitted.length + 1,
       needsRows: measure !== "squared-error",
     }, blocks);
 
     const paths: ValidatedPath<FamilyFits[Name]>[] = [];
+    let models: FoldModel[] | undefined;
     for (const ridge of ridges) {
       if (paths.length > 0 && solver.clock.stop) break;
-      paths.push(await validatePath(fitting, data, weights, { bounds, ridge, refit, measures }));
+      const plan = { bounds, ridge, refit, measures, omitted };
+      const { validated, modelsAt } = await validatePath(fitting, data, weights, plan);
+      paths.push(validated);
+      const { chosen, best } = choiceAmong(paths, measure);
+      if (chosen === validated && chosen.curve.length > 0) models = modelsAt(best);
     }
     const stop = paths.length < ridges.length ? solver.clock.stop : undefined;
     const grid = options.lambdas ? "lambdas" : options.radii ? "radii" : "default";
-    const findings = { title, paths, measure, plain, grid, folds: blocks.length } as const;
+    const predictions = models && new Predictions(fitting, folds, models);
+    const findings = {
+      title,
+      paths,
+      measure,
+      plain,
+      grid,
+      folds: omitted.length,
+      kind,
+      classShares,
+      predictions,
+    } as const;
     const warnings = leakWarnings(dataset, foldOf);
     return new CrossValidation({ ...findings, stop, warnings, seconds: solver.clock.seconds });
   });
@@ -138,8 +157,8 @@ export function logisticCv(
 /**
  * Chooses the radius, or the penalty, of {@linkcode glm} by cross-validation.
  *
- * Each fold is standardised on its own rows. Imputed values and Huber's default threshold come from
- * all rows. No fold may hold every row of a class, or every count above 0, since the others could
+ * Each fold is standardised on its own rows. Imputed values, a formula's knots and words, and Huber's
+ * default threshold come from all rows. No fold may hold every row of a class, or every count above 0, since the others could
  * not learn it.
  *
  * The folds advance together, so a stopped run keeps the radii that all of them finished. If there

@@ -1,16 +1,21 @@
 import type { HistoryEntry, Status } from "../../../common/run.ts";
 import type { Step } from "../path/path_solver.ts";
-import type { Bound } from "../solution.ts";
+import type { Bound, Model } from "../solution.ts";
+
+export type FoldModel = Pick<Model, "places" | "values" | "intercepts">;
 
 /** What a cross-validation keeps of one fit in one fold. */
 export interface FoldFit {
   readonly scores: readonly number[];
   readonly status: Status;
   readonly last: HistoryEntry;
+  /** It is let go once its bound cannot be the best. */
+  model?: FoldModel;
 }
 
-export function foldFitOf({ scores, run: { status, history } }: Step): FoldFit {
-  return { scores, status, last: history.at(-1)! };
+export function foldFitOf({ scores, model, run: { status, history } }: Step): FoldFit {
+  const { places, values, intercepts } = model();
+  return { scores, status, last: history.at(-1)!, model: { places, values, intercepts } };
 }
 
 /** The statuses of a fit that ran to its end. */
@@ -25,11 +30,19 @@ const FOLDS = 3;
 /** The numbers of one fit: its status, its last history entry, and three scores. */
 const FIT = 9;
 
+/** A worker is never more than two bounds ahead of what has been read, so models take turns in these. */
+const SLOTS = 2;
+
+/** The most numbers that the slots of all folds hold. Their memory is taken only as it is written. */
+const MOST_IN_SLOTS = 2 ** 23;
+
 /** The memory of a board. */
 export interface SharedBoard {
   readonly counters: Int32Array;
   readonly bounds: Float64Array;
   readonly fits: Float64Array;
+  /** In each slot: the numbers of nonzeros and of intercepts, the places, the values, the intercepts. */
+  readonly models: Float64Array;
 }
 
 /**
@@ -39,11 +52,14 @@ export interface SharedBoard {
 export class FoldBoard {
   constructor(readonly shared: SharedBoard) {}
 
-  static for(folds: number, mostBounds: number): FoldBoard {
+  /** `places` is the most coefficients and intercepts that a model has. */
+  static for(folds: number, mostBounds: number, places: number): FoldBoard {
+    const slot = Math.min(2 + 2 * places, Math.floor(MOST_IN_SLOTS / SLOTS / folds));
     return new FoldBoard({
       counters: new Int32Array(new SharedArrayBuffer(4 * (FOLDS + folds))),
       bounds: new Float64Array(new SharedArrayBuffer(16 * mostBounds)),
       fits: new Float64Array(new SharedArrayBuffer(8 * FIT * folds * mostBounds)),
+      models: new Float64Array(new SharedArrayBuffer(8 * slot * SLOTS * folds)),
     });
   }
 
@@ -74,7 +90,16 @@ export class FoldBoard {
     return Number.isNaN(radius) ? { lambda: bounds[2 * index + 1] } : { radius };
   }
 
-  post(fold: number, index: number, { scores, status, last }: FoldFit): void {
+  /** Returns whether the fit's model had room. */
+  post(fold: number, index: number, { scores, status, last, model }: FoldFit): boolean {
+    const { places, values, intercepts } = model!;
+    const slot = this.#slotOf(fold, index);
+    if (2 + 2 * places.length + intercepts.length > slot.length) return false;
+    let end = 0;
+    for (const part of [[places.length, intercepts.length], places, values, intercepts]) {
+      slot.set(part, end);
+      end += part.length;
+    }
     const { iteration, seconds, objective, gap, support } = last;
     const numbers = [
       ENDINGS.indexOf(status),
@@ -88,6 +113,7 @@ export class FoldBoard {
     this.shared.fits.set(numbers, this.#placeOf(fold, index));
     Atomics.add(this.shared.counters, FOLDS + fold, 1);
     this.#raise(POSTS);
+    return true;
   }
 
   /** The number of a fold's fits that have been posted. */
@@ -109,7 +135,22 @@ export class FoldBoard {
     const [ending, iteration, seconds, objective, gap, support, ...scores] = this.shared.fits
       .subarray(place, place + FIT);
     const last = { iteration, seconds, objective, gap, support };
-    return { scores: scores.slice(0, measures), status: ENDINGS[ending], last };
+    const slot = this.#slotOf(fold, index);
+    const [size, width] = slot;
+    const part = (start: number, length: number) => slot.slice(2 + start, 2 + start + length);
+    const model = {
+      places: part(0, size),
+      values: part(size, size),
+      intercepts: part(2 * size, width),
+    };
+    return { scores: scores.slice(0, measures), status: ENDINGS[ending], last, model };
+  }
+
+  #slotOf(fold: number, index: number): Float64Array {
+    const { models, counters } = this.shared;
+    const length = models.length / SLOTS / (counters.length - FOLDS);
+    const start = (fold * SLOTS + index % SLOTS) * length;
+    return models.subarray(start, start + length);
   }
 
   #placeOf(fold: number, index: number): number {

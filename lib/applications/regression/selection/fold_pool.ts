@@ -50,16 +50,16 @@ export class FoldPool {
     private readonly solver: Solver,
     private readonly mostBounds: number,
   ) {
-    const { blocks } = data;
-    this.fits = blocks.map(() => []);
-    this.#solvers = blocks.map((_, fold) => foldSolver(data, plan, fold, solver));
-    this.#passed = blocks.map(() => 0);
+    const folds = plan.omitted;
+    this.fits = folds.map(() => []);
+    this.#solvers = folds.map((_, fold) => foldSolver(data, plan, fold, solver));
+    this.#passed = folds.map(() => 0);
     const mayShare = FOLD_WORKER && mayImport(new URL("../../..", FOLD_WORKER));
     const threads = mayShare ? withThreads(solver.clock.threads, threadCount) : 1;
     const own = threads === 1
       ? Infinity
-      : Math.round((blocks.length + WHOLE_PATH) / threads - WHOLE_PATH);
-    this.#seats = blocks.map((_, fold) =>
+      : Math.round((folds.length + WHOLE_PATH) / threads - WHOLE_PATH);
+    this.#seats = folds.map((_, fold) =>
       fold < own ? -1 : (fold - Math.max(0, own)) % (threads - 1)
     );
   }
@@ -69,7 +69,10 @@ export class FoldPool {
     return this.fits.reduce((least, { length }) => Math.min(least, length), Infinity);
   }
 
-  /** Starts on one more bound. The workers' fits at it may still be to come. */
+  /**
+   * Starts on one more bound. The workers' fits at it may still be to come, but all before the last
+   * bound must be finished.
+   */
   async visit(bound: Bound): Promise<void> {
     this.#bounds.push(bound);
     this.#board?.publish(this.#bounds.length - 1, bound);
@@ -133,7 +136,7 @@ export class FoldPool {
   /** Sends each seat's folds to its worker, as soon as the pool has one to spare. */
   #sendForWorkers(): void {
     const { data: { regression, blocks, grams }, plan } = this;
-    const { spec: { matrix, ...spec }, design: { entries }, isAuto } = regression;
+    const { spec: { matrix, ...spec }, design: { entries, width }, isAuto } = regression;
     const { action } = this.solver;
     const seat = this.#workers.size;
     const work = grams && "triangles" in grams
@@ -149,14 +152,14 @@ export class FoldPool {
     if (!hasRoom) return;
 
     if (!this.#board) {
-      this.#board = FoldBoard.for(blocks.length, this.mostBounds);
+      this.#board = FoldBoard.for(this.fits.length, this.mostBounds, width * (matrix.columns + 1));
       this.#bounds.forEach((bound, index) => this.#board!.publish(index, bound));
     }
     // Callbacks and signals stay here, and the spec holds what the lists have said.
     const options = Object.fromEntries(
       Object.entries(this.solver.options).filter(([, value]) => Object(value) !== value),
     );
-    const folds = [...blocks.keys()].filter((fold) => this.#seats[fold] === seat);
+    const folds = [...this.fits.keys()].filter((fold) => this.#seats[fold] === seat);
     const job: FoldJob = {
       ...{ folds, plan, matrix: shared, spec, blocks, grams, quantized },
       ...{ action, isAuto, options, board: this.#board.shared },

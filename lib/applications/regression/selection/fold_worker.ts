@@ -19,6 +19,8 @@ export const FOLD_WORKER: string | undefined = /\/fold_worker\.[jt]s$/.test(impo
 /** What the folds have in common, besides their data. */
 export interface FoldPlan extends Omit<Training, "heldOut"> {
   readonly refit?: boolean;
+  /** For each fold, the blocks that it leaves out. It is scored on the first. */
+  readonly omitted: readonly (readonly number[])[];
 }
 
 /** Some folds of a cross-validation, as a message. */
@@ -44,7 +46,7 @@ export function foldSolver(
   solver: Solver,
 ): PathSolver {
   const options = { refit: plan.refit, paths: data.blocks.length };
-  return new PathSolver(data, { ...plan, heldOut: [fold] }, solver, options);
+  return new PathSolver(data, { ...plan, heldOut: plan.omitted[fold] }, solver, options);
 }
 
 /** Fits its folds at each bound as it is published, until the cross-validation is over. */
@@ -67,8 +69,7 @@ export async function run(job: FoldJob): Promise<void> {
     if (!bound) return;
     for (const [k, path] of solvers.entries()) {
       const step = await path.fit(bound, "");
-      if (board.isOver) return;
-      board.post(folds[k], index, foldFitOf(step));
+      if (board.isOver || !board.post(folds[k], index, foldFitOf(step))) return;
     }
   }
 }

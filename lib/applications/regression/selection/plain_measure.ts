@@ -1,4 +1,5 @@
 import { range, select } from "../../../common/vectors.ts";
+import type { Folds } from "../../../fitting/folds.ts";
 import type { ValidationMeasure } from "../../../fitting/measures.ts";
 import { FAMILIES } from "../families/table.ts";
 import { heldOutMeasure } from "../held_out.ts";
@@ -12,15 +13,17 @@ export interface PlainMeasure {
 }
 
 /** Accuracy for classes. Otherwise the share of the error, or of the deviance, that the features explain. */
-export function plainMeasureOf(spec: RegressionSpec): PlainMeasure {
+export function plainMeasureOf(spec: RegressionSpec, { foldOf, heldOut }: Folds): PlainMeasure {
   const { isLocation, intercepts } = FAMILIES[spec.family];
   if (spec.classCount) return { label: "held-out accuracy", measure: "error-rate", baseline: 1 };
   if (spec.survival) return { label: "", measure: "deviance", baseline: NaN };
   const measure = isLocation ? "squared-error" : "deviance";
-  const rows = select(range(spec.matrix.rows), (i) => spec.rowWeights?.[i] !== 0);
+  const rows = select(range(foldOf.length), (i) => foldOf[i] >= 0 && foldOf[i] < heldOut.length);
+  const weights = new Float64Array(foldOf.length);
+  for (const i of rows) weights[i] = spec.rowWeights?.[i] ?? 1;
   const [constant] = (isLocation ? FAMILIES.gaussian.intercepts : intercepts)(
     spec,
-    spec.rowWeights,
+    weights,
   );
   const baseline = heldOutMeasure(spec, rows, measure)(
     new Float64Array(rows.length).fill(constant),

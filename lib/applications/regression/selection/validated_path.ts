@@ -2,6 +2,7 @@
 import type { Status } from "../../../common/run.ts";
 import {
   type Candidate,
+  choose,
   meanOverFolds,
   type Score,
   worstStatus,
@@ -13,6 +14,7 @@ import type { Fitting } from "../fitting.ts";
 import type { PathData } from "../path/path_data.ts";
 import type { Bound } from "../solution.ts";
 import type { FamilyName } from "../spec.ts";
+import type { FoldFit, FoldModel } from "./fold_board.ts";
 import { FoldPool } from "./fold_pool.ts";
 import type { FoldPlan } from "./fold_worker.ts";
 import { outlookOf } from "./outlook.ts";
@@ -32,13 +34,16 @@ export interface ValidatedPath<Fit extends RegressionFit> {
   readonly iterations: number;
 }
 
-/** `weights` are those of the folds. */
+/** A held-out measure within this share of the best may yet win the tie. */
+const NEAR_TIE = 1e-9;
+
+/** `weights` are those of the folds. `modelsAt` gives their models at a radius that may be the best. */
 export async function validatePath<Name extends FamilyName>(
   fitting: Fitting<Name>,
   data: PathData,
   weights: Float64Array,
   { bounds, ...plan }: FoldPlan & { readonly bounds?: readonly Bound[] },
-): Promise<ValidatedPath<FamilyFits[Name]>> {
+): Promise<{ validated: ValidatedPath<FamilyFits[Name]>; modelsAt(index: number): FoldModel[] }> {
   const { solver, regression, family } = fitting;
   const { measures, ridge, refit } = plan;
   const pool = new FoldPool(data, plan, solver, bounds?.length ?? MOST_RADII);
@@ -53,6 +58,13 @@ export async function validatePath<Name extends FamilyName>(
   const extendCurve = async (length: number) => {
     await pool.finish(length);
     while (curve.length < Math.min(length, pool.finished)) curve.push(pointAt(curve.length));
+    const best = curve[choose(curve, { higherIsBetter: measures[0] === "auc" }).best];
+    curve.forEach(({ mean }, index) => {
+      if (
+        !(Math.abs(mean - best.mean) > NEAR_TIE * Math.abs(best.mean)) || !pool.fits[0][index].model
+      ) return;
+      for (const fits of pool.fits) fits[index].model = undefined;
+    });
   };
 
   try {
@@ -73,7 +85,7 @@ export async function validatePath<Name extends FamilyName>(
     const foldFits = pool.fits.flat();
     const statuses = [run.status, ...foldFits.map(({ status }) => status)];
     if (curve.length < fits.length) statuses.push(solver.clock.stop!);
-    return {
+    const validated = {
       ridge,
       path: new RegressionPath(run, `${family.shortTitle} path`, fits),
       curve,
@@ -81,7 +93,13 @@ export async function validatePath<Name extends FamilyName>(
       status: worstStatus(statuses),
       iterations: foldFits.reduce((total, { last }) => total + last.iteration, run.iterations),
     };
+    return { validated, modelsAt: modelsIn(pool.fits) };
   } finally {
     pool.close();
   }
+}
+
+/** Made apart, so that it keeps no solver alive. */
+function modelsIn(folds: readonly FoldFit[][]): (index: number) => FoldModel[] {
+  return (index) => folds.map((fits) => fits[index].model!);
 }

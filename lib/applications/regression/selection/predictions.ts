@@ -1,0 +1,115 @@
+// What the folds predicted for the rows that they held out.
+import { range, select } from "../../../common/vectors.ts";
+import type { Label } from "../../../data/inputs.ts";
+import type { Folds } from "../../../fitting/folds.ts";
+import { type HeldOut, logSumExp, predictedClass } from "../../../fitting/measures.ts";
+import type { Columns } from "../../../matrix/columns.ts";
+import { readerOf } from "../../../matrix/points.ts";
+import type { Fitting } from "../fitting.ts";
+import { scoresOf } from "../solution.ts";
+import type { FoldModel } from "./fold_board.ts";
+
+/** A row as it was predicted by the fold that held it out. */
+export interface HeldOutRow<Value = number> {
+  /** Its number in the data, counting from 0. */
+  row: number;
+  /** Its fold, counting from 0. Folds by time are in order of time. */
+  fold: number;
+  /** Its target, or the left side of the formula. With `trials`, the share of successes. */
+  observed: Value;
+  /** What `predict` would give. With `trials`, the probability of a success. */
+  predicted: Value;
+  /** Of two classes, the probability of the second. Of more, that of the predicted one. */
+  probability?: number;
+}
+
+/** The held-out scores of a cross-validation. They keep nothing of the matrix. */
+export class Predictions {
+  /** Of every row of the dataset. One that was never held out has the weight 0. */
+  readonly #rows: HeldOut;
+  readonly #foldOf: Int32Array;
+  readonly #original: Int32Array | undefined;
+  readonly #classes: readonly Label[] | undefined;
+  readonly #mean: (score: number) => number;
+
+  /** `models` has one for each fold. */
+  constructor(fitting: Fitting, { foldOf, heldOut }: Folds, models: readonly FoldModel[]) {
+    const { matrix, target, offset, rowWeights } = fitting.regression.spec;
+    const scores = scoresByFold(matrix, heldOut, models);
+    offset?.forEach((shift, i) => scores[i] += shift);
+    const weights = new Float64Array(matrix.rows);
+    for (const rows of heldOut) for (const i of rows) weights[i] = rowWeights?.[i] ?? 1;
+    this.#rows = { scores, target, weights };
+    this.#foldOf = foldOf;
+    this.#original = fitting.dataset.keptRows;
+    this.#classes = fitting.classes;
+    this.#mean = fitting.family.mean ?? ((score) => score);
+  }
+
+  records(): HeldOutRow<Label>[] {
+    const { scores, target, weights } = this.#rows;
+    const classes = this.#classes;
+    return Array.from(select(range(target.length), (i) => weights[i] > 0), (i) => {
+      const place = { row: this.#original?.[i] ?? i, fold: this.#foldOf[i] };
+      if (!classes) return { ...place, observed: target[i], predicted: this.#mean(scores[i]) };
+      const k = predictedClass(this.#rows, i);
+      const probability = scores.length === target.length
+        ? this.#mean(scores[i])
+        : Math.exp(scores[k * target.length + i] - logSumExp(this.#rows, i));
+      return { ...place, observed: classes[target[i]], predicted: classes[k], probability };
+    });
+  }
+
+  /** The share of the rows of class `k` that were predicted as that. */
+  recall(k: number): number {
+    const { target, weights } = this.#rows;
+    let [found, all] = [0, 0];
+    for (let i = 0; i < target.length; i++) {
+      if (target[i] !== k) continue;
+      all += weights[i];
+      if (predictedClass(this.#rows, i) === k) found += weights[i];
+    }
+    return found / all;
+  }
+}
+
+/** Each row's scores by the model of its own fold, class after class. */
+function scoresByFold(
+  matrix: Columns,
+  heldOut: readonly Int32Array[],
+  models: readonly FoldModel[],
+): Float64Array {
+  const { rows, columns } = matrix;
+  const width = models[0].intercepts.length;
+  const scores = new Float64Array(width * rows);
+  // A product would give a fold the scores of all rows, so a full column is read once for all folds.
+  const full = new Map<number, [fold: number, start: number, value: number][]>();
+  models.forEach(({ places, values, intercepts }, fold) => {
+    const sparse = { places: [] as number[], values: [] as number[], intercepts };
+    for (let k = 0; k < places.length; k++) {
+      const j = places[k] % columns;
+      if (matrix.cost(j) < rows) {
+        sparse.places.push(places[k]);
+        sparse.values.push(values[k]);
+        continue;
+      }
+      if (!full.has(j)) full.set(j, []);
+      full.get(j)!.push([fold, (places[k] - j) / columns * rows, values[k]]);
+    }
+    const part = sparse.places.length > 0 ? scoresOf(matrix, sparse) : undefined;
+    for (let label = 0; label < width; label++) {
+      for (const i of heldOut[fold]) {
+        scores[label * rows + i] = part?.[label * rows + i] ?? intercepts[label];
+      }
+    }
+  });
+  const read = readerOf(matrix);
+  for (const [j, terms] of full) {
+    const column = read(j);
+    for (const [fold, start, value] of terms) {
+      const own = heldOut[fold];
+      for (let k = 0; k < own.length; k++) scores[start + own[k]] += value * column[own[k]];
+    }
+  }
+  return scores;
+}
