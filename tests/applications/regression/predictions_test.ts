@@ -9,7 +9,17 @@ const rowsOf = (length, shops) =>
     const [a, b, shop] = [random.normal(), random.normal(), i % shops];
     const y = Math.exp(0.5 * a + 0.1 * (shop % 5) + 0.4 * random.normal() + i / length);
     const grade = ["low", "mid", "top"][Math.min(2, Math.floor(y / 1.5))];
-    return { day: dayOf(i), a, b, shop: `s${shop}`, size: 1 + i % 3, y, grade, high: y > 2 };
+    return {
+      day: dayOf(i),
+      a,
+      b,
+      shop: `s${shop}`,
+      size: 1 + i % 3,
+      y,
+      grade,
+      high: y > 2,
+      ended: i % 4 > 0,
+    };
   });
 const few = rowsOf(150, 5);
 const tight = { tolerance: 1e-12 };
@@ -21,6 +31,8 @@ const CASES = {
   "weights and two ridges": [few, "y ~ a + b", { rowWeights: "size", ridge: [5, 0.01] }],
   "the paper's method": [few, "y ~ a + b", { method: "polycdwa" }],
   "Gamma with an exposure": [few, "y ~ a * b", { family: "gamma", exposure: "size" }],
+  "Tweedie": [few, "y ~ exp(a) + b", { family: "tweedie", power: 1.5 }],
+  "Cox": [few, "y ~ a * b", { family: "cox", event: "ended" }],
   "two classes": [few, "high ~ a + b", { family: "binomial" }],
   "three classes": [few, "grade ~ a + b", { family: "multinomial" }],
 };

@@ -5,7 +5,9 @@ import type { Folds } from "../../../fitting/folds.ts";
 import { type HeldOut, logSumExp, predictedClass } from "../../../fitting/measures.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import { readerOf } from "../../../matrix/points.ts";
+import { weightedMean } from "../families/gaussian.ts";
 import type { Fitting } from "../fitting.ts";
+import { weightsOf } from "../path/training.ts";
 import { scoresOf } from "../solution.ts";
 import type { FoldModel } from "./fold_board.ts";
 
@@ -21,6 +23,8 @@ export interface HeldOutRow<Value = number> {
   predicted: Value;
   /** Of two classes, the probability of the second. Of more, that of the predicted one. */
   probability?: number;
+  /** For a Cox model, whether the time ended in the event. */
+  event?: boolean;
 }
 
 /** The held-out scores of a cross-validation. They keep nothing of the matrix. */
@@ -30,12 +34,18 @@ export class Predictions {
   readonly #foldOf: Int32Array;
   readonly #original: Int32Array | undefined;
   readonly #classes: readonly Label[] | undefined;
+  readonly #events: ArrayLike<number> | undefined;
   readonly #mean: (score: number) => number;
 
   /** `models` has one for each fold. */
-  constructor(fitting: Fitting, { foldOf, heldOut }: Folds, models: readonly FoldModel[]) {
-    const { matrix, target, offset, rowWeights } = fitting.regression.spec;
-    const scores = scoresByFold(matrix, heldOut, models);
+  constructor(fitting: Fitting, folds: Folds, models: readonly FoldModel[]) {
+    const { matrix, target, offset, rowWeights, survival } = fitting.regression.spec;
+    const { foldOf, heldOut } = folds;
+    const scores = scoresByFold(
+      matrix,
+      heldOut,
+      survival ? centred(fitting, folds, models) : models,
+    );
     offset?.forEach((shift, i) => scores[i] += shift);
     const weights = new Float64Array(matrix.rows);
     for (const rows of heldOut) for (const i of rows) weights[i] = rowWeights?.[i] ?? 1;
@@ -43,7 +53,8 @@ export class Predictions {
     this.#foldOf = foldOf;
     this.#original = fitting.dataset.keptRows;
     this.#classes = fitting.classes;
-    this.#mean = fitting.family.mean ?? ((score) => score);
+    this.#events = survival?.events;
+    this.#mean = survival ? Math.exp : fitting.family.mean ?? ((score) => score);
   }
 
   records(): HeldOutRow<Label>[] {
@@ -51,7 +62,10 @@ export class Predictions {
     const classes = this.#classes;
     return Array.from(select(range(target.length), (i) => weights[i] > 0), (i) => {
       const place = { row: this.#original?.[i] ?? i, fold: this.#foldOf[i] };
-      if (!classes) return { ...place, observed: target[i], predicted: this.#mean(scores[i]) };
+      const event = this.#events && { event: this.#events[i] === 1 };
+      if (!classes) {
+        return { ...place, observed: target[i], predicted: this.#mean(scores[i]), ...event };
+      }
       const k = predictedClass(this.#rows, i);
       const probability = scores.length === target.length
         ? this.#mean(scores[i])
@@ -71,6 +85,21 @@ export class Predictions {
     }
     return found / all;
   }
+}
+
+/** A hazard is relative to that at the mean of the scores that its model was trained on. */
+function centred(
+  { regression }: Fitting,
+  { blocks, omitted }: Folds,
+  models: readonly FoldModel[],
+): FoldModel[] {
+  const { matrix, offset } = regression.spec;
+  return models.map((model, fold) => {
+    const scores = scoresOf(matrix, { ...model, intercepts: [0] });
+    offset?.forEach((shift, i) => scores[i] += shift);
+    const weights = weightsOf({ regression, blocks }, { heldOut: omitted[fold] });
+    return { ...model, intercepts: [-weightedMean(scores, weights)] };
+  });
 }
 
 /** Each row's scores by the model of its own fold, class after class. */
