@@ -127,6 +127,7 @@ export {
   type FullyCorrectiveOptions,
 } from "./lib/applications/fully_corrective/mod.ts";
 export {
+  type ConstraintRecord,
   minimize,
   type MinimizeOptions,
   type Minimum,
@@ -137,10 +138,17 @@ export { finiteSum } from "./lib/objectives/finite_sum.ts";
 export { leastSquares } from "./lib/objectives/least_squares.ts";
 export type { Loss } from "./lib/objectives/linear/loss.ts";
 export type { Oracle } from "./lib/applications/fully_corrective/oracle.ts";
+export { logDet } from "./lib/objectives/log_det.ts";
+export { relativeEntropy } from "./lib/objectives/relative_entropy.ts";
+export { sumOf } from "./lib/objectives/sum_of.ts";
 export { quadratic } from "./lib/objectives/quadratic.ts";
 export type { Bound, BoundOptions } from "./lib/polytopes/bounds.ts";
+export { box, type BoxOptions } from "./lib/polytopes/box.ts";
+export { constrain, type Constraints } from "./lib/polytopes/constrain.ts";
 export { convexHull } from "./lib/polytopes/convex_hull.ts";
 export { l1Ball } from "./lib/polytopes/l1_ball.ts";
+export type { Limit } from "./lib/polytopes/limits.ts";
+export { monotone, type MonotoneOptions } from "./lib/polytopes/monotone.ts";
 export type { Polytope } from "./lib/polytopes/polytope.ts";
 export { product } from "./lib/polytopes/product.ts";
 export { simplex, type SimplexOptions } from "./lib/polytopes/simplex.ts";

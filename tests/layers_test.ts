@@ -8,7 +8,7 @@ const LAYERS = "common kernels matrix data polytopes objectives solvers fitting 
 function mayImport(from: string, to: string): boolean {
   if (from === to) return true;
   if (from === "display") return to === "common";
-  if (to === "display") return ["data", "fitting", "applications", "cli"].includes(from);
+  if (to === "display") return ["data", "polytopes", "fitting", "applications", "cli"].includes(from);
   return LAYERS.slice(0, Math.max(0, LAYERS.indexOf(from))).includes(to);
 }
 
@@ -48,7 +48,7 @@ Deno.test("no file imports itself, by any route, even for types", () => {
 /** The applications that are built on another. No other may import one. */
 const BUILT_ON = {
   confidence_intervals: ["regression"],
-  fully_corrective: ["minimize"],
+  minimize: ["fully_corrective"],
   shape_density: ["mixture_weights"],
 };
 

@@ -24,7 +24,7 @@ export type CoefficientSource =
     readonly names?: readonly string[];
     readonly radius?: number;
   }
-  | { readonly x: ArrayLike<number> }
+  | { readonly x: ArrayLike<number>; readonly names?: readonly string[] }
   | { readonly weights: ArrayLike<number> };
 
 /** The solutions at a sequence of radii. */
@@ -96,7 +96,11 @@ function compress(action: string, solution: object, field: string): SparseCoeffi
   const subject = `Cannot ${action}: "${field}"`;
   const given = Reflect.get(solution, field);
   kind("an array", isList)(given, subject);
-  const known: Annotations = field === "coefficients" ? solution : {};
+  const known: Annotations = field === "coefficients"
+    ? solution
+    : field === "x"
+    ? { names: Reflect.get(solution, "names") }
+    : {};
   const byClass = isList(given[0]) && known.classes !== undefined;
   const vectors: ArrayLike<number>[] = byClass ? given : [given];
   const { names, radius } = known;

@@ -1,9 +1,30 @@
-// Solving on a simplex with bounds, or on a product of polytopes.
+// Solving on a simplex with bounds, a box or a product of polytopes, with or without linear rows.
+import { type Task, taskOf } from "../common/task.ts";
+import { countNonzero } from "../common/vectors.ts";
+import type { Responder } from "../objectives/separable.ts";
+import { Axes } from "../polytopes/axes.ts";
+import { Rows } from "../polytopes/rows.ts";
 import { autoOnBlocks } from "../solvers/auto/on_blocks.ts";
 import { factorSweeps, randomPairs, towardBestVertex } from "../solvers/blocks/first_order.ts";
 import type { BlockPoint, BlockProblem } from "../solvers/blocks/problem.ts";
 import type { Outcome } from "../solvers/driver.ts";
-import type { Iteration } from "../solvers/method.ts";
+import { boundsAsRows } from "../solvers/multipliers/bounds_as_rows.ts";
+import { onMultipliers } from "../solvers/multipliers/dual.ts";
+import {
+  DUAL_PACE,
+  FIRST_ORDER_PACE,
+  type Improver,
+  MultiplierMethod,
+  NEWTON_PACE,
+  onWeights,
+  type Plan,
+} from "../solvers/multipliers/method.ts";
+import {
+  type ConstrainedPoint,
+  ConstrainedProblem,
+  type Cut,
+} from "../solvers/multipliers/problem.ts";
+import type { Bounded, Evaluation } from "../objectives/problem.ts";
 import { ENGINE, type Solver } from "./solver.ts";
 
 /** Runs the chosen method from `start`, or refuses one that does not apply. */
@@ -11,38 +32,92 @@ export function solveOnBlocks(
   solver: Solver,
   problem: BlockProblem,
   start: Float64Array,
-): Promise<Outcome<BlockPoint>> {
-  return solver.run(problem, start, iterationOf(solver, problem), { name: ENGINE.onBlocks });
+): Promise<Outcome<Evaluation>> {
+  if (takesVertexSteps(solver) && problem.blocks.isBounded) {
+    const cut = { rows: new Rows(start.length, []), vertices: Axes.simplex(start.length) };
+    return solveWithRows(solver, problem, cut, start);
+  }
+  const improve = improverOf(solver, problem);
+  const iterate = (point: BlockPoint) => improve(point, enoughFor(solver, problem, point));
+  return solver.run(problem, start, iterate, { name: ENGINE.onBlocks });
 }
 
-function iterationOf(
-  { action, method, settings }: Solver,
-  problem: BlockProblem,
-): Iteration<BlockPoint> {
-  const { isBounded } = problem.blocks;
-  const polytope = isBounded ? "a simplex with bounds" : "a product of polytopes";
-  if (settings.step === "gradient") {
-    throw new RangeError(
-      `Cannot ${action}: step "gradient" does not apply to ${polytope}. Leave that option out`,
+/** What may speed up a solve with rows. */
+export interface RowExtras {
+  /** The multipliers to start from, as a `ConstrainedPoint` has them. */
+  readonly multipliers?: Float64Array;
+  /** The best point for any multipliers, if the objective is separable. */
+  readonly responder?: Responder;
+}
+
+/** The same with linear rows, which `start` need not meet. It throws a `Conflict` if no point does. */
+export function solveWithRows(
+  solver: Solver,
+  base: BlockProblem,
+  cut: Cut,
+  start: Float64Array,
+  extras: RowExtras = {},
+): Promise<Outcome<ConstrainedPoint>> {
+  const problem = new ConstrainedProblem(base, cut);
+  let method: MultiplierMethod;
+  const first = taskOf(() => (method = multiplierMethod(solver, problem, start, extras)).start);
+  const next = (point: ConstrainedPoint) => method.improve(enoughFor(solver, problem, point));
+  const name = extras.responder ? ENGINE.onDual : ENGINE.onRows;
+  return solver.follow(problem, first, next, ({ weights }) => countNonzero(weights), { name });
+}
+
+/** The method of multipliers around the chosen method, for whoever runs its iterations. */
+export function multiplierMethod(
+  solver: Solver,
+  problem: ConstrainedProblem,
+  start: Float64Array,
+  { multipliers, responder }: RowExtras = {},
+): MultiplierMethod {
+  const { base, cut } = problem;
+  const held = takesVertexSteps(solver)
+    ? boundsAsRows(cut, base.blocks)
+    : { cut, blocks: base.blocks };
+  const isAuto = solver.method === "auto";
+  const plan: Plan = {
+    ...held,
+    pace: responder ? DUAL_PACE : isAuto ? NEWTON_PACE : FIRST_ORDER_PACE,
+    subsolver: responder
+      ? onMultipliers(responder)
+      : onWeights(base, held, (penalised) => improverOf(solver, penalised, base.isQuadratic)),
+  };
+  return new MultiplierMethod(solver.action, problem, plan, start, multipliers);
+}
+
+function takesVertexSteps({ method }: Solver): boolean {
+  return method === "polycd" || method === "polycdwa";
+}
+
+function enoughFor(
+  { settings }: Solver,
+  { absoluteTolerance }: Bounded,
+  { objective }: Evaluation,
+): number {
+  return Math.max(settings.tolerance * Math.abs(objective), absoluteTolerance);
+}
+
+function improverOf(solver: Solver, problem: BlockProblem, isOfQuadratic = false): Improver {
+  const { action, method, settings } = solver;
+  const refusal = (what: string, remedy: string) =>
+    new RangeError(
+      `Cannot ${action}: ${what} does not apply to bounds, products or linear constraints, whose ` +
+        `vertices are not listed. ${remedy}`,
     );
-  }
+  if (settings.step === "gradient") throw refusal('step "gradient"', "Leave that option out");
   if (method === "auto") {
-    const improve = autoOnBlocks(problem);
-    return function* (point) {
-      const relative = settings.tolerance * Math.abs(point.objective);
-      return (yield* improve(point, Math.max(relative, problem.absoluteTolerance)))
-        .weights;
+    const improve = autoOnBlocks(problem, isOfQuadratic && !problem.isQuadratic);
+    return function* (point, enough): Task<Float64Array> {
+      return (yield* improve(point, enough)).weights;
     };
   }
   if (method === "fw") return towardBestVertex(problem);
   if (method === "2cd") return randomPairs(problem, settings.seed);
-  if (!isBounded && (method === "polycd" || method === "polycdwa")) {
-    return factorSweeps(problem, method === "polycdwa");
-  }
-  throw new RangeError(
-    `Cannot ${action}: method "${method}" does not apply to ${polytope}, whose vertices are not ` +
-      `listed. Use "auto", ${isBounded ? "" : '"polycd", "polycdwa", '}"fw" or "2cd"`,
-  );
+  if (takesVertexSteps(solver)) return factorSweeps(problem, method === "polycdwa");
+  throw refusal(`method "${method}"`, 'Use "auto", "polycd", "polycdwa", "fw" or "2cd"');
 }
 
 /** The best vertex as seen from the weights `from`. It has few free weights, so steps are cheap. */

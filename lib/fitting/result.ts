@@ -16,6 +16,8 @@ export abstract class Result extends Displayable implements Run {
    * What ran: the method that was asked for, or what `"auto"` chose.
    *
    * - `"newton-pairs"` for bounds, products and portfolios.
+   * - `"newton-multipliers"` for linear constraints.
+   * - `"closed-form"` for a distance or a relative entropy, and `"newton-dual"` with constraints.
    * - `"active-set"` for unmixing and synthetic controls.
    * - `"newton"` for confidence intervals.
    * - `"proximal-newton"` for the graphical model.

@@ -25,8 +25,13 @@ import { DEFAULT_TOLERANCE, type SolveOptions } from "./options.ts";
 const NEWTON = { iterations: 1000, patience: 10 };
 const FIRST_ORDER = { iterations: 10_000, patience: 300 };
 
-/** The names of the engine, by its cheap step: PolyCDwA's, or one between a pair of weights. */
-export const ENGINE = { onVertices: "newton-polycdwa", onBlocks: "newton-pairs" } as const;
+/** The names of the engine, by its cheap step or by how it meets linear rows. */
+export const ENGINE = {
+  onVertices: "newton-polycdwa",
+  onBlocks: "newton-pairs",
+  onRows: "newton-multipliers",
+  onDual: "newton-dual",
+} as const;
 
 /** What a model may add to one run of the driver. */
 export interface RunExtras {

@@ -1,5 +1,6 @@
 // The second derivatives of an objective, as the engine asks for them.
 import type { Task } from "../common/task.ts";
+import { addScaled, rescale } from "../common/vectors.ts";
 import type { Accumulator, SparseFactor } from "../matrix/columns.ts";
 
 /**
@@ -44,6 +45,34 @@ export function writtenHessian(
   return {
     *gram(which, first) {
       return (yield* rows(which))?.slice(first);
+    },
+  };
+}
+
+/** Σₖ `factors`[k] × `parts`[k]. It has an operator if they all do. */
+export function sumOfHessians(parts: readonly Hessian[], factors: readonly number[]): Hessian {
+  const operators = parts.flatMap(({ operator }) => operator ?? []);
+  const added = (vectorOf: (operator: HessianOperator) => Float64Array) =>
+    operators.map((operator, k) => rescale(vectorOf(operator), factors[k]))
+      .reduce((total, vector) => addScaled(total, 1, vector));
+  return {
+    isApproximate: parts.some(({ isApproximate }) => isApproximate),
+    *gram(which, first) {
+      let total: Float64Array[] | undefined;
+      for (const [k, part] of parts.entries()) {
+        const rows = yield* part.gram(which, first);
+        if (!rows) return undefined;
+        total = total?.map((row, r) => addScaled(row, factors[k], rows[r])) ??
+          rows.map((row, r) => rescale(row.subarray(0, first + r + 1), factors[k]));
+      }
+      return total;
+    },
+    operator: operators.length < parts.length ? undefined : {
+      costs: (which) =>
+        operators.map((operator) => operator.costs(which))
+          .reduce((a, b) => ({ product: a.product + b.product, gram: a.gram + b.gram })),
+      diagonal: (which) => added((operator) => operator.diagonal(which)),
+      times: (which, direction) => added((operator) => operator.times(which, direction)),
     },
   };
 }

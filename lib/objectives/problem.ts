@@ -31,6 +31,10 @@ export interface Judged {
   readonly objective: number;
   /** An upper bound on f(x) − f*: the Frank-Wolfe gap, or any duality gap. */
   gap(): number;
+  /** Whether it breaks a linear constraint. Its gap is true all the same, but ends no solve. */
+  readonly isInfeasible?: boolean;
+  /** Whether the step to it made progress that neither the objective nor the gap need show. */
+  readonly hasAdvanced?: boolean;
   /** The rounding errors here. Every solve ends by reading that of the objective. */
   rounding(): Rounding;
 }
@@ -102,7 +106,7 @@ export interface HessianEstimate {
 
 /**
  * A moving point, with what makes one step cheap. It names vertices by their position `k` in its
- * list. `bestStep(k, …)` and `move(k, …)` always follow `slope(k)`.
+ * list. `bestStep`, `line` and `move` always follow `slope(k)`.
  */
 export interface Walker {
   /** Roughly the multiply-adds in one step. */
@@ -110,6 +114,8 @@ export interface Walker {
   slope(k: number): number;
   /** The α in [`lowest`, 1] that minimises f(x + α(vₖ − x)). `slope` is not 0. */
   bestStep(k: number, slope: number, lowest: number): number;
+  /** The derivative of that function of α, so that the walks of two objectives can be added. */
+  line?(k: number, slope: number): (alpha: number) => number;
   /** x += α(vₖ − x). */
   move(k: number, alpha: number): void;
   /** Moves the best amount in [`lowest`, `highest`] of weight from `l` to `k`, and returns it. */

@@ -1,12 +1,10 @@
-import { addScaled, dot } from "../common/vectors.ts";
 import { count } from "../common/wording.ts";
 import { type Data, numericMatrix, numericVector } from "../data/dataset.ts";
 import { requireDenseSize } from "../matrix/dense_size.ts";
-import { multiply } from "../matrix/derived.ts";
 import type { ObjectiveFunction } from "./custom/objective.ts";
 import { checkedRoots } from "./semidefinite.ts";
-import { checkedPoint, structured } from "./structure.ts";
-import { QuadraticProblem } from "./quadratic_problem.ts";
+import { structured } from "./structure.ts";
+import { quadraticForm } from "./quadratic_form.ts";
 
 const ACTION = "make a quadratic";
 
@@ -15,7 +13,8 @@ const FACTORED = 1000;
 
 /**
  * The objective ½xᵀQx + cᵀx. `Q` must be symmetric and positive semidefinite. That is checked in
- * full up to 1,000 rows, and beyond that on the diagonal and the pairs of variables.
+ * full up to 1,000 rows, and beyond that on the diagonal and the pairs of variables. With a `Q` of zeros,
+ * the objective is linear.
  *
  * @example
  * ```ts
@@ -46,14 +45,5 @@ export function quadratic(Q: Data, c?: ArrayLike<number>): ObjectiveFunction {
     remedy: "Add a multiple of the identity, or correct Q",
     factored: FACTORED,
   });
-  return structured({
-    value(point) {
-      const x = checkedPoint(point, rows);
-      return dot(x, multiply(matrix, x)) / 2 + dot(linear, x);
-    },
-    gradient: (x) => addScaled(multiply(matrix, checkedPoint(x, rows)), 1, linear),
-  }, {
-    dimension: rows,
-    on: (_, vertices) => new QuadraticProblem(matrix, linear, roots, vertices),
-  });
+  return structured(quadraticForm(matrix, linear, roots));
 }

@@ -1,10 +1,12 @@
-import { clamp, gather, range } from "../common/vectors.ts";
+import { clamp, gather, range, select } from "../common/vectors.ts";
 import { type Bounds, shortfall, SUM_ERROR } from "./bounds.ts";
 
 /** The weights `from`…`to`, without the last. */
 export interface Block {
   readonly from: number;
   readonly to: number;
+  /** Whether the last weight only takes up what the others leave, so that each can move alone. */
+  readonly isBox?: boolean;
 }
 
 /**
@@ -20,23 +22,39 @@ export class Blocks {
   ) {}
 
   /** Blocks of these sizes, each with the sum 1. */
-  static of(parts: readonly { readonly size: number; readonly bounds?: Bounds }[]): Blocks {
+  static of(
+    parts: readonly { readonly size: number; readonly bounds?: Bounds; readonly isBox?: boolean }[],
+  ): Blocks {
     const total = parts.reduce((total, { size }) => total + size, 0);
     const lower = new Float64Array(total);
     const upper = new Float64Array(total).fill(Infinity);
     const list: Block[] = [];
-    for (const { size, bounds } of parts) {
+    for (const { size, bounds, isBox } of parts) {
       const from = list.at(-1)?.to ?? 0;
       lower.set(bounds?.lower ?? [], from);
       upper.set(bounds?.upper.map((bound) => bound < 1 ? bound : Infinity) ?? [], from);
-      list.push({ from, to: from + size });
+      list.push({ from, to: from + size, isBox });
     }
     return new Blocks(list, lower, upper);
   }
 
-  /** Whether any weight has a bound other than 0 and 1. */
+  /** Whether any weight outside a box has a bound other than 0 and 1. */
   get isBounded(): boolean {
-    return this.lower.some((bound, i) => bound > 0 || this.upper[i] < 1);
+    return this.list.some(({ from, to, isBox }) =>
+      !isBox &&
+      this.lower.subarray(from, to).some((bound, k) => bound > 0 || this.upper[from + k] < 1)
+    );
+  }
+
+  /** The same blocks with bounds only on boxes, so that the others have listed vertices. */
+  relaxed(): Blocks {
+    const { list, lower, upper } = this;
+    const blocks = new Blocks(list, lower.slice(), upper.slice());
+    for (const { from, to } of list.filter(({ isBox }) => !isBox)) {
+      blocks.lower.fill(0, from, to);
+      blocks.upper.fill(Infinity, from, to);
+    }
+    return blocks;
   }
 
   /** Whether weight `i` lies strictly between its bounds. */
@@ -67,13 +85,22 @@ export class Blocks {
     const order = range(slopes.length);
     const pivots = this.list.map(({ from, to }) => {
       let rest = shortfall(lower.subarray(from, to));
-      for (const i of order.subarray(from, to).sort((i, j) => slopes[i] - slopes[j] || i - j)) {
+      // No weight after the first without a cap is raised, so those need no sorting.
+      let last = -1;
+      for (let i = from; i < to; i++) {
+        if (upper[i] === Infinity && (last < 0 || slopes[i] < slopes[last])) last = i;
+      }
+      const raised = select(
+        order.subarray(from, to),
+        (i) => last < 0 || i === last || (slopes[i] - slopes[last] || i - last) < 0,
+      );
+      for (const i of raised.sort((i, j) => slopes[i] - slopes[j] || i - j)) {
         const room = upper[i] - lower[i];
         vertex[i] = room <= rest ? upper[i] : lower[i] + Math.max(0, rest);
         rest -= room;
         if (rest <= 0) return i;
       }
-      return order[to - 1];
+      return raised.at(-1)!;
     });
     return { vertex: this.tidy(vertex), pivots };
   }

@@ -43,5 +43,8 @@ export function convexHull(vertices: Data): Polytope {
     for (let i = 0; i < rows; i++) flat[i * columns + j] = column[i];
   }
   const row = (i: number) => flat.subarray(i * columns, (i + 1) * columns);
-  return new Factored([{ vertices: listed(Array.from({ length: rows }, (_, i) => row(i))) }]);
+  return new Factored([{
+    kind: "hull",
+    vertices: listed(Array.from({ length: rows }, (_, i) => row(i))),
+  }]);
 }

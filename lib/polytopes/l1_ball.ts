@@ -18,6 +18,7 @@ export function l1Ball(dimension: number, radius: number): Polytope {
   dimensionRule(dimension, "Cannot make an l1 ball: the dimension");
   nonNegative(radius, "Cannot make an l1 ball: the radius");
   return new Factored([{
+    kind: "ball",
     vertices: new Axes(new Float64Array(dimension).fill(radius), true, false),
   }]);
 }

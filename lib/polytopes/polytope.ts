@@ -1,49 +1,55 @@
 import { numberThat } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
-import type { Bounds } from "./bounds.ts";
-import type { Vertices } from "./vertices.ts";
+import { Displayable, type View } from "../display/displayable.ts";
+import { polytopeCard } from "./card.ts";
+import type { Factor } from "./factor.ts";
+import type { Row } from "./rows.ts";
 
 /**
- * A polytope, from {@linkcode simplex}, {@linkcode l1Ball}, {@linkcode convexHull} or
- * {@linkcode product}.
+ * A polytope, from {@linkcode simplex}, {@linkcode l1Ball}, {@linkcode box}, {@linkcode monotone},
+ * {@linkcode convexHull}, {@linkcode product} or {@linkcode constrain}. It shows itself as a card.
  */
-export interface Polytope {
+export interface Polytope extends Displayable {
   /** The number of coordinates of a point. */
   readonly dimension: number;
-  /** The number of vertices, or `Infinity` if they are not listed, as in a simplex with bounds. */
+  /** The number of vertices, or `Infinity` if they are not listed, as with bounds or rows. */
   readonly vertexCount: number;
   /** The coordinates of a vertex, counted from 0. */
   vertex(index: number): Float64Array;
 }
 
-/** The convex combinations of some vertices, or those whose weights keep within `bounds`. */
-export interface Factor {
-  readonly vertices: Vertices;
-  readonly bounds?: Bounds;
+/** Every polytope is a product, most often of one factor, cut by some rows, most often by none. */
+export interface Parts {
+  readonly factors: readonly Factor[];
+  readonly rows: readonly Row[];
 }
 
-/** Every polytope is a product, most often of one factor. Users see only the `Polytope`. */
-export class Factored implements Polytope {
+/** A polytope with its parts, which users do not see. */
+export class Factored extends Displayable implements Polytope {
   readonly dimension: number;
   readonly vertexCount: number;
-  readonly #factors: readonly Factor[];
+  readonly #parts: Parts;
 
-  constructor(factors: readonly Factor[]) {
-    const counts = factors.map(({ vertices, bounds }) => bounds ? Infinity : vertices.count);
-    const count = counts.reduce((a, b) => a * b);
+  constructor(factors: readonly Factor[], rows: readonly Row[] = []) {
+    super();
+    const count = factors.reduce((count, factor) => count * cornersOf(factor), 1);
     this.dimension = factors.reduce((total, { vertices }) => total + vertices.dimension, 0);
-    this.vertexCount = Number.isSafeInteger(count) ? count : Infinity;
-    this.#factors = factors;
+    this.vertexCount = Number.isSafeInteger(count) && rows.length === 0 ? count : Infinity;
+    this.#parts = { factors, rows };
     Object.freeze(this);
   }
 
-  /** The factors of what a user gave as a polytope. `subject` opens the error message. */
-  static factorsOf(polytope: Polytope, subject: string): readonly Factor[] {
-    if (polytope instanceof Factored) return polytope.#factors;
+  /** The parts of what a user gave as a polytope. `subject` opens the error message. */
+  static partsOf(polytope: unknown, subject: string): Parts {
+    if (polytope instanceof Factored) return polytope.#parts;
     throw new TypeError(
-      `${subject} must come from simplex(), l1Ball(), convexHull() or product(), ` +
-        `received ${describe(polytope)}`,
+      `${subject} must come from simplex(), l1Ball(), box(), monotone(), convexHull(), ` +
+        `product() or constrain(), received ${describe(polytope)}`,
     );
+  }
+
+  view(): View {
+    return polytopeCard(this, this.#parts.factors, this.#parts.rows);
   }
 
   /** The index has a digit for each factor, and the first factor's digit changes fastest. */
@@ -57,15 +63,18 @@ export class Factored implements Polytope {
     rule(index, "Cannot get a vertex: the index");
     const vertex = new Float64Array(this.dimension);
     let offset = 0;
-    for (const { vertices } of this.#factors) {
-      vertices.addTo(
-        index % vertices.count,
-        1,
-        vertex.subarray(offset, offset + vertices.dimension),
-      );
-      index = Math.floor(index / vertices.count);
-      offset += vertices.dimension;
+    for (const factor of this.#parts.factors) {
+      const own = vertex.subarray(offset, offset += factor.vertices.dimension);
+      const digit = index % cornersOf(factor);
+      const { lower, upper } = factor.limits ?? {};
+      if (factor.kind !== "box") factor.vertices.addTo(digit, 1, own);
+      else own.set(own.map((_, j) => Math.floor(digit / 2 ** j) % 2 ? upper![j] : lower![j]));
+      index = Math.floor(index / cornersOf(factor));
     }
     return vertex;
   };
+}
+
+function cornersOf({ kind, vertices, bounds }: Factor): number {
+  return kind === "box" ? 2 ** vertices.dimension : bounds ? Infinity : vertices.count;
 }

@@ -1,10 +1,11 @@
 import { kind } from "../common/options.ts";
 import { Axes } from "./axes.ts";
 import { Factored, type Polytope } from "./polytope.ts";
-import type { Vertices } from "./vertices.ts";
+import { absoluteDotsOf, dotsOf, pointOf, type Vertices } from "./vertices.ts";
 
 /**
- * The Cartesian product: a point is a point of each polytope, one after another.
+ * The Cartesian product: a point is a point of each polytope, one after another. Their linear
+ * constraints follow each other in the same order.
  *
  * @example
  * ```ts
@@ -21,11 +22,17 @@ export function product(polytopes: readonly Polytope[]): Polytope {
   const subject = "Cannot make a product:";
   const isFilled = (value: unknown) => Array.isArray(value) && value.length > 0;
   kind("an array of one or more polytopes", isFilled)(polytopes, `${subject} the argument`);
-  const factors = Array.from(
+  const parts = Array.from(
     polytopes,
-    (polytope, k) => Factored.factorsOf(polytope, `${subject} the polytope at index ${k}`),
+    (polytope, k) => Factored.partsOf(polytope, `${subject} the polytope at index ${k}`),
   );
-  return new Factored(factors.flat());
+  let end = 0;
+  const rows = parts.flatMap(({ rows }, k) => {
+    const offset = end;
+    end += polytopes[k].dimension;
+    return rows.map((row) => ({ ...row, columns: row.columns.map((j) => offset + j) }));
+  });
+  return new Factored(parts.flatMap(({ factors }) => factors), rows);
 }
 
 /**
@@ -33,6 +40,7 @@ export function product(polytopes: readonly Polytope[]): Polytope {
  * A point of the product is a combination of them in which each factor's weights sum to 1.
  */
 export function sideBySide(factors: readonly Vertices[]): Vertices {
+  if (factors.length === 1) return factors[0];
   let dimension = 0;
   let count = 0;
   const parts = factors.map((vertices) => {
@@ -41,25 +49,40 @@ export function sideBySide(factors: readonly Vertices[]): Vertices {
     count += vertices.count;
     return part;
   });
-  if (factors.every((vertices) => vertices instanceof Axes && !vertices.signed)) {
+  if (
+    factors.every((vertices) => vertices instanceof Axes && vertices.count === vertices.dimension)
+  ) {
     return Axes.simplex(dimension);
   }
 
   const partOf = parts.flatMap((part) => new Array<typeof part>(part.vertices.count).fill(part));
   const own = (i: number, y: Float64Array) =>
     y.subarray(partOf[i].offset, partOf[i].offset + partOf[i].vertices.dimension);
+  const pointBy = (ofFactor: typeof pointOf) => (weights: Float64Array) => {
+    const x = new Float64Array(dimension);
+    for (const { vertices, offset, first } of parts) {
+      x.set(ofFactor(vertices, weights.subarray(first, first + vertices.count)), offset);
+    }
+    return x;
+  };
+  const dotsBy = (ofFactor: typeof absoluteDotsOf) => (y: Float64Array) => {
+    const products = new Float64Array(count);
+    for (const { vertices, first } of parts) products.set(ofFactor(vertices, own(first, y)), first);
+    return products;
+  };
   return {
     dimension,
     count,
     dot: (i, y) => partOf[i].vertices.dot(i - partOf[i].first, own(i, y)),
     addTo: (i, factor, y) => partOf[i].vertices.addTo(i - partOf[i].first, factor, own(i, y)),
     absoluteDot: (i, y) => partOf[i].vertices.absoluteDot(i - partOf[i].first, own(i, y)),
-    magnitudes(weights) {
-      const sizes = new Float64Array(dimension);
-      for (const { vertices, offset, first } of parts) {
-        sizes.set(vertices.magnitudes(weights.subarray(first, first + vertices.count)), offset);
-      }
-      return sizes;
+    magnitudes: pointBy((vertices, weights) => vertices.magnitudes(weights)),
+    combine: pointBy(pointOf),
+    dots: dotsBy(dotsOf),
+    absoluteDots: dotsBy(absoluteDotsOf),
+    ...factors.every(({ axis }) => axis) && {
+      axis: (i) => partOf[i].offset + partOf[i].vertices.axis!(i - partOf[i].first),
+      scale: (i) => partOf[i].vertices.scale!(i - partOf[i].first),
     },
   };
 }

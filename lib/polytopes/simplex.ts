@@ -39,5 +39,5 @@ export function simplex(dimension: number, options: SimplexOptions = {}): Polyto
   if (Array.isArray(arguments[2])) options = {};
   checkOptions(action, options, boundRules);
   const bounds = boundsOf(action, options, dimension);
-  return new Factored([{ vertices: Axes.simplex(dimension), bounds }]);
+  return new Factored([{ kind: "simplex", vertices: Axes.simplex(dimension), bounds }]);
 }

@@ -1,3 +1,5 @@
+import { gather, scatter } from "../common/vectors.ts";
+
 /** A polytope as the solvers see it: a list of vertices v₀, v₁, …. */
 export interface Vertices {
   readonly dimension: number;
@@ -14,6 +16,13 @@ export interface Vertices {
   absoluteDot(i: number, y: Float64Array): number;
   /** Σᵢ λᵢ |vᵢ|: the size of the terms in each coordinate of a point. */
   magnitudes(weights: Float64Array): Float64Array;
+  /** Where every vertex lies on a coordinate axis: that axis, and the coordinate there. */
+  axis?(i: number): number;
+  scale?(i: number): number;
+  /** The same sums over all vertices at once, where those cost far less than one vertex after another. */
+  combine?(weights: Float64Array): Float64Array;
+  dots?(y: Float64Array): Float64Array;
+  absoluteDots?(y: Float64Array): Float64Array;
   /** Stands for vᵢ in every list that has it, so that what was computed from it can be kept. */
   identity?(i: number): object;
   /** Coordinates for projected gradient steps, where there are better ones than the weights. */
@@ -35,11 +44,31 @@ export function pointOf(
   weights: Float64Array,
   which?: Int32Array,
 ): Float64Array {
+  if (vertices.combine) {
+    return vertices.combine(
+      which ? scatter(weights, which, new Float64Array(vertices.count)) : weights,
+    );
+  }
   const x = new Float64Array(vertices.dimension);
   for (let k = 0; k < weights.length; k++) {
     if (weights[k] !== 0) vertices.addTo(which ? which[k] : k, weights[k], x);
   }
   return x;
+}
+
+/** vᵢᵀy for the vertices `which`, or for all. */
+export function dotsOf(vertices: Vertices, y: Float64Array, which?: Int32Array): Float64Array {
+  const all = vertices.dots?.(y);
+  if (all) return which ? gather(all, which) : all;
+  const products = new Float64Array(which?.length ?? vertices.count);
+  for (let k = 0; k < products.length; k++) products[k] = vertices.dot(which ? which[k] : k, y);
+  return products;
+}
+
+/** Σⱼ |vᵢⱼ| yⱼ for all vertices. */
+export function absoluteDotsOf(vertices: Vertices, y: Float64Array): Float64Array {
+  return vertices.absoluteDots?.(y) ??
+    new Float64Array(vertices.count).map((_, i) => vertices.absoluteDot(i, y));
 }
 
 /** (1 − α)x + αvᵢ, in a new vector. */

@@ -26,11 +26,17 @@ export class Certifier<E extends Judged> {
   /** The better of the point's own gap and its distance from the problem's lower bound. */
   certify(point: E, ownGap: number = point.gap()): Certificate<E> {
     const gap = Math.min(ownGap, Math.max(0, point.objective - this.problem.lowerBound));
-    return { point, gap, suffices: gap <= this.#enough(point), allowance: 0 };
+    return {
+      point,
+      gap,
+      suffices: gap <= this.#enough(point) && !point.isInfeasible,
+      allowance: 0,
+    };
   }
 
   /** A certificate that suffices by allowing for rounding, if there is one. */
   excuse({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
+    if (point.isInfeasible) return undefined;
     const rounding = point.rounding();
     if (!Number.isFinite(rounding.objective)) return undefined;
     const gap = this.refines ? Math.min(computed, rounding.gap) : computed;

@@ -99,14 +99,20 @@ class Incumbent<P extends Judged> {
    */
   consider(latest: Certificate<P>, wasCut: boolean): Certificate<P> {
     const { point, gap } = latest;
+    if (point.isInfeasible) return this.#considerInfeasible(latest);
+    if (this.#best?.point.isInfeasible) this.#best = this.#lowest = undefined;
     const lowest = this.#lowest ?? point;
     const fall = lowest.objective - point.objective;
     const hasFallen = !this.#best || fall > NO_CHANGE * Math.abs(point.objective);
-    this.idle = hasFallen || gap < (1 - GAP_PROGRESS) * this.#leastGap ? 0 : this.idle + 1;
+    const hasNarrowed = gap < (1 - GAP_PROGRESS) * this.#leastGap;
+    this.idle = hasFallen || hasNarrowed || point.hasAdvanced ? 0 : this.idle + 1;
     this.#leastGap = Math.min(this.#leastGap, gap);
     if (fall >= 0) this.#lowest = point;
 
-    let best = hasFallen || latest.suffices ? latest : this.#best!;
+    // Multipliers move a point toward its rows, where its objective may well be higher.
+    const isBetter = point.hasAdvanced && hasNarrowed;
+    if (isBetter) this.#lowest = point;
+    let best = hasFallen || isBetter || latest.suffices ? latest : this.#best!;
     if (best !== latest) {
       const rivals = isNoHigher(point, lowest) ? [latest, best] : [best];
       rivals.sort((a, b) => a.gap - b.gap);
@@ -114,6 +120,13 @@ class Incumbent<P extends Judged> {
     }
     this.#best = best;
     return best;
+  }
+
+  /** A point that breaks a constraint gives way only to one that meets them all with a smaller gap. */
+  #considerInfeasible(latest: Certificate<P>): Certificate<P> {
+    const best = this.#best;
+    this.idle = !best || latest.point.hasAdvanced ? 0 : this.idle + 1;
+    return this.#best = best && !best.point.isInfeasible && best.gap <= latest.gap ? best : latest;
   }
 
   #firstExcused(rivals: Certificate<P>[]): Certificate<P> | undefined {

@@ -12,13 +12,17 @@ import { Hull } from "./hull.ts";
 import { OracleProblem } from "./problem.ts";
 import { pointOf, vertexOf } from "../../polytopes/vertices.ts";
 import { corrective } from "./correction.ts";
-import { listedSampler, Minimum } from "../minimize/mod.ts";
+import { listedSampler } from "../../objectives/custom/samplers.ts";
+import { type Found, Minimum } from "../../fitting/minimum/minimum.ts";
+import { checkNames, type NameOptions, namesRule } from "../../fitting/minimum/names.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 
+export type { Oracle };
+
 /** The options of {@linkcode fullyCorrectiveFrankWolfe}. `method` is that of the corrections. */
-export interface FullyCorrectiveOptions extends SolveOptions {
+export interface FullyCorrectiveOptions extends SolveOptions, NameOptions {
   /** An earlier result, or any points of the polytope with weights that are ≥ 0 and sum to 1. */
   readonly start?: {
     readonly vertices: readonly ArrayLike<number>[];
@@ -33,14 +37,14 @@ export class FullyCorrectiveMinimum extends Minimum {
   readonly #weights: Float64Array;
 
   /** Made by {@linkcode fullyCorrectiveFrankWolfe}. */
-  constructor(run: Run, x: Float64Array, weights: Float64Array, vertices: Float64Array[]) {
-    super(run, x, weights.slice());
-    this.#weights = weights;
+  constructor(run: Run, found: Found, vertices: Float64Array[]) {
+    super(run, found);
+    this.#weights = found.weights;
     this.vertices = vertices;
   }
 
   /** The picture: the weight of each vertex, by rank. */
-  plot(): Figure {
+  override plot(): Figure {
     return figureOf(this, correctivePlot(this.#weights));
   }
 
@@ -56,6 +60,7 @@ const ACTION = "run fully corrective Frank-Wolfe";
 const TITLE = "Fully corrective Frank-Wolfe";
 const RULES: Rules<FullyCorrectiveOptions> = {
   ...solveRules,
+  names: namesRule,
   start(value, subject) {
     const hasVertices = (start: unknown) => Array.isArray(Object(start).vertices);
     kind("an earlier result or { vertices, weights }", hasVertices)(value, subject);
@@ -94,6 +99,7 @@ export async function fullyCorrectiveFrankWolfe(
 ): Promise<FullyCorrectiveMinimum> {
   options = takeOptions(ACTION, options, RULES);
   const problem = new OracleProblem(ACTION, objective, new CheckedOracle(ACTION, oracle));
+  checkNames(ACTION, options, problem.oracle.dimension);
   return await withSolver(ACTION, TITLE, options, async (user) => {
     const { method, clock } = user;
     const start = options.start
@@ -111,7 +117,8 @@ export async function fullyCorrectiveFrankWolfe(
     audit?.checkAnswer(x, listedSampler(problem.oracle.withRandomVertices(hull)));
     const order = supportOf(weights).sort((k, l) => weights[l] - weights[k]);
     const vertices = Array.from(order, (k) => vertexOf(hull, k));
-    return new FullyCorrectiveMinimum(run, x, gather(weights, order), vertices);
+    const found = { x, weights: gather(weights, order), names: options.names };
+    return new FullyCorrectiveMinimum(run, found, vertices);
   });
 }
 

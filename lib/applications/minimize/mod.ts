@@ -1,81 +1,56 @@
-import { callback, type Rules, takeOptions } from "../../common/options.ts";
+import { callback, isObject, type Rules, takeOptions } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
-import { card } from "../../display/card.ts";
-import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
-import type { View } from "../../display/view.ts";
+import { Minimum, TITLE } from "../../fitting/minimum/minimum.ts";
+import { checkNames, type NameOptions, namesRule } from "../../fitting/minimum/names.ts";
+import { type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { withSolver } from "../../fitting/solver.ts";
 import type { ObjectiveFunction } from "../../objectives/custom/objective.ts";
+import { Responder } from "../../objectives/separable.ts";
+import { problemOf, structureOf } from "../../objectives/structure.ts";
 import { Axes } from "../../polytopes/axes.ts";
+import { Layout } from "../../polytopes/layout.ts";
 import { Factored, type Polytope } from "../../polytopes/polytope.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
 import type { Method } from "../../solvers/methods.ts";
-import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { Result } from "../../fitting/result.ts";
-import { withSolver } from "../../fitting/solver.ts";
-import { weightsStart } from "../../fitting/start.ts";
+import {
+  fullyCorrectiveFrankWolfe,
+  type FullyCorrectiveOptions,
+  type Oracle,
+} from "../fully_corrective/mod.ts";
 import { minimizeOnBlocks } from "./on_blocks.ts";
-import { type Found, minimizeOnVertices, type VertexStep } from "./on_vertices.ts";
+import { minimizeOnVertices, type VertexStep } from "./on_vertices.ts";
+import { type Start, startOf, startRule } from "./start.ts";
 
-export { listedSampler } from "./samplers.ts";
-export type { VertexStep };
+export type { Minimum, VertexStep };
+export type { ConstraintRecord } from "../../fitting/minimum/constraints.ts";
 
 /** The options of {@linkcode minimize}. */
-export interface MinimizeOptions extends SolveOptions {
+export interface MinimizeOptions extends SolveOptions, NameOptions {
   /**
-   * An earlier result, or any weights of the vertices that are ≥ 0 and sum to 1.
+   * An earlier result, a point `{ x }` of the polytope, or `{ weights }` of its vertices that are ≥ 0
+   * and sum to 1. It need not meet the rows of {@linkcode constrain}.
    *
    * By default a solve starts at the centre of a ball, and otherwise at the first vertex. Where the
    * objective is not finite there, it starts at the mean of all vertices; in a ball, at the mean of
-   * the positive ones, or else of the negative ones. With bounds or on a product it starts at the
-   * best vertex as seen from the centre, or for your own function or loss at the centre itself.
+   * the positive ones, or else of the negative ones. With bounds, rows or on a product it starts at
+   * the best vertex as seen from the centre, and in a box nearest to 0. Your own function or loss
+   * starts there at the centre itself.
    */
-  readonly start?: { readonly weights: ArrayLike<number> };
+  readonly start?: Start;
   /** Sees each step of `"polycd"` or `"polycdwa"`. With it, `"auto"` runs as `"polycdwa"`. */
   readonly onStep?: (step: VertexStep) => void;
 }
 
-/** The result of {@linkcode minimize}. */
-export class Minimum extends Result {
-  /** The best point. */
-  readonly x: Float64Array;
-  /**
-   * The weight of each vertex in `x`. On a simplex with bounds it equals `x`, and on a product it
-   * holds the weights of each factor in turn.
-   */
-  readonly weights: Float64Array;
-  readonly #x: Float64Array;
-  readonly #isSlack: boolean;
-
-  /** Made by {@linkcode minimize}. */
-  constructor(run: Run, x: Float64Array, weights: Float64Array, isSlack = false) {
-    super(run);
-    this.x = x.slice();
-    this.#x = x;
-    this.weights = weights;
-    this.#isSlack = isSlack;
-  }
-
-  /** One record for each coordinate of `x`. */
-  toRecords(): { index: number; value: number }[] {
-    return Array.from(this.#x, (value, index) => ({ index, value }));
-  }
-
-  /** The card: the certificate, the convergence and the nonzero coordinates. */
-  view(): View {
-    const used = this.weights.reduce((count, weight) => count + Number(weight > 0), 0);
-    const facts = [["weights", this.weights.length], ["nonzero", used]] as const;
-    const notes = this.#isSlack ? ["The ball does not bind: the minimum lies inside it."] : [];
-    return card({ title: TITLE, run: this, facts, notes, views: [this.table()] });
-  }
-
-  /** The nonzero coordinates. */
-  protected table(options?: SparsityTableOptions): View {
-    return sparsityTable({ x: this.#x }, options);
-  }
-}
-
 const ACTION = "minimize";
-const TITLE = "Minimum on a polytope";
-const RULES: Rules<MinimizeOptions> = { ...solveRules, start: weightsStart, onStep: callback };
+const RULES: Rules<MinimizeOptions> = {
+  ...solveRules,
+  start: startRule,
+  onStep: callback,
+  names: namesRule,
+};
+
+/** A distance in fewer dimensions is solved as quickly by the steps of any other quadratic. */
+const CLOSED_FORM_FROM = 200;
 
 /**
  * Minimises a smooth convex function over a polytope, and proves how near the optimum it came.
@@ -86,14 +61,15 @@ const RULES: Rules<MinimizeOptions> = { ...solveRules, start: weightsStart, onSt
  * barriers pass. The test can miss a fault that is confined to a small region or lost in the noise,
  * and it ignores one that moves the minimum by less than 1e-4 of ‖x‖.
  *
- * A simplex with bounds takes the methods `"auto"`, `"fw"` and `"2cd"`. A product without bounds
- * also takes `"polycd"` and `"polycdwa"`, which sweep one factor after another. On both, a step of
- * any method but `"auto"` costs a whole gradient, the paper's rates are not proven, and `step:
- * "gradient"` and `onStep` do not apply. Your function is evaluated only at points of such a
- * polytope, up to rounding, until a wrong coordinate is to be named.
+ * Boxes, products, simplices with bounds and linear constraints take the methods `"auto"`,
+ * `"polycd"`, `"polycdwa"`, `"fw"` and `"2cd"`. There the paper's rates are not proven, and `step:
+ * "gradient"` and `onStep` do not apply. On a box or a product, a step of any method but `"auto"`
+ * costs a whole gradient. Your function is evaluated only at points of the polytope, up to rounding,
+ * until a wrong coordinate is to be named. But those points need not meet the rows of
+ * {@linkcode constrain}, nor, under the paper's methods, the bounds of a simplex.
  *
- * On a hull, or a product with a ball or a hull in it, {@linkcode leastSquares} and
- * {@linkcode finiteSum} store A times every vertex.
+ * An {@linkcode Oracle} as the polytope is passed on to {@linkcode fullyCorrectiveFrankWolfe}.
+ * On a hull, {@linkcode leastSquares} and {@linkcode finiteSum} store A times every vertex.
  *
  * @example
  * ```ts
@@ -109,34 +85,76 @@ const RULES: Rules<MinimizeOptions> = { ...solveRules, start: weightsStart, onSt
  */
 export async function minimize(
   objective: ObjectiveFunction,
-  polytope: Polytope,
+  polytope: Polytope | Oracle,
   options: MinimizeOptions = {},
 ): Promise<Minimum> {
   options = takeOptions(ACTION, options, RULES);
-  const { start, onStep, method = "auto" } = options;
-  const factors = Factored.factorsOf(polytope, `Cannot ${ACTION}: the polytope`);
-  const [{ vertices, bounds }] = factors;
-  const isListed = !bounds && factors.length === 1;
+  const { onStep, names, method = "auto" } = options;
+  if (isObject(polytope) && "bestVertex" in polytope) {
+    if (onStep) refuseWithoutSteps(false, method);
+    return await fullyCorrectiveFrankWolfe(objective, polytope as Oracle, forOracle(options));
+  }
+  const { factors, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: the polytope`);
+  checkNames(ACTION, options, polytope.dimension);
+  const isListed = factors.length === 1 && !factors[0].bounds && rows.length === 0;
   if (onStep) refuseWithoutSteps(isListed, method);
   const chosen: SolveOptions = onStep && method === "auto"
     ? { ...options, method: "polycdwa" }
     : options;
 
   return await withSolver(ACTION, TITLE, chosen, async (solver) => {
-    const found: Found = isListed
-      ? await minimizeOnVertices(solver, objective, vertices, start, onStep)
-      : await minimizeOnBlocks(solver, objective, factors, start?.weights);
-    const isOnAxes = factors.length === 1 && vertices instanceof Axes;
-    const run = isOnAxes ? found.run : restated(found.run, objective.value(found.x.slice()));
-    return new Minimum(run, found.x, found.weights, found.isSlack);
+    const isAuto = solver.method === "auto";
+    const layout = new Layout(factors, isAuto || !isListed);
+    const hasBox = factors.some(({ kind }) => kind === "box");
+    const problem = problemOf(ACTION, objective, layout.vertices, hasBox);
+    const given = options.start && await startOf(solver, layout, options.start, isListed);
+    const responder = isAuto ? responderOf(objective, layout, rows.length > 0) : undefined;
+    const best = responder && !given && rows.length === 0
+      ? layout.weightsAt(responder.respond().x)
+      : undefined;
+    const setup = { objective, layout, problem, start: given ?? best };
+    const { run, ...found } = isListed
+      ? await minimizeOnVertices(solver, setup, onStep)
+      : await minimizeOnBlocks(solver, setup, rows, responder);
+
+    const [{ kind }] = factors;
+    const shape = factors.length > 1 || kind !== "monotone" ? "shares" : "sequence";
+    const named = best && run.iterations === 0 ? { ...run, solver: "closed-form" } : run;
+    return new Minimum(
+      layout.vertices instanceof Axes ? named : restated(named, objective.value(found.x.slice())),
+      { ...found, names, shape: hasBox ? undefined : shape },
+    );
   });
+}
+
+function responderOf(
+  objective: ObjectiveFunction,
+  layout: Layout,
+  hasRows: boolean,
+): Responder | undefined {
+  const structure = structureOf(objective);
+  if (!structure || (structure.isQuadratic && structure.dimension < CLOSED_FORM_FROM)) {
+    return undefined;
+  }
+  return Responder.of(structure.separable?.(), layout, hasRows);
+}
+
+/** For an oracle, a point is a start with itself as its one vertex. */
+function forOracle({ start, ...options }: MinimizeOptions): FullyCorrectiveOptions {
+  const isPoint = start && "x" in start && !("vertices" in start);
+  return {
+    ...options,
+    start: isPoint
+      ? { vertices: [start.x], weights: [1] }
+      : start as FullyCorrectiveOptions["start"],
+  };
 }
 
 function refuseWithoutSteps(isListed: boolean, method: Method): void {
   if (!isListed) {
     throw new RangeError(
-      `Cannot ${ACTION}: "onStep" sees steps toward listed vertices, which a product or a ` +
-        'simplex with bounds lacks. Use "onProgress"',
+      `Cannot ${ACTION}: "onStep" sees steps toward listed vertices, which a product, a box, ` +
+        'an oracle and a polytope with bounds or rows lack. Use "onProgress"',
     );
   }
   if (["auto", "polycd", "polycdwa"].includes(method)) return;

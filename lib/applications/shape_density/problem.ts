@@ -5,7 +5,8 @@ import { DenseColumns } from "../../matrix/dense.ts";
 import { fromRows } from "../../matrix/points.ts";
 import { multiply } from "../../matrix/derived.ts";
 import { MixtureProblem } from "../mixture_weights/mod.ts";
-import { QuadraticProblem } from "../../objectives/quadratic_problem.ts";
+import { CompositeProblem } from "../../objectives/composite_problem.ts";
+import { quadraticForm } from "../../objectives/quadratic_form.ts";
 import { listed } from "../../polytopes/convex_hull.ts";
 import { pointOf } from "../../polytopes/vertices.ts";
 import { descentOn } from "../../solvers/auto/auto.ts";
@@ -73,7 +74,10 @@ function* nearest(vertices: Float64Array[], x: Float64Array): Task<Float64Array>
   const { length } = vertices;
   const identity = fromRows(Array.from(x, (_, k) => x.map((_, l) => Number(k === l))));
   const ones = x.map(() => 1);
-  const distance = new QuadraticProblem(identity, x.map((entry) => -entry), ones, listed(vertices));
+  const distance = new CompositeProblem(
+    quadraticForm(identity, x.map((entry) => -entry), ones),
+    listed(vertices),
+  );
   const start = distance.at(new Float64Array(length).fill(1 / length));
   return yield* descentOn(distance)(start, range(length), { target: PROJECTION_GAP });
 }

@@ -3,6 +3,7 @@
 import { Random } from "../../common/random.ts";
 import { addScaled, difference, dot, supportOf } from "../../common/vectors.ts";
 import type { NewtonProblem } from "../problem.ts";
+import { structureOf } from "../structure.ts";
 import { CheckedObjective, type ObjectiveFunction, pointText } from "./objective.ts";
 import { CustomProblem } from "./problem.ts";
 import { type Fault, Segment } from "./segment.ts";
@@ -30,14 +31,14 @@ export class Audit {
     private readonly isFiniteSum: boolean,
   ) {}
 
-  /** Nothing for least squares and quadratics, whose derivatives are the library's own. */
+  /** Nothing where the derivatives are the library's own. */
   static of(
     action: string,
     objective: ObjectiveFunction,
     problem: NewtonProblem,
   ): Audit | undefined {
     if (problem instanceof CustomProblem) return new Audit(action, problem.f, false);
-    if (!problem.isQuadratic) {
+    if (structureOf(objective)?.needsAudit) {
       return new Audit(action, new CheckedObjective(action, objective), true);
     }
   }

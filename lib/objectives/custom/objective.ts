@@ -25,7 +25,7 @@ export class CheckedObjective {
     if (typeof objective?.value === "function" && typeof objective.gradient === "function") return;
     throw new TypeError(
       `Cannot ${action}: the objective must have the methods value(x) and gradient(x), or come ` +
-        `from leastSquares(), quadratic() or finiteSum(), received ${describe(objective)}`,
+        `from a function such as leastSquares() or quadratic(), received ${describe(objective)}`,
     );
   }
 

@@ -1,6 +1,12 @@
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, EPSILON, gather, rescale } from "../../common/vectors.ts";
-import { pointOf, toward, type Vertices } from "../../polytopes/vertices.ts";
+import { addConstant, addScaled, dot, EPSILON, gather, rescale } from "../../common/vectors.ts";
+import {
+  absoluteDotsOf,
+  dotsOf,
+  pointOf,
+  toward,
+  type Vertices,
+} from "../../polytopes/vertices.ts";
 import { gainByCurvature } from "../face_gain.ts";
 import { gapOf } from "../gap.ts";
 import { type Hessian, writtenHessian } from "../hessian.ts";
@@ -58,9 +64,7 @@ class CustomPoint implements NewtonPoint {
 
   slopes(): Float64Array {
     const { gradient, vertices } = this;
-    const level = dot(gradient, this.#x);
-    this.#slopes ??= this.weights.map((_, i) => vertices.dot(i, gradient) - level);
-    return this.#slopes;
+    return this.#slopes ??= addConstant(dotsOf(vertices, gradient), -dot(gradient, this.#x));
   }
 
   gap(): number {
@@ -78,8 +82,13 @@ class CustomPoint implements NewtonPoint {
     let gradient: Float64Array | undefined = this.gradient;
     let level = dot(gradient, x);
     const direction = (k: number) => addScaled(toward(vertices, x, which[k], 1), -1, x);
+    const line = (k: number) => {
+      const way = direction(k);
+      return (alpha: number) => f.slope(inside(x, toward(vertices, x, which[k], alpha)), way);
+    };
     return {
       cost: Infinity,
+      line,
       slope(k) {
         if (!gradient && f.hasDirectionalDerivative) return f.slope(x, direction(k));
         if (!gradient) {
@@ -88,12 +97,7 @@ class CustomPoint implements NewtonPoint {
         }
         return vertices.dot(which[k], gradient) - level;
       },
-      bestStep(k, slope, lowest) {
-        const line = direction(k);
-        const slopeAt = (alpha: number) =>
-          f.slope(inside(x, toward(vertices, x, which[k], alpha)), line);
-        return searchStep(slopeAt, slope, lowest);
-      },
+      bestStep: (k, slope, lowest) => searchStep(line(k), slope, lowest),
       move(k, alpha) {
         x = inside(x, toward(vertices, x, which[k], alpha));
         gradient = undefined;
@@ -129,7 +133,7 @@ class CustomPoint implements NewtonPoint {
       addScaled(noise, 1, addScaled(there.gradient, -1, gradient).map(Math.abs));
     }
     const common = dot(noise, sizes);
-    const slopes = () => this.weights.map((_, i) => vertices.absoluteDot(i, noise) + common);
+    const slopes = () => addConstant(absoluteDotsOf(vertices, noise), common);
     const times = (edge: Float64Array, room: number) => {
       const step = this.#differenceStep(edge, room);
       const there = f.gradient(addScaled(this.#x.slice(), step, edge));
@@ -150,7 +154,7 @@ class CustomPoint implements NewtonPoint {
       const alpha = this.#differenceStep(addScaled(toward(vertices, x, i, 1), -1, x), 1);
       const change = addScaled(f.gradient(toward(vertices, x, i, alpha)), -1, gradient);
       const level = dot(change, x);
-      rows.push(Float64Array.from(which, (l) => (vertices.dot(l, change) - level) / alpha));
+      rows.push(dotsOf(vertices, change, which).map((product) => (product - level) / alpha));
       if (yield) return undefined;
     }
     rows.forEach((row, k) => {

@@ -72,12 +72,21 @@ export class SquaresWalker implements Walker {
   }
 
   bestStep(k: number, slope: number, lowest: number): number {
+    return parabolaStep(slope, this.#curvature(k), lowest);
+  }
+
+  line(k: number, slope: number): (alpha: number) => number {
+    const curvature = this.#curvature(k);
+    return (alpha) => slope + alpha * curvature;
+  }
+
+  #curvature(k: number): number {
     const withPoint = this.#withStart(k) + this.#withChange(k);
     const norm = this.#norm(k);
     const own = this.#start + 2 * this.#cross + this.#square;
     const noise = 8 * EPSILON * (norm + this.#start + this.#square);
     const curvature = this.metric.factor * Math.max(norm - 2 * withPoint + own, noise);
-    return parabolaStep(slope, curvature + (this.#penalty?.curvature(k) ?? 0), lowest);
+    return curvature + (this.#penalty?.curvature(k) ?? 0);
   }
 
   move(k: number, alpha: number): void {

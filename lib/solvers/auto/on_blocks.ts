@@ -20,9 +20,13 @@ const PARTIAL_FACE = 800;
 const MOST_STEPS = 4;
 const MOST_EXCHANGES = 100;
 
-/** One iteration after another, each toward a gap of at most `enough`. */
+/**
+ * One iteration after another, each toward a gap of at most `enough`. A function that `isPiecewise`
+ * quadratic takes short steps as it passes from piece to piece, which is no fault of its models.
+ */
 export function autoOnBlocks(
   problem: BlockProblem,
+  isPiecewise = false,
 ): (point: BlockPoint, enough: number) => Task<BlockPoint> {
   const { blocks } = problem;
   const { lower, upper } = blocks;
@@ -53,7 +57,8 @@ export function autoOnBlocks(
     const growth = Math.max(1, raised / (support.length + 64));
     const set = workingSet({ slopes, support }, hasOperator ? Infinity : MOST_DENSE, growth);
     const target = targetOn(set, weights.length, start.gap(), enough);
-    const { point, isSound } = yield* solver.descend(start, set.ids, { target, steps: MOST_STEPS });
+    const aim = isPiecewise ? { target, hasFallback: false } : { target, steps: MOST_STEPS };
+    const { point, isSound } = yield* solver.descend(start, set.ids, aim);
 
     const isFit = (other: BlockPoint) => isNoHigher(other, start) && Number.isFinite(other.gap());
     if (isSound && isFit(point)) return point;

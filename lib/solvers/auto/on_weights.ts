@@ -52,7 +52,7 @@ export class WeightsSolver<P extends WeightsPoint> implements Smooth {
     engine.focus(new Region({ ids, lower, upper, sizes: filled(1), ridges: filled(0) }, budgets));
     engine.moveTo(x);
     engine.differentiate();
-    const isSound = yield* engine.descend({ ...aim, hasFallback: true });
+    const isSound = yield* engine.descend({ hasFallback: true, ...aim });
     return { point: this.#point, isSound };
   }
 

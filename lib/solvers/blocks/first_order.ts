@@ -1,5 +1,5 @@
 // The paper's methods and the baselines, as far as they carry over to blocks. They serve for
-// comparison: every step that moves evaluates f afresh.
+// comparison: with several blocks, every step that moves evaluates f afresh.
 import { Random } from "../../common/random.ts";
 import { addScaled, dot, range } from "../../common/vectors.ts";
 import { descend, searchStep } from "../../objectives/line_search.ts";
@@ -54,16 +54,24 @@ export function towardBestVertex(problem: BlockProblem): Iteration<BlockPoint> {
   };
 }
 
-/** PolyCD, or PolyCDwA if `away`, on a product without bounds: it sweeps the factors in turn. */
+/** PolyCD, or PolyCDwA if `away`, where only boxes have bounds: it sweeps the factors in turn. */
 export function factorSweeps(problem: BlockProblem, away: boolean): Iteration<BlockPoint> {
   const { blocks } = problem;
   const all = range(blocks.lower.length);
   return function* (point) {
-    for (const { from, to } of blocks.list) {
+    for (const { from, to, isBox } of blocks.list) {
+      // On each segment of a box, the steps toward its two ends come to one coordinate step.
+      for (let i = from; isBox && i < to - 1; i++) {
+        const isFalling = point.f.slopes()[i] > point.f.slopes()[to - 1];
+        const [donor, receiver] = isFalling ? [i, to - 1] : [to - 1, i];
+        point = exchange(problem, point, { donor, receiver });
+        if (yield) return point.weights;
+      }
+      if (isBox) continue;
       const which = all.subarray(from, to);
       const own = (values: Float64Array) => values.subarray(from, to);
       const toward = (k: number) => own(point.weights).map((weight, l) => Number(l === k) - weight);
-      const walker: Walker = {
+      const walker: Walker = (blocks.list.length === 1 && point.f.walker?.(which)) || {
         cost: Infinity,
         slope: (k) => dot(own(point.f.slopes()), toward(k)),
         bestStep: (k, slope, lowest) => searchStep(point.f.line(which, toward(k)), slope, lowest),

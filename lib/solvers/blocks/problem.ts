@@ -4,7 +4,13 @@ import { gather } from "../../common/vectors.ts";
 import { gapOf, noiseFloor } from "../../objectives/gap.ts";
 import { type Hessian, writtenHessian } from "../../objectives/hessian.ts";
 import type { Line } from "../../objectives/line_search.ts";
-import type { Certifiable, Evaluation, NewtonProblem, Rounding } from "../../objectives/problem.ts";
+import type {
+  Certifiable,
+  Evaluation,
+  NewtonProblem,
+  Rounding,
+  Walker,
+} from "../../objectives/problem.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 import { hessianByDifferences, lineByEvaluations } from "./differences.ts";
 
@@ -21,6 +27,8 @@ export interface SmoothPoint {
   line(which: Int32Array, direction: Float64Array): Line;
   /** The Hessian, valid for such directions. It costs nothing until it is used. */
   hessian(): Hessian;
+  /** The paper's walk on a single block, if it has one that is cheaper than evaluations. */
+  walker?(which: Int32Array): Walker | undefined;
 }
 
 /** A smooth convex function of the weights. */
@@ -126,6 +134,7 @@ export function onBlocks(problem: NewtonProblem, blocks: Blocks): BlockProblem {
       slopes: () => point.slopes(),
       remainder: () => Math.max(0, point.gap() - gapOf(point.slopes())),
       errors: () => point.rounding(),
+      walker: (which) => point.walker(which),
       line: (which, direction) =>
         isOpaque()
           ? lineByEvaluations(problem, blocks, weights, which, direction)

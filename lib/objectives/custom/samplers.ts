@@ -1,7 +1,7 @@
 // Random points of a polytope, at which a user's derivatives are tested.
 import type { Random } from "../../common/random.ts";
 import { rescale, sum } from "../../common/vectors.ts";
-import type { Sampler } from "../../objectives/custom/audit.ts";
+import type { Sampler } from "./audit.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 import { pointOf, vertexOf, type Vertices } from "../../polytopes/vertices.ts";
 

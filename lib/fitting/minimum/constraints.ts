@@ -1,0 +1,97 @@
+// What became of the linear rows of a solve.
+import { dataColumn } from "../../display/data_table.ts";
+import { formatNumber } from "../../display/format.ts";
+import { gridView, omissions } from "../../display/grid.ts";
+import type { View } from "../../display/view.ts";
+import {
+  brokenRows,
+  type ConstrainedPoint,
+  type Cut,
+  FEASIBLE,
+  readingOf,
+} from "../../solvers/multipliers/problem.ts";
+
+/** The most rows of the table. */
+const SHOWN = 10;
+
+/** A row with a multiplier binds if it is within this share of its terms from its side. */
+const PRESSED = 1e-4;
+
+/** One linear constraint at a solution. */
+export interface ConstraintRecord {
+  /** Its name, or "row 0" and so on. */
+  readonly name: string;
+  /** Its row of A times x. */
+  readonly value: number;
+  /** Its lower side, or `-Infinity`. */
+  readonly lower: number;
+  /** Its upper side, or `Infinity`. */
+  readonly upper: number;
+  /** Whether the value lies on a side, between the sides, or beyond them. */
+  readonly status: "binds" | "slack" | "broken";
+  /** The rate at which the optimum changes as the side that binds is raised, or 0. */
+  readonly multiplier: number;
+}
+
+/** The records of a point's rows, in the units in which they were given. */
+export function constraintRecords(cut: Cut, point: ConstrainedPoint): ConstraintRecord[] {
+  const { rows } = cut;
+  const reading = readingOf(cut, point.weights);
+  const broken = brokenRows(rows, reading);
+  return rows.list.map(({ name, lower, upper }, i) => {
+    const value = reading.values[i];
+    const room = Math.min(value - rows.lower[i], rows.upper[i] - value);
+    const binds = room <= (point.multipliers[i] === 0 ? FEASIBLE : PRESSED) * reading.sizes[i];
+    return {
+      ...{ name: name ?? `row ${i}`, value: value * rows.units[i], lower, upper },
+      status: broken[i] ? "broken" : binds ? "binds" : "slack",
+      multiplier: 0 - point.multipliers[i] / rows.units[i],
+    };
+  });
+}
+
+/** The rows that are broken or bind, and then the others. `objective` is what their gains lower. */
+export function constraintTable(
+  records: readonly ConstraintRecord[],
+  objective: string = "the objective",
+): View {
+  const rank = ({ status }: ConstraintRecord) => ["broken", "binds", "slack"].indexOf(status);
+  const shown = records.length <= SHOWN ? records : records
+    .toSorted((a, b) => rank(a) - rank(b) || Math.abs(b.multiplier) - Math.abs(a.multiplier))
+    .slice(0, SHOWN);
+  const gains = shown.map(({ multiplier }) =>
+    multiplier === 0 ? "–" : `${formatNumber(Math.abs(multiplier))} ${multiplier < 0 ? "↑" : "↓"}`
+  );
+  const hasGains = shown.some(({ multiplier }) => multiplier !== 0);
+  return gridView({
+    columns: [
+      dataColumn("constraint", shown.map(({ name }) => name)),
+      { header: "value", align: "right", cells: shown.map(valueOf) },
+      dataColumn("limit", shown.map(limitOf)),
+      dataColumn("status", shown.map(({ status }) => status)),
+      { header: "gain", align: "right", cells: gains },
+    ],
+    footnotes: [
+      ...hasGains
+        ? [
+          `A gain is the fall of ${objective} for each unit that the limit is raised (↑) or lowered (↓).`,
+        ]
+        : [],
+      ...omissions([records.length - shown.length, "more constraint"]),
+    ],
+    records,
+  });
+}
+
+/** A value that binds is shown as its side, and not as 1e-17 beside a side of 0. */
+function valueOf({ value, lower, upper, status }: ConstraintRecord): string {
+  const side = Math.abs(value - lower) <= Math.abs(value - upper) ? lower : upper;
+  return formatNumber(status === "binds" ? side : value);
+}
+
+function limitOf({ lower, upper }: ConstraintRecord): string {
+  if (lower === upper) return `= ${formatNumber(lower)}`;
+  if (lower === -Infinity) return upper === Infinity ? "none" : `≤ ${formatNumber(upper)}`;
+  if (upper === Infinity) return `≥ ${formatNumber(lower)}`;
+  return `${formatNumber(lower)} to ${formatNumber(upper)}`;
+}

@@ -1,0 +1,217 @@
+// The method of multipliers (Hestenes, 1969; Powell, 1969). It has no steps of its own: any method for
+// blocks minimises the objective plus a penalty, and the penalty's slopes are the next multipliers.
+import { once } from "../../common/once.ts";
+import { finish, type Task } from "../../common/task.ts";
+import { dot, evenlySpaced, gather, rescale, sum } from "../../common/vectors.ts";
+import { UNIT } from "../../objectives/composite_problem.ts";
+import { remembered } from "../../objectives/remembered_hessian.ts";
+import type { Blocks } from "../../polytopes/blocks.ts";
+import type { BlockPoint, BlockProblem } from "../blocks/problem.ts";
+import { NO_CHANGE } from "../certificate.ts";
+import { refuseConflict } from "./conflict.ts";
+import { augmented, Penalty, penaltyOn, roomsOf, unitStiffness } from "./penalty.ts";
+import {
+  brokenRows,
+  type ConstrainedPoint,
+  type ConstrainedProblem,
+  type Cut,
+  readingOf,
+} from "./problem.ts";
+
+/** How stiff the penalty is, beside the objective. */
+export interface Pace {
+  readonly first: number;
+  /** Its growth, given the share of the rows' errors that the last multipliers have left. */
+  growth(share: number): number;
+  /** The gap that ends the work on one penalty, as a share of what the next multipliers change. */
+  readonly accuracy: number;
+}
+
+/** Newton's method does not mind a stiff penalty, which settles the multipliers in a few rounds. */
+export const NEWTON_PACE: Pace = {
+  first: 10,
+  growth: (share) => share > 0.5 ? 100 : share > 0.01 ? 10 : 1,
+  accuracy: 0.01,
+};
+
+/** On the dual, stiffness only removes a ridge. */
+export const DUAL_PACE: Pace = {
+  first: 1e6,
+  growth: (share) => share > 1e-4 ? 1000 : 1,
+  accuracy: 0.01,
+};
+
+/** Any other method slows down in proportion to it. */
+export const FIRST_ORDER_PACE: Pace = {
+  first: 1,
+  growth: (share) => share > 0.8 ? 2 : 1,
+  accuracy: 0.3,
+};
+
+/** The most that the stiffness grows in all. */
+const STIFFEST = 1e16;
+
+/** The weights whose curvature sets the first stiffness. */
+const SAMPLED = 8;
+
+/** Where the work on one penalty has got to. */
+export interface Reached {
+  readonly weights: Float64Array;
+  readonly multipliers: Float64Array;
+  /** How far from the penalised minimum, and whether the last step came any nearer. */
+  readonly gap: number;
+  readonly hasGained: boolean;
+  /** Whether the multipliers are the penalty's slopes, and so magnify the rounding of the rows. */
+  readonly isBlurred: boolean;
+}
+
+/** Begins on a penalty from some weights. Each call of the result works toward a gap that suffices. */
+export type Subsolver = (
+  penalty: Penalty,
+  weights: Float64Array,
+) => (enough: number) => Task<Reached>;
+
+/** One iteration of a method for blocks. */
+export type Improver = (point: BlockPoint, enough: number) => Task<Float64Array>;
+
+/** How to solve a constrained problem. */
+export interface Plan {
+  readonly pace: Pace;
+  readonly subsolver: Subsolver;
+  /** What the penalty is on: the problem's own rows, and perhaps others after them. */
+  readonly cut: Cut;
+  readonly blocks: Blocks;
+}
+
+/** The subsolver that runs a method on the weights. */
+export function onWeights(
+  base: BlockProblem,
+  { cut, blocks }: Pick<Plan, "cut" | "blocks">,
+  improverOf: (problem: BlockProblem) => Improver,
+): Subsolver {
+  let latest: Float64Array;
+  const constant = base.isQuadratic ? once(() => remembered(base.at(latest).hessian())) : undefined;
+  return (penalty, start) => {
+    const problem = augmented(base, penaltyOn(penalty, cut, blocks), constant);
+    const improve = improverOf(problem);
+    let point = problem.at(latest = start);
+    return function* (enough) {
+      const before = point;
+      point = problem.at(yield* improve(point, enough));
+      const { weights, objective } = point;
+      const gap = point.gap();
+      const hasFallen = before.objective - objective > NO_CHANGE * Math.abs(objective);
+      const multipliers = penalty.multipliersAt(readingOf(cut, weights).values);
+      return {
+        weights,
+        multipliers,
+        gap,
+        hasGained: hasFallen || gap < before.gap() / 2,
+        isBlurred: true,
+      };
+    };
+  };
+}
+
+/** Keeps the penalty, and changes it whenever its minimum has been found well enough. */
+export class MultiplierMethod {
+  readonly #units: Float64Array;
+  #stiffness: number;
+  readonly #stiffest: number;
+  #penalty!: Penalty;
+  #work!: (enough: number) => Task<Reached>;
+  /** The size of the last change of the multipliers, as an error of the rows, and the least so far. */
+  #error = Infinity;
+  #leastError = Infinity;
+  /** What the next multipliers would change in the Lagrangian. */
+  #change: number;
+  /** The point at the start. */
+  readonly start: ConstrainedPoint;
+
+  /** `action` completes "Cannot …", for rows that conflict. */
+  constructor(
+    private readonly action: string,
+    private readonly problem: ConstrainedProblem,
+    private readonly plan: Plan,
+    weights: Float64Array,
+    multipliers: Float64Array = new Float64Array(0),
+  ) {
+    const center = new Float64Array(plan.cut.rows.count);
+    center.set(multipliers);
+    this.#units = unitStiffness(plan.cut, plan.blocks);
+    this.#stiffness = plan.pace.first * scaleOf(problem.base, weights);
+    this.#stiffest = STIFFEST * this.#stiffness;
+    this.#change = this.#begin(weights, center);
+    this.start = problem.judge(weights, center.subarray(0, problem.cut.rows.count));
+  }
+
+  /** One iteration, toward a gap of at most `enough`. It refuses rows that are proven to conflict. */
+  *improve(enough: number): Task<ConstrainedPoint> {
+    const { problem, plan: { pace, cut } } = this;
+    const { center, stiffness } = this.#penalty;
+    const reached = yield* this.#work(
+      this.#change > 0 ? pace.accuracy ** 1.5 * this.#change : enough,
+    );
+    const { weights, multipliers, gap, hasGained } = reached;
+    const reading = readingOf(cut, weights);
+    const own = multipliers.subarray(0, problem.cut.rows.count);
+    const blur = own.map((y, i) =>
+      reached.isBlurred && y ? UNIT * stiffness[i] * reading.sizes[i] : 0
+    );
+    const point = problem.judge(weights, own, blur);
+    this.#change = this.#changeOf(multipliers, reading.sizes);
+    if ((hasGained && gap > pace.accuracy * this.#change) || (yield)) {
+      return { ...point, hasAdvanced: hasGained };
+    }
+
+    if (point.isInfeasible) yield* refuseConflict(this.action, problem, point);
+    const errors = multipliers.map((y, i) =>
+      (y - center[i]) / stiffness[i] * Math.sqrt(this.#units[i])
+    );
+    const error = Math.sqrt(dot(errors, errors));
+    const isMet = !brokenRows(cut.rows, reading).includes(1);
+    const before = this.#stiffness;
+    const growth = isMet && !(point.gap() > 2 * gap + enough)
+      ? 1
+      : pace.growth(error / this.#error || 0.1);
+    this.#stiffness = Math.min(this.#stiffest, growth * before);
+    const hasAdvanced = error < 0.9 * this.#leastError || this.#stiffness > before;
+    this.#error = error;
+    this.#leastError = Math.min(this.#leastError, error || Infinity);
+    this.#change = this.#begin(weights, multipliers);
+    return { ...point, hasAdvanced };
+  }
+
+  /** Takes a new penalty, and returns what its multipliers would change at the start. */
+  #begin(weights: Float64Array, center: Float64Array): number {
+    const { cut, subsolver } = this.plan;
+    this.#penalty = new Penalty(cut.rows, center, rescale(this.#units.slice(), this.#stiffness));
+    this.#work = subsolver(this.#penalty, weights);
+    const { values, sizes } = readingOf(cut, weights);
+    return this.#changeOf(this.#penalty.multipliersAt(values), sizes);
+  }
+
+  #changeOf(multipliers: Float64Array, sizes: Float64Array): number {
+    const { rows, center } = this.#penalty;
+    return sum(
+      multipliers.map((y, i) => Math.abs(y - center[i]) * (sizes[i] + Math.abs(rows.side(i, y)))),
+    );
+  }
+}
+
+/** About how much the objective changes as one weight crosses its range. */
+function scaleOf(base: BlockProblem, weights: Float64Array): number {
+  const point = base.at(weights);
+  const rooms = roomsOf(base.blocks);
+  const used = [...weights.keys()].filter((i) => rooms[i] > 0);
+  const sample = Int32Array.from(evenlySpaced(used, SAMPLED));
+  const squares = gather(rooms, sample).map((room) => room * room / sample.length);
+  const hessian = point.hessian();
+  const diagonal = hessian.operator?.diagonal(sample) ??
+    Float64Array.from(finish(hessian.gram(sample, 0)) ?? [], (row, k) => Math.abs(row[k]));
+  const curvature = dot(diagonal, squares);
+  const slope = point.gap() * sum(rooms) / used.length;
+  return [curvature + slope, slope, Math.abs(point.objective)].find((size) =>
+    size > 0 && size < Infinity
+  ) ?? 1;
+}

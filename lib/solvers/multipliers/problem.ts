@@ -1,0 +1,148 @@
+// A problem on blocks with linear rows. Its proof is weak duality: for any multipliers y, no point that
+// meets the rows is below the least of the Lagrangian f + yᵀ(Ax − side) on the blocks, and the
+// Frank-Wolfe gap of the Lagrangian bounds that least.
+import { once } from "../../common/once.ts";
+import { addScaled, dot, maxAbs } from "../../common/vectors.ts";
+import { UNIT } from "../../objectives/composite_problem.ts";
+import type { Bounded, Evaluation } from "../../objectives/problem.ts";
+import { shortfall, SUM_ERROR } from "../../polytopes/bounds.ts";
+import type { Rows } from "../../polytopes/rows.ts";
+import { absoluteDotsOf, dotsOf, pointOf, type Vertices } from "../../polytopes/vertices.ts";
+import { BlockPoint, type BlockProblem } from "../blocks/problem.ts";
+
+/** The share of a row's terms by which it may be broken: a tenth of what users are promised. */
+export const FEASIBLE = 1e-10;
+
+/** Where the vertices in a coordinate cancel, this share of them counts toward its terms. */
+const CANCELLED = 1e-4;
+
+/** A weight below this share of the largest may be one that a row is pressing to 0. */
+const VANISHING = 1e-9;
+
+/** Rows on the point Σ λᵢvᵢ of some weights. */
+export interface Cut {
+  readonly rows: Rows;
+  readonly vertices: Vertices;
+}
+
+/** A point with the multipliers that prove it. One is positive where its row presses on `upper`. */
+export interface ConstrainedPoint extends Evaluation {
+  readonly multipliers: Float64Array;
+  readonly isInfeasible: boolean;
+}
+
+/** What the rows make of a point. */
+export interface Reading {
+  readonly values: Float64Array;
+  /** The sizes of each row's terms, added up. */
+  readonly sizes: Float64Array;
+}
+
+export function readingOf({ rows, vertices }: Cut, weights: Float64Array): Reading {
+  const x = pointOf(vertices, weights);
+  const terms = addScaled(x.map(Math.abs), CANCELLED, vertices.magnitudes(weights));
+  return { values: rows.times(x), sizes: rows.times(terms, true) };
+}
+
+/** For each row, 1 if it is broken and 0 if it is met. */
+export function brokenRows(rows: Rows, { values, sizes }: Reading): Float64Array {
+  return values.map((value, i) => Number(!(rows.excess(i, value) <= FEASIBLE * sizes[i])));
+}
+
+/** Judges points, and keeps the best lower bound that any of them has proven. */
+export class ConstrainedProblem implements Bounded {
+  readonly lowerBound: number;
+  readonly absoluteTolerance: number;
+  #proven = -Infinity;
+
+  constructor(readonly base: BlockProblem, readonly cut: Cut) {
+    this.lowerBound = base.lowerBound;
+    this.absoluteTolerance = base.absoluteTolerance;
+  }
+
+  /** The point to offer for some weights and multipliers. `blur` is the error of each multiplier. */
+  judge(given: Float64Array, multipliers: Float64Array, blur?: Float64Array): ConstrainedPoint {
+    const { base, cut: { rows } } = this;
+    const reading = readingOf(this.cut, given);
+    const { objective } = base.at(given);
+    const lagrangian = this.#lagrangian(given, multipliers, reading, blur);
+    const residuals = reading.values.map((value, i) => value - rows.side(i, multipliers[i]));
+    const unsettled = dot(multipliers.map(Math.abs), residuals.map(Math.abs));
+    const { weights, isInfeasible } = this.#offer(given, reading);
+    const offered = weights === given ? objective : base.at(weights).objective;
+
+    // What a broken row lets the objective gain is in the gap, lest it seem closed.
+    const own = Math.max(0, offered - objective + lagrangian.gap() + unsettled);
+    const gap = isInfeasible ? own : Math.min(own, Math.max(0, offered - this.#proven) + unsettled);
+    const rounding = once(() => lagrangian.rounding());
+    const bound = objective + dot(multipliers, residuals) - lagrangian.gap();
+    if (bound > this.#proven && (isInfeasible || offered !== objective)) {
+      this.#proven = Math.max(this.#proven, bound - rounding().objective - rounding().gapError!);
+    }
+    return {
+      ...{ weights, multipliers, isInfeasible },
+      objective: offered,
+      gap: () => gap,
+      rounding: () => Object.create(rounding(), { gap: { value: gap } }),
+    };
+  }
+
+  #lagrangian(
+    weights: Float64Array,
+    multipliers: Float64Array,
+    { sizes }: Reading,
+    blur: Float64Array = new Float64Array(multipliers.length),
+  ): BlockPoint {
+    const { base, cut: { rows, vertices } } = this;
+    const { f } = base.at(weights);
+    const slopes = addScaled(dotsOf(vertices, rows.transposed(multipliers)), 1, f.slopes());
+    return new BlockPoint(base.blocks, weights, {
+      ...f,
+      slopes: () => slopes,
+      errors() {
+        const own = f.errors();
+        const errors = multipliers.map((multiplier, i) => UNIT * Math.abs(multiplier) + blur[i]);
+        const spread = absoluteDotsOf(vertices, rows.transposed(errors, true));
+        return {
+          objective: own.objective + UNIT * dot(multipliers.map(Math.abs), sizes),
+          slopes: own.slopes ? addScaled(spread, 1, own.slopes) : spread,
+        };
+      },
+    });
+  }
+
+  /** The weights within their bounds, and without any remnant that alone breaks a row. */
+  #offer(given: Float64Array, reading: Reading): { weights: Float64Array; isInfeasible: boolean } {
+    const { base: { blocks }, cut, cut: { rows, vertices } } = this;
+    const isOutside = given.some((weight, i) =>
+      weight < blocks.lower[i] || weight > blocks.upper[i]
+    );
+    const weights = isOutside ? this.#inside(given.slice()) : given;
+    const broken = brokenRows(rows, isOutside ? readingOf(cut, weights) : reading);
+    if (!broken.includes(1)) return { weights, isInfeasible: false };
+
+    // Multipliers only ever shrink the terms of a row whose side is 0, which never seems met.
+    if (broken.every((is, i) => !is || rows.lower[i] === 0 || rows.upper[i] === 0)) {
+      const involved = absoluteDotsOf(vertices, rows.transposed(broken, true));
+      const least = VANISHING * maxAbs(weights);
+      const swept = this.#inside(
+        weights.map((weight, i) => involved[i] && weight < least ? 0 : weight),
+      );
+      const isMet = !brokenRows(rows, readingOf(cut, swept)).includes(1);
+      if (isMet && this.base.at(swept).objective < Infinity) {
+        return { weights: swept, isInfeasible: false };
+      }
+    }
+    return { weights, isInfeasible: true };
+  }
+
+  /** Clips weights, and has one in each block make up the sum if it has the room. */
+  #inside(weights: Float64Array): Float64Array {
+    const { blocks } = this.base;
+    blocks.tidy(weights);
+    const isWhole = blocks.list.every(({ from, to }) =>
+      Math.abs(shortfall(weights.subarray(from, to))) <= SUM_ERROR
+    );
+    return isWhole ? weights : blocks.movedInside(weights);
+  }
+}
