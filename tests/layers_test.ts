@@ -8,7 +8,9 @@ const LAYERS = "common kernels matrix data polytopes objectives solvers fitting 
 function mayImport(from: string, to: string): boolean {
   if (from === to) return true;
   if (from === "display") return to === "common";
-  if (to === "display") return ["data", "polytopes", "fitting", "applications", "cli"].includes(from);
+  if (to === "display") {
+    return ["data", "polytopes", "fitting", "applications", "cli"].includes(from);
+  }
   return LAYERS.slice(0, Math.max(0, LAYERS.indexOf(from))).includes(to);
 }
 

@@ -48,7 +48,11 @@ const CALLS = {
   efficientFrontier: () => [prices(), { prices: true, points: 3, means: [0.1, 0.3, 0.2] }],
   syntheticControl: () => [panel(), { ...study(), predictors: [{ column: "y", to: 9 }, "y"] }],
   unmix: () => [rows(), rows().map(([a, b, c]) => [(a + 2 * b) / 3, (a + c * c) / 3])],
-  minimize: () => [bowl, polycd.l1Ball(3, 2), { start: { weights: [0, 0.5, 0.5, 0, 0, 0] } }],
+  minimize: () => [
+    bowl,
+    polycd.constrain(polycd.l1Ball(3, 2), { A: [[1, 1, 0], [0, 1, 2]], upper: 0.5 }),
+    { start: { weights: [0, 0.5, 0.5, 0, 0, 0] }, names: ["a", "b", "c"] },
+  ],
   fullyCorrectiveFrankWolfe: () => [bowl, cube, { start: { vertices: [[1, 1, 1]], weights: [1] } }],
   compareMethods: () => [
     (options) => polycd.minimize(bowl, polycd.simplex(3), options),
@@ -58,7 +62,7 @@ const CALLS = {
 
 /** The functions that solve nothing. */
 const OTHERS =
-  /^read|Data$|Plot$|^(assess|loadModel|plot|sparsityTable|finiteSum|leastSquares|quadratic|convexHull|l1Ball|product|simplex|[A-Z].*)$/;
+  /^read|Data$|Plot$|^(assess|loadModel|plot|sparsityTable|finiteSum|leastSquares|quadratic|convexHull|l1Ball|product|simplex|box|monotone|constrain|logDet|relativeEntropy|sumOf|[A-Z].*)$/;
 
 const isList = (value) => Array.isArray(value) || ArrayBuffer.isView(value);
 

@@ -135,8 +135,8 @@ Deno.test("bounds that cannot be met, and what does not apply, are refused with 
 
   const capped = simplex(2, { upper: 0.6 });
   const solve = (options) => () => minimize(quadratic([[1, 0], [0, 3]]), capped, options);
-  for (const method of ["polycd", "polycdwa", "afw", "fista"]) {
-    await assertRejects(solve({ method }), RangeError, 'Use "auto", "fw" or "2cd"');
+  for (const method of ["afw", "fista"]) {
+    await assertRejects(solve({ method }), RangeError, '"polycdwa", "fw" or "2cd"');
   }
   await assertRejects(solve({ step: "gradient" }), RangeError, 'step "gradient" does not apply');
   await assertRejects(solve({ onStep() {} }), RangeError, '"onProgress"');

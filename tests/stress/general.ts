@@ -14,18 +14,18 @@ import type { Trial } from "./trial.ts";
 import { type Awkward, isExtreme, pick, type Troubles } from "./troubles.ts";
 
 /** A polytope, and the same in the reference's terms. */
-interface Shape {
+export interface Shape {
   readonly region: Region;
   contains(x: number[]): boolean;
 }
 
-const dot = (a: number[], x: ArrayLike<number>) => total(a.map((v, j) => v * x[j]));
+export const dot = (a: number[], x: ArrayLike<number>) => total(a.map((v, j) => v * x[j]));
 const isAtMost = (value: number, most: number) => value <= most * (1 + 1e-12);
 const isOnSimplex = (x: number[]) => x.every((v) => v >= 0) && Math.abs(total(x) - 1) <= 1e-12;
 const kindOf = (t: Troubles) => pick(t, "leastSquares", "quadratic", "finiteSum", "own");
-const reachOf = (t: Troubles) => t.size * t.targetScale / t.scale;
+export const reachOf = (t: Troubles) => t.size * t.targetScale / t.scale;
 
-function objectiveOf(t: Troubles, { X, rows, y }: Awkward): polycd.ObjectiveFunction {
+export function objectiveOf(t: Troubles, { X, rows, y }: Awkward): polycd.ObjectiveFunction {
   const columns = rows[0].map((_, j) => rows.map((row) => row[j]));
   const residuals = (x: Float64Array) => rows.map((row, i) => dot(row, x) - y[i]);
   switch (kindOf(t)) {
@@ -115,7 +115,7 @@ function cubeOf(t: Troubles): Shape {
   };
 }
 
-function referenceOf(t: Troubles, { rows, y }: Awkward, shape: Shape) {
+export function referenceOf(t: Troubles, { rows, y }: Awkward, shape: Shape) {
   const kind = kindOf(t);
   const loss = ([r]: number[]) => kind === "finiteSum" ? Math.hypot(t.targetScale, r) : r * r;
   const sum: Sum = { rows, center: y, loss };
@@ -138,7 +138,7 @@ function referenceOf(t: Troubles, { rows, y }: Awkward, shape: Shape) {
 }
 
 /** Nothing centres or scales these problems, so every trouble costs digits. */
-function expectations(t: Troubles) {
+export function expectations(t: Troubles) {
   const isIllConditioned = t.flaw === "collinear" || t.flaw === "units" || t.offset > 0;
   // On a simplex the scores do not scale with the target, and beside large ones the loss is a kink.
   const isKinked = kindOf(t) === "finiteSum" && t.scale > 1e4 * t.targetScale;

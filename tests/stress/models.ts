@@ -1,5 +1,6 @@
 /** Every model that is stressed. Those without an exact reference are held against other methods. */
 import * as polycd from "../../mod.ts";
+import { constrain } from "./constraints.ts";
 import { fullyCorrectiveFrankWolfe, minimize } from "./general.ts";
 import { syntheticControl, unmix } from "./mixtures.ts";
 import { portfolio } from "./portfolio.ts";
@@ -49,6 +50,7 @@ export const models: Record<string, Model> = {
   huber: glm("huber"),
   simplexRegression,
   minimize,
+  constrain,
   fullyCorrectiveFrankWolfe,
   portfolio,
   unmix,

@@ -2,7 +2,7 @@ import type { Run } from "../../common/run.ts";
 import { countNonzero } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { card, stacked } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../result.ts";
@@ -74,7 +74,7 @@ export class Minimum extends Result {
   /** The picture of `x`: a bar for each of a few coordinates, or a line through many. */
   plot(): Figure {
     const { x, names, shape } = this.#found;
-    return pointPlot(x, names, shape === "sequence");
+    return figureOf(this, pointPlot(x, names, shape === "sequence"));
   }
 
   /** The card: the certificate, the convergence, the coordinates, and the rows that bind. */

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertMatch, assertRejects, assertThrows } from "@std/assert";
-import { listedSampler } from "../../../lib/applications/minimize/samplers.ts";
+import { listedSampler } from "../../../lib/objectives/custom/samplers.ts";
 import { Audit } from "../../../lib/objectives/custom/audit.ts";
 import { problemOf } from "../../../lib/objectives/structure.ts";
 import { Axes } from "../../../lib/polytopes/axes.ts";
