@@ -6,12 +6,19 @@ import { simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import type { Tools } from "./estimate.ts";
 import type { StudyCheckOptions } from "./options.ts";
+import type { Fitted } from "./study.ts";
 
 export interface Checker {
   /** `stageOf` words the progress so far. */
   toolsOf(stageOf: () => string): Required<Tools>;
   /** The run of all the fits. One that is not whole was stopped. */
   runOf(tools: Required<Tools>, isWhole: boolean): Run;
+}
+
+/** A check that takes its effects from the study must say if those are not final. */
+export function unfinishedWarnings(cohorts: readonly Fitted[]): string[] {
+  if (cohorts.every(({ estimate }) => estimate.status === "converged")) return [];
+  return ["The study itself did not converge, so its effects are not final. Fit it again first."];
 }
 
 /** Runs a check under its own options, and the few that it inherits from the study's. */

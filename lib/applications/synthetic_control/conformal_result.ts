@@ -8,6 +8,7 @@ import { gridView, omissions } from "../../display/grid.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict } from "../../fitting/simplex_fits.ts";
+import { unfinishedWarnings } from "./check.ts";
 import { type Conformal, type ConformalRecord, leastTimesAt, neededAt } from "./conformal.ts";
 import { nameOf } from "./panel.ts";
 import { gapInBand, overTime, SIZE } from "./plot.ts";
@@ -82,7 +83,7 @@ export class ConformalIntervals extends Result {
       warnings: warningsOf(this.#conformal),
       notes: [
         "Each interval is for its own time. It assumes that without the treatment the gap would " +
-        "have gone on as before: stable noise that does not drift, around the same mixture of donors.",
+        "have gone on as before: steady noise, little correlated in time, around one mixture of donors.",
       ],
       views: [this.plot(), this.#table()],
     });
@@ -115,11 +116,11 @@ function percent(level: number): string {
   return `${formatNumber(100 * level, 8)}%`;
 }
 
-function warningsOf({ study: { panel }, records, level }: Conformal): string[] {
-  const { timeline, first, before } = panel;
+function warningsOf({ study, records, level }: Conformal): string[] {
+  const { timeline, first, before } = study.panel;
   const [earlier, later] = [before - first, timeline.length - before];
   const unbounded = records.filter(({ upper }) => upper === Infinity).length;
-  const warnings: string[] = [];
+  const warnings = unfinishedWarnings([study]);
   if (neededAt(level, earlier) === 0) {
     const highest = Math.floor(100 * earlier / (earlier + 1)) / 100;
     warnings.push(

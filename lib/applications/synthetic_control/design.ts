@@ -3,7 +3,7 @@ import { count, describe, listSome } from "../../common/wording.ts";
 import { ACTION, MOST_NAMED, type PanelTime, type StudyOptions } from "./options.ts";
 import { type Outcomes, type Panel, restricted, type SeriesReader } from "./panel.ts";
 import { clipped, type Window, windowsOf } from "./predictors.ts";
-import { startsOf } from "./treatment.ts";
+import { indicatorOf, startsOf } from "./treatment.ts";
 
 export interface Design {
   readonly panel: Panel;
@@ -35,7 +35,7 @@ export function cohortsOf(
   options: StudyOptions,
 ): Design[] {
   const { units, treated, timeline } = all;
-  const starts = startsOf(treatment, seriesOf(treatment, false), units, timeline);
+  const starts = startsOf(treatment, seriesOf(treatment, false, indicatorOf), units, timeline);
   const method = methodOf(all, options);
   const least = leastTimes(method);
   const early = treated.filter((u) => starts[u] - method.first < least)

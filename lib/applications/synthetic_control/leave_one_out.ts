@@ -10,7 +10,7 @@ import { gridView, omissions } from "../../display/grid.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { activeSetRules, jointVerdict } from "../../fitting/simplex_fits.ts";
-import { runCheck } from "./check.ts";
+import { runCheck, unfinishedWarnings } from "./check.ts";
 import { withoutDonor } from "./design.ts";
 import type { Estimate, Tools } from "./estimate.ts";
 import type { StudyCheckOptions } from "./options.ts";
@@ -39,7 +39,7 @@ interface Refit extends LeaveOneOutRecord, Path {
 
 interface Refits {
   readonly run: Run;
-  readonly subject: Subject;
+  readonly subject: Subject<Fitted>;
   /** The study with all its donors. */
   readonly own: Path;
   /** Those that were finished, the heaviest donor first. */
@@ -173,8 +173,8 @@ export class LeaveOneOut extends Result {
   }
 }
 
-function warningsOf({ own, refits, planned }: Refits): string[] {
-  const warnings: string[] = [];
+function warningsOf({ subject, own, refits, planned }: Refits): string[] {
+  const warnings = unfinishedWarnings(subject.cohorts);
   if (refits.length < planned) {
     warnings.push(`Only ${refits.length} of ${count(planned, "donor")} were left out.`);
   }

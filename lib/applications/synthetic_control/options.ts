@@ -107,7 +107,7 @@ export interface SyntheticControlOptions extends StudyOptions {
 
 /** The options of {@linkcode syntheticControl} for staggered adoption. */
 export interface StaggeredOptions extends StudyOptions {
-  /** A column that is 0 or false until a unit's treatment begins, and 1 or true from then on. */
+  /** A column that is 0, false or no until a unit's treatment begins, and then 1, true or yes. */
   readonly treatment: string;
 }
 

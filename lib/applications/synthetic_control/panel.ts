@@ -36,7 +36,11 @@ export interface Panel extends Outcomes {
 }
 
 /** A column as one series for each unit, with NaN for a value that may be missing. */
-export type SeriesReader = (column: string, mayMiss: boolean) => Float64Array[];
+export type SeriesReader = (
+  column: string,
+  mayMiss: boolean,
+  numberOf?: (cell: unknown) => number,
+) => Float64Array[];
 
 type Units = Pick<Panel, "units" | "treated" | "donors">;
 
@@ -88,13 +92,13 @@ export function readPanel(
   const place = (u: number, t: number) => `${describe(units[u])} at ${timeline.label(t)}`;
   const advice = (u: number, fix: string) => treated.includes(u) ? fix : `${fix}, ${LEAVE_OUT}`;
 
-  const read = (column: string, mayMiss: boolean) => {
+  const read: SeriesReader = (column, mayMiss, numberOf = toNumber) => {
     const cells = cellsOf(column);
     return grid.map((rowAt, u) => {
       const series = new Float64Array(rowAt.length);
       for (let t = 0; t < rowAt.length; t++) {
         const cell = cells[rowAt[t]];
-        series[t] = toNumber(cell);
+        series[t] = numberOf(cell);
         if (Number.isFinite(series[t]) || (mayMiss && isMissing(cell))) continue;
         const fault = isMissing(cell) ? "is missing" : `is ${describe(cell)}`;
         const fix = isMissing(cell) ? "Fill it in" : "Make it a finite number";

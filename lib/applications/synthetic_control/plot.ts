@@ -170,13 +170,14 @@ export function gapInBand(
 /** The axes, and rules at the first time that is fitted and the first under treatment. */
 export function overTime(Plot: PlotLibrary, axis: TimeAxis, marks: Markish[]): PlotOptions {
   const { timeline, first, before, label = null } = axis;
-  const starts = (first > 0 ? [first, before] : [before]).map((t) => timeline.positions[t]);
+  const rule = (t: number, stroke: string) =>
+    Plot.ruleX([timeline.positions[t]], { stroke, strokeDasharray: "2,3" });
   return {
     marginTop: 10,
     marginBottom: label ? 38 : timeline.kind === "date" ? 34 : 24,
     x: { ...timeAxis(timeline), label, labelAnchor: "center", labelArrow: "none", inset: 4 },
     y: { ...numberAxis(null, 5), grid: true, nice: true },
-    marks: [Plot.ruleX(starts, { stroke: COLORS.muted, strokeDasharray: "2,3" }), ...marks],
+    marks: [first > 0 ? rule(first, COLORS.faint) : null, rule(before, COLORS.muted), ...marks],
   };
 }
 

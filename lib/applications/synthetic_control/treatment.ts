@@ -4,6 +4,13 @@ import { inRow, isMissing, toNumber } from "../../data/cells.ts";
 import { ACTION, MOST_NAMED } from "./options.ts";
 import type { Timeline } from "./timeline.ts";
 
+/** A treatment as a number. Files of R, pandas and spreadsheets hold booleans as text. */
+export function indicatorOf(cell: unknown): number {
+  if (typeof cell !== "string") return toNumber(cell);
+  if (/^(1|true|yes)$/i.test(cell.trim())) return 1;
+  return /^(0|false|no)$/i.test(cell.trim()) ? 0 : NaN;
+}
+
 /** The units with a 1. Missing cells are looked at later, and only for the units of the study. */
 export function everTreated(
   column: string,
@@ -14,12 +21,12 @@ export function everTreated(
   const treated = new Set<string>();
   for (const [unit, rows] of rowsByUnit) {
     for (const row of rows) {
-      const value = toNumber(cells[row]);
+      const value = indicatorOf(cells[row]);
       if (value === 1) treated.add(unit);
       else if (value !== 0 && !isMissing(cells[row])) {
         throw new (Number.isNaN(value) ? TypeError : RangeError)(
           `${subject} is ${describe(cells[row])} for ${describe(unit)}, ${inRow(row)}. Make it ` +
-            "the number 0 until a unit's treatment begins, and 1 from then on",
+            "0 until a unit's treatment begins, and 1 from then on",
         );
       }
     }

@@ -111,6 +111,16 @@ Deno.test("one cohort has intervals and placebos in time, and several point to t
   );
 });
 
+Deno.test("a treatment may be spelt as files spell booleans", async () => {
+  const { effect } = await syntheticControl(rowsOf(), STUDY);
+  for (
+    const words of [["FALSE", "TRUE"], ["False", "True"], ["no", "yes "], ["0", "1"], [0n, 1n]]
+  ) {
+    const rows = rowsOf().map((row) => ({ ...row, on: words[row.on] }));
+    assertEquals((await syntheticControl(rows, STUDY)).effect, effect);
+  }
+});
+
 Deno.test("a treatment that cannot be studied is an error that names the units", async () => {
   const changed = (units, time, on) =>
     rowsOf().map((row) => units.includes(row.unit) && row.time === time ? { ...row, on } : row);
@@ -127,7 +137,7 @@ Deno.test("a treatment that cannot be studied is an error that names the units",
         '"u3" at 8, "u6" at 8. A unit needs 1 time before it, counted from "fitFrom"',
       ],
       [changed(["u2"], 4, 0.5), {}, 'is 0.5 for "u2"'],
-      [changed(["u2"], 4, "no"), {}, 'is "no" for "u2"'],
+      [changed(["u2"], 4, "partly"), {}, 'is "partly" for "u2"'],
       [changed(["u2"], 4, null), {}, '"on" is missing for "u2" at 4'],
       [rowsOf(), { donors: ["u0", "u1"] }, '"u1" is treated'],
       [rowsOf(), { from: 8 }, 'Leave out "from"'],

@@ -79,6 +79,10 @@ Deno.test("leaveOneOut names a donor that decides the sign, can be stopped, and 
   const stopped = await (await syntheticControl(ROWS, SINGLE)).leaveOneOut({ timeLimit: 0 });
   assert(stopped.status === "time-limit" && !(await stopped.toHtml()).includes("NaN"));
   assertStringIncludes(stopped.warnings[0], "Only 0 of");
+  const unfinished = await syntheticControl(ROWS, { ...SINGLE, maxIterations: 0 });
+  for (const check of [await unfinished.leaveOneOut(), await unfinished.intervals()]) {
+    assertStringIncludes(check.warnings[0], "The study itself did not converge");
+  }
   const lone = await syntheticControl(rows, { ...SINGLE, from: 2, donors: ["far"] });
   await assertRejects(() => lone.leaveOneOut(), RangeError, '"far" is the only one');
 });
