@@ -1,8 +1,9 @@
-// Races glmnet, scikit-learn, SPGL1, skglm and HiGHS on the same data in one run. Tables go to
+// Races glmnet, glum, scikit-learn, SPGL1, skglm and HiGHS on the same data in one run. Tables go to
 // standard output as Markdown, and each result is logged to standard error as it comes.
 import { parseArgs } from "node:util";
 import { formatNumber, formatSeconds } from "../lib/display/format.ts";
-import { GENERATED_CASES } from "./cross_validation/generated_data.ts";
+import { growthOfCox, raceCosts } from "./cross_validation/costs.ts";
+import { COST_AND_SURVIVAL_CASES, GENERATED_CASES } from "./cross_validation/generated_data.ts";
 import { raceCrossValidation } from "./cross_validation/race.ts";
 import { REAL_CASES } from "./cross_validation/real_data.ts";
 import { capOf, namesIn } from "./paper/flags.ts";
@@ -17,7 +18,12 @@ import { geometricMean } from "./support.ts";
 const RIVALS = [...PEERS.map(({ name }) => name), "HiGHS"];
 
 /** The cases of each part. */
-const PARTS = { real: REAL_CASES, families: GENERATED_CASES, fits: CASES };
+const PARTS = {
+  real: REAL_CASES,
+  families: GENERATED_CASES,
+  costs: { ...COST_AND_SURVIVAL_CASES, "cox-rows": undefined },
+  fits: CASES,
+};
 
 const USAGE = `deno task peers [options]
   --only A,B       parts, or cases of them. By default all:
@@ -59,6 +65,16 @@ export async function benchPeers(args: string[] = []): Promise<void> {
       console.error(Object.values(rows.at(-1)!).join("; "));
     }
     if (rows.length > 0) console.log(`## Cross-validation on ${title}\n\n${markdownTable(rows)}\n`);
+  }
+
+  const costs = [];
+  for (const name of chosen("costs").filter((name) => name in COST_AND_SURVIVAL_CASES)) {
+    costs.push(await raceCosts(name, COST_AND_SURVIVAL_CASES[name](), cap));
+    console.error(Object.values(costs.at(-1)!).join("; "));
+  }
+  if (costs.length > 0) console.log(`## Costs and survival\n\n${markdownTable(costs)}\n`);
+  if (chosen("costs").includes("cox-rows")) {
+    console.log(`## Cox on ten times the rows\n\n${markdownTable(await growthOfCox())}\n`);
   }
 
   const against = namesIn(values.against, RIVALS);

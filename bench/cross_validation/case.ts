@@ -5,4 +5,6 @@ export interface Case {
   readonly family: FamilyName;
   readonly X: Matrix | SparseMatrix;
   readonly y: readonly Label[];
+  /** For a Cox model: 1 for each event. */
+  readonly event?: Float64Array;
 }

@@ -40,6 +40,12 @@ export function caseOf(family: FamilyName, X: Case["X"]): Case {
     return score.map((value) => (value - mean) / spread);
   });
   const gumbel = () => -Math.log(-Math.log(random.uniform()));
+  const waiting = () => -Math.log(random.uniform());
+  const count = (mean: number) => {
+    let count = -1;
+    for (let time = 0; time < mean; count++) time += waiting();
+    return count;
+  };
   const likeliest = (i: number, classes: number) => {
     const utilities = scores.slice(0, classes).map((score) => 2 * score[i] + gumbel());
     return utilities.indexOf(Math.max(...utilities));
@@ -49,15 +55,22 @@ export function caseOf(family: FamilyName, X: Case["X"]): Case {
     huber: (i) => scores[0][i] + random.normal() / (i % 20 === 0 ? 0.1 : 2),
     binomial: (i) => likeliest(i, 2),
     multinomial: (i) => likeliest(i, 3),
-    poisson(i) {
-      let count = -1;
-      for (let time = 0; time < Math.exp(1 + scores[0][i] / 2); count++) {
-        time -= Math.log(random.uniform());
-      }
-      return count;
+    poisson: (i) => count(Math.exp(1 + scores[0][i] / 2)),
+    gamma: (i) => Math.exp(scores[0][i] / 2) * (waiting() + waiting()) / 2,
+    // A sum of a Poisson number of exponential claims has the power 1.5. Two rows in five have none.
+    tweedie(i) {
+      const root = Math.exp(scores[0][i] / 4);
+      return Array.from({ length: count(root) }, waiting).reduce((a, b) => a + root * b, 0);
     },
+    cox: (i) => waiting() * Math.exp(-scores[0][i]),
   };
-  return { family, X, y: Array.from({ length: X.rows }, (_, i) => draws[family](i)) };
+  const y = Array.from({ length: X.rows }, (_, i) => draws[family](i));
+  if (family !== "cox") return { family, X, y };
+  // About a third are censored. Times are whole days, with a median near 200.
+  const ends = y.map(() => 2.5 * waiting());
+  const event = Float64Array.from(y, (time, i) => Number(time as number <= ends[i]));
+  const days = y.map((time, i) => Math.ceil(500 * Math.min(time as number, ends[i])));
+  return { family, X, y: days, event };
 }
 
 const SHAPES = {
@@ -66,10 +79,15 @@ const SHAPES = {
   sparse: () => words(3000, 10_000, 50),
 };
 
-export const GENERATED_CASES: Readonly<Record<string, () => Case>> = Object.fromEntries(
-  (["gaussian", "binomial", "poisson", "multinomial", "huber"] as const).flatMap((family) =>
-    Object.entries(SHAPES).map((
-      [shape, matrix],
-    ) => [`${family}-${shape}`, () => caseOf(family, matrix())])
-  ),
-);
+function casesOf(...families: FamilyName[]): Readonly<Record<string, () => Case>> {
+  return Object.fromEntries(
+    families.flatMap((family) =>
+      Object.entries(SHAPES).map((
+        [shape, matrix],
+      ) => [`${family}-${shape}`, () => caseOf(family, matrix())])
+    ),
+  );
+}
+
+export const GENERATED_CASES = casesOf("gaussian", "binomial", "poisson", "multinomial", "huber");
+export const COST_AND_SURVIVAL_CASES = casesOf("cox", "gamma", "tweedie");

@@ -4,7 +4,7 @@ export type { CoxFit } from "./families/cox.ts";
 export type { LassoFit } from "./families/gaussian.ts";
 export type { HuberFit } from "./families/huber.ts";
 export type { MultinomialFit } from "./families/multinomial.ts";
-export type { FamilyFits, FamilyOptions } from "./families/table.ts";
+export type { FamilyFits } from "./families/table.ts";
 export type { GammaFit, LogLinkFit, PoissonFit, TweedieFit } from "./families/tweedie.ts";
 export type { RegressionFit } from "./fit.ts";
 export { glm, lasso, logistic } from "./glm.ts";
