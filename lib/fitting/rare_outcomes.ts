@@ -70,6 +70,6 @@ export function baseRateFacts(
   const shown = order.length === 2 ? order : order.slice(0, 1);
   return [[
     "base rate",
-    shown.map((k) => `${formatPercent(shares[k])} ${describe(classes[k])}`).join(", "),
+    shown.map((k) => `${formatPercent(shares[k])} for ${describe(classes[k])}`).join(", "),
   ]];
 }

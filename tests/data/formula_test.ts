@@ -215,8 +215,10 @@ Deno.test("millions of columns are refused before any is made", () => {
   refuses(
     () => fit(repeat(3, (i) => repeat(3000, (j) => i + j)), "x1 ~ .^2"),
     RangeError,
-    "2,999 terms",
+    "8,994,001 products",
   );
+  const factorial = `x1 ~ ${repeat(30, (j) => `x${j + 2}`).join(" * ")}`;
+  refuses(() => fit([repeat(31, () => 1)], factorial), RangeError, "1,073,741,823 products");
   const long = `x1 ~ ${repeat(20000, (j) => `x${j + 2}`).join(" + ")}`;
   assertEquals(fit(repeat(2, (i) => repeat(20001, () => i)), long).matrix.columns, 20000);
 });

@@ -89,7 +89,9 @@ Deno.test("the base rate stands beside every accuracy", async () => {
     await adaBoost(rows, "state", { radius: 1 }),
     await coreVectorMachine(rows, "state", { folds: 2 }),
   ];
-  for (const result of results) assertStringIncludes(textOf(result), '95.0% "ok", 5.0% "fraud"');
+  for (const result of results) {
+    assertStringIncludes(textOf(result), '95.0% for "ok", 5.0% for "fraud"');
+  }
   const found = cv.heldOut().filter((row) => row.observed === "fraud" && row.predicted === "fraud");
   assertStringIncludes(textOf(cv), `recall of "fraud": ${5 * found.length}`);
   assertStringIncludes(textOf(results[1]), 'positiveClass: "fraud"');

@@ -201,7 +201,7 @@ export function factorsOf(
       else {
         throw new RangeError(
           `Cannot ${action}: "penaltyFactors" names ${describe(name)}, which is not a feature. ` +
-            suggestion(name, encoding.names),
+            suggestion(name, [...new Set([...encoding.features ?? [], ...encoding.names])]),
         );
       }
     }

@@ -118,7 +118,9 @@ function checkAgreement(
     throw refusal(`${describe(both.name)} is in the formula and in "exclude". Take it out of one`);
   }
   if (intercept !== undefined && options.intercept === !intercept) {
-    throw refusal('the formula and the option "intercept" disagree. Leave the option out');
+    throw refusal(
+      'the formula disagrees with the "intercept" that the options or the family set. Take its 1 or 0 out',
+    );
   }
   const repeat = firstRepeat(terms.map(({ name }) => name));
   if (repeat !== undefined) {

@@ -43,7 +43,8 @@ export function parse(subject: string, text: string): Expression {
     const advice = found === "`"
       ? "That backtick is never closed"
       : "A column's name goes in backticks if it has spaces or signs, or starts with a digit";
-    const place = index > 0 ? `after ${describe(text.slice(0, index).trim().slice(-40))}` : "first";
+    const before = text.slice(0, index).trim().replace(/^.+(.{40})$/s, "…$1");
+    const place = before ? `after ${describe(before)}` : "first";
     return new TypeError(
       `${subject} has ${describe(found)} ${place}, where it needs ${wanted}. ${advice}`,
     );

@@ -1,9 +1,9 @@
 // From a formula to its terms, by the rules of Wilkinson and Rogers as R has them.
-import { count } from "../../common/wording.ts";
+import { count, describe } from "../../common/wording.ts";
 import { checkedVariable } from "./functions.ts";
 import { type Expression, inputsOf, isCall, parse, print } from "./syntax.ts";
 
-/** The most products of terms that one operator may form. It is checked before any is formed. */
+/** The most products of terms that one step may form. It is checked before any is formed. */
 const MOST_PRODUCTS = 200_000;
 
 /** A column of the data, or a function of columns. */
@@ -141,10 +141,8 @@ class Expansion {
       }
       case ":":
         return this.#cross(expression, this.of(left), this.of(right));
-      case "*": {
-        const [a, b] = [this.of(left), this.of(right)];
-        return new Map([...a, ...b, ...this.#cross(expression, a, b)]);
-      }
+      case "*":
+        return this.#factorial(expression);
       case "^":
         return this.#power(expression, this.of(left), right);
     }
@@ -195,15 +193,7 @@ class Expansion {
 
   #cross(source: Expression, a: Products, b: Products): Products {
     if (a.size === 0 || b.size === 0) throw this.#arithmetic(source);
-    if (a.size * b.size > MOST_PRODUCTS) {
-      throw new RangeError(
-        `${this.subject} has ${print(source)}, which multiplies ${count(a.size, "term")} by ` +
-          `${b.size.toLocaleString("en-US")}, and the limit is ${
-            count(MOST_PRODUCTS, "product")
-          }. ` +
-          "Name the interactions that matter",
-      );
-    }
+    this.#checkSize(source, a.size * b.size);
     const products: Products = new Map();
     for (const one of a.values()) {
       for (const other of b.values()) {
@@ -212,6 +202,28 @@ class Expansion {
       }
     }
     return products;
+  }
+
+  /** a * b * c * … doubles with each factor, so its size is checked before the first product. */
+  #factorial(whole: Expression): Products {
+    const operands: Expression[] = [];
+    let rest = whole;
+    for (; isCall(rest, "*"); rest = rest.args[0]) operands.push(rest.args[1]);
+    const factors = [rest, ...operands.reverse()].map((operand) => this.of(operand));
+    this.#checkSize(whole, factors.reduce((total, { size }) => total * (size + 1), 1) - 1);
+    return factors.reduce((a, b) => new Map([...a, ...b, ...this.#cross(whole, a, b)]));
+  }
+
+  #checkSize(source: Expression, products: number): void {
+    if (products <= MOST_PRODUCTS) return;
+    throw new RangeError(
+      `${this.subject} has ${describe(print(source))}, which forms ${
+        count(products, "product")
+      } of ` +
+        `terms, and the limit is ${
+          MOST_PRODUCTS.toLocaleString("en-US")
+        }. Name the interactions that matter`,
+    );
   }
 
   /** R reads x^2 as x, which is never meant. */

@@ -3,10 +3,9 @@ import { gather, rescale, sum } from "../../common/vectors.ts";
 import { count, describe, quoteSome } from "../../common/wording.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import { textOf } from "../../data/target.ts";
-import { calibrationPlot, precisionPlot, rocPlot } from "../../display/assessment_plots.ts";
+import { calibrationPlot, rocPlot } from "../../display/assessment_plots.ts";
 import { confusionTable } from "../../display/confusion_table.ts";
 import type { Figure } from "../../display/figure.ts";
-import { formatPercent } from "../../display/format.ts";
 import { sigmoid } from "../../objectives/linear/logistic_loss.ts";
 import {
   areaUnderCurve,
@@ -19,7 +18,7 @@ import {
 import { baseRateFacts, isFlagged, RARE } from "../rare_outcomes.ts";
 import { countsOf, type Findings } from "./assessment.ts";
 import type { Observations } from "./observations.ts";
-import { precisionAndRecall, precisionCurve } from "./precision.ts";
+import { secondClassFindings } from "./precision.ts";
 import { binnedMeans, rocPoints } from "./summaries.ts";
 
 /** What is used of a classifier. */
@@ -33,9 +32,6 @@ export interface Classifier {
 }
 
 const CALIBRATION_BINS = 10;
-
-/** A lower recall of a rare class draws the advice to set a threshold. */
-const MOST_FOUND = 0.75;
 
 /** The most labels that a message lists. */
 const LISTED = 5;
@@ -80,22 +76,20 @@ export function assessClasses(
   const present = [...classes.keys()].filter((k) => totals[k] > 0);
   const curves = present.length > 1 ? rocCurves(known, classes, present) : [];
   const shares = classes.map((_, k) => totals[k] / sum(totals.subarray(0, classes.length)));
-  const found = margins && precisionAndRecall(confusion);
-  const ranked = margins && present.length > 1
-    ? precisionCurve(
-      rankingOf({ ...known, scores: margins }),
-      shares[1],
-      logOdds ? sigmoid : Number,
-    )
-    : undefined;
+  const second = margins && secondClassFindings({ ...known, scores: margins }, {
+    classes,
+    confusion,
+    shares,
+    threshold,
+    hasChances: logOdds !== undefined,
+  });
 
   const accuracy = classes.reduce<number>((right, _, k) => right + confusion[k][k], 0) /
     sum(totals);
   const commonest = present.reduce((best, k) => totals[k] > totals[best] ? k : best);
   const baseline = {
     accuracy: totals[commonest] / sum(totals),
-    ...margins && precisionAndRecall(shares.map((share) => commonest ? [0, share] : [share, 0])),
-    ...ranked && { averagePrecision: shares[1] },
+    ...second?.baseline,
     ...curves.length > 0 && { auc: 0.5 },
     ...logOdds && { logLoss: entropy(totals.subarray(0, classes.length)) },
   };
@@ -109,17 +103,14 @@ export function assessClasses(
     `Of the model's classes only ${describe(classes[commonest])} occurs here, so there is no AUC.`,
     present.length > 1 && threshold === undefined && accuracy <= baseline.accuracy &&
     "On these rows the model is no more accurate than the baseline.",
-    ranked !== undefined &&
-    rareWarning(classes, shares, found!.recall!, !logOdds || threshold !== undefined),
+    ...second?.warnings ?? [],
   ];
-  const atThreshold = threshold === undefined ? "" : `, at a threshold of ${threshold}`;
   return {
     ...countsOf(judged),
     targetName: observations.targetName,
     model: {
       accuracy,
-      ...found,
-      ...ranked && { averagePrecision: ranked.averagePrecision },
+      ...second?.model,
       ...curves.length > 0 &&
         { auc: curves.reduce((total, { auc }) => total + auc, 0) / curves.length },
       ...logOdds && { logLoss: MEASURES.deviance.of({ ...known, scores: logOdds }) / 2 },
@@ -132,8 +123,7 @@ export function assessClasses(
     tables: [confusionTable(classes.map(String), confusion)],
     plots: {
       ...curves.length > 0 && { roc: rocPlot(curves) },
-      ...ranked &&
-        { precision: precisionPlot(ranked.points, String(classes[1]), shares[1], found!) },
+      ...second?.plot && { precision: second.plot },
       calibration: logOdds
         ? calibrationOf({ ...known, scores: logOdds }, classes)
         : calibrationPlot(
@@ -142,33 +132,14 @@ export function assessClasses(
           "score",
         ),
     },
-    unshown: shares[1] < RARE && ranked ? "roc" : "precision",
+    unshown: second?.plot && shares[1] < RARE ? "roc" : "precision",
     warnings: warnings.filter((warning) => warning !== false),
     notes: [
       `The base rate is ${baseRateFacts(classes, shares)[0][1]}.`,
-      ...margins
-        ? [`Precision and recall are those of ${describe(classes[1])}${atThreshold}.`]
-        : [],
+      ...second?.notes ?? [],
       ...judged.notes,
     ],
   };
-}
-
-/** What to do if the figures of two classes hide how the rare one fares. */
-function rareWarning(
-  classes: readonly Label[],
-  shares: readonly number[],
-  recall: number,
-  isSettled: boolean,
-): string | false {
-  if (shares[0] < RARE) {
-    return `The rare class is ${describe(classes[0])}. For its precision and recall, fit with ` +
-      `positiveClass: ${describe(classes[0])}.`;
-  }
-  return shares[1] < RARE && recall < MOST_FOUND && !isSettled &&
-    `The model misses ${formatPercent(1 - recall)} of the rows of ${
-      describe(classes[1])
-    }. A "threshold" below 0.5 finds more.`;
 }
 
 /** The scores of some rows, as those of one class after another. */

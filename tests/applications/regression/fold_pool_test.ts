@@ -3,6 +3,7 @@ import { Random } from "../../../lib/common/random.ts";
 import { range } from "../../../lib/common/vectors.ts";
 import { PathData } from "../../../lib/applications/regression/path/path_data.ts";
 import { Regression } from "../../../lib/applications/regression/regression.ts";
+import { FoldBoard } from "../../../lib/applications/regression/selection/fold_board.ts";
 import { FoldPool } from "../../../lib/applications/regression/selection/fold_pool.ts";
 import { Solver } from "../../../lib/fitting/solver.ts";
 import { pool } from "../../../lib/kernels/pool.ts";
@@ -76,7 +77,9 @@ async function walk(matrix, family, options, onRadius = () => {}) {
   }
   folds.close();
   return folds.fits.map((fits) =>
-    fits.map(({ scores, status, last }) => [scores, status, last.gap])
+    fits.map((
+      { scores, status, last, model },
+    ) => [scores, status, last.gap, Object.values(model).map((part) => [...part])])
   );
 }
 
@@ -120,3 +123,19 @@ for (const [fate, code] of Object.entries({ fails: 1, dies: 2 })) {
     assertEquals([Atomics.load(spy, 0), workers.started], [fatal + 1, 1]);
   });
 }
+
+Deno.test("a model too large for its slot is not posted, which leaves its fold to this thread", () => {
+  const board = FoldBoard.for(2, 3, 2);
+  const fit = (places) => ({
+    scores: [1],
+    status: "converged",
+    last: {},
+    model: { places, values: places, intercepts: [5] },
+  });
+  assertEquals([board.post(1, 0, fit([7])), board.post(1, 1, fit([7, 8])), board.posted(1)], [
+    true,
+    false,
+    1,
+  ]);
+  assertEquals(Object.values(board.read(1, 0, 1).model).map((part) => [...part]), [[7], [7], [5]]);
+});
