@@ -157,7 +157,7 @@ export function gapInBand(
     interval.map((value) => Number.isFinite(value) ? value : NaN)
   );
   const endless = band.filter(([, lower, upper]) => Number.isNaN(upper - lower));
-  const rule = { stroke: COLORS.negative, strokeOpacity: 0.3, strokeWidth: 2 };
+  const rule = { stroke: COLORS.negative, strokeOpacity: 0.45, strokeWidth: 5 };
   return [
     Plot.areaY(band, { ...ends, fill: COLORS.negative, fillOpacity: 0.18 }),
     Plot.ruleX(bounded.length <= MOST_RULES ? bounded : [], { ...ends, ...rule }),
