@@ -1,6 +1,6 @@
 import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { clamp, select, sum } from "../../common/vectors.ts";
+import { addConstant, clamp, select, sum } from "../../common/vectors.ts";
 import type { Accumulator, SparseFactor } from "../../matrix/columns.ts";
 import { GRAM_ROWS, VECTORS_AT_ONCE } from "../../matrix/panelled.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../hessian.ts";
@@ -171,15 +171,17 @@ export class LinearHessian implements Hessian, HessianOperator {
 
   /** Each column is weighed, and one pass takes the products of several. There is no intercept. */
   *#coupledGram(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
-    const { design, design: { matrix, shifts } } = this;
+    const { matrix, shifts } = this.design;
     const rows: Float64Array[] = [];
     const rooms: Float64Array[] = [];
     for (let from = first; from < places.length; from += VECTORS_AT_ONCE) {
       const listed = places.subarray(0, from + VECTORS_AT_ONCE);
-      const images = Array.from(listed.subarray(from), (j, k) => {
-        const image = design.combine(Int32Array.of(j), Float64Array.of(1), rooms[k]);
-        return rooms[k] = this.coupling!.weigh(image);
-      });
+      const images: Float64Array[] = [];
+      for (let k = from; k < listed.length; k++) {
+        const column = matrix.read(listed[k], rooms[k - from] ??= zeros(matrix.rows));
+        const shift = shifts[listed[k]];
+        images.push(this.coupling!.weigh(shift === 0 ? column : addConstant(column, -shift)));
+      }
       rows.push(...matrix.dots(listed, shifts, images));
       if (yield) return undefined;
     }

@@ -97,7 +97,9 @@ export class CoxHessian implements Coupling {
     room[shares.findIndex((share) => share > 0)] = 0;
 
     let square = 0;
-    let [mean, least, most] = [0, 0, 0];
+    let mean = 0;
+    let least = 0;
+    let most = 0;
     for (let k = 0, tie = 0; k < length; k++) {
       const distance = room[k] === 0 ? 0 : room[k] / pivots[k];
       const u = mean + distance;

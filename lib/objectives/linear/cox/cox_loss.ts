@@ -140,7 +140,7 @@ export class CoxLoss implements VectorLoss {
     for (let k = 0; k < order.length; k++) {
       const exponent = exponents[k] -= levels[k];
       terms[k] = weights[k] * isEvent[k];
-      if (exponent >= -FARTHEST) continue;
+      if (exponent >= -FARTHEST && exponent <= FARTHEST) continue;
       exponents[k] = -FARTHEST;
       if (weights[k] > 0) beyond += terms[k] * (-FARTHEST - exponent);
     }
@@ -163,21 +163,27 @@ export class CoxLoss implements VectorLoss {
         odds[k] = before / risk;
       } else {
         const to = ties[tie + 1];
-        let [count, weight, exponent] = [0, 0, 0];
+        let count = 0;
+        let weight = 0;
+        let exponent = 0;
         for (risk = 0; k < to; k++) {
-          if (weights[k] === 0) continue;
-          count++;
+          count += Number(weights[k] > 0);
           weight += weights[k];
           exponent += weights[k] * exponents[k];
           risk += risks[k];
         }
         if (count > 1) paid += Math.max(0, weight * Math.log(risk / weight) - exponent);
+        // A fold's rows of weight 0 come at random, so they are multiplied away and not skipped.
+        const inverse = count > 0 ? 1 / risk : 0;
+        const mean = count > 0 ? weight / count : 0;
+        const removed = this.isEfron && count > 0 ? risk / count : 0;
         for (let l = step, j = 0; l < to; l++) {
-          tiedShares[l] = count > 0 ? risks[l] / risk : 0;
-          if (weights[l] === 0) continue;
-          terms[l] = weight / count;
-          risks[l] = this.isEfron ? ++j / count * risk : risk;
+          const counts = Number(weights[l] > 0);
+          tiedShares[l] = count === 1 ? counts : risks[l] * inverse;
+          terms[l] = counts * mean;
+          risks[l] = (risk || 1) - Math.min(j, count - 1) * removed;
           odds[l] = before / risks[l];
+          j += counts;
         }
         k = to - 1;
         tie += 2;
@@ -215,9 +221,10 @@ export class CoxLoss implements VectorLoss {
       if (k < 0) break;
 
       const from = ties[tie];
-      let [weight, given, spread] = [0, 0, 0];
+      let weight = 0;
+      let given = 0;
+      let spread = 0;
       for (let l = from; l < to; l++) {
-        if (terms[l] === 0) continue;
         const own = 1 / (1 + odds[l]);
         weight += weights[l];
         given += terms[l] * (odds[l] * own);
