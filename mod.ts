@@ -22,7 +22,6 @@ export {
   type CurvePoint,
   type FamilyFits,
   type FamilyName,
-  type FamilyOptions,
   type GammaFit,
   glm,
   glmCv,

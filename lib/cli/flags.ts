@@ -125,6 +125,7 @@ export const ROW_FLAGS: Flags = {
   offset: ["NAME", "the column of offsets; by default the fit's"],
   exposure: ["NAME", "the column of exposures; by default the fit's"],
   event: ["NAME", "the column of events in the assessment; by default the fit's"],
+  trials: ["NAME", "the column of trials in the assessment; by default the fit's"],
   threshold: ["NUMBER", "the probability from which a row gets the positive class"],
   rowWeights: ["NAME", "the column that weighs the rows in the assessment"],
 };

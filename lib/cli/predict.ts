@@ -24,14 +24,14 @@ async function predict(args: readonly string[]): Promise<number> {
   const { model, encoding } = await openModel(modelPath);
   const { X, labels, kept, notes } = await readNewRows(dataPath, encoding, values);
   for (const note of notes) say(`Note: ${note}`);
-  const { rowWeights, event, ...options } = pick(values, ROW_FLAGS);
+  const { rowWeights, event, trials, ...options } = pick(values, ROW_FLAGS);
 
   if (values.target !== undefined) {
     if (!("predict" in model)) {
       throw new TypeError("The model is a density, which predicts no column. Leave --target out");
     }
     const y = labels ?? values.target as string;
-    const assessment = assess(model, X, y, { ...options, rowWeights, event } as object);
+    const assessment = assess(model, X, y, { ...options, rowWeights, event, trials } as object);
     console.log(String(assessment));
     if (report) write(report, [await page(`Assessment on ${basename(files[1])}`, assessment)]);
     if (!output) return EXIT.success;

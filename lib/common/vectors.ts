@@ -172,3 +172,15 @@ export function select(
   for (let k = 0; k < indices.length; k++) if (test(indices[k], k)) kept[count++] = indices[k];
   return kept.subarray(0, count);
 }
+
+/** The number of entries of an ascending vector that are below `value`, by bisection. */
+export function countBelow(sorted: Float64Array, value: number): number {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (sorted[middle] < value) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}

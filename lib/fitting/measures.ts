@@ -1,14 +1,17 @@
 // The measures of predictions, for cross-validation and for `assess`.
-import { sum } from "../common/vectors.ts";
+import { countBelow, sum } from "../common/vectors.ts";
+import { riskSetsOf } from "../objectives/linear/cox/risk_sets.ts";
 import { softplus } from "../objectives/linear/logistic_loss.ts";
+import { rankedPairs } from "./concordance.ts";
 
-/** How held-out predictions are scored. For `"auc"` more is better. */
+/** How held-out predictions are scored. For `"auc"` and `"concordance"` more is better. */
 export type ValidationMeasure =
   | "squared-error"
   | "absolute-error"
   | "deviance"
   | "error-rate"
-  | "auc";
+  | "auc"
+  | "concordance";
 
 /** Held-out rows. */
 export interface HeldOut {
@@ -17,6 +20,8 @@ export interface HeldOut {
   /** A number, or the index of the row's class. Of two classes, the first may also be −1. */
   readonly target: Float64Array;
   readonly weights: Float64Array;
+  /** If the target holds times: 1 for each that ended in an event. */
+  readonly events?: Float64Array;
 }
 
 /** The `"deviance"` here is that of classes. Other families measure it by their own loss. */
@@ -42,7 +47,19 @@ export const MEASURES: Record<ValidationMeasure, { label: string; of(rows: HeldO
       ),
   },
   "auc": { label: "AUC", of: (rows) => areaUnderCurve(rankingOf(rows)) },
+  "concordance": {
+    label: "concordance",
+    of({ scores, target, events, weights }) {
+      const { agreeing, pairs } = rankedPairs(riskSetsOf(target, events!), scores, weights);
+      return agreeing / pairs;
+    },
+  },
 };
+
+/** Whether a measure is the share of pairs that are ranked rightly, so that more is better. */
+export function isRanking(measure: ValidationMeasure): boolean {
+  return measure === "auc" || measure === "concordance";
+}
 
 /** The weighted mean of a term for each row. A row of weight 0 is not looked at. */
 export function meanOver(weights: Float64Array, term: (row: number) => number): number {
@@ -119,16 +136,4 @@ export function areaUnderCurve({ negatives, positives }: Ranking): number {
     lower += negatives[k];
   }
   return Math.min(1, area);
-}
-
-/** The number of entries of an ascending vector that are below `value`, by bisection. */
-export function countBelow(sorted: Float64Array, value: number): number {
-  let low = 0;
-  let high = sorted.length;
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (sorted[middle] < value) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }

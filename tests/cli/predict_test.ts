@@ -40,6 +40,21 @@ Deno.test("the task writes a line for each row, and reads codes as the model kno
   assertEquals(rounded(new TextDecoder().decode(stdout)), "id,prediction\n0012,15\n7,8\n");
 });
 
+Deno.test("a Cox model goes from the command line to survival at given times", async () => {
+  const rows = "dose,days,died\n1,5,1\n2,3,1\n1,9,0\n3,4,1\n2,8,1\n0,7,0\n";
+  using folder = workspace({ "trial.csv": rows });
+  const line = "trial.csv --target days --model cox --event died --lambda 0.05 --save fit.json";
+  await runScript("lib/cli/main.ts", line.split(" "), { INIT_CWD: folder.path });
+  const table = await readTable(bytes(rows));
+  const fit = await glm(table, "days", { family: "cox", event: "died", lambda: 0.05 });
+  const [header, first] = (await folder.predict("fit.json trial.csv --times 4,8")).stdout.split(
+    "\n",
+  );
+  assertEquals(header, "prediction,survival_4,survival_8");
+  assertEquals(first, [fit.predict(table)[0], ...fit.survival(table, [4, 8])[0]].join());
+  assertMatch((await folder.predict("fit.json trial.csv --target days")).stdout, /concordance/);
+});
+
 Deno.test("a missing value is an error whose flag mends it, or leaves its line empty", async () => {
   using folder = workspace({ "fit.json": PRICES, "new.csv": "zone,size\n01,\n01,4\n" });
   const refused = await folder.predict("fit.json new.csv");

@@ -1,6 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { range, weighted } from "../../common/vectors.ts";
-import { countBelow } from "../../fitting/measures.ts";
+import { countBelow, range, weighted } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 
 /** The stumps on one column. The one at `cut` is +1 for the rows whose bin exceeds `cut`, else −1. */

@@ -1,13 +1,13 @@
 // From the user's data to boosting problems, and from a solution to the fields of a fit.
 import type { Run } from "../../common/run.ts";
-import { gather, range, sum, supportOf } from "../../common/vectors.ts";
+import { countBelow, gather, range, sum, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Dataset } from "../../data/dataset.ts";
 import type { Label } from "../../data/inputs.ts";
 import { classTarget } from "../../data/target.ts";
 import { binds } from "../../fitting/binding.ts";
 import type { Folds } from "../../fitting/folds.ts";
-import { countBelow, type HeldOut } from "../../fitting/measures.ts";
+import type { HeldOut } from "../../fitting/measures.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { inUnits } from "../../fitting/units.ts";
 import { factored } from "../../fitting/used_rows.ts";

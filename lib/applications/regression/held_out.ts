@@ -1,5 +1,5 @@
 import { clamp, gather, scatter, sum } from "../../common/vectors.ts";
-import type { ValidationMeasure } from "../../fitting/measures.ts";
+import { isRanking, MEASURES, type ValidationMeasure } from "../../fitting/measures.ts";
 import type { RowWeights, VectorLoss } from "../../objectives/linear/loss.ts";
 import { FAMILIES } from "./families/table.ts";
 import type { RegressionSpec } from "./spec.ts";
@@ -32,10 +32,29 @@ export function heldOutMeasure(
     };
     return (scores) => factor * loss.evaluate(limited(scores), weights);
   }
+  const events = spec.survival && gather(spec.survival.events, rows);
   return (given) => {
     const scores = offset ? given.map((score, i) => score + offset[i]) : given;
-    return family.measure!(measure, { scores, target, weights });
+    return family.measure(measure, { scores, target, weights, events });
   };
+}
+
+/** Refuses a fold in which a measure of pairs finds none. `foldsOf` has seen to that for classes. */
+export function requirePairs(
+  action: string,
+  spec: RegressionSpec,
+  heldOut: readonly Int32Array[],
+  measure: ValidationMeasure,
+): void {
+  if (!isRanking(measure) || spec.classCount) return;
+  const isEmpty = (rows: Int32Array) =>
+    Number.isNaN(heldOutMeasure(spec, rows, measure)(new Float64Array(rows.length)));
+  if (!heldOut.some(isEmpty)) return;
+  const lack = spec.survival ? "event that another row outlasts" : "success, or no failure";
+  throw new RangeError(
+    `Cannot ${action}: a fold has no ${lack}, so it has no ${MEASURES[measure].label}. ` +
+      'Use fewer "folds", or the measure "deviance"',
+  );
 }
 
 /**

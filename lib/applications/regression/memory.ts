@@ -5,6 +5,9 @@ import type { RegressionSpec } from "./spec.ts";
 /** The bytes for each score of a row: of any fit, and of each path that is followed beside it. */
 const PER_SCORE = { fit: 96, path: 8 };
 
+/** The same for a Cox model, which also keeps its risk sets' shares and the factor of its Hessian. */
+const PER_TIME = { fit: 224, path: 40 };
+
 /** The bytes for each coefficient, likewise. */
 const PER_COEFFICIENT = { fit: 64, path: 24 };
 
@@ -16,7 +19,8 @@ export function refuseIfTooLarge(action: string, spec: RegressionSpec, paths = 1
   const { matrix: { rows, columns }, family, classCount } = spec;
   const classes = family === "multinomial" ? classCount! : 1;
   const kept = Math.min(paths, MOST_KEPT_PATHS);
-  const bytes = classes * rows * (PER_SCORE.fit + kept * PER_SCORE.path) +
+  const perScore = spec.survival ? PER_TIME : PER_SCORE;
+  const bytes = classes * rows * (perScore.fit + kept * perScore.path) +
     classes * columns * (PER_COEFFICIENT.fit + kept * PER_COEFFICIENT.path);
   const refusal = (reason: string) =>
     new RangeError(

@@ -1,7 +1,7 @@
 // The assessment of a model that predicts classes.
 import { gather, rescale, sum } from "../../common/vectors.ts";
 import { count, describe, quoteSome } from "../../common/wording.ts";
-import type { Data, Label } from "../../data/inputs.ts";
+import type { Data, Label, Target } from "../../data/inputs.ts";
 import { textOf } from "../../data/target.ts";
 import { calibrationPlot, rocPlot } from "../../display/assessment_plots.ts";
 import { confusionTable } from "../../display/confusion_table.ts";
@@ -20,6 +20,7 @@ import { countsOf, type Findings } from "./assessment.ts";
 import type { Observations } from "./observations.ts";
 import { secondClassFindings } from "./precision.ts";
 import { binnedMeans, rocPoints } from "./summaries.ts";
+import { outcomesOfTrials } from "./trials.ts";
 
 /** What is used of a classifier. */
 export interface Classifier {
@@ -40,15 +41,18 @@ export function assessClasses(
   model: Classifier,
   observations: Observations,
   options: object,
-  threshold?: number,
+  { threshold, trials }: { readonly threshold?: number; readonly trials?: Target },
 ): Findings {
   const { classes } = model;
   const given = model.score(observations.X, options);
   const firstScores = Array.isArray(given) ? given.map((row) => row[0]) : given;
   const judged = observations.judged((row) => !Number.isNaN(firstScores[row]));
-  const { rows, weights } = judged;
+  const counted = trials === undefined ? undefined : outcomesOfTrials(observations, trials, judged);
+  const { rows, weights } = counted ?? judged;
   const scores = Array.isArray(given) ? byClass(given, rows) : gather(given, rows);
-  const { target, unknown } = classIndices(classes, observations, rows);
+  const { target, unknown } = counted
+    ? { target: counted.target, unknown: { rows: 0, labels: [] } }
+    : classIndices(classes, observations, rows);
   const all = { scores, target, weights };
 
   // A label that the model does not know is an error, but has no score or probability to judge.

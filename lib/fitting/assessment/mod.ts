@@ -22,6 +22,8 @@ export interface AssessOptions extends ThresholdOptions {
   readonly exposure?: Target;
   /** For a Cox model: whether each time ended in an event. By default the fit's column. */
   readonly event?: Target;
+  /** The trials of each row, if `y` counts successes. By default the fit's column, if it had any. */
+  readonly trials?: Target;
   /** A weight for each row, or the name of their column. Weight k counts as k copies, 0 as none. */
   readonly rowWeights?: Target;
 }
@@ -32,6 +34,7 @@ const RULES: Rules<AssessOptions> = {
   offset: dataRules.rowWeights,
   exposure: dataRules.rowWeights,
   event: dataRules.rowWeights,
+  trials: dataRules.rowWeights,
   rowWeights: dataRules.rowWeights,
 };
 
@@ -82,18 +85,20 @@ export function assess(fit: object, X: Data, y: Target, options?: AssessOptions)
 export function assess(fit: object, X: Data, y: Target, options: AssessOptions = {}): Assessment {
   const model = modelOf(fit);
   checkOptions(ACTION, options, RULES);
-  const { rowWeights, threshold, ...given } = options;
+  const fields = savedFieldsOf(model);
+  const { rowWeights, threshold, trials = trialsOf(fields), ...given } = options;
   const hasChances = "classes" in model && model.classes.length === 2 && model.predictProbability;
-  if (threshold !== undefined && !hasChances) {
+  const misplaced = threshold === undefined ? trials !== undefined && "trials" : "threshold";
+  if (misplaced && !hasChances) {
     throw new TypeError(
-      `Cannot ${ACTION}: "threshold" needs a model of two classes with probabilities. Leave it out`,
+      `Cannot ${ACTION}: "${misplaced}" needs a model of two classes with probabilities. Leave it out`,
     );
   }
   const forPredict = Object.fromEntries(Object.entries(given).filter(([, v]) => v !== undefined));
-  const encoding = encodingOf(model);
+  const encoding = fields.encoding instanceof Encoding ? fields.encoding : undefined;
   const observations = new Observations(X, y, rowWeights, encoding?.details.response);
   const findings = "classes" in model
-    ? assessClasses(model, observations, forPredict, threshold)
+    ? assessClasses(model, observations, forPredict, { threshold, trials })
     : "survival" in model
     ? assessSurvival(model, observations, forPredict)
     : assessNumbers(model, observations, forPredict);
@@ -114,10 +119,18 @@ function modelOf(fit: unknown): Classifier | Regressor | SurvivalModel {
 }
 
 /** Every model that reads features keeps its encoding in its saved form. */
-function encodingOf(model: object): Encoding | undefined {
+function savedFieldsOf(model: object): Record<string, unknown> {
   const saved = "toJSON" in model && typeof model.toJSON === "function" && model.toJSON();
-  const encoding = isObject(saved) && isObject(saved.fit) && saved.fit.encoding;
-  return encoding instanceof Encoding ? encoding : undefined;
+  return isObject(saved) && isObject(saved.fit) ? saved.fit : {};
+}
+
+/** The column of the trials, for a model whose target counted successes. */
+function trialsOf({ trials }: Record<string, unknown>): Target | undefined {
+  if (trials !== true) return trials as string | undefined;
+  throw new TypeError(
+    `Cannot ${ACTION}: it was fitted to successes out of trials, so these rows need theirs. Pass ` +
+      "{ trials }, with a number for each row or the name of their column",
+  );
 }
 
 function predicts(model: unknown): model is Classifier | Regressor | SurvivalModel {

@@ -1,8 +1,8 @@
 // What the pictures of an assessment show of any number of rows.
 import { Random } from "../../common/random.ts";
-import { gather, range } from "../../common/vectors.ts";
+import { countBelow, gather, range } from "../../common/vectors.ts";
 import type { Bin } from "../../display/assessment_plots.ts";
-import { countBelow, type Ranking } from "../measures.ts";
+import type { Ranking } from "../measures.ts";
 
 /** The rows in a scatter plot. Each adds about 60 bytes to a notebook. */
 export const DRAWN_ROWS = 600;

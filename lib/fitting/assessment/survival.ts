@@ -6,7 +6,7 @@ import type { Data, Target } from "../../data/inputs.ts";
 import { labelsIn, numbersOf } from "../../data/rows.ts";
 import { type SurvivalCurve, survivalPlot, visibleSteps } from "../../display/survival_plot.ts";
 import { type RiskSets, riskSetsOf } from "../../objectives/linear/cox/risk_sets.ts";
-import { concordance } from "../concordance.ts";
+import { rankedPairs } from "../concordance.ts";
 import { countsOf, type Findings } from "./assessment.ts";
 import { ACTION, type Observations } from "./observations.ts";
 
@@ -46,8 +46,9 @@ export function assessSurvival(
   }
   const sets = riskSetsOf(times, eventsOf(endings.voice.subject, labelsIn(endings, rows), rows));
   const scores = gather(predictions, rows);
-  const found = concordance(sets, scores, weights);
-  if (Number.isNaN(found)) {
+  const { agreeing, pairs } = rankedPairs(sets, scores, weights);
+  const found = agreeing / pairs;
+  if (pairs === 0) {
     throw new RangeError(
       `Cannot ${ACTION}: no row is known to outlast another's event, so there is no order to ` +
         "predict. Add rows with events",

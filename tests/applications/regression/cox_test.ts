@@ -153,6 +153,22 @@ Deno.test("a fold is scored by what it adds to the deviance of the other rows", 
   assertMatch(String(cv), /hazard ratio/);
 });
 
+Deno.test("the held-out concordance is that of each fold's own model", async () => {
+  const folds = patients.map((_, i) => i % 2);
+  const options = { ...cox, folds, lambdas: [5, 0.02], measure: "concordance" };
+  const cv = await glmCv(patients, "time", options);
+  const halves = [0, 1].map((fold) => patients.filter((_, i) => folds[i] === fold));
+  const found = await Promise.all(halves.map(async (rows, fold) => {
+    const fit = await glm(halves[1 - fold], "time", { ...cox, lambda: 0.02 });
+    return assess(fit, rows, "time", { rowWeights: "w" }).concordance;
+  }));
+  assertEquals([cv.curve[0].mean, cv.best.lambda], [0.5, 0.02]);
+  assertAlmostEquals(cv.curve[1].mean, total(found) / 2, 1e-12);
+  const shown = Number(cv.view().toRecords()[0]["held-out concordance"]);
+  assert(shown >= Math.min(...found) && shown <= Math.max(...found));
+  await assertRejects(() => glmCv(patients, "time", { ...options, folds: 60 }), Error, "no event");
+});
+
 Deno.test("survival curves follow the baseline hazard, also far from the origin", async () => {
   const fit = await glm(patients, "time", { ...cox, ties: "breslow", lambda: 0, ...tight });
   const risks = fit.score(patients).map(Math.exp);

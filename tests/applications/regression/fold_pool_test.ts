@@ -10,6 +10,7 @@ import { pool } from "../../../lib/kernels/pool.ts";
 import { DenseColumns } from "../../../lib/matrix/dense.ts";
 import { SelectedColumns } from "../../../lib/matrix/selection.ts";
 import { SparseColumns } from "../../../lib/matrix/sparse.ts";
+import { riskSetsOf } from "../../../lib/objectives/linear/cox/risk_sets.ts";
 import { Clock } from "../../../lib/solvers/clock.ts";
 import { spy, spyOnWorkers, workers } from "../../kernels/pool_spy.ts";
 
@@ -44,11 +45,17 @@ const sparse = new SparseColumns(
 );
 const noise = Float64Array.from({ length: ROWS }, () => random.normal());
 
+function survivalOf(times) {
+  const events = times.map((_, i) => Number(i % 3 > 0));
+  return { events, riskSets: riskSetsOf(times.map(Math.round), events), isEfron: true };
+}
+
 /** Walks the folds along the radii. With two threads it dawdles until the worker has joined in. */
 async function walk(matrix, family, options, onRadius = () => {}) {
   const signal = matrix.read(1, new Float64Array(ROWS)).map((x, i) => x + noise[i]);
   const target = family === "binomial" ? signal.map((x) => Number(x > 0)) : signal;
   const spec = { matrix, family, target, constraint: "ball", intercept: true, standardize: true };
+  if (family === "cox") spec.survival = survivalOf(signal);
   const blocks = Array.from(
     { length: FOLDS },
     (_, fold) => range(ROWS).filter((i) => i % FOLDS === fold),
@@ -96,7 +103,7 @@ function test(name, fn) {
 
 const selection = new SelectedColumns(dense, range(COLUMNS).reverse());
 for (const [kind, matrix] of Object.entries({ dense, sparse, selection })) {
-  for (const family of ["gaussian", "binomial"]) {
+  for (const family of ["gaussian", "binomial", "cox"]) {
     test(`${family} folds of a ${kind} matrix have the same bits on a worker, and are heard of`, async () => {
       const gaps = new Set();
       const onProgress = ({ gap }) => gaps.add(gap);

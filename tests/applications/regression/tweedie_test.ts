@@ -162,6 +162,20 @@ Deno.test("folds of trials are scored as the rows that they stand for", async ()
   }
 });
 
+Deno.test("trials are assessed as the rows that they stand for", async () => {
+  const options = { lambda: 0.01, missing: "impute" };
+  const fit = await logistic(cells, "cured", { ...options, trials: "treated" });
+  const report = assess(loadModel(JSON.stringify(fit)), cells, "cured");
+  const plain = assess(fit, patients, "cured", { trials: patients.map(() => 1) });
+  const right = patients.filter((row, i) => row.cured === fit.predict(patients)[i]).length;
+  assertAlmostEquals(report.accuracy, right / patients.length, 1e-14);
+  assertEquals(report.confusion, plain.confusion);
+  for (const name of ["auc", "logLoss"]) assertAlmostEquals(report[name], plain[name], 1e-14);
+  assertThrows(() => assess(fit, cells, "treated", { trials: "cured" }), RangeError, "9 successes");
+  const byVector = await logistic([1, 2], [1, 3], { lambda: 0.01, trials: [4, 4] });
+  assertThrows(() => assess(byVector, [1, 2], [1, 1]), TypeError, "Pass { trials }");
+});
+
 Deno.test("impossible trials are refused", async () => {
   const fit = (y, trials) => () => logistic([1, 2, 3], y, { trials, lambda: 0.1 });
   await assertRejects(fit([1, 5, 2], [3, 4, 3]), RangeError, "5 successes in 4 trials in row 1");

@@ -1,7 +1,7 @@
 // Cox's proportional hazards model, for times that may be censored.
 import { finite, listOf, nonNegative, oneOf, wholeNumber } from "../../../common/options.ts";
 import type { Run } from "../../../common/run.ts";
-import { gather, range, select } from "../../../common/vectors.ts";
+import { countBelow, gather, range, select } from "../../../common/vectors.ts";
 import { count, describe } from "../../../common/wording.ts";
 import { inRow } from "../../../data/cells.ts";
 import { dataRules, type Dataset, numericVector } from "../../../data/dataset.ts";
@@ -12,7 +12,7 @@ import type { Figure } from "../../../display/figure.ts";
 import { MOST_CURVES, survivalPlot } from "../../../display/survival_plot.ts";
 import type { View } from "../../../display/view.ts";
 import { sampleRows } from "../../../fitting/assessment/summaries.ts";
-import { countBelow } from "../../../fitting/measures.ts";
+import { MEASURES } from "../../../fitting/measures.ts";
 import { checkAscending, checkLengths, fieldsOf } from "../../../fitting/saved_fields.ts";
 import { saved } from "../../../fitting/saving.ts";
 import { CoxLoss } from "../../../objectives/linear/cox/cox_loss.ts";
@@ -176,7 +176,8 @@ export const cox: Family<CoxFit, CoxOptions> = {
   absorbsIntercept: true,
   intercepts: () => new Float64Array(0),
   occurrences: { of: ({ survival }) => survival!.events, noun: "event", others: "censored times" },
-  measures: ["deviance"],
+  measures: ["deviance", "concordance"],
+  measure: (name, rows) => MEASURES[name].of(rows),
 
   title: "Cox regression",
   noun: "Cox regression",

@@ -45,7 +45,7 @@ interface Likelihood {
   /** The measures of held-out rows. The first is the default. */
   readonly measures: readonly ValidationMeasure[];
   /** One of `measures` other than the deviance, for scores that include the offset. */
-  measure?(name: ValidationMeasure, rows: HeldOut): number;
+  measure(name: ValidationMeasure, rows: HeldOut): number;
 }
 
 /** What the user gets. */

@@ -11,7 +11,7 @@ import type { View } from "../../../display/view.ts";
 import { baseRateFacts, RARE } from "../../../fitting/rare_outcomes.ts";
 import { choose, edgeWarnings, worstStatus } from "../../../fitting/choosing.ts";
 import { type FoldKind, foldsFact } from "../../../fitting/folds.ts";
-import { MEASURES, type ValidationMeasure } from "../../../fitting/measures.ts";
+import { isRanking, MEASURES, type ValidationMeasure } from "../../../fitting/measures.ts";
 import { Result } from "../../../fitting/result.ts";
 import { dataWarnings, summaryOf } from "../card.ts";
 import { fieldsOfFit, RegressionFit } from "../fit.ts";
@@ -45,7 +45,7 @@ interface Findings<Fit extends RegressionFit> {
   /** One for each ridge. */
   readonly paths: readonly ValidatedPath<Fit>[];
   readonly measure: ValidationMeasure;
-  readonly plain: PlainMeasure;
+  readonly plain: PlainMeasure | undefined;
   /** The option that gave the bounds. */
   readonly grid: "radii" | "lambdas" | "default";
   readonly folds: number;
@@ -208,16 +208,12 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const shared = { title, run: this, fits: this.path.fits, warnings, notes };
     if (this.#curve.length === 0) return card({ ...shared, facts });
 
-    const { plain, folds, kind, grid } = this.#findings;
-    const { chosen, best } = this.#choice;
+    const { folds, kind, grid } = this.#findings;
     const { radius, lambda, ridge, intercept, intercepts } = fieldsOfFit(this.best);
     const simpler = fieldsOfFit(this.oneStandardError);
-    const share = 1 - chosen.means.get(plain.measure)![best] / plain.baseline;
     const figures = Object.entries({
       folds: foldsFact(folds, kind)[1],
-      [plain.label]: Number.isFinite(share)
-        ? plain.measure === "squared-error" ? share.toFixed(3) : formatPercent(share)
-        : undefined,
+      ...this.#plainFact(),
       ...Object.fromEntries(this.#classFacts()),
       "best radius": radius,
       "best lambda": grid === "lambdas" ? lambda : undefined,
@@ -232,6 +228,19 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     );
     const views = [this.plot(), table, ...RegressionFit.legendOf(this.best).plots ?? []];
     return card({ ...shared, facts: [...facts, ...figures], views });
+  }
+
+  /** How good the held-out predictions are, in a figure that needs no explaining. */
+  #plainFact(): Record<string, string> {
+    const { plain, predictions } = this.#findings;
+    const { chosen, best } = this.#choice;
+    const share = plain
+      ? 1 - chosen.means.get(plain.measure)![best] / plain.baseline
+      : predictions!.concordance();
+    if (!Number.isFinite(share)) return {};
+    const isPercent = plain && plain.measure !== "squared-error";
+    const label = plain?.label ?? "held-out concordance";
+    return { [label]: isPercent ? formatPercent(share) : share.toFixed(3) };
   }
 
   /** What guessing would score, and how much of a rare class is found. */
@@ -283,7 +292,7 @@ export function choiceAmong<Fit extends RegressionFit>(
   paths: readonly ValidatedPath<Fit>[],
   measure: ValidationMeasure,
 ): Choice<Fit> {
-  const order = { higherIsBetter: measure === "auc" };
+  const order = { higherIsBetter: isRanking(measure) };
   const choices = paths.map((chosen) => ({ chosen, ...choose(chosen.curve, order) }));
   const scores = choices.map(({ chosen, best }) => chosen.curve[best] ?? { mean: NaN });
   return choices[choose(scores, order).best];

@@ -16,6 +16,7 @@ import type { LogisticFit } from "../families/binomial.ts";
 import type { LassoFit } from "../families/gaussian.ts";
 import { FAMILIES, type FamilyFits } from "../families/table.ts";
 import { Fitting } from "../fitting.ts";
+import { requirePairs } from "../held_out.ts";
 import { familyOf, type FamilyOption, familyRules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { FamilyName } from "../spec.ts";
@@ -36,7 +37,8 @@ export interface GlmCvOptions<Name extends FamilyName = FamilyName>
    * How held-out rows are scored. By default `"squared-error"` for the lasso, and `"deviance"` for
    * the other families. Classes also have `"error-rate"`, and two classes `"auc"`. The deviance
    * breaks their ties. As in glmnet, it keeps probabilities 1e-5 away from 0 and 1. Every family of
-   * numbers has `"squared-error"` and `"absolute-error"`.
+   * numbers has `"squared-error"` and `"absolute-error"`. A Cox model has `"concordance"`, and its
+   * deviance is what a fold adds to that of the training rows, as in glmnet.
    */
   readonly measure?: ValidationMeasure;
 }
@@ -75,8 +77,11 @@ async function crossValidate<Name extends FamilyName>(
     const folds = foldsOf(action, dataset, request);
     const { blocks, omitted, weights, foldOf, kind, classShares } = folds;
     fitting.checkFolds(folds);
+    requirePairs(action, spec, folds.heldOut, measure);
     const plain = plainMeasureOf(spec, folds);
-    const measures = [...new Set([measure, plain.measure, ...labels ? ["deviance" as const] : []])];
+    const measures = [
+      ...new Set([measure, plain?.measure ?? measure, ...labels ? ["deviance" as const] : []]),
+    ];
     const data = await PathData.of(regression, fitting.solver, {
       fits: ridges.length * (omitted.length + 1) * (bounds?.length ?? USUAL_RADII),
       paths: omitted.length + 1,

@@ -12,11 +12,17 @@ export interface PlainMeasure {
   readonly baseline: number;
 }
 
-/** Accuracy for classes. Otherwise the share of the error, or of the deviance, that the features explain. */
-export function plainMeasureOf(spec: RegressionSpec, { foldOf, heldOut }: Folds): PlainMeasure {
+/**
+ * Accuracy for classes. Otherwise the share of the error, or of the deviance, that the features
+ * explain. Survival times have their concordance, which is found at the best radius alone.
+ */
+export function plainMeasureOf(
+  spec: RegressionSpec,
+  { foldOf, heldOut }: Folds,
+): PlainMeasure | undefined {
   const { isLocation, intercepts } = FAMILIES[spec.family];
   if (spec.classCount) return { label: "held-out accuracy", measure: "error-rate", baseline: 1 };
-  if (spec.survival) return { label: "", measure: "deviance", baseline: NaN };
+  if (spec.survival) return undefined;
   const measure = isLocation ? "squared-error" : "deviance";
   const rows = select(range(foldOf.length), (i) => foldOf[i] >= 0 && foldOf[i] < heldOut.length);
   const weights = new Float64Array(foldOf.length);

@@ -1,10 +1,12 @@
 // What the folds predicted for the rows that they held out.
-import { range, select } from "../../../common/vectors.ts";
+import { gather, range, select } from "../../../common/vectors.ts";
 import type { Label } from "../../../data/inputs.ts";
+import { rankedPairs } from "../../../fitting/concordance.ts";
 import type { Folds } from "../../../fitting/folds.ts";
 import { type HeldOut, logSumExp, predictedClass } from "../../../fitting/measures.ts";
 import type { Columns } from "../../../matrix/columns.ts";
 import { readerOf } from "../../../matrix/points.ts";
+import { riskSetsOf } from "../../../objectives/linear/cox/risk_sets.ts";
 import { weightedMean } from "../families/gaussian.ts";
 import type { Fitting } from "../fitting.ts";
 import { weightsOf } from "../path/training.ts";
@@ -32,9 +34,10 @@ export class Predictions {
   /** Of every row of the dataset. One that was never held out has the weight 0. */
   readonly #rows: HeldOut;
   readonly #foldOf: Int32Array;
+  readonly #heldOut: readonly Int32Array[];
   readonly #original: Int32Array | undefined;
   readonly #classes: readonly Label[] | undefined;
-  readonly #events: ArrayLike<number> | undefined;
+  readonly #events: Float64Array | undefined;
   readonly #mean: (score: number) => number;
 
   /** `models` has one for each fold. */
@@ -51,6 +54,7 @@ export class Predictions {
     for (const rows of heldOut) for (const i of rows) weights[i] = rowWeights?.[i] ?? 1;
     this.#rows = { scores, target, weights };
     this.#foldOf = foldOf;
+    this.#heldOut = heldOut;
     this.#original = fitting.dataset.keptRows;
     this.#classes = fitting.classes;
     this.#events = survival?.events;
@@ -72,6 +76,19 @@ export class Predictions {
         : Math.exp(scores[k * target.length + i] - logSumExp(this.#rows, i));
       return { ...place, observed: classes[target[i]], predicted: classes[k], probability };
     });
+  }
+
+  /** Harrell's C of a Cox model, over the pairs that share a fold and so a model. NaN if there is none. */
+  concordance(): number {
+    const { scores, target, weights } = this.#rows;
+    let [agreeing, pairs] = [0, 0];
+    for (const rows of this.#heldOut) {
+      const sets = riskSetsOf(gather(target, rows), gather(this.#events!, rows));
+      const own = rankedPairs(sets, gather(scores, rows), gather(weights, rows));
+      agreeing += own.agreeing;
+      pairs += own.pairs;
+    }
+    return agreeing / pairs;
   }
 
   /** The share of the rows of class `k` that were predicted as that. */

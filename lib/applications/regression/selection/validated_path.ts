@@ -7,7 +7,7 @@ import {
   type Score,
   worstStatus,
 } from "../../../fitting/choosing.ts";
-import type { ValidationMeasure } from "../../../fitting/measures.ts";
+import { isRanking, type ValidationMeasure } from "../../../fitting/measures.ts";
 import type { FamilyFits } from "../families/table.ts";
 import type { RegressionFit } from "../fit.ts";
 import type { Fitting } from "../fitting.ts";
@@ -58,7 +58,7 @@ export async function validatePath<Name extends FamilyName>(
   const extendCurve = async (length: number) => {
     await pool.finish(length);
     while (curve.length < Math.min(length, pool.finished)) curve.push(pointAt(curve.length));
-    const best = curve[choose(curve, { higherIsBetter: measures[0] === "auc" }).best];
+    const best = curve[choose(curve, { higherIsBetter: isRanking(measures[0]) }).best];
     curve.forEach(({ mean }, index) => {
       if (
         !(Math.abs(mean - best.mean) > NEAR_TIE * Math.abs(best.mean)) || !pool.fits[0][index].model
@@ -77,7 +77,7 @@ export async function validatePath<Name extends FamilyName>(
         await pool.visit(bound);
         // The curve lags by one radius, so that no thread waits for another.
         await extendCurve(visited++);
-        return bounds ? "level" : outlookOf(curve, measures[0] === "auc", regression, solution);
+        return bounds ? "level" : outlookOf(curve, isRanking(measures[0]), regression, solution);
       },
     });
     await extendCurve(fits.length);
