@@ -121,7 +121,8 @@ Deno.test("every kind of saved model gives its own answers", async () => {
   const labels = x.map((v) => v > 4 ? "high" : "low");
   const family = (family, y) => glm({ x }, y, { family, radius: 1 });
   const fits = await Promise.all([
-    ...["gaussian", "poisson", "huber"].map((name) => family(name, x)),
+    ...["gaussian", "poisson", "gamma", "tweedie", "huber"].map((name) => family(name, x)),
+    glm({ x }, x, { family: "cox", event: x.map(() => 1), radius: 1 }),
     ...["binomial", "multinomial"].map((name) => family(name, labels)),
     polycd.simplexRegression({ x }, x),
     polycd.adaBoost({ x }, labels, { radius: 1 }),
