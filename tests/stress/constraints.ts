@@ -160,6 +160,8 @@ export function constrain(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   return {
     ...usual,
     mayRefuse: usual.mayRefuse || conflicts,
+    // A penalty that suits both a simplex and a factor 1e100 times smaller would overflow.
+    mayStall: usual.mayStall || (split > 0 && unit < 1e-50),
     lacksMethods: true,
     async solve(options) {
       try {

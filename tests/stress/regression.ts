@@ -43,7 +43,14 @@ export class Setting {
     this.#weights = y.map((_, i) => (rowWeights?.[i] ?? 1) * (target.sizes?.[i] ?? 1));
     const factors = data.rows[0].map((_, j) => [1, 0, 1e-6, 1e6][(j + t.seed) % 4]);
     const hasOffset = t.hasOffset && family !== "multinomial";
+    const limit = (sign: number) =>
+      factors.map((_, j) =>
+        sign * [Infinity, 0.2, 0, 0.2, 5][(j * j + t.variant + sign + 1) % 5] * this.#unit / t.scale
+      );
+    const isLimited = t.stopAfter % 6 === 0 && family !== "multinomial";
     this.options = {
+      lower: isLimited ? limit(-1) : undefined,
+      upper: isLimited ? limit(1) : undefined,
       ...{ family: family as polycd.FamilyName, ...target.options },
       ...{ standardize, intercept, positive, refit, rowWeights },
       penaltyFactors: t.factors ? factors : undefined,
@@ -90,6 +97,9 @@ export class Setting {
       this.#objective(vectors, bound, huber, isCentred && data === "centred");
     const isSigned = vectors.some((x) => x.slice(0, -1).some((value) => value < 0));
     const isInside = this.#norm(vectors) <= (bound.radius ?? Infinity) * (1 + 1e-9);
+    const { lower, upper } = this.options;
+    const isWithin = !lower ||
+      lower.every((least, j) => vectors[0][j] >= least && vectors[0][j] <= upper![j]);
     let rival: Value | undefined;
     if (this.family === "gaussian") {
       const isUsable = (j: number) => !this.t.refit || vectors[0][j] !== 0;
@@ -99,7 +109,7 @@ export class Setting {
       // A free column that matches others in all but its last digits is left out of every fit.
       const excused = this.t.factors || data === "raw" ? error : 0;
       rival = { value: value + this.#spreadError * atZero + excused, error };
-    } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit) {
+    } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit && !lower) {
       const far = await this.#downTheValley(bound, huber);
       rival = far && at(far);
     }
@@ -107,7 +117,7 @@ export class Setting {
       reached: at(vectors),
       solverError: at(vectors, true).error,
       rival,
-      isFeasible: isInside && !(this.t.positive && isSigned),
+      isFeasible: isInside && isWithin && !(this.t.positive && isSigned),
     };
   }
 
@@ -210,9 +220,14 @@ export class Setting {
     const paid = moves.map(([j]) => costs[j] ?? 0);
     const optimum = this.#optima.get(key) ?? leastSquaresOptimum(this.#sum(0), {
       generators: moves.map(([j, sign]) => axis(costs.length + 1, j, sign)),
-      inequalities: radius === undefined
-        ? []
-        : [{ coefficients: paid.map((cost) => -cost), least: -radius }],
+      inequalities: [
+        { coefficients: paid.map((cost) => -cost), least: -(radius ?? Infinity) },
+        ...moves.map(([j, sign], k) => ({
+          coefficients: axis(moves.length, k, -1),
+          least: -sign *
+            ((sign < 0 ? this.options.lower : this.options.upper)?.[j] ?? sign * Infinity),
+        })),
+      ].filter(({ least }) => least > -Infinity),
     }, { prices: paid.map(price), ridge });
     this.#optima.set(key, optimum);
     return optimum;
@@ -253,6 +268,7 @@ export function glm(family: Kind) {
     const bound = setting.bound(t.size);
     return {
       ...setting.expectations,
+      lacksMethods: setting.options.lower !== undefined,
       // Refits of different features are different problems. So are two thresholds, of which one
       // comes from a pilot fit that was stopped.
       precision: t.refit || (family === "huber" && !setting.options.huber) ? Infinity : 1e-9,

@@ -48,7 +48,12 @@ export async function stressSelection(
   // A fold may lose a class, or every count.
   const isTooFew = kind === "cv" &&
     (setting.isLocation ? t.rows < 6 : t.rows < 25 || hasNoisyFold || t.weighting === "zeros");
-  const trial = { solve, mayRefuse: mayRefuse || isTooFew, mayStall };
+  const trial = {
+    solve,
+    mayRefuse: mayRefuse || isTooFew,
+    mayStall,
+    lacksMethods: !!setting.options.lower,
+  };
   const result = await attempt<Awaited<ReturnType<typeof solve>>>(trial, solver ?? {});
   if (!result) return "refused";
   // Under a lambda near rounding level, a perfect fit has an objective that is all noise.

@@ -1,5 +1,5 @@
 // What the cards of fits, paths and cross-validations say about a regression.
-import { describe } from "../../common/wording.ts";
+import { describe, listSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { formatNumber } from "../../display/format.ts";
 import { sparsityTable } from "../../display/sparsity_table.ts";
@@ -9,6 +9,9 @@ import { fieldsOfFit, RegressionFit } from "./fit.ts";
 
 /** Shares that differ by less are equal. */
 const ROUNDING = 1e-9;
+
+/** The most columns that a note names. */
+const NAMED = 8;
 
 const SEPARATION = "Some rows get a probability of 0 or 1. If the features separate the classes";
 
@@ -76,10 +79,16 @@ export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []
     run: fit,
     facts: [...facts, ...figures],
     warnings: [...fitWarnings(fit), ...dataWarnings(fit)],
-    notes: [...remarks, ...notes],
+    notes: [...limitNotes(fit), ...remarks, ...notes],
     views: [sparsityTable(fit), ...RegressionFit.legendOf(fit).plots ?? []],
     standby: RegressionFit.standbyOf(fit),
   });
+}
+
+function limitNotes(fit: RegressionFit): string[] {
+  const { atLimits, encoding } = fieldsOfFit(fit);
+  if (!atLimits) return [];
+  return [`Held at a limit: ${listSome(atLimits.map((j) => encoding.nameOf(j)), NAMED)}.`];
 }
 
 function percent(share: number): string {
@@ -88,7 +97,7 @@ function percent(share: number): string {
 
 /** What a converged fit shows about its own radius. */
 function fitWarnings(fit: RegressionFit): string[] {
-  const { radius, lambda, ridge, refit, shares, values, separated } = fieldsOfFit(fit);
+  const { radius, lambda, ridge, refit, shares, values, separated, atLimits } = fieldsOfFit(fit);
   const used = shares.reduce((total, share) => total + share, 0);
   if (radius === undefined) {
     const isScaled = values.some((value, k) => Math.abs(value - shares[k]) > ROUNDING);
@@ -97,7 +106,7 @@ function fitWarnings(fit: RegressionFit): string[] {
       : [];
   }
   if (fit.status !== "converged" || separated) return [];
-  if (lambda !== 0 || refit || radius === 0 || used > 1 - ROUNDING) return [];
+  if (lambda !== 0 || refit || radius === 0 || atLimits || used > 1 - ROUNDING) return [];
   return [
     `The ball does not bind: this is ${ridge ? "a ridge" : "an unconstrained"} fit, of norm ` +
     `${formatNumber(radius * used, 4)}. Choose a radius below that for a sparser one.`,

@@ -48,6 +48,8 @@ export interface Fields extends Origin {
     readonly narrowest: string;
     readonly ratio: number;
   };
+  /** The places of the nonzero coefficients that are at a limit. */
+  readonly atLimits?: readonly number[];
   readonly radius?: number;
   readonly lambda?: number;
   readonly ridge?: number;
@@ -92,6 +94,7 @@ const OPTIONAL: Partial<Rules<Fields>> = {
   exposure: sourceRule,
   trials: sourceRule,
   spreads: fieldsOf({ widest: text, narrowest: text, ratio: nonNegative }),
+  atLimits: listOf(wholeNumber(0)),
   ridge: nonNegative,
   refit: flag,
   separated: flag,

@@ -8,11 +8,12 @@ import type { Data, Label, Target } from "../../data/inputs.ts";
 import { type Folds, requireLearnable } from "../../fitting/folds.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
+import { byColumn, checkLimits, limitsOf } from "./by_column.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits, type FamilyOptions } from "./families/table.ts";
 import { type Fields, sourceOf } from "./fields.ts";
 import { huberThreshold } from "./huber_threshold.ts";
-import { allLevelsOf, checkFamilyOptions, factorsOf, type GlmOptions } from "./options.ts";
+import { allLevelsOf, checkFamilyOptions, type GlmOptions } from "./options.ts";
 import { Regression } from "./regression.ts";
 import { type Model, scoresOf, type Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
@@ -89,23 +90,27 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       family,
       ...response,
       offset,
-      constraint: options.positive ? "positive" : "ball",
+      ...limitsOf(action, onSimplex ? {} : options, encoding),
       intercept: dataset.intercept ?? true,
       standardize: standardize === "numbers" ? indicatorSteps(this.dataset) : standardize,
       ridge: typeof options.ridge === "number" ? options.ridge : undefined,
       rowWeights,
-      penaltyFactors: factorsOf(action, options.penaltyFactors, encoding),
+      penaltyFactors: options.penaltyFactors &&
+        byColumn(action, "penaltyFactors", options.penaltyFactors, encoding, 1),
       ...overrides,
     }, solver.method === "auto");
     const { width } = this.regression.design;
     this.start = options.start &&
       startOf(action, options.start, encoding, width > 1 ? classes : undefined);
     const { spec } = this.regression;
+    checkLimits(solver, spec);
     const controls = select(range(matrix.columns), (j) => spec.penaltyFactors?.[j] === 0);
     const cautions = [
       ...warnings,
       ...this.#flatWarnings(),
-      ...options.positive ? [] : undeterminedWarnings(spec, encoding, controls),
+      ...spec.constraint === "positive" || spec.limits
+        ? []
+        : undeterminedWarnings(spec, encoding, controls),
     ];
     this.#shared = {
       target: this.dataset.targetName,
@@ -155,6 +160,9 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const { values, radius, isRefit } = solution;
     const support = Array.from(solution.places);
     const columns = support.map((place) => place % reach.length);
+    const atLimits = support.filter((j, k) =>
+      values[k] === spec.limits?.lower[j] || values[k] === spec.limits?.upper[j]
+    );
     const whole = isRefit ? regression.norm(solution) : radius;
     // JSON has no negative zero.
     const intercepts = this.family.absorbsIntercept
@@ -183,6 +191,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
         deviance: perLoss * solution.loss,
         nullDeviance: Math.min(perLoss * regression.baselineLoss, Number.MAX_VALUE),
       },
+      ...atLimits.length > 0 && { atLimits },
       ...ridge && { ridge },
       ...isRefit && { refit: true },
       ...isUnbounded && separated && { separated: true },
@@ -198,7 +207,9 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     }
     const used = new Set(fields.support.map((place) => place % reach.length));
     const columns = select(range(reach.length), (j) => {
-      if (solution.isRefit || spec.constraint !== "ball") return used.has(j);
+      if (solution.isRefit || spec.constraint !== "ball" || spec.limits) {
+        return used.has(j) && !fields.atLimits?.includes(j);
+      }
       // All levels sum to the intercept by design, which is no fault of the data.
       const isSpare = spec.intercept && encoding.isOfFirstLevel(j);
       return spec.penaltyFactors?.[j] === 0 || (reach[j] > 0 && !isSpare);

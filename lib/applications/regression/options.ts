@@ -11,13 +11,13 @@ import {
   type Rules,
 } from "../../common/options.ts";
 import { withRemedy } from "../../common/remedy.ts";
-import { count, describe, suggestion } from "../../common/wording.ts";
+import { describe } from "../../common/wording.ts";
 import type { Takes } from "../../data/choice.ts";
 import { dataRules } from "../../data/dataset.ts";
-import type { Encoding } from "../../data/encoding.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
+import type { Bound } from "../../polytopes/bounds.ts";
 import { FAMILIES, type FamilyOptions } from "./families/table.ts";
 import { offsetRule } from "./predict.ts";
 import type { FamilyName } from "./spec.ts";
@@ -74,6 +74,14 @@ export interface GlmOptions<Name extends FamilyName = FamilyName>
    */
   readonly positive?: boolean;
   /**
+   * The least value of each coefficient, in the data's units: one number, one for each column, or
+   * some by name. It must be ≤ 0, and is `-Infinity` by default. A coefficient at its limit equals
+   * it exactly. Limits also hold in a `refit`. The multinomial family refuses them.
+   */
+  readonly lower?: Bound;
+  /** The same for the greatest value, which must be ≥ 0 and is `Infinity` by default. */
+  readonly upper?: Bound;
+  /**
    * What each coefficient's size is multiplied by in the constraint: one number for each column, or
    * some by name with 1 for the rest. 0 frees a column from the radius, and `Infinity` leaves it
    * out. With `lambda` or `ridge`, the factors multiply the terms of both norms and are scaled to
@@ -94,16 +102,28 @@ export interface GlmOptions<Name extends FamilyName = FamilyName>
 /** The options that {@linkcode lasso} and {@linkcode logistic} lack, as their family is fixed. */
 export type FamilyOption = "family" | Exclude<keyof FamilyOptions, "trials" | "positiveClass">;
 
-const factorRule = numberThat(">= 0", (factor) => factor >= 0);
+/** The rule for numbers that each pass `entry`: one for each column, or some by name. */
+function byColumnRule(noun: string, entry: Rule): Rule {
+  return (value, subject) => {
+    const isPlain = (value: unknown) => isObject(value) && !(value instanceof Map);
+    kind(`an array or { name: ${noun} }`, isPlain)(value, subject);
+    if (isList(value)) return listOf(entry)(value, subject);
+    for (const [name, own] of Object.entries(value as object)) {
+      entry(own, `${subject} for ${describe(name)}`);
+    }
+  };
+}
 
-const factorsRule: Rule = (value, subject) => {
-  const isPlain = (value: unknown) => isObject(value) && !(value instanceof Map);
-  kind("an array or { name: factor }", isPlain)(value, subject);
-  if (isList(value)) return listOf(factorRule)(value, subject);
-  for (const [name, factor] of Object.entries(value as object)) {
-    factorRule(factor, `${subject} for ${describe(name)}`);
-  }
-};
+function limitRule(sign: number): Rule {
+  const entry = numberThat(
+    `${
+      sign < 0 ? "<=" : ">="
+    } 0, as 0 must stay possible (an "offset" can hold a term away from it)`,
+    (limit) => sign * limit >= 0,
+  );
+  return (value, subject) =>
+    (typeof value === "number" ? entry : byColumnRule("limit", entry))(value, subject);
+}
 
 export const regressionRules: Rules<RegressionOptions> = {
   ...solveRules,
@@ -123,7 +143,9 @@ export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | FamilyOption>
   positiveClass: FAMILIES.binomial.options.positiveClass,
   standardize: standardizeRule,
   positive: flag,
-  penaltyFactors: factorsRule,
+  lower: limitRule(-1),
+  upper: limitRule(1),
+  penaltyFactors: byColumnRule("factor", numberThat(">= 0", (factor) => factor >= 0)),
   refit: flag,
 };
 
@@ -179,42 +201,4 @@ export function allLevelsOf(
       : penaltyFactors?.[name];
     return factor !== 0 && !isMirrored;
   };
-}
-
-/** One factor for each column of the matrix. A text feature's factor applies to all its indicators. */
-export function factorsOf(
-  action: string,
-  given: GlmOptions["penaltyFactors"],
-  encoding: Encoding,
-): Float64Array | undefined {
-  if (given === undefined) return undefined;
-  const factors = new Float64Array(encoding.columns).fill(1);
-  const setFeature = (k: number, factor: number) => {
-    for (const j of encoding.columnsOf(k)) factors[j] = factor;
-  };
-  if (!isList(given)) {
-    for (const [name, factor] of Object.entries(given)) {
-      const k = encoding.features?.indexOf(name) ?? -1;
-      const j = encoding.names.indexOf(name);
-      if (k >= 0) setFeature(k, factor);
-      else if (j >= 0) factors[j] = factor;
-      else {
-        throw new RangeError(
-          `Cannot ${action}: "penaltyFactors" names ${describe(name)}, which is not a feature. ` +
-            suggestion(name, [...new Set([...encoding.features ?? [], ...encoding.names])]),
-        );
-      }
-    }
-  } else if (given.length === encoding.columns) {
-    factors.set(given as ArrayLike<number>);
-  } else if (given.length === encoding.featureCount) {
-    Array.from(given as ArrayLike<number>).forEach((factor, k) => setFeature(k, factor));
-  } else {
-    throw new TypeError(
-      `Cannot ${action}: "penaltyFactors" has ${count(given.length, "value")}, but X has ` +
-        count(encoding.featureCount, "feature") +
-        (encoding.isPlain ? "" : ` in ${count(encoding.columns, "column")}`),
-    );
-  }
-  return factors;
 }

@@ -142,7 +142,7 @@ export class Regression {
   at(radius: number): LinearProblem {
     const { constraint } = this.spec;
     const signed = constraint === "ball";
-    const hasOrigin = constraint === "positive" || (signed && this.isAuto);
+    const hasOrigin = constraint === "positive" || (signed && (this.isAuto || !!this.spec.limits));
     const axes = new Axes(rescale(this.forEachClass(this.reach), radius), signed, hasOrigin);
     const penalty = this.#ridge ? { price: 0, ridge: this.#ridge } : NO_PENALTY;
     return new LinearProblem(this.action, this.objective, axes, { penalty });

@@ -9,13 +9,9 @@ import { LinearFit } from "./linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./options.ts";
 import type { RegressionPredictOptions } from "./predict.ts";
 import { type Loader, saved } from "../../fitting/saving.ts";
-import { type Solver, withSolver } from "../../fitting/solver.ts";
-import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
-import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
-import { Blocks } from "../../polytopes/blocks.ts";
-import { type BoundOptions, boundRules, type Bounds, boundsOf } from "../../polytopes/bounds.ts";
-import { onBlocks } from "../../solvers/blocks/problem.ts";
-import type { Outcome } from "../../solvers/driver.ts";
+import { withSolver } from "../../fitting/solver.ts";
+import { type BoundOptions, boundRules, boundsOf } from "../../polytopes/bounds.ts";
+import { solveWithin } from "./solve.ts";
 import { trainingPlot } from "./training_plot.ts";
 import { withRoundedIntercept } from "./rounded_intercept.ts";
 
@@ -81,7 +77,11 @@ export async function simplexRegression(
     });
     const { columns, names } = fitting.dataset.encoding;
     const bounds = boundsOf(action, options, columns, names);
-    const outcome = await solveWithin(solver, fitting, bounds);
+    const problem = fitting.regression.at(1);
+    const start = problem.axes.weightsOf(fitting.start);
+    const outcome = bounds
+      ? await solveWithin(solver, problem, bounds, fitting.start && start)
+      : await solver.solve(problem, start);
     const found = fitting.regression.solutionAt(outcome.point, { radius: 1 }, outcome.run.status);
     const { run, solution } = withRoundedIntercept(
       fitting.regression,
@@ -91,19 +91,4 @@ export async function simplexRegression(
     const picture = trainingPlot(fitting, solution, run);
     return new SimplexRegressionFit(run, { ...fitting.fields(solution), p }, picture);
   });
-}
-
-/** Solves on the part of the simplex within any bounds. A start is moved inside them. */
-async function solveWithin(
-  solver: Solver,
-  { regression, start }: Fitting,
-  bounds: Bounds | undefined,
-): Promise<Outcome<LinearPoint>> {
-  const inner = regression.at(1);
-  if (!bounds) return await solver.solve(inner, inner.axes.weightsOf(start));
-  const blocks = Blocks.of([{ size: bounds.lower.length, bounds }]);
-  const problem = onBlocks(inner, blocks);
-  const weights = start ? blocks.movedInside(inner.axes.weightsOf(start)) : vertexStart(problem);
-  const { point, run } = await solveOnBlocks(solver, problem, weights);
-  return { point: inner.at(point.weights), run };
 }

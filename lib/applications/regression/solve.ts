@@ -1,6 +1,16 @@
 // One regression: at a radius, at a lambda, or free on chosen features.
+import { gather } from "../../common/vectors.ts";
+import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { SelectedColumns } from "../../matrix/selection.ts";
+import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import type { LinearProblem } from "../../objectives/linear/linear_problem.ts";
+import { Blocks } from "../../polytopes/blocks.ts";
+import type { Bounds } from "../../polytopes/bounds.ts";
+import { boundsOnWeights } from "../../polytopes/box.ts";
+import { onBlocks } from "../../solvers/blocks/problem.ts";
+import type { Outcome } from "../../solvers/driver.ts";
+import { withinLimits } from "./at_limits.ts";
 import { PathData } from "./path/path_data.ts";
 import { WarmSolver } from "./path/warm_solver.ts";
 import { Regression } from "./regression.ts";
@@ -37,13 +47,31 @@ export async function solveRegression(
   const weights = given && problem.at(given).objective < LARGEST_LOSS
     ? given
     : problem.axes.weightsOf();
-  const { point, run } = await solver.solve(problem, weights, { stage });
-  const solution = regression.solutionAt(point, bound, run.status);
+  const { limits } = regression.spec;
+  const { point, run } = limits
+    ? await solveWithin(solver, problem, boundsOnWeights(problem.axes, limits), weights)
+    : await solver.solve(problem, weights, { stage });
+  const found = regression.solutionAt(point, bound, run.status);
+  const solution = limits ? withinLimits(regression, point, found) : found;
   // Weight on opposite vertices is paid for, and yet cancels in the coefficients.
   const overpaid = point.paid &&
     point.paid - (solution.radius && solution.multiplier * solution.radius);
   const net = { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) };
   return withRoundedIntercept(regression, { run: net, solution }, tolerance);
+}
+
+/** Solves on the part of a simplex or a ball whose weights are within bounds. A start is moved inside. */
+export async function solveWithin(
+  solver: Solver,
+  inner: LinearProblem,
+  bounds: Bounds,
+  start?: Float64Array,
+): Promise<Outcome<LinearPoint>> {
+  const blocks = Blocks.of([{ size: bounds.lower.length, bounds }]);
+  const problem = onBlocks(inner, blocks);
+  const weights = start ? blocks.movedInside(start) : vertexStart(problem);
+  const { point, run } = await solveOnBlocks(solver, problem, weights);
+  return { point: inner.at(point.weights), run };
 }
 
 /**
@@ -66,6 +94,8 @@ export async function refit(
     matrix: new SelectedColumns(spec.matrix, kept),
     standardize: spec.intercept,
     ridge: 0,
+    limits: spec.limits &&
+      { lower: gather(spec.limits.lower, kept), upper: gather(spec.limits.upper, kept) },
     penaltyFactors: used.size > 0 ? undefined : Float64Array.of(Infinity),
   }, true);
   const positions = new Map(Array.from(kept, (j, k) => [j, k]));

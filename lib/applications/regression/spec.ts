@@ -1,4 +1,5 @@
 import type { Columns } from "../../matrix/columns.ts";
+import type { Bounds } from "../../polytopes/bounds.ts";
 import type { Response } from "./families/family.ts";
 import type { FamilyName } from "./families/table.ts";
 
@@ -9,6 +10,8 @@ export interface RegressionSpec extends Response {
   readonly matrix: Columns;
   readonly family: FamilyName;
   readonly constraint: "ball" | "positive" | "simplex";
+  /** The limits on the coefficients, each on its own side of 0. */
+  readonly limits?: Bounds;
   readonly intercept: boolean;
   /**
    * Whether each column is scaled by its spread in the training rows. A vector says so too, but for

@@ -29,7 +29,8 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
   readonly absoluteTolerance: number;
   readonly smoothness: (() => Task<number>) | undefined;
   readonly #penalty: Penalty;
-  #last: LinearPoint | undefined;
+  /** Free coefficients start from the last ones, so a second evaluation might find others. */
+  readonly #known = new WeakMap<Float64Array, LinearPoint>();
 
   constructor(
     action: string,
@@ -52,10 +53,10 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
   }
 
   at(weights: Float64Array): LinearPoint {
-    if (this.#last?.weights !== weights) {
-      this.#last = new LinearPoint(this.objective, this.axes, weights, this.#penalty);
+    if (!this.#known.has(weights)) {
+      this.#known.set(weights, new LinearPoint(this.objective, this.axes, weights, this.#penalty));
     }
-    return this.#last;
+    return this.#known.get(weights)!;
   }
 
   /** Cancels opposite vertices, and in a perfect fit removes the terms that rounding left behind. */

@@ -58,6 +58,13 @@ export class LossWalker implements Walker {
     return searchStep((t) => lossSlope(t) + rise + t * bend, slope, lowest, curvature + bend);
   }
 
+  line(k: number): (alpha: number) => number {
+    const { penalty } = this.anchor;
+    const lossSlope = this.objective.line(this.#scores, this.#direction(k));
+    const [rise, bend] = [penalty?.slope(k) ?? 0, penalty?.curvature(k) ?? 0];
+    return (alpha) => lossSlope(alpha) + rise + alpha * bend;
+  }
+
   move(k: number, alpha: number): void {
     const direction = this.#direction(k);
     addScaled(this.#image, alpha, direction);

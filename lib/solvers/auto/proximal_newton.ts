@@ -107,12 +107,13 @@ export class ProximalNewton extends Iterate {
     start: Float64Array,
     expected: { readonly x: Float64Array; readonly gradient: Float64Array },
   ): Task<Float64Array> {
-    const hessian = this.#hessian;
+    const [hessian, region] = [this.#hessian, this.region];
     if (this.f.isQuadratic || !hessian) return start;
     if (!this.#solver.isFactored && hessian.stored?.form !== "dense") return start;
     const model = new Model(this.region, hessian, expected.x, expected.gradient);
     model.x = copyOf(start);
-    if (start.some((value, k) => value === 0 && expected.x[k] !== 0)) model.update();
+    const isCut = start.some((value, k) => value !== expected.x[k] && !region.isInside(k, value));
+    if (isCut) model.update();
     yield* this.#solver.minimize(model, FORCING * model.violation());
     return this.region.confine(model.x) && Number.isFinite(dot(model.x, model.x)) ? model.x : start;
   }

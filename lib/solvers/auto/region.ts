@@ -41,7 +41,7 @@ export class Region implements Variables {
   readonly ridges: Float64Array;
   /** The positions of the free variables. */
   readonly free: number[] = [];
-  /** Whether some variable may be negative, or has a finite upper bound. */
+  /** Whether some variable may be negative, or has a finite bound other than a lower one of 0 or more. */
   readonly isSigned: boolean = false;
   readonly isCapped: boolean = false;
   /** Whether it is one simplex or ball, whose vertices lie on the axes. */
@@ -58,9 +58,10 @@ export class Region implements Variables {
       const isUnbounded = lower[k] === -Infinity && upper[k] === Infinity;
       if (sizes[k] === 0 && isUnbounded) this.free.push(k);
       else if (lower[k] < 0) this.isSigned = true;
-      this.isCapped ||= upper[k] < Infinity;
+      this.isCapped ||= upper[k] < Infinity || (lower[k] < 0 && lower[k] > -Infinity);
       this.hasVertices &&= isUnbounded || (lower[k] === 0 && upper[k] === Infinity && sizes[k] > 0);
     }
+    this.hasVertices &&= !(this.isSigned && lower.includes(0));
   }
 
   /** Whether variable k can move either way from `value`, with no kink of its budget in the way. */
@@ -205,8 +206,13 @@ export class Region implements Variables {
         if (sizes[k] === 0) continue;
         const size = Math.abs(x[k]);
         const rate = (x[k] < 0 ? -gradient[k] : gradient[k]) + multiplier * sizes[k];
-        const best = rate < 0 && upper[k] < Infinity ? upper[k] : lower[k] > 0 ? lower[k] : 0;
+        const reach = x[k] < 0 ? -lower[k] : upper[k];
+        const best = rate < 0 && reach < Infinity ? reach : lower[k] > 0 ? lower[k] : 0;
         if (size !== best) gap += rate * (size - best);
+        // A limit on the other side of 0 may be the better end.
+        const beyond = x[k] < 0 ? upper[k] : -lower[k];
+        const back = 2 * multiplier * sizes[k] - rate;
+        if (back < 0 && beyond > 0 && beyond < Infinity) gap -= back * beyond;
         norm += sizes[k] * size;
       }
       const unused = (total < Infinity ? total : largest) - norm;

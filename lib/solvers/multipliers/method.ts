@@ -2,7 +2,7 @@
 // blocks minimises the objective plus a penalty, and the penalty's slopes are the next multipliers.
 import { once } from "../../common/once.ts";
 import { finish, type Task } from "../../common/task.ts";
-import { dot, evenlySpaced, gather, rescale, sum } from "../../common/vectors.ts";
+import { dot, evenlySpaced, gather, sum } from "../../common/vectors.ts";
 import { UNIT } from "../../objectives/composite_problem.ts";
 import { remembered } from "../../objectives/remembered_hessian.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
@@ -48,8 +48,9 @@ export const FIRST_ORDER_PACE: Pace = {
   accuracy: 0.3,
 };
 
-/** The most that the stiffness grows in all. */
+/** The most that the stiffness grows in all, and the most that keeps its products finite. */
 const STIFFEST = 1e16;
+const LARGEST = 1e280;
 
 /** The weights whose curvature sets the first stiffness. */
 const SAMPLED = 8;
@@ -185,7 +186,11 @@ export class MultiplierMethod {
   /** Takes a new penalty, and returns what its multipliers would change at the start. */
   #begin(weights: Float64Array, center: Float64Array): number {
     const { cut, subsolver } = this.plan;
-    this.#penalty = new Penalty(cut.rows, center, rescale(this.#units.slice(), this.#stiffness));
+    this.#penalty = new Penalty(
+      cut.rows,
+      center,
+      this.#units.map((unit) => Math.min(unit * this.#stiffness, LARGEST)),
+    );
     this.#work = subsolver(this.#penalty, weights);
     const { values, sizes } = readingOf(cut, weights);
     return this.#changeOf(this.#penalty.multipliersAt(values), sizes);
@@ -210,7 +215,7 @@ function scaleOf(base: BlockProblem, weights: Float64Array): number {
   const diagonal = hessian.operator?.diagonal(sample) ??
     Float64Array.from(finish(hessian.gram(sample, 0)) ?? [], (row, k) => Math.abs(row[k]));
   const curvature = dot(diagonal, squares);
-  const slope = point.gap() * sum(rooms) / used.length;
+  const slope = dot(point.reduced.map(Math.abs), rooms) / used.length;
   return [curvature + slope, slope, Math.abs(point.objective)].find((size) =>
     size > 0 && size < Infinity
   ) ?? 1;

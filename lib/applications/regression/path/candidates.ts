@@ -24,8 +24,9 @@ const STORED_GROWTH = 2.5;
 /** What the last full pass found outside the working set, and the next working set from that. */
 export class Candidates {
   hasSurvey = false;
-  /** The steepest descent of any place, and that place. */
+  /** The steepest descent of any place that is not at a limit, and that of any outside the set. */
   steepest = 0;
+  steepestOutside = 0;
   #steepestPlace = -1;
   /** The places of the working set and of some others, ascending, with their slopes and descents. */
   #places: Int32Array = zeroIndices(0);
@@ -45,7 +46,7 @@ export class Candidates {
   /** The full pass at the engine's point. */
   survey(engine: ProximalNewton): void {
     const { coefficients } = this;
-    const { region: { ids, sizes }, gradient: own } = engine;
+    const { region: { ids, sizes, lower, upper }, gradient: own, x } = engine;
     const level = engine.multiplier();
     const floor = this.#copies ? LISTED * level : 0;
     const { places, gradient, isExact } = this.loss.survey(floor, level);
@@ -54,6 +55,7 @@ export class Candidates {
     const descents = zeros(listed.length);
     let count = 0;
     let steepest = 0;
+    let outside = 0;
     for (let k = 0, l = 0; k < ids.length || l < places.length;) {
       const isOwn = l === places.length || (k < ids.length && ids[k] <= places[l]);
       const place = listed[count] = isOwn ? ids[k] : places[l];
@@ -62,11 +64,14 @@ export class Candidates {
       if (isOwn && sizes[k - 1] === 0) continue;
       const descent = descents[count] = coefficients.descent(place, slopes[count]);
       count++;
+      if (!isOwn && !(descent <= outside)) outside = Math.max(outside, descent);
       if (descent <= steepest) continue;
+      if (isOwn && x[k - 1] === (own[k - 1] < 0 ? upper : lower)[k - 1]) continue;
       steepest = Math.max(steepest, descent);
       this.#steepestPlace = place;
     }
     this.steepest = steepest;
+    this.steepestOutside = outside;
     this.#places = listed.subarray(0, count);
     this.#slopes = slopes.subarray(0, count);
     this.#descents = descents;
@@ -166,8 +171,8 @@ export class Candidates {
     const { partition, training, coefficients: { isSigned, reach, ridges } } = this;
     const { design, design: { matrix: { columns } } } = partition.regression;
     const copies = new Set<number>();
-    // A ridge has copies share their coefficient.
-    if (ridges) return copies;
+    // A ridge has copies share their coefficient, and so may a limit.
+    if (ridges || partition.regression.spec.limits) return copies;
     const descents = new Float64Array(columns);
     this.#places.forEach((place, l) => place < columns && (descents[place] = this.#descents[l]));
     const weights = () => weightsOf(partition, training);

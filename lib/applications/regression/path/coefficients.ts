@@ -1,8 +1,9 @@
 // The coefficients of a regression on one training set, as variables of the engine.
 import { joined, zeros } from "../../../common/allocation.ts";
-import { select } from "../../../common/vectors.ts";
+import { clamp, select } from "../../../common/vectors.ts";
 import { significantMoments } from "../../../matrix/flat_columns.ts";
 import { SelectedColumns } from "../../../matrix/selection.ts";
+import type { Bounds } from "../../../polytopes/bounds.ts";
 import { type Budget, Region, type Variables } from "../../../solvers/auto/region.ts";
 import type { Regression } from "../regression.ts";
 import { lambdaUnit, ridgeWeights } from "../scaling.ts";
@@ -27,11 +28,13 @@ export class Coefficients {
   readonly widest: number = 0;
   readonly #lambdaUnit: number;
   readonly #regression: Regression;
+  readonly #limits: Bounds | undefined;
 
   constructor(partition: Partition, training: Training, private readonly loss: TrainingLoss) {
     const regression = this.#regression = partition.regression;
     const { spec, design: { width, matrix: { columns }, norms } } = regression;
     const freeColumns = freeColumnsOf(partition, training);
+    this.#limits = spec.limits;
     this.isSigned = spec.constraint === "ball";
     this.reach = width > 1 ? regression.forEachClass(loss.reach) : loss.reach;
     this.ridges = ridgeWeights({ ...spec, ridge: training.ridge }, loss.reach, loss.totalWeight);
@@ -66,6 +69,8 @@ export class Coefficients {
 
   /** The rate at which the objective falls as a place with this slope takes up more of the norm. */
   descent(place: number, slope: number): number {
+    const limits = this.#limits;
+    if (limits && (slope < 0 ? limits.upper : limits.lower)[place] === 0) return 0;
     return (this.isSigned ? Math.abs(slope) : -slope) * this.reach[place];
   }
 
@@ -109,6 +114,10 @@ export class Coefficients {
       const value = (given.get(place) ?? 0) - base;
       allowed.set(place, this.#isSignFree(place) ? value : Math.max(0, value));
     }
+    const { lower, upper } = this.#limits ?? {};
+    for (const [place, value] of lower ? allowed : []) {
+      allowed.set(place, clamp(value, lower![place], upper![place]));
+    }
     return allowed;
   }
 
@@ -127,6 +136,10 @@ export class Coefficients {
     for (let k = 0; k < count; k++) {
       const place = ids[k];
       if (this.#isSignFree(place)) lower[k] = -Infinity;
+      if (this.#limits && place >= 0) {
+        lower[k] = this.#limits.lower[place];
+        upper[k] = this.#limits.upper[place];
+      }
       if (!(place >= 0 && this.reach[place] > 0)) continue;
       sizes[k] = 1 / this.reach[place];
       if (this.ridges) ridges[k] = this.ridges[place % this.ridges.length];

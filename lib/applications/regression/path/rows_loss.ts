@@ -125,7 +125,8 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
       const sizes = gradient.map((slope, j) => Math.abs(slope) + margin * design.norms[j]);
       return { sizes, estimates: gradient };
     }
-    if (!quantized || this.data.regression.spec.constraint !== "ball") return undefined;
+    const { constraint, limits } = this.data.regression.spec;
+    if (!quantized || constraint !== "ball" || limits) return undefined;
     const { columns } = design.matrix;
     const sizes = this.#sizes ??= new Float64Array(design.all.length);
     for (let label = 0; label < design.width; label++) {

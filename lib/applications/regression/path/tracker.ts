@@ -20,6 +20,9 @@ const WARM_TURNOVER = 20;
 /** The share of the gap that suffices to aim for along a path, where a miss costs little. */
 const WARM_AIM = 0.95;
 
+/** Where the working set's own gap sufficed and the proof did not, the next aim is this share of it. */
+const POLISH = 1e-4;
+
 /** A sampled start needs this many rows and columns. It takes one in so many, to this share of its gap. */
 const SAMPLE = { least: 1000, spacing: 40, accuracy: 0.03 };
 
@@ -81,7 +84,8 @@ export class Tracker {
   *iterate(gap: number, tolerance: number): Task<Reached> {
     const engine = this.#engine;
     const turnover = this.#turnover ?? this.#chooseSet(engine.multiplier());
-    if (this.#turnover === undefined) engine.readGradient();
+    const isRepeat = this.#turnover === undefined;
+    if (isRepeat) engine.readGradient();
     this.#turnover = undefined;
     const allowed = Math.max(tolerance * engine.value, this.loss.negligible);
     const enough = Math.max(allowed - this.latest!.error, allowed / 2);
@@ -91,7 +95,8 @@ export class Tracker {
       return targetOn(set, this.#coefficients.count, Math.min(gap, engine.value), enough);
     };
     const target = turnover === "sample" ? SAMPLE.accuracy * engine.gap(0) : targetAt(turnover);
-    yield* engine.descend({ target, isExact: this.isExact });
+    const own = isRepeat ? engine.gap() : Infinity;
+    yield* engine.descend({ target: own <= target ? POLISH * own : target, isExact: this.isExact });
     return yield* this.#certify();
   }
 
@@ -170,7 +175,7 @@ export class Tracker {
     const engine = this.#engine;
     const isLevel = yield* engine.isLevel();
     this.candidates.survey(engine);
-    return this.#reached(isLevel ? engine.gap(this.candidates.steepest) : Infinity);
+    return this.#reached(isLevel ? engine.gap(this.candidates.steepestOutside) : Infinity);
   }
 
   #reached(computed: number): Reached {

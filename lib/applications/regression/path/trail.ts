@@ -47,7 +47,7 @@ export class Trail {
 
   /** The heading in a region, whose variables are at the last solution's values `x`. */
   extrapolate(region: Region, x: Float64Array): Heading {
-    const { ids, sizes, lower, budgets: [budget] } = region;
+    const { ids, sizes, lower, upper, budgets: [budget] } = region;
     const [before, last] = [this.#before ?? this.#last!, this.#last!];
     const stretch = this.#stretch(budget);
     const onward = (now: Float64Array, earlier: Entries, missing: number) => {
@@ -58,11 +58,12 @@ export class Trail {
     const straight = onward(x, before.x, 0);
     const start = copyOf(straight);
     for (let k = 0; k < x.length; k++) {
-      start[k] = sizes[k] > 0 && start[k] * x[k] <= 0 ? 0 : Math.max(start[k], lower[k]);
+      start[k] = sizes[k] > 0 && start[k] * x[k] <= 0 ? 0 : clamp(start[k], lower[k], upper[k]);
     }
     // A ball that has bound so far most likely binds again.
     const ratio = budget.total / region.norm(start, budget);
-    if (ratio < 1 || (stretch > 0 && stretch < FARTHEST && ratio < 2)) region.rescale(start, ratio);
+    const binds = ratio < 1 || (stretch > 0 && stretch < FARTHEST && ratio < 2);
+    if (region.isCapped ? !region.confine(start) : binds) region.rescale(start, ratio);
     if (!(stretch > 0 && before.gradient && last.gradient)) return { start };
     // A slope that was not listed before is taken to stay as it is.
     const gradient = onward(entriesAt(last.gradient, ids, 0), before.gradient, NaN);

@@ -5,6 +5,7 @@ import { countNonzero } from "../../../common/vectors.ts";
 import type { Solver } from "../../../fitting/solver.ts";
 import type { Judged } from "../../../objectives/problem.ts";
 import { NO_CHANGE } from "../../../solvers/certificate.ts";
+import { heldAtLimits } from "../at_limits.ts";
 import type { Regression } from "../regression.ts";
 import type { Bound, Model, Solution, Solved } from "../solution.ts";
 import { GramLoss } from "./gram_loss.ts";
@@ -98,7 +99,7 @@ export class WarmSolver {
     const fall = previous.objective - objective;
     // Without the engine's proof, free columns are better left to the careful fit of them.
     const mayFall = gap < Infinity || this.data.regression.freeColumns.length === 0;
-    const hasGained = gap <= enough || gap < previous.gap() / 2 ||
+    const hasGained = gap <= enough || gap < Math.min(objective, previous.gap() / 2) ||
       (mayFall && fall > NO_CHANGE * objective);
     // A perfect fit has terms that only rounding left behind, and more care removes them.
     const isPerfect = this.options.isExact && objective <= this.#tracker.loss.negligible;
@@ -113,7 +114,7 @@ export class WarmSolver {
         : this.#careful(bound, reached);
       return careful && (!isExcused || careful.gap() <= enough)
         ? careful
-        : this.#quick(bound, reached, false);
+        : this.#quick(bound, reached, !isExcused && this.#isRough(reached));
     }
     this.#isCareful = true;
     this.#tracker = this.#newTracker(reached.solution("stalled"));
@@ -137,20 +138,23 @@ export class WarmSolver {
     };
   }
 
-  #careful(bound: Bound, reached: Reached): RegressionPoint {
+  /** Under limits there is none unless it ends the solve, since only then is its gap known to be true. */
+  #careful(bound: Bound, reached: Reached): RegressionPoint | undefined {
     this.#tracker.candidates.admitCopies();
     const regression = this.options.regression();
-    const problem = regression.within(bound);
-    const point = problem.at(
-      problem.tidy(regression.weightsOf(problem, reached.solution("stalled"))),
-    );
-    return {
-      objective: point.objective,
-      support: countNonzero(point.weights, point.axes.origin),
-      gap: () => point.gap(),
-      rounding: () => point.rounding(),
-      solution: (status) => regression.solutionAt(point, bound, status),
-    };
+    const found = reached.solution("stalled");
+    if (!regression.spec.limits) return carefulPoint(regression, bound, found);
+
+    const held = heldAtLimits(regression, bound, found);
+    const point = carefulPoint(held.regression, held.bound, found);
+    const objective = point.objective + held.penalty;
+    const rounding = point.rounding();
+    const gap = Math.min(point.gap(), rounding.gap);
+    const whole = held.restore(point.solution("converged"));
+    const suffices = gap <= Math.max(this.#enough(objective), 2 * rounding.objective);
+    if (!suffices || !whole || !held.press(whole, gap)) return undefined;
+    const solution = (status: Status) => held.restore(point.solution(status))!;
+    return { ...point, objective, support: reached.support, solution };
   }
 
   #isRough({ objective, error }: Reached): boolean {
@@ -169,4 +173,17 @@ export class WarmSolver {
       : new RowsLoss(data, training, this.#isCareful);
     return new Tracker(data, training, loss, isExact, start);
   }
+}
+
+/** A model, evaluated as the paper's methods would have it. */
+function carefulPoint(regression: Regression, bound: Bound, model: Model): RegressionPoint {
+  const problem = regression.within(bound);
+  const point = problem.at(problem.tidy(regression.weightsOf(problem, model)));
+  return {
+    objective: point.objective,
+    support: countNonzero(point.weights, point.axes.origin),
+    gap: () => point.gap(),
+    rounding: () => point.rounding(),
+    solution: (status) => regression.solutionAt(point, bound, status),
+  };
 }

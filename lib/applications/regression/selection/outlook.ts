@@ -67,7 +67,7 @@ export function outlookOf(
  * radius favours columns of large units: the curve rises while those fit noise, and then falls again.
  */
 function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution): boolean {
-  const { matrix, rowWeights, constraint } = spec;
+  const { matrix, rowWeights, constraint, limits } = spec;
   const derivatives = scoresOf(matrix, solution);
   const curvatures = new Float64Array(derivatives.length);
   FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives, curvatures);
@@ -77,7 +77,11 @@ function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution
   for (let i = 0; i < noise.length; i++) {
     noise[i] = (dispersion * noise[i] + derivatives[i] ** 2) / 2;
   }
-  const columns = select(design.all, (j) => reach[j] > 0);
+  // A limit may keep a column from its signal for good.
+  const isOpen = (j: number) =>
+    !limits ||
+    (limits.upper[j] === Infinity && (limits.lower[j] === -Infinity || constraint !== "ball"));
+  const columns = select(design.all, (j) => reach[j] > 0 && isOpen(j));
   const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
   for (let start = 0; start < derivatives.length; start += matrix.rows) {
     const end = start + matrix.rows;

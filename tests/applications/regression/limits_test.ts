@@ -1,0 +1,100 @@
+import { assert, assertAlmostEquals, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { glm, glmCv, lasso, lassoPath, loadModel } from "../../../mod.ts";
+import { dot, randomRows } from "../../support/regression.ts";
+
+const X = randomRows(60, 6, 3).map((row) => row.map((v, j) => (v + 2) * (1 + j)));
+const [noise] = randomRows(1, 60, 4);
+const y = X.map((row, i) => dot(row, [3, -2, 1, -1, 0.5, 0]) + noise[i]);
+const lower = [-Infinity, -1, 0, 0, -Infinity, -5];
+const upper = [1, Infinity, Infinity, 0.2, 0, 5];
+
+/** Cyclic coordinate descent with clipping, on the mean squared error over 2 plus lambda × ‖β‖₁. */
+function byCoordinates(lambda, factors = Array(6).fill(1)) {
+  const mean = (values) => values.reduce((a, b) => a + b) / values.length;
+  const centred = (values) => values.map((v) => v - mean(values));
+  const columns = X[0].map((_, j) => centred(X.map((row) => row[j])));
+  const residuals = centred(y), b = columns.map(() => 0);
+  for (let sweep = 0; sweep < 500; sweep++) {
+    columns.forEach((column, j) => {
+      const square = dot(column, column), free = b[j] + dot(column, residuals) / square;
+      const cut = lambda * y.length * factors[j] / mean(factors) / square;
+      const shrunk = Math.sign(free) * Math.max(0, Math.abs(free) - cut);
+      const next = Math.min(upper[j], Math.max(lower[j], shrunk));
+      column.forEach((v, i) => residuals[i] -= (next - b[j]) * v);
+      b[j] = next + 0;
+    });
+  }
+  return b;
+}
+
+function assertMatches(fit, expected, tolerance = 1e-7) {
+  assertEquals(fit.status, "converged");
+  expected.forEach((value, j) => assertAlmostEquals(fit.coefficients[j], value, tolerance));
+}
+
+Deno.test("limits give what coordinate descent does, by lambda, by radius and without either", async () => {
+  for (const lambda of [2, 0.1, 0]) {
+    const expected = byCoordinates(lambda);
+    const fit = await lasso(X, y, { lambda, lower, upper, tolerance: 1e-12 });
+    assertMatches(fit, expected);
+    assertEquals([fit.coefficients[0], fit.coefficients[1], fit.coefficients[4]], [1, -1, 0]);
+    const same = await lasso(X, y, {
+      radius: fit.radius + Number(!lambda),
+      lower,
+      upper,
+      tolerance: 1e-12,
+    });
+    assertMatches(same, expected);
+    assertAlmostEquals(same.lambda, lambda, 1e-6);
+  }
+});
+
+Deno.test("limits hold on free columns, along a path, in a refit and under the paper's method", async () => {
+  const penaltyFactors = [0, 1, 1, 0, 1, 2];
+  assertMatches(
+    await lasso(X, y, { lambda: 1, lower, upper, penaltyFactors }),
+    byCoordinates(1, penaltyFactors),
+    1e-5,
+  );
+  const lambdas = [20, 5, 1, 0.2];
+  const path = await lassoPath(X, y, { lambdas, lower, upper, tolerance: 1e-12 });
+  path.fits.forEach((fit, k) => assertMatches(fit, byCoordinates(lambdas[k])));
+  assertMatches(await lasso(X, y, { lambda: 1e-4, lower, upper, refit: true }), byCoordinates(0));
+  const { radius } = path.fits[2];
+  assertMatches(
+    await lasso(X, y, { radius, lower, upper, method: "polycdwa" }),
+    byCoordinates(1),
+    1e-4,
+  );
+});
+
+Deno.test("limits by name are in the data's units, and the card names those that are reached", async () => {
+  const median = y.toSorted((a, b) => a - b)[30];
+  const sold = y.map((v) => Number(v > median));
+  const table = { price: X.map(([a]) => 1000 * a), size: X.map(([, b]) => b), sold };
+  const { best, status } = await glmCv(table, "sold", {
+    family: "binomial",
+    upper: { price: 1e-4 },
+    folds: 3,
+  });
+  assertEquals([status, best.coefficients[0]], ["converged", 1e-4]);
+  assert(best.coefficients[1] < 0);
+  assertMatch(String(loadModel(JSON.stringify(best))), /Held at a limit: price\./);
+});
+
+Deno.test("limits that have no meaning are refused with the reason", async () => {
+  const classes = y.map((_, i) => i % 3);
+  for (
+    const [options, message, target = y] of [
+      [{ lower: 0.5 }, '"lower" must be <= 0, as 0 must stay possible'],
+      [{ upper: { x2: -1 } }, '"upper" for "x2" must be >= 0'],
+      [{ upper: [1, 2] }, '"upper" has 2 values, but X has 6 features'],
+      [{ lower: { x9: 0 } }, '"lower" names "x9", which is not a feature'],
+      [{ upper: 1, family: "multinomial" }, "only the differences between the classes", classes],
+      [
+        { upper: 1, penaltyFactors: { x1: 0 }, method: "polycd" },
+        "both a penalty factor of 0 and a limit",
+      ],
+    ]
+  ) await assertRejects(() => glm(X, target, { radius: 1, ...options }), Error, message);
+});
