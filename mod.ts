@@ -213,3 +213,4 @@ export { iteratesPlot, type IteratesPlotOptions } from "./lib/display/iterates_p
 export { type CustomPlotOptions, plot } from "./lib/display/plot.ts";
 export { sparsityTable, type SparsityTableOptions } from "./lib/display/sparsity_table.ts";
 export type { View } from "./lib/display/view.ts";
+export { weightsPlot, type WeightsPlotOptions } from "./lib/display/weights_plot.ts";

@@ -26,7 +26,12 @@ export interface HistoryEntry {
   readonly gap: number;
   /** The number of vertices with positive weight. */
   readonly support: number;
+  /** The weight of each vertex, under the option `keepWeights`. */
+  readonly weights?: Float64Array;
 }
+
+/** The last iteration whose weights are kept. They take 8 bytes for each vertex. */
+export const KEPT_ITERATIONS = 100;
 
 /** What every solve reports. */
 export interface Run {

@@ -61,6 +61,11 @@ export interface SolveOptions {
    * On a terminal it is one line.
    */
   readonly progress?: boolean;
+  /**
+   * Whether the history keeps the weights of the vertices over the first 100 iterations, for
+   * {@linkcode weightsPlot}. Only the paper's methods and its baselines do, on listed vertices.
+   */
+  readonly keepWeights?: boolean;
   /** The most threads. By default one for each core, up to 8. The result does not depend on it. */
   readonly threads?: number;
   /** The seed of whatever is random: folds, subsamples and the draws of `"2cd"`. By default 1. */
@@ -77,6 +82,7 @@ export const solveRules: Rules<SolveOptions> = {
   signal: kind("an AbortSignal", (value) => typeof (value as AbortSignal)?.aborted === "boolean"),
   onProgress: callback,
   progress: flag,
+  keepWeights: flag,
   threads: wholeNumber(1),
   seed: numberThat("a whole number", Number.isSafeInteger),
 };

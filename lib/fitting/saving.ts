@@ -40,7 +40,7 @@ const runRule = fieldsOf<Run>(
     status: oneOf("converged", "max-iterations", "time-limit", "interrupted", "stalled"),
     iterations: wholeNumber(0),
     seconds: nonNegative,
-    history: listOf(fieldsOf<HistoryEntry>({
+    history: listOf(fieldsOf<Omit<HistoryEntry, "weights">>({
       iteration: wholeNumber(0),
       seconds: nonNegative,
       objective: finite,
@@ -92,7 +92,7 @@ export function saved(model: string, result: Run, fit: object): object {
       status,
       iterations,
       seconds,
-      history,
+      history: history.map(({ weights: _weights, ...entry }) => entry),
     },
   };
 }

@@ -9,9 +9,10 @@ import { type SolveOptions, solveRules } from "./options.ts";
 import type { Solver } from "./solver.ts";
 
 /** The options of every solve, less those that choose a method. */
-export type ActiveSetOptions = Omit<SolveOptions, "method" | "step" | "smoothness">;
+export type ActiveSetOptions = Omit<SolveOptions, "method" | "step" | "smoothness" | "keepWeights">;
 
-const { method: _method, step: _step, smoothness: _smoothness, ...otherRules } = solveRules;
+const { method: _method, step: _step, smoothness: _smoothness, keepWeights: _keep, ...otherRules } =
+  solveRules;
 
 export const activeSetRules: Rules<ActiveSetOptions> = otherRules;
 

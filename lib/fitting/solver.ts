@@ -34,13 +34,15 @@ export const ENGINE = {
 } as const;
 
 /** What a model may add to one run of the driver. */
-export interface RunExtras {
+export interface RunExtras<P = Evaluation> {
   /** The part of the whole, for the progress display: "fold 3 of 10". */
   readonly stage?: string;
   /** The name of what `"auto"` runs, if that is not the engine on vertices. */
   readonly name?: string;
   /** The number of vertices in use, for the history. By default the nonzero weights. */
   readonly supportSize?: (weights: Float64Array) => number;
+  /** A copy of the weights of the vertices, if the history is to keep them. */
+  readonly weightsOf?: (point: P) => Float64Array;
 }
 
 /** What a model may add to one solve. */
@@ -108,6 +110,7 @@ export class Solver {
     const iterate = isAuto && auto ? auto(settings) : METHODS[this.method](problem, settings);
     return this.run(problem, start, iterate, {
       supportSize: (weights) => countNonzero(weights, problem.vertices.origin),
+      weightsOf: this.options.keepWeights && !isAuto ? ({ weights }) => weights.slice() : undefined,
       ...extras,
     });
   }
@@ -132,7 +135,7 @@ export class Solver {
     start: Task<P>,
     next: (point: P, gap: number) => Task<P>,
     supportSize: (point: P) => number,
-    { stage, name = ENGINE.onVertices }: Omit<RunExtras, "supportSize">,
+    { stage, name = ENGINE.onVertices, weightsOf }: Omit<RunExtras<P>, "supportSize">,
   ): Promise<Outcome<P>> {
     const { action, clock, options } = this;
     const isAuto = this.method === "auto";
@@ -145,6 +148,7 @@ export class Solver {
       patience: isAuto ? NEWTON.patience : FIRST_ORDER.patience,
       refines: isAuto,
       supportSize,
+      weightsOf,
       onProgress: (entry) => {
         this.report(entry, stage);
         options.onProgress?.(entry);

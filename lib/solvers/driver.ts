@@ -1,4 +1,4 @@
-import type { HistoryEntry, Run, Status } from "../common/run.ts";
+import { type HistoryEntry, KEPT_ITERATIONS, type Run, type Status } from "../common/run.ts";
 import type { Task } from "../common/task.ts";
 import { withThreads } from "../kernels/threads.ts";
 import type { Bounded, Judged } from "../objectives/problem.ts";
@@ -23,6 +23,8 @@ export interface Controls<P extends Judged> {
   readonly refines: boolean;
   /** The number of vertices in use, for the history. */
   readonly supportSize: (point: P) => number;
+  /** A copy of the weights of the vertices, if the history is to keep them. */
+  readonly weightsOf?: (point: P) => Float64Array;
   readonly onProgress?: (entry: HistoryEntry) => void;
 }
 
@@ -61,7 +63,9 @@ export async function drive<P extends Judged>(
     const { point, gap } = proof ?? latest;
     const support = controls.supportSize(point);
     const seconds = clock.seconds - began;
-    history.push({ iteration, seconds, objective: point.objective, gap, support });
+    const weights = iteration <= KEPT_ITERATIONS ? controls.weightsOf?.(point) : undefined;
+    const state = { objective: point.objective, gap, support, ...weights && { weights } };
+    history.push({ iteration, seconds, ...state });
     controls.onProgress?.({ ...history[iteration] });
 
     await clock.breathe();

@@ -1,33 +1,11 @@
 import { assert, assertEquals, assertStringIncludes } from "@std/assert";
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { card } from "../../lib/display/card.ts";
 import { coefficientPlot } from "../../lib/display/coefficient_plot.ts";
 import { convergencePlot } from "../../lib/display/convergence_plot.ts";
 import { page } from "../../lib/display/page.ts";
 import { sparsityTable } from "../../lib/display/sparsity_table.ts";
+import { hasChromium, launchChromium, MISPLACED_TEXTS } from "../support/chromium.ts";
 import { HOSTILE, runOf } from "./support.ts";
-
-const executablePath = Deno.env.get("CHROMIUM") ||
-  (Deno.env.get("PATH") ?? "").split(delimiter)
-    .flatMap((folder) =>
-      ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name))
-    )
-    .find(existsSync);
-
-/** Runs in the page: the texts that leave their picture or overlap another. */
-const MISPLACED_TEXTS = `[...document.querySelectorAll("svg")].flatMap((svg) => {
-  const frame = svg.getBoundingClientRect();
-  const texts = [...svg.querySelectorAll("text")];
-  const boxes = texts.map((text) => text.getBoundingClientRect());
-  const outside = (a) =>
-    a.left < frame.left || a.right > frame.right || a.top < frame.top || a.bottom > frame.bottom;
-  const overlap = (a, b) =>
-    a !== b && a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top + 2 < a.bottom;
-  return texts
-    .filter((_, i) => outside(boxes[i]) || boxes.some((box) => overlap(box, boxes[i])))
-    .map((text) => text.textContent);
-})`;
 
 const names = [...HOSTILE, "W".repeat(80), "a long name that goes on and on and on and on"];
 const fit = { coefficients: [5e6, -4e6, 3, 2, 1, 0.5], names, radius: 1e7 };
@@ -35,13 +13,11 @@ const run = runOf([1e5, 10, 1e-3, 1e-12], "time-limit");
 
 Deno.test({
   name: "in Chromium",
-  ignore: !executablePath && !Deno.env.get("CI"),
+  ignore: !hasChromium,
   sanitizeOps: false,
   sanitizeResources: false,
   async fn(test) {
-    assert(executablePath, "Chromium was not found: put it on PATH, or its path in CHROMIUM");
-    const { chromium } = await import("npm:playwright-core@1");
-    const browser = await chromium.launch({ executablePath });
+    const browser = await launchChromium();
     try {
       const tab = await browser.newPage({ viewport: { width: 900, height: 700 } });
       await test.step("a card shows its status, its names as text and its plot", async () => {

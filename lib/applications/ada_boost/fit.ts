@@ -27,7 +27,7 @@ import {
   SAVED,
   type Stump,
 } from "./fields.ts";
-import { marginPlot, stumpPlot } from "./plot.ts";
+import { marginPlot, stumpPlot, stumpTables } from "./plot.ts";
 
 /** The result of {@linkcode adaBoost}. */
 export class AdaBoostFit extends Result {
@@ -167,7 +167,11 @@ export class AdaBoostFit extends Result {
         ...droppedNotes(dropped),
         ...encoding.notes,
       ],
-      views: [this.curve.length > 1 ? this.curvePlot() : this.marginPlot(), this.plot()],
+      views: [
+        this.curve.length > 1 ? this.curvePlot() : this.marginPlot(),
+        this.plot(),
+        ...stumpTables(this.#fields),
+      ],
     });
   }
 

@@ -6,6 +6,7 @@ import { type Figure, figure, type PlotLibrary } from "../../display/figure.ts";
 import { extent, formatNumber, formatPercent } from "../../display/format.ts";
 import { pixelWidth, printable, shorten } from "../../display/text.ts";
 import { COLORS } from "../../display/theme.ts";
+import type { View } from "../../display/view.ts";
 
 /** A vote of stumps, the heaviest first, and evenly spaced quantiles of its training margins. */
 export interface BoostPicture {
@@ -69,6 +70,11 @@ export function stumpPlot({ stumps }: BoostPicture): Figure {
       ...bars(Plot, shown),
     }),
   });
+}
+
+/** A table of all the stumps, if the plot has no room for some. */
+export function stumpTables({ stumps }: BoostPicture): View[] {
+  return stumps.length > MOST_STUMPS ? [dataTable(stumps, { caption: "All stumps" })] : [];
 }
 
 function bars(Plot: PlotLibrary, shown: BoostPicture["stumps"]): PlotOptions {

@@ -51,7 +51,7 @@ export class FullyCorrectiveMinimum extends Minimum {
   /** The card: the certificate, the weights of the vertices and the nonzero coordinates. */
   override view(): View {
     const facts = [["dimension", this.x.length], ["vertices", this.vertices.length]] as const;
-    const table = this.table({ maxRows: 6 });
+    const table = this.table();
     return card({ title: TITLE, run: this, facts, views: [this.plot(), table] });
   }
 }

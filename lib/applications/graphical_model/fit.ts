@@ -1,6 +1,7 @@
 import { count, describe } from "../../common/wording.ts";
 import type { Encoding } from "../../data/encoding.ts";
 import { card } from "../../display/card.ts";
+import type { SparseCoefficients } from "../../display/coefficients.ts";
 import { curvePlot } from "../../display/curve_plot.ts";
 import { dataTable } from "../../display/data_table.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
@@ -12,7 +13,7 @@ import { Result } from "../../fitting/result.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
 import type { PrecisionPath, Solution } from "./path.ts";
 import { patternPlot } from "./pattern_plot.ts";
-import { graphPlot, type Link } from "./plot.ts";
+import { edgeCoefficients, graphPlot, type Link } from "./plot.ts";
 import type { EbicPoint, Selection } from "./selection.ts";
 
 /** Two columns that depend on each other even when all the others are known. */
@@ -100,6 +101,11 @@ export class GraphicalModelFit extends Result {
   /** One record for each edge, for a data frame or a plot. */
   toRecords(): Edge[] {
     return this.#edges.map((edge) => ({ ...edge }));
+  }
+
+  /** The edges' partial correlations, as tables and plots of coefficients read them. */
+  sparseCoefficients(): SparseCoefficients {
+    return edgeCoefficients(this.names, this.#links);
   }
 
   /**

@@ -1,5 +1,6 @@
 import type { ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
 import { count } from "../../common/wording.ts";
+import type { SparseCoefficients } from "../../display/coefficients.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import { pixelWidth, shortenToFit } from "../../display/text.ts";
@@ -33,6 +34,25 @@ export function linkRecords(names: readonly string[], links: readonly Link[]): o
     to: names[j],
     partialCorrelation: strength,
   }));
+}
+
+/** The edges as the nonzeros among all pairs, where pair (i, j) with i < j is at j(j − 1)/2 + i. */
+export function edgeCoefficients(
+  names: readonly string[],
+  links: readonly Link[],
+): SparseCoefficients {
+  const pairsBefore = (j: number) => j * (j - 1) / 2;
+  const total = links.reduce((sum, { strength }) => sum + Math.abs(strength), 0);
+  return {
+    dimension: pairsBefore(names.length),
+    indices: links.map(({ i, j }) => pairsBefore(Math.max(i, j)) + Math.min(i, j)),
+    values: links.map(({ strength }) => strength),
+    shares: links.map(({ strength }) => Math.abs(strength) / total),
+    nameOf(pair) {
+      const j = Math.floor((1 + Math.sqrt(1 + 8 * pair)) / 2);
+      return `${names[pair - pairsBefore(j)]} – ${names[j]}`;
+    },
+  };
 }
 
 /** The colour scale of the edges' signs, with its key. */

@@ -6,7 +6,7 @@ import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { droppedNotes } from "../../fitting/used_rows.ts";
-import { mixturePlot } from "./plot.ts";
+import { componentTables, mixturePlot } from "./plot.ts";
 
 interface Fields {
   readonly weights: Float64Array;
@@ -55,7 +55,7 @@ export class MixtureWeightsFit extends Result {
       run: this,
       facts: [["rows", rows], ["components", weights.length], ["with weight", used]],
       notes: [...droppedNotes(dropped), ...encoding.notes],
-      views: [this.plot()],
+      views: [this.plot(), ...componentTables(this.toRecords())],
     });
   }
 }

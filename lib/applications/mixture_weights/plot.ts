@@ -5,6 +5,7 @@ import { type Figure, figure, type PlotLibrary } from "../../display/figure.ts";
 import { extent } from "../../display/format.ts";
 import { printable } from "../../display/text.ts";
 import { COLORS } from "../../display/theme.ts";
+import type { View } from "../../display/view.ts";
 
 /** One component of a mixture. */
 export interface Component {
@@ -13,6 +14,8 @@ export interface Component {
   readonly weight: number;
 }
 
+const CAPTION = "Mixing weights, largest first";
+
 /** The most bars, stems and marks of the grid that stay legible. */
 const MOST_BARS = 14;
 const MOST_STEMS = 500;
@@ -20,11 +23,11 @@ const MOST_TICKS = 200;
 
 /** The weights along their grid; without one, by name if `isNamed` and else by column. */
 export function mixturePlot(components: readonly Component[], isNamed: boolean): Figure {
-  const ranked = components.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
+  const ranked = heaviestFirst(components);
   const byName = isNamed && components[0].grid === undefined;
   const shown = ranked.slice(0, byName ? MOST_BARS : MOST_STEMS);
   return figure({
-    text: () => dataTable(ranked, { caption: "Mixing weights, largest first" }).toString(),
+    text: () => dataTable(ranked, { caption: CAPTION }).toString(),
     records: components,
     width: 500,
     draw: (Plot) => ({
@@ -35,6 +38,16 @@ export function mixturePlot(components: readonly Component[], isNamed: boolean):
       ...byName ? bars(Plot, shown) : stems(Plot, components, new Set(shown)),
     }),
   });
+}
+
+/** A table of the components that have weight, if they are more than a plot can name. */
+export function componentTables(components: readonly Component[]): View[] {
+  const ranked = heaviestFirst(components);
+  return ranked.length > MOST_BARS ? [dataTable(ranked, { caption: CAPTION })] : [];
+}
+
+function heaviestFirst(components: readonly Component[]): Component[] {
+  return components.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
 }
 
 function bars(Plot: PlotLibrary, shown: readonly Component[]): PlotOptions {
