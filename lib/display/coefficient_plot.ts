@@ -13,7 +13,7 @@ import {
   truthRule,
   truthSupport,
 } from "./coefficients.ts";
-import { type Figure, figure, type PlotLibrary } from "./figure.ts";
+import { type Figure, figure, type PlotLibrary, WIDEST } from "./figure.ts";
 import { extent } from "./format.ts";
 import { pathFigure } from "./path_plot.ts";
 import { supportTable } from "./sparsity_table.ts";
@@ -21,13 +21,13 @@ import {
   freeOmission,
   rankedNames,
   scalingOf,
-  seriesOf,
+  shownSeriesOf,
   sparsityOf,
   type Support,
   valueIn,
 } from "./support.ts";
 import { printable } from "./text.ts";
-import { COLORS, PALETTE, seriesColor } from "./theme.ts";
+import { COLORS, seriesColor } from "./theme.ts";
 import { shortfallNotes } from "./verdict.ts";
 
 /** The options of {@linkcode coefficientPlot}. */
@@ -103,11 +103,10 @@ export function coefficientPlot(
   return figure({
     text: () => table().toString(),
     records: () => table().toRecords(),
+    width: WIDEST,
     warnings: shortfallNotes(supports),
     draw(Plot) {
-      // Nobody tells more colours apart, so each row then names its class too.
-      const hasManyClasses = (supports[0].classes?.length ?? 0) > PALETTE.length;
-      const series = hasManyClasses ? supports : seriesOf(supports);
+      const series = shownSeriesOf(supports);
       const names = rankedNames(series, truth).filter((name) => isPicked?.(name) ?? true);
       const labels = series.map(({ label }) => label);
       const several = labels[0] !== "";

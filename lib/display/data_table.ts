@@ -27,8 +27,8 @@ export function dataTable(
 }
 
 /**
- * A column of coefficients, with their points in line. Each has its own four digits, so that it
- * reads the same in every table, whatever stands beside it.
+ * A column of coefficients. Each has its own four digits, so that it reads the same in every table.
+ * Their points are in line, unless sizes differ so much that this would widen the column.
  */
 export function coefficientColumn(
   header: string,
@@ -38,8 +38,12 @@ export function coefficientColumn(
   const texts = values.map((value) => (value > 0 ? plus : "") + formatNumber(value));
   const fractions = texts.map((text) => /\.\d+$/.exec(text)?.[0].length ?? 0);
   const [, longest] = extent(fractions);
+  const [, widest] = extent(texts.map(({ length }) => length));
+  const inLine = texts.every((text, k) =>
+    !text.includes("e") && text.length - fractions[k] + longest <= widest + 1
+  );
   const cells = texts.map((text, k) => {
-    const room = text.includes("e") ? 0 : longest - fractions[k];
+    const room = inLine ? longest - fractions[k] : 0;
     // These two spaces are as wide as a point and as a digit.
     const padding = room === 0 ? "" : (fractions[k] ? "\u2007" : "\u2008").padEnd(room, "\u2007");
     return { text: text + " ".repeat(room), html: text + padding };

@@ -2,7 +2,7 @@ import type * as Plot from "npm:@observablehq/plot@^0.6.17";
 
 import type { Run } from "../common/run.ts";
 import { type Format, Heading } from "./heading.ts";
-import { hasNamedLines, imageHtml } from "./image.ts";
+import { imageHtml } from "./image.ts";
 import { attributesOf, contentOf, type DomNode, element, withUniqueIds } from "./svg.ts";
 import { pixelWidth, shortenToFit } from "./text.ts";
 import { COLORS, FONT } from "./theme.ts";
@@ -23,16 +23,14 @@ export abstract class Figure extends View {
   }
 
   /**
-   * The forms that Jupyter receives: text and the SVG. There is no HTML, which Jupyter's export would
-   * prefer and then sanitise. If lines tell their names on hover, a script shows the HTML: JupyterLab
-   * runs it in a trusted notebook, and the export passes it over.
+   * The forms that Jupyter receives. There is no HTML, which Jupyter's export would prefer to the SVG
+   * and then sanitise. A script shows it in JupyterLab instead, where a bare SVG would neither shrink
+   * with the window nor name its lines on hover.
    */
   override async toMimeBundle(): Promise<Record<string, string>> {
     const [text, svg] = [this.toString(), await this.toSvg()];
-    const bundle = { "text/plain": text, "image/svg+xml": svg };
-    if (!hasNamedLines(svg)) return bundle;
     const script = `element.innerHTML = ${JSON.stringify(imageHtml(svg, text))};`;
-    return { ...bundle, "text/javascript": script };
+    return { "text/plain": text, "image/svg+xml": svg, "text/javascript": script };
   }
 }
 
@@ -69,7 +67,7 @@ export function figureOf(run: Pick<Run, "status">, picture: Figure): Figure {
 export const WIDEST = 420;
 
 /** The most that a drawing is magnified. Its text is then as large as a notebook's own. */
-const MOST_ZOOM = 1.25;
+const MOST_ZOOM = 1.2;
 
 /** The pixels left of the frame if tick labels are short, and those that they need besides their text. */
 const MARGIN_LEFT = 44;

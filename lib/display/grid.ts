@@ -38,10 +38,13 @@ const LINE_HEIGHT = 16;
 const ROW_HEIGHT = LINE_HEIGHT + 4;
 
 /** In a narrow window a longer text may break anywhere, down to about this many characters. */
-const LONGEST_UNBROKEN = 12;
+const LONGEST_UNBROKEN = 10;
 
-/** The pixels of the longest bar. */
-const BAR_WIDTH = 56;
+/** The longest bar, in pixels and in hundredths of the window's width. */
+const BAR_WIDTH = { px: 64, vw: 4 };
+
+/** Smaller in a narrow window. A sanitiser that drops the second size leaves the first. */
+const FONT_SIZE = "font-size:13px;font-size:clamp(11px,1.3vw,13px)";
 
 /** The most columns that a footnote names. */
 const MOST_NAMED = 200;
@@ -99,7 +102,7 @@ export function gridHtml({ caption, columns, footnotes, rowsInView }: Grid): str
     : "";
   const table = headers === undefined ? "" : tableBox(
     `overflow:auto${height}`,
-    `<table cellpadding="3" style="border-collapse:collapse;margin:0;font-size:13px;color:inherit;` +
+    `<table cellpadding="3" style="border-collapse:collapse;margin:0;${FONT_SIZE};color:inherit;` +
       `line-height:${LINE_HEIGHT}px;font-variant-numeric:tabular-nums">` +
       `<tr style="${pinned}">${headers.join("")}</tr>` +
       `${rows.map((cells) => `<tr>${cells.join("")}</tr>`).join("")}</table>`,
@@ -118,7 +121,7 @@ export function gridHtml({ caption, columns, footnotes, rowsInView }: Grid): str
 
 /** The attributes of a cell. A notebook resets its padding, alignment and wrapping unless they are its own. */
 function placing({ align }: GridColumn, style: string): string {
-  return `style="text-align:${align};padding:2px 6px;${style}"`;
+  return `style="text-align:${align};padding:2px 5px;${style}"`;
 }
 
 /** The footnote on what a table leaves out, if anything: "Not shown: 3 more rows and 1 column." */
@@ -145,7 +148,8 @@ function cellHtml(cell: Cell): string {
 export function bar(fraction: number, color: string): Cell {
   const eighths = Math.max(1, Math.round(80 * fraction));
   const text = "█".repeat(eighths >> 3) + " ▏▎▍▌▋▊▉"[eighths % 8].trim();
-  const width = Math.max(1, Math.round(BAR_WIDTH * fraction));
-  const style = `display:inline-block;width:${width}px;height:10px;background:${color};font-size:0`;
+  const [px, vw] = [BAR_WIDTH.px, BAR_WIDTH.vw].map((most) => (most * eighths / 80).toFixed(2));
+  const style = `display:block;width:${px}px;max-width:${vw}vw;height:10px;overflow:hidden;` +
+    `background-color:${color};font-size:0`;
   return { text, html: `<span aria-hidden="true" style="${style}">${text}</span>` };
 }

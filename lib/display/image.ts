@@ -17,10 +17,6 @@ export function widthOf(svg: string): number {
   return Number(/ width="([^"]+)"/.exec(svg)![1]);
 }
 
-export function hasNamedLines(svg: string): boolean {
-  return svg.search(NAMED_LINE) >= 0;
-}
-
 /** An `<img>`, which even an untrusted notebook shows. The first line of `text` is its `alt`. */
 export function imageHtml(svg: string, text: string): string {
   const alt = escapeMarkup(shorten(text.split("\n")[0], 200));
@@ -28,7 +24,7 @@ export function imageHtml(svg: string, text: string): string {
   return unexported(
     `position:relative;max-width:${widthOf(svg)}px`,
     `<img alt="${alt}" style="${style}" src="${dataUrl(svg)}">` +
-      (hasNamedLines(svg) ? hoverLayer(svg) : ""),
+      (svg.search(NAMED_LINE) >= 0 ? hoverLayer(svg) : ""),
   );
 }
 

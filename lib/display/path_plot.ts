@@ -85,8 +85,8 @@ export function pathFigure(path: Stages, { truth, isPicked, title }: PathOptions
         height: names.length > 0 ? Math.max(290, 70 + LABEL_HEIGHT * labels.length) : 120,
         marginTop: marks.length > 0 ? 44 : 28,
         marginRight: labelMargin(labels.map(({ text }) => text)),
-        x: axisFromZero("radius", last.radius, 4).scale,
-        y: { ...numberAxis(scaling.label), grid: true, inset: 8 },
+        x: { ...axisFromZero("radius", last.radius, 4).scale, tickFormat },
+        y: { ...numberAxis(scaling.label), tickFormat, grid: true, inset: 8 },
         marks: [
           Plot.ruleY([0], { stroke: COLORS.muted }),
           lines.toReversed().map(({ points, color, text }) =>
@@ -104,6 +104,13 @@ export function pathFigure(path: Stages, { truth, isPicked, title }: PathOptions
       };
     },
   });
+}
+
+/** "40k" and "1.2M", since the names leave little room. */
+function tickFormat(value: number): string {
+  const isLong = Math.abs(value) >= 1e4 && Math.abs(value) < 1e12;
+  const compact = { notation: "compact", maximumSignificantDigits: 4 } as const;
+  return isLong ? value.toLocaleString("en-US", compact).replace("K", "k") : formatNumber(value, 6);
 }
 
 function stagesInView({ stages, marks }: Stages): readonly Stage[] {

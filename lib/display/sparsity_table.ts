@@ -17,7 +17,16 @@ import { extent, formatNumber, formatPercent } from "./format.ts";
 import { bar, type GridColumn, omittedColumns } from "./grid.ts";
 import { listingView } from "./listing.ts";
 import { frequencyTable, isSelection, type SelectionFrequencies } from "./frequency_table.ts";
-import { entryOf, rankedNames, seriesOf, sparsityOf, type Support, valueIn } from "./support.ts";
+import {
+  entryOf,
+  MAX_CLASSES,
+  rankedNames,
+  seriesOf,
+  shownSeriesOf,
+  sparsityOf,
+  type Support,
+  valueIn,
+} from "./support.ts";
 import { shorten } from "./text.ts";
 import { COLORS } from "./theme.ts";
 import { shortfallNotes } from "./verdict.ts";
@@ -39,9 +48,6 @@ export interface SparsityTableOptions {
 
 const ACTION = "tabulate sparsity";
 
-/** The most classes that get a column. */
-const MAX_CLASSES = 10;
-
 const WAY_OUT = "To see them, call sparsityTable with { maxRows: Infinity }.";
 
 const RULES: Rules<SparsityTableOptions> = {
@@ -56,8 +62,8 @@ const RULES: Rules<SparsityTableOptions> = {
  *
  * The shares allow for `standardize` and `penaltyFactors`. Columns that the radius does not bound
  * come first, marked "free". Several fits are matched by name. A multinomial fit, which may be any
- * `{ coefficients, classes }` with a vector for each class, shows its first 10 classes and takes no
- * `truth`.
+ * `{ coefficients, classes }` with a vector for each class, takes no `truth`. With over 10 classes it
+ * has a row for each feature and class.
  *
  * @example
  * ```ts
@@ -90,7 +96,7 @@ export function sparsityTable(
 
 /** The table of `sparsityTable` for one fit, or for several side by side. */
 export function supportTable(fits: readonly Support[], truth?: Support, maxRows?: number): View {
-  const isPlain = fits[0].label === "" && !fits[0].byClass;
+  const isPlain = shownSeriesOf(fits)[0].label === "";
   return isPlain ? shareTable(fits[0], truth, maxRows) : sideBySide(fits, truth, maxRows);
 }
 
@@ -122,19 +128,17 @@ function shareTable(fit: Support, truth?: Support, maxRows?: number): View {
 
 /** A column for each fit, or for each class of each fit. */
 function sideBySide(fits: readonly Support[], truth?: Support, maxRows?: number): View {
-  const series = seriesOf(fits);
+  const series = shownSeriesOf(fits);
   const names = rankedNames(series, truth);
   const counts = fits.map((fit) => `${fractionOf(fit)} (${shorten(fit.label, 40)})`);
-  const visible = fits[0].byClass ? series.slice(0, MAX_CLASSES) : series;
   return listingView({
     caption: fits[0].label ? `Nonzero ${fits[0].noun}s: ${counts.join(", ")}` : sparsityOf(fits[0]),
     total: names.length,
     noun: "more row",
     maxRows,
     wayOut: WAY_OUT,
-    columns: (rows) => valueColumns(visible, truth, names.slice(0, rows)),
+    columns: (rows) => valueColumns(series, truth, names.slice(0, rows)),
     footnotes: [
-      ...omittedColumns(series.slice(visible.length).map(({ label }) => label)),
       ...truth ? fits.map((fit) => recovery(fit, truth)) : [],
       ...shortfallNotes(fits),
     ],

@@ -121,6 +121,14 @@ export function seriesOf(fits: readonly Support[]): Support[] {
   return fits.flatMap((fit) => fit.byClass?.() ?? [fit]);
 }
 
+/** The most classes that get a column or a colour each. */
+export const MAX_CLASSES = 10;
+
+/** The series that are shown. A fit of more classes stays whole, and its entries name their class. */
+export function shownSeriesOf(fits: readonly Support[]): Support[] {
+  return fits.flatMap((fit) => (fit.classes?.length ?? 0) > MAX_CLASSES ? [fit] : seriesOf([fit]));
+}
+
 /** The named entry of a solution. */
 export function entryOf(fit: Support, name: string): Entry {
   return fit.nonzeros().get(name) ?? { value: 0, share: 0 };

@@ -75,8 +75,11 @@ export class Comparison<Fit extends Run> extends Displayable {
       align: GridColumn["align"] = "right",
     ) => ({ header, align, cells: records.map(cell) });
     const columns = [
-      column("method", ({ method }) => method, "left"),
-      column("status", ({ status }) => `${status === "converged" ? "✓" : "⚠"} ${status}`, "left"),
+      column(
+        "method",
+        ({ method, status }) => `${status === "converged" ? "✓" : "⚠"}\u00a0${method}`,
+        "left",
+      ),
       column("time", ({ seconds }) => formatSeconds(seconds)),
       column("iterations", ({ iterations }) => formatNumber(iterations)),
       column("gap", ({ gap }) => gap === 0 ? "0" : gap.toExponential(1)),

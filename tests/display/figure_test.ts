@@ -14,10 +14,11 @@ const bars = (names: string[]) =>
 
 Deno.test("a plot is one standalone SVG on an opaque background, with its title and key", async () => {
   const figure = bars(HOSTILE);
-  assertEquals(await bundleOf(figure), {
-    "text/plain": "Bars",
-    "image/svg+xml": await figure.toSvg(),
-  });
+  const { "text/javascript": script, ...forms } = await bundleOf(figure);
+  assertEquals(forms, { "text/plain": "Bars", "image/svg+xml": await figure.toSvg() });
+  const element = { innerHTML: "" };
+  new Function("element", script)(element);
+  assertEquals(element.innerHTML, await figure.toHtml());
   const [root, background] = await elementsOf(figure);
   const [, , width, height] = root.attributes.viewBox.split(" ");
   assertEquals(background.attributes, { width, height, fill: "#ffffff" });

@@ -51,7 +51,9 @@ export function differences(stored: Cell, fresh: Cell): string[] {
 
 function kinds(outputs: readonly Output[]): string[] {
   const printed = outputs.some(({ name }) => name === "stdout") ? ["printed"] : [];
-  return [...printed, ...outputs.flatMap(({ data }) => Object.keys(data ?? {}))];
+  // A PNG is only the stored copy of an SVG.
+  const types = outputs.flatMap(({ data }) => Object.keys(data ?? {}));
+  return [...printed, ...types.filter((type) => type !== "image/png")];
 }
 
 /** The entries of `list` beyond those of `other`, counting repeats. */

@@ -3,6 +3,7 @@ import { byteSize } from "../../lib/common/wording.ts";
 import { differences, errors, localPaths, silence } from "./faults.ts";
 import { execute, type ExecuteOptions } from "./nbconvert.ts";
 import { type Cell, joined, type Notebook } from "./notebook.ts";
+import { addRasters } from "./raster.ts";
 
 /** The most that a notebook may hold, with its outputs, so that it stays quick to open. */
 const MAX_BYTES = 500_000;
@@ -38,6 +39,7 @@ export async function runNotebook(path: string, options: RunOptions): Promise<st
     ];
     faults.push(...[...new Set(found)].map(place));
   }
+  if (!check) await addRasters(fresh.cells);
   const text = `${JSON.stringify(fresh, null, 1)}\n`;
   const bytes = Math.max(new Blob([text]).size, check ? new Blob([storedText]).size : 0);
   if (bytes > MAX_BYTES) {
