@@ -1,9 +1,9 @@
-import { assert, assertEquals, assertMatch, assertRejects } from "@std/assert";
+import { assert, assertEquals, assertMatch } from "@std/assert";
 import { joined } from "../../tools/jupyter/notebook.ts";
 import { runCells } from "../support/jupyter.ts";
 
 const SETUP = `
-  import { lasso, lassoCv } from "../mod.ts";
+  import { lasso, lassoCv, readLibsvm, readTable } from "../mod.ts";
   import { Random } from "../lib/common/random.ts";
   const random = new Random(1);
   const X = Array.from({ length: 60 }, () => Array.from({ length: 20 }, () => random.normal()));
@@ -12,6 +12,11 @@ const SETUP = `
   const solve = (options) => lasso(X, y, { radius: 2, ...forever, ...options });`;
 
 const ANNOUNCE = 'setTimeout(() => console.log("running"), 600);';
+
+/** The button's signal, at a moment that the cell chooses. */
+const PRESS = 'Deno.kill(Deno.pid, "SIGINT");';
+const PAUSE = "new Promise((resume) => setTimeout(resume, 100))";
+const CONVERGES = "console.log((await lasso(X, y, { radius: 2 })).status)";
 
 const textOf = ({ data }) => joined(data["text/plain"]);
 const framesOf = ({ messages }) => messages.filter(({ type }) => /display_data/.test(type));
@@ -33,6 +38,28 @@ Deno.test("in the real kernel", { ignore }, async (test) => {
     ],
     statuses: show("fits.map((fit) => fit.status)"),
     folds: ["const cv = await lassoCv(X, y, forever); console.log(cv.status)", "display_data"],
+    twice: [
+      `const again = await lassoCv(X, y, forever); ${PRESS} await ${PAUSE}; 1`,
+      "display_data",
+    ],
+    afterwards: `await lasso(X, y, { radius: 2 }); ${PRESS} 1`,
+    idle: `${PRESS} await ${PAUSE}; ${CONVERGES}`,
+    loop: ["const done = []; while (true) done.push(await solve());", "display_data"],
+    afterLoop: `console.log(done.map((fit) => fit.status).join()); ${CONVERGES}`,
+    quickLoop: [
+      'console.log("running"); while (true) await solve({ maxIterations: 1 });',
+      "stream",
+    ],
+    caught: [
+      `let refused = 0;
+      for (let k = 0; k < 5; k++) await solve().catch(() => refused++);
+      console.log(refused);`,
+      "display_data",
+    ],
+    table: `const file = (line) => new TextEncoder().encode(line.repeat(4e6));
+      setTimeout(() => { ${PRESS} }, 100); await readTable(file("1.5,2,word\\n"))`,
+    sparse: `setTimeout(() => { ${PRESS} }, 100); await readLibsvm(file("1 1:2 3:4\\n"))`,
+    afterReads: `console.log(again.status); ${CONVERGES}`,
     late: "for (let i = 0; i < 5; i++) console.log(i); 1",
   });
 
@@ -69,21 +96,33 @@ Deno.test("in the real kernel", { ignore }, async (test) => {
     assertEquals(cells.folds.printed, "interrupted\n");
   });
 
+  await test.step("a press is acknowledged, also when there is nothing to stop", () => {
+    assertMatch(textOf(framesOf(cells.stopped).at(-2).content), /^Stopping… Lasso/);
+    assertMatch(textOf(framesOf(cells.idle)[0].content), /restart the kernel/);
+  });
+
+  await test.step("a second press, or one between solves, costs nothing", () => {
+    assertEquals(textOf(cells.twice.outputs.at(-1)), "1");
+    assertEquals(textOf(cells.afterwards.outputs.at(-1)), "1");
+    assertEquals(cells.idle.printed, "converged\n");
+  });
+
+  await test.step("one press ends a loop over solves, and the next cell runs", () => {
+    assertMatch(cells.loop.printed, /^Lasso did not start: the stop button was pressed/);
+    assertEquals(cells.afterLoop.printed, "interrupted\nconverged\n");
+    assertMatch(cells.quickLoop.printed, /the stop button was pressed/);
+    assertEquals(cells.caught.printed, "4\n");
+  });
+
+  await test.step("a press ends a long read, and the variables live on", () => {
+    for (const { printed } of [cells.table, cells.sparse]) {
+      assertMatch(printed, /^Cannot read the file: the stop button was pressed/);
+    }
+    assertEquals(cells.afterReads.printed, "interrupted\nconverged\n");
+  });
+
   await test.step("all outputs arrive before idle, where nbconvert stops reading", () => {
     assertEquals(cells.late.printed, "0\n1\n2\n3\n4\n");
     assertEquals(textOf(cells.late.outputs.at(-1)), "1");
   });
 });
-
-Deno.test(
-  "after a solve, even a failed one, the button ends a runaway cell",
-  { ignore },
-  async () => {
-    const cells = {
-      setup: SETUP,
-      failed: 'await solve({ onProgress() { throw new Error("mine"); } })',
-      runaway: ['console.log("running"); while (true);', "stream"],
-    };
-    await assertRejects(() => runCells(cells), Error, "Kernel died");
-  },
-);

@@ -44,7 +44,7 @@ Deno.test("in CI every fault is named with its cell, and nothing is written", as
       cell("Deno.cwd()"),
       cell('({ [Symbol.for("Jupyter.display")]() { throw new RangeError("no plot"); } })'),
     ),
-    "large.ipynb": notebook(cell('console.log("x".repeat(600_000))', printed("x"))),
+    "large.ipynb": notebook(cell('console.log("x".repeat(1_100_000))', printed("x"))),
     "dies.ipynb": notebook(cell("Deno.exit(3)")),
   };
   using folder = folderWith(files);
@@ -55,7 +55,7 @@ Deno.test("in CI every fault is named with its cell, and nothing is written", as
   assertMatch(stdout, /cell 4 .*absolute path/);
   assertMatch(stdout, /cell 4 .*is not stored/);
   assertMatch(stdout, /cell 5 .*RangeError: no plot/);
-  assertStringIncludes(stdout, "over the 500 kB allowed");
+  assertStringIncludes(stdout, "over the 1 MB allowed");
   assertStringIncludes(stdout, "Kernel died");
   for (const [name, text] of Object.entries(files)) assertEquals(folder.read(name), text);
 });

@@ -1,6 +1,6 @@
 import { join } from "node:path";
-import { writeKernelspec } from "../../tools/jupyter/kernelspec.ts";
-import { launchChromium } from "./chromium.ts";
+import { runs, writeKernelspec } from "../../tools/jupyter/kernelspec.ts";
+import { hasChromium, launchChromium } from "./chromium.ts";
 
 /** Nothing is fetched, no dialog opens, and every cell is laid out, also off the screen. */
 const SETTINGS = {
@@ -8,10 +8,16 @@ const SETTINGS = {
   "notebook-extension/tracker": { windowingMode: "none" },
 };
 
+/** The milliseconds that a busy machine may take for one step. */
+const PATIENCE = 120_000;
+
 const FLAGS = [
   ...["--no-browser", "--allow-root", "--ip=127.0.0.1", "--port=0", "--expose-app-in-browser"],
   "--LabApp.extension_manager=readonly",
 ];
+
+/** In CI a missing JupyterLab is a failure, and no reason to skip. */
+export const hasLab = hasChromium && Boolean(Deno.env.get("CI") || runs("jupyter-lab"));
 
 /** Starts JupyterLab on a folder, with this Deno as its kernel and no settings of the user's. */
 export async function startLab(folder: string) {
@@ -39,10 +45,18 @@ export async function startLab(folder: string) {
     /** A window with a notebook open beside the file browser. */
     async open(name: string, width: number) {
       const tab = await browser.newPage({ viewport: { width, height: 900 } });
+      tab.setDefaultTimeout(PATIENCE);
       await tab.goto(`${address.origin}/lab/tree/${name}${address.search}&reset`);
-      await tab.locator(".jp-Notebook .jp-Cell").first().waitFor({ timeout: 120_000 });
+      await tab.locator(".jp-Notebook .jp-Cell").first().waitFor();
       await tab.locator("#jupyterlab-splash").waitFor({ state: "detached" });
       return tab;
+    },
+    /** An empty window that can fetch nothing. */
+    blank: () => browser.newPage({ offline: true }),
+    /** What File > Save and Export Notebook As > HTML gives, with "Sanitize HTML output" ticked. */
+    async exported(name: string) {
+      const url = `${address.origin}/nbconvert/html/${name}${address.search}&sanitize_html=true`;
+      return await (await fetch(url)).text();
     },
     async [Symbol.asyncDispose]() {
       await browser.close();

@@ -6,7 +6,7 @@ import { type Cell, joined, type Notebook } from "./notebook.ts";
 import { addRasters } from "./raster.ts";
 
 /** The most that a notebook may hold, with its outputs, so that it stays quick to open. */
-const MAX_BYTES = 500_000;
+const MAX_BYTES = 1_000_000;
 
 const PROJECT = resolve(import.meta.dirname!, "../..");
 
