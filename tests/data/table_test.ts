@@ -31,3 +31,9 @@ Deno.test("a table shows its kinds, gaps and notes, with its text escaped", asyn
   const html = await table.toHtml();
   assert(html.includes("&lt;b&gt;") && !html.includes("<b></td>"));
 });
+
+Deno.test("a table's card names the columns that it leaves out", () => {
+  const names = Array.from({ length: 19 }, (_, j) => `c${j}`);
+  const wide = new Table(names, names.map(() => Float64Array.of(1)), []);
+  assertMatch(String(wide), /Not shown: 3 more columns \(c16, c17, c18\)/);
+});

@@ -81,3 +81,8 @@ Deno.test("no text reaches a page as markup or a terminal as a control", async (
   assertEquals((await view.toHtml()).split("&lt;x&gt;").length, 6);
   assert(!view.toString().includes("\x1b"));
 });
+
+Deno.test("the verdict on a search tells its own fit's iterations from all", () => {
+  const { headline } = verdictOf({ ...runOf([9, 3, 1, 1e-9]), iterations: 72 });
+  assertMatch(headline, /^Converged in 3 iterations for this fit, of 72 in all/);
+});

@@ -76,3 +76,24 @@ Deno.test("the display layer imports packages only dynamically or for their type
     assert(!/^(import|export) (?!type )[^;]*from "npm:/m.test(source), name);
   }
 });
+
+Deno.test("the key of a threshold or quantile scale has every colour, in the given format", async () => {
+  const values = [0.1, 0.2, 0.4, 0.6, 0.8];
+  const range = ["red", "green", "blue"];
+  const keyOf = async (color: object) => {
+    const figure = plot((Plot) => ({
+      color: { ...color, range, legend: true },
+      marks: [Plot.dot(values, { x: values, fill: values })],
+    }));
+    const key = (await elementsOf(figure)).slice(2, 8);
+    return key.map(({ attributes, text }) => text || attributes.fill);
+  };
+  assertEquals(
+    await keyOf({ type: "threshold", domain: [0.3, 0.5], tickFormat: ".0%" }),
+    ["red", "< 30%", "green", "30% to 50%", "blue", "≥ 50%"],
+  );
+  assertEquals(
+    await keyOf({ type: "quantile", n: 3, tickFormat: (cut) => cut.toFixed(1) }),
+    ["red", "< 0.3", "green", "0.3 to 0.5", "blue", "≥ 0.5"],
+  );
+});

@@ -191,3 +191,73 @@ Deno.test("a path's plot names an early feature, though many later ones outgrow 
   const plot = coefficientPlot({ radii: [1, 25], fits: [late(0), late(2)] });
   assert((await textsOf(plot, "text")).includes("coefficients[0]"));
 });
+
+const cellsOf = (html: string) =>
+  html.split("<tr").slice(2).map((row) =>
+    row.match(/<td.*?<\/td>/g)!.map((cell) => cell.replace(/<[^>]*>/g, "").trim())
+  );
+
+Deno.test("HTML has every row with its rank, and text says how to get them", async () => {
+  const x = Array.from({ length: 150 }, (_, j) => j + 1);
+  for (const table of [sparsityTable({ x }), sparsityTable({ one: { x }, two: { x } })]) {
+    const rows = cellsOf(await table.toHtml()).map((cells) => cells.slice(0, 2));
+    assertEquals(rows, x.map((rank) => [`${rank}`, `x[${150 - rank}]`]));
+    assertMatch(String(table), /Not shown: 138 more rows.*maxRows:\s+Infinity/s);
+  }
+  assertEquals(cellsOf(await sparsityTable({ x }, { maxRows: 20 }).toHtml()).length, 20);
+});
+
+Deno.test("a coefficient reads the same whatever stands beside it", () => {
+  for (const other of [123456.7, 210.3, 0.0123]) {
+    const fit = { x: [44.7912, other] };
+    for (const shown of [fit, { fit }, { radii: [1], fits: [fit] }]) {
+      assertMatch(String(sparsityTable(shown)), /^x\[0\] .*44\.79( |$)/m);
+    }
+  }
+});
+
+Deno.test("tables and plots warn of a run that was cut, and of no other", async () => {
+  const [cut, whole] = [{ ...fit, status: "interrupted" }, { ...fit, status: "converged" }];
+  for (const show of [sparsityTable, coefficientPlot]) {
+    const shown = async (value) => {
+      const view = show(value);
+      return show === sparsityTable ? view.toHtml() : (await textsOf(view)).join(" ");
+    };
+    assertStringIncludes(await shown({ whole, cut }), "Not converged: cut interrupted.");
+    assertStringIncludes(await shown({ ...path, status: "time-limit" }), "reached the time limit");
+    assert(!(await shown(whole)).includes("Not converged"));
+  }
+});
+
+Deno.test("a path names its largest lines up to the chosen radius, or the picked ones", async () => {
+  const names = [...Array.from({ length: 20 }, (_, j) => `f=${j}`), "late"];
+  const at = (radius: number) => ({
+    names,
+    coefficients: names.map((name, j) => name === "late" ? 1e3 * Number(radius > 5) : radius * j),
+  });
+  const radii = [0, 1, 2, 4, 8, 16];
+  const path = { radii, fits: radii.map(at), chosen: { best: 2 } };
+  const texts = await textsOf(coefficientPlot(path), "text");
+  assertEquals(texts, ["best", ...names.slice(10, 20).reverse()]);
+  assertMatch((await textsOf(coefficientPlot(path))).join(" "), /goes on to radius 16/);
+  const titles = (await elementsOf(coefficientPlot(path))).filter(({ name }) => name === "title");
+  assertEquals(titles.map(({ text }) => text).sort(), names.slice(1, 20).sort());
+  assertMatch(String(sparsityTable(path)), /value at best\nf=19 +1 +38\n/);
+
+  const picked = (...features: string[]) => textsOf(coefficientPlot(path, { features }), "text");
+  assertEquals(await picked("f=2"), ["best", "f=2"]);
+  assertEquals((await picked("f")).length, 20);
+  assertThrows(() => coefficientPlot(path, { features: ["lat"] }), RangeError, 'mean "late"');
+  assertThrows(() => sparsityTable({ ...path, chosen: { best: 3 } }), RangeError, "not among");
+});
+
+Deno.test("with 25 classes each row names its class, and no two series share a colour", async () => {
+  const classes = Array.from({ length: 25 }, (_, k) => `k${k}`);
+  const many = { names: ["a"], classes, coefficients: classes.map((_, k) => [25 - k]) };
+  const rows = classes.map((name) => `a (${name})`);
+  assertEquals(await textsOf(coefficientPlot(many), "y-axis tick label"), rows);
+  assertEquals(cellsOf(await sparsityTable(many).toHtml()).map(([, name]) => name), rows);
+  const fits = Object.fromEntries(classes.map((name) => [name, { x: [1] }]));
+  const dots = (await elementsOf(coefficientPlot(fits))).filter(({ name }) => name === "circle");
+  assertEquals(new Set(dots.map(({ attributes }) => attributes.fill)).size, 25);
+});

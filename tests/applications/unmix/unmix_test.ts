@@ -161,3 +161,14 @@ Deno.test("samples on another scale are named, and noisy ones are not", async ()
     );
   }
 });
+
+Deno.test("a component keeps its colour, whatever its share and whichever others are left out", async () => {
+  const reference = { a: [1, 0, 0], b: [0, 1, 0], c: [0, 0, 1] };
+  const colorOfC = async (sample, options) => {
+    const svg = await (await unmix(reference, { sample }, options)).plot().toSvg();
+    return /fill="([^"]+)"\/><text[^>]*>c</.exec(svg)[1];
+  };
+  const color = await colorOfC([0.6, 0.3, 0.1]);
+  assertEquals(await colorOfC([0.1, 0.3, 0.6]), color);
+  assertEquals(await colorOfC([0, 0.7, 0.3], { exclude: ["a"] }), color);
+});
