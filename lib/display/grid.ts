@@ -33,9 +33,8 @@ const LONGEST_CELL = 36;
 /** The pixels that a caption and footnotes may claim, even for the narrowest table. */
 const PROSE_WIDTH = 300;
 
-/** The pixels of a line of a table, and of a row with its padding. */
-const LINE_HEIGHT = 16;
-const ROW_HEIGHT = LINE_HEIGHT + 4;
+/** In pixels, unless its text wraps. */
+const ROW_HEIGHT = 20;
 
 /** In a narrow window a longer text may break anywhere, down to about this many characters. */
 const LONGEST_UNBROKEN = 10;
@@ -103,9 +102,11 @@ export function gridHtml({ caption, columns, footnotes, rowsInView }: Grid): str
   const table = headers === undefined ? "" : tableBox(
     `overflow:auto${height}`,
     `<table cellpadding="3" style="border-collapse:collapse;margin:0;${FONT_SIZE};color:inherit;` +
-      `line-height:${LINE_HEIGHT}px;font-variant-numeric:tabular-nums">` +
+      `font-variant-numeric:tabular-nums">` +
       `<tr style="${pinned}">${headers.join("")}</tr>` +
-      `${rows.map((cells) => `<tr>${cells.join("")}</tr>`).join("")}</table>`,
+      `${
+        rows.map((cells) => `<tr style="height:${ROW_HEIGHT}px">${cells.join("")}</tr>`).join("")
+      }</table>`,
   );
   // Prose adds no width of its own, so that it wraps at the table's edge and leaves room for plots.
   const prose = (html: string) => html && box("width:0;min-width:100%", [html]);

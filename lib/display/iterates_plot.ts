@@ -98,7 +98,7 @@ export function iteratesPlot(
       const cut = trails.some(({ points }) => points.length > MAX_STEPS + 1);
       return {
         title: options.title,
-        subtitle: "From the ring to the large dot. The objective is lower where lighter." +
+        subtitle: "From the ring to the large dot. Lighter is lower." +
           (cut ? ` Only the first ${count(MAX_STEPS, "step")} and the end are drawn.` : ""),
         ...{ marginLeft: 72, marginRight: 24, height: SIDE + 66 },
         x: { ...horizontal("x₁", 5), domain: window.x, inset: 0 },

@@ -22,6 +22,9 @@ export interface Listing extends Omit<Grid, "columns" | "rowsInView"> {
 
 const ROWS_IN_VIEW = 12;
 
+/** So few more rows are simply shown. */
+const FEW_ROWS = 2;
+
 /** A table of more cells keeps to the rows in view. Each takes about 100 bytes of a notebook. */
 const MOST_CELLS = 12_000;
 
@@ -45,7 +48,7 @@ export function listingView(listing: Listing): View {
     html() {
       const fits = total * listing.columns(inView).length <= MOST_CELLS;
       const rows = fits && !maxRows ? total : inView;
-      const scrolls = rows > inView;
+      const scrolls = rows > inView + FEW_ROWS;
       return gridHtml({
         ...listing,
         columns: [

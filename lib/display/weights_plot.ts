@@ -96,7 +96,7 @@ export function weightsPlot(
       const isCut = list.some(({ value }, k) => value.history.length > traces[k].length);
       return {
         title: options.title,
-        subtitle: `Rows: ${rows < used.length ? `${rows} of ` : ""}the ` +
+        subtitle: `${rows < used.length ? `${rows} of the` : "The"} ` +
           `${count(used.length, "vertex", "vertices")} ever in use, heaviest first. White is 0.` +
           (isCut ? ` Only the first ${KEPT_ITERATIONS} iterations were kept.` : ""),
         height: 60 + PANEL_HEIGHT * traces.length,

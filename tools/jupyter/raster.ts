@@ -1,7 +1,7 @@
 import { type Cell, joined } from "./notebook.ts";
 
-/** For a machine without Helvetica or Arial. */
-const FONTS = { sansSerifFamily: "DejaVu Sans" };
+/** resvg sets a serif where Helvetica and Arial are missing, unless it is offered this one. */
+const SPARE_FONT = "DejaVu Sans";
 
 /**
  * Gives each plot a PNG beside its SVG. Until a reader runs or trusts a notebook, JupyterLab shows
@@ -11,7 +11,8 @@ export async function addRasters(cells: readonly Cell[]): Promise<void> {
   for (const { data } of cells.flatMap(({ outputs = [] }) => outputs)) {
     if (!data?.["image/svg+xml"]) continue;
     const { Resvg } = await import("npm:@resvg/resvg-js@2");
-    const picture = new Resvg(joined(data["image/svg+xml"] as string[]), { font: FONTS });
+    const svg = joined(data["image/svg+xml"] as string[]);
+    const picture = new Resvg(svg.replace("sans-serif", SPARE_FONT));
     data["image/png"] = picture.render().asPng().toString("base64");
   }
 }
