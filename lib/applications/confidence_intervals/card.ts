@@ -83,34 +83,39 @@ function named(names: readonly string[]): string {
   return listSome(names.map(describe), MOST_NAMED);
 }
 
-function reasonFor(fault: Exclude<Fault, "unfinished">, { options, clusters }: Findings): string {
+/** The cause and the remedy. `partners` are the controls that share in it. */
+function reasonFor(
+  fault: Exclude<Fault, "unfinished">,
+  partners: readonly string[],
+  { options, clusters }: Findings,
+): string {
+  const also = (words: string) => partners.length > 0 ? `${words} ${named(partners)}` : "";
   if (fault === "aliased") {
-    return "aliased, that is constant or a linear combination of other columns, so the data do " +
-      'not determine the coefficient. Leave out what is redundant with "exclude"';
+    return `aliased${
+      also(" with")
+    }. The data do not determine the coefficient of a constant, or of ` +
+      'columns that are a linear combination of each other. Leave out what is redundant with "exclude"';
   }
   if (fault === "unreplicated") {
-    return `the ${clusters ? "clusters" : "rows"} that determine the coefficient are fitted ` +
-      "exactly, so its robust error would be 0. That needs more of them";
+    return `a robust error would be 0, as the fit leaves the ${clusters ? "clusters" : "rows"} ` +
+      "that determine the coefficient no residual. It takes more of them";
   }
-  const cause = options.family === "binomial"
-    ? "the classes are separated, so that some rows get a probability of 0 or 1"
-    : "some rows that hold only zeros are separated from the others";
-  return `${cause}, and the data set no bound on the coefficient. Merge rare levels, or leave ` +
-    "out the column that sets those rows apart";
+  const rows = options.family === "binomial" ? "of one class" : "that hold only zeros";
+  return `some rows ${rows} are separated from the rest${
+    also(", in part by")
+  }, so the data set no ` +
+    "bound on the coefficients. Merge rare levels, or leave out what sets those rows apart";
 }
 
 /** Why some columns have no finite interval. The verdict covers a fit that was not finished. */
 function faultWarnings(findings: Findings): string[] {
+  const { list, undetermined } = findings;
   return (["aliased", "separated", "unreplicated"] as const).flatMap((fault) => {
-    const names = findings.list.filter((own) => own.fault === fault).map((own) =>
-      own.interval.name
-    );
+    const names = list.filter((own) => own.fault === fault).map(({ interval }) => interval.name);
     if (names.length === 0) return [];
-    const others = findings.undetermined.filter((own) => own.fault === fault);
-    const also = others.length > 0
-      ? ` The same holds for ${named(others.map((o) => o.name))}.`
-      : "";
-    return [`No finite interval for ${named(names)}: ${reasonFor(fault, findings)}.${also}`];
+    const partners = undetermined.filter((own) => own.fault === fault && own.isPartner);
+    const reason = reasonFor(fault, [...new Set(partners.map(({ name }) => name))], findings);
+    return [`No finite interval for ${named(names)}: ${reason}.`];
   });
 }
 
@@ -159,11 +164,12 @@ function selectionNotes({ list }: Findings): string[] {
 }
 
 /** Controls that are not determined do the other columns no harm. */
-function controlNotes({ undetermined, list }: Findings): string[] {
+function controlNotes({ undetermined }: Findings): string[] {
   return (["aliased", "separated"] as const).flatMap((fault) => {
-    const names = undetermined.filter((own) => own.fault === fault).map(({ name }) => name);
-    if (names.length === 0 || list.some((own) => own.fault === fault)) return [];
-    return [`Among the controls, ${fault} without harm to these intervals: ${named(names)}.`];
+    const harmless = undetermined.filter((own) => own.fault === fault && !own.isPartner);
+    if (harmless.length === 0) return [];
+    const names = named(harmless.map(({ name }) => name));
+    return [`Some controls are ${fault}, which does the other columns no harm: ${names}.`];
   });
 }
 

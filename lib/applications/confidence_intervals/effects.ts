@@ -36,13 +36,20 @@ export interface Effect {
   readonly fault?: Fault;
 }
 
+export interface Undetermined {
+  readonly column: number;
+  readonly fault: Fault;
+  /** Whether it shares a relation with a column of interest. If not, it does no harm. */
+  readonly isPartner: boolean;
+}
+
 export interface Effects {
   readonly run: Run;
   readonly effects: readonly Effect[];
   /** Infinite for the normal distribution. */
   readonly degreesOfFreedom: number;
-  /** The columns of the fit that are not determined, whether they are of interest or not. */
-  readonly faults: ReadonlyMap<number, Fault>;
+  /** The controls that are not determined. */
+  readonly undetermined: readonly Undetermined[];
   /** Pearson's statistic, and the observations less the coefficients. */
   readonly pearson: number;
   readonly residualDegrees: number;
@@ -80,7 +87,25 @@ export async function effectsOf(
     ? residualDegrees
     : Infinity;
   const status = isComplete ? run.status : solver.clock.stop!;
-  return { run: { ...run, status }, effects, degreesOfFreedom, faults, pearson, residualDegrees };
+  const isWanted = new Set(wanted);
+  const partners = new Set(
+    [...basis.relations, ...point.basis?.relations ?? []].flatMap(({ columns }) =>
+      columns.some((j) => isWanted.has(j)) ? [...columns] : []
+    ),
+  );
+  const undetermined = [...faults].filter(([j]) => !isWanted.has(j)).map(([column, fault]) => ({
+    column,
+    fault,
+    isPartner: partners.has(column),
+  }));
+  return {
+    run: { ...run, status },
+    effects,
+    degreesOfFreedom,
+    undetermined,
+    pearson,
+    residualDegrees,
+  };
 }
 
 /** The basis of these columns under the rows' weights. Those that only rounding varies stay out. */

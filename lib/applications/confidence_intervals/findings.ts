@@ -1,6 +1,6 @@
 import type { Run } from "../../common/run.ts";
 import type { RegressionFit } from "../regression/mod.ts";
-import type { Effect, Fault } from "./effects.ts";
+import type { Effect, Undetermined } from "./effects.ts";
 import type { ConfidenceIntervalsOptions } from "./options.ts";
 
 /** One coefficient, in the units of the data. */
@@ -35,8 +35,7 @@ export interface Findings {
   readonly list: readonly Finding[];
   /** Of all the solves. */
   readonly runs: readonly Run[];
-  /** The columns without an interval of their own that the data do not determine. */
-  readonly undetermined: readonly { readonly name: string; readonly fault: Fault }[];
+  readonly undetermined: readonly (Undetermined & { readonly name: string })[];
   /** The number of columns that are controls, or could be chosen as such. */
   readonly controls: number;
   readonly rows: number;

@@ -93,7 +93,7 @@ export async function confidenceIntervals(
     const runs = outcomes.flatMap(({ runs = [], run }) => [...runs, run]);
     const run = runOfSearch(runs.at(-1)!, runs, solver.clock.seconds);
     const { errors, weighting, rowWeights, cluster } = options;
-    const isWanted = new Set(wanted);
+
     return new ConfidenceIntervals(run, {
       options: { family, errors, weighting, select: options.select },
       level,
@@ -110,8 +110,10 @@ export async function confidenceIntervals(
         }));
       }),
       runs,
-      undetermined: [...options.select ? [] : first.faults].filter(([j]) => !isWanted.has(j))
-        .map(([j, fault]) => ({ name: encoding.nameOf(j), fault })),
+      // A lasso sees all levels, so its choice is often redundant by design.
+      undetermined: outcomes.flatMap(({ undetermined }) => undetermined)
+        .filter(({ isPartner }) => isPartner || !options.select)
+        .map((own) => ({ ...own, name: encoding.nameOf(own.column) })),
       controls: (options.select ? encoding.columns : columns.length) - wanted.length,
       rows: regression.rows,
       copies: sample.copies && sample.size,

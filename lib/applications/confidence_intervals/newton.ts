@@ -101,8 +101,14 @@ function pointsOf(
     const objective = loss.evaluate(scores, rowWeights, derivatives, curvatures);
     const isDamped = !isQuadratic && !last?.isNear;
 
-    // The loss of a row whose target is at the end of its range may fall for ever.
-    const least = objective > negligible ? CERTAIN * objective / rows : Infinity;
+    // The loss of a row whose target is at the end of its range may fall for ever. Such rows are
+    // set aside all at once, when little is left to gain: until then they keep the steps in check.
+    const little = CERTAIN * objective / rows;
+    const least = objective <= negligible
+      ? Infinity
+      : last && last.decrement <= little
+      ? little
+      : 0;
     let certain: Float64Array | undefined;
     for (let i = 0; i < scores.length && !isQuadratic; i++) {
       const slope = Math.abs(derivatives[i]);
@@ -135,8 +141,12 @@ function pointsOf(
 
     const isPolished = decrement <= POLISHED * objective ||
       2 * decrement > (last?.decrement ?? NaN);
+    // A direction may also have left the basis because its rows' curvature is lost in rounding.
+    const setAside = () =>
+      (certain ? loss.evaluate(scores, certain) : 0) +
+      (!isEven && basis?.relations.length ? CERTAIN * objective : 0);
     const gap = isNear && isPolished && !isDamped && !isStopped
-      ? Math.abs(decrement) + (certain ? loss.evaluate(scores, certain) : 0)
+      ? Math.abs(decrement) + setAside()
       : Infinity;
     return {
       objective,

@@ -21,7 +21,11 @@ Deno.test("all the columns of a relation are named, and the others keep their in
     assertSame(result.toRecords().slice(0, 1), expected, 1e-4);
     const asControls = await fit(["a", ...aliased], ["a"]);
     assertSame(asControls, expected, 1e-4);
-    assertStringIncludes(said(asControls), "aliased without harm");
+    assertStringIncludes(said(asControls), "Some controls are aliased");
+    assertStringIncludes(
+      said(await fit(["a", ...aliased], ["b"])),
+      'aliased with "total", "shift".',
+    );
   }
 });
 
@@ -99,7 +103,7 @@ Deno.test("an error that is 0 by construction is not passed off as certainty", a
     cluster: "town",
   });
   assertEquals(unbounded(result), ["town=Ely", "town=Rye"]);
-  assertStringIncludes(said(result), "its robust error would be 0");
+  assertStringIncludes(said(result), "a robust error would be 0");
 });
 
 Deno.test("a fit that is stopped gives no intervals, and says so", async () => {
