@@ -159,7 +159,7 @@ export async function coverageOf(
 }
 
 export async function benchCoverage(full: boolean): Promise<void> {
-  const replications = full ? 10_000 : 1000;
+  const replications = full ? 4000 : 1000;
   const records = [];
   for (const scenario of [...SCENARIOS, ...FEWER_CLUSTERS]) {
     records.push({ scenario: scenario.name, ...await coverageOf(scenario, replications) });

@@ -72,7 +72,9 @@ export function classesOf(
   dataset: Labelled,
 ): { subject: string; labels: ArrayLike<Label>; classes: Label[] } {
   const { subject, labels } = targetOf(action, dataset);
-  return { subject, labels, classes: [...new Set(Array.from(labels))].sort(compareLabels) };
+  const distinct = new Set<Label>();
+  for (let i = 0; i < labels.length; i++) distinct.add(labels[i]);
+  return { subject, labels, classes: [...distinct].sort(compareLabels) };
 }
 
 function targetOf(action: string, { target, targetName }: Labelled) {

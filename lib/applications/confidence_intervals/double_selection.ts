@@ -24,8 +24,11 @@ const START = { controls: 5, share: 0.5 };
 /** The most lassos for one target. They end sooner when one repeats a choice. */
 const MOST_ROUNDS = 15;
 
-/** No loading is below this share of what it would be if all rows had the same variance. */
-const LEAST_LOADING = 1e-3;
+/**
+ * No loading is below this share of what it would be if all rows had the same variance. A rare level
+ * whose few residuals are near 0 would otherwise enter for nothing.
+ */
+const LEAST_LOADING = 0.25;
 
 /** Residuals below this share of the first sum of squares leave nothing to explain. */
 const EXPLAINED = 1e-14;
