@@ -6,7 +6,7 @@ import { formatNumber } from "../../display/format.ts";
 import { effortOf, verdictOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import { dataWarnings, summaryOf } from "../regression/mod.ts";
-import type { Fault } from "./effects.ts";
+import type { Fault } from "./faults.ts";
 import type { Findings } from "./findings.ts";
 import { traitsOf } from "./options.ts";
 import { intervalPlot } from "./plot.ts";
@@ -49,7 +49,9 @@ export function intervalCard(run: Run, findings: Findings): View {
       certificate: select ? undefined : certificate,
       advice: run.status === "stalled"
         ? "Look for columns that are nearly combinations of others, and for extreme values."
-        : "A fit that has not converged gives no intervals. Run it again, with any limit raised.",
+        : (list.some(({ fault }) => fault === "unfinished")
+          ? "A fit that has not converged gives no intervals. "
+          : "") + "Run it again, with any limit raised.",
     },
     facts: [...facts, ...figures],
     warnings: [...faultWarnings(findings), ...coverageWarnings(findings), ...dataWarnings(blank)],

@@ -48,6 +48,16 @@ export function columnsNamed(
   return [...new Set(found)];
 }
 
+/**
+ * Which columns must stay in a model for the coefficient of `column` to keep its meaning: the other
+ * levels of its feature, or the rest of its spline. A word stands alone.
+ */
+export function belongingWith(encoding: Encoding, column: number): (j: number) => boolean {
+  const { first, width, parts } = encoding.feature(encoding.featureOf(column));
+  if (parts?.some(({ words }) => words)) return (j) => j === column;
+  return (j) => j >= first && j < first + width;
+}
+
 function fold(name: string): string {
   return name.replace(/[\s`]/g, "").normalize().toLowerCase();
 }

@@ -1,19 +1,29 @@
 // One unpenalised regression, and the standard errors of some of its coefficients.
 import type { Run } from "../../common/run.ts";
-import type { Task } from "../../common/task.ts";
+
 import { select } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Solver } from "../../fitting/solver.ts";
-import { type Basis, basisOf, FAMILIES, type Regression } from "../regression/mod.ts";
-import { fitUnpenalised, type NewtonPoint } from "./newton.ts";
+import { type Basis, basisOf, type Regression } from "../regression/mod.ts";
+import { faultsOf, type Undetermined, undeterminedControls } from "./faults.ts";
+import { fitUnpenalised } from "./newton.ts";
 import { type ConfidenceIntervalsOptions, traitsOf } from "./options.ts";
 import type { Sample } from "./sample.ts";
+import {
+  type Effect,
+  pearsonOf,
+  standardErrors,
+  withExpectedInformation,
+} from "./standard_errors.ts";
 
 /** The most columns of one fit. The work grows with the cube of their number. */
 const MOST_COLUMNS = 5000;
 
-/** A variance below this share of what the residuals suggest is 0 but for rounding. */
-const VANISHING = 1e-12;
+/** A dispersion is clearly above 1 by this much, and by so many of its standard errors. */
+const OVERDISPERSED = { excess: 0.25, errors: 3 };
+
+/** A fit that leaves less than this share of its first loss is perfect. */
+const PERFECT = 1e-20;
 
 /** What every fit of one call works with. */
 export interface Analysis {
@@ -23,26 +33,6 @@ export interface Analysis {
   readonly options: ConfidenceIntervalsOptions;
 }
 
-/** Why a column has no finite interval. */
-export type Fault = "aliased" | "separated" | "unreplicated" | "unfinished";
-
-/** What is known of one coefficient. */
-export interface Effect {
-  readonly column: number;
-  readonly estimate: number;
-  readonly standardError: number;
-  /** The number of equally influential observations that a robust error in effect rests on. */
-  readonly observations?: number;
-  readonly fault?: Fault;
-}
-
-export interface Undetermined {
-  readonly column: number;
-  readonly fault: Fault;
-  /** Whether it shares a relation with a column of interest. If not, it does no harm. */
-  readonly isPartner: boolean;
-}
-
 export interface Effects {
   readonly run: Run;
   readonly effects: readonly Effect[];
@@ -50,9 +40,10 @@ export interface Effects {
   readonly degreesOfFreedom: number;
   /** The controls that are not determined. */
   readonly undetermined: readonly Undetermined[];
-  /** Pearson's statistic, and the observations less the coefficients. */
-  readonly pearson: number;
-  readonly residualDegrees: number;
+  /** The dispersion, if classical errors take it for 1 and it is clearly more. */
+  readonly overdispersion: number | undefined;
+  /** Whether the errors rest on residuals that are only rounding. */
+  readonly isPerfect: boolean;
 }
 
 /** Fits `columns`, and gives the effects of the `wanted` ones among them. */
@@ -70,42 +61,47 @@ export async function effectsOf(
   const residualDegrees = sample.size - rank;
   const needsResiduals = hasDispersion || options.errors !== "classical";
   if (needsResiduals ? residualDegrees < 1 : columns.length > sample.size) {
-    throw tooMany(analysis, columns, `${count(sample.size, "row")} leave no degrees of freedom`);
+    throw tooMany(
+      analysis,
+      columns,
+      `with ${count(sample.size, "row")} no degrees of freedom are left`,
+    );
   }
 
   const { point: fitted, run } = await fitUnpenalised(regression, basis, solver, stage);
   const point = await solver.clock.run(withExpectedInformation(regression, fitted));
   const faults = faultsOf(columns, basis, point, run);
-  const pearson = pearsonOf(point);
-  const dispersion = needsResiduals ? pearson / residualDegrees : 1;
+  const dispersion = pearsonOf(point) / residualDegrees;
+  const scales = { dispersion: needsResiduals ? dispersion : 1, rank };
   const { effects, isComplete } = await solver.clock.run(
-    sandwiches(analysis, point, wanted, faults, { dispersion, rank }),
+    standardErrors(analysis, point, wanted, faults, scales),
   );
-  const degreesOfFreedom = sample.clusters
-    ? sample.clusters - 1
-    : hasDispersion
-    ? residualDegrees
-    : Infinity;
-  const status = isComplete ? run.status : solver.clock.stop!;
-  const isWanted = new Set(wanted);
-  const partners = new Set(
-    [...basis.relations, ...point.basis?.relations ?? []].flatMap(({ columns }) =>
-      columns.some((j) => isWanted.has(j)) ? [...columns] : []
-    ),
-  );
-  const undetermined = [...faults].filter(([j]) => !isWanted.has(j)).map(([column, fault]) => ({
-    column,
-    fault,
-    isPartner: partners.has(column),
-  }));
+  const unclustered = hasDispersion ? residualDegrees : Infinity;
   return {
-    run: { ...run, status },
+    run: isComplete ? run : { ...run, status: solver.clock.stop! },
     effects,
-    degreesOfFreedom,
-    undetermined,
-    pearson,
-    residualDegrees,
+    degreesOfFreedom: sample.clusters ? sample.clusters - 1 : unclustered,
+    undetermined: undeterminedControls(faults, wanted, [
+      ...basis.relations,
+      ...point.basis?.relations ?? [],
+    ]),
+    overdispersion: !needsResiduals && isOverdispersed(analysis, dispersion, residualDegrees)
+      ? dispersion
+      : undefined,
+    isPerfect: needsResiduals && run.objective <= PERFECT * run.history[0].objective,
   };
+}
+
+/** Rows of one trial each say nothing of a dispersion. */
+function isOverdispersed(
+  { regression: { spec }, sample, options }: Analysis,
+  dispersion: number,
+  degrees: number,
+): boolean {
+  const isBinary = spec.family === "binomial" && options.trials === undefined &&
+    (!spec.rowWeights || sample.copies);
+  const chance = OVERDISPERSED.errors * Math.sqrt(2 / degrees);
+  return !isBinary && degrees > 0 && dispersion - 1 > Math.max(OVERDISPERSED.excess, chance);
 }
 
 /** The basis of these columns under the rows' weights. Those that only rounding varies stay out. */
@@ -126,7 +122,7 @@ function tooMany(analysis: Analysis, columns: Int32Array, reason: string): Range
     ? `Add rows, or choose fewer "features"${
       isTable ? '. For a table of counts, pass errors: "classical"' : ""
     }`
-    : 'Choose fewer "features", or name those of interest in "of" and pass select: true';
+    : 'Add rows, choose fewer "features", or name those of interest in "of" and pass select: true';
   return new RangeError(
     `Cannot ${solver.action}: the fit has ${count(columns.length, "column")}` +
       `${select ? " after selection" : ""}${
@@ -134,102 +130,4 @@ function tooMany(analysis: Analysis, columns: Int32Array, reason: string): Range
       }, and ${reason}. ` +
       remedy,
   );
-}
-
-/**
- * Under a link that is not canonical, the curvature depends on the target, and linearly. So its
- * expectation is the curvature that the loss would have if each target were its mean.
- */
-function* withExpectedInformation({ spec }: Regression, point: NewtonPoint): Task<NewtonPoint> {
-  if ((spec.variancePower ?? 1) === 1 || !point.basis) return point;
-  const { loss, mean } = FAMILIES[spec.family];
-  const { scores, basis: { columns, relations } } = point;
-  const target = scores.map((score, i) => mean!(score + (spec.offset?.[i] ?? 0)));
-  const weights = point.curvatures.map((own, i) => own && (spec.rowWeights?.[i] ?? 1));
-  const curvatures = new Float64Array(scores.length);
-  loss({ ...spec, target }).evaluate(scores, weights, undefined, curvatures);
-  const basis = yield* basisOf(spec, columns, curvatures);
-  if (yield) return point;
-  const all = [...relations, ...basis.relations];
-  return { ...point, curvatures, scale: 1, basis: { ...basis, relations: all } };
-}
-
-/** Every column of a relation is undetermined, and not just the one that a fit leaves out. */
-function faultsOf(
-  columns: Int32Array,
-  basis: Basis,
-  point: NewtonPoint,
-  { status }: Run,
-): Map<number, Fault> {
-  const faults = new Map<number, Fault>();
-  const mark = (fault: Fault, within: Basis | undefined) => {
-    const sound = new Set(within?.columns);
-    for (const relation of within?.relations ?? []) {
-      relation.columns.forEach((j) => sound.delete(j));
-    }
-    for (const j of columns) if (!sound.has(j) && !faults.has(j)) faults.set(j, fault);
-  };
-  if (status !== "converged") mark("unfinished", undefined);
-  mark("aliased", basis);
-  mark("separated", point.basis);
-  return faults;
-}
-
-/** The weighted squared residuals, each over its variance, in the units of the loss. */
-function pearsonOf({ derivatives, curvatures }: NewtonPoint): number {
-  let total = 0;
-  for (let i = 0; i < derivatives.length; i++) {
-    if (curvatures[i] > 0) total += derivatives[i] / curvatures[i] * derivatives[i];
-  }
-  return total;
-}
-
-/**
- * A coefficient's error is to first order Σ uᵢgᵢ, for the rows' derivatives g and its own column u
- * of XH⁻¹. Summing the squares of those terms, and not of the scores, subtracts nothing, and takes
- * one vector of memory however many clusters there are.
- */
-function* sandwiches(
-  { sample, options }: Analysis,
-  { basis, scale, coefficients, derivatives, curvatures }: NewtonPoint,
-  wanted: readonly number[],
-  faults: ReadonlyMap<number, Fault>,
-  { dispersion, rank }: { readonly dispersion: number; readonly rank: number },
-): Task<{ effects: Effect[]; isComplete: boolean }> {
-  const [terms, shares] = [0, 1].map(() => new Float64Array(derivatives.length));
-  const effectOf = (column: number): Effect => {
-    const estimate = coefficients[column];
-    const k = basis!.columns.indexOf(column);
-    const inverse = new Float64Array(basis!.columns.length);
-    inverse[k] = 1 / scale;
-    basis!.factor.solve(inverse);
-    const classical = (traitsOf(options).hasDispersion ? dispersion : 1) * inverse[k];
-    if (options.errors === "classical") {
-      return { column, estimate, standardError: Math.sqrt(classical) };
-    }
-    // In these units the rows' shares of the information sum to 1.
-    const unit = Math.sqrt(inverse[k]);
-    basis!.combine(inverse.map((entry) => entry / unit), terms);
-    for (let i = 0; i < terms.length; i++) {
-      shares[i] = curvatures[i] * terms[i] * terms[i];
-      terms[i] *= derivatives[i];
-    }
-    const variance = sample.correction(rank) * sample.sumOfSquares(terms);
-    if (variance < VANISHING * dispersion) {
-      return { column, estimate, standardError: Infinity, fault: "unreplicated" };
-    }
-    const observations = 1 / sample.sumOfSquares(shares);
-    return { column, estimate, standardError: unit * Math.sqrt(variance), observations };
-  };
-
-  const effects: Effect[] = [];
-  let isComplete = true;
-  for (const column of wanted) {
-    if (isComplete && !faults.has(column) && (yield)) isComplete = false;
-    const fault = faults.get(column) ?? (isComplete ? undefined : "unfinished");
-    effects.push(
-      fault ? { column, estimate: NaN, standardError: Infinity, fault } : effectOf(column),
-    );
-  }
-  return { effects, isComplete };
 }

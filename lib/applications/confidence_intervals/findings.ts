@@ -1,7 +1,8 @@
 import type { Run } from "../../common/run.ts";
 import type { RegressionFit } from "../regression/mod.ts";
-import type { Effect, Undetermined } from "./effects.ts";
+import type { Undetermined } from "./faults.ts";
 import type { ConfidenceIntervalsOptions } from "./options.ts";
+import type { Effect } from "./standard_errors.ts";
 
 /** One coefficient, in the units of the data. */
 export interface EffectInterval {

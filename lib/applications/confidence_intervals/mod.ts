@@ -1,29 +1,24 @@
 import { select } from "../../common/vectors.ts";
 import type { Categorical } from "../../data/choice.ts";
-import type { Dataset } from "../../data/dataset.ts";
+
 import type { Data, Target } from "../../data/inputs.ts";
 import { runOfSearch } from "../../fitting/choosing.ts";
 import { Result } from "../../fitting/result.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { Fitting } from "../regression/mod.ts";
-import { columnsNamed, withoutBaselines } from "./columns.ts";
+import { belongingWith, columnsNamed, withoutBaselines } from "./columns.ts";
 import { type Student, student } from "./distribution.ts";
 import { doubleSelection, type Selection } from "./double_selection.ts";
-import { type Effect, type Effects, effectsOf } from "./effects.ts";
+import { type Effects, effectsOf } from "./effects.ts";
 import type { EffectInterval } from "./findings.ts";
 import { AFTER_A_LASSO, checked, type ConfidenceIntervalsOptions } from "./options.ts";
 import { ConfidenceIntervals } from "./result.ts";
 import { Sample } from "./sample.ts";
+import type { Effect } from "./standard_errors.ts";
 
 export type { ConfidenceIntervals, ConfidenceIntervalsOptions, EffectInterval };
 
 const DEFAULT_LEVEL = 0.95;
-
-/** A dispersion is clearly above 1 by this much, and by so many of its standard errors. */
-const OVERDISPERSED = { excess: 0.25, errors: 3 };
-
-/** A fit that leaves less than this share of its first loss is perfect. */
-const PERFECT = 1e-20;
 
 /** One final fit, with the selection that led to it. */
 type Outcome = Effects & Partial<Selection>;
@@ -80,8 +75,7 @@ export async function confidenceIntervals(
     const outcomes: Outcome[] = [];
     if (!options.select) outcomes.push(await effectsOf(analysis, columns, wanted));
     for (const column of options.select ? wanted : []) {
-      // The other levels of its feature stay, or its baseline would change.
-      const isOwn = (j: number) => encoding.featureOf(j) === encoding.featureOf(column);
+      const isOwn = belongingWith(encoding, column);
       const candidates = select(regression.design.all, (j) => !isOwn(j));
       const stage = `controls of ${encoding.nameOf(column)}`;
       const chosen = await doubleSelection(analysis, distribution, column, candidates, stage);
@@ -121,8 +115,8 @@ export async function confidenceIntervals(
       clusters: sample.clusters === undefined
         ? undefined
         : { count: sample.clusters, name: typeof cluster === "string" ? cluster : undefined },
-      overdispersion: overdispersionOf(options, dataset, first),
-      isPerfect: outcomes.some(({ run }) => run.objective <= PERFECT * run.history[0].objective),
+      overdispersion: first.overdispersion,
+      isPerfect: outcomes.some(({ isPerfect }) => isPerfect),
       blank: fitting.blank(run),
     });
   });
@@ -142,17 +136,4 @@ function intervalOf(
     upper: estimate + critical * standardError,
     pValue: distribution.tails(estimate && estimate / standardError, degreesOfFreedom),
   };
-}
-
-/** The dispersion, if classical errors take it for 1 and it is clearly more. */
-function overdispersionOf(
-  { errors, family }: ConfidenceIntervalsOptions,
-  { trials }: Dataset,
-  { pearson, residualDegrees }: Effects,
-): number | undefined {
-  const hasCounts = family === "poisson" || trials?.some((count) => count > 1);
-  if (errors !== "classical" || !hasCounts) return undefined;
-  const dispersion = pearson / residualDegrees;
-  const chance = OVERDISPERSED.errors * Math.sqrt(2 / residualDegrees);
-  return dispersion - 1 > Math.max(OVERDISPERSED.excess, chance) ? dispersion : undefined;
 }

@@ -32,8 +32,10 @@ export function intervalTable({ list, level, blank }: Findings, rowsInView: numb
 
 /** `ratio` is what the family calls the exponential of a coefficient. */
 function columnsOf(shown: readonly EffectInterval[], ratio: string | undefined): GridColumn[] {
-  const numbers = (header: string, field: Exclude<keyof EffectInterval, "name">) =>
-    dataColumn(header, shown.map((own) => Number.isNaN(own[field]) ? null : own[field]));
+  const numbers = (header: string, field: Exclude<keyof EffectInterval, "name">) => ({
+    ...dataColumn(header, shown.map((own) => Number.isNaN(own[field]) ? null : own[field])),
+    align: "right" as const,
+  });
   const texts = (header: string, text: (interval: EffectInterval) => string): GridColumn => (
     {
       header,
@@ -44,10 +46,13 @@ function columnsOf(shown: readonly EffectInterval[], ratio: string | undefined):
   const pValueText = ({ pValue }: EffectInterval) =>
     pValue < LEAST_P_VALUE ? `<${LEAST_P_VALUE}` : pValue.toFixed(4);
   const ratioText = ({ estimate, lower, upper }: EffectInterval) => {
-    // A ratio near 1 needs the digits that tell its ends apart.
-    const digits = clamp(2 - Math.floor(Math.log10(upper - lower)), 3, 7);
-    const [middle, low, high] = [estimate, lower, upper].map((x) =>
-      formatNumber(Math.exp(x), digits)
+    const values = [estimate, lower, upper].map(Math.exp);
+    const [, least, most] = values;
+    // A ratio near 1 needs the decimals that tell its ends apart.
+    const decimals = clamp(1 - Math.floor(Math.log10(most - least)), 2, 8);
+    const isModerate = least >= 0.1 && most < 100;
+    const [middle, low, high] = values.map((x) =>
+      isModerate ? x.toFixed(decimals) : formatNumber(x, 3)
     );
     return `${middle} (${low} to ${high})`;
   };

@@ -11,6 +11,9 @@ import type { RegressionSpec } from "./spec.ts";
  */
 const UNEXPLAINED = 1e-12;
 
+/** A column that keeps this share of its own sum of squares needs no closer look. */
+const CLEAR = 1e-3;
+
 /** A sparse column is centred, and so filled in, if it has entries in this share of the rows. */
 const FULL = 0.99;
 
@@ -67,6 +70,11 @@ export function* basisOf(
     const entry = (l: number) => products[l] - totalWeight * rests[k] * rests[l];
     squares[k] = products[k];
     const row = Float64Array.from(kept, entry);
+    const fill = (out: Float64Array) => out.fill(entry(k), -1).set(row);
+    if (factor.append(1, fill)) {
+      if (factor.pivot(kept.length) ** 2 > CLEAR * squares[k]) return void kept.push(k);
+      factor.remove(kept.length);
+    }
     const slopes = factor.solve(row.slice());
     let pivot = entry(k);
     let size = squares[k];
@@ -74,7 +82,7 @@ export function* basisOf(
       pivot -= slope * row[m];
       size += slope * slope * squares[kept[m]];
     });
-    const fill = (out: Float64Array) => out.fill(entry(k), -1).set(row);
+
     if (pivot > UNEXPLAINED * size && factor.append(1, fill)) return void kept.push(k);
     const terms = kept.map((l, m) => [l, -slopes[m]])
       .filter(([l, value]) => value * value * squares[l] > UNEXPLAINED * size)

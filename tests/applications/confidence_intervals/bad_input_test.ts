@@ -134,7 +134,7 @@ Deno.test("what cannot have intervals is refused, with the cause", async () => {
   await refused({ cluster: "site" }, '"site"', withColumns((_, i) => i === 7 && { site: null }));
   await refused({ cluster: [1, 2] }, '"cluster" has 2 values');
   await refused({ cluster: "site", errors: "classical" }, 'Leave out "errors" or "cluster"');
-  await refused({}, "5 rows leave no degrees of freedom", data.slice(0, 5));
+  await refused({}, "5 rows no degrees of freedom", data.slice(0, 5));
   await refused({ level: 95 }, "such as 0.95");
   await refused({ of: ["twon"] }, 'Did you mean "town"?');
   await refused({ of: ["town=Ayr"] }, "is the baseline");

@@ -134,7 +134,9 @@ Deno.test("an exposure is an offset, and a row of trials is one observation", as
   }
   // Woolf's error of a log odds ratio, from a table that leaves no degrees of freedom.
   const options = { family: "binomial", trials: [50, 40], errors: "classical" };
-  assertSame(await confidenceIntervals([0, 1], [10, 25], options), [
+  const saturated = await confidenceIntervals([0, 1], [10, 25], options);
+  assert(!said(saturated).includes("⚠"));
+  assertSame(saturated, [
     {
       estimate: Math.log(25 / 15 * 40 / 10),
       standardError: Math.sqrt(1 / 10 + 1 / 40 + 1 / 25 + 1 / 15),

@@ -55,6 +55,31 @@ Deno.test("each level of interest keeps its baseline", async () => {
   assertSame(result.toRecords().slice(1), textbook(MODELS.gaussian, rows, y).slice(0, 1));
 });
 
+Deno.test("a formula's terms are controls, and one word does not bring in all the others", async () => {
+  const table = X.map(([d, z, w, ...rest], i) => {
+    const text = [..."abcdefgh"].filter((_, k) => rest[k] > 0).map((letter) => letter.repeat(3));
+    return {
+      d,
+      z,
+      w,
+      town: ["Ayr", "Ely", "Rye"][i % 3],
+      text: ["the", ...text].join(" "),
+      y: y[i],
+    };
+  });
+  const fit = (formula, name) => confidenceIntervals(table, formula, { of: [name], select: true });
+  assertSame(
+    await fit("y ~ d + z + w * town + words(text)", "d"),
+    await confidenceIntervals(X, y, options),
+  );
+  const [word] = (await confidenceIntervals(table, "y ~ words(text)")).names.filter((name) =>
+    name.includes("ccc")
+  );
+  const result = await fit("y ~ w + words(text)", word);
+  const rows = table.map(({ w, text }) => [1, +text.includes("ccc"), w]);
+  assertSame(result, textbook(MODELS.gaussian, rows, y).slice(0, 1));
+});
+
 Deno.test("a column that the controls explain exactly has no interval", async () => {
   for (const make of [(row) => row[5] - row[6], () => 3]) {
     const result = await confidenceIntervals(X.map((row) => row.with(0, make(row))), y, options);
