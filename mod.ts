@@ -18,6 +18,7 @@
 // Regression
 export {
   type BallFit,
+  type CoxFit,
   type CrossValidation,
   type CurvePoint,
   type FamilyFits,
@@ -29,6 +30,7 @@ export {
   type GlmOptions,
   glmPath,
   type GlmPathOptions,
+  type HeldOutRow,
   type HuberFit,
   lasso,
   lassoCv,

@@ -72,3 +72,11 @@ Deno.test("every application has a mod.ts", () => {
   assert(applications.size > 0);
   assertEquals([...applications].filter((name) => !graph.has(`applications/${name}/mod.ts`)), []);
 });
+
+Deno.test("the root exports all that the regression's mod.ts calls public", () => {
+  const read = (file) => Deno.readTextFileSync(new URL(file, LIB));
+  const namesIn = (source) => source.match(/(?<=export (type )?\{)[^}]+/g).join().match(/\w+/g);
+  const [open] = read("applications/regression/mod.ts").split("These are not public");
+  const exported = new Set(namesIn(read("../mod.ts")));
+  assertEquals(namesIn(open).filter((name) => !exported.has(name)), []);
+});
