@@ -11,14 +11,12 @@ import type { Outcome } from "../solvers/driver.ts";
 import { boundsAsRows } from "../solvers/multipliers/bounds_as_rows.ts";
 import { onMultipliers } from "../solvers/multipliers/dual.ts";
 import {
-  DUAL_PACE,
-  FIRST_ORDER_PACE,
   type Improver,
   MultiplierMethod,
-  NEWTON_PACE,
   onWeights,
   type Plan,
 } from "../solvers/multipliers/method.ts";
+import { DUAL_PACE, FIRST_ORDER_PACE, NEWTON_PACE } from "../solvers/multipliers/pace.ts";
 import {
   type ConstrainedPoint,
   ConstrainedProblem,

@@ -1,12 +1,9 @@
-import type { Status } from "../../common/run.ts";
 import { EPSILON, rescale, scatter, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
-import { binds } from "../../fitting/binding.ts";
 import type { Columns, Moments } from "../../matrix/columns.ts";
 import { significantMoments } from "../../matrix/flat_columns.ts";
 import { Design } from "../../objectives/linear/design.ts";
 import { LinearObjective } from "../../objectives/linear/linear_objective.ts";
-import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { LinearProblem, refuseOverflow } from "../../objectives/linear/linear_problem.ts";
 import type { VectorLoss } from "../../objectives/linear/loss.ts";
 import { NO_PENALTY, PricedBall } from "../../objectives/linear/penalty.ts";
@@ -15,15 +12,12 @@ import { netTarget } from "./families/gaussian.ts";
 import { FAMILIES } from "./families/table.ts";
 import { refuseIfTooLarge } from "./memory.ts";
 import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
-import { type Bound, type Model, recentered, type Solution } from "./solution.ts";
+import type { Bound, Model } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
 import { refuseRidge, refuseUnderflow } from "./underflow.ts";
 
 /** The most columns of factor 0. They are written out and solved for at every evaluation. */
 const MOST_FREE = 200;
-
-/** A chance of error below this is the mark of coefficients on their way to infinity. */
-const CERTAINTY = 1e-12;
 
 /** A regression, ready to be solved at any radius or lambda. It centres and scales without a copy. */
 export class Regression {
@@ -172,75 +166,6 @@ export class Regression {
     return axes.weightsOf(scatter(values, places, new Float64Array(axes.dimension)));
   }
 
-  /** What a solve that ended with this status has found at a point. */
-  solutionAt(point: LinearPoint, bound: Bound, status: Status): Solution {
-    const { design: { free, width, matrix: { columns } }, spec: { constraint } } = this;
-    const { x, fit } = point;
-    const places = Array.from(x.columns);
-    const values = Array.from(x.values);
-    const intercepts = new Float64Array(width).map((_, label) => {
-      const own = [...fit.coefficients.subarray(label * free.length, (label + 1) * free.length)];
-      const level = this.design.hasIntercept ? own.shift()! : 0;
-      places.push(...this.freeColumns.map((j) => label * columns + j));
-      values.push(...own);
-      return level;
-    });
-    const isSeparated = this.hasCertainRow(fit.derivatives);
-    const model = { ...this.modelOf(places, values, intercepts, fit.value), isSeparated };
-    if ("lambda" in bound) {
-      return {
-        ...model,
-        ...bound,
-        radius: this.norm(model),
-        multiplier: bound.lambda * this.lambdaUnit,
-      };
-    }
-    const isSlack = constraint === "simplex" ||
-      (status === "converged" && bound.radius > 0 && !binds(point.axes, point));
-    return { ...model, ...bound, multiplier: isSlack ? 0 : this.#multiplierAt(point) };
-  }
-
-  /** A model in the units of the data, from the intercepts of the centred target and shifted columns. */
-  modelOf(
-    places: ArrayLike<number>,
-    values: ArrayLike<number>,
-    shifted: Float64Array,
-    loss: number,
-  ): Model {
-    const { spec, design: { shifts, width } } = this;
-    const { columns } = spec.matrix;
-    const terms: [place: number, value: number][] = [];
-    for (let k = 0; k < places.length; k++) {
-      if (places[k] >= 0 && values[k] !== 0) terms.push([places[k], values[k]]);
-    }
-    terms.sort(([a], [b]) => a - b);
-    const centred = {
-      places: terms.map(([place]) => place),
-      values: terms.map(([, value]) => value),
-      intercepts: shifted.map((intercept) => spec.intercept ? this.center + intercept : 0),
-      loss,
-    };
-    // What the classes have in common goes first, or the columns' means would magnify its rounding.
-    const model = width > 1 ? recentered(centred, spec) : centred;
-    const intercepts = Float64Array.from(model.intercepts);
-    for (let k = 0; spec.intercept && k < model.places.length; k++) {
-      const place = model.places[k];
-      intercepts[Math.floor(place / columns)] -= model.values[k] * shifts[place % columns];
-    }
-    return width > 1 ? recentered({ ...model, intercepts }, spec) : { ...model, intercepts };
-  }
-
-  /** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
-  hasCertainRow(derivatives: Float64Array): boolean {
-    const { classCount, target, rowWeights } = this.spec;
-    const stride = derivatives.length > target.length ? target.length : 0;
-    for (let i = 0; i < target.length && classCount; i++) {
-      const error = Math.abs(derivatives[target[i] * stride + i]);
-      if (error < CERTAINTY * (rowWeights ? rowWeights[i] : 1)) return true;
-    }
-    return false;
-  }
-
   /** The least radius that would allow some coefficients. */
   norm({ places, values }: Pick<Model, "places" | "values">): number {
     let norm = 0;
@@ -249,16 +174,6 @@ export class Regression {
       if (reach > 0) norm += Math.abs(values[k]) / reach;
     }
     return norm;
-  }
-
-  /** The rate at which the objective falls along the steepest axis, for each unit of the norm. */
-  #multiplierAt(point: LinearPoint): number {
-    const { reach } = this;
-    const { signed } = point.axes;
-    return point.gradient().reduce((steepest, entry, place) => {
-      const rate = (signed ? Math.abs(entry) : -entry) * reach[place % reach.length];
-      return rate > steepest ? rate : steepest;
-    }, 0);
   }
 
   /**

@@ -5,6 +5,7 @@ import { fitCard } from "./card.ts";
 import { linearLoader } from "./fields.ts";
 import { fieldsOfFit } from "./fit.ts";
 import { Fitting } from "./fitting.ts";
+import { solutionAt } from "./in_data_units.ts";
 import { LinearFit } from "./linear_fit.ts";
 import { type RegressionOptions, regressionRules } from "./options.ts";
 import type { RegressionPredictOptions } from "./predict.ts";
@@ -82,7 +83,7 @@ export async function simplexRegression(
     const outcome = bounds
       ? await solveWithin(solver, problem, bounds, fitting.start && start)
       : await solver.solve(problem, start);
-    const found = fitting.regression.solutionAt(outcome.point, { radius: 1 }, outcome.run.status);
+    const found = solutionAt(fitting.regression, outcome.point, { radius: 1 }, outcome.run.status);
     const { run, solution } = withRoundedIntercept(
       fitting.regression,
       { run: outcome.run, solution: found },

@@ -11,6 +11,7 @@ import { boundsOnWeights } from "../../polytopes/box.ts";
 import { onBlocks } from "../../solvers/blocks/problem.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import { withinLimits } from "./at_limits.ts";
+import { solutionAt } from "./in_data_units.ts";
 import { PathData } from "./path/path_data.ts";
 import { WarmSolver } from "./path/warm_solver.ts";
 import { Regression } from "./regression.ts";
@@ -51,7 +52,7 @@ export async function solveRegression(
   const { point, run } = limits
     ? await solveWithin(solver, problem, boundsOnWeights(problem.axes, limits), weights)
     : await solver.solve(problem, weights, { stage });
-  const found = regression.solutionAt(point, bound, run.status);
+  const found = solutionAt(regression, point, bound, run.status);
   const solution = limits ? withinLimits(regression, point, found) : found;
   // Weight on opposite vertices is paid for, and yet cancels in the coefficients.
   const overpaid = point.paid &&

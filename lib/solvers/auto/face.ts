@@ -13,6 +13,7 @@ import {
 } from "../../common/vectors.ts";
 import { ConjugateGradients } from "../conjugate_gradients.ts";
 import { ActiveRows, type Root } from "./active_rows.ts";
+import { roomAlong } from "./along_lines.ts";
 import type { FaceFactor } from "./face_factor.ts";
 import type { Model } from "./model.ts";
 import type { Budget } from "./region.ts";
@@ -117,7 +118,7 @@ export class Face {
       isStopped = yield;
     }
 
-    const room = Math.min(this.#room(step), region.room(model.x, this.#spread(step)));
+    const room = Math.min(this.#room(step), roomAlong(region, model.x, this.#spread(step)));
     // A projected search (Moré and Toraldo, 1991).
     const shortest = Math.max(room, SEARCH.shortest);
     let length = 1;

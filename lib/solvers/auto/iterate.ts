@@ -2,6 +2,7 @@ import { difference, dot } from "../../common/vectors.ts";
 import { dampedStep } from "../../objectives/line_search.ts";
 import type { Smooth } from "../../objectives/smooth.ts";
 import { NO_CHANGE } from "../certificate.ts";
+import { advanced, balanced, penaltySlope, priceSlope, roomAlong } from "./along_lines.ts";
 import type { Model } from "./model.ts";
 import type { Region } from "./region.ts";
 
@@ -82,8 +83,8 @@ export class Iterate {
     const { f, region, x: start, value: before } = this;
     // Where curvatures differ by hundreds of digits, rounding can empty a whole budget.
     if (!region.confine(model.x)) model.x = start;
-    const direction = region.balanced(difference(model.x, start), model.x);
-    const slope = dot(this.gradient, direction) + region.priceSlope(start, direction, 0);
+    const direction = balanced(region, difference(model.x, start), model.x);
+    const slope = dot(this.gradient, direction) + priceSlope(region, start, direction, 0);
     const isNoHigher = (promised = 0) => {
       const rise = this.value - before - this.slack - promised;
       const most = f.isSmoothEverywhere ? MOST_RISE * before : Number.MAX_VALUE;
@@ -103,10 +104,10 @@ export class Iterate {
     if (!(slope < 0)) return 0;
 
     const loss = f.line(region.ids, direction);
-    const line = (t: number) => loss(t) + region.penaltySlope(start, direction, t);
-    let length = dampedStep(line, slope, Math.max(1, region.room(start, direction)));
+    const line = (t: number) => loss(t) + penaltySlope(region, start, direction, t);
+    let length = dampedStep(line, slope, Math.max(1, roomAlong(region, start, direction)));
     const moveBy = (length: number) => {
-      const x = length === 1 ? model.x : region.advanced(start, direction, length);
+      const x = length === 1 ? model.x : advanced(region, start, direction, length);
       region.confine(x);
       this.moveTo(x);
     };

@@ -1,7 +1,5 @@
-import { clamp, EPSILON, sum } from "../../common/vectors.ts";
-
 /** A ball with less of its radius left than this is full, but for rounding. */
-const FULL = 1e-11;
+export const FULL = 1e-11;
 
 /**
  * A row Σ sizeₖ |xₖ| over the variables `from`…`to`. It is a simplex if it must equal its `total`, a
@@ -93,44 +91,6 @@ export class Region implements Variables {
     return penalty;
   }
 
-  /** The derivative of the prices' part at x + t × direction, along that direction. */
-  priceSlope(x: Float64Array, direction: Float64Array, t: number): number {
-    let slope = 0;
-    for (const { from, to, price } of this.budgets) {
-      for (let k = from; k < to && price > 0; k++) {
-        // A variable that arrives at 0 has the slope of the side that it came from.
-        const sign = Math.sign(x[k] + t * direction[k] || (t === 0 ? direction[k] : x[k]));
-        slope += price * this.sizes[k] * sign * direction[k];
-      }
-    }
-    return slope;
-  }
-
-  /** The same for the whole penalty. */
-  penaltySlope(x: Float64Array, direction: Float64Array, t: number): number {
-    return direction.reduce(
-      (slope, rate, k) => slope + this.ridges[k] * (x[k] + t * rate) * rate,
-      this.priceSlope(x, direction, t),
-    );
-  }
-
-  /**
-   * Makes a direction keep each simplex's sum exactly, in place, at the heaviest variable that ends
-   * inside its bounds. Near an optimum, the rounding of that sum would outweigh the slope.
-   */
-  balanced(direction: Float64Array, end: Float64Array): Float64Array {
-    for (const { from, to, isExact } of this.budgets) {
-      let heaviest = -1;
-      for (let k = from; k < to && isExact; k++) {
-        if (this.isInside(k, end[k]) && (heaviest < 0 || end[k] > end[heaviest])) heaviest = k;
-      }
-      if (heaviest < 0) continue;
-      direction[heaviest] = 0;
-      direction[heaviest] = -sum(direction.subarray(from, to));
-    }
-    return direction;
-  }
-
   /**
    * An estimate of a budget's multiplier, with its price. It is the mean rate at which the objective
    * falls along the variables that use the budget, and it is exact at a solution.
@@ -219,41 +179,6 @@ export class Region implements Variables {
       if (!isExact && multiplier > price && unused > 0) gap += (multiplier - price) * unused;
     }
     return gap < 0 ? 0 : gap;
-  }
-
-  /** The longest step along a direction before a variable meets a bound, or 0 from either side. */
-  room(x: Float64Array, direction: Float64Array): number {
-    let room = Infinity;
-    for (let k = 0; k < x.length; k++) {
-      if (direction[k] === 0) continue;
-      const end = direction[k] > 0 ? this.upper[k] : this.lower[k];
-      const isKinked = this.sizes[k] > 0 && x[k] * direction[k] < 0 && x[k] * end < 0;
-      room = Math.min(room, ((isKinked ? 0 : end) - x[k]) / direction[k]);
-    }
-    for (const budget of this.budgets) {
-      if (budget.isExact) continue;
-      let rate = 0;
-      let length = 0;
-      for (let k = budget.from; k < budget.to; k++) {
-        rate += this.sizes[k] * direction[k] * Math.sign(x[k] || direction[k]);
-        length += this.sizes[k] * Math.abs(direction[k]);
-      }
-      const unused = Math.max(0, budget.total - this.norm(x, budget));
-      if (rate > FULL * length) room = Math.min(room, unused / rate);
-    }
-    return room;
-  }
-
-  /** x + length × direction, with exactly its bound, or 0, for a variable that gets there. */
-  advanced(x: Float64Array, direction: Float64Array, length: number): Float64Array {
-    const moved = new Float64Array(x.length);
-    for (let k = 0; k < x.length; k++) {
-      const value = clamp(x[k] + length * direction[k], this.lower[k], this.upper[k]);
-      const error = 4 * EPSILON * Math.abs(x[k]);
-      const end = direction[k] > 0 ? this.upper[k] : this.lower[k];
-      moved[k] = Math.abs(value - end) <= error ? end : Math.abs(value) <= error ? 0 : value;
-    }
-    return moved;
   }
 
   /**

@@ -9,6 +9,7 @@ import type { Blocks } from "../../polytopes/blocks.ts";
 import type { BlockPoint, BlockProblem } from "../blocks/problem.ts";
 import { NO_CHANGE } from "../certificate.ts";
 import { refuseConflict } from "./conflict.ts";
+import type { Pace } from "./pace.ts";
 import { augmented, Penalty, penaltyOn, roomsOf, unitStiffness } from "./penalty.ts";
 import {
   brokenRows,
@@ -18,39 +19,13 @@ import {
   readingOf,
 } from "./problem.ts";
 
-/** How stiff the penalty is, beside the objective. */
-export interface Pace {
-  readonly first: number;
-  /** Its growth, given the share of the rows' errors that the last multipliers have left. */
-  growth(share: number): number;
-  /** The gap that ends the work on one penalty, as a share of what the next multipliers change. */
-  readonly accuracy: number;
-}
-
-/** Newton's method does not mind a stiff penalty, which settles the multipliers in a few rounds. */
-export const NEWTON_PACE: Pace = {
-  first: 10,
-  growth: (share) => share > 0.5 ? 100 : share > 0.01 ? 10 : 1,
-  accuracy: 0.01,
-};
-
-/** On the dual, stiffness only removes a ridge. */
-export const DUAL_PACE: Pace = {
-  first: 1e6,
-  growth: (share) => share > 1e-4 ? 1000 : 1,
-  accuracy: 0.01,
-};
-
-/** Any other method slows down in proportion to it. */
-export const FIRST_ORDER_PACE: Pace = {
-  first: 1,
-  growth: (share) => share > 0.8 ? 2 : 1,
-  accuracy: 0.3,
-};
-
 /** The most that the stiffness grows in all, and the most that keeps its products finite. */
 const STIFFEST = 1e16;
 const LARGEST = 1e280;
+
+/** The share of the rows' errors that the first multipliers are taken to leave, and that is progress. */
+const FIRST_SHARE = 0.1;
+const PROGRESS = 0.9;
 
 /** The weights whose curvature sets the first stiffness. */
 const SAMPLED = 8;
@@ -149,16 +124,12 @@ export class MultiplierMethod {
   /** One iteration, toward a gap of at most `enough`. It refuses rows that are proven to conflict. */
   *improve(enough: number): Task<ConstrainedPoint> {
     const { problem, plan: { pace, cut } } = this;
-    const { center, stiffness } = this.#penalty;
-    const reached = yield* this.#work(
-      this.#change > 0 ? pace.accuracy ** 1.5 * this.#change : enough,
-    );
-    const { weights, multipliers, gap, hasGained } = reached;
+    const { stiffness } = this.#penalty;
+    const reached = yield* this.#work(this.#change > 0 ? pace.aim * this.#change : enough);
+    const { weights, multipliers, gap, hasGained, isBlurred } = reached;
     const reading = readingOf(cut, weights);
     const own = multipliers.subarray(0, problem.cut.rows.count);
-    const blur = own.map((y, i) =>
-      reached.isBlurred && y ? UNIT * stiffness[i] * reading.sizes[i] : 0
-    );
+    const blur = own.map((y, i) => isBlurred && y ? UNIT * stiffness[i] * reading.sizes[i] : 0);
     const point = problem.judge(weights, own, blur);
     this.#change = this.#changeOf(multipliers, reading.sizes);
     if ((hasGained && gap > pace.accuracy * this.#change) || (yield)) {
@@ -166,21 +137,27 @@ export class MultiplierMethod {
     }
 
     if (point.isInfeasible) yield* refuseConflict(this.action, problem, point);
+    // Once the rows are met and only the penalised problem's own gap is left, stiffness gains nothing.
+    const isSettled = !brokenRows(cut.rows, reading).includes(1) && point.gap() <= 2 * gap + enough;
+    const hasAdvanced = this.#stiffen(multipliers, isSettled);
+    this.#change = this.#begin(weights, multipliers);
+    return { ...point, hasAdvanced };
+  }
+
+  /** Sets the next stiffness by how fast the rows' errors fall. Returns whether either has moved on. */
+  #stiffen(multipliers: Float64Array, isSettled: boolean): boolean {
+    const { center, stiffness } = this.#penalty;
     const errors = multipliers.map((y, i) =>
       (y - center[i]) / stiffness[i] * Math.sqrt(this.#units[i])
     );
     const error = Math.sqrt(dot(errors, errors));
-    const isMet = !brokenRows(cut.rows, reading).includes(1);
     const before = this.#stiffness;
-    const growth = isMet && !(point.gap() > 2 * gap + enough)
-      ? 1
-      : pace.growth(error / this.#error || 0.1);
+    const growth = isSettled ? 1 : this.plan.pace.growth(error / this.#error || FIRST_SHARE);
     this.#stiffness = Math.min(this.#stiffest, growth * before);
-    const hasAdvanced = error < 0.9 * this.#leastError || this.#stiffness > before;
+    const hasFallen = error < PROGRESS * this.#leastError;
     this.#error = error;
     this.#leastError = Math.min(this.#leastError, error || Infinity);
-    this.#change = this.#begin(weights, multipliers);
-    return { ...point, hasAdvanced };
+    return hasFallen || this.#stiffness > before;
   }
 
   /** Takes a new penalty, and returns what its multipliers would change at the start. */

@@ -4,6 +4,7 @@ import type { Task } from "../../../common/task.ts";
 import { select } from "../../../common/vectors.ts";
 import { ProximalNewton } from "../../../solvers/auto/proximal_newton.ts";
 import { targetOn } from "../../../solvers/auto/working_set.ts";
+import { hasCertainRow, modelOf } from "../in_data_units.ts";
 import { type Bound, LARGEST_LOSS, type Model, type Solution } from "../solution.ts";
 import { Candidates } from "./candidates.ts";
 import { Coefficients, type Limits } from "./coefficients.ts";
@@ -194,7 +195,7 @@ export class Tracker {
     // The slopes' errors count along a valley, and those of a Gram matrix always.
     const isFromRows = loss.dual !== undefined;
     const isSeparated = this.isExact && isFromRows &&
-      regression.hasCertainRow(this.data.rows.derivatives);
+      hasCertainRow(regression.spec, this.data.rows.derivatives);
     const norm = region.norm(x, budget);
     const { steepest } = candidates;
     const binds = region.fills(x, budget) || candidates.wouldUse(total - norm);
@@ -209,7 +210,7 @@ export class Tracker {
       solution(status) {
         const intercepts = new Float64Array(regression.design.width);
         intercepts.set(x.subarray(0, loss.intercepts.length));
-        const model = { ...regression.modelOf(region.ids, x, intercepts, value), isSeparated };
+        const model = { ...modelOf(regression, region.ids, x, intercepts, value), isSeparated };
         if (total === Infinity) return { ...model, radius: norm, multiplier: price };
         return {
           ...model,

@@ -6,6 +6,7 @@ import type { Solver } from "../../../fitting/solver.ts";
 import type { Judged } from "../../../objectives/problem.ts";
 import { NO_CHANGE } from "../../../solvers/certificate.ts";
 import { heldAtLimits } from "../at_limits.ts";
+import { solutionAt } from "../in_data_units.ts";
 import type { Regression } from "../regression.ts";
 import type { Bound, Model, Solution, Solved } from "../solution.ts";
 import { GramLoss } from "./gram_loss.ts";
@@ -184,6 +185,6 @@ function carefulPoint(regression: Regression, bound: Bound, model: Model): Regre
     support: countNonzero(point.weights, point.axes.origin),
     gap: () => point.gap(),
     rounding: () => point.rounding(),
-    solution: (status) => regression.solutionAt(point, bound, status),
+    solution: (status) => solutionAt(regression, point, bound, status),
   };
 }

@@ -1,0 +1,96 @@
+// From a solver's point, on centred columns and a centred target, to a solution in the data's units.
+import type { Status } from "../../common/run.ts";
+import { binds } from "../../fitting/binding.ts";
+import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import type { Regression } from "./regression.ts";
+import { type Bound, type Model, recentered, type Solution } from "./solution.ts";
+import type { RegressionSpec } from "./spec.ts";
+
+/** A chance of error below this is the mark of coefficients on their way to infinity. */
+const CERTAINTY = 1e-12;
+
+/** What a solve that ended with this status has found at a point. */
+export function solutionAt(
+  regression: Regression,
+  point: LinearPoint,
+  bound: Bound,
+  status: Status,
+): Solution {
+  const { design: { free, width, matrix: { columns } }, spec: { constraint } } = regression;
+  const { x, fit } = point;
+  const places = Array.from(x.columns);
+  const values = Array.from(x.values);
+  const intercepts = new Float64Array(width).map((_, label) => {
+    const own = [...fit.coefficients.subarray(label * free.length, (label + 1) * free.length)];
+    const level = regression.design.hasIntercept ? own.shift()! : 0;
+    places.push(...regression.freeColumns.map((j) => label * columns + j));
+    values.push(...own);
+    return level;
+  });
+  const isSeparated = hasCertainRow(regression.spec, fit.derivatives);
+  const model = { ...modelOf(regression, places, values, intercepts, fit.value), isSeparated };
+  if ("lambda" in bound) {
+    return {
+      ...model,
+      ...bound,
+      radius: regression.norm(model),
+      multiplier: bound.lambda * regression.lambdaUnit,
+    };
+  }
+  const isSlack = constraint === "simplex" ||
+    (status === "converged" && bound.radius > 0 && !binds(point.axes, point));
+  return { ...model, ...bound, multiplier: isSlack ? 0 : multiplierAt(regression, point) };
+}
+
+/** A model in the units of the data, from the intercepts of the centred target and shifted columns. */
+export function modelOf(
+  regression: Regression,
+  places: ArrayLike<number>,
+  values: ArrayLike<number>,
+  shifted: Float64Array,
+  loss: number,
+): Model {
+  const { spec, design: { shifts, width } } = regression;
+  const { columns } = spec.matrix;
+  const terms: [place: number, value: number][] = [];
+  for (let k = 0; k < places.length; k++) {
+    if (places[k] >= 0 && values[k] !== 0) terms.push([places[k], values[k]]);
+  }
+  terms.sort(([a], [b]) => a - b);
+  const centred = {
+    places: terms.map(([place]) => place),
+    values: terms.map(([, value]) => value),
+    intercepts: shifted.map((intercept) => spec.intercept ? regression.center + intercept : 0),
+    loss,
+  };
+  // What the classes have in common goes first, or the columns' means would magnify its rounding.
+  const model = width > 1 ? recentered(centred, spec) : centred;
+  const intercepts = Float64Array.from(model.intercepts);
+  for (let k = 0; spec.intercept && k < model.places.length; k++) {
+    const place = model.places[k];
+    intercepts[Math.floor(place / columns)] -= model.values[k] * shifts[place % columns];
+  }
+  return width > 1 ? recentered({ ...model, intercepts }, spec) : { ...model, intercepts };
+}
+
+/** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
+export function hasCertainRow(
+  { classCount, target, rowWeights }: RegressionSpec,
+  derivatives: Float64Array,
+): boolean {
+  const stride = derivatives.length > target.length ? target.length : 0;
+  for (let i = 0; i < target.length && classCount; i++) {
+    const error = Math.abs(derivatives[target[i] * stride + i]);
+    if (error < CERTAINTY * (rowWeights ? rowWeights[i] : 1)) return true;
+  }
+  return false;
+}
+
+/** The rate at which the objective falls along the steepest axis, for each unit of the norm. */
+function multiplierAt({ reach }: Regression, point: LinearPoint): number {
+  const { signed } = point.axes;
+  return point.gradient().reduce((steepest, entry, place) => {
+    const rate = (signed ? Math.abs(entry) : -entry) * reach[place % reach.length];
+    return rate > steepest ? rate : steepest;
+  }, 0);
+}
