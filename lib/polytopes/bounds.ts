@@ -24,19 +24,24 @@ export interface Bounds {
 /** How far from 1 rounding can take a sum of weights, such as ten times 0.1. */
 export const SUM_ERROR: number = 8 * EPSILON;
 
-const weightRule = numberThat(">= 0, as weights are never negative", (bound) => bound >= 0);
+/** The rule for a `Bound` whose numbers pass `entry`. */
+export function boundRule(entry: Rule): Rule {
+  return (value, subject) => {
+    if (typeof value === "number") return entry(value, subject);
+    if (isList(value)) return listOf(entry)(value, subject);
+    const isPlain = (value: unknown) => isRecord(value) && !(Symbol.iterator in value);
+    kind("a number, an array or an object of numbers by name", isPlain)(value, subject);
+    for (const [name, bound] of Object.entries(value as object)) {
+      entry(bound, `${subject} of ${describe(name)}`);
+    }
+  };
+}
 
-const boundRule: Rule = (value, subject) => {
-  if (typeof value === "number") return weightRule(value, subject);
-  if (isList(value)) return listOf(weightRule)(value, subject);
-  const isPlain = (value: unknown) => isRecord(value) && !(Symbol.iterator in value);
-  kind("a number, an array or an object of numbers by name", isPlain)(value, subject);
-  for (const [name, bound] of Object.entries(value as object)) {
-    weightRule(bound, `${subject} of ${describe(name)}`);
-  }
-};
+const weightRule = boundRule(
+  numberThat(">= 0, as weights are never negative", (bound) => bound >= 0),
+);
 
-export const boundRules: Rules<BoundOptions> = { lower: boundRule, upper: boundRule };
+export const boundRules: Rules<BoundOptions> = { lower: weightRule, upper: weightRule };
 
 /**
  * The bounds of `size` weights, from options that passed their rules; nothing if they rule out no
@@ -53,14 +58,26 @@ export function boundsOf(
     expanded(`Cannot ${action}: "${option}"`, options[option] ?? usual, usual, size, names);
   const lower = expand("lower", 0);
   const upper = expand("upper", 1).map((bound) => Math.min(bound, 1));
+  requireMet(action, { lower, upper }, names);
+  return lower.some((bound, j) => bound > 0 || upper[j] < 1) ? { lower, upper } : undefined;
+}
 
+/** Refuses bounds, which may be infinite, that no weights with the sum 1 can meet. */
+export function requireMet(
+  action: string,
+  { lower, upper }: Bounds,
+  names?: readonly string[],
+): void {
+  const size = lower.length;
   const unmet = (option: string, total: number, limit: string) =>
     new RangeError(
       `Cannot ${action}: the weights must sum to 1, but "${option}" sums to ` +
         `${Number(total.toPrecision(15))} over ${count(size, "weight")}. It must sum to ${limit} ` +
         `1, so one bound for all must be ${limit} 1/${size} = ${Number((1 / size).toPrecision(6))}`,
     );
-  if (shortfall(lower) < -SUM_ERROR) throw unmet("lower", 1 - shortfall(lower), "at most");
+  if (!lower.includes(-Infinity) && shortfall(lower) < -SUM_ERROR) {
+    throw unmet("lower", 1 - shortfall(lower), "at most");
+  }
   if (shortfall(upper) > SUM_ERROR) throw unmet("upper", 1 - shortfall(upper), "at least");
   const crossed = lower.findIndex((bound, j) => bound > upper[j]);
   if (crossed >= 0) {
@@ -70,7 +87,6 @@ export function boundsOf(
         `${lower[crossed]} and ${upper[crossed]}`,
     );
   }
-  return lower.some((bound, j) => bound > 0 || upper[j] < 1) ? { lower, upper } : undefined;
 }
 
 /** 1 − Σ weights, with Kahan's compensation: its error must not grow with their number. */
@@ -85,7 +101,8 @@ export function shortfall(weights: Float64Array): number {
   return total < Infinity ? 1 - total + lost : -Infinity;
 }
 
-function expanded(
+/** A bound for each weight. Those that it does not name get the `usual` one. */
+export function expanded(
   subject: string,
   bound: Bound,
   usual: number,

@@ -50,31 +50,41 @@ export function constraintRecords(cut: Cut, point: ConstrainedPoint): Constraint
   });
 }
 
-/** The rows that are broken or bind, and then the others. `objective` is what their gains lower. */
+/** How a table writes its values and limits, and whether it says what a gain is. */
+export interface TableStyle {
+  readonly format?: (value: number) => string;
+  readonly explains?: boolean;
+}
+
+/** A multiplier as a gain, with the way in which its limit must move. */
+export function gainOf(multiplier: number): string {
+  if (multiplier === 0) return "–";
+  return `${formatNumber(Math.abs(multiplier))} ${multiplier < 0 ? "↑" : "↓"}`;
+}
+
+/** The rows that are broken or bind, and then the others. */
 export function constraintTable(
   records: readonly ConstraintRecord[],
-  objective: string = "the objective",
+  { format = formatNumber, explains = true }: TableStyle = {},
 ): View {
   const rank = ({ status }: ConstraintRecord) => ["broken", "binds", "slack"].indexOf(status);
   const shown = records.length <= SHOWN ? records : records
     .toSorted((a, b) => rank(a) - rank(b) || Math.abs(b.multiplier) - Math.abs(a.multiplier))
     .slice(0, SHOWN);
-  const gains = shown.map(({ multiplier }) =>
-    multiplier === 0 ? "–" : `${formatNumber(Math.abs(multiplier))} ${multiplier < 0 ? "↑" : "↓"}`
-  );
-  const hasGains = shown.some(({ multiplier }) => multiplier !== 0);
+  const gains = shown.map(({ multiplier }) => gainOf(multiplier));
+  const hasGains = explains && shown.some(({ multiplier }) => multiplier !== 0);
   return gridView({
     columns: [
       dataColumn("constraint", shown.map(({ name }) => name)),
-      { header: "value", align: "right", cells: shown.map(valueOf) },
-      dataColumn("limit", shown.map(limitOf)),
+      { header: "value", align: "right", cells: shown.map((row) => format(valueOf(row))) },
+      dataColumn("limit", shown.map((row) => limitOf(row, format))),
       dataColumn("status", shown.map(({ status }) => status)),
       { header: "gain", align: "right", cells: gains },
     ],
     footnotes: [
       ...hasGains
         ? [
-          `A gain is the fall of ${objective} for each unit that the limit is raised (↑) or lowered (↓).`,
+          "A gain is the fall of the objective for each unit that the limit is raised (↑) or lowered (↓).",
         ]
         : [],
       ...omissions([records.length - shown.length, "more constraint"]),
@@ -84,14 +94,14 @@ export function constraintTable(
 }
 
 /** A value that binds is shown as its side, and not as 1e-17 beside a side of 0. */
-function valueOf({ value, lower, upper, status }: ConstraintRecord): string {
+function valueOf({ value, lower, upper, status }: ConstraintRecord): number {
   const side = Math.abs(value - lower) <= Math.abs(value - upper) ? lower : upper;
-  return formatNumber(status === "binds" ? side : value);
+  return status === "binds" ? side : value;
 }
 
-function limitOf({ lower, upper }: ConstraintRecord): string {
-  if (lower === upper) return `= ${formatNumber(lower)}`;
-  if (lower === -Infinity) return upper === Infinity ? "none" : `≤ ${formatNumber(upper)}`;
-  if (upper === Infinity) return `≥ ${formatNumber(lower)}`;
-  return `${formatNumber(lower)} to ${formatNumber(upper)}`;
+function limitOf({ lower, upper }: ConstraintRecord, format: (value: number) => string): string {
+  if (lower === upper) return `= ${format(lower)}`;
+  if (lower === -Infinity) return upper === Infinity ? "none" : `≤ ${format(upper)}`;
+  if (upper === Infinity) return `≥ ${format(lower)}`;
+  return `${format(lower)} to ${format(upper)}`;
 }

@@ -1,0 +1,106 @@
+// Multipliers bring a point ever nearer to its rows, and never onto them. This takes the last step.
+import { addScaled, clamp, dot, maxAbs, rescale, sum, weighted } from "../../common/vectors.ts";
+import type { Blocks } from "../../polytopes/blocks.ts";
+import { dotsOf, pointOf } from "../../polytopes/vertices.ts";
+import { ConjugateGradients } from "../conjugate_gradients.ts";
+import { brokenRows, type Cut, readingOf } from "./problem.ts";
+
+/** The most corrections. Each but the first makes up for weights that the last put on a bound. */
+const MOST_ROUNDS = 4;
+
+/** A weight with less room than this moves in proportion to its room, and so keeps its digits. */
+const AMPLE_ROOM = 1e-9;
+
+/** A weight is put on a bound if a correction leaves it so near, and with this share of its room. */
+const REMNANT = { size: 1e-12, share: 0.05 };
+
+/** The share of a row's terms that is down to rounding. */
+const EXACT = 4 * Number.EPSILON;
+
+/** The fall of the squared residual that ends conjugate gradients, and their steps beyond the rank. */
+const GRADIENTS = { fall: 1e-26, spare: 10 };
+
+/**
+ * The nearest weights that meet every row, and lie on those that have a multiplier. Weights at a
+ * bound stay there. It returns nothing if the others cannot do that.
+ */
+export function settled(
+  cut: Cut,
+  blocks: Blocks,
+  given: Float64Array,
+  multipliers: Float64Array,
+): Float64Array | undefined {
+  const { rows } = cut;
+  const { lower, upper } = blocks;
+  const sides = multipliers.map((y, i) => y === 0 ? NaN : rows.side(i, y));
+  let weights = given;
+  for (let round = 0;; round++) {
+    const reading = readingOf(cut, weights);
+    const misses = reading.values.map((value, i) => {
+      if (rows.excess(i, value) > 0) sides[i] = clamp(value, rows.lower[i], rows.upper[i]);
+      return sides[i] - value || 0;
+    });
+    const isExact = misses.every((miss, i) => Math.abs(miss) <= EXACT * reading.sizes[i]);
+    if (isExact || round === MOST_ROUNDS) {
+      return brokenRows(rows, reading).includes(1) ? undefined : weights;
+    }
+    const rooms = weights.map((weight, i) => Math.min(weight - lower[i], upper[i] - weight));
+    const isHeld = sides.map((side) => Number(!Number.isNaN(side)));
+    const change = leastChange(cut, blocks, rooms, isHeld, misses);
+    const moved = weights.map((weight, i) => {
+      const next = weight + change[i];
+      const remnant = Math.min(REMNANT.size, REMNANT.share * rooms[i]);
+      return next - lower[i] <= remnant ? lower[i] : upper[i] - next <= remnant ? upper[i] : next;
+    });
+    weights = blocks.movedInside(blocks.tidy(moved));
+  }
+}
+
+/** The first point that meets every row on the way to the vertex that best mends them, if any does. */
+export function mended(cut: Cut, blocks: Blocks, weights: Float64Array): Float64Array | undefined {
+  const { rows, vertices } = cut;
+  const here = readingOf(cut, weights).values;
+  const excesses = here.map((value, i) => value - clamp(value, rows.lower[i], rows.upper[i]));
+  const { vertex } = blocks.bestVertex(dotsOf(vertices, rows.transposed(excesses)));
+  const there = readingOf(cut, vertex).values;
+  const share = Math.min(1, maxAbs(excesses.map((own, i) => own && own / (here[i] - there[i]))));
+  const mixed = blocks.tidy(weights.map((weight, i) => weight + share * (vertex[i] - weight)));
+  return brokenRows(rows, readingOf(cut, mixed)).includes(1) ? undefined : mixed;
+}
+
+/** The least change, within each block's sum, that makes up the misses of the rows that are held. */
+function leastChange(
+  { rows, vertices }: Cut,
+  { list }: Blocks,
+  rooms: Float64Array,
+  isHeld: Float64Array,
+  misses: Float64Array,
+): Float64Array {
+  const shares = rooms.map((room) => Math.min(1, room / AMPLE_ROOM));
+  const transposed = (y: Float64Array) => dotsOf(vertices, rows.transposed(weighted(y, isHeld)));
+  const project = (slopes: Float64Array) => {
+    const change = weighted(slopes, shares);
+    for (const { from, to } of list) {
+      const [own, mobility] = [change.subarray(from, to), shares.subarray(from, to)];
+      addScaled(own, -sum(own) / sum(mobility) || 0, mobility);
+    }
+    return change;
+  };
+  // The normal equations have a solution even where rows repeat, or cannot all be met.
+  const size = maxAbs(misses);
+  const left = rescale(misses.slice(), 1 / size);
+  const descent = new ConjugateGradients(transposed(left), project);
+  const change = new Float64Array(rooms.length);
+  const enough = GRADIENTS.fall * dot(left, left);
+  for (let step = 0, most = sum(isHeld) + GRADIENTS.spare; step < most; step++) {
+    const { direction } = descent;
+    const image = weighted(rows.times(pointOf(vertices, direction)), isHeld);
+    const length = descent.step(transposed(image));
+    // A step that is far longer than the misses call for follows nothing but rounding.
+    if (length === undefined || !(length * maxAbs(direction) * size < 1)) break;
+    addScaled(change, length, direction);
+    addScaled(left, -length, image);
+    if (dot(left, left) <= enough) break;
+  }
+  return rescale(change, size);
+}
