@@ -9,7 +9,7 @@ import {
   range,
   rescale,
 } from "../../common/vectors.ts";
-import { select, sum, supportOf, weighted } from "../../common/vectors.ts";
+import { sum, supportOf, weighted } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 import { multiply } from "../../matrix/derived.ts";
 import type { HessianCosts } from "../../objectives/hessian.ts";
@@ -30,9 +30,9 @@ export interface Covariance {
   readonly volatilities: Float64Array;
   /** wᵀΣw, and Σw. */
   riskOf(weights: Float64Array): { variance: number; marginals: Float64Array };
-  /** The rows of 2Σ, the Hessian of the variance, for some assets; or nothing if it is stopped. */
-  hessian(which: Int32Array): Task<Float64Array[] | undefined>;
-  /** What `riskOf` and `hessian` cost, for these assets. */
+  /** As a `Hessian` has it, of `factor` × Σ. An asset may be listed more than once. */
+  gram(which: Int32Array, first: number, factor: number): Task<Float64Array[] | undefined>;
+  /** What `riskOf` and `gram` cost, for these assets. */
   readonly costs: (which: Int32Array) => HessianCosts;
 }
 
@@ -48,11 +48,28 @@ export function givenCovariance(matrix: Columns, volatilities: Float64Array): Co
       product: COST.entry * length * matrix.rows,
       gram: length * matrix.rows + COST.copy * length ** 2,
     }),
-    *hessian(which) {
+    *gram(which, first, factor) {
       const column = new Float64Array(matrix.rows);
-      const rows = Array.from(which, (j) => rescale(gather(matrix.read(j, column), which), 2));
+      const rows = Array.from(
+        which.subarray(first),
+        (j, k) => rescale(gather(matrix.read(j, column), which.subarray(0, first + k + 1)), factor),
+      );
       return (yield) ? undefined : rows;
     },
+  };
+}
+
+/** The covariance of the sum of some periods' returns. */
+export function overPeriods(covariance: Covariance, periods: number): Covariance {
+  if (periods === 1) return covariance;
+  return {
+    volatilities: rescale(covariance.volatilities.slice(), Math.sqrt(periods)),
+    riskOf(weights) {
+      const { variance, marginals } = covariance.riskOf(weights);
+      return { variance: periods * variance, marginals: rescale(marginals, periods) };
+    },
+    gram: (which, first, factor) => covariance.gram(which, first, periods * factor),
+    costs: covariance.costs,
   };
 }
 
@@ -101,13 +118,13 @@ export class SampleCovariance implements Covariance {
     return { variance, marginals: addScaled(own, this.#scale, products) };
   }
 
-  *hessian(which: Int32Array): Task<Float64Array[] | undefined> {
+  *gram(which: Int32Array, first: number, factor: number): Task<Float64Array[] | undefined> {
     const known = this.#known;
     if (known.size > STALE * which.length + BATCH) {
       known.clear();
       this.#triangle = [];
     }
-    const assets = Int32Array.from([...known.keys(), ...select(which, (j) => !known.has(j))]);
+    const assets = Int32Array.from(new Set([...known.keys(), ...which]));
     for (const row of gramRows(this.#matrix, assets, known.size)) {
       known.set(assets[known.size], known.size);
       this.#triangle.push(row);
@@ -115,14 +132,14 @@ export class SampleCovariance implements Covariance {
     }
     const triangle = this.#triangle;
     const places = which.map((j) => known.get(j)!);
-    const factor = 2 * this.#scale;
-    return Array.from(places, (p, k) => {
-      const row = new Float64Array(places.length);
+    const scale = factor * this.#scale;
+    return Array.from(places.subarray(first), (p, k) => {
+      const own = factor * this.#diagonal[which[first + k]];
+      const row = new Float64Array(first + k + 1);
       for (let l = 0; l < row.length; l++) {
         const q = places[l];
-        row[l] = factor * (q <= p ? triangle[p][q] : triangle[q][p]);
+        row[l] = scale * (q <= p ? triangle[p][q] : triangle[q][p]) + (q === p ? own : 0);
       }
-      row[k] += 2 * this.#diagonal[which[k]];
       return row;
     });
   }

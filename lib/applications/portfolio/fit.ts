@@ -1,32 +1,32 @@
 import type { Run } from "../../common/run.ts";
-import { dot, gather, scatter, supportOf } from "../../common/vectors.ts";
-import { count, quoteSome } from "../../common/wording.ts";
-import { card } from "../../display/card.ts";
+import { dot, scatter, sum, supportOf } from "../../common/vectors.ts";
+import { quoteSome } from "../../common/wording.ts";
+import { card, stacked } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
-import { formatNumber } from "../../display/format.ts";
-import { effortOf } from "../../display/verdict.ts";
+import { formatNumber, formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
+import { type ConstraintRecord, constraintTable } from "../../fitting/minimum/constraints.ts";
 import { Result } from "../../fitting/result.ts";
+import type { Limits } from "./binding.ts";
+import { marketFacts, notesOf, riskOf, spotsOf, warningsOf } from "./facts.ts";
+import { turnoverOf } from "./mandate.ts";
 import type { Assets, Market } from "./market.ts";
-import {
-  compositionPlot,
-  frontierPlot,
-  holdingsTable,
-  type Position,
-  weightsPlot,
-} from "./plot.ts";
+import { frontierPlot, holdingsTable, type Position, weightsPlot } from "./plot.ts";
 
-/** With fewer returns of its own, an asset's variance is too rough to rest a weight on. */
-const FEWEST_RETURNS = 20;
+/** A percentage point, which is the step of a limit that a card prices. */
+const POINT = 0.01;
 
-/** What was asked of a portfolio. */
+/** What was asked of a portfolio, and what became of its limits. */
 export interface Purpose {
   readonly title: string;
+  readonly limits: Limits;
+  /** The ratio that was maximised, if one was, and its numerator. */
+  readonly ratio?: { readonly name: string; readonly excess: number };
   readonly warnings?: readonly string[];
   readonly notes?: readonly string[];
 }
 
-/** The result of {@linkcode portfolio}. Its figures are for one period of the data. */
+/** The result of {@linkcode portfolio}. Its figures are for one period, or annual with `periodsPerYear`. */
 export class PortfolioFit extends Result {
   /** The weight of each asset. They sum to 1, and one at its bound equals it exactly. */
   readonly weights: Float64Array;
@@ -40,6 +40,19 @@ export class PortfolioFit extends Result {
   readonly volatility: number;
   /** (`mean` − `riskFree`) / `volatility`, where there is a mean and some risk. */
   readonly sharpe: number | undefined;
+  /** The volatility of the return less the benchmark's, if there is a `benchmark`. */
+  readonly trackingError: number | undefined;
+  /** (`mean` − the benchmark's) / `trackingError`, where there are both means and some such risk. */
+  readonly informationRatio: number | undefined;
+  /** The sizes of the weights, added up. It is 1 without short positions. */
+  readonly gross: number;
+  /** The purchases and sales from `current`, added up, if that was given. */
+  readonly turnover: number | undefined;
+  /**
+   * Whether the weights meet every constraint. Only a solve that did not converge can fail to. They
+   * are within their bounds, and `objective` − `gap` is a lower bound on the optimum, in either case.
+   */
+  readonly feasible: boolean;
   /** The share by which the covariance was shrunk. */
   readonly shrinkage: number;
   /** What the card warns of. */
@@ -50,42 +63,80 @@ export class PortfolioFit extends Result {
   readonly #riskShares: Float64Array;
 
   /** Made by {@linkcode portfolio}. @internal */
-  constructor(run: Run, weights: Float64Array, { assets, covariance }: Market, purpose: Purpose) {
+  constructor(run: Run, weights: Float64Array, market: Market, purpose: Purpose) {
     super(run);
-    const { variance, marginals } = covariance.riskOf(weights);
-    const hasRisk = variance > Number.EPSILON * dot(assets.volatilities, weights) ** 2;
+    const { assets, assets: { means, benchmark }, covariance, ownCovariance } = market;
+    const risk = covariance.riskOf(weights);
+    const { variance } = benchmark ? ownCovariance.riskOf(weights) : risk;
+    const sizes = weights.map(Math.abs);
+    const isReal = (variance: number, volatilities: Float64Array) =>
+      variance > Number.EPSILON * dot(volatilities, sizes) ** 2;
+    const ratio = (hurdle: number | undefined, variance: number, volatilities: Float64Array) =>
+      means && hurdle !== undefined && isReal(variance, volatilities)
+        ? dot(means.map((mean) => mean - hurdle), weights) / Math.sqrt(variance)
+        : undefined;
     this.weights = scatter(weights, assets.kept, new Float64Array(assets.allNames.length));
     this.names = Object.freeze([...assets.allNames]);
-    this.mean = assets.means && dot(assets.means, weights);
+    this.mean = means && dot(means, weights);
     this.variance = variance;
     this.volatility = Math.sqrt(variance);
-    this.sharpe = hasRisk && assets.means
-      ? dot(assets.means.map((mean) => mean - assets.riskFree), weights) / this.volatility
-      : undefined;
+    this.sharpe = ratio(assets.riskFree, variance, assets.volatilities);
+    this.trackingError = benchmark && Math.sqrt(risk.variance);
+    this.informationRatio = ratio(benchmark?.mean, risk.variance, assets.risks);
+    this.gross = sum(sizes);
+    this.turnover = turnoverOf(assets.mandate, weights);
+    const broken = purpose.limits.constraints.filter(({ status }) => status === "broken");
+    this.feasible = broken.length === 0;
     this.shrinkage = assets.shrinkage;
-    this.warnings = Object.freeze([...warningsOf(assets, [weights]), ...purpose.warnings ?? []]);
+    this.warnings = Object.freeze([
+      ...this.feasible ? [] : [
+        `These weights are not feasible: they break ${quoteSome(broken.map((r) => r.name), 4)}. ` +
+        "Do not trade on them. The objective less the gap is still a lower bound on the optimum.",
+      ],
+      ...warningsOf(assets, [weights]),
+      ...purpose.warnings ?? [],
+    ]);
     this.#assets = assets;
     this.#purpose = purpose;
     this.#weights = weights;
-    this.#riskShares = weights.map((w, j) => hasRisk && w > 0 ? w * marginals[j] / variance : 0);
+    const hasRisk = isReal(risk.variance, assets.risks);
+    this.#riskShares = weights.map((w, j) =>
+      hasRisk && w !== 0 ? w * risk.marginals[j] / risk.variance : 0
+    );
   }
 
-  /** A record for each asset with data, zeros included. The shares of any variance sum to 1. */
+  /**
+   * A record for each asset with data, zeros included. The shares of any variance sum to 1, and with
+   * a benchmark are those of the difference from it. With `current`, `trade` is the change of weight.
+   */
   toRecords(): {
     name: string;
     weight: number;
+    trade?: number;
     riskShare: number;
     mean?: number;
     volatility: number;
   }[] {
-    const { names, means, volatilities } = this.#assets;
+    const { names, means, volatilities, mandate: { current } } = this.#assets;
     return names.map((name, j) => ({
       name,
       weight: this.#weights[j],
+      ...current && { trade: this.#weights[j] - current.weights[j] },
       riskShare: this.#riskShares[j],
       ...means && { mean: means[j] },
       volatility: volatilities[j],
     }));
+  }
+
+  /**
+   * A record for each group, for `gross`, `turnover` and `targetReturn`, and then for each asset that
+   * is at a bound other than 0. A multiplier is the slope of `objective` in the limit that binds.
+   */
+  constraints(): ConstraintRecord[] {
+    const { limits: { constraints, bounds }, ratio } = this.#purpose;
+    const unit = ratio ? ratio.excess ** 2 : 1;
+    return [...constraints, ...bounds.values()]
+      .map((record) => ({ ...record, multiplier: record.multiplier / unit }));
   }
 
   /** The largest weights, with each one's share of the variance. */
@@ -93,144 +144,72 @@ export class PortfolioFit extends Result {
     return weightsPlot(this.#positions());
   }
 
-  /** The card: the certificate, the holdings, and where the portfolio lies among its assets. */
+  /** The card: the certificate, the holdings, the limits that bind, and the risk and return. */
   view(): View {
     const assets = this.#assets;
-    const { title, notes = [] } = this.#purpose;
-    const { mean, volatility, sharpe } = this;
+    const { title, limits: { constraints }, ratio, notes = [] } = this.#purpose;
+    const { mean, volatility, trackingError } = this;
     const positions = this.#positions();
     const picture = mean === undefined
       ? this.plot()
-      : frontierPlot(positions, [], { label: "portfolio", mean, volatility });
+      : frontierPlot(spotsOf(assets), [], { label: "portfolio", mean, volatility, trackingError });
+    const figures = {
+      mean,
+      volatility,
+      "Sharpe ratio": this.sharpe,
+      "tracking error": trackingError,
+      "information ratio": this.informationRatio,
+      gross: this.#weights.some((weight) => weight < 0) ? this.gross : undefined,
+      turnover: this.turnover,
+    };
+    const priced = constraints.map((record) => ({ ...record, multiplier: this.#gainOf(record) }));
+    const gain = ratio
+      ? `rise of the ${ratio.name}`
+      : `fall of the ${riskOf(assets).risk}, in percentage points,`;
+    const meaning = `A gain is the ${gain} for each percentage point that a limit is raised (↑) ` +
+      "or lowered (↓), at the margin.";
+    const hasGains = priced.some(({ multiplier }) => multiplier) || positions.some((p) => p.gain);
+    const limits = priced.length === 0
+      ? []
+      : [constraintTable(priced, { format: formatPercent, explains: false })];
+    const holdings = holdingsTable(positions);
     return card({
       title,
       run: this,
       facts: [
         ...marketFacts(assets),
         ["held", supportOf(this.#weights).length],
-        ...mean === undefined ? [] : [["mean", formatNumber(mean)] as const],
-        ["volatility", formatNumber(volatility)],
-        ...sharpe === undefined ? [] : [["Sharpe ratio", formatNumber(sharpe)] as const],
+        ...Object.entries(figures).flatMap(([label, value]) =>
+          value === undefined ? [] : [[label, formatNumber(value)] as const]
+        ),
+        ...this.status !== "converged" && constraints.length > 0
+          ? [["feasible", this.feasible ? "yes" : "no"] as const]
+          : [],
       ],
       warnings: this.warnings,
-      notes: [...notes, ...assets.notes, "All figures are for one period of the data."],
-      views: [holdingsTable(positions)],
+      notes: [...hasGains ? [meaning] : [], ...notes, ...notesOf(assets)],
+      views: [stacked([holdings, ...limits])],
       standby: picture,
     });
   }
 
+  /** A multiplier as the slope of the risk in points, or of the negated ratio, for one point. */
+  #gainOf({ multiplier }: ConstraintRecord): number {
+    const { ratio } = this.#purpose;
+    const risk = this.trackingError ?? this.volatility;
+    // Multipliers are estimates until the solve is over, and a risk of 0 cannot fall.
+    if (this.status !== "converged" || !this.#riskShares.some(Boolean)) return 0;
+    if (this.gap >= this.objective) return 0;
+    return multiplier / (2 * risk) * (ratio ? POINT * ratio.excess / risk ** 2 : 1);
+  }
+
   #positions(): Position[] {
-    const { lower, upper } = this.#assets.blocks;
-    return this.toRecords().map((record, j) => ({
-      ...record,
-      bound: record.weight === upper[j]
-        ? "upper"
-        : record.weight === lower[j]
-        ? "lower"
-        : undefined,
-    }));
-  }
-}
-
-/** The result of {@linkcode efficientFrontier}. Its `gap` is the largest of its portfolios'. */
-export class EfficientFrontier extends Result {
-  /** The portfolios by rising return, from the least variance to the greatest return. */
-  readonly portfolios: readonly PortfolioFit[];
-  /** The portfolio with the best Sharpe ratio, unless there is none. */
-  readonly best: PortfolioFit | undefined;
-  /** The name of each asset. */
-  readonly names: readonly string[];
-  /** What the card warns of. */
-  readonly warnings: readonly string[];
-  readonly #assets: Assets;
-
-  /** Made by {@linkcode efficientFrontier}. @internal */
-  constructor(
-    run: Run,
-    portfolios: PortfolioFit[],
-    best: PortfolioFit | undefined,
-    assets: Assets,
-  ) {
-    super(run);
-    this.portfolios = Object.freeze(portfolios);
-    this.best = best;
-    this.names = portfolios[0].names;
-    const weights = portfolios.map((fit) => gather(fit.weights, assets.kept));
-    this.warnings = Object.freeze(warningsOf(assets, weights));
-    this.#assets = assets;
-  }
-
-  /** One record for each portfolio. `held` counts its assets. */
-  toRecords(): {
-    mean: number;
-    volatility: number;
-    variance: number;
-    sharpe?: number;
-    held: number;
-  }[] {
-    return this.portfolios.map(({ mean, volatility, variance, sharpe, weights }) => (
-      { mean: mean!, volatility, variance, sharpe, held: supportOf(weights).length }
-    ));
-  }
-
-  /** Expected return against volatility: the frontier, the assets and the best Sharpe ratio. */
-  plot(): Figure {
-    const { best } = this;
-    const marked = best &&
-      { label: "best Sharpe ratio", mean: best.mean!, volatility: best.volatility };
-    return frontierPlot(this.portfolios[0].toRecords(), this.toRecords(), marked);
-  }
-
-  /** The card: the certificate, the frontier, and the weights along it. */
-  view(): View {
-    const { portfolios, best } = this;
-    const assets = this.#assets;
-    const weights = portfolios.map((fit) => Float64Array.from(fit.toRecords(), (r) => r.weight));
-    const solved = count(portfolios.length, "portfolio");
-    return card({
-      title: "Efficient frontier",
-      run: this,
-      fits: portfolios,
-      verdict: {
-        headline: this.status === "converged"
-          ? `Converged at ${solved} (${effortOf(this)}).`
-          : `Not converged: the status is "${this.status}", with ${solved}.`,
-        advice: 'What was finished is kept. Raise the limit, or ask for fewer "points".',
-      },
-      facts: [
-        ...marketFacts(assets),
-        ["least volatility", formatNumber(portfolios[0].volatility)],
-        ...best?.sharpe ? [["best Sharpe ratio", formatNumber(best.sharpe)] as const] : [],
-      ],
-      warnings: this.warnings,
-      notes: [...assets.notes, "All figures are for one period of the data."],
-      views: [
-        this.plot(),
-        compositionPlot(assets.names, portfolios.map(({ mean }) => mean!), weights),
-      ],
+    const { bounds } = this.#purpose.limits;
+    return this.toRecords().map((record, j) => {
+      const limit = bounds.get(j);
+      if (!limit) return record;
+      const isUpper = limit.value === limit.upper && limit.multiplier <= 0;
+      return { ...record, bound: isUpper ? "upper" : "lower", gain: this.#gainOf(limit) };
     });
   }
-}
-
-function marketFacts({ names, history, shrinkage }: Assets): [string, string | number][] {
-  const facts: [string, string | number][] = [["assets", names.length]];
-  if (history) facts.push(["periods", history.periods]);
-  if (shrinkage > 0) facts.push(["shrinkage", formatNumber(shrinkage, 3)]);
-  return facts;
-}
-
-/** The data's warnings, and one if any of the portfolios holds an asset with a very short history. */
-function warningsOf(
-  { names, history, warnings }: Assets,
-  portfolios: readonly Float64Array[],
-): string[] {
-  const thin = names.filter((_, j) =>
-    history && history.lengths[j] < Math.min(FEWEST_RETURNS, history.periods / 2) &&
-    portfolios.some((weights) => weights[j] > 0)
-  );
-  return thin.length === 0 ? [...warnings] : [
-    ...warnings,
-    `The weight of ${quoteSome(thin, 4)} rests on fewer than ${FEWEST_RETURNS} returns. ` +
-    'Consider "exclude" or "upper".',
-  ];
 }

@@ -1,16 +1,57 @@
-import { finite, flag, isList, isRecord, kind, listOf, numberThat } from "../../common/options.ts";
-import { oneOf, type Rule, type Rules, text, wholeNumber } from "../../common/options.ts";
+import { checkOptions, finite, flag, isList, isRecord, kind } from "../../common/options.ts";
+import { isObject, listOf, nonNegative, numberThat, oneOf } from "../../common/options.ts";
+import { positive, type Rule, type Rules, text, wholeNumber } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
 import { numericDataRules } from "../../data/dataset.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { weightsStart } from "../../fitting/start.ts";
-import { type BoundOptions, boundRules } from "../../polytopes/bounds.ts";
+import { type Bound, boundRule } from "../../polytopes/bounds.ts";
 
-/**
- * What the data are, and which portfolios are allowed. All figures are for one period. The only
- * `method` is `"auto"`.
- */
-export interface MarketOptions extends SolveOptions, BoundOptions {
+/** Which portfolios are allowed. The weights are shares of the capital, and sum to 1. */
+export interface MandateOptions {
+  /**
+   * The least weight: one number, one for each asset, or some by name. By default 0. A negative one
+   * allows a short position, and may be `-Infinity` if `gross`, `turnover` or `upper` limits that.
+   */
+  readonly lower?: Bound;
+  /** The greatest weight, in the same forms. By default there is none, but for the sum. */
+  readonly upper?: Bound;
+  /**
+   * Limits on the net weight of some assets, such as `{ tech: { assets: ["AAPL", "MSFT"], upper: 0.3 } }`.
+   * Assets go by name, or by position from 0. Groups may overlap, and either limit may be left out.
+   */
+  readonly groups?: Readonly<
+    Record<string, {
+      readonly assets: ArrayLike<string | number>;
+      readonly lower?: number;
+      readonly upper?: number;
+    }>
+  >;
+  /** The most that the sizes of the weights add up to, ‖w‖₁. A 130/30 fund has 1.6. */
+  readonly gross?: number;
+  /**
+   * The holdings now: one for each asset, or by name, where the others are 0. If they sum to less
+   * than 1, the rest is new money, and investing it counts as turnover.
+   */
+  readonly current?: ArrayLike<number> | Readonly<Record<string, number>>;
+  /** The most that purchases and sales add up to, ‖w − `current`‖₁. Replacing everything takes 2. */
+  readonly turnover?: number;
+}
+
+/** What the data are, and which portfolios are allowed. */
+export interface MarketOptions extends SolveOptions, MandateOptions {
+  /**
+   * The column to track, which is then no asset. The objective becomes the variance of the
+   * portfolio's return less the benchmark's, and `"max-sharpe"` seeks the best information ratio:
+   * the mean of that difference over its volatility. `targetReturn` stays the portfolio's own.
+   * Shrinkage applies to the covariance of the differences.
+   */
+  readonly benchmark?: string;
+  /**
+   * The periods of the data in a year, such as 252 or 12. With it `means`, `riskFree`, `targetReturn`
+   * and every figure of the result are annual: means and variances are those of one period times
+   * this number, without compounding. The data stay those of one period, even as a covariance.
+   */
+  readonly periodsPerYear?: number;
   /**
    * Whether the data are prices, which become simple returns. By default they are returns, and are
    * refused if they move as prices do; `false` accepts them.
@@ -26,7 +67,10 @@ export interface MarketOptions extends SolveOptions, BoundOptions {
    * the divisor periods − 1.
    */
   readonly covariance?: boolean;
-  /** Each asset's expected return, in order or by name. By default its mean in the data. */
+  /**
+   * Each asset's expected return, in order or by name, and perhaps the benchmark's. By default its
+   * mean in the data.
+   */
   readonly means?: ArrayLike<number> | Readonly<Record<string, number>>;
   /**
    * The return without risk, for the Sharpe ratio. By default 0. A column of cash that earns just
@@ -77,7 +121,7 @@ export interface MarketOptions extends SolveOptions, BoundOptions {
 
 /** The options of {@linkcode portfolio}. */
 export interface PortfolioOptions extends MarketOptions {
-  /** The least variance, which is the default, or the best Sharpe ratio. */
+  /** The least variance, which is the default, or the best Sharpe ratio. See also `benchmark`. */
   readonly goal?: "min-variance" | "max-sharpe";
   /**
    * The expected return that the portfolio of least variance must have, exactly. If the overall
@@ -92,12 +136,41 @@ export interface EfficientFrontierOptions extends MarketOptions {
   readonly points?: number;
 }
 
-const meansRule: Rule = (value, subject) => {
-  if (isList(value)) return listOf(finite)(value, subject);
-  kind("an array or an object of numbers by name", isRecord)(value, subject);
-  for (const [name, mean] of Object.entries(value as object)) {
-    finite(mean, `${subject} of ${describe(name)}`);
+const isPlain = (value: unknown) => isRecord(value) && !(Symbol.iterator in value);
+
+const oneEach: Rule = (value, subject) => {
+  const isEach = (value: unknown) => isList(value) || isPlain(value);
+  kind("an array or an object of numbers by name", isEach)(value, subject);
+  boundRule(finite)(value, subject);
+};
+
+const lowerRule = numberThat("a number below Infinity", (bound) => bound < Infinity);
+const upperRule = numberThat("a number above -Infinity", (bound) => bound > -Infinity);
+
+const memberRule = kind(
+  "an asset's name, or its position",
+  (value) => typeof value === "string" || Number.isInteger(value),
+);
+
+const assetsRule: Rule = (value, subject) => {
+  listOf(memberRule)(value, subject);
+  if ((value as unknown[]).length === 0) throw new RangeError(`${subject} must not be empty`);
+};
+
+const groupsRule: Rule = (value, subject) => {
+  const example = '{ assets: ["AAPL", "MSFT"], upper: 0.3 }';
+  kind(`an object of groups by name, such as { tech: ${example} }`, isPlain)(value, subject);
+  for (const [name, group] of Object.entries(value as object)) {
+    kind(`an object such as ${example}`, isPlain)(group, `${subject} of ${describe(name)}`);
+    const rules = { assets: assetsRule, lower: lowerRule, upper: upperRule };
+    checkOptions(`read the group ${describe(name)}`, group, rules, ["assets"]);
   }
+};
+
+const startRule: Rule = (value, subject) => {
+  const hasWeights = (value: unknown) => isObject(value) && "weights" in value;
+  kind("an earlier result or { weights }", hasWeights)(value, subject);
+  listOf(finite)((value as { weights: unknown }).weights, `${subject}: the weight`);
 };
 
 const shrinkageRule: Rule = (value, subject) => {
@@ -109,18 +182,28 @@ const shrinkageRule: Rule = (value, subject) => {
 const marketRules: Rules<MarketOptions> = {
   prices: flag,
   covariance: flag,
-  means: meansRule,
+  means: oneEach,
   riskFree: finite,
   shrinkage: shrinkageRule,
-  ...boundRules,
+  lower: boundRule(lowerRule),
+  upper: boundRule(upperRule),
+  groups: groupsRule,
+  gross: numberThat(
+    "finite and at least 1, since the weights sum to 1 (a 130/30 fund has 1.6)",
+    (gross) => gross >= 1 && gross < Infinity,
+  ),
+  current: oneEach,
+  turnover: nonNegative,
+  benchmark: text,
+  periodsPerYear: positive,
   time: text,
   features: numericDataRules.features,
   exclude: numericDataRules.exclude,
   missing: oneOf("impute", "drop", "error"),
   ...solveRules,
-  method: oneOf("auto"),
+  method: oneOf("auto", "polycd", "polycdwa", "fw", "2cd"),
   step: oneOf("exact"),
-  start: weightsStart,
+  start: startRule,
 };
 
 export const portfolioRules: Rules<PortfolioOptions> = {

@@ -7,11 +7,14 @@ import { gridView, omissions } from "../../display/grid.ts";
 import { printable, shorten } from "../../display/text.ts";
 import { COLORS, seriesColor } from "../../display/theme.ts";
 import type { View } from "../../display/view.ts";
+import { gainOf } from "../../fitting/minimum/constraints.ts";
 
 /** A place in the plane of risk and return. */
-interface Spot {
+export interface Spot {
   readonly mean?: number;
   readonly volatility: number;
+  /** It is the risk that is shown, if there is a benchmark. */
+  readonly trackingError?: number;
 }
 
 /** One asset in a portfolio. */
@@ -19,8 +22,10 @@ export interface Position extends Spot {
   readonly name: string;
   readonly weight: number;
   readonly riskShare: number;
-  /** The bound that the weight is at. */
+  readonly trade?: number;
+  /** The bound that the weight is at, and the slope of the goal's cost in that bound. */
   readonly bound?: "lower" | "upper";
+  readonly gain?: number;
 }
 
 const MOST_ROWS = 10;
@@ -34,23 +39,29 @@ const MOST_NAMED = 12;
 const SIZE = { width: 430, height: 270 };
 
 function heaviestFirst(positions: readonly Position[]): Position[] {
-  return positions.filter(({ weight }) => weight > 0).sort((a, b) => b.weight - a.weight);
+  return positions.filter(({ weight }) => weight !== 0)
+    .sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
 }
 
 /** The largest holdings. */
 export function holdingsTable(positions: readonly Position[]): View {
   const held = heaviestFirst(positions);
   const shown = held.slice(0, MOST_ROWS);
-  const percents = (header: string, field: "weight" | "riskShare") =>
-    ({ header, align: "right", cells: shown.map((row) => formatPercent(row[field])) }) as const;
+  const percents = (header: string, field: "weight" | "trade" | "riskShare") =>
+    ({ header, align: "right", cells: shown.map((row) => formatPercent(row[field]!)) }) as const;
+  const gains = shown.map(({ gain }) => gain === undefined ? "" : gainOf(gain));
   const bounds = shown.map(({ bound }) => bound ?? "");
   return gridView({
     columns: [
       { header: "asset", align: "left", cells: shown.map(({ name }) => name) },
       percents("weight", "weight"),
+      ...shown[0].trade === undefined ? [] : [percents("trade", "trade")],
       percents("share of variance", "riskShare"),
       ...bounds.some(Boolean)
         ? [{ header: "at bound", align: "left", cells: bounds } as const]
+        : [],
+      ...shown.some(({ gain }) => gain)
+        ? [{ header: "gain", align: "right", cells: gains } as const]
         : [],
     ],
     footnotes: omissions([held.length - shown.length, "more holding"]),
@@ -88,7 +99,7 @@ export function weightsPlot(positions: readonly Position[]): Figure {
   });
 }
 
-/** Expected return against volatility: the assets, any frontier, and one marked portfolio. */
+/** Expected return against risk: the assets, any frontier, and one marked portfolio. */
 export function frontierPlot(
   assets: readonly (Spot & { readonly name: string })[],
   frontier: readonly Spot[],
@@ -98,8 +109,10 @@ export function frontierPlot(
   const stride = Math.ceil(assets.length / MOST_DOTS);
   const dots = assets.filter((_, j) => j % stride === 0);
   const mark = marked ? [marked] : [];
-  const [least, most] = extent([...dots, ...frontier, ...mark].map(({ volatility }) => volatility));
-  const at = { x: "volatility", y: "mean" };
+  const riskOf = ({ trackingError, volatility }: Spot) => trackingError ?? volatility;
+  const risk = dots[0].trackingError === undefined ? "volatility" : "tracking error";
+  const [least, most] = extent([...dots, ...frontier, ...mark].map(riskOf));
+  const at = { x: riskOf, y: "mean" };
   const halo = { stroke: COLORS.paper, strokeWidth: 3 };
   const records = frontier.length > 0 ? frontier : assets;
   return figure({
@@ -109,7 +122,7 @@ export function frontierPlot(
     draw: (Plot) => ({
       title,
       subtitle: stride > 1 ? `Grey dots are one asset in ${stride}.` : "Grey dots are assets.",
-      x: { ...horizontal("volatility", 5), inset: 20, grid: true },
+      x: { ...horizontal(risk, 5), inset: 20, grid: true },
       y: { ...numberAxis("expected return", 5), inset: 16, grid: true },
       marks: [
         Plot.dot(dots, {
@@ -132,7 +145,7 @@ export function frontierPlot(
           ...halo,
           text: "label",
           dy: -12,
-          textAnchor: marked && marked.volatility - least < (most - least) / 4 ? "start" : "end",
+          textAnchor: marked && riskOf(marked) - least < (most - least) / 4 ? "start" : "end",
           fill: COLORS.negative,
         }),
       ],
@@ -146,7 +159,9 @@ export function compositionPlot(
   means: readonly number[],
   portfolios: readonly Float64Array[],
 ): Figure {
-  const totals = names.map((_, j) => portfolios.reduce((total, weights) => total + weights[j], 0));
+  const totals = names.map((_, j) =>
+    portfolios.reduce((total, weights) => total + Math.abs(weights[j]), 0)
+  );
   const held = [...names.keys()].filter((j) => totals[j] > 0).sort((i, j) => totals[j] - totals[i]);
   const shown = held.slice(0, MOST_BANDS);
   const others = held.slice(MOST_BANDS);
@@ -161,6 +176,15 @@ export function compositionPlot(
       { asset, mean: means[k], weight: members.reduce((total, j) => total + weights[j], 0) }
     ))
   );
+  // Long and short positions are stacked apart, so that a band can pass through 0.
+  const sides = [Math.max, Math.min].map((side) =>
+    bands.flatMap(({ asset, members }) =>
+      portfolios.map((weights, k) => ({
+        ...{ asset, mean: means[k] },
+        weight: members.reduce((total, j) => total + side(0, weights[j]), 0),
+      }))
+    )
+  ).filter((side) => side.some(({ weight }) => weight !== 0));
   const domain = bands.map(({ asset }) => asset);
   return figure({
     text: `Weights along the frontier, largest first: ${domain.join(", ")}`,
@@ -171,9 +195,13 @@ export function compositionPlot(
       x: { ...horizontal("expected return", 4), inset: 0 },
       y: { ...numberAxis("weight", 5), tickFormat: "%" },
       color: { domain, range: bands.map(({ color }) => color), legend: true },
-      marks: [
-        Plot.areaY(records, { x: "mean", y: "weight", z: "asset", fill: "asset", order: domain }),
-      ],
+      marks: sides.map((side, isShort) =>
+        Plot.areaY(side, {
+          ...{ x: "mean", y: "weight", z: "asset", fill: "asset", order: domain },
+          // Plot would stack a short band's zeros on the long side.
+          ...isShort > 0 && { y: ({ weight }: { weight: number }) => weight || -Number.MIN_VALUE },
+        })
+      ),
     }),
   });
 }

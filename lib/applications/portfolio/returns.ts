@@ -165,7 +165,7 @@ function* examine(
 }
 
 /** Makes constant the returns that differ only by rounding, as those of a deposit's prices do. */
-function withExactCash(matrix: Columns): Columns {
+export function withExactCash(matrix: Columns): Columns {
   const { means, deviations } = matrix.moments();
   const volatilities = deviations.map((squares) => Math.sqrt(squares / matrix.rows));
   const greatest = maxAbs(volatilities);

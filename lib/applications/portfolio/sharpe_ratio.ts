@@ -1,10 +1,17 @@
 import type { Task } from "../../common/task.ts";
-import { dot, EPSILON } from "../../common/vectors.ts";
+import { countNonzero, EPSILON } from "../../common/vectors.ts";
+import { describe } from "../../common/wording.ts";
 import { formatNumber } from "../../display/format.ts";
+import type { Solver } from "../../fitting/solver.ts";
 import { noiseFloor } from "../../objectives/gap.ts";
-import type { Certifiable, Evaluation } from "../../objectives/problem.ts";
-import type { Bracket, Frontier, FrontierPoint } from "./frontier.ts";
+import type { Outcome } from "../../solvers/driver.ts";
+import { type ConstrainedPoint, ConstrainedProblem } from "../../solvers/multipliers/problem.ts";
+import { type Constraint, returnOf } from "./constraints.ts";
+import { engineFor, type Start } from "./descent.ts";
+import { Frontier, type FrontierPoint, residualOf, tangentAt } from "./frontier.ts";
 import { lagrangian } from "./lagrangian.ts";
+import type { Market } from "./market.ts";
+import { extremeOf, rangeOf, returnsWithin } from "./reach.ts";
 
 /** The share of the tolerance that each frontier point may use, as the proof magnifies its gap. */
 const POINT_SHARE = 1e-3;
@@ -15,44 +22,129 @@ const RISKLESS = 64 * EPSILON;
 /** No portfolio has a Sharpe ratio that could be called the best. */
 export class NoBestRatio extends RangeError {}
 
-/**
- * The best Sharpe ratio S = e / σ, where e is the expected return less the risk-free one. The
- * objective is 1 / S² = variance / e².
- *
- * At a portfolio w, let δ be the gap of variance − τe for τ = 2σ² / e. For any other portfolio v,
- * Cauchy-Schwarz gives σσᵥ ≥ wᵀΣv ≥ (τeᵥ − δ) / 2. So Sᵥ ≤ S(1 + δ / 2σσᵥ): a proof, given a
- * lower bound on σᵥ.
- */
-export class SharpeRatio implements Certifiable {
-  readonly lowerBound = 0;
-  readonly absoluteTolerance = 0;
-  readonly #riskFree: number;
+/** The best ratio over the `hurdle`. Its multipliers are those of variance − τ × mean at the tangent. */
+export function bestRatio(
+  solver: Solver,
+  market: Market,
+  hurdle: number,
+  start: Start,
+): Promise<Outcome<ConstrainedPoint>> {
+  const goal = new SharpeRatio(solver, market, hurdle, start);
+  return solver.follow(
+    { lowerBound: 0, absoluteTolerance: 0 },
+    goal.begin(),
+    () => goal.improve(),
+    ({ weights }) => countNonzero(market.pieces.weightsOf(weights)),
+    { name: engineFor(goal.frontier.cut) },
+  );
+}
 
-  /** It refuses a market in which nothing beats the risk-free return. */
-  constructor(private readonly action: string, private readonly frontier: Frontier) {
-    const [least, most] = frontier.range;
-    this.#riskFree = frontier.market.assets.riskFree;
-    if (most - this.#riskFree > RISKLESS * Math.abs(most)) return;
+/**
+ * The best Sharpe ratio S = e / σ, where e is the expected return less the hurdle. The objective is
+ * 1 / S² = variance / e².
+ *
+ * At a portfolio w, let δ bound the fall of variance − τe, linearised there, for τ = 2σ² / e. With
+ * rows, any multipliers give such a bound by weak duality. For any other portfolio v, Cauchy-Schwarz
+ * gives σσᵥ ≥ wᵀΣv ≥ (τeᵥ − δ) / 2. So Sᵥ ≤ S(1 + δ / 2σσᵥ): a proof, given a lower bound on σᵥ.
+ */
+class SharpeRatio {
+  readonly frontier: Frontier;
+  readonly #mean: Constraint;
+  /** The greatest return within the bounds alone, which stands in until a better point is known. */
+  #fallback!: FrontierPoint;
+  #search: Task<void> | undefined;
+
+  constructor(
+    private readonly solver: Solver,
+    private readonly market: Market,
+    private readonly hurdle: number,
+    start: Start,
+  ) {
+    this.frontier = new Frontier(solver, market, hurdle, start);
+    this.#mean = returnOf(market.pieces, market.assets.means!, hurdle);
+  }
+
+  /** The first point. It refuses a market in which nothing beats the hurdle. */
+  *begin(): Task<ConstrainedPoint> {
+    const { frontier, frontier: { cut }, market } = this;
+    const { weights } = yield* this.#top([]);
+    const judged = new ConstrainedProblem(lagrangian(market, 0), cut)
+      .judge(weights, new Float64Array(cut.rows.count));
+    this.#fallback = frontier.pointAt(judged, Infinity, Infinity);
+    if (!judged.isInfeasible) frontier.keep(this.#fallback);
+    return this.#judged(this.#best());
+  }
+
+  /** For `"auto"` a whole search of the frontier, and for any other method one iteration of it. */
+  *improve(): Task<ConstrainedPoint> {
+    const { frontier, frontier: { iterations } } = this;
+    const isAuto = this.solver.method === "auto";
+    const search = this.#search ??= this.#seek();
+    let state = search.next(false);
+    while (!state.done && (isAuto || frontier.iterations === iterations)) {
+      state = search.next(yield);
+    }
+    if (state.done) this.#search = undefined;
+    return { ...this.#judged(this.#best()), hasAdvanced: !state.done };
+  }
+
+  *#seek(): Task<void> {
+    const { frontier, frontier: { points }, solver: { settings: { tolerance } } } = this;
+    const isOver = () => {
+      const point = this.#judged(this.#best());
+      return !point.isInfeasible && point.gap() <= tolerance * point.objective;
+    };
+    if (points[0]?.multiplier !== 0) yield* frontier.solve(0, POINT_SHARE * tolerance);
+    const [{ excess, variance, spread, weights }] = points;
+    const isGuide = excess > Math.sqrt(RISKLESS) * spread && variance > RISKLESS * spread ** 2;
+    if (points.length === 1 && !isGuide) {
+      // The least variance does not say how far the tangent is, so the greatest return must.
+      const top = yield* this.#top(this.market.constraints, weights);
+      if (!(top.excess > 0)) return;
+      frontier.keep(top);
+    }
+    yield* frontier.seek(isOver, POINT_SHARE * tolerance);
+    const { high } = frontier.bracket();
+    if (high && !isOver() && !(yield)) {
+      // Where the least variance is 0, only a point short of the tangent one can bound σᵥ.
+      yield* frontier.solve(tangentAt(high) / 2, POINT_SHARE * tolerance);
+    }
+  }
+
+  /** The greatest return under some constraints. It refuses one that does not beat the hurdle. */
+  *#top(constraints: readonly Constraint[], start?: Float64Array): Task<FrontierPoint> {
+    const { solver, market, market: { pieces, assets }, hurdle } = this;
+    const top = yield* extremeOf(solver, pieces, constraints, this.#mean, 1, start);
+    if (!top.isProven || top.value - hurdle > RISKLESS * Math.abs(top.value)) {
+      const multipliers = top.point.multipliers.map(() => 0);
+      return this.frontier.pointAt({ ...top.point, multipliers }, Infinity, Infinity);
+    }
+    const range = yield* rangeOf(solver, pieces, market.constraints, this.#mean);
+    const remedy = assets.benchmark
+      ? "Use"
+      : `Give "riskFree" for ${assets.periodsPerYear ? "a year" : "one period"}, or use`;
     throw new NoBestRatio(
-      `Cannot ${action}: no portfolio beats "riskFree", ${this.#riskFree}. Expected returns range ` +
-        `from ${formatNumber(least, 5)} to ${
-          formatNumber(most, 5)
-        }. Give "riskFree" for one period, or use goal "min-variance"`,
+      `Cannot ${solver.action}: no portfolio beats ${this.#rival}, ${
+        assets.benchmark ? formatNumber(hurdle, 5) : hurdle
+      }. ${returnsWithin(market, range)}. ${remedy} goal "min-variance"`,
     );
   }
 
-  at(weights: Float64Array): Evaluation {
-    const { market, means } = this.frontier;
-    const { variance } = market.covariance.riskOf(weights);
-    const excess = dot(means, weights) - this.#riskFree;
+  get #rival(): string {
+    const { benchmark } = this.market.assets;
+    return benchmark ? `the benchmark ${describe(benchmark.name)}` : '"riskFree"';
+  }
+
+  #judged(known: FrontierPoint): ConstrainedPoint {
+    const { weights, multipliers, variance, excess, isInfeasible } = known;
     const objective = variance / excess ** 2;
-    const point = lagrangian(market, 2 * variance / excess).at(weights);
+    const base = lagrangian(this.market, tangentAt(known));
+    const point = new ConstrainedProblem(base, this.frontier.cut).judge(weights, multipliers);
     const scale = 2 * Math.sqrt(variance) * this.#leastVolatility();
     const gapFor = (delta: number) => objective * (1 - (1 + (delta && delta / scale)) ** -2);
     const gap = gapFor(point.gap());
     return {
-      weights,
-      objective,
+      ...{ weights, multipliers, isInfeasible, objective },
       gap: () => gap,
       rounding() {
         const { objective: error, floor = 0 } = point.rounding();
@@ -68,73 +160,44 @@ export class SharpeRatio implements Certifiable {
     };
   }
 
-  /** The known portfolio with the best ratio. It refuses one without risk. */
-  best(): Float64Array {
-    const { points, market: { assets } } = this.frontier;
-    const gaining = points.filter(({ mean }) => mean > this.#riskFree);
-    for (const { weights, mean, variance } of gaining) {
-      const size = dot(assets.volatilities, weights) + Math.abs(mean);
-      const isReal = mean - this.#riskFree > Math.sqrt(RISKLESS) * size;
-      if (!(isReal && variance <= RISKLESS * size ** 2)) continue;
+  /** The known portfolio with the best ratio, feasible if any is. It refuses one without risk. */
+  #best(): FrontierPoint {
+    const { points, latest } = this.frontier;
+    const known = [...points, ...latest ? [latest] : []].filter(({ excess }) => excess > 0);
+    const feasible = known.filter(({ isInfeasible }) => !isInfeasible);
+    for (const { excess, variance, spread } of feasible) {
+      const size = spread + Math.abs(excess + this.hurdle);
+      if (!(excess > Math.sqrt(RISKLESS) * size && variance <= RISKLESS * size ** 2)) continue;
       throw new NoBestRatio(
-        `Cannot ${this.action}: a portfolio beats "riskFree" with no risk in this sample, so the ` +
-          'Sharpe ratio has no limit. With few periods for the assets, use "shrinkage"; leave out ' +
-          'a cash column, and give its return as "riskFree"',
+        `Cannot ${this.solver.action}: a portfolio beats ${this.#rival} with no risk in this ` +
+          'sample, so the ratio has no limit. With few periods for the assets, use "shrinkage"' +
+          (this.market.assets.benchmark
+            ? ""
+            : '; leave out a cash column, and give its return as "riskFree"'),
       );
     }
-    const rated = gaining.map((point) => {
-      const { weights, mean, variance } = point;
-      return {
-        weights,
-        cost: variance / (mean - this.#riskFree) ** 2,
-        relativeError: RISKLESS * dot(assets.volatilities, weights) ** 2 / variance,
-        miss: Math.abs(this.#residual(point)) / variance,
-      };
-    }).filter(({ relativeError }) => relativeError < 1);
+    const rated = (feasible.length > 0 ? feasible : known.slice(-1)).map((point) => ({
+      point,
+      cost: point.variance / point.excess ** 2,
+      relativeError: RISKLESS * point.spread ** 2 / point.variance,
+      miss: Math.abs(residualOf(point)) / point.variance,
+    })).filter(({ relativeError }) => relativeError < 1);
     // Ratios are flat at their peak, so among those that rounding cannot tell apart, the root decides.
     const least = rated.reduce((least, { cost }) => Math.min(least, cost), Infinity);
     const rivals = rated.filter(({ cost, relativeError }) => cost <= (1 + relativeError) * least);
-    return (rivals.sort((a, b) => a.miss - b.miss)[0] ?? points.at(-1)).weights;
+    return rivals.sort((a, b) => a.miss - b.miss)[0]?.point ?? this.#fallback;
   }
-
-  /** Searches the frontier, and returns the best portfolio. */
-  *improve(tolerance: number): Task<Float64Array> {
-    const isOver = () => {
-      const point = this.at(this.best());
-      return point.gap() <= tolerance * point.objective;
-    };
-    // Dinkelbach's step: the multiplier at which the upper end would be the tangent portfolio.
-    const safeStep = ({ high }: Pick<Bracket, "high">) =>
-      2 * high.variance / (high.mean - this.#riskFree);
-    const search = { residual: this.#residual, safeStep, isOver };
-    yield* this.frontier.seek(search, POINT_SHARE * tolerance);
-    if (!isOver() && !(yield)) {
-      // Where the least variance is 0, only a point short of the tangent one can bound σᵥ.
-      const { high } = this.frontier.bracket(search);
-      yield* this.frontier.solve(safeStep({ high }) / 2, POINT_SHARE * tolerance);
-    }
-    return this.best();
-  }
-
-  /** τe − 2σ², which is 0 where the line from the risk-free return touches the frontier. */
-  readonly #residual = ({ multiplier, mean, variance }: FrontierPoint): number =>
-    multiplier <= 0
-      ? -2 * variance - Number.MIN_VALUE
-      : multiplier * (mean - this.#riskFree) - 2 * variance;
 
   /**
-   * A lower bound on σᵥ for every portfolio v that beats the risk-free return. A known
-   * point u proves σᵤσᵥ ≥ uᵀΣv ≥ σᵤ² − (τeᵤ + gap) / 2.
+   * A lower bound on σᵥ for every portfolio v that beats the hurdle. A known point u proves
+   * σᵤσᵥ ≥ uᵀΣv ≥ σᵤ² − (τeᵤ + gap) / 2.
    */
   #leastVolatility(): number {
-    const { volatilities } = this.frontier.market.assets;
-    return this.frontier.points.slice(1, -1).reduce((least, point) => {
-      const { multiplier, weights, mean, variance, gap } = point;
-      const error = RISKLESS * dot(volatilities, weights) ** 2;
-      // At the least variance the gap may be the distance from 0, which bounds values but not slopes.
+    return this.frontier.points.reduce((least, { multiplier, excess, variance, spread, gap }) => {
+      const error = RISKLESS * spread ** 2;
       if (multiplier === 0) return Math.max(least, Math.sqrt(Math.max(0, variance - gap - error)));
-      const product = variance - (multiplier * (mean - this.#riskFree) + gap) / 2 - error;
-      return multiplier > 0 && product > 0 ? Math.max(least, product / Math.sqrt(variance)) : least;
+      const product = variance - (multiplier * excess + gap) / 2 - error;
+      return product > 0 ? Math.max(least, product / Math.sqrt(variance)) : least;
     }, 0);
   }
 }

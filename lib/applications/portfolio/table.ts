@@ -17,6 +17,8 @@ import type { MarketOptions } from "./options.ts";
 /** The numbers of the chosen assets. */
 export interface AssetTable {
   readonly names: readonly string[];
+  /** Which of these columns is the benchmark, and so no asset. */
+  readonly benchmark?: number;
   /** It holds 0 in place of a missing value. */
   readonly matrix: Columns;
   /** The rows at which each asset has no value. */
@@ -32,7 +34,7 @@ const WHAT = "the data";
 
 /** Reads the assets. A `Matrix` that holds nothing else is not copied. */
 export function assetTable(action: string, data: Data, options: MarketOptions): AssetTable {
-  const { time, features, exclude = [] } = options;
+  const { time, features, benchmark, exclude = [] } = options;
   const frame = frameOf(action, data, WHAT);
   if (frame.stored) {
     requireDenseSize(action, { rows: frame.rows, columns: features?.length ?? frame.columns });
@@ -40,11 +42,23 @@ export function assetTable(action: string, data: Data, options: MarketOptions): 
   const all = Array.from(range(frame.columns));
   const listed = features && findColumns(action, frame, features);
   const excluded = new Set(placesOf(action, frame, exclude));
+  const [index] = benchmark === undefined ? [] : placesOf(action, frame, [benchmark]);
+  if (index !== undefined) {
+    excluded.delete(index);
+    if (listed && !listed.includes(index)) listed.push(index);
+  }
   const label = time === undefined
     ? labelPlace(frame, listed && new Set(listed), excluded)
     : placesOf(action, frame, [time])[0];
+  if (index !== undefined && index === label) {
+    throw new RangeError(
+      `Cannot ${action}: "benchmark" names ${describe(benchmark)}, which is the column of dates`,
+    );
+  }
   const places = (listed ?? all).filter((place) => place !== label && !excluded.has(place));
-  if (places.length === 0) throw new RangeError(`Cannot ${action}: ${WHAT} have no assets`);
+  if (places.every((place) => place === index)) {
+    throw new RangeError(`Cannot ${action}: ${WHAT} have no assets`);
+  }
 
   const labels = label !== undefined && !frame.column(label).unreadable
     ? { name: nameAt(frame, label), cells: Array.from(frame.column(label).cells(), copyOf) }
@@ -52,6 +66,7 @@ export function assetTable(action: string, data: Data, options: MarketOptions): 
   if (labels) requireDistinct(action, labels.name, labels.cells);
   return {
     names: places.map((place) => nameAt(frame, place)),
+    benchmark: index === undefined ? undefined : places.indexOf(index),
     ...numbersAt(action, frame, places, options),
     positions: places.map((place) => place - Number(label !== undefined && place > label)),
     width: frame.columns - Number(label !== undefined),

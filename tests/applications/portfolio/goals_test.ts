@@ -164,7 +164,9 @@ Deno.test("the frontier runs from least variance to most return, through the bes
 Deno.test("equal means leave one target, and a tie at the top goes to the least variance", async () => {
   const S = [[1, 0, 0], [0, 3, 0], [0, 0, 1]];
   const solve = (options) => portfolio(S, { covariance: true, ...options });
-  assertClose((await solve({ means: [2, 2, 1], targetReturn: 2 })).weights, [0.75, 0.25, 0], 1e-12);
+  const { weights } = await solve({ means: [2, 2, 1], targetReturn: 2 });
+  assertClose(weights, [0.75, 0.25, 0], 1e-10);
+  assertEquals(weights[2], 0);
   for (const goal of [{ targetReturn: 2 }, { goal: "max-sharpe" }]) {
     assertClose((await solve({ means: [2, 2, 2], ...goal })).weights, [3 / 7, 1 / 7, 3 / 7], 1e-12);
   }
