@@ -10,6 +10,7 @@ import { benchMixture } from "./mixture.ts";
 import { benchConformal, benchPanelCoverage } from "./panel_intervals.ts";
 import { benchPasses } from "./passes.ts";
 import { benchPath } from "./path.ts";
+import { benchMandates } from "./mandates.ts";
 import { benchPortfolio } from "./portfolio.ts";
 import { benchReaders } from "./readers.ts";
 import { benchScaling } from "./scaling.ts";
@@ -33,6 +34,7 @@ const BENCHMARKS: Record<string, (full: boolean) => Promise<void>> = {
   conversion: benchConversion,
   mixture: benchMixture,
   portfolio: benchPortfolio,
+  mandates: benchMandates,
   placebos: benchPlacebos,
   conformal: benchConformal,
   "panel-coverage": benchPanelCoverage,

@@ -3,6 +3,7 @@ import * as polycd from "../../mod.ts";
 import { constrain } from "./constraints.ts";
 import { fullyCorrectiveFrankWolfe, minimize } from "./general.ts";
 import { syntheticControl, unmix } from "./mixtures.ts";
+import { mandate } from "./mandates.ts";
 import { portfolio } from "./portfolio.ts";
 import { total } from "./reference.ts";
 import { glm, simplexRegression } from "./regression.ts";
@@ -53,6 +54,7 @@ export const models: Record<string, Model> = {
   constrain,
   fullyCorrectiveFrankWolfe,
   portfolio,
+  mandate,
   unmix,
   syntheticControl,
 

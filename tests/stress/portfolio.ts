@@ -14,7 +14,7 @@ function deviationsOf(values: number[]): number[] {
 }
 
 /** The variance as a sum of squares: a row for each period, and for shrinkage one for each asset. */
-function varianceOf(returns: number[][], shrinkage: number): Sum {
+export function varianceOf(returns: number[][], shrinkage: number): Sum {
   const columns = returns[0].map((_, j) => deviationsOf(returns.map((row) => row[j])));
   const divisor = returns.length - 1;
   const level = total(columns.flat().map((value) => value * value)) / divisor / columns.length;
@@ -26,7 +26,7 @@ function varianceOf(returns: number[][], shrinkage: number): Sum {
   return { rows, weights, center: rows.map(() => 0), loss: ([r]) => r * r };
 }
 
-const equal = (coefficients: number[], level: number): Inequality[] =>
+export const equal = (coefficients: number[], level: number): Inequality[] =>
   [1, -1].map((sign) => ({ coefficients: coefficients.map((c) => sign * c), least: sign * level }));
 
 export function portfolio(t: Troubles, { X, rows }: Awkward): Trial<polycd.PortfolioFit> {
