@@ -15,13 +15,15 @@ Deno.test("the cases that once failed pass", async () => {
     gaussian: [5045540, 7004060, 9062820],
     binomial: [7076621],
     poisson: [8247, 150894],
-    cox: [5605],
+    gamma: [17583],
+    cox: [5605, 29705],
     multinomial: [5034383, 5035443, 5053743, 8088083],
     minimize: [5514, 117578, 146546],
     portfolio: [2228, 71348, 85168],
     syntheticControl: [1290],
     study: [902, 3863],
     path: [7002, 113728, 7009698],
+    cvOfCox: [39418],
     cv: [3008479, 3024839, 10061279],
   };
   for (const [name, seeds] of Object.entries(failures)) {

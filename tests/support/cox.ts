@@ -23,7 +23,8 @@ export function partialLoss(data: Survival, scores: ArrayLike<number>): number {
     const others = rows.filter((i) => times[i] >= time && !tied.includes(i));
     const [[top, own], [otherTop, other]] = [tied, others].map(logRisk);
     const weight = total(tied, () => 1);
-    loss += weight * (own - Math.log(weight)) - total(tied, (i) => scores[i] - top);
+    const meanRisk = total(tied, (i) => Math.exp(scores[i] - top)) / weight;
+    loss += weight * Math.log(meanRisk) - total(tied, (i) => scores[i] - top);
     for (let j = 0; j < tied.length; j++) {
       const left = ties === "efron" ? 1 - j / tied.length : 1;
       const z = otherTop - top + other - own - Math.log(left);

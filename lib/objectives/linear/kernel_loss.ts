@@ -1,4 +1,4 @@
-import { addScaled, dot } from "../../common/vectors.ts";
+import { addScaled, dot, EPSILON } from "../../common/vectors.ts";
 import { Arena } from "../../kernels/arena.ts";
 import type { RowWeights, VectorLoss } from "./loss.ts";
 
@@ -111,7 +111,10 @@ export class KernelLoss implements VectorLoss {
   }
 }
 
-/** The `line` of a loss that reads all the scores it needs before their derivatives overwrite them. */
+/**
+ * The `line` of a loss that reads all the scores it needs before their derivatives overwrite them. A
+ * slope that is lost in the rounding of its terms is 0, or a search would go on bisecting noise.
+ */
 export function lineOf(
   loss: VectorLoss,
   scores: Float64Array,
@@ -122,7 +125,10 @@ export function lineOf(
   return (t) => {
     buffer.set(scores);
     loss.evaluate(addScaled(buffer, t, direction), weights, buffer);
-    return dot(buffer, direction);
+    const slope = dot(buffer, direction);
+    let terms = 0;
+    for (let i = 0; i < buffer.length; i++) terms += Math.abs(buffer[i] * direction[i]);
+    return Math.abs(slope) < EPSILON * terms ? 0 : slope;
   };
 }
 

@@ -1,6 +1,6 @@
 // The logistic loss of a share y of successes, less its least value: the Kullback-Leibler divergence.
 import { sum } from "../../common/vectors.ts";
-import { sigmoid, softplus } from "./logistic_loss.ts";
+import { expTail, sigmoid, softplus } from "./logistic_loss.ts";
 import type { Loss, RowWeights } from "./loss.ts";
 import { RowLoss } from "./row_loss.ts";
 
@@ -61,10 +61,4 @@ function divergenceFrom(shares: Float64Array, offset?: Float64Array): Required<L
       return Math.max(curvature, LEAST_CURVATURE * Math.abs(derivative(score, row)));
     },
   };
-}
-
-/** eˣ − 1 − x. Near 0 a few terms of its series keep the digits that the difference would lose. */
-function expTail(x: number): number {
-  if (Math.abs(x) > 0.01) return Math.expm1(x) - x;
-  return x * x * (1 / 2 + x * (1 / 6 + x * (1 / 24 + x * (1 / 120 + x * (1 / 720 + x / 5040)))));
 }

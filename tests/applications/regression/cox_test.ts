@@ -81,6 +81,8 @@ Deno.test("scores that are far apart neither overflow nor lose a small loss", ()
   const wrong = evaluate(loss, Float64Array.of(0, 1000, 3000));
   assertAlmostEquals(wrong.value, 5000, 1e-11);
   assertEquals([...wrong.derivatives], [-1, -1, 2]);
+  const tie = new CoxLoss(riskSetsOf(Float64Array.of(1, 1), Float64Array.of(1, 1)), true);
+  assertAlmostEquals(tie.evaluate(Float64Array.of(0, 2e-9), undefined) / 1e-18, 1, 1e-12);
 });
 
 const patients = Array.from({ length: 90 }, (_, i) => {

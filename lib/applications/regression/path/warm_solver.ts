@@ -113,7 +113,8 @@ export class WarmSolver {
       const careful = isExcused && !this.options.isExact
         ? undefined
         : this.#careful(bound, reached);
-      return careful && (!isExcused || careful.gap() <= enough)
+      // The slopes of an exponential loss can overflow where its value does not, and give no gap.
+      return careful && careful.gap() <= (isExcused ? enough : Infinity)
         ? careful
         : this.#quick(bound, reached, !isExcused && this.#isRough(reached));
     }

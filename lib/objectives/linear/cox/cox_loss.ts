@@ -8,6 +8,7 @@
 // one row to the next. So no score overflows, and a near-perfect fit keeps its digits.
 import { dot, gather } from "../../../common/vectors.ts";
 import { lineOf, weightedTerms } from "../kernel_loss.ts";
+import { expTail } from "../logistic_loss.ts";
 import type { RowWeights, VectorLoss } from "../loss.ts";
 import { CERTAIN } from "../proportion_loss.ts";
 import { CoxHessian } from "./cox_hessian.ts";
@@ -15,6 +16,9 @@ import type { RiskSets } from "./risk_sets.ts";
 
 /** A score further below the highest has the risk of one that is this far, which is as good as none. */
 const FARTHEST = 200;
+
+/** A difference below this share of its terms has lost too many digits. */
+const CANCELLED = 1e-4;
 
 /** What an evaluation writes down for each position. All losses on the same times share it. */
 class Sheet {
@@ -172,7 +176,7 @@ export class CoxLoss implements VectorLoss {
           exponent += weights[k] * exponents[k];
           risk += risks[k];
         }
-        if (count > 1) paid += Math.max(0, weight * Math.log(risk / weight) - exponent);
+        if (count > 1) paid += this.#unevenness(step, to, weight, exponent, risk);
         // A fold's rows of weight 0 come at random, so they are multiplied away and not skipped.
         const inverse = count > 0 ? 1 / risk : 0;
         const mean = count > 0 ? weight / count : 0;
@@ -195,6 +199,18 @@ export class CoxLoss implements VectorLoss {
       before = total;
     }
     return paid;
+  }
+
+  /** What a tie pays for scores that differ, from its sums of w, w × exponent and risk. */
+  #unevenness(from: number, to: number, weight: number, exponent: number, risk: number): number {
+    const plain = weight * Math.log(risk / weight) - exponent;
+    if (exponent === 0 || plain > CANCELLED * (weight - exponent)) return plain;
+    const { weights, exponents } = this.#sheet;
+    let excess = 0;
+    for (let k = from; k < to; k++) {
+      if (weights[k] > 0) excess += weights[k] * expTail(exponents[k] - exponent / weight);
+    }
+    return weight * Math.log1p(excess / weight);
   }
 
   /**
