@@ -1,7 +1,7 @@
 // The pictures by which predictions are judged. Each takes a summary of bounded size.
 import type { Markish } from "npm:@observablehq/plot@^0.6.17";
 import { count } from "../common/wording.ts";
-import { horizontal, numberAxis } from "./axes.ts";
+import { horizontal, logAxis, numberAxis } from "./axes.ts";
 import { type Figure, figure, type PlotLibrary } from "./figure.ts";
 import { extent, formatNumber } from "./format.ts";
 import { shorten } from "./text.ts";
@@ -11,6 +11,8 @@ import { COLORS, PALETTE } from "./theme.ts";
 export interface Scatter {
   readonly points: readonly { predicted: number; observed: number; residual: number }[];
   readonly total: number;
+  /** Whether errors are relative, as for amounts above 0 that span decades. */
+  readonly isRelative?: boolean;
 }
 
 /** The means of x and y over a group of rows. */
@@ -38,6 +40,9 @@ const SIZE = { width: 340, height: 280 };
 
 const REFERENCE = { stroke: COLORS.muted, strokeWidth: 1, strokeDasharray: "4,3" };
 
+/** Relative errors are drawn on logarithmic axes if the values span this factor. */
+const LOG_FROM = 30;
+
 /** The normal quantile of a 95% interval. */
 const Z = 1.96;
 
@@ -51,14 +56,24 @@ export function predictionPlot(scatter: Scatter, title = "Observed against predi
     text: "Observed against predicted values",
     records: points,
     draw(Plot) {
-      const domain = extent(points.flatMap(({ predicted, observed }) => [predicted, observed]));
+      const values = points.flatMap(({ predicted, observed }) => [predicted, observed]);
+      const [least, most] = extent(values);
+      const axis = scatter.isRelative && most > LOG_FROM * least && logAxis("", values, 5);
+      const { scale = { domain: [least, most] }, place = Number } = axis || {};
+      const placed = points.map((point) => (
+        { ...point, predicted: place(point.predicted), observed: place(point.observed) }
+      ));
+      const named = (label: string) => ({ ...scale, label: axis ? `${label} (log scale)` : label });
       return {
         title,
         subtitle,
-        x: { ...horizontal("predicted", 4), domain, inset: 8 },
-        y: { ...numberAxis("observed", 5), domain, inset: 8, grid: true },
+        x: { ...horizontal("", 4), ...named("predicted"), inset: 8 },
+        y: { ...numberAxis("", 5), ...named("observed"), inset: 8, grid: true },
         marginRight: 24,
-        marks: [diagonal(Plot, domain), dots(Plot, scatter, "observed")],
+        marks: [
+          diagonal(Plot, scale.domain as number[]),
+          dots(Plot, { ...scatter, points: placed }, "observed"),
+        ],
       };
     },
   });

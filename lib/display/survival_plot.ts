@@ -1,8 +1,7 @@
 import { horizontal, numberAxis } from "./axes.ts";
 import { type Figure, figure } from "./figure.ts";
 import { PALETTE } from "./theme.ts";
-import type { Lazy } from "./view.ts";
-import { force } from "./view.ts";
+import { force, type Lazy } from "./view.ts";
 
 /** The share that is still without the event, from each time on. */
 export interface SurvivalCurve {
@@ -29,7 +28,7 @@ export function survivalPlot(curves: Lazy<readonly SurvivalCurve[]>, wording: Wo
   const records = () => force(curves).flatMap((curve) => visibleSteps(curve));
   return figure({
     width: 360,
-    height: 260,
+    height: 220,
     text: `${wording.title}. ${wording.subtitle}`,
     records,
     draw(Plot) {

@@ -16,7 +16,7 @@ export function trainingPlot(fitting: Fitting, model: Model, run: Run): Figure |
   if (plotsConvergence(run) || model.intercepts.length > 1) return undefined;
   const { family, classes } = fitting;
   if (family.absorbsIntercept) return undefined;
-  const { matrix, target, offset, rowWeights } = fitting.regression.spec;
+  const { matrix, target, offset, rowWeights, variancePower } = fitting.regression.spec;
   const used = select(range(matrix.rows), (row) => rowWeights?.[row] !== 0);
   const rows = sampleRows(used.length, DRAWN_ROWS).map((k) => used[k]);
   const observed = gather(target, rows);
@@ -29,7 +29,10 @@ export function trainingPlot(fitting: Fitting, model: Model, run: Run): Figure |
       const predicted = family.mean?.(score) ?? score;
       return { predicted, observed: observed[k], residual: observed[k] - predicted };
     });
-    return predictionPlot({ points, total: used.length }, "The fit to its training rows");
+    return predictionPlot(
+      { points, total: used.length, isRelative: variancePower === 2 },
+      "The fit to its training rows",
+    );
   }
   if (new Set(observed).size < 2) return undefined;
   const weights = Float64Array.from(rows, (row) => rowWeights?.[row] ?? 1);

@@ -78,7 +78,7 @@ export function assessNumbers(
     baselineRule: offset
       ? `fits only a constant and the ${exposures ? "exposure" : "offset"} to these rows`
       : "always predicts the mean of these rows",
-    plots: plotsOf({ scores, target, weights }),
+    plots: plotsOf({ scores, target, weights }, power === 2),
     warnings,
     notes: judged.notes,
   };
@@ -130,12 +130,12 @@ function meanDeviance({ scores, target, weights }: HeldOut, power: number): numb
   return 2 * tweedieLoss(target, power).evaluate(scores.map(Math.log), shares);
 }
 
-function plotsOf({ scores, target, weights }: HeldOut): Findings["plots"] {
+function plotsOf({ scores, target, weights }: HeldOut, isRelative: boolean): Findings["plots"] {
   const residuals = target.map((value, i) => value - scores[i]);
   const points = Array.from(sampleRows(target.length, DRAWN_ROWS), (i) => (
     { predicted: scores[i], observed: target[i], residual: residuals[i] }
   ));
-  const scatter = { points, total: target.length };
+  const scatter = { points, total: target.length, isRelative };
   return {
     predictions: predictionPlot(scatter),
     residuals: residualPlot(scatter, binnedMeans(scores, residuals, weights, RESIDUAL_BINS)),

@@ -1,7 +1,7 @@
 import { isStopped, type Status } from "../../../common/run.ts";
 import { count, describe } from "../../../common/wording.ts";
 import type { Label } from "../../../data/inputs.ts";
-import { card } from "../../../display/card.ts";
+import { card, stacked } from "../../../display/card.ts";
 import type { SparseCoefficients } from "../../../display/coefficients.ts";
 import { curvePlot } from "../../../display/curve_plot.ts";
 import { type Figure, figureOf } from "../../../display/figure.ts";
@@ -226,7 +226,8 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
     const table = sparsityTable(
       intercepts ? this.best : { best: this.best, "1 s.e.": this.oneStandardError },
     );
-    const views = [this.plot(), table, ...RegressionFit.legendOf(this.best).plots ?? []];
+    const { plots } = RegressionFit.legendOf(this.best);
+    const views = [this.plot(), plots ? stacked([table, ...plots]) : table];
     return card({ ...shared, facts: [...facts, ...figures], views });
   }
 
