@@ -44,6 +44,7 @@ export function tableView(table: Shown): View {
   return gridView({
     caption: `Table of ${count(rowCount, "row")} and ${count(names.length, "column")}`,
     columns,
+    folds: true,
     footnotes: [
       ...omitted.length > 0 ? [`Not shown: ${omitted.join(", ")}.`] : [],
       ...omittedColumns(names.slice(MOST_COLUMNS)),

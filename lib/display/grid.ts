@@ -22,6 +22,8 @@ export interface Grid {
   readonly records: Lazy<readonly object[]>;
   /** In HTML, the rows after these are reached by scrolling. */
   readonly rowsInView?: number;
+  /** In HTML, columns that do not fit the window go on below, in place of scrolling sideways. */
+  readonly folds?: boolean;
 }
 
 /** The width at which prose wraps in the text form. */
@@ -36,8 +38,15 @@ const PROSE_WIDTH = 300;
 /** In pixels, unless its text wraps. */
 const ROW_HEIGHT = 20;
 
-/** In a narrow window a longer text may break anywhere, down to about this many characters. */
+/** The pixels on each side of a cell's text. */
+const CELL_PADDING = 5;
+
+/** In a narrow window a text of more characters may break anywhere. */
 const LONGEST_UNBROKEN = 10;
+
+/** An untrusted notebook drops the second rule, which spares whole words where it can. */
+const BREAKABLE = "word-break:break-all;word-break:break-word;min-width:80px";
+const UNBROKEN = "white-space:nowrap";
 
 /** The longest bar, in pixels and in hundredths of the window's width. */
 const BAR_WIDTH = { px: 64, vw: 4 };
@@ -64,9 +73,7 @@ function rowsOf(columns: readonly GridColumn[]): Cell[][] {
 }
 
 export function gridText({ caption, columns, footnotes }: Grid): string {
-  const rows = rowsOf(columns).map((row) =>
-    row.map((cell) => typeof cell === "string" ? shorten(cell, LONGEST_CELL) : cell.text)
-  );
+  const rows = rowsOf(columns).map((row) => row.map(cellText));
   const widths = columns.map((_, j) => rows.reduce((w, row) => Math.max(w, cellWidth(row[j])), 0));
   const lines = rows.map((row) =>
     row.map((text, j) => {
@@ -78,36 +85,13 @@ export function gridText({ caption, columns, footnotes }: Grid): string {
   return [...caption ? prose(caption) : [], ...lines, ...footnotes.flatMap(prose)].join("\n");
 }
 
-export function gridHtml({ caption, columns, footnotes, rowsInView }: Grid): string {
-  const [head, ...body] = rowsOf(columns);
-  const headers = head?.map((cell, j) =>
-    `<td role="columnheader" ${placing(columns[j], `border-bottom:${RULE}`)}>` +
-    `<b>${cellHtml(cell)}</b></td>`
-  );
-  // Text may wrap, so that the numbers beside it stay whole and in sight.
-  const rows = body.map((row) =>
-    row.map((cell, j) => {
-      const isText = columns[j].align === "left" && typeof cell === "string";
-      const wrapping = isText && cell.length > LONGEST_UNBROKEN
-        ? `overflow-wrap:anywhere;min-width:${LONGEST_UNBROKEN}ch`
-        : "white-space:nowrap";
-      return `<td ${placing(columns[j], wrapping)}>${cellHtml(cell)}</td>`;
-    })
-  );
-  // Half a row more shows that the table goes on.
-  const height = rowsInView ? `;max-height:${(rowsInView + 1.5) * ROW_HEIGHT}px` : "";
-  const pinned = rowsInView
-    ? "position:sticky;top:0;background:var(--jp-layout-color0,Canvas)"
-    : "";
-  const table = headers === undefined ? "" : tableBox(
-    `overflow:auto${height}`,
-    `<table cellpadding="3" style="border-collapse:collapse;margin:0;${FONT_SIZE};color:inherit;` +
-      `font-variant-numeric:tabular-nums">` +
-      `<tr style="${pinned}">${headers.join("")}</tr>` +
-      `${
-        rows.map((cells) => `<tr style="height:${ROW_HEIGHT}px">${cells.join("")}</tr>`).join("")
-      }</table>`,
-  );
+export function gridHtml({ caption, columns, footnotes, rowsInView, folds }: Grid): string {
+  const table = folds
+    ? box(
+      "display:flex;flex-wrap:wrap;row-gap:8px",
+      blocksOf(columns).map((block) => tableHtml(block, { wraps: false })),
+    )
+    : tableHtml(columns, { rowsInView });
   // Prose adds no width of its own, so that it wraps at the table's edge and leaves room for plots.
   const prose = (html: string) => html && box("width:0;min-width:100%", [html]);
   const heading = caption ? box("margin-bottom:4px", [`<b>${proseHtml(caption)}</b>`]) : "";
@@ -120,9 +104,57 @@ export function gridHtml({ caption, columns, footnotes, rowsInView }: Grid): str
     `${prose(heading)}${table}${prose(footnotes.map(footnoteHtml).join(""))}</div>`;
 }
 
+/** Runs of columns, each narrow enough for a narrow window unless it is a single one. */
+function blocksOf(columns: readonly GridColumn[]): GridColumn[][] {
+  const blocks: GridColumn[][] = [];
+  let room = 0;
+  for (const column of columns) {
+    const texts = [column.header, ...column.cells].map(cellText);
+    const width = 2 * CELL_PADDING + Math.max(...texts.map((text) => pixelWidth(text, 13)));
+    if (width > room) {
+      blocks.push([]);
+      room = PROSE_WIDTH;
+    }
+    blocks.at(-1)!.push(column);
+    room -= width;
+  }
+  return blocks;
+}
+
+/** Where the table `wraps`, headers and text may break, so that the numbers stay whole and in sight. */
+function tableHtml(
+  columns: readonly GridColumn[],
+  { rowsInView, wraps = true }: { readonly rowsInView?: number; readonly wraps?: boolean },
+): string {
+  const [head, ...body] = rowsOf(columns);
+  if (!head) return "";
+  const headers = head.map((cell, j) => {
+    const style = `border-bottom:${RULE};${wraps ? "" : UNBROKEN}`;
+    return `<td role="columnheader" ${placing(columns[j], style)}><b>${cellHtml(cell)}</b></td>`;
+  });
+  const rows = body.map((row) =>
+    row.map((cell, j) => {
+      const isText = wraps && columns[j].align === "left" && typeof cell === "string";
+      const style = isText && cell.length > LONGEST_UNBROKEN ? BREAKABLE : UNBROKEN;
+      return `<td ${placing(columns[j], style)}>${cellHtml(cell)}</td>`;
+    })
+  );
+  const rowHtml = (cells: readonly string[], style = "") =>
+    `<tr style="height:${ROW_HEIGHT}px${style}">${cells.join("")}</tr>`;
+  // Half a row more shows that the table goes on.
+  const height = rowsInView ? `;max-height:${(rowsInView + 1.5) * ROW_HEIGHT}px` : "";
+  const pinned = ";position:sticky;top:0;background:var(--jp-layout-color0,Canvas)";
+  return tableBox(
+    `overflow:auto${height}`,
+    `<table cellpadding="3" style="border-collapse:collapse;margin:0;${FONT_SIZE};color:inherit;` +
+      `font-variant-numeric:tabular-nums">${rowHtml(headers, rowsInView ? pinned : "")}` +
+      `${rows.map((cells) => rowHtml(cells)).join("")}</table>`,
+  );
+}
+
 /** The attributes of a cell. A notebook resets its padding, alignment and wrapping unless they are its own. */
 function placing({ align }: GridColumn, style: string): string {
-  return `style="text-align:${align};padding:2px 5px;${style}"`;
+  return `style="text-align:${align};padding:2px ${CELL_PADDING}px;${style}"`;
 }
 
 /** The footnote on what a table leaves out, if anything: "Not shown: 3 more rows and 1 column." */
@@ -136,6 +168,10 @@ export function omittedColumns(names: readonly string[]): string[] {
   if (names.length === 0) return [];
   const list = listSome(names.map((name) => shorten(name, LONGEST_CELL)), MOST_NAMED);
   return [`Not shown: ${count(names.length, "more column")} (${list}).`];
+}
+
+function cellText(cell: Cell): string {
+  return typeof cell === "string" ? shorten(cell, LONGEST_CELL) : cell.text;
 }
 
 function cellHtml(cell: Cell): string {

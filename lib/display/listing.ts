@@ -3,7 +3,7 @@ import { type Grid, type GridColumn, gridHtml, gridText } from "./grid.ts";
 import { LazyView, type View } from "./view.ts";
 
 /** A table of things in order of rank, which may be more than a screen holds. */
-export interface Listing extends Omit<Grid, "columns" | "rowsInView"> {
+export interface Listing extends Omit<Grid, "columns" | "rowsInView" | "folds"> {
   /** The number of rows in all. */
   readonly total: number;
   /** What a row after those in view is called: "more row". */

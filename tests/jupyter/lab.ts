@@ -12,6 +12,8 @@ const CELLS = {
       Array.from({ length: 60 }, (_, j) => ["a long name of column " + j, X.column(j)]),
     );
     const cv = await polycd.lassoCv(columns, y.map((value) => 1e-5 * value));`,
+  table: `await polycd.readTable(new TextEncoder().encode(
+    [Object.keys(columns), Object.values(columns).map(([first]) => first)].join("\\n")))`,
   cv: "cv",
   best: "cv.best",
   path: "cv.path",
@@ -178,6 +180,7 @@ Deno.test({
       );
       assert(shown.height < 1.3 * trusted.height);
       await hasEveryFeature(copy);
+      await fitsBothWidths(copy);
     });
   },
 });

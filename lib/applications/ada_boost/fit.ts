@@ -124,7 +124,7 @@ export class AdaBoostFit extends Result {
       curvePlot({
         points: curve.map(({ radius, stumps, ...score }) => ({
           x: radius,
-          size: stumps,
+          size: radius === this.radius ? this.#fields.stumps.length : stumps,
           ...score,
         })),
         parameter: "radius",
