@@ -92,12 +92,17 @@ export function choose(
     typeof role === "string"
   );
   const wanted = [...roleNames, ...features ?? []];
-  const frame = withIndicators(data, [...wanted, ...exclude]);
+  const foldNames = typeof folds === "string" ? [folds] : [];
+  const frame = withIndicators(data, [...wanted, ...foldNames, ...exclude]);
   const found = findColumns(action, frame, wanted);
 
   const out = new Set([...found.slice(0, roleNames.length), ...placesOf(action, frame, exclude)]);
-  // A trend may well be a feature, if it is asked for.
-  if (typeof folds === "string" && !features) out.add(placesOf(action, frame, [folds])[0]);
+  // The folds may not go by the target, but their time may be listed as a feature, for a trend.
+  const [foldPlace] = findColumns(action, frame, [
+    ...foldNames,
+    ...typeof y === "string" ? [y] : [],
+  ]);
+  if (foldNames.length > 0 && !features) out.add(foldPlace);
   if (typeof options.cluster === "string" && !features) {
     const [place, ...declared] = placesOf(action, frame, [options.cluster, ...categorical]);
     if (!declared.includes(place)) out.add(place);

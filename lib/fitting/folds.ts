@@ -1,6 +1,6 @@
 // Which rows each fold of a cross-validation holds out, and which it learns from.
 import { checkOptions, kind, type Rule, wholeNumber } from "../common/options.ts";
-import { range, select } from "../common/vectors.ts";
+import { range, select, sum } from "../common/vectors.ts";
 import { count, describe, quoteSome } from "../common/wording.ts";
 import { dataRules, type Dataset } from "../data/dataset.ts";
 import type { Label, Target } from "../data/inputs.ts";
@@ -114,10 +114,15 @@ export function foldsOf(action: string, dataset: Dataset, request: FoldRequest):
   const omitted = heldOut.map((_, fold) =>
     kind === "time" ? [...range(size).subarray(fold)] : [fold]
   );
-  const weightOf = (rows: Int32Array) =>
-    rows.reduce((total, row) => foldOf[row] < size ? total + (rowWeights?.[row] ?? 1) : total, 0);
+  const weightOf = (rows: Int32Array) => {
+    let total = 0;
+    for (let k = 0; k < rows.length; k++) {
+      if (foldOf[rows[k]] < size) total += rowWeights?.[rows[k]] ?? 1;
+    }
+    return total;
+  };
   const weights = Float64Array.from(heldOut, weightOf);
-  const whole = weightOf(rows);
+  const whole = sum(weights);
   const classShares = classes && strata.map((rows) => weightOf(rows) / whole);
   const folds = { kind, foldOf, heldOut, blocks, omitted, weights, classShares };
   classes?.labels.forEach((label, c) => {

@@ -129,3 +129,15 @@ Deno.test("groups and times that cannot work are refused with their cause", () =
   assertThrows(() => foldsRule({ count: 3 }, "It"), TypeError, 'one of "groups" and "time"');
   assertThrows(() => foldsRule({ group: "a" }, "It"), TypeError, 'Did you mean "groups"');
 });
+
+Deno.test("the column of the folds is a feature only if it is asked for, and never the target", () => {
+  const data = { ...table(6), t: [6, 5, 4, 3, 2, 1], y: [1, 2, 1, 2, 1, 2] };
+  const namesOf = (y, options) =>
+    prepare("test", data, y, { folds: { time: "t" }, ...options }).encoding.names;
+  assertEquals([namesOf("y"), namesOf("y ~ .")], [["a"], ["a"]]);
+  assertEquals([namesOf("y", { features: ["a", "t"] }), namesOf("y ~ . + t")], [["a", "t"], [
+    "a",
+    "t",
+  ]]);
+  assertThrows(() => namesOf("t"), RangeError, "the same column");
+});

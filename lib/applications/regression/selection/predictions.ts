@@ -46,7 +46,7 @@ export class Predictions {
     const { foldOf, heldOut } = folds;
     const scores = scoresByFold(
       matrix,
-      heldOut,
+      folds,
       survival ? centred(fitting, folds, models) : models,
     );
     offset?.forEach((shift, i) => scores[i] += shift);
@@ -122,25 +122,25 @@ function centred(
 /** Each row's scores by the model of its own fold, class after class. */
 function scoresByFold(
   matrix: Columns,
-  heldOut: readonly Int32Array[],
+  { foldOf, heldOut }: Folds,
   models: readonly FoldModel[],
 ): Float64Array {
   const { rows, columns } = matrix;
   const width = models[0].intercepts.length;
   const scores = new Float64Array(width * rows);
   // A product would give a fold the scores of all rows, so a full column is read once for all folds.
-  const full = new Map<number, [fold: number, start: number, value: number][]>();
+  // Its coefficients are listed by block, after a 0 for the rows that are in none.
+  const full = new Map<number, Float64Array>();
   models.forEach(({ places, values, intercepts }, fold) => {
     const sparse = { places: [] as number[], values: [] as number[], intercepts };
     for (let k = 0; k < places.length; k++) {
-      const j = places[k] % columns;
-      if (matrix.cost(j) < rows) {
+      if (matrix.cost(places[k] % columns) < rows) {
         sparse.places.push(places[k]);
         sparse.values.push(values[k]);
         continue;
       }
-      if (!full.has(j)) full.set(j, []);
-      full.get(j)!.push([fold, (places[k] - j) / columns * rows, values[k]]);
+      if (!full.has(places[k])) full.set(places[k], new Float64Array(models.length + 2));
+      full.get(places[k])![fold + 1] = values[k];
     }
     const part = sparse.places.length > 0 ? scoresOf(matrix, sparse) : undefined;
     for (let label = 0; label < width; label++) {
@@ -150,12 +150,18 @@ function scoresByFold(
     }
   });
   const read = readerOf(matrix);
-  for (const [j, terms] of full) {
-    const column = read(j);
-    for (const [fold, start, value] of terms) {
-      const own = heldOut[fold];
-      for (let k = 0; k < own.length; k++) scores[start + own[k]] += value * column[own[k]];
-    }
+  for (const [place, coefficients] of full) {
+    const own = scores.subarray(Math.floor(place / columns) * rows);
+    addByBlock(own, read(place % columns), coefficients, foldOf);
   }
   return scores;
+}
+
+function addByBlock(
+  scores: Float64Array,
+  column: Float64Array,
+  coefficients: Float64Array,
+  foldOf: Int32Array,
+): void {
+  for (let i = 0; i < foldOf.length; i++) scores[i] += coefficients[foldOf[i] + 1] * column[i];
 }
