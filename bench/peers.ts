@@ -1,7 +1,9 @@
-// Races glmnet, glum, scikit-learn, SPGL1, skglm and HiGHS on the same data in one run. Tables go to
-// standard output as Markdown, and each result is logged to standard error as it comes.
+// Races glmnet, glum, scikit-learn, CVXPY, SPGL1, skglm and HiGHS on the same data in one run. Tables
+// go to standard output as Markdown, and each result is logged to standard error as it comes.
 import { parseArgs } from "node:util";
 import { formatNumber, formatSeconds } from "../lib/display/format.ts";
+import { CONSTRAINED_CASES } from "./constraints/cases.ts";
+import { raceConstraints } from "./constraints/race.ts";
 import { growthOfCox, raceCosts } from "./cross_validation/costs.ts";
 import { COST_AND_SURVIVAL_CASES, GENERATED_CASES } from "./cross_validation/generated_data.ts";
 import { raceCrossValidation } from "./cross_validation/race.ts";
@@ -22,6 +24,7 @@ const PARTS = {
   real: REAL_CASES,
   families: GENERATED_CASES,
   costs: { ...COST_AND_SURVIVAL_CASES, "cox-rows": undefined },
+  constraints: CONSTRAINED_CASES,
   fits: CASES,
 };
 
@@ -34,7 +37,7 @@ ${
   --against A,B    for the fits, some of: ${RIVALS.join(", ")}
   --threads N      for the fits, those of every solver: 1
   --quick          the fits at a tenth of the size
-  --cap SECONDS    the most for one fit by a peer: 15, or 3 with --quick`;
+  --cap SECONDS    the most for one fit by a peer: 15, or 3 with --quick. For CVXPY, 5`;
 
 interface Line {
   readonly label: string;
@@ -75,6 +78,11 @@ export async function benchPeers(args: string[] = []): Promise<void> {
   if (costs.length > 0) console.log(`## Costs and survival\n\n${markdownTable(costs)}\n`);
   if (chosen("costs").includes("cox-rows")) {
     console.log(`## Cox on ten times the rows\n\n${markdownTable(await growthOfCox())}\n`);
+  }
+
+  if (chosen("constraints").length > 0) {
+    const rows = await raceConstraints(chosen("constraints"), capOf(values.cap, 5));
+    console.log(`## Linear constraints\n\n${markdownTable(rows)}\n`);
   }
 
   const against = namesIn(values.against, RIVALS);
