@@ -1,7 +1,9 @@
 // "auto" on a simplex with bounds, or on a product of polytopes.
 import type { Task } from "../../common/task.ts";
+import { argMax } from "../../common/vectors.ts";
+import type { Block, Blocks } from "../../polytopes/blocks.ts";
 import { exchange } from "../blocks/first_order.ts";
-import { steepestPair } from "../blocks/moves.ts";
+import { type Pair, room, steepestPair } from "../blocks/moves.ts";
 import type { BlockPoint, BlockProblem } from "../blocks/problem.ts";
 import { spectralSteps } from "../blocks/spectral_steps.ts";
 import { isNoHigher } from "../certificate.ts";
@@ -74,9 +76,18 @@ function* exchanges(problem: BlockProblem, start: BlockPoint, count: number): Ta
   for (let steps = 0; steps < Math.min(count, MOST_EXCHANGES); steps += blocks.list.length) {
     for (const block of blocks.list) {
       const pair = steepestPair(blocks, block, point.weights, point.f.slopes());
-      if (pair.violation > 0) point = exchange(problem, point, pair);
+      if (pair.violation > 0) point = exchange(problem, point, richest(blocks, block, point, pair));
       if (yield) return point;
     }
   }
   return point;
+}
+
+/** The same receiver with the donor that has most to gain. The steepest may have next to no weight. */
+function richest(blocks: Blocks, { from, to }: Block, point: BlockPoint, { receiver }: Pair): Pair {
+  const slopes = point.f.slopes();
+  const gains = slopes.subarray(from, to).map((slope, k) =>
+    (slope - slopes[receiver]) * room(blocks, point.weights, { donor: from + k, receiver })
+  );
+  return { donor: from + argMax(gains), receiver };
 }
