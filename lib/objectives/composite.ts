@@ -11,6 +11,8 @@ export interface Composite extends Bounded {
   readonly dimension: number;
   readonly isQuadratic: boolean;
   readonly isDefinedEverywhere: boolean;
+  /** Whether it is infinite wherever a coordinate is negative. */
+  readonly needsNonnegative?: boolean;
   /** Whether a user wrote some of its derivatives, which must then be tested. */
   readonly needsAudit?: boolean;
   image(x: Float64Array): Float64Array;

@@ -41,6 +41,7 @@ export function relativeEntropy(prior: ArrayLike<number>): ObjectiveFunction {
     dimension: logs.length,
     isQuadratic: false,
     isDefinedEverywhere: false,
+    needsNonnegative: true,
     lowerBound: -Infinity,
     absoluteTolerance: 0,
     image: (x) => x,

@@ -99,6 +99,7 @@ function sumOfComposites(parts: readonly Composite[], factors: readonly number[]
     dimension,
     isQuadratic: parts.every(({ isQuadratic }) => isQuadratic),
     isDefinedEverywhere: parts.every(({ isDefinedEverywhere }) => isDefinedEverywhere),
+    needsNonnegative: parts.some(({ needsNonnegative }) => needsNonnegative),
     needsAudit: parts.some(({ needsAudit }) => needsAudit),
     lowerBound: total(parts.map(({ lowerBound }) => lowerBound)),
     absoluteTolerance: total(parts.map(({ absoluteTolerance }) => absoluteTolerance)),

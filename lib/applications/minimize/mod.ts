@@ -9,6 +9,7 @@ import { Responder } from "../../objectives/separable.ts";
 import { problemOf, structureOf } from "../../objectives/structure.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { Layout } from "../../polytopes/layout.ts";
+import { nonnegativePart } from "../../polytopes/nonnegative.ts";
 import { Factored, type Polytope } from "../../polytopes/polytope.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
 import type { Method } from "../../solvers/methods.ts";
@@ -94,7 +95,9 @@ export async function minimize(
     if (onStep) refuseWithoutSteps(false, method);
     return await fullyCorrectiveFrankWolfe(objective, polytope as Oracle, forOracle(options));
   }
-  const { factors, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: the polytope`);
+  const { factors: whole, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: the polytope`);
+  const isCut = structureOf(objective)?.needsNonnegative && method === "auto" && !onStep;
+  const factors = isCut ? whole.map(nonnegativePart) : whole;
   checkNames(ACTION, options, polytope.dimension);
   const isListed = factors.length === 1 && !factors[0].bounds && rows.length === 0;
   if (onStep) refuseWithoutSteps(isListed, method);

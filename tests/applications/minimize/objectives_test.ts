@@ -1,5 +1,7 @@
 import { assert, assertAlmostEquals, assertEquals, assertRejects, assertThrows } from "@std/assert";
 import {
+  box,
+  constrain,
   finiteSum,
   l1Ball,
   leastSquares,
@@ -110,4 +112,30 @@ Deno.test("what is no convex objective is refused by name", async () => {
   ) assertThrows(make, Error, message);
   const wrong = finiteSum([[1, 0], [1, 3]], { value: (z) => z * z, derivative: (z) => z });
   await assertRejects(() => minimize(sumOf([f, wrong]), simplex(2)), RangeError, "does not match");
+});
+
+Deno.test("a faint entropy is solved on a ball or a box that reaches below 0", async () => {
+  // Each coordinate has x − y + 1e-4 (1 + log x) = 0, so the second one underflows.
+  const distance = quadratic([[1, 0, 0], [0, 1, 0], [0, 0, 1]], [-0.5, 1, -0.25]);
+  const f = sumOf([distance, relativeEntropy([1, 1, 1])], [1, 1e-4]);
+  for (const polytope of [l1Ball(3, 2), box(3, { lower: -1, upper: 1 })]) {
+    const { x, status } = await minimize(f, polytope, { tolerance: 1e-10 });
+    assertEquals(status, "converged");
+    assert(x[1] >= 0 && x[1] < 1e-9);
+    for (const [j, y] of [[0, 0.5], [2, 0.25]]) {
+      assertAlmostEquals(x[j] + 1e-4 * (1 + Math.log(x[j])), y, 1e-6);
+    }
+  }
+});
+
+Deno.test("weights that a faint entropy keeps just above 0 do not hold up the proof", async () => {
+  for (const seed of [1, 7]) {
+    const rows = randomRows(20, 9, seed);
+    const design = logDet(rows.map((row) => row.slice(0, 4)));
+    const f = sumOf([design, relativeEntropy(rows.map(() => 0.05))], [1, 0.01]);
+    const A = [4, 5, 6, 7, 8].map((j) => rows.map((row) => row[j]));
+    const polytope = constrain(simplex(20), { A, upper: A.map((row) => sum(row) / 20) });
+    const { status } = await minimize(f, polytope, { maxIterations: 27 });
+    assertEquals(status, "converged", `seed ${seed}`);
+  }
 });
