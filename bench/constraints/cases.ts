@@ -15,7 +15,7 @@ import {
   simplex,
   SparseMatrix,
 } from "../../mod.ts";
-import { Random } from "../../lib/common/random.ts";
+import type { Random } from "../../lib/common/random.ts";
 import { addScaled, range, rescale, sum } from "../../lib/common/vectors.ts";
 
 export interface Case {
