@@ -1,16 +1,17 @@
 // What a polytope shows of itself.
 import { count } from "../common/wording.ts";
 import { card } from "../display/card.ts";
-import { dataTable } from "../display/data_table.ts";
+import { dataColumn, dataTable } from "../display/data_table.ts";
 import { extent, formatNumber } from "../display/format.ts";
+import { gridView, omissions } from "../display/grid.ts";
 import type { View } from "../display/view.ts";
 import type { Axes } from "./axes.ts";
 import type { Bounds } from "./bounds.ts";
 import type { Factor } from "./factor.ts";
 import type { Row } from "./rows.ts";
 
-/** The terms of a row that are written out. */
-const SHOWN_TERMS = 3;
+/** The rows that are shown, and the characters of a row's terms: so few that a cell holds them whole. */
+const SHOWN = { rows: 10, characters: 36 };
 
 const TITLES: Record<Factor["kind"], string> = {
   simplex: "Simplex",
@@ -31,48 +32,73 @@ export function polytopeCard(
   let offset = 0;
   const parts = factors.map((factor) => ({
     polytope: TITLES[factor.kind],
-    coordinates: `x[${offset}] to x[${(offset += factor.vertices.dimension) - 1}]`,
+    coordinates: spanOf(offset, offset += factor.vertices.dimension),
     points: pointsOf(factor),
-  }));
-  const constraints = rows.map((row, i) => ({
-    row: row.name ?? `row ${i}`,
-    lower: row.lower > -Infinity ? row.lower : null,
-    terms: termsOf(row),
-    upper: row.upper < Infinity ? row.upper : null,
   }));
   return card({
     title: rows.length > 0 ? `${base} with ${count(rows.length, "linear constraint")}` : base,
     facts: [
       ["dimension", dimension],
-      ["vertices", vertexCount < Infinity ? vertexCount : "not listed"],
+      ...vertexCount < Infinity ? [["vertices", vertexCount] as const] : [],
       ...isProduct ? [] : [["points", parts[0].points] as const],
     ],
     views: [
       ...isProduct ? [dataTable(parts)] : [],
-      ...rows.length > 0 ? [dataTable(constraints)] : [],
+      ...rows.length > 0 ? [rowTable(rows)] : [],
     ],
+  });
+}
+
+/** The two sides of a row or a coordinate: "≤ 3", "= 1" or "0 to 2". */
+export function limitText(
+  { lower, upper }: Pick<Row, "lower" | "upper">,
+  format: (value: number) => string = formatNumber,
+): string {
+  if (lower === upper) return `= ${format(lower)}`;
+  if (lower === -Infinity) return upper === Infinity ? "none" : `≤ ${format(upper)}`;
+  if (upper === Infinity) return `≥ ${format(lower)}`;
+  return `${format(lower)} to ${format(upper)}`;
+}
+
+function spanOf(from: number, to: number): string {
+  return to - from === 1 ? `x[${from}]` : `x[${from}] to x[${to - 1}]`;
+}
+
+function rowTable(rows: readonly Row[]): View {
+  const records = rows.slice(0, SHOWN.rows).map((row, i) => (
+    { constraint: row.name ?? `row ${i}`, terms: termsOf(row), limit: limitText(row) }
+  ));
+  return gridView({
+    columns: (["constraint", "terms", "limit"] as const)
+      .map((key) => dataColumn(key, records.map((record) => record[key]))),
+    footnotes: omissions([rows.length - records.length, "more constraint"]),
+    records,
   });
 }
 
 function pointsOf({ kind, vertices, bounds, limits }: Factor): string {
   const within = ({ lower, upper }: Bounds, middle: string) =>
-    `${rangeOf(lower)} ≤ ${middle} ≤ ${rangeOf(upper)}`;
+    `${sideOf(lower, "lower")} ≤ ${middle} ≤ ${sideOf(upper, "upper")}`;
   if (kind === "simplex") return `${bounds ? within(bounds, "xⱼ") : "xⱼ ≥ 0"}, Σ xⱼ = 1`;
   if (kind === "ball") return `Σ |xⱼ| ≤ ${formatNumber((vertices as Axes).reach[0])}`;
   if (kind === "hull") return `averages of ${count(vertices.count, "point")}`;
   return within(limits!, kind === "box" ? "xⱼ" : "x₁ ≤ x₂ ≤ …");
 }
 
-function rangeOf(bounds: Float64Array): string {
-  const [least, most] = extent(bounds).map((bound) => formatNumber(bound));
-  return least === most ? least : `(${least} to ${most})`;
+/** The bound that all coordinates share, or else its name. */
+function sideOf(bounds: Float64Array, name: string): string {
+  const [least, most] = extent(bounds);
+  return least === most ? formatNumber(least) : `${name}ⱼ`;
 }
 
 function termsOf({ columns, values }: Row): string {
-  const terms = Array.from(values.subarray(0, SHOWN_TERMS), (value, k) => {
+  let text = "";
+  for (const [k, value] of values.entries()) {
     const size = Math.abs(value) === 1 ? "" : `${formatNumber(Math.abs(value))} `;
-    return `${value < 0 ? "− " : k > 0 ? "+ " : ""}${size}x[${columns[k]}]`;
-  });
-  const rest = values.length > SHOWN_TERMS ? " …" : "";
-  return (terms.join(" ") || "0") + rest;
+    const sign = k === 0 ? (value < 0 ? "−" : "") : value < 0 ? " − " : " + ";
+    const longer = `${text}${sign}${size}x[${columns[k]}]`;
+    if (longer.length > SHOWN.characters - " + …".length) return `${text} + …`;
+    text = longer;
+  }
+  return text || "0";
 }

@@ -105,8 +105,11 @@ Deno.test("their vertices are listed, and their weights give the point", async (
     assertAlmostEquals(weights[i], weight, 1e-9)
   );
   assertAlmostEquals(dot(weights.subarray(0, 2), [-1, 1]), x[0], 1e-15);
-  assertMatch(String(polytope), /Box +x\[0\] to x\[1\] +\(-1 to 2\) ≤ xⱼ ≤ \(1 to 3\)/);
-  assertMatch(String(simplex(3, { upper: 0.5 })), /Simplex\n.*not listed.*0 ≤ xⱼ ≤ 0\.5, Σ xⱼ = 1/);
+  assertMatch(String(polytope), /Box +x\[0\] to x\[1\] +lowerⱼ ≤ xⱼ ≤ upperⱼ/);
+  assertMatch(
+    String(simplex(3, { upper: 0.5 })),
+    /Simplex\ndimension: 3 · points: 0 ≤ xⱼ ≤ 0\.5, Σ xⱼ = 1/,
+  );
 });
 
 Deno.test("unbounded, crossed and misshapen bounds are refused by name", () => {

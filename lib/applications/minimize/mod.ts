@@ -1,6 +1,6 @@
 import { callback, isObject, type Rules, takeOptions } from "../../common/options.ts";
 import type { Run } from "../../common/run.ts";
-import { Minimum, TITLE } from "../../fitting/minimum/minimum.ts";
+import { type Found, Minimum, TITLE } from "../../fitting/minimum/minimum.ts";
 import { checkNames, type NameOptions, namesRule } from "../../fitting/minimum/names.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { withSolver } from "../../fitting/solver.ts";
@@ -48,6 +48,13 @@ const RULES: Rules<MinimizeOptions> = {
   start: startRule,
   onStep: callback,
   names: namesRule,
+};
+
+/** What the coordinates of some polytopes are, for the card and the plot. */
+const SHAPES: Record<string, Found["shape"]> = {
+  simplex: "shares",
+  ball: "shares",
+  monotone: "sequence",
 };
 
 /** A distance in fewer dimensions is solved as quickly by the steps of any other quadratic. */
@@ -120,12 +127,16 @@ export async function minimize(
       ? await minimizeOnVertices(solver, setup, onStep)
       : await minimizeOnBlocks(solver, setup, rows, responder);
 
-    const [{ kind }] = factors;
-    const shape = factors.length > 1 || kind !== "monotone" ? "shares" : "sequence";
+    const [only] = factors.length === 1 ? factors : [];
     const named = best && run.iterations === 0 ? { ...run, solver: "closed-form" } : run;
     return new Minimum(
       layout.vertices instanceof Axes ? named : restated(named, objective.value(found.x.slice())),
-      { ...found, names, shape: hasBox ? undefined : shape },
+      {
+        ...found,
+        names,
+        shape: SHAPES[only?.kind],
+        box: only?.kind === "box" ? only.limits : undefined,
+      },
     );
   });
 }

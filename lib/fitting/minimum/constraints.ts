@@ -3,6 +3,7 @@ import { dataColumn } from "../../display/data_table.ts";
 import { formatNumber } from "../../display/format.ts";
 import { gridView, omissions } from "../../display/grid.ts";
 import type { View } from "../../display/view.ts";
+import { limitText } from "../../polytopes/card.ts";
 import {
   brokenRows,
   type ConstrainedPoint,
@@ -77,7 +78,7 @@ export function constraintTable(
     columns: [
       dataColumn("constraint", shown.map(({ name }) => name)),
       { header: "value", align: "right", cells: shown.map((row) => format(valueOf(row))) },
-      dataColumn("limit", shown.map((row) => limitOf(row, format))),
+      dataColumn("limit", shown.map((row) => limitText(row, format))),
       dataColumn("status", shown.map(({ status }) => status)),
       { header: "gain", align: "right", cells: gains },
     ],
@@ -97,11 +98,4 @@ export function constraintTable(
 function valueOf({ value, lower, upper, status }: ConstraintRecord): number {
   const side = Math.abs(value - lower) <= Math.abs(value - upper) ? lower : upper;
   return status === "binds" ? side : value;
-}
-
-function limitOf({ lower, upper }: ConstraintRecord, format: (value: number) => string): string {
-  if (lower === upper) return `= ${format(lower)}`;
-  if (lower === -Infinity) return upper === Infinity ? "none" : `≤ ${format(upper)}`;
-  if (upper === Infinity) return `≥ ${format(lower)}`;
-  return `${format(lower)} to ${format(upper)}`;
 }

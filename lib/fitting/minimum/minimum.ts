@@ -1,16 +1,22 @@
 import type { Run } from "../../common/run.ts";
 import { countNonzero } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
-import { card, stacked } from "../../display/card.ts";
+import { card } from "../../display/card.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
+import { formatNumber } from "../../display/format.ts";
 import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
+import type { Bounds } from "../../polytopes/bounds.ts";
 import { Result } from "../result.ts";
 import { type ConstraintRecord, constraintTable } from "./constraints.ts";
+import { boundsReached, coordinateTable } from "./coordinates.ts";
 import { pointPlot } from "./plot.ts";
 
 /** The title of a minimum's card and of its progress. */
 export const TITLE = "Minimum on a polytope";
+
+/** A card lists at most this many coordinates in their order, or nonzero ones by size. More are drawn. */
+const LISTED = { inOrder: 15, bySize: 100 };
 
 /** What a minimum holds besides its run. */
 export interface Found {
@@ -21,6 +27,8 @@ export interface Found {
   readonly isSlack?: boolean;
   /** Whether the coordinates are a sequence, and whether they are shares of a total. */
   readonly shape?: "sequence" | "shares";
+  /** The bounds on the coordinates, if the polytope is a box. */
+  readonly box?: Bounds;
   readonly constraints?: readonly ConstraintRecord[];
   readonly isInfeasible?: boolean;
 }
@@ -71,7 +79,7 @@ export class Minimum extends Result {
     return this.#found.constraints?.map((record) => ({ ...record })) ?? [];
   }
 
-  /** The picture of `x`: a bar for each of a few coordinates, or a line through many. */
+  /** The picture of `x`: a bar for each of a few coordinates or nonzeros, and otherwise all by index. */
   plot(): Figure {
     const { x, names, shape } = this.#found;
     return figureOf(this, pointPlot(x, names, shape === "sequence"));
@@ -79,24 +87,35 @@ export class Minimum extends Result {
 
   /** The card: the certificate, the convergence, the coordinates, and the rows that bind. */
   view(): View {
-    const { x, weights, isSlack, shape, constraints = [] } = this.#found;
-    const binding = constraints.filter(({ status }) => status === "binds").length;
-    const rows = constraints.length > 0 ? [constraintTable(constraints)] : [];
+    const { x, isSlack, isInfeasible, box, constraints = [] } = this.#found;
+    const tally = (wanted: string) => constraints.filter(({ status }) => status === wanted).length;
+    const hasRows = constraints.length > 0;
+    const atBounds = box && boundsReached(x, box).filter(Boolean).length;
     return card({
       title: TITLE,
-      run: this,
+      // A start that breaks the rows may have a gap of 0, which would be drawn as a proof.
+      run: hasRows ? { ...this, history: this.history.slice(1) } : this,
+      verdict: isInfeasible ? { certificate: lowerBoundOf(this) } : {},
       facts: [
-        ...shape === "shares"
-          ? [["weights", weights.length], ["nonzero", countNonzero(weights)]] as const
-          : [["dimension", x.length]] as const,
-        ...rows.length > 0
-          ? [["constraints that bind", `${binding} of ${constraints.length}`] as const]
+        ["dimension", x.length],
+        ...atBounds === undefined ? [] : [["at a bound", atBounds] as const],
+        ...hasRows
+          ? [["constraints that bind", `${tally("binds")} of ${constraints.length}`] as const]
           : [],
       ],
-      warnings: this.#found.isInfeasible ? [infeasibility(constraints)] : [],
+      warnings: isInfeasible
+        ? [`This point is not feasible: it breaks ${count(tally("broken"), "constraint")}.`]
+        : [],
       notes: isSlack ? ["The ball does not bind: the minimum lies inside it."] : [],
-      views: [stacked([shape === "sequence" ? this.plot() : this.table(), ...rows])],
+      views: [this.#coordinates(), ...hasRows ? [constraintTable(constraints)] : []],
     });
+  }
+
+  #coordinates(): View {
+    const { x, names, shape, box } = this.#found;
+    if (shape === "shares") return countNonzero(x) <= LISTED.bySize ? this.table() : this.plot();
+    const isListed = x.length <= LISTED.inOrder && (shape !== "sequence" || names);
+    return isListed ? coordinateTable(x, names, box) : this.plot();
   }
 
   /** The nonzero coordinates. */
@@ -106,8 +125,9 @@ export class Minimum extends Result {
   }
 }
 
-function infeasibility(constraints: readonly ConstraintRecord[]): string {
-  const broken = constraints.filter(({ status }) => status === "broken").length;
-  return `This point is not feasible: it breaks ${count(broken, "constraint")}. Its objective ` +
-    "less its gap is still a lower bound on the optimum.";
+/** All that the gap of a point outside the rows proves. The optimum may lie far above its objective. */
+function lowerBoundOf({ objective, gap }: Run): string {
+  return Number.isFinite(objective - gap)
+    ? `The optimum is proven to be at least ${formatNumber(objective - gap, 7)}.`
+    : "Nothing is proven of the optimum yet.";
 }

@@ -1,4 +1,4 @@
-import { countNonzero } from "../../common/vectors.ts";
+import { range, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { horizontal, numberAxis } from "../../display/axes.ts";
 import { type Figure, figure } from "../../display/figure.ts";
@@ -31,27 +31,31 @@ export function pointPlot(
     value: x[index],
   });
   const records = () => Array.from(x.keys(), entryAt);
-  const [least, most] = extent(x).map((value) => formatNumber(value));
-  const summary = isSequence
-    ? `${count(x.length, "coordinate")} on ${
-      count(new Set(x).size, "level")
-    }, from ${least} to ${most}.`
-    : `${countNonzero(x).toLocaleString("en-US")} of ${count(x.length, "coordinate")} ` +
-      `${countNonzero(x) === 1 ? "is" : "are"} not 0. They range from ${least} to ${most}.`;
+  const support = supportOf(x);
+  const summary = summaryOf(x, support.length, isSequence);
   const colorOf = ({ value }: Entry) => value < 0 ? COLORS.negative : COLORS.positive;
-  if (x.length <= MOST.bars && !isSequence) {
-    const labels = records().map(({ name }) => shorten(name, LONGEST_NAME));
+  const barred = x.length <= MOST.bars ? range(x.length) : support;
+  if (
+    barred.length > 0 && barred.length <= MOST.bars &&
+    (!isSequence || (names && x.length <= MOST.bars))
+  ) {
+    const bars = Array.from(barred, entryAt);
+    const labels = bars.map(({ name }) => shorten(name, LONGEST_NAME));
     return figure({
       text: summary,
       records,
       width: 420,
-      height: HEIGHT.rest + HEIGHT.bar * x.length,
+      height: HEIGHT.rest + HEIGHT.bar * bars.length,
       draw: (Plot) => ({
         subtitle: summary,
         marginLeft: Math.max(...labels.map((label) => pixelWidth(label))) + 16,
-        x: { ...horizontal("value", 5), grid: true },
-        y: { type: "band", label: null, tickSize: 0, tickFormat: (index: number) => labels[index] },
-        marks: [Plot.barX(records(), { x: "value", y: "index", fill: colorOf }), Plot.ruleX([0])],
+        x: {
+          ...horizontal("value", 5),
+          grid: true,
+          domain: support.length > 0 ? undefined : [0, 1],
+        },
+        y: { type: "band", label: null, tickSize: 0, tickFormat: (k: number) => labels[k] },
+        marks: [Plot.barX(bars, { x: "value", y: (_, k) => k, fill: colorOf }), Plot.ruleX([0])],
       }),
     });
   }
@@ -79,6 +83,17 @@ export function pointPlot(
       };
     },
   });
+}
+
+function summaryOf(x: Float64Array, nonzeros: number, isSequence: boolean): string {
+  const all = count(x.length, "coordinate");
+  const [least, most] = extent(x).map((value) => formatNumber(value));
+  if (least === most) return `${all}, equal to ${least}.`;
+  const levels = isSequence ? ` on ${count(new Set(x).size, "level")}` : "";
+  const zeros = isSequence || nonzeros === x.length
+    ? ""
+    : ` Nonzero: ${nonzeros.toLocaleString("en-US")}.`;
+  return `${all}${levels}, from ${least} to ${most}.${zeros}`;
 }
 
 /** The indices of the least and the greatest coordinate in each stretch of about a pixel. */

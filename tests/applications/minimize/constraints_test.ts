@@ -144,7 +144,7 @@ Deno.test("rows follow their factor into a product, and add up when constrained 
   assertEquals(fit.constraints().map(({ name }) => name), ["row 0", "total"]);
   assertMatch(
     String(polytope),
-    /Product of 2 polytopes with 2 linear constraints[^]*total +– +x\[0\] \+ x\[2\] +1/,
+    /Product of 2 polytopes with 2 linear constraints[^]*total +x\[0\] \+ x\[2\] +≤ 1/,
   );
 });
 
@@ -246,6 +246,27 @@ Deno.test("the card names the variables and the rows, and says what each would g
   );
   const markup = await fit.toHtml() + await fit.plot().toSvg();
   assert(markup.includes("&lt;oats&gt;") && !/<oats>|<cap>/.test(markup));
+});
+
+Deno.test("the card of a point that breaks its rows claims a lower bound, and no distance", async () => {
+  // The start is the minimum without the row, so its gap is 0.
+  const polytope = constrain(box(2, { upper: 1 }), { A: [[1, 1]], lower: 1 });
+  const fit = await minimize(distanceTo([-1, 0]), polytope, { signal: AbortSignal.abort() });
+  assertMatch(String(fit), /optimum is proven to be at least 1\.[^]*breaks 1 constraint/);
+  assert(!/proven (optimal|within)/.test(String(fit)));
+});
+
+Deno.test("a box's card lists all its coordinates, and a plot names a few nonzeros among many", async () => {
+  const inBox = await minimize(distanceTo([-1, 0.5, 3]), box(3, { upper: [1, 1, 2] }));
+  assertMatch(
+    String(inBox),
+    /at a bound: 2[^]*x\[0\] +0 +0 to 1 +at lower\nx\[1\] +0\.5 +0 to 1 +inside\nx\[2\] +2 +0 to 2 +at upper/,
+  );
+  const y = Array.from({ length: 40 }, (_, j) => j === 31 ? 2 : 0);
+  const sparse = await minimize(distanceTo(y), simplex(40), {
+    names: y.map((_, j) => `crop ${j}`),
+  });
+  assertEquals((await sparse.plot().toSvg()).match(/crop \d+/g), ["crop 31"]);
 });
 
 Deno.test("wrong shapes and sides are refused by name", async () => {
