@@ -10,7 +10,7 @@ interface Case {
   readonly name: string;
   readonly target: "numbers" | "classes" | "counts" | "costs";
   readonly options: ConfidenceIntervalsOptions;
-  /** The quickest of statsmodels' calls for it, on y and on X with its constant. */
+  /** The call of statsmodels, on y and on X with its constant. */
   readonly peer: string;
 }
 

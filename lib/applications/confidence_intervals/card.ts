@@ -117,7 +117,12 @@ function faultWarnings(findings: Findings): string[] {
     if (names.length === 0) return [];
     const partners = undetermined.filter((own) => own.fault === fault && own.isPartner);
     const reason = reasonFor(fault, [...new Set(partners.map(({ name }) => name))], findings);
-    return [`No finite interval for ${named(names)}: ${reason}.`];
+    const hasLevels = fault === "separated" &&
+      names.filter((name) => name.includes("=")).length > 1;
+    const hint = hasLevels
+      ? " If this hits every level of a feature, look at its first, the baseline."
+      : "";
+    return [`No finite interval for ${named(names)}: ${reason}.${hint}`];
   });
 }
 

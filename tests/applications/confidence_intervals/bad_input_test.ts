@@ -36,7 +36,7 @@ Deno.test("a level that is separated has no interval, and costs the others none"
       const options = { family, features: FEATURES, errors: "classical" };
       const result = await confidenceIntervals(table, family, options);
       assertEquals([result.status, unbounded(result)], ["converged", names]);
-      assertStringIncludes(said(result), "separated");
+      assertStringIncludes(said(result), level === "Ayr" ? "the baseline" : "separated");
       const rest = await confidenceIntervals(
         table.filter(({ town }) => town !== level),
         family,
