@@ -132,6 +132,8 @@ export {
   minimize,
   type MinimizeOptions,
   type Minimum,
+  type NameOptions,
+  type Start,
   type VertexStep,
 } from "./lib/applications/minimize/mod.ts";
 export type { ObjectiveFunction } from "./lib/objectives/custom/objective.ts";

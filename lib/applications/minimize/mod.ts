@@ -22,7 +22,7 @@ import { minimizeOnBlocks } from "./on_blocks.ts";
 import { minimizeOnVertices, type VertexStep } from "./on_vertices.ts";
 import { type Start, startOf, startRule } from "./start.ts";
 
-export type { Minimum, VertexStep };
+export type { Minimum, NameOptions, Start, VertexStep };
 export type { ConstraintRecord } from "../../fitting/minimum/constraints.ts";
 
 /** The options of {@linkcode minimize}. */
