@@ -16,7 +16,9 @@ const PEERS = {
   tweedie: { name: "glum", program: "python3", script: "glum_cv.py", power: 1.5 },
 };
 
-/** The better of two runs, and the result. */
+/** Each solver gets the best of three runs, or of fewer once they have taken this many seconds. */
+const PATIENCE = 5;
+
 async function timeOurs({ family, X, y, event }: Case, lambdas?: number[]) {
   const folds = new Float64Array(X.rows).map((_, i) => 1 + i % FOLDS);
   const run = async () => {
@@ -26,8 +28,13 @@ async function timeOurs({ family, X, y, event }: Case, lambdas?: number[]) {
     if (cv.status !== "converged") throw new Error(`A cross-validation ended as ${cv.status}`);
     return { cv, folds, seconds: (user + system) / 1e6 };
   };
-  const [first, second] = [await run(), await run()];
-  return first.seconds < second.seconds ? first : second;
+  let best = await run();
+  for (let runs = 1, spent = best.seconds; runs < 3 && spent < PATIENCE; runs++) {
+    const next = await run();
+    spent += next.seconds;
+    if (next.seconds < best.seconds) best = next;
+  }
+  return best;
 }
 
 /** One row of the table. glum is stopped after `cap` seconds. */

@@ -13,7 +13,7 @@ X <- if (file.exists("rowIndices")) {
 }
 y <- survival::Surv(doubles("y"), doubles("event"))
 times <- c()
-while (length(times) < 3 && sum(times) < 2) {
+while (length(times) < 3 && sum(times) < 5) {
   spent <- system.time(cv <- suppressWarnings(cv.glmnet(
     X, y, family = "cox", cox.ties = "efron", standardize = FALSE,
     lambda = doubles("lambdas"), foldid = doubles("folds")

@@ -28,7 +28,7 @@ def give_up(*_):
 
 signal.signal(signal.SIGVTALRM, give_up)
 times = []
-while len(times) < 3 and sum(times) < 2:
+while len(times) < 3 and sum(times) < 5:
     signal.setitimer(signal.ITIMER_VIRTUAL, cap)
     began = time.process_time()
     model = GeneralizedLinearRegressorCV(

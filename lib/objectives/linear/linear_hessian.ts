@@ -1,6 +1,6 @@
 import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { addConstant, clamp, select, sum } from "../../common/vectors.ts";
+import { addConstant, clamp, range, select, sum } from "../../common/vectors.ts";
 import type { Accumulator, SparseFactor } from "../../matrix/columns.ts";
 import { GRAM_ROWS, VECTORS_AT_ONCE } from "../../matrix/panelled.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../hessian.ts";
@@ -8,7 +8,7 @@ import { type Design, INTERCEPT } from "./design.ts";
 import type { Coupling } from "./loss.ts";
 import { type ScoreHessian, scoreHessian } from "./score_hessian.ts";
 
-/** Rough times in nanoseconds: for an entry in a pass, a score, a call, and a pair in a Gram matrix. */
+/** Rough times in nanoseconds: for an entry in a pass, a score, a coupled one, a call, and a pair in a Gram matrix. */
 const COST = {
   dense: { entry: 0.25, pair: 0.17 },
   sparse: { entry: 0.8, pair: 1.5 },
@@ -91,9 +91,9 @@ export class LinearHessian implements Hessian, HessianOperator {
     const { entry, pair } = entries === count * rows ? COST.dense : COST.sparse;
     const fixed = COST.call * width + COST.score * scoreCount;
     if (this.coupling) {
-      const product = fixed + COST.coupledScore * rows;
-      const gram = count * (product + entry * entries / 2);
-      return { product: product + 2 * entry * entries, gram };
+      const weighing = COST.coupledScore * rows;
+      const gram = count * (COST.call / VECTORS_AT_ONCE + weighing + entry * entries / 3);
+      return { product: fixed + weighing + 2 * entry * entries, gram };
     }
     // Two classes' block is cut from the triangle of both their columns, which are at most all.
     const wasted = width === 1 ? 1 : Math.min(2, (width + 1) * width * (columns / count) ** 2 / 2);
@@ -169,20 +169,32 @@ export class LinearHessian implements Hessian, HessianOperator {
     };
   }
 
-  /** Each column is weighed, and one pass takes the products of several. There is no intercept. */
+  /**
+   * Each new column is weighed, and one pass takes the products of several. Of two new columns the
+   * shorter is the one that is read, which spares the few long ones of sparse data. There is no intercept.
+   */
   *#coupledGram(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
-    const { matrix, shifts } = this.design;
-    const rows: Float64Array[] = [];
+    const { design, design: { matrix, shifts } } = this;
+    const order = range(places.length);
+    order.subarray(first).sort((k, l) => design.cost(places[k]) - design.cost(places[l]) || k - l);
+    const columns = order.map((k) => places[k]);
+    const rows = Array.from(order.subarray(first), (_, k) => zeros(first + k + 1));
     const rooms: Float64Array[] = [];
-    for (let from = first; from < places.length; from += VECTORS_AT_ONCE) {
-      const listed = places.subarray(0, from + VECTORS_AT_ONCE);
+    for (let from = first; from < columns.length; from += VECTORS_AT_ONCE) {
+      const listed = columns.subarray(0, from + VECTORS_AT_ONCE);
       const images: Float64Array[] = [];
-      for (let k = from; k < listed.length; k++) {
-        const column = matrix.read(listed[k], rooms[k - from] ??= zeros(matrix.rows));
-        const shift = shifts[listed[k]];
+      for (let a = from; a < listed.length; a++) {
+        const column = matrix.read(listed[a], rooms[a - from] ??= zeros(matrix.rows));
+        const shift = shifts[listed[a]];
         images.push(this.coupling!.weigh(shift === 0 ? column : addConstant(column, -shift)));
       }
-      rows.push(...matrix.dots(listed, shifts, images));
+      matrix.dots(listed, shifts, images).forEach((products, m) => {
+        const k = order[from + m];
+        for (let b = 0; b <= from + m; b++) {
+          if (order[b] <= k) rows[k - first][order[b]] = products[b];
+          else rows[order[b] - first][k] = products[b];
+        }
+      });
       if (yield) return undefined;
     }
     return rows;
