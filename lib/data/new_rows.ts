@@ -156,12 +156,10 @@ class Reader {
 
   logExposure(exposure: Target): Float64Array {
     const sizes = this.offset(exposure, '"exposure"', 1);
-    const row = sizes.findIndex((size) => size <= 0);
+    const row = sizes.findIndex((size) => size < 0);
     if (row < 0) return sizes.map(Math.log);
     throw new RangeError(
-      `Cannot ${this.action}: the exposure must be above 0, received ${sizes[row]} ${
-        inRow(row)
-      }. ` +
+      `Cannot ${this.action}: the exposure must be >= 0, received ${sizes[row]} ${inRow(row)}. ` +
         "Correct it, or leave that row out",
     );
   }

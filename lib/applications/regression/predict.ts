@@ -48,7 +48,8 @@ export function newScores(
     for (let label = 0; label < width; label++) {
       const score = byClass[label * matrix.rows + i] + (offset ? offset[i] : 0);
       scores[i * width + label] = score;
-      if (Number.isFinite(score)) continue;
+      // An exposure of 0 has the score −∞, and the mean 0.
+      if (Number.isFinite(score) || (score === -Infinity && offset?.[i] === score)) continue;
       throw new RangeError(
         `Cannot predict: the score of row ${i} overflows. Check that row's units`,
       );

@@ -34,9 +34,7 @@ export function assessNumbers(
   });
   // As in a fit, a row with neither an exposure nor a target above 0 says nothing.
   const empty = new Set(unobserved(exposures, observations.target));
-  const standIns = empty.size > 0 &&
-    { exposure: Array.from(exposures!.cells, (cell, row) => empty.has(row) ? 1 : cell) };
-  const predictions = model.predict(observations.X, { ...options, ...standIns });
+  const predictions = model.predict(observations.X, options);
   const judged = observations.judged((row) => !Number.isNaN(predictions[row]) && !empty.has(row));
   const { rows, weights } = judged;
   const target = numbersOf(observations.target, rows);

@@ -121,7 +121,7 @@ Deno.test("an exposure multiplies the mean, beside any offset, also after saving
   const fit = loadModel(JSON.stringify(await glm(fleets, "claims", options)));
   assertAlmostEquals(fit.predict({ urban: [1], years: [10] })[0], 60, 1e-9);
   assertAlmostEquals(fit.predict({ urban: [0] }, { exposure: [2] })[0], 4, 1e-9);
-  assertEquals(assess(fit, fleets, "claims").rows, 4);
+  assertEquals([assess(fit, fleets, "claims").rows, fit.predict(fleets)[4]], [4, 0]);
   assertThrows(() => fit.predict({ urban: [1], years: [-1] }), RangeError, "-1 in row 0");
   const both = await glm(fleets, "claims", { ...options, offset: [1, 1, 1, 1, 1] });
   assertAlmostEquals(both.intercept, fit.intercept - 1, 1e-9);

@@ -81,11 +81,14 @@ export class CoxFit extends BallFit {
   constructor(run: Run, fields: Fields) {
     super(run, fields);
     const { event, ties, baseline } = fieldsOfFit<CoxFields>(this);
-    checkLengths({ times: baseline.times, logHazards: baseline.logHazards });
-    checkAscending("times", baseline.times, Infinity);
+    const { times, logHazards } = baseline;
+    checkLengths({ times, logHazards });
+    checkAscending("times", times, Infinity);
     this.event = event === true ? undefined : event;
     this.ties = ties;
-    this.#baseline = baseline;
+    // A saved file has arrays. A path's fits share one vector of times.
+    const vector = (list: Float64Array) => Array.isArray(list) ? Float64Array.from(list) : list;
+    this.#baseline = { ...baseline, times: vector(times), logHazards: vector(logHazards) };
   }
 
   /** Each row's hazard, as a multiple of that at the mean of the training rows' scores. */
