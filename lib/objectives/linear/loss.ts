@@ -29,7 +29,7 @@ export interface LossTraits {
 export interface Coupling {
   /** v ← Wv, in O(rows). */
   weigh(v: Float64Array): Float64Array;
-  /** A bound on the slack of the dual point that exceeds the derivatives by `delta`, or Infinity. */
+  /** A bound on the slack of the dual point h′ + `delta`, or Infinity. It uses up `delta`. */
   slack(delta: Float64Array): number;
   /** One that later evaluations leave alone. It may take the place of an earlier copy. */
   copy(into?: Coupling): Coupling;

@@ -5,7 +5,7 @@
 // k. That is W = BᵀDB with a triangular B, and unlike diag(c) − Σ ppᵀ it has no terms that cancel. Tied
 // events take one step, at their first position and with their mean, and add the variance among them.
 import type { Coupling } from "../loss.ts";
-import type { RiskSets } from "./risk_sets.ts";
+import { byPosition, byRow, type RiskSets } from "./risk_sets.ts";
 
 export class CoxHessian implements Coupling {
   /** For each step: its share of the risk so far, and dₖ. Both are 0 at the later positions of a tie. */
@@ -33,44 +33,41 @@ export class CoxHessian implements Coupling {
   }
 
   weigh(v: Float64Array): Float64Array {
-    const { sets: { order, ties }, shares, pivots, tiedShares, tiedCurvatures, room } = this;
-    const { length } = order;
+    const { sets, sets: { ties }, shares, pivots, tiedShares, tiedCurvatures } = this;
+    const { length } = v;
+    const steps = byPosition(sets, v, this.room);
+    // From here on, v holds each tied row's distance from the mean of its tie, by position.
     let mean = 0;
     for (let tie = 0, k = 0; k < length; tie += 2) {
       const from = tie < ties.length ? ties[tie] : length;
       for (; k < from; k++) {
-        const distance = v[order[k]] - mean;
-        room[k] = pivots[k] * distance;
+        const distance = steps[k] - mean;
+        steps[k] = pivots[k] * distance;
         mean += shares[k] * distance;
       }
       if (k === length) break;
-      // The tie's rows keep their distances from its mean, which is exact for a constant.
+      // Measured from one of its values, a constant has exactly itself as its mean.
       const to = ties[tie + 1];
-      const anchor = v[order[from]];
       let own = 0;
-      for (; k < to; k++) own += tiedShares[k] * (v[order[k]] - anchor);
-      own += anchor;
-      for (k = from; k < to; k++) v[order[k]] -= own;
-      room[from] = pivots[from] * (own - mean);
+      for (; k < to; k++) own += tiedShares[k] * (steps[k] - steps[from]);
+      own += steps[from];
+      for (k = from; k < to; k++) v[k] = steps[k] - own;
+      steps[from] = pivots[from] * (own - mean);
       mean += shares[from] * (own - mean);
     }
 
     let later = 0;
     for (let tie = ties.length - 2, k = length - 1; k >= 0; tie -= 2) {
       const to = tie >= 0 ? ties[tie + 1] : 0;
-      for (; k >= to; k--) {
-        const entry = room[k] - shares[k] * later;
-        v[order[k]] = entry;
-        later += entry;
-      }
+      for (; k >= to; k--) later += steps[k] -= shares[k] * later;
       if (k < 0) break;
       const from = ties[tie];
-      const entry = room[from] - shares[from] * later;
+      const entry = steps[from] - shares[from] * later;
       const curvature = tiedCurvatures[tie / 2];
-      for (; k >= from; k--) v[order[k]] = tiedShares[k] * (entry + curvature * v[order[k]]);
+      for (; k >= from; k--) steps[k] = tiedShares[k] * (entry + curvature * v[k]);
       later += entry;
     }
-    return v;
+    return byRow(sets, steps, v);
   }
 
   /**
@@ -79,9 +76,10 @@ export class CoxHessian implements Coupling {
    * most uᵀWu, and at most uᵀWu / 2(1 − span).
    */
   slack(delta: Float64Array): number {
-    const { sets: { order, ties }, shares, pivots, tiedShares, tiedCurvatures, room } = this;
-    const { length } = order;
-    for (let k = 0; k < length; k++) room[k] = delta[order[k]];
+    const { sets, sets: { ties }, shares, pivots, tiedShares, tiedCurvatures } = this;
+    const { length } = delta;
+    const room = byPosition(sets, delta, this.room);
+    delta.set(room);
     for (let tie = 0; tie < ties.length; tie += 2) {
       for (let k = ties[tie] + 1; k < ties[tie + 1]; k++) {
         room[ties[tie]] += room[k];
@@ -111,9 +109,9 @@ export class CoxHessian implements Coupling {
       const to = ties[tie + 1];
       const curvature = tiedCurvatures[tie / 2];
       let total = 0;
-      for (let l = k; l < to; l++) total += delta[order[l]];
+      for (let l = k; l < to; l++) total += delta[l];
       for (let l = k; l < to; l++) {
-        const excess = delta[order[l]] - tiedShares[l] * total;
+        const excess = delta[l] - tiedShares[l] * total;
         const apart = excess === 0 ? 0 : excess / (tiedShares[l] * curvature);
         square += excess * apart;
         if (u + apart < least) least = u + apart;

@@ -6,13 +6,13 @@
 //
 // Each risk is taken relative to the highest score so far, and only ratios of risks are passed from
 // one row to the next. So no score overflows, and a near-perfect fit keeps its digits.
-import { dot, gather } from "../../../common/vectors.ts";
+import { addScaled, dot, gather } from "../../../common/vectors.ts";
 import { lineOf, weightedTerms } from "../kernel_loss.ts";
 import { expTail } from "../logistic_loss.ts";
 import type { RowWeights, VectorLoss } from "../loss.ts";
 import { CERTAIN } from "../proportion_loss.ts";
 import { CoxHessian } from "./cox_hessian.ts";
-import type { RiskSets } from "./risk_sets.ts";
+import { byPosition, byRow, type RiskSets } from "./risk_sets.ts";
 
 /** A score further below the highest has the risk of one that is this far, which is as good as none. */
 const FARTHEST = 200;
@@ -32,6 +32,9 @@ class Sheet {
   readonly odds: Float64Array;
   /** The share of the risk so far that came before the step. */
   readonly rests: Float64Array;
+  /** The derivatives and the curvatures, which take the places of the levels and the exponents. */
+  readonly slopes: Float64Array;
+  readonly expected: Float64Array;
   /** The Hessian of an evaluation that was asked for none. */
   readonly hessian: CoxHessian;
 
@@ -39,8 +42,8 @@ class Sheet {
     const vector = () => new Float64Array(sets.order.length);
     this.weights = vector();
     this.terms = vector();
-    this.levels = vector();
-    this.exponents = vector();
+    this.levels = this.slopes = vector();
+    this.exponents = this.expected = vector();
     this.risks = vector();
     this.odds = vector();
     this.rests = vector();
@@ -84,7 +87,9 @@ export class CoxLoss implements VectorLoss {
     const beyond = this.#readScores(scores, weights);
     weightedTerms("exponentials", sheet.exponents, sheet.weights, sheet.risks);
     const withinTies = this.#sumRisks(hessian);
-    if (derivatives || curvatures) this.#differentiate(hessian, derivatives, curvatures);
+    if (derivatives || curvatures) this.#differentiate(hessian);
+    if (derivatives) byRow(this.sets, sheet.slopes, derivatives);
+    if (curvatures) byRow(this.sets, sheet.expected, curvatures);
     return beyond + withinTies + weightedTerms("logarithms", sheet.odds, sheet.terms);
   }
 
@@ -128,12 +133,13 @@ export class CoxLoss implements VectorLoss {
   #readScores(scores: Float64Array, given: RowWeights): number {
     const { order, isEvent, ties } = this.sets;
     const { weights, terms, levels, exponents } = this.#sheet;
-    const shifts = this.#shifts;
+    if (given) byPosition(this.sets, given, weights);
+    else weights.fill(1);
+    byPosition(this.sets, scores, exponents);
+    if (this.#shifts) addScaled(exponents, 1, this.#shifts);
     let level = -Number.MAX_VALUE;
     for (let k = 0; k < order.length; k++) {
-      const weight = weights[k] = given ? given[order[k]] : 1;
-      const score = exponents[k] = scores[order[k]] + (shifts ? shifts[k] : 0);
-      if (score > level && weight > 0) level = score;
+      if (exponents[k] > level && weights[k] > 0) level = exponents[k];
       levels[k] = level;
     }
     for (let tie = 0; tie < ties.length; tie += 2) {
@@ -217,20 +223,16 @@ export class CoxLoss implements VectorLoss {
    * Each term spreads its weight over its risk set. From the earliest time on, `passed` is what the
    * terms so far have left for the remaining rows, of which each step takes its share.
    */
-  #differentiate(
-    { shares, pivots, tiedShares, tiedCurvatures }: CoxHessian,
-    derivatives: Float64Array | undefined,
-    curvatures: Float64Array | undefined,
-  ): void {
+  #differentiate({ shares, pivots, tiedShares, tiedCurvatures }: CoxHessian): void {
     const { order, ties } = this.sets;
-    const { weights, terms, odds, rests } = this.#sheet;
+    const { weights, terms, odds, rests, slopes, expected } = this.#sheet;
     let passed = 0;
     for (let tie = ties.length - 2, k = order.length - 1; k >= 0; tie -= 2) {
       const to = tie >= 0 ? ties[tie + 1] : 0;
       for (; k >= to; k--) {
         const arriving = passed + terms[k];
-        if (derivatives) derivatives[order[k]] = shares[k] * passed - rests[k] * terms[k];
-        if (curvatures) curvatures[order[k]] = shares[k] * arriving;
+        slopes[k] = shares[k] * passed - rests[k] * terms[k];
+        expected[k] = shares[k] * arriving;
         passed = rests[k] * arriving;
         pivots[k] = shares[k] * passed;
       }
@@ -247,11 +249,11 @@ export class CoxLoss implements VectorLoss {
         spread += terms[l] * (odds[l] * own) * own;
       }
       const slope = shares[from] * passed - given;
-      const expected = tiedCurvatures[tie / 2] = Math.max(0, weight + slope);
+      const curvature = tiedCurvatures[tie / 2] = Math.max(0, weight + slope);
       for (; k >= from; k--) {
         const share = tiedShares[k];
-        if (derivatives) derivatives[order[k]] = share * slope + (share * weight - weights[k]);
-        if (curvatures) curvatures[order[k]] = share * expected;
+        slopes[k] = share * slope + (share * weight - weights[k]);
+        expected[k] = share * curvature;
       }
       pivots[from] = spread + shares[from] * rests[from] * passed;
       passed = given + rests[from] * passed;

@@ -25,3 +25,18 @@ export function riskSetsOf(times: Float64Array, events: Float64Array): RiskSets 
   }
   return { order, isEvent, ties: Int32Array.from(ties) };
 }
+
+// Rows are brought into order, and back, by loops that do nothing else. Past the size of the cache,
+// many of their reads and writes can then wait for memory at once.
+
+/** Writes a vector of the rows to `out`, by position. */
+export function byPosition({ order }: RiskSets, v: Float64Array, out: Float64Array): Float64Array {
+  for (let k = 0; k < order.length; k++) out[k] = v[order[k]];
+  return out;
+}
+
+/** Writes a vector of the positions to `out`, by row. */
+export function byRow({ order }: RiskSets, v: Float64Array, out: Float64Array): Float64Array {
+  for (let k = 0; k < order.length; k++) out[order[k]] = v[k];
+  return out;
+}
