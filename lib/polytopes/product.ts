@@ -80,6 +80,14 @@ export function sideBySide(factors: readonly Vertices[]): Vertices {
     combine: pointBy(pointOf),
     dots: dotsBy(dotsOf),
     absoluteDots: dotsBy(absoluteDotsOf),
+    cancel(given) {
+      const weights = given.slice();
+      for (const { vertices, first } of parts) {
+        const own = weights.subarray(first, first + vertices.count);
+        own.set(vertices.cancel?.(own) ?? own);
+      }
+      return weights;
+    },
     ...factors.every(({ axis }) => axis) && {
       axis: (i) => partOf[i].offset + partOf[i].vertices.axis!(i - partOf[i].first),
       scale: (i) => partOf[i].vertices.scale!(i - partOf[i].first),

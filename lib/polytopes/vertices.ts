@@ -23,6 +23,8 @@ export interface Vertices {
   combine?(weights: Float64Array): Float64Array;
   dots?(y: Float64Array): Float64Array;
   absoluteDots?(y: Float64Array): Float64Array;
+  /** The weights of the same point in which no two opposite vertices cancel, and so lose digits. */
+  cancel?(weights: Float64Array): Float64Array;
   /** Stands for vᵢ in every list that has it, so that what was computed from it can be kept. */
   identity?(i: number): object;
   /** Coordinates for projected gradient steps, where there are better ones than the weights. */

@@ -73,7 +73,8 @@ export function onWeights(
     let point = problem.at(latest = start);
     return function* (enough) {
       const before = point;
-      point = problem.at(yield* improve(point, enough));
+      const improved = yield* improve(point, enough);
+      point = problem.at(cut.vertices.cancel?.(improved) ?? improved);
       const { weights, objective } = point;
       const gap = point.gap();
       const hasFallen = before.objective - objective > NO_CHANGE * Math.abs(objective);

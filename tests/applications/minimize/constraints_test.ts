@@ -269,6 +269,16 @@ Deno.test("a box's card lists all its coordinates, and a plot names a few nonzer
   assertEquals((await sparse.plot().toSvg()).match(/crop \d+/g), ["crop 31"]);
 });
 
+Deno.test("a coordinate that a row holds at 0 is no difference of a box's opposite ends", async () => {
+  for (let seed = 0; seed < 12; seed++) {
+    const [c, ...A] = randomRows(3, 8, seed);
+    const wide = box(8, { lower: -1000, upper: 1000 });
+    const polytope = constrain(wide, { A: [identity(8)[0], ...A], lower: 0, upper: 0 });
+    const { x, status } = await minimize(quadratic(c.map(() => c.map(() => 0)), c), polytope);
+    assertEquals([status, x[0]], ["converged", 0], `seed ${seed}`);
+  }
+});
+
 Deno.test("wrong shapes and sides are refused by name", async () => {
   const A = [[1, 0, 0], [0, 1, 0]];
   for (
