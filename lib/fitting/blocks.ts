@@ -4,7 +4,7 @@ import { countNonzero } from "../common/vectors.ts";
 import type { Responder } from "../objectives/separable.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { Rows } from "../polytopes/rows.ts";
-import { autoOnBlocks } from "../solvers/auto/on_blocks.ts";
+import { autoOnBlocks, type Pieces } from "../solvers/auto/on_blocks.ts";
 import { factorSweeps, randomPairs, towardBestVertex } from "../solvers/blocks/first_order.ts";
 import type { BlockPoint, BlockProblem } from "../solvers/blocks/problem.ts";
 import type { Outcome } from "../solvers/driver.ts";
@@ -81,7 +81,8 @@ export function multiplierMethod(
     pace: responder ? DUAL_PACE : isAuto ? NEWTON_PACE : FIRST_ORDER_PACE,
     subsolver: responder
       ? onMultipliers(responder)
-      : onWeights(base, held, (penalised) => improverOf(solver, penalised, base.isQuadratic)),
+      : onWeights(base, held, (penalised) =>
+        improverOf(solver, penalised, base.isQuadratic ? "quadratic" : "smooth")),
   };
   return new MultiplierMethod(solver.action, problem, plan, start, multipliers);
 }
@@ -98,7 +99,7 @@ function enoughFor(
   return Math.max(settings.tolerance * Math.abs(objective), absoluteTolerance);
 }
 
-function improverOf(solver: Solver, problem: BlockProblem, isOfQuadratic = false): Improver {
+function improverOf(solver: Solver, problem: BlockProblem, pieces?: Pieces): Improver {
   const { action, method, settings } = solver;
   const refusal = (what: string, remedy: string) =>
     new RangeError(
@@ -107,7 +108,7 @@ function improverOf(solver: Solver, problem: BlockProblem, isOfQuadratic = false
     );
   if (settings.step === "gradient") throw refusal('step "gradient"', "Leave that option out");
   if (method === "auto") {
-    const improve = autoOnBlocks(problem, isOfQuadratic && !problem.isQuadratic);
+    const improve = autoOnBlocks(problem, problem.isQuadratic ? undefined : pieces);
     return function* (point, enough): Task<Float64Array> {
       return (yield* improve(point, enough)).weights;
     };

@@ -22,13 +22,25 @@ const PARTIAL_FACE = 800;
 const MOST_STEPS = 4;
 const MOST_EXCHANGES = 100;
 
+/** The most Newton steps on one working set of a smooth function plus a penalty. */
+const MOST_PENALISED_STEPS = 12;
+
+/** What a function is between the places at which a penalty's curvature jumps. */
+export type Pieces = "quadratic" | "smooth";
+
+const AIMS = {
+  whole: { steps: MOST_STEPS },
+  quadratic: { hasFallback: false },
+  smooth: { hasFallback: false, steps: MOST_PENALISED_STEPS },
+};
+
 /**
- * One iteration after another, each toward a gap of at most `enough`. A function that `isPiecewise`
- * quadratic takes short steps as it passes from piece to piece, which is no fault of its models.
+ * One iteration after another, each toward a gap of at most `enough`. A function of several `pieces`
+ * takes short steps as it passes from piece to piece, which is no fault of its models.
  */
 export function autoOnBlocks(
   problem: BlockProblem,
-  isPiecewise = false,
+  pieces?: Pieces,
 ): (point: BlockPoint, enough: number) => Task<BlockPoint> {
   const { blocks } = problem;
   const { lower, upper } = blocks;
@@ -59,11 +71,13 @@ export function autoOnBlocks(
     const growth = Math.max(1, raised / (support.length + 64));
     const set = workingSet({ slopes, support }, hasOperator ? Infinity : MOST_DENSE, growth);
     const target = targetOn(set, weights.length, start.gap(), enough);
-    const aim = isPiecewise ? { target, hasFallback: false } : { target, steps: MOST_STEPS };
+    const aim = { target, ...AIMS[pieces ?? "whole"] };
     const { point, isSound } = yield* solver.descend(start, set.ids, aim);
 
     const isFit = (other: BlockPoint) => isNoHigher(other, start) && Number.isFinite(other.gap());
-    if (isSound && isFit(point)) return point;
+    // Where short steps are no sign of a misleading model, a gap that stays open is.
+    const isStuck = pieces === "smooth" && !(point.gap() <= Math.max(enough, start.gap() / 2));
+    if (isSound && isFit(point) && !isStuck) return point;
     const exchanged = yield* exchanges(problem, isFit(point) ? point : start, set.ids.length);
     return isFit(exchanged) ? exchanged : start;
   };

@@ -92,7 +92,7 @@ function* conflictAmong(
     unitStiffness(cut, blocks),
   );
   const problem = penaltyOn(penalty, cut, blocks);
-  const improve = autoOnBlocks(problem, true);
+  const improve = autoOnBlocks(problem, "quadratic");
   let point = problem.at(start);
   for (let iteration = 0; iteration < MOST.iterations && !(yield); iteration++) {
     const reading = readingOf(cut, point.weights);

@@ -7,6 +7,7 @@ import {
   leastSquares,
   logDet,
   minimize,
+  monotone,
   quadratic,
   relativeEntropy,
   simplex,
@@ -137,5 +138,18 @@ Deno.test("weights that a faint entropy keeps just above 0 do not hold up the pr
     const polytope = constrain(simplex(20), { A, upper: A.map((row) => sum(row) / 20) });
     const { status } = await minimize(f, polytope, { maxIterations: 27 });
     assertEquals(status, "converged", `seed ${seed}`);
+  }
+});
+
+Deno.test("an entropy under many inequalities takes few iterations without its closed form", async () => {
+  const f = relativeEntropy(Array.from({ length: 20 }, (_, j) => (20 - j) / 210));
+  const rising = Array.from({ length: 20 }, (_, j) => (j + 10) / 390);
+  for (const seed of [1, 2, 3]) {
+    const A = randomRows(100, 20, seed);
+    const rows = { A, upper: A.map((row, i) => dot(row, rising) + (i % 3) / 50) };
+    const fit = await minimize(f, constrain(monotone(20, { upper: 2 }), rows), {
+      maxIterations: 20,
+    });
+    assertEquals(fit.status, "converged", `seed ${seed}`);
   }
 });
