@@ -112,7 +112,7 @@ function asHtml(spec: CardSpec): Promise<string> {
     warnings,
     facts: facts.map(([label, value]) => [label, factText(value)]),
     convergence: plotted
-      ? convergenceFigure([{ label: "", value: run }], {}, CONVERGENCE_SIZE)
+      ? convergenceFigure([{ label: "", value: run }], {}, { ...CONVERGENCE_SIZE, warns: false })
       : undefined,
     panels: standby && !plotted ? [...views, standby] : views,
     notes,

@@ -80,11 +80,15 @@ interface Point {
   readonly y: number;
 }
 
-/** The plot of `convergencePlot` at a given size. */
+/** The plot of `convergencePlot` at a given size. Under a card's own verdict it `warns` of nothing. */
 export function convergenceFigure(
   runs: readonly Labelled<Run>[],
   { x = "iterations", y = "gap", optimum, title }: ConvergencePlotOptions,
-  { width, height }: { readonly width: number; readonly height: number },
+  { width, height, warns = true }: {
+    readonly width: number;
+    readonly height: number;
+    readonly warns?: boolean;
+  },
 ): Figure {
   const objectives = runs.flatMap(({ value }) => value.history.map((entry) => entry.objective));
   const best = optimum ?? extent(objectives)[0];
@@ -96,7 +100,9 @@ export function convergenceFigure(
       x: x === "seconds" ? entry.seconds : entry.iteration,
       y: measure(entry),
     })).filter((point) => Number.isFinite(point.y));
-  const warnings = shortfallNotes(runs.map(({ label, value: { status } }) => ({ label, status })));
+  const warnings = warns
+    ? shortfallNotes(runs.map(({ label, value: { status } }) => ({ label, status })))
+    : [];
   return figure({
     width,
     height,

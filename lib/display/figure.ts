@@ -159,7 +159,7 @@ function thinTickLabels(drawn: ReturnType<PlotLibrary["plot"]>): void {
   }));
   if (
     !labels.every(({ node, x }) =>
-      Number.isFinite(x) && /^[-−]?\d[\d.,e-]*$/.test(node.textContent)
+      Number.isFinite(x) && /^[-−]?\d[\d.,e-]*[kMB]?$/.test(node.textContent)
     )
   ) return;
   const zero = Math.max(0, labels.findIndex(({ node }) => node.textContent === "0"));

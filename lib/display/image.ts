@@ -36,7 +36,7 @@ function hoverLayer(svg: string): string {
   const viewBox = / viewBox="([^"]+)"/.exec(svg)![1];
   const transform = /<g transform="([^"]+)"/.exec(svg)![1];
   const caption = {
-    ...{ x: "45%", y: 40, "text-anchor": "middle", fill: COLORS.ink, "pointer-events": "none" },
+    ...{ x: "96%", y: 10, "text-anchor": "end", fill: COLORS.ink, "pointer-events": "none" },
     ...{ stroke: COLORS.paper, "stroke-width": 5, "paint-order": "stroke" },
   };
   const halo = { fill: "none", stroke: COLORS.ink, opacity: 0.35, "stroke-width": HOVER_WIDTH };
