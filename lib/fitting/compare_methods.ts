@@ -85,6 +85,13 @@ export class Comparison<Fit extends Run> extends Displayable {
       column("gap", ({ gap }) => gap === 0 ? "0" : gap.toExponential(1)),
       column("nonzeros", ({ nonzeros }) => formatNumber(nonzeros)),
     ];
+    const footnotes = [...new Set(records.map(({ status }) => status))]
+      .filter((status) => status !== "converged").map((ending) => {
+        const methods = records.filter(({ status }) => status === ending).map(({ method }) =>
+          method
+        );
+        return `⚠ ${ending}: ${methods.join(", ")}.`;
+      });
     const skipped = this.#planned.filter((method) => !this.runs[method]);
     return card({
       title: "Comparison of methods",
@@ -98,7 +105,7 @@ export class Comparison<Fit extends Run> extends Displayable {
           { x: "seconds" },
           { width: 520, height: 300 },
         ),
-        gridView({ columns, footnotes: [], records }),
+        gridView({ columns, footnotes, records }),
       ],
       notes: ["The gap is a proven bound: a method may be much nearer the optimum than its gap."],
     });
