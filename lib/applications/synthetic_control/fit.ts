@@ -1,7 +1,7 @@
 import type { Run } from "../../common/run.ts";
 import { countNonzero, gather } from "../../common/vectors.ts";
 import { card, type CardSpec } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import { effortOf, type Verdict, verdictOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
@@ -88,12 +88,12 @@ export class SyntheticControlFit extends Result {
 
   /** The observed outcome against the synthetic one. */
   plot(): Figure {
-    return trajectoryPlot(this.#study);
+    return figureOf(this, trajectoryPlot(this.#study));
   }
 
   /** The gap between them. */
   effectPlot(): Figure {
-    return effectPlot(this.#study);
+    return figureOf(this, effectPlot(this.#study));
   }
 
   /** The table of the predictors, for the treated units, their control and the average donor. */

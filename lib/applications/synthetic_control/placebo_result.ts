@@ -1,7 +1,7 @@
 import { centered, dot } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { card, type CardSpec } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
@@ -61,7 +61,7 @@ export class PlaceboTest extends Result {
    * to 200 placebos.
    */
   plot(): Figure {
-    return placeboPlot(axisOf(this.#placebos.subject), this.#placebos.trials);
+    return figureOf(this, placeboPlot(axisOf(this.#placebos.subject), this.#placebos.trials));
   }
 
   /**
@@ -82,7 +82,7 @@ export class PlaceboTest extends Result {
       const [lower, upper] = [-Z_95, Z_95].map((z) => record.effect + z * standardError);
       return { ...record, standardError, lower, upper };
     });
-    return eventStudyPlot(cohorts, records);
+    return figureOf(this, eventStudyPlot(cohorts, records));
   }
 
   /** The card: the p-value or the standard error, every unit's gap and the ranks. */

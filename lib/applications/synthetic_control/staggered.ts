@@ -6,7 +6,7 @@ import { countNonzero } from "../../common/vectors.ts";
 import { count, listSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatPercent } from "../../display/format.ts";
 import { gridView, omissions } from "../../display/grid.ts";
 import type { View } from "../../display/view.ts";
@@ -123,7 +123,7 @@ export class StaggeredFit extends Result {
 
   /** The event study. For its intervals, see the `eventStudyPlot()` of {@linkcode placebo}. */
   plot(): Figure {
-    return eventStudyPlot(this.#subject.cohorts, this.toRecords());
+    return figureOf(this, eventStudyPlot(this.#subject.cohorts, this.toRecords()));
   }
 
   /**

@@ -2,6 +2,7 @@ import { dot } from "../../common/vectors.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
 import { bar, type GridColumn, gridView, omissions } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import { COLORS } from "../../display/theme.ts";
 import type { View } from "../../display/view.ts";
 import { meanOf } from "./panel.ts";
@@ -16,18 +17,23 @@ const MOST_PREDICTORS = 16;
 export function weightTable({ panel, estimate: { weights } }: Study): View {
   const records = panel.donors.map((u) => ({ name: panel.units[u], weight: weights[u] }))
     .filter(({ weight }) => weight !== 0).sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
-  const shown = records.slice(0, MOST_ROWS);
-  return gridView({
+  return listingView({
     caption: "Donors",
-    columns: [
-      dataColumn("unit", shown.map(({ name }) => name)),
-      rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
-      bars(
-        shown.map(({ weight }) => Math.abs(weight)),
-        (k) => shown[k].weight > 0 ? COLORS.positive : COLORS.negative,
-      ),
-    ],
-    footnotes: omissions([records.length - shown.length, "lighter donor"]),
+    total: records.length,
+    noun: "lighter donor",
+    rowsInView: MOST_ROWS,
+    columns(rows) {
+      const shown = records.slice(0, rows);
+      return [
+        dataColumn("unit", shown.map(({ name }) => name)),
+        rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
+        bars(
+          shown.map(({ weight }) => Math.abs(weight)),
+          (k) => shown[k].weight > 0 ? COLORS.positive : COLORS.negative,
+        ),
+      ];
+    },
+    footnotes: [],
     records,
   });
 }
