@@ -1,5 +1,6 @@
 // Ten-fold cross-validation of Cox's model against cv.glmnet, and of Gamma's and Tweedie's against
-// glum. All get the same folds and penalties, and one thread. Times are processor seconds.
+// glum. All get the same folds and penalties, and one thread. Times are processor seconds,
+// which for polycd include the threads of V8's compiler and collector.
 import process from "node:process";
 import { glmCv } from "../../mod.ts";
 import { formatNumber, formatSeconds } from "../../lib/display/format.ts";
@@ -58,6 +59,7 @@ export async function raceCosts(name: string, data: Case, cap: number): Promise<
     "rows × columns": `${X.rows} × ${X.columns}`,
     penalties: lambdas.length,
     polycd: formatSeconds(seconds),
+    elapsed: formatSeconds(cv.seconds),
     peer: time === undefined
       ? `${peer.name} is not installed`
       : `${peer.name} ${mark}${formatSeconds(time)} (${mark}${formatNumber(time / seconds, 2)}×)`,
