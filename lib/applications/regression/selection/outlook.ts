@@ -46,6 +46,8 @@ export function outlookOf(
   // Columns of unlike units enter decades apart, and the grid would run out between them.
   const mayRest = isFlat && curve.length >= FEWEST_RADII && !regression.spec.standardize;
   const hasSignal = () => {
+    // Until the grid may end, the answer only sets its spacing, which is not worth two more passes.
+    if (quietAt.has(curve) && curve.length < FEWEST_RADII) return false;
     if (last.loss > SAME_LOSS * (quietAt.get(curve) ?? Infinity)) return false;
     const isFound = hasUnusedSignal(regression, last);
     if (!isFound) quietAt.set(curve, last.loss);
