@@ -59,10 +59,11 @@ export async function raceCosts(name: string, data: Case, cap: number): Promise<
     "rows × columns": `${X.rows} × ${X.columns}`,
     penalties: lambdas.length,
     polycd: formatSeconds(seconds),
-    elapsed: formatSeconds(cv.seconds),
     peer: time === undefined
       ? `${peer.name} is not installed`
       : `${peer.name} ${mark}${formatSeconds(time)} (${mark}${formatNumber(time / seconds, 2)}×)`,
+    "polycd, elapsed": formatSeconds(cv.seconds),
+    "ratio to that": time === undefined ? "" : `${mark}${formatNumber(time / cv.seconds, 2)}×`,
     "best lambda": formatNumber(cv.best.lambda, 3),
     "the peer's": chosen === undefined ? "" : formatNumber(chosen, 3),
   };
