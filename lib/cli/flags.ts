@@ -26,7 +26,7 @@ const MODELS = Object.values(FAMILIES).map(({ model }) => model);
 /** What the `start` task itself acts on. */
 const START_JOB_FLAGS: Flags = {
   target: ["NAME", "the column to predict, or a formula: 'log(price) ~ ns(age, 4) + .'"],
-  model: ["WORD", `${MODELS.join(", ")}, simplex`],
+  model: ["WORD", `${MODELS.join(", ")}, simplex; by default lasso`],
   format: ["WORD", "table (the default), libsvm, or matrix for .npy and .mtx"],
   report: ["FILE", "write the result as one self-contained HTML page"],
   save: ["FILE", "write the model as JSON, for predict, loadModel or --start"],
