@@ -35,6 +35,8 @@ const FLAT = 1e-6;
  * the budgets that bind, which are then linear rows. Newton's step minimises the model on it.
  */
 export class Face {
+  /** Whether conjugate gradients met a slope without curvature, which they cannot follow. */
+  isFlat = false;
   /** For each budget that binds, its multiplier. */
   readonly #multipliers = new Map<Budget, number>();
   /** Each member's coefficient in the row of its budget. Its sign is the member's side of 0. */
@@ -110,6 +112,7 @@ export class Face {
       const { direction } = descent;
       const length = descent.step(hessian.times(members, direction, product));
       model.work += cost;
+      this.isFlat = length === undefined && descent.size > 0;
       if (length === undefined) break;
       addScaled(step, length, direction);
       spare = direction;

@@ -186,7 +186,9 @@ export class ModelSolver {
     if (!this.isFactored) {
       if (!(yield* factor.add(model, []))) return false;
       const face = new Face(model, factor, joined(factor.members, missing, entering));
-      return !(yield* face.stepByConjugateGradients(precision));
+      if (yield* face.stepByConjugateGradients(precision)) return false;
+      this.isFactored = face.isFlat && inside.length <= MOST_FACTORED;
+      return !this.isFactored || (yield* this.#storeIfCheap(model, inside));
     }
     // Variables near a bound are the likeliest to leave, and the last rows the cheapest to remove.
     const distance = (k: number) =>

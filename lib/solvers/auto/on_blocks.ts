@@ -10,7 +10,7 @@ import { isNoHigher } from "../certificate.ts";
 import { least } from "./least.ts";
 import { WeightsSolver } from "./on_weights.ts";
 import { MOST_DENSE } from "./working_hessian.ts";
-import { targetOn, workingSet } from "./working_set.ts";
+import { FEWEST, targetOn, workingSet } from "./working_set.ts";
 
 /** Where the Hessian has no operator, gradient steps come first on a larger face. They often suffice. */
 const LARGE_FACE = 1000;
@@ -66,10 +66,12 @@ export function autoOnBlocks(
     const pairs = blocks.list.map((block) => steepestPair(blocks, block, weights, reduced))
       .flatMap(({ donor, receiver, violation }) => violation > 0 ? [donor, receiver] : []);
     const support = [...new Set([...inside, ...pairs])];
-    // Weights at their upper bounds leave as readily as others enter, so they count toward the room.
+    // Weights at their upper bounds leave as readily as others enter, so they count toward the room,
+    // as far as any want to move.
     const raised = weights.reduce((count, weight, i) => count + Number(weight > lower[i]), 0);
-    const growth = Math.max(1, raised / (support.length + 64));
-    const set = workingSet({ slopes, support }, hasOperator ? Infinity : MOST_DENSE, growth);
+    const violators = slopes.reduce((count, slope) => count + Number(slope < 0), 0) - inside.length;
+    const fewest = FEWEST + Math.min(raised, 2 * Math.max(0, violators));
+    const set = workingSet({ slopes, support, fewest }, hasOperator ? Infinity : MOST_DENSE);
     const target = targetOn(set, weights.length, start.gap(), enough);
     const aim = { target, ...AIMS[pieces ?? "whole"] };
     const { point, isSound } = yield* solver.descend(start, set.ids, aim);

@@ -4,7 +4,7 @@ import { range, select } from "../../common/vectors.ts";
 import { least } from "./least.ts";
 
 /** The fewest variables at a bound that a working set takes in. */
-const FEWEST = 64;
+export const FEWEST = 64;
 
 /**
  * A working set takes in this many variables for each that is likely to enter the support, and this
