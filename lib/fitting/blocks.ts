@@ -46,6 +46,8 @@ export interface RowExtras {
   readonly multipliers?: Float64Array;
   /** The best point for any multipliers, if the objective is separable. */
   readonly responder?: Responder;
+  /** How many times stiffer than usual Newton's method makes its first penalty. */
+  readonly stiffness?: number;
 }
 
 /** The same with linear rows, which `start` need not meet. It throws a `Conflict` if no point does. */
@@ -69,16 +71,17 @@ export function multiplierMethod(
   solver: Solver,
   problem: ConstrainedProblem,
   start: Float64Array,
-  { multipliers, responder }: RowExtras = {},
+  { multipliers, responder, stiffness = 1 }: RowExtras = {},
 ): MultiplierMethod {
   const { base, cut } = problem;
   const held = takesVertexSteps(solver)
     ? boundsAsRows(cut, base.blocks)
     : { cut, blocks: base.blocks };
   const isAuto = solver.method === "auto";
+  const newton = { ...NEWTON_PACE, first: stiffness * NEWTON_PACE.first };
   const plan: Plan = {
     ...held,
-    pace: responder ? DUAL_PACE : isAuto ? NEWTON_PACE : FIRST_ORDER_PACE,
+    pace: responder ? DUAL_PACE : isAuto ? newton : FIRST_ORDER_PACE,
     subsolver: responder
       ? onMultipliers(responder)
       : onWeights(base, held, (penalised) =>

@@ -27,6 +27,10 @@ const LARGEST = 1e280;
 const FIRST_SHARE = 0.1;
 const PROGRESS = 0.9;
 
+/** Multipliers that change by no more than this many times their blur get a penalty so much softer. */
+const NOISE = 16;
+const SOFTENING = 100;
+
 /** The weights whose curvature sets the first stiffness. */
 const SAMPLED = 8;
 
@@ -94,7 +98,8 @@ export function onWeights(
 export class MultiplierMethod {
   readonly #units: Float64Array;
   #stiffness: number;
-  readonly #stiffest: number;
+  readonly #softest: number;
+  #stiffest: number;
   #penalty!: Penalty;
   #work!: (enough: number) => Task<Reached>;
   /** The size of the last change of the multipliers, as an error of the rows, and the least so far. */
@@ -116,7 +121,7 @@ export class MultiplierMethod {
     const center = new Float64Array(plan.cut.rows.count);
     center.set(multipliers);
     this.#units = unitStiffness(plan.cut, plan.blocks);
-    this.#stiffness = plan.pace.first * scaleOf(problem.base, weights);
+    this.#softest = this.#stiffness = plan.pace.first * scaleOf(problem.base, weights);
     this.#stiffest = STIFFEST * this.#stiffness;
     this.#change = this.#begin(weights, center);
     this.start = problem.judge(weights, center.subarray(0, problem.cut.rows.count));
@@ -126,7 +131,9 @@ export class MultiplierMethod {
   *improve(enough: number): Task<ConstrainedPoint> {
     const { problem, plan: { pace, cut } } = this;
     const { stiffness } = this.#penalty;
-    const reached = yield* this.#work(this.#change > 0 ? pace.aim * this.#change : enough);
+    const reached = yield* this.#work(
+      this.#change > 0 ? pace.aim * Math.max(this.#change, enough) : enough,
+    );
     const { weights, multipliers, gap, hasGained, isBlurred } = reached;
     const reading = readingOf(cut, weights);
     const own = multipliers.subarray(0, problem.cut.rows.count);
@@ -140,7 +147,10 @@ export class MultiplierMethod {
     if (point.isInfeasible) yield* refuseConflict(this.action, problem, point);
     // Once the rows are met and only the penalised problem's own gap is left, stiffness gains nothing.
     const isSettled = !brokenRows(cut.rows, reading).includes(1) && point.gap() <= 2 * gap + enough;
-    const hasAdvanced = this.#stiffen(multipliers, isSettled);
+    const { center } = this.#penalty;
+    const isNoise = isSettled && point.gap() > enough && own.some((y) => y !== 0) &&
+      own.every((y, i) => Math.abs(y - center[i]) <= NOISE * blur[i]);
+    const hasAdvanced = (isNoise && this.#soften()) || this.#stiffen(multipliers, isSettled);
     this.#change = this.#begin(weights, multipliers);
     return { ...point, hasAdvanced };
   }
@@ -159,6 +169,13 @@ export class MultiplierMethod {
     this.#error = error;
     this.#leastError = Math.min(this.#leastError, error || Infinity);
     return hasFallen || this.#stiffness > before;
+  }
+
+  /** Lowers for good a stiffness that only magnifies rounding. Returns whether it had grown at all. */
+  #soften(): boolean {
+    if (this.#stiffness <= this.#softest) return false;
+    this.#stiffest = this.#stiffness = Math.max(this.#softest, this.#stiffness / SOFTENING);
+    return true;
   }
 
   /** Takes a new penalty, and returns what its multipliers would change at the start. */

@@ -17,8 +17,11 @@ const REMNANT = { size: 1e-12, share: 0.05 };
 /** The share of a row's terms that is down to rounding. */
 const EXACT = 4 * Number.EPSILON;
 
-/** The fall of the squared residual that ends conjugate gradients, and their steps beyond the rank. */
-const GRADIENTS = { fall: 1e-26, spare: 10 };
+/** The fall of the squared residual that ends conjugate gradients. */
+const FALL = 1e-26;
+
+/** Their most steps. Rounding makes rows that are nearly dependent take more than one each. */
+const mostSteps = (rows: number) => 3 * rows + 10;
 
 /**
  * The nearest weights that meet every row, and lie on those that have a multiplier. Weights at a
@@ -56,6 +59,36 @@ export function settled(
   }
 }
 
+/**
+ * The multipliers that best level the objective's `slopes` over the free weights, from some that are
+ * near. Those of a stiff penalty magnify the rounding of the rows, and these do not.
+ */
+export function levelled(
+  { rows, vertices }: Cut,
+  blocks: Blocks,
+  weights: Float64Array,
+  slopes: Float64Array,
+  given: Float64Array,
+): Float64Array {
+  const project = projection(blocks, weights.map((_, i) => Number(blocks.isFree(weights, i))));
+  const isHeld = given.map((y) => Number(y !== 0));
+  const tiltOf = (y: Float64Array) => dotsOf(vertices, rows.transposed(y));
+  const image = (change: Float64Array) => weighted(rows.times(pointOf(vertices, change)), isHeld);
+  const left = project(project(addScaled(tiltOf(given), 1, slopes)));
+  const size = maxAbs(left);
+  const descent = new ConjugateGradients(image(rescale(left, -1 / size)), (own) => own.slice());
+  const multipliers = given.slice();
+  const enough = FALL * descent.size;
+  for (let step = 0; step < mostSteps(sum(isHeld)) && descent.size > enough; step++) {
+    const { direction } = descent;
+    const length = descent.step(image(project(tiltOf(direction))));
+    // Along rows that depend on each other, a step follows nothing but rounding.
+    if (length === undefined || !(length * size * maxAbs(direction) < maxAbs(given))) break;
+    addScaled(multipliers, length * size, direction);
+  }
+  return multipliers.map((y, i) => y * Math.sign(given[i]) > 0 ? y : 0);
+}
+
 /** The first point that meets every row on the way to the vertex that best mends them, if any does. */
 export function mended(cut: Cut, blocks: Blocks, weights: Float64Array): Float64Array | undefined {
   const { rows, vertices } = cut;
@@ -71,28 +104,20 @@ export function mended(cut: Cut, blocks: Blocks, weights: Float64Array): Float64
 /** The least change, within each block's sum, that makes up the misses of the rows that are held. */
 function leastChange(
   { rows, vertices }: Cut,
-  { list }: Blocks,
+  blocks: Blocks,
   rooms: Float64Array,
   isHeld: Float64Array,
   misses: Float64Array,
 ): Float64Array {
-  const shares = rooms.map((room) => Math.min(1, room / AMPLE_ROOM));
+  const project = projection(blocks, rooms.map((room) => Math.min(1, room / AMPLE_ROOM)));
   const transposed = (y: Float64Array) => dotsOf(vertices, rows.transposed(weighted(y, isHeld)));
-  const project = (slopes: Float64Array) => {
-    const change = weighted(slopes, shares);
-    for (const { from, to } of list) {
-      const [own, mobility] = [change.subarray(from, to), shares.subarray(from, to)];
-      addScaled(own, -sum(own) / sum(mobility) || 0, mobility);
-    }
-    return change;
-  };
   // The normal equations have a solution even where rows repeat, or cannot all be met.
   const size = maxAbs(misses);
   const left = rescale(misses.slice(), 1 / size);
   const descent = new ConjugateGradients(transposed(left), project);
   const change = new Float64Array(rooms.length);
-  const enough = GRADIENTS.fall * dot(left, left);
-  for (let step = 0, most = sum(isHeld) + GRADIENTS.spare; step < most; step++) {
+  const enough = FALL * dot(left, left);
+  for (let step = 0, most = mostSteps(sum(isHeld)); step < most; step++) {
     const { direction } = descent;
     const image = weighted(rows.times(pointOf(vertices, direction)), isHeld);
     const length = descent.step(transposed(image));
@@ -103,4 +128,19 @@ function leastChange(
     if (dot(left, left) <= enough) break;
   }
   return rescale(change, size);
+}
+
+/** From slopes to a change that keeps each block's sum, in which each weight moves by its `mobility`. */
+function projection(
+  { list }: Blocks,
+  mobility: Float64Array,
+): (slopes: Float64Array) => Float64Array {
+  return (slopes) => {
+    const change = weighted(slopes, mobility);
+    for (const { from, to } of list) {
+      const [own, shares] = [change.subarray(from, to), mobility.subarray(from, to)];
+      addScaled(own, -sum(own) / sum(shares) || 0, shares);
+    }
+    return change;
+  };
 }
