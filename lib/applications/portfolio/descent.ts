@@ -9,11 +9,14 @@ import {
   ConstrainedProblem,
   type Cut,
 } from "../../solvers/multipliers/problem.ts";
-import { mended, settled } from "../../solvers/multipliers/settle.ts";
+import { levelled, mended, settled } from "../../solvers/multipliers/settle.ts";
 
 /** For an inner solve: the most iterations, and the most in a row that gain nothing. */
 const NEWTON = { iterations: 200, patience: 3 };
 const FIRST_ORDER = { iterations: 3000, patience: 100 };
+
+/** A stiffer penalty saves rounds. It costs Newton's method steps only at the kinks of inequalities. */
+const STIFFNESS = { kinked: 30, smooth: 1e5 };
 
 /** Fills to start from, with the multipliers of the rows if some are known. */
 export interface Start {
@@ -42,7 +45,11 @@ export class Descent {
         return problem.judge(point.weights, none);
       };
     } else {
-      const method = multiplierMethod(solver, problem, weights, { multipliers });
+      const { lower, upper } = cut.rows;
+      const stiffness = lower.every((side, i) => side === upper[i])
+        ? STIFFNESS.smooth
+        : STIFFNESS.kinked;
+      const method = multiplierMethod(solver, problem, weights, { multipliers, stiffness });
       this.point = this.#polished(method.start);
       this.#step = (enough) => method.improve(enough);
     }
@@ -83,10 +90,17 @@ export class Descent {
   }
 
   /** Newton's method soon meets the rows by itself, at a point that is then far more accurate. */
-  #polished(point: ConstrainedPoint): ConstrainedPoint {
-    const { cut, base: { blocks } } = this.problem;
-    if (cut.rows.count === 0 || (this.#isAuto && point.isInfeasible)) return point;
-    return this.#movedTo(point, settled(cut, blocks, point.weights, point.multipliers));
+  #polished(given: ConstrainedPoint): ConstrainedPoint {
+    const { cut, base, base: { blocks } } = this.problem;
+    if (cut.rows.count === 0 || (this.#isAuto && given.isInfeasible)) return given;
+    const point = this.#movedTo(given, settled(cut, blocks, given.weights, given.multipliers));
+    if (point.isInfeasible || !this.#isAuto) return point;
+    const { weights, hasAdvanced } = point;
+    const slopes = base.at(weights).f.slopes();
+    const multipliers = levelled(cut, blocks, weights, slopes, point.multipliers);
+    const other = new ConstrainedProblem(base, cut).judge(weights, multipliers);
+    if (other.isInfeasible || !(other.gap() < point.gap())) return point;
+    return { ...other, hasAdvanced };
   }
 
   /** Feasible weights, with the lower bound that a point has proven. */

@@ -1,6 +1,6 @@
 // The frontier of least variance against expected return, explored by the multiplier of the return.
 import type { Task } from "../../common/task.ts";
-import { dot } from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON } from "../../common/vectors.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import {
   type ConstrainedPoint,
@@ -15,8 +15,17 @@ import type { Market } from "./market.ts";
 /** The most multipliers that one search tries. */
 const MOST_TRIALS = 60;
 
-/** Far from the tangent, a gap of this share of the squared residual misleads no secant. */
-const ROUGH = 1e-3;
+/** Far from the tangent, a gap of this share of the residual misleads no secant. Nearer, less is used. */
+const ROUGH = 0.03;
+
+/** The shares of the tolerance that a point's gap may use: of σσ₀ as the proof has it, or of σ². */
+const POINT_SHARE = { proof: 0.25, least: 1e-3 };
+
+/** The farthest that multipliers are extrapolated, in distances between their two points. */
+const FARTHEST = 4;
+
+/** A variance below this share of its terms' size is rounding, and the portfolio has no risk. */
+export const RISKLESS: number = 64 * EPSILON;
 
 /** A portfolio that minimises variance − `multiplier` × mean, to within `gap`. */
 export interface FrontierPoint extends Required<Start> {
@@ -35,6 +44,11 @@ export interface FrontierPoint extends Required<Start> {
 /** τe − 2σ², which is 0 where the line from the risk-free return touches the frontier. */
 export function residualOf({ multiplier, excess, variance }: FrontierPoint): number {
   return multiplier === 0 ? -2 * variance - Number.MIN_VALUE : multiplier * excess - 2 * variance;
+}
+
+/** The size of the residual, beside the variance. */
+export function missOf(point: FrontierPoint): number {
+  return Math.abs(residualOf(point)) / point.variance;
 }
 
 /** Dinkelbach's step: the multiplier at which a point would be the tangent portfolio. */
@@ -68,45 +82,40 @@ export class Frontier {
     return { low: points[k - 1], high: points[k] };
   }
 
-  /**
-   * Finds the root of the residual by secant steps, which are exact once two points lie on its face.
-   * Each point near it is solved to a gap of `tolerance` × its variance.
-   */
+  /** Finds the root of the residual by secant steps, which are exact once two points lie on its face. */
   *seek(isOver: () => boolean, tolerance: number): Task<void> {
-    let { low: before, high: last = before } = this.bracket();
     let trustsSecant = true;
     for (let trial = 0; trial < MOST_TRIALS && !isOver() && !(yield); trial++) {
       const { low, high } = this.bracket();
+      const [least, most] = [low.multiplier, high?.multiplier ?? Infinity];
+      const [last, before = last] = this.#nearest(missOf);
       const [r0, r1] = [before, last].map(residualOf);
       const secant = last.multiplier - r1 * (last.multiplier - before.multiplier) / (r1 - r0);
-      const isInside = (value: number) =>
-        value > low.multiplier && value < (high?.multiplier ?? Infinity);
+      const isInside = (value: number) => value > least && value < most;
       const isSecant: boolean = trustsSecant && isInside(secant);
-      const multiplier: number = isSecant ? secant : tangentAt(high ?? low);
-      const nearest = high && Math.abs(residualOf(high)) <= Math.abs(residualOf(low)) ? high : low;
+      // Dinkelbach's step is sure to shrink the bracket, but may do so slowly.
+      const safe = Math.min(tangentAt(high ?? low), Math.sqrt(least * most) || Infinity);
+      const multiplier: number = isSecant ? secant : safe;
       if (!isInside(multiplier)) {
         // The bracket has closed, so what is missing is accuracy at its ends.
-        const ends = [low.multiplier, high?.multiplier ?? Infinity].filter(Number.isFinite);
-        for (const end of ends) yield* this.solve(end, 0);
+        for (const end of [least, most].filter(Number.isFinite)) yield* this.solve(end, 0);
         return;
       }
       const next: FrontierPoint = yield* this.solve(multiplier, tolerance);
-      trustsSecant = !isSecant || Math.abs(residualOf(next)) <= Math.abs(residualOf(nearest)) / 2;
-      before = Number.isFinite(nearest.multiplier) ? nearest : low;
-      last = next;
+      trustsSecant = !isSecant || missOf(next) <= missOf(last) / 2;
     }
   }
 
-  /** Solves for one multiplier, from the nearest known point, and keeps the result. */
+  /**
+   * Solves for one multiplier, and keeps the result. Near the tangent it is accurate enough for a
+   * proof within `tolerance`, and with 0 it is as accurate as can be.
+   */
   *solve(multiplier: number, tolerance: number): Task<FrontierPoint> {
     const { solver, cut } = this;
     const base = lagrangian(this.market, multiplier);
-    const distance = (point: FrontierPoint) => Math.abs(point.multiplier - multiplier);
-    const nearest = this.points.filter((point) => point.multiplier < Infinity)
-      .sort((a, b) => distance(a) - distance(b))[0];
-    const descent = new Descent(solver, base, cut, nearest ?? this.start);
-    // Newton's method without rows lands on the solution, whatever it is asked for.
-    const isRough = tolerance > 0 && (cut.rows.count > 0 || solver.method !== "auto");
+    const { weights, multipliers } = this.#startAt(multiplier);
+    const start = { weights: this.market.pieces.ordered(weights), multipliers };
+    const descent = new Descent(solver, base, cut, start);
     const pointOf = (point: ConstrainedPoint) => {
       // A gap may rest on the values at earlier points, which bound no slopes.
       const gap = multiplier === 0
@@ -114,12 +123,15 @@ export class Frontier {
         : new ConstrainedProblem(base, cut).judge(point.weights, point.multipliers).gap();
       return this.pointAt(point, multiplier, gap, base);
     };
-    const roughly = (point: FrontierPoint) => {
-      const miss = Math.abs(residualOf(point));
-      return isRough ? ROUGH * miss * Math.min(1, miss / point.variance) : 0;
-    };
+    const roughly = (point: FrontierPoint) =>
+      tolerance && ROUGH * Math.abs(residualOf(point)) * Math.min(1, Math.sqrt(missOf(point)));
+    const safest = this.leastVolatility();
     const finely = ({ variance }: FrontierPoint) =>
-      Math.max(tolerance * variance, base.absoluteTolerance);
+      Math.max(
+        tolerance * POINT_SHARE.proof * Math.sqrt(variance) * safest,
+        tolerance * POINT_SHARE.least * variance,
+        base.absoluteTolerance,
+      );
     let point = pointOf(descent.point);
     const reached = yield* descent.finish(
       () => Math.max(finely(point), roughly(point)),
@@ -152,5 +164,35 @@ export class Frontier {
     const place = points.filter((other) => other.multiplier < point.multiplier).length;
     points.splice(place, Number(points[place]?.multiplier === point.multiplier), point);
     return point;
+  }
+
+  /**
+   * A lower bound σ₀ on σᵥ for every portfolio v that beats the hurdle. A known point u proves
+   * σᵤσᵥ ≥ uᵀΣv ≥ σᵤ² − (τeᵤ + gap) / 2.
+   */
+  leastVolatility(): number {
+    return this.points.reduce((least, { multiplier, excess, variance, spread, gap }) => {
+      const error = RISKLESS * spread ** 2;
+      if (multiplier === 0) return Math.max(least, Math.sqrt(Math.max(0, variance - gap - error)));
+      const product = variance - (multiplier * excess + gap) / 2 - error;
+      return product > 0 ? Math.max(least, product / Math.sqrt(variance)) : least;
+    }, 0);
+  }
+
+  /** The solved points, by rising distance. */
+  #nearest(distance: (point: FrontierPoint) => number): FrontierPoint[] {
+    return this.points.filter(({ multiplier }) => multiplier < Infinity)
+      .sort((a, b) => distance(a) - distance(b) || 0);
+  }
+
+  /** The nearest point's fills, and the multipliers of the rows on the line through the nearest two. */
+  #startAt(multiplier: number): Start {
+    const [near, far] = this.#nearest((point) => Math.abs(point.multiplier - multiplier));
+    if (!far) return near ?? this.start;
+    const share = (multiplier - near.multiplier) / (far.multiplier - near.multiplier);
+    const slopes = difference(far.multipliers, near.multipliers);
+    const multipliers = addScaled(near.multipliers.slice(), Math.max(share, -FARTHEST), slopes)
+      .map((y, i) => y * near.multipliers[i] > 0 ? y : 0);
+    return { weights: near.weights, multipliers };
   }
 }

@@ -93,7 +93,7 @@ export async function traced(
   const portfolios = [fitOf(market, first)];
   const least = portfolios[0].mean!;
   const mean = returnOf(pieces, means, least);
-  const top = await clock.run(extremeOf(solver, pieces, constraints, mean, 1, first.point.weights));
+  const top = await clock.run(extremeOf(solver, pieces, constraints, mean, 1));
   const isFlat = top.isProven && !(top.value > least + leewayOf(market));
 
   let last: Required<Start> = {
@@ -107,7 +107,7 @@ export async function traced(
       means,
       top.value - (top.value - least) * (count - 1 - k) / (count - 1),
     );
-    const weights = k === count - 1 ? top.point.weights : last.weights;
+    const weights = pieces.ordered(k === count - 1 ? top.point.weights : last.weights);
     // On one face, the multipliers are linear in the return.
     const multipliers = addScaled(rescale(last.multipliers.slice(), 2), -1, before.multipliers)
       .map((y, i) => y * last.multipliers[i] > 0 ? y : 0);

@@ -7,6 +7,9 @@ import { Blocks } from "../../polytopes/blocks.ts";
 import { shortfall } from "../../polytopes/bounds.ts";
 import type { Mandate } from "./mandate.ts";
 
+/** How far from 1 fills can sum that were made from weights with the sum 1. */
+const ROUNDING = 1e-12;
+
 /** A stretch of one asset's range. */
 export interface Piece {
   readonly asset: number;
@@ -89,7 +92,14 @@ export class Pieces {
       this.list,
       (piece) => this.#fillAt(piece, weights[piece.asset]),
     );
+    // Sharing out what is only rounding would take every fill off its bound.
+    if (Math.abs(shortfall(fills)) <= ROUNDING) this.blocks.tidy(fills);
     return this.blocks.movedInside(fills);
+  }
+
+  /** The same weights from pieces that are filled in order, of which fewer are free. */
+  ordered(fills: Float64Array): Float64Array {
+    return this.list.length > this.feet.length ? this.fillsOf(this.tidyWeightsOf(fills)) : fills;
   }
 
   /** The change of the weights for a change in the fills `which`. */

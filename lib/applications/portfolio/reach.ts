@@ -47,7 +47,6 @@ export function* extremeOf(
   constraints: readonly Constraint[],
   quantity: Constraint,
   sign: number,
-  start?: Float64Array,
 ): Task<Extreme> {
   const slopes = quantity.slopes.map((slope) => -sign * slope);
   const errors = slopes.map((slope) => 4 * EPSILON * Math.abs(slope));
@@ -66,7 +65,7 @@ export function* extremeOf(
     solver.with({ method: "auto" }),
     new BlockProblem(f, pieces.blocks),
     cutOf(pieces, constraints),
-    { weights: (isFree ? undefined : start) ?? pieces.blocks.bestVertex(slopes).vertex },
+    { weights: pieces.blocks.bestVertex(slopes).vertex },
   );
   const enough = TOLERANCE * maxAbs(slopes) / pieces.scale;
   const point = isFree ? descent.point : yield* descent.finish(() => enough);

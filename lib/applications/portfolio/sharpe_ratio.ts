@@ -1,5 +1,5 @@
 import type { Task } from "../../common/task.ts";
-import { countNonzero, EPSILON } from "../../common/vectors.ts";
+import { countNonzero } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import { formatNumber } from "../../display/format.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -8,16 +8,10 @@ import type { Outcome } from "../../solvers/driver.ts";
 import { type ConstrainedPoint, ConstrainedProblem } from "../../solvers/multipliers/problem.ts";
 import { type Constraint, returnOf } from "./constraints.ts";
 import { engineFor, type Start } from "./descent.ts";
-import { Frontier, type FrontierPoint, residualOf, tangentAt } from "./frontier.ts";
+import { Frontier, type FrontierPoint, missOf, RISKLESS, tangentAt } from "./frontier.ts";
 import { lagrangian } from "./lagrangian.ts";
 import type { Market } from "./market.ts";
 import { extremeOf, rangeOf, returnsWithin } from "./reach.ts";
-
-/** The share of the tolerance that each frontier point may use, as the proof magnifies its gap. */
-const POINT_SHARE = 1e-3;
-
-/** A variance below this share of its terms' size is rounding, and the portfolio has no risk. */
-const RISKLESS = 64 * EPSILON;
 
 /** No portfolio has a Sharpe ratio that could be called the best. */
 export class NoBestRatio extends RangeError {}
@@ -94,27 +88,27 @@ class SharpeRatio {
       const point = this.#judged(this.#best());
       return !point.isInfeasible && point.gap() <= tolerance * point.objective;
     };
-    if (points[0]?.multiplier !== 0) yield* frontier.solve(0, POINT_SHARE * tolerance);
-    const [{ excess, variance, spread, weights }] = points;
+    if (points[0]?.multiplier !== 0) yield* frontier.solve(0, tolerance);
+    const [{ excess, variance, spread }] = points;
     const isGuide = excess > Math.sqrt(RISKLESS) * spread && variance > RISKLESS * spread ** 2;
     if (points.length === 1 && !isGuide) {
       // The least variance does not say how far the tangent is, so the greatest return must.
-      const top = yield* this.#top(this.market.constraints, weights);
+      const top = yield* this.#top(this.market.constraints);
       if (!(top.excess > 0)) return;
       frontier.keep(top);
     }
-    yield* frontier.seek(isOver, POINT_SHARE * tolerance);
+    yield* frontier.seek(isOver, tolerance);
     const { high } = frontier.bracket();
     if (high && !isOver() && !(yield)) {
       // Where the least variance is 0, only a point short of the tangent one can bound σᵥ.
-      yield* frontier.solve(tangentAt(high) / 2, POINT_SHARE * tolerance);
+      yield* frontier.solve(tangentAt(high) / 2, tolerance);
     }
   }
 
   /** The greatest return under some constraints. It refuses one that does not beat the hurdle. */
-  *#top(constraints: readonly Constraint[], start?: Float64Array): Task<FrontierPoint> {
+  *#top(constraints: readonly Constraint[]): Task<FrontierPoint> {
     const { solver, market, market: { pieces, assets }, hurdle } = this;
-    const top = yield* extremeOf(solver, pieces, constraints, this.#mean, 1, start);
+    const top = yield* extremeOf(solver, pieces, constraints, this.#mean, 1);
     if (!top.isProven || top.value - hurdle > RISKLESS * Math.abs(top.value)) {
       const multipliers = top.point.multipliers.map(() => 0);
       return this.frontier.pointAt({ ...top.point, multipliers }, Infinity, Infinity);
@@ -140,7 +134,7 @@ class SharpeRatio {
     const objective = variance / excess ** 2;
     const base = lagrangian(this.market, tangentAt(known));
     const point = new ConstrainedProblem(base, this.frontier.cut).judge(weights, multipliers);
-    const scale = 2 * Math.sqrt(variance) * this.#leastVolatility();
+    const scale = 2 * Math.sqrt(variance) * this.frontier.leastVolatility();
     const gapFor = (delta: number) => objective * (1 - (1 + (delta && delta / scale)) ** -2);
     const gap = gapFor(point.gap());
     return {
@@ -180,24 +174,11 @@ class SharpeRatio {
       point,
       cost: point.variance / point.excess ** 2,
       relativeError: RISKLESS * point.spread ** 2 / point.variance,
-      miss: Math.abs(residualOf(point)) / point.variance,
+      miss: missOf(point),
     })).filter(({ relativeError }) => relativeError < 1);
     // Ratios are flat at their peak, so among those that rounding cannot tell apart, the root decides.
     const least = rated.reduce((least, { cost }) => Math.min(least, cost), Infinity);
     const rivals = rated.filter(({ cost, relativeError }) => cost <= (1 + relativeError) * least);
     return rivals.sort((a, b) => a.miss - b.miss)[0]?.point ?? this.#fallback;
-  }
-
-  /**
-   * A lower bound on σᵥ for every portfolio v that beats the hurdle. A known point u proves
-   * σᵤσᵥ ≥ uᵀΣv ≥ σᵤ² − (τeᵤ + gap) / 2.
-   */
-  #leastVolatility(): number {
-    return this.frontier.points.reduce((least, { multiplier, excess, variance, spread, gap }) => {
-      const error = RISKLESS * spread ** 2;
-      if (multiplier === 0) return Math.max(least, Math.sqrt(Math.max(0, variance - gap - error)));
-      const product = variance - (multiplier * excess + gap) / 2 - error;
-      return product > 0 ? Math.max(least, product / Math.sqrt(variance)) : least;
-    }, 0);
   }
 }
