@@ -165,7 +165,7 @@ export class MultiplierMethod {
     const before = this.#stiffness;
     const growth = isSettled ? 1 : this.plan.pace.growth(error / this.#error || FIRST_SHARE);
     this.#stiffness = Math.min(this.#stiffest, growth * before);
-    const hasFallen = error < PROGRESS * this.#leastError;
+    const hasFallen = error > 0 && error < PROGRESS * this.#leastError;
     this.#error = error;
     this.#leastError = Math.min(this.#leastError, error || Infinity);
     return hasFallen || this.#stiffness > before;

@@ -65,11 +65,11 @@ export class ConstrainedProblem implements Bounded {
     const { base, cut: { rows } } = this;
     const reading = readingOf(this.cut, given);
     const { objective } = base.at(given);
-    const lagrangian = this.#lagrangian(given, multipliers, reading, blur);
     const residuals = reading.values.map((value, i) => value - rows.side(i, multipliers[i]));
     const unsettled = dot(multipliers.map(Math.abs), residuals.map(Math.abs));
     const { weights, isInfeasible } = this.#offer(given, reading);
     const offered = weights === given ? objective : base.at(weights).objective;
+    const lagrangian = this.#lagrangian(given, multipliers, reading, offered, blur);
 
     // What a broken row lets the objective gain is in the gap, lest it seem closed.
     const own = Math.max(0, offered - objective + lagrangian.gap() + unsettled);
@@ -87,10 +87,12 @@ export class ConstrainedProblem implements Bounded {
     };
   }
 
+  /** Its gap counts as noise beside the objective that is `offered`, which may be exactly 0. */
   #lagrangian(
     weights: Float64Array,
     multipliers: Float64Array,
     { sizes }: Reading,
+    offered: number,
     blur: Float64Array = new Float64Array(multipliers.length),
   ): BlockPoint {
     const { base, cut: { rows, vertices } } = this;
@@ -98,6 +100,7 @@ export class ConstrainedProblem implements Bounded {
     const slopes = addScaled(dotsOf(vertices, rows.transposed(multipliers)), 1, f.slopes());
     return new BlockPoint(base.blocks, weights, {
       ...f,
+      objective: offered,
       slopes: () => slopes,
       errors() {
         const own = f.errors();
