@@ -1,4 +1,4 @@
-import { checkOptions, listOf, numberThat, text } from "../common/options.ts";
+import { checkOptions, isObject, listOf, numberThat, text } from "../common/options.ts";
 import { count, describe } from "../common/wording.ts";
 import { type Data, numericMatrix } from "../data/dataset.ts";
 import { type Limit, limitRule, limitsOf } from "./limits.ts";
@@ -43,6 +43,12 @@ const RULES = {
  */
 export function constrain(polytope: Polytope, constraints: Constraints): Polytope {
   const { factors, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: it`);
+  if (isObject(constraints) && "b" in constraints) {
+    throw new TypeError(
+      `Cannot ${ACTION}: there is no option "b". Give it as "upper" for Ax ≤ b, and as "lower" ` +
+        "too for Ax = b",
+    );
+  }
   checkOptions(ACTION, constraints, RULES, ["A"]);
   const { A, lower = -Infinity, upper = Infinity, names } = constraints;
   if (constraints.lower === undefined && constraints.upper === undefined) {

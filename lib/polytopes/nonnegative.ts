@@ -14,3 +14,19 @@ export function nonnegativePart(factor: Factor): Factor {
   const centred = kind === "ball" ? new Axes(vertices.reach, true, true) : vertices;
   return { ...factor, bounds: boundsOnWeights(centred, { lower, upper }) };
 }
+
+/** Refuses bounds that keep a coordinate from being above 0, where alone an entropy has a slope. */
+export function requirePositiveRoom(action: string, factors: readonly Factor[]): void {
+  let offset = 0;
+  for (const { vertices, bounds, limits = bounds } of factors) {
+    const place = limits?.upper.findIndex((upper) => upper <= 0) ?? -1;
+    if (place >= 0) {
+      throw new RangeError(
+        `Cannot ${action}: an entropy needs room above 0, but the coordinate at index ` +
+          `${offset + place} has the upper bound ${limits!.upper[place]}. Raise that bound, or ` +
+          "leave the coordinate out",
+      );
+    }
+    offset += vertices.dimension;
+  }
+}

@@ -9,7 +9,7 @@ import { Responder } from "../../objectives/separable.ts";
 import { problemOf, structureOf } from "../../objectives/structure.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { Layout } from "../../polytopes/layout.ts";
-import { nonnegativePart } from "../../polytopes/nonnegative.ts";
+import { nonnegativePart, requirePositiveRoom } from "../../polytopes/nonnegative.ts";
 import { Factored, type Polytope } from "../../polytopes/polytope.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
 import type { Method } from "../../solvers/methods.ts";
@@ -103,7 +103,9 @@ export async function minimize(
     return await fullyCorrectiveFrankWolfe(objective, polytope as Oracle, forOracle(options));
   }
   const { factors: whole, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: the polytope`);
-  const isCut = structureOf(objective)?.needsNonnegative && method === "auto" && !onStep;
+  const { needsNonnegative } = structureOf(objective) ?? {};
+  if (needsNonnegative) requirePositiveRoom(ACTION, whole);
+  const isCut = needsNonnegative && method === "auto" && !onStep;
   const factors = isCut ? whole.map(nonnegativePart) : whole;
   checkNames(ACTION, options, polytope.dimension);
   const isListed = factors.length === 1 && !factors[0].bounds && rows.length === 0;

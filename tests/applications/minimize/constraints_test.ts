@@ -279,10 +279,37 @@ Deno.test("a coordinate that a row holds at 0 is no difference of a box's opposi
   }
 });
 
+Deno.test("a cone that holds only 0 has its optimum of 0 proven", async () => {
+  const [c, ...A] = randomRows(101, 10, 1);
+  const cone = constrain(box(10, { lower: -1, upper: 1 }), { A, upper: 0 });
+  const fit = await minimize(quadratic(c.map(() => c.map(() => 0)), c), cone);
+  assertEquals([fit.status, fit.objective], ["converged", 0]);
+});
+
+Deno.test("a box too wide for a proof stalls at the optimum, and does not run to the limit", async () => {
+  const wide = box(3, { lower: -1e12, upper: 1e12 });
+  const fit = await minimize(
+    distanceTo([1, 2, 3]),
+    constrain(wide, { A: [[1, 1.3, 0.7]], upper: 1 }),
+  );
+  assert(fit.iterations < 100);
+  assertAlmostEquals(fit.objective, 4.7 ** 2 / 3.18, 1e-8);
+});
+
+Deno.test("an entropy names a bound that leaves it no room above 0", async () => {
+  const polytope = product([box(1, { upper: 1 }), simplex(3, { upper: [1, 0, 1] })]);
+  await assertRejects(
+    () => minimize(relativeEntropy([1, 1, 1, 1]), polytope),
+    RangeError,
+    "the coordinate at index 2 has the upper bound 0",
+  );
+});
+
 Deno.test("wrong shapes and sides are refused by name", async () => {
   const A = [[1, 0, 0], [0, 1, 0]];
   for (
     const [rows, message] of [
+      [{ A, b: [1, 1] }, 'Give it as "upper" for Ax ≤ b'],
       [{ A }, 'give "lower", "upper" or both'],
       [{ upper: 1 }, 'the option "A" is required'],
       [{ A: [1, 2, 3], upper: 1 }, "Write one row as [[…]]"],
