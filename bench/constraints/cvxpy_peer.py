@@ -50,10 +50,8 @@ def sectors(Q, c, sectors):
 
 
 def reweighting(prior, A, sides):
-    # Weights with a mean of 1 suit the conic solvers far better than weights with a sum of 1.
-    n = len(prior)
-    w = cp.Variable(n)
-    return cp.sum(cp.rel_entr(w, n * prior)), [cp.sum(w) == n, A @ w == n * sides], 1 / n
+    x = cp.Variable(len(prior))
+    return cp.sum(cp.rel_entr(x, prior)), [cp.sum(x) == 1, A @ x == sides]
 
 
 def balancing(A, means, prior):
@@ -68,7 +66,6 @@ def design(A, shape):
     A = dense(A, shape[0])
     rows, columns = A.shape
     x = cp.Variable(rows, nonneg=True)
-    # One matrix of outer products is stated much sooner than A.T @ diag(x) @ A.
     outer = np.einsum("ij,ik->jki", A, A).reshape(-1, rows)
     return -cp.log_det(cp.reshape(outer @ x, (columns, columns), order="C")), [cp.sum(x) == 1]
 
@@ -88,10 +85,10 @@ def attempt(solver, cap, results):
     for _ in range(2):
         signal.setitimer(signal.ITIMER_PROF, cap)
         began = time.process_time()
-        objective, constraints, *unit = state(**arrays)
+        objective, constraints = state(**arrays)
         problem = cp.Problem(cp.Minimize(objective), constraints)
         try:
-            optimum = problem.solve(solver=solver) * np.prod(unit)
+            optimum = problem.solve(solver=solver)
         except cp.SolverError:
             optimum = np.nan
         seconds = time.process_time() - began
