@@ -2,7 +2,7 @@
 import { count } from "../common/wording.ts";
 import { card } from "../display/card.ts";
 import { dataColumn, dataTable } from "../display/data_table.ts";
-import { extent, formatNumber } from "../display/format.ts";
+import { formatNumber } from "../display/format.ts";
 import { gridView, omissions } from "../display/grid.ts";
 import type { View } from "../display/view.ts";
 import type { Axes } from "./axes.ts";
@@ -43,7 +43,7 @@ export function polytopeCard(
       ...isProduct ? [] : [["points", parts[0].points] as const],
     ],
     views: [
-      ...isProduct ? [dataTable(parts)] : [],
+      ...isProduct ? [dataTable(parts)] : unevenBounds(factors[0]),
       ...rows.length > 0 ? [rowTable(rows)] : [],
     ],
   });
@@ -64,16 +64,27 @@ function spanOf(from: number, to: number): string {
   return to - from === 1 ? `x[${from}]` : `x[${from}] to x[${to - 1}]`;
 }
 
+/** A table of the coordinates' bounds, unless all share them. */
+function unevenBounds({ bounds, limits = bounds }: Factor): View[] {
+  if (!limits || (isShared(limits.lower) && isShared(limits.upper))) return [];
+  const { lower, upper } = limits;
+  const records = Array.from(lower.subarray(0, SHOWN.rows), (_, j) => (
+    { coordinate: `x[${j}]`, bounds: limitText({ lower: lower[j], upper: upper[j] }) }
+  ));
+  return [firstOf(records, lower.length, "more coordinate")];
+}
+
 function rowTable(rows: readonly Row[]): View {
   const records = rows.slice(0, SHOWN.rows).map((row, i) => (
     { constraint: row.name ?? `row ${i}`, terms: termsOf(row), limit: limitText(row) }
   ));
-  return gridView({
-    columns: (["constraint", "terms", "limit"] as const)
-      .map((key) => dataColumn(key, records.map((record) => record[key]))),
-    footnotes: omissions([rows.length - records.length, "more constraint"]),
-    records,
-  });
+  return firstOf(records, rows.length, "more constraint");
+}
+
+function firstOf(records: Record<string, string>[], total: number, noun: string): View {
+  const column = (key: string) => dataColumn(key, records.map((record) => record[key]));
+  const footnotes = omissions([total - records.length, noun]);
+  return gridView({ columns: Object.keys(records[0]).map(column), footnotes, records });
 }
 
 function pointsOf({ kind, vertices, bounds, limits }: Factor): string {
@@ -87,8 +98,11 @@ function pointsOf({ kind, vertices, bounds, limits }: Factor): string {
 
 /** The bound that all coordinates share, or else its name. */
 function sideOf(bounds: Float64Array, name: string): string {
-  const [least, most] = extent(bounds);
-  return least === most ? formatNumber(least) : `${name}ⱼ`;
+  return isShared(bounds) ? formatNumber(bounds[0]) : `${name}ⱼ`;
+}
+
+function isShared(bounds: Float64Array): boolean {
+  return bounds.every((bound) => bound === bounds[0]);
 }
 
 function termsOf({ columns, values }: Row): string {

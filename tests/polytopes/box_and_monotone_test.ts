@@ -105,6 +105,7 @@ Deno.test("their vertices are listed, and their weights give the point", async (
     assertAlmostEquals(weights[i], weight, 1e-9)
   );
   assertAlmostEquals(dot(weights.subarray(0, 2), [-1, 1]), x[0], 1e-15);
+  assertMatch(String(box(2, { upper: [1, 3] })), /0 ≤ xⱼ ≤ upperⱼ[^]*x\[1\] +0 to 3/);
   assertMatch(String(polytope), /Box +x\[0\] to x\[1\] +lowerⱼ ≤ xⱼ ≤ upperⱼ/);
   assertMatch(
     String(simplex(3, { upper: 0.5 })),

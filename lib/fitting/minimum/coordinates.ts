@@ -1,37 +1,38 @@
-import { coefficientColumn } from "../../display/data_table.ts";
-import { gridView } from "../../display/grid.ts";
+import { coefficientColumn, dataColumn } from "../../display/data_table.ts";
+import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import type { Bounds } from "../../polytopes/bounds.ts";
 import { limitText } from "../../polytopes/card.ts";
 
-/** Which of its bounds each coordinate lies on, if any. */
-export function boundsReached(
-  x: Float64Array,
-  { lower, upper }: Bounds,
-): ("lower" | "upper" | undefined)[] {
+/** Where each coordinate lies between its bounds. */
+export function placesIn({ lower, upper }: Bounds, x: Float64Array): string[] {
   return Array.from(
     x,
-    (value, j) => value === lower[j] ? "lower" : value === upper[j] ? "upper" : undefined,
+    (value, j) => value === lower[j] ? "at lower" : value === upper[j] ? "at upper" : "inside",
   );
 }
 
 /** Every coordinate in its order, with its bounds if it is in a box. */
 export function coordinateTable(x: Float64Array, names?: readonly string[], box?: Bounds): View {
   const records = Array.from(x, (value, j) => ({ name: names?.[j] ?? `x[${j}]`, value }));
-  const limits = box &&
-    records.map((_, j) => limitText({ lower: box.lower[j], upper: box.upper[j] }));
-  const reached = box && boundsReached(x, box).map((side) => side ? `at ${side}` : "inside");
-  return gridView({
-    columns: [
-      { header: "name", align: "left", cells: records.map(({ name }) => name) },
-      coefficientColumn("value", [...x]),
-      ...limits && reached
-        ? [
-          { header: "bounds", align: "left", cells: limits },
-          { header: "status", align: "left", cells: reached },
-        ] as const
-        : [],
-    ],
+  return listingView({
+    total: x.length,
+    noun: "more coordinate",
+    columns(rows) {
+      const shown = records.slice(0, rows);
+      const ofBox = box && [
+        dataColumn(
+          "bounds",
+          shown.map((_, j) => limitText({ lower: box.lower[j], upper: box.upper[j] })),
+        ),
+        dataColumn("status", placesIn(box, x.subarray(0, rows))),
+      ];
+      return [
+        dataColumn("name", shown.map(({ name }) => name)),
+        coefficientColumn("value", shown.map(({ value }) => value)),
+        ...ofBox ?? [],
+      ];
+    },
     footnotes: [],
     records,
   });

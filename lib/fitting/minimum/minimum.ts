@@ -9,14 +9,14 @@ import type { View } from "../../display/view.ts";
 import type { Bounds } from "../../polytopes/bounds.ts";
 import { Result } from "../result.ts";
 import { type ConstraintRecord, constraintTable } from "./constraints.ts";
-import { boundsReached, coordinateTable } from "./coordinates.ts";
+import { coordinateTable, placesIn } from "./coordinates.ts";
 import { pointPlot } from "./plot.ts";
 
 /** The title of a minimum's card and of its progress. */
 export const TITLE = "Minimum on a polytope";
 
-/** A card lists at most this many coordinates in their order, or nonzero ones by size. More are drawn. */
-const LISTED = { inOrder: 15, bySize: 100 };
+/** Without names, a card lists at most this many coordinates in order, or nonzeros by size, or it draws them. */
+const LISTED = { inOrder: 12, bySize: 100 };
 
 /** What a minimum holds besides its run. */
 export interface Found {
@@ -90,7 +90,7 @@ export class Minimum extends Result {
     const { x, isSlack, isInfeasible, box, constraints = [] } = this.#found;
     const tally = (wanted: string) => constraints.filter(({ status }) => status === wanted).length;
     const hasRows = constraints.length > 0;
-    const atBounds = box && boundsReached(x, box).filter(Boolean).length;
+    const atBounds = box && placesIn(box, x).filter((place) => place !== "inside").length;
     return card({
       title: TITLE,
       // A start that breaks the rows may have a gap of 0, which would be drawn as a proof.
@@ -113,8 +113,11 @@ export class Minimum extends Result {
 
   #coordinates(): View {
     const { x, names, shape, box } = this.#found;
-    if (shape === "shares") return countNonzero(x) <= LISTED.bySize ? this.table() : this.plot();
-    const isListed = x.length <= LISTED.inOrder && (shape !== "sequence" || names);
+    const isFew = x.length <= LISTED.inOrder;
+    if (shape === "shares") {
+      return names || countNonzero(x) <= LISTED.bySize ? this.table() : this.plot();
+    }
+    const isListed = shape === "sequence" ? names && isFew : names || isFew;
     return isListed ? coordinateTable(x, names, box) : this.plot();
   }
 
