@@ -46,7 +46,7 @@ export interface RowExtras {
   readonly multipliers?: Float64Array;
   /** The best point for any multipliers, if the objective is separable. */
   readonly responder?: Responder;
-  /** How many times stiffer than usual Newton's method makes its first penalty. */
+  /** How many times stiffer than usual the first penalty is. */
   readonly stiffness?: number;
 }
 
@@ -78,10 +78,10 @@ export function multiplierMethod(
     ? boundsAsRows(cut, base.blocks)
     : { cut, blocks: base.blocks };
   const isAuto = solver.method === "auto";
-  const newton = { ...NEWTON_PACE, first: stiffness * NEWTON_PACE.first };
+  const pace = responder ? DUAL_PACE : isAuto ? NEWTON_PACE : FIRST_ORDER_PACE;
   const plan: Plan = {
     ...held,
-    pace: responder ? DUAL_PACE : isAuto ? newton : FIRST_ORDER_PACE,
+    pace: { ...pace, first: stiffness * pace.first },
     subsolver: responder
       ? onMultipliers(responder)
       : onWeights(base, held, (penalised) =>

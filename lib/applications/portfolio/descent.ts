@@ -15,8 +15,11 @@ import { levelled, mended, settled } from "../../solvers/multipliers/settle.ts";
 const NEWTON = { iterations: 200, patience: 3 };
 const FIRST_ORDER = { iterations: 3000, patience: 100 };
 
-/** A stiffer penalty saves rounds. It costs Newton's method steps only at the kinks of inequalities. */
-const STIFFNESS = { kinked: 30, smooth: 1e5 };
+/**
+ * A stiffer penalty saves rounds, and costs Newton's method steps only at the kinks of inequalities.
+ * A step toward a vertex scales every full piece, so it is only long under a soft one.
+ */
+const STIFFNESS = { kinked: 30, smooth: 1e5, firstOrder: 0.07 };
 
 /** Fills to start from, with the multipliers of the rows if some are known. */
 export interface Start {
@@ -46,9 +49,8 @@ export class Descent {
       };
     } else {
       const { lower, upper } = cut.rows;
-      const stiffness = lower.every((side, i) => side === upper[i])
-        ? STIFFNESS.smooth
-        : STIFFNESS.kinked;
+      const isSmooth = lower.every((side, i) => side === upper[i]);
+      const stiffness = STIFFNESS[!this.#isAuto ? "firstOrder" : isSmooth ? "smooth" : "kinked"];
       const method = multiplierMethod(solver, problem, weights, { multipliers, stiffness });
       this.point = this.#polished(method.start);
       this.#step = (enough) => method.improve(enough);
