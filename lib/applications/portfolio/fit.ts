@@ -1,7 +1,7 @@
 import type { Run } from "../../common/run.ts";
 import { dot, scatter, sum, supportOf } from "../../common/vectors.ts";
 import { quoteSome } from "../../common/wording.ts";
-import { card, stacked } from "../../display/card.ts";
+import { card } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
@@ -172,7 +172,6 @@ export class PortfolioFit extends Result {
     const limits = priced.length === 0
       ? []
       : [constraintTable(priced, { format: formatPercent, explains: false })];
-    const holdings = holdingsTable(positions);
     return card({
       title,
       run: this,
@@ -188,8 +187,8 @@ export class PortfolioFit extends Result {
       ],
       warnings: this.warnings,
       notes: [...hasGains ? [meaning] : [], ...notes, ...notesOf(assets)],
-      views: [stacked([holdings, ...limits])],
-      standby: picture,
+      views: [holdingsTable(positions), ...limits],
+      standby: limits.length === 0 ? picture : undefined,
     });
   }
 

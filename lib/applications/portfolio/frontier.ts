@@ -39,6 +39,8 @@ export interface FrontierPoint extends Required<Start> {
   /** A bound on the fall of the linearised objective, or at the multiplier 0 of the objective. */
   readonly gap: number;
   readonly isInfeasible: boolean;
+  /** Whether its variance is more than rounding. Beside cash, the rest is one error over another. */
+  readonly isRisky: boolean;
 }
 
 /** τe − 2σ², which is 0 where the line from the risk-free return touches the frontier. */
@@ -88,7 +90,7 @@ export class Frontier {
     for (let trial = 0; trial < MOST_TRIALS && !isOver() && !(yield); trial++) {
       const { low, high } = this.bracket();
       const [least, most] = [low.multiplier, high?.multiplier ?? Infinity];
-      const [last, before = last] = this.#nearest(missOf);
+      const [last = low, before = last] = this.#nearest(missOf).filter(({ isRisky }) => isRisky);
       const [r0, r1] = [before, last].map(residualOf);
       const secant = last.multiplier - r1 * (last.multiplier - before.multiplier) / (r1 - r0);
       const isInside = (value: number) => value > least && value < most;
@@ -155,7 +157,11 @@ export class Frontier {
     const { weights, variance } = base.at(fills).f;
     const excess = dot(means!.map((mean) => mean - this.hurdle), weights);
     const spread = dot(volatilities, weights.map(Math.abs));
-    return { weights: fills, multipliers, isInfeasible, multiplier, excess, variance, spread, gap };
+    const isRisky = variance > Math.max(RISKLESS * spread ** 2, base.absoluteTolerance);
+    return {
+      ...{ weights: fills, multipliers, isInfeasible },
+      ...{ multiplier, excess, variance, spread, gap, isRisky },
+    };
   }
 
   /** Adds a point, in place of any with its multiplier. */

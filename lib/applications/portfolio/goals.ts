@@ -7,7 +7,7 @@ import type { Solver } from "../../fitting/solver.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import type { ConstrainedPoint } from "../../solvers/multipliers/problem.ts";
 import { limitsAt } from "./binding.ts";
-import { withoutCash } from "./cash.ts";
+import { fullyInvested, withoutCash } from "./cash.ts";
 import { type Constraint, returnOf } from "./constraints.ts";
 import type { Start } from "./descent.ts";
 import { PortfolioFit } from "./fit.ts";
@@ -63,9 +63,15 @@ export async function tangent(solver: Solver, market: Market, start: Start): Pro
     await (risky
       ? bestRatio(solver, risky.market, hurdle, { weights: firstFills(risky.market) })
       : bestRatio(solver, market, hurdle, start));
-  const weights = risky?.diluted(point.weights) ?? pieces.tidyWeightsOf(point.weights);
+  const found = risky?.diluted(point.weights) ?? pieces.tidyWeightsOf(point.weights);
+  const grown = risky || point.isInfeasible ? undefined : fullyInvested(market, hurdle, found);
+  const weights = grown?.weights ?? found;
   const excess = dot(means, weights) - hurdle;
-  const proof = risky ? { ...point, weights } : point;
+  const proof = !risky && !grown ? point : {
+    ...point,
+    weights: pieces.fillsOf(weights),
+    multipliers: rescale(point.multipliers.slice(), grown?.growth ?? 1),
+  };
   const ratio = benchmark ? "information ratio" : "Sharpe ratio";
   const cash = benchmark ? "An asset that equals the benchmark" : 'Cash at "riskFree"';
   return new PortfolioFit(run, weights, market, {
@@ -74,7 +80,7 @@ export async function tangent(solver: Solver, market: Market, start: Start): Pro
     limits: limitsAt(market, constraints, weights, proof, 2 * run.objective * excess),
     notes: [
       `The objective is 1 / (${ratio})².`,
-      ...risky ? [`${cash} does not change the ratio, so the least of it is held.`] : [],
+      ...risky || grown ? [`${cash} does not change the ratio, so the least of it is held.`] : [],
     ],
   });
 }

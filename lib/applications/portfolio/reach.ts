@@ -142,18 +142,17 @@ function* conflictOf(
   ].join(" and ");
   const [least, most] = range ? shortened(range, TOLERANCE) : [];
   const reach = last.kind === "group"
-    ? `its weight ranges from ${least} to ${most}`
-    : `it is at least ${least}`;
+    ? `the weight of ${last.label} ranges from ${least} to ${most}`
+    : `${last.label} is at least ${least}`;
   const held = current?.weights.reduce((total, weight) => total + weight, 0) ?? 1;
+  const limits = named.map(({ label, ...sides }) => `${label} (${limitOf(sides)})`);
+  const condition = others.length === 0
+    ? `In any ${bounds && "such "}portfolio`
+    : `With the ${others.length > 1 ? "others" : "other"} met`;
   const sentences = [
     `no portfolio ${bounds && `within ${bounds} `}meets ` +
-    listSome(named.map(({ label, ...sides }) => `${label} (${limitOf(sides)})`), NAMED) +
-    (others.length > 0 ? " together" : ""),
-    ...!range ? [] : [
-      others.length === 0
-        ? `At best, ${reach}`
-        : `If ${last.label} gives way to the ${others.length > 1 ? "others" : "other"}, ${reach}`,
-    ],
+    (others.length === 0 ? limits[0] : `these together: ${listSome(limits, NAMED)}`),
+    ...range ? [`${condition}, ${reach}`] : [],
     ...last.kind === "turnover" && Math.abs(held - 1) > WHOLE
       ? [`The weights must sum to 1, and those of "current" sum to ${Number(held.toPrecision(10))}`]
       : [],

@@ -89,8 +89,8 @@ class SharpeRatio {
       return !point.isInfeasible && point.gap() <= tolerance * point.objective;
     };
     if (points[0]?.multiplier !== 0) yield* frontier.solve(0, tolerance);
-    const [{ excess, variance, spread }] = points;
-    const isGuide = excess > Math.sqrt(RISKLESS) * spread && variance > RISKLESS * spread ** 2;
+    const [{ excess, spread, isRisky }] = points;
+    const isGuide = excess > Math.sqrt(RISKLESS) * spread && isRisky;
     if (points.length === 1 && !isGuide) {
       // The least variance does not say how far the tangent is, so the greatest return must.
       const top = yield* this.#top(this.market.constraints);
@@ -175,7 +175,7 @@ class SharpeRatio {
       cost: point.variance / point.excess ** 2,
       relativeError: RISKLESS * point.spread ** 2 / point.variance,
       miss: missOf(point),
-    })).filter(({ relativeError }) => relativeError < 1);
+    })).filter(({ point }) => point.isRisky);
     // Ratios are flat at their peak, so among those that rounding cannot tell apart, the root decides.
     const least = rated.reduce((least, { cost }) => Math.min(least, cost), Infinity);
     const rivals = rated.filter(({ cost, relativeError }) => cost <= (1 + relativeError) * least);
