@@ -1,8 +1,9 @@
-// Portfolios under mandates against CVXPY, on synthetic daily returns of 500 assets. polycd's time is
-// that of the whole call on one thread. CVXPY is given the covariance, and its quicker solver counts.
+// Portfolios under mandates against CVXPY, on synthetic daily returns of 500 assets. Times are processor time
+// on one thread, polycd's for the whole call. CVXPY is given the covariance, and its quicker solver counts.
+import process from "node:process";
 import { Random } from "../lib/common/random.ts";
 import { Matrix, portfolio, type PortfolioOptions } from "../mod.ts";
-import { geometricMean, printTable, runPeer, seconds } from "./support.ts";
+import { geometricMean, printTable, runPeer } from "./support.ts";
 
 const [ASSETS, PERIODS, SECTORS] = [500, 2520, 10];
 const DAYS = 252;
@@ -62,7 +63,7 @@ mean = ${DAYS} * R[:-1].mean(1)
 R = R[:-1] - R[-1] * ("benchmark" in o)
 S, excess = ${DAYS} * np.cov(R), ${DAYS} * R.mean(1)
 for solver in ["CLARABEL", "OSQP"]:
-    began = time.perf_counter()
+    began = time.process_time()
     w = cp.Variable(len(S))
     k = cp.Variable(nonneg=True) if "goal" in o else 1
     rows = [cp.sum(w) == k, w >= o.get("lower", 0) * k]
@@ -74,7 +75,7 @@ for solver in ["CLARABEL", "OSQP"]:
     for g in o.get("groups", {}).values():
         rows += [cp.sum(w[g["assets"]]) >= g["lower"] * k, cp.sum(w[g["assets"]]) <= g["upper"] * k]
     value = cp.Problem(cp.Minimize(cp.quad_form(w, cp.psd_wrap(S))), rows).solve(solver=solver)
-    print(time.perf_counter() - began, value)`;
+    print(time.process_time() - began, value)`;
 
 export async function benchMandates(): Promise<void> {
   const columns = indexedReturns();
@@ -87,7 +88,10 @@ export async function benchMandates(): Promise<void> {
     for (const [goal, aim] of Object.entries(GOALS)) {
       const options = { ...limits, ...aim, periodsPerYear: DAYS, threads: 1 };
       const { status, objective } = await portfolio(returns, options);
-      const time = await seconds(() => portfolio(returns, options), 2);
+      const began = process.cpuUsage();
+      await portfolio(returns, options);
+      const { user, system } = process.cpuUsage(began);
+      const time = (user + system) / 1e6;
       const [clarabel, value, osqp, rough] = await runPeer("python", cvxpy(options), { R }) ?? [];
       const theirs = Math.abs(rough / value - 1) <= ACCURATE ? Math.min(clarabel, osqp) : clarabel;
       records.push({
