@@ -16,7 +16,7 @@ export abstract class Result extends Displayable implements Run {
    * What ran: the method that was asked for, or what `"auto"` chose.
    *
    * - `"newton-pairs"` for bounds, products and portfolios.
-   * - `"newton-multipliers"` for linear constraints.
+   * - `"newton-multipliers"` for linear constraints, and a target return or a mandate.
    * - `"closed-form"` for a distance or a relative entropy, and `"newton-dual"` with constraints.
    * - `"active-set"` for unmixing and synthetic controls.
    * - `"newton"` for confidence intervals.
