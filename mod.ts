@@ -18,7 +18,9 @@
 // Regression
 export {
   type BallFit,
+  type BinomialOptions,
   type CoxFit,
+  type CoxOptions,
   type CrossValidation,
   type CurvePoint,
   type FamilyFits,
@@ -32,6 +34,7 @@ export {
   type GlmPathOptions,
   type HeldOutRow,
   type HuberFit,
+  type HuberOptions,
   lasso,
   lassoCv,
   type LassoFit,
@@ -56,6 +59,7 @@ export {
   stabilitySelection,
   type StabilitySelectionOptions,
   type TweedieFit,
+  type TweedieOptions,
 } from "./lib/applications/regression/mod.ts";
 export {
   type ConfidenceIntervals,
@@ -118,6 +122,7 @@ export {
   type PortfolioFit,
   type PortfolioOptions,
 } from "./lib/applications/portfolio/mod.ts";
+export type { MandateOptions } from "./lib/applications/portfolio/options.ts";
 export * from "./lib/applications/synthetic_control/mod.ts";
 export { unmix, type UnmixFit, type UnmixOptions } from "./lib/applications/unmix/mod.ts";
 

@@ -103,7 +103,11 @@ export abstract class RegressionFit extends Result {
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
   abstract toJSON(): object;
 
-  /** How the family's cards speak of a fit. */
+  /**
+   * How the family's cards speak of a fit.
+   *
+   * @internal
+   */
   protected get legend(): Legend {
     return {};
   }

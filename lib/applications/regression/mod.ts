@@ -1,11 +1,17 @@
 // Linear models in an ℓ1 ball or on the simplex: single fits, paths and cross-validation.
-export type { LogisticFit } from "./families/binomial.ts";
-export type { CoxFit } from "./families/cox.ts";
+export type { BinomialOptions, LogisticFit } from "./families/binomial.ts";
+export type { CoxFit, CoxOptions } from "./families/cox.ts";
 export type { LassoFit } from "./families/gaussian.ts";
-export type { HuberFit } from "./families/huber.ts";
+export type { HuberFit, HuberOptions } from "./families/huber.ts";
 export type { MultinomialFit } from "./families/multinomial.ts";
 export type { FamilyFits } from "./families/table.ts";
-export type { GammaFit, LogLinkFit, PoissonFit, TweedieFit } from "./families/tweedie.ts";
+export type {
+  GammaFit,
+  LogLinkFit,
+  PoissonFit,
+  TweedieFit,
+  TweedieOptions,
+} from "./families/tweedie.ts";
 export type { RegressionFit } from "./fit.ts";
 export { glm, lasso, logistic } from "./glm.ts";
 export type { BallFit, LinearFit } from "./linear_fit.ts";

@@ -18,7 +18,11 @@ import type { DataOptions, Target } from "../../data/inputs.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import type { Bound } from "../../polytopes/bounds.ts";
+import type { BinomialOptions } from "./families/binomial.ts";
+import type { CoxOptions } from "./families/cox.ts";
+import type { HuberOptions } from "./families/huber.ts";
 import { FAMILIES, type FamilyOptions } from "./families/table.ts";
+import type { TweedieOptions } from "./families/tweedie.ts";
 import { offsetRule } from "./predict.ts";
 import type { FamilyName } from "./spec.ts";
 
@@ -47,7 +51,7 @@ export interface RegressionOptions extends SolveOptions, DataOptions {
  * {@linkcode logistic}. Give `radius` or `lambda`.
  */
 export interface GlmOptions<Name extends FamilyName = FamilyName>
-  extends RegressionOptions, FamilyOptions {
+  extends RegressionOptions, BinomialOptions, CoxOptions, HuberOptions, TweedieOptions {
   /** The bound on the sum of the coefficients' sizes. It may be 0. */
   readonly radius?: number;
   /**
@@ -99,7 +103,11 @@ export interface GlmOptions<Name extends FamilyName = FamilyName>
   readonly refit?: boolean;
 }
 
-/** The options that {@linkcode lasso} and {@linkcode logistic} lack, as their family is fixed. */
+/**
+ * The options that {@linkcode lasso} and {@linkcode logistic} lack, as their family is fixed.
+ *
+ * @internal
+ */
 export type FamilyOption = "family" | Exclude<keyof FamilyOptions, "trials" | "positiveClass">;
 
 /** The rule for numbers that each pass `entry`: one for each column, or some by name. */

@@ -67,6 +67,7 @@ export class LogisticFit extends BallFit {
     return saved(binomial.model, this, fieldsOfFit(this));
   }
 
+  /** @internal */
   protected override get legend(): Legend {
     return { ratio: "odds ratio" };
   }

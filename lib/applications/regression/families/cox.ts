@@ -150,6 +150,7 @@ export class CoxFit extends BallFit {
     return saved(cox.model, this, { ...fieldsOfFit(this), baseline });
   }
 
+  /** @internal */
   protected override get legend(): Legend {
     return {
       ratio: "hazard ratio",

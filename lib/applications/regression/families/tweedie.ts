@@ -57,6 +57,7 @@ export abstract class LogLinkFit extends BallFit {
     });
   }
 
+  /** @internal */
   protected override get legend(): Legend {
     const isRate = this.power === 1 || fieldsOfFit(this).exposure !== undefined;
     const what = isRate ? "rate" : "mean";
@@ -120,6 +121,7 @@ export class TweedieFit extends LogLinkFit {
     return saved(tweedie.model, this, fieldsOfFit(this));
   }
 
+  /** @internal */
   protected override get legend(): Legend {
     return { ...super.legend, facts: [["power", this.power]] };
   }
