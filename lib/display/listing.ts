@@ -16,6 +16,8 @@ export interface Listing extends Omit<Grid, "columns" | "rowsInView" | "folds"> 
   readonly wayOut?: string;
   /** The rows in view. By default 12. */
   readonly rowsInView?: number;
+  /** Whether one of the columns gives the ranks, so that the rows need no numbers. */
+  readonly hasRanks?: boolean;
   /** The user's own limit. Those rows are all in view, and there are no others. */
   readonly maxRows?: number;
 }
@@ -52,7 +54,7 @@ export function listingView(listing: Listing): View {
       return gridHtml({
         ...listing,
         columns: [
-          ...scrolls || rows > ROWS_IN_VIEW ? [rankColumn(rows)] : [],
+          ...!listing.hasRanks && (scrolls || rows > ROWS_IN_VIEW) ? [rankColumn(rows)] : [],
           ...listing.columns(rows),
         ],
         rowsInView: scrolls ? inView : undefined,

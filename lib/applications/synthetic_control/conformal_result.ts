@@ -4,7 +4,7 @@ import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { columnFormat, formatNumber } from "../../display/format.ts";
-import { gridView, omissions } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict } from "../../fitting/simplex_fits.ts";
@@ -97,16 +97,25 @@ export class ConformalIntervals extends Result {
 
   #table(): View {
     const { study: { panel: { timeline, before } }, records } = this.#conformal;
-    const shown = records.slice(0, MOST_ROWS);
     const fields = ["effect", "lower", "upper"] as const;
-    const format = columnFormat(shown.flatMap((record) => fields.map((field) => record[field])));
-    return gridView({
-      columns: [
-        dataColumn("time", shown.map((_, k) => timeline.label(before + k))),
-        ...fields.map((field) => rightAligned(field, shown.map((record) => format(record[field])))),
-        rightAligned("p-value", shown.map(({ pValue }) => pValue.toFixed(3))),
-      ],
-      footnotes: omissions([records.length - shown.length, "later time"]),
+    return listingView({
+      total: records.length,
+      noun: "later time",
+      rowsInView: MOST_ROWS,
+      columns(rows) {
+        const shown = records.slice(0, rows);
+        const format = columnFormat(
+          shown.flatMap((record) => fields.map((field) => record[field])),
+        );
+        return [
+          dataColumn("time", shown.map((_, k) => timeline.label(before + k))),
+          ...fields.map((field) =>
+            rightAligned(field, shown.map((record) => format(record[field])))
+          ),
+          rightAligned("p-value", shown.map(({ pValue }) => pValue.toFixed(3))),
+        ];
+      },
+      footnotes: [],
       records: () => this.toRecords(),
     });
   }

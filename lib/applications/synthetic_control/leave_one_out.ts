@@ -6,7 +6,7 @@ import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { extent, formatNumber, formatPercent } from "../../display/format.ts";
-import { gridView, omissions } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { activeSetRules, jointVerdict } from "../../fitting/simplex_fits.ts";
@@ -158,16 +158,22 @@ export class LeaveOneOut extends Result {
   #table(): View {
     const records = this.toRecords();
     const change = ({ effect }: LeaveOneOutRecord) => Math.abs(effect - this.effect);
-    const shown = records.toSorted((a, b) => change(b) - change(a)).slice(0, MOST_ROWS);
-    return gridView({
+    const ranked = records.toSorted((a, b) => change(b) - change(a));
+    return listingView({
       caption: "The largest changes first",
-      columns: [
-        dataColumn("without", shown.map(({ name }) => name)),
-        rightAligned("its weight", shown.map(({ weight }) => formatPercent(weight))),
-        dataColumn("effect", shown.map(({ effect }) => effect)),
-        dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
-      ],
-      footnotes: omissions([records.length - shown.length, "more donor"]),
+      total: ranked.length,
+      noun: "more donor",
+      rowsInView: MOST_ROWS,
+      columns(rows) {
+        const shown = ranked.slice(0, rows);
+        return [
+          dataColumn("without", shown.map(({ name }) => name)),
+          rightAligned("its weight", shown.map(({ weight }) => formatPercent(weight))),
+          dataColumn("effect", shown.map(({ effect }) => effect)),
+          dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
+        ];
+      },
+      footnotes: [],
       records,
     });
   }

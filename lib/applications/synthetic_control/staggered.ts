@@ -8,7 +8,7 @@ import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatPercent } from "../../display/format.ts";
-import { gridView, omissions } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict, simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
@@ -190,17 +190,22 @@ export class StaggeredFit extends Result {
       const from = panel.timeline.label(panel.before);
       return { from, units: listSome(names, 2), share, effect, rmseBefore };
     });
-    const shown = records.slice(0, MOST_ROWS);
-    return gridView({
+    return listingView({
       caption: "Cohorts",
-      columns: [
-        dataColumn("from", shown.map(({ from }) => from)),
-        dataColumn("units", shown.map(({ units }) => units)),
-        rightAligned("share", shown.map(({ share }) => formatPercent(share))),
-        dataColumn("effect", shown.map(({ effect }) => effect)),
-        dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
-      ],
-      footnotes: omissions([records.length - shown.length, "later cohort"]),
+      total: records.length,
+      noun: "later cohort",
+      rowsInView: MOST_ROWS,
+      columns(rows) {
+        const shown = records.slice(0, rows);
+        return [
+          dataColumn("from", shown.map(({ from }) => from)),
+          dataColumn("units", shown.map(({ units }) => units)),
+          rightAligned("share", shown.map(({ share }) => formatPercent(share))),
+          dataColumn("effect", shown.map(({ effect }) => effect)),
+          dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
+        ];
+      },
+      footnotes: [],
       records,
     });
   }

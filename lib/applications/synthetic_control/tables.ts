@@ -1,7 +1,7 @@
 import { dot } from "../../common/vectors.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
-import { bar, type GridColumn, gridView, omissions } from "../../display/grid.ts";
+import { bar, type GridColumn } from "../../display/grid.ts";
 import { listingView } from "../../display/listing.ts";
 import { COLORS } from "../../display/theme.ts";
 import type { View } from "../../display/view.ts";
@@ -49,41 +49,54 @@ export function balanceTable({ panel, estimate }: Study, { names, values }: Pred
     synthetic: dot(estimate.weights, Float64Array.from(values, (own) => own[k])),
     donorMean: donorMean[k],
   }));
-  const shown = records.slice(0, MOST_PREDICTORS);
-  return gridView({
+  return listingView({
     caption: "Balance of the predictors",
-    columns: [
-      dataColumn("predictor", shown.map(({ name }) => name)),
-      rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
-      rightAligned("treated", shown.map(({ treated }) => formatNumber(treated))),
-      rightAligned("synthetic", shown.map(({ synthetic }) => formatNumber(synthetic))),
-      rightAligned("all donors", shown.map(({ donorMean }) => formatNumber(donorMean))),
-    ],
-    footnotes: omissions([records.length - shown.length, "more predictor"]),
+    total: records.length,
+    noun: "more predictor",
+    rowsInView: MOST_PREDICTORS,
+    columns(rows) {
+      const shown = records.slice(0, rows);
+      return [
+        dataColumn("predictor", shown.map(({ name }) => name)),
+        rightAligned("weight", shown.map(({ weight }) => formatPercent(weight))),
+        rightAligned("treated", shown.map(({ treated }) => formatNumber(treated))),
+        rightAligned("synthetic", shown.map(({ synthetic }) => formatNumber(synthetic))),
+        rightAligned("all donors", shown.map(({ donorMean }) => formatNumber(donorMean))),
+      ];
+    },
+    footnotes: [],
     records,
   });
 }
 
-/** The most extreme fits, and that of the treated units wherever it ranks. */
+/** The fits, the most extreme first. That of the treated units is in view wherever it ranks. */
 export function rankTable(trials: readonly Trial[], amongDonors: boolean): View {
-  const shown = trials.filter(({ treated }, k) => treated || k < MOST_ROWS);
-  const numbers = (header: string, field: "effect" | "rmseBefore" | "ratio") =>
-    rightAligned(header, shown.map((trial) => formatNumber(trial[field], 3)));
-  return gridView({
+  const leading = trials.filter(({ treated }, k) => treated || k < MOST_ROWS);
+  const ordered = [...new Set([...leading, ...trials])];
+  return listingView({
     caption: amongDonors
       ? "Ranks by the size of the effect"
       : "Ranks by RMSE after over RMSE before",
-    columns: [
-      dataColumn("rank", shown.map(({ rank }) => rank)),
-      dataColumn("unit", shown.map(({ name, treated }) => treated ? `${name} ◀` : name)),
-      numbers("effect", "effect"),
-      ...amongDonors ? [] : [numbers("RMSE before", "rmseBefore"), numbers("ratio", "ratio")],
-      bars(
-        shown.map((trial) => statisticOf(trial, amongDonors)),
-        (k) => shown[k].treated ? COLORS.negative : COLORS.muted,
-      ),
-    ],
-    footnotes: omissions([trials.length - shown.length, "more fit"]),
+    total: trials.length,
+    noun: "more fit",
+    rowsInView: leading.length,
+    hasRanks: true,
+    columns(rows) {
+      const shown = ordered.slice(0, rows);
+      const numbers = (header: string, field: "effect" | "rmseBefore" | "ratio") =>
+        rightAligned(header, shown.map((trial) => formatNumber(trial[field], 3)));
+      return [
+        dataColumn("rank", shown.map(({ rank }) => rank)),
+        dataColumn("unit", shown.map(({ name, treated }) => treated ? `${name} ◀` : name)),
+        numbers("effect", "effect"),
+        ...amongDonors ? [] : [numbers("RMSE before", "rmseBefore"), numbers("ratio", "ratio")],
+        bars(
+          shown.map((trial) => statisticOf(trial, amongDonors)),
+          (k) => shown[k].treated ? COLORS.negative : COLORS.muted,
+        ),
+      ];
+    },
+    footnotes: [],
     records: () => trials.map(({ effects: _effects, ...record }) => record),
   });
 }

@@ -154,7 +154,8 @@ Deno.test("threads give the same bits, and a stopped test says what it rests on"
       await fit.placebo({ threads: 2, replications }),
     ];
     assertEquals([alone.status, shared.toRecords()], ["converged", alone.toRecords()]);
-    assert((await shared.toHtml()).length < 400_000);
+    const html = await shared.toHtml();
+    assert(html.length < 600_000 && html.replace(/<table.*<\/table>/s, "").length < 250_000);
 
     const controller = new AbortController();
     let heard = 0;
