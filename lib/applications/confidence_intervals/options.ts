@@ -55,7 +55,7 @@ const TRAITS = {
 export interface ConfidenceIntervalsOptions
   extends
     Omit<DataOptions, "levels">,
-    Pick<GlmOptions, "intercept" | "offset" | "exposure" | "trials" | "power">,
+    Pick<GlmOptions, "intercept" | "offset" | "exposure" | "trials" | "positiveClass" | "power">,
     Omit<SolveOptions, "method" | "step" | "smoothness"> {
   /** The model. By default `"gaussian"`, which is least squares. */
   readonly family?: "gaussian" | "binomial" | "poisson" | "gamma" | "tweedie";
@@ -104,6 +104,7 @@ const rules: Rules<ConfidenceIntervalsOptions> = {
   offset: regressionRules.offset,
   exposure: familyRules.exposure,
   trials: familyRules.trials,
+  positiveClass: familyRules.positiveClass,
   power: familyRules.power,
   ...readingRules,
   ...limitRules,

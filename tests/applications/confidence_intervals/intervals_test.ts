@@ -201,3 +201,15 @@ Deno.test("the table and the plot show each interval, and text stays text", asyn
   assertStringIncludes(svg, "effect of a standard deviation");
   for (const markup of [svg, await result.toHtml()]) assertStringIncludes(markup, "&lt;a&gt;");
 });
+
+Deno.test("positiveClass says which class the odds ratios are of", async () => {
+  // Fraud has the odds 1 : 3 at home, and 2 : 1 abroad.
+  const payments = {
+    abroad: [0, 0, 0, 0, 1, 1, 1],
+    state: ["fraud", "ok", "ok", "ok", "fraud", "fraud", "ok"],
+  };
+  const options = { family: "binomial", positiveClass: "fraud" };
+  const result = await confidenceIntervals(payments, "state", options);
+  assertAlmostEquals(result.toRecords()[0].estimate, Math.log(6), 1e-6);
+  assertStringIncludes(String(result), 'favours "fraud" over "ok"');
+});
