@@ -11,6 +11,11 @@ export function defaultPlace(name: string): number {
   return /^x[1-9]\d*$/.test(name) ? Number(name.slice(1)) - 1 : -1;
 }
 
+/** Whether two names are the same call in a formula, however spaced: "ns(x,4)" and "ns(x, 4)". */
+export function isSameTerm(a: string, b: string): boolean {
+  return a.includes("(") && a.replace(/\s/g, "") === b.replace(/\s/g, "");
+}
+
 /** The first value that occurs a second time. */
 export function firstRepeat<T>(values: Iterable<T>): T | undefined {
   const seen = new Set<T>();

@@ -2,6 +2,7 @@
 import { isList } from "../../common/options.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
 import type { Encoding } from "../../data/encoding.ts";
+import { isSameTerm } from "../../data/names.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import type { Bound, BoundOptions, Bounds } from "../../polytopes/bounds.ts";
 import type { RegressionSpec } from "./spec.ts";
@@ -18,8 +19,13 @@ export function byColumn(
   const setFeature = (k: number, value: number) => {
     for (const j of encoding.columnsOf(k)) values[j] = value;
   };
+  if (typeof given === "number") return values;
   if (!isList(given)) {
-    for (const [name, value] of Object.entries(given)) {
+    const known = new Set([...encoding.features ?? [], ...encoding.names]);
+    for (const [typed, value] of Object.entries(given)) {
+      const name = known.has(typed)
+        ? typed
+        : [...known].find((own) => isSameTerm(own, typed)) ?? typed;
       const k = encoding.features?.indexOf(name) ?? -1;
       const j = encoding.names.indexOf(name);
       if (k >= 0) setFeature(k, value);
@@ -27,7 +33,7 @@ export function byColumn(
       else {
         throw new RangeError(
           `Cannot ${action}: "${option}" names ${describe(name)}, which is not a feature. ` +
-            suggestion(name, [...new Set([...encoding.features ?? [], ...encoding.names])]),
+            suggestion(name, [...known]),
         );
       }
     }

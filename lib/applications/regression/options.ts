@@ -15,6 +15,7 @@ import { describe } from "../../common/wording.ts";
 import type { Takes } from "../../data/choice.ts";
 import { dataRules } from "../../data/dataset.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
+import { isSameTerm } from "../../data/names.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import type { Bound } from "../../polytopes/bounds.ts";
@@ -206,7 +207,8 @@ export function allLevelsOf(
   return ({ name, index, of, isMirrored }) => {
     const factor = isList(penaltyFactors)
       ? penaltyFactors.length === of && penaltyFactors[index]
-      : penaltyFactors?.[name];
+      : penaltyFactors?.[name] ??
+        Object.entries(penaltyFactors ?? {}).find(([typed]) => isSameTerm(name, typed))?.[1];
     return factor !== 0 && !isMirrored;
   };
 }

@@ -55,7 +55,7 @@ export const CALENDAR: ReadonlyMap<string, CalendarPart> = new Map<string, Calen
 const EXPANSIONS = ["factor", "ns", "words"];
 
 /** The most degrees of freedom of a spline. */
-export const MOST_DEGREES = 100;
+const MOST_DEGREES = 100;
 
 /** What to write in place of some of R's functions. */
 const INSTEAD = new Map([

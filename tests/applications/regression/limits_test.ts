@@ -98,3 +98,16 @@ Deno.test("limits that have no meaning are refused with the reason", async () =>
     ]
   ) await assertRejects(() => glm(X, target, { radius: 1, ...options }), Error, message);
 });
+
+Deno.test("limits and penalty factors name a term as the formula spells it", async () => {
+  const rows = X.map(([a, b], i) => ({ a, b, k: i, y: y[i] }));
+  const fit = (spline, levels) =>
+    lasso(rows, "y ~ ns(a,2) + b + factor((k>19)+(k>39))", {
+      radius: 3,
+      upper: { [spline]: 0.5 },
+      penaltyFactors: { [levels]: 0 },
+    });
+  const typed = await fit("ns(a,2)", "factor((k>19)+(k>39))");
+  const shown = await fit("ns(a, 2)", "factor((k > 19) + (k > 39))");
+  assertEquals([typed.names.length, typed.coefficients], [5, shown.coefficients]);
+});
