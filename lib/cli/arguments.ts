@@ -59,8 +59,15 @@ function read(flag: string, kind: Kind, text: string, earlier: unknown): unknown
     case "NAMES":
     case "WORDS":
       return [...new Set([...earlier as string[] ?? [], ...list])];
+    case "[NAME=]NUMBER": {
+      const isNamed = text.includes("=");
+      if (earlier !== undefined && isNamed !== (typeof earlier === "object")) {
+        throw new TypeError(`${flag} takes one number for all or some by name, and not both`);
+      }
+      return read(flag, isNamed ? "NAME=NUMBER" : "NUMBER", text, earlier);
+    }
     case "NAME=NUMBER": {
-      const pairs = list.map((entry) => readPair(flag, entry));
+      const pairs = withWholeTerms(list).map((entry) => readPair(flag, entry));
       const numbers = pairs.map(([name, value]) => [name, readNumber(flag, value)]);
       return { ...earlier as object, ...Object.fromEntries(numbers) };
     }
@@ -74,6 +81,16 @@ function read(flag: string, kind: Kind, text: string, earlier: unknown): unknown
     default:
       return text;
   }
+}
+
+/** Joins again what was split at the comma of a formula's term, as in "ns(age, 4)=0". */
+function withWholeTerms(list: readonly string[]): string[] {
+  const entries: string[] = [];
+  for (const entry of list) {
+    const isOpen = /^[^=]*\([^=]*$/.test(entries.at(-1) ?? "");
+    entries.push(isOpen ? `${entries.pop()}, ${entry}` : entry);
+  }
+  return entries;
 }
 
 function readNumber(flag: string, text: string): number {

@@ -13,6 +13,7 @@ export type Kind =
   | "NUMBERS"
   | "NUMBER|NAME"
   | "NAME=NUMBER"
+  | "[NAME=]NUMBER"
   | "NAME=WORD"
   | "";
 
@@ -56,6 +57,8 @@ export const FIT_FLAGS: Flags = {
   standardize: ["", "scale indicators as well as numbers; --no-standardize scales nothing"],
   intercept: ["", "fit a constant (the default, but for simplex); --no-intercept"],
   positive: ["", "allow no negative coefficient"],
+  lower: ["[NAME=]NUMBER", "the least value of every coefficient, or of those named"],
+  upper: ["[NAME=]NUMBER", "the greatest value, in the same way"],
   penaltyFactors: ["NAME=NUMBER", "a column's weight in the bound; 0 frees it"],
   huber: ["NUMBER", "the residual at which Huber's loss turns linear"],
   power: ["NUMBER", "the power of the mean in Tweedie's variance, from 1 to 2 (1.5)"],

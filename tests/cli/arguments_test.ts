@@ -82,3 +82,13 @@ Deno.test("a file that can be read in two ways, or by another reader, names the 
     assertEquals(explain(error).split("\n").at(-1), `To go on, add ${flags}`);
   }
 });
+
+Deno.test("limits are one number or some by name, and a term keeps its comma", () => {
+  assertEquals(read("--lower -1 --upper ns(log(a),3)=2,b=0 --upper log(c)=1").values.upper, {
+    "ns(log(a), 3)": 2,
+    b: 0,
+    "log(c)": 1,
+  });
+  assertEquals(read("--lower -1").values.lower, -1);
+  assertThrows(() => read("--lower -1 --lower a=0"), TypeError, "not both");
+});
