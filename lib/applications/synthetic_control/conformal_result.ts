@@ -84,6 +84,10 @@ export class ConformalIntervals extends Result {
       notes: [
         "Each interval is for its own time. It assumes that without the treatment the gap would " +
         "have gone on as before: steady noise, little correlated in time, around one mixture of donors.",
+        ...pValue !== undefined &&
+            2 * (panel.before - panel.first) <= panel.timeline.length - panel.first
+          ? [WEAK_TEST]
+          : [],
       ],
       views: [this.plot(), this.#table()],
     });
@@ -120,6 +124,11 @@ export class ConformalIntervals extends Result {
     });
   }
 }
+
+/** The test fits all times, and cannot tell a lasting effect from its opposite in the fewer others. */
+const WEAK_TEST =
+  "At least half of the times are under treatment, so the p-value of no effect at " +
+  "all can be large even for a clear effect. Go by the intervals, or by placebo().";
 
 function percent(level: number): string {
   return `${formatNumber(100 * level, 8)}%`;

@@ -36,3 +36,10 @@ Deno.test("the treated unit stays in view when it ranks last among the placebos"
   assertMatch(String(test), /30 +u0 ◀.*\nNot shown: 19 more fits/);
   assertMatch((await rowsOf(test))[10], /u0 ◀/);
 });
+
+Deno.test("the card says when the test of no effect at all has too few earlier times", async () => {
+  for (const [from, isWeak] of [[15, true], [35, false]]) {
+    const band = await (await syntheticControl(PANEL, { ...STUDY, from })).intervals();
+    assertEquals(String(band).includes("At least half of the times"), isWeak);
+  }
+});
