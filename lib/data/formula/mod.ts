@@ -4,7 +4,7 @@
 import { once } from "../../common/once.ts";
 import { describe } from "../../common/wording.ts";
 import type { Frame } from "../frame.ts";
-import type { DataOptions } from "../inputs.ts";
+import type { DataOptions, Target } from "../inputs.ts";
 import { firstRepeat, nameAt, placesOf } from "../names.ts";
 import { type Role, roleAt } from "../rows.ts";
 import { expressionOf } from "../saved_encoding.ts";
@@ -20,6 +20,12 @@ export interface FormulaChoice extends Formula {
   readonly width: number | undefined;
 }
 
+/** The options that a formula must agree with. */
+interface FormulaOptions extends DataOptions {
+  readonly intercept?: boolean;
+  readonly event?: Target;
+}
+
 /** Whether a target is a formula: text with a tilde, unless a column has that very name. */
 export function isFormula({ names }: Frame, y: unknown): boolean {
   return typeof y === "string" && y.includes("~") && !names?.includes(y);
@@ -31,7 +37,7 @@ export function withFormula(
   text: string,
   data: Frame,
   others: readonly number[],
-  options: DataOptions & { readonly intercept?: boolean },
+  options: FormulaOptions,
 ): { formula: FormulaChoice; frame: Frame; places: number[]; target: Role; intercept?: boolean } {
   const placeOf = finderIn(action, data);
   const formula = formulaOf(action, text, {
@@ -101,7 +107,7 @@ function finderIn(action: string, data: Frame): (name: string) => number {
 function checkAgreement(
   action: string,
   { variables, terms, hasDot, intercept }: Formula,
-  options: DataOptions & { readonly intercept?: boolean },
+  options: FormulaOptions,
   placeOf: (name: string) => number,
 ): void {
   const refusal = (cause: string) => new TypeError(`Cannot ${action}: ${cause}`);
@@ -116,6 +122,17 @@ function checkAgreement(
   );
   if (both) {
     throw refusal(`${describe(both.name)} is in the formula and in "exclude". Take it out of one`);
+  }
+  const event = typeof options.event === "string" ? placeOf(options.event) : undefined;
+  const leak = event !== undefined &&
+    variables.find(({ expression }) =>
+      inputsOf(expression).some((name) => placeOf(name) === event)
+    );
+  if (leak) {
+    throw refusal(
+      `the "event" ${describe(options.event)} is part of the outcome, and the formula has it on ` +
+        `the right side too. Take ${leak.name} out`,
+    );
   }
   if (intercept !== undefined && options.intercept === !intercept) {
     throw refusal(

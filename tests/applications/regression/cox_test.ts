@@ -237,3 +237,14 @@ Deno.test("stability selection finds the feature that matters most", async () =>
   const { frequencies } = await stabilitySelection(patients, "time", { ...cox, size: 1 });
   assert(frequencies[0] > 0.9 && frequencies[2] < 0.1);
 });
+
+Deno.test("a formula may not predict the time from its own event", async () => {
+  const pumps = { load: [1, 2, 3, 4], days: [9, 3, 5, 2], failed: [0, 1, 1, 1] };
+  const fit = (formula) => glm(pumps, formula, { family: "cox", event: "failed", lambda: 0.1 });
+  for (const terms of ["load + failed", "load:Failed", "I(load * failed)"]) {
+    await assertRejects(() => fit(`days ~ ${terms}`), TypeError, "part of the outcome");
+  }
+  for (const terms of [".", ". - failed"]) {
+    assertEquals((await fit(`days ~ ${terms}`)).names, ["load"]);
+  }
+});
