@@ -38,7 +38,7 @@ export function listingView(listing: Listing): View {
   const after = (rows: number) =>
     [count(total - rows, noun), remainder?.(rows)].filter(Boolean).join(", with ");
   const omission = (rows: number) =>
-    rows < total ? [`Not shown: ${after(rows)}.${maxRows ? "" : ` ${wayOut}`}`] : [];
+    rows < total ? [`Not shown: ${after(rows)}.${maxRows ? "" : ` ${wayOut}`}`.trimEnd()] : [];
   return new LazyView({
     records: listing.records,
     text: () =>

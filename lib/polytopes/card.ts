@@ -3,14 +3,14 @@ import { count } from "../common/wording.ts";
 import { card } from "../display/card.ts";
 import { dataColumn, dataTable } from "../display/data_table.ts";
 import { formatNumber } from "../display/format.ts";
-import { gridView, omissions } from "../display/grid.ts";
+import { listingView } from "../display/listing.ts";
 import type { View } from "../display/view.ts";
 import type { Axes } from "./axes.ts";
 import type { Bounds } from "./bounds.ts";
 import type { Factor } from "./factor.ts";
 import type { Row } from "./rows.ts";
 
-/** The rows that are shown, and the characters of a row's terms: so few that a cell holds them whole. */
+/** The rows that are in view, and the characters of a row's terms: so few that a cell holds them whole. */
 const SHOWN = { rows: 10, characters: 36 };
 
 const TITLES: Record<Factor["kind"], string> = {
@@ -68,23 +68,36 @@ function spanOf(from: number, to: number): string {
 function unevenBounds({ bounds, limits = bounds }: Factor): View[] {
   if (!limits || (isShared(limits.lower) && isShared(limits.upper))) return [];
   const { lower, upper } = limits;
-  const records = Array.from(lower.subarray(0, SHOWN.rows), (_, j) => (
+  return [listOf(lower.length, "more coordinate", (j) => (
     { coordinate: `x[${j}]`, bounds: limitText({ lower: lower[j], upper: upper[j] }) }
-  ));
-  return [firstOf(records, lower.length, "more coordinate")];
+  ))];
 }
 
 function rowTable(rows: readonly Row[]): View {
-  const records = rows.slice(0, SHOWN.rows).map((row, i) => (
-    { constraint: row.name ?? `row ${i}`, terms: termsOf(row), limit: limitText(row) }
+  return listOf(rows.length, "more constraint", (i) => (
+    { constraint: rows[i].name ?? `row ${i}`, terms: termsOf(rows[i]), limit: limitText(rows[i]) }
   ));
-  return firstOf(records, rows.length, "more constraint");
 }
 
-function firstOf(records: Record<string, string>[], total: number, noun: string): View {
-  const column = (key: string) => dataColumn(key, records.map((record) => record[key]));
-  const footnotes = omissions([total - records.length, noun]);
-  return gridView({ columns: Object.keys(records[0]).map(column), footnotes, records });
+/** A table of `total` records, each of which is made only if it is needed. */
+function listOf(
+  total: number,
+  noun: string,
+  recordAt: (k: number) => Record<string, string>,
+): View {
+  const first = (length: number) => Array.from({ length }, (_, k) => recordAt(k));
+  return listingView({
+    total,
+    noun,
+    rowsInView: SHOWN.rows,
+    wayOut: "",
+    columns(rows) {
+      const records = first(rows);
+      return Object.keys(records[0]).map((key) => dataColumn(key, records.map((own) => own[key])));
+    },
+    footnotes: [],
+    records: () => first(total),
+  });
 }
 
 function pointsOf({ kind, vertices, bounds, limits }: Factor): string {

@@ -1,7 +1,7 @@
 // What became of the linear rows of a solve.
 import { dataColumn } from "../../display/data_table.ts";
 import { formatNumber } from "../../display/format.ts";
-import { gridView, omissions } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { limitText } from "../../polytopes/card.ts";
 import {
@@ -12,7 +12,7 @@ import {
   readingOf,
 } from "../../solvers/multipliers/problem.ts";
 
-/** The most rows of the table. */
+/** The rows of the table that are in view. */
 const SHOWN = 10;
 
 /** A row with a multiplier binds if it is within this share of its terms from its side. */
@@ -69,27 +69,29 @@ export function constraintTable(
   { format = formatNumber, explains = true }: TableStyle = {},
 ): View {
   const rank = ({ status }: ConstraintRecord) => ["broken", "binds", "slack"].indexOf(status);
-  const shown = records.length <= SHOWN ? records : records
-    .toSorted((a, b) => rank(a) - rank(b) || Math.abs(b.multiplier) - Math.abs(a.multiplier))
-    .slice(0, SHOWN);
-  const gains = shown.map(({ multiplier }) => gainOf(multiplier));
-  const hasGains = explains && shown.some(({ multiplier }) => multiplier !== 0);
-  return gridView({
-    columns: [
-      dataColumn("constraint", shown.map(({ name }) => name)),
-      { header: "value", align: "right", cells: shown.map((row) => format(valueOf(row))) },
-      dataColumn("limit", shown.map((row) => limitText(row, format))),
-      dataColumn("status", shown.map(({ status }) => status)),
-      { header: "gain", align: "right", cells: gains },
-    ],
-    footnotes: [
-      ...hasGains
-        ? [
-          "A gain is the fall of the objective for each unit that the limit is raised (↑) or lowered (↓).",
-        ]
-        : [],
-      ...omissions([records.length - shown.length, "more constraint"]),
-    ],
+  const ranked = records.length <= SHOWN ? records : records
+    .toSorted((a, b) => rank(a) - rank(b) || Math.abs(b.multiplier) - Math.abs(a.multiplier));
+  const hasGains = explains && records.some(({ multiplier }) => multiplier !== 0);
+  return listingView({
+    total: records.length,
+    noun: "more constraint",
+    rowsInView: SHOWN,
+    wayOut: "constraints() has them all.",
+    columns(rows) {
+      const shown = ranked.slice(0, rows);
+      return [
+        dataColumn("constraint", shown.map(({ name }) => name)),
+        { header: "value", align: "right", cells: shown.map((row) => format(valueOf(row))) },
+        dataColumn("limit", shown.map((row) => limitText(row, format))),
+        dataColumn("status", shown.map(({ status }) => status)),
+        { header: "gain", align: "right", cells: shown.map((row) => gainOf(row.multiplier)) },
+      ];
+    },
+    footnotes: hasGains
+      ? [
+        "A gain is the fall of the objective for each unit that the limit is raised (↑) or lowered (↓).",
+      ]
+      : [],
     records,
   });
 }
