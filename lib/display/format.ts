@@ -54,6 +54,11 @@ export function formatPercent(fraction: number): string {
   return fraction > 0 && fraction < 0.0005 ? "<0.1%" : `${fixed(100 * fraction, 1, 1)}%`;
 }
 
+/** A confidence level with all its digits: "95%", "99.9%". */
+export function formatLevel(level: number): string {
+  return `${Number((100 * level).toPrecision(12))}%`;
+}
+
 /** A duration: "0.42 ms", "35 ms", "1.25 s", "3 min 20 s". */
 export function formatSeconds(seconds: number): string {
   if (seconds < 0.9995) return `${formatNumber(1000 * seconds, 2)} ms`;

@@ -1,11 +1,11 @@
 import { horizontal } from "../../display/axes.ts";
 import { type Figure, figure } from "../../display/figure.ts";
-import { extent } from "../../display/format.ts";
+import { extent, formatLevel } from "../../display/format.ts";
 import { omissions } from "../../display/grid.ts";
 import { printable } from "../../display/text.ts";
 import { COLORS } from "../../display/theme.ts";
 import type { Findings } from "./findings.ts";
-import { intervalTable, percent } from "./table.ts";
+import { intervalTable } from "./table.ts";
 
 const ROW_HEIGHT = 21;
 
@@ -35,7 +35,7 @@ export function intervalPlot(
     records: () => list.map(({ interval }) => interval),
     width,
     draw: (Plot) => ({
-      title: `Estimates with ${percent(level)} intervals`,
+      title: `Estimates with ${formatLevel(level)} intervals`,
       subtitle: omissions([list.length - shown.length, "more coefficient"])[0],
       height: 56 + ROW_HEIGHT * shown.length,
       marginTop: 8,

@@ -1,6 +1,6 @@
 import { clamp } from "../../common/vectors.ts";
 import { dataColumn } from "../../display/data_table.ts";
-import { formatNumber } from "../../display/format.ts";
+import { formatLevel, formatNumber } from "../../display/format.ts";
 import type { GridColumn } from "../../display/grid.ts";
 import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
@@ -10,17 +10,12 @@ import type { EffectInterval, Findings } from "./findings.ts";
 /** The approximations behind a smaller p-value do not hold so far out. */
 const LEAST_P_VALUE = 1e-4;
 
-/** "95%", "99.9%". */
-export function percent(level: number): string {
-  return `${Number((100 * level).toPrecision(12))}%`;
-}
-
 /** The intervals in the order of their columns. */
 export function intervalTable({ list, level, blank }: Findings, rowsInView: number): View {
   const records = list.map(({ interval }) => interval);
   const { ratio } = blank.sparseCoefficients();
   return listingView({
-    caption: `Coefficients with ${percent(level)} intervals`,
+    caption: `Coefficients with ${formatLevel(level)} intervals`,
     total: records.length,
     noun: "more coefficient",
     rowsInView,

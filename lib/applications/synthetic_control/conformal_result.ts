@@ -3,7 +3,7 @@ import { count } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
-import { columnFormat, formatNumber } from "../../display/format.ts";
+import { columnFormat, formatLevel, formatNumber } from "../../display/format.ts";
 import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
@@ -54,13 +54,13 @@ export class ConformalIntervals extends Result {
     return figure({
       ...SIZE,
       width: 440,
-      text: `The ${percent(level)} intervals exclude 0 at ${this.#clearTimes()} times.`,
+      text: `The ${formatLevel(level)} intervals exclude 0 at ${this.#clearTimes()} times.`,
       records: () => this.toRecords(),
       draw: (Plot) => ({
         title: "Gap: observed − synthetic",
         subtitle: unbounded > 0
-          ? `The ${percent(level)} intervals are unbounded at ${count(unbounded, "time")}.`
-          : `The band holds a ${percent(level)} interval for each time.`,
+          ? `The ${formatLevel(level)} intervals are unbounded at ${count(unbounded, "time")}.`
+          : `The band holds a ${formatLevel(level)} interval for each time.`,
         ...overTime(Plot, panel, gapInBand(Plot, panel, estimate.effects, band)),
       }),
     });
@@ -74,7 +74,7 @@ export class ConformalIntervals extends Result {
       run: this,
       verdict: jointVerdict(this, fits.all, fits.open),
       facts: [
-        ["level", percent(level)],
+        ["level", formatLevel(level)],
         ["times that exclude 0", this.#clearTimes()],
         ...pValue === undefined
           ? []
@@ -130,10 +130,6 @@ const WEAK_TEST =
   "At least half of the times are under treatment, so the p-value of no effect at " +
   "all can be large even for a clear effect. Go by the intervals, or by placebo().";
 
-function percent(level: number): string {
-  return `${formatNumber(100 * level, 8)}%`;
-}
-
 function warningsOf({ study, records, level }: Conformal): string[] {
   const { timeline, first, before } = study.panel;
   const [earlier, later] = [before - first, timeline.length - before];
@@ -142,7 +138,7 @@ function warningsOf({ study, records, level }: Conformal): string[] {
   if (neededAt(level, earlier) === 0) {
     const highest = Math.floor(100 * earlier / (earlier + 1)) / 100;
     warnings.push(
-      `The intervals are unbounded: a level of ${percent(level)} needs ` +
+      `The intervals are unbounded: a level of ${formatLevel(level)} needs ` +
         `${count(leastTimesAt(level), "time")} before the treatment, and the fit has ${earlier}. ` +
         `Use more times, or a "level" of at most ${highest}.`,
     );

@@ -3,7 +3,7 @@ import type { Kernels } from "../../kernels/module.ts";
 import type { Compressed } from "../../matrix/columns.ts";
 
 /** How a Hessian is stored, as kernels/assembly/sweeps.ts numbers the forms. */
-export const FORMS = { dense: 0, sparse: 1, factored: 2, elsewhere: 3 } as const;
+const FORMS = { dense: 0, sparse: 1, factored: 2, elsewhere: 3 } as const;
 export type Form = keyof typeof FORMS;
 
 /** The places of the doubles of the kernels' `Walk` and `Variable`. */

@@ -27,7 +27,7 @@ const RESERVE = 1 / 4;
 const FORECAST_CHANGE = 0.02;
 
 /** The share of the gap that suffices to aim for. Less costs a sweep; more risks another full pass. */
-export const AIM = 0.5;
+const AIM = 0.5;
 
 /** The turnover below which a working set is taken to hold the final support. */
 const FINAL_TURNOVER = 0.15;
