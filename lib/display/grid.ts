@@ -141,8 +141,10 @@ function tableHtml(
   );
   const rowHtml = (cells: readonly string[], style = "") =>
     `<tr style="height:${ROW_HEIGHT}px${style}">${cells.join("")}</tr>`;
-  // Half a row more shows that the table goes on.
-  const height = rowsInView ? `;max-height:${(rowsInView + 1.5) * ROW_HEIGHT}px` : "";
+  // Half a row more shows that the table goes on. Only a scroll bar that is always there gets room.
+  const height = rowsInView
+    ? `;overflow-y:scroll;max-height:${(rowsInView + 1.5) * ROW_HEIGHT}px`
+    : "";
   const pinned = ";position:sticky;top:0;background:var(--jp-layout-color0,Canvas)";
   return tableBox(
     `overflow:auto${height}`,
