@@ -1,5 +1,5 @@
 // Portfolios under mandates against CVXPY, on synthetic daily returns of 500 assets. Times are processor time
-// on one thread, polycd's for the whole call. CVXPY is given the covariance, and its quicker solver counts.
+// on one thread, from the returns to the weights. CVXPY's quicker solver counts.
 import process from "node:process";
 import { Random } from "../lib/common/random.ts";
 import { Matrix, portfolio, type PortfolioOptions } from "../mod.ts";
@@ -61,9 +61,9 @@ o = json.loads('${JSON.stringify(options)}')
 R = np.fromfile("R").reshape(${ASSETS + 1}, -1)
 mean = ${DAYS} * R[:-1].mean(1)
 R = R[:-1] - R[-1] * ("benchmark" in o)
-S, excess = ${DAYS} * np.cov(R), ${DAYS} * R.mean(1)
 for solver in ["CLARABEL", "OSQP"]:
     began = time.process_time()
+    S, excess = ${DAYS} * np.cov(R), ${DAYS} * R.mean(1)
     w = cp.Variable(len(S))
     k = cp.Variable(nonneg=True) if "goal" in o else 1
     rows = [cp.sum(w) == k, w >= o.get("lower", 0) * k]

@@ -24,6 +24,12 @@ const STALE = 2;
 /** Roughly the nanoseconds for an entry in a pass, and for one that is copied. */
 const COST = { entry: 0.3, copy: 3 };
 
+/** Σ is written out for up to so many assets, once a share of them is wanted or has had a pass each. */
+const WHOLE = { assets: 2500, wanted: 1 / 2, passes: 1 / 8 };
+
+/** A variance below this share of its terms' size keeps more digits when it is taken from X. */
+const CANCELLED = 1e-4;
+
 /** What the solver asks of Σ. */
 export interface Covariance {
   /** Each asset's standard deviation. */
@@ -74,8 +80,8 @@ export function overPeriods(covariance: Covariance, periods: number): Covariance
 }
 
 /**
- * Σ = scale × XᵀX + D, for the centred returns X and a diagonal D. It is never written out whole: a
- * product costs a pass over X, and only the assets in a working set get their covariances.
+ * Σ = scale × XᵀX + D, for the centred returns X and a diagonal D. A product costs a pass over X, and
+ * only the assets in a working set get their covariances, until it pays to write Σ out whole.
  */
 export class SampleCovariance implements Covariance {
   readonly volatilities: Float64Array;
@@ -86,6 +92,8 @@ export class SampleCovariance implements Covariance {
   /** The lower triangle of XᵀX for the assets in `#known`, which gives each one's row. */
   #triangle: Float64Array[] = [];
   readonly #known = new Map<number, number>();
+  #whole: Covariance | undefined;
+  #passes = 0;
 
   /** With `sparesCash`, constant returns take no part in the shrinkage, and so keep no risk. */
   constructor(matrix: Columns, shrinkage: number, sparesCash: boolean) {
@@ -110,6 +118,10 @@ export class SampleCovariance implements Covariance {
   };
 
   riskOf(weights: Float64Array): { variance: number; marginals: Float64Array } {
+    const risk = this.#whole?.riskOf(weights);
+    const terms = weighted(weights, this.volatilities);
+    if (risk && risk.variance > CANCELLED * dot(terms, terms)) return risk;
+    this.#passes++;
     const held = supportOf(weights);
     const series = this.#matrix.combine(held, this.#centers, gather(weights, held));
     const [products] = this.#matrix.dots(range(weights.length), this.#centers, [series]);
@@ -119,6 +131,28 @@ export class SampleCovariance implements Covariance {
   }
 
   *gram(which: Int32Array, first: number, factor: number): Task<Float64Array[] | undefined> {
+    const { rows: periods, columns: assets } = this.#matrix;
+    const pays = !this.#whole && assets <= Math.min(WHOLE.assets, periods / 2) &&
+      (new Set(which).size >= WHOLE.wanted * assets || this.#passes >= WHOLE.passes * assets);
+    if (pays) {
+      const rows = yield* this.#partialGram(range(assets), 0, 1);
+      if (!rows) return undefined;
+      const matrix = matrixFrom(assets, assets, (out, j) => {
+        out.set(rows[j]);
+        for (let i = j + 1; i < assets; i++) out[i] = rows[i][j];
+      });
+      this.#whole = givenCovariance(matrix, this.volatilities);
+      this.#triangle = [];
+    }
+    return yield* this.#whole?.gram(which, first, factor) ??
+      this.#partialGram(which, first, factor);
+  }
+
+  *#partialGram(
+    which: Int32Array,
+    first: number,
+    factor: number,
+  ): Task<Float64Array[] | undefined> {
     const known = this.#known;
     if (known.size > STALE * which.length + BATCH) {
       known.clear();

@@ -30,6 +30,9 @@ const NO_RISK = 16 * EPSILON;
 /** The most entries of Σ that the paper's steps keep: 200 MB. */
 const MOST_KEPT = 25e6;
 
+/** Between bounds, conjugate gradients need about this many times the products that the engine expects. */
+const PRODUCT_MARKUP = 10;
+
 const keptColumns = new WeakMap<Covariance, Map<number, Float64Array>>();
 
 /**
@@ -100,7 +103,10 @@ function hessianOf({ covariance, pieces }: Market): Hessian {
   return {
     gram: (which, first) => covariance.gram(assetsOf(which), first, factor),
     operator: {
-      costs: (which) => covariance.costs(assetsOf(which)),
+      costs(which) {
+        const { product, gram } = covariance.costs(assetsOf(which));
+        return { product: PRODUCT_MARKUP * product, gram };
+      },
       diagonal: (which) =>
         gather(covariance.volatilities, assetsOf(which)).map((own) => factor * own ** 2),
       times(which, direction) {
