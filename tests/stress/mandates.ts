@@ -151,8 +151,9 @@ export function mandate(t: Troubles, data: Awkward): Trial<polycd.PortfolioFit> 
   const optimum = variance && solved(variance, region);
 
   const at = (w: number[], exact?: number) => {
-    // The library centres the returns by means that are rounded.
-    const sizeOf = (entry: number, j: number) => Math.abs(entry) + Math.abs(rows[0][j]);
+    // The library centres the returns by rounded means, and takes those that differ by rounding for cash.
+    const sizeOf = (entry: number, j: number) =>
+      Math.abs(entry) + Math.abs(rows[0][j]) + (hasBenchmark ? Math.abs(table[0][0]) : 0);
     const { value, error } = valueOf(variance!, [w], sizeOf);
     const divisor = goal === "ratio" ? dot(w, excess) ** 2 : 1;
     return { value: periods * (exact ?? value / divisor), error: periods * error / divisor };
