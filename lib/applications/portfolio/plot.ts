@@ -3,7 +3,8 @@ import { horizontal, numberAxis } from "../../display/axes.ts";
 import { dataTable } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { extent, formatPercent } from "../../display/format.ts";
-import { gridView, omissions } from "../../display/grid.ts";
+import type { GridColumn } from "../../display/grid.ts";
+import { listingView } from "../../display/listing.ts";
 import { printable, shorten } from "../../display/text.ts";
 import { COLORS, seriesColor } from "../../display/theme.ts";
 import type { View } from "../../display/view.ts";
@@ -43,30 +44,34 @@ function heaviestFirst(positions: readonly Position[]): Position[] {
     .sort((a, b) => Math.abs(b.weight) - Math.abs(a.weight));
 }
 
-/** The largest holdings. */
+/** The holdings, the largest first. */
 export function holdingsTable(positions: readonly Position[]): View {
   const held = heaviestFirst(positions);
-  const shown = held.slice(0, MOST_ROWS);
+  return listingView({
+    total: held.length,
+    noun: "more holding",
+    rowsInView: MOST_ROWS,
+    columns: (rows) => holdingColumns(held.slice(0, rows)),
+    footnotes: [],
+    records: held,
+  });
+}
+
+function holdingColumns(shown: readonly Position[]): GridColumn[] {
   const percents = (header: string, field: "weight" | "trade" | "riskShare") =>
     ({ header, align: "right", cells: shown.map((row) => formatPercent(row[field]!)) }) as const;
   const gains = shown.map(({ gain }) => gain === undefined ? "" : gainOf(gain));
   const bounds = shown.map(({ bound }) => bound ?? "");
-  return gridView({
-    columns: [
-      { header: "asset", align: "left", cells: shown.map(({ name }) => name) },
-      percents("weight", "weight"),
-      ...shown[0].trade === undefined ? [] : [percents("trade", "trade")],
-      percents("share of variance", "riskShare"),
-      ...bounds.some(Boolean)
-        ? [{ header: "at bound", align: "left", cells: bounds } as const]
-        : [],
-      ...shown.some(({ gain }) => gain)
-        ? [{ header: "gain", align: "right", cells: gains } as const]
-        : [],
-    ],
-    footnotes: omissions([held.length - shown.length, "more holding"]),
-    records: held,
-  });
+  return [
+    { header: "asset", align: "left", cells: shown.map(({ name }) => name) },
+    percents("weight", "weight"),
+    ...shown[0].trade === undefined ? [] : [percents("trade", "trade")],
+    percents("share of variance", "riskShare"),
+    ...bounds.some(Boolean) ? [{ header: "at bound", align: "left", cells: bounds } as const] : [],
+    ...shown.some(({ gain }) => gain)
+      ? [{ header: "gain", align: "right", cells: gains } as const]
+      : [],
+  ];
 }
 
 /** A bar for each of the largest weights, and a dot for its share of the variance. */

@@ -237,3 +237,11 @@ Deno.test("a faulty mandate is refused by name", async () => {
     ]
   ) await assertRejects(() => independent(options), Error, message);
 });
+
+Deno.test("the card holds every holding", async () => {
+  const names = Array.from({ length: 30 }, (_, j) => `asset ${j}`);
+  const columns = names.map((name, j) => [name, names.map((_, i) => i === j ? 1 + j : 0)]);
+  const html = await (await portfolio(Object.fromEntries(columns), { covariance: true })).toHtml();
+  assert(names.every((name) => html.includes(`>${name}</td>`)));
+  assertStringIncludes(html, "Scroll for 20 more holdings.");
+});
