@@ -15,6 +15,9 @@ import { FEWEST, targetOn, workingSet } from "./working_set.ts";
 /** Where the Hessian has no operator, gradient steps come first on a larger face. They often suffice. */
 const LARGE_FACE = 1000;
 
+/** The most weights that a working set takes in for those at their caps. Storing it costs their square. */
+const MOST_ENTERING = 1000;
+
 /** The weights that a step takes from a face too large for a Hessian that has no operator. */
 const PARTIAL_FACE = 800;
 
@@ -70,8 +73,10 @@ export function autoOnBlocks(
     // as far as any want to move.
     const raised = weights.reduce((count, weight, i) => count + Number(weight > lower[i]), 0);
     const violators = slopes.reduce((count, slope) => count + Number(slope < 0), 0) - inside.length;
-    const fewest = FEWEST + Math.min(raised, 2 * Math.max(0, violators));
-    const set = workingSet({ slopes, support, fewest }, hasOperator ? Infinity : MOST_DENSE);
+    const fewest = FEWEST + Math.min(raised, 2 * Math.max(0, violators), MOST_ENTERING);
+    // Pair steps find a face between bounds, and they need the Hessian to be stored.
+    const isStored = !hasOperator || support.length + FEWEST <= MOST_DENSE;
+    const set = workingSet({ slopes, support, fewest }, isStored ? MOST_DENSE : Infinity);
     const target = targetOn(set, weights.length, start.gap(), enough);
     const aim = { target, ...AIMS[pieces ?? "whole"] };
     const { point, isSound } = yield* solver.descend(start, set.ids, aim);
@@ -79,7 +84,8 @@ export function autoOnBlocks(
     const isFit = (other: BlockPoint) => isNoHigher(other, start) && Number.isFinite(other.gap());
     // Where short steps are no sign of a misleading model, a gap that stays open is.
     const isStuck = pieces === "smooth" && !(point.gap() <= Math.max(enough, start.gap() / 2));
-    if (isSound && isFit(point) && !isStuck) return point;
+    const isIdle = pieces && point.objective === start.objective && point.gap() > enough;
+    if (isSound && isFit(point) && !isStuck && !isIdle) return point;
     const exchanged = yield* exchanges(problem, isFit(point) ? point : start, set.ids.length);
     return isFit(exchanged) ? exchanged : start;
   };
