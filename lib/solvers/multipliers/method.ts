@@ -122,7 +122,7 @@ export class MultiplierMethod {
     center.set(multipliers);
     this.#units = unitStiffness(plan.cut, plan.blocks);
     this.#softest = this.#stiffness = plan.pace.first * scaleOf(problem.base, weights);
-    this.#stiffest = STIFFEST * this.#stiffness;
+    this.#stiffest = (plan.pace.most ?? STIFFEST) * this.#stiffness;
     this.#change = this.#begin(weights, center);
     this.start = problem.judge(weights, center.subarray(0, problem.cut.rows.count));
   }

@@ -1,6 +1,8 @@
 /** How stiff the penalty is, beside the objective. */
 export interface Pace {
   readonly first: number;
+  /** The most that it grows in all, if the method could not follow more. */
+  readonly most?: number;
   /** Its growth, given the share of the rows' errors that the last multipliers have left. */
   growth(share: number): number;
   /** The gap that ends the work on one penalty, as a share of what the next multipliers change. */
