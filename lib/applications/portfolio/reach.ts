@@ -111,9 +111,19 @@ export function* unreachable(solver: Solver, market: Market, target: Constraint)
 }
 
 /** Does some work on a market, and restates a conflict among its constraints in the user's terms. */
-export async function explained<T>(solver: Solver, market: Market, work: Promise<T>): Promise<T> {
+export async function explained<T extends object>(
+  solver: Solver,
+  market: Market,
+  work: Promise<T>,
+): Promise<T> {
   try {
-    return await work;
+    const result = await work;
+    const { pieces, constraints } = market;
+    // Other methods may run out of iterations long before they have proven a conflict.
+    if (solver.method !== "auto" && Reflect.get(result, "feasible") === false && constraints[0]) {
+      await solver.clock.run(extremeOf(solver, pieces, constraints, constraints[0], -1));
+    }
+    return result;
   } catch (error) {
     if (!(error instanceof Conflict)) throw error;
     const named = error.rows.map((i) => market.constraints[i]);

@@ -13,6 +13,9 @@ import { lagrangian } from "./lagrangian.ts";
 import type { Market } from "./market.ts";
 import { extremeOf, rangeOf, returnsWithin } from "./reach.ts";
 
+/** Ratios that differ by this share may owe that to the leeway of their rows. */
+const SAME_RATIO = 1e-9;
+
 /** No portfolio has a Sharpe ratio that could be called the best. */
 export class NoBestRatio extends RangeError {}
 
@@ -173,12 +176,12 @@ class SharpeRatio {
     const rated = (feasible.length > 0 ? feasible : known.slice(-1)).map((point) => ({
       point,
       cost: point.variance / point.excess ** 2,
-      relativeError: RISKLESS * point.spread ** 2 / point.variance,
-      miss: missOf(point),
+      relativeError: SAME_RATIO + RISKLESS * point.spread ** 2 / point.variance,
+      miss: missOf(point) + point.gap / point.variance,
     })).filter(({ point }) => point.isRisky);
     // Ratios are flat at their peak, so among those that rounding cannot tell apart, the root decides.
     const least = rated.reduce((least, { cost }) => Math.min(least, cost), Infinity);
     const rivals = rated.filter(({ cost, relativeError }) => cost <= (1 + relativeError) * least);
-    return rivals.sort((a, b) => a.miss - b.miss)[0]?.point ?? this.#fallback;
+    return rivals.sort((a, b) => a.miss - b.miss || 0)[0]?.point ?? this.#fallback;
   }
 }

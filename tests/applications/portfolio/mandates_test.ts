@@ -170,6 +170,8 @@ Deno.test("a frontier under a mandate ends at the greatest return that it allows
     assertEquals(fit.status, "converged");
     assertAlmostEquals(dot(fit.weights, columnsOf(RETURNS).map(meanOf)), targetReturn / 12, 1e-14);
   }
+  const swept = await efficientFrontier(RETURNS, { ...MANDATE, points: 2, method: "polycdwa" });
+  for (const { gap, objective } of swept.portfolios) assert(gap <= 1e-7 * objective, `${gap}`);
   assertStringIncludes(await frontier.plot().toSvg(), "tracking error");
 });
 
@@ -204,7 +206,12 @@ Deno.test("a conflict names only its constraints, and how far one must give way"
   };
   const refusal = async (options) =>
     (await assertRejects(() => independent(options), RangeError)).message;
-  for (const goal of [{}, { targetReturn: 1.5 }, { goal: "max-sharpe" }, { method: "polycdwa" }]) {
+  for (
+    const goal of [{}, { targetReturn: 1.5 }, { goal: "max-sharpe" }, { method: "polycdwa" }, {
+      method: "polycd",
+      maxIterations: 1,
+    }]
+  ) {
     const options = { ...goal, means: [1, 2, 3], groups, current: [0.2, 0.4, 0.4], turnover: 0.5 };
     const message = await refusal(options);
     assertStringIncludes(message, 'the group "first" (at least 0.6), "turnover" (at most 0.5)');
@@ -244,4 +251,13 @@ Deno.test("the card holds every holding", async () => {
   const html = await (await portfolio(Object.fromEntries(columns), { covariance: true })).toHtml();
   assert(names.every((name) => html.includes(`>${name}</td>`)));
   assertStringIncludes(html, "Scroll for 20 more holdings.");
+});
+
+Deno.test("thousands of pieces leave a start at a vertex", async () => {
+  const assets = 1500;
+  const limits = { lower: -0.01, upper: 0.01, gross: 1.6, turnover: 1 };
+  const current = Array(assets).fill(1 / assets);
+  const fit = await portfolio(marketReturns(40, assets, 1), { ...limits, current, shrinkage: 0.5 });
+  assertEquals(fit.status, "converged");
+  assertMeets(fit, { ...limits, current, groups: {} });
 });
