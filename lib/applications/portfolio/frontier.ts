@@ -6,6 +6,7 @@ import {
   type ConstrainedPoint,
   ConstrainedProblem,
   type Cut,
+  FEASIBLE,
 } from "../../solvers/multipliers/problem.ts";
 import { cutOf } from "./constraints.ts";
 import { Descent, type Start } from "./descent.ts";
@@ -155,7 +156,12 @@ export class Frontier {
   ): FrontierPoint {
     const { assets: { means }, covariance: { volatilities } } = this.market;
     const { weights, variance } = base.at(fills).f;
-    const excess = dot(means!.map((mean) => mean - this.hurdle), weights);
+    const gains = means!.map((mean) => mean - this.hurdle);
+    const sizes = weights.map((weight, j) => Math.abs(weight) - this.market.pieces.feet[j]);
+    // Long and short positions may cancel to a gain that is nothing but rounding, or the rows' leeway.
+    const net = dot(gains, weights);
+    const leeway = this.cut.rows.count > 0 ? FEASIBLE : RISKLESS;
+    const excess = Math.abs(net) > leeway * dot(gains.map(Math.abs), sizes) ? net : 0;
     const spread = dot(volatilities, weights.map(Math.abs));
     const isRisky = variance > Math.max(RISKLESS * spread ** 2, base.absoluteTolerance);
     return {

@@ -112,10 +112,9 @@ class SharpeRatio {
   *#top(constraints: readonly Constraint[]): Task<FrontierPoint> {
     const { solver, market, market: { pieces, assets }, hurdle } = this;
     const top = yield* extremeOf(solver, pieces, constraints, this.#mean, 1);
-    if (!top.isProven || top.value - hurdle > RISKLESS * Math.abs(top.value)) {
-      const multipliers = top.point.multipliers.map(() => 0);
-      return this.frontier.pointAt({ ...top.point, multipliers }, Infinity, Infinity);
-    }
+    const multipliers = top.point.multipliers.map(() => 0);
+    const point = this.frontier.pointAt({ ...top.point, multipliers }, Infinity, Infinity);
+    if (!top.isProven || point.excess > RISKLESS * Math.abs(top.value)) return point;
     const range = yield* rangeOf(solver, pieces, market.constraints, this.#mean);
     const remedy = assets.benchmark
       ? "Use"

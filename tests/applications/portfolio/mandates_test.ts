@@ -218,6 +218,9 @@ Deno.test("a conflict names only its constraints, and how far one must give way"
     assertStringIncludes(message, '"turnover" is at least 0.8.');
     assert(!message.includes("idle"), message);
   }
+  const neutral = { pair: { assets: ["a", "c"], upper: 0 } };
+  const hedged = { goal: "max-sharpe", means: [0.3, 0, 0.3], lower: -0.7, upper: { c: -0.1 } };
+  assertStringIncludes(await refusal({ ...hedged, groups: neutral }), "no portfolio beats");
   assertStringIncludes(await refusal({ groups, upper: 0.5 }), "ranges from 0 to 0.5");
   assertStringIncludes(await refusal({ current: [20, 40, 40], turnover: 1 }), "sum to 100");
 });
