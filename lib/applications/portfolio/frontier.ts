@@ -163,7 +163,8 @@ export class Frontier {
     const leeway = this.cut.rows.count > 0 ? FEASIBLE : RISKLESS;
     const excess = Math.abs(net) > leeway * dot(gains.map(Math.abs), sizes) ? net : 0;
     const spread = dot(volatilities, weights.map(Math.abs));
-    const isRisky = variance > Math.max(RISKLESS * spread ** 2, base.absoluteTolerance);
+    const invested = dot(volatilities.map(Math.sign), weights.map(Math.abs));
+    const isRisky = variance > RISKLESS * spread ** 2 && invested > Math.sqrt(RISKLESS);
     return {
       ...{ weights: fills, multipliers, isInfeasible },
       ...{ multiplier, excess, variance, spread, gap, isRisky },

@@ -100,7 +100,16 @@ class SharpeRatio {
       if (!(top.excess > 0)) return;
       frontier.keep(top);
     }
-    yield* frontier.seek(isOver, tolerance);
+    const isClosed = () => {
+      const point = this.#judged(this.#best());
+      return !point.isInfeasible && point.rounding().gap === 0;
+    };
+    yield* frontier.seek(() => isOver() || isClosed(), tolerance);
+    // A point that broke a row may have promised a gain that no portfolio has.
+    if (!isOver() && points.at(-1)!.multiplier < Infinity) {
+      const top = yield* this.#top(this.market.constraints);
+      if (top.excess > 0) frontier.keep(top);
+    }
     const { high } = frontier.bracket();
     if (high && !isOver() && !(yield)) {
       // Where the least variance is 0, only a point short of the tangent one can bound σᵥ.
