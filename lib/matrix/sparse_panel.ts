@@ -124,15 +124,18 @@ export class SparsePanel implements Panel {
 
   /** Writes column `j` times the rows' scales to `out`, from entry `size` on. Returns the new size. */
   append(j: number, scales: Float64Array, out: Compressed, size: number): number {
+    const words = this.#words;
+    const floats = this.#floats;
+    const { offsets, values: written } = out;
     const length = this.length(j);
     const values = this.#directory[2 * (j - this.first)] >>> 3;
     const rows = 2 * (values + length);
     for (let p = 0; p < length; p++) {
-      const offset = this.#words[rows + p];
+      const offset = words[rows + p];
       const scale = scales[offset >>> 3];
       // An entry that is not wanted is overwritten, which costs less than a mispredicted branch.
-      out.offsets[size] = offset;
-      out.values[size] = scale * this.#floats[values + p];
+      offsets[size] = offset;
+      written[size] = scale * floats[values + p];
       size += Number(scale !== 0);
     }
     return size;

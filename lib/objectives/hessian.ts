@@ -36,6 +36,8 @@ export interface HessianOperator {
 export interface HessianCosts {
   readonly product: number;
   readonly gram: number;
+  /** The mean entries in a row of the data. Columns that seldom meet take few products to solve. */
+  readonly overlap?: number;
 }
 
 /** A Hessian that can only be written out whole. */

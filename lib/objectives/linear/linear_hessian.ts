@@ -99,7 +99,7 @@ export class LinearHessian implements Hessian, HessianOperator {
     const wasted = width === 1 ? 1 : Math.min(2, (width + 1) * width * (columns / count) ** 2 / 2);
     const pairs = wasted * pair * entries * entries / rows / 2 + count * count;
     const gram = fixed * (width + 1) + 2 * width * entry * entries + pairs;
-    return { product: fixed + 2 * entry * entries, gram };
+    return { product: fixed + 2 * entry * entries, gram, overlap: entries / rows };
   }
 
   diagonal(places: Int32Array): Float64Array {
@@ -155,13 +155,13 @@ export class LinearHessian implements Hessian, HessianOperator {
       entries,
       write: (out) => {
         const roots = this.room ?? new Float64Array(rows);
+        const { offsets, values } = out;
         const first = Number(places[0] < 0);
         let size = 0;
         for (let i = 0; i < rows; i++) {
-          roots[i] = Math.sqrt(curvatures[i]);
-          if (first === 0 || roots[i] === 0) continue;
-          out.offsets[size] = 8 * i;
-          out.values[size++] = roots[i];
+          const root = values[size] = roots[i] = Math.sqrt(curvatures[i]);
+          offsets[size] = 8 * i;
+          size += first & Number(root !== 0);
         }
         out.starts.fill(0, 0, 1).fill(size, first, first + 1);
         matrix.compress!(places.subarray(first), shifts, roots, out, first);

@@ -16,6 +16,7 @@ import { ActiveRows, type Root } from "./active_rows.ts";
 import { roomAlong } from "./along_lines.ts";
 import type { FaceFactor } from "./face_factor.ts";
 import type { Model } from "./model.ts";
+import { Preconditioner } from "./preconditioner.ts";
 import type { Budget } from "./region.ts";
 
 /** The most products with the Hessian in one step by conjugate gradients. */
@@ -26,9 +27,6 @@ const BETWEEN_CHECKS = 6;
 
 /** A step that leaves the face is tried at lengths that fall by this ratio, as far as the shortest. */
 const SEARCH = { ratio: 1 / 3, shortest: 0.01 };
-
-/** The curvature that stands in for none in the preconditioner, as a share of the least other. */
-const FLAT = 1e-6;
 
 /**
  * A face of the region: the variables that are inside their bounds, each held to its side of 0, and
@@ -91,13 +89,13 @@ export class Face {
 
   /**
    * Newton's step by conjugate gradients, until no KKT violation on the face exceeds `precision`.
-   * The preconditioner is the factor on the free variables, and the diagonal on the others. Variables
-   * that cross a bound are put back on it together. Returns whether it was stopped.
+   * Variables that cross a bound are put back on it together. Returns whether it was stopped.
    */
   *stepByConjugateGradients(precision: number): Task<boolean> {
     const { model, model: { hessian, region }, members } = this;
     const cost = hessian.costs(members).product;
-    const { rows, direction: first } = this.#direction(this.#preconditioner(), false);
+    const preconditioner = new Preconditioner(model, members, this.factor.root);
+    const { rows, direction: first } = this.#direction(preconditioner, false);
     const step = zeros(members.length);
     const product = zeros(members.length);
     let spare = zeros(members.length);
@@ -242,25 +240,5 @@ export class Face {
       );
     if (rise < 0) model.x = clipped;
     return rise < 0;
-  }
-
-  #preconditioner(): Root {
-    const { root } = this.factor;
-    const free = this.model.region.free.length;
-    const scales = gather(this.model.hessian.diagonal, this.members);
-    let least = Infinity;
-    for (const entry of scales) if (entry > 0 && entry < least) least = entry;
-    for (let k = 0; k < scales.length; k++) {
-      scales[k] = 1 / Math.sqrt(scales[k] > 0 ? scales[k] : FLAT * least) || 1;
-    }
-    const solver = (onFree: (v: Float64Array) => void) => (v: Float64Array) => {
-      for (let index = free; index < v.length; index++) v[index] *= scales[index];
-      if (free > 0) onFree(v.subarray(0, free));
-      return v;
-    };
-    return {
-      solveLower: solver((v) => root.solveLower(v)),
-      solveUpper: solver((v) => root.solveUpper(v)),
-    };
   }
 }

@@ -57,6 +57,8 @@ export class ModelSolver {
   /** The work that a stored Hessian would have saved in adding rows to the factor. */
   #appended = 0;
   #areSweepsSlow = false;
+  /** Whether it has solved a model, so that a small face is more than a start at a vertex. */
+  #isWarm = false;
 
   /** Notes that the working set has changed, which a stored Hessian does not outlast. */
   refocus(positionOf: (old: number) => number): void {
@@ -72,6 +74,7 @@ export class ModelSolver {
   *minimize(model: Model, precision: number, rounds = MOST_ROUNDS): Task<boolean> {
     if (!(yield* this.#prepare(model, precision))) return false;
     const isReached = yield* this.#descend(model, precision, rounds);
+    this.#isWarm = true;
     if (model.work > 0 && !this.isFactored) {
       const face = model.inside();
       this.#products = (this.#products + model.work / model.hessian.costs(face).product) / 2;
@@ -92,14 +95,16 @@ export class ModelSolver {
       // No iteration is exact, as a fit without a radius or a penalty must be.
       this.isFactored = true;
     } else if (this.isFactored) {
-      const iterating = this.#products * hessian.costs(face).product;
+      const { product, overlap = Infinity } = hessian.costs(face);
+      const iterating = Math.min(this.#products, overlap) * product;
       this.isFactored = upkeep(model, face) <= NEGLIGIBLE + iterating;
       if (!this.isFactored) this.factor.clear();
       this.#rent = 0;
     } else if (hessian.all.length <= MOST_FACTORED) {
       // Tall data, and small, are quicker to factor than to sweep a few times.
       const { product } = hessian.costs(hessian.all);
-      this.isFactored = price(model, hessian.all) <= NEGLIGIBLE + FEWEST_SWEEPS * product;
+      this.isFactored = price(model, hessian.all) <= NEGLIGIBLE + FEWEST_SWEEPS * product ||
+        (this.#isWarm && price(model, face) <= product);
     }
     if (this.isFactored) return yield* this.#storeIfCheap(model, face);
     if (!hessian.stored) hessian.storeSparse();

@@ -23,8 +23,14 @@ const CRAWL = 0.1;
 /** The largest share of its violation that a model's minimiser may leave. Less costs more sweeps. */
 const FORCING = 0.03;
 
-/** A model that is to be solved within this factor of what a proof needs is solved for the proof. */
-const NEARLY_FINAL = 3000;
+/**
+ * A model is solved for the proof if it is to be solved within this factor of what that needs, or if
+ * the last step gained no more than this multiple of the target.
+ */
+const NEARLY_FINAL = { violation: 3000, gain: 2e4 };
+
+/** An expected gradient is good to no more than this share of the multiplier. */
+const ANTICIPATED = 1e-6;
 
 /** A step that is damped below this length shows that the model misleads. */
 const SHORTEST_STEP = 0.3;
@@ -114,7 +120,8 @@ export class ProximalNewton extends Iterate {
     model.x = copyOf(start);
     const isCut = start.some((value, k) => value !== expected.x[k] && !region.isInside(k, value));
     if (isCut) model.update();
-    yield* this.#solver.minimize(model, FORCING * model.violation());
+    const least = ANTICIPATED * region.multiplier(model.x, model.gradient, region.budgets[0]);
+    yield* this.#solver.minimize(model, Math.max(FORCING * model.violation(), least));
     return this.region.confine(model.x) && Number.isFinite(dot(model.x, model.x)) ? model.x : start;
   }
 
@@ -126,16 +133,19 @@ export class ProximalNewton extends Iterate {
     let violation = firstViolation;
     let least = violation;
     let lowest = this.value;
+    let gain = Infinity;
     for (let step = 1, idle = 0; step <= steps && idle < PATIENCE; step++) {
       const model = this.#model();
       // The forcing term falls with the violation, which makes the convergence superlinear.
       const forcing = f.isQuadratic ? 0 : Math.min(FORCING, violation / firstViolation || 0);
       const final = SHARES.model * target / this.largestNorm();
       const rough = forcing * violation || 0;
-      const precision = rough < NEARLY_FINAL * final || (final === 0 && target > 0) ? final : rough;
+      const isFinal = rough < NEARLY_FINAL.violation * final || gain < NEARLY_FINAL.gain * target;
+      const precision = isFinal || (final === 0 && target > 0) ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
-      const start = this.x;
+      const { x: start, value: before } = this;
       const length = this.advance(model, isReached, idle > 0);
+      gain = length === 1 ? before - this.value : Infinity;
 
       // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
       const isRounded = idle > 1 || (f.isQuadratic && step > 2);

@@ -1,7 +1,7 @@
 import { copyOf, zeroIndices, zeros } from "../../common/allocation.ts";
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
-import { scatter, select } from "../../common/vectors.ts";
+import { addScaled, difference, dot, scatter, select } from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
 import type { Model } from "./model.ts";
 import { VARIABLE, WALK, type WalkLayout } from "./walk_memory.ts";
@@ -12,6 +12,9 @@ import { COST } from "./working_hessian.ts";
  * violation. More sweeps variables in vain; less misses some, which costs another round.
  */
 const ACTIVE_SHARE = 1 / 4;
+
+/** Sparse columns cost so little that they are looked through only after so many sweeps. */
+const PRUNE_EVERY = 4;
 
 /** The share of the precision below which a violation is not worth a step. */
 export const IDLE_SHARE = 1 / 4;
@@ -65,14 +68,19 @@ export class Sweeps {
     const values = zeros(x.length);
     for (let k = 0; k < x.length; k++) if (sizes[k] > 0) values[k] = x[k];
     const products = hessian.times(hessian.all, values);
-    const { diagonal } = hessian;
+    const { diagonal, centres } = hessian;
+    const slopes = centres
+      ? addScaled(copyOf(gradient), -gradient[0] / centres[0], centres)
+      : gradient;
+    if (centres) addScaled(products, -dot(centres, values), centres);
     for (let k = 0, at = 0; k < x.length; k++, at += VARIABLE.length) {
       variables[at + VARIABLE.value] = values[k];
-      variables[at + VARIABLE.gradient] = gradient[k];
+      variables[at + VARIABLE.gradient] = slopes[k];
       variables[at + VARIABLE.product] = products[k];
       variables[at + VARIABLE.diagonal] = diagonal[k];
       variables[at + VARIABLE.size] = sizes[k];
       variables[at + VARIABLE.ridge] = ridges[k];
+      variables[at + VARIABLE.centre] = centres ? centres[k] : 0;
     }
     kernels.startWalk(walk.byteOffset, budget.total, budget.price, +!budget.isExact, +isSigned);
     return new Sweeps(model, parts.layout, parts.accumulator);
@@ -86,33 +94,38 @@ export class Sweeps {
   *run(precision: number, worthIt: (forecast: Forecast) => boolean): Task<Ending> {
     const { model, layout: { walk, variables, form } } = this;
     const { sizes, free } = model.region;
-    const violations: number[] = [];
+    const gains: number[] = [];
     const before = model.work;
     let active = select(model.hessian.all, (k) => sizes[k] > 0);
     let random: Random | undefined;
     let ending: Ending | undefined;
     walk[WALK.floor] = IDLE_SHARE * precision;
+    const stepped = free.slice(model.hessian.centres ? 1 : 0);
     while (!ending) {
-      walk[WALK.violation] = 0;
+      walk[WALK.violation] = walk[WALK.gain] = 0;
       const began = model.work;
-      const isStopped = yield* this.#sweep(random ? shuffled(active, random) : active, free);
+      const isStopped = yield* this.#sweep(random ? shuffled(active, random) : active, stepped);
       const violation = walk[WALK.violation];
       // With H written out, a variable that stays at 0 costs next to nothing.
-      if (form === "factored" || form === "elsewhere") {
+      const isDue = form === "elsewhere" ||
+        (form === "factored" && gains.length % PRUNE_EVERY === 0);
+      if (isDue) {
         active = select(active, (k) =>
           variables[VARIABLE.length * k + VARIABLE.value] !== 0 ||
           variables[VARIABLE.length * k + VARIABLE.slope] < ACTIVE_SHARE * violation);
       }
 
-      // The slopes were met before their steps, so the sweep has left them smaller by one more factor.
-      const sweeps = violations.push(violation);
+      // The gains fall like the squares of the slopes, and far more steadily than the largest of those.
+      const gain = walk[WALK.gain];
+      const sweeps = gains.push(gain);
       const span = Math.min(RATE_SPAN, sweeps - 1);
-      const rate = span > 0 ? (violation / violations[sweeps - 1 - span]) ** (1 / span) : 0;
+      const rate = span > 0 ? (gain / gains[sweeps - 1 - span]) ** (0.5 / span) : 0;
       const needed = span > 0 && rate < 1 ? Math.log(precision / violation) / Math.log(rate) : 1e9;
       const work = Math.min(needed * (model.work - began), 2 * (model.work - before));
-      const isPoor = violation > POOR_RATE * violations[sweeps - 2];
+      const isPoor = gain > POOR_RATE ** 2 * gains[sweeps - 2];
       if (isPoor && (form === "dense" || form === "elsewhere")) random ??= new Random(0);
       if (isStopped) ending = "stopped";
+      // The slopes were met before their steps, so the sweep has left them smaller by one more factor.
       else if (violation * (span > 0 ? Math.min(1, rate) : 1) <= precision) ending = "done";
       else if (!worthIt({ rate, work, active })) ending = "slow";
     }
@@ -156,11 +169,16 @@ export class Sweeps {
     const { model, accumulator, layout: { kernels, walk, variables, positions, vector } } = this;
     const { x, region } = model;
     const { sizes, lower } = region;
+    const { centres } = model.hessian;
+    const start = centres && copyOf(x);
     for (let k = 0; k < x.length; k++) {
       const value = walk[WALK.scale] * variables[VARIABLE.length * k + VARIABLE.value];
       x[k] = sizes[k] === 0 ? x[k] + value : value < lower[k] ? lower[k] : value;
     }
     region.confine(x);
+    if (centres) {
+      x[0] -= (model.gradient[0] / centres[0] + dot(centres, difference(x, start!))) / centres[0];
+    }
     positions.set(wanted);
     for (let l = 0; accumulator && l < wanted.length; l++) vector[l] = accumulator.dot(wanted[l]);
     kernels.modelGradient(this.#address, positions.byteOffset, wanted.length, vector.byteOffset);

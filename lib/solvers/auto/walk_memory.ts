@@ -7,7 +7,15 @@ const FORMS = { dense: 0, sparse: 1, factored: 2, elsewhere: 3 } as const;
 export type Form = keyof typeof FORMS;
 
 /** The places of the doubles of the kernels' `Walk` and `Variable`. */
-export const WALK = { violation: 0, work: 1, folded: 2, scale: 3, floor: 10, length: 24 } as const;
+export const WALK = {
+  violation: 0,
+  gain: 1,
+  work: 2,
+  folded: 3,
+  scale: 4,
+  floor: 12,
+  length: 24,
+} as const;
 export const VARIABLE = {
   value: 0,
   gradient: 1,
@@ -15,8 +23,9 @@ export const VARIABLE = {
   diagonal: 3,
   size: 4,
   ridge: 5,
-  slope: 7,
-  length: 8,
+  centre: 6,
+  slope: 8,
+  length: 10,
 } as const;
 
 /** Memory is taken with this much to spare, so that a growing working set seldom needs more. */
@@ -28,7 +37,7 @@ export interface WalkLayout extends Compressed {
   readonly kernels: Kernels;
   readonly walk: Float64Array;
   readonly variables: Float64Array;
-  /** Room for a list of positions, and for a number for each. */
+  /** Room for a list of positions, and for two numbers for each. */
   readonly positions: Int32Array;
   readonly vector: Float64Array;
   /** The doubles from one row of a dense Hessian to the next. */
@@ -45,7 +54,9 @@ export class WalkMemory {
     const stride = form === "elsewhere" ? 0 : 4 * Math.ceil(rows / 4);
     const doubles = form === "dense" ? count * stride : entries;
     const sizes = [
-      ...[WALK.length, VARIABLE.length * count, count, stride, doubles].map((length) => 8 * length),
+      ...[WALK.length, VARIABLE.length * count, 2 * count, stride, doubles].map((length) =>
+        8 * length
+      ),
       ...[count, count + 1, entries].map((length) => 4 * length),
     ].map(aligned);
     const bytes = sizes.reduce((total, size) => total + size);
@@ -66,7 +77,7 @@ export class WalkMemory {
       stride,
       walk: arena.floats(walk, WALK.length),
       variables: arena.floats(variables, VARIABLE.length * count),
-      vector: arena.floats(vector, count),
+      vector: arena.floats(vector, 2 * count),
       positions: new Int32Array(buffer, positions, count),
       values: arena.floats(values, doubles),
       starts: new Uint32Array(buffer, starts, count + 1),

@@ -1,9 +1,9 @@
-import { copyOf, zeroIndices, zeros } from "../../common/allocation.ts";
+import { copyOf, joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, range } from "../../common/vectors.ts";
+import { addScaled, dot, range, rescale } from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
-import type { Hessian } from "../../objectives/hessian.ts";
-import type { Variables } from "./region.ts";
+import type { Hessian, HessianCosts } from "../../objectives/hessian.ts";
+import type { Region } from "./region.ts";
 import type { WalkLayout, WalkMemory } from "./walk_memory.ts";
 
 /** The most variables whose Hessian is stored densely, in 50 MB, if it has an operator. */
@@ -24,10 +24,11 @@ export class WorkingHessian {
   readonly all: Int32Array;
   #stored: WalkLayout | undefined;
   #diagonal: Float64Array | undefined;
+  #centres: Float64Array | undefined;
 
   constructor(
     readonly source: Hessian,
-    private readonly variables: Variables,
+    private readonly variables: Region,
     private readonly memory: WalkMemory,
   ) {
     this.all = range(variables.ids.length);
@@ -60,10 +61,16 @@ export class WorkingHessian {
     const form = sparse.isSquared ? "sparse" : "factored";
     this.#stored = this.memory.layOut(form, ids.length, sparse.entries, sparse.rows);
     sparse.write(this.#stored);
-    if (sparse.isSquared) return;
     const { kernels, walk, vector } = this.#stored;
-    kernels.factorDiagonal(walk.byteOffset, vector.byteOffset);
-    this.#diagonal = addScaled(copyOf(vector), 1, ridges);
+    if (!sparse.isSquared) {
+      kernels.describeFactor(walk.byteOffset, vector.byteOffset);
+      this.#diagonal = addScaled(copyOf(vector.subarray(0, ids.length)), 1, ridges);
+    }
+    const root = Math.sqrt(this.diagonal[0]);
+    if (this.variables.free[0] !== 0 || !(root > 0 && root < Infinity)) return;
+    this.#centres = sparse.isSquared
+      ? this.times(this.all, zeros(ids.length).fill(1 / root, 0, 1))
+      : rescale(copyOf(vector.subarray(ids.length)), 1 / root).fill(root, 0, 1);
   }
 
   /** What a sweep works on, with an accumulator if it is not stored; or nothing if it has none. */
@@ -81,6 +88,30 @@ export class WorkingHessian {
       : addScaled(this.source.operator!.diagonal(ids), 1, ridges);
   }
 
+  /**
+   * Where it is sparse and has a free variable first, its first column over the root of its first
+   * entry. Taking ccᵀ from H eliminates that variable, and if it is an intercept centres the columns.
+   */
+  get centres(): Float64Array | undefined {
+    return this.#centres;
+  }
+
+  /**
+   * Where it has a sparse factor, a partner for some of the variables at these positions: the index
+   * of an earlier one in the list that is likely to be much alike, or −1; and their entry of H.
+   */
+  partners(positions: Int32Array): { partners: Int32Array; entries: Float64Array } | undefined {
+    if (this.#stored?.form !== "factored") return undefined;
+    const { kernels, walk, vector, positions: list } = this.#stored;
+    const count = positions.length;
+    list.set(positions);
+    kernels.findPartners(walk.byteOffset, list.byteOffset, count, vector.byteOffset);
+    return {
+      partners: joined(list.subarray(0, count)),
+      entries: copyOf(vector.subarray(0, count)),
+    };
+  }
+
   /** H times a direction, both on these positions. */
   times(
     positions: Int32Array,
@@ -89,15 +120,34 @@ export class WorkingHessian {
   ): Float64Array {
     const { ridges } = this.variables;
     const stored = this.#stored;
+    // The first column is full, and is known if there are centres.
+    const centres = positions[0] === 0 ? this.#centres : undefined;
     if (stored) {
       const { kernels, walk, vector } = stored;
+      const from = centres ? 1 : 0;
       stored.positions.set(positions);
       vector.set(direction);
-      const list = stored.positions.byteOffset;
-      kernels.hessianTimes(walk.byteOffset, list, positions.length, vector.byteOffset);
+      const list = stored.positions.byteOffset + 4 * from;
+      kernels.hessianTimes(
+        walk.byteOffset,
+        list,
+        positions.length - from,
+        vector.byteOffset + 8 * from,
+      );
       product.set(vector.subarray(0, positions.length));
     } else {
       product.set(this.source.operator!.times(this.#idsAt(positions), direction));
+    }
+    if (centres) {
+      const first = centres[0] * direction[0];
+      let mean = first;
+      for (let k = 1; k < product.length; k++) {
+        const centre = centres[positions[k]];
+        mean += centre * direction[k];
+        product[k] += centre * first + ridges[positions[k]] * direction[k];
+      }
+      product[0] = centres[0] * mean;
+      return product;
     }
     for (let k = 0; k < product.length; k++) product[k] += ridges[positions[k]] * direction[k];
     return product;
@@ -118,7 +168,7 @@ export class WorkingHessian {
   }
 
   /** Roughly the nanoseconds of a product on these positions, and of their `gram`. */
-  costs(positions: Int32Array): { product: number; gram: number } {
+  costs(positions: Int32Array): HessianCosts {
     const stored = this.#stored;
     const visits = COST.variable * positions.length;
     if (stored?.form === "dense") {
@@ -132,7 +182,7 @@ export class WorkingHessian {
       entries += stored.starts[positions[k] + 1] - stored.starts[positions[k]];
     }
     const passes = stored.form === "factored" ? 2 : 1;
-    return { product: visits + COST.sparse * passes * entries, gram: costs.gram };
+    return { ...costs, product: visits + COST.sparse * passes * entries };
   }
 
   #storedRows(positions: Int32Array, first: number): Float64Array[] {

@@ -1,0 +1,130 @@
+// AssemblyScript. What the sweeps work on: the variables, a stored Hessian H, and the `image` of a
+// vector m, which is Hm, or Bm where H is stored as BᵀB.
+import { madd } from "../lanes";
+
+/** The forms of H. The caller has the same list. With any other, it keeps the image itself. */
+const DENSE = 0;
+export const FACTORED = 2;
+
+/** One variable. The caller has the same layout. */
+@unmanaged
+export class Variable {
+  /** xₖ / scale. For a free variable, which has no vertex, its change since the start instead. */
+  value!: f64;
+  /** The gradient at the start, and Hx₀. */
+  gradient!: f64;
+  product!: f64;
+  diagonal!: f64;
+  /** aₖ, or 0 if it is free. */
+  size!: f64;
+  /** What the stored H lacks on its diagonal. */
+  ridge!: f64;
+  /** cₖ. */
+  centre!: f64;
+  /** mₖ. */
+  moved!: f64;
+  /** Its slope at the last visit, for each unit of the norm. */
+  slope!: f64;
+  /** The offset of the largest entry in its column of B. */
+  heaviest!: u64;
+}
+
+/** The state of a series of sweeps. The caller has the same layout. */
+@unmanaged
+export class Walk {
+  /** The largest KKT violation that was met, what the slopes promised, and the entries of H read. */
+  violation!: f64;
+  gain!: f64;
+  work!: f64;
+  /** The factor by which a caller that keeps the image must scale it. */
+  folded!: f64;
+  scale!: f64;
+  shrink!: f64;
+  /** cᵀm. */
+  mean!: f64;
+  /** Σ aₖ|xₖ|, gᵀx and xᵀHx. */
+  norm!: f64;
+  level!: f64;
+  square!: f64;
+  radius!: f64;
+  price!: f64;
+  /** Violations up to this size are left alone. */
+  floor!: f64;
+  hasOrigin!: bool;
+  isSigned!: bool;
+
+  form!: i32;
+  count!: i32;
+  variables!: usize;
+  /** Dense rows are `imageBytes` apart. Sparse ones have starts, and offsets into the image. */
+  starts!: usize;
+  offsets!: usize;
+  values!: usize;
+  image!: usize;
+  imageBytes!: usize;
+
+  @inline
+  variable(k: i32): Variable {
+    return changetype<Variable>(this.variables + usize(k) * offsetof<Variable>());
+  }
+
+  /** The first entry of sparse column k. */
+  @inline
+  start(k: i32): usize {
+    return usize(load<u32>(this.starts + (usize(k) << 2)));
+  }
+}
+
+/** Entry k of Hm, but for the ridge. */
+export function productAt(walk: Walk, k: i32): f64 {
+  const image = walk.image;
+  if (walk.form != FACTORED) return load<f64>(image + (usize(k) << 3));
+  const from = walk.start(k);
+  const to = walk.start(k + 1);
+  const end = walk.values + (to << 3);
+  let values = walk.values + (from << 3);
+  let offsets = walk.offsets + (from << 2);
+  let s: f64 = 0, t: f64 = 0;
+  for (; values + 16 <= end; values += 16, offsets += 8) {
+    s += load<f64>(values) * load<f64>(image + load<u32>(offsets));
+    t += load<f64>(values, 8) * load<f64>(image + load<u32>(offsets, 4));
+  }
+  if (values < end) s += load<f64>(values) * load<f64>(image + load<u32>(offsets));
+  walk.work += f64(to - from);
+  return s + t;
+}
+
+function addTo(address: usize, term: f64): void {
+  store<f64>(address, load<f64>(address) + term);
+}
+
+/** Updates the image for mₖ += amount. */
+export function addToImage(walk: Walk, k: i32, amount: f64): void {
+  const image = walk.image;
+  if (walk.form == DENSE) {
+    const bytes = walk.imageBytes;
+    const row = walk.values + usize(k) * bytes;
+    const factor = f64x2.splat(amount);
+    for (let i: usize = 0; i < bytes; i += 32) {
+      v128.store(image + i, madd(v128.load(row + i), factor, v128.load(image + i)));
+      v128.store(image + i, madd(v128.load(row + i, 16), factor, v128.load(image + i, 16)), 16);
+    }
+    walk.work += f64(bytes >> 3);
+    return;
+  }
+  const from = walk.start(k);
+  const to = walk.start(k + 1);
+  const end = walk.values + (to << 3);
+  let values = walk.values + (from << 3);
+  let offsets = walk.offsets + (from << 2);
+  for (; values + 32 <= end; values += 32, offsets += 16) {
+    addTo(image + load<u32>(offsets), amount * load<f64>(values));
+    addTo(image + load<u32>(offsets, 4), amount * load<f64>(values, 8));
+    addTo(image + load<u32>(offsets, 8), amount * load<f64>(values, 16));
+    addTo(image + load<u32>(offsets, 12), amount * load<f64>(values, 24));
+  }
+  for (; values < end; values += 8, offsets += 4) {
+    addTo(image + load<u32>(offsets), amount * load<f64>(values));
+  }
+  walk.work += f64(to - from);
+}
