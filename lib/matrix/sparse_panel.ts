@@ -68,15 +68,17 @@ export class SparsePanel implements Panel {
 
   /** Copies its columns from those of the whole matrix. */
   fill(columnStarts: Int32Array, rowIndices: Int32Array, values: Float64Array): void {
+    const words = this.#words;
+    const floats = this.#floats;
     let address = this.#directory.byteOffset + 8 * this.columns;
     for (let k = 0; k < this.columns; k++) {
       const start = columnStarts[this.first + k];
       const length = columnStarts[this.first + k + 1] - start;
       let isUniform = length > 0;
       this.#directory[2 * k + 1] = length;
-      for (let p = 0; p < length; p++) {
-        this.#floats[address / 8 + p] = values[start + p];
-        this.#words[address / 4 + 2 * length + p] = 8 * rowIndices[start + p];
+      for (let p = 0, at = address >>> 3, rows = 2 * (at + length); p < length; p++) {
+        floats[at + p] = values[start + p];
+        words[rows + p] = 8 * rowIndices[start + p];
         isUniform &&= values[start + p] === values[start];
       }
       this.#directory[2 * k] = address + Number(isUniform);

@@ -45,4 +45,16 @@ export interface DualPoint {
    * a difference of two points would lose, at the cost of a product.
    */
   predict(limit: number, step?: [ids: Int32Array, change: Float64Array]): number | undefined;
+  /**
+   * Takes a short Newton step without evaluating the loss, if θ is the derivative. It predicts θ, and
+   * returns a bound from above on the new loss, with a slack that allows for that. If the slack
+   * would exceed `limit`, it stays and returns nothing. `product` is H times the step, if it is at
+   * hand, which spares reading those slopes. `moveTo` must come before the next `reset`.
+   */
+  shortStep(
+    ids: Int32Array,
+    step: Float64Array,
+    limit: number,
+    product?: Float64Array,
+  ): { value: number; slack: number } | undefined;
 }

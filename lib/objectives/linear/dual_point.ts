@@ -20,6 +20,9 @@ export type DualVectors = Readonly<
  */
 const MOST_SPOILED = 1e-12;
 
+/** It turns the 0 / 0 of a row without weight into 0, which is quicker than a branch. */
+const TINY = 1e-300;
+
 /**
  * Overwrites `dual` with θ, for the `change` z − z₀, and returns its slack, or Infinity if that
  * exceeds `limit`.
@@ -63,6 +66,32 @@ export function predictCoupled(
   change.set(addScaled(dual, 1, frozen.weigh(change)));
   const slack = loss.couplingOf!(curvatures).slack(addScaled(change, -1, derivatives));
   return slack <= limit ? slack : Infinity;
+}
+
+/**
+ * The most that the loss rises by a `change` d in the scores, and the slack of θ = h′ + W₀d against
+ * that bound, from the derivatives and curvatures before the change alone; or nothing if the slack
+ * exceeds `limit`. For |d| ≤ 1, h rises by at most h′d + ½h″d²(1 + |d|/2). For |δ| < h″, the slack of
+ * h′ + δ at the old scores is at most δ² / (2h″ − |δ|).
+ */
+export function boundShortStep(
+  change: Float64Array,
+  limit: number,
+  { dual, frozen, curvatures, weights }: DualVectors & { readonly weights: Float64Array },
+): { rise: number; slack: number } | undefined {
+  let rise = 0;
+  let slack = 0;
+  for (let i = 0; i < change.length && slack <= limit; i++) {
+    const d = change[i];
+    const curvature = curvatures[i];
+    const delta = frozen[i] * d;
+    const bend = curvature * d * d * (0.5 + 0.25 * Math.abs(d));
+    const isValid = Math.abs(delta) <= curvature && Math.abs(d) <= 1;
+    if (!isValid && weights[i] > 0) return undefined;
+    rise += dual[i] * d + bend;
+    slack += bend - delta * d + delta * delta / (2 * curvature - Math.abs(delta) + TINY);
+  }
+  return slack <= limit ? { rise, slack: Math.max(0, slack) } : undefined;
 }
 
 function divergence(delta: number, curvature: number): number {

@@ -42,7 +42,10 @@ export class LinearHessian implements Hessian, HessianOperator {
     this.#scores = scoreHessian(curvatures, design.matrix.rows);
   }
 
-  /** Each pair of classes has a block, which is part of a Gram matrix under weights of its own. */
+  /**
+   * Each pair of classes has a block, which is part of a Gram matrix under weights of its own. A row
+   * of W sums to 0, so a class's block with itself is minus the sum of those with the others.
+   */
   *gram(places: Int32Array, first: number): Task<Float64Array[] | undefined> {
     const { design } = this;
     if (this.coupling) return yield* this.#coupledGram(places, first);
@@ -57,27 +60,26 @@ export class LinearHessian implements Hessian, HessianOperator {
     const classes = Array.from({ length: design.width }, (): number[] => []);
     for (let k = 0; k < count; k++) classes[design.classOf(places[k])].push(k);
     for (const [label, own] of classes.entries()) {
-      for (const [otherLabel, other] of classes.slice(0, label + 1).entries()) {
-        if (
-          own.length === 0 || other.length === 0 || Math.max(own.at(-1)!, other.at(-1)!) < first
-        ) {
-          continue;
-        }
-        const { columns, slots, known } = this.#columnsOf(places, [own, other], first);
+      for (const [otherLabel, other] of classes.slice(0, label).entries()) {
+        if (Math.max(own.at(-1) ?? -1, other.at(-1) ?? -1) < first) continue;
+        const { columns, slots, known } = this.#columnsOf(places, own.concat(other), first);
         const weights = this.#scores.between(label, otherLabel);
         const block = yield* this.#gramOfColumns(columns, known, weights);
         if (!block || (yield)) return undefined;
-        for (const k of own) {
-          for (const l of other) {
-            if (own === other && l > k) break;
-            if (k < first && l < first) continue;
-            const entry = slots[k] > slots[l]
-              ? block[slots[k] - known][slots[l]]
-              : block[slots[l] - known][slots[k]];
-            if (k > l) rows[k - first][l] = entry;
-            else rows[l - first][k] = entry;
+        const add = (left: number[], right: number[], sign: number) => {
+          for (const k of left) {
+            for (let at = 0; k >= first && right[at] <= k; at++) {
+              const a = slots[k];
+              const b = slots[right[at]];
+              rows[k - first][right[at]] += sign *
+                (a > b ? block[a - known][b] : block[b - known][a]);
+            }
           }
-        }
+        };
+        add(own, other, 1);
+        add(other, own, 1);
+        add(own, own, -1);
+        add(other, other, -1);
       }
     }
     return rows;
@@ -96,7 +98,7 @@ export class LinearHessian implements Hessian, HessianOperator {
       return { product: fixed + weighing + 2 * entry * entries, gram };
     }
     // Two classes' block is cut from the triangle of both their columns, which are at most all.
-    const wasted = width === 1 ? 1 : Math.min(2, (width + 1) * width * (columns / count) ** 2 / 2);
+    const wasted = width === 1 ? 1 : Math.min(2, (width - 1) * width * (columns / count) ** 2 / 2);
     const pairs = wasted * pair * entries * entries / rows / 2 + count * count;
     const gram = fixed * (width + 1) + 2 * width * entry * entries + pairs;
     return { product: fixed + 2 * entry * entries, gram, overlap: entries / rows };
@@ -218,11 +220,10 @@ export class LinearHessian implements Hessian, HessianOperator {
    */
   #columnsOf(
     places: Int32Array,
-    groups: number[][],
+    variables: number[],
     first: number,
   ): { columns: Int32Array; slots: Int32Array; known: number } {
     const { design } = this;
-    const variables = groups[0] === groups[1] ? groups[0] : groups[0].concat(groups[1]);
     const isFresh = new Map<number, boolean>();
     for (const k of variables) {
       const j = design.columnOf(places[k]);

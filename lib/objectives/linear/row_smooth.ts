@@ -3,7 +3,13 @@ import { addScaled, dot, EPSILON } from "../../common/vectors.ts";
 import { dampedStep, type Line } from "../line_search.ts";
 import type { DualPoint, Smooth } from "../smooth.ts";
 import type { Design } from "./design.ts";
-import { type DualVectors, predictCoupled, predictDual, refineDual } from "./dual_point.ts";
+import {
+  boundShortStep,
+  type DualVectors,
+  predictCoupled,
+  predictDual,
+  refineDual,
+} from "./dual_point.ts";
 import { LinearHessian } from "./linear_hessian.ts";
 import type { Coupling, VectorLoss } from "./loss.ts";
 
@@ -68,9 +74,7 @@ export class RowSmooth implements Smooth, DualPoint {
   moveTo(places: Int32Array, values: Float64Array): number {
     const { design } = this;
     design.combine(places, values, this.rows.scores);
-    let terms = 0;
-    for (let k = 0; k < places.length; k++) terms += Math.abs(values[k]) * design.norm(places[k]);
-    this.#terms = terms;
+    this.#terms = this.#termsOf(places, values);
     return this.#evaluate();
   }
 
@@ -149,9 +153,7 @@ export class RowSmooth implements Smooth, DualPoint {
       ? 1
       : dampedStep(loss.line(scores, change, weights), -decrement, Infinity);
     addScaled(scores, length, change);
-    for (let k = 0; k < step.length; k++) {
-      this.#terms += Math.abs(length * step[k]) * this.design.norm(places[k]);
-    }
+    this.#terms += Math.abs(length) * this.#termsOf(places, step);
     this.#evaluate();
     this.reset();
     return { length, value: this.value };
@@ -172,10 +174,51 @@ export class RowSmooth implements Smooth, DualPoint {
     return slack < Infinity ? slack : undefined;
   }
 
+  shortStep(
+    places: Int32Array,
+    step: Float64Array,
+    limit: number,
+    product?: Float64Array,
+  ): { value: number; slack: number } | undefined {
+    const { design, loss, rows, rows: { scores, dual, dualScores, gradient, isKnown } } = this;
+    const frozen = this.#frozen;
+    if (!frozen || !loss.isSelfConcordant || loss.couplingOf || design.width > 1) return undefined;
+    // The change takes the place of the derivatives, so their norm must be known first.
+    this.derivativeNorm();
+    const change = design.combine(places, step, rows.derivatives);
+    const bound = boundShortStep(change, limit, { ...rows, frozen });
+    if (!bound) return undefined;
+    for (let i = 0; i < change.length; i++) {
+      dualScores[i] = scores[i] += change[i];
+      dual[i] += frozen[i] * change[i];
+    }
+    this.#terms += this.#termsOf(places, step);
+    this.#forgetSlopes();
+    for (let k = 0; product && k < places.length; k++) {
+      if (places[k] < 0) continue;
+      gradient[places[k]] += product[k];
+      isKnown[places[k]] = 1;
+      this.knownCount++;
+    }
+    return { value: this.value += bound.rise, slack: bound.slack };
+  }
+
+  #termsOf(places: Int32Array, values: Float64Array): number {
+    let terms = 0;
+    for (let k = 0; k < places.length; k++) {
+      terms += Math.abs(values[k]) * this.design.norm(places[k]);
+    }
+    return terms;
+  }
+
   #noteDual(): void {
-    const { scores, dualScores, isKnown } = this.rows;
+    const { scores, dualScores } = this.rows;
     if (this.loss.isSelfConcordant) dualScores.set(scores);
-    isKnown.fill(0);
+    this.#forgetSlopes();
+  }
+
+  #forgetSlopes(): void {
+    this.rows.isKnown.fill(0);
     this.knownCount = 0;
   }
 

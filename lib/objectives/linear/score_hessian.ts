@@ -65,10 +65,8 @@ class SoftmaxHessian implements ScoreHessian {
     for (let i = 0; i < rows; i++) {
       const own = curvatures[first * rows + i];
       const chance = own * inverseTotals[i];
-      if (first !== second) entries[i] = -chance * curvatures[second * rows + i];
-      else {entries[i] = this.#likeliest[i] === first
-          ? chance * this.#others[i]
-          : own * (1 - chance);}
+      const rest = this.#likeliest[i] === first ? chance * this.#others[i] : own * (1 - chance);
+      entries[i] = first === second ? rest : -chance * curvatures[second * rows + i];
     }
     return entries;
   }

@@ -15,6 +15,9 @@ const ARMIJO = 1e-4;
 /** The largest rise of a loss that is put down to rounding. A wild point has wild errors. */
 const MOST_RISE = 0.01;
 
+/** A step is tried as a short one if its slope is below this multiple of the slack that it may have. */
+const SHORT = 30;
+
 /** The engine's point on a working set, with its value, its gradient and its gap. */
 export class Iterate {
   region!: Region;
@@ -26,17 +29,21 @@ export class Iterate {
   slack = 0;
   /** Twice what the free variables could gain there, if that has been computed. */
   decrement: number | undefined;
+  /** Whether the value is only a bound from above, as after a short step. */
+  #isBound = false;
 
   constructor(readonly f: Smooth) {}
 
   /** Evaluates the objective at x. The gradient is then out of date. */
   moveTo(x: Float64Array): void {
     this.x = x;
+    this.#isBound = false;
     this.value = this.f.moveTo(this.region.ids, x) + this.region.penalty(x);
   }
 
   /** Makes the objective's derivative the dual point, and takes the gradient there. */
   differentiate(): void {
+    if (this.#isBound) this.moveTo(this.x);
     this.f.dual?.reset();
     this.slack = 0;
     this.readGradient();
@@ -73,6 +80,27 @@ export class Iterate {
       (largest, { total, price }) => largest + (total < Infinity ? total : this.value / price),
       0,
     );
+  }
+
+  /**
+   * Moves to the model's point and takes the gradient there, without evaluating the objective, if
+   * the step is short enough for a slack of at most `limit`. Returns whether it was.
+   */
+  protected takeShortStep(model: Model, limit: number): boolean {
+    const { f, region, x: start } = this;
+    if (!f.dual || f.isQuadratic || this.slack > 0 || !region.confine(model.x)) return false;
+    const step = difference(model.x, start);
+    const slope = dot(this.gradient, step) + priceSlope(region, start, step, 0);
+    if (!(Math.abs(slope) < SHORT * limit)) return false;
+    const product = model.hessian.storedProduct(step, Math.sqrt(this.value));
+    const bound = f.dual.shortStep(region.ids, step, limit, product);
+    if (!bound) return false;
+    this.x = model.x;
+    this.value = bound.value + region.penalty(model.x);
+    this.slack = bound.slack;
+    this.#isBound = true;
+    this.readGradient();
+    return true;
   }
 
   /**

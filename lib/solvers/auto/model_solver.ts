@@ -26,11 +26,14 @@ const PRODUCTS_TO_APPEND = 3;
 /** The products that a model is taken to need without a factor, until some have been counted. */
 const USUAL_PRODUCTS = 12;
 
-/** The sweeps that a model needs at the least. */
-const FEWEST_SWEEPS = 4;
+/** Setting up the sweeps, and the fewest that a model needs, cost about this many products. */
+const FEWEST_PRODUCTS = 8;
 
 /** Sweeps that each leave more than this share of the violation give way to conjugate gradients. */
 const SLOW_RATE = 0.6;
+
+/** Sweeps that were slow before are not watched again while the violation is this many precisions. */
+const FAR = 100;
 
 /** The most steps on a face for one model, and the most of them that may fail to make progress. */
 const MOST_ROUNDS = 30;
@@ -57,8 +60,6 @@ export class ModelSolver {
   /** The work that a stored Hessian would have saved in adding rows to the factor. */
   #appended = 0;
   #areSweepsSlow = false;
-  /** Whether it has solved a model, so that a small face is more than a start at a vertex. */
-  #isWarm = false;
 
   /** Notes that the working set has changed, which a stored Hessian does not outlast. */
   refocus(positionOf: (old: number) => number): void {
@@ -74,7 +75,6 @@ export class ModelSolver {
   *minimize(model: Model, precision: number, rounds = MOST_ROUNDS): Task<boolean> {
     if (!(yield* this.#prepare(model, precision))) return false;
     const isReached = yield* this.#descend(model, precision, rounds);
-    this.#isWarm = true;
     if (model.work > 0 && !this.isFactored) {
       const face = model.inside();
       this.#products = (this.#products + model.work / model.hessian.costs(face).product) / 2;
@@ -103,8 +103,7 @@ export class ModelSolver {
     } else if (hessian.all.length <= MOST_FACTORED) {
       // Tall data, and small, are quicker to factor than to sweep a few times.
       const { product } = hessian.costs(hessian.all);
-      this.isFactored = price(model, hessian.all) <= NEGLIGIBLE + FEWEST_SWEEPS * product ||
-        (this.#isWarm && price(model, face) <= product);
+      this.isFactored = price(model, hessian.all) <= NEGLIGIBLE + FEWEST_PRODUCTS * product;
     }
     if (this.isFactored) return yield* this.#storeIfCheap(model, face);
     if (!hessian.stored) hessian.storeSparse();
@@ -161,8 +160,8 @@ export class ModelSolver {
     return false;
   }
 
-  #sweepsPay(model: Model, { rate, work, active }: Forecast): boolean {
-    if (this.isFactored) return false;
+  #sweepsPay(model: Model, { rate, excess, work, active }: Forecast): boolean {
+    if (this.isFactored || (this.#areSweepsSlow && rate > 0 && excess > FAR)) return false;
     const isDense = model.hessian.stored?.form === "dense";
     const face = isDense ? model.inside() : active;
     return rate < SLOW_RATE && this.#rent + model.work + work < price(model, face);

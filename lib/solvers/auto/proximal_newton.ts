@@ -143,19 +143,26 @@ export class ProximalNewton extends Iterate {
       const isFinal = rough < NEARLY_FINAL.violation * final || gain < NEARLY_FINAL.gain * target;
       const precision = isFinal || (final === 0 && target > 0) ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
-      const { x: start, value: before } = this;
-      const length = this.advance(model, isReached, idle > 0);
+      const { value: before } = this;
+      const limit = SHARES.slack * target;
+      const mayPredict = !isExact && idle === 0;
+      const isShort = mayPredict && (isFinal || this.#solver.isFactored) &&
+        this.takeShortStep(model, limit);
+      const start = this.x;
+      const length = isShort ? 1 : this.advance(model, isReached, idle > 0);
       gain = length === 1 ? before - this.value : Infinity;
 
       // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
       const isRounded = idle > 1 || (f.isQuadratic && step > 2);
       const change = isRounded ? model.newtonStep ?? difference(model.x, start) : undefined;
-      const slack = isRounded || (length === 1 && !isExact && idle === 0)
-        ? f.dual?.predict(SHARES.slack * target, change && [region.ids, change])
+      const slack = isShort
+        ? this.slack
+        : isRounded || (length === 1 && mayPredict)
+        ? f.dual?.predict(limit, change && [region.ids, change])
         : undefined;
       this.slack = slack ?? 0;
       if (slack === undefined) this.differentiate();
-      else this.readGradient();
+      else if (!isShort) this.readGradient();
       this.#age(model, slack !== undefined ? 0 : step === 1 ? STALENESS : 1, length);
       if (yield) return true;
 

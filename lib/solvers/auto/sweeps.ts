@@ -36,8 +36,10 @@ const BETWEEN_PAUSES = 2e6;
 
 /** What the sweeps so far say of those to come. */
 export interface Forecast {
-  /** The share of the violation that one sweep leaves. */
+  /** The share of the violation that one sweep leaves, or 0 after the first. */
   readonly rate: number;
+  /** The violation as a multiple of the precision. */
+  readonly excess: number;
   /** The nanoseconds to reach the precision. An early one is believed up to twice those spent. */
   readonly work: number;
   /** The variables that are in use, or may soon be. */
@@ -127,7 +129,7 @@ export class Sweeps {
       if (isStopped) ending = "stopped";
       // The slopes were met before their steps, so the sweep has left them smaller by one more factor.
       else if (violation * (span > 0 ? Math.min(1, rate) : 1) <= precision) ending = "done";
-      else if (!worthIt({ rate, work, active })) ending = "slow";
+      else if (!worthIt({ rate, excess: violation / precision, work, active })) ending = "slow";
     }
     this.#finish(ending === "slow" ? model.hessian.all : free);
     return ending;

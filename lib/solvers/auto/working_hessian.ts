@@ -1,6 +1,6 @@
 import { copyOf, joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { addScaled, dot, range, rescale } from "../../common/vectors.ts";
+import { addScaled, dot, range, rescale, weighted } from "../../common/vectors.ts";
 import type { Accumulator } from "../../matrix/columns.ts";
 import type { Hessian, HessianCosts } from "../../objectives/hessian.ts";
 import type { Region } from "./region.ts";
@@ -55,22 +55,23 @@ export class WorkingHessian {
 
   /** Stores it sparsely, or its sparse factor, if it has either. */
   storeSparse(): void {
-    const { ids, ridges } = this.variables;
+    const { ids, ridges, free } = this.variables;
     const sparse = this.source.operator?.sparse?.(ids);
     if (!sparse || sparse.entries > MOST_SPARSE) return;
     const form = sparse.isSquared ? "sparse" : "factored";
     this.#stored = this.memory.layOut(form, ids.length, sparse.entries, sparse.rows);
     sparse.write(this.#stored);
-    const { kernels, walk, vector } = this.#stored;
-    if (!sparse.isSquared) {
+    const { kernels, walk, vector, starts, offsets, values } = this.#stored;
+    const first = zeros(ids.length);
+    if (sparse.isSquared) {
+      for (let p = 0; p < starts[1]; p++) first[offsets[p] >>> 3] = values[p];
+    } else {
       kernels.describeFactor(walk.byteOffset, vector.byteOffset);
       this.#diagonal = addScaled(copyOf(vector.subarray(0, ids.length)), 1, ridges);
+      first.set(vector.subarray(ids.length));
     }
-    const root = Math.sqrt(this.diagonal[0]);
-    if (this.variables.free[0] !== 0 || !(root > 0 && root < Infinity)) return;
-    this.#centres = sparse.isSquared
-      ? this.times(this.all, zeros(ids.length).fill(1 / root, 0, 1))
-      : rescale(copyOf(vector.subarray(ids.length)), 1 / root).fill(root, 0, 1);
+    const root = Math.sqrt(first[0] += ridges[0]);
+    if (free[0] === 0 && root > 0 && root < Infinity) this.#centres = rescale(first, 1 / root);
   }
 
   /** What a sweep works on, with an accumulator if it is not stored; or nothing if it has none. */
@@ -151,6 +152,19 @@ export class WorkingHessian {
     }
     for (let k = 0; k < product.length; k++) product[k] += ridges[positions[k]] * direction[k];
     return product;
+  }
+
+  /**
+   * H times a step in all variables, without the ridge, if it is stored densely. Its rounding grows
+   * with Σ |dₖ| √Hₖₖ, so there is none if that exceeds `largest`.
+   */
+  storedProduct(step: Float64Array, largest: number): Float64Array | undefined {
+    if (this.#stored?.form !== "dense") return undefined;
+    const { diagonal, variables: { ridges } } = this;
+    let size = 0;
+    for (let k = 0; k < step.length; k++) size += Math.abs(step[k]) * Math.sqrt(diagonal[k]);
+    if (!(size <= largest)) return undefined;
+    return addScaled(this.times(this.all, step), -1, weighted(step, ridges));
   }
 
   /** dᵀHd, for a direction on these positions. */

@@ -1,5 +1,5 @@
 // AssemblyScript. What the sweeps work on: the variables, a stored Hessian H, and the `image` of a
-// vector m, which is Hm, or Bm where H is stored as BᵀB.
+// vector m, which is Hm where H is dense, m itself where it is sparse, and Bm where it is BᵀB.
 import { madd } from "../lanes";
 
 /** The forms of H. The caller has the same list. With any other, it keeps the image itself. */
@@ -78,20 +78,24 @@ export class Walk {
 /** Entry k of Hm, but for the ridge. */
 export function productAt(walk: Walk, k: i32): f64 {
   const image = walk.image;
-  if (walk.form != FACTORED) return load<f64>(image + (usize(k) << 3));
+  if (walk.form == DENSE) return load<f64>(image + (usize(k) << 3));
   const from = walk.start(k);
   const to = walk.start(k + 1);
   const end = walk.values + (to << 3);
   let values = walk.values + (from << 3);
   let offsets = walk.offsets + (from << 2);
-  let s: f64 = 0, t: f64 = 0;
-  for (; values + 16 <= end; values += 16, offsets += 8) {
+  let s: f64 = 0, t: f64 = 0, u: f64 = 0, v: f64 = 0;
+  for (; values + 32 <= end; values += 32, offsets += 16) {
     s += load<f64>(values) * load<f64>(image + load<u32>(offsets));
     t += load<f64>(values, 8) * load<f64>(image + load<u32>(offsets, 4));
+    u += load<f64>(values, 16) * load<f64>(image + load<u32>(offsets, 8));
+    v += load<f64>(values, 24) * load<f64>(image + load<u32>(offsets, 12));
   }
-  if (values < end) s += load<f64>(values) * load<f64>(image + load<u32>(offsets));
+  for (; values < end; values += 8, offsets += 4) {
+    s += load<f64>(values) * load<f64>(image + load<u32>(offsets));
+  }
   walk.work += f64(to - from);
-  return s + t;
+  return (s + t) + (u + v);
 }
 
 function addTo(address: usize, term: f64): void {
@@ -112,6 +116,7 @@ export function addToImage(walk: Walk, k: i32, amount: f64): void {
     walk.work += f64(bytes >> 3);
     return;
   }
+  if (walk.form != FACTORED) return addTo(image + (usize(k) << 3), amount);
   const from = walk.start(k);
   const to = walk.start(k + 1);
   const end = walk.values + (to << 3);
