@@ -48,8 +48,6 @@ export interface RowExtras {
   readonly responder?: Responder;
   /** How many times stiffer than usual the first penalty is. */
   readonly stiffness?: number;
-  /** The most that it grows from there, where a problem is known to need no more. */
-  readonly mostGrowth?: number;
 }
 
 /** The same with linear rows, which `start` need not meet. It throws a `Conflict` if no point does. */
@@ -73,7 +71,7 @@ export function multiplierMethod(
   solver: Solver,
   problem: ConstrainedProblem,
   start: Float64Array,
-  { multipliers, responder, stiffness = 1, mostGrowth }: RowExtras = {},
+  { multipliers, responder, stiffness = 1 }: RowExtras = {},
 ): MultiplierMethod {
   const { base, cut } = problem;
   const held = takesVertexSteps(solver)
@@ -83,7 +81,7 @@ export function multiplierMethod(
   const pace = responder ? DUAL_PACE : isAuto ? NEWTON_PACE : FIRST_ORDER_PACE;
   const plan: Plan = {
     ...held,
-    pace: { ...pace, first: stiffness * pace.first, most: mostGrowth },
+    pace: { ...pace, first: stiffness * pace.first },
     subsolver: responder
       ? onMultipliers(responder)
       : onWeights(base, held, (penalised) =>

@@ -35,6 +35,8 @@ export interface Judged {
   readonly isInfeasible?: boolean;
   /** Whether the step to it made progress that neither the objective nor the gap need show. */
   readonly hasAdvanced?: boolean;
+  /** Whether its rounding comes from multipliers that have run away, and so excuses no gap. */
+  readonly isSwamped?: boolean;
   /** The rounding errors here. Every solve ends by reading that of the objective. */
   rounding(): Rounding;
 }

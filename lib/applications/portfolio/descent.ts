@@ -21,9 +21,6 @@ const FIRST_ORDER = { iterations: 3000, patience: 100 };
  */
 const STIFFNESS = { kinked: 30, smooth: 1e5, firstOrder: 0.07 };
 
-/** Near a vertex such steps crawl, and a penalty that kept growing would bury the gap in rounding. */
-const FIRST_ORDER_GROWTH = 1e4;
-
 /** Fills to start from, with the multipliers of the rows if some are known. */
 export interface Start {
   readonly weights: Float64Array;
@@ -54,9 +51,7 @@ export class Descent {
       const { lower, upper } = cut.rows;
       const isSmooth = lower.every((side, i) => side === upper[i]);
       const stiffness = STIFFNESS[!this.#isAuto ? "firstOrder" : isSmooth ? "smooth" : "kinked"];
-      const mostGrowth = this.#isAuto ? undefined : FIRST_ORDER_GROWTH;
-      const extras = { multipliers, stiffness, mostGrowth };
-      const method = multiplierMethod(solver, problem, weights, extras);
+      const method = multiplierMethod(solver, problem, weights, { multipliers, stiffness });
       this.point = this.#polished(method.start);
       this.#step = (enough) => method.improve(enough);
     }

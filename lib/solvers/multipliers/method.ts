@@ -31,6 +31,9 @@ const PROGRESS = 0.9;
 const NOISE = 16;
 const SOFTENING = 100;
 
+/** The most of the objective's scale that the multipliers' rounding may take, and still excuse a gap. */
+const MOST_NOISE = 1e-8;
+
 /** The weights whose curvature sets the first stiffness. */
 const SAMPLED = 8;
 
@@ -97,6 +100,7 @@ export function onWeights(
 /** Keeps the penalty, and changes it whenever its minimum has been found well enough. */
 export class MultiplierMethod {
   readonly #units: Float64Array;
+  readonly #scale: number;
   #stiffness: number;
   readonly #softest: number;
   #stiffest: number;
@@ -121,8 +125,9 @@ export class MultiplierMethod {
     const center = new Float64Array(plan.cut.rows.count);
     center.set(multipliers);
     this.#units = unitStiffness(plan.cut, plan.blocks);
-    this.#softest = this.#stiffness = plan.pace.first * scaleOf(problem.base, weights);
-    this.#stiffest = (plan.pace.most ?? STIFFEST) * this.#stiffness;
+    this.#scale = scaleOf(problem.base, weights);
+    this.#softest = this.#stiffness = plan.pace.first * this.#scale;
+    this.#stiffest = STIFFEST * this.#stiffness;
     this.#change = this.#begin(weights, center);
     this.start = problem.judge(weights, center.subarray(0, problem.cut.rows.count));
   }
@@ -131,16 +136,22 @@ export class MultiplierMethod {
   *improve(enough: number): Task<ConstrainedPoint> {
     const { problem, plan: { pace, cut } } = this;
     const { stiffness } = this.#penalty;
+    const share = (this.#softest / this.#stiffness) ** pace.tightening;
     const reached = yield* this.#work(
-      this.#change > 0 ? pace.aim * Math.max(this.#change, enough) : enough,
+      this.#change > 0 ? share * pace.aim * Math.max(this.#change, enough) : enough,
     );
     const { weights, multipliers, gap, hasGained, isBlurred } = reached;
     const reading = readingOf(cut, weights);
     const own = multipliers.subarray(0, problem.cut.rows.count);
     const blur = own.map((y, i) => isBlurred && y ? UNIT * stiffness[i] * reading.sizes[i] : 0);
-    const point = problem.judge(weights, own, blur);
+    const judged = problem.judge(weights, own, blur);
+    const noise = sum(own.map((y, i) => (UNIT * Math.abs(y) + blur[i]) * reading.sizes[i]));
+    const point = {
+      ...judged,
+      isSwamped: noise > MOST_NOISE * Math.max(this.#scale, Math.abs(judged.objective)),
+    };
     this.#change = this.#changeOf(multipliers, reading.sizes);
-    if ((hasGained && gap > pace.accuracy * this.#change) || (yield)) {
+    if ((hasGained && gap > share * pace.accuracy * this.#change) || (yield)) {
       return { ...point, hasAdvanced: hasGained };
     }
 

@@ -1,14 +1,14 @@
 /** How stiff the penalty is, beside the objective. */
 export interface Pace {
   readonly first: number;
-  /** The most that it grows in all, if the method could not follow more. */
-  readonly most?: number;
   /** Its growth, given the share of the rows' errors that the last multipliers have left. */
   growth(share: number): number;
   /** The gap that ends the work on one penalty, as a share of what the next multipliers change. */
   readonly accuracy: number;
   /** The share to aim for. It is less, since that change shrinks as the work goes on. */
   readonly aim: number;
+  /** Both shares fall with this power of the growth, lest rough minima drive it on for ever. */
+  readonly tightening: number;
 }
 
 /** Newton's method does not mind a stiff penalty, which settles the multipliers in a few rounds. */
@@ -17,6 +17,7 @@ export const NEWTON_PACE: Pace = {
   growth: (share) => share > 0.5 ? 100 : share > 0.01 ? 10 : 1,
   accuracy: 0.01,
   aim: 0.001,
+  tightening: 0,
 };
 
 /** On the dual, stiffness only removes a ridge. */
@@ -25,6 +26,7 @@ export const DUAL_PACE: Pace = {
   growth: (share) => share > 1e-4 ? 1000 : 1,
   accuracy: 0.01,
   aim: 0.001,
+  tightening: 0,
 };
 
 /** Any other method slows down in proportion to it. */
@@ -33,4 +35,5 @@ export const FIRST_ORDER_PACE: Pace = {
   growth: (share) => share > 0.8 ? 2 : 1,
   accuracy: 0.3,
   aim: 0.15,
+  tightening: 0.25,
 };

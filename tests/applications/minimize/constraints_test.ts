@@ -327,3 +327,21 @@ Deno.test("wrong shapes and sides are refused by name", async () => {
   await assertRejects(solve({ names: ["a"] }), TypeError, '"names" has 1 name');
   await assertRejects(solve({ method: "fista" }), RangeError, 'Use "auto", "polycd"');
 });
+
+Deno.test("multipliers that run away excuse no gap", async () => {
+  // Each last row leaves only the point that is best for it, so its multiplier has no upper bound.
+  for (let seed = 1; seed <= 12; seed++) {
+    const [means, ...X] = randomRows(21, 8, seed);
+    const caps = { A: [[1, 1, 0, 0, 1, 0, 0, 0], [0, 1, 1, 1, 0, 0, 1, 0]], upper: [0.3, 0.2] };
+    const losses = means.map((mean) => -mean);
+    const linear = { value: (x) => dot(losses, x), gradient: () => losses };
+    const best = await minimize(linear, constrain(simplex(8), caps), tight);
+    const point = constrain(constrain(simplex(8), caps), { A: [losses], upper: best.objective });
+    const f = leastSquares(X, X.map(() => 0));
+    const { status, gap, objective } = await minimize(f, point, {
+      method: "polycdwa",
+      maxIterations: 600,
+    });
+    assert(status !== "converged" || gap <= 1e-6 * objective, `seed ${seed}: a gap of ${gap}`);
+  }
+});
