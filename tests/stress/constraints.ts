@@ -161,7 +161,9 @@ export function constrain(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
     ...usual,
     mayRefuse: usual.mayRefuse || conflicts,
     // A penalty that suits both a simplex and a factor 1e100 times smaller would overflow.
-    mayStall: usual.mayStall || (split > 0 && unit < 1e-50),
+    // So would one for a polytope 1e100 times wider than the solution.
+    mayStall: usual.mayStall || (split > 0 && unit < 1e-50) ||
+      unit * t.scale > 1e50 * t.targetScale,
     lacksMethods: true,
     async solve(options) {
       try {

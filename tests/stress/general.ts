@@ -152,8 +152,11 @@ export function expectations(t: Troubles) {
 
 export function minimize(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   const shape = polytopeOf(t);
+  const usual = expectations(t);
   return {
-    ...expectations(t),
+    ...usual,
+    // Blocks have no proof by curvature, which a fit to nine digits may need.
+    mayStall: usual.mayStall || (!shape.isListed && t.noise > 0 && t.noise < 1e-8),
     lacksMethods: !shape.isListed,
     solve: (options) => polycd.minimize(objectiveOf(t, data), shape.polytope, options),
     reference: referenceOf(t, data, shape),

@@ -69,7 +69,8 @@ export class Setting {
 
   get expectations() {
     const { t, family } = this;
-    const isUncentred = (t.offset > 0 || t.ordinary === "serial") && !t.intercept;
+    const isHugeAmount = (family === "gamma" || family === "tweedie") && t.targetScale > 1e50;
+    const isUncentred = (t.offset > 0 || t.ordinary === "serial" || isHugeAmount) && !t.intercept;
     const isNearlyPerfect = t.noise < 1 || this.#weights.filter(Boolean).length <= t.columns + 1;
     const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
     const hasUnlikeUnits = t.factors || t.flaw === "units";

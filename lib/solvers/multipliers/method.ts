@@ -152,7 +152,8 @@ export class MultiplierMethod {
     };
     this.#change = this.#changeOf(multipliers, reading.sizes);
     if ((hasGained && gap > share * pace.accuracy * this.#change) || (yield)) {
-      return { ...point, hasAdvanced: hasGained };
+      // Under multipliers that stay, any progress shows in the point itself.
+      return { ...point, hasAdvanced: hasGained && (this.#change > 0 || point.isInfeasible) };
     }
 
     if (point.isInfeasible) yield* refuseConflict(this.action, problem, point);
