@@ -58,7 +58,12 @@ export class Arena {
 
   /** A view of `length` doubles at `address`. Shared memory never moves, so views stay valid. */
   floats(address: number, length: number): Float64Array {
-    return new Float64Array(this.memory.buffer, address, length);
+    return new Float64Array(this.whole.floats.buffer, address, length);
+  }
+
+  /** The whole memory, as far as it has been handed out. A view for each call would cost more. */
+  get whole(): { readonly floats: Float64Array; readonly words: Uint32Array } {
+    return this.#heap.whole;
   }
 
   /**

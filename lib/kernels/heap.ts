@@ -54,6 +54,8 @@ export function makeRoom(bytes: number): void {
 export class Heap {
   readonly kernels: Kernels;
   readonly loan: Loan;
+  /** Views of the memory, up to its `top` at least. */
+  whole: { readonly floats: Float64Array; readonly words: Uint32Array };
   #top: number;
   #isLent = false;
 
@@ -99,6 +101,7 @@ export class Heap {
     made++;
     this.loan = { arena: made, memory, module };
     this.#top = start;
+    this.whole = viewsOf(memory);
   }
 
   /** The address that is handed out next. */
@@ -118,6 +121,7 @@ export class Heap {
     }
     const pages = Math.ceil((end - this.memory.buffer.byteLength) / PAGE);
     if (pages > 0) this.memory.grow(pages);
+    if (end > this.whole.floats.byteLength) this.whole = viewsOf(this.memory);
     this.#top = end;
     closeIfFull();
     return address;
@@ -128,6 +132,10 @@ export class Heap {
     if (!this.#isLent) lentHeaps.register(this, undefined);
     this.#isLent = true;
   }
+}
+
+function viewsOf({ buffer }: WebAssembly.Memory): Heap["whole"] {
+  return { floats: new Float64Array(buffer), words: new Uint32Array(buffer) };
 }
 
 function commonBytes(): number {

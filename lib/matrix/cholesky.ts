@@ -109,9 +109,10 @@ export class Cholesky {
 
   #substitute(kernel: string, b: Float64Array): Float64Array {
     const { kernels } = this.#enter();
-    this.#vector.set(b);
-    kernels[kernel](this.#triangle.byteOffset, b.length, this.#vector.byteOffset);
-    b.set(this.#vector.subarray(0, b.length));
+    const vector = this.#vector;
+    vector.set(b);
+    kernels[kernel](this.#triangle.byteOffset, b.length, vector.byteOffset);
+    for (let k = 0; k < b.length; k++) b[k] = vector[k];
     return b;
   }
 

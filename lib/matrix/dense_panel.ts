@@ -1,10 +1,9 @@
 import { zeros } from "../common/allocation.ts";
-import { addScaled, gather, supportOf } from "../common/vectors.ts";
+import { gather, supportOf } from "../common/vectors.ts";
 import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Indices } from "./columns.ts";
 import {
   GRAM_ROWS,
-  listAt,
   MOST_COLUMNS,
   MOST_GRAM_COLUMNS,
   type Panel,
@@ -98,7 +97,7 @@ export class DensePanel implements Panel {
     const many = vectors.length;
     const stride = this.#stride;
     const [list, inputs, out] = this.#stage(which, shifts, many * stride, 8 * many * count);
-    vectors.forEach((vector, m) => this.vector(inputs + m * stride).set(vector));
+    vectors.forEach((vector, m) => this.arena.whole.floats.set(vector, inputs + m * stride >>> 3));
     const args = [list, count, this.bytes, inputs, many, stride, out];
     this.arena.split("dots", count, 4, this.rows * count * many, args);
     return vectors.map((_, m) => this.arena.floats(out + 8 * m * count, count));
@@ -162,11 +161,11 @@ export class DensePanel implements Panel {
       rows ? count * stride : 0,
       packing + GRAM_BLOCK * (height + 3),
     );
+    const { words, floats } = arena.whole;
     if (rows) {
-      const { words, floats } = listAt(arena, list, count);
-      new Uint32Array(floats.buffer, input, length).set(rows.map((i) => 8 * i));
+      words.set(rows.map((i) => 8 * i), input >>> 2);
       arena.kernels.gatherRows(list, count, input, length, stride, gathered);
-      for (let k = 0; k < count; k++) words[4 * k] = gathered + k * stride;
+      for (let k = 0; k < count; k++) words[(list >>> 2) + 4 * k] = gathered + k * stride;
     }
     const padded = arena.floats(input, length + 1).fill(0, length);
     if (weights) padded.set(weights);
@@ -174,9 +173,8 @@ export class DensePanel implements Panel {
 
     const work = length * height * (first + height / 2);
     arena.split("gram", height, 4, work, [first, list, 8 * length, input, width, packing, out]);
-    for (let k = 0; k < height; k++) {
-      const row = result.subarray(k * count, k * count + first + k + 1);
-      addScaled(row, 1, arena.floats(out + 8 * k * width, row.length));
+    for (let k = 0, at = out >>> 3; k < height; k++, at += width) {
+      for (let l = 0; l <= first + k; l++) result[k * count + l] += floats[at + l];
     }
     return result;
   }
@@ -184,10 +182,10 @@ export class DensePanel implements Panel {
   /** Writes the kernels' list of columns, and returns its address and those of further blocks. */
   #stage(which: Indices, shifts: Float64Array, ...sizes: number[]): number[] {
     const addresses = this.arena.scratch(16 * which.length, ...sizes);
-    const { words, floats } = listAt(this.arena, addresses[0], which.length);
-    for (let k = 0; k < which.length; k++) {
-      words[4 * k] = this.address(which[k]);
-      floats[2 * k + 1] = shifts[which[k]];
+    const { words, floats } = this.arena.whole;
+    for (let k = 0, at = addresses[0] >>> 3; k < which.length; k++, at += 2) {
+      words[2 * at] = this.address(which[k]);
+      floats[at + 1] = shifts[which[k]];
     }
     return addresses;
   }

@@ -55,7 +55,7 @@ export abstract class PanelledColumns<P extends Panel> implements Columns {
   ): Float64Array[] {
     for (const [panel, from, to] of this.#runs(which)) {
       for (let m = 0; m < vectors.length; m += VECTORS_AT_ONCE) {
-        panel.dots(which.subarray(from, to), shifts, vectors.slice(m, m + VECTORS_AT_ONCE))
+        panel.dots(stretch(which, from, to), shifts, vectors.slice(m, m + VECTORS_AT_ONCE))
           .forEach((part, offset) => out[m + offset].set(part, from));
       }
     }
@@ -78,7 +78,7 @@ export abstract class PanelledColumns<P extends Panel> implements Columns {
   ): Float64Array {
     if (which.length === 0) return out.fill(0);
     for (const [panel, from, to] of this.#runs(which)) {
-      const part = panel.combine(which.subarray(from, to), shifts, factors.subarray(from, to));
+      const part = panel.combine(stretch(which, from, to), shifts, stretch(factors, from, to));
       if (from === 0) out.set(part);
       else addScaled(out, 1, part);
     }
@@ -122,12 +122,7 @@ export const MOST_COLUMNS: number = 2 ** 22;
 export const GRAM_ROWS = 64;
 export const MOST_GRAM_COLUMNS = 10_000;
 
-/** The kernels' list of `count` columns: 16 bytes each, for an address, a length and a shift. */
-export function listAt(
-  arena: Arena,
-  address: number,
-  count: number,
-): { words: Uint32Array; floats: Float64Array } {
-  const floats = arena.floats(address, 2 * count);
-  return { floats, words: new Uint32Array(floats.buffer, address, 4 * count) };
+/** Part of an array. Usually it is all, which needs no new view. */
+function stretch<T extends Int32Array | Float64Array>(array: T, from: number, to: number): T {
+  return to - from === array.length ? array : array.subarray(from, to) as T;
 }

@@ -3,7 +3,6 @@ import { aligned, type Annex, Arena, ARENA_LIMIT } from "../kernels/arena.ts";
 import type { Compressed, Indices } from "./columns.ts";
 import {
   GRAM_ROWS,
-  listAt,
   MOST_COLUMNS,
   MOST_GRAM_COLUMNS,
   type Panel,
@@ -159,7 +158,7 @@ export class SparsePanel implements Panel {
     const stride = this.#stride;
     const sizes = [many * stride, stride, 8 * many * count];
     const [list, inputs, spare, out] = this.#stage(which, shifts, ...sizes);
-    vectors.forEach((vector, m) => this.#vector(inputs + m * stride).set(vector));
+    vectors.forEach((vector, m) => this.arena.whole.floats.set(vector, inputs + m * stride >>> 3));
     const parts = this.#parts(which);
     this.arena.kernels.sparseDots(
       list,
@@ -233,16 +232,16 @@ export class SparsePanel implements Panel {
     return this.arena.floats(address, this.extent.rows);
   }
 
-  /** Writes the kernels' list of columns, and returns its address and those of further blocks. */
+  /** Writes the list of columns that assembly/lanes.ts reads, and returns its address and those of further blocks. */
   #stage(which: Indices, shifts: Float64Array, ...sizes: number[]): number[] {
     const addresses = this.arena.scratch(16 * which.length, ...sizes);
-    const { words, floats } = listAt(this.arena, addresses[0], which.length);
+    const { words, floats } = this.arena.whole;
     const directory = this.#directory;
-    for (let k = 0; k < which.length; k++) {
+    for (let k = 0, at = addresses[0] >>> 3; k < which.length; k++, at += 2) {
       const place = 2 * (which[k] - this.first);
-      words[4 * k] = directory[place];
-      words[4 * k + 1] = directory[place + 1];
-      floats[2 * k + 1] = shifts[which[k]];
+      words[2 * at] = directory[place];
+      words[2 * at + 1] = directory[place + 1];
+      floats[at + 1] = shifts[which[k]];
     }
     return addresses;
   }

@@ -1,5 +1,6 @@
 // From a solver's point, on centred columns and a centred target, to a solution in the data's units.
 import type { Status } from "../../common/run.ts";
+import { centered } from "../../common/vectors.ts";
 import { binds } from "../../fitting/binding.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import type { Regression } from "./regression.ts";
@@ -52,14 +53,12 @@ export function modelOf(
 ): Model {
   const { spec, design: { shifts, width } } = regression;
   const { columns } = spec.matrix;
-  const terms: [place: number, value: number][] = [];
-  for (let k = 0; k < places.length; k++) {
-    if (places[k] >= 0 && values[k] !== 0) terms.push([places[k], values[k]]);
-  }
-  terms.sort(([a], [b]) => a - b);
+  const used: number[] = [];
+  for (let k = 0; k < places.length; k++) if (places[k] >= 0 && values[k] !== 0) used.push(k);
+  used.sort((k, l) => places[k] - places[l]);
   const centred = {
-    places: terms.map(([place]) => place),
-    values: terms.map(([, value]) => value),
+    places: used.map((k) => places[k]),
+    values: used.map((k) => values[k]),
     intercepts: shifted.map((intercept) => spec.intercept ? regression.center + intercept : 0),
     loss,
   };
@@ -70,7 +69,7 @@ export function modelOf(
     const place = model.places[k];
     intercepts[Math.floor(place / columns)] -= model.values[k] * shifts[place % columns];
   }
-  return width > 1 ? recentered({ ...model, intercepts }, spec) : { ...model, intercepts };
+  return { ...model, intercepts: width > 1 ? centered(intercepts) : intercepts };
 }
 
 /** Whether some row is classified with certainty. Its derivatives are its errors in probability. */

@@ -1,5 +1,5 @@
 import type { Run } from "../../common/run.ts";
-import { clamp, sum } from "../../common/vectors.ts";
+import { centered, clamp } from "../../common/vectors.ts";
 import type { Columns } from "../../matrix/columns.ts";
 
 /** The largest loss at a warm start. Beyond it the squares of the slopes may overflow. */
@@ -80,12 +80,10 @@ export function recentered(
     const center = isSettled ? 0 : spec.constraint === "positive" ? sorted[0] : median;
     return Array.from(values, (value, label) => [label * columns + j, value - center]);
   }).filter(([, value]) => value !== 0).sort(([a], [b]) => a - b);
-  const intercepts = Float64Array.from(model.intercepts);
-  const mean = sum(intercepts) / width;
   return {
     places: terms.map(([place]) => place),
     values: terms.map(([, value]) => value),
-    intercepts: intercepts.map((intercept) => intercept - mean),
+    intercepts: centered(Float64Array.from(model.intercepts)),
     loss: model.loss,
   };
 }

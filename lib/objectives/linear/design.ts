@@ -213,6 +213,7 @@ export class Design {
 
   /** One class's part of a vector like z, without a copy. */
   part(scores: Float64Array, label: number): Float64Array {
+    if (this.width === 1) return scores;
     return scores.subarray(label * this.matrix.rows, (label + 1) * this.matrix.rows);
   }
 

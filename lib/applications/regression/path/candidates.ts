@@ -102,7 +102,7 @@ export class Candidates {
   /** The engine's support and the places whose descent is near `level` or above it; or its own set. */
   workingSet(engine: ProximalNewton, level: number, isWarm: boolean): WorkingSet {
     const { coefficients, coefficients: { count, unpenalised } } = this;
-    const { region: { ids, sizes, budgets: [{ total, price }] }, x } = engine;
+    const { ids, budgets: [{ total, price }] } = engine.region;
     const places = this.#places;
     const copies = this.#copies!;
     const unchanged = { ids, turnover: 0 };
@@ -112,20 +112,7 @@ export class Candidates {
       return unchanged;
     }
 
-    const slopes = zeros(places.length);
-    const support: number[] = [];
-    const weights: number[] = [];
-    let violators = 0;
-    for (let l = 0, k = 0; l < places.length; l++) {
-      while (ids[k] < places[l]) k++;
-      const isHeld = ids[k] === places[l];
-      const isCopy = !isHeld && copies.size > 0 && copies.has(places[l]);
-      slopes[l] = isCopy ? Infinity : level - this.#descents[l];
-      if (!isHeld && slopes[l] < 0) violators++;
-      if (!isHeld || x[k] === 0) continue;
-      support.push(l);
-      weights.push(sizes[k] * Math.abs(x[k]));
-    }
+    const { slopes, support, weights, violators } = this.#slopesAt(engine, level);
     if (violators === 0 && (isStored || !isWarm)) return unchanged;
 
     const estimate = () => {
@@ -157,6 +144,29 @@ export class Candidates {
     }
     for (let k = 0; k < set.ids.length; k++) set.ids[k] = places[set.ids[k]];
     return { ids: coefficients.withUnpenalised(set.ids), turnover: set.turnover };
+  }
+
+  /** The listed places' slopes beside a multiplier, those in use with their weights, and a count of the violators. */
+  #slopesAt(
+    { region: { ids, sizes }, x }: ProximalNewton,
+    level: number,
+  ): { slopes: Float64Array; support: number[]; weights: number[]; violators: number } {
+    const places = this.#places;
+    const descents = this.#descents;
+    const copies = this.#copies!;
+    const slopes = zeros(places.length);
+    const found = { slopes, support: [] as number[], weights: [] as number[], violators: 0 };
+    for (let l = 0, k = 0; l < places.length; l++) {
+      while (k + 1 < ids.length && ids[k] < places[l]) k++;
+      const isHeld = ids[k] === places[l];
+      const isCopy = !isHeld && copies.size > 0 && copies.has(places[l]);
+      slopes[l] = isCopy ? Infinity : level - descents[l];
+      if (!isHeld && slopes[l] < 0) found.violators++;
+      if (!isHeld || x[k] === 0) continue;
+      found.support.push(l);
+      found.weights.push(sizes[k] * Math.abs(x[k]));
+    }
+    return found;
   }
 
   /** Whether the Hessian in all the coefficients costs little more than one in a few. */
