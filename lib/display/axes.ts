@@ -1,5 +1,6 @@
 import type { ScaleOptions } from "npm:@observablehq/plot@^0.6.17";
 import { extent, formatNumber } from "./format.ts";
+import { printable } from "./text.ts";
 
 /** A linear axis with short tick labels at any scale of the data. */
 export function numberAxis(label: string | null, ticks = 6): ScaleOptions {
@@ -71,4 +72,15 @@ export function axisFromZero(label: string, most: number, ticks: number, whole =
 /** A horizontal linear axis, named under its middle. */
 export function horizontal(label: string, ticks?: number): ScaleOptions {
   return { ...numberAxis(label, ticks), type: "linear", labelAnchor: "center", inset: 6 };
+}
+
+/** A vertical axis with row k at the position k, from the top down, and its name beside it. */
+export function namedRows(names: readonly string[]): ScaleOptions {
+  return {
+    domain: [Math.max(1, names.length) - 0.5, -0.5],
+    ticks: [...names.keys()],
+    tickFormat: (row: number) => printable(names[row]),
+    tickSize: 0,
+    label: null,
+  };
 }

@@ -7,6 +7,9 @@ import { printable, wrap } from "./text.ts";
 import { type Verdict, verdictOf } from "./verdict.ts";
 import { LazyView, type View } from "./view.ts";
 
+/** A short figure under its label. One without a value is left out. */
+export type Fact = readonly [label: string, value: string | number | undefined];
+
 export interface CardSpec {
   readonly title: string;
   /** Adds the status, the certificate and, from three iterations on, a small convergence plot. */
@@ -15,8 +18,7 @@ export interface CardSpec {
   readonly fits?: readonly Run[];
   /** Words that replace those made from `run`. The advice shows only if it did not converge. */
   readonly verdict?: Partial<Verdict>;
-  /** Short figures, each under its label. */
-  readonly facts?: readonly (readonly [label: string, value: string | number])[];
+  readonly facts?: readonly Fact[];
   /** What the reader must not miss, each with what to do about it. */
   readonly warnings?: readonly string[];
   /** Quiet remarks at the foot. */
@@ -47,7 +49,7 @@ export function card(spec: CardSpec): View {
     text: () => asText(spec),
     html: () => asHtml(spec),
     records() {
-      const facts = Object.fromEntries(spec.facts ?? []);
+      const facts = Object.fromEntries(factsOf(spec));
       if (!spec.run) return [facts];
       const { status, objective, gap, iterations, seconds } = spec.run;
       return [{ ...facts, status, objective, gap, iterations, seconds }];
@@ -67,6 +69,10 @@ export function stacked(views: readonly View[]): View {
   });
 }
 
+function factsOf({ facts = [] }: CardSpec): [label: string, value: string | number][] {
+  return facts.flatMap(([label, value]) => value === undefined ? [] : [[label, value]]);
+}
+
 function factText(value: string | number): string {
   if (typeof value === "string") return printable(value);
   return Number.isSafeInteger(value) ? value.toLocaleString("en-US") : formatNumber(value);
@@ -83,7 +89,7 @@ function verdictOn({ run, fits, verdict = {} }: CardSpec): Verdict | undefined {
 }
 
 function asText(spec: CardSpec): string {
-  const { title, facts = [], warnings = [], notes = [], views = [] } = spec;
+  const { title, warnings = [], notes = [], views = [] } = spec;
   const verdict = verdictOn(spec);
   const marked = (mark: string, text: string) =>
     wrap(text, TEXT_WIDTH - 2).map((line, i) => `${i === 0 ? mark : " "} ${line}`);
@@ -94,7 +100,7 @@ function asText(spec: CardSpec): string {
     if (advice) lines.push(...marked(" ", advice));
   }
   lines.push(...warnings.flatMap((warning) => marked("⚠", warning)));
-  facts.forEach(([label, value], i) => {
+  factsOf(spec).forEach(([label, value], i) => {
     const fact = `${printable(label)}: ${factText(value)}`;
     if (i === 0 || lines.at(-1)!.length + fact.length + 3 > TEXT_WIDTH) lines.push(fact);
     else lines[lines.length - 1] += ` · ${fact}`;
@@ -104,13 +110,13 @@ function asText(spec: CardSpec): string {
 }
 
 function asHtml(spec: CardSpec): Promise<string> {
-  const { title, run, fits, facts = [], warnings = [], notes = [], views = [], standby } = spec;
+  const { title, run, fits, warnings = [], notes = [], views = [], standby } = spec;
   const plotted = run && !fits && plotsConvergence(run);
   return cardHtml({
     title,
     verdict: verdictOn(spec),
     warnings,
-    facts: facts.map(([label, value]) => [label, factText(value)]),
+    facts: factsOf(spec).map(([label, value]) => [label, factText(value)]),
     convergence: plotted
       ? convergenceFigure([{ label: "", value: run }], {}, { ...CONVERGENCE_SIZE, warns: false })
       : undefined,

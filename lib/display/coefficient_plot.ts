@@ -1,7 +1,7 @@
 import type { PlotOptions } from "npm:@observablehq/plot@^0.6.17";
 import { checkOptions, listOf, type Rules, text } from "../common/options.ts";
 import { count } from "../common/wording.ts";
-import { horizontal, numberAxis } from "./axes.ts";
+import { horizontal, namedRows, numberAxis } from "./axes.ts";
 import {
   type CoefficientPath,
   type CoefficientSource,
@@ -26,7 +26,6 @@ import {
   type Support,
   valueIn,
 } from "./support.ts";
-import { printable } from "./text.ts";
 import { COLORS, seriesColor } from "./theme.ts";
 import { shortfallNotes } from "./verdict.ts";
 
@@ -168,13 +167,7 @@ function byName(
       inset: 10,
       grid: true,
     },
-    y: {
-      domain: [rows - 0.5, -0.5],
-      ticks: shown.map((_, row) => row),
-      tickFormat: (row: number) => printable(shown[row]),
-      tickSize: 0,
-      label: null,
-    },
+    y: namedRows(shown),
     marks: [
       Plot.ruleY(fits.length > 1 ? shown.slice(1).map((_, row) => row + 0.5) : [], {
         stroke: COLORS.faint,

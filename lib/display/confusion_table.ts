@@ -1,5 +1,5 @@
 import { extent, formatNumber } from "./format.ts";
-import { type Cell, gridView, omissions } from "./grid.ts";
+import { type Cell, gridView, leftAligned, omissions, rightAligned } from "./grid.ts";
 import { shorten } from "./text.ts";
 import type { View } from "./view.ts";
 
@@ -30,12 +30,10 @@ export function confusionTable(
   return gridView({
     caption: "Observed ↓, predicted →",
     columns: [
-      { header: "", align: "left", cells: rows.map((i) => names[i]) },
-      ...columns.map((j) => ({
-        header: shorten(names[j], HEADER_LENGTH),
-        align: "right" as const,
-        cells: rows.map((i) => cell(i, j)),
-      })),
+      leftAligned("", rows.map((i) => names[i])),
+      ...columns.map((j) =>
+        rightAligned(shorten(names[j], HEADER_LENGTH), rows.map((i) => cell(i, j)))
+      ),
     ],
     footnotes: omissions([classes.length - columns.length, "rarer label"]),
     records: () =>

@@ -3,7 +3,7 @@ import type { HistoryEntry, Run } from "../common/run.ts";
 import { type Axis, axisFromZero, logAxis, tightLogAxis } from "./axes.ts";
 import { type Figure, figure, WIDEST } from "./figure.ts";
 import { extent, formatNumber, formatSeconds } from "./format.ts";
-import { gridView } from "./grid.ts";
+import { gridView, leftAligned, rightAligned } from "./grid.ts";
 import { type Labelled, labelled } from "./inputs.ts";
 import { directLabels, LABEL_HEIGHT, labelMargin } from "./labels.ts";
 import { seriesColor } from "./theme.ts";
@@ -197,18 +197,14 @@ function summary(
     "▁▂▃▄▅▆▇█"[Math.round(7 * (Math.log10(value) - low) / (high - low || 1))] ??
       (value <= 0 ? "_" : "?");
   const right = (header: string, cell: (history: readonly HistoryEntry[]) => string) =>
-    ({ header, align: "right", cells: histories.map(cell) }) as const;
+    rightAligned(header, histories.map(cell));
   const columns = [
-    { header: "run", align: "left", cells: runs.map(({ label }) => label) } as const,
+    leftAligned("run", runs.map(({ label }) => label)),
     right("iterations", (history) => formatNumber(history.at(-1)!.iteration)),
     right("time", (history) => formatSeconds(history.at(-1)!.seconds)),
     right("first", (history) => formatNumber(measure(history[0]), 2)),
     right("last", (history) => formatNumber(measure(history.at(-1)!), 2)),
-    {
-      header: "log scale",
-      align: "left",
-      cells: samples.map((s) => s.map(glyph).join("")),
-    } as const,
+    leftAligned("log scale", samples.map((s) => s.map(glyph).join(""))),
   ].slice(runs[0].label ? 0 : 1);
-  return gridView({ caption, columns, footnotes: [], records: [] }).toString();
+  return gridView({ caption, columns, records: [] }).toString();
 }

@@ -54,7 +54,7 @@ export function figure(spec: FigureSpec): Figure {
 
 /** The figure of a result, with a warning if its run did not converge. */
 export function figureOf(run: Pick<Run, "status">, picture: Figure): Figure {
-  const warnings = shortfallNotes([{ label: "", status: run.status }]);
+  const warnings = shortfallNotes([{ status: run.status }]);
   const { spec } = picture as PlotFigure;
   const text = () => [force(spec.text), ...warnings].join("\n");
   return figure({ ...spec, text, warnings });

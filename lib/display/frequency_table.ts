@@ -1,7 +1,7 @@
 import { finite, isList, isObject, listOf } from "../common/options.ts";
 import type { Status } from "../common/run.ts";
 import { count } from "../common/wording.ts";
-import { bar, type GridColumn } from "./grid.ts";
+import { bar, type GridColumn, leftAligned, rightAligned } from "./grid.ts";
 import { listingView } from "./listing.ts";
 import { COLORS } from "./theme.ts";
 import { shortfallNotes } from "./verdict.ts";
@@ -46,7 +46,7 @@ export function frequencyTable(
     maxRows,
     remainder: (rows) => stable > rows ? `${stable - rows} stable` : "",
     columns: (rows) => columnsOf(records.slice(0, rows)),
-    footnotes: shortfallNotes([{ label: "", status }]),
+    footnotes: shortfallNotes([{ status }]),
     records,
   });
 }
@@ -56,10 +56,10 @@ function columnsOf(shown: { name: string; frequency: number; stable: boolean }[]
     bar(frequency, stable ? COLORS.positive : COLORS.muted)
   );
   return [
-    { header: "name", align: "left", cells: shown.map(({ name }) => name) },
-    { header: "selected", align: "right", cells: shown.map(({ frequency }) => percent(frequency)) },
-    { header: "", align: "left", cells: bars },
-    { header: "", align: "left", cells: shown.map(({ stable }) => stable ? "stable" : "") },
+    leftAligned("name", shown.map(({ name }) => name)),
+    rightAligned("selected", shown.map(({ frequency }) => percent(frequency))),
+    leftAligned("", bars),
+    leftAligned("", shown.map(({ stable }) => stable ? "stable" : "")),
   ];
 }
 

@@ -18,7 +18,7 @@ export interface Grid {
   readonly caption?: string;
   readonly columns: readonly GridColumn[];
   /** Sentences under the table, such as what it leaves out. */
-  readonly footnotes: readonly string[];
+  readonly footnotes?: readonly string[];
   readonly records: Lazy<readonly object[]>;
   /** In HTML, the rows after these are reached by scrolling. */
   readonly rowsInView?: number;
@@ -57,6 +57,14 @@ const FONT_SIZE = "font-size:13px;font-size:clamp(11px,1.3vw,13px)";
 /** The most columns that a footnote names. */
 const MOST_NAMED = 200;
 
+export function leftAligned(header: string, cells: readonly Cell[]): GridColumn {
+  return { header, align: "left", cells };
+}
+
+export function rightAligned(header: string, cells: readonly Cell[]): GridColumn {
+  return { header, align: "right", cells };
+}
+
 /** Lays a table out as aligned text and as HTML. */
 export function gridView(grid: Grid): View {
   return new LazyView({
@@ -72,7 +80,7 @@ function rowsOf(columns: readonly GridColumn[]): Cell[][] {
   return [columns.map(({ header }) => header), ...body];
 }
 
-export function gridText({ caption, columns, footnotes }: Grid): string {
+export function gridText({ caption, columns, footnotes = [] }: Grid): string {
   const rows = rowsOf(columns).map((row) => row.map(cellText));
   const widths = columns.map((_, j) => rows.reduce((w, row) => Math.max(w, cellWidth(row[j])), 0));
   const lines = rows.map((row) =>
@@ -85,7 +93,7 @@ export function gridText({ caption, columns, footnotes }: Grid): string {
   return [...caption ? prose(caption) : [], ...lines, ...footnotes.flatMap(prose)].join("\n");
 }
 
-export function gridHtml({ caption, columns, footnotes, rowsInView, folds }: Grid): string {
+export function gridHtml({ caption, columns, footnotes = [], rowsInView, folds }: Grid): string {
   const table = folds
     ? box(
       "display:flex;flex-wrap:wrap;row-gap:8px",

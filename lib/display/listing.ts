@@ -1,5 +1,5 @@
 import { count } from "../common/wording.ts";
-import { type Grid, type GridColumn, gridHtml, gridText } from "./grid.ts";
+import { type Grid, type GridColumn, gridHtml, gridText, rightAligned } from "./grid.ts";
 import { LazyView, type View } from "./view.ts";
 
 /** A table of things in order of rank, which may be more than a screen holds. */
@@ -32,8 +32,8 @@ const MOST_CELLS = 12_000;
 
 /** Text has the first rows. In HTML the others follow by scrolling, and each has its rank. */
 export function listingView(listing: Listing): View {
-  const { total, noun, maxRows, remainder, footnotes, wayOut = "toRecords() has them all." } =
-    listing;
+  const { total, noun, maxRows, remainder, footnotes = [] } = listing;
+  const { wayOut = "toRecords() has them all." } = listing;
   const inView = Math.min(total, maxRows ?? listing.rowsInView ?? ROWS_IN_VIEW);
   const after = (rows: number) =>
     [count(total - rows, noun), remainder?.(rows)].filter(Boolean).join(", with ");
@@ -68,6 +68,16 @@ export function listingView(listing: Listing): View {
   });
 }
 
+/** A listing with one row for each of `items`, which by default are also its records. */
+export function listingOf<Item extends object>(
+  items: readonly Item[],
+  listing: Omit<Listing, "total" | "columns" | "records"> & Partial<Pick<Listing, "records">>,
+  columnsOf: (shown: readonly Item[]) => readonly GridColumn[],
+): View {
+  const columns = (rows: number) => columnsOf(items.slice(0, rows));
+  return listingView({ records: items, ...listing, total: items.length, columns });
+}
+
 function rankColumn(rows: number): GridColumn {
-  return { header: "#", align: "right", cells: Array.from({ length: rows }, (_, k) => `${k + 1}`) };
+  return rightAligned("#", Array.from({ length: rows }, (_, k) => `${k + 1}`));
 }

@@ -36,7 +36,7 @@ export function pathFigure(path: Stages, { truth, isPicked, title }: PathOptions
       [...new Set([...rankedNames([end]), ...rankedNames(stages)])].flatMap((name) =>
         stages.map((stage) => ({ radius: stage.radius, name, value: valueIn(stage, name) }))
       ),
-    warnings: shortfallNotes([{ label: "", status }]),
+    warnings: shortfallNotes([{ status }]),
     draw(Plot) {
       const drawn = stagesInView(path);
       const last = drawn.at(-1)!;

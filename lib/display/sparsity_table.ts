@@ -14,7 +14,7 @@ import {
 } from "./coefficients.ts";
 import { coefficientColumn } from "./data_table.ts";
 import { extent, formatNumber, formatPercent } from "./format.ts";
-import { bar, type GridColumn, omittedColumns } from "./grid.ts";
+import { bar, type GridColumn, leftAligned, omittedColumns, rightAligned } from "./grid.ts";
 import { listingView } from "./listing.ts";
 import { frequencyTable, isSelection, type SelectionFrequencies } from "./frequency_table.ts";
 import {
@@ -114,7 +114,11 @@ function shareTable(fit: Support, truth?: Support, maxRows?: number): View {
     wayOut: WAY_OUT,
     columns(rows) {
       const { visible, names } = leading(rows);
-      return [nameColumn(names), ...shareColumns(visible, names), ...truthColumns(truth, names)];
+      return [
+        leftAligned("name", names),
+        ...shareColumns(visible, names),
+        ...truthColumns(truth, names),
+      ];
     },
     remainder(rows) {
       const { visible, names } = leading(rows);
@@ -154,7 +158,7 @@ function valueColumns(
 ): GridColumn[] {
   const columns = fits.map((fit) => valueColumn(fit.label, fit, names));
   return [
-    nameColumn(names),
+    leftAligned("name", names),
     ...columns,
     ...ratioColumns(fits[0], names),
     ...truthColumns(truth, names),
@@ -184,10 +188,6 @@ function wholeOf({ radius }: Support): string {
   return radius === undefined ? "total" : "radius";
 }
 
-function nameColumn(names: readonly string[]): GridColumn {
-  return { header: "name", align: "left", cells: names };
-}
-
 function truthColumns(truth: Support | undefined, names: readonly string[]): GridColumn[] {
   return truth ? [valueColumn("truth", truth, names)] : [];
 }
@@ -209,7 +209,7 @@ function ratioColumns(fit: Support, names: readonly string[]): GridColumn[] {
     const decimals = value ? 1 - Math.floor(Math.log10(Math.abs(value))) : 0;
     return Math.exp(value).toFixed(clamp(decimals, 3, 10));
   });
-  return [{ header: fit.label ? `${fit.ratio} (${fit.label})` : fit.ratio, align: "right", cells }];
+  return [rightAligned(fit.label ? `${fit.ratio} (${fit.label})` : fit.ratio, cells)];
 }
 
 function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
@@ -222,8 +222,8 @@ function shareColumns(fit: Support, names: readonly string[]): GridColumn[] {
   return [
     coefficientColumn("value", entries.map(({ value }) => value), "+"),
     ...ratioColumns(fit, names),
-    { header: "", align: "left", cells: bars },
-    { header: `of ${wholeOf(fit)}`, align: "right", cells: shares },
+    leftAligned("", bars),
+    rightAligned(`of ${wholeOf(fit)}`, shares),
   ];
 }
 
@@ -275,7 +275,7 @@ export function entryTable(path: Stages, truth?: Support, maxRows?: number): Vie
       ...last.classes ? [`Under each class is its ${where}.`] : [],
       ...omittedColumns(labels.slice(MAX_CLASSES)),
       ...truth ? [recovery(valued, truth, `The ${chosen?.label ?? "last"} fit`)] : [],
-      ...shortfallNotes([{ label: "", status }]),
+      ...shortfallNotes([{ status }]),
     ],
     records: () =>
       names.flatMap((name) =>

@@ -46,10 +46,10 @@ const PATH_ADVICE: Partial<Record<Status, string>> = {
 
 /** What a plot or a table says of those of its runs that did not converge. A lone run has no label. */
 export function shortfallNotes(
-  runs: readonly { readonly label: string; readonly status?: Status }[],
+  runs: readonly { readonly label?: string; readonly status?: Status }[],
 ): string[] {
   return Object.entries(ENDINGS).flatMap(([ending, { cause }]) => {
-    const labels = runs.filter(({ status }) => status === ending).map(({ label }) => label);
+    const labels = runs.filter(({ status }) => status === ending).map(({ label = "" }) => label);
     if (labels.length === 0) return [];
     const who = listSome(labels.map((label) => shorten(label, 40)), MOST_NAMED);
     return [`⚠ Not converged: ${who && `${who} `}${cause}.`];

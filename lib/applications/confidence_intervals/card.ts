@@ -34,7 +34,7 @@ export function intervalCard(run: Run, findings: Findings): View {
     errors: clusters?.name === undefined ? kind : `${kind} by ${clusters.name}`,
     clusters: clusters?.count,
     [select ? "possible controls" : "controls"]: controls || undefined,
-  }).filter((figure): figure is [string, string | number] => figure[1] !== undefined);
+  });
   const { headline, certificate } = verdictOf(run);
   const isJoint = select && run.status === "converged";
   return card({

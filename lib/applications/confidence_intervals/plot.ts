@@ -1,8 +1,7 @@
-import { horizontal } from "../../display/axes.ts";
+import { horizontal, namedRows } from "../../display/axes.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { extent, formatLevel } from "../../display/format.ts";
 import { omissions } from "../../display/grid.ts";
-import { printable } from "../../display/text.ts";
 import { COLORS } from "../../display/theme.ts";
 import type { Findings } from "./findings.ts";
 import { intervalTable } from "./table.ts";
@@ -46,13 +45,7 @@ export function intervalPlot(
         inset: 10,
         grid: true,
       },
-      y: {
-        domain: [shown.length - 0.5, -0.5],
-        ticks: [...shown.keys()],
-        tickFormat: (row: number) => printable(shown[row].interval.name),
-        tickSize: 0,
-        label: null,
-      },
+      y: namedRows(shown.map(({ interval }) => interval.name)),
       marks: [
         Plot.ruleX([0], { stroke: COLORS.muted }),
         Plot.ruleY(bars, { y: "y", x1: "x1", x2: "x2", stroke: color, strokeWidth: 2 }),

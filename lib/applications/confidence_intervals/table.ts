@@ -1,10 +1,9 @@
 import { clamp } from "../../common/vectors.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { formatLevel, formatNumber } from "../../display/format.ts";
-import type { GridColumn } from "../../display/grid.ts";
-import { listingView } from "../../display/listing.ts";
+import { type GridColumn, leftAligned, rightAligned } from "../../display/grid.ts";
+import { listingOf } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
-
 import type { EffectInterval, Findings } from "./findings.ts";
 
 /** The approximations behind a smaller p-value do not hold so far out. */
@@ -14,30 +13,20 @@ const LEAST_P_VALUE = 1e-4;
 export function intervalTable({ list, level, blank }: Findings, rowsInView: number): View {
   const records = list.map(({ interval }) => interval);
   const { ratio } = blank.sparseCoefficients();
-  return listingView({
-    caption: `Coefficients with ${formatLevel(level)} intervals`,
-    total: records.length,
-    noun: "more coefficient",
-    rowsInView,
-    columns: (rows) => columnsOf(records.slice(0, rows), ratio),
-    footnotes: [],
-    records,
-  });
+  const caption = `Coefficients with ${formatLevel(level)} intervals`;
+  const listing = { caption, noun: "more coefficient", rowsInView };
+  return listingOf(records, listing, (shown) => columnsOf(shown, ratio));
 }
 
 /** `ratio` is what the family calls the exponential of a coefficient. */
 function columnsOf(shown: readonly EffectInterval[], ratio: string | undefined): GridColumn[] {
-  const numbers = (header: string, field: Exclude<keyof EffectInterval, "name">) => ({
-    ...dataColumn(header, shown.map((own) => Number.isNaN(own[field]) ? null : own[field])),
-    align: "right" as const,
-  });
-  const texts = (header: string, text: (interval: EffectInterval) => string): GridColumn => (
-    {
+  const numbers = (header: string, field: Exclude<keyof EffectInterval, "name">) =>
+    rightAligned(
       header,
-      align: "right",
-      cells: shown.map((own) => Number.isNaN(own.pValue) ? "–" : text(own)),
-    }
-  );
+      dataColumn(header, shown.map((own) => Number.isNaN(own[field]) ? null : own[field])).cells,
+    );
+  const texts = (header: string, text: (interval: EffectInterval) => string) =>
+    rightAligned(header, shown.map((own) => Number.isNaN(own.pValue) ? "–" : text(own)));
   const pValueText = ({ pValue }: EffectInterval) =>
     pValue < LEAST_P_VALUE ? `<${LEAST_P_VALUE}` : pValue.toFixed(4);
   const ratioText = ({ estimate, lower, upper }: EffectInterval) => {
@@ -52,7 +41,7 @@ function columnsOf(shown: readonly EffectInterval[], ratio: string | undefined):
     return `${middle} (${low} to ${high})`;
   };
   return [
-    { header: "name", align: "left", cells: shown.map(({ name }) => name) },
+    leftAligned("name", shown.map(({ name }) => name)),
     numbers("estimate", "estimate"),
     numbers("std. error", "standardError"),
     numbers("lower", "lower"),

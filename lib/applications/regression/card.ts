@@ -73,7 +73,7 @@ export function fitCard(name: string, fit: RegressionFit, remarks: string[] = []
     "deviance explained": nullDeviance && !huber
       ? percent(1 - deviance! / nullDeviance)
       : undefined,
-  }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
+  });
   return card({
     title,
     run: fit,

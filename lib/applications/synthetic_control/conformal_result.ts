@@ -4,7 +4,8 @@ import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { columnFormat, formatLevel, formatNumber } from "../../display/format.ts";
-import { listingView } from "../../display/listing.ts";
+import { rightAligned } from "../../display/grid.ts";
+import { listingOf } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict } from "../../fitting/simplex_fits.ts";
@@ -12,7 +13,7 @@ import { unfinishedWarnings } from "./check.ts";
 import { type Conformal, type ConformalRecord, leastTimesAt, neededAt } from "./conformal.ts";
 import { nameOf } from "./panel.ts";
 import { gapInBand, overTime, SIZE } from "./plot.ts";
-import { MOST_ROWS, rightAligned } from "./tables.ts";
+import { MOST_ROWS } from "./tables.ts";
 
 /** The result of a study's `intervals()`. Its `objective` and `gap` are sums over all the fits. */
 export class ConformalIntervals extends Result {
@@ -76,9 +77,7 @@ export class ConformalIntervals extends Result {
       facts: [
         ["level", formatLevel(level)],
         ["times that exclude 0", this.#clearTimes()],
-        ...pValue === undefined
-          ? []
-          : [["p-value of no effect at all", formatNumber(pValue, 3)] as const],
+        ["p-value of no effect at all", pValue === undefined ? undefined : formatNumber(pValue, 3)],
       ],
       warnings: warningsOf(this.#conformal),
       notes: [
@@ -102,25 +101,16 @@ export class ConformalIntervals extends Result {
   #table(): View {
     const { study: { panel: { timeline, before } }, records } = this.#conformal;
     const fields = ["effect", "lower", "upper"] as const;
-    return listingView({
-      total: records.length,
-      noun: "later time",
-      rowsInView: MOST_ROWS,
-      columns(rows) {
-        const shown = records.slice(0, rows);
-        const format = columnFormat(
-          shown.flatMap((record) => fields.map((field) => record[field])),
-        );
-        return [
-          dataColumn("time", shown.map((_, k) => timeline.label(before + k))),
-          ...fields.map((field) =>
-            rightAligned(field, shown.map((record) => format(record[field])))
-          ),
-          rightAligned("p-value", shown.map(({ pValue }) => pValue.toFixed(3))),
-        ];
-      },
-      footnotes: [],
-      records: () => this.toRecords(),
+    const listing = { noun: "later time", rowsInView: MOST_ROWS, records: () => this.toRecords() };
+    return listingOf(records, listing, (shown) => {
+      const format = columnFormat(
+        shown.flatMap((record) => fields.map((field) => record[field])),
+      );
+      return [
+        dataColumn("time", shown.map((_, k) => timeline.label(before + k))),
+        ...fields.map((field) => rightAligned(field, shown.map((record) => format(record[field])))),
+        rightAligned("p-value", shown.map(({ pValue }) => pValue.toFixed(3))),
+      ];
     });
   }
 }

@@ -1,6 +1,6 @@
 import type { Run } from "../../common/run.ts";
 import { countNonzero, gather } from "../../common/vectors.ts";
-import { card, type CardSpec } from "../../display/card.ts";
+import { card } from "../../display/card.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import { effortOf, type Verdict, verdictOf } from "../../display/verdict.ts";
@@ -143,8 +143,8 @@ export class SyntheticControlFit extends Result {
 
   /** The card: the effect, both paths, their gap, the donors and any predictors' balance. */
   view(): View {
-    const { panel, estimator, predictors } = this.#study;
-    const bound: CardSpec["facts"] = predictors ? [["on outcomes alone", this.rmseBound!]] : [];
+    const { panel, estimator, predictors, estimate: { uncorrected } } = this.#study;
+    const hasIntervals = estimator !== "sdid" && !predictors;
     const tables = [weightTable(this.#study), ...predictors ? [this.balance()] : []];
     return card({
       title: `${TITLES[estimator]}: ${nameOf(panel, panel.treated)}`,
@@ -153,32 +153,27 @@ export class SyntheticControlFit extends Result {
       facts: [
         ["effect", this.effect],
         ["from", panel.timeline.label(panel.before)],
-        ...panel.first > 0 ? [["fitted from", panel.timeline.label(panel.first)] as const] : [],
+        ["fitted from", panel.first > 0 ? panel.timeline.label(panel.first) : undefined],
         [
           "times before, after",
           `${panel.before - panel.first}, ${panel.timeline.length - panel.before}`,
         ],
         ["donors with weight", `${countNonzero(this.weights)} of ${this.weights.length}`],
         ["RMSE before", this.rmseBefore],
-        ...bound,
-        ...this.#correction(),
+        ["on outcomes alone", this.rmseBound],
+        ["ridge", this.ridge],
+        [
+          "effect uncorrected",
+          uncorrected && summaryOf(panel, effectsOf(panel, panel, uncorrected)).effect,
+        ],
       ],
       warnings: this.#study.warnings,
       notes: [
-        `How sure is it? Await fit.placebo()${
-          estimator === "sdid" || predictors ? "" : ", fit.intervals()"
-        } or fit.leaveOneOut().`,
+        `How sure is it? Await fit.placebo()${hasIntervals ? ", fit.intervals()" : ""} or ` +
+        "fit.leaveOneOut().",
       ],
       views: [this.plot(), this.effectPlot(), ...tables],
     });
-  }
-
-  /** For "augmented", the facts of its correction. */
-  #correction(): NonNullable<CardSpec["facts"]> {
-    const { panel, ridge, estimate: { uncorrected } } = this.#study;
-    if (!uncorrected) return [];
-    const { effect } = summaryOf(panel, effectsOf(panel, panel, uncorrected));
-    return [["ridge", ridge!], ["effect uncorrected", effect]];
   }
 
   /** The usual verdict, and the part of the answer that it covers. */

@@ -6,7 +6,8 @@ import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { extent, formatNumber, formatPercent } from "../../display/format.ts";
-import { listingView } from "../../display/listing.ts";
+import { rightAligned } from "../../display/grid.ts";
+import { listingOf } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { activeSetRules, jointVerdict } from "../../fitting/simplex_fits.ts";
@@ -17,7 +18,7 @@ import type { StudyCheckOptions } from "./options.ts";
 import { gapAmong, SIZE } from "./plot.ts";
 import { axisOf, type Path, pooled, pooledWeights, type Subject } from "./pooling.ts";
 import { fitDesign, type Fitted } from "./study.ts";
-import { MOST_ROWS, rightAligned } from "./tables.ts";
+import { MOST_ROWS } from "./tables.ts";
 
 const ACTION = "leave out each donor";
 
@@ -147,7 +148,7 @@ export class LeaveOneOut extends Result {
       verdict: jointVerdict(this, planned, planned - converged),
       facts: [
         ["effect", this.effect],
-        ...refits.length > 0 ? [["without one donor", range.join(" to ")] as const] : [],
+        ["without one donor", refits.length > 0 ? range.join(" to ") : undefined],
       ],
       warnings: warningsOf(this.#refits),
       notes: ["This range shows how much rests on one donor. It is not a confidence interval."],
@@ -159,23 +160,18 @@ export class LeaveOneOut extends Result {
     const records = this.toRecords();
     const change = ({ effect }: LeaveOneOutRecord) => Math.abs(effect - this.effect);
     const ranked = records.toSorted((a, b) => change(b) - change(a));
-    return listingView({
+    const listing = {
       caption: "The largest changes first",
-      total: ranked.length,
       noun: "more donor",
       rowsInView: MOST_ROWS,
-      columns(rows) {
-        const shown = ranked.slice(0, rows);
-        return [
-          dataColumn("without", shown.map(({ name }) => name)),
-          rightAligned("its weight", shown.map(({ weight }) => formatPercent(weight))),
-          dataColumn("effect", shown.map(({ effect }) => effect)),
-          dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
-        ];
-      },
-      footnotes: [],
       records,
-    });
+    };
+    return listingOf(ranked, listing, (shown) => [
+      dataColumn("without", shown.map(({ name }) => name)),
+      rightAligned("its weight", shown.map(({ weight }) => formatPercent(weight))),
+      dataColumn("effect", shown.map(({ effect }) => effect)),
+      dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
+    ]);
   }
 }
 

@@ -1,6 +1,6 @@
 import { centered, dot } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
-import { card, type CardSpec } from "../../display/card.ts";
+import { card, type Fact } from "../../display/card.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
@@ -93,7 +93,7 @@ export class PlaceboTest extends Result {
     const { effect, standardError } = this;
     const { timeline, before } = study.panel;
     const converged = trials.filter(({ status }) => status === "converged").length;
-    const spread: CardSpec["facts"] = standardError === undefined ? [] : [
+    const spread: Fact[] = standardError === undefined ? [] : [
       ["standard error", standardError],
       [
         "95% interval",

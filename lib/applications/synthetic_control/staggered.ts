@@ -8,7 +8,8 @@ import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatPercent } from "../../display/format.ts";
-import { listingView } from "../../display/listing.ts";
+import { rightAligned } from "../../display/grid.ts";
+import { listingOf } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { jointVerdict, simplexSolverOf, tallyOf } from "../../fitting/simplex_fits.ts";
@@ -24,7 +25,7 @@ import { runPlacebos } from "./placebo.ts";
 import { PlaceboTest } from "./placebo_result.ts";
 import { pooled, pooledWeights, sharesOf, type Subject } from "./pooling.ts";
 import { runStudy, type Study } from "./study.ts";
-import { MOST_ROWS, rightAligned } from "./tables.ts";
+import { MOST_ROWS } from "./tables.ts";
 
 /** More of the cohorts' warnings would fill the card. */
 const MOST_WARNINGS = 3;
@@ -190,24 +191,14 @@ export class StaggeredFit extends Result {
       const from = panel.timeline.label(panel.before);
       return { from, units: listSome(names, 2), share, effect, rmseBefore };
     });
-    return listingView({
-      caption: "Cohorts",
-      total: records.length,
-      noun: "later cohort",
-      rowsInView: MOST_ROWS,
-      columns(rows) {
-        const shown = records.slice(0, rows);
-        return [
-          dataColumn("from", shown.map(({ from }) => from)),
-          dataColumn("units", shown.map(({ units }) => units)),
-          rightAligned("share", shown.map(({ share }) => formatPercent(share))),
-          dataColumn("effect", shown.map(({ effect }) => effect)),
-          dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
-        ];
-      },
-      footnotes: [],
-      records,
-    });
+    const listing = { caption: "Cohorts", noun: "later cohort", rowsInView: MOST_ROWS };
+    return listingOf(records, listing, (shown) => [
+      dataColumn("from", shown.map(({ from }) => from)),
+      dataColumn("units", shown.map(({ units }) => units)),
+      rightAligned("share", shown.map(({ share }) => formatPercent(share))),
+      dataColumn("effect", shown.map(({ effect }) => effect)),
+      dataColumn("RMSE before", shown.map(({ rmseBefore }) => rmseBefore)),
+    ]);
   }
 }
 

@@ -2,8 +2,8 @@ import { count } from "../../common/wording.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { type Figure, figure } from "../../display/figure.ts";
 import { extent, formatPercent } from "../../display/format.ts";
-import { gridView } from "../../display/grid.ts";
-import { listingView } from "../../display/listing.ts";
+import { gridView, rightAligned } from "../../display/grid.ts";
+import { listingOf } from "../../display/listing.ts";
 import { printable } from "../../display/text.ts";
 import { COLORS, PALETTE } from "../../display/theme.ts";
 import type { View } from "../../display/view.ts";
@@ -37,26 +37,17 @@ function summaries({ names, weights }: Composition) {
 /** The mean and the range of each component's weight, and the share of samples that have it. */
 export function componentTable(composition: Composition): View {
   const all = summaries(composition).map(({ j: _place, ...summary }) => summary);
-  return listingView({
-    caption: "Components",
-    total: all.length,
-    noun: "smaller component",
-    columns(rows) {
-      const shown = all.slice(0, rows);
-      const percents = (header: string, field: "mean" | "least" | "most" | "present") => {
-        const cells = shown.map((row) => formatPercent(row[field]));
-        return { header, align: "right" as const, cells };
-      };
-      return [
-        dataColumn("name", shown.map(({ name }) => name)),
-        percents("mean", "mean"),
-        percents("least", "least"),
-        percents("most", "most"),
-        percents("found in", "present"),
-      ];
-    },
-    footnotes: [],
-    records: all,
+  const listing = { caption: "Components", noun: "smaller component" };
+  return listingOf(all, listing, (shown) => {
+    const percents = (header: string, field: "mean" | "least" | "most" | "present") =>
+      rightAligned(header, shown.map((row) => formatPercent(row[field])));
+    return [
+      dataColumn("name", shown.map(({ name }) => name)),
+      percents("mean", "mean"),
+      percents("least", "least"),
+      percents("most", "most"),
+      percents("found in", "present"),
+    ];
   });
 }
 
@@ -70,7 +61,6 @@ export function worstTable({ rmse, sampleName }: Composition): View {
       dataColumn("sample", records.map(({ sample }) => sample)),
       dataColumn("RMSE", records.map(({ rmse }) => rmse)),
     ],
-    footnotes: [],
     records,
   });
 }

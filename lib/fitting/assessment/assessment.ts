@@ -4,7 +4,7 @@ import type { Label } from "../../data/inputs.ts";
 import { card, stacked } from "../../display/card.ts";
 import type { Figure } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
-import { gridView } from "../../display/grid.ts";
+import { gridView, leftAligned, rightAligned } from "../../display/grid.ts";
 import { View } from "../../display/view.ts";
 import type { JudgedRows } from "./observations.ts";
 
@@ -190,15 +190,12 @@ export class Assessment extends View implements Measures {
 
 function measureTable({ rows, model, baseline, baselineRule }: Findings): View {
   const names = (Object.keys(LABELS) as (keyof Measures)[]).filter((name) => name in model);
-  const column = (header: string, measures: Measures) => ({
-    header,
-    align: "right" as const,
-    cells: names.map((name) => formatMeasure(name, measures[name])),
-  });
+  const column = (header: string, measures: Measures) =>
+    rightAligned(header, names.map((name) => formatMeasure(name, measures[name])));
   return gridView({
     caption: `On ${count(rows, "row")}`,
     columns: [
-      { header: "measure", align: "left", cells: names.map((name) => LABELS[name]) },
+      leftAligned("measure", names.map((name) => LABELS[name])),
       column("model", model),
       column("baseline", baseline),
     ],

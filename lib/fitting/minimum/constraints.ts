@@ -1,6 +1,7 @@
 // What became of the linear rows of a solve.
 import { dataColumn } from "../../display/data_table.ts";
 import { formatNumber } from "../../display/format.ts";
+import { rightAligned } from "../../display/grid.ts";
 import { listingView } from "../../display/listing.ts";
 import type { View } from "../../display/view.ts";
 import { limitText } from "../../polytopes/card.ts";
@@ -81,10 +82,10 @@ export function constraintTable(
       const shown = ranked.slice(0, rows);
       return [
         dataColumn("constraint", shown.map(({ name }) => name)),
-        { header: "value", align: "right", cells: shown.map((row) => format(valueOf(row))) },
+        rightAligned("value", shown.map((row) => format(valueOf(row)))),
         dataColumn("limit", shown.map((row) => limitText(row, format))),
         dataColumn("status", shown.map(({ status }) => status)),
-        { header: "gain", align: "right", cells: shown.map((row) => gainOf(row.multiplier)) },
+        rightAligned("gain", shown.map((row) => gainOf(row.multiplier))),
       ];
     },
     footnotes: hasGains

@@ -33,7 +33,6 @@ export function coordinateTable(x: Float64Array, names?: readonly string[], box?
         ...ofBox ?? [],
       ];
     },
-    footnotes: [],
     records,
   });
 }

@@ -98,10 +98,11 @@ export class Minimum extends Result {
       verdict: isInfeasible ? { certificate: lowerBoundOf(this) } : {},
       facts: [
         ["dimension", x.length],
-        ...atBounds === undefined ? [] : [["at a bound", atBounds] as const],
-        ...hasRows
-          ? [["constraints that bind", `${tally("binds")} of ${constraints.length}`] as const]
-          : [],
+        ["at a bound", atBounds],
+        [
+          "constraints that bind",
+          hasRows ? `${tally("binds")} of ${constraints.length}` : undefined,
+        ],
       ],
       warnings: isInfeasible
         ? [`This point is not feasible: it breaks ${count(tally("broken"), "constraint")}.`]

@@ -221,7 +221,7 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
       "best intercept": intercepts || this.survival ? undefined : intercept,
       "1 s.e. radius": simpler.radius,
       "1 s.e. intercept": intercepts || this.survival ? undefined : simpler.intercept,
-    }).filter((figure): figure is [string, number | string] => figure[1] !== undefined);
+    });
     if (intercepts) notes.unshift("The table shows the best fit.");
     const table = sparsityTable(
       intercepts ? this.best : { best: this.best, "1 s.e.": this.oneStandardError },
