@@ -132,6 +132,17 @@ export function listOf(entry: Rule): Rule {
   };
 }
 
+/** A rule for a list or a plain record whose entries all pass `entry`. `expected` names the two. */
+export function listOrRecordOf(expected: string, entry: Rule): Rule {
+  return (value, subject) => {
+    kind(expected, (value) => isObject(value) && !(value instanceof Map))(value, subject);
+    if (isList(value)) return listOf(entry)(value, subject);
+    for (const [name, own] of Object.entries(value as object)) {
+      entry(own, `${subject} for ${describe(name)}`);
+    }
+  };
+}
+
 export const finite: Rule = numberThat("finite", Number.isFinite);
 export const nonNegative: Rule = numberThat("finite and >= 0", (x) => x >= 0 && x < Infinity);
 export const positive: Rule = numberThat("finite and > 0", (x) => x > 0 && x < Infinity);

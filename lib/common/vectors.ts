@@ -39,6 +39,10 @@ export function dot(a: Float64Array, b: Float64Array, length: number = a.length)
   return (s0 + s1) + (s2 + s3);
 }
 
+export function rootMeanSquare(a: Float64Array): number {
+  return Math.sqrt(dot(a, a) / a.length);
+}
+
 /** y += factor × x, over the length of y. Returns y. */
 export function addScaled(y: Float64Array, factor: number, x: Float64Array): Float64Array {
   let i = 0;

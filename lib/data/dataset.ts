@@ -27,7 +27,7 @@ import {
   weightsOf,
   withTimes,
 } from "./rows.ts";
-import { requireColumn } from "./vector.ts";
+import { perRowRule, requireColumn } from "./vector.ts";
 
 export type { Data, DataOptions, Target };
 
@@ -69,7 +69,7 @@ export const numericDataRules: Rules<NumericDataOptions> = {
   features: nameList,
   exclude: listOf(text),
   missing: oneOf("error", "drop"),
-  rowWeights: (value, subject) => void (typeof value === "string" || requireColumn(subject, value)),
+  rowWeights: perRowRule,
 };
 
 /** The rules for a model that takes no weights. */

@@ -1,4 +1,4 @@
-import { isList } from "../common/options.ts";
+import { isList, type Rule } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
 import { type ArrowVector, fromArrow } from "./arrow.ts";
 import { type Column, listColumn } from "./column.ts";
@@ -33,3 +33,8 @@ export function requireColumn(subject: string, value: unknown): Column {
   if (column) return column;
   throw new TypeError(`${subject} must be an array of values, received ${describe(value)}`);
 }
+
+/** The rule for a vector with an entry for each row, or the name of a column. */
+export const perRowRule: Rule = (value, subject) => {
+  if (typeof value !== "string") requireColumn(subject, value);
+};

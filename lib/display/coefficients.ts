@@ -1,4 +1,12 @@
-import { finite, isList, isObject, kind, listOf, type Rule } from "../common/options.ts";
+import {
+  finite,
+  isList,
+  isObject,
+  kind,
+  listOf,
+  listOrRecordOf,
+  type Rule,
+} from "../common/options.ts";
 import type { Status } from "../common/run.ts";
 import { count, describe, suggestion } from "../common/wording.ts";
 import { labelled } from "./inputs.ts";
@@ -42,13 +50,10 @@ export interface CoefficientPath {
 /** The true coefficients: all of them in order, or the nonzero ones by name. */
 export type TrueCoefficients = ArrayLike<number> | Readonly<Record<string, number>>;
 
-export const truthRule: Rule = (value, subject) => {
-  kind("an array of coefficients or { name: coefficient }", isObject)(value, subject);
-  if (isList(value)) return listOf(finite)(value, subject);
-  for (const [name, entry] of Object.entries(value as object)) {
-    finite(entry, `${subject} for ${describe(name)}`);
-  }
-};
+export const truthRule: Rule = listOrRecordOf(
+  "an array of coefficients or { name: coefficient }",
+  finite,
+);
 
 const FIELDS = ["coefficients", "x", "weights"] as const;
 const NOUNS = { coefficients: "coefficient", x: "coordinate", weights: "weight" };

@@ -2,10 +2,10 @@
 import { checkOptions, kind, type Rule, wholeNumber } from "../common/options.ts";
 import { range, select, sum } from "../common/vectors.ts";
 import { count, describe, quoteSome } from "../common/wording.ts";
-import { dataRules, type Dataset } from "../data/dataset.ts";
+import type { Dataset } from "../data/dataset.ts";
 import type { Label, Target } from "../data/inputs.ts";
 import { readingsOf } from "../data/times.ts";
-import { columnOf } from "../data/vector.ts";
+import { columnOf, perRowRule } from "../data/vector.ts";
 import { cut, deal, pack } from "./fold_assignment.ts";
 
 /** More folds train on more of the rows, and take longer. */
@@ -43,7 +43,7 @@ export const foldsRule: Rule = (value, subject) => {
   )(value, subject);
   if (typeof value === "number") return wholeNumber(2)(value, subject);
   if (typeof value === "string" || columnOf(subject, value)) return;
-  const rules = { groups: dataRules.rowWeights, time: dataRules.rowWeights, count: wholeNumber(2) };
+  const rules = { groups: perRowRule, time: perRowRule, count: wholeNumber(2) };
   checkOptions('use "folds"', value, rules);
   const { groups, time } = value as { groups?: unknown; time?: unknown };
   if ((groups === undefined) !== (time === undefined)) return;

@@ -6,6 +6,7 @@ import {
   numberThat,
   oneOf,
   positive,
+  type Rule,
   type Rules,
   wholeNumber,
 } from "../common/options.ts";
@@ -86,3 +87,8 @@ export const solveRules: Rules<SolveOptions> = {
   threads: wholeNumber(1),
   seed: numberThat("a whole number", Number.isSafeInteger),
 };
+
+/** The chance that an interval covers, unless the option `level` gives it. */
+export const DEFAULT_LEVEL = 0.95;
+
+export const levelRule: Rule = numberThat("between 0 and 1, such as 0.95", (p) => p > 0 && p < 1);

@@ -3,6 +3,7 @@ import type { Categorical } from "../../data/choice.ts";
 
 import type { Data, Target } from "../../data/inputs.ts";
 import { runOfSearch } from "../../fitting/choosing.ts";
+import { DEFAULT_LEVEL } from "../../fitting/options.ts";
 import { Result } from "../../fitting/result.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { Fitting } from "../regression/mod.ts";
@@ -17,8 +18,6 @@ import { Sample } from "./sample.ts";
 import type { Effect } from "./standard_errors.ts";
 
 export type { ConfidenceIntervals, ConfidenceIntervalsOptions, EffectInterval };
-
-const DEFAULT_LEVEL = 0.95;
 
 /** One final fit, with the selection that led to it. */
 type Outcome = Effects & Partial<Selection>;

@@ -1,16 +1,10 @@
-import {
-  flag,
-  isRecord,
-  numberThat,
-  oneOf,
-  type Rules,
-  takeOptions,
-} from "../../common/options.ts";
+import { flag, isRecord, oneOf, type Rules, takeOptions } from "../../common/options.ts";
 import { dataRules } from "../../data/dataset.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
 import { nameList } from "../../data/names.ts";
-import { type SolveOptions, solveRules } from "../../fitting/options.ts";
-import { familyRules, type GlmOptions, regressionRules } from "../regression/mod.ts";
+import { perRowRule } from "../../data/vector.ts";
+import { levelRule, type SolveOptions, solveRules } from "../../fitting/options.ts";
+import { familyRules, type GlmOptions } from "../regression/mod.ts";
 
 /** What sets a family's intervals apart, besides its loss. */
 interface FamilyTraits {
@@ -95,13 +89,13 @@ const { levels: _levels, ...readingRules } = dataRules;
 const rules: Rules<ConfidenceIntervalsOptions> = {
   family: oneOf(...Object.keys(TRAITS)),
   of: nameList,
-  level: numberThat("between 0 and 1, such as 0.95", (level) => level > 0 && level < 1),
+  level: levelRule,
   errors: oneOf("robust", "classical"),
-  cluster: regressionRules.offset,
+  cluster: perRowRule,
   select: flag,
   weighting: oneOf("frequency", "relative"),
   intercept: flag,
-  offset: regressionRules.offset,
+  offset: perRowRule,
   exposure: familyRules.exposure,
   trials: familyRules.trials,
   positiveClass: familyRules.positiveClass,

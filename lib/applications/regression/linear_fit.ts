@@ -1,4 +1,7 @@
 import type { Data } from "../../data/inputs.ts";
+import type { View } from "../../display/view.ts";
+import { saved } from "../../fitting/saving.ts";
+import { fitCard } from "./card.ts";
 import { fieldsOfFit, RegressionFit } from "./fit.ts";
 import { newScores, type RegressionPredictOptions } from "./predict.ts";
 
@@ -28,6 +31,16 @@ export abstract class LinearFit extends RegressionFit {
   }
 }
 
+/**
+ * What a family calls its fits, on a card and in a saved file.
+ *
+ * @internal
+ */
+export interface Naming {
+  readonly title: string;
+  readonly model: string;
+}
+
 /** A linear fit in an ℓ1 ball. */
 export abstract class BallFit extends LinearFit {
   /** The bound on the sum of the coefficients' sizes. */
@@ -41,4 +54,17 @@ export abstract class BallFit extends LinearFit {
    * offset alone.
    */
   readonly deviance: number = fieldsOfFit(this).deviance!;
+
+  /** The card: the certificate, the convergence and the nonzero coefficients. */
+  view(): View {
+    return fitCard(this.naming.title, this);
+  }
+
+  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
+  toJSON(): object {
+    return saved(this.naming.model, this, fieldsOfFit(this));
+  }
+
+  /** @internal */
+  protected abstract get naming(): Naming;
 }

@@ -3,7 +3,7 @@ import {
   isList,
   isObject,
   kind,
-  listOf,
+  listOrRecordOf,
   nonNegative,
   numberThat,
   oneOf,
@@ -16,6 +16,7 @@ import type { Takes } from "../../data/choice.ts";
 import { dataRules } from "../../data/dataset.ts";
 import type { DataOptions, Target } from "../../data/inputs.ts";
 import { isSameTerm } from "../../data/names.ts";
+import { perRowRule } from "../../data/vector.ts";
 import { type SolveOptions, solveRules } from "../../fitting/options.ts";
 import { type Standardize, standardizeRule } from "../../fitting/standardize.ts";
 import type { Bound } from "../../polytopes/bounds.ts";
@@ -24,7 +25,6 @@ import type { CoxOptions } from "./families/cox.ts";
 import type { HuberOptions } from "./families/huber.ts";
 import { FAMILIES, type FamilyOptions } from "./families/table.ts";
 import type { TweedieOptions } from "./families/tweedie.ts";
-import { offsetRule } from "./predict.ts";
 import type { FamilyName } from "./spec.ts";
 
 /** The options of every regression. */
@@ -111,27 +111,14 @@ export interface GlmOptions<Name extends FamilyName = FamilyName>
  */
 export type FamilyOption = "family" | Exclude<keyof FamilyOptions, "trials" | "positiveClass">;
 
-/** The rule for numbers that each pass `entry`: one for each column, or some by name. */
-function byColumnRule(noun: string, entry: Rule): Rule {
-  return (value, subject) => {
-    const isPlain = (value: unknown) => isObject(value) && !(value instanceof Map);
-    kind(`an array or { name: ${noun} }`, isPlain)(value, subject);
-    if (isList(value)) return listOf(entry)(value, subject);
-    for (const [name, own] of Object.entries(value as object)) {
-      entry(own, `${subject} for ${describe(name)}`);
-    }
-  };
-}
-
 function limitRule(sign: number): Rule {
+  const side = sign < 0 ? "<=" : ">=";
   const entry = numberThat(
-    `${
-      sign < 0 ? "<=" : ">="
-    } 0, as 0 must stay possible (an "offset" can hold a term away from it)`,
+    `${side} 0, as 0 must stay possible (an "offset" can hold a term away from it)`,
     (limit) => sign * limit >= 0,
   );
-  return (value, subject) =>
-    (typeof value === "number" ? entry : byColumnRule("limit", entry))(value, subject);
+  const several = listOrRecordOf("an array or { name: limit }", entry);
+  return (value, subject) => (typeof value === "number" ? entry : several)(value, subject);
 }
 
 export const regressionRules: Rules<RegressionOptions> = {
@@ -143,7 +130,7 @@ export const regressionRules: Rules<RegressionOptions> = {
     (value) => isObject(value) && "coefficients" in value,
   ),
   ridge: nonNegative,
-  offset: offsetRule,
+  offset: perRowRule,
 };
 
 export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | FamilyOption>> = {
@@ -154,7 +141,10 @@ export const l1Rules: Rules<Omit<GlmOptions, "radius" | "lambda" | FamilyOption>
   positive: flag,
   lower: limitRule(-1),
   upper: limitRule(1),
-  penaltyFactors: byColumnRule("factor", numberThat(">= 0", (factor) => factor >= 0)),
+  penaltyFactors: listOrRecordOf(
+    "an array or { name: factor }",
+    numberThat(">= 0", (factor) => factor >= 0),
+  ),
   refit: flag,
 };
 

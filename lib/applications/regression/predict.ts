@@ -1,8 +1,8 @@
-import { checkOptions, type Rule } from "../../common/options.ts";
+import { checkOptions } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
 import type { Data, PredictOptions, Target } from "../../data/inputs.ts";
 import { newRows, predictRules } from "../../data/new_rows.ts";
-import { requireColumn } from "../../data/vector.ts";
+import { perRowRule } from "../../data/vector.ts";
 import { fieldsOfFit, type RegressionFit } from "./fit.ts";
 import { scoresOf } from "./solution.ts";
 
@@ -20,7 +20,7 @@ export function newScores(
   X: Data,
   options: RegressionPredictOptions = {},
 ): Float64Array {
-  checkOptions("predict", options, { ...predictRules, offset: offsetRule, exposure: offsetRule });
+  checkOptions("predict", options, { ...predictRules, offset: perRowRule, exposure: perRowRule });
   const { encoding, support, values, intercept, intercepts = [intercept] } = fieldsOfFit(fit);
   const used = support.map((place) => place % encoding.columns);
   const needs = {
@@ -77,8 +77,3 @@ function sourceOf(
       `Pass { ${option} }, with a number for each row or the name of their column`,
   );
 }
-
-/** The rule for a vector with an entry for each row, or the name of a column. */
-export const offsetRule: Rule = (value, subject) => {
-  if (typeof value !== "string") requireColumn(subject, value);
-};

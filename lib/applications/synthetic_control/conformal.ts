@@ -4,6 +4,7 @@ import { isStopped, type Run } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { dot, gather, rescale } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
+import { DEFAULT_LEVEL } from "../../fitting/options.ts";
 import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
 import { runCheck } from "./check.ts";
 import { outermost, type Test } from "./conformal_search.ts";
@@ -19,8 +20,6 @@ import { remainderRow, RidgeRegression } from "./ridge.ts";
 import type { Fitted } from "./study.ts";
 
 const ACTION = "find conformal intervals";
-
-const DEFAULT_LEVEL = 0.95;
 
 /** Residuals that differ by this share of the distance to the furthest donor are a tie. */
 const TIED = 1e-12;

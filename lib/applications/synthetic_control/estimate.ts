@@ -1,7 +1,7 @@
 // What the estimators have in common.
 import type { Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
-import { dot, sum } from "../../common/vectors.ts";
+import { rootMeanSquare, sum } from "../../common/vectors.ts";
 import type { SimplexProblems, SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
 import type { SimplexFit, Tally } from "../../solvers/simplex_least_squares/tally.ts";
 import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
@@ -126,11 +126,10 @@ export interface Summary {
 }
 
 export function summaryOf({ first, before }: Panel, effects: Float64Array): Summary {
-  const rms = (part: Float64Array) => Math.sqrt(dot(part, part) / part.length);
   const after = effects.subarray(before);
   return {
     effect: sum(after) / after.length,
-    rmseBefore: rms(effects.subarray(first, before)),
-    rmseAfter: rms(after),
+    rmseBefore: rootMeanSquare(effects.subarray(first, before)),
+    rmseAfter: rootMeanSquare(after),
   };
 }

@@ -4,7 +4,6 @@ import {
   kind,
   listOf,
   nonNegative,
-  numberThat,
   oneOf,
   positive,
   type Rule,
@@ -15,6 +14,7 @@ import {
 } from "../../common/options.ts";
 import { count } from "../../common/wording.ts";
 import type { Label } from "../../data/inputs.ts";
+import { levelRule } from "../../fitting/options.ts";
 import { type ActiveSetOptions, activeSetRules } from "../../fitting/simplex_fits.ts";
 
 export const ACTION = "fit a synthetic control";
@@ -187,7 +187,7 @@ export const placeboRules: Rules<PlaceboOptions> = {
 };
 
 export const conformalRules: Rules<ConformalOptions> = {
-  level: numberThat("between 0 and 1, such as 0.95", (level) => level > 0 && level < 1),
+  level: levelRule,
   ...activeSetRules,
 };
 

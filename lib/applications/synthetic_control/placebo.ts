@@ -1,6 +1,6 @@
 import { isStopped, type Run, type Status } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
-import { dot } from "../../common/vectors.ts";
+import { rootMeanSquare } from "../../common/vectors.ts";
 import { count, listSome } from "../../common/wording.ts";
 import { placeboAssignments } from "./assignments.ts";
 import { type Checker, runCheck } from "./check.ts";
@@ -135,8 +135,7 @@ interface Part extends Pick<Estimate, "effects" | "status"> {
 
 function trialOf(panels: readonly Panel[], parts: readonly Part[]): Omit<Trial, "rank"> {
   const path = pooled(panels, parts.map(({ effects }) => effects));
-  const observed = meanOf(panels[0].outcomes, parts[0].group);
-  const rounding = NEGLIGIBLE * Math.sqrt(dot(observed, observed) / observed.length);
+  const rounding = NEGLIGIBLE * rootMeanSquare(meanOf(panels[0].outcomes, parts[0].group));
   const [after, before] = [path.rmseAfter, path.rmseBefore]
     .map((error) => error > rounding ? error : 0);
   return {

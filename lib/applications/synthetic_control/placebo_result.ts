@@ -1,4 +1,4 @@
-import { centered, dot } from "../../common/vectors.ts";
+import { centered, rootMeanSquare } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { card, type Fact } from "../../display/card.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
@@ -128,8 +128,7 @@ function spreadOf(
 ): number | undefined {
   const others = trials.filter(({ treated }) => !treated);
   if (!amongDonors || others.length < 2) return undefined;
-  const deviations = centered(Float64Array.from(others, figureOf));
-  return Math.sqrt(dot(deviations, deviations) / others.length);
+  return rootMeanSquare(centered(Float64Array.from(others, figureOf)));
 }
 
 function warningsOf({ trials, planned, subject, amongDonors, realStart }: Placebos): string[] {

@@ -1,6 +1,6 @@
 // One study from end to end: the estimate, and what its reader must be told.
 import type { Task } from "../../common/task.ts";
-import { argMax, centered, dot, gather } from "../../common/vectors.ts";
+import { argMax, centered, dot, gather, rootMeanSquare } from "../../common/vectors.ts";
 import { count, describe, quoteSome } from "../../common/wording.ts";
 import type { SimplexSolver } from "../../solvers/simplex_least_squares/solver.ts";
 import { residualOf } from "../../solvers/simplex_least_squares/ties.ts";
@@ -87,7 +87,7 @@ const ROUNDING = 1e-12;
 /** The entries at which the treated units' mean lies beyond all the donors. */
 function outsideRange({ treated, donors }: Panel, vectors: readonly Float64Array[]): number[] {
   const own = meanOf(vectors, treated);
-  const margin = ROUNDING * Math.sqrt(dot(own, own) / own.length);
+  const margin = ROUNDING * rootMeanSquare(own);
   return [...own.keys()].filter((i) =>
     donors.every((u) => vectors[u][i] < own[i] - margin) ||
     donors.every((u) => vectors[u][i] > own[i] + margin)

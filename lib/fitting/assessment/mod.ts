@@ -1,9 +1,9 @@
 import { checkOptions, isObject, type Rules } from "../../common/options.ts";
 import { describe } from "../../common/wording.ts";
-import { dataRules } from "../../data/dataset.ts";
 import { Encoding } from "../../data/encoding.ts";
 import type { Data, Label, Target } from "../../data/inputs.ts";
 import { predictRules } from "../../data/new_rows.ts";
+import { perRowRule } from "../../data/vector.ts";
 import { type ThresholdOptions, thresholdRule } from "../rare_outcomes.ts";
 import { Assessment } from "./assessment.ts";
 import { assessClasses, type Classifier } from "./classes.ts";
@@ -31,11 +31,11 @@ export interface AssessOptions extends ThresholdOptions {
 const RULES: Rules<AssessOptions> = {
   ...predictRules,
   threshold: thresholdRule,
-  offset: dataRules.rowWeights,
-  exposure: dataRules.rowWeights,
-  event: dataRules.rowWeights,
-  trials: dataRules.rowWeights,
-  rowWeights: dataRules.rowWeights,
+  offset: perRowRule,
+  exposure: perRowRule,
+  event: perRowRule,
+  trials: perRowRule,
+  rowWeights: perRowRule,
 };
 
 /** Judges a Cox model on the times `y`: its concordance, and the survival of its risk groups. */

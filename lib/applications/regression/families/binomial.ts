@@ -1,9 +1,9 @@
 import { sum } from "../../../common/vectors.ts";
 import { inRow } from "../../../data/cells.ts";
-import { dataRules, type Dataset } from "../../../data/dataset.ts";
+import type { Dataset } from "../../../data/dataset.ts";
 import type { Data, Label, Target } from "../../../data/inputs.ts";
 import { classTarget, numericTarget, targetLabel } from "../../../data/target.ts";
-import type { View } from "../../../display/view.ts";
+import { perRowRule } from "../../../data/vector.ts";
 import { type HeldOut, MEASURES } from "../../../fitting/measures.ts";
 import {
   type ClassOptions,
@@ -12,14 +12,12 @@ import {
   type ThresholdOptions,
 } from "../../../fitting/rare_outcomes.ts";
 import { classesRule } from "../../../fitting/saved_fields.ts";
-import { saved } from "../../../fitting/saving.ts";
 import { KernelLoss } from "../../../objectives/linear/kernel_loss.ts";
 import { sigmoid } from "../../../objectives/linear/logistic_loss.ts";
 import { CERTAIN, ProportionLoss } from "../../../objectives/linear/proportion_loss.ts";
-import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit, type Legend } from "../fit.ts";
-import { BallFit } from "../linear_fit.ts";
+import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family } from "./family.ts";
 import { weightedMean } from "./gaussian.ts";
@@ -57,14 +55,9 @@ export class LogisticFit extends BallFit {
     return this.score(X, options).map(sigmoid);
   }
 
-  /** The card: the certificate, the convergence and the nonzero coefficients. */
-  view(): View {
-    return fitCard(binomial.title, this);
-  }
-
-  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
-    return saved(binomial.model, this, fieldsOfFit(this));
+  /** @internal */
+  protected get naming(): Naming {
+    return binomial;
   }
 
   /** @internal */
@@ -75,7 +68,7 @@ export class LogisticFit extends BallFit {
 
 /** log(1 + exp(∓z)) for the later and the earlier of two classes, or its mean over a row's trials. */
 export const binomial: Family<LogisticFit, BinomialOptions> = {
-  options: { trials: dataRules.rowWeights, positiveClass: positiveClassRule },
+  options: { trials: perRowRule, positiveClass: positiveClassRule },
   checkTarget: (action, labelled) => labelled.trials || classTarget(action, labelled),
   read(action, dataset) {
     if (dataset.trials && dataset.positiveClass !== undefined) {

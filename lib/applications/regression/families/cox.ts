@@ -1,30 +1,33 @@
 // Cox's proportional hazards model, for times that may be censored.
-import { finite, listOf, nonNegative, oneOf, wholeNumber } from "../../../common/options.ts";
+import { oneOf, wholeNumber } from "../../../common/options.ts";
 import type { Run } from "../../../common/run.ts";
-import { countBelow, gather, range, select } from "../../../common/vectors.ts";
+import { countBelow, range, select } from "../../../common/vectors.ts";
 import { count, describe } from "../../../common/wording.ts";
 import { inRow } from "../../../data/cells.ts";
-import { dataRules, type Dataset, numericVector } from "../../../data/dataset.ts";
+import { type Dataset, numericVector } from "../../../data/dataset.ts";
 import { eventsOf } from "../../../data/events.ts";
 import type { Data, Target, Vector } from "../../../data/inputs.ts";
 import { numericTarget, targetLabel } from "../../../data/target.ts";
+import { perRowRule } from "../../../data/vector.ts";
 import type { Figure } from "../../../display/figure.ts";
 import { MOST_CURVES, survivalPlot } from "../../../display/survival_plot.ts";
-import type { View } from "../../../display/view.ts";
-import { sampleRows } from "../../../fitting/assessment/summaries.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
-import { checkAscending, checkLengths, fieldsOf } from "../../../fitting/saved_fields.ts";
+import { checkAscending, checkLengths } from "../../../fitting/saved_fields.ts";
 import { saved } from "../../../fitting/saving.ts";
-import { CoxLoss } from "../../../objectives/linear/cox/cox_loss.ts";
 import { riskSetsOf } from "../../../objectives/linear/cox/risk_sets.ts";
-import type { RowWeights } from "../../../objectives/linear/loss.ts";
-import { fitCard } from "../card.ts";
 import { ballLoader, type Fields, sourceOf, sourceRule } from "../fields.ts";
 import { fieldsOfFit, type Legend } from "../fit.ts";
-import { BallFit } from "../linear_fit.ts";
+import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
-import type { Family, Reading, Response } from "./family.ts";
-import { weightedMean } from "./gaussian.ts";
+import {
+  type Baseline,
+  baselineAt,
+  baselineRule,
+  coxLossOf,
+  PERCENTILES,
+  survivalAt,
+} from "./cox_baseline.ts";
+import type { Family, Reading } from "./family.ts";
 
 /** The options of the family `"cox"`. */
 export interface CoxOptions {
@@ -48,24 +51,6 @@ interface CoxFields {
   readonly events: number;
   readonly baseline: Baseline;
 }
-
-interface Baseline {
-  /** The different times of events, ascending, and the log cumulative hazard at a score of 0. */
-  readonly times: Float64Array;
-  readonly logHazards: Float64Array;
-  /** The last time at which a training row was seen. */
-  readonly end: number;
-  /** The mean of the training scores, and their `PERCENTILES`. */
-  readonly center: number;
-  readonly typical: readonly number[];
-}
-
-/** The card draws the rows at these percentiles of risk, which it takes from a sample of this size. */
-const PERCENTILES = { "low risk": 0.1, median: 0.5, "high risk": 0.9 };
-const SAMPLE = 2000;
-
-/** An event whose log hazard leads that of all later rows by this much was as good as certain. */
-const CERTAIN_LEAD = 14;
 
 /** The result of {@linkcode glm} with the family `"cox"`. Its `intercept` is 0. */
 export class CoxFit extends BallFit {
@@ -138,13 +123,13 @@ export class CoxFit extends BallFit {
     });
   }
 
-  /** The card: the certificate, the hazard ratios and the survival curves. */
-  view(): View {
-    return fitCard(cox.title, this);
+  /** @internal */
+  protected get naming(): Naming {
+    return cox;
   }
 
   /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
+  override toJSON(): object {
     const { times, logHazards } = this.#baseline;
     const baseline = { ...this.#baseline, times: [...times], logHazards: [...logHazards] };
     return saved(cox.model, this, { ...fieldsOfFit(this), baseline });
@@ -162,19 +147,15 @@ export class CoxFit extends BallFit {
   }
 }
 
-function survivalAt(logHazards: Float64Array, score: number): Float64Array {
-  return logHazards.map((log) => Math.exp(-Math.exp(log + score)));
-}
-
 const tiesRule = oneOf("efron", "breslow");
 
 /** The negative log partial likelihood, less its least possible value. */
 export const cox: Family<CoxFit, CoxOptions> = {
-  options: { event: dataRules.rowWeights, ties: tiesRule },
+  options: { event: perRowRule, ties: tiesRule },
   checkTarget: numericTarget,
   read: readTimes,
 
-  loss: lossOf,
+  loss: coxLossOf,
   scale: 1,
   isLocation: false,
   absorbsIntercept: true,
@@ -188,24 +169,14 @@ export const cox: Family<CoxFit, CoxOptions> = {
   shortTitle: "Cox",
   model: "cox",
   Fit: CoxFit,
-  fieldsAt,
+  fieldsAt: baselineAt,
   load: ballLoader(CoxFit, {
     event: sourceRule,
     ties: tiesRule,
     events: wholeNumber(1),
-    baseline: fieldsOf<Baseline>({
-      times: listOf(nonNegative),
-      logHazards: listOf(finite),
-      end: nonNegative,
-      center: finite,
-      typical: listOf(finite),
-    }),
+    baseline: baselineRule,
   }),
 };
-
-function lossOf({ survival, offset }: Response): CoxLoss {
-  return new CoxLoss(survival!.riskSets, survival!.isEfron, offset);
-}
 
 function readTimes(action: string, dataset: Dataset, options: CoxOptions): Reading {
   const { event, ties = "efron" } = options;
@@ -249,48 +220,5 @@ function readTimes(action: string, dataset: Dataset, options: CoxOptions): Readi
     survival: { events, riskSets: riskSetsOf(times, events), isEfron: ties === "efron" },
     fields: { event: sourceOf(event), ties, events: happened.length },
     warnings: isTied ? [advice] : [],
-  };
-}
-
-/** The times of a data set's events, which all its fits share. */
-const eventTimes = new WeakMap<object, Float64Array>();
-
-/** The baseline hazard, which costs about one evaluation of the loss. */
-function fieldsAt(
-  response: Response,
-  weights: RowWeights,
-  products: Float64Array,
-): { baseline: Baseline; separated: boolean } {
-  const { target, offset, survival } = response;
-  const { order, isEvent } = survival!.riskSets;
-  const times = new Float64Array(order.length);
-  const logHazards = new Float64Array(order.length);
-  let size = 0;
-  lossOf(response).logHazards(products, weights, (row, log) => {
-    if (size === 0 || times[size - 1] !== target[row]) times[size++] = target[row];
-    logHazards[size - 1] = log;
-  });
-  if (!eventTimes.has(survival!)) eventTimes.set(survival!, times.slice(0, size));
-
-  const scores = offset ? products.map((product, i) => product + offset[i]) : products;
-  const used = weights ? select(order, (i) => weights[i] > 0) : order;
-  const sample = gather(scores, sampleRows(used.length, SAMPLE).map((k) => used[k])).sort();
-  let highest = scores[used[0]];
-  let [leads, separated] = [false, false];
-  for (let k = 0; k < order.length; k++) {
-    if (weights?.[order[k]] === 0) continue;
-    leads ||= scores[order[k]] > highest + CERTAIN_LEAD;
-    separated ||= leads && isEvent[k] === 1;
-    highest = Math.max(highest, scores[order[k]]);
-  }
-  return {
-    baseline: {
-      times: eventTimes.get(survival!)!,
-      logHazards: logHazards.slice(0, size),
-      end: target[used[0]],
-      center: weightedMean(scores, weights),
-      typical: Object.values(PERCENTILES).map((share) => sample[Math.floor(share * sample.length)]),
-    },
-    separated,
   };
 }

@@ -1,15 +1,11 @@
 import { difference, sum, weighted } from "../../../common/vectors.ts";
 import type { Data } from "../../../data/inputs.ts";
 import { numericTarget } from "../../../data/target.ts";
-import type { View } from "../../../display/view.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
-import { saved } from "../../../fitting/saving.ts";
 import type { RowWeights } from "../../../objectives/linear/loss.ts";
 import { powerLoss } from "../../../objectives/linear/power_loss.ts";
-import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
-import { fieldsOfFit } from "../fit.ts";
-import { BallFit } from "../linear_fit.ts";
+import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family, Response } from "./family.ts";
 
@@ -23,14 +19,9 @@ export class LassoFit extends BallFit {
     return this.score(X, options);
   }
 
-  /** The card: the certificate, the convergence and the nonzero coefficients. */
-  view(): View {
-    return fitCard(gaussian.title, this);
-  }
-
-  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
-    return saved(gaussian.model, this, fieldsOfFit(this));
+  /** @internal */
+  protected get naming(): Naming {
+    return gaussian;
   }
 }
 

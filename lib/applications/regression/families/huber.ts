@@ -2,14 +2,11 @@ import { positive } from "../../../common/options.ts";
 import type { Data } from "../../../data/inputs.ts";
 import { median } from "../../../data/median.ts";
 import { numericTarget } from "../../../data/target.ts";
-import type { View } from "../../../display/view.ts";
-import { saved } from "../../../fitting/saving.ts";
 import type { RowWeights } from "../../../objectives/linear/loss.ts";
 import { huberLoss } from "../../../objectives/linear/power_loss.ts";
-import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit } from "../fit.ts";
-import { BallFit } from "../linear_fit.ts";
+import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
 import type { Family, Response } from "./family.ts";
 import { gaussian, netTarget, weightedMean } from "./gaussian.ts";
@@ -46,14 +43,9 @@ export class HuberFit extends BallFit {
     return this.score(X, options);
   }
 
-  /** The card: the certificate, the convergence and the nonzero coefficients. */
-  view(): View {
-    return fitCard(huber.title, this);
-  }
-
-  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
-    return saved(huber.model, this, fieldsOfFit(this));
+  /** @internal */
+  protected get naming(): Naming {
+    return huber;
   }
 }
 

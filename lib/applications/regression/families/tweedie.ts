@@ -3,17 +3,15 @@
 import { numberThat } from "../../../common/options.ts";
 import { withRemedy } from "../../../common/remedy.ts";
 import { inRow } from "../../../data/cells.ts";
-import { dataRules, type Dataset } from "../../../data/dataset.ts";
+import type { Dataset } from "../../../data/dataset.ts";
 import type { Data, Target } from "../../../data/inputs.ts";
 import { numericTarget, targetLabel } from "../../../data/target.ts";
-import type { View } from "../../../display/view.ts";
+import { perRowRule } from "../../../data/vector.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
-import { saved } from "../../../fitting/saving.ts";
 import { tweedieIntercept, tweedieLoss } from "../../../objectives/linear/tweedie_loss.ts";
-import { fitCard } from "../card.ts";
 import { ballLoader } from "../fields.ts";
 import { fieldsOfFit, type Legend } from "../fit.ts";
-import { BallFit } from "../linear_fit.ts";
+import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
 import { offsetWarnings } from "./exposure.ts";
 import type { Family, Reading } from "./family.ts";
@@ -75,14 +73,9 @@ export class PoissonFit extends LogLinkFit {
   /** The variance is the mean. */
   readonly power = 1;
 
-  /** The card: the certificate, the convergence and the rate ratios. */
-  view(): View {
-    return fitCard(poisson.title, this);
-  }
-
-  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
-    return saved(poisson.model, this, fieldsOfFit(this));
+  /** @internal */
+  protected get naming(): Naming {
+    return poisson;
   }
 }
 
@@ -93,14 +86,9 @@ export class GammaFit extends LogLinkFit {
   /** The standard deviation is proportional to the mean. */
   readonly power = 2;
 
-  /** The card: the certificate, the convergence and the ratios of means. */
-  view(): View {
-    return fitCard(gamma.title, this);
-  }
-
-  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
-    return saved(gamma.model, this, fieldsOfFit(this));
+  /** @internal */
+  protected get naming(): Naming {
+    return gamma;
   }
 }
 
@@ -111,14 +99,9 @@ export class TweedieFit extends LogLinkFit {
   /** The power of the mean to which the variance is proportional. */
   readonly power: number = fieldsOfFit<{ power: number }>(this).power;
 
-  /** The card: the certificate, the convergence and the ratios of means. */
-  view(): View {
-    return fitCard(tweedie.title, this);
-  }
-
-  /** The saved form, which `JSON.stringify` writes and {@linkcode loadModel} reads. */
-  toJSON(): object {
-    return saved(tweedie.model, this, fieldsOfFit(this));
+  /** @internal */
+  protected get naming(): Naming {
+    return tweedie;
   }
 
   /** @internal */
@@ -129,7 +112,7 @@ export class TweedieFit extends LogLinkFit {
 
 /** μ − y − y log(μ / y) for the mean μ = exp z: half the deviance. */
 export const poisson: Family<PoissonFit, TweedieOptions> = {
-  options: { exposure: dataRules.rowWeights },
+  options: { exposure: perRowRule },
   checkTarget: numericTarget,
   read: (action, dataset, options) => readAmounts(action, dataset, options, 1),
 

@@ -20,12 +20,13 @@ import { requirePairs } from "../held_out.ts";
 import { familyOf, type FamilyOption, familyRules } from "../options.ts";
 import { PathData } from "../path/path_data.ts";
 import type { FamilyName } from "../spec.ts";
-import { choiceAmong, CrossValidation } from "./choice.ts";
+import { choiceAmong } from "./choice.ts";
 import type { FoldModel } from "./fold_board.ts";
 import { boundsOf, type GlmPathOptions, pathNoun, pathRules, sizesRule } from "./path.ts";
 import { plainMeasureOf } from "./plain_measure.ts";
 import { Predictions } from "./predictions.ts";
 import { USUAL_RADII } from "./radii.ts";
+import { CrossValidation } from "./result.ts";
 import { type ValidatedPath, validatePath } from "./validated_path.ts";
 
 /** The options of a cross-validation. `timeLimit` is for the whole of it. */
