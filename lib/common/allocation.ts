@@ -1,5 +1,6 @@
-// A typed array with a buffer of its own takes microseconds to make, which is longer than a small fit
-// takes to use it. So short vectors are cut from a common buffer, whose bytes are never used twice.
+// A typed array with a buffer of its own takes microseconds to make, which is longer than a small
+// fit takes to use it. So short vectors are cut from a common buffer, whose bytes are never used
+// twice.
 
 /** The bytes of that buffer, and the most that one vector takes of it. */
 const SLAB = 2 ** 17;

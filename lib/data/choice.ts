@@ -31,7 +31,7 @@ export interface Categorical {
   /** Whether it is no part of an interaction. */
   readonly isAlone: boolean;
   /** Whether it is a main effect of two values beside an intercept, so that one indicator says all. */
-  readonly isMirrored: boolean;
+  readonly isBinary: boolean;
 }
 
 /** What a model takes, which also decides what an error may advise. */

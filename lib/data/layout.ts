@@ -27,9 +27,8 @@ export function wantAllLevels(choice: Choice, learnt: readonly Learnt[]): boolea
       }
       if (options.levels || !takes.allLevels) return options.levels === "all";
       const isAlone = variables.length === 1;
-      const isMirrored = intercept && isAlone &&
-        levels.length + Number(hasGaps) <= 2;
-      return takes.allLevels({ name, index, of: terms.length, isAlone, isMirrored });
+      const isBinary = intercept && isAlone && levels.length + Number(hasGaps) <= 2;
+      return takes.allLevels({ name, index, of: terms.length, isAlone, isBinary });
     })
   );
 }
@@ -67,9 +66,8 @@ export function layoutOf(
     features: terms.map(({ name }) => name),
     width,
     levels: byName("levels"),
-    allLevels: terms.filter(({ parts }) => parts.length === 1 && parts[0].allLevels).map((
-      { name },
-    ) => name),
+    allLevels: terms.filter(({ parts }) => parts.length === 1 && parts[0].allLevels)
+      .map(({ name }) => name),
     gaps: names.filter((_, k) => learnt[k].hasGaps),
     units: { ...byName("unit"), ...Object.fromEntries(formula?.notation.units ?? []) },
     derived: names.filter((_, k) => typeof formula?.variables[k].expression === "object"),

@@ -48,10 +48,8 @@ export function classTarget(
     : classes.find((label) => textOf(label) === textOf(positiveClass));
   if (positive === undefined) {
     throw new RangeError(
-      `${subject} has the classes ${
-        quoteSome(classes, 2)
-      }, and "positiveClass" must be one of them, ` +
-        `received ${describe(positiveClass)}`,
+      `${subject} has the classes ${quoteSome(classes, 2)}, and "positiveClass" must be one of ` +
+        `them, received ${describe(positiveClass)}`,
     );
   }
   if (positive === classes[0]) classes.reverse();

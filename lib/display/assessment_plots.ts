@@ -43,6 +43,9 @@ const REFERENCE = { stroke: COLORS.muted, strokeWidth: 1, strokeDasharray: "4,3"
 /** Relative errors are drawn on logarithmic axes if the values span this factor. */
 const LOG_FROM = 30;
 
+/** With more points than this, the dots are smaller and fainter. */
+const CROWDED = 150;
+
 /** The normal quantile of a 95% interval. */
 const Z = 1.96;
 
@@ -237,6 +240,8 @@ function diagonal(Plot: PlotLibrary, [from, to]: readonly number[]): Markish {
 }
 
 function dots(Plot: PlotLibrary, { points }: Scatter, y: string): Markish {
-  const style = points.length > 150 ? { r: 2, fillOpacity: 0.45 } : { r: 2.8, fillOpacity: 0.7 };
+  const style = points.length > CROWDED
+    ? { r: 2, fillOpacity: 0.45 }
+    : { r: 2.8, fillOpacity: 0.7 };
   return Plot.dot(points, { x: "predicted", y, fill: COLORS.positive, ...style });
 }

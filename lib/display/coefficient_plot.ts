@@ -68,10 +68,10 @@ const STEM_HEIGHT = 8;
  * colour for each of up to 10 classes. For a path, it plots each coefficient against the radius.
  *
  * Of fits it draws the 30 leading features, or with a `truth` and more features up to 1,200 dots
- * without names. Of a path it names the 10 largest lines and the 3 that carry most along the way, or
- * else the true features or the given ones. Up to 400 lines are drawn, and in a trusted notebook
- * each tells its name on hover. The path of a cross-validation ends soon after the chosen radius. The
- * plot says what it leaves out.
+ * without names. Of a path it names the 10 largest lines and the 3 that carry most along the way,
+ * or else the true features or the given ones. Up to 400 lines are drawn, and in a trusted notebook
+ * each tells its name on hover. The path of a cross-validation ends soon after the chosen radius.
+ * The plot says what it leaves out.
  *
  * Coefficients in different units cannot share an axis. So under `standardize` or `penaltyFactors`
  * each is multiplied by its weight in the constraint, and the free ones are left out. The records

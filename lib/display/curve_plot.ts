@@ -131,8 +131,9 @@ function parameterAxis(label: string, values: readonly number[]): Axis {
 }
 
 /**
- * The sizes of the models along the top. The `choices` have theirs above their lines, in bold and in
- * their `colors`. Other points have one where they are far enough from those and from each other.
+ * The sizes of the models along the top. The `choices` have theirs above their lines, in bold and
+ * in their `colors`. Other points have one where they are far enough from those and from each
+ * other.
  */
 function sizeMarks(
   Plot: PlotLibrary,

@@ -23,9 +23,9 @@ export abstract class Figure extends View {
   }
 
   /**
-   * The forms that Jupyter receives. There is no HTML, which Jupyter's export would prefer to the SVG
-   * and then sanitise. A script shows it in JupyterLab instead, where a bare SVG would neither shrink
-   * with the window nor name its lines on hover.
+   * The forms that Jupyter receives. There is no HTML, which Jupyter's export would prefer to the
+   * SVG and then sanitise. A script shows it in JupyterLab instead, where a bare SVG would neither
+   * shrink with the window nor name its lines on hover.
    */
   override async toMimeBundle(): Promise<Record<string, string>> {
     const [text, svg] = [this.toString(), await this.toSvg()];
@@ -150,18 +150,14 @@ function fitTickLabels(drawn: ReturnType<PlotLibrary["plot"]>, pixels: number): 
 
 /** Where the numbers along the horizontal axis would touch, keeps every second or third of them. */
 function thinTickLabels(drawn: ReturnType<PlotLibrary["plot"]>): void {
-  const labels = [...drawn.querySelectorAll('[aria-label="x-axis tick label"] text')].map((
-    node,
-  ) => ({
+  const nodes = drawn.querySelectorAll('[aria-label="x-axis tick label"] text');
+  const labels = [...nodes].map((node) => ({
     node,
     x: Number(/^translate\(([^,]+),[^)]*\)$/.exec(node.getAttribute("transform") ?? "")?.[1]),
     width: pixelWidth(node.textContent),
   }));
-  if (
-    !labels.every(({ node, x }) =>
-      Number.isFinite(x) && /^[-−]?\d[\d.,e-]*[kMB]?$/.test(node.textContent)
-    )
-  ) return;
+  const isNumber = (text: string) => /^[-−]?\d[\d.,e-]*[kMB]?$/.test(text);
+  if (!labels.every(({ node, x }) => Number.isFinite(x) && isNumber(node.textContent))) return;
   const zero = Math.max(0, labels.findIndex(({ node }) => node.textContent === "0"));
   const every = (stride: number) => labels.filter((_, k) => (k - zero) % stride === 0);
   const touch = (kept: typeof labels) =>

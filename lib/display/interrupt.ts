@@ -1,13 +1,13 @@
 // A notebook's stop button sends SIGINT, which kills a kernel that does not listen, with all its
-// variables. So we listen from the first import on. A press ends the work that runs, and refuses the
-// next call of the same cell, so that a loop over solves ends too.
+// variables. So we listen from the first import on. A press ends the work that runs, and refuses
+// the next call of the same cell, so that a loop over solves ends too.
 import { nextTurn, SLICE } from "../common/task.ts";
 import { afterCell, kernel } from "./jupyter.ts";
 import { notebookScreen } from "./progress_screens.ts";
 
 /**
- * The kernel tells of no cell that fails. So a cell also counts as over after this many milliseconds
- * without a call of ours.
+ * The kernel tells of no cell that fails. So a cell also counts as over after this many
+ * milliseconds without a call of ours.
  */
 const CELL_SILENCE = 5000;
 

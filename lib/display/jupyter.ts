@@ -25,9 +25,9 @@ function findKernel(): Kernel | undefined {
 }
 
 /**
- * Runs `work` at the end of each cell that does not throw, before the kernel reports idle. No public
- * hook does, so we wrap the internal function that queues the result. A kernel without that function
- * is left as it is.
+ * Runs `work` at the end of each cell that does not throw, before the kernel reports idle. No
+ * public hook does, so we wrap the internal function that queues the result. A kernel without that
+ * function is left as it is.
  */
 export function afterCell(work: () => unknown): void {
   const hooks = kernel && Reflect.get(kernel, kernel.internal)?.jupyter;

@@ -1,6 +1,6 @@
 // Cards and tables pass through two sanitisers. An untrusted notebook keeps most tags and the
-// commoner inline styles. Jupyter's HTML export keeps classes but no styles, and prints as text every
-// tag but a few: of ours it knows div, span, b, i, table, tr and td.
+// commoner inline styles. Jupyter's HTML export keeps classes but no styles, and prints as text
+// every tag but a few: of ours it knows div, span, b, i, table, tr and td.
 import { escapeMarkup } from "./text.ts";
 
 /** Classes that stop a notebook from reading the text between two dollar signs as mathematics. */

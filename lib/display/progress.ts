@@ -20,7 +20,8 @@ const FRAME = 200;
 
 /**
  * Starts to watch. `progress` asks for a live line in a notebook or on a terminal, and is on by
- * default in a notebook. The stop button works either way. In a cell that it has stopped, this throws.
+ * default in a notebook. The stop button works either way. In a cell that it has stopped, this
+ * throws.
  */
 export function watch(title: string, progress: boolean | undefined): Watcher {
   const { signal, release } = stoppable(`${title} did not start`);
@@ -47,7 +48,8 @@ export function watch(title: string, progress: boolean | undefined): Watcher {
 
 /**
  * Shows frames until the returned function is called. A timer drives them, not the iterations, so
- * that the clock runs on through a long iteration and short ones cost nothing. A `stop` shows at once.
+ * that the clock runs on through a long iteration and short ones cost nothing. A `stop` shows at
+ * once.
  */
 function animate(
   screen: Screen,

@@ -62,8 +62,8 @@ const RULES: Rules<SparsityTableOptions> = {
  *
  * The shares allow for `standardize` and `penaltyFactors`. Columns that the radius does not bound
  * come first, marked "free". Several fits are matched by name. A multinomial fit, which may be any
- * `{ coefficients, classes }` with a vector for each class, takes no `truth`. With over 10 classes it
- * has a row for each feature and class.
+ * `{ coefficients, classes }` with a vector for each class, takes no `truth`. With over 10 classes
+ * it has a row for each feature and class.
  *
  * @example
  * ```ts

@@ -30,10 +30,10 @@ const PANEL_HEIGHT = 140;
 type Trace = readonly Float64Array[];
 
 /**
- * Plots the weights of the vertices sweep by sweep, for one run or several labelled runs on the same
- * polytope. Each must have been solved with `keepWeights: true`. A vertex is a row, which is white
- * where its weight is exactly 0, so one sees away steps empty the support. Of the vertices that
- * ever have weight, up to 120 are drawn, evenly spaced from the heaviest to the lightest.
+ * Plots the weights of the vertices sweep by sweep, for one run or several labelled runs on the
+ * same polytope. Each must have been solved with `keepWeights: true`. A vertex is a row, which is
+ * white where its weight is exactly 0, so one sees away steps empty the support. Of the vertices
+ * that ever have weight, up to 120 are drawn, evenly spaced from the heaviest to the lightest.
  *
  * @example
  * ```ts

@@ -63,8 +63,8 @@ export function meanAndDeviation(values: Float64Array, weights: Float64Array): S
 }
 
 /**
- * The units of columns with these spreads. Constants and indicators are left as they are: divided by
- * its standard deviation, the indicator of a rare level would put its rows far from all others.
+ * The units of columns with these spreads. Constants and indicators are left as they are: divided
+ * by its standard deviation, the indicator of a rare level would put its rows far from all others.
  */
 export function columnUnitsOf(
   dataset: Dataset,

@@ -2,9 +2,10 @@ import { countBelow, sum } from "../common/vectors.ts";
 import type { RiskSets } from "../objectives/linear/cox/risk_sets.ts";
 
 /**
- * The two parts of Harrell's C: the pairs in which one row is known to outlast the other, and those in
- * which it also has the lower score, a tie counting half. A pair weighs the product of its weights over
- * the total weight. A Fenwick tree holds the rows at risk by the rank of their score, for O(n log n).
+ * The two parts of Harrell's C: the pairs in which one row is known to outlast the other, and those
+ * in which it also has the lower score, a tie counting half. A pair weighs the product of its
+ * weights over the total weight. A Fenwick tree holds the rows at risk by the rank of their score,
+ * for O(n log n).
  */
 export function rankedPairs(
   { order, isEvent, ties }: RiskSets,

@@ -3,7 +3,7 @@ import { Random } from "../common/random.ts";
 import { dot, range } from "../common/vectors.ts";
 
 /** Shuffles each stratum, and deals them one after another round the folds, like cards. */
-export function deal(
+export function assignAtRandom(
   strata: readonly Int32Array[],
   size: number,
   seed: number,
@@ -22,7 +22,7 @@ export function deal(
  * Packs whole groups into folds. `foldOf` comes with the group of each row. The largest goes first,
  * to the fold that has the least of its strata so far, so that sizes and classes come out even.
  */
-export function pack(
+export function assignByGroup(
   strata: readonly Int32Array[],
   groups: number,
   size: number,
@@ -44,17 +44,17 @@ export function pack(
     range(size),
     (fold) => ({ fold, load: new Float64Array(width), groups: 0 }),
   );
-  const homes = new Int32Array(groups);
+  const destinations = new Int32Array(groups);
   for (const group of order) {
     const own = sharesOf(group);
-    const home = folds.reduce((best, next) =>
+    const lightest = folds.reduce((best, next) =>
       (dot(own, next.load) - dot(own, best.load) || next.groups - best.groups) < 0 ? next : best
     );
-    own.forEach((share, s) => home.load[s] += share);
-    home.groups++;
-    homes[group] = home.fold;
+    own.forEach((share, s) => lightest.load[s] += share);
+    lightest.groups++;
+    destinations[group] = lightest.fold;
   }
-  for (const rows of strata) for (const row of rows) foldOf[row] = homes[foldOf[row]];
+  for (const rows of strata) for (const row of rows) foldOf[row] = destinations[foldOf[row]];
 }
 
 /**
@@ -62,19 +62,24 @@ export function pack(
  * so many `times`. The first block, which is never held out, gets the number `size`. It also takes
  * the rows that do not divide evenly, as in scikit-learn's `TimeSeriesSplit`.
  */
-export function cut(rows: Int32Array, times: number, size: number, foldOf: Int32Array): void {
+export function assignByTime(
+  rows: Int32Array,
+  times: number,
+  size: number,
+  foldOf: Int32Array,
+): void {
   const counts = new Int32Array(times);
   for (const row of rows) counts[foldOf[row]]++;
-  const homes = new Int32Array(times).fill(size);
+  const destinations = new Int32Array(times).fill(size);
   const even = Math.floor(rows.length / (size + 1));
   let [time, later] = [times - 1, 0];
   for (let fold = size - 1; fold >= 0; fold--) {
     // Equal times stay together, and every earlier block must be left one.
     const aim = (size - fold) * even;
     do {
-      homes[time] = fold;
+      destinations[time] = fold;
       later += counts[time--];
     } while (time > fold && later + counts[time] / 2 <= aim);
   }
-  for (const row of rows) foldOf[row] = homes[foldOf[row]];
+  for (const row of rows) foldOf[row] = destinations[foldOf[row]];
 }

@@ -6,7 +6,7 @@ import type { Dataset } from "../data/dataset.ts";
 import type { Label, Target } from "../data/inputs.ts";
 import { readingsOf } from "../data/times.ts";
 import { columnOf, perRowRule } from "../data/vector.ts";
-import { cut, deal, pack } from "./fold_assignment.ts";
+import { assignAtRandom, assignByGroup, assignByTime } from "./fold_assignment.ts";
 
 /** More folds train on more of the rows, and take longer. */
 const DEFAULT_FOLDS = 10;
@@ -154,11 +154,9 @@ export function requireLearnable(
   what: string,
   rest: string,
 ): void {
-  if (
-    rows.some((row) =>
-      kind === "time" ? foldOf[row] === heldOut.length : foldOf[row] !== foldOf[rows[0]]
-    )
-  ) return;
+  const isLearnt = (row: number) =>
+    kind === "time" ? foldOf[row] === heldOut.length : foldOf[row] !== foldOf[rows[0]];
+  if (rows.some(isLearnt)) return;
   const cause = kind === "time"
     ? `the earliest block has no ${what}`
     : `one fold holds every ${what}`;
@@ -178,31 +176,27 @@ function assign(
   { folds, seed = 1, forAuc, defaultFolds = DEFAULT_FOLDS }: FoldRequest,
   { rows, strata, foldOf }: { rows: Int32Array; strata: Int32Array[]; foldOf: Int32Array },
 ): { kind: FoldKind; size: number } {
+  // There must be one of the `available` things for each fold, and for each `spare` block.
   const sizeFor = (
     given: number | undefined,
     usual: number,
-    units: number,
+    available: number,
     noun: string,
     spare = 0,
   ) => {
-    const size = given ?? Math.max(2, Math.min(usual, units - spare));
-    if (size + spare <= units) return size;
+    const size = given ?? Math.max(2, Math.min(usual, available - spare));
+    if (size + spare <= available) return size;
+    const needed = spare ? size + spare : "as many";
     throw new RangeError(
-      `Cannot ${action}: ${size} folds need ${
-        spare ? size + spare : "as many"
-      } ${noun}, and there ` +
-        `${units === 1 ? "is" : "are"} ${units}. Use fewer "folds", or more ${noun}`,
+      `Cannot ${action}: ${size} folds need ${needed} ${noun}, and there ` +
+        `${available === 1 ? "is" : "are"} ${available}. Use fewer "folds", or more ${noun}`,
     );
   };
   if (!foldLabels) {
     const most = forAuc ? Math.min(...strata.map(({ length }) => length)) : Infinity;
-    const size = sizeFor(
-      folds as number | undefined,
-      Math.min(defaultFolds, most),
-      rows.length,
-      "rows",
-    );
-    deal(strata, size, seed, foldOf);
+    const usual = Math.min(defaultFolds, most);
+    const size = sizeFor(folds as number | undefined, usual, rows.length, "rows");
+    assignAtRandom(strata, size, seed, foldOf);
     return { kind: "random", size };
   }
 
@@ -214,7 +208,7 @@ function assign(
   const { groups, time, count: given } = Object(folds);
   if (groups !== undefined) {
     const size = sizeFor(given, defaultFolds, numbers.size, "groups");
-    pack(strata, numbers.size, size, seed, foldOf);
+    assignByGroup(strata, numbers.size, size, seed, foldOf);
     return { kind: "group", size };
   }
   if (time !== undefined) {
@@ -222,7 +216,7 @@ function assign(
     for (const row of rows) foldOf[row] = ranks[foldOf[row]];
     const times = new Set(ranks).size;
     const size = sizeFor(given, DEFAULT_FOLDS_IN_TIME, times, "different times", 1);
-    cut(rows, times, size, foldOf);
+    assignByTime(rows, times, size, foldOf);
     return { kind: "time", size };
   }
   if (numbers.size >= 2) return { kind: "label", size: numbers.size };
@@ -241,9 +235,8 @@ function ranksOf(subject: string, labels: readonly Label[]): Int32Array {
   const odd = labels.find((label) => readingsOf([labels[0], label]).length === 0);
   const cause = ranks
     ? `has dates such as ${quoteSome(labels, 3)}, whose day and month could be either way round`
-    : `has ${count(labels.length, "label")} that cannot be put in order, such as ${
-      describe(odd ?? labels[0])
-    }`;
+    : `has ${count(labels.length, "label")} that cannot be put in order, such as ` +
+      describe(odd ?? labels[0]);
   throw new RangeError(`${subject} ${cause}. Use numbers, or dates such as 2024-03-31`);
 }
 

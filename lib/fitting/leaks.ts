@@ -29,12 +29,9 @@ export function leakWarnings(dataset: Dataset, foldOf: Int32Array): string[] {
 function lookAheadWarnings({ datedBy }: Dataset): string[] {
   if (datedBy === undefined) return [];
   return [
-    `The rows are in order of ${
-      describe(datedBy)
-    }, and folds at random predict the past from the ` +
-    `future, so the held-out figure looks ahead. For a forecast, use folds: { time: ${
-      JSON.stringify(datedBy)
-    } }.`,
+    `The rows are in order of ${describe(datedBy)}, and folds at random predict the past from ` +
+    "the future, so the held-out figure looks ahead. For a forecast, use folds: " +
+    `{ time: ${JSON.stringify(datedBy)} }.`,
   ];
 }
 
@@ -69,10 +66,8 @@ function copyWarnings(dataset: Dataset, foldOf: Int32Array): string[] {
   const expected = groups.reduce((total, { length }) => total + 1 - share ** (length - 1), 0);
   if (expected < MIXED.leastExpected || mixed > MIXED.mostShare * expected) return [];
   return [
-    `About ${
-      formatPercent(copies / rows)
-    } of the rows repeat one that is held out apart from them, ` +
-    'which rewards overfitting. Keep one of each, with "rowWeights" if it should count more.',
+    `About ${formatPercent(copies / rows)} of the rows repeat one that is held out apart from ` +
+    'them, which rewards overfitting. Keep one of each, with "rowWeights" if it should count more.',
   ];
 }
 

@@ -39,8 +39,9 @@ export interface SolveOptions {
    */
   readonly smoothness?: number;
   /**
-   * Stop when gap ≤ `tolerance` × |objective|, or is within rounding error. By default 1e-7. A model
-   * whose objective moves by a constant with the units of the data says what stands in its place.
+   * Stop when gap ≤ `tolerance` × |objective|, or is within rounding error. By default 1e-7. A
+   * model whose objective moves by a constant with the units of the data says what stands in its
+   * place.
    */
   readonly tolerance?: number;
   /** The most iterations. By default 1,000 for `"auto"` and 10,000 for the other methods. */

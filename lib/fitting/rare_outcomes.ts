@@ -1,4 +1,5 @@
-// What classifiers share for classes of unlike size: the positive class, a threshold, the base rate.
+// What classifiers share for classes of unlike size: the positive class, a threshold, the base
+// rate.
 import { checkOptions, isRecord, kind, numberThat, type Rule } from "../common/options.ts";
 import { describe } from "../common/wording.ts";
 import type { Label } from "../data/inputs.ts";

@@ -53,8 +53,8 @@ const runRule = fieldsOf<Run>(
 );
 
 /**
- * The loader of one kind of model. `restore` gets fields that have passed `rule`. A file of format 1
- * first goes through `fromFormat1`, which adds the required fields that it lacks.
+ * The loader of one kind of model. `restore` gets fields that have passed `rule`. A file of format
+ * 1 first goes through `fromFormat1`, which adds the required fields that it lacks.
  */
 export function loader<Fields>(
   rule: Rule,

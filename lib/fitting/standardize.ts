@@ -12,8 +12,8 @@ const ROUNDING = 32 * EPSILON;
 const MOMENT_ERROR = 1e-6;
 
 /**
- * Which columns are scaled by their spread. `"numbers"` spares indicators, among which is any column
- * that holds just 0 and one other number.
+ * Which columns are scaled by their spread. `"numbers"` spares indicators, among which is any
+ * column that holds just 0 and one other number.
  */
 export type Standardize = boolean | "numbers";
 

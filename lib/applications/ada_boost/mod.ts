@@ -18,8 +18,8 @@ export { type AdaBoostFit, loadAdaBoost } from "./fit.ts";
 /** The options of {@linkcode adaBoost}. */
 export interface AdaBoostOptions extends SolveOptions, DataOptions, ClassOptions {
   /**
-   * The bound on the sum of the sizes of the stumps' weights and the intercept. It may be 0. Without
-   * it, the radius is chosen by cross-validation.
+   * The bound on the sum of the sizes of the stumps' weights and the intercept. It may be 0.
+   * Without it, the radius is chosen by cross-validation.
    */
   readonly radius?: number;
   /**

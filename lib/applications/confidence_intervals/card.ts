@@ -21,7 +21,7 @@ const FEW_CLUSTERS = 30;
 /** The same holds for a robust error that in effect rests on fewer observations than this. */
 const FEW_OBSERVATIONS = 5;
 
-/** Double selection needs few controls beside the rows: at most about this share. */
+/** Double selection assumes that the chosen controls number at most about this share of the rows. */
 const SPARSE = 0.25;
 
 export function intervalCard(run: Run, findings: Findings): View {
@@ -40,7 +40,7 @@ export function intervalCard(run: Run, findings: Findings): View {
   return card({
     title,
     run,
-    // A list of fits keeps the plot of their convergence off the card.
+    // Given a list of fits, the card draws no convergence plot.
     fits: runs,
     verdict: {
       headline: isJoint
@@ -93,20 +93,17 @@ function reasonFor(
 ): string {
   const also = (words: string) => partners.length > 0 ? `${words} ${named(partners)}` : "";
   if (fault === "aliased") {
-    return `aliased${
-      also(" with")
-    }. The data do not determine the coefficient of a constant, or of ` +
-      'columns that are a linear combination of each other. Leave out what is redundant with "exclude"';
+    return `aliased${also(" with")}. The data do not determine the coefficient of a constant, ` +
+      "or of columns that are a linear combination of each other. Leave out what is redundant " +
+      'with "exclude"';
   }
   if (fault === "unreplicated") {
     return `a robust error would be 0, as the fit leaves the ${clusters ? "clusters" : "rows"} ` +
       "that determine the coefficient no residual. It takes more of them";
   }
   const rows = options.family === "binomial" ? "of one class" : "that hold only zeros";
-  return `some rows ${rows} are separated from the rest${
-    also(", in part by")
-  }, so the data set no ` +
-    "bound on the coefficients. Merge rare levels, or leave out what sets those rows apart";
+  return `some rows ${rows} are separated from the rest${also(", in part by")}, so the data set ` +
+    "no bound on the coefficients. Merge rare levels, or leave out what sets those rows apart";
 }
 
 /** Why some columns have no finite interval. The verdict covers a fit that was not finished. */
@@ -141,9 +138,8 @@ function coverageWarnings(findings: Findings): string[] {
     thin.length > 0 && !(hasFewClusters && clusters.count <= FEW_OBSERVATIONS) &&
     `In effect under ${FEW_OBSERVATIONS} ${clusters ? "clusters" : "rows"} determine ` +
       `${named(thin)}, as with a rare level or a far value. Such an interval can be much too ` +
-      `narrow.${
-        clusters ? "" : ' If the variances are as the family says, use errors: "classical".'
-      }`,
+      "narrow." +
+      (clusters ? "" : ' If the variances are as the family says, use errors: "classical".'),
     crowded.length > 0 &&
     `Many controls were chosen for ${named(crowded)}, beside ${count(rows, "row")}. Double ` +
       "selection needs few to matter, so the interval may be too narrow.",

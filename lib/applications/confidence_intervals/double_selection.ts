@@ -1,6 +1,6 @@
-// The controls of one column, by double selection (Belloni, Chernozhukov and Hansen, 2014). A control
-// that neither lasso takes is weakly related both to the target and to the column, so the bias from
-// leaving it out is the product of two small numbers.
+// The controls of one column, by double selection (Belloni, Chernozhukov and Hansen, 2014). A
+// control that neither lasso takes is weakly related both to the target and to the column, so the
+// bias from leaving it out is the product of two small numbers.
 import { isStopped, type Run } from "../../common/run.ts";
 import type { Task } from "../../common/task.ts";
 import { scatter, select, sum, weighted } from "../../common/vectors.ts";
@@ -21,12 +21,15 @@ const PENALTY = { margin: 1.1, risk: 0.1 };
  */
 const START = { controls: 5, share: 0.5 };
 
+/** On small data those first controls are fewer, so that each has at least this many rows. */
+const ROWS_PER_CONTROL = 4;
+
 /** The most lassos for one target. They end sooner when one repeats a choice. */
 const MOST_ROUNDS = 15;
 
 /**
- * No loading is below this share of what it would be if all rows had the same variance. A rare level
- * whose few residuals are near 0 would otherwise enter for nothing.
+ * No loading is below this share of what it would be if all rows had the same variance. A rare
+ * level whose few residuals are near 0 would otherwise enter for nothing.
  */
 const LEAST_LOADING = 0.25;
 
@@ -66,8 +69,8 @@ export async function doubleSelection(
 }
 
 /**
- * The lasso in which each column's penalty is a multiple of its *loading*, the standard deviation of
- * its score. The loadings come from the residuals of least squares on the last choice.
+ * The lasso in which each column's penalty is a multiple of its *loading*, the standard deviation
+ * of its score. The loadings come from the residuals of least squares on the last choice.
  */
 async function pluginLasso(
   analysis: Analysis,
@@ -82,13 +85,13 @@ async function pluginLasso(
   const refit = async (columns: Int32Array) =>
     (await fitUnpenalised(plain, await independentColumns(analysis, columns), solver, stage)).point;
 
-  const blank = await refit(new Int32Array(0));
-  const most = Math.min(START.controls, Math.floor(sample.size / 4));
-  let controls = mostCorrelated(plain, candidates, blank.derivatives).subarray(0, most);
+  const nullFit = await refit(new Int32Array(0));
+  const most = Math.min(START.controls, Math.floor(sample.size / ROWS_PER_CONTROL));
+  let controls = mostCorrelated(plain, candidates, nullFit.derivatives).subarray(0, most);
   const seen = new Set<string>();
   for (let round = 0; round < MOST_ROUNDS && !solver.clock.stop; round++) {
     const { objective, derivatives, coefficients } = await refit(controls);
-    if (objective <= EXPLAINED * blank.objective) break;
+    if (objective <= EXPLAINED * nullFit.objective) break;
     const loadings = await solver.clock.run(loadingsOf(analysis, candidates, derivatives));
     const factors = new Float64Array(spec.matrix.columns).fill(Infinity);
     const penaltyFactors = scatter(loadings, candidates, factors);
@@ -110,11 +113,8 @@ function mostCorrelated(
   candidates: Int32Array,
   derivatives: Float64Array,
 ): Int32Array {
-  const { hasIntercept, moments, norms } = design;
-  const sizes = design.dots(candidates, derivatives).map((product, k) => {
-    const j = candidates[k];
-    return Math.abs(product) / (hasIntercept ? Math.sqrt(moments.deviations[j]) : norms[j]);
-  });
+  const sizes = design.dots(candidates, derivatives)
+    .map((product, k) => Math.abs(product) / normOf(design, candidates[k]));
   const order = [...sizes.keys()].sort((k, l) => sizes[l] - sizes[k]);
   return Int32Array.from(order, (k) => candidates[k]);
 }
@@ -125,7 +125,7 @@ function* loadingsOf(
   candidates: Int32Array,
   derivatives: Float64Array,
 ): Task<Float64Array> {
-  const { matrix, hasIntercept, moments, norms, totalWeight } = design;
+  const { matrix, hasIntercept, moments, totalWeight } = design;
   const centers = hasIntercept ? moments.means : new Float64Array(matrix.columns);
   const squares = weighted(derivatives, derivatives);
   sample.copies?.forEach((copies, i) => squares[i] = copies && squares[i] / copies);
@@ -138,9 +138,12 @@ function* loadingsOf(
     variances[k] = sample.sumOfSquares(scores);
   }
   const noise = sum(squares) / totalWeight;
-  return variances.map((variance, k) => {
-    const j = candidates[k];
-    const spread = hasIntercept ? Math.sqrt(moments.deviations[j]) : norms[j];
-    return Math.max(Math.sqrt(variance), LEAST_LOADING * Math.sqrt(noise) * spread);
-  });
+  return variances.map((variance, k) =>
+    Math.max(Math.sqrt(variance), LEAST_LOADING * Math.sqrt(noise) * normOf(design, candidates[k]))
+  );
+}
+
+/** The norm of a column, which is centred if there is an intercept. */
+function normOf({ hasIntercept, moments, norms }: Regression["design"], j: number): number {
+  return hasIntercept ? Math.sqrt(moments.deviations[j]) : norms[j];
 }

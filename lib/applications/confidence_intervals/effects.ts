@@ -1,6 +1,5 @@
 // One unpenalised regression, and the standard errors of some of its coefficients.
 import type { Run } from "../../common/run.ts";
-
 import { select } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -11,7 +10,7 @@ import { type ConfidenceIntervalsOptions, traitsOf } from "./options.ts";
 import type { Sample } from "./sample.ts";
 import {
   type Effect,
-  pearsonOf,
+  pearsonStatistic,
   standardErrors,
   withExpectedInformation,
 } from "./standard_errors.ts";
@@ -19,7 +18,7 @@ import {
 /** The most columns of one fit. The work grows with the cube of their number. */
 const MOST_COLUMNS = 5000;
 
-/** A dispersion is clearly above 1 by this much, and by so many of its standard errors. */
+/** A dispersion is clearly above 1 if it exceeds 1 by both this much and so many standard errors. */
 const OVERDISPERSED = { excess: 0.25, errors: 3 };
 
 /** A fit that leaves less than this share of its first loss is perfect. */
@@ -61,17 +60,14 @@ export async function effectsOf(
   const residualDegrees = sample.size - rank;
   const needsResiduals = hasDispersion || options.errors !== "classical";
   if (needsResiduals ? residualDegrees < 1 : columns.length > sample.size) {
-    throw tooMany(
-      analysis,
-      columns,
-      `with ${count(sample.size, "row")} no degrees of freedom are left`,
-    );
+    const reason = `with ${count(sample.size, "row")} no degrees of freedom are left`;
+    throw tooMany(analysis, columns, reason);
   }
 
   const { point: fitted, run } = await fitUnpenalised(regression, basis, solver, stage);
   const point = await solver.clock.run(withExpectedInformation(regression, fitted));
   const faults = faultsOf(columns, basis, point, run);
-  const dispersion = pearsonOf(point) / residualDegrees;
+  const dispersion = pearsonStatistic(point) / residualDegrees;
   const scales = { dispersion: needsResiduals ? dispersion : 1, rank };
   const { effects, isComplete } = await solver.clock.run(
     standardErrors(analysis, point, wanted, faults, scales),
@@ -118,16 +114,11 @@ function tooMany(analysis: Analysis, columns: Int32Array, reason: string): Range
   const { solver, options: { select, family = "gaussian", trials, errors } } = analysis;
   const { intercept } = analysis.regression.spec;
   const isTable = (family === "poisson" || trials !== undefined) && errors !== "classical";
+  const tableAdvice = isTable ? '. For a table of counts, pass errors: "classical"' : "";
   const remedy = select || family !== "gaussian"
-    ? `Add rows, or choose fewer "features"${
-      isTable ? '. For a table of counts, pass errors: "classical"' : ""
-    }`
+    ? `Add rows, or choose fewer "features"${tableAdvice}`
     : 'Add rows, choose fewer "features", or name those of interest in "of" and pass select: true';
-  return new RangeError(
-    `Cannot ${solver.action}: the fit has ${count(columns.length, "column")}` +
-      `${select ? " after selection" : ""}${
-        intercept ? " and an intercept" : ""
-      }, and ${reason}. ` +
-      remedy,
-  );
+  const size = count(columns.length, "column") + (select ? " after selection" : "") +
+    (intercept ? " and an intercept" : "");
+  return new RangeError(`Cannot ${solver.action}: the fit has ${size}, and ${reason}. ${remedy}`);
 }

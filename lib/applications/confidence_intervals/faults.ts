@@ -3,7 +3,10 @@ import type { Run } from "../../common/run.ts";
 import type { Basis } from "../regression/mod.ts";
 import type { NewtonPoint } from "./newton.ts";
 
-/** Why a column has no finite interval. */
+/**
+ * Why a column has no finite interval: it is a combination of others, its estimate is infinite, the
+ * rows that determine it have no residual, or the fit did not converge.
+ */
 export type Fault = "aliased" | "separated" | "unreplicated" | "unfinished";
 
 /** A control with such a fault. */
@@ -35,7 +38,7 @@ export function faultsOf(
   return faults;
 }
 
-/** Those that are not `wanted`. */
+/** The columns with a fault that are not `wanted`, and so are controls. */
 export function undeterminedControls(
   faults: ReadonlyMap<number, Fault>,
   wanted: readonly number[],

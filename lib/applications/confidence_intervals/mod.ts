@@ -1,6 +1,5 @@
 import { select } from "../../common/vectors.ts";
 import type { Categorical } from "../../data/choice.ts";
-
 import type { Data, Target } from "../../data/inputs.ts";
 import { runOfSearch } from "../../fitting/choosing.ts";
 import { DEFAULT_LEVEL } from "../../fitting/options.ts";
@@ -60,8 +59,8 @@ export async function confidenceIntervals(
 
   return await withSolver(action, "Confidence intervals", options, async (solver) => {
     // A lasso sees every level, so that its choice does not depend on which one sorts first.
-    const allLevels = ({ isAlone, isMirrored }: Categorical) =>
-      isAlone && !isMirrored && (options.select || options.intercept === false);
+    const allLevels = ({ isAlone, isBinary }: Categorical) =>
+      isAlone && !isBinary && (options.select || options.intercept === false);
     const reading = { ...options, allLevels, standardize: "numbers" as const };
     const fitting = await Fitting.of(solver, [X, y], reading, family);
     const { regression, dataset, dataset: { encoding } } = fitting;
@@ -133,6 +132,6 @@ function intervalOf(
     standardError,
     lower: estimate - critical * standardError,
     upper: estimate + critical * standardError,
-    pValue: distribution.tails(estimate && estimate / standardError, degreesOfFreedom),
+    pValue: distribution.pValue(estimate && estimate / standardError, degreesOfFreedom),
   };
 }

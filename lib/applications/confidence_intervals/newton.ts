@@ -119,7 +119,8 @@ function pointsOf(
     }
 
     const total = sum(curvatures);
-    // At the start the curvatures are the weights times one number, or near enough for a first step.
+    // At the start the curvatures are the weights times one number, or near enough for a first
+    // step.
     const isEven = isQuadratic || (!last && !spec.offset);
     const scale = isEven ? total / design.totalWeight : 1;
     const basis = isEven && total > 0

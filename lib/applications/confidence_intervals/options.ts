@@ -67,7 +67,8 @@ export interface ConfidenceIntervalsOptions
   readonly errors?: "robust" | "classical";
   /**
    * The groups within which rows may depend on each other: a label for each row, or the name of
-   * their column. That column is no feature, unless `features`, `categorical` or a formula names it.
+   * their column. That column is no feature, unless `features`, `categorical` or a formula names
+   * it.
    */
   readonly cluster?: Target;
   /**

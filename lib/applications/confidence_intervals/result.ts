@@ -7,6 +7,10 @@ import type { EffectInterval, Findings } from "./findings.ts";
 import { intervalPlot } from "./plot.ts";
 import { intervalTable } from "./table.ts";
 
+/** The rows of the table that are in view, and the size of the plot, outside the card. */
+const TABLE_ROWS = 100;
+const PLOT = { most: 60, width: 560 };
+
 /**
  * The result of {@linkcode confidenceIntervals}. Its `objective`, `gap` and `history` are those of
  * its last unpenalised fit. Its `status` is `"converged"` only if all its fits converged.
@@ -43,7 +47,7 @@ export class ConfidenceIntervals extends Result {
 
   /** The table alone, with 100 rows in view where the card has 20. */
   table(): View {
-    return intervalTable(this.#findings, 100);
+    return intervalTable(this.#findings, TABLE_ROWS);
   }
 
   /**
@@ -51,7 +55,7 @@ export class ConfidenceIntervals extends Result {
    * it shows the effect of one standard deviation of each, and says so.
    */
   plot(): Figure {
-    return intervalPlot(this.#findings, { most: 60, width: 560 });
+    return intervalPlot(this.#findings, PLOT);
   }
 
   /** The card: the table, the plot and what the intervals assume. */

@@ -36,12 +36,11 @@ export class Sample {
     }
     this.clusters = numbers.size;
     if (this.clusters > 1) return;
+    const [only] = numbers.keys();
     throw new RangeError(
-      `Cannot ${action}: every row is in the one cluster ${
-        describe([...numbers.keys()][0])
-      }, and ` +
-        'clustered errors come from the differences between clusters. Give "cluster" a column ' +
-        "with many groups, or leave it out",
+      `Cannot ${action}: every row is in the one cluster ${describe(only)}, and clustered errors ` +
+        'come from the differences between clusters. Give "cluster" a column with many groups, ' +
+        "or leave it out",
     );
   }
 

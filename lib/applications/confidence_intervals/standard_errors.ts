@@ -41,7 +41,7 @@ export function* withExpectedInformation(
 }
 
 /** The weighted squared residuals, each over its variance, in the units of the loss. */
-export function pearsonOf({ derivatives, curvatures }: NewtonPoint): number {
+export function pearsonStatistic({ derivatives, curvatures }: NewtonPoint): number {
   let total = 0;
   for (let i = 0; i < derivatives.length; i++) {
     if (curvatures[i] > 0) total += derivatives[i] / curvatures[i] * derivatives[i];

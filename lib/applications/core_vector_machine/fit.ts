@@ -105,7 +105,8 @@ export class CoreVectorMachineFit extends Result {
 
   /**
    * The picture: the decision boundary and the core set. Unless there are just two columns, it sets
-   * the rows' scores against the column that they follow most closely. A loaded model knows its core set only.
+   * the rows' scores against the column that they follow most closely. A loaded model knows its
+   * core set only.
    */
   plot(): Figure {
     const { points, signedWeights, rows } = this.#fields;

@@ -92,8 +92,8 @@ const DEFAULT_FOLDS = 5;
 
 /**
  * A classifier with a Gaussian kernel k: the support vector machine with squared slacks. It
- * minimises Σ λᵢλⱼ (yᵢyⱼ(k(xᵢ, xⱼ) + 1) + δᵢⱼ / `cost`) over the simplex. `y` has any two labels; the
- * positive one counts as +1. Given lists of `cost` or `bandwidth`, it cross-validates every
+ * minimises Σ λᵢλⱼ (yᵢyⱼ(k(xᵢ, xⱼ) + 1) + δᵢⱼ / `cost`) over the simplex. `y` has any two labels;
+ * the positive one counts as +1. Given lists of `cost` or `bandwidth`, it cross-validates every
  * pair, and fits the best to all rows.
  *
  * Of equally good pairs it takes the one whose held-out rows violate the margin least. `folds` or

@@ -56,8 +56,8 @@ export class GraphicalModelFit extends Result {
   /** The bound on Σ |Θᵢⱼ| over i ≠ j, as given or chosen. */
   readonly radius: number;
   /**
-   * The `rho` at which R's glasso gives this fit with `penalize.diagonal = FALSE`, on the correlation
-   * matrix if `standardize` is set. It is 0 if the ball does not bind.
+   * The `rho` at which R's glasso gives this fit with `penalize.diagonal = FALSE`, on the
+   * correlation matrix if `standardize` is set. It is 0 if the ball does not bind.
    */
   readonly lambda: number;
   /** The extended BIC at each radius that was tried. It is empty if the radius was given. */

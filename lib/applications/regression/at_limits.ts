@@ -1,6 +1,7 @@
-// The careful proof knows no limits. It is given the problem in which the coefficients that press on
-// theirs are part of the offset, and the others have none. The optimum is convex in the held values,
-// so while each of them presses by more than its slope is uncertain, that problem has the same one.
+// The careful proof knows no limits. It is given the problem in which the coefficients that press
+// on theirs are part of the offset, and the others have none. The optimum is convex in the held
+// values, so while each of them presses by more than its slope is uncertain, that problem has the
+// same one.
 import { addScaled, clamp, dot, EPSILON, range, scatter, select } from "../../common/vectors.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import { Regression } from "./regression.ts";

@@ -20,8 +20,8 @@ import type { FamilyName } from "./spec.ts";
 import { trainingPlot } from "./training_plot.ts";
 
 /**
- * Least squares in an ℓ1 ball: it minimises Σ wᵢ(yᵢ − b − xᵢᵀβ)² subject to ‖β‖₁ ≤ `radius`, or with
- * the penalty `lambda` in place of the constraint.
+ * Least squares in an ℓ1 ball: it minimises Σ wᵢ(yᵢ − b − xᵢᵀβ)² subject to ‖β‖₁ ≤ `radius`, or
+ * with the penalty `lambda` in place of the constraint.
  *
  * @example
  * ```ts

@@ -58,10 +58,10 @@ export function requirePairs(
 }
 
 /**
- * The mean deviance of some rows under a loss that ties all rows together. Their own risk sets would
- * be small and noisy, so it is what they add to the deviance of the training rows (Verweij and van
- * Houwelingen, 1993), as in cv.glmnet. The function takes the scores of all rows, and the training
- * loss if that is known.
+ * The mean deviance of some rows under a loss that ties all rows together. Their own risk sets
+ * would be small and noisy, so it is what they add to the deviance of the training rows (Verweij
+ * and van Houwelingen, 1993), as in cv.glmnet. The function takes the scores of all rows, and the
+ * training loss if that is known.
  */
 export function addedDeviance(
   loss: VectorLoss,

@@ -1,4 +1,5 @@
-// From a solver's point, on centred columns and a centred target, to a solution in the data's units.
+// From a solver's point, on centred columns and a centred target, to a solution in the data's
+// units.
 import type { Status } from "../../common/run.ts";
 import { centered } from "../../common/vectors.ts";
 import { binds } from "../../fitting/binding.ts";

@@ -194,11 +194,11 @@ export function allLevelsOf(
     & { readonly ridge?: unknown },
 ): Takes["allLevels"] {
   if (lambda === 0 && !ridge) return undefined;
-  return ({ name, index, of, isMirrored }) => {
+  return ({ name, index, of, isBinary }) => {
     const factor = isList(penaltyFactors)
       ? penaltyFactors.length === of && penaltyFactors[index]
       : penaltyFactors?.[name] ??
         Object.entries(penaltyFactors ?? {}).find(([typed]) => isSameTerm(name, typed))?.[1];
-    return factor !== 0 && !isMirrored;
+    return factor !== 0 && !isBinary;
   };
 }

@@ -120,7 +120,8 @@ export class Regression {
   #lossAtZero(objective: LinearObjective): number {
     const { design, loss } = objective;
     const scores = new Float64Array(design.scoreCount);
-    // The classes' intercepts alone are known exactly, and a Newton step on them costs a pass for each.
+    // The classes' intercepts alone are known exactly, and a Newton step on them costs a pass for
+    // each.
     const isKnown = loss.isSoftmax && this.#intercepts && design.free.length === 1;
     return isKnown
       ? objective.value(design.addFree(scores, this.#intercepts!))

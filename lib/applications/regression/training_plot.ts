@@ -9,8 +9,9 @@ import type { Fitting } from "./fitting.ts";
 import { type Model, scoresOf } from "./solution.ts";
 
 /**
- * How a single fit does on a sample of its own rows, for a card without a convergence plot. It costs
- * one product with the chosen columns. There is none for several classes, or for survival times.
+ * How a single fit does on a sample of its own rows, for a card without a convergence plot. It
+ * costs one product with the chosen columns. There is none for several classes, or for survival
+ * times.
  */
 export function trainingPlot(fitting: Fitting, model: Model, run: Run): Figure | undefined {
   if (plotsConvergence(run) || model.intercepts.length > 1) return undefined;

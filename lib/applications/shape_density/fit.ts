@@ -52,7 +52,8 @@ export class ShapeDensityFit extends Result {
 
   /** The probability of a value at or below each point. */
   cdf(points: Data, options?: PredictOptions): Float64Array {
-    // The integral is a Bernstein polynomial of one degree more, in the running sums of the weights.
+    // The integral is a Bernstein polynomial of one degree more, in the running sums of the
+    // weights.
     const [low, high] = this.support;
     const sums = new Float64Array(this.degree + 2);
     for (const [k, weight] of this.#fields.weights.entries()) sums[k + 1] = sums[k] + weight;

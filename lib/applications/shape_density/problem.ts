@@ -46,8 +46,9 @@ export class ShapeLikelihood {
   }
 
   /**
-   * The problem on the hull of `vertices`, starting near the weights `near` of the basis; or nothing
-   * if the task is stopped. It takes over the storage of the last one, which is void from then on.
+   * The problem on the hull of `vertices`, starting near the weights `near` of the basis; or
+   * nothing if the task is stopped. It takes over the storage of the last one, which is void from
+   * then on.
    */
   *on(vertices: Float64Array[], near?: Float64Array): Task<Restricted | undefined> {
     const { basis } = this;

@@ -11,10 +11,10 @@ const DEFAULT_REPLICATIONS = 200;
 const MOST_REPLICATIONS = 100_000;
 
 /**
- * For each cohort, groups of as many units as it has: all that are possible, or `replications` drawn
- * at random. `amongDonors` leaves the treated units out, and one placebo's groups then share the
- * donors that are left. Otherwise there is one cohort, and all units take part, as in a permutation
- * test.
+ * For each cohort, groups of as many units as it has: all that are possible, or `replications`
+ * drawn at random. `amongDonors` leaves the treated units out, and one placebo's groups then share
+ * the donors that are left. Otherwise there is one cohort, and all units take part, as in a
+ * permutation test.
  */
 export function placeboAssignments(
   action: string,
@@ -36,11 +36,10 @@ export function placeboAssignments(
   const most = replications ?? (size === 1 && !amongDonors ? Infinity : DEFAULT_REPLICATIONS);
   const possible = multinomial(pool.length, sizes) - (amongDonors ? 0 : 1);
   const isSample = possible > most;
-  if (Math.min(possible, most) > MOST_REPLICATIONS) {
+  const planned = Math.round(Math.min(possible, most));
+  if (planned > MOST_REPLICATIONS) {
     throw new RangeError(
-      `Cannot ${action}: that is ${
-        count(Math.round(Math.min(possible, most)), "placebo")
-      }, and the limit is ` +
+      `Cannot ${action}: that is ${count(planned, "placebo")}, and the limit is ` +
         `${count(MOST_REPLICATIONS, "placebo")}. Ask for fewer "replications"`,
     );
   }
@@ -68,12 +67,12 @@ function multinomial(n: number, sizes: readonly number[]): number {
   return ways;
 }
 
+/** Every way to take groups of these sizes from the pool. */
 function* splits(pool: Group, [size, ...others]: readonly number[]): Generator<Group[]> {
+  if (size === undefined) return yield [];
   for (const group of subsets(pool, size)) {
-    if (others.length === 0) yield [group];
-    else {for (const rest of splits(pool.filter((u) => !group.includes(u)), others)) {
-        yield [group, ...rest];
-      }}
+    const left = others.length > 0 ? pool.filter((u) => !group.includes(u)) : [];
+    for (const rest of splits(left, others)) yield [group, ...rest];
   }
 }
 

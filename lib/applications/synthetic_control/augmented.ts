@@ -1,5 +1,5 @@
-// The augmented synthetic control: Ben-Michael, Feller and Rothstein (2021). A ridge regression over
-// the donors corrects for what the weights on the simplex leave unmatched.
+// The augmented synthetic control: Ben-Michael, Feller and Rothstein (2021). A ridge regression
+// over the donors corrects for what the weights on the simplex leave unmatched.
 import type { Task } from "../../common/task.ts";
 import { addScaled, argMin, centered, dot, maxAbs, scatter, sum } from "../../common/vectors.ts";
 import { bound } from "../../display/verdict.ts";
@@ -16,7 +16,7 @@ import {
 import { meanOf, type Panel } from "./panel.ts";
 import { remainderRow, RidgeRegression } from "./ridge.ts";
 
-/** The ridges that are tried fall in these steps by this factor in all, as the authors' do. */
+/** The authors' grid: from the largest eigenvalue down to `fall` of it, in equal ratios. */
 const GRID = { steps: 20, fall: 1e-8 };
 
 export function byAugmenting(panel: Panel, ridge: number): Estimator {

@@ -11,7 +11,7 @@ import type { Fitted } from "./study.ts";
 export interface Checker {
   /** `stageOf` words the progress so far. */
   toolsOf(stageOf: () => string): Required<Tools>;
-  /** The run of all the fits. One that is not whole was stopped. */
+  /** The run that sums up all the fits. Unless the check `isWhole`, it has the status of the stop. */
   runOf(tools: Required<Tools>, isWhole: boolean): Run;
 }
 

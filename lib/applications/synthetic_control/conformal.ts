@@ -24,7 +24,7 @@ const ACTION = "find conformal intervals";
 /** Residuals that differ by this share of the distance to the furthest donor are a tie. */
 const TIED = 1e-12;
 
-/** 1 − 0.9 falls just short of 0.1. This much more keeps a p-value of 0.1 from exceeding it. */
+/** Added to 1 − level. As doubles 1 − 0.9 is below 0.1, so a p-value of 0.1 would exceed it. */
 const LEVEL_ROUNDING = 1e-12;
 
 /** The effect at one time under treatment. */
@@ -107,7 +107,7 @@ interface Refit extends Omit<Test, "needed"> {
   /** The study's own weights on the simplex. */
   readonly start: Float64Array;
   /** The distance from the treated units to the furthest donor, once x is added. */
-  reach(x: number): number;
+  furthestDonor(x: number): number;
   /** What a unit of imbalance at the last time adds to the residuals. */
   readonly response: Float64Array;
 }
@@ -131,13 +131,13 @@ function* refitOf(
   const gain = regression && donors.length > rows.length
     ? longest(rows.map((_, i) => remainderRow(map, rows.length, i)))
     : 1;
-  const reach = (x: number) =>
+  const furthestDonor = (x: number) =>
     longest(columns.map((column) => column.with(last, column[last] - x)));
   return {
     start: gather(estimate.uncorrected ?? estimate.weights, Int32Array.from(panel.donors)),
-    reach,
+    furthestDonor,
     gain,
-    rounding: TIED * gain * reach(0),
+    rounding: TIED * gain * furthestDonor(0),
     response: remainderRow(map, rows.length, last),
     *probe(x, start) {
       const target = new Float64Array(rows.length).fill(x, last);
@@ -183,18 +183,18 @@ function* intervalOf(
 }
 
 /**
- * A distance from `centre` beyond which every x is rejected. Far out, the residuals are the response
- * times that distance, give or take what the donors' hull can absorb.
+ * A distance from `centre` beyond which every x is rejected. Far out, the residuals are the
+ * response times that distance, give or take what the donors' hull can absorb.
  */
 function radiusOf(
-  { response, gain, reach, rounding }: Refit,
+  { response, gain, furthestDonor, rounding }: Refit,
   centre: number,
   needed: number,
 ): number {
   if (needed === 0) return Infinity;
   const rivals = response.subarray(0, -1).map(Math.abs).sort();
   const lead = response.at(-1)! - rivals.at(-needed)!;
-  return lead > TIED * gain ? 2 * (gain * reach(centre) + rounding) / lead : Infinity;
+  return lead > TIED * gain ? 2 * (gain * furthestDonor(centre) + rounding) / lead : Infinity;
 }
 
 /** The share of the cyclic blocks of residuals whose sizes add up to as much as the last block's. */

@@ -12,7 +12,7 @@ import { jointVerdict } from "../../fitting/simplex_fits.ts";
 import { unfinishedWarnings } from "./check.ts";
 import { type Conformal, type ConformalRecord, leastTimesAt, neededAt } from "./conformal.ts";
 import { nameOf } from "./panel.ts";
-import { gapInBand, overTime, SIZE } from "./plot.ts";
+import { gapInBand, overTime, WIDE_SIZE } from "./plot.ts";
 import { MOST_ROWS } from "./tables.ts";
 
 /** The result of a study's `intervals()`. Its `objective` and `gap` are sums over all the fits. */
@@ -53,8 +53,7 @@ export class ConformalIntervals extends Result {
     const band = records.map(({ lower, upper }, k) => [positions[before + k], lower, upper]);
     const unbounded = records.filter(({ upper }) => upper === Infinity).length;
     return figure({
-      ...SIZE,
-      width: 440,
+      ...WIDE_SIZE,
       text: `The ${formatLevel(level)} intervals exclude 0 at ${this.#clearTimes()} times.`,
       records: () => this.toRecords(),
       draw: (Plot) => ({
@@ -70,6 +69,7 @@ export class ConformalIntervals extends Result {
   /** The card: the band, the intervals and what they assume. */
   view(): View {
     const { study: { panel }, fits, level, pValue } = this.#conformal;
+    const isMostlyTreated = panel.before - panel.first <= panel.timeline.length - panel.before;
     return card({
       title: `Conformal intervals: ${nameOf(panel, panel.treated)}`,
       run: this,
@@ -80,14 +80,7 @@ export class ConformalIntervals extends Result {
         ["p-value of no effect at all", pValue === undefined ? undefined : formatNumber(pValue, 3)],
       ],
       warnings: warningsOf(this.#conformal),
-      notes: [
-        "Each interval is for its own time. It assumes that without the treatment the gap would " +
-        "have gone on as before: steady noise, little correlated in time, around one mixture of donors.",
-        ...pValue !== undefined &&
-            2 * (panel.before - panel.first) <= panel.timeline.length - panel.first
-          ? [WEAK_TEST]
-          : [],
-      ],
+      notes: pValue !== undefined && isMostlyTreated ? [ASSUMPTION, WEAK_TEST] : [ASSUMPTION],
       views: [this.plot(), this.#table()],
     });
   }
@@ -115,10 +108,13 @@ export class ConformalIntervals extends Result {
   }
 }
 
-/** The test fits all times, and cannot tell a lasting effect from its opposite in the fewer others. */
-const WEAK_TEST =
-  "At least half of the times are under treatment, so the p-value of no effect at " +
-  "all can be large even for a clear effect. Go by the intervals, or by placebo().";
+const ASSUMPTION = "Each interval is for its own time. It assumes that without the treatment the " +
+  "gap would have gone on as before: steady noise, little correlated in time, around one mixture " +
+  "of donors.";
+
+/** Fitted on all times, the test takes a lasting effect for the norm if it covers most of them. */
+const WEAK_TEST = "At least half of the times are under treatment, so the p-value of no effect " +
+  "at all can be large even for a clear effect. Go by the intervals, or by placebo().";
 
 function warningsOf({ study, records, level }: Conformal): string[] {
   const { timeline, first, before } = study.panel;

@@ -1,11 +1,11 @@
 // The ends of a conformal interval, without a grid.
 //
-// Let x be what is added to the outcome at the last time, to undo an effect of −x. The residuals of the fit
-// on all the times are those of a projection on the donors' hull, so they are piecewise linear in x,
-// and linear between two fits with the same donors. Between any two fits they stay near their chord,
-// since a projection is firmly nonexpansive. A stretch of x whose chord is rejected by more than that
-// distance is dropped, and any other is halved. The accepted x need not be connected, and this finds
-// the outermost.
+// Let x be what is added to the outcome at the last time, to undo an effect of −x. The residuals of
+// the fit on all the times are those of a projection on the donors' hull, so they are piecewise
+// linear in x, and linear between two fits with the same donors. Between any two fits they stay
+// near their chord, since a projection is firmly nonexpansive. A stretch of x whose chord is
+// rejected by more than that distance is dropped, and any other is halved. The accepted x need not
+// be connected, and this finds the outermost.
 import type { Task } from "../../common/task.ts";
 import { difference, dot } from "../../common/vectors.ts";
 
@@ -38,7 +38,7 @@ export function* outermost(
   outer: Probe,
 ): Task<number | "none" | "stopped"> {
   // The last residual may stray from its chord in one direction, and an earlier one in the other.
-  const slack = 2 * test.gain * strayOf(inner, outer);
+  const slack = 2 * test.gain * chordDistance(inner, outer);
   const share = lastAccepted(inner.residuals, outer.residuals, test.needed, slack + test.rounding);
   if (share < 0) return "none";
   const x = (inner.x + outer.x) / 2;
@@ -52,10 +52,10 @@ export function* outermost(
 }
 
 /**
- * How far the imbalance may be from its chord: half the root of ⟨Δr, Δp⟩, where r is the imbalance and
- * p the projection. The reflection p − r moves no faster than x, which confines it to a lens.
+ * How far the imbalance may be from its chord: half the root of ⟨Δr, Δp⟩, where r is the imbalance
+ * and p the projection. The reflection p − r moves no faster than x, which confines it to a lens.
  */
-function strayOf(a: Probe, b: Probe): number {
+function chordDistance(a: Probe, b: Probe): number {
   if (a.weights.every((weight, j) => (weight > 0) === (b.weights[j] > 0))) return 0;
   const change = difference(b.imbalance, a.imbalance);
   return Math.sqrt(Math.max(0, change.at(-1)! * (b.x - a.x) - dot(change, change))) / 2;

@@ -120,8 +120,7 @@ function timesBefore(
     ? 'Choose a later one, or an earlier "fitFrom"'
     : `Choose one within ${timeline.span()}, after the start`;
   throw new RangeError(
-    `${subject} has ${count(fitted, "time")} before it, and needs ${least}${
-      conditionsOf(method)
-    }. ${fix}`,
+    `${subject} has ${count(fitted, "time")} before it, and needs ${least}` +
+      `${conditionsOf(method)}. ${fix}`,
   );
 }

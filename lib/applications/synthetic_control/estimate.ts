@@ -32,7 +32,7 @@ export interface Tools {
   readonly seed: number;
 }
 
-/** The assignments whose weights are fitted together. More share threads; a stop loses them. */
+/** How many assignments are fitted together. More use the threads better, but a stop loses them. */
 export const CHUNK = 16;
 
 /**

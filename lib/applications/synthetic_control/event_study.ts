@@ -4,7 +4,7 @@ import { type Figure, figure } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
 import { COLORS } from "../../display/theme.ts";
 import { meanOf } from "./panel.ts";
-import { gapInBand, overTime, points, SIZE } from "./plot.ts";
+import { gapInBand, overTime, points, WIDE_SIZE } from "./plot.ts";
 import { aligned, eventAxis } from "./pooling.ts";
 import type { Fitted } from "./study.ts";
 
@@ -53,8 +53,7 @@ export function eventStudyPlot(
   );
   const effects = records.map(({ effect }) => effect);
   return figure({
-    ...SIZE,
-    width: 440,
+    ...WIDE_SIZE,
     text: `The effect is ${formatNumber(start.effect)} when the treatment begins, and ` +
       `${formatNumber(end.effect)} after ${count(end.eventTime, "more time")}.`,
     records,

@@ -107,10 +107,10 @@ export class SyntheticControlFit extends Result {
    * Repeats the study as if other units had been treated, to show how unusual the effect is. With
    * `from`, it does so for a pretended treatment at that earlier time.
    *
-   * For `"sc"` and `"augmented"` a placebo treats another unit, with all the rest as donors, the treated too. For
-   * `"sdid"` it treats a donor, with the other donors. A penalty stays the study's own. With several
-   * treated units, it treats a group of as many. With predictors, each has its own search unless
-   * `predictorWeights` were given.
+   * For `"sc"` and `"augmented"` a placebo treats another unit, with all the rest as donors, the
+   * treated too. For `"sdid"` it treats a donor, with the other donors. A penalty stays the study's
+   * own. With several treated units, it treats a group of as many. With predictors, each has its
+   * own search unless `predictorWeights` were given.
    */
   async placebo(options: PlaceboOptions = {}): Promise<PlaceboTest> {
     return new PlaceboTest(await runPlacebos(this.#subject, this.#options, options));

@@ -15,7 +15,7 @@ import { runCheck, unfinishedWarnings } from "./check.ts";
 import { withoutDonor } from "./design.ts";
 import type { Estimate, Tools } from "./estimate.ts";
 import type { StudyCheckOptions } from "./options.ts";
-import { gapAmong, SIZE } from "./plot.ts";
+import { gapAmong, WIDE_SIZE } from "./plot.ts";
 import { axisOf, type Path, pooled, pooledWeights, type Subject } from "./pooling.ts";
 import { fitDesign, type Fitted } from "./study.ts";
 import { MOST_ROWS } from "./tables.ts";
@@ -126,8 +126,7 @@ export class LeaveOneOut extends Result {
     const axis = axisOf(subject);
     const others = `${count(refits.length, "fit")} without one`;
     return figure({
-      ...SIZE,
-      width: 440,
+      ...WIDE_SIZE,
       text: `The gap with all the donors, beside ${others}.`,
       records: () =>
         refits.flatMap(({ name, effects }) =>

@@ -34,8 +34,8 @@ export type { PlaceboTest } from "./placebo_result.ts";
 export type { CohortFit } from "./staggered.ts";
 
 /**
- * The effect of a treatment on one or several units, measured against the mixture of untreated units
- * that was most like them before it. `data` is a long panel: a row for each unit and time.
+ * The effect of a treatment on one or several units, measured against the mixture of untreated
+ * units that was most like them before it. `data` is a long panel: a row for each unit and time.
  *
  * @example
  * ```ts

@@ -25,8 +25,8 @@ export class PlaceboTest extends Result {
   /** The number of fits that are at least as extreme as the treated units', theirs included. */
   readonly rank: number;
   /**
-   * `rank` over the number of fits. They are ranked by `ratio`, or for `"sdid"` and for a study with
-   * a `treatment` column by the size of `effect`.
+   * `rank` over the number of fits. They are ranked by `ratio`, or for `"sdid"` and for a study
+   * with a `treatment` column by the size of `effect`.
    */
   readonly pValue: number;
   /** For `"sdid"` and for a `treatment` column, the standard deviation of the placebos' effects. */

@@ -15,13 +15,19 @@ import type { TimeAxis } from "./pooling.ts";
 import type { Study } from "./study.ts";
 import type { Timeline } from "./timeline.ts";
 
-export const SIZE = { width: 360, height: 240 };
+/** In pixels: the size of a plot that shares its card with another, and of one that stands alone. */
+const SIZE = { width: 360, height: 240 };
+export const WIDE_SIZE = { ...SIZE, width: 440 };
+
 const TIME_TICKS = 5;
 
 /** The most points of one line, and of all the placebos' lines. They bound a notebook's size. */
 const MOST_POINTS = 800;
 const MOST_PLACEBO_POINTS = 12_000;
 const MOST_PLACEBO_LINES = 200;
+
+/** A time of less weight gets no dot. */
+const LEAST_DOTTED = 0.005;
 
 /** So few intervals make too thin a band, and are drawn one by one as well. */
 const MOST_RULES = 4;
@@ -79,7 +85,7 @@ export function effectPlot(study: Study): Figure {
     draw: (Plot) => {
       const path = points(panel, effects);
       const weighty = Array.from(timeWeights, (weight, t) => [positions[t], effects[t], weight])
-        .filter(([, , weight]) => weight > 0.005);
+        .filter(([, , weight]) => weight > LEAST_DOTTED);
       return {
         title: "Gap: observed − synthetic",
         subtitle: weighty.length > 0 ? "Dots show the weights of the times." : `${mean}.`,
@@ -107,8 +113,7 @@ export function placeboPlot(axis: TimeAxis, trials: readonly Trial[]): Figure {
   const placebos = count(others.length, "placebo");
   const { times } = axis.timeline;
   return figure({
-    ...SIZE,
-    width: 440,
+    ...WIDE_SIZE,
     text: `The gap of ${printable(own.name)} beside those of ${placebos}.`,
     records: () =>
       trials.flatMap(({ name, treated, effects }) =>

@@ -6,7 +6,7 @@ import type { Panel } from "./panel.ts";
 import type { Fitted } from "./study.ts";
 import { Timeline } from "./timeline.ts";
 
-/** What a check is made of. The cohorts have the same donors and times, and begin in order. */
+/** The study that a check examines. Its cohorts have the same donors and times, and begin in order. */
 export interface Subject<Cohort extends Design = Design> {
   readonly cohorts: readonly Cohort[];
   /** Whether they come from a treatment column. */

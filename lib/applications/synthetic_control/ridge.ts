@@ -1,6 +1,6 @@
-// The ridge regression behind the augmented estimator. X has a row for each donor: its outcomes less
-// the donors' mean. For an imbalance r, the weights change by X (XᵀX + λI)⁻¹ r = (XXᵀ + λI)⁻¹ X r,
-// and the smaller of the two systems is the one that is solved.
+// The ridge regression behind the augmented estimator. X has a row for each donor: its outcomes
+// less the donors' mean. For an imbalance r, the weights change by X (XᵀX + λI)⁻¹ r = (XXᵀ + λI)⁻¹
+// X r, and the smaller of the two systems is the one that is solved.
 import { Random } from "../../common/random.ts";
 import type { Task } from "../../common/task.ts";
 import { addScaled, centered, dot, EPSILON, maxAbs, rescale, sum } from "../../common/vectors.ts";

@@ -158,10 +158,9 @@ export class StaggeredFit extends Result {
     const open = this.cohorts.filter(({ status }) => status !== "converged").length;
     const warnings = warningsOf(studies);
     const unshown = warnings.splice(MOST_WARNINGS).length;
+    const size = `${count(treated, "unit")} in ${count(studies.length, "cohort")}`;
     return card({
-      title: `${TITLES[estimator]}: ${count(treated, "unit")} in ${
-        count(studies.length, "cohort")
-      }`,
+      title: `${TITLES[estimator]}: ${size}`,
       run: this,
       verdict: jointVerdict(this, studies.length, open),
       facts: [

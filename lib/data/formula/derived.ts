@@ -97,10 +97,9 @@ function compile(
     );
     const shifted = print({ name, args: [{ name: "+", args: [args[0], 1] }] });
     const fix = needs && first(row) === 0 ? `Try ${shifted}` : "Change the term";
-    const cause = `has no finite value ${inRow(row)}${where.length ? ", where " : ""}` +
-      `${where.join(" and ")}. ${
-        needs ? `${name}() needs ${needs}. ` : ""
-      }${fix}, or leave such rows out.`;
+    const cause = `has no finite value ${inRow(row)}` +
+      (where.length > 0 ? `, where ${where.join(" and ")}. ` : ". ") +
+      (needs ? `${name}() needs ${needs}. ` : "") + `${fix}, or leave such rows out.`;
     return { cause, Kind: RangeError };
   });
   return (row) => {

@@ -1,8 +1,8 @@
 // Natural cubic splines, with the knots and the basis of R's `splines::ns`.
-import { dot, range } from "../../common/vectors.ts";
+import { clamp, dot, range } from "../../common/vectors.ts";
 
 /** A knot that falls on an end moves inward by this share of the way to the next one, as in R. */
-const SHOVE = 1 / 8;
+const INWARD = 1 / 8;
 
 /**
  * The df + 1 knots: the least value, the quantiles and the greatest. A value counts as so many
@@ -26,9 +26,9 @@ export function knotsOf(
     return below + rank % 1 * (sorted(Math.ceil(rank)) - below);
   });
   const first = inner.findIndex((knot) => knot > low);
-  if (first > 0) inner.fill(low + SHOVE * (inner[first] - low), 0, first);
+  if (first > 0) inner.fill(low + INWARD * (inner[first] - low), 0, first);
   const last = inner.findLastIndex((knot) => knot < high);
-  if (last >= 0) inner.fill(high - SHOVE * (high - inner[last]), last + 1);
+  if (last >= 0) inner.fill(high - INWARD * (high - inner[last]), last + 1);
   const knots = [low, ...inner, high];
   return areKnots(knots) ? knots : undefined;
 }
@@ -69,13 +69,13 @@ export function naturalBasis(knots: readonly number[]): (x: number, out: Float64
   };
   return (value, out) => {
     const x = scaled(value);
-    const inside = Math.min(1, Math.max(0, x));
+    const inside = clamp(x, 0, 1);
     add(out.fill(0), inside, 0, 1);
     if (x !== inside) add(out, inside, 1, x - inside);
   };
 }
 
-/** The recursion of Cox and de Boor on one span of the knots `t`. Its last steps differentiate. */
+/** The recursion of Cox and de Boor on one span of the knots `t`. For a derivative, its last steps take differences. */
 function deBoor(t: Float64Array, span: number, x: number, derivative: number, out: Float64Array) {
   out[0] = 1;
   for (let degree = 1; degree <= 3; degree++) {
@@ -97,11 +97,11 @@ function nullSpace(vectors: readonly Float64Array[]): Float64Array[] {
   const { length } = vectors[0];
   const rows = Array.from({ length }, (_, i) => new Float64Array(length).fill(1, i, i + 1));
   vectors.forEach((vector, l) => {
-    const mirror = vector.slice().fill(0, 0, l);
-    mirror[l] += (mirror[l] < 0 ? -1 : 1) * Math.hypot(...mirror);
+    const reflector = vector.slice().fill(0, 0, l);
+    reflector[l] += (reflector[l] < 0 ? -1 : 1) * Math.hypot(...reflector);
     for (const other of [...vectors.slice(l + 1), ...rows]) {
-      const factor = 2 * dot(mirror, other) / dot(mirror, mirror);
-      for (let i = l; i < length; i++) other[i] -= factor * mirror[i];
+      const factor = 2 * dot(reflector, other) / dot(reflector, reflector);
+      for (let i = l; i < length; i++) other[i] -= factor * reflector[i];
     }
   });
   return rows.map((row) => row.subarray(vectors.length));

@@ -10,11 +10,11 @@ export interface Call {
 }
 
 /** How tightly each operator binds, as in R. `=` names an argument. */
-const BINDING = new Map(
+const PRECEDENCE = new Map(
   ["~", "=", "< <= > >= == !=", "+ -", "* /", ":", "sign", "^"]
     .flatMap((operators, level) => operators.split(" ").map((name) => [name, level + 1] as const)),
 );
-const SIGN = BINDING.get("sign")!;
+const SIGN = PRECEDENCE.get("sign")!;
 
 /** The deepest nesting of brackets and signs. It keeps the stack from overflowing. */
 const DEEPEST = 100;
@@ -72,11 +72,11 @@ export function parse(subject: string, text: string): Expression {
   /** Pratt's loop: it takes the operators that bind more tightly than `floor`. */
   const expression = (floor: number, depth: number): Expression => {
     let left = operand(depth);
-    for (let name = symbol(); (BINDING.get(name) ?? 0) > floor; name = symbol()) {
+    for (let name = symbol(); (PRECEDENCE.get(name) ?? 0) > floor; name = symbol()) {
       next++;
       left = {
         name,
-        args: [left, expression(BINDING.get(name)! - Number(name === "^"), depth + 1)],
+        args: [left, expression(PRECEDENCE.get(name)! - Number(name === "^"), depth + 1)],
       };
     }
     return left;
@@ -104,7 +104,7 @@ export function print(expression: Expression, floor = 0): string {
   const { name, args } = expression;
   if (name === ".") return name;
   if (BARE_NAME.test(name)) return `${name}(${args.map((arg) => print(arg)).join(", ")})`;
-  const level = args.length === 1 ? SIGN : BINDING.get(name)!;
+  const level = args.length === 1 ? SIGN : PRECEDENCE.get(name)!;
   const isPower = name === "^";
   const text = args.length === 1
     ? `${name}${print(args[0], level)}`

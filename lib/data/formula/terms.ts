@@ -216,13 +216,10 @@ class Expansion {
 
   #checkSize(source: Expression, products: number): void {
     if (products <= MOST_PRODUCTS) return;
+    const limit = MOST_PRODUCTS.toLocaleString("en-US");
     throw new RangeError(
-      `${this.subject} has ${describe(print(source))}, which forms ${
-        count(products, "product")
-      } of ` +
-        `terms, and the limit is ${
-          MOST_PRODUCTS.toLocaleString("en-US")
-        }. Name the interactions that matter`,
+      `${this.subject} has ${describe(print(source))}, which forms ${count(products, "product")} ` +
+        `of terms, and the limit is ${limit}. Name the interactions that matter`,
     );
   }
 

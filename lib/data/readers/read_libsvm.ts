@@ -36,8 +36,8 @@ const FORM = 'A line reads "label index:value index:value …"';
 
 /**
  * Reads a file in LIBSVM or SVMlight format, whose lines read `label index:value …`, with indices
- * in any order. Comments after `#` and `qid:` fields are passed over. A model remembers the first index of its file, so
- * a test file needs no index 0 to line up with it.
+ * in any order. Comments after `#` and `qid:` fields are passed over. A model remembers the first
+ * index of its file, so a test file needs no index 0 to line up with it.
  */
 export async function readLibsvm(
   file: FileSource,

@@ -25,8 +25,8 @@ const SYSTEM_ERRORS: Record<string, string> = {
 };
 
 /**
- * Opens a file, unpacks it if it is gzip, hands it to `use`, and closes it. In a notebook a long read
- * shows its time, and the stop button ends it with an error.
+ * Opens a file, unpacks it if it is gzip, hands it to `use`, and closes it. In a notebook a long
+ * read shows its time, and the stop button ends it with an error.
  */
 export async function withSource<T>(file: FileSource, use: (source: Source) => Promise<T>) {
   const { signal, close } = watch("Reading", undefined);

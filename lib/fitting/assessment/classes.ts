@@ -72,9 +72,8 @@ export function assessClasses(
     () => classes.map(() => 0),
   );
   weights.forEach((weight, i) => {
-    confusion[target[i]][
-      margins ? Number(isFlagged(margins[i], threshold)) : predictedClass(all, i)
-    ] += weight;
+    const predicted = margins ? Number(isFlagged(margins[i], threshold)) : predictedClass(all, i);
+    confusion[target[i]][predicted] += weight;
   });
   const totals = Float64Array.from(confusion, (row) => row.reduce((a, b) => a + b));
   const present = [...classes.keys()].filter((k) => totals[k] > 0);
@@ -85,7 +84,7 @@ export function assessClasses(
     confusion,
     shares,
     threshold,
-    hasChances: logOdds !== undefined,
+    hasProbabilities: logOdds !== undefined,
   });
 
   const accuracy = classes.reduce<number>((right, _, k) => right + confusion[k][k], 0) /
@@ -99,10 +98,9 @@ export function assessClasses(
   };
   const warnings = [
     unknown.rows > 0 &&
-    `The model does not know the label of ${count(unknown.rows, "row")}: ${
-        list(unknown.labels)
-      }. ` +
-      "Such rows count as errors in the accuracy, and are left out of the other measures.",
+    `The model does not know the label of ${count(unknown.rows, "row")}: ` +
+      `${list(unknown.labels)}. Such rows count as errors in the accuracy, and are left out of ` +
+      "the other measures.",
     present.length === 1 &&
     `Of the model's classes only ${describe(classes[commonest])} occurs here, so there is no AUC.`,
     present.length > 1 && threshold === undefined && accuracy <= baseline.accuracy &&

@@ -87,9 +87,10 @@ export function assess(fit: object, X: Data, y: Target, options: AssessOptions =
   checkOptions(ACTION, options, RULES);
   const fields = savedFieldsOf(model);
   const { rowWeights, threshold, trials = trialsOf(fields), ...given } = options;
-  const hasChances = "classes" in model && model.classes.length === 2 && model.predictProbability;
+  const hasProbabilities = "classes" in model && model.classes.length === 2 &&
+    model.predictProbability;
   const misplaced = threshold === undefined ? trials !== undefined && "trials" : "threshold";
-  if (misplaced && !hasChances) {
+  if (misplaced && !hasProbabilities) {
     throw new TypeError(
       `Cannot ${ACTION}: "${misplaced}" needs a model of two classes with probabilities. Leave it out`,
     );

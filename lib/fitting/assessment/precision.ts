@@ -11,7 +11,7 @@ import { RARE } from "../rare_outcomes.ts";
 import type { Findings, Measures } from "./assessment.ts";
 
 /** A lower recall of a rare class draws the advice to set a threshold. */
-const MOST_FOUND = 0.75;
+const LOW_RECALL = 0.75;
 
 /** The points of the curve lie at least this far apart in recall, which is about a pixel. */
 const RECALL_STEP = 1 / 200;
@@ -24,7 +24,7 @@ interface Labelling {
   readonly shares: readonly number[];
   readonly threshold: number | undefined;
   /** Whether the scores are log-odds. */
-  readonly hasChances: boolean;
+  readonly hasProbabilities: boolean;
 }
 
 /** There is a curve only if both classes occur. */
@@ -32,7 +32,7 @@ export function secondClassFindings(
   rows: HeldOut,
   labelling: Labelling,
 ): Pick<Findings, "model" | "baseline" | "warnings" | "notes"> & { plot?: Figure } {
-  const { classes, confusion, shares, threshold, hasChances } = labelling;
+  const { classes, confusion, shares, threshold, hasProbabilities } = labelling;
   const model = precisionAndRecall(confusion);
   const baseline = precisionAndRecall(
     shares.map((share) => shares[1] > shares[0] ? [0, share] : [share, 0]),
@@ -43,7 +43,7 @@ export function secondClassFindings(
   const { points, averagePrecision } = precisionCurve(
     rankingOf(rows),
     shares[1],
-    hasChances ? sigmoid : Number,
+    hasProbabilities ? sigmoid : Number,
   );
   return {
     model: { ...model, averagePrecision },
@@ -56,7 +56,7 @@ export function secondClassFindings(
 
 /** What to do if the figures hide how a rare class fares. */
 function rareWarnings(
-  { classes, shares, threshold, hasChances }: Labelling,
+  { classes, shares, threshold, hasProbabilities }: Labelling,
   recall: number,
 ): string[] {
   const [first, second] = classes.map(describe);
@@ -65,21 +65,20 @@ function rareWarnings(
       `The rare class is ${first}. For its precision and recall, fit with positiveClass: ${first}.`,
     ];
   }
-  if (shares[1] >= RARE || recall >= MOST_FOUND || !hasChances || threshold !== undefined) {
+  if (shares[1] >= RARE || recall >= LOW_RECALL || !hasProbabilities || threshold !== undefined) {
     return [];
   }
+  const missed = formatPercent(1 - recall);
   return [
-    `The model misses ${
-      formatPercent(1 - recall)
-    } of the rows of ${second}. A "threshold" below 0.5 finds more.`,
+    `The model misses ${missed} of the rows of ${second}. A "threshold" below 0.5 finds more.`,
   ];
 }
 
 /** Each is absent where it would divide by 0. */
 function precisionAndRecall(confusion: readonly (readonly number[])[]): Measures {
-  const [[, falseAlarms], [missed, found]] = confusion;
+  const [[, falsePositives], [missed, found]] = confusion;
   return {
-    ...found + falseAlarms > 0 && { precision: found / (found + falseAlarms) },
+    ...found + falsePositives > 0 && { precision: found / (found + falsePositives) },
     ...found + missed > 0 && { recall: found / (found + missed) },
   };
 }
@@ -95,12 +94,12 @@ function precisionCurve(
 ): { points: PrecisionPoint[]; averagePrecision: number } {
   const points: PrecisionPoint[] = [];
   const last = positives.findIndex((share) => share > 0);
-  let [recall, alarms, area] = [0, 0, 0];
+  let [recall, falsePositiveRate, area] = [0, 0, 0];
   for (let k = levels.length - 1; k >= last; k--) {
     recall += positives[k];
-    alarms += negatives[k];
+    falsePositiveRate += negatives[k];
     if (positives[k] === 0) continue;
-    const precision = baseRate * recall / (baseRate * recall + (1 - baseRate) * alarms);
+    const precision = baseRate * recall / (baseRate * recall + (1 - baseRate) * falsePositiveRate);
     area += positives[k] * precision;
     if (k > last && recall - (points.at(-1)?.recall ?? -1) < RECALL_STEP) continue;
     points.push({ threshold: thresholdOf(levels[k]), precision, recall: Math.min(1, recall) });

@@ -173,7 +173,7 @@ Deno.test("an interval and its p-value have Student's distribution", async () =>
   assertAlmostEquals(tails((upper - estimate) / standardError), 0.2, 1e-8);
   assertAlmostEquals(lower + upper, 2 * estimate, 1e-12);
 
-  const { critical, tails: far } = await student();
+  const { critical, pValue: far } = await student();
   for (const degrees of [1, 7, 1e3, 1e6, 1e7, Infinity]) {
     for (const chance of [0.999, 0.5, 0.1, 0.05, 1e-3, 1e-7]) {
       assertAlmostEquals(far(critical(chance, degrees), degrees) / chance, 1, 1e-4);

@@ -145,9 +145,7 @@ function sharesOfTrials(action: string, dataset: Dataset): Float64Array {
   const overall = weightedMean(shares, rowWeights);
   if (overall > 0 && overall < 1) return shares;
   throw new RangeError(
-    `${subject} says that ${
-      overall > 0 ? "every" : "no"
-    } trial succeeded, so there is nothing to ` +
-      'explain. Check the target and "trials"',
+    `${subject} says that ${overall > 0 ? "every" : "no"} trial succeeded, so there is nothing ` +
+      'to explain. Check the target and "trials"',
   );
 }

@@ -88,8 +88,8 @@ export class CoxFit extends BallFit {
   }
 
   /**
-   * For each row, its probability of lasting beyond each of `times`, as by R's `survfit`. A curve is
-   * flat after the last event of the training rows, since they say nothing of later times.
+   * For each row, its probability of lasting beyond each of `times`, as by R's `survfit`. A curve
+   * is flat after the last event of the training rows, since they say nothing of later times.
    */
   survival(X: Data, times: Vector, options?: RegressionPredictOptions): Float64Array[] {
     const { times: steps, logHazards } = this.#baseline;

@@ -1,5 +1,6 @@
-// All that differs from one regression to another. A new family is one file that fills in these three
-// parts, with its kernel and its entry in table.ts. Solvers, paths and folds ask nothing else.
+// All that differs from one regression to another. A new family is one file that fills in these
+// three parts, with its kernel and its entry in table.ts. Solvers, paths and folds ask nothing
+// else.
 import type { Rule } from "../../../common/options.ts";
 import type { Run } from "../../../common/run.ts";
 import type { Takes } from "../../../data/choice.ts";

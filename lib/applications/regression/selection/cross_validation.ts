@@ -163,9 +163,9 @@ export function logisticCv(
 /**
  * Chooses the radius, or the penalty, of {@linkcode glm} by cross-validation.
  *
- * Each fold is standardised on its own rows. Imputed values, a formula's knots and words, and Huber's
- * default threshold come from all rows. No fold may hold every row of a class, or every count above 0, since the others could
- * not learn it.
+ * Each fold is standardised on its own rows. Imputed values, a formula's knots and words, and
+ * Huber's default threshold come from all rows. No fold may hold every row of a class, or every
+ * count above 0, since the others could not learn it.
  *
  * The folds advance together, so a stopped run keeps the radii that all of them finished. If there
  * is none, `curve` is empty, both fits are the path's first, and the card says that no radius was

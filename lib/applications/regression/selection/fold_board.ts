@@ -46,8 +46,8 @@ export interface SharedBoard {
 }
 
 /**
- * The shared memory through which a cross-validation gives its bounds to the workers, one at a time,
- * and gets their fits back. Messages would wait for the event loop of a busy thread.
+ * The shared memory through which a cross-validation gives its bounds to the workers, one at a
+ * time, and gets their fits back. Messages would wait for the event loop of a busy thread.
  */
 export class FoldBoard {
   constructor(readonly shared: SharedBoard) {}

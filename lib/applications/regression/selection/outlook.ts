@@ -66,14 +66,16 @@ export function outlookOf(
 
 /**
  * Whether some column still correlates with the residuals far beyond chance. That happens where the
- * radius favours columns of large units: the curve rises while those fit noise, and then falls again.
+ * radius favours columns of large units: the curve rises while those fit noise, and then falls
+ * again.
  */
 function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution): boolean {
   const { matrix, rowWeights, constraint, limits } = spec;
   const derivatives = scoresOf(matrix, solution);
   const curvatures = new Float64Array(derivatives.length);
   FAMILIES[spec.family].loss(spec).evaluate(derivatives, rowWeights, derivatives, curvatures);
-  // The model's variance alone is misled by one badly fitted row, and the observed one by a few easy ones.
+  // The model's variance alone is misled by one badly fitted row, and the observed one by a few
+  // easy ones.
   const dispersion = dot(derivatives, derivatives) / sum(curvatures);
   const noise = curvatures;
   for (let i = 0; i < noise.length; i++) {

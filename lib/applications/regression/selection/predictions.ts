@@ -128,8 +128,8 @@ function scoresByFold(
   const { rows, columns } = matrix;
   const width = models[0].intercepts.length;
   const scores = new Float64Array(width * rows);
-  // A product would give a fold the scores of all rows, so a full column is read once for all folds.
-  // Its coefficients are listed by block, after a 0 for the rows that are in none.
+  // A product would give a fold the scores of all rows, so a full column is read once for all
+  // folds. Its coefficients are listed by block, after a 0 for the rows that are in none.
   const full = new Map<number, Float64Array>();
   models.forEach(({ places, values, intercepts }, fold) => {
     const sparse = { places: [] as number[], values: [] as number[], intercepts };

@@ -123,8 +123,8 @@ export class CrossValidation<Fit extends RegressionFit> extends Result {
   }
 
   /**
-   * Each row as it was predicted at the best radius by the fold that held it out, in the order of the
-   * data. Folds by time leave out their earliest block.
+   * Each row as it was predicted at the best radius by the fold that held it out, in the order of
+   * the data. Folds by time leave out their earliest block.
    */
   heldOut(): HeldOutRow<Fit extends { readonly classes: unknown } ? Label : number>[] {
     const { predictions } = this.#findings;

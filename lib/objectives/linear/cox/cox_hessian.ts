@@ -1,9 +1,10 @@
 // The Hessian W of the partial likelihood in the scores, factored in O(rows).
 //
-// vᵀWv sums the variance of v over each event's risk set, under the rows' risks. The sets are nested,
-// so Welford's update of a variance gives vᵀWv = Σ dₖ(vₖ − mₖ)², where mₖ is the mean of v before position
-// k. That is W = BᵀDB with a triangular B, and unlike diag(c) − Σ ppᵀ it has no terms that cancel. Tied
-// events take one step, at their first position and with their mean, and add the variance among them.
+// vᵀWv sums the variance of v over each event's risk set, under the rows' risks. The sets are
+// nested, so Welford's update of a variance gives vᵀWv = Σ dₖ(vₖ − mₖ)², where mₖ is the mean of v
+// before position k. That is W = BᵀDB with a triangular B, and unlike diag(c) − Σ ppᵀ it has no
+// terms that cancel. Tied events take one step, at their first position and with their mean, and
+// add the variance among them.
 import type { Coupling } from "../loss.ts";
 import { byPosition, byRow, type RiskSets } from "./risk_sets.ts";
 
@@ -15,8 +16,8 @@ export class CoxHessian implements Coupling {
   readonly tiedShares: Float64Array;
   readonly tiedCurvatures: Float64Array;
 
-  /** `room` holds one vector, and is overwritten by each use. */
-  constructor(private readonly sets: RiskSets, private readonly room: Float64Array) {
+  /** `scratch` holds one vector, and is overwritten by each use. */
+  constructor(private readonly sets: RiskSets, private readonly scratch: Float64Array) {
     const { order: { length }, ties } = sets;
     this.shares = new Float64Array(length);
     this.pivots = new Float64Array(length);
@@ -24,7 +25,7 @@ export class CoxHessian implements Coupling {
     this.tiedCurvatures = new Float64Array(ties.length / 2);
   }
 
-  copy(into: CoxHessian = new CoxHessian(this.sets, this.room)): CoxHessian {
+  copy(into: CoxHessian = new CoxHessian(this.sets, this.scratch)): CoxHessian {
     into.shares.set(this.shares);
     into.pivots.set(this.pivots);
     into.tiedShares.set(this.tiedShares);
@@ -35,7 +36,7 @@ export class CoxHessian implements Coupling {
   weigh(v: Float64Array): Float64Array {
     const { sets, sets: { ties }, shares, pivots, tiedShares, tiedCurvatures } = this;
     const { length } = v;
-    const steps = byPosition(sets, v, this.room);
+    const steps = byPosition(sets, v, this.scratch);
     // From here on, v holds each tied row's distance from the mean of its tie, by position.
     let mean = 0;
     for (let tie = 0, k = 0; k < length; tie += 2) {
@@ -71,37 +72,37 @@ export class CoxHessian implements Coupling {
   }
 
   /**
-   * With Wu = δ, the dual point turns each risk set's probabilities p into p(1 + u − pᵀu), which are
-   * valid while u spans less than 1. Its slack is their Kullback-Leibler divergence from p. That is at
-   * most uᵀWu, and at most uᵀWu / 2(1 − span).
+   * With Wu = δ, the dual point turns each risk set's probabilities p into p(1 + u − pᵀu), which
+   * are valid while u spans less than 1. Its slack is their Kullback-Leibler divergence from p.
+   * That is at most uᵀWu, and at most uᵀWu / 2(1 − span).
    */
   slack(delta: Float64Array): number {
     const { sets, sets: { ties }, shares, pivots, tiedShares, tiedCurvatures } = this;
     const { length } = delta;
-    const room = byPosition(sets, delta, this.room);
-    delta.set(room);
+    const scratch = byPosition(sets, delta, this.scratch);
+    delta.set(scratch);
     for (let tie = 0; tie < ties.length; tie += 2) {
       for (let k = ties[tie] + 1; k < ties[tie + 1]; k++) {
-        room[ties[tie]] += room[k];
-        room[k] = 0;
+        scratch[ties[tie]] += scratch[k];
+        scratch[k] = 0;
       }
     }
     for (let k = length - 1, later = 0; k >= 0; k--) {
-      const own = room[k];
-      room[k] += shares[k] * later;
+      const own = scratch[k];
+      scratch[k] += shares[k] * later;
       later += own;
     }
     // The first step has no pivot, and its entry is Σδ, which is 0 but for rounding.
-    room[shares.findIndex((share) => share > 0)] = 0;
+    scratch[shares.findIndex((share) => share > 0)] = 0;
 
     let square = 0;
     let mean = 0;
     let least = 0;
     let most = 0;
     for (let k = 0, tie = 0; k < length; k++) {
-      const distance = room[k] === 0 ? 0 : room[k] / pivots[k];
+      const distance = scratch[k] === 0 ? 0 : scratch[k] / pivots[k];
       const u = mean + distance;
-      square += room[k] * distance;
+      square += scratch[k] * distance;
       mean += shares[k] * distance;
       if (u < least) least = u;
       if (u > most) most = u;

@@ -1,8 +1,8 @@
 // Cox's negative log partial likelihood, less its least possible value: half the deviance.
 //
 // A row's risk is w exp z. An event adds w log(1 + odds), where the odds are the risk of the others
-// at risk over its own. Of m tied events, the j-th has their mean weight, and as its own risk j / m of
-// theirs (Efron) or all of it (Breslow). A tie also pays for scores that differ within it.
+// at risk over its own. Of m tied events, the j-th has their mean weight, and as its own risk j / m
+// of theirs (Efron) or all of it (Breslow). Scores that differ within a tie add a term.
 //
 // Each risk is taken relative to the highest score so far, and only ratios of risks are passed from
 // one row to the next. So no score overflows, and a near-perfect fit keeps its digits.
@@ -20,8 +20,8 @@ const FARTHEST = 200;
 /** A difference below this share of its terms has lost too many digits. */
 const CANCELLED = 1e-4;
 
-/** What an evaluation writes down for each position. All losses on the same times share it. */
-class Sheet {
+/** The vectors of one evaluation, by position. All losses on the same times share it. */
+class Workspace {
   readonly weights: Float64Array;
   /** The weight of the position's term, which is 0 if it has no event. */
   readonly terms: Float64Array;
@@ -51,7 +51,7 @@ class Sheet {
   }
 }
 
-const sheets = new WeakMap<RiskSets, Sheet>();
+const workspaces = new WeakMap<RiskSets, Workspace>();
 
 /** Its curvatures are the rows' expected events, c. The Hessian lies between 0 and diag(c). */
 export class CoxLoss implements VectorLoss {
@@ -62,7 +62,7 @@ export class CoxLoss implements VectorLoss {
   readonly maxCurvature = Infinity;
   readonly isDefinedEverywhere = true;
   readonly lowerBound = 0;
-  readonly #sheet: Sheet;
+  readonly #workspace: Workspace;
   readonly #shifts: Float64Array | undefined;
   readonly #hessians = new WeakMap<Float64Array, CoxHessian>();
 
@@ -71,8 +71,8 @@ export class CoxLoss implements VectorLoss {
     private readonly isEfron: boolean,
     offset?: Float64Array,
   ) {
-    if (!sheets.has(sets)) sheets.set(sets, new Sheet(sets));
-    this.#sheet = sheets.get(sets)!;
+    if (!workspaces.has(sets)) workspaces.set(sets, new Workspace(sets));
+    this.#workspace = workspaces.get(sets)!;
     this.#shifts = offset && gather(offset, sets.order);
   }
 
@@ -82,20 +82,20 @@ export class CoxLoss implements VectorLoss {
     derivatives?: Float64Array,
     curvatures?: Float64Array,
   ): number {
-    const sheet = this.#sheet;
-    const hessian = curvatures ? this.couplingOf(curvatures) : sheet.hessian;
+    const workspace = this.#workspace;
+    const hessian = curvatures ? this.couplingOf(curvatures) : workspace.hessian;
     const beyond = this.#readScores(scores, weights);
-    weightedTerms("exponentials", sheet.exponents, sheet.weights, sheet.risks);
+    weightedTerms("exponentials", workspace.exponents, workspace.weights, workspace.risks);
     const withinTies = this.#sumRisks(hessian);
     if (derivatives || curvatures) this.#differentiate(hessian);
-    if (derivatives) byRow(this.sets, sheet.slopes, derivatives);
-    if (curvatures) byRow(this.sets, sheet.expected, curvatures);
-    return beyond + withinTies + weightedTerms("logarithms", sheet.odds, sheet.terms);
+    if (derivatives) byRow(this.sets, workspace.slopes, derivatives);
+    if (curvatures) byRow(this.sets, workspace.expected, curvatures);
+    return beyond + withinTies + weightedTerms("logarithms", workspace.odds, workspace.terms);
   }
 
   couplingOf(curvatures: Float64Array): CoxHessian {
     if (!this.#hessians.has(curvatures)) {
-      this.#hessians.set(curvatures, new CoxHessian(this.sets, this.#sheet.exponents));
+      this.#hessians.set(curvatures, new CoxHessian(this.sets, this.#workspace.exponents));
     }
     return this.#hessians.get(curvatures)!;
   }
@@ -111,12 +111,12 @@ export class CoxLoss implements VectorLoss {
   }
 
   /**
-   * The logarithm of the cumulative hazard at a score of 0, after each event that has weight, from the
-   * earliest on. It is Breslow's estimate, or with Efron's ties that of Fleming and Harrington.
+   * The logarithm of the cumulative hazard at a score of 0, after each event that has weight, from
+   * the earliest on. It is Breslow's estimate, or with Efron's ties that of Fleming and Harrington.
    */
   logHazards(scores: Float64Array, weights: RowWeights, visit: (row: number, log: number) => void) {
     this.evaluate(scores, weights);
-    const { terms, levels, risks, odds } = this.#sheet;
+    const { terms, levels, risks, odds } = this.#workspace;
     const { order } = this.sets;
     let level = Infinity;
     let hazard = 0;
@@ -132,7 +132,7 @@ export class CoxLoss implements VectorLoss {
   /** Writes the weights, levels and exponents. Returns the loss of events beyond `FARTHEST`. */
   #readScores(scores: Float64Array, given: RowWeights): number {
     const { order, isEvent, ties } = this.sets;
-    const { weights, terms, levels, exponents } = this.#sheet;
+    const { weights, terms, levels, exponents } = this.#workspace;
     if (given) byPosition(this.sets, given, weights);
     else weights.fill(1);
     byPosition(this.sets, scores, exponents);
@@ -157,13 +157,13 @@ export class CoxLoss implements VectorLoss {
     return beyond;
   }
 
-  /** Writes each step's shares, and each term's odds. Returns what the ties pay for unequal scores. */
+  /** Writes each step's shares, and each term's odds. Returns the loss of unequal scores in ties. */
   #sumRisks({ shares, tiedShares }: CoxHessian): number {
     const { order: { length }, ties } = this.sets;
-    const { weights, terms, levels, exponents, risks, odds, rests } = this.#sheet;
+    const { weights, terms, levels, exponents, risks, odds, rests } = this.#workspace;
     let level = levels[0];
     let before = 0;
-    let paid = 0;
+    let tieLoss = 0;
     for (let k = 0, tie = 0, next = ties[0] ?? length; k < length; k++) {
       if (levels[k] !== level) before *= Math.exp(level - levels[k]);
       level = levels[k];
@@ -182,7 +182,7 @@ export class CoxLoss implements VectorLoss {
           exponent += weights[k] * exponents[k];
           risk += risks[k];
         }
-        if (count > 1) paid += this.#unevenness(step, to, weight, exponent, risk);
+        if (count > 1) tieLoss += this.#tieLoss(step, to, weight, exponent, risk);
         // A fold's rows of weight 0 come at random, so they are multiplied away and not skipped.
         const inverse = count > 0 ? 1 / risk : 0;
         const mean = count > 0 ? weight / count : 0;
@@ -204,14 +204,14 @@ export class CoxLoss implements VectorLoss {
       rests[step] = total > 0 ? before / total : 0;
       before = total;
     }
-    return paid;
+    return tieLoss;
   }
 
-  /** What a tie pays for scores that differ, from its sums of w, w × exponent and risk. */
-  #unevenness(from: number, to: number, weight: number, exponent: number, risk: number): number {
+  /** The loss of unequal scores in a tie, from its sums of w, w × exponent and risk. */
+  #tieLoss(from: number, to: number, weight: number, exponent: number, risk: number): number {
     const plain = weight * Math.log(risk / weight) - exponent;
     if (exponent === 0 || plain > CANCELLED * (weight - exponent)) return plain;
-    const { weights, exponents } = this.#sheet;
+    const { weights, exponents } = this.#workspace;
     let excess = 0;
     for (let k = from; k < to; k++) {
       if (weights[k] > 0) excess += weights[k] * expTail(exponents[k] - exponent / weight);
@@ -225,7 +225,7 @@ export class CoxLoss implements VectorLoss {
    */
   #differentiate({ shares, pivots, tiedShares, tiedCurvatures }: CoxHessian): void {
     const { order, ties } = this.sets;
-    const { weights, terms, odds, rests, slopes, expected } = this.#sheet;
+    const { weights, terms, odds, rests, slopes, expected } = this.#workspace;
     let passed = 0;
     for (let tie = ties.length - 2, k = order.length - 1; k >= 0; tie -= 2) {
       const to = tie >= 0 ? ties[tie + 1] : 0;
