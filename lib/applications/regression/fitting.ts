@@ -42,7 +42,8 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   readonly start: Float64Array | undefined;
   /** What every fit of these data has in common. */
   readonly #shared: Partial<Fields>;
-  readonly #targetWarnings: readonly string[];
+  /** The warnings on the target and the columns, which hold for any solution. */
+  readonly #dataWarnings: readonly string[];
 
   /** Reads the user's data, before it first waits. `overrides` replace what the options say. */
   static async of<Name extends FamilyName>(
@@ -84,7 +85,6 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       : solver;
     const standardize = !onSimplex && standardizeOf(options.standardize, encoding);
     this.classes = classes;
-    this.#targetWarnings = warnings;
     this.regression = new Regression(action, {
       matrix,
       family,
@@ -105,9 +105,9 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const { spec } = this.regression;
     checkLimits(solver, spec);
     const controls = select(range(matrix.columns), (j) => spec.penaltyFactors?.[j] === 0);
+    this.#dataWarnings = [...warnings, ...this.#flatWarnings()];
     const cautions = [
-      ...warnings,
-      ...this.#flatWarnings(),
+      ...this.#dataWarnings,
       ...spec.constraint === "positive" || spec.limits
         ? []
         : undeterminedWarnings(spec, encoding, controls),
@@ -198,7 +198,10 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     };
   }
 
-  /** The same, and if no penalty acts, what the data leave open. That costs too much for a whole path. */
+  /**
+   * The same, with a warning of coefficients that neither the data nor a penalty determine. That
+   * check costs too much for a whole path.
+   */
   checkedFields(solution: Solution): Fields {
     const { regression: { spec, reach }, dataset: { encoding } } = this;
     const fields = this.fields(solution);
@@ -214,7 +217,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       const isSpare = spec.intercept && encoding.isOfFirstLevel(j);
       return spec.penaltyFactors?.[j] === 0 || (reach[j] > 0 && !isSpare);
     });
-    const warnings = [...this.#targetWarnings, ...undeterminedWarnings(spec, encoding, columns)];
+    const warnings = [...this.#dataWarnings, ...undeterminedWarnings(spec, encoding, columns)];
     return warnings.length > 0 ? { ...fields, warnings } : fields;
   }
 

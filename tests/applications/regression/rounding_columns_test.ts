@@ -28,6 +28,13 @@ for (const [name, flat] of Object.entries(FLAT)) {
   });
 }
 
+Deno.test("such a column is still named when an unpenalised fit also has aliased ones", async () => {
+  const rows = table(FLAT["a ratio"]).map((row) => ({ ...row, twice: 2 * row.a }));
+  const card = String(await lasso(rows, "y", { lambda: 0 }));
+  assertStringIncludes(card, '"twice" is a linear combination of "a"');
+  assertStringIncludes(card, 'rounding error varies: "extra"');
+});
+
 Deno.test("such a column is constant within a fold too, penalised or not", async () => {
   const withOutlier = (flat) => table((start, i) => i === 7 ? 0.9 : flat(start));
   for (const penaltyFactors of [undefined, [1, 1, 0]]) {
