@@ -31,11 +31,7 @@ export abstract class LinearFit extends RegressionFit {
   }
 }
 
-/**
- * What a family calls its fits, on a card and in a saved file.
- *
- * @internal
- */
+/** What a family calls its fits, on a card and in a saved file. */
 export interface Naming {
   readonly title: string;
   readonly model: string;
