@@ -23,10 +23,10 @@ import type { Budget } from "./region.ts";
 const MOST_PRODUCTS = 200;
 
 /** The products between two looks at the bounds. A variable that has crossed one ends the step. */
-const BETWEEN_CHECKS = 6;
+const BETWEEN_CHECKS = 3;
 
 /** A step that leaves the face is tried at lengths that fall by this ratio, as far as the shortest. */
-const SEARCH = { ratio: 1 / 3, shortest: 0.01 };
+const SEARCH = { ratio: 1 / 5, shortest: 0.01 };
 
 /**
  * A face of the region: the variables that are inside their bounds, each held to its side of 0, and
