@@ -84,3 +84,15 @@ Deno.test("a result names what ran, on its card and after saving", async () => {
     assert(String(result).includes(`(${name}, `), String(result));
   }
 });
+
+Deno.test("columns that agree to seven digits are told apart in a few iterations", async () => {
+  for (let seed = 1; seed <= 12; seed++) {
+    const rows = randomRows(20, 4, seed);
+    const y = rows.map(([a, , c, noise]) => a - c + noise);
+    const near = await lasso(rows.map(([a, b, c]) => [a, a + 1e-7 * b, c]), y, { lambda: 0 });
+    const apart = await lasso(rows.map((row) => row.slice(0, 3)), y, { lambda: 0 });
+    assertEquals(near.status, "converged");
+    assert(near.iterations <= 20, `seed ${seed} took ${near.iterations} iterations`);
+    assertAlmostEquals(near.objective, apart.objective, 1e-6 * apart.objective);
+  }
+});

@@ -97,11 +97,17 @@ export class FaceFactor {
     rows: Float64Array[],
   ): Task<"done" | "indefinite" | "stopped"> {
     const first = listed.length - rows.length;
-    // Where there is no curvature, the slope over the way to go stands in for its size.
+    const [budget] = region.budgets;
+    const used = region.norm(x, budget) || Infinity;
+    // Where there is no curvature, the slope over the way to go stands in for its size. In a ball
+    // that way may yet grow, and a ridge that is not needed would then damp every later step.
     const sizes = rows.map((row, index) => {
       const k = listed[first + index];
-      const way = region.budgets[0].isExact ? 1 : Math.abs(x[k]) || Infinity;
-      return Math.abs(row[first + index]) + (region.sizes[k] && Math.abs(gradient[k]) / way);
+      const curvature = Math.abs(row[first + index]);
+      const slope = region.sizes[k] && Math.abs(gradient[k]);
+      if (budget.isExact) return curvature + slope;
+      const standIn = slope * region.sizes[k] / used;
+      return LEAST_RIDGE * standIn > curvature ? standIn : curvature;
     });
     const least = sizes.reduce((a, b) => b > 0 && b < a ? b : a, Infinity);
     const fill = (row: Float64Array, k: number) => {
