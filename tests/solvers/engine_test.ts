@@ -9,7 +9,16 @@ import { Region } from "../../lib/solvers/auto/region.ts";
 import { Sweeps } from "../../lib/solvers/auto/sweeps.ts";
 import { WalkMemory } from "../../lib/solvers/auto/walk_memory.ts";
 import { WorkingHessian } from "../../lib/solvers/auto/working_hessian.ts";
-import { enclosingBall, lasso, lassoCv, loadModel, minimize, simplex, unmix } from "../../mod.ts";
+import {
+  enclosingBall,
+  glm,
+  lasso,
+  lassoCv,
+  loadModel,
+  minimize,
+  simplex,
+  unmix,
+} from "../../mod.ts";
 import { randomRows } from "../support/regression.ts";
 
 const dot = (a, b) => a.reduce((total, value, k) => total + value * b[k], 0);
@@ -93,6 +102,18 @@ Deno.test("columns that agree to seven digits are told apart in a few iterations
     const apart = await lasso(rows.map((row) => row.slice(0, 3)), y, { lambda: 0 });
     assertEquals(near.status, "converged");
     assert(near.iterations <= 20, `seed ${seed} took ${near.iterations} iterations`);
+    assertAlmostEquals(near.objective, apart.objective, 1e-6 * apart.objective);
+  }
+});
+
+Deno.test("three classes get a proof on columns that agree to five digits", async () => {
+  for (let seed = 1; seed <= 6; seed++) {
+    const rows = randomRows(60, 4, seed);
+    const y = rows.map(([, , c, noise]) => c + 2 * noise > 0.5 ? 2 : Number(c + 2 * noise > -0.5));
+    const options = { family: "multinomial", lambda: 0 };
+    const near = await glm(rows.map(([a, b, c]) => [a, a + 1e-5 * b, c]), y, options);
+    const apart = await glm(rows.map((row) => row.slice(0, 3)), y, options);
+    assertEquals(near.status, "converged");
     assertAlmostEquals(near.objective, apart.objective, 1e-6 * apart.objective);
   }
 });

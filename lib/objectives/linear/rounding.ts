@@ -74,6 +74,19 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
     objective += (derivative + curvatures[i] * error) * error;
     noise[i] = curvatures[i] * (error + lag) + UNIT * derivative;
   }
+  // The probability of one class also moves with the scores of the others.
+  const { width, matrix: { rows } } = point.f.design;
+  for (let i = 0; i < rows && width > 1; i++) {
+    let total = 0;
+    let moved = 0;
+    for (let at = i; at < scores.length; at += rows) {
+      total += curvatures[at];
+      moved += curvatures[at] * UNIT * terms[at];
+    }
+    for (let at = i; at < scores.length && total > 0; at += rows) {
+      noise[at] += curvatures[at] / total * moved;
+    }
+  }
   return { objective, noise };
 }
 
