@@ -1,4 +1,5 @@
 // AssemblyScript. What is asked of a stored Hessian besides sweeps.
+// deno-lint-ignore verbatim-module-syntax -- AssemblyScript has no imports of types.
 import { addToImage, productAt, Walk } from "./sweeps/walk";
 
 /** Tells a walk where its Hessian and its variables lie. */

@@ -11,6 +11,7 @@
 //
 // The steps may be on H − ccᵀ, which is what is left of H when an intercept follows every move. That
 // centres sparse columns without filling them in.
+// deno-lint-ignore verbatim-module-syntax -- AssemblyScript has no imports of types.
 import { addToImage, FACTORED, productAt, Variable, Walk } from "./sweeps/walk";
 
 /** How far the scale may stray from 1 before it is multiplied in. Further would cost digits. */
