@@ -188,3 +188,8 @@ export function countBelow(sorted: Float64Array, value: number): number {
   }
   return low;
 }
+
+/** The point that is a `share` of the way between two others, in a new vector. */
+export function partWay(from: Float64Array, to: Float64Array, share: number): Float64Array {
+  return from.map((entry, i) => entry + share * (to[i] - entry));
+}

@@ -5,7 +5,12 @@ import type { Responder } from "../objectives/separable.ts";
 import { Axes } from "../polytopes/axes.ts";
 import { Rows } from "../polytopes/rows.ts";
 import { autoOnBlocks, type Pieces } from "../solvers/auto/on_blocks.ts";
-import { factorSweeps, randomPairs, towardBestVertex } from "../solvers/blocks/first_order.ts";
+import {
+  factorSweeps,
+  randomPairs,
+  towardBestVertex,
+  withinDomain,
+} from "../solvers/blocks/first_order.ts";
 import type { BlockPoint, BlockProblem } from "../solvers/blocks/problem.ts";
 import type { Outcome } from "../solvers/driver.ts";
 import { boundsAsRows } from "../solvers/multipliers/bounds_as_rows.ts";
@@ -48,6 +53,8 @@ export interface RowExtras {
   readonly responder?: Responder;
   /** How many times stiffer than usual the first penalty is. */
   readonly stiffness?: number;
+  /** Where to measure the objective's scale, if the start may be next to a barrier. */
+  readonly typical?: Float64Array;
 }
 
 /** The same with linear rows, which `start` need not meet. It throws a `Conflict` if no point does. */
@@ -71,7 +78,7 @@ export function multiplierMethod(
   solver: Solver,
   problem: ConstrainedProblem,
   start: Float64Array,
-  { multipliers, responder, stiffness = 1 }: RowExtras = {},
+  { multipliers, responder, stiffness = 1, typical }: RowExtras = {},
 ): MultiplierMethod {
   const { base, cut } = problem;
   const held = takesVertexSteps(solver)
@@ -81,6 +88,7 @@ export function multiplierMethod(
   const pace = responder ? DUAL_PACE : isAuto ? NEWTON_PACE : FIRST_ORDER_PACE;
   const plan: Plan = {
     ...held,
+    typical,
     pace: { ...pace, first: stiffness * pace.first },
     subsolver: responder
       ? onMultipliers(responder)
@@ -116,9 +124,11 @@ function improverOf(solver: Solver, problem: BlockProblem, pieces?: Pieces): Imp
       return (yield* improve(point, enough)).weights;
     };
   }
-  if (method === "fw") return towardBestVertex(problem);
+  if (method === "fw") return withinDomain(problem, towardBestVertex(problem));
   if (method === "2cd") return randomPairs(problem, settings.seed);
-  if (takesVertexSteps(solver)) return factorSweeps(problem, method === "polycdwa");
+  if (takesVertexSteps(solver)) {
+    return withinDomain(problem, factorSweeps(problem, method === "polycdwa"));
+  }
   throw refusal(`method "${method}"`, 'Use "auto", "polycd", "polycdwa", "fw" or "2cd"');
 }
 

@@ -1,13 +1,14 @@
 import { checkOptions, isObject, listOf, numberThat, text } from "../common/options.ts";
 import { count, describe } from "../common/wording.ts";
 import { type Data, numericMatrix } from "../data/dataset.ts";
+import { frameOf } from "../data/frame.ts";
 import { type Limit, limitRule, limitsOf } from "./limits.ts";
-import { Factored, type Polytope } from "./polytope.ts";
+import { Factored, type Polytope, requireOrder } from "./polytope.ts";
 import { entriesByRow } from "./rows.ts";
 
 /** The rows of {@linkcode constrain}: `lower` ≤ `A`x ≤ `upper`. Equal sides make an equation. */
 export interface Constraints {
-  /** One row for each constraint, and one column for each coordinate. It may be sparse. */
+  /** One row for each constraint, and one column for each coordinate, in order. It may be sparse. */
   readonly A: Data;
   /** One number, or one for each row. It is absent or `-Infinity` where there is no such side. */
   readonly lower?: Limit;
@@ -42,7 +43,7 @@ const RULES = {
  * ```
  */
 export function constrain(polytope: Polytope, constraints: Constraints): Polytope {
-  const { factors, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: it`);
+  const { factors, rows, header } = Factored.partsOf(polytope, `Cannot ${ACTION}: it`);
   if (isObject(constraints) && "b" in constraints) {
     throw new TypeError(
       `Cannot ${ACTION}: there is no option "b". Give it as "upper" for Ax ≤ b, and as "lower" ` +
@@ -70,10 +71,12 @@ export function constrain(polytope: Polytope, constraints: Constraints): Polytop
         count(matrix.rows, "row"),
     );
   }
+  const columns = frameOf(ACTION, A, "A").names?.slice();
+  requireOrder(`Cannot ${ACTION}: this A`, header, columns ?? []);
   const nameOf = names && ((i: number) => describe(names[i]));
   const sides = limitsOf(ACTION, { lower, upper }, matrix.rows, "row", nameOf);
   const added = entriesByRow(matrix).map(({ columns, values }, i) => (
     { columns, values, lower: sides.lower[i], upper: sides.upper[i], name: names?.[i] }
   ));
-  return new Factored(factors, rows.concat(added));
+  return new Factored(factors, rows.concat(added), columns ?? header);
 }

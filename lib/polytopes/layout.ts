@@ -53,6 +53,17 @@ export class Layout {
     return x;
   }
 
+  /** Moves x, in place, within the limits of each box and sequence, and into a sequence's order. */
+  clip(x: Float64Array): Float64Array {
+    for (const { kind, limits, coordinates: { from, to } } of this.parts) {
+      for (let j = from; limits && j < to; j++) {
+        const least = kind === "monotone" && j > from ? x[j - 1] : limits.lower[j - from];
+        x[j] = clamp(x[j], least, limits.upper[j - from]);
+      }
+    }
+    return x;
+  }
+
   /** The weights of x, or of a point near it if it lies outside. Those of a hull come from `others`. */
   weightsAt(x: Float64Array, others: Float64Array = this.blocks.center()): Float64Array {
     const weights = others.slice();

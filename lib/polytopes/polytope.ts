@@ -22,6 +22,27 @@ export interface Polytope extends Displayable {
 export interface Parts {
   readonly factors: readonly Factor[];
   readonly rows: readonly Row[];
+  /** The names that a table of rows gave to the coordinates. */
+  readonly header: Header;
+}
+
+/** A name for each coordinate, as far as they are known. */
+export type Header = readonly (string | undefined)[];
+
+/** Refuses names that say that coordinates are in another order than in the `header`. */
+export function requireOrder(subject: string, header: Header, names: Header): void {
+  const [known, given] = [new Set(header), new Set(names)];
+  const place = names.findIndex((name, j) =>
+    name !== header[j] && header[j] !== undefined && known.has(name) && given.has(header[j])
+  );
+  if (place < 0) return;
+  throw new RangeError(
+    `${subject} has ${describe(names[place])} at index ${place}, where the A that constrains the ` +
+      `polytope has the column ${
+        describe(header[place])
+      }. Columns count by position, so put both ` +
+      "in the order of the objective's variables",
+  );
 }
 
 /** A polytope with its parts, which users do not see. */
@@ -30,12 +51,12 @@ export class Factored extends Displayable implements Polytope {
   readonly vertexCount: number;
   readonly #parts: Parts;
 
-  constructor(factors: readonly Factor[], rows: readonly Row[] = []) {
+  constructor(factors: readonly Factor[], rows: readonly Row[] = [], header: Header = []) {
     super();
     const count = factors.reduce((count, factor) => count * cornersOf(factor), 1);
     this.dimension = factors.reduce((total, { vertices }) => total + vertices.dimension, 0);
     this.vertexCount = Number.isSafeInteger(count) && rows.length === 0 ? count : Infinity;
-    this.#parts = { factors, rows };
+    this.#parts = { factors, rows, header };
     Object.freeze(this);
   }
 

@@ -32,7 +32,10 @@ export function product(polytopes: readonly Polytope[]): Polytope {
     end += polytopes[k].dimension;
     return rows.map((row) => ({ ...row, columns: row.columns.map((j) => offset + j) }));
   });
-  return new Factored(parts.flatMap(({ factors }) => factors), rows);
+  const header = parts.flatMap(({ header }, k) =>
+    Array.from({ length: polytopes[k].dimension }, (_, j) => header[j])
+  );
+  return new Factored(parts.flatMap(({ factors }) => factors), rows, header);
 }
 
 /**

@@ -10,7 +10,7 @@ import { problemOf, structureOf } from "../../objectives/structure.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { Layout } from "../../polytopes/layout.ts";
 import { nonnegativePart, requirePositiveRoom } from "../../polytopes/nonnegative.ts";
-import { Factored, type Polytope } from "../../polytopes/polytope.ts";
+import { Factored, type Polytope, requireOrder } from "../../polytopes/polytope.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
 import type { Method } from "../../solvers/methods.ts";
 import {
@@ -20,7 +20,7 @@ import {
 } from "../fully_corrective/mod.ts";
 import { minimizeOnBlocks } from "./on_blocks.ts";
 import { minimizeOnVertices, type VertexStep } from "./on_vertices.ts";
-import { type Start, startOf, startRule } from "./start.ts";
+import { offZero, type Start, startOf, startRule } from "./start.ts";
 
 export type { Minimum, NameOptions, Start, VertexStep };
 export type { ConstraintRecord } from "../../fitting/minimum/constraints.ts";
@@ -29,7 +29,8 @@ export type { ConstraintRecord } from "../../fitting/minimum/constraints.ts";
 export interface MinimizeOptions extends SolveOptions, NameOptions {
   /**
    * An earlier result, a point `{ x }` of the polytope, or `{ weights }` of its vertices that are ≥ 0
-   * and sum to 1. It need not meet the rows of {@linkcode constrain}.
+   * and sum to 1. It need not meet the rows of {@linkcode constrain}. Under an entropy, a
+   * coordinate of 0 is moved just above it.
    *
    * By default a solve starts at the centre of a ball, and otherwise at the first vertex. Where the
    * objective is not finite there, it starts at the mean of all vertices; in a ball, at the mean of
@@ -102,12 +103,16 @@ export async function minimize(
     if (onStep) refuseWithoutSteps(false, method);
     return await fullyCorrectiveFrankWolfe(objective, polytope as Oracle, forOracle(options));
   }
-  const { factors: whole, rows } = Factored.partsOf(polytope, `Cannot ${ACTION}: the polytope`);
+  const { factors: whole, rows, header } = Factored.partsOf(
+    polytope,
+    `Cannot ${ACTION}: the polytope`,
+  );
   const { needsNonnegative } = structureOf(objective) ?? {};
   if (needsNonnegative) requirePositiveRoom(ACTION, whole);
   const isCut = needsNonnegative && method === "auto" && !onStep;
   const factors = isCut ? whole.map(nonnegativePart) : whole;
   checkNames(ACTION, options, polytope.dimension);
+  requireOrder(`Cannot ${ACTION}: "names"`, header, names ?? []);
   const isListed = factors.length === 1 && !factors[0].bounds && rows.length === 0;
   if (onStep) refuseWithoutSteps(isListed, method);
   const chosen: SolveOptions = onStep && method === "auto"
@@ -124,7 +129,8 @@ export async function minimize(
     const best = responder && !given && rows.length === 0
       ? layout.weightsAt(responder.respond().x)
       : undefined;
-    const setup = { objective, layout, problem, start: given ?? best };
+    const start = given && needsNonnegative ? offZero(layout, problem, given) : given;
+    const setup = { objective, layout, problem, start: start ?? best };
     const { run, ...found } = isListed
       ? await minimizeOnVertices(solver, setup, onStep)
       : await minimizeOnBlocks(solver, setup, rows, responder);
@@ -186,6 +192,6 @@ function refuseWithoutSteps(isListed: boolean, method: Method): void {
  */
 function restated(run: Run, objective: number): Run {
   const rise = objective - run.objective;
-  if (!(rise > NO_CHANGE * Math.abs(objective) && rise < Infinity)) return run;
-  return { ...run, objective, gap: run.gap + rise };
+  if (!(Math.abs(rise) > NO_CHANGE * Math.abs(objective) && rise < Infinity)) return run;
+  return { ...run, objective, gap: run.gap + Math.max(0, rise) };
 }

@@ -1,5 +1,6 @@
 // `minimize` on a simplex with bounds, a box or a product, and on any polytope with linear rows. The
 // variables are the weights of each factor's vertices, side by side.
+import { partWay } from "../../common/vectors.ts";
 import { solveOnBlocks, solveWithRows, vertexStart } from "../../fitting/blocks.ts";
 import { constraintRecords } from "../../fitting/minimum/constraints.ts";
 import type { Solver } from "../../fitting/solver.ts";
@@ -10,7 +11,11 @@ import type { Responder } from "../../objectives/separable.ts";
 import { structureOf } from "../../objectives/structure.ts";
 import { type Row, Rows } from "../../polytopes/rows.ts";
 import { type BlockProblem, onBlocks } from "../../solvers/blocks/problem.ts";
+import { refined } from "../../solvers/multipliers/settle.ts";
 import { type Setup, type Solved, suggestedStart } from "./setup.ts";
+
+/** The share of the way from a start to the middle at which an objective's scale is measured. */
+const INWARD = 0.5;
 
 /** With a `responder`, rows are met by Newton's method on their multipliers. */
 export async function minimizeOnBlocks(
@@ -24,22 +29,27 @@ export async function minimizeOnBlocks(
   const first = setup.start ?? defaultStart(setup, problem);
   const audit = Audit.of(solver.action, objective, setup.problem);
   audit?.checkStart(layout.pointAt(first), blockSampler(vertices, blocks));
-  function foundAt(weights: Float64Array): Pick<Solved, "x" | "weights"> {
-    const x = layout.pointAt(weights);
+  function foundAt(weights: Float64Array, x: Float64Array): Pick<Solved, "x" | "weights"> {
     audit?.checkAnswer(x, blockSampler(vertices, blocks));
     return { x, weights: layout.shown(weights) };
   }
   if (rows.length === 0) {
     const { point, run } = await solveOnBlocks(solver, problem, first);
-    return { run, ...foundAt(point.weights) };
+    return { run, ...foundAt(point.weights, layout.pointAt(point.weights)) };
   }
 
   const cut = { rows: new Rows(vertices.dimension, rows), vertices };
   // The dual of many rows is larger than the problem itself.
-  const extras = rows.length <= vertices.dimension ? { responder } : {};
+  const extras = {
+    responder: rows.length <= vertices.dimension ? responder : undefined,
+    typical: typicalPoint(setup, problem),
+  };
   const { point, run } = await solveWithRows(solver, problem, cut, first, extras);
-  const constraints = constraintRecords(cut, point);
-  return { run, ...foundAt(point.weights), constraints, isInfeasible: point.isInfeasible };
+  const { weights, isInfeasible } = point;
+  const rough = layout.pointAt(weights);
+  const x = isInfeasible ? rough : refined(cut, blocks, weights, rough, (x) => layout.clip(x));
+  const constraints = constraintRecords(cut, point, x);
+  return { run, ...foundAt(weights, x), constraints, isInfeasible };
 }
 
 function defaultStart(setup: Setup, problem: BlockProblem): Float64Array {
@@ -58,6 +68,13 @@ function defaultStart(setup: Setup, problem: BlockProblem): Float64Array {
   return [...few, middle].find((weights) => isDefinedAt(problem, weights)) ??
     [1, -1].map((sign) => layout.middle(sign)).find((weights) => isDefinedAt(problem, weights)) ??
     middle;
+}
+
+/** An earlier answer may lie so near a barrier that its curvature says nothing of the objective. */
+function typicalPoint(setup: Setup, problem: BlockProblem): Float64Array | undefined {
+  if (!setup.start || setup.problem.isDefinedEverywhere) return undefined;
+  const inner = partWay(setup.start, defaultStart(setup, problem), INWARD);
+  return isDefinedAt(problem, inner) ? inner : undefined;
 }
 
 function isDefinedAt(problem: BlockProblem, weights: Float64Array): boolean | undefined {

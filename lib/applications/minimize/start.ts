@@ -1,12 +1,13 @@
 // The option `start` of `minimize`, as weights of the polytope's layout.
 import { finite, isObject, listOf, type Rule } from "../../common/options.ts";
-import { difference, maxAbs, range, sum } from "../../common/vectors.ts";
+import { difference, maxAbs, partWay, range, sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { startingWeights, weightsStart } from "../../fitting/start.ts";
 import { SparseColumns } from "../../matrix/sparse.ts";
 import { sumOverRows } from "../../objectives/finite_sum.ts";
 import { squaredLoss } from "../../objectives/linear/power_loss.ts";
+import type { Problem } from "../../objectives/problem.ts";
 import { problemOf, structured } from "../../objectives/structure.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import type { Layout, Part } from "../../polytopes/layout.ts";
@@ -44,6 +45,13 @@ export async function startOf(
     );
   });
   return isListed ? weights : layout.blocks.movedInside(weights);
+}
+
+/** A start at which an entropy has a value but no slope, as an earlier answer may, moved just inside. */
+export function offZero(layout: Layout, problem: Problem, weights: Float64Array): Float64Array {
+  const point = problem.at(weights);
+  if (point.objective === Infinity || point.slopes().every(Number.isFinite)) return weights;
+  return partWay(weights, layout.middle(1), START_ERROR);
 }
 
 /** A factor's weights from those that a user sees. A ball's centre gets what its opposite vertices share. */

@@ -3,7 +3,7 @@ import { isList } from "../../common/options.ts";
 import { gather, sum } from "../../common/vectors.ts";
 import { count, describe, suggestion } from "../../common/wording.ts";
 import { type Bound, expanded, requireMet } from "../../polytopes/bounds.ts";
-import type { MandateOptions } from "./options.ts";
+import type { MandateOptions, MarketOptions } from "./options.ts";
 
 /** The largest short position. Beyond it, the weights would have lost too many digits to it. */
 const LARGEST_SHORT = 1e4;
@@ -37,7 +37,8 @@ export interface Universe {
 }
 
 /** Refuses what is wrong on its own. Limits that conflict are found by the solve. */
-export function mandateOf(action: string, options: MandateOptions, universe: Universe): Mandate {
+export function mandateOf(action: string, options: MarketOptions, universe: Universe): Mandate {
+  refuseBenchmark(action, options);
   const { gross, turnover } = options;
   if (turnover !== undefined && !options.current) {
     throw new TypeError(
@@ -72,6 +73,22 @@ export function mandateOf(action: string, options: MandateOptions, universe: Uni
 /** ‖w − current‖₁, if the holdings now were given. */
 export function turnoverOf({ current }: Mandate, weights: Float64Array): number | undefined {
   return current && current.closed + sum(weights.map((w, j) => Math.abs(w - current.weights[j])));
+}
+
+function refuseBenchmark(action: string, options: MarketOptions): void {
+  const { benchmark, groups = {} } = options;
+  if (benchmark === undefined) return;
+  const option = (["lower", "upper", "current"] as const)
+    .find((key) => !isList(options[key]) && Object.hasOwn(Object(options[key]), benchmark));
+  const group = Object.keys(groups).find((name) =>
+    Array.from(groups[name].assets).includes(benchmark)
+  );
+  if (!option && group === undefined) return;
+  throw new RangeError(
+    `Cannot ${action}: ${option ? `"${option}"` : `the group ${describe(group)}`} names ` +
+      `${describe(benchmark)}, which is the benchmark and so no asset. Leave it out there, or to ` +
+      "hold it too, add a copy of its column under another name",
+  );
 }
 
 /** A bound may be given for all the table's assets, or for those that are kept. */

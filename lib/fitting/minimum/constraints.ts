@@ -1,4 +1,5 @@
 // What became of the linear rows of a solve.
+import { maxAbs } from "../../common/vectors.ts";
 import { dataColumn } from "../../display/data_table.ts";
 import { formatNumber } from "../../display/format.ts";
 import { rightAligned } from "../../display/grid.ts";
@@ -35,15 +36,24 @@ export interface ConstraintRecord {
   readonly multiplier: number;
 }
 
-/** The records of a point's rows, in the units in which they were given. */
-export function constraintRecords(cut: Cut, point: ConstrainedPoint): ConstraintRecord[] {
+/** The records of a point's rows, in the units in which they were given. `x` is as in `readingOf`. */
+export function constraintRecords(
+  cut: Cut,
+  point: ConstrainedPoint,
+  x?: Float64Array,
+): ConstraintRecord[] {
   const { rows } = cut;
-  const reading = readingOf(cut, point.weights);
+  const reading = readingOf(cut, point.weights, x);
   const broken = brokenRows(rows, reading);
+  const largest = maxAbs(cut.vertices.magnitudes(point.weights));
   return rows.list.map(({ name, lower, upper }, i) => {
     const value = reading.values[i];
     const room = Math.min(value - rows.lower[i], rows.upper[i] - value);
-    const binds = room <= (point.multipliers[i] === 0 ? FEASIBLE : PRESSED) * reading.sizes[i];
+    // The terms of a row whose side is 0 may vanish with its room.
+    const size = rows.side(i, point.multipliers[i]) === 0 ? largest : 0;
+    const binds = room <= (point.multipliers[i] === 0
+      ? FEASIBLE * reading.sizes[i]
+      : PRESSED * Math.max(size, reading.sizes[i]));
     return {
       ...{ name: name ?? `row ${i}`, value: value * rows.units[i], lower, upper },
       status: broken[i] ? "broken" : binds ? "binds" : "slack",

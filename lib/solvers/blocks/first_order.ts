@@ -1,7 +1,7 @@
 // The paper's methods and the baselines, as far as they carry over to blocks. They serve for
 // comparison: with several blocks, every step that moves evaluates f afresh.
 import { Random } from "../../common/random.ts";
-import { addScaled, dot, range } from "../../common/vectors.ts";
+import { addScaled, dot, partWay, range } from "../../common/vectors.ts";
 import { descend, searchStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
 import type { Iteration } from "../method.ts";
@@ -21,8 +21,23 @@ export function exchange(problem: BlockProblem, point: BlockPoint, pair: Pair): 
   const direction = Float64Array.of(-1, 1);
   const amount = descend(point.f.line(which, direction), slope, most);
   const next = problem.at(blocks.tidy(advanced(blocks, point.weights, which, direction, amount)));
-  // Rounding may have put a weight on a bound where f or its gradient is infinite.
-  return next.objective < Infinity && next.f.slopes().every(Number.isFinite) ? next : point;
+  return isDefined(next) ? next : point;
+}
+
+/** Rounding may have put a weight on a bound where f or its gradient is infinite. */
+function isDefined({ objective, f }: BlockPoint): boolean {
+  return objective < Infinity && f.slopes().every(Number.isFinite);
+}
+
+/** An iteration that ends on the edge of f's domain goes half as far, which by convexity still gains. */
+export function withinDomain(
+  problem: BlockProblem,
+  iterate: Iteration<BlockPoint>,
+): Iteration<BlockPoint> {
+  return function* (point, gap) {
+    const weights = yield* iterate(point, gap);
+    return isDefined(problem.at(weights)) ? weights : partWay(point.weights, weights, 1 / 2);
+  };
 }
 
 /** Randomised 2-coordinate descent: each weight in turn trades with a random one of its block. */

@@ -46,6 +46,9 @@ export function* refuseConflict(
   { cut, base: { blocks } }: ConstrainedProblem,
   { weights, multipliers }: ConstrainedPoint,
 ): Task<void> {
+  // A row of zeros has no scale, so its multiplier may never outgrow the others.
+  const empty = cut.rows.list.findIndex(({ values }, i) => !values.length && cut.rows.excess(i, 0));
+  if (empty >= 0) throw new Conflict(action, cut.rows, [empty]);
   if (!proves(cut, blocks, weights, multipliers)) return;
   // The rows that press least are the likeliest to be spared. They are left out in ever smaller groups.
   const units = unitStiffness(cut, blocks);

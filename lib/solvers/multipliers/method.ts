@@ -64,6 +64,8 @@ export interface Plan {
   /** What the penalty is on: the problem's own rows, and perhaps others after them. */
   readonly cut: Cut;
   readonly blocks: Blocks;
+  /** Where the objective's scale is measured, if not at the start. */
+  readonly typical?: Float64Array;
 }
 
 /** The subsolver that runs a method on the weights. */
@@ -125,7 +127,7 @@ export class MultiplierMethod {
     const center = new Float64Array(plan.cut.rows.count);
     center.set(multipliers);
     this.#units = unitStiffness(plan.cut, plan.blocks);
-    this.#scale = scaleOf(problem.base, weights);
+    this.#scale = scaleOf(problem.base, plan.typical ?? weights);
     this.#softest = this.#stiffness = plan.pace.first * this.#scale;
     this.#stiffest = STIFFEST * this.#stiffness;
     this.#change = this.#begin(weights, center);

@@ -14,7 +14,7 @@ import { BlockPoint, type BlockProblem } from "../blocks/problem.ts";
 export const FEASIBLE = 1e-10;
 
 /** Where the vertices in a coordinate cancel, this share of them counts toward its terms. */
-const CANCELLED = 1e-4;
+export const CANCELLED = 1e-4;
 
 /** A weight below this share of the largest may be one that a row is pressing to 0. */
 const VANISHING = 1e-9;
@@ -38,8 +38,12 @@ export interface Reading {
   readonly sizes: Float64Array;
 }
 
-export function readingOf({ rows, vertices }: Cut, weights: Float64Array): Reading {
-  const x = pointOf(vertices, weights);
+/** `x` is the point of the weights, which may be known to more digits than they hold. */
+export function readingOf(
+  { rows, vertices }: Cut,
+  weights: Float64Array,
+  x: Float64Array = pointOf(vertices, weights),
+): Reading {
   const terms = addScaled(x.map(Math.abs), CANCELLED, vertices.magnitudes(weights));
   return { values: rows.times(x), sizes: rows.times(terms, true) };
 }

@@ -1,9 +1,18 @@
 // Multipliers bring a point ever nearer to its rows, and never onto them. This takes the last step.
-import { addScaled, clamp, dot, maxAbs, rescale, sum, weighted } from "../../common/vectors.ts";
+import {
+  addScaled,
+  clamp,
+  dot,
+  maxAbs,
+  partWay,
+  rescale,
+  sum,
+  weighted,
+} from "../../common/vectors.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 import { dotsOf, pointOf } from "../../polytopes/vertices.ts";
 import { ConjugateGradients } from "../conjugate_gradients.ts";
-import { brokenRows, type Cut, readingOf } from "./problem.ts";
+import { brokenRows, CANCELLED, type Cut, FEASIBLE, readingOf } from "./problem.ts";
 
 /** The most corrections. Each but the first makes up for weights that the last put on a bound. */
 const MOST_ROUNDS = 4;
@@ -16,6 +25,9 @@ const REMNANT = { size: 1e-12, share: 0.05 };
 
 /** The share of a row's terms that is down to rounding. */
 const EXACT = 4 * Number.EPSILON;
+
+/** A point is refined by at most this many times the noise of its coordinates, lest it leave a hull. */
+const FARTHEST = 1e4;
 
 /** The fall of the squared residual that ends conjugate gradients. */
 const FALL = 1e-26;
@@ -47,7 +59,7 @@ export function settled(
     if (isExact || round === MOST_ROUNDS) {
       return brokenRows(rows, reading).includes(1) ? undefined : weights;
     }
-    const rooms = weights.map((weight, i) => Math.min(weight - lower[i], upper[i] - weight));
+    const rooms = roomsAt(blocks, weights);
     const isHeld = sides.map((side) => Number(!Number.isNaN(side)));
     const change = leastChange(cut, blocks, rooms, isHeld, misses);
     const moved = weights.map((weight, i) => {
@@ -57,6 +69,44 @@ export function settled(
     });
     weights = blocks.movedInside(blocks.tidy(moved));
   }
+}
+
+/**
+ * Where vertices cancel, weights hold too few digits for a row whose terms are small, such as x₀ = 0.
+ * This corrects their point `given` itself, or returns it as it is if that fails. `clip` takes back
+ * any rounding that leaves the polytope.
+ */
+export function refined(
+  cut: Cut,
+  blocks: Blocks,
+  weights: Float64Array,
+  given: Float64Array,
+  clip: (x: Float64Array) => Float64Array,
+): Float64Array {
+  const { rows, vertices } = cut;
+  const brokenAt = (x: Float64Array) =>
+    brokenRows(rows, { values: rows.times(x), sizes: rows.times(x.map(Math.abs), true) });
+  if (!brokenAt(given).includes(1)) return given;
+  const noise = rescale(vertices.magnitudes(weights), 2 * FEASIBLE * CANCELLED);
+  const rooms = roomsAt(blocks, weights);
+  let x = given;
+  for (let round = 0; round <= MOST_ROUNDS; round++) {
+    // Corrections only shrink a coordinate that should be 0. Any smaller ones go too, to keep the order.
+    const involved = rows.transposed(brokenAt(x), true);
+    const remnant = maxAbs(x.map((own, j) => involved[j] && Math.abs(own) <= noise[j] ? own : 0));
+    const swept = clip(x.map((own, j) => Math.abs(own) <= Math.min(remnant, noise[j]) ? 0 : own));
+    if (!brokenAt(swept).includes(1)) return swept;
+
+    const { values, sizes } = readingOf(cut, weights, x);
+    const misses = values.map((value, i) => clamp(value, rows.lower[i], rows.upper[i]) - value);
+    const isHeld = values.map((value, i) =>
+      Number(Math.min(value - rows.lower[i], rows.upper[i] - value) <= FEASIBLE * sizes[i])
+    );
+    const change = pointOf(vertices, leastChange(cut, blocks, rooms, isHeld, misses));
+    x = clip(addScaled(change, 1, x));
+    if (!x.every((own, j) => Math.abs(own - given[j]) <= FARTHEST * noise[j])) break;
+  }
+  return given;
 }
 
 /**
@@ -97,8 +147,13 @@ export function mended(cut: Cut, blocks: Blocks, weights: Float64Array): Float64
   const { vertex } = blocks.bestVertex(dotsOf(vertices, rows.transposed(excesses)));
   const there = readingOf(cut, vertex).values;
   const share = Math.min(1, maxAbs(excesses.map((own, i) => own && own / (here[i] - there[i]))));
-  const mixed = blocks.tidy(weights.map((weight, i) => weight + share * (vertex[i] - weight)));
+  const mixed = blocks.tidy(partWay(weights, vertex, share));
   return brokenRows(rows, readingOf(cut, mixed)).includes(1) ? undefined : mixed;
+}
+
+/** How far each weight is from its nearer bound. */
+function roomsAt({ lower, upper }: Blocks, weights: Float64Array): Float64Array {
+  return weights.map((weight, i) => Math.min(weight - lower[i], upper[i] - weight));
 }
 
 /** The least change, within each block's sum, that makes up the misses of the rows that are held. */

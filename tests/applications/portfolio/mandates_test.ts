@@ -264,3 +264,15 @@ Deno.test("thousands of pieces leave a start at a vertex", async () => {
   assertEquals(fit.status, "converged");
   assertMeets(fit, { ...limits, current, groups: {} });
 });
+
+Deno.test("a limit on the benchmark says that it is no asset", async () => {
+  const covariance = { oil: [1, 0, 0], gas: [0, 1, 0], index: [0, 0, 1] };
+  const groups = { all: { assets: ["oil", "index"], upper: 0.5 } };
+  for (const limit of [{ groups }, { upper: { index: 0.1 } }, { current: { index: 1 } }]) {
+    await assertRejects(
+      () => portfolio(covariance, { covariance: true, benchmark: "index", ...limit }),
+      RangeError,
+      'names "index", which is the benchmark and so no asset',
+    );
+  }
+});
