@@ -163,7 +163,9 @@ function* conflictOf(
     `no portfolio ${bounds && `within ${bounds} `}meets ` +
     (others.length === 0 ? limits[0] : `these together: ${listSome(limits, NAMED)}`),
     ...range ? [`${condition}, ${reach}`] : [],
-    ...last.kind === "turnover" && Math.abs(held - 1) > WHOLE
+    ...last.kind === "turnover" && current!.closed > 0
+      ? ['What "current" holds in assets with under two returns must be sold, and that counts too']
+      : last.kind === "turnover" && Math.abs(held - 1) > WHOLE
       ? [`The weights must sum to 1, and those of "current" sum to ${Number(held.toPrecision(10))}`]
       : [],
     others.length > 0 ? "Relax or remove one of them" : "Relax or remove it",

@@ -276,3 +276,12 @@ Deno.test("a limit on the benchmark says that it is no asset", async () => {
     );
   }
 });
+
+Deno.test("a turnover too small to sell an asset without data names that cause", async () => {
+  const returns = { a: [0.1, -0.1, 0.05], b: [-0.02, 0.03, 0.01], gone: [null, null, null] };
+  await assertRejects(
+    () => portfolio(returns, { current: { a: 0.5, gone: 0.5 }, turnover: 0.9 }),
+    RangeError,
+    'at least 1. What "current" holds in assets with under two returns must be sold',
+  );
+});
