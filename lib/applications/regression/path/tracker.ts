@@ -24,6 +24,9 @@ const WARM_AIM = 0.95;
 /** Where the working set's own gap sufficed and the proof did not, the next aim is this share of it. */
 const POLISH = 1e-4;
 
+/** A start whose objective is this many times the last has been extrapolated wildly, and is dropped. */
+const WILD = 1e3;
+
 /** A sampled start needs this many rows and columns. It takes one in so many, to this share of its gap. */
 const SAMPLE = { least: 1000, spacing: 40, accuracy: 0.03 };
 
@@ -73,10 +76,11 @@ export class Tracker {
 
     engine.focus(this.#coefficients.region(engine.region, this.#limits));
     this.#turnover = this.#chooseSet(STRONG * this.#trail.multiplierAt(this.#limits));
-    const last = engine.x;
+    const { x: last, value } = engine;
     const { start, ahead } = this.#trail.extrapolate(engine.region, last);
     engine.moveTo(ahead ? yield* engine.anticipate(start, ahead) : start);
-    if (!(engine.value < LARGEST_LOSS)) engine.moveTo(this.#inside(copyOf(last)));
+    const worst = Math.min(LARGEST_LOSS, WILD * value);
+    if (!(engine.value <= worst)) engine.moveTo(this.#inside(copyOf(last)));
     engine.differentiate();
     return this.#reached(Infinity);
   }
