@@ -3,7 +3,7 @@ import { assert } from "@std/assert";
 import { Random } from "../../lib/common/random.ts";
 import { clamp } from "../../lib/common/vectors.ts";
 import * as polycd from "../../mod.ts";
-import { dot, expectations, objectiveOf, reachOf, referenceOf } from "./general.ts";
+import { dot, expectations, needsCurvature, objectiveOf, reachOf, referenceOf } from "./general.ts";
 import { axis, leastSquaresOptimum, type Region, sumsToOne, total } from "./reference.ts";
 import type { Trial } from "./trial.ts";
 import type { Awkward, Troubles } from "./troubles.ts";
@@ -162,7 +162,7 @@ export function constrain(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
     mayRefuse: usual.mayRefuse || conflicts,
     // A penalty that suits both a simplex and a factor 1e100 times smaller would overflow.
     // So would one for a polytope 1e100 times wider than the solution.
-    mayStall: usual.mayStall || (split > 0 && unit < 1e-50) ||
+    mayStall: usual.mayStall || needsCurvature(t) || (split > 0 && unit < 1e-50) ||
       unit * t.scale > 1e50 * t.targetScale,
     lacksMethods: true,
     async solve(options) {

@@ -150,13 +150,15 @@ export function expectations(t: Troubles) {
   };
 }
 
+/** A fit to nine digits may need a proof by curvature, which blocks and rows do not have. */
+export const needsCurvature = (t: Troubles) => t.noise > 0 && t.noise < 1e-8;
+
 export function minimize(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   const shape = polytopeOf(t);
   const usual = expectations(t);
   return {
     ...usual,
-    // Blocks have no proof by curvature, which a fit to nine digits may need.
-    mayStall: usual.mayStall || (!shape.isListed && t.noise > 0 && t.noise < 1e-8),
+    mayStall: usual.mayStall || (!shape.isListed && needsCurvature(t)),
     lacksMethods: !shape.isListed,
     solve: (options) => polycd.minimize(objectiveOf(t, data), shape.polytope, options),
     reference: referenceOf(t, data, shape),
