@@ -2,6 +2,7 @@ import { clamp, EPSILON } from "../common/vectors.ts";
 import { Axes } from "./axes.ts";
 import { type Block, Blocks } from "./blocks.ts";
 import type { Factor } from "./factor.ts";
+import { Steps } from "./monotone.ts";
 import { sideBySide } from "./product.ts";
 import { pointOf, type Vertices } from "./vertices.ts";
 
@@ -17,11 +18,12 @@ export class Layout {
   readonly blocks: Blocks;
   readonly parts: readonly Part[];
 
-  /** If `isCentred`, a ball also lists its centre, so that a small x is no difference of large numbers. */
+  /** If `isCentred`, a ball or a sequence also lists the origin, so that a small x is no difference of large numbers. */
   constructor(private readonly factors: readonly Factor[], isCentred = true) {
-    const lists = factors.map(({ kind, vertices }) =>
-      kind === "ball" && isCentred ? new Axes((vertices as Axes).reach, true, true) : vertices
-    );
+    const lists = factors.map(({ kind, vertices }) => {
+      if (isCentred && kind === "ball") return new Axes((vertices as Axes).reach, true, true);
+      return isCentred && vertices instanceof Steps ? vertices.centred() : vertices;
+    });
     this.vertices = sideBySide(lists);
     this.blocks = Blocks.of(
       factors.map(({ kind, bounds }, b) => ({
@@ -42,11 +44,12 @@ export class Layout {
   /** The point with these weights, without the rounding that would break a sequence's bounds. */
   pointAt(weights: Float64Array): Float64Array {
     const x = pointOf(this.vertices, weights);
-    for (const { kind, limits, coordinates: { from, to } } of this.parts) {
+    for (const { kind, vertices, limits, block, coordinates: { from, to } } of this.parts) {
       if (kind !== "monotone") continue;
       const [lower, upper] = [limits!.lower[0], limits!.upper[0]];
-      const error = 4 * EPSILON * Math.max(Math.abs(lower), Math.abs(upper));
+      const sizes = vertices.magnitudes(weights.subarray(block.from, block.to));
       for (let j = from; j < to; j++) {
+        const error = 4 * EPSILON * sizes[j - from];
         x[j] = x[j] - lower <= error ? lower : upper - x[j] <= error ? upper : x[j];
       }
     }
@@ -69,9 +72,8 @@ export class Layout {
     const weights = others.slice();
     for (const { kind, vertices, limits, coordinates, block } of this.parts) {
       const own = x.subarray(coordinates.from, coordinates.to);
-      if (kind === "monotone") {
-        weights.set(rises(own, limits!.lower[0], limits!.upper[0]), block.from);
-      } else if (kind === "simplex") weights.set(own, block.from);
+      if (vertices instanceof Steps) weights.set(vertices.weightsOf(own), block.from);
+      else if (kind === "simplex") weights.set(own, block.from);
       else if (kind !== "hull") {
         const inside = limits ? own.map((v, j) => clamp(v, limits.lower[j], limits.upper[j])) : own;
         weights.set((vertices as Axes).weightsOf(inside), block.from);
@@ -113,20 +115,9 @@ export class Layout {
         });
       }
       if (vertices === this.factors[b].vertices) return [...own];
+      if (vertices instanceof Steps) return [...vertices.withoutOrigin(own)];
       const signed = (vertices as Axes).cancel(own).slice(0, -1);
       return [...(this.factors[b].vertices as Axes).complete(signed)];
     }));
   }
-}
-
-/** The weights of the steps that make up a sequence, with none for a fall. */
-function rises(x: Float64Array, lower: number, upper: number): Float64Array {
-  const weights = new Float64Array(x.length + 1);
-  let last = lower;
-  for (let j = 0; j <= x.length; j++) {
-    const next = j < x.length ? clamp(x[j], last, upper) : upper;
-    weights[j] = (next - last) / (upper - lower) || 0;
-    last = next;
-  }
-  return weights;
 }

@@ -32,11 +32,11 @@ export interface MinimizeOptions extends SolveOptions, NameOptions {
    * and sum to 1. It need not meet the rows of {@linkcode constrain}. Under an entropy, a
    * coordinate of 0 is moved just above it.
    *
-   * By default a solve starts at the centre of a ball, and otherwise at the first vertex. Where the
-   * objective is not finite there, it starts at the mean of all vertices; in a ball, at the mean of
-   * the positive ones, or else of the negative ones. With bounds, rows or on a product it starts at
-   * the best vertex as seen from the centre, and in a box nearest to 0. Your own function or loss
-   * starts there at the centre itself.
+   * By default a solve starts at the centre of a ball, in a sequence nearest to 0, and otherwise at
+   * the first vertex. Where the objective is not finite there, it starts at the mean of all
+   * vertices; in a ball, at the mean of the positive ones, or else of the negative ones. With
+   * bounds, rows or on a product it starts at the best vertex as seen from the centre, and in a box
+   * nearest to 0. Your own function or loss starts there at the centre itself.
    */
   readonly start?: Start;
   /** Sees each step of `"polycd"` or `"polycdwa"`. With it, `"auto"` runs as `"polycdwa"`. */

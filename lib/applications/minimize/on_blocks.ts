@@ -59,7 +59,7 @@ function defaultStart(setup: Setup, problem: BlockProblem): Float64Array {
     const weights = vertexStart(problem, middle);
     const atZero = layout.weightsAt(new Float64Array(vertices.dimension));
     for (const { kind, block: { from, to } } of parts) {
-      if (kind === "ball" || kind === "box") weights.set(atZero.subarray(from, to), from);
+      if (kind !== "simplex" && kind !== "hull") weights.set(atZero.subarray(from, to), from);
     }
     return weights;
   }

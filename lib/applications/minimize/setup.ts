@@ -16,8 +16,13 @@ export interface Setup {
 /** What a solve has found, and how it went. */
 export type Solved = Found & { readonly run: Run };
 
-/** The start on a simplex that the objective itself suggests, if it does. */
-export function suggestedStart({ objective, layout: { parts } }: Setup): Float64Array | undefined {
+/** The start on a simplex that the objective itself suggests, if it does, or a sequence's nearest to 0. */
+export function suggestedStart(
+  { objective, layout, layout: { parts } }: Setup,
+): Float64Array | undefined {
+  if (parts.length === 1 && parts[0].kind === "monotone") {
+    return layout.weightsAt(new Float64Array(layout.vertices.dimension));
+  }
   const support = structureOf(objective)?.firstSupport;
   if (!support || parts.length > 1 || parts[0].kind !== "simplex" || parts[0].bounds) {
     return undefined;

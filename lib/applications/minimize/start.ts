@@ -54,14 +54,14 @@ export function offZero(layout: Layout, problem: Problem, weights: Float64Array)
   return partWay(weights, layout.middle(1), START_ERROR);
 }
 
-/** A factor's weights from those that a user sees. A ball's centre gets what its opposite vertices share. */
+/** A factor's weights from those that a user sees. A listed origin gets what its opposite vertices share. */
 function ownWeights({ kind, vertices, limits }: Part, shown: Float64Array): Float64Array {
   const axes = vertices as Axes;
   if (kind === "box") {
     const { lower, upper } = limits!;
     return axes.weightsOf(lower.map((end, j) => shown[2 * j] * end + shown[2 * j + 1] * upper[j]));
   }
-  return shown.length < vertices.count ? axes.cancel(Float64Array.from([...shown, 0])) : shown;
+  return shown.length < vertices.count ? vertices.cancel!(Float64Array.from([...shown, 0])) : shown;
 }
 
 function infeasible(action: string, cause: string): RangeError {

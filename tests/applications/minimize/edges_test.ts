@@ -120,3 +120,20 @@ Deno.test("named columns of A in another order than the variables are refused", 
     assertAlmostEquals((await minimize(f, polytope, { names })).x[0], 0.5);
   }
 });
+
+Deno.test("a sequence keeps its digits between bounds that are far too wide", async () => {
+  const y = [1, 3, 2, 5.5];
+  const distance = distanceTo(y);
+  for (
+    const bounds of [{ lower: -1e20, upper: 1e20 }, { upper: 1e20 }, { lower: -1e12, upper: 9 }]
+  ) {
+    const free = await minimize(distance, monotone(4, bounds));
+    const total = constrain(monotone(4, bounds), { A: [[1, 1, 1, 1]], lower: 15.5, upper: 15.5 });
+    const tied = await minimize(distance, total, { maxIterations: 30 });
+    [1, 2.5, 2.5, 5.5].forEach((pooled, j) => {
+      assertAlmostEquals(free.x[j], pooled, 1e-9);
+      assertAlmostEquals(tied.x[j], pooled + 1, 1e-6);
+    });
+    assertEquals([free.status, free.weights.length], ["converged", 5]);
+  }
+});
