@@ -1,7 +1,5 @@
 // Ten-fold cross-validation of Cox's model against cv.glmnet, and of Gamma's and Tweedie's against
-// glum. All get the same folds and penalties, and one thread. Times are processor seconds,
-// which for polycd include the threads of V8's compiler and collector.
-import process from "node:process";
+// glum. All get the same folds and penalties, and one thread.
 import { glmCv } from "../../mod.ts";
 import { formatNumber, formatSeconds } from "../../lib/display/format.ts";
 import { runPeer } from "../support.ts";
@@ -23,11 +21,11 @@ const PATIENCE = 5;
 async function timeOurs({ family, X, y, event }: Case, lambdas?: number[]) {
   const folds = new Float64Array(X.rows).map((_, i) => 1 + i % FOLDS);
   const run = async () => {
-    const began = process.cpuUsage();
+    const began = performance.now();
     const cv = await glmCv(X, y, { family, event, folds, lambdas, threads: 1 });
-    const { user, system } = process.cpuUsage(began);
+    const seconds = (performance.now() - began) / 1000;
     if (cv.status !== "converged") throw new Error(`A cross-validation ended as ${cv.status}`);
-    return { cv, folds, seconds: (user + system) / 1e6 };
+    return { cv, folds, seconds };
   };
   let best = await run();
   for (let runs = 1, spent = best.seconds; runs < 3 && spent < PATIENCE; runs++) {
@@ -62,8 +60,6 @@ export async function raceCosts(name: string, data: Case, cap: number): Promise<
     peer: time === undefined
       ? `${peer.name} is not installed`
       : `${peer.name} ${mark}${formatSeconds(time)} (${mark}${formatNumber(time / seconds, 2)}×)`,
-    "polycd, elapsed": formatSeconds(cv.seconds),
-    "ratio to that": time === undefined ? "" : `${mark}${formatNumber(time / cv.seconds, 2)}×`,
     "best lambda": formatNumber(cv.best.lambda, 3),
     "the peer's": chosen === undefined ? "" : formatNumber(chosen, 3),
   };

@@ -1,4 +1,4 @@
-# Prints the processor seconds of cv.glmnet for Cox's model at its default threshold, and the
+# Prints the seconds of cv.glmnet for Cox's model at its default threshold, and the
 # penalty that it chooses. costs.ts writes the files.
 suppressMessages(library(glmnet))
 doubles <- function(name) readBin(name, "double", file.size(name) / 8)
@@ -18,6 +18,6 @@ while (length(times) < 3 && sum(times) < 5) {
     X, y, family = "cox", cox.ties = "efron", standardize = FALSE,
     lambda = doubles("lambdas"), foldid = doubles("folds")
   )))
-  times <- c(times, spent[1] + spent[2])
+  times <- c(times, spent[3])
 }
 cat(min(times), cv$lambda.min)

@@ -1,4 +1,4 @@
-"""Prints the processor seconds of glum's cross-validation at its default tolerance, and the penalty
+"""Prints the seconds of glum's cross-validation at its default tolerance, and the penalty
 that it chooses. If it passes the cap, it prints only that. costs.ts writes the files."""
 import os
 import signal
@@ -30,9 +30,9 @@ signal.signal(signal.SIGVTALRM, give_up)
 times = []
 while len(times) < 3 and sum(times) < 5:
     signal.setitimer(signal.ITIMER_VIRTUAL, cap)
-    began = time.process_time()
+    began = time.perf_counter()
     model = GeneralizedLinearRegressorCV(
         family=TweedieDistribution(power), link="log", l1_ratio=1, alphas=lambdas, cv=folds
     ).fit(X, y)
-    times.append(time.process_time() - began)
+    times.append(time.perf_counter() - began)
 print(min(times), model.alpha_)
