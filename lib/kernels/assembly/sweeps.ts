@@ -7,7 +7,7 @@
 //
 // A step scales every variable by 1 − α. To avoid that loop, the point is stored as a vector times
 // `scale`, and its change since the start x₀ as shrink × x₀ + scale × m, where m sums the steps along
-// the axes. Only `image`, which is Hm or Bm, costs a row or a column to update.
+// the axes. Only Hm, which the `image` holds or gives, costs a row or a column.
 //
 // The steps may be on H − ccᵀ, which is what is left of H when an intercept follows every move. That
 // centres sparse columns without filling them in.

@@ -18,6 +18,19 @@ const MOST_RISE = 0.01;
 /** A step is tried as a short one if its slope is below this multiple of the slack that it may have. */
 const SHORT = 30;
 
+/** What is known before a step. */
+export interface StepPlan {
+  /** Whether the model was solved to its precision. */
+  readonly isReached: boolean;
+  /** Whether the objective has settled in its last digits, so that only the slope tells how far to go. */
+  readonly isSettled: boolean;
+  /** Whether a full step may be proven at the dual point that it predicts, and whether any step must. */
+  readonly mayPredict: boolean;
+  readonly isRounded: boolean;
+  /** The largest slack of such a point. */
+  readonly limit: number;
+}
+
 /** The engine's point on a working set, with its value, its gradient and its gap. */
 export class Iterate {
   region!: Region;
@@ -103,11 +116,22 @@ export class Iterate {
     return true;
   }
 
-  /**
-   * Moves toward the model's point, unless the objective would rise, and returns the step's length.
-   * Once the objective `isSettled` in its last digits, only the slope can tell how far to go.
-   */
-  protected advance(model: Model, isReached: boolean, isSettled: boolean): number {
+  /** Moves toward the model's point, and takes the gradient: at a predicted dual point, if one will do. */
+  protected takeStep(model: Model, plan: StepPlan): { length: number; isPredicted: boolean } {
+    const { f, region, x: start } = this;
+    const length = this.#advance(model, plan);
+    const change = plan.isRounded ? model.newtonStep ?? difference(model.x, start) : undefined;
+    const slack = change || (length === 1 && plan.mayPredict)
+      ? f.dual?.predict(plan.limit, change && [region.ids, change])
+      : undefined;
+    this.slack = slack ?? 0;
+    if (slack === undefined) this.differentiate();
+    else this.readGradient();
+    return { length, isPredicted: slack !== undefined };
+  }
+
+  /** Moves toward the model's point, unless the objective would rise, and returns the step's length. */
+  #advance(model: Model, { isReached, isSettled }: StepPlan): number {
     const { f, region, x: start, value: before } = this;
     // Where curvatures differ by hundreds of digits, rounding can empty a whole budget.
     if (!region.confine(model.x)) model.x = start;

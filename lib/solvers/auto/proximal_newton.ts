@@ -1,7 +1,7 @@
 // The engine: the one loop of "auto", for single fits, paths, folds, bounds and products.
 import { copyOf, joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { countNonzero, difference, dot, gather, rescale } from "../../common/vectors.ts";
+import { countNonzero, dot, gather, rescale } from "../../common/vectors.ts";
 import { NO_CHANGE } from "../certificate.ts";
 import { FACTOR_COST } from "./face_factor.ts";
 import { Iterate } from "./iterate.ts";
@@ -127,7 +127,7 @@ export class ProximalNewton extends Iterate {
 
   /** Minimises over the working set. Returns false if it ended because its models mislead. */
   *descend({ target, isExact, hasFallback, steps = MOST_STEPS, faces }: Aim): Task<boolean> {
-    const { f, region } = this;
+    const { f } = this;
     if (this.slack > (isExact ? 0 : SHARES.slack * target)) this.differentiate();
     const firstViolation = f.isQuadratic ? Infinity : this.violation();
     let violation = firstViolation;
@@ -143,32 +143,22 @@ export class ProximalNewton extends Iterate {
       const isFinal = rough < NEARLY_FINAL.violation * final || gain < NEARLY_FINAL.gain * target;
       const precision = isFinal || (final === 0 && target > 0) ? final : rough;
       const isReached = yield* this.#solver.minimize(model, precision, faces);
-      const { value: before } = this;
+      const before = this.value;
       const limit = SHARES.slack * target;
       const mayPredict = !isExact && idle === 0;
-      const isShort = mayPredict && (isFinal || this.#solver.isFactored) &&
-        this.takeShortStep(model, limit);
-      const start = this.x;
-      const length = isShort ? 1 : this.advance(model, isReached, idle > 0);
-      gain = length === 1 ? before - this.value : Infinity;
-
       // Where rounding keeps the slopes from falling, only a predicted dual point has a proof.
       const isRounded = idle > 1 || (f.isQuadratic && step > 2);
-      const change = isRounded ? model.newtonStep ?? difference(model.x, start) : undefined;
-      const slack = isShort
-        ? this.slack
-        : isRounded || (length === 1 && mayPredict)
-        ? f.dual?.predict(limit, change && [region.ids, change])
-        : undefined;
-      this.slack = slack ?? 0;
-      if (slack === undefined) this.differentiate();
-      else if (!isShort) this.readGradient();
-      this.#age(model, slack !== undefined ? 0 : step === 1 ? STALENESS : 1, length);
+      const isSolved = isFinal || this.#solver.isFactored;
+      const { length, isPredicted } = mayPredict && isSolved && this.takeShortStep(model, limit)
+        ? { length: 1, isPredicted: true }
+        : this.takeStep(model, { isReached, isSettled: idle > 0, mayPredict, isRounded, limit });
+      gain = length === 1 ? before - this.value : Infinity;
+      this.#age(model, isPredicted ? 0 : step === 1 ? STALENESS : 1, length);
       if (yield) return true;
 
       if (this.gap() <= target) {
         if (yield* this.isLevel()) return true;
-        if (slack === undefined) yield* this.level();
+        if (!isPredicted) yield* this.level();
         if (this.gap() <= target && (yield* this.isLevel())) return true;
       }
       const crawls = model.hessian.source.isApproximate && this.violation() > violation / 2;

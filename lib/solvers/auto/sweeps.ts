@@ -94,7 +94,7 @@ export class Sweeps {
    * sweeps are done, on all.
    */
   *run(precision: number, worthIt: (forecast: Forecast) => boolean): Task<Ending> {
-    const { model, layout: { walk, variables, form } } = this;
+    const { model, layout: { walk, form } } = this;
     const { sizes, free } = model.region;
     const gains: number[] = [];
     const before = model.work;
@@ -108,14 +108,7 @@ export class Sweeps {
       const began = model.work;
       const isStopped = yield* this.#sweep(random ? shuffled(active, random) : active, stepped);
       const violation = walk[WALK.violation];
-      // With H written out, a variable that stays at 0 costs next to nothing.
-      const isDue = form === "elsewhere" ||
-        (form === "factored" && gains.length % PRUNE_EVERY === 0);
-      if (isDue) {
-        active = select(active, (k) =>
-          variables[VARIABLE.length * k + VARIABLE.value] !== 0 ||
-          variables[VARIABLE.length * k + VARIABLE.slope] < ACTIVE_SHARE * violation);
-      }
+      active = this.#pruned(active, gains.length);
 
       // The gains fall like the squares of the slopes, and far more steadily than the largest of those.
       const gain = walk[WALK.gain];
@@ -133,6 +126,16 @@ export class Sweeps {
     }
     this.#finish(ending === "slow" ? model.hessian.all : free);
     return ending;
+  }
+
+  /** The variables worth visiting after so many sweeps. With H written out, all cost little. */
+  #pruned(active: Int32Array, sweeps: number): Int32Array {
+    const { walk, variables, form } = this.layout;
+    if (form !== "elsewhere" && (form !== "factored" || sweeps % PRUNE_EVERY !== 0)) return active;
+    const threshold = ACTIVE_SHARE * walk[WALK.violation];
+    return select(active, (k) =>
+      variables[VARIABLE.length * k + VARIABLE.value] !== 0 ||
+      variables[VARIABLE.length * k + VARIABLE.slope] < threshold);
   }
 
   /** Visits the variables in order, and then the free ones. Returns whether it was stopped. */
