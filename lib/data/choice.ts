@@ -42,6 +42,8 @@ export interface Takes {
   readonly gaps?: readonly ("impute" | "drop")[];
   /** Whether a feature has an indicator for its first level, if `levels` is absent. By default not. */
   readonly allLevels?: (feature: Categorical) => boolean;
+  /** Whether the model has a constant of its own, whatever the option or a formula says. */
+  readonly absorbsIntercept?: boolean;
   /** The check that the target will have to pass. An error about the features then covers it too. */
   readonly target?: (action: string, labelled: Labelled) => unknown;
 }
@@ -135,8 +137,13 @@ export function choose(
     folds: role('"folds"', folds),
     cluster: role('"cluster"', options.cluster),
   };
-  if (!formula) return choice;
-  return { ...choice, ...withFormula(action, formula, frame, placesIn(choice), options) };
+  const parsed = formula && withFormula(action, formula, frame, placesIn(choice), options);
+  // The left side is the target as a name is, so it can have no other role.
+  const left = parsed && parsed.formula.response.expression;
+  if (typeof left === "string") {
+    for (const names of [roleNames, foldNames]) findColumns(action, frame, [left, ...names]);
+  }
+  return { ...choice, ...parsed, ...takes.absorbsIntercept && { intercept: true } };
 }
 
 /** The frame's column for each variable. */

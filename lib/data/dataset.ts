@@ -17,6 +17,7 @@ import { risingDates } from "./rising_dates.ts";
 import { rowNumberWarnings } from "./row_numbers.ts";
 import {
   among,
+  groupsIn,
   labelsIn,
   numbersOf,
   offsetsOf,
@@ -25,7 +26,6 @@ import {
   unobserved,
   weightless,
   weightsOf,
-  withTimes,
 } from "./rows.ts";
 import { perRowRule, requireColumn } from "./vector.ts";
 
@@ -115,14 +115,15 @@ export function prepare(
   const rowWeights = weights ? weighted(weightsOf(weights, kept), trials) : trials;
   const imputed = missing === "impute" ? gaps.map(counts) : undefined;
   const encoded = reused ?? encode(choice, { kept, weights: rowWeights, imputed }, refusal);
+  const isByTime = Object(options.folds).time !== undefined;
   const vectors = {
     target: target && labelsIn(target, kept),
     rowWeights,
     trials,
     offset: offsetsOf(offset, exposure, kept),
     event: event && labelsIn(event, kept),
-    foldLabels: folds && labelsIn(withTimes(folds), kept),
-    clusterLabels: choice.cluster && labelsIn(withTimes(choice.cluster), kept),
+    foldLabels: folds && groupsIn(folds, kept, isByTime),
+    clusterLabels: choice.cluster && groupsIn(choice.cluster, kept),
     keptRows: kept,
   };
   const rows = reused && kept ? spread(vectors, kept, frame.rows) : vectors;
@@ -134,7 +135,12 @@ export function prepare(
     ...formula && typeof formula.response.expression !== "string" &&
       { response: formula.response.name },
     ...missing !== "error" && { missing },
-    ...remarksOn(choice, encoded.encoding, { gaps, kept, labels: vectors.target }),
+    ...remarksOn(choice, encoded.encoding, {
+      gaps,
+      kept,
+      labels: vectors.target,
+      groups: vectors.clusterLabels ?? (isByTime ? undefined : vectors.foldLabels),
+    }),
   }).warning(isListed ? [] : rowNumberWarnings(encoded, kept));
   const medianLimits = reused ? MEDIAN_LIMITS.stored : MEDIAN_LIMITS.converted;
   return {

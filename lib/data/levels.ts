@@ -1,5 +1,6 @@
 // Whether a column of text holds categories, and which.
 import { count, describe } from "../common/wording.ts";
+import { isTyped } from "../matrix/flat_columns.ts";
 import { sharedUnit, toNumberIn } from "./amounts.ts";
 import { quantityOf } from "./cell_text.ts";
 import {
@@ -25,6 +26,9 @@ const IDENTIFIERS = [
   { levels: 21, rowsEach: 2 },
   { levels: 1001, rowsEach: 10 },
 ];
+
+/** The digits of a number that survive a few roundings. */
+const SURE_DIGITS = 15;
 
 /** A few amounts in unlike units may be categories: "1 day", "2 weeks". More are measurements. */
 const MOST_AMOUNTS = 20;
@@ -101,7 +105,8 @@ export function codesOf(factor: Factor, levels: readonly string[], kept?: Int32A
   const codeOf = Int32Array.from(
     factor.values,
     (value) =>
-      byName.get(levelOf(value)) ?? (isMissing(value) ? undefined : byValue.get(valueOf(value))) ??
+      byName.get(typeof value === "number" ? String(value) : value) ?? byName.get(levelOf(value)) ??
+        (isMissing(value) ? undefined : byValue.get(valueOf(value))) ??
         NO_LEVEL,
   );
   const codes = new Int32Array((kept ?? factor.codes).length);
@@ -113,7 +118,11 @@ export function codesOf(factor: Factor, levels: readonly string[], kept?: Int32A
 export function levelOf(cell: unknown): string | undefined {
   if (cell instanceof Date) return cell.toJSON() ?? undefined;
   if (["string", "bigint", "boolean"].includes(typeof cell)) return String(cell);
-  return Number.isNaN(toNumber(cell)) ? undefined : String(toNumber(cell));
+  const value = toNumber(cell);
+  if (Number.isNaN(value)) return undefined;
+  // As in R, 0.1 + 0.2 is the level 0.3.
+  const rounded = Number.isInteger(value) ? value : Number(value.toPrecision(SURE_DIGITS));
+  return String(rounded === value || isTyped(rounded) ? rounded : value);
 }
 
 function valueOf(cell: unknown): number {

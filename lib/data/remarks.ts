@@ -11,12 +11,17 @@ import { rowsWithout } from "./rows.ts";
 /** A sentence names this many columns or levels at most, and a card has this many like sentences. */
 const MOST_NAMED = 4;
 
+/** The levels of the features, the groups and the target, by the name of their column. */
+type Categories = ReadonlyMap<string, readonly string[]>;
+
 /** What was found in the rows of the training data. */
 interface Found {
   /** The rows in which each feature is missing, if missing values are allowed. */
   readonly gaps: readonly (readonly number[])[];
   readonly kept: Int32Array | undefined;
   readonly labels: ArrayLike<Label> | undefined;
+  /** The labels of the clusters or the folds. */
+  readonly groups?: readonly Label[];
 }
 
 /** The notes and the warnings on training data that was read with this encoding. */
@@ -31,13 +36,29 @@ export function remarksOn(
   const distinct = typeof labels[0] === "string" ? [...new Set(Array.from(labels))] : [];
   const levels = distinct.filter((label) => typeof label === "string");
   const unit = sharedUnit(distinct);
+  const categories = new Map(
+    encoding.variables.flatMap(({ name, levels }) => levels ? [[name, levels]] : []),
+  );
+  if (found.groups) {
+    const { place } = choice.cluster ?? choice.folds!;
+    const option = choice.cluster ? "cluster" : "folds";
+    categories.set(
+      place === undefined ? option : nameAt(frame, place),
+      Array.from(new Set(found.groups), String),
+    );
+  }
+  categories.set(name, levels);
   return {
     notes: [
       ...featureNotes(encoding),
       ...unit === undefined ? [] : [`The target ${describe(name)} is in ${unit}.`],
       ...errorCellNotes(choice, found),
     ],
-    warnings: [...levelWarnings(encoding, { name, levels }), ...lossWarnings(choice, found)],
+    warnings: [
+      ...levelWarnings(categories),
+      ...digitWarnings(categories),
+      ...lossWarnings(choice, found),
+    ],
   };
 }
 
@@ -60,10 +81,10 @@ function skeletonOf(text: string): string {
   return letters.slice(0, end);
 }
 
-/** A warning for each feature, and for the target, if it has levels that are probably one. */
-function levelWarnings(encoding: Encoding, target: { name: string; levels: string[] }): string[] {
-  const found = [...encoding.variables, target]
-    .map(({ name, levels = [] }) => ({ label: describe(name), groups: alikeGroups(levels) }))
+/** A warning for each column that has levels that are probably one. */
+function levelWarnings(categories: Categories): string[] {
+  const found = [...categories]
+    .map(([name, levels]) => ({ label: describe(name), groups: alikeGroups(levels) }))
     .filter(({ groups }) => groups.length > 0);
   const warnings = found.slice(0, MOST_NAMED).map(({ label, groups }) => {
     const more = groups.length > 1 ? `, as do ${count(groups.length - 1, "more group")}` : "";
@@ -73,6 +94,19 @@ function levelWarnings(encoding: Encoding, target: { name: string; levels: strin
   const others = found.slice(MOST_NAMED).map(({ label }) => label);
   if (others.length === 0) return warnings;
   return [...warnings, `The same goes for ${listSome(others, MOST_NAMED)}.`];
+}
+
+/** A warning for the columns whose levels were numbers too long for a double, such as serial ones. */
+function digitWarnings(categories: Categories): string[] {
+  const names = [...categories].filter(([, levels]) =>
+    levels.some((level) => Number.isFinite(+level) && +level > Number.MAX_SAFE_INTEGER) &&
+    levels.every((level) => String(+level) === level)
+  ).map(([name]) => name);
+  if (names.length === 0) return [];
+  return [
+    `The numbers in ${quoteSome(names, MOST_NAMED)} are too long to keep their last digits, so ` +
+    'different ones may count as one. Read them as text, as with the "textColumns" of readTable.',
+  ];
 }
 
 /** Notes on the features that were imputed, were empty, or had a unit. */

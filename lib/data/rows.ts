@@ -120,13 +120,14 @@ export function weightsOf({ cells, voice }: PerRow, kept?: Int32Array): Float64A
 }
 
 /** The trials or the exposures of the `kept` rows. */
-export function sizesOf(role: PerRow, kept?: Int32Array): Float64Array {
+export function sizesOf(role: PerRow, kept?: Int32Array, ifNegative = ""): Float64Array {
   const sizes = numbersOf(role, kept);
   const i = sizes.findIndex((size) => size <= 0);
   if (i < 0) return sizes;
   throw new RangeError(
     `${role.voice.subject} must be above 0${sizes[i] === 0 ? " where the target is" : ""}, ` +
-      `received ${sizes[i]} ${inRow(kept ? kept[i] : i)}. Correct it, or leave that row out`,
+      `received ${sizes[i]} ${inRow(kept ? kept[i] : i)}. Correct it, or leave that row out` +
+      (sizes[i] < 0 ? ifNegative : ""),
   );
 }
 
@@ -137,15 +138,22 @@ export function offsetsOf(
   kept?: Int32Array,
 ): Float64Array | undefined {
   const given = offset && numbersOf(offset, kept);
-  return exposure ? sizesOf(exposure, kept).map((x, i) => Math.log(x) + (given?.[i] ?? 0)) : given;
+  const sizes = exposure &&
+    sizesOf(exposure, kept, '. If it holds logarithms, pass it as "offset"');
+  return sizes?.map((x, i) => Math.log(x) + (given?.[i] ?? 0)) ?? given;
 }
 
-/** The same vector with each date as a number, so that equal dates are one label. */
-export function withTimes({ cells, voice }: PerRow): PerRow {
-  return {
-    cells: Array.from(cells, (cell) => cell instanceof Date ? cell.getTime() : cell),
-    voice,
-  };
+/**
+ * The labels of groups in the `kept` rows, which are equal just where the group is the same. Dates
+ * become numbers. Numbers become text if they stand among text, or would lose digits.
+ */
+export function groupsIn({ cells, voice }: PerRow, kept?: Int32Array, areTimes = false): Label[] {
+  const isLong = (cell: unknown) => typeof cell === "bigint" && !Number.isSafeInteger(Number(cell));
+  const own = Array.from(cells, (cell) => {
+    return cell instanceof Date ? cell.getTime() : !areTimes && isLong(cell) ? String(cell) : cell;
+  });
+  const labels = labelsIn({ cells: own, voice }, kept) as Label[];
+  return labels.some((label) => typeof label === "string") ? labels.map(String) : labels;
 }
 
 /** The labels in the `kept` rows, as a new array without missing values. */

@@ -1,6 +1,7 @@
 import { count, describe, quoteSome } from "../common/wording.ts";
+import { isTyped, ROUNDING, SUSPECT } from "../matrix/flat_columns.ts";
 import { numbersIn } from "./amounts.ts";
-import { allFinite, badCell, FILL_IN, looksNumeric } from "./cells.ts";
+import { allFinite, badCell, FILL_IN, inRow, looksNumeric } from "./cells.ts";
 import type { Label } from "./inputs.ts";
 import type { Labelled } from "./rows.ts";
 import { alikeGroups } from "./remarks.ts";
@@ -26,6 +27,47 @@ export function numericTarget(action: string, dataset: Labelled): Float64Array {
   throw badCell({ subject, ifMissing: FILL_IN, orElse }, labels[i], dataset.keptRows?.[i] ?? i);
 }
 
+/** The successes, each from 0 to its trials. `rows` are their numbers in the user's data. */
+export function checkedSuccesses(
+  subject: string,
+  successes: Float64Array,
+  trials: Float64Array,
+  rows?: Int32Array,
+): Float64Array {
+  const found = (i: number) =>
+    `${subject} has ${successes[i]} successes in ${trials[i]} trials ${inRow(rows?.[i] ?? i)}`;
+  const i = successes.findIndex((count, i) => count < 0 || count > trials[i] * (1 + ROUNDING));
+  if (i >= 0) throw new RangeError(`${found(i)}. It must count from 0 to the row's "trials"`);
+  const fraction = successes.findIndex((count, i) =>
+    trials[i] > 1 && Math.abs(count - Math.round(count)) > ROUNDING
+  );
+  if (fraction >= 0 && successes.every((count) => count <= 1)) {
+    throw new RangeError(
+      `${found(fraction)}, and never more than 1, so it seems to hold shares. It must count the ` +
+        'successes: multiply it by the "trials"',
+    );
+  }
+  return successes.map((count, i) => Math.min(count, trials[i]));
+}
+
+/**
+ * The same times, with those made equal that differ only by rounding, as 70.4 − 70.1 and 0.3 do.
+ * Otherwise that noise would say which of two events came first.
+ */
+export function withTies(times: Float64Array): Float64Array {
+  if (times.every(Number.isInteger)) return times;
+  const isExact = (time: number) => Number.isInteger(time) || isTyped(time);
+  const sorted = times.slice().sort();
+  const ties = new Map<number, number>();
+  for (let k = 1, first = sorted[0]; k < sorted.length; k++) {
+    const time = sorted[k];
+    if (time === sorted[k - 1]) continue;
+    if (time - first > SUSPECT * time || (isExact(time) && isExact(first))) first = time;
+    else ties.set(time, first);
+  }
+  return ties.size > 0 ? times.map((time) => ties.get(time) ?? time) : times;
+}
+
 /** A target of two classes as −1 and +1, which is the positive class or the later in sort order. */
 export function classTarget(
   action: string,
@@ -34,7 +76,9 @@ export function classTarget(
   const { subject, labels, classes } = classesOf(action, dataset);
   if (classes.length !== 2) {
     const among = dataset.dropped > 0 ? " in the rows that are used" : "";
-    const advice = classes.length > 2 ? `. Merge them into two, or use ${MULTINOMIAL}.` : "";
+    const areNumbers = classes.every((label) => typeof label === "number" && label >= 0);
+    const advice = classes.length <= 2 ? "" : `. Merge them into two, or use ${MULTINOMIAL}.` +
+      (areNumbers ? ' For logistic regression on counts of successes, pass their "trials".' : "");
     const [alike] = alikeGroups(classes.filter((label) => typeof label === "string"));
     const hint = alike ? ` The labels ${quoteSome(alike, 3)} look like one class.` : "";
     throw new RangeError(

@@ -37,12 +37,15 @@ function lookAheadWarnings({ datedBy }: Dataset): string[] {
 
 function copyWarnings(dataset: Dataset, foldOf: Int32Array): string[] {
   const groups = equalRows(dataset, foldOf);
-  const { target, rowWeights } = dataset;
+  const { target, event, rowWeights, trials } = dataset;
+  const outcomeOf = (row: number) => event ? `${target![row]} ${event[row]}` : target![row];
   const tallies = new Map<Label, number>();
   let [rows, cells, shared, copies, mixed] = [0, 0, 0, 0, 0];
   for (const group of groups) {
-    const targets = new Set(group.map((row) => target![row]));
-    for (const row of group) tallies.set(target![row], (tallies.get(target![row]) ?? 0) + 1);
+    const targets = new Set(group.map(outcomeOf));
+    for (const outcome of group.map(outcomeOf)) {
+      tallies.set(outcome, (tallies.get(outcome) ?? 0) + 1);
+    }
     const isSplit = group.some((row) => foldOf[row] !== foldOf[group[0]]);
     rows += group.length;
     cells += targets.size;
@@ -53,7 +56,7 @@ function copyWarnings(dataset: Dataset, foldOf: Int32Array): string[] {
 
   // A table of counts has one row for each combination of the features and a target of few values.
   const isTable = cells === rows && 2 * shared > rows && 2 * tallies.size <= rows;
-  if (isTable && rowWeights?.every(Number.isInteger)) {
+  if (isTable && !trials && rowWeights?.every(Number.isInteger)) {
     if (sum(rowWeights) < LEAST_MEAN_COUNT * foldOf.filter((fold) => fold >= 0).length) return [];
     return [
       'The "rowWeights" look like counts, but each row is held out whole, with all that it counts. ' +

@@ -4,7 +4,7 @@ import { EPSILON, sum } from "../common/vectors.ts";
 import type { Columns, Moments } from "./columns.ts";
 
 /** Values that differ by less than this share of their size are one value, rounded a few times. */
-const ROUNDING = 32 * EPSILON;
+export const ROUNDING = 32 * EPSILON;
 
 /** Up to this share, a spread may be what a difference of larger numbers left behind. */
 export const SUSPECT = 1e-9;
@@ -43,10 +43,15 @@ function isFlat(column: Float64Array, weights?: Float64Array): boolean {
   const distinct = new Set<number>();
   for (const value of values) if (distinct.add(value).size > MOST_VALUES) return false;
   const all = [...distinct];
-  if (all.every((value) => Number(value.toPrecision(TYPED_DIGITS)) === value)) return false;
+  if (all.every(isTyped)) return false;
   if (2 * all.length <= values.length) return true;
   const highest = Math.min(...all.map((value) => value + lastBit(value)));
   return values.length > 2 && all.every((value) => value - lastBit(value) <= highest);
+}
+
+/** Whether a number is short enough to have been typed, and so is no product of rounding. */
+export function isTyped(value: number): boolean {
+  return Number(value.toPrecision(TYPED_DIGITS)) === value;
 }
 
 function lastBit(value: number): number {

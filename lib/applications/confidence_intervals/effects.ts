@@ -1,11 +1,12 @@
 // One unpenalised regression, and the standard errors of some of its coefficients.
 import type { Run } from "../../common/run.ts";
-import { select } from "../../common/vectors.ts";
+import { select, sum } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import type { Solver } from "../../fitting/solver.ts";
-import { type Basis, basisOf, type Regression } from "../regression/mod.ts";
+import { ROUNDING } from "../../matrix/flat_columns.ts";
+import { type Basis, basisOf, FAMILIES, type Regression } from "../regression/mod.ts";
 import { faultsOf, type Undetermined, undeterminedControls } from "./faults.ts";
-import { fitUnpenalised } from "./newton.ts";
+import { fitUnpenalised, type NewtonPoint } from "./newton.ts";
 import { type ConfidenceIntervalsOptions, traitsOf } from "./options.ts";
 import type { Sample } from "./sample.ts";
 import {
@@ -84,8 +85,16 @@ export async function effectsOf(
     overdispersion: !needsResiduals && isOverdispersed(analysis, dispersion, residualDegrees)
       ? dispersion
       : undefined,
-    isPerfect: needsResiduals && run.objective <= PERFECT * run.history[0].objective,
+    isPerfect: needsResiduals &&
+      (run.objective <= PERFECT * run.history[0].objective || isRounding(regression, point)),
   };
+}
+
+/** Whether the residuals are no larger than the rounding of the target. Under a link it is relative. */
+function isRounding({ spec }: Regression, point: NewtonPoint): boolean {
+  const { isLocation } = FAMILIES[spec.family];
+  const sizes = point.curvatures.map((own, i) => isLocation ? own * spec.target[i] ** 2 : own);
+  return pearsonStatistic(point) <= ROUNDING ** 2 * sum(sizes);
 }
 
 /** Rows of one trial each say nothing of a dispersion. */

@@ -9,6 +9,7 @@ import { type Folds, requireLearnable } from "../../fitting/folds.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { indicatorSteps, standardizeOf } from "../../fitting/standardize.ts";
 import { byColumn, checkLimits, limitsOf } from "./by_column.ts";
+import { OUTCOMES } from "./families/binomial.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits, type FamilyOptions } from "./families/table.ts";
 import { type Fields, sourceOf } from "./fields.ts";
@@ -54,9 +55,10 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     overrides: Partial<RegressionSpec> = {},
   ): Promise<Fitting<Name>> {
     checkFamilyOptions(solver.action, family, options);
-    if (FAMILIES[family].absorbsIntercept) options = { ...options, intercept: true };
+    const { absorbsIntercept, checkTarget } = FAMILIES[family];
     const dataset = prepare(solver.action, X, y, options, {
-      target: FAMILIES[family].checkTarget,
+      target: checkTarget,
+      absorbsIntercept,
       allLevels: overrides.constraint === "simplex"
         ? undefined
         : options.allLevels ?? allLevelsOf(options),
@@ -127,11 +129,12 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   /** Throws if the rows that some fold trains on have no best fit. `foldsOf` checks classes. */
   checkFolds(folds: Folds): void {
     const { occurrences } = this.family;
-    if (!occurrences) return;
-    const occurs = occurrences.of(this.regression.spec);
-    const rows = select(range(occurs.length), (row) => occurs[row] > 0 && folds.foldOf[row] >= 0);
-    const { noun, others } = occurrences;
-    requireLearnable(this.solver.action, folds, rows, noun, `only ${others} are`);
+    const needed = this.dataset.trials ? OUTCOMES : occurrences ? [occurrences] : [];
+    for (const { of, noun, others } of needed) {
+      const occurs = of(this.regression.spec);
+      const rows = select(range(occurs.length), (row) => occurs[row] > 0 && folds.foldOf[row] >= 0);
+      requireLearnable(this.solver.action, folds, rows, noun, `only ${others} are`);
+    }
   }
 
   /** The nonzeros of `start`. */

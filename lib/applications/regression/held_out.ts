@@ -10,6 +10,9 @@ import type { RegressionSpec } from "./spec.ts";
  */
 const SUREST = Math.log(1e5 - 1);
 
+/** More trials in a row than this can show a rarer outcome, and move its limit in proportion. */
+const FEW_TRIALS = 100;
+
 /**
  * The function that measures a fit on some rows. It takes their scores intercept + Xβ, without the
  * offset: `rows.length` for each class, class after class.
@@ -26,9 +29,13 @@ export function heldOutMeasure(
   if (measure === "deviance") {
     const loss = family.loss({ ...spec, target, offset });
     const factor = 2 / family.scale / sum(weights);
+    const limits = spec.family === "binomial" &&
+      weights.map((trials) =>
+        spec.classCount ? SUREST : SUREST + Math.max(0, Math.log(trials / FEW_TRIALS))
+      );
     const limited = (scores: Float64Array) => {
-      if (!spec.classCount) return scores;
-      return scores.length > rows.length ? limitClasses(scores, target) : limitOdds(scores, offset);
+      if (limits) return limitOdds(scores, offset, limits);
+      return spec.classCount ? limitClasses(scores, target) : scores;
     };
     return (scores) => factor * loss.evaluate(limited(scores), weights);
   }
@@ -78,14 +85,18 @@ export function addedDeviance(
   };
 }
 
-/** The scores of two classes within the limit. They are copied only if some lie beyond it. */
-function limitOdds(scores: Float64Array, offset: Float64Array | undefined): Float64Array {
+/** The scores of two classes within their limits. They are copied only if some lie beyond. */
+function limitOdds(
+  scores: Float64Array,
+  offset: Float64Array | undefined,
+  limits: Float64Array,
+): Float64Array {
   let limited = scores;
   for (let i = 0; i < scores.length; i++) {
     const shift = offset ? offset[i] : 0;
-    if (Math.abs(scores[i] + shift) <= SUREST) continue;
+    if (Math.abs(scores[i] + shift) <= limits[i]) continue;
     if (limited === scores) limited = scores.slice();
-    limited[i] = clamp(scores[i] + shift, -SUREST, SUREST) - shift;
+    limited[i] = clamp(scores[i] + shift, -limits[i], limits[i]) - shift;
   }
   return limited;
 }

@@ -75,11 +75,14 @@ export function modelOf(
 
 /** Whether some row is classified with certainty. Its derivatives are its errors in probability. */
 export function hasCertainRow(
-  { classCount, target, rowWeights }: RegressionSpec,
+  { family, classCount, target, rowWeights }: RegressionSpec,
   derivatives: Float64Array,
 ): boolean {
+  if (!classCount && family !== "binomial") return false;
   const stride = derivatives.length > target.length ? target.length : 0;
-  for (let i = 0; i < target.length && classCount; i++) {
+  for (let i = 0; i < target.length; i++) {
+    // A row of trials may hold both classes.
+    if (!Number.isInteger(target[i])) continue;
     const error = Math.abs(derivatives[target[i] * stride + i]);
     if (error < CERTAINTY * (rowWeights ? rowWeights[i] : 1)) return true;
   }

@@ -1,5 +1,6 @@
 // The functions that a formula may call, and the check of a call.
 import { describe, suggestion } from "../../common/wording.ts";
+import { ROUNDING } from "../../matrix/flat_columns.ts";
 import { type Expression, isCall, print } from "./syntax.ts";
 
 /** A function of numbers. */
@@ -11,6 +12,12 @@ export interface Arithmetic {
 
 const ABOVE_ZERO = "a number above 0";
 
+/** What cancels but for rounding is 0, and not noise that a model would scale up and fit. */
+function add(x: number, y: number): number {
+  const isExact = Number.isInteger(x) && Number.isInteger(y);
+  return !isExact && Math.abs(x + y) <= ROUNDING * Math.abs(x) ? 0 : x + y;
+}
+
 export const ARITHMETIC: ReadonlyMap<string, Arithmetic> = new Map<string, Arithmetic>([
   ["log", { of: Math.log, needs: ABOVE_ZERO }],
   ["log2", { of: Math.log2, needs: ABOVE_ZERO }],
@@ -20,8 +27,8 @@ export const ARITHMETIC: ReadonlyMap<string, Arithmetic> = new Map<string, Arith
   ["exp", { of: Math.exp }],
   ["abs", { of: Math.abs }],
   ["I", { of: (x) => x }],
-  ["+", { of: (x, y) => x + y }],
-  ["-", { of: (x, y) => y === undefined ? -x : x - y }],
+  ["+", { of: add }],
+  ["-", { of: (x, y) => y === undefined ? -x : add(x, -y) }],
   ["*", { of: (x, y) => x * y }],
   ["/", { of: (x, y) => x / y }],
   ["^", { of: Math.pow }],

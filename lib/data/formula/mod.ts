@@ -68,7 +68,7 @@ export function withFormula(
 
 /**
  * The target on which a model is judged, if `y` is a formula, or stands for the computed left side
- * on which the model was `fitted`: by its text, or by the name of its only column.
+ * on which the model was `fitted`: by its text, or by the name of one of its columns.
  */
 export function responseFor(
   action: string,
@@ -79,8 +79,8 @@ export function responseFor(
   const resolve = (name: string) => nameAt(data, placesOf(action, data, [name])[0]);
   const standsForFitted = () => {
     if (y === fitted) return !data.names?.includes(y);
-    const inputs = inputsOf(expressionOf(fitted!));
-    return inputs.length === 1 && resolve(y).toLowerCase() === inputs[0].toLowerCase();
+    const name = resolve(y).toLowerCase();
+    return inputsOf(expressionOf(fitted!)).some((input) => input.toLowerCase() === name);
   };
   const text = isFormula(data, y) ? y : fitted && standsForFitted() && `${fitted} ~ .`;
   if (!text) return undefined;
@@ -136,7 +136,7 @@ function checkAgreement(
   }
   if (intercept !== undefined && options.intercept === !intercept) {
     throw refusal(
-      'the formula disagrees with the "intercept" that the options or the family set. Take its 1 or 0 out',
+      'the formula disagrees with the option "intercept". Take its 1 or 0 out',
     );
   }
   const repeat = firstRepeat(terms.map(({ name }) => name));

@@ -40,10 +40,10 @@ export class Observations {
     return roleOf(ACTION, this.frame, what, source);
   }
 
-  /** The rows that have a target, a prediction and a positive weight. */
-  judged(isPredicted: (row: number) => boolean): JudgedRows {
+  /** The rows that have a target, a prediction and a positive weight. `gaps` lack part of the target. */
+  judged(isPredicted: (row: number) => boolean, gaps: readonly number[] = []): JudgedRows {
     const total = this.frame.rows;
-    const observed = rowsWithout(total, [this.target.gaps]) ?? range(total);
+    const observed = rowsWithout(total, [this.target.gaps, gaps]) ?? range(total);
     const predicted = select(observed, isPredicted);
     const weights = this.#weights
       ? weightsOf(this.#weights, predicted)

@@ -4,6 +4,7 @@ import { inRow } from "../../data/cells.ts";
 import { eventsOf } from "../../data/events.ts";
 import type { Data, Target } from "../../data/inputs.ts";
 import { labelsIn, numbersOf } from "../../data/rows.ts";
+import { withTies } from "../../data/target.ts";
 import { type SurvivalCurve, survivalPlot, visibleSteps } from "../../display/survival_plot.ts";
 import { type RiskSets, riskSetsOf } from "../../objectives/linear/cox/risk_sets.ts";
 import { rankedPairs } from "../concordance.ts";
@@ -32,11 +33,10 @@ export function assessSurvival(
     );
   }
   const endings = observations.perRow('"event"', event);
-  const unknown = new Set(endings.gaps);
   const predictions = model.score(observations.X, options);
-  const judged = observations.judged((row) => !Number.isNaN(predictions[row]) && !unknown.has(row));
+  const judged = observations.judged((row) => !Number.isNaN(predictions[row]), endings.gaps);
   const { rows, weights } = judged;
-  const times = numbersOf(observations.target, rows);
+  const times = withTies(numbersOf(observations.target, rows));
   const negative = times.findIndex((time) => time < 0);
   if (negative >= 0) {
     throw new RangeError(

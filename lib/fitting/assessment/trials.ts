@@ -1,6 +1,6 @@
-import { inRow } from "../../data/cells.ts";
 import type { Target } from "../../data/inputs.ts";
 import { numbersOf, weightsOf } from "../../data/rows.ts";
+import { checkedSuccesses } from "../../data/target.ts";
 import { ACTION, type JudgedRows, type Observations } from "./observations.ts";
 
 /** Each row twice, with the weight of its failures and then with that of its successes. */
@@ -10,14 +10,8 @@ export function outcomesOfTrials(
   { rows, weights }: JudgedRows,
 ): { rows: Int32Array; weights: Float64Array; target: Float64Array } {
   const trials = weightsOf(observations.perRow('"trials"', source), rows);
-  const successes = numbersOf(observations.target, rows);
-  const i = successes.findIndex((count, i) => count < 0 || count > trials[i]);
-  if (i >= 0) {
-    throw new RangeError(
-      `${observations.target.voice.subject} has ${successes[i]} successes in ${trials[i]} trials ` +
-        `${inRow(rows[i])}. It must count from 0 to the row's "trials"`,
-    );
-  }
+  const counts = numbersOf(observations.target, rows);
+  const successes = checkedSuccesses(observations.target.voice.subject, counts, trials, rows);
   if (trials.every((count) => count === 0)) {
     throw new RangeError(`Cannot ${ACTION}: no row has any trials. Check "trials"`);
   }

@@ -1,8 +1,7 @@
 import { sum } from "../../../common/vectors.ts";
-import { inRow } from "../../../data/cells.ts";
 import type { Dataset } from "../../../data/dataset.ts";
 import type { Data, Label, Target } from "../../../data/inputs.ts";
-import { classTarget, numericTarget, targetLabel } from "../../../data/target.ts";
+import { checkedSuccesses, classTarget, numericTarget, targetLabel } from "../../../data/target.ts";
 import { perRowRule } from "../../../data/vector.ts";
 import { type HeldOut, MEASURES } from "../../../fitting/measures.ts";
 import {
@@ -19,7 +18,8 @@ import { ballLoader } from "../fields.ts";
 import { fieldsOfFit, type Legend } from "../fit.ts";
 import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
-import type { Family } from "./family.ts";
+import { offsetWarnings } from "./exposure.ts";
+import type { Family, Occurrences } from "./family.ts";
 import { weightedMean } from "./gaussian.ts";
 
 /** The options of the family `"binomial"`. */
@@ -71,16 +71,21 @@ export const binomial: Family<LogisticFit, BinomialOptions> = {
   options: { trials: perRowRule, positiveClass: positiveClassRule },
   checkTarget: (action, labelled) => labelled.trials || classTarget(action, labelled),
   read(action, dataset) {
+    const warnings = offsetWarnings(
+      dataset,
+      "the log-odds",
+      "odds or exposures, pass their logarithms",
+    );
     if (dataset.trials && dataset.positiveClass !== undefined) {
       throw new TypeError(
         `Cannot ${action}: with "trials" the target counts the positive cases. Leave "positiveClass" out`,
       );
     }
     if (dataset.trials) {
-      return { target: sharesOfTrials(action, dataset), fields: { classes: [0, 1] } };
+      return { target: sharesOfTrials(action, dataset), fields: { classes: [0, 1] }, warnings };
     }
     const { signs, classes } = classTarget(action, dataset);
-    return { target: signs.map((sign) => (sign + 1) / 2), classes, classCount: 2 };
+    return { target: signs.map((sign) => (sign + 1) / 2), classes, classCount: 2, warnings };
   },
 
   loss({ target, offset }) {
@@ -114,6 +119,12 @@ export const binomial: Family<LogisticFit, BinomialOptions> = {
   load: ballLoader(LogisticFit, { classes: classesRule }, (objective) => 2 * objective),
 };
 
+/** The two ends of a trial. Rows that lack either have no best score. */
+export const OUTCOMES: readonly Occurrences[] = [
+  { of: ({ target }) => target, noun: "success", others: "failures" },
+  { of: ({ target }) => target.map((share) => 1 - share), noun: "failure", others: "successes" },
+];
+
 function hasShares(target: Float64Array): boolean {
   return target.some((share) => share > 0 && share < 1);
 }
@@ -134,14 +145,10 @@ function sharesOfTrials(action: string, dataset: Dataset): Float64Array {
   const { trials, targetName, keptRows, rowWeights } = dataset;
   const successes = numericTarget(action, dataset);
   const subject = `Cannot ${action}: ${targetLabel(targetName)}`;
-  const shares = successes.map((count, i) => rowWeights![i] && count / trials![i]);
-  const i = shares.findIndex((share) => share < 0 || share > 1);
-  if (i >= 0) {
-    throw new RangeError(
-      `${subject} has ${successes[i]} successes in ${trials![i]} trials ` +
-        `${inRow(keptRows?.[i] ?? i)}. It must count from 0 to the row's "trials"`,
-    );
-  }
+  const counted = successes.map((count, i) => rowWeights![i] && count);
+  const shares = checkedSuccesses(subject, counted, trials!, keptRows).map((count, i) =>
+    count && count / trials![i]
+  );
   const overall = weightedMean(shares, rowWeights);
   if (overall > 0 && overall < 1) return shares;
   throw new RangeError(

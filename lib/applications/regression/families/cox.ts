@@ -7,7 +7,7 @@ import { inRow } from "../../../data/cells.ts";
 import { type Dataset, numericVector } from "../../../data/dataset.ts";
 import { eventsOf } from "../../../data/events.ts";
 import type { Data, Target, Vector } from "../../../data/inputs.ts";
-import { numericTarget, targetLabel } from "../../../data/target.ts";
+import { numericTarget, targetLabel, withTies } from "../../../data/target.ts";
 import { perRowRule } from "../../../data/vector.ts";
 import type { Figure } from "../../../display/figure.ts";
 import { MOST_CURVES, survivalPlot } from "../../../display/survival_plot.ts";
@@ -27,6 +27,7 @@ import {
   PERCENTILES,
   survivalAt,
 } from "./cox_baseline.ts";
+import { offsetWarnings } from "./exposure.ts";
 import type { Family, Reading } from "./family.ts";
 
 /** The options of the family `"cox"`. */
@@ -187,7 +188,7 @@ function readTimes(action: string, dataset: Dataset, options: CoxOptions): Readi
         "event happened, and 0 where the time is censored",
     );
   }
-  const times = numericTarget(action, dataset);
+  const times = withTies(numericTarget(action, dataset));
   const subject = `Cannot ${action}: ${targetLabel(targetName)}`;
   const used = select(range(times.length), (i) => rowWeights?.[i] !== 0);
   const negative = used.find((i) => times[i] < 0);
@@ -219,6 +220,13 @@ function readTimes(action: string, dataset: Dataset, options: CoxOptions): Readi
     target: times,
     survival: { events, riskSets: riskSetsOf(times, events), isEfron: ties === "efron" },
     fields: { event: sourceOf(event), ties, events: happened.length },
-    warnings: isTied ? [advice] : [],
+    warnings: [
+      ...isTied ? [advice] : [],
+      ...offsetWarnings(
+        dataset,
+        "the logarithm of the hazard",
+        "ratios or exposures, pass their logarithms",
+      ),
+    ],
   };
 }

@@ -13,7 +13,7 @@ import { ballLoader } from "../fields.ts";
 import { fieldsOfFit, type Legend } from "../fit.ts";
 import { BallFit, type Naming } from "../linear_fit.ts";
 import type { RegressionPredictOptions } from "../predict.ts";
-import { offsetWarnings } from "./exposure.ts";
+import { exposureWarnings, offsetWarnings } from "./exposure.ts";
 import type { Family, Reading } from "./family.ts";
 
 /** The options of the families with the log link. */
@@ -168,10 +168,10 @@ export const tweedie: Family<TweedieFit, TweedieOptions> = {
 function readAmounts(
   action: string,
   dataset: Dataset,
-  { exposure }: TweedieOptions,
+  { exposure, offset }: TweedieOptions & { readonly offset?: Target },
   variancePower: number,
 ): Reading {
-  const { targetName, keptRows, rowWeights, offset } = dataset;
+  const { targetName, keptRows, rowWeights } = dataset;
   const target = numericTarget(action, dataset);
   const subject = `Cannot ${action}: ${targetLabel(targetName)}`;
   const firstRow = (test: (value: number) => boolean) =>
@@ -201,6 +201,11 @@ function readAmounts(
       settings: [{ family: "tweedie", power: DEFAULT_POWER }],
     });
   }
-  const warnings = exposure === undefined ? offsetWarnings(target, offset, rowWeights) : [];
+  const fix = 'exposures, pass their logarithms, or pass them as "exposure"';
+  const warnings = exposure === undefined
+    ? offsetWarnings(dataset, "the logarithm of the mean", fix, target)
+    : offset === undefined
+    ? exposureWarnings(dataset, target)
+    : [];
   return { target, variancePower, warnings };
 }

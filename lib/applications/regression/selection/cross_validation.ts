@@ -37,9 +37,10 @@ export interface GlmCvOptions<Name extends FamilyName = FamilyName>
   /**
    * How held-out rows are scored. By default `"squared-error"` for the lasso, and `"deviance"` for
    * the other families. Classes also have `"error-rate"`, and two classes `"auc"`. The deviance
-   * breaks their ties. As in glmnet, it keeps probabilities 1e-5 away from 0 and 1. Every family of
-   * numbers has `"squared-error"` and `"absolute-error"`. A Cox model has `"concordance"`, and its
-   * deviance is what a fold adds to that of the training rows, as in glmnet.
+   * breaks their ties. As in glmnet, it keeps probabilities 1e-5 away from 0 and 1, or less in a row
+   * of over 100 `trials`. Every family of numbers has `"squared-error"` and `"absolute-error"`. A
+   * Cox model has `"concordance"`, and its deviance is what a fold adds to that of the training
+   * rows, as in glmnet.
    */
   readonly measure?: ValidationMeasure;
 }
