@@ -1,9 +1,10 @@
 // What is to be estimated, and how: from the options, for each cohort, and as the checks vary it.
 import { count, describe, listSome } from "../../common/wording.ts";
+import { indicatorOf } from "../../data/events.ts";
 import { ACTION, MOST_NAMED, type PanelTime, type StudyOptions } from "./options.ts";
 import { type Outcomes, type Panel, restricted, type SeriesReader } from "./panel.ts";
 import { clipped, type Window, windowsOf } from "./predictors.ts";
-import { indicatorOf, startsOf } from "./treatment.ts";
+import { startsOf } from "./treatment.ts";
 
 export interface Design {
   readonly panel: Panel;

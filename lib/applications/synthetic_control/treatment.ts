@@ -1,15 +1,9 @@
 // Who is treated and from when, by a column of 0 and 1.
 import { describe, listSome } from "../../common/wording.ts";
-import { inRow, isMissing, toNumber } from "../../data/cells.ts";
+import { inRow, isMissing } from "../../data/cells.ts";
+import { indicatorOf } from "../../data/events.ts";
 import { ACTION, MOST_NAMED } from "./options.ts";
 import type { Timeline } from "./timeline.ts";
-
-/** A treatment as a number. Files of R, pandas and spreadsheets hold booleans as text. */
-export function indicatorOf(cell: unknown): number {
-  if (typeof cell !== "string") return toNumber(cell);
-  if (/^(1|true|yes)$/i.test(cell.trim())) return 1;
-  return /^(0|false|no)$/i.test(cell.trim()) ? 0 : NaN;
-}
 
 /** The units with a 1. Missing cells are looked at later, and only for the units of the study. */
 export function everTreated(

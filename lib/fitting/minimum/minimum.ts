@@ -7,7 +7,7 @@ import { formatNumber } from "../../display/format.ts";
 import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import type { Bounds } from "../../polytopes/bounds.ts";
-import { Result } from "../result.ts";
+import { Result, withPlainLists } from "../result.ts";
 import { type ConstraintRecord, constraintTable } from "./constraints.ts";
 import { coordinateTable, placesIn } from "./coordinates.ts";
 import { pointPlot } from "./plot.ts";
@@ -77,6 +77,11 @@ export class Minimum extends Result {
   /** One record for each row of {@linkcode constrain}: its value at `x`, its sides and its multiplier. */
   constraints(): ConstraintRecord[] {
     return this.#found.constraints?.map((record) => ({ ...record })) ?? [];
+  }
+
+  /** The fields with their vectors as plain arrays, so that the result of `JSON.parse` is a `start`. */
+  toJSON(): object {
+    return withPlainLists(this);
   }
 
   /** The picture of `x`: a bar for each of a few coordinates or nonzeros, and otherwise all by index. */
