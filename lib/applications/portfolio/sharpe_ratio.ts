@@ -141,7 +141,7 @@ class SharpeRatio {
   }
 
   #judged(known: FrontierPoint): ConstrainedPoint {
-    const { weights, multipliers, variance, excess, isInfeasible } = known;
+    const { weights, multipliers, variance, excess, isInfeasible, isSwamped } = known;
     const objective = variance / excess ** 2;
     const base = lagrangian(this.market, tangentAt(known));
     const point = new ConstrainedProblem(base, this.frontier.cut).judge(weights, multipliers);
@@ -149,7 +149,7 @@ class SharpeRatio {
     const gapFor = (delta: number) => objective * (1 - (1 + (delta && delta / scale)) ** -2);
     const gap = gapFor(point.gap());
     return {
-      ...{ weights, multipliers, isInfeasible, objective },
+      ...{ weights, multipliers, isInfeasible, isSwamped, objective },
       gap: () => gap,
       rounding() {
         const { objective: error, floor = 0 } = point.rounding();
@@ -172,7 +172,9 @@ class SharpeRatio {
     const feasible = known.filter(({ isInfeasible }) => !isInfeasible);
     for (const { excess, variance, spread } of feasible) {
       const size = spread + Math.abs(excess + this.hurdle);
-      if (!(excess > Math.sqrt(RISKLESS) * size && variance <= RISKLESS * size ** 2)) continue;
+      // Near pure cash, the risk and the gain are both tiny, and their ratio is an ordinary one.
+      const isRiskless = variance <= RISKLESS * (spread + excess) ** 2;
+      if (!(isRiskless && excess > Math.sqrt(RISKLESS) * size)) continue;
       throw new NoBestRatio(
         `Cannot ${this.solver.action}: a portfolio beats ${this.#rival} with no risk in this ` +
           'sample, so the ratio has no limit. With few periods for the assets, use "shrinkage"' +

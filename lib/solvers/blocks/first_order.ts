@@ -4,10 +4,11 @@ import { Random } from "../../common/random.ts";
 import { addScaled, dot, partWay, range } from "../../common/vectors.ts";
 import { descend, searchStep } from "../../objectives/line_search.ts";
 import type { Walker } from "../../objectives/problem.ts";
+import { NO_CHANGE } from "../certificate.ts";
 import type { Iteration } from "../method.ts";
 import { sweep } from "../sweep.ts";
 import { Weights } from "../weights.ts";
-import { advanced, type Pair, room } from "./moves.ts";
+import { advanced, type Pair, room, steepestPair } from "./moves.ts";
 import type { BlockPoint, BlockProblem } from "./problem.ts";
 
 /** The point after the best amount of weight, if any, has passed from a donor to a receiver. */
@@ -40,17 +41,26 @@ export function withinDomain(
   };
 }
 
-/** Randomised 2-coordinate descent: each weight in turn trades with a random one of its block. */
+/**
+ * Randomised 2-coordinate descent: each weight in turn trades with a random one of its block. Where
+ * bounds leave few pairs that gain, a round may draw none, and would pass for a minimum. Such a round
+ * ends with the steepest pair.
+ */
 export function randomPairs(problem: BlockProblem, seed: number): Iteration<BlockPoint> {
   const random = new Random(seed);
   return function* (point) {
-    for (const { from, to } of problem.blocks.list) {
+    for (const block of problem.blocks.list) {
+      const { from, to } = block;
+      const before = point.objective;
       for (let i = from; i < to; i++) {
         const j = from + random.below(to - from);
         const [donor, receiver] = point.f.slopes()[i] > point.f.slopes()[j] ? [i, j] : [j, i];
         point = exchange(problem, point, { donor, receiver });
         if (yield) return point.weights;
       }
+      if (before - point.objective > NO_CHANGE * Math.abs(point.objective)) continue;
+      const pair = steepestPair(problem.blocks, block, point.weights, point.f.slopes());
+      if (pair.violation > 0) point = exchange(problem, point, pair);
     }
     return point.weights;
   };
