@@ -66,7 +66,7 @@ function entropyAt(x: Float64Array, priorLogs: Float64Array): CompositePoint {
     get value() {
       return value();
     },
-    gradient: () => logs().map((log) => 1 + log),
+    gradient: () => logs().map((log, j) => x[j] < 0 ? -Infinity : 1 + log),
     slope(change) {
       const ratios = logs();
       let slope = 0;

@@ -82,17 +82,18 @@ export class Layout {
     return this.blocks.movedInside(weights);
   }
 
-  /** The weights of a point in the middle. In a ball, its coordinates have this `sign`. */
+  /** The weights of a point in the middle. As far as the polytope allows, its coordinates have this `sign`. */
   middle(sign: number): Float64Array {
     const center = this.blocks.center();
     const x = pointOf(this.vertices, center);
     for (const { kind, vertices, limits, coordinates: { from, to } } of this.parts) {
       for (let j = 0; j < to - from; j++) {
         if (kind === "ball") x[from + j] = sign * (vertices as Axes).reach[j] / (to - from + 1);
-        if (kind !== "box") continue;
-        const [lower, upper] = [limits!.lower[j], limits!.upper[j]];
-        const half = sign > 0 ? Math.max(0, lower) + upper : lower + Math.min(0, upper);
-        x[from + j] = (sign === 0 ? lower + upper : half) / 2;
+        if (!limits) continue;
+        const lower = sign > 0 ? Math.max(0, limits.lower[j]) : limits.lower[j];
+        const upper = sign < 0 ? Math.min(0, limits.upper[j]) : limits.upper[j];
+        const share = kind === "box" ? 1 / 2 : (j + 1) / (to - from + 1);
+        x[from + j] = (1 - share) * lower + share * upper;
       }
     }
     return this.weightsAt(x, center);

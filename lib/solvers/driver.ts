@@ -52,10 +52,13 @@ export async function drive<P extends Judged>(
 
   for (let iteration = 0;; iteration++) {
     let reached = await clock.run(step);
-    // Rounding may carry a step to where f overflows. It then counts as a step that gained nothing.
+    // Rounding may carry a step to where f or its slope is infinite. It then counts as no gain.
     if (reached.objective === Infinity && previous) reached = previous;
-    const latest = threaded(() => certifier.certify(reached));
-    if (!Number.isFinite(reached.objective + latest.gap)) throw notFinite(action, iteration);
+    let latest = threaded(() => certifier.certify(reached));
+    if (!Number.isFinite(reached.objective + latest.gap)) {
+      if (!previous) throw notFinite(action);
+      latest = threaded(() => certifier.certify(previous!));
+    }
     const best = threaded(() => incumbent.consider(latest, clock.stop !== undefined));
     const final = () => threaded(() => certifier.final(best));
     const proof = best.suffices ? final() : undefined;
@@ -143,10 +146,9 @@ class Incumbent<P extends Judged> {
   }
 }
 
-function notFinite(action: string, iteration: number): RangeError {
-  const place = iteration === 0 ? "the starting point" : `iteration ${iteration}`;
+function notFinite(action: string): RangeError {
   return new RangeError(
-    `Cannot ${action}: the objective or its gradient is not finite at ${place}. ` +
+    `Cannot ${action}: the objective or its gradient is not finite at the starting point. ` +
       "Rescale the data if it overflows, or start where the objective is defined",
   );
 }

@@ -34,7 +34,7 @@ export interface MinimizeOptions extends SolveOptions, NameOptions {
    *
    * By default a solve starts at the centre of a ball, in a sequence nearest to 0, and otherwise at
    * the first vertex. Where the objective is not finite there, it starts at the mean of all
-   * vertices; in a ball, at the mean of the positive ones, or else of the negative ones. With
+   * vertices, or else among the positive points, or else among the negative ones. With
    * bounds, rows or on a product it starts at the best vertex as seen from the centre, and in a box
    * nearest to 0. Your own function or loss starts there at the centre itself.
    */

@@ -28,9 +28,9 @@ export async function minimizeOnBlocks(
   const problem = onBlocks(setup.problem, blocks);
   const first = setup.start ?? defaultStart(setup, problem);
   const audit = Audit.of(solver.action, objective, setup.problem);
-  audit?.checkStart(layout.pointAt(first), blockSampler(vertices, blocks));
+  audit?.checkStart(layout.pointAt(first), blockSampler(layout));
   function foundAt(weights: Float64Array, x: Float64Array): Pick<Solved, "x" | "weights"> {
-    audit?.checkAnswer(x, blockSampler(vertices, blocks));
+    audit?.checkAnswer(x, blockSampler(layout));
     return { x, weights: layout.shown(weights) };
   }
   if (rows.length === 0) {

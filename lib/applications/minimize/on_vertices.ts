@@ -4,7 +4,6 @@ import type { Solver } from "../../fitting/solver.ts";
 import { Audit } from "../../objectives/custom/audit.ts";
 import { unlessUndefined } from "../../objectives/custom/objective.ts";
 import { listedSampler } from "../../objectives/custom/samplers.ts";
-import type { Problem } from "../../objectives/problem.ts";
 import { Axes } from "../../polytopes/axes.ts";
 import { type Setup, type Solved, suggestedStart } from "./setup.ts";
 
@@ -27,7 +26,7 @@ export async function minimizeOnVertices(
 ): Promise<Solved> {
   const { objective, problem, layout, layout: { vertices } } = setup;
   const ball = vertices instanceof Axes && vertices.signed ? vertices : undefined;
-  const first = setup.start ?? defaultStart(problem, ball, suggestedStart(setup));
+  const first = setup.start ?? defaultStart(setup, ball);
   const sampler = listedSampler(ball ? new Axes(ball.reach, true, false) : vertices);
   const audit = Audit.of(solver.action, objective, problem);
   audit?.checkStart(layout.pointAt(first), sampler);
@@ -45,13 +44,15 @@ export async function minimizeOnVertices(
 }
 
 /** The first of a few simple points at which f is defined, or else the last of them. */
-function defaultStart(problem: Problem, ball?: Axes, suggested?: Float64Array): Float64Array {
+function defaultStart(setup: Setup, ball?: Axes): Float64Array {
+  const { problem, layout } = setup;
   const { count, dimension } = problem.vertices;
   const candidates = ball
     ? [0, 1, -1].map((sign) => () => ball.weightsOf(ball.reach.map((r) => sign * r / dimension)))
     : [
-      () => suggested ?? new Float64Array(count).fill(1, 0, 1),
+      () => suggestedStart(setup) ?? new Float64Array(count).fill(1, 0, 1),
       () => new Float64Array(count).fill(1 / count),
+      ...[1, -1].map((sign) => () => layout.middle(sign)),
     ];
   for (const candidate of candidates.slice(0, -1)) {
     const weights = candidate();

@@ -19,6 +19,8 @@ export interface Sampler {
   /** A point far from the boundary, in no special position. */
   inside(random: Random): Float64Array;
   vertices(random: Random, most: number): Float64Array[];
+  /** If a few coordinates make up the move from x to y, a point toward which the others count too. */
+  evened?(x: Float64Array, y: Float64Array): Float64Array | undefined;
 }
 
 /** Tests a user's function around one solve, and throws if it finds a fault. */
@@ -62,7 +64,8 @@ export class Audit {
       .map((vertex) => ({ vertex, depth: depthOf(vertex) }))
       .filter(({ depth }) => depth > 0).sort((a, b) => b.depth - a.depth)
       .slice(0, TARGETS.belowTangent).map(({ vertex }) => vertex);
-    this.#check(x, [...inside, ...deepest], { carriesProof: true });
+    const evened = inside.flatMap((y) => sampler.evened?.(x, y) ?? []);
+    this.#check(x, [...inside, ...evened, ...deepest], { carriesProof: true });
     const fault = fall && new Segment(this.f, fall.from, fall.to).fault(false);
     if (fault?.kind === "convexity") throw this.#notConvex(fault);
   }

@@ -1,12 +1,15 @@
 // Random points of a polytope, at which a user's derivatives are tested.
 import type { Random } from "../../common/random.ts";
-import { rescale, sum } from "../../common/vectors.ts";
+import { difference, maxAbs, rescale, sum } from "../../common/vectors.ts";
 import type { Sampler } from "./audit.ts";
-import type { Blocks } from "../../polytopes/blocks.ts";
+import type { Layout } from "../../polytopes/layout.ts";
 import { pointOf, vertexOf, type Vertices } from "../../polytopes/vertices.ts";
 
 /** A vertex of blocks costs a sort of all the weights. These many take a few hundredths of a second. */
 const MOST_SORTED = 1e5;
+
+/** A move that is this many times longer than the point and than other moves hides those. */
+const UNEVEN = 10;
 
 export function listedSampler(listed: Vertices): Sampler {
   return {
@@ -19,7 +22,7 @@ export function listedSampler(listed: Vertices): Sampler {
   };
 }
 
-export function blockSampler(listed: Vertices, blocks: Blocks): Sampler {
+export function blockSampler({ vertices: listed, blocks, parts }: Layout): Sampler {
   const center = blocks.center();
   return {
     inside(random) {
@@ -31,6 +34,21 @@ export function blockSampler(listed: Vertices, blocks: Blocks): Sampler {
         { length: Math.min(most, Math.ceil(MOST_SORTED / center.length)) },
         () => pointOf(listed, blocks.bestVertex(center.map(() => random.uniform())).vertex),
       ),
+    evened(x, y) {
+      // Each factor, and each coordinate of a box, can move without the others.
+      const move = difference(y, x);
+      const pieces = parts.flatMap(({ kind, coordinates: { from, to } }) =>
+        kind === "box"
+          ? Array.from({ length: to - from }, (_, k) => move.subarray(from + k, from + k + 1))
+          : [move.subarray(from, to)]
+      );
+      const lengths = pieces.map(maxAbs);
+      const shortest = lengths.reduce((least, own) => Math.min(least, own || Infinity), Infinity);
+      const reach = Math.max(maxAbs(x), shortest);
+      if (maxAbs(move) <= UNEVEN * reach) return undefined;
+      pieces.forEach((piece, k) => rescale(piece, Math.min(1, reach / lengths[k])));
+      return move.map((change, j) => x[j] + change);
+    },
   };
 }
 

@@ -150,3 +150,19 @@ Deno.test("one wrong coordinate in thousands is found, and a right gradient cost
   const error = await assertRejects(() => minimize(objectiveWith(3210), simplex(5000)));
   assertMatch(error.message, /index 3210 /);
 });
+
+Deno.test("wide coordinates do not hide a wrong gradient in a narrow one", async () => {
+  const wide = polycd.box(3, { lower: [-1e6, -1e6, 0], upper: [1e6, 1e6, 1] });
+  const polytopes = [
+    wide,
+    polycd.constrain(wide, { A: [[1, 1, 1]], upper: 1 }),
+    product([l1Ball(2, 1e6), polycd.monotone(1, { upper: 1 })]),
+  ];
+  for (const polytope of polytopes) {
+    assertEquals((await minimize(bowl, polytope)).status, "converged");
+    for (const mistake of [(r) => 2 * r - 0.4, () => 0]) {
+      const objective = separable(square, (r, j) => j === 2 ? mistake(r) : 2 * r);
+      await assertRejects(() => minimize(objective, polytope), RangeError, "At index 2");
+    }
+  }
+});
