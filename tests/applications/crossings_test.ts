@@ -187,3 +187,33 @@ Deno.test("a life table's counts draw the warning of any table of counts", async
   const cv = await glmCv(table, "year", { family: "cox", event: "died", rowWeights: "n" });
   assertMatch(textOf(cv), /look like counts/);
 });
+
+Deno.test("double selection keeps the fixed effects of the clusters", async () => {
+  const panel = rows(40, (firm, level) =>
+    rows(6, (_, z) => {
+      const x = level + z + random.normal();
+      return {
+        firm: `f${firm}`,
+        x,
+        z,
+        large: firm % 2,
+        noise: random.normal(),
+        y: x + 2 * level + z + random.normal(),
+      };
+    })).flat();
+  const options = { of: ["x"], cluster: "firm" };
+  const chosen = await confidenceIntervals(panel, "y ~ x + z + noise + firm", {
+    ...options,
+    select: true,
+  });
+  assertEquals(chosen.selected, { x: ["z"] });
+  assertMatch(textOf(chosen), /fixed effects of "firm"/);
+  const [expected] = (await confidenceIntervals(panel, "y ~ x + z + firm", options)).toRecords();
+  assertAlmostEquals(chosen.toRecords()[0].lower, expected.lower, 1e-9);
+  const absorbed = await confidenceIntervals(panel, "y ~ large + z + firm", {
+    ...options,
+    of: ["large"],
+    select: true,
+  });
+  assertEquals(absorbed.toRecords()[0].upper, Infinity);
+});

@@ -156,14 +156,16 @@ function coverageWarnings(findings: Findings): string[] {
   ].filter((warning) => warning !== false);
 }
 
-function selectionNotes({ list }: Findings): string[] {
-  return list.slice(0, MOST_NAMED).flatMap(({ interval: { name }, controls }) => {
+function selectionNotes({ list, fixedEffects }: Findings): string[] {
+  const notes = list.slice(0, MOST_NAMED).flatMap(({ interval: { name }, controls }) => {
     if (!controls) return [];
     const chosen = controls.length > 0 ? `: ${named(controls)}` : "";
     return [
       `Double selection chose ${count(controls.length, "control")} for ${describe(name)}${chosen}.`,
     ];
   });
+  if (fixedEffects.length === 0) return notes;
+  return [...notes, `Every fit also has the fixed effects of ${named(fixedEffects)}.`];
 }
 
 /** Controls that are not determined do the other columns no harm. */

@@ -1,7 +1,9 @@
 // Which columns the model has, and which of them get an interval.
 import { range, select } from "../../common/vectors.ts";
 import { describe, suggestion } from "../../common/wording.ts";
+import type { Dataset } from "../../data/dataset.ts";
 import type { Encoding } from "../../data/encoding.ts";
+import type { Sample } from "./sample.ts";
 
 /**
  * The columns that are not the first level of their feature, which is the baseline of the others.
@@ -56,6 +58,27 @@ export function belongingWith(encoding: Encoding, column: number): (j: number) =
   const { first, width, parts } = encoding.feature(encoding.featureOf(column));
   if (parts?.some(({ words }) => words)) return (j) => j === column;
   return (j) => j >= first && j < first + width;
+}
+
+/**
+ * The indicators of the features whose every level lies within one cluster. A clustered score of
+ * such a column is a single observation, so a lasso seldom chooses it, however much it matters.
+ */
+export function fixedEffects(
+  { encoding, matrix, rowWeights }: Dataset,
+  sample: Sample,
+): Int32Array {
+  const isNested = (k: number) => {
+    if (!encoding.feature(k).levels) return false;
+    const columns = Int32Array.from(encoding.columnsOf(k));
+    const codes = Float64Array.from(columns, (j) => j + 1);
+    return sample.isNested(
+      matrix.combine(columns, new Float64Array(matrix.columns), codes),
+      rowWeights,
+    );
+  };
+  const features = sample.clusters ? [...range(encoding.featureCount)].filter(isNested) : [];
+  return Int32Array.from(features.flatMap((k) => encoding.columnsOf(k)));
 }
 
 function fold(name: string): string {

@@ -33,6 +33,9 @@ const MOST_ROUNDS = 15;
  */
 const LEAST_LOADING = 0.25;
 
+/** The share of its penalty that a fixed effect has. With 0 there could be only a few of them. */
+const FIXED_SHARE = 1e-3;
+
 /** Residuals below this share of the first sum of squares leave nothing to explain. */
 const EXPLAINED = 1e-14;
 
@@ -42,12 +45,13 @@ export interface Selection {
   readonly runs: readonly Run[];
 }
 
-/** The `candidates` that predict the target or `column`. */
+/** The `candidates` that predict the target or `column`, beside those that are `fixed` in every fit. */
 export async function doubleSelection(
   analysis: Analysis,
   student: Student,
   column: number,
   candidates: Int32Array,
+  fixed: Int32Array,
   stage: string,
 ): Promise<Selection> {
   const { regression: { spec, reach } } = analysis;
@@ -59,7 +63,7 @@ export async function doubleSelection(
   const chosen: Selection[] = [];
   for (const own of [spec, { ...spec, target, offset: undefined }]) {
     chosen.push(
-      await pluginLasso(analysis, { ...own, standardize: false }, usable, penalty, stage),
+      await pluginLasso(analysis, { ...own, standardize: false }, usable, fixed, penalty, stage),
     );
   }
   return {
@@ -76,6 +80,7 @@ async function pluginLasso(
   analysis: Analysis,
   spec: RegressionSpec,
   candidates: Int32Array,
+  fixed: Int32Array,
   penalty: number,
   stage: string,
 ): Promise<Selection> {
@@ -87,20 +92,28 @@ async function pluginLasso(
 
   const nullFit = await refit(new Int32Array(0));
   const most = Math.min(START.controls, Math.floor(sample.size / ROWS_PER_CONTROL));
-  let controls = mostCorrelated(plain, candidates, nullFit.derivatives).subarray(0, most);
+  const isFixed = new Set(fixed);
+  const besideFixed = (columns: Int32Array) => select(columns, (j) => !isFixed.has(j));
+  const first = fixed.length > 0 ? await refit(fixed) : nullFit;
+  let controls = besideFixed(mostCorrelated(plain, candidates, first.derivatives)).subarray(
+    0,
+    most,
+  );
   const seen = new Set<string>();
   for (let round = 0; round < MOST_ROUNDS && !solver.clock.stop; round++) {
-    const { objective, derivatives, coefficients } = await refit(controls);
+    const used = Int32Array.from([...fixed, ...controls]);
+    const { objective, derivatives, coefficients } = await refit(used);
     if (objective <= EXPLAINED * nullFit.objective) break;
     const loadings = await solver.clock.run(loadingsOf(analysis, candidates, derivatives));
     const factors = new Float64Array(spec.matrix.columns).fill(Infinity);
     const penaltyFactors = scatter(loadings, candidates, factors);
+    for (const j of fixed) penaltyFactors[j] *= FIXED_SHARE;
     const lasso = new Regression(solver.action, { ...spec, penaltyFactors }, true);
     const lambda = (round === 0 ? START.share : 1) * penalty / lasso.lambdaUnit;
-    const start = { places: controls, values: Array.from(controls, (j) => coefficients[j]) };
+    const start = { places: used, values: Array.from(used, (j) => coefficients[j]) };
     const { run, solution } = await solveRegression(lasso, solver, { lambda }, { start, stage });
     runs.push(run);
-    controls = Int32Array.from(solution.places);
+    controls = besideFixed(Int32Array.from(solution.places));
     if (isStopped(run.status) || seen.has(controls.join())) break;
     if (round > 0) seen.add(controls.join());
   }

@@ -39,6 +39,8 @@ export interface Findings {
   readonly undetermined: readonly (Undetermined & { readonly name: string })[];
   /** The number of columns that are controls, or could be chosen as such. */
   readonly controls: number;
+  /** The features that double selection kept whole, as their levels lie within the clusters. */
+  readonly fixedEffects: readonly string[];
   readonly rows: number;
   /** The number of rows with their copies, if the weights count copies. */
   readonly copies: number | undefined;

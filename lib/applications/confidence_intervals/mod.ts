@@ -6,7 +6,7 @@ import { DEFAULT_LEVEL } from "../../fitting/options.ts";
 import { Result } from "../../fitting/result.ts";
 import { withSolver } from "../../fitting/solver.ts";
 import { Fitting } from "../regression/mod.ts";
-import { belongingWith, columnsNamed, withoutBaselines } from "./columns.ts";
+import { belongingWith, columnsNamed, fixedEffects, withoutBaselines } from "./columns.ts";
 import { type Student, student } from "./distribution.ts";
 import { doubleSelection, type Selection } from "./double_selection.ts";
 import { type Effects, effectsOf } from "./effects.ts";
@@ -70,14 +70,16 @@ export async function confidenceIntervals(
     const wanted = of ? columnsNamed(action, encoding, columns, of) : [...columns];
     const distribution = await student();
 
+    const fixed = options.select ? fixedEffects(dataset, sample) : new Int32Array(0);
     const outcomes: Outcome[] = [];
     if (!options.select) outcomes.push(await effectsOf(analysis, columns, wanted));
     for (const column of options.select ? wanted : []) {
       const isOwn = belongingWith(encoding, column);
       const candidates = select(regression.design.all, (j) => !isOwn(j));
       const stage = `controls of ${encoding.nameOf(column)}`;
-      const chosen = await doubleSelection(analysis, distribution, column, candidates, stage);
-      const used = Int32Array.from([...chosen.controls, ...select(columns, isOwn)]);
+      const kept = select(fixed, (j) => !isOwn(j));
+      const chosen = await doubleSelection(analysis, distribution, column, candidates, kept, stage);
+      const used = Int32Array.from([...kept, ...chosen.controls, ...select(columns, isOwn)]);
       outcomes.push({ ...await effectsOf(analysis, used, [column], stage), ...chosen });
     }
 
@@ -107,6 +109,9 @@ export async function confidenceIntervals(
         .filter(({ isPartner }) => isPartner || !options.select)
         .map((own) => ({ ...own, name: encoding.nameOf(own.column) })),
       controls: (options.select ? encoding.columns : columns.length) - wanted.length,
+      fixedEffects: [
+        ...new Set(Array.from(fixed, (j) => encoding.feature(encoding.featureOf(j)).name)),
+      ],
       rows: regression.rows,
       copies: sample.copies && sample.size,
       isWeighted: rowWeights !== undefined,

@@ -62,6 +62,16 @@ export class Sample {
     return total;
   }
 
+  /** Whether the rows of each level all lie in one cluster. There must be clusters. */
+  isNested(levelOf: Float64Array, rowWeights: Float64Array | undefined): boolean {
+    const homes = new Map<number, number>();
+    return this.#clusterOf!.every((cluster, i) => {
+      if (rowWeights?.[i] === 0) return true;
+      if (!homes.has(levelOf[i])) homes.set(levelOf[i], cluster);
+      return homes.get(levelOf[i]) === cluster;
+    });
+  }
+
   /** What such a variance is multiplied by for so many fitted coefficients: HC1, or its CR1. */
   correction(coefficients: number): number {
     const { size, clusters } = this;
