@@ -161,6 +161,18 @@ Deno.test("rounding makes no levels, and no feature out of a difference", async 
   assertEquals(computed, typed);
 });
 
+Deno.test("the logarithm of a ratio that is 1 but for rounding is no feature", async () => {
+  const data = rows(80, (i, x) => {
+    const net = 100 + 13.37 * i;
+    return { x, rate: (net + 0.2 * net) / net, y: x + random.normal() };
+  });
+  assert(new Set(data.map(({ rate }) => rate)).size > 1);
+  const { coefficients } = await lasso(data, "y ~ x + log(rate / 1.2)", exact);
+  const alone = await lasso(data, "y ~ x", exact);
+  assertEquals(coefficients[1], 0);
+  assertAlmostEquals(coefficients[0], alone.coefficients[0], 1e-9);
+});
+
 Deno.test("the p-values of a target that is constant but for rounding draw a warning", async () => {
   const data = rows(40, (i, x) => ({ x, y: 1.2 + i / 7 - i / 7 }));
   for (const family of ["gaussian", "gamma"]) {

@@ -10,18 +10,21 @@ export interface Arithmetic {
   readonly needs?: string;
 }
 
-const ABOVE_ZERO = "a number above 0";
-
 /** What cancels but for rounding is 0, and not noise that a model would scale up and fit. */
 function add(x: number, y: number): number {
   const isExact = Number.isInteger(x) && Number.isInteger(y);
   return !isExact && Math.abs(x + y) <= ROUNDING * Math.abs(x) ? 0 : x + y;
 }
 
+/** So is the logarithm of what is 1 but for rounding. */
+function logarithm(log: (x: number) => number): Arithmetic {
+  return { of: (x) => Math.abs(x - 1) <= ROUNDING ? 0 : log(x), needs: "a number above 0" };
+}
+
 export const ARITHMETIC: ReadonlyMap<string, Arithmetic> = new Map<string, Arithmetic>([
-  ["log", { of: Math.log, needs: ABOVE_ZERO }],
-  ["log2", { of: Math.log2, needs: ABOVE_ZERO }],
-  ["log10", { of: Math.log10, needs: ABOVE_ZERO }],
+  ["log", logarithm(Math.log)],
+  ["log2", logarithm(Math.log2)],
+  ["log10", logarithm(Math.log10)],
   ["log1p", { of: Math.log1p, needs: "a number above -1" }],
   ["sqrt", { of: Math.sqrt, needs: "a number of at least 0" }],
   ["exp", { of: Math.exp }],
