@@ -64,7 +64,7 @@ export function backdated(action: string, design: Design, from: PanelTime): Desi
         panel.timeline.span(first, end),
     );
   }
-  const timeline = panel.timeline.head(end);
+  const timeline = panel.timeline.slice(0, end);
   const outcomes = panel.outcomes.map((series) => series.subarray(0, end));
   const before = timesBefore(action, { timeline }, from, { estimator, givenRidge, first });
   const windows = clipped(action, design.windows, before);

@@ -1,16 +1,21 @@
 // The row of a long table for each unit and time.
 import { count, describe } from "../../common/wording.ts";
 import { inRow, isMissing } from "../../data/cells.ts";
-import { ACTION } from "./options.ts";
+import { ACTION, type StudyOptions } from "./options.ts";
 import { requireListedOrder, Timeline } from "./timeline.ts";
 
-/** The times, and each unit's row at each of them. A donor has −1 where it lacks one. */
+/** The times, and each unit's row at each of them. It is −1 where the unit lacks one. */
+export interface Grid {
+  readonly timeline: Timeline;
+  readonly grid: ReadonlyMap<string, Int32Array>;
+}
+
 export function gridOf(
   column: string,
   cells: ArrayLike<unknown>,
-  { units, treated }: { readonly units: readonly string[]; readonly treated: readonly number[] },
+  units: readonly string[],
   rowsByUnit: ReadonlyMap<string, readonly number[]>,
-): { timeline: Timeline; grid: Map<string, Int32Array> } {
+): Grid {
   const rows = units.map((unit) => rowsByUnit.get(unit)!);
   const { timeline, timeOfRow } = readTimes(column, cells, units, rows);
   const place = (u: number, t: number) => `${describe(units[u])} at ${timeline.label(t)}`;
@@ -28,21 +33,51 @@ export function gridOf(
     }
     return rowAt;
   });
-  for (const u of treated) {
-    const t = grid[u].indexOf(-1);
-    if (t < 0) continue;
-    const having = grid.filter((rowAt) => rowAt[t] >= 0).length;
-    throw new RangeError(
-      `Cannot ${ACTION}: the panel has no row for ${place(u, t)}, a time that it has for ` +
-        `${having} of ${count(units.length, "unit")}. Add the row, or remove that time for all`,
-    );
-  }
   if (timeline.kind === "text") {
     const whole = rows.filter((own) => own.length === timeline.length);
     const listed = whole.map((own) => own.map((row) => timeOfRow[row]));
     requireListedOrder(`Cannot ${ACTION}: ${describe(column)}`, timeline, listed);
   }
   return { timeline, grid: new Map(units.map((unit, u) => [unit, grid[u]])) };
+}
+
+/** Refuses a grid in which a treated unit lacks a row. */
+export function requireRows({ timeline, grid }: Grid, treated: readonly string[]): void {
+  for (const unit of treated) {
+    const t = grid.get(unit)!.indexOf(-1);
+    if (t < 0) continue;
+    const having = [...grid.values()].filter((rowAt) => rowAt[t] >= 0).length;
+    throw new RangeError(
+      `Cannot ${ACTION}: the panel has no row for ${describe(unit)} at ${
+        timeline.label(t)
+      }, a time that it has for ` +
+        `${having} of ${count(grid.size, "unit")}. Add the row, or remove that time for all`,
+    );
+  }
+}
+
+/**
+ * The grid after the last gap that comes before `fitFrom`. Those times are only shown, so a gap in
+ * them must cost no unit. The times that a predictor reaches back to stay.
+ */
+export function afterEarlyGaps(
+  { timeline, grid }: Grid,
+  isGap: (row: number) => boolean,
+  { fitFrom, predictors = [] }: StudyOptions,
+): Grid {
+  if (fitFrom === undefined) return { timeline, grid };
+  const starts = predictors.map((own) => typeof own === "string" ? fitFrom : own.from ?? fitFrom);
+  const needed = Math.min(
+    timeline.countBefore(`Cannot ${ACTION}: "fitFrom"`, fitFrom),
+    ...starts.map((time) => timeline.countBefore(`Cannot ${ACTION}: a predictor's "from"`, time)),
+    timeline.length - 1,
+  );
+  const first = [...grid.values()].map((rowAt) => rowAt.findLastIndex(isGap) + 1)
+    .reduce((latest, own) => own <= needed ? Math.max(latest, own) : latest, 0);
+  return {
+    timeline: timeline.slice(first),
+    grid: new Map([...grid].map(([unit, rowAt]) => [unit, rowAt.subarray(first)])),
+  };
 }
 
 /** The times of these rows of each unit, and the index of each row's time. */

@@ -53,7 +53,8 @@ export interface StudyOptions extends ActiveSetOptions {
   readonly outcome: string;
   /**
    * The first time that the weights are fitted on. Earlier times are shown, and take no part in the
-   * weights, `rmseBefore`, the placebos' ranks or the intervals.
+   * weights, `rmseBefore`, the placebos' ranks or the intervals. If a unit has gaps only in
+   * those times, it is kept, and the study begins after the last such gap.
    */
   readonly fitFrom?: PanelTime;
   /** The units that may get weight. By default all untreated ones. One with gaps is left out. */

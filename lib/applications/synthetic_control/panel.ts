@@ -7,7 +7,7 @@ import { frameOf } from "../../data/frame.ts";
 import type { Data, Label } from "../../data/inputs.ts";
 import { findColumns, firstRepeat } from "../../data/names.ts";
 import { ACTION, type AnyOptions, MOST_NAMED } from "./options.ts";
-import { gridOf } from "./grid.ts";
+import { afterEarlyGaps, gridOf, requireRows } from "./grid.ts";
 import { naturalOrder, type Timeline } from "./timeline.ts";
 import { everTreated } from "./treatment.ts";
 
@@ -70,15 +70,12 @@ export function readPanel(
       : everTreated(treatment, cellsOf(treatment), rowsByUnit),
     options,
   );
-  const { timeline, grid: rowsAt } = gridOf(
-    options.time,
-    cellsOf(options.time),
-    chosen,
-    rowsByUnit,
-  );
+  const whole = gridOf(options.time, cellsOf(options.time), chosen.units, rowsByUnit);
   const outcomeCells = cellsOf(options.outcome);
-  const gapOf = (unit: string) =>
-    rowsAt.get(unit)!.findIndex((row) => row < 0 || isMissing(outcomeCells[row]));
+  const isGap = (row: number) => row < 0 || isMissing(outcomeCells[row]);
+  const { timeline, grid: rowsAt } = afterEarlyGaps(whole, isGap, options);
+  requireRows({ timeline, grid: rowsAt }, chosen.treated.map((u) => chosen.units[u]));
+  const gapOf = (unit: string) => rowsAt.get(unit)!.findIndex(isGap);
   const gappy = chosen.donors.map((u) => chosen.units[u]).filter((unit) => gapOf(unit) >= 0);
   const leftOut = gappy.map((unit) => `${describe(unit)} at ${timeline.label(gapOf(unit))}`);
   const { units, treated, donors } = without(chosen, new Set(gappy));

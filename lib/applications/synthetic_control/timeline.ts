@@ -13,6 +13,9 @@ const UNSORTABLE = [
   /(?<![a-z])(spring|summer|autumn|fall|winter|(mon|tues|wednes|thurs|fri|satur|sun)day)(?![a-z])/i,
 ];
 
+/** Times from 0 to 99 that skip this many, and no others, are years on both sides of 2000. */
+const CENTURY_GAP = 20;
+
 let collator: Intl.Collator | undefined;
 
 /** Alphabetical order, in which "week 2" comes before "week 10". */
@@ -52,9 +55,11 @@ export class Timeline {
     return this.times.length;
   }
 
-  /** The first `length` times. */
-  head(length: number): Timeline {
-    return new Timeline(this.times.slice(0, length), this.positions.slice(0, length), this.kind);
+  /** The times from `first` up to `end`, which is left out. */
+  slice(first: number, end?: number): Timeline {
+    const times = this.times.slice(first, end);
+    const positions = this.kind === "text" ? [...times.keys()] : this.positions.slice(first, end);
+    return new Timeline(times, positions, this.kind);
   }
 
   /** The time at `index`, for a message or a card. The time of day shows only where it matters. */
@@ -103,6 +108,12 @@ function positionsOf(
   subject: string,
   cells: readonly unknown[],
 ): { kind: Timeline["kind"]; positions: number[] } {
+  if (crossCentury(cells)) {
+    throw new TypeError(
+      `${subject} seems to hold years of two digits, in which 00 would come before 99. Write ` +
+        "them with four",
+    );
+  }
   const numbers = cells.map(asNumber);
   if (numbers.every(Number.isFinite)) return { kind: "number", positions: numbers };
   const dates = cells.map(instantOf);
@@ -124,6 +135,15 @@ function positionsOf(
   }
   const ranks = new Map(order.map((cell, rank) => [cell, rank]));
   return { kind: "text", positions: cells.map((cell) => ranks.get(cell)!) };
+}
+
+/** Whether the first numbers of some times that no format explains run to 99 and begin again at 0. */
+function crossCentury(cells: readonly unknown[]): boolean {
+  const years = [...new Set(cells.map((cell) => Number(/\d+/.exec(String(cell))?.[0])))]
+    .sort((a, b) => a - b);
+  const gaps = years.slice(1).map((year, k) => year - years[k]).filter((gap) => gap > 1);
+  return years[0] === 0 && years.at(-1) === 99 && gaps.length === 1 && gaps[0] > CENTURY_GAP &&
+    (typeof cells[0] !== "string" || readingsOf(cells).length === 0);
 }
 
 /** Distinct labels from the earliest to the latest, unless that order is in doubt. */
