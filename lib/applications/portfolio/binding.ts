@@ -49,7 +49,7 @@ export function limitsAt(
   );
   weights.forEach((value, j) => {
     if (!isBound(j)) return;
-    const [lower, upper] = [mandate.lower[j], mandate.upper[j]];
+    const [lower, upper] = [mandate.givenLower[j], mandate.upper[j]];
     const rise = value === lower ? Math.max(0, reduced[starts[j]]) : 0;
     const fall = value === upper ? Math.min(0, reduced[starts[j + 1] - 1]) : 0;
     const multiplier = (rise + fall) / scale;

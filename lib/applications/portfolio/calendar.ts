@@ -2,12 +2,18 @@
 // they share is split over two periods and passes for independent.
 import { maxAbs, range, select } from "../../common/vectors.ts";
 import { median } from "../../data/median.ts";
+import { dayOf, isDayFirst } from "../../data/times.ts";
 
 /** A gap is a suspension if it has more rows than this, and this many times the usual spacing. */
 const SUSPENSION = { rows: 10, spacings: 3 };
 
 /** The least share of the rows of the most rarely priced asset that a common calendar must keep. */
 const LEAST_KEPT = 0.5;
+
+const YEAR = 365.25 * 24 * 60 * 60 * 1000;
+
+/** How far the periods in a year may be from the stated number. Two countries' holidays cost less. */
+const PERIODS_ERROR = 0.1;
 
 /**
  * The rows on which no asset's market is closed. Time before a listing, after a delisting or in a
@@ -25,6 +31,20 @@ export function tradingRows(prices: readonly Float64Array[]): Int32Array {
   }
   const tolerated = closures.slice().sort()[Math.floor(LEAST_KEPT * fewestOpen)];
   return select(rows, (row) => closures[row] <= tolerated);
+}
+
+/** Warns if the `dates` of a common calendar are not as many in a year as the user has `stated`. */
+export function checkPeriods(dates: readonly unknown[], stated: number | undefined): string[] {
+  const dayFirst = isDayFirst(dates);
+  const [first, last] = [dates[0], dates.at(-1)].map((date) => dayOf(date, { dayFirst }));
+  const found = (dates.length - 1) * YEAR / (last - first);
+  if (!(stated && found < Infinity && Math.abs(found / stated - 1) > PERIODS_ERROR)) return [];
+  return [
+    `The dates that the assets share make about ${
+      Math.round(found)
+    } periods a year, not ${stated}, ` +
+    'so the annual figures are off. Give that number as "periodsPerYear".',
+  ];
 }
 
 function closedRows(open: Int32Array, rows: number): number[] {

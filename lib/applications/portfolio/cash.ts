@@ -1,6 +1,7 @@
 // Cash that earns the risk-free return. Any amount of it leaves a Sharpe ratio as it is, so the best
 // ratio is not unique, and near pure cash it is one rounding error over another.
-import { clamp, gather, range, select, sum } from "../../common/vectors.ts";
+import { clamp, gather, maxAbs, range, select, sum } from "../../common/vectors.ts";
+import { quoteSome } from "../../common/wording.ts";
 import { SUM_ERROR } from "../../polytopes/bounds.ts";
 import type { Market } from "./market.ts";
 import { Pieces } from "./pieces.ts";
@@ -13,6 +14,9 @@ const LEEWAY = 1e-13;
 
 /** The halvings that find the largest positions, to the last digit. */
 const HALVINGS = 80;
+
+/** An asset with this share of the greatest volatility is nearly cash, and this weight nearly all. */
+const NEARLY = { cash: 0.02, all: 0.95 };
 
 /**
  * Where bounds are the only limits and allow pure cash, they allow any mix of the other assets once it is diluted. The
@@ -88,6 +92,24 @@ export function fullyInvested(
   return step > LEAST_GROWTH && step < Infinity
     ? { weights: at(step), growth: 1 + step }
     : undefined;
+}
+
+/** Warns of a best ratio that is nearly all bills, or cash whose price was rounded. */
+export function nearCashWarnings({ assets }: Market, weights: Float64Array): string[] {
+  const { names, risks, benchmark } = assets;
+  const calm = NEARLY.cash * maxAbs(risks);
+  const held = select(
+    range(risks.length),
+    (j) => risks[j] > 0 && risks[j] < calm && weights[j] > 0,
+  );
+  if (benchmark || sum(gather(weights, held)) < NEARLY.all) return [];
+  return [
+    `Nearly all is in ${
+      quoteSome(Array.from(held, (j) => names[j]), 4)
+    }, which has almost no risk, ` +
+    'so the ratio rests on its tiny moves. If it is cash, "exclude" it and give its return as ' +
+    '"riskFree".',
+  ];
 }
 
 function isCashIn({ assets: { risks, means } }: Market, hurdle: number, j: number): boolean {

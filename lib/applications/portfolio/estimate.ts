@@ -7,6 +7,7 @@ import { checkedRoots } from "../../objectives/semidefinite.ts";
 import { type Covariance, givenCovariance, ledoitWolf, SampleCovariance } from "./covariance.ts";
 import type { MarketOptions } from "./options.ts";
 import { returnsOf, withExactCash } from "./returns.ts";
+import { checkUnits } from "./suspects.ts";
 import { type AssetTable, matrixFrom } from "./table.ts";
 
 /** What the data say of one period. */
@@ -55,6 +56,9 @@ function* fromReturns(action: string, table: AssetTable, options: MarketOptions)
       } two returns, and ` +
         "a variance needs 2",
     );
+  }
+  if (!options.prices) {
+    warnings.push(...checkUnits(Array.from(kept, (j) => table.names[j]), all, index));
   }
   const [own, matrix] = index < 0 ? [all, all] : apart(all, assets, index);
   const periods = matrix.rows;

@@ -7,7 +7,7 @@ import type { Solver } from "../../fitting/solver.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import type { ConstrainedPoint } from "../../solvers/multipliers/problem.ts";
 import { limitsAt } from "./binding.ts";
-import { fullyInvested, withoutCash } from "./cash.ts";
+import { fullyInvested, nearCashWarnings, withoutCash } from "./cash.ts";
 import { type Constraint, returnOf } from "./constraints.ts";
 import type { Start } from "./descent.ts";
 import { PortfolioFit } from "./fit.ts";
@@ -77,6 +77,7 @@ export async function tangent(solver: Solver, market: Market, start: Start): Pro
   return new PortfolioFit(run, weights, market, {
     title: `Portfolio of the best ${ratio}`,
     ratio: { name: ratio, excess },
+    warnings: nearCashWarnings(market, weights),
     limits: limitsAt(market, constraints, weights, proof, 2 * run.objective * excess),
     notes: [
       `The objective is 1 / (${ratio})².`,

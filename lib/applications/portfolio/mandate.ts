@@ -20,6 +20,8 @@ export interface Group {
 export interface Mandate {
   /** Finite. */
   readonly lower: Float64Array;
+  /** The same as the user gave it, which may be −∞. */
+  readonly givenLower: Float64Array;
   /** ∞ where there is no cap. */
   readonly upper: Float64Array;
   readonly groups: readonly Group[];
@@ -67,7 +69,7 @@ export function mandateOf(action: string, options: MarketOptions, universe: Univ
     );
   }
   const groups = groupsOf(action, options.groups ?? {}, universe);
-  return { lower, upper, groups, gross, turnover, current };
+  return { lower, givenLower: given, upper, groups, gross, turnover, current };
 }
 
 /** ‖w − current‖₁, if the holdings now were given. */

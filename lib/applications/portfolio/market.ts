@@ -36,8 +36,11 @@ export interface Market extends Pick<Estimate, "covariance" | "ownCovariance"> {
 /** Volatilities beyond these would overflow or underflow in a square of the variance. */
 const VOLATILITY_RANGE = [1e-60, 1e60];
 
-/** A return is the risk-free one to within this share of that, or of the greatest volatility. */
-const SAME_RETURN = { ofRate: 1e-9, ofVolatility: 1e-12 };
+/**
+ * A return is the risk-free one to within this share of that, which allows for single precision, or
+ * of the greatest volatility.
+ */
+const SAME_RETURN = { ofRate: 2e-7, ofVolatility: 1e-12 };
 
 /** Checks the options against the assets, and estimates their covariance. */
 export function* marketOf(action: string, table: AssetTable, options: MarketOptions): Task<Market> {

@@ -4,7 +4,7 @@ import { argMin, EPSILON, gather, maxAbs, range, select } from "../../common/vec
 import { count, describe, quoteSome } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
 import type { Columns } from "../../matrix/columns.ts";
-import { tradingRows } from "./calendar.ts";
+import { checkPeriods, tradingRows } from "./calendar.ts";
 import { timeOrder } from "./dates.ts";
 import type { MarketOptions } from "./options.ts";
 import { fillShortHistories } from "./short_histories.ts";
@@ -62,9 +62,11 @@ export function* returnsOf(
       `Cannot ${action}: no asset has two returns, and a variance needs 2. Give a row for each period`,
     );
   };
+  let dated = order;
   /** Returns the number of rows that go. */
   const keepRows = (rows: Int32Array) => {
     const before = series[0].length;
+    dated = rows.map((row) => dated[row]);
     series = series.map((values) => gather(values, rows));
     return before - rows.length;
   };
@@ -88,6 +90,8 @@ export function* returnsOf(
       remarks.notes.push(
         `Returns run across ${count(closed, "date")} on which some assets were not traded.`,
       );
+      const dates = Array.from(dated, (row) => table.labels?.cells[row]);
+      remarks.warnings.push(...checkPeriods(dates, options.periodsPerYear));
     }
     series = series.map(simpleReturns);
     keepAssets(2);

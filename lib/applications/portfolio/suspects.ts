@@ -1,9 +1,10 @@
-// Data that are not what they are taken for. Each function sees one asset's values in order of
+// Data that are not what they are taken for. Most functions see one asset's values in order of
 // time, without the missing ones.
-import { argMax, sum } from "../../common/vectors.ts";
+import { addScaled, argMax, centered, dot, sum } from "../../common/vectors.ts";
 import { describe, listSome, quoteSome } from "../../common/wording.ts";
 import { median } from "../../data/median.ts";
 import { formatPercent } from "../../display/format.ts";
+import type { Columns } from "../../matrix/columns.ts";
 
 /** Prices move by less than this share of their level in a period. Returns move by about their own. */
 const PRICE_STEP = 0.25;
@@ -33,6 +34,9 @@ const RUN = { length: 5, share: 0.02, chance: 1e-6 };
 
 /** A price that stands still in this share of the periods is not a market price. */
 const MOSTLY = 0.75;
+
+/** A jump between volatilities that may be one of units, and the correlation across it that says so. */
+const UNITS = { jump: 20, correlation: 0.5, deviations: 4 };
 
 const MOST_NAMED = 4;
 
@@ -94,6 +98,41 @@ export function checkNotPrices(
   const varying = profiles.filter(({ step }) => step > 0);
   if (varying.length === 0 || varying.some((own) => own.least < 0 || !isTelling(own))) return [];
   return ['No value is negative, so these may be prices. Say which with "prices".'];
+}
+
+/**
+ * Warns of percentages beside fractions: returns that are far larger than the others, and either
+ * move with them or are the `benchmark`'s. A fund of bills is far calmer than stocks, but moves apart.
+ */
+export function checkUnits(
+  names: readonly string[],
+  returns: Columns,
+  benchmark: number,
+): string[] {
+  const { means, deviations } = returns.moments();
+  const sizes = deviations.map((squares) => Math.sqrt(squares / returns.rows));
+  const risky = [...sizes.keys()].filter((j) => sizes[j] > Math.abs(means[j]))
+    .sort((i, j) => sizes[i] - sizes[j]);
+  const cut = risky.findLastIndex((j, k) => sizes[j] > UNITS.jump * sizes[risky[k - 1]]);
+  if (cut < 0) return [];
+  const [small, large] = [risky.slice(0, cut), risky.slice(cut)];
+  const column = new Float64Array(returns.rows);
+  const [u, v] = [small, large].map((side) =>
+    centered(side.reduce<Float64Array>(
+      (total, j) => addScaled(total, 1 / sizes[j], returns.read(j, column)),
+      new Float64Array(returns.rows),
+    ))
+  );
+  const least = Math.max(UNITS.correlation, UNITS.deviations / Math.sqrt(returns.rows));
+  const moveAlike = dot(u, v) > least * Math.sqrt(dot(u, u) * dot(v, v));
+  if (!moveAlike && !(large.length === 1 && large[0] === benchmark)) return [];
+  const [calm, wild] = [small, large].map((side) =>
+    quoteSome(side.map((j) => names[j]), MOST_NAMED)
+  );
+  return [
+    `The returns of ${wild} are over ${UNITS.jump} times as volatile as those of ${calm}. If they ` +
+    "are percentages beside fractions, divide them by 100.",
+  ];
 }
 
 /** Collects the signs of unadjusted splits and of filled gaps, asset by asset. */
