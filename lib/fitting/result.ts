@@ -1,4 +1,3 @@
-import { isList } from "../common/options.ts";
 import type { HistoryEntry, Run, Status } from "../common/run.ts";
 import { Displayable } from "../display/displayable.ts";
 
@@ -51,10 +50,4 @@ export abstract class Result extends Displayable implements Run {
     this.seconds = run.seconds;
     this.history = Object.freeze([...run.history]);
   }
-}
-
-/** The fields of a result for JSON, which would write a typed array as an object. */
-export function withPlainLists(result: Result): object {
-  const plain = (value: unknown): unknown => isList(value) ? Array.from(value, plain) : value;
-  return Object.fromEntries(Object.entries(result).map(([name, value]) => [name, plain(value)]));
 }

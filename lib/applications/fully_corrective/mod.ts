@@ -35,12 +35,20 @@ export class FullyCorrectiveMinimum extends Minimum {
   /** The vertices that were found and have weight, the heaviest first. */
   readonly vertices: readonly Float64Array[];
   readonly #weights: Float64Array;
+  readonly #hull: Hull;
 
-  /** Made by {@linkcode fullyCorrectiveFrankWolfe}. */
-  constructor(run: Run, found: Found, vertices: Float64Array[]) {
+  /** Made by {@linkcode fullyCorrectiveFrankWolfe}. @internal */
+  constructor(run: Run, found: Found, hull: Hull) {
     super(run, found);
     this.#weights = found.weights;
-    this.vertices = vertices;
+    this.#hull = hull;
+    this.vertices = hull.list.map((_, k) => vertexOf(hull, k));
+  }
+
+  /** The same as for any minimum, with the vertices. */
+  override toJSON(): object {
+    const vertices = this.#hull.list.map((_, k) => [...vertexOf(this.#hull, k)]);
+    return { ...super.toJSON(), vertices };
   }
 
   /** The picture: the weight of each vertex, by rank. */
@@ -116,9 +124,9 @@ export async function fullyCorrectiveFrankWolfe(
     const x = pointOf(hull, weights);
     audit?.checkAnswer(x, listedSampler(problem.oracle.withRandomVertices(hull)));
     const order = supportOf(weights).sort((k, l) => weights[l] - weights[k]);
-    const vertices = Array.from(order, (k) => vertexOf(hull, k));
+    const used = new Hull(hull.dimension, Array.from(order, (k) => hull.list[k]));
     const found = { x, weights: gather(weights, order), names: options.names };
-    return new FullyCorrectiveMinimum(run, found, vertices);
+    return new FullyCorrectiveMinimum(run, found, used);
   });
 }
 

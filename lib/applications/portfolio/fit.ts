@@ -6,7 +6,7 @@ import type { Figure } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { type ConstraintRecord, constraintTable } from "../../fitting/minimum/constraints.ts";
-import { Result, withPlainLists } from "../../fitting/result.ts";
+import { Result } from "../../fitting/result.ts";
 import type { Limits } from "./binding.ts";
 import { marketFacts, notesOf, riskOf, spotsOf, warningsOf } from "./facts.ts";
 import { turnoverOf } from "./mandate.ts";
@@ -141,7 +141,11 @@ export class PortfolioFit extends Result {
 
   /** The fields with `weights` as a plain array, so that the result of `JSON.parse` is a `start`. */
   toJSON(): object {
-    return withPlainLists(this);
+    const { kept, allNames } = this.#assets;
+    return {
+      ...this,
+      weights: [...scatter(this.#weights, kept, new Float64Array(allNames.length))],
+    };
   }
 
   /** The largest weights, with each one's share of the variance. */

@@ -7,7 +7,7 @@ import { formatNumber } from "../../display/format.ts";
 import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
 import type { View } from "../../display/view.ts";
 import type { Bounds } from "../../polytopes/bounds.ts";
-import { Result, withPlainLists } from "../result.ts";
+import { Result } from "../result.ts";
 import { type ConstraintRecord, constraintTable } from "./constraints.ts";
 import { coordinateTable, placesIn } from "./coordinates.ts";
 import { pointPlot } from "./plot.ts";
@@ -81,7 +81,9 @@ export class Minimum extends Result {
 
   /** The fields with their vectors as plain arrays, so that the result of `JSON.parse` is a `start`. */
   toJSON(): object {
-    return withPlainLists(this);
+    const { x, weights, names, constraints = [] } = this.#found;
+    const multipliers = constraints.map(({ multiplier }) => multiplier);
+    return { ...this, x: [...x], weights: [...weights], names: names?.slice(), multipliers };
   }
 
   /** The picture of `x`: a bar for each of a few coordinates or nonzeros, and otherwise all by index. */
