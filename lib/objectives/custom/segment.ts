@@ -11,6 +11,9 @@ import type { CheckedObjective } from "./objective.ts";
 /** The relative error granted to a value. */
 const VALUE_ERROR = 1e-12;
 
+/** Values below this have lost their digits to underflow. */
+const LEAST_VALUE = 1e-290;
+
 /** The relative error granted to each entry of a gradient. Single precision needs 1e-7. */
 const GRADIENT_ERROR = 1e-5;
 
@@ -173,7 +176,7 @@ export class Segment {
       t,
       value,
       slope: this.isDirectional ? this.f.slope(x, direction) : dot(gradient, direction),
-      valueError: VALUE_ERROR * (Math.abs(value) + sizeAlong(x)),
+      valueError: VALUE_ERROR * (Math.abs(value) + sizeAlong(x)) + LEAST_VALUE,
       slopeError: GRADIENT_ERROR * sizeAlong(direction),
     };
   }

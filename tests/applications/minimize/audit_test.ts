@@ -166,3 +166,12 @@ Deno.test("wide coordinates do not hide a wrong gradient in a narrow one", async
     }
   }
 });
+
+Deno.test("values that underflow are no sign of a wrong gradient", async () => {
+  const tail = {
+    value: ([a, b]) => Math.exp(-a - b),
+    gradient: ([a, b]) => Array(2).fill(-1 / (1 + Math.exp(a + b))),
+  };
+  const { x } = await minimize(tail, polycd.box(2, { lower: 356, upper: 360 }));
+  assert(x.every((value) => value >= 356));
+});
