@@ -61,7 +61,7 @@ export async function benchSteps(): Promise<void> {
   const algebra = new SymmetricAlgebra(COLUMNS);
   const correlations = finish(covarianceOfData("time a step", dataset, algebra)).correlations!;
   for (const radius of [0.5, COLUMNS]) {
-    const setting = { algebra, correlations, reach: correlations.map(() => radius / 2) };
+    const setting = { algebra, correlations, semiAxes: correlations.map(() => radius / 2) };
     const start = new Estimate(setting, algebra.identity());
     const problem = new PrecisionProblem(start, 0);
     const step = await stepSeconds(problem.at(problem.offer(start)));

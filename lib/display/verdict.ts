@@ -112,12 +112,12 @@ function jointCertificateOf(fits: readonly Run[]): string {
 
 /** Says so if a proof had to allow for rounding. */
 function allowanceOf(runs: readonly Run[]): string {
-  const excused = runs.filter(({ allowance }) => allowance);
-  if (excused.length === 0) return "";
-  const most = bound(excused.reduce((most, { allowance }) => Math.max(most, allowance!), 0));
-  const where = runs.length > 1 ? ` in ${count(excused.length, "fit")}` : "";
+  const rounded = runs.filter(({ allowance }) => allowance);
+  if (rounded.length === 0) return "";
+  const most = bound(rounded.reduce((most, { allowance }) => Math.max(most, allowance!), 0));
+  const where = runs.length > 1 ? ` in ${count(rounded.length, "fit")}` : "";
   // Without a bound on the variables, the least slope is already an endless gap.
-  if (excused.every(({ allowance, objective }) => allowance! > Math.abs(objective) / 2)) {
+  if (rounded.every(({ allowance, objective }) => allowance! > Math.abs(objective) / 2)) {
     return ` The remaining slopes were put down to rounding${where}, as the curvature allows.`;
   }
   return ` The proof allows for rounding errors of up to ${most}${where}.`;

@@ -12,7 +12,7 @@ const ROUNDING = 1e-9;
  * passes as a solution, even the centre. A ball of radius 0 always binds.
  */
 export function binds(ball: Axes, point: Point): boolean {
-  if (ball.reach.every((reach) => reach === 0)) return true;
+  if (ball.semiAxes.every((length) => length === 0)) return true;
   const { weights } = point;
   const slopes = point.slopes();
   let best = 0;

@@ -6,11 +6,11 @@ import type { Chart, Vertices } from "./vertices.ts";
 const ON_BOUNDARY = 1e-13;
 
 /**
- * A polytope with its vertices on the coordinate axes: reach[j] × eⱼ, each followed by its negative
+ * A polytope with its vertices on the coordinate axes: semiAxes[j] × eⱼ, each followed by its negative
  * if `signed`, and at last the origin if `hasOrigin`. These are the simplex and the ℓ1 balls.
  *
  * In a ball the origin is no vertex, but listing it holds the unused part of the radius. A weight
- * is then |xⱼ| / reach[j], never a difference of large numbers, and a face that includes the
+ * is then |xⱼ| / semiAxes[j], never a difference of large numbers, and a face that includes the
  * origin is the unconstrained problem.
  */
 export class Axes implements Vertices {
@@ -19,9 +19,9 @@ export class Axes implements Vertices {
   /** The index of the origin, if it is listed. */
   readonly origin: number | undefined;
 
-  constructor(readonly reach: Float64Array, readonly signed: boolean, hasOrigin: boolean) {
-    this.dimension = reach.length;
-    this.count = (signed ? 2 : 1) * reach.length + Number(hasOrigin);
+  constructor(readonly semiAxes: Float64Array, readonly signed: boolean, hasOrigin: boolean) {
+    this.dimension = semiAxes.length;
+    this.count = (signed ? 2 : 1) * semiAxes.length + Number(hasOrigin);
     this.origin = hasOrigin ? this.count - 1 : undefined;
   }
 
@@ -39,8 +39,8 @@ export class Axes implements Vertices {
   /** The coordinate of vertex `i` on its axis. */
   scale(i: number): number {
     if (i === this.origin) return 0;
-    if (!this.signed) return this.reach[i];
-    return i & 1 ? -this.reach[i >> 1] : this.reach[i >> 1];
+    if (!this.signed) return this.semiAxes[i];
+    return i & 1 ? -this.semiAxes[i >> 1] : this.semiAxes[i >> 1];
   }
 
   dot(i: number, y: Float64Array): number {
@@ -53,10 +53,10 @@ export class Axes implements Vertices {
 
   /** vᵢᵀ`gradient` − `level`, for all vertices. */
   slopes(gradient: Float64Array, level: number): Float64Array {
-    const { reach, signed, origin } = this;
+    const { semiAxes, signed, origin } = this;
     const slopes = new Float64Array(this.count);
-    for (let j = 0; j < reach.length; j++) {
-      const product = reach[j] * gradient[j];
+    for (let j = 0; j < semiAxes.length; j++) {
+      const product = semiAxes[j] * gradient[j];
       slopes[signed ? 2 * j : j] = product - level;
       if (signed) slopes[2 * j + 1] = -product - level;
     }
@@ -80,7 +80,7 @@ export class Axes implements Vertices {
   chart(): Chart {
     if (!this.signed) return WEIGHTS_CHART;
     const differences = (pairs: Float64Array, factor: number) =>
-      this.reach.map((_, j) => factor * (pairs[2 * j] - pairs[2 * j + 1]));
+      this.semiAxes.map((_, j) => factor * (pairs[2 * j] - pairs[2 * j + 1]));
     return {
       coordinates: (weights) => differences(weights, 1),
       gradient: (slopes) => differences(slopes, 0.5),
@@ -98,8 +98,8 @@ export class Axes implements Vertices {
   weightsOf(x: Float64Array = new Float64Array(0)): Float64Array {
     const weights = new Float64Array(this.count);
     for (let j = 0; j < x.length; j++) {
-      if (x[j] === 0 || this.reach[j] === 0 || (x[j] < 0 && !this.signed)) continue;
-      weights[this.signed ? 2 * j + Number(x[j] < 0) : j] = Math.abs(x[j]) / this.reach[j];
+      if (x[j] === 0 || this.semiAxes[j] === 0 || (x[j] < 0 && !this.signed)) continue;
+      weights[this.signed ? 2 * j + Number(x[j] < 0) : j] = Math.abs(x[j]) / this.semiAxes[j];
     }
     return this.complete(weights);
   }

@@ -34,15 +34,15 @@ export function box(dimension: number, options: BoxOptions): Polytope {
   const { lower = 0, upper } = options;
   const limits = limitsOf(action, { lower, upper }, dimension, "coordinate");
   // The box is the part within bounds of a ball that is too large to bind. So a small coordinate is
-  // no difference of large numbers, and a reach that is a power of 2 keeps each bound exact.
-  const reach = limits.lower.map((lower, j) => {
+  // no difference of large numbers, and a semi-axis that is a power of 2 keeps each bound exact.
+  const semiAxes = limits.lower.map((lower, j) => {
     const size = 4 * dimension * Math.max(Math.abs(lower), Math.abs(limits.upper[j]));
     return 2 ** Math.ceil(Math.log2(size)) || 1;
   });
-  if (reach.includes(Infinity)) {
+  if (semiAxes.includes(Infinity)) {
     throw new RangeError(`Cannot ${action}: its bounds are so large that they overflow`);
   }
-  const vertices = new Axes(reach, limits.lower.some((lower) => lower < 0), true);
+  const vertices = new Axes(semiAxes, limits.lower.some((lower) => lower < 0), true);
   return new Factored([{
     kind: "box",
     vertices,

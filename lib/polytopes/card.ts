@@ -104,7 +104,7 @@ function pointsOf({ kind, vertices, bounds, limits }: Factor): string {
   const within = ({ lower, upper }: Bounds, middle: string) =>
     `${sideOf(lower, "lower")} ≤ ${middle} ≤ ${sideOf(upper, "upper")}`;
   if (kind === "simplex") return `${bounds ? within(bounds, "xⱼ") : "xⱼ ≥ 0"}, Σ xⱼ = 1`;
-  if (kind === "ball") return `Σ |xⱼ| ≤ ${formatNumber((vertices as Axes).reach[0])}`;
+  if (kind === "ball") return `Σ |xⱼ| ≤ ${formatNumber((vertices as Axes).semiAxes[0])}`;
   if (kind === "hull") return `averages of ${count(vertices.count, "point")}`;
   return within(limits!, kind === "box" ? "xⱼ" : "x₁ ≤ x₂ ≤ …");
 }

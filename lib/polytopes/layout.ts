@@ -21,7 +21,7 @@ export class Layout {
   /** If `isCentred`, a ball or a sequence also lists the origin, so that a small x is no difference of large numbers. */
   constructor(private readonly factors: readonly Factor[], isCentred = true) {
     const lists = factors.map(({ kind, vertices }) => {
-      if (isCentred && kind === "ball") return new Axes((vertices as Axes).reach, true, true);
+      if (isCentred && kind === "ball") return new Axes((vertices as Axes).semiAxes, true, true);
       return isCentred && vertices instanceof Steps ? vertices.centred() : vertices;
     });
     this.vertices = sideBySide(lists);
@@ -88,7 +88,7 @@ export class Layout {
     const x = pointOf(this.vertices, center);
     for (const { kind, vertices, limits, coordinates: { from, to } } of this.parts) {
       for (let j = 0; j < to - from; j++) {
-        if (kind === "ball") x[from + j] = sign * (vertices as Axes).reach[j] / (to - from + 1);
+        if (kind === "ball") x[from + j] = sign * (vertices as Axes).semiAxes[j] / (to - from + 1);
         if (!limits) continue;
         const lower = sign > 0 ? Math.max(0, limits.lower[j]) : limits.lower[j];
         const upper = sign < 0 ? Math.min(0, limits.upper[j]) : limits.upper[j];

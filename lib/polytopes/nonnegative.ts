@@ -9,9 +9,9 @@ import type { Factor } from "./factor.ts";
 export function nonnegativePart(factor: Factor): Factor {
   const { kind, vertices, limits } = factor;
   if (!(vertices instanceof Axes && vertices.signed)) return factor;
-  const upper = limits?.upper ?? vertices.reach;
+  const upper = limits?.upper ?? vertices.semiAxes;
   const lower = upper.map((most, j) => Math.min(most, Math.max(0, limits?.lower[j] ?? 0)));
-  const centred = kind === "ball" ? new Axes(vertices.reach, true, true) : vertices;
+  const centred = kind === "ball" ? new Axes(vertices.semiAxes, true, true) : vertices;
   return { ...factor, bounds: boundsOnWeights(centred, { lower, upper }) };
 }
 

@@ -35,7 +35,7 @@ export class Certifier<E extends Judged> {
   }
 
   /** A certificate that suffices by allowing for rounding, if there is one. */
-  excuse({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
+  allowForRounding({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
     if (point.isInfeasible || point.isSwamped) return undefined;
     const rounding = point.rounding();
     if (!Number.isFinite(rounding.objective)) return undefined;

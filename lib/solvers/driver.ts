@@ -95,8 +95,8 @@ class Incumbent<P extends Judged> {
   #best: Certificate<P> | undefined;
   #lowest: P | undefined;
   #leastGap = Infinity;
-  /** The points that rounding could not excuse, which are not tried twice. */
-  #unexcused: WeakSet<P> | undefined;
+  /** The points whose gap is more than rounding explains, which are not tried twice. */
+  #unproven: WeakSet<P> | undefined;
 
   constructor(private readonly certifier: Certifier<P>) {}
 
@@ -123,7 +123,7 @@ class Incumbent<P extends Judged> {
     if (best !== latest) {
       const rivals = isNoHigher(point, lowest) ? [latest, best] : [best];
       rivals.sort((a, b) => a.gap - b.gap);
-      best = (wasCut ? undefined : this.#firstExcused(rivals)) ?? rivals[0];
+      best = (wasCut ? undefined : this.#firstWithinRounding(rivals)) ?? rivals[0];
     }
     this.#best = best;
     return best;
@@ -136,12 +136,12 @@ class Incumbent<P extends Judged> {
     return this.#best = best && !best.point.isInfeasible && best.gap <= latest.gap ? best : latest;
   }
 
-  #firstExcused(rivals: Certificate<P>[]): Certificate<P> | undefined {
+  #firstWithinRounding(rivals: Certificate<P>[]): Certificate<P> | undefined {
     for (const rival of rivals) {
-      if (this.#unexcused?.has(rival.point)) continue;
-      const excused = this.certifier.excuse(rival);
-      if (excused) return excused;
-      (this.#unexcused ??= new WeakSet()).add(rival.point);
+      if (this.#unproven?.has(rival.point)) continue;
+      const proven = this.certifier.allowForRounding(rival);
+      if (proven) return proven;
+      (this.#unproven ??= new WeakSet()).add(rival.point);
     }
   }
 }

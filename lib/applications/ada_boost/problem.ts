@@ -19,7 +19,7 @@ const ROUNDOFF = 4 * EPSILON;
  * The largest ‖F‖₁ that counts toward the rounding of a slope. Where a huge radius leaves p few
  * digits, the solve must report that it stalled, and not excuse its whole gap.
  */
-const MOST_EXCUSED_NORM = 1000;
+const MOST_ROUNDED_NORM = 1000;
 
 /** The multiply-adds for each row in one step, whose line search takes a few exponentials. */
 const STEP_COST = 100;
@@ -105,7 +105,7 @@ export class BoostPoint implements NewtonPoint {
   rounding(): Rounding {
     const { vertices, radius } = this.problem;
     const norm = sum(pointOf(vertices, this.weights).map(Math.abs));
-    const error = ROUNDOFF * radius * (4 + Math.min(norm, MOST_EXCUSED_NORM));
+    const error = ROUNDOFF * radius * (4 + Math.min(norm, MOST_ROUNDED_NORM));
     return {
       objective: ROUNDOFF * (1 + norm + Math.log(this.margins.length)),
       gap: Math.max(0, this.gap() - error),

@@ -54,8 +54,8 @@ export async function doubleSelection(
   fixed: Int32Array,
   stage: string,
 ): Promise<Selection> {
-  const { regression: { spec, reach } } = analysis;
-  const usable = select(candidates, (j) => reach[j] > 0);
+  const { regression: { spec, semiAxes } } = analysis;
+  const usable = select(candidates, (j) => semiAxes[j] > 0);
   if (usable.length === 0) return { controls: usable, runs: [] };
   const risk = PENALTY.risk / Math.max(1, Math.log(analysis.sample.size));
   const penalty = PENALTY.margin * student.critical(risk / usable.length, Infinity);

@@ -99,7 +99,7 @@ export async function confidenceIntervals(
             name: encoding.nameOf(effect.column),
             ...intervalOf(effect, critical, degreesOfFreedom, distribution),
           },
-          spread: 1 / regression.reach[effect.column],
+          spread: 1 / regression.semiAxes[effect.column],
           controls: controls && Array.from(controls, (j) => encoding.nameOf(j)),
         }));
       }),

@@ -20,8 +20,8 @@ const MOST_HALVINGS = 40;
 export interface Setting {
   readonly algebra: SymmetricAlgebra;
   readonly correlations: Float64Array;
-  /** The ball is Σ |Kₑ| / reach[e] ≤ 1 over the pairs e. The entries of the diagonal are unused. */
-  readonly reach: Float64Array;
+  /** The ball is Σ |Kₑ| / semiAxes[e] ≤ 1 over the pairs e. The entries of the diagonal are unused. */
+  readonly semiAxes: Float64Array;
 }
 
 /** A matrix K, which never changes, with what follows from it, each computed when first needed. */
@@ -44,7 +44,7 @@ export class Estimate {
     readonly matrix: Float64Array,
     logDeterminant: number = setting.algebra.logDeterminant(matrix),
   ) {
-    const { algebra, correlations, reach } = setting;
+    const { algebra, correlations, semiAxes } = setting;
     const support = new Int32Array(algebra.size);
     let count = 0;
     let norm = 0;
@@ -53,7 +53,7 @@ export class Estimate {
       if (matrix[e] === 0 && e >= algebra.order) continue;
       support[count++] = e;
       mass += Math.abs(matrix[e]);
-      if (e >= algebra.order) norm += Math.abs(matrix[e]) / reach[e];
+      if (e >= algebra.order) norm += Math.abs(matrix[e]) / semiAxes[e];
     }
     this.support = support.slice(0, count);
     this.norm = norm;
@@ -146,13 +146,13 @@ export class Estimate {
 
 /** The matrix C for which the norm is tr(CK), as long as the listed entries have these signs. */
 export function normalOf(
-  { algebra, reach }: Setting,
+  { algebra, semiAxes }: Setting,
   entries: Int32Array,
   signs: Float64Array,
 ): Float64Array {
   const normal = new Float64Array(entries.length);
   for (let k = algebra.order; k < entries.length; k++) {
-    normal[k] = Math.sign(signs[k]) / (2 * reach[entries[k]]);
+    normal[k] = Math.sign(signs[k]) / (2 * semiAxes[entries[k]]);
   }
   return normal;
 }

@@ -9,8 +9,8 @@ import { precisionNewton } from "./solver.ts";
 import { type Rows, startingEstimate, warmStart } from "./start.ts";
 import type { SymmetricAlgebra } from "./symmetric.ts";
 
-/** A cap on the reach, far above any entry of a matrix that double precision can invert. */
-const LONGEST_REACH = 1e100;
+/** A cap on the semi-axis, far above any entry of a matrix that double precision can invert. */
+const LONGEST_SEMI_AXIS = 1e100;
 
 /** The solve at one radius. */
 export interface Solution {
@@ -112,11 +112,11 @@ export class PrecisionPath {
 
   /** The size of each pair at its vertex is half the radius, which is here put in units of K. */
   #settingAt(radius: number): Setting {
-    const reach = new Float64Array(this.algebra.size);
-    for (let e = 0; e < reach.length; e++) {
-      reach[e] = Math.min(radius / 2 * this.#unitOf(e), LONGEST_REACH);
+    const semiAxes = new Float64Array(this.algebra.size);
+    for (let e = 0; e < semiAxes.length; e++) {
+      semiAxes[e] = Math.min(radius / 2 * this.#unitOf(e), LONGEST_SEMI_AXIS);
     }
-    return { algebra: this.algebra, correlations: this.#correlations, reach };
+    return { algebra: this.algebra, correlations: this.#correlations, semiAxes };
   }
 
   #unitOf(e: number): number {

@@ -44,7 +44,7 @@ export class PrecisionProblem implements Problem<PrecisionPoint> {
   constructor(start: Estimate, readonly absoluteTolerance: number, unconstrained?: Unconstrained) {
     const { setting } = start;
     const free = unconstrained?.estimate.within(setting);
-    this.vertices = new Axes(setting.reach.subarray(setting.algebra.order), true, true);
+    this.vertices = new Axes(setting.semiAxes.subarray(setting.algebra.order), true, true);
     this.interiorOptimum = free && free.norm <= 1 ? free : undefined;
     this.lowerBound = unconstrained?.bound ?? -Infinity;
     this.#setting = setting;

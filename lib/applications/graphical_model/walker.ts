@@ -33,7 +33,7 @@ export function walkerFrom(start: Estimate, ball: Axes, vertices: Int32Array): W
     const e = order + ball.axis(vertices[k]);
     return { e, i: rows[e], j: columns[e], a: ball.scale(vertices[k]) };
   };
-  const isSmall = ball.reach.every((a) => a * a <= SMALL_BALL * order);
+  const isSmall = ball.semiAxes.every((a) => a * a <= SMALL_BALL * order);
   return new (isSmall ? FixedDiagonalWalker : ScalingWalker)(start, vertexAt);
 }
 

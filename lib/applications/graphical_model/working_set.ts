@@ -4,7 +4,7 @@ import type { Estimate } from "./estimate.ts";
 const ENTERING = 3;
 
 /**
- * The least gain worth an entry, beside the best one and in itself. A pair of tiny reach would gain
+ * The least gain worth an entry, beside the best one and in itself. A pair of tiny semi-axis would gain
  * nothing, and its huge normal would drown the others'.
  */
 const LEAST_GAIN = { relative: 1e-8, absolute: 1e-18 };
@@ -35,16 +35,16 @@ export function workingSet(estimate: Estimate, multiplier: number): WorkingSet {
   return { entries: new Int32Array(entries), signs: new Float64Array(signs) };
 }
 
-/** What each zero with a KKT violation could gain alone, within its reach; and those gains sorted. */
+/** What each zero with a KKT violation could gain alone, within its semi-axis; and those gains sorted. */
 function gainsOf({ setting, matrix, inverse }: Estimate, multiplier: number) {
-  const { algebra: { order, rows, columns }, correlations, reach } = setting;
+  const { algebra: { order, rows, columns }, correlations, semiAxes } = setting;
   const gains = new Float64Array(matrix.length);
   const positive: number[] = [];
   for (let e = order; e < matrix.length; e++) {
-    const violation = 2 * Math.abs(correlations[e] - inverse[e]) - multiplier / reach[e];
+    const violation = 2 * Math.abs(correlations[e] - inverse[e]) - multiplier / semiAxes[e];
     if (matrix[e] !== 0 || !(violation > 0)) continue;
     const curvature = 2 * (inverse[rows[e]] * inverse[columns[e]] + inverse[e] ** 2);
-    const step = Math.min(violation / curvature, reach[e]);
+    const step = Math.min(violation / curvature, semiAxes[e]);
     gains[e] = step * (violation - step * curvature / 2);
     positive.push(gains[e]);
   }

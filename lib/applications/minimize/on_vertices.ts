@@ -27,7 +27,7 @@ export async function minimizeOnVertices(
   const { objective, problem, layout, layout: { vertices } } = setup;
   const ball = vertices instanceof Axes && vertices.signed ? vertices : undefined;
   const first = setup.start ?? defaultStart(setup, ball);
-  const sampler = listedSampler(ball ? new Axes(ball.reach, true, false) : vertices);
+  const sampler = listedSampler(ball ? new Axes(ball.semiAxes, true, false) : vertices);
   const audit = Audit.of(solver.action, objective, problem);
   audit?.checkStart(layout.pointAt(first), sampler);
   let steps = 0;
@@ -48,7 +48,7 @@ function defaultStart(setup: Setup, ball?: Axes): Float64Array {
   const { problem, layout } = setup;
   const { count, dimension } = problem.vertices;
   const candidates = ball
-    ? [0, 1, -1].map((sign) => () => ball.weightsOf(ball.reach.map((r) => sign * r / dimension)))
+    ? [0, 1, -1].map((sign) => () => ball.weightsOf(ball.semiAxes.map((r) => sign * r / dimension)))
     : [
       () => suggestedStart(setup) ?? new Float64Array(count).fill(1, 0, 1),
       () => new Float64Array(count).fill(1 / count),

@@ -40,10 +40,8 @@ export function checkPeriods(dates: readonly unknown[], stated: number | undefin
   const found = (dates.length - 1) * YEAR / (last - first);
   if (!(stated && found < Infinity && Math.abs(found / stated - 1) > PERIODS_ERROR)) return [];
   return [
-    `The dates that the assets share make about ${
-      Math.round(found)
-    } periods a year, not ${stated}, ` +
-    'so the annual figures are off. Give that number as "periodsPerYear".',
+    `The dates that the assets share make about ${Math.round(found)} periods a year, ` +
+    `not ${stated}, so the annual figures are off. Give that number as "periodsPerYear".`,
   ];
 }
 

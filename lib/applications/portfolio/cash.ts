@@ -18,6 +18,8 @@ const HALVINGS = 80;
 /** An asset with this share of the greatest volatility is nearly cash, and this weight nearly all. */
 const NEARLY = { cash: 0.02, all: 0.95 };
 
+const MOST_NAMED = 4;
+
 /**
  * Where bounds are the only limits and allow pure cash, they allow any mix of the other assets once it is diluted. The
  * best ratio is then that of the `market` without cash or bounds, and `diluted` adds the least cash
@@ -103,12 +105,10 @@ export function nearCashWarnings({ assets }: Market, weights: Float64Array): str
     (j) => risks[j] > 0 && risks[j] < calm && weights[j] > 0,
   );
   if (benchmark || sum(gather(weights, held)) < NEARLY.all) return [];
+  const named = quoteSome(Array.from(held, (j) => names[j]), MOST_NAMED);
   return [
-    `Nearly all is in ${
-      quoteSome(Array.from(held, (j) => names[j]), 4)
-    }, which has almost no risk, ` +
-    'so the ratio rests on its tiny moves. If it is cash, "exclude" it and give its return as ' +
-    '"riskFree".',
+    `Nearly all is in ${named}, which has almost no risk, so the ratio rests on its tiny moves. ` +
+    'If it is cash, "exclude" it and give its return as "riskFree".',
   ];
 }
 

@@ -84,17 +84,17 @@ export function heldAtLimits(whole: Regression, bound: Bound, found: Solution): 
 
 /** How fast the Lagrangian would fall if each coefficient could pass its limit, and its curvature that way. */
 function pressuresAt(
-  { spec, design, reach, center, objective: { loss } }: Regression,
+  { spec, design, semiAxes, center, objective: { loss } }: Regression,
   solution: Solution,
 ): Record<"pressures" | "curvatures" | "ridge", Float64Array> {
   const { lower, upper } = spec.limits!;
-  const x = scatter(solution.values, solution.places, new Float64Array(reach.length));
-  const ridge = ridgeWeights(spec, reach, design.totalWeight) ?? new Float64Array(x.length);
+  const x = scatter(solution.values, solution.places, new Float64Array(semiAxes.length));
+  const ridge = ridgeWeights(spec, semiAxes, design.totalWeight) ?? new Float64Array(x.length);
   const scores = scoresOf(spec.matrix, solution).map((score) => score - center);
   const [derivatives, curvatures] = [scores.slice(), scores.slice()];
   loss.evaluate(scores, spec.rowWeights, derivatives, curvatures);
   const pressures = design.dots(design.all, derivatives).map((slope, j) => {
-    const cost = x[j] && reach[j] && solution.multiplier / reach[j];
+    const cost = x[j] && semiAxes[j] && solution.multiplier / semiAxes[j];
     const rise = x[j] === upper[j] ? -slope - ridge[j] * x[j] : -Infinity;
     const fall = x[j] === lower[j] ? slope + ridge[j] * x[j] : -Infinity;
     return lower[j] === upper[j] ? Infinity : Math.max(rise, fall) - cost;
@@ -108,7 +108,7 @@ function pressuresAt(
 
 /** What the paper's methods have found, within its limits, and with the multiplier that those leave. */
 export function withinLimits(
-  { spec, reach }: Regression,
+  { spec, semiAxes }: Regression,
   point: LinearPoint,
   found: Solution,
 ): Solution {
@@ -118,11 +118,11 @@ export function withinLimits(
     return value / limit >= 1 - 4 * EPSILON ? limit : value;
   });
   if (found.lambda !== undefined) return { ...found, values };
-  const x = scatter(values, found.places, new Float64Array(reach.length));
+  const x = scatter(values, found.places, new Float64Array(semiAxes.length));
   const steepest = point.gradient().reduce((most, slope, j) => {
     const limit = (slope < 0 ? upper : lower)[j];
     const isHeld = x[j] === limit || (limit !== 0 && x[j] / limit >= 1 - REACHED);
-    return isHeld ? most : Math.max(most, Math.abs(slope) * reach[j]);
+    return isHeld ? most : Math.max(most, Math.abs(slope) * semiAxes[j]);
   }, 0);
   const isSlack = point.weights[point.axes.origin!] > REACHED;
   return { ...found, values, multiplier: isSlack ? 0 : steepest };

@@ -159,10 +159,10 @@ export class Fitting<Name extends FamilyName = FamilyName> {
   /** What a fit keeps of a solution. */
   fields(solution: Solution, ridge: number | undefined = this.regression.spec.ridge): Fields {
     const { regression, dataset } = this;
-    const { reach, spec } = regression;
+    const { semiAxes, spec } = regression;
     const { values, radius, isRefit } = solution;
     const support = Array.from(solution.places);
-    const columns = support.map((place) => place % reach.length);
+    const columns = support.map((place) => place % semiAxes.length);
     const atLimits = support.filter((j, k) =>
       values[k] === spec.limits?.lower[j] || values[k] === spec.limits?.upper[j]
     );
@@ -182,7 +182,7 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       encoding: dataset.encodingFor(columns),
       support,
       values: Array.from(values),
-      shares: columns.map((j, k) => reach[j] && Math.abs(values[k]) / reach[j] / whole),
+      shares: columns.map((j, k) => semiAxes[j] && Math.abs(values[k]) / semiAxes[j] / whole),
       ...intercepts.length === 1 ? { intercept: intercepts[0] } : { intercept: 0, intercepts },
       rows: regression.rows,
       dropped: dataset.dropped,
@@ -206,29 +206,29 @@ export class Fitting<Name extends FamilyName = FamilyName> {
    * check costs too much for a whole path.
    */
   checkedFields(solution: Solution): Fields {
-    const { regression: { spec, reach }, dataset: { encoding } } = this;
+    const { regression: { spec, semiAxes }, dataset: { encoding } } = this;
     const fields = this.fields(solution);
     if (!solution.isRefit && (solution.multiplier > 0 || spec.ridge || solution.radius === 0)) {
       return fields;
     }
-    const used = new Set(fields.support.map((place) => place % reach.length));
-    const columns = select(range(reach.length), (j) => {
+    const used = new Set(fields.support.map((place) => place % semiAxes.length));
+    const columns = select(range(semiAxes.length), (j) => {
       if (solution.isRefit || spec.constraint !== "ball" || spec.limits) {
         return used.has(j) && !fields.atLimits?.includes(j);
       }
       // All levels sum to the intercept by design, which is no fault of the data.
       const isSpare = spec.intercept && encoding.isOfFirstLevel(j);
-      return spec.penaltyFactors?.[j] === 0 || (reach[j] > 0 && !isSpare);
+      return spec.penaltyFactors?.[j] === 0 || (semiAxes[j] > 0 && !isSpare);
     });
     const warnings = [...this.#dataWarnings, ...undeterminedWarnings(spec, encoding, columns)];
     return warnings.length > 0 ? { ...fields, warnings } : fields;
   }
 
   #flatWarnings(): string[] {
-    const { regression: { moments, design, reach }, dataset: { encoding } } = this;
+    const { regression: { moments, design, semiAxes }, dataset: { encoding } } = this;
     const isLeftOut = (j: number) =>
-      reach[j] === 0 && moments.deviations[j] < design.moments.deviations[j];
-    const names = Array.from(select(range(reach.length), isLeftOut), (j) => encoding.nameOf(j));
+      semiAxes[j] === 0 && moments.deviations[j] < design.moments.deviations[j];
+    const names = Array.from(select(range(semiAxes.length), isLeftOut), (j) => encoding.nameOf(j));
     if (names.length === 0) return [];
     return [`Left out as constant, since only rounding error varies: ${quoteSome(names, NAMED)}.`];
   }

@@ -46,7 +46,7 @@ export async function huberThreshold(solver: Solver, whole: Regression): Promise
   const judged = net.map((value, i) => isTied && value === center ? 0 : spec.rowWeights?.[i] ?? 1);
   if (countNonzero(judged) === 0) return scale;
   const size = sampleSize(spec);
-  const noise = Math.sqrt(2 * Math.log(countNonzero(whole.reach) / (NOISE_PER_ROW * size))) || 0;
+  const noise = Math.sqrt(2 * Math.log(countNonzero(whole.semiAxes) / (NOISE_PER_ROW * size))) || 0;
   const lambdaShare = CLIPPED_DEVIATION * Math.max(LEAST_LAMBDA, noise) / Math.sqrt(size);
 
   let threshold = scale;

@@ -90,10 +90,10 @@ export function hasCertainRow(
 }
 
 /** The rate at which the objective falls along the steepest axis, for each unit of the norm. */
-function multiplierAt({ reach }: Regression, point: LinearPoint): number {
+function multiplierAt({ semiAxes }: Regression, point: LinearPoint): number {
   const { signed } = point.axes;
   return point.gradient().reduce((steepest, entry, place) => {
-    const rate = (signed ? Math.abs(entry) : -entry) * reach[place % reach.length];
+    const rate = (signed ? Math.abs(entry) : -entry) * semiAxes[place % semiAxes.length];
     return rate > steepest ? rate : steepest;
   }, 0);
 }

@@ -11,7 +11,7 @@ import { Axes } from "../../polytopes/axes.ts";
 import { netTarget } from "./families/gaussian.ts";
 import { FAMILIES } from "./families/table.ts";
 import { refuseIfTooLarge } from "./memory.ts";
-import { lambdaUnit, reachOf, ridgeWeights } from "./scaling.ts";
+import { lambdaUnit, ridgeWeights, semiAxesOf } from "./scaling.ts";
 import type { Bound, Model } from "./solution.ts";
 import type { RegressionSpec } from "./spec.ts";
 import { refuseRidge, refuseUnderflow } from "./underflow.ts";
@@ -30,7 +30,7 @@ export class Regression {
   /** The number of rows that have weight. */
   readonly rows: number;
   /** How far each column's coefficient can go at radius 1; 0 for a free or useless column. */
-  readonly reach: Float64Array;
+  readonly semiAxes: Float64Array;
   /** The multiplier for a lambda of 1. */
   readonly lambdaUnit: number;
   /** What was subtracted from the target, and so from the scores. */
@@ -92,10 +92,10 @@ export class Regression {
     refuseUnderflow(action, this.objective);
 
     this.rows = rowWeights ? supportOf(rowWeights).length : matrix.rows;
-    this.reach = reachOf(spec, moments, totalWeight);
+    this.semiAxes = semiAxesOf(spec, moments, totalWeight);
     this.lambdaUnit = lambdaUnit(spec, totalWeight);
-    const ridge = ridgeWeights(spec, this.reach, totalWeight);
-    if (ridge) refuseRidge(action, ridge, this.reach);
+    const ridge = ridgeWeights(spec, this.semiAxes, totalWeight);
+    if (ridge) refuseRidge(action, ridge, this.semiAxes);
     this.#ridge = ridge && this.forEachClass(ridge);
   }
 
@@ -138,7 +138,7 @@ export class Regression {
     const { constraint } = this.spec;
     const signed = constraint === "ball";
     const hasOrigin = constraint === "positive" || (signed && (this.isAuto || !!this.spec.limits));
-    const axes = new Axes(rescale(this.forEachClass(this.reach), radius), signed, hasOrigin);
+    const axes = new Axes(rescale(this.forEachClass(this.semiAxes), radius), signed, hasOrigin);
     const penalty = this.#ridge ? { price: 0, ridge: this.#ridge } : NO_PENALTY;
     return new LinearProblem(this.action, this.objective, axes, { penalty });
   }
@@ -153,8 +153,8 @@ export class Regression {
   /** The problem with multiplier × norm added to the objective, in a ball that never binds. */
   #penalized(multiplier: number): LinearProblem {
     const radius = multiplier < Infinity ? this.#normBound(multiplier) : 0;
-    const reach = rescale(this.forEachClass(this.reach), radius);
-    const ball = new PricedBall(reach, this.spec.constraint === "ball");
+    const semiAxes = rescale(this.forEachClass(this.semiAxes), radius);
+    const ball = new PricedBall(semiAxes, this.spec.constraint === "ball");
     const penalty = { price: radius && multiplier * radius, ridge: this.#ridge };
     return new LinearProblem(this.action, this.objective, ball, { penalty });
   }
@@ -171,8 +171,8 @@ export class Regression {
   norm({ places, values }: Pick<Model, "places" | "values">): number {
     let norm = 0;
     for (let k = 0; k < places.length; k++) {
-      const reach = this.reach[places[k] % this.reach.length];
-      if (reach > 0) norm += Math.abs(values[k]) / reach;
+      const semiAxis = this.semiAxes[places[k] % this.semiAxes.length];
+      if (semiAxis > 0) norm += Math.abs(values[k]) / semiAxis;
     }
     return norm;
   }
@@ -183,7 +183,7 @@ export class Regression {
    * correct digit in the scores.
    */
   #normBound(multiplier: number): number {
-    const { spec, reach, design: { norms, totalWeight, width } } = this;
+    const { spec, semiAxes, design: { norms, totalWeight, width } } = this;
     const scoreSize = FAMILIES[spec.family].isLocation
       ? spec.target.reduce((most, y, i) => {
         return Math.max(most, Math.abs(y - this.center - (spec.offset?.[i] ?? 0)));
@@ -191,7 +191,7 @@ export class Regression {
       : 1;
     let shortest = Infinity;
     let inverseRidge = this.#ridge ? 0 : Infinity;
-    reach.forEach((own, j) => {
+    semiAxes.forEach((own, j) => {
       if (own * norms[j] > 0) shortest = Math.min(shortest, own * norms[j]);
       if (own > 0 && this.#ridge) inverseRidge += width / (own * this.#ridge[j] * own);
     });

@@ -31,11 +31,11 @@ export function withRoundedIntercept(
     return { run, solution };
   }
   const gap = run.gap + error;
-  const isExcused = run.status === "converged" &&
+  const isWithinRounding = run.status === "converged" &&
     gap > Math.max(tolerance * run.objective, regression.objective.negligible);
   return {
     solution,
-    run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isExcused ? error : 0) },
+    run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isWithinRounding ? error : 0) },
   };
 }
 

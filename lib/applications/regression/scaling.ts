@@ -6,10 +6,10 @@ import type { RegressionSpec } from "./spec.ts";
 type Options = Omit<RegressionSpec, "matrix">;
 
 /**
- * How far each column's coefficient can go at radius 1, so that the norm is Σ |βⱼ| / reachⱼ. It is 0
+ * How far each column's coefficient can go at radius 1, so that the norm is Σ |βⱼ| / semiAxes[j]. It is 0
  * for a column that is free, left out or of no use.
  */
-export function reachOf(
+export function semiAxesOf(
   { constraint, intercept, standardize, penaltyFactors }: Options,
   { means, deviations }: Moments,
   totalWeight: number,
@@ -40,10 +40,10 @@ export function lambdaUnit({ family, penaltyFactors }: Options, totalWeight: num
  */
 export function ridgeWeights(
   spec: Options,
-  reach: Float64Array,
+  semiAxes: Float64Array,
   totalWeight: number,
 ): Float64Array | undefined {
   if (!spec.ridge) return undefined;
   const weight = spec.ridge * lambdaUnit(spec, totalWeight);
-  return reach.map((own, j) => own && weight / (spec.penaltyFactors?.[j] ?? 1) / own / own);
+  return semiAxes.map((own, j) => own && weight / (spec.penaltyFactors?.[j] ?? 1) / own / own);
 }

@@ -35,11 +35,11 @@ export function refuseUnderflow(action: string, objective: LinearObjective): voi
 }
 
 /** Refuses weights of a ridge that have left the range in which a double has all its digits. */
-export function refuseRidge(action: string, ridge: Float64Array, reach: Float64Array): void {
+export function refuseRidge(action: string, ridge: Float64Array, semiAxes: Float64Array): void {
   if (ridge.includes(Infinity)) {
     throw new RangeError(`Cannot ${action}: "ridge" is so large that it overflows. Use less`);
   }
-  if (ridge.some((weight, j) => reach[j] > 0 && weight < LEAST_NORMAL)) {
+  if (ridge.some((weight, j) => semiAxes[j] > 0 && weight < LEAST_NORMAL)) {
     throw new RangeError(
       `Cannot ${action}: "ridge" is so small in these units that it underflows. Use more, or none`,
     );

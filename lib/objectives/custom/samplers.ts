@@ -44,9 +44,9 @@ export function blockSampler({ vertices: listed, blocks, parts }: Layout): Sampl
       );
       const lengths = pieces.map(maxAbs);
       const shortest = lengths.reduce((least, own) => Math.min(least, own || Infinity), Infinity);
-      const reach = Math.max(maxAbs(x), shortest);
-      if (maxAbs(move) <= UNEVEN * reach) return undefined;
-      pieces.forEach((piece, k) => rescale(piece, Math.min(1, reach / lengths[k])));
+      const longest = Math.max(maxAbs(x), shortest);
+      if (maxAbs(move) <= UNEVEN * longest) return undefined;
+      pieces.forEach((piece, k) => rescale(piece, Math.min(1, longest / lengths[k])));
       return move.map((change, j) => x[j] + change);
     },
   };

@@ -49,7 +49,7 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
       const ridge = penalty.ridge?.reduce((a, b) => Math.max(a, b)) ?? 0;
       return loss.maxCurvature * (yield* squaredSpectralNorm(source.design)) + ridge;
     };
-    refuseOverflow(action, design, axes.reach);
+    refuseOverflow(action, design, axes.semiAxes);
   }
 
   at(weights: Float64Array): LinearPoint {
@@ -73,11 +73,11 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
   }
 }
 
-/** Refuses a column whose square would overflow, alone or with a coefficient of its `reach`. */
-export function refuseOverflow(action: string, design: Design, reach?: Float64Array): void {
+/** Refuses a column whose square would overflow, alone or with a coefficient of its semi-axis. */
+export function refuseOverflow(action: string, design: Design, semiAxes?: Float64Array): void {
   const { norms, matrix: { columns } } = design;
   for (let j = 0; j < norms.length; j++) {
-    if (norms[j] <= LONGEST && (!reach || reach[j] * norms[j] <= LONGEST)) continue;
+    if (norms[j] <= LONGEST && (!semiAxes || semiAxes[j] * norms[j] <= LONGEST)) continue;
     throw new RangeError(
       `Cannot ${action}: the column at index ${j % columns}, or its product with the radius, is ` +
         `past ${LONGEST} and would overflow when squared. Use smaller units or a smaller radius`,

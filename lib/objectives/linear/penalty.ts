@@ -36,8 +36,8 @@ export function ridgeProduct({ ridge }: Penalty, a: Coefficients, b: Coefficient
 
 /** A ball whose vertices have a price. */
 export class PricedBall extends Axes {
-  constructor(reach: Float64Array, signed: boolean) {
-    super(reach, signed, true);
+  constructor(semiAxes: Float64Array, signed: boolean) {
+    super(semiAxes, signed, true);
   }
 
   /** The weights but the origin's. A projected gradient step in them is soft thresholding. */

@@ -166,8 +166,8 @@ export class Region implements Variables {
         if (sizes[k] === 0) continue;
         const size = Math.abs(x[k]);
         const rate = (x[k] < 0 ? -gradient[k] : gradient[k]) + multiplier * sizes[k];
-        const reach = x[k] < 0 ? -lower[k] : upper[k];
-        const best = rate < 0 && reach < Infinity ? reach : lower[k] > 0 ? lower[k] : 0;
+        const farthest = x[k] < 0 ? -lower[k] : upper[k];
+        const best = rate < 0 && farthest < Infinity ? farthest : lower[k] > 0 ? lower[k] : 0;
         if (size !== best) gap += rate * (size - best);
         // A limit on the other side of 0 may be the better end.
         const beyond = x[k] < 0 ? upper[k] : -lower[k];

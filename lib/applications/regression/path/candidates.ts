@@ -178,7 +178,7 @@ export class Candidates {
   }
 
   #findCopies(): Set<number> {
-    const { partition, training, coefficients: { isSigned, reach, ridges } } = this;
+    const { partition, training, coefficients: { isSigned, semiAxes, ridges } } = this;
     const { design, design: { matrix: { columns } } } = partition.regression;
     const copies = new Set<number>();
     // A ridge has copies share their coefficient, and so may a limit.
@@ -186,8 +186,8 @@ export class Candidates {
     const descents = new Float64Array(columns);
     this.#places.forEach((place, l) => place < columns && (descents[place] = this.#descents[l]));
     const weights = () => weightsOf(partition, training);
-    for (const j of copiesAmong(design, weights, reach, descents, isSigned)) {
-      for (let place = j; place < reach.length; place += columns) copies.add(place);
+    for (const j of copiesAmong(design, weights, semiAxes, descents, isSigned)) {
+      for (let place = j; place < semiAxes.length; place += columns) copies.add(place);
     }
     return copies;
   }

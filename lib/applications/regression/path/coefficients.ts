@@ -20,11 +20,11 @@ export class Coefficients {
   /** The number of the others that can be of use. */
   readonly count: number;
   readonly isSigned: boolean;
-  /** For each place, its reach. */
-  readonly reach: Float64Array;
+  /** For each place, its semi-axis. */
+  readonly semiAxes: Float64Array;
   /** For each column, its weight in the ridge. */
   readonly ridges: Float64Array | undefined;
-  /** The largest norm of a column times its reach. */
+  /** The largest norm of a column times its semi-axis. */
   readonly widest: number = 0;
   readonly #lambdaUnit: number;
   readonly #regression: Regression;
@@ -36,8 +36,8 @@ export class Coefficients {
     const freeColumns = freeColumnsOf(partition, training);
     this.#limits = spec.limits;
     this.isSigned = spec.constraint === "ball";
-    this.reach = width > 1 ? regression.forEachClass(loss.reach) : loss.reach;
-    this.ridges = ridgeWeights({ ...spec, ridge: training.ridge }, loss.reach, loss.totalWeight);
+    this.semiAxes = width > 1 ? regression.forEachClass(loss.semiAxes) : loss.semiAxes;
+    this.ridges = ridgeWeights({ ...spec, ridge: training.ridge }, loss.semiAxes, loss.totalWeight);
     this.#lambdaUnit = lambdaUnit(spec, loss.totalWeight);
     this.unpenalised = Array.from(loss.intercepts, (_, label) => label - width);
     // Adding one function to all of a row's scores changes nothing, so the last class goes without.
@@ -46,8 +46,8 @@ export class Coefficients {
     }
     let count = 0;
     for (let j = 0; j < columns; j++) {
-      if (loss.reach[j] > 0) count += width;
-      this.widest = Math.max(this.widest, loss.reach[j] * norms[j]);
+      if (loss.semiAxes[j] > 0) count += width;
+      this.widest = Math.max(this.widest, loss.semiAxes[j] * norms[j]);
     }
     this.count = count;
   }
@@ -56,7 +56,7 @@ export class Coefficients {
   all(isLeftOut: (place: number) => boolean): Int32Array {
     const held = select(
       this.#regression.design.all,
-      (place) => this.reach[place] > 0 && !isLeftOut(place),
+      (place) => this.semiAxes[place] > 0 && !isLeftOut(place),
     );
     return this.withUnpenalised(held);
   }
@@ -71,17 +71,17 @@ export class Coefficients {
   descent(place: number, slope: number): number {
     const limits = this.#limits;
     if (limits && (slope < 0 ? limits.upper : limits.lower)[place] === 0) return 0;
-    return (this.isSigned ? Math.abs(slope) : -slope) * this.reach[place];
+    return (this.isSigned ? Math.abs(slope) : -slope) * this.semiAxes[place];
   }
 
   /** About the curvature along each place at the current point, for each unit of the norm. */
   roughDiagonal(): (place: number) => number {
-    const { reach, ridges } = this;
+    const { semiAxes, ridges } = this;
     const { norms } = this.#regression.design;
     const curvature = this.loss.meanCurvature();
     return (place) =>
-      curvature * (norms[place] * reach[place]) ** 2 +
-      (ridges ? reach[place] * ridges[place % ridges.length] * reach[place] : 0);
+      curvature * (norms[place] * semiAxes[place]) ** 2 +
+      (ridges ? semiAxes[place] * ridges[place % ridges.length] * semiAxes[place] : 0);
   }
 
   /** The multiplier of the norm that a lambda stands for, or the radius. */
@@ -107,7 +107,9 @@ export class Coefficients {
     const { width, matrix: { columns } } = this.#regression.design;
     const given = new Map(Array.from(places, (place, k) => [place, values[k]]));
     const allowed = new Map(
-      [...given].filter(([place, value]) => this.reach[place] > 0 && (this.isSigned || value > 0)),
+      [...given].filter(([place, value]) =>
+        this.semiAxes[place] > 0 && (this.isSigned || value > 0)
+      ),
     );
     for (const place of this.unpenalised.filter((place) => place >= 0)) {
       const base = width > 1 ? given.get((width - 1) * columns + place % columns) ?? 0 : 0;
@@ -124,7 +126,7 @@ export class Coefficients {
   /** Between classes only differences count, so free coefficients can be made positive afterwards. */
   #isSignFree(place: number): boolean {
     return this.isSigned || place < 0 ||
-      (this.reach[place] === 0 && this.#regression.design.width > 1);
+      (this.semiAxes[place] === 0 && this.#regression.design.width > 1);
   }
 
   #variablesAt(ids: Int32Array): Variables {
@@ -140,8 +142,8 @@ export class Coefficients {
         lower[k] = this.#limits.lower[place];
         upper[k] = this.#limits.upper[place];
       }
-      if (!(place >= 0 && this.reach[place] > 0)) continue;
-      sizes[k] = 1 / this.reach[place];
+      if (!(place >= 0 && this.semiAxes[place] > 0)) continue;
+      sizes[k] = 1 / this.semiAxes[place];
       if (this.ridges) ridges[k] = this.ridges[place % this.ridges.length];
     }
     return { ids, lower, upper, sizes, ridges };

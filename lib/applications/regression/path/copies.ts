@@ -11,13 +11,13 @@ const TIE = 1e-12;
 const SPREAD = 0x9e3779b1;
 
 /**
- * The columns that are, times their reach, a copy of an earlier one on the rows that have weight.
+ * The columns that are, times their semi-axis, a copy of an earlier one on the rows that have weight.
  * Copies have equal `descents`, so only the columns that tie are read.
  */
 export function copiesAmong(
   { matrix, shifts }: Design,
   weights: () => Float64Array,
-  reach: Float64Array,
+  semiAxes: Float64Array,
   descents: Float64Array,
   isSigned: boolean,
 ): number[] {
@@ -29,7 +29,7 @@ export function copiesAmong(
   const probe = weights();
   for (let i = 0; i < probe.length; i++) probe[i] *= random.uniform() - 0.5;
   const products = matrix.dots(tied, shifts, [probe])[0]
-    .map((product, k) => (isSigned ? Math.abs(product) : product) * reach[tied[k]]);
+    .map((product, k) => (isSigned ? Math.abs(product) : product) * semiAxes[tied[k]]);
   const copies: number[] = [];
   forEachTie(products, (k) => copies.push(tied[k]));
   return copies;

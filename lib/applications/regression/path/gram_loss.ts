@@ -6,7 +6,7 @@ import { SelectedColumns } from "../../../matrix/selection.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../../../objectives/hessian.ts";
 import type { Line } from "../../../objectives/line_search.ts";
 import { INTERCEPT } from "../../../objectives/linear/design.ts";
-import { reachOf } from "../scaling.ts";
+import { semiAxesOf } from "../scaling.ts";
 import {
   type Partition,
   type Slopes,
@@ -35,7 +35,7 @@ export class GramLoss implements TrainingLoss, Hessian, HessianOperator {
   readonly isQuadratic = true;
   readonly isSmoothEverywhere = true;
   readonly operator: HessianOperator = this;
-  readonly reach: Float64Array;
+  readonly semiAxes: Float64Array;
   readonly totalWeight: number;
   readonly intercepts: Float64Array;
   readonly negligible = 0;
@@ -63,7 +63,7 @@ export class GramLoss implements TrainingLoss, Hessian, HessianOperator {
     this.totalWeight = sums[0];
     this.intercepts = new Float64Array(Number(spec.intercept)).fill(sums[order - 1] / sums[0]);
     const isWhole = training.heldOut.length === 0;
-    this.reach = isWhole ? regression.reach : reachOf(spec, this.#moments(sums), sums[0]);
+    this.semiAxes = isWhole ? regression.semiAxes : semiAxesOf(spec, this.#moments(sums), sums[0]);
   }
 
   resume(): void {}
@@ -102,10 +102,10 @@ export class GramLoss implements TrainingLoss, Hessian, HessianOperator {
   }
 
   survey(floor: number): Slopes {
-    const { reach } = this;
+    const { semiAxes } = this;
     const places = select(
-      range(reach.length),
-      (j) => 2 * Math.abs(this.#product[j + 1]) * reach[j] > floor,
+      range(semiAxes.length),
+      (j) => 2 * Math.abs(this.#product[j + 1]) * semiAxes[j] > floor,
     );
     return { places, gradient: this.gradient(places), isExact: true };
   }

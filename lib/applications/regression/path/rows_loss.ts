@@ -3,7 +3,7 @@ import { significantMoments } from "../../../matrix/flat_columns.ts";
 import { RowSmooth } from "../../../objectives/linear/row_smooth.ts";
 import { Screen } from "../../../objectives/linear/screen.ts";
 import { FAMILIES } from "../families/table.ts";
-import { reachOf } from "../scaling.ts";
+import { semiAxesOf } from "../scaling.ts";
 import type { PathData } from "./path_data.ts";
 import { scorerOf, type Slopes, type Training, type TrainingLoss, weightsOf } from "./training.ts";
 
@@ -12,12 +12,12 @@ const WORTH_SKIPPING = { oneScore: 0.1, classes: 0.3 };
 
 /** Any family's loss on a training set, computed from its rows. */
 export class RowsLoss extends RowSmooth implements TrainingLoss {
-  readonly reach: Float64Array;
+  readonly semiAxes: Float64Array;
   readonly totalWeight: number;
   readonly intercepts: Float64Array;
   readonly negligible: number;
-  /** The reach of each place, and the places for which it is above 0. */
-  readonly #reaches: Float64Array;
+  /** The semi-axis of each place, and the places for which it is above 0. */
+  readonly #placeSemiAxes: Float64Array;
   readonly #useful: Int32Array;
   #sizes: Float64Array | undefined;
   readonly #screen: Screen | undefined;
@@ -35,11 +35,11 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
     const weights = weightsOf(data, training, rows.weights);
     const isWhole = training.heldOut.length === 0;
     this.totalWeight = sum(weights);
-    this.reach = isWhole || !(spec.standardize || isCareful)
-      ? regression.reach
-      : reachOf(spec, significantMoments(spec.matrix, weights), this.totalWeight);
-    this.#reaches = design.width > 1 ? regression.forEachClass(this.reach) : this.reach;
-    this.#useful = select(design.all, (place) => this.#reaches[place] > 0);
+    this.semiAxes = isWhole || !(spec.standardize || isCareful)
+      ? regression.semiAxes
+      : semiAxesOf(spec, significantMoments(spec.matrix, weights), this.totalWeight);
+    this.#placeSemiAxes = design.width > 1 ? regression.forEachClass(this.semiAxes) : this.semiAxes;
+    this.#useful = select(design.all, (place) => this.#placeSemiAxes[place] > 0);
     this.negligible = isWhole ? regression.objective.negligible : loss.negligible(weights);
 
     const guess = spec.intercept ? FAMILIES[spec.family].intercepts(spec, weights) : [];
@@ -63,14 +63,14 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
 
   survey(floor: number, level: number): Slopes {
     const { design: { all, width }, rows: { dual, gradient, isKnown } } = this;
-    const reach = this.#reaches;
+    const semiAxes = this.#placeSemiAxes;
     const screened = level > 0 ? this.#bounds() : undefined;
     if (screened) {
       const { sizes, estimates } = screened;
       const places = this.#placesAbove(floor, sizes);
       const doubtful = select(
         places,
-        (place) => !isKnown[place] && reach[place] * sizes[place] > level,
+        (place) => !isKnown[place] && semiAxes[place] * sizes[place] > level,
       );
       if (this.#screen?.affords(doubtful.length) ?? true) {
         this.gradient(doubtful);
@@ -104,15 +104,15 @@ export class RowsLoss extends RowSmooth implements TrainingLoss {
     return this.#scorer(this.rows.scores, this.data.regression.center, this.value);
   }
 
-  /** The places whose slope, in size and times their reach, exceeds `floor` or is not a number. */
+  /** The places whose slope, in size and times their semi-axis, exceeds `floor` or is not a number. */
   #placesAbove(floor: number, slopes: Float64Array): Int32Array {
     const useful = this.#useful;
-    const reach = this.#reaches;
+    const semiAxes = this.#placeSemiAxes;
     const places = this.data.rows.listed;
     let count = 0;
     for (let k = 0; k < useful.length; k++) {
       const place = useful[k];
-      if (!(Math.abs(slopes[place]) * reach[place] <= floor)) places[count++] = place;
+      if (!(Math.abs(slopes[place]) * semiAxes[place] <= floor)) places[count++] = place;
     }
     return places.subarray(0, count);
   }

@@ -126,7 +126,7 @@ export class Tracker {
     const engine = this.#engine;
     const coefficients = this.#coefficients;
     const moveTo = (given: Map<number, number>) => {
-      const held = [...given.keys()].filter((place) => coefficients.reach[place] > 0);
+      const held = [...given.keys()].filter((place) => coefficients.semiAxes[place] > 0);
       const ids = coefficients.withUnpenalised(Int32Array.from(held).sort());
       const x = Float64Array.from(ids, (place) => given.get(place) ?? 0);
       x.set(this.loss.intercepts);
@@ -153,7 +153,7 @@ export class Tracker {
     if (Math.min(coefficients.count, scoreCount) < SAMPLE.least || total === 0) return false;
     const sample = select(
       all,
-      (place) => place % SAMPLE.spacing === 0 && coefficients.reach[place] > 0,
+      (place) => place % SAMPLE.spacing === 0 && coefficients.semiAxes[place] > 0,
     );
     const diagonal = coefficients.roughDiagonal();
     const promised = this.loss.gradient(sample).reduce((promised, slope, k) => {

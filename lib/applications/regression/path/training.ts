@@ -25,7 +25,7 @@ export interface Training {
 /** The loss on a training set, from its rows or its Gram matrix. It knows no penalty. */
 export interface TrainingLoss extends Smooth {
   /** For each column, how far its coefficient can go at radius 1 on these rows. */
-  readonly reach: Float64Array;
+  readonly semiAxes: Float64Array;
   readonly totalWeight: number;
   /** The intercepts that the engine must carry as variables, with their starting values. */
   readonly intercepts: Float64Array;
@@ -37,7 +37,7 @@ export interface TrainingLoss extends Smooth {
   /** Takes over the vectors that the training sets of a thread share. */
   resume(isWarm: boolean): void;
   /**
-   * The full pass. It lists the places whose slope, in size and times their reach, may exceed `floor`.
+   * The full pass. It lists the places whose slope, in size and times their semi-axis, may exceed `floor`.
    * One that is proven to be at most `level` may be an estimate.
    */
   survey(floor: number, level: number): Slopes;

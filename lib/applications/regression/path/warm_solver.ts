@@ -19,7 +19,7 @@ import { type Reached, Tracker } from "./tracker.ts";
 const ROUNDING_SHARE = 0.5;
 
 /** The largest relative error of an objective that the engine's own proof allows for. */
-const MOST_EXCUSED = 0.1;
+const MOST_ALLOWANCE = 0.1;
 
 /** A point of a regression, with its proof. */
 interface RegressionPoint extends Judged {
@@ -108,15 +108,16 @@ export class WarmSolver {
     if (isSound || (yield)) return this.#quick(bound, reached);
     if (this.#isCareful || (this.options.isExact && this.#tracker.loss instanceof RowsLoss)) {
       // A nearly perfect fit has few digits in any case, and only the engine's dual point proves them.
-      const isExcused = gap <= Math.max(enough, error) && error <= MOST_EXCUSED * objective &&
+      const isWithinRounding = gap <= Math.max(enough, error) &&
+        error <= MOST_ALLOWANCE * objective &&
         !isPerfect;
-      const careful = isExcused && !this.options.isExact
+      const careful = isWithinRounding && !this.options.isExact
         ? undefined
         : this.#careful(bound, reached);
       // The slopes of an exponential loss can overflow where its value does not, and give no gap.
-      return careful && careful.gap() <= (isExcused ? enough : Infinity)
+      return careful && careful.gap() <= (isWithinRounding ? enough : Infinity)
         ? careful
-        : this.#quick(bound, reached, !isExcused && this.#isRough(reached));
+        : this.#quick(bound, reached, !isWithinRounding && this.#isRough(reached));
     }
     this.#isCareful = true;
     this.#tracker = this.#newTracker(reached.solution("stalled"));

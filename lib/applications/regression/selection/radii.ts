@@ -34,7 +34,7 @@ const NEARLY_EXHAUSTED = 1e-2;
  * a signal waits to enter, that it has turned up, or that the best lies behind for certain. A path
  * alone has no such advice.
  */
-export type Outlook = "improving" | "level" | "plateau" | "turned" | "past";
+export type Trend = "improving" | "level" | "plateau" | "turned" | "past";
 
 /**
  * Radii at which lambda falls by a constant ratio, as on glmnet's grid. The radius is piecewise
@@ -52,40 +52,40 @@ export class RadiusGrid {
   }
 
   /** The radius after a fit, or nothing at the end of the path. */
-  after(last: Solution, outlook: Outlook): number | undefined {
+  after(last: Solution, trend: Trend): number | undefined {
     const before = this.#before;
     this.#before = last;
     this.#visited++;
-    if (this.#visited + 1 === MOST_RADII || this.#ends(last, outlook)) return undefined;
+    if (this.#visited + 1 === MOST_RADII || this.#ends(last, trend)) return undefined;
 
-    const [ratio, growth] = this.#spacing(outlook);
+    const [ratio, growth] = this.#spacing(trend);
     const slope = (last.radius - before.radius) / Math.max(0, before.multiplier - last.multiplier);
     const radius = last.radius + (1 - ratio) * last.multiplier * slope;
-    const most = outlook === "plateau" ? GROWTH.plateau : GROWTH.most;
+    const most = trend === "plateau" ? GROWTH.plateau : GROWTH.most;
     return clamp(radius, growth * last.radius, most * last.radius);
   }
 
   /** The lambda at which the radius after a fit is aimed. */
-  aimAfter({ multiplier }: Solution, outlook: Outlook): number {
-    return this.#spacing(outlook)[0] * multiplier / this.regression.lambdaUnit;
+  aimAfter({ multiplier }: Solution, trend: Trend): number {
+    return this.#spacing(trend)[0] * multiplier / this.regression.lambdaUnit;
   }
 
-  #ends({ multiplier, loss }: Solution, outlook: Outlook): boolean {
+  #ends({ multiplier, loss }: Solution, trend: Trend): boolean {
     const { first, regression: { spec } } = this;
     if (multiplier === 0) return true;
     if (this.#visited < FEWEST_RADII) return false;
-    if (outlook === "past") return true;
+    if (trend === "past") return true;
     if (spec.classCount && loss <= EXHAUSTED * first.loss) return true;
-    if (!this.#isWide || outlook === "improving") return false;
+    if (!this.#isWide || trend === "improving") return false;
     const share = multiplier <= NEARLY_EXHAUSTED * first.multiplier ? NEARLY_EXHAUSTED : EXHAUSTED;
     return loss <= share * first.loss;
   }
 
   /** The ratio of the next lambda to the last, and the least ratio of their radii. */
-  #spacing(outlook: Outlook): [ratio: number, growth: number] {
-    const hasTurned = outlook === "turned" || outlook === "past";
+  #spacing(trend: Trend): [ratio: number, growth: number] {
+    const hasTurned = trend === "turned" || trend === "past";
     if (this.#visited < FEWEST_RADII) return [hasTurned ? SLOW_RATIO : FINE_RATIO, GROWTH.early];
-    if (outlook === "turned" || outlook === "plateau") return [COARSE_RATIO, GROWTH.coarse];
+    if (trend === "turned" || trend === "plateau") return [COARSE_RATIO, GROWTH.coarse];
     if (this.#visited >= MANY_RADII) return [LATE_RATIO, GROWTH.least];
     return [USUAL_RATIO, GROWTH.least];
   }

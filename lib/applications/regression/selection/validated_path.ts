@@ -17,7 +17,7 @@ import type { FamilyName } from "../spec.ts";
 import type { FoldFit, FoldModel } from "./fold_board.ts";
 import { FoldPool } from "./fold_pool.ts";
 import type { FoldPlan } from "./fold_worker.ts";
-import { outlookOf } from "./outlook.ts";
+import { trendOf } from "./trend.ts";
 import { MOST_RADII } from "./radii.ts";
 import { RegressionPath } from "./regression_path.ts";
 import { walk } from "./walk.ts";
@@ -77,7 +77,7 @@ export async function validatePath<Name extends FamilyName>(
         await pool.visit(bound);
         // The curve lags by one radius, so that no thread waits for another.
         await extendCurve(visited++);
-        return bounds ? "level" : outlookOf(curve, isRanking(measures[0]), regression, solution);
+        return bounds ? "level" : trendOf(curve, isRanking(measures[0]), regression, solution);
       },
     });
     await extendCurve(fits.length);

@@ -9,7 +9,7 @@ import { Regression } from "../regression.ts";
 import type { Bound, Solution, Solved } from "../solution.ts";
 import { refit } from "../solve.ts";
 import type { FamilyName } from "../spec.ts";
-import { FEWEST_RADII, FINE_RATIO, type Outlook, RadiusGrid } from "./radii.ts";
+import { FEWEST_RADII, FINE_RATIO, RadiusGrid, type Trend } from "./radii.ts";
 
 /** A fit that stopped short of this share of its radius says nothing about larger ones. */
 const IDLE = 0.1;
@@ -20,7 +20,7 @@ export interface WalkPlan {
   readonly ridge?: number;
   readonly refit?: boolean;
   /** Hears of each fit as it is made, and says how the default grid should go on. */
-  readonly judge?: (bound: Bound, solution: Solution) => Promise<Outlook>;
+  readonly judge?: (bound: Bound, solution: Solution) => Promise<Trend>;
 }
 
 /** The fits in the order of their bounds, and how the whole went. */
@@ -65,15 +65,15 @@ export async function walk<Name extends FamilyName>(
     reached = solution.radius;
     const shown = refits ? await refitOf({ run: step.run, solution }) : { run: step.run, solution };
     fits.push(fitting.fit(shown.run, shown.solution, ridge));
-    const outlook: Outlook = await judge?.(bound, solution) ?? "level";
+    const trend: Trend = await judge?.(bound, solution) ?? "level";
 
     if (bounds) {
       bound = bounds[fits.length];
     } else if (grid) {
-      let radius: number | undefined = isIdle ? undefined : grid.after(solution, outlook);
+      let radius: number | undefined = isIdle ? undefined : grid.after(solution, trend);
       // Under Huber's loss lambda hardly falls until the residuals are small, so a secant overshoots.
       if (radius !== undefined && spec.family === "huber" && fits.length < FEWEST_RADII) {
-        const lambda = grid.aimAfter(solution, outlook);
+        const lambda = grid.aimAfter(solution, trend);
         const probed = (await path.fit({ lambda }, `radius ${fits.length + 1}`)).solution();
         if (probed.radius > solution.radius) radius = Math.min(radius, probed.radius);
       }

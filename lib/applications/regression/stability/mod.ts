@@ -85,14 +85,14 @@ export async function stabilitySelection(
   return await withSolver(action, "Stability selection", options, async (given) => {
     const fitting = await Fitting.of(given, [X, y], options, family);
     const { solver, regression, dataset, classes: labels } = fitting;
-    const { spec, rows, reach } = regression;
+    const { spec, rows, semiAxes } = regression;
     if (rows < 4) {
       throw new RangeError(
         `Cannot ${action}: halves of ${count(rows, "row")} are too small. Add rows`,
       );
     }
-    const eligible = reach.reduce((total, own) => total + Number(own > 0), 0);
-    const isTall = family === "gaussian" && rows > Math.max(BLOCKS, reach.length);
+    const eligible = semiAxes.reduce((total, own) => total + Number(own > 0), 0);
+    const isTall = family === "gaussian" && rows > Math.max(BLOCKS, semiAxes.length);
     const classes = labels && { labels, of: (row: number) => spec.target[row] };
     const request = { folds: isTall ? MOST_BLOCKS : Math.min(rows, BLOCKS), seed, classes };
     const { heldOut: blocks, foldOf } = foldsOf(action, dataset, request);
@@ -102,7 +102,7 @@ export async function stabilitySelection(
     const cautious = Math.floor(Math.sqrt((2 * threshold - 1) * eligible));
     const wanted = options.size ?? await sizeFromData(regression, data, solver, cautious);
     const size = Math.max(1, Math.min(wanted, eligible));
-    const counts = new Float64Array(reach.length);
+    const counts = new Float64Array(semiAxes.length);
     const selector = new Selector(regression, size);
     const { runs } = selector;
     let finished = 0;

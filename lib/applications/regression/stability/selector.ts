@@ -29,7 +29,7 @@ export class Selector {
    * `size`, those with the largest coefficients count.
    */
   async select(path: PathSolver, stage: string): Promise<number[] | undefined> {
-    const { regression: { reach, lambdaUnit }, size } = this;
+    const { regression: { semiAxes, lambdaUnit }, size } = this;
     let lambda = this.#firstLambda;
     let firstLoss: number | undefined;
     for (let count = 1;; count++) {
@@ -37,7 +37,7 @@ export class Selector {
       this.runs.push(step.run);
       if (isStopped(step.run.status)) return undefined;
       const solution = step.solution();
-      const penalised = ranked(solution, reach);
+      const penalised = ranked(solution, semiAxes);
       // A half has about half of the weight.
       lambda ||= 2 * solution.multiplier / lambdaUnit;
       firstLoss ??= solution.loss;
@@ -56,12 +56,12 @@ export class Selector {
 /** The penalised columns in use, by their falling share of the norm over all classes. */
 export function ranked(
   { places, values }: Solution,
-  reach: Float64Array,
+  semiAxes: Float64Array,
 ): number[] {
   const shares = new Map<number, number>();
   for (let k = 0; k < places.length; k++) {
-    const j = places[k] % reach.length;
-    if (reach[j] > 0) shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / reach[j]);
+    const j = places[k] % semiAxes.length;
+    if (semiAxes[j] > 0) shares.set(j, (shares.get(j) ?? 0) + Math.abs(values[k]) / semiAxes[j]);
   }
   return [...shares.keys()].sort((j, l) => shares.get(l)! - shares.get(j)!);
 }

@@ -23,12 +23,12 @@ const PATIENCE = 20;
  * fit, up to where that is least.
  */
 export async function sizeFromData(
-  { spec, rows, reach, lambdaUnit, design: { width, totalWeight } }: Regression,
+  { spec, rows, semiAxes, lambdaUnit, design: { width, totalWeight } }: Regression,
   data: PathData,
   solver: Solver,
   least: number,
 ): Promise<number> {
-  const eligible = countNonzero(reach);
+  const eligible = countNonzero(semiAxes);
   const most = Math.min(eligible, MOST_FEATURES, rows / ROWS_EACH);
   if (least >= most) return least;
   const training = { heldOut: [], measures: [], ridge: spec.ridge };
@@ -47,7 +47,7 @@ export async function sizeFromData(
     const step = await path.fit(lambda > 0 ? { lambda } : { radius: 0 }, "the size");
     if (isStopped(step.run.status)) break;
     const solution = step.solution();
-    const size = ranked(solution, reach).length;
+    const size = ranked(solution, semiAxes).length;
     // The run is that of the refit, whose objective is its loss.
     const loss = step.run.objective;
     floor ||= EXHAUSTED * loss;

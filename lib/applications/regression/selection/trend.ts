@@ -4,7 +4,7 @@ import { choose, type Score } from "../../../fitting/choosing.ts";
 import { FAMILIES } from "../families/table.ts";
 import type { Regression } from "../regression.ts";
 import { scoresOf, type Solution } from "../solution.ts";
-import { FEWEST_RADII, type Outlook } from "./radii.ts";
+import { FEWEST_RADII, type Trend } from "./radii.ts";
 
 /** The radii after the best from which a curve has turned. Fewer would stop at a mere ripple. */
 const PATIENCE = 3;
@@ -32,12 +32,12 @@ const SAME_LOSS = 0.99;
 const quietAt = new WeakMap<object, number>();
 
 /** `last` is the latest fit on all rows. `curve` is one array for the whole path. */
-export function outlookOf(
+export function trendOf(
   curve: readonly Required<Score>[],
   higherIsBetter: boolean,
   regression: Regression,
   last: Solution,
-): Outlook {
+): Trend {
   if (curve.length <= PATIENCE) return "level";
   const { best } = choose(curve, { higherIsBetter });
   const { mean, standardError } = curve[best];
@@ -69,7 +69,7 @@ export function outlookOf(
  * radius favours columns of large units: the curve rises while those fit noise, and then falls
  * again.
  */
-function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution): boolean {
+function hasUnusedSignal({ spec, semiAxes, design }: Regression, solution: Solution): boolean {
   const { matrix, rowWeights, constraint, limits } = spec;
   const derivatives = scoresOf(matrix, solution);
   const curvatures = new Float64Array(derivatives.length);
@@ -85,7 +85,7 @@ function hasUnusedSignal({ spec, reach, design }: Regression, solution: Solution
   const isOpen = (j: number) =>
     !limits ||
     (limits.upper[j] === Infinity && (limits.lower[j] === -Infinity || constraint !== "ball"));
-  const columns = select(design.all, (j) => reach[j] > 0 && isOpen(j));
+  const columns = select(design.all, (j) => semiAxes[j] > 0 && isOpen(j));
   const threshold = Math.max(LEAST_SIGNAL, Math.sqrt(2 * Math.log(columns.length)) + SIGNAL_MARGIN);
   for (let start = 0; start < derivatives.length; start += matrix.rows) {
     const end = start + matrix.rows;
