@@ -13,6 +13,7 @@ import {
 } from "../solvers/blocks/first_order.ts";
 import type { BlockPoint, BlockProblem } from "../solvers/blocks/problem.ts";
 import type { Outcome } from "../solvers/driver.ts";
+import { UnsuitedMethod } from "../solvers/methods.ts";
 import { boundsAsRows } from "../solvers/multipliers/bounds_as_rows.ts";
 import { onMultipliers } from "../solvers/multipliers/dual.ts";
 import {
@@ -113,11 +114,11 @@ function enoughFor(
 function improverOf(solver: Solver, problem: BlockProblem, pieces?: Pieces): Improver {
   const { action, method, settings } = solver;
   const refusal = (what: string, remedy: string) =>
-    new RangeError(
-      `Cannot ${action}: ${what} does not apply to bounds, products or linear constraints, whose ` +
-        `vertices are not listed. ${remedy}`,
-    );
-  if (settings.step === "gradient") throw refusal('step "gradient"', "Leave that option out");
+    `Cannot ${action}: ${what} does not apply to bounds, products or linear constraints, whose ` +
+    `vertices are not listed. ${remedy}`;
+  if (settings.step === "gradient") {
+    throw new RangeError(refusal('step "gradient"', "Leave that option out"));
+  }
   if (method === "auto") {
     const improve = autoOnBlocks(problem, problem.isQuadratic ? undefined : pieces);
     return function* (point, enough): Task<Float64Array> {
@@ -129,7 +130,9 @@ function improverOf(solver: Solver, problem: BlockProblem, pieces?: Pieces): Imp
   if (takesVertexSteps(solver)) {
     return withinDomain(problem, factorSweeps(problem, method === "polycdwa"));
   }
-  throw refusal(`method "${method}"`, 'Use "auto", "polycd", "polycdwa", "fw" or "2cd"');
+  throw new UnsuitedMethod(
+    refusal(`method "${method}"`, 'Use "auto", "polycd", "polycdwa", "fw" or "2cd"'),
+  );
 }
 
 /** The best vertex as seen from the weights `from`. It has few free weights, so steps are cheap. */

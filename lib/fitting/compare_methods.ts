@@ -9,7 +9,7 @@ import { formatNumber, formatSeconds } from "../display/format.ts";
 import { type GridColumn, gridView } from "../display/grid.ts";
 import { watch } from "../display/progress.ts";
 import type { View } from "../display/view.ts";
-import { type Method, METHODS } from "../solvers/methods.ts";
+import { type Method, METHODS, UnsuitedMethod } from "../solvers/methods.ts";
 import { type SolveOptions, solveRules } from "./options.ts";
 
 /** Each method's default time limit. More lets slow methods finish, and keeps the user waiting. */
@@ -17,7 +17,7 @@ const SECONDS = 5;
 
 /** The options of {@linkcode compareMethods}. All but `methods` are handed to each run. */
 export interface CompareMethodsOptions extends Omit<SolveOptions, "method"> {
-  /** The methods, in the order in which they run. By default all seven. */
+  /** The methods, in the order in which they run. By default those of the seven that apply. */
   readonly methods?: readonly Method[];
   /** The most seconds for each method. By default 5. */
   readonly timeLimit?: number;
@@ -147,7 +147,7 @@ export async function compareMethods<Fit extends Run>(
   callback(solve, `Cannot ${ACTION}: the first argument, as in ${example},`);
   options = takeOptions(ACTION, options, { methods: methodsRule, ...sharedRules });
   const { methods = Object.keys(METHODS) as Method[], timeLimit = SECONDS, ...shared } = options;
-  const planned = [...methods];
+  const planned = new Set(methods);
   const runs: { [Name in Method]?: Fit } = {};
 
   const watcher = watch("Comparison", false);
@@ -156,7 +156,7 @@ export async function compareMethods<Fit extends Run>(
     for (const method of planned) {
       // A function that drops its options would race one method against itself.
       let isRead = false;
-      const run = await solve({
+      const given = {
         ...shared,
         timeLimit,
         signal,
@@ -164,7 +164,15 @@ export async function compareMethods<Fit extends Run>(
           isRead = true;
           return method;
         },
-      });
+      };
+      let run: Fit;
+      try {
+        run = await solve(given);
+      } catch (error) {
+        if (options.methods || !isRead || !(error instanceof UnsuitedMethod)) throw error;
+        planned.delete(method);
+        continue;
+      }
       kind("the result of a solve", (value) => (value as Run)?.history?.length > 0)(
         run,
         `Cannot ${ACTION}: what the function returns`,
@@ -178,5 +186,5 @@ export async function compareMethods<Fit extends Run>(
   } finally {
     await watcher.close();
   }
-  return new Comparison(runs, planned);
+  return new Comparison(runs, [...planned]);
 }

@@ -30,3 +30,6 @@ export const METHODS: Record<
   fista,
   "2cd": twoCoordinates,
 };
+
+/** The method that was asked for cannot solve this problem, and others can. */
+export class UnsuitedMethod extends RangeError {}

@@ -1,5 +1,5 @@
 import { assert, assertEquals, assertRejects, assertStringIncludes } from "@std/assert";
-import { compareMethods, lasso, leastSquaresData } from "../../mod.ts";
+import { box, compareMethods, lasso, leastSquares, leastSquaresData, minimize } from "../../mod.ts";
 
 const { X, y } = leastSquaresData({ rows: 60, columns: 20, nonzeros: 4 });
 const solve = (options) => lasso(X, y, { radius: 3, ...options });
@@ -52,4 +52,12 @@ Deno.test("mistakes are refused with their cause", async () => {
     const error = await assertRejects(() => compareMethods(first, options), type, words);
     assert(error.message.startsWith("Cannot compare methods"));
   }
+});
+
+Deno.test("methods that do not apply are left out, unless they were asked for", async () => {
+  const inBox = (options) => minimize(leastSquares(X, y), box(20, { upper: 1 }), options);
+  const comparison = await compareMethods(inBox, { maxIterations: 5 });
+  assertEquals(Object.keys(comparison.runs).sort(), ["2cd", "auto", "fw", "polycd", "polycdwa"]);
+  assert(!String(comparison).includes("Interrupted"));
+  await assertRejects(() => compareMethods(inBox, { methods: ["afw"] }), RangeError, "not apply");
 });
