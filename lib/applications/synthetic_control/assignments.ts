@@ -10,6 +10,14 @@ const DEFAULT_REPLICATIONS = 200;
 /** Each keeps its effect at every time. These many give a p-value to two digits, down to 0.001. */
 const MOST_REPLICATIONS = 100_000;
 
+interface PlaceboPlan {
+  readonly planned: number;
+  /** Whether they are a random sample of all that are possible. */
+  readonly isSample: boolean;
+  /** One cohort's part in a run of placebos. All at once would cost the square of the cohorts. */
+  readonly assignments: (cohort: number, first: number, end: number) => Assignment[];
+}
+
 /**
  * For each cohort, groups of as many units as it has: all that are possible, or `replications`
  * drawn at random. `amongDonors` leaves the treated units out, and one placebo's groups then share
@@ -22,7 +30,7 @@ export function placeboAssignments(
   amongDonors: boolean,
   replications: number | undefined,
   seed: number,
-): { assignments: Assignment[][]; isSample: boolean } {
+): PlaceboPlan {
   const [{ units, treated, donors }] = cohorts;
   const sizes = cohorts.map(({ treated }) => treated.length);
   const size = sizes.reduce((a, b) => a + b);
@@ -43,21 +51,20 @@ export function placeboAssignments(
         `${count(MOST_REPLICATIONS, "placebo")}. Ask for fewer "replications"`,
     );
   }
-  const assignments = cohorts.map((): Assignment[] => []);
+  const placebos: Group[][] = [];
   const seen = new Set(amongDonors ? [] : [String(treated)]);
   for (const groups of isSample ? draws(pool, sizes, new Random(seed)) : splits(pool, sizes)) {
     if (seen.has(String(groups))) continue;
     seen.add(String(groups));
-    cohorts.forEach(({ treated, donors }, c) => {
-      const own = groups.map((group) => amongDonors ? group.map((j) => donors[j]) : group);
-      assignments[c].push({
-        treated: own[c],
-        excluded: own.flat().concat(amongDonors ? treated : []),
-      });
-    });
-    if (assignments[0].length === most) break;
+    if (placebos.push(groups) === most) break;
   }
-  return { assignments, isSample };
+  const assignments = (c: number, first: number, end: number) =>
+    placebos.slice(first, end).map((groups) => {
+      const { treated, donors } = cohorts[c];
+      const own = groups.map((group) => amongDonors ? group.map((j) => donors[j]) : group);
+      return { treated: own[c], excluded: own.flat().concat(amongDonors ? treated : []) };
+    });
+  return { planned: placebos.length, isSample, assignments };
 }
 
 /** The number of ways to take groups of these sizes from n units. */

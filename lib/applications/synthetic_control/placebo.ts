@@ -59,13 +59,13 @@ export interface Placebos {
 
 /** `inherited` are the options of the study. */
 export function runPlacebos(
-  subject: Subject,
+  subject: Subject<Study>,
   inherited: StudyCheckOptions,
   given: PlaceboOptions,
 ): Promise<Placebos> {
   const check = { action: ACTION, title: "Placebo test", rules: placeboRules };
   return runCheck(check, inherited, given, function* ({ from, replications }, checker) {
-    if (from === undefined) return yield* fitAll(checker, subject, replications);
+    if (from === undefined) return yield* fitAll(checker, subject, replications, subject.cohorts);
     const [design, ...others] = subject.cohorts;
     if (others.length > 0) {
       throw new TypeError(
@@ -79,43 +79,49 @@ export function runPlacebos(
   });
 }
 
+/** The real study is fitted again, as the placebos are. After a stop, the `known` one stands in. */
 function* fitAll(
   checker: Checker,
   { cohorts, isStaggered }: Subject<Design>,
   replications: number | undefined,
+  known?: readonly Study[],
 ): Task<Placebos> {
   const trials: Omit<Trial, "rank">[] = [];
   const tools = checker.toolsOf(() => `${trials.length} of ${count(planned + 1, "fit")}`);
   const panels = cohorts.map(({ panel }) => panel);
   const amongDonors = isStaggered || cohorts[0].estimator === "sdid";
-  const { assignments, isSample } = placeboAssignments(
+  const { planned, isSample, assignments } = placeboAssignments(
     ACTION,
     panels,
     amongDonors,
     replications,
     tools.seed,
   );
-  const planned = assignments[0].length;
 
-  const studies: Study[] = [];
-  for (const design of cohorts) studies.push(yield* runStudy(design, tools));
+  const refits: Study[] = [];
+  for (const design of cohorts) {
+    const study = yield* runStudy(design, tools);
+    if (known && isStopped(study.estimate.status)) break;
+    refits.push(study);
+  }
+  const studies = refits.length === cohorts.length ? refits : known!;
   trials.push(
     trialOf(panels, studies.map(({ panel, estimate }) => ({ ...estimate, group: panel.treated }))),
   );
 
   // The cohorts take turns, so that a stop leaves whole placebos.
   const step = cohorts.length > 1 ? CHUNK : planned;
-  for (let first = 0; first < planned; first += step) {
+  placebos: for (let first = 0; first < planned; first += step) {
     const parts: Part[][] = [];
     for (const [c, { estimateAll }] of studies.entries()) {
-      const chunk = assignments[c].slice(first, first + step);
+      const chunk = assignments(c, first, first + step);
       yield* estimateAll(chunk, (k, { effects, status }) => {
         if (isStopped(status)) return;
         (parts[k] ??= []).push({ effects, status, group: chunk[k].treated });
         if (parts[k].length === cohorts.length) trials.push(trialOf(panels, parts[k]));
       }, tools);
+      if (yield) break placebos;
     }
-    if (yield) break;
   }
   return {
     run: checker.runOf(tools, trials.length > planned),

@@ -85,6 +85,8 @@ Deno.test("a stop leaves whole placebos, and a study with every cohort", async (
   const records = part.toRecords();
   assert(part.status === "interrupted" && records.length > 1 && records.length < whole.size);
   for (const { name, effect } of records) assertEquals(effect, whole.get(name));
+  const none = await fit.placebo({ signal: AbortSignal.abort() });
+  assertEquals([none.status, none.effect], ["interrupted", fit.effect]);
   const stopped = await syntheticControl(rowsOf(), { ...STUDY, signal: AbortSignal.abort() });
   assertEquals([stopped.status, stopped.cohorts.length], ["interrupted", 2]);
 });
