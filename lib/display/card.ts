@@ -106,7 +106,8 @@ function asText(spec: CardSpec): string {
     else lines[lines.length - 1] += ` · ${fact}`;
   });
   const foot = notes.flatMap((note) => wrap(note, TEXT_WIDTH)).join("\n");
-  return [lines.join("\n"), ...views.map(String), foot].filter(Boolean).join("\n\n");
+  // As text, a plot may be the very table that stands beside it.
+  return [lines.join("\n"), ...new Set(views.map(String)), foot].filter(Boolean).join("\n\n");
 }
 
 function asHtml(spec: CardSpec): Promise<string> {

@@ -33,7 +33,7 @@ export type CoefficientSource =
     readonly radius?: number;
   }
   | { readonly x: ArrayLike<number>; readonly names?: readonly string[] }
-  | { readonly weights: ArrayLike<number> };
+  | { readonly weights: ArrayLike<number>; readonly weightNames?: readonly string[] };
 
 /** The solutions at a sequence of radii. */
 export interface CoefficientPath {
@@ -103,10 +103,13 @@ function compress(action: string, solution: object, field: string): SparseCoeffi
   kind("an array", isList)(given, subject);
   const known: Annotations = field === "coefficients"
     ? solution
-    : field === "x"
-    ? { names: Reflect.get(solution, "names") }
-    : {};
+    : { names: Reflect.get(solution, field === "x" ? "names" : "weightNames") };
   const byClass = isList(given[0]) && known.classes !== undefined;
+  if (isList(given[0]) && !byClass) {
+    throw new TypeError(
+      `${subject} holds several vectors. Pass one, as { ${field}: fit.${field}[0] }`,
+    );
+  }
   const vectors: ArrayLike<number>[] = byClass ? given : [given];
   const { names, radius } = known;
   const classes = byClass ? known.classes : undefined;
@@ -214,7 +217,7 @@ export function stagesOf(action: string, path: CoefficientPath): Stages {
 }
 
 /**
- * Whether a name is that of one of the `features`, or of one of its levels or classes. A feature
+ * Whether a name is that of one of the `features`, or of one of its levels, columns or classes. A feature
  * that the fit lacks is an error.
  */
 export function pickerOf(
@@ -223,7 +226,7 @@ export function pickerOf(
   fits: readonly Support[],
 ): (name: string) => boolean {
   const isOf = (name: string, feature: string) =>
-    name === feature || name.startsWith(`${feature}=`) ||
+    name === feature || name.startsWith(`${feature}=`) || name.startsWith(`${feature}[`) ||
     (fits[0].classes !== undefined && name.startsWith(`${feature} (`));
   const known = fits.flatMap((fit) => {
     const { dimension, nameOf } = fit.byClass?.()[0] ?? fit;

@@ -75,6 +75,12 @@ function hasHistory(value: unknown): value is Run {
     value.history.every((row) => fields.every((field) => typeof row?.[field] === "number"));
 }
 
+/** A start that breaks the constraints may lie below the optimum, and would be drawn as a proof. */
+function withoutFalseStart(run: Run): Run {
+  const [start, ...rest] = run.history;
+  return start.gap === 0 && rest.some(({ gap }) => gap > 0) ? { ...run, history: rest } : run;
+}
+
 interface Point {
   readonly x: number;
   readonly y: number;
@@ -82,7 +88,7 @@ interface Point {
 
 /** The plot of `convergencePlot` at a given size. Under a card's own verdict it `warns` of nothing. */
 export function convergenceFigure(
-  runs: readonly Labelled<Run>[],
+  given: readonly Labelled<Run>[],
   { x = "iterations", y = "gap", optimum, title }: ConvergencePlotOptions,
   { width, height, warns = true }: {
     readonly width: number;
@@ -90,6 +96,7 @@ export function convergenceFigure(
     readonly warns?: boolean;
   },
 ): Figure {
+  const runs = given.map(({ label, value }) => ({ label, value: withoutFalseStart(value) }));
   const objectives = runs.flatMap(({ value }) => value.history.map((entry) => entry.objective));
   const best = optimum ?? extent(objectives)[0];
   const measure = (entry: HistoryEntry) =>
@@ -110,7 +117,7 @@ export function convergenceFigure(
     text: () =>
       [summary(title ?? `Convergence of the ${name}`, runs, measure), ...warnings].join("\n"),
     records: () =>
-      runs.flatMap(({ label, value }) =>
+      given.flatMap(({ label, value }) =>
         value.history.map((entry) => ({
           ...label && { run: label },
           ...entry,

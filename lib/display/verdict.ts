@@ -63,16 +63,27 @@ export function effortOf({ solver, seconds }: Run): string {
 
 /** The verdict on one run, or on a run that sums up the `fits` of a path. */
 export function verdictOf(run: Run, fits?: readonly Run[]): Verdict {
-  const work = fits ? count(fits.length, "radius", "radii") : iterationsOf(run);
-  const effort = `${work} (${effortOf(run)})`;
+  const headline = fits
+    ? headlineOver(run, count(fits.length, "radius", "radii"))
+    : headlineOf(run, iterationsOf(run), "in", " after");
   const proof = fits ? jointCertificateOf(fits) : certificateOf(run);
   const certificate = proof + allowanceOf(fits ?? [run]);
-  if (run.status === "converged") {
-    return { headline: `Converged ${fits ? "at" : "in"} ${effort}.`, certificate };
-  }
-  const { cause, advice } = ENDINGS[run.status];
-  const headline = `Not converged: ${cause}${fits ? ", with" : " after"} ${effort}.`;
-  return { headline, certificate, advice: (fits && PATH_ADVICE[run.status]) ?? advice };
+  if (run.status === "converged") return { headline, certificate };
+  const advice = (fits && PATH_ADVICE[run.status]) ?? ENDINGS[run.status].advice;
+  return { headline, certificate, advice };
+}
+
+/** How a run ended that solved a sequence of problems, such as "30 portfolios". */
+export function headlineOver(run: Run, problems: string): string {
+  return headlineOf(run, problems, "at", ", with");
+}
+
+/** `done` and `cut` lead up to the `work`, in a run that converged and in one that did not. */
+function headlineOf(run: Run, work: string, done: string, cut: string): string {
+  const effort = `${work} (${effortOf(run)})`;
+  return run.status === "converged"
+    ? `Converged ${done} ${effort}.`
+    : `Not converged: ${ENDINGS[run.status].cause}${cut} ${effort}.`;
 }
 
 /** A search counts the iterations of all its fits, and has the history of the one that it chose. */

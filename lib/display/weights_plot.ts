@@ -136,7 +136,8 @@ function tracesOf(runs: readonly Labelled<Run>[]): Trace[] {
     if (trace.length > 0) return trace;
     throw new RangeError(
       `Cannot ${ACTION}: ${label || "the run"} has kept none. Solve with { keepWeights: true, ` +
-        'method: "polycdwa" }, or another of the paper\'s methods, on listed vertices',
+        'method: "polycdwa" }, or another of the paper\'s methods. Only a polytope with listed ' +
+        "vertices has such weights, so a box, bounds, linear constraints and portfolios have none",
     );
   });
   if (traces.every(([first]) => first.length === traces[0][0].length)) return traces;

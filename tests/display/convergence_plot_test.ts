@@ -54,3 +54,8 @@ Deno.test("convergencePlot refuses bad input", () => {
   assertThrows(() => convergencePlot(run, { titel: "" } as never), TypeError, '"title"');
   assertThrows(() => convergencePlot(run, { optimum: 1 }), TypeError, '"optimality"');
 });
+
+Deno.test("the gap of 0 at a start outside the constraints is not drawn", async () => {
+  const [line] = await pathsOf(convergencePlot(runOf([0, 1, 0.01])), "line");
+  assertEquals(line.length, 2);
+});

@@ -261,3 +261,10 @@ Deno.test("with 25 classes each row names its class, and no two series share a c
   const dots = (await elementsOf(coefficientPlot(fits))).filter(({ name }) => name === "circle");
   assertEquals(new Set(dots.map(({ attributes }) => attributes.fill)).size, 25);
 });
+
+Deno.test("a spline is picked by its term, and weights for many samples are refused", async () => {
+  const spline = { coefficients: [1, 2, 3], names: ["ns(x, 2)[1]", "ns(x, 2)[2]", "z"] };
+  const picked = coefficientPlot(spline, { features: ["ns(x, 2)"] });
+  assertEquals(await textsOf(picked, "y-axis tick label"), ["ns(x, 2)[2]", "ns(x, 2)[1]"]);
+  assertThrows(() => sparsityTable({ weights: [[1], [1]] }), TypeError, "fit.weights[0]");
+});

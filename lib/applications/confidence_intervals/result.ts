@@ -1,5 +1,5 @@
 import type { Run } from "../../common/run.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { intervalCard } from "./card.ts";
@@ -55,7 +55,7 @@ export class ConfidenceIntervals extends Result {
    * it shows the effect of one standard deviation of each, and says so.
    */
   plot(): Figure {
-    return intervalPlot(this.#findings, PLOT);
+    return figureOf(this, intervalPlot(this.#findings, PLOT));
   }
 
   /** The card: the table, the plot and what the intervals assume. */

@@ -32,6 +32,11 @@ export class MixtureWeightsFit extends Result {
     this.names = fields.encoding.names;
   }
 
+  /** The names under which tables and plots show the weights. @internal */
+  get weightNames(): readonly string[] {
+    return this.names;
+  }
+
   /** One record for each component, zeros included. It has `grid` if that option was given. */
   toRecords(): { name: string; grid?: number; weight: number }[] {
     const { encoding: { names }, grid, weights } = this.#fields;

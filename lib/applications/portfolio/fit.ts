@@ -2,7 +2,7 @@ import type { Run } from "../../common/run.ts";
 import { dot, scatter, sum, supportOf } from "../../common/vectors.ts";
 import { quoteSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
 import type { View } from "../../display/view.ts";
 import { type ConstraintRecord, constraintTable } from "../../fitting/minimum/constraints.ts";
@@ -105,6 +105,11 @@ export class PortfolioFit extends Result {
     );
   }
 
+  /** The names under which tables and plots show the weights. @internal */
+  get weightNames(): readonly string[] {
+    return this.names;
+  }
+
   /**
    * A record for each asset with data, zeros included. The shares of any variance sum to 1, and with
    * a benchmark are those of the difference from it. With `current`, `trade` is the change of weight.
@@ -150,7 +155,7 @@ export class PortfolioFit extends Result {
 
   /** The largest weights, with each one's share of the variance. */
   plot(): Figure {
-    return weightsPlot(this.#positions());
+    return figureOf(this, weightsPlot(this.#positions()));
   }
 
   /** The card: the certificate, the holdings, the limits that bind, and the risk and return. */
@@ -168,9 +173,15 @@ export class PortfolioFit extends Result {
       "Sharpe ratio": this.sharpe,
       "tracking error": trackingError,
       "information ratio": this.informationRatio,
+    };
+    const shares = {
       gross: this.#weights.some((weight) => weight < 0) ? this.gross : undefined,
       turnover: this.turnover,
     };
+    const factsOf = (values: Record<string, number | undefined>, format: (x: number) => string) =>
+      Object.entries(values).flatMap(([label, value]) =>
+        value === undefined ? [] : [[label, format(value)] as const]
+      );
     const priced = constraints.map((record) => ({ ...record, multiplier: this.#gainOf(record) }));
     const gain = ratio
       ? `rise of the ${ratio.name}`
@@ -187,9 +198,8 @@ export class PortfolioFit extends Result {
       facts: [
         ...marketFacts(assets),
         ["held", supportOf(this.#weights).length],
-        ...Object.entries(figures).flatMap(([label, value]) =>
-          value === undefined ? [] : [[label, formatNumber(value)] as const]
-        ),
+        ...factsOf(figures, formatNumber),
+        ...factsOf(shares, formatPercent),
         ...this.status !== "converged" && constraints.length > 0
           ? [["feasible", this.feasible ? "yes" : "no"] as const]
           : [],

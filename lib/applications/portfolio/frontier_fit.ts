@@ -2,9 +2,9 @@ import type { Run } from "../../common/run.ts";
 import { gather, supportOf } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
-import type { Figure } from "../../display/figure.ts";
+import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber } from "../../display/format.ts";
-import { effortOf } from "../../display/verdict.ts";
+import { headlineOver } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import { Result } from "../../fitting/result.ts";
 import { marketFacts, notesOf, riskOf, spotsOf, warningsOf } from "./facts.ts";
@@ -71,7 +71,7 @@ export class EfficientFrontier extends Result {
     const label = `best ${riskOf(assets).ratio}`;
     const marked = best &&
       { label, mean: best.mean!, volatility: best.volatility, trackingError: best.trackingError };
-    return frontierPlot(spotsOf(assets), this.toRecords(), marked);
+    return figureOf(this, frontierPlot(spotsOf(assets), this.toRecords(), marked));
   }
 
   /** The card: the certificate, the frontier, and the weights along it. */
@@ -79,7 +79,6 @@ export class EfficientFrontier extends Result {
     const { portfolios, best } = this;
     const assets = this.#assets;
     const weights = portfolios.map((fit) => Float64Array.from(fit.toRecords(), (r) => r.weight));
-    const solved = count(portfolios.length, "portfolio");
     const { risk, ratio } = riskOf(assets);
     const [{ trackingError, volatility }] = portfolios;
     const peak = assets.benchmark ? best?.informationRatio : best?.sharpe;
@@ -88,9 +87,7 @@ export class EfficientFrontier extends Result {
       run: this,
       fits: portfolios,
       verdict: {
-        headline: this.status === "converged"
-          ? `Converged at ${solved} (${effortOf(this)}).`
-          : `Not converged: the status is "${this.status}", with ${solved}.`,
+        headline: headlineOver(this, count(portfolios.length, "portfolio")),
         advice: 'What was finished is kept. Raise the limit, or ask for fewer "points".',
       },
       facts: [

@@ -2,7 +2,7 @@ import { copyOf } from "../../common/options.ts";
 import { count } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
-import { type Figure, figure } from "../../display/figure.ts";
+import { type Figure, figure, figureOf } from "../../display/figure.ts";
 import { columnFormat, formatLevel, formatNumber } from "../../display/format.ts";
 import { rightAligned } from "../../display/grid.ts";
 import { listingOf } from "../../display/listing.ts";
@@ -52,7 +52,7 @@ export class ConformalIntervals extends Result {
     const { timeline: { positions }, before } = panel;
     const band = records.map(({ lower, upper }, k) => [positions[before + k], lower, upper]);
     const unbounded = records.filter(({ upper }) => upper === Infinity).length;
-    return figure({
+    const picture = figure({
       ...WIDE_SIZE,
       text: `The ${formatLevel(level)} intervals exclude 0 at ${this.#clearTimes()} times.`,
       records: () => this.toRecords(),
@@ -64,6 +64,7 @@ export class ConformalIntervals extends Result {
         ...overTime(Plot, panel, gapInBand(Plot, panel, estimate.effects, band)),
       }),
     });
+    return figureOf(this, picture);
   }
 
   /** The card: the band, the intervals and what they assume. */

@@ -81,6 +81,11 @@ export class SyntheticControlFit extends Result {
     this.#options = options;
   }
 
+  /** The names under which tables and plots show the weights. @internal */
+  get weightNames(): readonly string[] {
+    return this.names;
+  }
+
   /** One record for each time, in order. `effect` is `observed` less `synthetic`. */
   toRecords(): { time: PanelTime; observed: number; synthetic: number; effect: number }[] {
     return recordsOf(this.#study);

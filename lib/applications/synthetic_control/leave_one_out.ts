@@ -4,7 +4,7 @@ import type { Task } from "../../common/task.ts";
 import { count, describe, quoteSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { dataColumn } from "../../display/data_table.ts";
-import { type Figure, figure } from "../../display/figure.ts";
+import { type Figure, figure, figureOf } from "../../display/figure.ts";
 import { extent, formatNumber, formatPercent } from "../../display/format.ts";
 import { rightAligned } from "../../display/grid.ts";
 import { listingOf } from "../../display/listing.ts";
@@ -125,7 +125,7 @@ export class LeaveOneOut extends Result {
     const { subject, own, refits } = this.#refits;
     const axis = axisOf(subject);
     const others = `${count(refits.length, "fit")} without one`;
-    return figure({
+    const picture = figure({
       ...WIDE_SIZE,
       text: `The gap with all the donors, beside ${others}.`,
       records: () =>
@@ -134,6 +134,7 @@ export class LeaveOneOut extends Result {
         ),
       draw: (Plot) => gapAmong(Plot, axis, { ...own, name: "all donors" }, refits, others),
     });
+    return figureOf(this, picture);
   }
 
   /** The card: the range of the effects, every gap, and the donors that matter most. */

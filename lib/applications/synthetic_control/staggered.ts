@@ -117,6 +117,11 @@ export class StaggeredFit extends Result {
     this.#options = options;
   }
 
+  /** The names under which tables and plots show the weights. @internal */
+  get weightNames(): readonly string[] {
+    return this.names;
+  }
+
   /** The event study: one record for each number of times since the treatment began, in order. */
   toRecords(): EventRecord[] {
     return eventRecords(this.#subject.cohorts);

@@ -68,7 +68,7 @@ export function rankTable(trials: readonly Trial[], amongDonors: boolean): View 
   };
   return listingOf(ordered, listing, (shown) => {
     const numbers = (header: string, field: "effect" | "rmseBefore" | "ratio") =>
-      rightAligned(header, shown.map((trial) => formatNumber(trial[field], 3)));
+      rightAligned(header, shown.map((trial) => formatNumber(trial[field])));
     return [
       dataColumn("rank", shown.map(({ rank }) => rank)),
       dataColumn("unit", shown.map(({ name, treated }) => treated ? `${name} ◀` : name)),

@@ -98,10 +98,13 @@ export class Minimum extends Result {
     const tally = (wanted: string) => constraints.filter(({ status }) => status === wanted).length;
     const hasRows = constraints.length > 0;
     const atBounds = box && placesIn(box, x).filter((place) => place !== "inside").length;
+    // Multipliers are estimates until the solve is over.
+    const priced = this.status === "converged"
+      ? constraints
+      : constraints.map((record) => ({ ...record, multiplier: 0 }));
     return card({
       title: TITLE,
-      // A start that breaks the rows may have a gap of 0, which would be drawn as a proof.
-      run: hasRows ? { ...this, history: this.history.slice(1) } : this,
+      run: this,
       verdict: isInfeasible ? { certificate: lowerBoundOf(this) } : {},
       facts: [
         ["dimension", x.length],
@@ -115,7 +118,7 @@ export class Minimum extends Result {
         ? [`This point is not feasible: it breaks ${count(tally("broken"), "constraint")}.`]
         : [],
       notes: isSlack ? ["The ball does not bind: the minimum lies inside it."] : [],
-      views: [this.#coordinates(), ...hasRows ? [constraintTable(constraints)] : []],
+      views: [this.#coordinates(), ...hasRows ? [constraintTable(priced)] : []],
     });
   }
 

@@ -9,7 +9,7 @@ import { eventsOf } from "../../../data/events.ts";
 import type { Data, Target, Vector } from "../../../data/inputs.ts";
 import { numericTarget, targetLabel, withTies } from "../../../data/target.ts";
 import { perRowRule } from "../../../data/vector.ts";
-import type { Figure } from "../../../display/figure.ts";
+import { type Figure, figureOf } from "../../../display/figure.ts";
 import { MOST_CURVES, survivalPlot } from "../../../display/survival_plot.ts";
 import { MEASURES } from "../../../fitting/measures.ts";
 import { checkAscending, checkLengths } from "../../../fitting/saved_fields.ts";
@@ -117,11 +117,13 @@ export class CoxFit extends BallFit {
       const label = X === undefined ? Object.keys(PERCENTILES)[k] : `row ${k}`;
       return { label, times: [...times, end], survival: [...survival, survival.at(-1)!] };
     };
-    return survivalPlot(() => scores.flatMap((own, k) => isNaN(own) ? [] : curveOf(own, k)), {
+    const curves = () => scores.flatMap((own, k) => isNaN(own) ? [] : curveOf(own, k));
+    const picture = survivalPlot(curves, {
       title: "Predicted survival",
       subtitle: X === undefined ? "At the 10th, 50th and 90th percentile of risk." : "By row.",
       axis: fieldsOfFit(this).target ?? "time",
     });
+    return figureOf(this, picture);
   }
 
   /** @internal */
