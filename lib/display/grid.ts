@@ -41,11 +41,15 @@ const ROW_HEIGHT = 20;
 /** The pixels on each side of a cell's text. */
 const CELL_PADDING = 5;
 
+/** Less in a narrow window, unless a sanitiser drops the second rule. */
+const PADDING = `padding:2px ${CELL_PADDING}px;padding:2px min(${CELL_PADDING}px,.36vw)`;
+
 /** In a narrow window a text of more characters may break anywhere. */
 const LONGEST_UNBROKEN = 10;
 
-/** An untrusted notebook drops the second rule, which spares whole words where it can. */
-const BREAKABLE = "word-break:break-all;word-break:break-word;min-width:80px";
+/** An untrusted notebook drops each second rule. They spare whole words, and room in a narrow window. */
+const BREAKABLE =
+  "word-break:break-all;word-break:break-word;min-width:80px;min-width:min(80px,7vw)";
 const UNBROKEN = "white-space:nowrap";
 
 /** The longest bar, in pixels and in hundredths of the window's width. */
@@ -164,7 +168,7 @@ function tableHtml(
 
 /** The attributes of a cell. A notebook resets its padding, alignment and wrapping unless they are its own. */
 function placing({ align }: GridColumn, style: string): string {
-  return `style="text-align:${align};padding:2px ${CELL_PADDING}px;${style}"`;
+  return `style="text-align:${align};${PADDING};${style}"`;
 }
 
 /** The footnote on what a table leaves out, if anything: "Not shown: 3 more rows and 1 column." */

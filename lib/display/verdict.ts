@@ -106,6 +106,13 @@ function certificateOf({ objective, gap }: Run): string {
   return `${subject} is proven within ${bound(gap)} of the optimum${relative}.`;
 }
 
+/** All that the gap of a point outside the constraints proves. The optimum may lie far above its objective. */
+export function lowerBoundOf({ objective, gap }: Run): string {
+  return Number.isFinite(objective - gap)
+    ? `The optimum is proven to be at least ${formatNumber(objective - gap, 7)}.`
+    : "Nothing is proven of the optimum yet.";
+}
+
 function jointCertificateOf(fits: readonly Run[]): string {
   const relative = fits.reduce(
     (most, { gap, objective }) => Math.max(most, gap && gap / objective),

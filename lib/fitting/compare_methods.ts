@@ -107,7 +107,10 @@ export class Comparison<Fit extends Run> extends Displayable {
         ),
         gridView({ columns, footnotes, records }),
       ],
-      notes: ["The gap is a proven bound: a method may be much nearer the optimum than its gap."],
+      notes: [
+        ...this.runs.auto ? [`"auto" ran ${this.runs.auto.solver}.`] : [],
+        "The gap is a proven bound: a method may be much nearer the optimum than its gap.",
+      ],
     });
   }
 }

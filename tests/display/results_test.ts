@@ -68,3 +68,16 @@ Deno.test("only a solve that is over says what a limit would gain", async () => 
   const early = await withMean({ method: "polycd", maxIterations: 1 });
   assert(early.multipliers[0] !== 0 && !String(early).includes("A gain is"));
 });
+
+Deno.test("weights that break their mandate are not said to be near the optimum", async () => {
+  const groups = Object.fromEntries(
+    ["gas", "food", "rail"].map((
+      name,
+    ) => [name, { assets: ["oil", name], lower: 0.3, upper: 0.4 }]),
+  );
+  const options = { groups, signal: AbortSignal.abort() };
+  const fit = await polycd.portfolio(returns, options);
+  assert(!fit.feasible);
+  assertStringIncludes(String(fit), "The optimum is proven to be at least");
+  assert(!String(await polycd.efficientFrontier(returns, options)).includes("proven within"));
+});

@@ -59,5 +59,6 @@ Deno.test("methods that do not apply are left out, unless they were asked for", 
   const comparison = await compareMethods(inBox, { maxIterations: 5 });
   assertEquals(Object.keys(comparison.runs).sort(), ["2cd", "auto", "fw", "polycd", "polycdwa"]);
   assert(!String(comparison).includes("Interrupted"));
+  assertStringIncludes(String(comparison), '"auto" ran newton-pairs');
   await assertRejects(() => compareMethods(inBox, { methods: ["afw"] }), RangeError, "not apply");
 });

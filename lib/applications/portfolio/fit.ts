@@ -4,6 +4,7 @@ import { quoteSome } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
 import { formatNumber, formatPercent } from "../../display/format.ts";
+import { lowerBoundOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import { type ConstraintRecord, constraintTable } from "../../fitting/minimum/constraints.ts";
 import { Result } from "../../fitting/result.ts";
@@ -91,7 +92,7 @@ export class PortfolioFit extends Result {
     this.warnings = Object.freeze([
       ...this.feasible ? [] : [
         `These weights are not feasible: they break ${quoteSome(broken.map((r) => r.name), 4)}. ` +
-        "Do not trade on them. The objective less the gap is still a lower bound on the optimum.",
+        "Do not trade on them.",
       ],
       ...warningsOf(assets, [weights]),
       ...purpose.warnings ?? [],
@@ -195,6 +196,7 @@ export class PortfolioFit extends Result {
     return card({
       title,
       run: this,
+      verdict: this.feasible ? {} : { certificate: lowerBoundOf(this) },
       facts: [
         ...marketFacts(assets),
         ["held", supportOf(this.#weights).length],

@@ -88,6 +88,9 @@ export class EfficientFrontier extends Result {
       fits: portfolios,
       verdict: {
         headline: headlineOver(this, count(portfolios.length, "portfolio")),
+        certificate: portfolios.every(({ feasible }) => feasible)
+          ? undefined
+          : "Where a portfolio is not feasible, its gap proves only a lower bound.",
         advice: 'What was finished is kept. Raise the limit, or ask for fewer "points".',
       },
       facts: [
@@ -99,7 +102,9 @@ export class EfficientFrontier extends Result {
       notes: notesOf(assets),
       views: [
         this.plot(),
-        compositionPlot(assets.names, portfolios.map(({ mean }) => mean!), weights),
+        portfolios.length > 1
+          ? compositionPlot(assets.names, portfolios.map(({ mean }) => mean!), weights)
+          : portfolios[0].plot(),
       ],
     });
   }

@@ -3,8 +3,8 @@ import { countNonzero } from "../../common/vectors.ts";
 import { count } from "../../common/wording.ts";
 import { card } from "../../display/card.ts";
 import { type Figure, figureOf } from "../../display/figure.ts";
-import { formatNumber } from "../../display/format.ts";
 import { sparsityTable, type SparsityTableOptions } from "../../display/sparsity_table.ts";
+import { lowerBoundOf } from "../../display/verdict.ts";
 import type { View } from "../../display/view.ts";
 import type { Bounds } from "../../polytopes/bounds.ts";
 import { Result } from "../result.ts";
@@ -137,11 +137,4 @@ export class Minimum extends Result {
     const { x, names } = this.#found;
     return sparsityTable({ x, names }, options);
   }
-}
-
-/** All that the gap of a point outside the rows proves. The optimum may lie far above its objective. */
-function lowerBoundOf({ objective, gap }: Run): string {
-  return Number.isFinite(objective - gap)
-    ? `The optimum is proven to be at least ${formatNumber(objective - gap, 7)}.`
-    : "Nothing is proven of the optimum yet.";
 }
