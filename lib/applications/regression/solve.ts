@@ -1,5 +1,5 @@
 // One regression: at a radius, at a lambda, or free on chosen features.
-import { gather } from "../../common/vectors.ts";
+import { clamp, gather } from "../../common/vectors.ts";
 import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { SelectedColumns } from "../../matrix/selection.ts";
@@ -18,9 +18,11 @@ import { Regression } from "./regression.ts";
 import { withRoundedIntercept } from "./rounded_intercept.ts";
 import { type Bound, LARGEST_LOSS, type Model, type Solution, type Solved } from "./solution.ts";
 
+type Start = Pick<Model, "places" | "values">;
+
 interface Extras {
   /** A warm start. */
-  readonly start?: Pick<Model, "places" | "values">;
+  readonly start?: Start;
   /** The part of the whole, for the progress display. */
   readonly stage?: string;
 }
@@ -43,12 +45,12 @@ export async function solveRegression(
   }
 
   const problem = regression.within(bound);
+  const { limits } = regression.spec;
+  const given = start && regression.weightsOf(problem, limits ? clamped(start, limits) : start);
   // The loss may all but overflow at a warm start, as the exponential of a score can.
-  const given = start && regression.weightsOf(problem, start);
   const weights = given && problem.at(given).objective < LARGEST_LOSS
     ? given
     : problem.axes.weightsOf();
-  const { limits } = regression.spec;
   const { point, run } = limits
     ? await solveWithin(solver, problem, boundsOnWeights(problem.axes, limits), weights)
     : await solver.solve(problem, weights, { stage });
@@ -59,6 +61,13 @@ export async function solveRegression(
     point.paid - (solution.radius && solution.multiplier * solution.radius);
   const net = { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) };
   return withRoundedIntercept(regression, { run: net, solution }, tolerance);
+}
+
+function clamped({ places, values }: Start, { lower, upper }: Bounds): Start {
+  return {
+    places,
+    values: Array.from(values, (own, k) => clamp(own, lower[places[k]], upper[places[k]])),
+  };
 }
 
 /** Solves on the part of a simplex or a ball whose weights are within bounds. A start is moved inside. */

@@ -111,3 +111,12 @@ Deno.test("limits and penalty factors name a term as the formula spells it", asy
   const shown = await fit("ns(a, 2)", "factor((k > 19) + (k > 39))");
   assertEquals([typed.names.length, typed.coefficients], [5, shown.coefficients]);
 });
+
+Deno.test("a start whose loss overflows only within the limits is passed over", async () => {
+  const X = [[1, 1], [2, 2], [900, 900], [3, 4]];
+  const options = { family: "poisson", lambda: 1e-3, lower: [-Infinity, 0], intercept: false };
+  const start = { coefficients: [1, -1] };
+  const fit = await glm(X, [1, 2, 3, 5], { ...options, start, method: "2cd", maxIterations: 3 });
+  const best = await glm(X, [1, 2, 3, 5], options);
+  assert(fit.objective < 100 && fit.objective - fit.gap <= best.objective + 1e-9);
+});
