@@ -5,8 +5,8 @@ import { describe } from "../../common/wording.ts";
 /** Your own smooth convex function. Its methods get a copy of the point. */
 export interface ObjectiveFunction {
   /**
-   * f(x). It may be `Infinity` outside the function's domain. The derivative there should be
-   * infinite too. A NaN is an error.
+   * f(x). It may be `Infinity` outside the function's domain. The gradient there may be infinite or
+   * NaN. Any other NaN is an error.
    */
   value(x: Float64Array): number;
   /** ∇f(x). */
@@ -50,6 +50,9 @@ export class CheckedObjective {
     for (let j = 0; j < x.length; j++) {
       const entry = gradient[j];
       const isNumber = typeof entry === "number" && !Number.isNaN(entry);
+      if (!isNumber && Number.isNaN(entry) && this.value(x) === Infinity) {
+        return copy.fill(Infinity);
+      }
       copy[j] = isNumber ? entry : this.#number(`gradient(x) at index ${j}`, entry, x);
     }
     this.#remember(x.slice(), copy.slice());

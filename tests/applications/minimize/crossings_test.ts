@@ -43,3 +43,16 @@ Deno.test("an entropy beside a user's function has no NaN below 0", async () => 
     assert(fit.gap < 1e-6);
   }
 });
+
+Deno.test("a gradient may be NaN where the value is infinite", async () => {
+  const entropy = {
+    value: (x) => x.reduce((total, p) => total + (p < 0 ? Infinity : p && p * Math.log(p)), 0),
+    gradient: (x) => x.map((p) => Math.log(p) + 1),
+  };
+  const rows = { A: [[1, 2, 3, 4], [1, 1, 1, 1]], lower: [3.7, 0.95], upper: [3.7, 0.95] };
+  const polytope = constrain(l1Ball(4, 1), rows);
+  const { x, status } = await minimize(entropy, polytope);
+  assertEquals(status, "converged");
+  // The die of greatest entropy has probabilities in a geometric sequence.
+  for (const j of [1, 2]) assertAlmostEquals(x[j - 1] * x[j + 1] / x[j] ** 2, 1, 1e-2);
+});
