@@ -5,6 +5,7 @@ import { dot, gather, range } from "../../common/vectors.ts";
 import type { Line } from "../../objectives/line_search.ts";
 import type { Point, Problem } from "../../objectives/problem.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
+import { pointOf } from "../../polytopes/vertices.ts";
 import { advanced, type Pair, room } from "./moves.ts";
 
 /** The weight moved for a difference. More blurs a changing curvature, and less is lost in rounding. */
@@ -12,6 +13,9 @@ const STEP = 1e-6;
 
 /** Near a bound, where a barrier's curvature soars, the step is this share of the distance. */
 const NEAR_STEP = 1e-3;
+
+/** Along an edge that is far longer than x, as in a wide box, the step moves x by this share of its length. */
+const LONG_EDGE_STEP = 1e-5;
 
 /** The least relative change of a slope that has digits enough. */
 const RESOLVED = 1e-9;
@@ -48,6 +52,11 @@ export function* hessianByDifferences(
 ): Task<Float64Array[] | undefined> {
   const { weights } = point;
   const slopes = point.slopes();
+  const lengthOf = (shares: Float64Array, of?: Int32Array) => {
+    const vector = pointOf(problem.vertices, shares, of);
+    return Math.sqrt(dot(vector, vector));
+  };
+  const reach = LONG_EDGE_STEP * lengthOf(weights);
   const below = (i: number) => weights[i] - blocks.lower[i];
   const above = (i: number) => blocks.upper[i] - weights[i];
 
@@ -55,9 +64,11 @@ export function* hessianByDifferences(
     const { donor, receiver } = pair;
     const ends = Int32Array.of(donor, receiver);
     const longest = donor === receiver ? 0 : Math.min(STEP, room(blocks, weights, pair) / 2);
-    let step = Math.min(longest, NEAR_STEP * distance || Infinity);
+    const direction = Float64Array.of(-1, 1);
+    const short = reach / lengthOf(direction, ends) || Infinity;
+    let step = Math.min(longest, short, NEAR_STEP * distance || Infinity);
     for (; step > 0; step = longest) {
-      const moved = advanced(blocks, weights, ends, Float64Array.of(-1, 1), step);
+      const moved = advanced(blocks, weights, ends, direction, step);
       const changes = problem.at(moved).slopes().map((slope, i) => slope - slopes[i]);
       const size = Math.abs(slopes[donor]) + Math.abs(slopes[receiver]) + Math.abs(point.objective);
       if (step === longest || changes[receiver] - changes[donor] > RESOLVED * size) {
