@@ -14,7 +14,7 @@ export function gapBeyond(slopes: Float64Array, errors: Float64Array): number {
 }
 
 /** The largest relative gap that passes as converged for being no more than its own error. */
-const NOISY_GAP = 1e-4;
+export const NOISY_GAP = 1e-4;
 
 /** An objective within this many times its own error is zero. */
 const ZERO = 16;

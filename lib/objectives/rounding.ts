@@ -11,7 +11,7 @@
 import { once } from "../common/once.ts";
 import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
-import { gapBeyond, gapOf, noiseFloor } from "./gap.ts";
+import { gapBeyond, gapOf, noiseFloor, NOISY_GAP } from "./gap.ts";
 import type { Point, Rounding } from "./problem.ts";
 
 /**
@@ -42,12 +42,11 @@ export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): R
   const slopeErrors = once(errors.slopes);
   const computed = () => gapOf(point.slopes());
   const real = () => gapBeyond(point.slopes(), slopeErrors());
-  const refined = once(() => {
-    if (!(real() < REAL_SHARE * computed())) return computed();
-    const face = faceInDoubt(vertices, point, slopeErrors());
-    const bound = real() + errors.gainOn(face, slopeErrors());
-    return bound < computed() ? bound : computed();
-  });
+  const byCurvature = once(() =>
+    real() + errors.gainOn(faceInDoubt(vertices, point, slopeErrors()), slopeErrors())
+  );
+  const refined = (gap: number) =>
+    real() < REAL_SHARE * gap && byCurvature() < gap ? byCurvature() : gap;
   return {
     objective,
     get slopes() {
@@ -57,10 +56,14 @@ export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): R
       return noiseFloor(point.objective, objective, computed() - real());
     },
     get gapError() {
-      return gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed();
+      const error = gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed();
+      // Slopes of exactly 0 are as much in doubt as any others.
+      return computed() === 0 && error > NOISY_GAP * Math.abs(point.objective)
+        ? refined(error)
+        : error;
     },
     get gap() {
-      return refined() + remainder;
+      return refined(computed()) + remainder;
     },
   };
 }

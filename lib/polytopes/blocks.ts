@@ -117,13 +117,14 @@ export class Blocks {
 
   /**
    * The Frank-Wolfe gap max ⟨∇f, x − v⟩, from the reduced slopes: what each weight would gain on the
-   * way to its bound. No term is negative, so nothing cancels.
+   * way to its bound. One that is beyond it counts as 0, so that nothing cancels.
    */
   gap(weights: Float64Array, reduced: Float64Array): number {
     let gap = 0;
     for (let i = 0; i < weights.length; i++) {
       if (reduced[i] === 0) continue;
-      gap += reduced[i] * (weights[i] - (reduced[i] > 0 ? this.lower[i] : this.upper[i]));
+      const bound = reduced[i] > 0 ? this.lower[i] : this.upper[i];
+      gap += Math.max(0, reduced[i] * (weights[i] - bound));
     }
     return gap;
   }

@@ -1,7 +1,11 @@
+import { noiseFloor, NOISY_GAP } from "../objectives/gap.ts";
 import type { Bounded, Judged } from "../objectives/problem.ts";
 
 /** A relative change of the objective that is too small to count as progress, or as a rise. */
 export const NO_CHANGE = 1e-13;
+
+/** An error that has grown by more than this factor since the start comes from the point, and not from the data. */
+const RUNAWAY = 1e4;
 
 /** What is proven about a point. */
 export interface Certificate<E extends Judged> {
@@ -16,6 +20,9 @@ export interface Certificate<E extends Judged> {
 
 /** Judges the points of one solve. */
 export class Certifier<E extends Judged> {
+  /** The first point, and the size of its objective and gap. */
+  #start: { point: E; size: number } | undefined;
+
   constructor(
     private readonly problem: Bounded,
     private readonly tolerance: number,
@@ -26,6 +33,7 @@ export class Certifier<E extends Judged> {
   /** The better of the point's own gap and its distance from the problem's lower bound. */
   certify(point: E, ownGap: number = point.gap()): Certificate<E> {
     const gap = Math.min(ownGap, Math.max(0, point.objective - this.problem.lowerBound));
+    this.#start ??= { point, size: Math.abs(point.objective) + gap };
     return {
       point,
       gap,
@@ -38,7 +46,9 @@ export class Certifier<E extends Judged> {
   allowForRounding({ point, gap: computed }: Certificate<E>): Certificate<E> | undefined {
     if (point.isInfeasible || point.isSwamped) return undefined;
     const rounding = point.rounding();
-    if (!Number.isFinite(rounding.objective)) return undefined;
+    if (!Number.isFinite(rounding.objective) || this.#hasRunAway(point, rounding.objective)) {
+      return undefined;
+    }
     const gap = this.refines ? Math.min(computed, rounding.gap) : computed;
     const allowance = Math.max(computed, rounding.objective);
     if (gap <= Math.max(2 * rounding.objective, this.#enough(point))) {
@@ -55,6 +65,7 @@ export class Certifier<E extends Judged> {
    * The certificate to report. Where the objective has lost digits to cancellation, so has the gap,
    * and it is widened by that error. A solve that fell short may have been held up by errors in the
    * slopes, so its gap takes those in too. So does a gap of exactly 0, which may be their cancellation.
+   * It no longer suffices if that leaves nothing of the proof.
    */
   final(given: Certificate<E>): Certificate<E> {
     const { point, suffices } = given;
@@ -75,7 +86,23 @@ export class Certifier<E extends Judged> {
     if (!suffices || gap <= enough) return { ...certificate, gap };
     // An error within the tolerance is a generous bound, and does not overturn the verdict.
     if (Math.max(certificate.gap, error) <= enough) return { ...certificate, gap: enough };
-    return { ...certificate, gap, allowance: Math.max(certificate.allowance, error) };
+    const ofSlopes = error - 2 * rounding.objective;
+    // The engine's own points have a duality gap, for which that error is far too generous.
+    const isLost = !this.refines && this.#isLarge(point, ofSlopes) &&
+      ofSlopes > noiseFloor(point.objective, rounding.objective, ofSlopes);
+    return isLost || this.#hasRunAway(point, rounding.objective)
+      ? { point, gap, suffices: false, allowance: 0 }
+      : { ...certificate, gap, allowance: Math.max(certificate.allowance, error) };
+  }
+
+  /** Whether the solve has gone so far out that its objective has lost the digits that it had at the start. */
+  #hasRunAway(point: E, error: number): boolean {
+    return this.#isLarge(point, error) && error > RUNAWAY * this.#start!.point.rounding().objective;
+  }
+
+  /** The objective may end at 0, so an error is also measured against the start. */
+  #isLarge(point: E, error: number): boolean {
+    return error > NOISY_GAP * Math.max(Math.abs(point.objective), this.#start!.size);
   }
 
   #enough({ objective }: E): number {

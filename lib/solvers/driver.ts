@@ -61,7 +61,8 @@ export async function drive<P extends Judged>(
     }
     const best = threaded(() => incumbent.consider(latest, clock.stop !== undefined));
     const final = () => threaded(() => certifier.final(best));
-    const proof = best.suffices ? final() : undefined;
+    const claim = best.suffices ? final() : undefined;
+    const proof = claim?.suffices ? claim : undefined;
 
     const { point, gap } = proof ?? latest;
     const support = controls.supportSize(point);
@@ -76,7 +77,7 @@ export async function drive<P extends Judged>(
     if (iteration >= maxIterations) status ??= "max-iterations";
     if (incumbent.idle >= patience) status ??= "stalled";
     if (status) {
-      const { point, gap, allowance } = proof ?? final();
+      const { point, gap, allowance } = claim ?? final();
       const effort = { iterations: iteration, seconds: clock.seconds - began, history };
       return {
         point,

@@ -12,6 +12,8 @@ import {
   quadratic,
   simplexRegression,
 } from "../../mod.ts";
+import { Blocks } from "../../lib/polytopes/blocks.ts";
+import { Certifier } from "../../lib/solvers/certificate.ts";
 import { dot, randomRows } from "../support/regression.ts";
 
 const opaque = ({ value, gradient }) => ({ value, gradient });
@@ -162,4 +164,32 @@ Deno.test("a step that overflows is taken back", async () => {
   const objective = { value: ([a]) => a < 0.6 ? Infinity : a, gradient: () => [1, 0] };
   const result = await minimize(objective, convexHull([[1, 0], [0, 1]]), { method: "fw" });
   assertEquals([result.status, result.objective], ["stalled", 1]);
+});
+
+Deno.test("digits that were lost on the way excuse no gap", () => {
+  const pointWith = (objective, gap, error, gapError = 0) => ({
+    objective,
+    gap: () => gap,
+    rounding: () => ({ objective: error, gap, gapError }),
+  });
+  const after = (start) => {
+    const certifier = new Certifier({ lowerBound: 0, absoluteTolerance: 0 }, 1e-7, false);
+    certifier.certify(start);
+    return certifier;
+  };
+  const [clean, noisy] = [after(pointWith(10, 10, 1e-15)), after(pointWith(10, 10, 100))];
+  const far = pointWith(3, 3, 400);
+  assertEquals(clean.allowForRounding(clean.certify(far)), undefined);
+  assert(noisy.allowForRounding(noisy.certify(far)).suffices);
+  for (const point of [pointWith(3, 1e-9, 400), pointWith(3, 0, 1e-15, 400)]) {
+    const { suffices, gap } = clean.final(clean.certify(point));
+    assert(!suffices && gap >= 3);
+  }
+});
+
+Deno.test("a weight beyond its bound takes nothing off the gap", () => {
+  const bounds = { lower: new Float64Array(3), upper: Float64Array.of(0.25, 1, 1) };
+  const blocks = Blocks.of([{ size: 3, bounds }]);
+  const weights = Float64Array.of(0.5, 0.25, 0.25);
+  assertEquals(blocks.gap(weights, Float64Array.of(-1e17, 0, 4)), 1);
 });

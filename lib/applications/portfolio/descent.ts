@@ -97,12 +97,12 @@ export class Descent {
     if (cut.rows.count === 0 || (this.#isAuto && given.isInfeasible)) return given;
     const point = this.#movedTo(given, settled(cut, blocks, given.weights, given.multipliers));
     if (point.isInfeasible || !this.#isAuto) return point;
-    const { weights, hasAdvanced, isSwamped } = point;
+    const { weights, hasAdvanced } = point;
     const slopes = base.at(weights).f.slopes();
     const multipliers = levelled(cut, blocks, weights, slopes, point.multipliers);
     const other = new ConstrainedProblem(base, cut).judge(weights, multipliers);
     if (other.isInfeasible || !(other.gap() < point.gap())) return point;
-    return { ...other, hasAdvanced, isSwamped };
+    return { ...other, hasAdvanced };
   }
 
   /** Feasible weights, with the lower bound that a point has proven. */

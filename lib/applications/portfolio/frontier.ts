@@ -40,8 +40,6 @@ export interface FrontierPoint extends Required<Start> {
   /** A bound on the fall of the linearised objective, or at the multiplier 0 of the objective. */
   readonly gap: number;
   readonly isInfeasible: boolean;
-  /** Whether its multipliers are so large that their rounding must excuse no gap. */
-  readonly isSwamped?: boolean;
   /** Whether its variance is more than rounding. Beside cash, the rest is one error over another. */
   readonly isRisky: boolean;
 }
@@ -151,7 +149,7 @@ export class Frontier {
 
   /** What is known of some fills. `base` may have evaluated them already. */
   pointAt(
-    { weights: fills, multipliers, isInfeasible, isSwamped }: ConstrainedPoint,
+    { weights: fills, multipliers, isInfeasible }: ConstrainedPoint,
     multiplier: number,
     gap: number,
     base = lagrangian(this.market, 0),
@@ -168,7 +166,7 @@ export class Frontier {
     const invested = dot(volatilities.map(Math.sign), weights.map(Math.abs));
     const isRisky = variance > RISKLESS * spread ** 2 && invested > Math.sqrt(RISKLESS);
     return {
-      ...{ weights: fills, multipliers, isInfeasible, isSwamped },
+      ...{ weights: fills, multipliers, isInfeasible },
       ...{ multiplier, excess, variance, spread, gap, isRisky },
     };
   }

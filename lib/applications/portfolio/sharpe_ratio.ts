@@ -141,7 +141,7 @@ class SharpeRatio {
   }
 
   #judged(known: FrontierPoint): ConstrainedPoint {
-    const { weights, multipliers, variance, excess, isInfeasible, isSwamped } = known;
+    const { weights, multipliers, variance, excess, isInfeasible } = known;
     const objective = variance / excess ** 2;
     const base = lagrangian(this.market, tangentAt(known));
     const point = new ConstrainedProblem(base, this.frontier.cut).judge(weights, multipliers);
@@ -149,7 +149,7 @@ class SharpeRatio {
     const gapFor = (delta: number) => objective * (1 - (1 + (delta && delta / scale)) ** -2);
     const gap = gapFor(point.gap());
     return {
-      ...{ weights, multipliers, isInfeasible, isSwamped, objective },
+      ...{ weights, multipliers, isInfeasible, isSwamped: point.isSwamped, objective },
       gap: () => gap,
       rounding() {
         const { objective: error, floor = 0 } = point.rounding();

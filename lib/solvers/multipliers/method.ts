@@ -31,9 +31,6 @@ const PROGRESS = 0.9;
 const NOISE = 16;
 const SOFTENING = 100;
 
-/** The most of the objective's scale that the multipliers' rounding may take, and still excuse a gap. */
-const MOST_NOISE = 1e-8;
-
 /** The weights whose curvature sets the first stiffness. */
 const SAMPLED = 8;
 
@@ -102,7 +99,6 @@ export function onWeights(
 /** Keeps the penalty, and changes it whenever its minimum has been found well enough. */
 export class MultiplierMethod {
   readonly #units: Float64Array;
-  readonly #scale: number;
   #stiffness: number;
   readonly #softest: number;
   #stiffest: number;
@@ -127,8 +123,8 @@ export class MultiplierMethod {
     const center = new Float64Array(plan.cut.rows.count);
     center.set(multipliers);
     this.#units = unitStiffness(plan.cut, plan.blocks);
-    this.#scale = scaleOf(problem.base, plan.typical ?? weights);
-    this.#softest = this.#stiffness = plan.pace.first * this.#scale;
+    const scale = scaleOf(problem.base, plan.typical ?? weights);
+    this.#softest = this.#stiffness = plan.pace.first * scale;
     this.#stiffest = STIFFEST * this.#stiffness;
     this.#change = this.#begin(weights, center);
     this.start = problem.judge(weights, center.subarray(0, problem.cut.rows.count));
@@ -146,12 +142,7 @@ export class MultiplierMethod {
     const reading = readingOf(cut, weights);
     const own = multipliers.subarray(0, problem.cut.rows.count);
     const blur = own.map((y, i) => isBlurred && y ? UNIT * stiffness[i] * reading.sizes[i] : 0);
-    const judged = problem.judge(weights, own, blur);
-    const noise = sum(own.map((y, i) => (UNIT * Math.abs(y) + blur[i]) * reading.sizes[i]));
-    const point = {
-      ...judged,
-      isSwamped: noise > MOST_NOISE * Math.max(this.#scale, Math.abs(judged.objective)),
-    };
+    const point = problem.judge(weights, own, blur);
     this.#change = this.#changeOf(multipliers, reading.sizes);
     if ((hasGained && gap > share * pace.accuracy * this.#change) || (yield)) {
       // Under multipliers that stay, any progress shows in the point itself.

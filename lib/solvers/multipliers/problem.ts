@@ -19,6 +19,9 @@ export const CANCELLED = 1e-4;
 /** A weight below this share of the largest may be one that a row is pressing to 0. */
 const VANISHING = 1e-9;
 
+/** The share of the objective, or of its slopes, beyond which the multipliers' errors excuse no gap. */
+const MOST_NOISE = 1e-8;
+
 /** Rows on the point Σ λᵢvᵢ of some weights. */
 export interface Cut {
   readonly rows: Rows;
@@ -73,10 +76,14 @@ export class ConstrainedProblem implements Bounded {
     const unsettled = dot(multipliers.map(Math.abs), residuals.map(Math.abs));
     const { weights, isInfeasible } = this.#offer(given, reading);
     const offered = weights === given ? objective : base.at(weights).objective;
-    const lagrangian = this.#lagrangian(given, multipliers, reading, offered, blur);
+    const errors = multipliers.map((y, i) => UNIT * Math.abs(y) + (blur?.[i] ?? 0));
+    const error = UNIT * dot(multipliers.map(Math.abs), reading.sizes);
+    const lagrangian = this.#lagrangian(given, multipliers, offered, errors, error);
+    const isSwamped = this.#isSwamped(given, reading, errors);
 
     // What a broken row lets the objective gain is in the gap, lest it seem closed.
-    const own = Math.max(0, offered - objective + lagrangian.gap() + unsettled);
+    const own = Math.max(0, offered - objective) + lagrangian.gap() + unsettled +
+      (isSwamped ? error : 0);
     const gap = isInfeasible ? own : Math.min(own, Math.max(0, offered - this.#proven) + unsettled);
     const rounding = once(() => lagrangian.rounding());
     const bound = objective + dot(multipliers, residuals) - lagrangian.gap();
@@ -84,20 +91,40 @@ export class ConstrainedProblem implements Bounded {
       this.#proven = Math.max(this.#proven, bound - rounding().objective - rounding().gapError!);
     }
     return {
-      ...{ weights, multipliers, isInfeasible },
+      ...{ weights, multipliers, isInfeasible, isSwamped },
       objective: offered,
       gap: () => gap,
       rounding: () => Object.create(rounding(), { gap: { value: gap } }),
     };
   }
 
-  /** Its gap counts as noise beside the objective that is `offered`, which may be exactly 0. */
+  /**
+   * Whether the multipliers' `errors` are large beside the objective at this very point. It may be 0,
+   * so its slopes and its own error are measures too.
+   */
+  #isSwamped(weights: Float64Array, { sizes }: Reading, errors: Float64Array): boolean {
+    const point = this.base.at(weights);
+    const noise = dot(errors, sizes);
+    return noise > Math.max(MOST_NOISE * Math.abs(point.objective), this.absoluteTolerance) &&
+      maxAbs(this.#spreadOf(errors)) > MOST_NOISE * maxAbs(point.reduced) &&
+      noise > point.f.errors().objective;
+  }
+
+  /** What errors in the multipliers do to each slope. */
+  #spreadOf(errors: Float64Array): Float64Array {
+    return absoluteDotsOf(this.cut.vertices, this.cut.rows.transposed(errors, true));
+  }
+
+  /**
+   * Its gap counts as noise beside the objective that is `offered`, which may be exactly 0. The
+   * multipliers have `errors`, and their terms add `error` to that of the objective.
+   */
   #lagrangian(
     weights: Float64Array,
     multipliers: Float64Array,
-    { sizes }: Reading,
     offered: number,
-    blur: Float64Array = new Float64Array(multipliers.length),
+    errors: Float64Array,
+    error: number,
   ): BlockPoint {
     const { base, cut: { rows, vertices } } = this;
     const { f } = base.at(weights);
@@ -106,12 +133,11 @@ export class ConstrainedProblem implements Bounded {
       ...f,
       objective: offered,
       slopes: () => slopes,
-      errors() {
+      errors: () => {
         const own = f.errors();
-        const errors = multipliers.map((multiplier, i) => UNIT * Math.abs(multiplier) + blur[i]);
-        const spread = absoluteDotsOf(vertices, rows.transposed(errors, true));
+        const spread = this.#spreadOf(errors);
         return {
-          objective: own.objective + UNIT * dot(multipliers.map(Math.abs), sizes),
+          objective: own.objective + error,
           slopes: own.slopes ? addScaled(spread, 1, own.slopes) : spread,
         };
       },

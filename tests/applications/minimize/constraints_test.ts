@@ -11,6 +11,7 @@ import {
   box,
   constrain,
   convexHull,
+  finiteSum,
   l1Ball,
   leastSquares,
   minimize,
@@ -20,6 +21,7 @@ import {
   relativeEntropy,
   simplex,
   SparseMatrix,
+  sumOf,
 } from "../../../mod.ts";
 import { dot, randomRows } from "../../support/regression.ts";
 
@@ -343,5 +345,34 @@ Deno.test("multipliers that run away excuse no gap", async () => {
       maxIterations: 600,
     });
     assert(status !== "converged" || gap <= 1e-6 * objective, `seed ${seed}: a gap of ${gap}`);
+  }
+});
+
+Deno.test("an objective that is huge at the start excuses no gap at the end", async () => {
+  for (let seed = 1; seed <= 8; seed++) {
+    const [row, ...A] = randomRows(5, 3, seed);
+    const loss = { value: (z) => Math.exp(z) - z, derivative: (z) => Math.exp(z) - 1 };
+    const wide = box(3, { lower: -1, upper: [200, 1, 1] });
+    const polytope = constrain(wide, { A: [row], lower: 0.3, upper: 0.3 });
+    const fit = await minimize(finiteSum(A, loss), polytope, { maxIterations: 15 });
+    assert(fit.status !== "converged" || fit.gap <= 1e-4 * fit.objective, String(fit));
+  }
+});
+
+Deno.test("your own function meets its rows on a box with one far wider coordinate", async () => {
+  const loss = {
+    value: (z) => Math.max(z, 0) + Math.log1p(Math.exp(-Math.abs(z))),
+    derivative: (z) => 1 / (1 + Math.exp(-z)),
+  };
+  for (let seed = 1; seed <= 4; seed++) {
+    const [a, b, c, ...A] = randomRows(10, 6, seed);
+    const known = sumOf([finiteSum(A, loss), quadratic(c.map(() => c.map(() => 0)), c)]);
+    const own = { value: (x) => known.value(x), gradient: (x) => known.gradient(x) };
+    const widths = [1e4, 1, 1, 1, 1, 1];
+    const wide = box(6, { lower: widths.map((width) => -width), upper: widths });
+    const polytope = constrain(wide, { A: [a, b], lower: 0.5, upper: 0.7 });
+    const fit = await minimize(own, polytope, { maxIterations: 30 });
+    assertEquals(fit.status, "converged");
+    assertAlmostEquals(fit.objective, (await minimize(known, polytope)).objective, 1e-5);
   }
 });
