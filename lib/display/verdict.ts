@@ -15,6 +15,9 @@ export interface Verdict {
 /** The most runs that one note names. */
 const MOST_NAMED = 8;
 
+/** An allowance beyond these multiples is no part of the gap: the curvature has ruled it out. */
+const BY_CURVATURE = { ofGap: 10, ofObjective: 1e-12 };
+
 const RESUME = 'pass this result as "start" to carry on from here';
 
 const ENDINGS: Record<Exclude<Status, "converged">, { cause: string; advice: string }> = {
@@ -134,8 +137,10 @@ function allowanceOf(runs: readonly Run[]): string {
   if (rounded.length === 0) return "";
   const most = bound(rounded.reduce((most, { allowance }) => Math.max(most, allowance!), 0));
   const where = runs.length > 1 ? ` in ${count(rounded.length, "fit")}` : "";
-  // Without a bound on the variables, the least slope is already an endless gap.
-  if (rounded.every(({ allowance, objective }) => allowance! > Math.abs(objective) / 2)) {
+  // Far from any bound the least slope is a wide gap, whose size says nothing of the point.
+  const isRuledOut = ({ allowance, gap, objective }: Run) =>
+    allowance! > BY_CURVATURE.ofGap * gap + BY_CURVATURE.ofObjective * Math.abs(objective);
+  if (rounded.every(isRuledOut)) {
     return ` The remaining slopes were put down to rounding${where}, as the curvature allows.`;
   }
   return ` The proof allows for rounding errors of up to ${most}${where}.`;

@@ -71,13 +71,13 @@ Deno.test("a huge radius is proven, with duplicated columns too, and the card sa
   const y = randomRows(1, 30, 2)[0];
   const modest = await lasso(rows, y, { radius: 100 });
   assertEquals(modest.allowance, 0);
-  assert(!String(modest).includes("allows for"));
+  assert(!String(modest).includes("allows"));
   for (const X of [rows, rows.map((row) => [...row, row[0]])]) {
     const fit = await lasso(X, y, { radius: 1e15 });
     assertEquals(fit.status, "converged");
     assert(Math.abs(fit.objective - modest.objective) <= 1e-12 * modest.objective);
     assert(fit.gap <= 1e-7 * fit.objective && fit.allowance > fit.gap);
-    assertMatch(String(fit).replace(/\s+/g, " "), /allows for rounding/);
+    assertMatch(String(fit).replace(/\s+/g, " "), /to rounding, as the curvature allows/);
     assertEquals(loadModel(JSON.stringify(fit)).allowance, fit.allowance);
   }
   const own = await minimize(opaque(leastSquares(rows, y)), l1Ball(4, 1e15));
