@@ -31,6 +31,9 @@ const PROGRESS = 0.9;
 const NOISE = 16;
 const SOFTENING = 100;
 
+/** The fall of the objective's scale from which a penalty that holds up the solve starts afresh. */
+const MISJUDGED = 1e4;
+
 /** The weights whose curvature sets the first stiffness. */
 const SAMPLED = 8;
 
@@ -99,9 +102,9 @@ export function onWeights(
 /** Keeps the penalty, and changes it whenever its minimum has been found well enough. */
 export class MultiplierMethod {
   readonly #units: Float64Array;
-  #stiffness: number;
-  readonly #softest: number;
-  #stiffest: number;
+  #stiffness!: number;
+  #softest = Infinity;
+  #stiffest!: number;
   #penalty!: Penalty;
   #work!: (enough: number) => Task<Reached>;
   /** The size of the last change of the multipliers, as an error of the rows, and the least so far. */
@@ -123,9 +126,7 @@ export class MultiplierMethod {
     const center = new Float64Array(plan.cut.rows.count);
     center.set(multipliers);
     this.#units = unitStiffness(plan.cut, plan.blocks);
-    const scale = scaleOf(problem.base, plan.typical ?? weights);
-    this.#softest = this.#stiffness = plan.pace.first * scale;
-    this.#stiffest = STIFFEST * this.#stiffness;
+    this.#rescale(plan.typical ?? weights);
     this.#change = this.#begin(weights, center);
     this.start = problem.judge(weights, center.subarray(0, problem.cut.rows.count));
   }
@@ -150,6 +151,10 @@ export class MultiplierMethod {
     }
 
     if (point.isInfeasible) yield* refuseConflict(this.action, problem, point);
+    if ((point.isSwamped || !hasGained) && point.gap() > enough && this.#rescale(weights)) {
+      this.#change = this.#begin(weights, new Float64Array(multipliers.length));
+      return { ...point, hasAdvanced: true };
+    }
     // Once the rows are met and only the penalised problem's own gap is left, stiffness gains nothing.
     const isSettled = !brokenRows(cut.rows, reading).includes(1) && point.gap() <= 2 * gap + enough;
     const { center } = this.#penalty;
@@ -158,6 +163,19 @@ export class MultiplierMethod {
     const hasAdvanced = (isNoise && this.#soften()) || this.#stiffen(multipliers, isSettled);
     this.#change = this.#begin(weights, multipliers);
     return { ...point, hasAdvanced };
+  }
+
+  /**
+   * Starts the stiffness afresh if the objective's scale here is far below that known so far, as an
+   * exponential's can be. Returns whether it did.
+   */
+  #rescale(weights: Float64Array): boolean {
+    const softest = this.plan.pace.first * scaleOf(this.problem.base, weights);
+    if (softest > this.#softest / MISJUDGED) return false;
+    this.#softest = this.#stiffness = softest;
+    this.#stiffest = STIFFEST * softest;
+    this.#error = this.#leastError = Infinity;
+    return true;
   }
 
   /** Sets the next stiffness by how fast the rows' errors fall. Returns whether either has moved on. */

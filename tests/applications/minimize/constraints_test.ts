@@ -349,14 +349,18 @@ Deno.test("multipliers that run away excuse no gap", async () => {
 });
 
 Deno.test("an objective that is huge at the start excuses no gap at the end", async () => {
+  let proven = 0;
   for (let seed = 1; seed <= 8; seed++) {
     const [row, ...A] = randomRows(5, 3, seed);
     const loss = { value: (z) => Math.exp(z) - z, derivative: (z) => Math.exp(z) - 1 };
     const wide = box(3, { lower: -1, upper: [200, 1, 1] });
     const polytope = constrain(wide, { A: [row], lower: 0.3, upper: 0.3 });
-    const fit = await minimize(finiteSum(A, loss), polytope, { maxIterations: 15 });
-    assert(fit.status !== "converged" || fit.gap <= 1e-4 * fit.objective, String(fit));
+    const fit = await minimize(finiteSum(A, loss), polytope, { maxIterations: 30 });
+    if (fit.status !== "converged") continue;
+    assert(fit.gap <= 1e-4 * fit.objective, String(fit));
+    proven++;
   }
+  assert(proven >= 6, `only ${proven} converged`);
 });
 
 Deno.test("your own function meets its rows on a box with one far wider coordinate", async () => {
