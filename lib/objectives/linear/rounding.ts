@@ -1,5 +1,5 @@
 import { Random } from "../../common/random.ts";
-import { addScaled, EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
+import { addScaled, dot, EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import { decrement } from "./decrement.ts";
@@ -67,13 +67,14 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
   const noise = new Float64Array(scores.length);
   const remainder = Math.min(point.fit.remainder, MOST_REMAINDER * point.fit.value);
   const lag = Math.sqrt(2 * remainder / sum(curvatures)) || 0;
+  const errors = terms.map((size, i) => UNIT * (Math.abs(scores[i]) + size));
   let objective = UNIT * Math.abs(point.objective);
   for (let i = 0; i < scores.length; i++) {
     const derivative = Math.abs(derivatives[i]);
-    const error = UNIT * (Math.abs(scores[i]) + terms[i]);
-    objective += (derivative + curvatures[i] * error) * error;
-    noise[i] = curvatures[i] * (error + lag) + UNIT * derivative;
+    objective += derivative * errors[i];
+    noise[i] = curvatures[i] * (errors[i] + lag) + UNIT * derivative;
   }
+  objective += secondOrderError(point, errors);
   // The probability of one class also moves with the scores of the others.
   const { width, matrix: { rows } } = point.f.design;
   for (let i = 0; i < rows && width > 1; i++) {
@@ -90,13 +91,34 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
   return { objective, noise };
 }
 
+/** Σ h″δ². Near a kink that is far too much, and the derivatives at ±δ bound it better. */
+function secondOrderError(point: LinearState, errors: Float64Array): number {
+  const { f, curvatures, fit: { scores, derivatives } } = point;
+  const changes = weighted(curvatures, errors);
+  const plain = dot(changes, errors);
+  if (plain <= Math.abs(point.objective) || !hasKinks(point)) return plain;
+  const [up, down] = [1, -1].map((sign) => f.derivatives(addScaled(scores.slice(), sign, errors)));
+  return changes.reduce((total, change, i) => {
+    const found = Math.max(up[i] - derivatives[i], derivatives[i] - down[i]);
+    return total + (found >= 0 && found < change ? found : change) * errors[i];
+  }, 0);
+}
+
+function hasKinks({ f: { loss } }: LinearState): boolean {
+  return !loss.isQuadratic && !loss.isSelfConcordant;
+}
+
 /**
  * Whether each row's curvature holds as far as rounding, or a Newton step with this `gain`, may move
  * its score. Near a kink it does not, and then the step says nothing of how far f can fall.
  */
 function curvatureHolds(point: LinearState, gain: number): boolean {
   const { f, curvatures, fit: { scores } } = point;
-  if (f.loss.isQuadratic || f.loss.isSelfConcordant) return true;
+  if (f.loss.isQuadratic) return true;
+  // A self-concordant loss keeps about its curvature while a score moves by less than 1.
+  if (!hasKinks(point)) {
+    return scores.every((score, i) => UNIT * Math.abs(score) < 1 || point.fit.derivatives[i] === 0);
+  }
   const derivatives = f.derivatives(scores);
   const moves = sizeOfTerms(point).map((size, i) =>
     UNIT * (Math.abs(scores[i]) + size) + (curvatures[i] && Math.sqrt(gain / curvatures[i]))

@@ -148,37 +148,63 @@ export class Region implements Variables {
    * working set, and `largest` bounds the norm of the solution where there is a price and no radius.
    */
   gap(x: Float64Array, gradient: Float64Array, largest: number, outside = -Infinity): number {
-    const { lower, upper, sizes } = this;
     let gap = 0;
     for (const budget of this.budgets) {
-      const { from, to, total, price, isExact } = budget;
-      let multiplier = Math.max(outside, isExact ? -Infinity : price);
-      if (this.isCapped) multiplier = Math.max(multiplier, this.multiplier(x, gradient, budget));
-      for (let k = from; k < to; k++) {
-        const rise = upper[k] === Infinity ? -gradient[k] : -Infinity;
-        const descent = lower[k] === -Infinity && gradient[k] > rise ? gradient[k] : rise;
-        if (sizes[k] > 0 && !(descent <= multiplier * sizes[k])) {
-          multiplier = Math.max(multiplier, descent / sizes[k]);
-        }
+      const least = Math.max(outside, budget.isExact ? -Infinity : budget.price);
+      const estimate = this.isCapped ? this.multiplier(x, gradient, budget) : least;
+      const multiplier = this.#steepest(gradient, budget, Math.max(least, estimate), Infinity);
+      const own = this.#gapAt(x, gradient, budget, multiplier, largest);
+      // Until a ball is full its multiplier is 0, and yet it may hold x far closer than the bounds do.
+      if (!this.isCapped || budget.total === Infinity || this.fills(x, budget)) {
+        gap += own;
+      } else {
+        const steepest = this.#steepest(gradient, budget, least, Number.MIN_VALUE);
+        gap += Math.min(own, this.#gapAt(x, gradient, budget, steepest, largest));
       }
-      let norm = 0;
-      for (let k = from; k < to; k++) {
-        if (sizes[k] === 0) continue;
-        const size = Math.abs(x[k]);
-        const rate = (x[k] < 0 ? -gradient[k] : gradient[k]) + multiplier * sizes[k];
-        const farthest = x[k] < 0 ? -lower[k] : upper[k];
-        const best = rate < 0 && farthest < Infinity ? farthest : lower[k] > 0 ? lower[k] : 0;
-        if (size !== best) gap += rate * (size - best);
-        // A limit on the other side of 0 may be the better end.
-        const beyond = x[k] < 0 ? upper[k] : -lower[k];
-        const back = 2 * multiplier * sizes[k] - rate;
-        if (back < 0 && beyond > 0 && beyond < Infinity) gap -= back * beyond;
-        norm += sizes[k] * size;
-      }
-      const unused = (total < Infinity ? total : largest) - norm;
-      if (!isExact && multiplier > price && unused > 0) gap += (multiplier - price) * unused;
     }
     return gap < 0 ? 0 : gap;
+  }
+
+  /** The steepest descent for each unit of size, or `least`, of the variables that can go `room` from 0. */
+  #steepest(gradient: Float64Array, { from, to }: Budget, least: number, room: number): number {
+    const { lower, upper, sizes } = this;
+    let steepest = least;
+    for (let k = from; k < to; k++) {
+      const rise = upper[k] >= room ? -gradient[k] : -Infinity;
+      const descent = lower[k] <= -room && gradient[k] > rise ? gradient[k] : rise;
+      if (sizes[k] > 0 && !(descent <= steepest * sizes[k])) {
+        steepest = Math.max(steepest, descent / sizes[k]);
+      }
+    }
+    return steepest;
+  }
+
+  /** One budget's part of the gap, for a multiplier that holds the variables without a bound. */
+  #gapAt(
+    x: Float64Array,
+    gradient: Float64Array,
+    { from, to, total, price, isExact }: Budget,
+    multiplier: number,
+    largest: number,
+  ): number {
+    const { lower, upper, sizes } = this;
+    let gap = 0;
+    let norm = 0;
+    for (let k = from; k < to; k++) {
+      if (sizes[k] === 0) continue;
+      const size = Math.abs(x[k]);
+      const rate = (x[k] < 0 ? -gradient[k] : gradient[k]) + multiplier * sizes[k];
+      const farthest = x[k] < 0 ? -lower[k] : upper[k];
+      const best = rate < 0 && farthest < Infinity ? farthest : lower[k] > 0 ? lower[k] : 0;
+      if (size !== best) gap += rate * (size - best);
+      // A limit on the other side of 0 may be the better end.
+      const beyond = x[k] < 0 ? upper[k] : -lower[k];
+      const back = 2 * multiplier * sizes[k] - rate;
+      if (back < 0 && beyond > 0 && beyond < Infinity) gap -= back * beyond;
+      norm += sizes[k] * size;
+    }
+    const unused = (total < Infinity ? total : largest) - norm;
+    return !isExact && multiplier > price && unused > 0 ? gap + (multiplier - price) * unused : gap;
   }
 
   /**

@@ -3,6 +3,7 @@
 // Frank-Wolfe gap of the Lagrangian bounds that least.
 import { once } from "../../common/once.ts";
 import { addScaled, dot, maxAbs } from "../../common/vectors.ts";
+import { noiseFloor } from "../../objectives/gap.ts";
 import { UNIT } from "../../objectives/composite_problem.ts";
 import type { Bounded, Evaluation } from "../../objectives/problem.ts";
 import { shortfall, SUM_ERROR } from "../../polytopes/bounds.ts";
@@ -90,11 +91,16 @@ export class ConstrainedProblem implements Bounded {
     if (bound > this.#proven && (isInfeasible || offered !== objective)) {
       this.#proven = Math.max(this.#proven, bound - rounding().objective - rounding().gapError!);
     }
+    // Where the optimum is 0, what the rows leave unsettled is noise once it is below the slopes' errors.
+    const floor = () => {
+      const { objective, floor = 0, gapError = 0 } = rounding();
+      return floor + (unsettled <= gapError ? noiseFloor(offered, objective, unsettled) : 0);
+    };
     return {
       ...{ weights, multipliers, isInfeasible, isSwamped },
       objective: offered,
       gap: () => gap,
-      rounding: () => Object.create(rounding(), { gap: { value: gap } }),
+      rounding: () => Object.create(rounding(), { gap: { value: gap }, floor: { get: floor } }),
     };
   }
 
