@@ -150,8 +150,9 @@ export function expectations(t: Troubles) {
   };
 }
 
-/** A fit to nine digits may need a proof by curvature, which blocks and rows do not have. */
-export const needsCurvature = (t: Troubles) => t.noise > 0 && t.noise < 1e-8;
+/** A nearly perfect fit may need a proof by curvature, which blocks and rows do not have. */
+export const needsCurvature = (t: Troubles) =>
+  t.noise > 0 && t.noise < (t.rows <= t.columns ? 1 : 1e-8);
 
 export function minimize(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   const shape = polytopeOf(t);

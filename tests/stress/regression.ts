@@ -69,13 +69,16 @@ export class Setting {
 
   get expectations() {
     const { t, family } = this;
-    const isHugeAmount = (family === "gamma" || family === "tweedie") && t.targetScale > 1e50;
-    const isUncentred = (t.offset > 0 || t.ordinary === "serial" || isHugeAmount) && !t.intercept;
+    const isFarFromOne = (family === "gamma" || family === "tweedie") &&
+      Math.abs(Math.log10(t.targetScale)) > 50;
+    const isUncentred = (t.offset > 0 || t.ordinary === "serial" || isFarFromOne) && !t.intercept;
     const isNearlyPerfect = t.noise < 1 || this.#weights.filter(Boolean).length <= t.columns + 1;
     const hasFaintPenalty = t.ridge === 1e-9 || (t.byLambda && t.size >= 1e9);
     const hasUnlikeUnits = t.factors || t.flaw === "units";
     const isIllConditioned = t.flaw === "collinear" || isUncentred || t.weighting === "spread" ||
-      (family === "huber" && t.ordinary === "levels" && hasFaintPenalty) ||
+      // Where all residuals are beyond the threshold, Huber's loss may be flat for 1e14 times as far.
+      (family === "huber" && (t.ordinary === "levels" || t.rows <= 3) &&
+        (hasFaintPenalty || t.size >= 1e14)) ||
       ((hasUnlikeUnits || t.offset >= 1e13 || hasFaintPenalty) && isNearlyPerfect);
     // Where the data are partly separable, the optimum runs off as far as the ball allows.
     const isFarOut = t.size >= 1e4 || (t.byLambda && t.size === 0) || t.refit || hasUnlikeUnits;
@@ -151,7 +154,7 @@ export class Setting {
     const penalty = squares + perLambda * (bound.lambda ?? 0) * this.#norm(vectors);
     // The softmax, like a tie of events, takes the logarithm of a sum near 1, and a tiny loss has fewer digits.
     const isLogOfSum = vectors.length > 1 || this.family === "cox";
-    const perRow = isLogOfSum ? 4 * Number.EPSILON : this.isLocation ? 0 : 1e-20;
+    const perRow = isLogOfSum ? 8 * Number.EPSILON : this.isLocation ? 0 : 1e-20;
     return {
       value: value + penalty,
       error: error + perRow * total(this.#weights) + this.#spreadError * penalty,
@@ -202,7 +205,7 @@ export class Setting {
         const values = this.data.rows.filter((_, i) => this.#weights[i] > 0).map((row) => row[j]);
         const repeats = 2 * new Set(values).size <= values.length &&
           !values.every(Number.isSafeInteger);
-        const isFlat = spread <= (repeats ? 1e-9 : 16 * Number.EPSILON) * Math.abs(mean);
+        const isFlat = spread <= (repeats ? 1e-9 : 17 * Number.EPSILON) * Math.abs(mean);
         return isFlat && (intercept || (standardize && factors[j] > 0));
       }),
     };

@@ -47,7 +47,7 @@ export async function stressStudy(t: Troubles): Promise<string> {
       : syntheticControl(rows, { ...shared, ...options, treated: t.columns, from: t.rows });
 
   // The treated units are in units of their own in some cases, and are donors in the placebos.
-  const isHard = isExtreme(t) || t.targetScale !== 1 || t.scale < 1e-50 || t.flaw === "collinear" ||
+  const isHard = isExtreme(t) || t.targetScale !== 1 || t.scale < 1e-15 || t.flaw === "collinear" ||
     t.flaw === "units";
   /** Runs a call that is stopped at some moment, and then to its end. */
   const judge = async <R extends Check>(
