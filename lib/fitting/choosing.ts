@@ -19,6 +19,8 @@ export function meanOverFolds(
   for (let f = 0; f < folds; f++) total += weights[f];
   let mean = 0;
   for (let f = 0; f < folds; f++) mean += weights[f] / total * scores[f];
+  // An exponential loss can overflow on a held-out row.
+  if (mean === Infinity) return { mean, standardError: Infinity };
   // `hypot` keeps the squares of very large or very small scores in range.
   let deviation = 0;
   for (let f = 0; f < folds; f++) {

@@ -25,6 +25,7 @@ Deno.test("the cases that once failed pass", async () => {
     syntheticControl: [1290],
     study: [902, 3863],
     path: [7002, 113728, 7009698],
+    cvOfAmounts: [16134536],
     cvOfCox: [39418, 15009237],
     cv: [3008479, 3024839, 10061279],
   };
