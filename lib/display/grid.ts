@@ -41,8 +41,8 @@ const ROW_HEIGHT = 20;
 /** The pixels on each side of a cell's text. */
 const CELL_PADDING = 5;
 
-/** Less in a narrow window, unless a sanitiser drops the second rule. */
-const PADDING = `padding:2px ${CELL_PADDING}px;padding:2px min(${CELL_PADDING}px,.36vw)`;
+/** That much in a window of 1,400 px, and less in a narrow one. Every cell repeats it, so it is short. */
+const PADDING = "padding:2px .36vw";
 
 /** In a narrow window a text of more characters may break anywhere. */
 const LONGEST_UNBROKEN = 10;
