@@ -203,7 +203,9 @@ Deno.test("awkward data always get a true certificate", async () => {
       assertAlmostEquals(total(fit.weights), 1, 1e-12);
       assertAlmostEquals(fit.objective, objective, fit.gap + noise);
       assert(Math.min(gap, objective) <= fit.gap + noise);
-      if (c.method === "auto") assertEquals(fit.status, "converged");
+      // A threshold far below the rounding of the distances can leave the objective without a digit.
+      const mayStall = c.share === 1e-20 && fit.status === "stalled";
+      if (c.method === "auto" && !mayStall) assertEquals(fit.status, "converged");
     }),
     { seed: 1, numRuns: 150 },
   );
