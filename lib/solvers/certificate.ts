@@ -32,7 +32,8 @@ export class Certifier<E extends Judged> {
 
   /** The better of the point's own gap and its distance from the problem's lower bound. */
   certify(point: E, ownGap: number = point.gap()): Certificate<E> {
-    const gap = Math.min(ownGap, Math.max(0, point.objective - this.problem.lowerBound));
+    const excess = Math.max(0, point.objective - this.problem.lowerBound);
+    const gap = this.#isRefuted(point, ownGap) ? excess : Math.min(ownGap, excess);
     this.#start ??= { point, size: Math.abs(point.objective) + gap };
     return {
       point,
@@ -93,6 +94,14 @@ export class Certifier<E extends Judged> {
     return isLost || this.#hasRunAway(point, rounding.objective)
       ? { point, gap, suffices: false, allowance: 0 }
       : { ...certificate, gap, allowance: Math.max(certificate.allowance, error) };
+  }
+
+  /** Whether the start lies far below what a gap claims for the optimum, so that the slopes are noise. */
+  #isRefuted({ objective }: E, gap: number): boolean {
+    const start = this.#start;
+    if (!start || start.point.isInfeasible || this.problem.lowerBound === -Infinity) return false;
+    const rise = objective - gap - start.point.objective;
+    return rise > start.size && rise > 2 * start.point.rounding().objective;
   }
 
   /** Whether the solve has gone so far out that its objective has lost the digits that it had at the start. */

@@ -142,7 +142,7 @@ export class ModelSolver {
         const isCheap = this.isFactored || price(model, model.inside()) <= NEGLIGIBLE;
         if (ending === "done" && !isCheap) return yield* this.#levelFree(model);
         if (ending === "done") model.update();
-      } else if (isDense && region.budgets[0].isExact && !region.hasVertices) {
+      } else if (isDense && region.budgets[0]?.isExact && !region.hasVertices) {
         entering = [];
         if (yield* pairSteps(model, precision)) return false;
       }
