@@ -27,7 +27,7 @@ const ROWS_IN_VIEW = 12;
 /** So few more rows are simply shown. */
 const FEW_ROWS = 2;
 
-/** A table of more cells keeps to the rows in view. Each takes about 130 bytes of a notebook. */
+/** A table of more cells keeps to the rows in view. Each takes about 100 bytes of a notebook. */
 const MOST_CELLS = 12_000;
 
 /** Text has the first rows. In HTML the others follow by scrolling, and each has its rank. */

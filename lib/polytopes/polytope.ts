@@ -38,10 +38,8 @@ export function requireOrder(subject: string, header: Header, names: Header): vo
   if (place < 0) return;
   throw new RangeError(
     `${subject} has ${describe(names[place])} at index ${place}, where the A that constrains the ` +
-      `polytope has the column ${
-        describe(header[place])
-      }. Columns count by position, so put both ` +
-      "in the order of the objective's variables",
+      `polytope has the column ${describe(header[place])}. Columns count by position, ` +
+      "so put both in the order of the objective's variables",
   );
 }
 

@@ -48,10 +48,9 @@ export function requireRows({ timeline, grid }: Grid, treated: readonly string[]
     if (t < 0) continue;
     const having = [...grid.values()].filter((rowAt) => rowAt[t] >= 0).length;
     throw new RangeError(
-      `Cannot ${ACTION}: the panel has no row for ${describe(unit)} at ${
-        timeline.label(t)
-      }, a time that it has for ` +
-        `${having} of ${count(grid.size, "unit")}. Add the row, or remove that time for all`,
+      `Cannot ${ACTION}: the panel has no row for ${describe(unit)} at ${timeline.label(t)}, ` +
+        `a time that it has for ${having} of ${count(grid.size, "unit")}. ` +
+        "Add the row, or remove that time for all",
     );
   }
 }
