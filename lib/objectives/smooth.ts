@@ -39,6 +39,8 @@ export interface DualPoint {
    * step is damped by its `decrement`, −gᵀd. Returns its length, and the new objective.
    */
   nudge(ids: Int32Array, step: Float64Array, decrement: number): { length: number; value: number };
+  /** Whether the curvature holds along this step, so that a quadratic model bounds what it can gain. */
+  keepsCurvature(ids: Int32Array, step: Float64Array): boolean;
   /**
    * Makes θ what the Newton step to this point has predicted, and returns its slack; or nothing if
    * that exceeds `limit`, and `reset` must follow. Given the `step` itself, it keeps the digits that

@@ -1,5 +1,6 @@
 /** Every kind of case, by name. */
 import { stress } from "./checks.ts";
+import { stressFarValues } from "./far_values.ts";
 import { models } from "./models.ts";
 import { stressSelection } from "./selection.ts";
 import { stressStudy } from "./studies.ts";
@@ -19,3 +20,4 @@ for (const kind of ["path", "cv"] as const) {
   CASES[`${kind}OfCox`] = (t) => stressSelection(kind, t, "cox");
 }
 CASES.study = stressStudy;
+CASES.farValues = stressFarValues;

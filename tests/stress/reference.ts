@@ -80,7 +80,8 @@ function jointValueOf(
   const exact = rows.map((row, i) =>
     Exact.dot(row.map(Exact.of), Array.from(x, Exact.of)).plus(Exact.of(offset?.[i] ?? 0))
   );
-  const scores = exact.map((score) => score.plus(exact[0].negated()).over());
+  const middle = exact.toSorted((a, b) => a.plus(b.negated()).over())[exact.length >> 1];
+  const scores = exact.map((score) => score.plus(middle.negated()).over());
   const value = jointLoss!(scores);
   const errors = rows.map((row, i) => {
     const terms = [offset?.[i] ?? 0, scores[i], ...row.map((a, j) => sizeOf(a, j) * x[j])];

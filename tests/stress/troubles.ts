@@ -128,7 +128,7 @@ function flawed({ flaw, distance }: Troubles, row: number[]): number[] {
   return [...row.slice(0, -1), changes[flaw]];
 }
 
-function sparseOf(rows: number[][]): SparseMatrix {
+export function sparseOf(rows: number[][]): SparseMatrix {
   const entries = rows.flatMap((row, i) => row.map((v, j) => [i, j, v])).filter(([, , v]) => v);
   const [rowIndices, columnIndices, values] = [0, 1, 2].map((k) => entries.map((e) => e[k]));
   const size = { rows: rows.length, columns: rows[0].length };

@@ -12,6 +12,7 @@ import { byColumn, checkLimits, limitsOf } from "./by_column.ts";
 import { OUTCOMES } from "./families/binomial.ts";
 import type { Family } from "./families/family.ts";
 import { FAMILIES, type FamilyFits, type FamilyOptions } from "./families/table.ts";
+import { farValueWarnings } from "./far_values.ts";
 import { type Fields, sourceOf } from "./fields.ts";
 import { huberThreshold } from "./huber_threshold.ts";
 import { allLevelsOf, checkFamilyOptions, type GlmOptions } from "./options.ts";
@@ -107,7 +108,11 @@ export class Fitting<Name extends FamilyName = FamilyName> {
     const { spec } = this.regression;
     checkLimits(solver, spec);
     const controls = select(range(matrix.columns), (j) => spec.penaltyFactors?.[j] === 0);
-    this.#dataWarnings = [...warnings, ...this.#flatWarnings()];
+    this.#dataWarnings = [
+      ...warnings,
+      ...this.#flatWarnings(),
+      ...farValueWarnings(this.regression, dataset),
+    ];
     const cautions = [
       ...this.#dataWarnings,
       ...spec.constraint === "positive" || spec.limits

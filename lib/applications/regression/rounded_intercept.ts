@@ -13,7 +13,8 @@ export function withRoundedIntercept(
   tolerance: number,
 ): Solved {
   const { design: { shifts, totalWeight, hasIntercept }, objective: { loss }, spec } = regression;
-  let size = Math.abs(regression.center);
+  const center = Math.abs(regression.center);
+  let size = center;
   for (let k = 0; k < solution.places.length; k++) {
     size += Math.abs(solution.values[k] * shifts[solution.places[k] % shifts.length]);
   }
@@ -33,6 +34,11 @@ export function withRoundedIntercept(
   const gap = run.gap + error;
   const isWithinRounding = run.status === "converged" &&
     gap > Math.max(tolerance * run.objective, regression.objective.negligible);
+  // Coefficients so large that rounding may make the model worse than none at all are no answer.
+  const isOwnFault = size > 2 * center && spec.constraint !== "simplex";
+  if (isWithinRounding && isOwnFault && error > regression.baselineLoss) {
+    return { solution, run: { ...run, gap, allowance: 0, status: "stalled" } };
+  }
   return {
     solution,
     run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isWithinRounding ? error : 0) },

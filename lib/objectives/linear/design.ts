@@ -5,6 +5,9 @@ import { type Columns, type Moments, ONES } from "../../matrix/columns.ts";
 /** A sparse column is centred, and so filled in, if its squared mean is this many variances. */
 const LOPSIDED = 100;
 
+/** A mean is far if it is this large, and this many times the least entry in a sample of so many rows. */
+const FAR_MEAN = { ratio: 1e6, sample: 100 };
+
 /** The share of all places from which one pass for all classes is quicker than one for each. */
 const ONE_PASS = 0.6;
 
@@ -80,7 +83,7 @@ export class Design {
       this.#lengths[j] = matrix.cost(j);
       const isFull = this.#lengths[j] === rows ||
         this.totalWeight * means[j] * means[j] > LOPSIDED * deviations[j];
-      if ((spec.isCentred ?? intercept) && isFull) this.shifts[j] = means[j];
+      if ((spec.isCentred ?? intercept) && isFull) this.shifts[j] = centreOf(matrix, j, means[j]);
       this.norms[j] = Math.sqrt(this.squaredNorm(j));
       this.entries += this.#lengths[j];
     }
@@ -232,4 +235,20 @@ export class Design {
     });
     return results;
   }
+}
+
+/**
+ * What to subtract from a column to centre it. That is its mean, unless huge entries have dragged the
+ * mean so far from the others that those would lose their digits to it.
+ */
+function centreOf(matrix: Columns, j: number, mean: number): number {
+  const { ratio, sample } = FAR_MEAN;
+  if (!(Math.abs(mean) > ratio)) return mean;
+  const which = Int32Array.of(j);
+  let least = mean;
+  for (let i = 0; i < matrix.rows; i += Math.ceil(matrix.rows / sample)) {
+    const [entry] = matrix.row(i, which);
+    if (Math.abs(entry) < Math.abs(least)) least = entry;
+  }
+  return Math.abs(mean) > ratio * Math.abs(least) ? least : mean;
 }

@@ -1,4 +1,14 @@
-import { addScaled, difference, dot, EPSILON, range, rescale } from "../../common/vectors.ts";
+import {
+  addScaled,
+  difference,
+  dot,
+  EPSILON,
+  maxAbs,
+  range,
+  rescale,
+  sum,
+  weighted,
+} from "../../common/vectors.ts";
 import { dampedStep, descend } from "../line_search.ts";
 import type { Metric } from "./metric.ts";
 import type { Evaluated, ScoreObjective } from "./score_objective.ts";
@@ -37,6 +47,25 @@ const LEAST_GAIN = 1e-22;
 const DEPENDENT = 1e-24;
 
 /**
+ * Newton's model of a self-concordant loss bounds the gain only if its step moves no score by this
+ * much. A row that moves further is running off toward certainty.
+ */
+const LONG_STEP = 0.5;
+
+/** A score that runs this far has no curvature left in double precision. */
+const OUT_OF_SIGHT = 750;
+
+/** The most times that a fit is tried again beyond rows that run off. */
+const MOST_PROBES = 8;
+
+/** Where Newton's method has come to rest. */
+interface Rest {
+  readonly fit: FreeFit;
+  /** If its last step was long: the coefficients at which the rows that run off are out of sight. */
+  readonly beyond?: Float64Array;
+}
+
+/**
  * Profiles out the intercept and the free columns: it minimises over them by Newton's method. The
  * gap is a bound only where their derivatives vanish, so every evaluation of the objective comes
  * through here. Under sign constraints it is an active-set method: a coefficient that reaches 0
@@ -54,13 +83,32 @@ export class FreeFitter {
     intercepts?.forEach((intercept, k) => this.#coefficients[k * free.length] = intercept);
   }
 
+  /**
+   * A row that runs off with a huge entry can hold nearly all the curvature and hardly any of the
+   * loss, so that nothing seems left to gain. What the other rows could gain shows only beyond it.
+   */
   fit(image: Float64Array): FreeFit {
+    let { fit, beyond } = this.#descend(image, this.#warmStart(image));
+    for (let probes = 0; beyond && probes < MOST_PROBES; probes++) {
+      const probe = this.#descend(image, beyond);
+      const isLower = probe.fit.value + this.#errorOf(probe.fit) < (1 - HIDDEN_GAIN) * fit.value;
+      if (isLower) fit = probe.fit;
+      beyond = probe.beyond;
+    }
+    if (fit.metric) {
+      this.#coefficients = fit.coefficients;
+      this.#latest = { image, metric: fit.metric };
+    }
+    return beyond ? { ...fit, remainder: fit.value } : fit;
+  }
+
+  /** Newton's method from these coefficients, which it changes in place. */
+  #descend(image: Float64Array, coefficients: Float64Array): Rest {
     const { objective } = this;
     const { design, loss, negligible } = objective;
-    const coefficients = this.#warmStart(image);
     let here = objective.evaluate(design.addFree(image.slice(), coefficients));
     if (coefficients.length === 0 || !Number.isFinite(here.value)) {
-      return { ...here, coefficients, remainder: 0 };
+      return { fit: { ...here, coefficients, remainder: 0 } };
     }
 
     const mostSteps = MOST_STEPS.fixed + MOST_STEPS.perColumn * design.free.length;
@@ -86,15 +134,9 @@ export class FreeFitter {
       const isDone = seemsDone && leap === 0;
       const violator = isDone ? this.#worstViolator(here, metric, active) : undefined;
       if ((isDone && violator === undefined) || steps === mostSteps) {
-        this.#coefficients = coefficients;
-        this.#latest = { image, metric };
-        const gain = loss.isSelfConcordant
-          ? decrement * reachBeyondStep(here, metric, lengths)
-          : decrement;
         const isProven = steps < mostSteps && !this.#overlooks(here, metric, lengths, active);
-        if (!isProven) return { ...here, coefficients, metric, remainder: value };
-        const derivatives = this.#levelled(here, metric, lengths);
-        return { ...here, derivatives, coefficients, metric, remainder: gain };
+        const fit = { ...here, coefficients, metric, remainder: value };
+        return isProven ? this.#rest(fit, metric, lengths) : { fit };
       }
       if (violator !== undefined) {
         active = [...active, violator];
@@ -114,7 +156,7 @@ export class FreeFitter {
         : dampedStep(objective.line(here.scores, direction), -decrement, room);
       const next = objective.evaluate(addScaled(rescale(direction, length), 1, here.scores));
       // An undamped step that is small in the metric can still overflow in a row of tiny weight.
-      if (!Number.isFinite(next.value)) return { ...here, coefficients, metric, remainder: value };
+      if (!Number.isFinite(next.value)) return { fit: { ...here, coefficients, remainder: value } };
       addScaled(coefficients, length, change);
       // Scores that come back from afar have lost the image's digits on the way.
       const isFromAfar = next.value < FROM_AFAR * highest;
@@ -127,15 +169,39 @@ export class FreeFitter {
     }
   }
 
-  /**
-   * The derivatives that the last Newton step predicts, which is too short to be taken. In a nearly
-   * perfect fit it is as large as they are, and only a gap from these, along the free columns, is true.
-   */
-  #levelled(here: Evaluated, metric: Metric, lengths: Float64Array): Float64Array {
-    const { maxCurvature, isSelfConcordant } = this.objective.loss;
-    if (maxCurvature === Infinity && !isSelfConcordant) return here.derivatives;
-    const step = metric.addBasis(new Float64Array(here.scores.length), lengths);
-    return addScaled(here.derivatives, metric.factor, metric.weigh(step));
+  /** A fit with the proof that its last Newton step gives, which is too slight to be taken. */
+  #rest(fit: FreeFit, metric: Metric, lengths: Float64Array): Rest {
+    const { design, loss, negligible } = this.objective;
+    const decrement = metric.factor * dot(lengths, lengths);
+    if (loss.maxCurvature === Infinity && !loss.isSelfConcordant) {
+      return { fit: { ...fit, remainder: decrement } };
+    }
+    // In a nearly perfect fit the step changes the derivatives by as much as they are, and only a gap
+    // from those that it predicts is true along the free columns.
+    const step = metric.addBasis(new Float64Array(fit.scores.length), lengths);
+    const longest = loss.isSelfConcordant ? largestBent(step, fit.curvatures!) : 0;
+    const derivatives = addScaled(fit.derivatives, metric.factor, metric.weigh(step));
+    // A step over 1 says only that the loss is nearly linear here, and it may go on falling for as far
+    // as the scores are large.
+    const reach = longest > 1 ? Math.max(1, maxAbs(fit.scores) / longest) : 1;
+    const proven = { ...fit, derivatives, remainder: decrement * reach };
+    if (!(longest > LONG_STEP && fit.value > negligible)) return { fit: proven };
+    const change = metric.combination(lengths);
+    const beyond = addScaled(fit.coefficients.slice(), OUT_OF_SIGHT / longest, change)
+      .map((value, l) => l < design.firstPositive ? value : Math.max(0, value));
+    return { fit: proven, beyond };
+  }
+
+  /** How far the rounding of the free columns' terms can move the loss. */
+  #errorOf({ coefficients, derivatives }: FreeFit): number {
+    const { design, design: { free } } = this.objective;
+    return coefficients.reduce((total, value, l) => {
+      const terms = weighted(
+        free[l % free.length],
+        design.part(derivatives, Math.floor(l / free.length)),
+      );
+      return total + EPSILON * Math.abs(value) * sum(terms.map(Math.abs));
+    }, 0);
   }
 
   /**
@@ -152,8 +218,9 @@ export class FreeFitter {
     const after = addScaled(metric.weigh(step), 1, here.derivatives);
     return range(freeCount).some((l) => {
       const column = free[l % free.length];
-      const slope = dot(column, design.part(after, Math.floor(l / free.length)));
-      const largest = column.reduce((most, entry) => Math.max(most, Math.abs(entry)), 0);
+      const label = Math.floor(l / free.length);
+      const slope = dot(column, design.part(after, label));
+      const largest = largestBent(column, design.part(here.curvatures!, label));
       return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * here.value;
     });
   }
@@ -189,11 +256,13 @@ export class FreeFitter {
     return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));
   }
 
-  /** The coefficient at 0 whose release would gain most, if any would gain more than rounding. */
+  /** The coefficient at 0 whose release would gain most, if any would gain more than rounding or by a long step. */
   #worstViolator(here: Evaluated, metric: Metric, active: number[]): number | undefined {
-    const { design, negligible } = this.objective;
+    const { design, loss, negligible } = this.objective;
+    const least = Math.max(LEAST_GAIN * here.value, NEGLIGIBLE_SHARE * negligible);
+    const mayRunOff = loss.isSelfConcordant && here.value > negligible;
     let worst: number | undefined;
-    let most = Math.max(LEAST_GAIN * here.value, NEGLIGIBLE_SHARE * negligible);
+    let most = 0;
     design.free.forEach((column, l) => {
       if (active.includes(l)) return;
       const rest = metric.project(column.slice());
@@ -201,7 +270,8 @@ export class FreeFitter {
       const norm = dot(rest, metric.weigh(rest));
       if (slope >= 0 || norm <= DEPENDENT * dot(column, metric.weigh(column))) return;
       const gain = slope / (metric.factor * norm) * slope;
-      if (gain <= most) return;
+      const isLong = mayRunOff && -slope / norm * largestBent(rest, here.curvatures!) > LONG_STEP;
+      if (gain <= most || (gain <= least && !isLong)) return;
       worst = l;
       most = gain;
     });
@@ -209,17 +279,11 @@ export class FreeFitter {
   }
 }
 
-/**
- * How many Newton steps the minimum may be away. The curvature of a self-concordant loss holds over
- * a change of 1 in the scores. A longer step says only that the loss is nearly linear here, and it
- * may go on falling for as far as the scores are large.
- */
-function reachBeyondStep({ scores }: Evaluated, metric: Metric, lengths: Float64Array): number {
-  const largest = (v: Float64Array) => {
-    let most = 0;
-    for (let i = 0; i < v.length; i++) if (Math.abs(v[i]) > most) most = Math.abs(v[i]);
-    return most;
-  };
-  const step = largest(metric.addBasis(new Float64Array(scores.length), lengths));
-  return step > 1 ? Math.max(1, largest(scores) / step) : 1;
+/** The largest size of an entry whose row has any curvature. */
+function largestBent(entries: Float64Array, curvatures: Float64Array): number {
+  let most = 0;
+  for (let i = 0; i < entries.length; i++) {
+    if (curvatures[i] > 0 && Math.abs(entries[i]) > most) most = Math.abs(entries[i]);
+  }
+  return most;
 }

@@ -16,6 +16,12 @@ import type { Coupling, VectorLoss } from "./loss.ts";
 /** A Newton step that promises less than this share of the loss is too short to need damping. */
 const UNDAMPED = 1e-9;
 
+/**
+ * The most by which a score may move in a step that keeps its curvature. It could be nearly 1, but an
+ * old Hessian overrates the curvature of a row that runs off toward certainty, and shortens its step.
+ */
+const SHORT_STEP = 1e-4;
+
 /** The vectors of a loss's rows. Training sets that take turns on a thread can share them. */
 export class RowVectors implements Omit<DualVectors, "frozen"> {
   readonly weights: Float64Array;
@@ -164,6 +170,14 @@ export class RowSmooth implements Smooth, DualPoint {
     this.#evaluate();
     this.reset();
     return { length, value: this.value };
+  }
+
+  keepsCurvature(places: Int32Array, step: Float64Array): boolean {
+    // An intercept moves all rows alike, so none can hide the others.
+    if (!this.loss.isSelfConcordant || places.every((place) => place < 0)) return true;
+    const frozen = this.#frozen!;
+    return this.design.combine(places, step)
+      .every((change, i) => Math.abs(change) <= SHORT_STEP || frozen[i] === 0);
   }
 
   predict(limit: number, step?: [Int32Array, Float64Array]): number | undefined {

@@ -5,7 +5,7 @@ import { dot, gather, range, rescale, select } from "../../common/vectors.ts";
 import { NO_CHANGE } from "../certificate.ts";
 import { FACTOR_COST } from "./face_factor.ts";
 import { Iterate } from "./iterate.ts";
-import { looseDecrement } from "./loose.ts";
+import { type FreeStep, looseStep } from "./loose.ts";
 import { Model } from "./model.ts";
 import { ModelSolver } from "./model_solver.ts";
 import type { Region } from "./region.ts";
@@ -188,15 +188,17 @@ export class ProximalNewton extends Iterate {
     let last = Infinity;
     let steps = 0;
     for (; steps < LEVELLING.steps && f.dual && !(yield); steps++) {
-      let decrement = yield* this.#freeDecrement(slopes);
-      if (decrement <= FREE_DECREMENT * this.value || !(decrement < last)) break;
-      if (decrement > LEVELLING.fall * last && !f.isQuadratic) {
+      let found = yield* this.#freeStep(slopes);
+      if (!found || this.#isSlight(found.decrement) || !(found.decrement < last)) break;
+      if (found.decrement > LEVELLING.fall * last && !f.isQuadratic) {
         this.#isStale = true;
         this.#model();
-        decrement = yield* this.#freeDecrement(slopes);
+        found = yield* this.#freeStep(slopes);
+        if (!found) break;
       }
+      const { step, decrement } = found;
       last = decrement > FREE_DECREMENT ** 0.5 * this.value ? decrement * 2 : decrement;
-      const change = rescale(this.#solver.factor.solveFree(copyOf(slopes)), -1);
+      const change = rescale(step, -1);
       const { length, value } = f.dual.nudge(freeIds, change, -dot(slopes, change));
       if (!(value < Infinity)) {
         this.moveTo(this.x);
@@ -214,31 +216,48 @@ export class ProximalNewton extends Iterate {
   /** Whether the variables that no budget holds have nothing to gain, as a gap needs. */
   *isLevel(): Task<boolean> {
     const { region: { free, hasLoose, sizes }, gradient } = this;
-    const slight = FREE_DECREMENT * Math.abs(this.value);
-    if (hasLoose) {
-      const positions = select(range(sizes.length), (k) => sizes[k] === 0);
-      return (this.decrement ??= yield* looseDecrement(this.#nearModel(), positions)) <= slight;
+    if (this.decrement === undefined) {
+      const positions = hasLoose && select(range(sizes.length), (k) => sizes[k] === 0);
+      this.decrement = this.#provenGain(
+        positions
+          ? yield* looseStep(this.#nearModel(), positions)
+          : yield* this.#freeStep(gather(gradient, free)),
+      );
     }
-    this.decrement ??= yield* this.#freeDecrement(gather(gradient, free));
-    return this.decrement <= slight && this.#solver.factor.isFreeIndependent;
+    return this.#isSlight(this.decrement) && (hasLoose || this.#solver.factor.isFreeIndependent);
   }
 
   /** The gap on the working set where there is neither a radius nor a price, or ∞. */
   *gapWithoutBudget(): Task<number> {
     if (this.x.length > MOST_DENSE) return Infinity;
-    const decrement = yield* looseDecrement(this.#nearModel(), range(this.x.length));
-    const isTrue = this.f.isQuadratic || decrement <= FREE_DECREMENT * Math.abs(this.value);
-    return isTrue ? decrement + this.slack : Infinity;
+    const decrement = this.#provenGain(yield* looseStep(this.#nearModel(), range(this.x.length)));
+    return this.f.isQuadratic || this.#isSlight(decrement) ? decrement + this.slack : Infinity;
   }
 
-  /** gᵀH⁻¹g for the free variables: twice what they could gain. */
-  *#freeDecrement(slopes: Float64Array): Task<number> {
-    if (slopes.length === 0) return 0;
+  #isSlight(decrement: number): boolean {
+    return decrement <= FREE_DECREMENT * Math.abs(this.value);
+  }
+
+  /** A step's decrement, or ∞ if it is slight only because one row holds all the curvature for now. */
+  #provenGain(found: FreeStep | undefined): number {
+    if (!found) return Infinity;
+    const { positions, step, decrement } = found;
+    const { f: { dual }, region: { ids } } = this;
+    const isSure = !dual || !this.#isSlight(decrement) ||
+      dual.keepsCurvature(joined(positions.map((k) => ids[k])), step);
+    return isSure ? decrement : Infinity;
+  }
+
+  /** H⁻¹g for the free variables, and gᵀH⁻¹g. */
+  *#freeStep(slopes: Float64Array): Task<FreeStep | undefined> {
+    const { region: { free: positions } } = this;
+    if (slopes.length === 0) return { positions, step: slopes, decrement: 0 };
     const { factor } = this.#solver;
     if (this.#hasLeapt || factor.members.length < slopes.length) {
-      if (!(yield* factor.add(this.#nearModel(), []))) return Infinity;
+      if (!(yield* factor.add(this.#nearModel(), []))) return undefined;
     }
-    return dot(slopes, factor.solveFree(copyOf(slopes)));
+    const step = factor.solveFree(copyOf(slopes));
+    return { positions, step, decrement: dot(slopes, step) };
   }
 
   /** The model at x, with the Hessian of this point unless an older one is still worth keeping. */
