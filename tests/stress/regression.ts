@@ -43,10 +43,16 @@ export class Setting {
     this.#weights = y.map((_, i) => (rowWeights?.[i] ?? 1) * (target.sizes?.[i] ?? 1));
     const factors = data.rows[0].map((_, j) => [1, 0, 1e-6, 1e6][(j + t.seed) % 4]);
     const hasOffset = t.hasOffset && family !== "multinomial";
+    // Half the time, limits leave collinear columns room to use their difference.
+    const hasRoom = (j: number) =>
+      t.flaw === "collinear" && t.variant % 2 === 1 && (j === 0 || j === t.columns - 1);
     const limit = (sign: number) =>
-      factors.map((_, j) =>
-        sign * [Infinity, 0.2, 0, 0.2, 5][(j * j + t.variant + sign + 1) % 5] * this.#unit / t.scale
-      );
+      factors.map((_, j) => {
+        const size = hasRoom(j)
+          ? 1e18
+          : [Infinity, 0.2, 0, 0.2, 5][(j * j + t.variant + sign + 1) % 5];
+        return sign * size * this.#unit / t.scale;
+      });
     const isLimited = t.stopAfter % 6 === 0 && family !== "multinomial";
     this.options = {
       lower: isLimited ? limit(-1) : undefined,
@@ -99,11 +105,7 @@ export class Setting {
     const huber = "huber" in fit ? fit.huber : 0;
     const at = (vectors: number[][], isCentred = false) =>
       this.#objective(vectors, bound, huber, isCentred && data === "centred");
-    const isSigned = vectors.some((x) => x.slice(0, -1).some((value) => value < 0));
     const isInside = this.#norm(vectors) <= (bound.radius ?? Infinity) * (1 + 1e-9);
-    const { lower, upper } = this.options;
-    const isWithin = !lower ||
-      lower.every((least, j) => vectors[0][j] >= least && vectors[0][j] <= upper![j]);
     let rival: Value | undefined;
     if (this.family === "gaussian") {
       const isUsable = (j: number) => !this.t.refit || vectors[0][j] !== 0;
@@ -113,16 +115,23 @@ export class Setting {
       // A free column that matches others in all but its last digits is left out of every fit.
       const excused = this.t.factors || data === "raw" ? error : 0;
       rival = { value: value + this.#spreadError * atZero + excused, error };
-    } else if (this.t.flaw === "collinear" && !this.t.positive && !this.t.refit && !lower) {
+    } else if (this.t.flaw === "collinear" && !this.t.refit) {
       const far = await this.#downTheValley(bound, huber);
-      rival = far && at(far);
+      rival = far && this.#isWithinLimits(far) ? at(far) : undefined;
     }
     return {
       reached: at(vectors),
       solverError: at(vectors, true).error,
       rival,
-      isFeasible: isInside && isWithin && !(this.t.positive && isSigned),
+      isFeasible: isInside && this.#isWithinLimits(vectors),
     };
+  }
+
+  #isWithinLimits(vectors: number[][]): boolean {
+    const { lower, upper, positive } = this.options;
+    if (positive && vectors.some((x) => x.slice(0, -1).some((value) => value < 0))) return false;
+    return !lower ||
+      lower.every((least, j) => vectors[0][j] >= least && vectors[0][j] <= upper![j]);
   }
 
   /** A column of zeros says nothing, and beside an intercept neither does rounding error. */

@@ -71,3 +71,12 @@ Deno.test("a full ball far inside its limits is proven by its own radius", async
     ...{ weighting: "zeros", byLambda: true, ridge: 1e6 },
   });
 });
+
+Deno.test("a curvature that overflows in a huge ball proves nothing", async () => {
+  await CASES.gamma({
+    ...PLAIN,
+    ...{ seed: 264474, rows: 6, columns: 3, ordinary: "none", variant: 11, stopAfter: 6 },
+    ...{ flaw: "collinear", distance: 1e-13, targetScale: 1e100, size: 1e100, factors: true },
+    ...{ weighting: "none", sparse: true, byLambda: false, ridge: 0 },
+  });
+});

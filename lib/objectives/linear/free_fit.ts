@@ -11,6 +11,7 @@ import {
 } from "../../common/vectors.ts";
 import { dampedStep, descend } from "../line_search.ts";
 import type { Metric } from "./metric.ts";
+import { LONG_STEP, longestMove, MOST_PROBES, OUT_OF_SIGHT } from "./running_off.ts";
 import type { Evaluated, ScoreObjective } from "./score_objective.ts";
 
 /** The objective at an image Ax, with the best free coefficients for it. */
@@ -46,18 +47,6 @@ const LEAST_GAIN = 1e-22;
 /** A column that keeps less than this share of its squared norm adds nothing to the active ones. */
 const DEPENDENT = 1e-24;
 
-/**
- * Newton's model of a self-concordant loss bounds the gain only if its step moves no score by this
- * much. A row that moves further is running off toward certainty.
- */
-const LONG_STEP = 0.5;
-
-/** A score that runs this far has no curvature left in double precision. */
-const OUT_OF_SIGHT = 750;
-
-/** The most times that a fit is tried again beyond rows that run off. */
-const MOST_PROBES = 8;
-
 /** Where Newton's method has come to rest. */
 interface Rest {
   readonly fit: FreeFit;
@@ -83,10 +72,7 @@ export class FreeFitter {
     intercepts?.forEach((intercept, k) => this.#coefficients[k * free.length] = intercept);
   }
 
-  /**
-   * A row that runs off with a huge entry can hold nearly all the curvature and hardly any of the
-   * loss, so that nothing seems left to gain. What the other rows could gain shows only beyond it.
-   */
+  /** Where rows run off, a fit from beyond them takes its place if it is clearly better. */
   fit(image: Float64Array): FreeFit {
     let { fit, beyond } = this.#descend(image, this.#warmStart(image));
     for (let probes = 0; beyond && probes < MOST_PROBES; probes++) {
@@ -179,7 +165,7 @@ export class FreeFitter {
     // In a nearly perfect fit the step changes the derivatives by as much as they are, and only a gap
     // from those that it predicts is true along the free columns.
     const step = metric.addBasis(new Float64Array(fit.scores.length), lengths);
-    const longest = loss.isSelfConcordant ? largestBent(step, fit.curvatures!) : 0;
+    const longest = loss.isSelfConcordant ? longestMove(step, fit.curvatures!) : 0;
     const derivatives = addScaled(fit.derivatives, metric.factor, metric.weigh(step));
     // A step over 1 says only that the loss is nearly linear here, and it may go on falling for as far
     // as the scores are large.
@@ -220,7 +206,7 @@ export class FreeFitter {
       const column = free[l % free.length];
       const label = Math.floor(l / free.length);
       const slope = dot(column, design.part(after, label));
-      const largest = largestBent(column, design.part(here.curvatures!, label));
+      const largest = longestMove(column, design.part(here.curvatures!, label));
       return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * here.value;
     });
   }
@@ -270,20 +256,11 @@ export class FreeFitter {
       const norm = dot(rest, metric.weigh(rest));
       if (slope >= 0 || norm <= DEPENDENT * dot(column, metric.weigh(column))) return;
       const gain = slope / (metric.factor * norm) * slope;
-      const isLong = mayRunOff && -slope / norm * largestBent(rest, here.curvatures!) > LONG_STEP;
+      const isLong = mayRunOff && -slope / norm * longestMove(rest, here.curvatures!) > LONG_STEP;
       if (gain <= most || (gain <= least && !isLong)) return;
       worst = l;
       most = gain;
     });
     return worst;
   }
-}
-
-/** The largest size of an entry whose row has any curvature. */
-function largestBent(entries: Float64Array, curvatures: Float64Array): number {
-  let most = 0;
-  for (let i = 0; i < entries.length; i++) {
-    if (curvatures[i] > 0 && Math.abs(entries[i]) > most) most = Math.abs(entries[i]);
-  }
-  return most;
 }

@@ -12,6 +12,7 @@ import {
 } from "./dual_point.ts";
 import { LinearHessian } from "./linear_hessian.ts";
 import type { Coupling, VectorLoss } from "./loss.ts";
+import { longestMove } from "./running_off.ts";
 
 /** A Newton step that promises less than this share of the loss is too short to need damping. */
 const UNDAMPED = 1e-9;
@@ -175,9 +176,7 @@ export class RowSmooth implements Smooth, DualPoint {
   keepsCurvature(places: Int32Array, step: Float64Array): boolean {
     // An intercept moves all rows alike, so none can hide the others.
     if (!this.loss.isSelfConcordant || places.every((place) => place < 0)) return true;
-    const frozen = this.#frozen!;
-    return this.design.combine(places, step)
-      .every((change, i) => Math.abs(change) <= SHORT_STEP || frozen[i] === 0);
+    return longestMove(this.design.combine(places, step), this.#frozen!) <= SHORT_STEP;
   }
 
   predict(limit: number, step?: [Int32Array, Float64Array]): number | undefined {
