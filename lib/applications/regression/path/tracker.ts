@@ -222,8 +222,8 @@ export class Tracker {
     const { steepest } = candidates;
     const isFromRows = loss.dual !== undefined;
     // The slopes' errors count along a valley, and in a Gram matrix. So they do where the slopes have
-    // cancelled, if a careful point can then tell a near copy from a copy: for the user's own fits.
-    const hasCancelled = this.isExact && !regression.spec.limits &&
+    // cancelled, if a careful point can then tell a near copy from a copy. It knows no limits.
+    const hasCancelled = !regression.spec.limits &&
       steepest <= CANCELLED * this.#coefficients.widest * slopeError;
     const areSlopesSure = isFromRows && !this.#engine.hasValley && !hasCancelled;
     const isSeparated = this.isExact && isFromRows &&
