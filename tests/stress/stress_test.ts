@@ -80,3 +80,16 @@ Deno.test("a curvature that overflows in a huge ball proves nothing", async () =
     ...{ weighting: "none", sparse: true, byLambda: false, ridge: 0 },
   });
 });
+
+Deno.test("the difference of two nearly equal free columns is not overlooked", async () => {
+  const t = { ...PLAIN, rows: 12, columns: 5, ordinary: "none", flaw: "collinear", factors: true };
+  await CASES.multinomial({
+    ...{ ...t, seed: 29, rows: 6, distance: 1e-11, size: 1e-100, variant: 83, stopAfter: 59 },
+    ...{ weighting: "none", byLambda: false, ridge: 1e6 },
+  });
+  await CASES.path({
+    ...{ ...t, seed: 13, distance: 1e-9, noise: 0, targetScale: 1e-8, offset: 1e3, size: 0.1 },
+    ...{ weighting: "spread", intercept: true, positive: true, byLambda: true, ridge: 0 },
+    ...{ variant: 105, stopAfter: 15 },
+  });
+});

@@ -4,7 +4,7 @@ import type { Coupling } from "./loss.ts";
 import { Metric } from "./metric.ts";
 
 /** A free column that keeps less than this share of its squared norm lies in the others' span. */
-const DEPENDENT = 1e-29;
+export const DEPENDENT = 1e-29;
 
 /** The least share of a squared norm that a projection leaves. Less would be rounding error. */
 const LEAST_REST = 16 * EPSILON;

@@ -1,27 +1,10 @@
-import {
-  addScaled,
-  difference,
-  dot,
-  EPSILON,
-  maxAbs,
-  range,
-  rescale,
-  sum,
-  weighted,
-} from "../../common/vectors.ts";
+import { addScaled, difference, dot, EPSILON, range, rescale } from "../../common/vectors.ts";
 import { dampedStep, descend } from "../line_search.ts";
+import { DEPENDENT } from "./diagonal_metric.ts";
+import { betterOf, type FreeFit, HIDDEN_GAIN, type Rest, restAt } from "./free_proof.ts";
 import type { Metric } from "./metric.ts";
-import { LONG_STEP, longestMove, MOST_PROBES, OUT_OF_SIGHT } from "./running_off.ts";
+import { LONG_STEP, longestMove, MOST_PROBES } from "./running_off.ts";
 import type { Evaluated, ScoreObjective } from "./score_objective.ts";
-
-/** The objective at an image Ax, with the best free coefficients for it. */
-export interface FreeFit extends Evaluated {
-  readonly coefficients: Float64Array;
-  /** The metric at these scores, if it was needed. */
-  readonly metric?: Metric;
-  /** What better free coefficients could still gain. */
-  readonly remainder: number;
-}
 
 /** Newton's steps are limited to so many, and so many more for each free column. */
 const MOST_STEPS = { fixed: 100, perColumn: 4 };
@@ -38,21 +21,8 @@ const FROM_AFAR = 1e-8;
 /** The share of a perfect fit's loss that is not worth a step. */
 const NEGLIGIBLE_SHARE = 1 / 16;
 
-/** The share of the loss that a gain hidden from Newton's step must reach. Less would chase rounding errors. */
-const HIDDEN_GAIN = 1e-11;
-
 /** The least gain, as a share of the loss, for which a coefficient is released from 0. */
 const LEAST_GAIN = 1e-22;
-
-/** A column that keeps less than this share of its squared norm adds nothing to the active ones. */
-const DEPENDENT = 1e-24;
-
-/** Where Newton's method has come to rest. */
-interface Rest {
-  readonly fit: FreeFit;
-  /** If its last step was long: the coefficients at which the rows that run off are out of sight. */
-  readonly beyond?: Float64Array;
-}
 
 /**
  * Profiles out the intercept and the free columns: it minimises over them by Newton's method. The
@@ -77,8 +47,7 @@ export class FreeFitter {
     let { fit, beyond } = this.#descend(image, this.#warmStart(image));
     for (let probes = 0; beyond && probes < MOST_PROBES; probes++) {
       const probe = this.#descend(image, beyond);
-      const isLower = probe.fit.value + this.#errorOf(probe.fit) < (1 - HIDDEN_GAIN) * fit.value;
-      if (isLower) fit = probe.fit;
+      fit = betterOf(this.objective.design, fit, probe.fit);
       beyond = probe.beyond;
     }
     if (fit.metric) {
@@ -120,9 +89,8 @@ export class FreeFitter {
       const isDone = seemsDone && leap === 0;
       const violator = isDone ? this.#worstViolator(here, metric, active) : undefined;
       if ((isDone && violator === undefined) || steps === mostSteps) {
-        const isProven = steps < mostSteps && !this.#overlooks(here, metric, lengths, active);
         const fit = { ...here, coefficients, metric, remainder: value };
-        return isProven ? this.#rest(fit, metric, lengths) : { fit };
+        return steps < mostSteps ? restAt(objective, fit, { metric, lengths, active }) : { fit };
       }
       if (violator !== undefined) {
         active = [...active, violator];
@@ -153,62 +121,6 @@ export class FreeFitter {
       for (const l of active) if (rooms[l] === length) coefficients[l] = 0;
       active = active.filter((l) => rooms[l] !== length);
     }
-  }
-
-  /** A fit with the proof that its last Newton step gives, which is too slight to be taken. */
-  #rest(fit: FreeFit, metric: Metric, lengths: Float64Array): Rest {
-    const { design, loss, negligible } = this.objective;
-    const decrement = metric.factor * dot(lengths, lengths);
-    if (loss.maxCurvature === Infinity && !loss.isSelfConcordant) {
-      return { fit: { ...fit, remainder: decrement } };
-    }
-    // In a nearly perfect fit the step changes the derivatives by as much as they are, and only a gap
-    // from those that it predicts is true along the free columns.
-    const step = metric.addBasis(new Float64Array(fit.scores.length), lengths);
-    const longest = loss.isSelfConcordant ? longestMove(step, fit.curvatures!) : 0;
-    const derivatives = addScaled(fit.derivatives, metric.factor, metric.weigh(step));
-    // A step over 1 says only that the loss is nearly linear here, and it may go on falling for as far
-    // as the scores are large.
-    const reach = longest > 1 ? Math.max(1, maxAbs(fit.scores) / longest) : 1;
-    const proven = { ...fit, derivatives, remainder: decrement * reach };
-    if (!(longest > LONG_STEP && fit.value > negligible)) return { fit: proven };
-    const change = metric.combination(lengths);
-    const beyond = addScaled(fit.coefficients.slice(), OUT_OF_SIGHT / longest, change)
-      .map((value, l) => l < design.firstPositive ? value : Math.max(0, value));
-    return { fit: proven, beyond };
-  }
-
-  /** How far the rounding of the free columns' terms can move the loss. */
-  #errorOf({ coefficients, derivatives }: FreeFit): number {
-    const { design, design: { free } } = this.objective;
-    return coefficients.reduce((total, value, l) => {
-      const terms = weighted(
-        free[l % free.length],
-        design.part(derivatives, Math.floor(l / free.length)),
-      );
-      return total + EPSILON * Math.abs(value) * sum(terms.map(Math.abs));
-    }, 0);
-  }
-
-  /**
-   * Whether the loss still slopes in a direction that the metric has left out as dependent. The
-   * softmax decides that from a Gram matrix, which cannot tell a faint direction from none. A
-   * coupled loss has no curvature left where it is linear, far on the wrong side.
-   */
-  #overlooks(here: Evaluated, metric: Metric, lengths: Float64Array, active: number[]): boolean {
-    const { design, loss } = this.objective;
-    const { free, freeCount } = design;
-    const rank = loss.isSoftmax ? freeCount - free.length : loss.couplingOf ? freeCount : 0;
-    if (lengths.length >= rank) return false;
-    const step = metric.addBasis(new Float64Array(here.scores.length), lengths);
-    const after = addScaled(metric.weigh(step), 1, here.derivatives);
-    return range(freeCount).some((l) => {
-      const column = free[l % free.length];
-      const label = Math.floor(l / free.length);
-      const slope = dot(column, design.part(after, label));
-      const largest = longestMove(column, design.part(here.curvatures!, label));
-      return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * here.value;
-    });
   }
 
   /**
@@ -242,7 +154,7 @@ export class FreeFitter {
     return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));
   }
 
-  /** The coefficient at 0 whose release would gain most, if any would gain more than rounding or by a long step. */
+  /** The coefficient at 0 whose release would gain most, if that is more than rounding or its step is long. */
   #worstViolator(here: Evaluated, metric: Metric, active: number[]): number | undefined {
     const { design, loss, negligible } = this.objective;
     const least = Math.max(LEAST_GAIN * here.value, NEGLIGIBLE_SHARE * negligible);

@@ -1,5 +1,6 @@
 import type { Design } from "./design.ts";
-import { type FreeFit, FreeFitter } from "./free_fit.ts";
+import { FreeFitter } from "./free_fit.ts";
+import type { FreeFit } from "./free_proof.ts";
 import type { VectorLoss } from "./loss.ts";
 import { ScoreObjective } from "./score_objective.ts";
 

@@ -1,7 +1,7 @@
 import { dot, gather, select } from "../../common/vectors.ts";
 import type { Axes } from "../../polytopes/axes.ts";
 import { gapOf } from "../gap.ts";
-import type { FreeFit } from "./free_fit.ts";
+import type { FreeFit } from "./free_proof.ts";
 import type { LinearObjective } from "./linear_objective.ts";
 import type { Metric } from "./metric.ts";
 import {

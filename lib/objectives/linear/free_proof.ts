@@ -1,0 +1,111 @@
+// What Newton's last step in the free coefficients proves about them.
+import { addScaled, dot, EPSILON, maxAbs, range, sum, weighted } from "../../common/vectors.ts";
+import type { Design } from "./design.ts";
+import { DiagonalMetric } from "./diagonal_metric.ts";
+import type { Metric } from "./metric.ts";
+import { LONG_STEP, longestMove, OUT_OF_SIGHT } from "./running_off.ts";
+import type { Evaluated, ScoreObjective } from "./score_objective.ts";
+
+/** The share of the loss that a gain hidden from Newton's step must reach. Less would chase rounding errors. */
+export const HIDDEN_GAIN = 1e-11;
+
+/** The objective at an image Ax, with the best free coefficients for it. */
+export interface FreeFit extends Evaluated {
+  readonly coefficients: Float64Array;
+  /** The metric at these scores, if it was needed. */
+  readonly metric?: Metric;
+  /** What better free coefficients could still gain. */
+  readonly remainder: number;
+}
+
+/** Where Newton's method has come to rest. */
+export interface Rest {
+  readonly fit: FreeFit;
+  /** If its last step was long: the coefficients at which the rows that run off are out of sight. */
+  readonly beyond?: Float64Array;
+}
+
+/** Newton's step in the `active` free coefficients, as its lengths along the basis of a metric. */
+export interface FreeStep {
+  readonly metric: Metric;
+  readonly lengths: Float64Array;
+  readonly active: readonly number[];
+}
+
+/** Gives a fit that has no proof yet the one of its last step, which is too slight to be taken. */
+export function restAt(objective: ScoreObjective, fit: FreeFit, step: FreeStep): Rest {
+  const { design, loss, negligible } = objective;
+  const { metric, lengths } = step;
+  const decrement = metric.factor * dot(lengths, lengths);
+  if (loss.maxCurvature === Infinity && !loss.isSelfConcordant) {
+    return { fit: { ...fit, remainder: decrement } };
+  }
+  // In a nearly perfect fit the step changes the derivatives by as much as they are, and only a gap
+  // from those that it predicts is true along the free columns.
+  const moves = metric.addBasis(new Float64Array(fit.scores.length), lengths);
+  const derivatives = addScaled(fit.derivatives.slice(), metric.factor, metric.weigh(moves));
+  if (overlooks(objective, { ...fit, derivatives }, step)) return { fit };
+
+  // A step over 1 says only that the loss is nearly linear here, and it may go on falling for as far
+  // as the scores are large.
+  const longest = loss.isSelfConcordant ? longestMove(moves, fit.curvatures!) : 0;
+  const reach = longest > 1 ? Math.max(1, maxAbs(fit.scores) / longest) : 1;
+  const proven = { ...fit, derivatives, remainder: decrement * reach };
+  if (!(longest > LONG_STEP && fit.value > negligible)) return { fit: proven };
+  const change = metric.combination(lengths);
+  const beyond = addScaled(fit.coefficients.slice(), OUT_OF_SIGHT / longest, change)
+    .map((value, l) => l < design.firstPositive ? value : Math.max(0, value));
+  return { fit: proven, beyond };
+}
+
+/** The better of a fit and a `probe` from beyond the rows that ran off in it, with what both prove. */
+export function betterOf(design: Design, fit: FreeFit, probe: FreeFit): FreeFit {
+  const fall = fit.value - probe.value - roundingOfTerms(design, probe);
+  if (fall > HIDDEN_GAIN * fit.value) return probe;
+  const remainder = Math.min(fit.value, fall + probe.remainder);
+  return remainder > HIDDEN_GAIN * fit.value + fit.remainder ? { ...fit, remainder } : fit;
+}
+
+/** How far the rounding of the free columns' terms can move the loss. */
+function roundingOfTerms(design: Design, { coefficients, derivatives }: FreeFit): number {
+  const { free } = design;
+  return coefficients.reduce((total, value, l) => {
+    const ofClass = design.part(derivatives, Math.floor(l / free.length));
+    const slopes = weighted(free[l % free.length], ofClass).map(Math.abs);
+    return total + EPSILON * Math.abs(value) * sum(slopes);
+  }, 0);
+}
+
+/**
+ * Whether the loss still slopes, after the step, in a direction that the metric has left out as
+ * dependent. The softmax decides that from a Gram matrix, which cannot tell a faint direction from
+ * none. A coupled loss has no curvature left where it is linear, far on the wrong side.
+ */
+function overlooks(
+  { design, loss }: ScoreObjective,
+  after: Evaluated,
+  { lengths, active }: FreeStep,
+): boolean {
+  const { free, freeCount } = design;
+  const rank = loss.isSoftmax ? freeCount - free.length : loss.couplingOf ? freeCount : 0;
+  if (lengths.length >= rank) return false;
+  if (loss.isSoftmax && slopesBetweenColumns(design, after)) return true;
+  return range(freeCount).some((l) => {
+    const column = free[l % free.length];
+    const label = Math.floor(l / free.length);
+    const slope = dot(column, design.part(after.derivatives, label));
+    const largest = longestMove(column, design.part(after.curvatures!, label));
+    return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * after.value;
+  });
+}
+
+/**
+ * Whether some class gains along the difference of nearly equal columns, where the slope of each is
+ * too slight to show it. Along a direction of length 1, it gains at least the square of the slope.
+ */
+function slopesBetweenColumns(design: Design, { derivatives, value }: Evaluated): boolean {
+  const plain = new DiagonalMetric(design, design.rowWeights, 1, [...range(design.free.length)]);
+  return range(design.width).some((label) =>
+    maxAbs(plain.coordinates(design.part(derivatives, label))) ** 2 > HIDDEN_GAIN * value
+  );
+}
