@@ -72,8 +72,9 @@ export async function stressFarValues(given: Troubles): Promise<string> {
     const { status, objective, gap } = own;
     const claim = `${kind} by ${label} is ${status} at ${objective} with gap ${gap}`;
     const slack = PRECISION * objective + 1e-12;
-    const { value } = (await setting.reference(own, bound)).reached;
-    assert(Math.abs(value - objective) <= gap + slack, `${claim}, but its point gives ${value}`);
+    const { value, error } = (await setting.reference(own, bound)).reached;
+    const isRight = Math.abs(value - objective) <= gap + slack + error;
+    assert(isRight, `${claim}, but its point gives ${value}`);
     const isBelow = isFeasible && rival.value < objective - gap - slack;
     assert(!isBelow, `${claim}, but ${rival.value} is feasible`);
   }

@@ -31,8 +31,20 @@ Deno.test("the cases that once failed pass", async () => {
     study: [902, 3863],
     path: [7002, 113728, 7009698, 17005601, 17044413, 19031699, 19206787, 21032594],
     cvOfAmounts: [16134536],
+    farValues: [22318271],
     cvOfCox: [39418, 15009237],
-    cv: [3008479, 3024839, 10061279, 16042868, 20737198, 20911821, 20996699, 21014710, 21579468],
+    cv: [
+      3008479,
+      3024839,
+      10061279,
+      16042868,
+      20737198,
+      20911821,
+      20996699,
+      21014710,
+      21579468,
+      22323867,
+    ],
   };
   for (const [name, seeds] of Object.entries(failures)) {
     for (const seed of seeds) await CASES[name](troublesOf(seed));

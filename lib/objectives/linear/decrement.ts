@@ -139,20 +139,24 @@ function byGramSchmidt(
     image: metric.weigh(image),
     weights: rescale(penalty.times(positions, weights), 1 / metric.factor),
   });
-  const basis: { direction: Direction; dual: Direction }[] = [];
+  const termsOfSlope = (image: Float64Array) =>
+    image.reduce((size, entry, at) => size + Math.abs(entry * fit.derivatives[at]), 0);
+  const basis: { direction: Direction; dual: Direction; size: number }[] = [];
   const changes = new Float64Array(positions.length);
   let total = 0;
   ends.forEach((i, k) => {
     const image = rescale(addScaled(imageOf(i), -1, start), 1 / sizes[k]);
-    const noise = DEPENDENT *
-      image.reduce((size, entry, at) => size + Math.abs(entry * fit.derivatives[at]), 0);
+    // What is left of the edge has the rounding errors of all that was taken from it.
+    let terms = termsOfSlope(image);
     const rest = { image, weights: new Float64Array(positions.length) };
     rest.weights[k] = 1 / sizes[k];
     rest.weights[ends.length] = -1 / sizes[k];
     for (let pass = 0; pass < 2; pass++) {
       metric.project(image);
-      for (const { direction, dual } of basis) {
+      terms = Math.max(terms, termsOfSlope(image));
+      for (const { direction, dual, size } of basis) {
         const component = product(rest, dual);
+        terms = Math.max(terms, Math.abs(component) * size);
         addScaled(image, -component, direction.image);
         addScaled(rest.weights, -component, direction.weights);
       }
@@ -161,14 +165,14 @@ function byGramSchmidt(
     if (length > DEPENDENT) {
       rescale(image, 1 / length);
       rescale(rest.weights, 1 / length);
-      basis.push({ direction: rest, dual: dualOf(rest) });
+      basis.push({ direction: rest, dual: dualOf(rest), size: termsOfSlope(image) });
       const slope = product(rest, { image: fit.derivatives, weights: penaltySlopes });
       addScaled(changes, -slope / metric.factor, rest.weights);
       total += slope * slope;
       return;
     }
     // Near a kink or under unlike weights, a few rows make up the metric, and the others may slope.
-    const slope = Math.abs(dot(image, fit.derivatives)) - noise;
+    const slope = Math.abs(dot(image, fit.derivatives)) - DEPENDENT * terms;
     if (slope > 0) total += 2 * metric.factor * slope * sizes[k];
     if (point.paid > 0) {
       // The loss is flat this way, but the price may fall: at most until a weight is used up.
