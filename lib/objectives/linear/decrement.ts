@@ -3,6 +3,7 @@ import { finish } from "../../common/task.ts";
 import { addScaled, dot, maxAbs, range, rescale, select, sum } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
+import { NOISY_GAP } from "../gap.ts";
 import { LinearHessian } from "./linear_hessian.ts";
 import { coefficientsOf, LinearState } from "./linear_state.ts";
 import type { PenaltyWalk } from "./penalty.ts";
@@ -13,6 +14,9 @@ const GRAM_ERROR = 1e-11;
 
 /** The most columns whose Gram matrix is factored for a proof. */
 const MOST_COLUMNS = 2500;
+
+/** So many steps of Gram-Schmidt add as much rounding error to an edge as `DEPENDENT` allows. */
+const ROUNDINGS = 8;
 
 /** The edges from a pivot to other vertices, which together span a face. */
 interface Edges {
@@ -45,7 +49,7 @@ export function faceGain(point: LinearState, face: Int32Array, probes = MOST_PRO
   const { columns, values } = coefficientsOf(axes, changes, listed);
   const longest = longestMove(metric.project(f.design.combine(columns, values)), point.curvatures);
   if (!(longest > LONG_STEP)) return decrement;
-  if (probes === 0) return Infinity;
+  if (probes === 0 || decrement > NOISY_GAP * point.objective) return Infinity;
   const weights = point.weights.slice();
   listed.forEach((i, k) => weights[i] += OUT_OF_SIGHT / longest * changes[k]);
   const beyond = new LinearState(f, axes, weights, penalty);
@@ -162,7 +166,8 @@ function byGramSchmidt(
       }
     }
     const length = Math.sqrt(product(rest, dualOf(rest)));
-    if (length > DEPENDENT) {
+    const lastDigits = DEPENDENT * Math.sqrt(1 + basis.length / ROUNDINGS);
+    if (length > lastDigits) {
       rescale(image, 1 / length);
       rescale(rest.weights, 1 / length);
       basis.push({ direction: rest, dual: dualOf(rest), size: termsOfSlope(image) });
@@ -172,7 +177,7 @@ function byGramSchmidt(
       return;
     }
     // Near a kink or under unlike weights, a few rows make up the metric, and the others may slope.
-    const slope = Math.abs(dot(image, fit.derivatives)) - DEPENDENT * terms;
+    const slope = Math.abs(dot(image, fit.derivatives)) - lastDigits * terms;
     if (slope > 0) total += 2 * metric.factor * slope * sizes[k];
     if (point.paid > 0) {
       // The loss is flat this way, but the price may fall: at most until a weight is used up.
