@@ -1,12 +1,15 @@
 import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { addConstant, clamp, range } from "../../common/vectors.ts";
+import { addConstant, clamp, EPSILON, range } from "../../common/vectors.ts";
 import { type Accumulator, shiftOf, type SparseFactor } from "../../matrix/columns.ts";
 import { GRAM_ROWS, VECTORS_AT_ONCE } from "../../matrix/panelled.ts";
 import type { Hessian, HessianCosts, HessianOperator } from "../hessian.ts";
 import type { Design } from "./design.ts";
 import type { Coupling } from "./loss.ts";
 import { type ScoreHessian, scoreHessian } from "./score_hessian.ts";
+
+/** The rounding error of a sum, as a share of its terms. */
+const ROUNDING = 16 * EPSILON;
 
 /** Rough times in nanoseconds: for an entry in a pass, a score, a coupled one, a call, and a pair in a Gram matrix. */
 const COST = {
@@ -174,6 +177,10 @@ export class LinearHessian implements Hessian, HessianOperator {
       });
       if (yield) return undefined;
     }
+    // Where a column's rows run off, its curvature is lost in the rounding of its terms, and so is its slope.
+    this.diagonal(places.subarray(first)).forEach((terms, k) =>
+      rows[k][first + k] += ROUNDING * terms
+    );
     return rows;
   }
 

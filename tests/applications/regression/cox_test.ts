@@ -11,6 +11,7 @@ import { CoxLoss } from "../../../lib/objectives/linear/cox/cox_loss.ts";
 import { riskSetsOf } from "../../../lib/objectives/linear/cox/risk_sets.ts";
 import { assess, glm, glmCv, loadModel, SparseMatrix, stabilitySelection } from "../../../mod.ts";
 import { partialLoss } from "../../support/cox.ts";
+import { randomRows } from "../../support/regression.ts";
 
 const tight = { tolerance: 1e-13 };
 const random = new Random(7);
@@ -246,5 +247,22 @@ Deno.test("a formula may not predict the time from its own event", async () => {
   }
   for (const terms of [".", ". - failed"]) {
     assertEquals((await fit(`days ~ ${terms}`)).names, ["load"]);
+  }
+});
+
+Deno.test("a level without events, free of any penalty, gives the optimum without its rows", async () => {
+  for (let seed = 1; seed <= 8; seed++) {
+    const rows = randomRows(160, 3, seed).map(([a, b, e], i) => {
+      const site = i % 8;
+      const event = Number(site !== 1 && i % 5 > 0);
+      return { a, b, site: `s${site}`, region: `r${site >> 1}`, time: Math.exp(a + e), event };
+    });
+    for (const bound of [{ lambda: 0 }, { lambda: 0, penaltyFactors: { site: 0, region: 0 } }]) {
+      const options = { family: "cox", event: "event", ...bound };
+      const fit = await glm(rows, "time", options);
+      const due = await glm(rows.filter(({ site }) => site !== "s1"), "time", options);
+      assertEquals(fit.status, "converged");
+      assertAlmostEquals(fit.objective, due.objective, 2e-7 * due.objective);
+    }
   }
 });
