@@ -187,7 +187,9 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       encoding: dataset.encodingFor(columns),
       support,
       values: Array.from(values),
-      shares: columns.map((j, k) => semiAxes[j] && Math.abs(values[k]) / semiAxes[j] / whole),
+      shares: columns.map((j, k) =>
+        semiAxes[j] && (Math.abs(values[k]) / semiAxes[j] / whole || 0)
+      ),
       ...intercepts.length === 1 ? { intercept: intercepts[0] } : { intercept: 0, intercepts },
       rows: regression.rows,
       dropped: dataset.dropped,
