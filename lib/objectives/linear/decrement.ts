@@ -1,13 +1,11 @@
 // What a linear objective can gain on a face, by the curvature of its columns.
 import { finish } from "../../common/task.ts";
-import { addScaled, dot, maxAbs, range, rescale, select, sum } from "../../common/vectors.ts";
+import { addScaled, dot, maxAbs, range, rescale, select } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
-import { NOISY_GAP } from "../gap.ts";
 import { LinearHessian } from "./linear_hessian.ts";
-import { coefficientsOf, LinearState } from "./linear_state.ts";
+import type { LinearState } from "./linear_state.ts";
 import type { PenaltyWalk } from "./penalty.ts";
-import { LONG_STEP, longestMove, MOST_PROBES, OUT_OF_SIGHT } from "./running_off.ts";
 
 /** The relative error granted to a Gram matrix. A smaller eigenvalue is left to Gram-Schmidt. */
 const GRAM_ERROR = 1e-11;
@@ -28,37 +26,11 @@ interface Edges {
   readonly penalty: PenaltyWalk;
 }
 
-/** Newton's step on the affine hull of a face. */
-interface Step {
-  /** gᵀH⁻¹g: twice what the quadratic model can gain there, however far it has to go. */
-  readonly decrement: number;
-  /** The changes of the weights of the edges' ends, and then of the pivot. */
-  readonly changes: Float64Array;
-}
-
-/** A bound on what can be gained on the affine hull of a face, or ∞ if that costs too much. */
-export function faceGain(point: LinearState, face: Int32Array, probes = MOST_PROBES): number {
-  const { f, axes, metric, penalty } = point;
-  const edges = edgesOf(point, face);
-  const step = edges && (byGramMatrix(point, edges) ?? byGramSchmidt(point, edges));
-  if (!step) return Infinity;
-  const { decrement, changes } = step;
-  if (!f.loss.isSelfConcordant || !(decrement < point.objective)) return decrement;
-
-  const listed = Int32Array.from([...edges.ends, edges.pivot]);
-  const { columns, values } = coefficientsOf(axes, changes, listed);
-  const longest = longestMove(metric.project(f.design.combine(columns, values)), point.curvatures);
-  if (!(longest > LONG_STEP)) return decrement;
-  if (probes === 0 || decrement > NOISY_GAP * point.objective) return Infinity;
-  const weights = point.weights.slice();
-  listed.forEach((i, k) => weights[i] += OUT_OF_SIGHT / longest * changes[k]);
-  const beyond = new LinearState(f, axes, weights, penalty);
-  if (!(beyond.objective < Infinity)) return Infinity;
-  const fall = Math.max(decrement, point.objective - beyond.objective);
-  return fall + beyond.remainder + faceGain(beyond, face, probes - 1);
-}
-
-function edgesOf(point: LinearState, face: Int32Array): Edges | undefined {
+/**
+ * The squared Newton decrement gᵀH⁻¹g on the affine hull of a face: twice what the quadratic model
+ * can gain there, however far it has to go. It is ∞ if it costs too much.
+ */
+export function decrement(point: LinearState, face: Int32Array): number {
   const { axes, metric, weights, f: { design: { norms } } } = point;
   const length = (i: number) => Math.abs(axes.scale(i)) * norms[axes.axis(i)];
   const pivot = face.reduce((shortest, i) => length(i) <= length(shortest) ? i : shortest);
@@ -69,7 +41,7 @@ function edgesOf(point: LinearState, face: Int32Array): Edges | undefined {
     (weights[i] - weights[i ^ 1] || (i ^ 1) - i) < 0;
   const isIdle = (i: number) => length(i) === 0 && !point.penalty.ridge?.[axes.axis(i)];
   const ends = select(face, (i) => i !== pivot && !isIdle(i) && !isRepeat(i));
-  if (ends.length > MOST_COLUMNS) return undefined;
+  if (ends.length > MOST_COLUMNS) return Infinity;
 
   const listed = Int32Array.from([...ends, pivot]);
   const columns = listed.map((i) => axes.axis(i));
@@ -79,7 +51,8 @@ function edgesOf(point: LinearState, face: Int32Array): Edges | undefined {
     Math.abs(axes.scale(listed[k])) * Math.sqrt(squares[k] / metric.factor) +
     Math.sqrt(penalty.product(k, k) / metric.factor);
   const sizes = Float64Array.from(ends, (_, k) => size(k) + size(ends.length));
-  return { pivot, ends, sizes, penalty };
+  const edges = { pivot, ends, sizes, penalty };
+  return byGramMatrix(point, edges) ?? byGramSchmidt(point, edges);
 }
 
 function hessianAt({ f, curvatures }: LinearState): LinearHessian {
@@ -90,7 +63,7 @@ function hessianAt({ f, curvatures }: LinearState): LinearHessian {
 function byGramMatrix(
   point: LinearState,
   { pivot, ends, sizes, penalty }: Edges,
-): Step | undefined {
+): number | undefined {
   const { axes, metric } = point;
   // A curvature that overflowed would pass for one that allows no step.
   if (!(4 * metric.factor * dot(sizes, sizes) < Infinity)) return undefined;
@@ -119,22 +92,17 @@ function byGramMatrix(
   const slopes = sizes.map((size, k) =>
     (products[k] - products[ends.length] + (penalty.slope(k) - penalty.slope(ends.length))) / size
   );
-  const lengths = rescale(factor.solve(slopes.slice()), -1 / metric.factor);
-  const changes = lengths.map((length, k) => length / sizes[k]);
-  return { decrement: -dot(slopes, lengths), changes: Float64Array.of(...changes, -sum(changes)) };
+  return dot(slopes, factor.solve(slopes.slice())) / metric.factor;
 }
 
 /**
  * The careful way, which sees twice as many digits as a Gram matrix. An edge that differs from the
  * span of the others in its last digits alone counts as lying in it.
  */
-function byGramSchmidt(
-  point: LinearState,
-  { pivot, ends, sizes, penalty }: Edges,
-): Step | undefined {
+function byGramSchmidt(point: LinearState, { pivot, ends, sizes, penalty }: Edges): number {
   const { axes, metric, fit, f: { design } } = point;
   const rows = design.scoreCount;
-  if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return undefined;
+  if (2 * rows * ends.length * Math.min(rows, ends.length) > MOST_WORK) return Infinity;
   const imageOf = (i: number) => rescale(design.image(axes.axis(i)), axes.scale(i));
   const start = imageOf(pivot);
   const positions = range(ends.length + 1);
@@ -146,7 +114,6 @@ function byGramSchmidt(
   const termsOfSlope = (image: Float64Array) =>
     image.reduce((size, entry, at) => size + Math.abs(entry * fit.derivatives[at]), 0);
   const basis: { direction: Direction; dual: Direction; size: number }[] = [];
-  const changes = new Float64Array(positions.length);
   let total = 0;
   ends.forEach((i, k) => {
     const image = rescale(addScaled(imageOf(i), -1, start), 1 / sizes[k]);
@@ -156,7 +123,7 @@ function byGramSchmidt(
     rest.weights[k] = 1 / sizes[k];
     rest.weights[ends.length] = -1 / sizes[k];
     for (let pass = 0; pass < 2; pass++) {
-      metric.project(image);
+      metric.anchor(metric.project(image));
       terms = Math.max(terms, termsOfSlope(image));
       for (const { direction, dual, size } of basis) {
         const component = product(rest, dual);
@@ -171,9 +138,7 @@ function byGramSchmidt(
       rescale(image, 1 / length);
       rescale(rest.weights, 1 / length);
       basis.push({ direction: rest, dual: dualOf(rest), size: termsOfSlope(image) });
-      const slope = product(rest, { image: fit.derivatives, weights: penaltySlopes });
-      addScaled(changes, -slope / metric.factor, rest.weights);
-      total += slope * slope;
+      total += product(rest, { image: fit.derivatives, weights: penaltySlopes }) ** 2;
       return;
     }
     // Near a kink or under unlike weights, a few rows make up the metric, and the others may slope.
@@ -186,7 +151,7 @@ function byGramSchmidt(
       total += 2 * metric.factor * point.paid * Math.min(1, fall);
     }
   });
-  return { decrement: total / metric.factor, changes };
+  return total / metric.factor;
 }
 
 /** A change of the weights of the ends and the pivot, and that of the scores. */

@@ -31,6 +31,9 @@ export abstract class Metric {
     return b;
   }
 
+  /** Takes from v, in place, a part that the loss does not feel, and whose rounding would swamp the rest. */
+  anchor(_v: Float64Array): void {}
+
   /** Pv, in place. */
   project(v: Float64Array): Float64Array {
     if (this.basis.length === 0) return v;

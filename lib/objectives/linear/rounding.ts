@@ -2,7 +2,7 @@ import { Random } from "../../common/random.ts";
 import { addScaled, dot, EPSILON, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Rounding } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
-import { faceGain } from "./decrement.ts";
+import { decrement } from "./decrement.ts";
 import type { LinearState } from "./linear_state.ts";
 
 /** The random signs tried on the terms. Each costs a product; fewer may cancel by chance. */
@@ -33,7 +33,7 @@ export function roundingAt(point: LinearState): Rounding {
     slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
     remainder: point.remainder,
     gainOn(face) {
-      const gain = faceGain(point, face);
+      const gain = decrement(point, face);
       return gain < Infinity && curvatureHolds(point, gain) ? gain : Infinity;
     },
   });

@@ -19,7 +19,7 @@ export function scoreHessian(curvatures: Float64Array, rows: number): ScoreHessi
 }
 
 /** A row's block is diag(c) − ccᵀ / Σc, so that vᵀWv is the c-weighted variance of its scores. */
-class SoftmaxHessian implements ScoreHessian {
+export class SoftmaxHessian implements ScoreHessian {
   /** For each row: its likeliest class, the curvatures of the others, and one over those of all. */
   readonly #likeliest: Uint8Array;
   readonly #others: Float64Array;
@@ -42,6 +42,15 @@ class SoftmaxHessian implements ScoreHessian {
       }
       this.#others[i] = others;
       this.#inverseTotals[i] = most > 0 ? 1 / (most + others) : 0;
+    }
+  }
+
+  /** Takes the score of each row's likeliest class from all its scores, in place. */
+  anchor(v: Float64Array): void {
+    const { rows } = this;
+    for (let i = 0; i < rows; i++) {
+      const anchor = v[this.#likeliest[i] * rows + i];
+      for (let at = i; at < v.length; at += rows) v[at] -= anchor;
     }
   }
 

@@ -1,7 +1,7 @@
 import { addScaled, dot, range, rescale, sum, weighted } from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
 import { Metric } from "./metric.ts";
-import { type ScoreHessian, scoreHessian } from "./score_hessian.ts";
+import { SoftmaxHessian } from "./score_hessian.ts";
 
 /** A free coefficient that keeps less than this share of its curvature depends on the others. */
 const DEPENDENT = 1e-13;
@@ -11,16 +11,20 @@ const DEPENDENT = 1e-13;
  * leaves out the free coefficients of one reference class.
  */
 export class SoftmaxMetric extends Metric {
-  readonly #hessian: ScoreHessian;
+  readonly #hessian: SoftmaxHessian;
 
   constructor(design: Design, curvatures: Float64Array) {
     super(design, 1);
-    this.#hessian = scoreHessian(curvatures, design.matrix.rows);
+    this.#hessian = new SoftmaxHessian(curvatures, design.matrix.rows);
     if (design.freeCount > 0) this.#findBasis();
   }
 
   weigh(v: Float64Array): Float64Array {
     return this.#hessian.weigh(v.slice());
+  }
+
+  override anchor(v: Float64Array): void {
+    this.#hessian.anchor(v);
   }
 
   coordinates(u: Float64Array): Float64Array {

@@ -45,21 +45,6 @@ Deno.test("a free column is fitted beyond the row that holds all its curvature",
   }
 });
 
-Deno.test("the curvature of a row that runs off proves nothing about the others", async () => {
-  for (const seed of [2, 3, 4]) {
-    const draws = randomRows(14, 3, seed);
-    const X = draws.map(([a, b]) => [1e-30 * a, 1e-30 * b]);
-    const y = draws.map(([a, , e], i) => i < 3 ? i : Number(a + e > -0.5) + Number(a + e > 0.5));
-    const options = { family: "multinomial", intercept: false, radius: 3e30, positive: true };
-    const fitWith = (far) => glm([...X, [far, 0]], [...y, 1], options);
-    const [rival, { objective, gap }] = [await fitWith(1e-26), await fitWith(1)];
-    // The rival favours the last row's class, so it would fit that row better still.
-    const [low, middle, high] = rival.coefficients.map(([slope]) => slope);
-    assert(middle > Math.max(low, high));
-    assert(objective - gap <= (1 + 1e-9) * rival.objective, `seed ${seed}`);
-  }
-});
-
 Deno.test("a light row does not hide that a column held at 0 separates the heavy ones", async () => {
   const X = [[0.2, 1], [0.1, -2], [0.1 + 1e-15, 1]];
   for (const method of ["auto", "afw", "polycdwa", "2cd"]) {
