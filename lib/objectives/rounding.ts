@@ -4,10 +4,10 @@
 // falls far. Only curvature tells the two apart.
 //
 // The curvature of a linear model is that of its columns in use. A column that differs from a
-// combination of the others by less than about 1e-14 of its length counts as that combination. That of a
-// quadratic is Q, which must be positive definite along the face. That of a user's function comes
-// from differences of its gradient, which must be positive definite beyond their noise. The noise
-// is measured by moving x in its last digits.
+// combination of the others by less than about 1e-14 of its length counts as that combination. That
+// of a quadratic is Q, which must be positive definite along the face. That of a user's function
+// comes from differences of its gradient, which must be positive definite beyond their noise. The
+// noise is measured by moving x in its last digits.
 import { once } from "../common/once.ts";
 import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";

@@ -12,8 +12,8 @@ import type { Regression } from "./regression.ts";
 const FAR = 1e6;
 
 /**
- * A row with a value this many times most others hides them from a loss that flattens out. While it
- * has any curvature left, they look like the column's rounding errors.
+ * A value this large, and this many times most others, hides them from a loss that flattens out: they
+ * look like the column's rounding errors. Beside a smaller value, that is what they usually are.
  */
 const TOO_FAR = 1e12;
 
@@ -43,7 +43,7 @@ export function farValueWarnings(regression: Regression, dataset: Dataset): stri
     }
     const value = largest < TOO_FAR ? values[row] : formatNumber(values[row]);
     const found = `${label} is ${value} ${inRow(dataset.keptRows?.[row] ?? row)}`;
-    if (mayRefuse && hidden > 1 && 2 * hidden > smaller) {
+    if (mayRefuse && largest >= TOO_FAR && hidden > 1 && 2 * hidden > smaller) {
       throw new RangeError(
         `Cannot ${action}: ${found}, which is over ${formatNumber(TOO_FAR)} times most of its ` +
           `other values, so that rounding would hide them. ${ADVICE}`,

@@ -26,14 +26,14 @@ export interface Rest {
 }
 
 /** Newton's step in the `active` free coefficients, as its lengths along the basis of a metric. */
-export interface FreeStep {
+export interface LastStep {
   readonly metric: Metric;
   readonly lengths: Float64Array;
   readonly active: readonly number[];
 }
 
 /** Gives a fit that has no proof yet the one of its last step, which is too slight to be taken. */
-export function restAt(objective: ScoreObjective, fit: FreeFit, step: FreeStep): Rest {
+export function restAt(objective: ScoreObjective, fit: FreeFit, step: LastStep): Rest {
   const { design, loss, negligible } = objective;
   const { metric, lengths } = step;
   const decrement = metric.factor * dot(lengths, lengths);
@@ -84,7 +84,7 @@ function roundingOfTerms(design: Design, { coefficients, derivatives }: FreeFit)
 function overlooks(
   { design, loss }: ScoreObjective,
   after: Evaluated,
-  { lengths, active }: FreeStep,
+  { lengths, active }: LastStep,
 ): boolean {
   const { free, freeCount } = design;
   const rank = loss.isSoftmax ? freeCount - free.length : loss.couplingOf ? freeCount : 0;

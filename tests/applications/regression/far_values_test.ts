@@ -79,6 +79,8 @@ Deno.test("large values, heavy tails and rows without weight draw no such warnin
     ({ a }) => Math.exp(10 + 12 * a),
     ({ a }) => a > 0 ? 1e12 : 0,
     ({ a }) => a > 0 ? 1 : 1e-17 * a,
+    // What is left of bills that are mostly paid in full.
+    ({ a, b }) => 3e7 + b - 3e7 - b + (a > 0.7 ? 5e6 * a : 0),
   ];
   for (const column of columns) {
     const fit = await logistic(PLAIN.map((row) => ({ ...row, a: column(row) })), "y", {
