@@ -54,7 +54,7 @@ export async function stressFarValues(given: Troubles): Promise<string> {
   const path = async (solving: polycd.SolveOptions) => {
     const grid = t.byLambda ? { lambdas: [0.5, bound.lambda!] } : { radii: [0.1, bound.radius!] };
     const { radius: _, lambda: __, ...rest } = options;
-    return (await polycd.glmPath(X, setting.y, { ...rest, ...grid, ...solving })).fits.at(-1)!;
+    return await polycd.glmPath(X, setting.y, { ...rest, ...grid, ...solving });
   };
 
   const fit = await attempt(trial, {});
@@ -64,7 +64,8 @@ export async function stressFarValues(given: Troubles): Promise<string> {
   const fits = {
     auto: fit,
     other: await attempt(trial, OTHER_SOLVERS[t.seed % OTHER_SOLVERS.length]),
-    path: await attempt({ ...trial, solve: path }, {}),
+    // A path that is stopped may not get as far.
+    path: (await attempt({ ...trial, solve: path }, {}))?.fits[1],
   };
   for (const [label, own] of Object.entries(fits)) {
     if (!own) continue;

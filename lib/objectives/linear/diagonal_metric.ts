@@ -1,4 +1,12 @@
-import { addScaled, dot, EPSILON, rescale, weighted } from "../../common/vectors.ts";
+import {
+  addConstant,
+  addScaled,
+  dot,
+  EPSILON,
+  rescale,
+  sum,
+  weighted,
+} from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
 import type { Coupling } from "./loss.ts";
 import { Metric } from "./metric.ts";
@@ -39,6 +47,11 @@ export class DiagonalMetric extends Metric {
 
   weigh(v: Float64Array): Float64Array {
     return this.coupling?.weigh(v.slice()) ?? weighted(v, this.weights);
+  }
+
+  /** A coupled loss does not feel a constant. */
+  override anchor(v: Float64Array): void {
+    if (this.coupling) addConstant(v, -dot(v, this.weights!) / sum(this.weights!) || 0);
   }
 
   coordinates(u: Float64Array): Float64Array {
@@ -98,6 +111,7 @@ export class DiagonalMetric extends Metric {
     combination[l] = 1;
     const before = dot(vector, weighted(vector, this.weights));
     for (let pass = 0; pass < 2; pass++) {
+      this.anchor(vector);
       this.basis.forEach((known, m) => {
         const component = dot(vector, this.#duals[m]);
         addScaled(vector, -component, this.#vectors[m]);

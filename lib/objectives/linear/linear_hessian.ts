@@ -178,9 +178,9 @@ export class LinearHessian implements Hessian, HessianOperator {
       if (yield) return undefined;
     }
     // Where a column's rows run off, its curvature is lost in the rounding of its terms, and so is its slope.
-    this.diagonal(places.subarray(first)).forEach((terms, k) =>
-      rows[k][first + k] += ROUNDING * terms
-    );
+    const diagonal = this.coupling!.diagonal(rooms[0] ?? zeros(matrix.rows));
+    design.squares(places.subarray(first), () => diagonal)
+      .forEach((terms, k) => rows[k][first + k] += ROUNDING * terms);
     return rows;
   }
 

@@ -31,6 +31,8 @@ export interface LossTraits {
 export interface Coupling {
   /** v ← Wv, in O(rows). */
   weigh(v: Float64Array): Float64Array;
+  /** Writes about the diagonal of W to `out`. A row that holds all of its own risk has nearly none. */
+  diagonal(out: Float64Array): Float64Array;
   /** A bound on the slack of the dual point h′ + `delta`, or Infinity. It uses up `delta`. */
   slack(delta: Float64Array): number;
   /** One that later evaluations leave alone. It may take the place of an earlier copy. */

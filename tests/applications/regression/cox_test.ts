@@ -266,3 +266,12 @@ Deno.test("a level without events, free of any penalty, gives the optimum withou
     }
   }
 });
+
+Deno.test("a first event that a huge entry predicts with certainty changes no optimum", async () => {
+  const rows = randomRows(40, 3, 2).map(([a, b, e]) => ({ a, b, time: Math.exp(e - a), event: 1 }));
+  const options = { family: "cox", event: "event", standardize: false, radius: 0.7 };
+  const due = await glm(rows, "time", options);
+  const fit = await glm([...rows, { a: 1e11, b: 0, time: 1e-9, event: 1 }], "time", options);
+  assertEquals(fit.status, "converged");
+  assertAlmostEquals(fit.objective, due.objective, 2e-7 * due.objective);
+});

@@ -71,6 +71,16 @@ export class CoxHessian implements Coupling {
     return byRow(sets, steps, v);
   }
 
+  diagonal(out: Float64Array): Float64Array {
+    const { sets, sets: { ties }, scratch, tiedShares, tiedCurvatures } = this;
+    scratch.set(this.pivots);
+    for (let tie = 0; tie < ties.length; tie += 2) {
+      const curvature = tiedCurvatures[tie / 2];
+      for (let k = ties[tie]; k < ties[tie + 1]; k++) scratch[k] = tiedShares[k] * curvature;
+    }
+    return byRow(sets, scratch, out);
+  }
+
   /**
    * With Wu = δ, the dual point turns each risk set's probabilities p into p(1 + u − pᵀu), which
    * are valid while u spans less than 1. Its slack is their Kullback-Leibler divergence from p.
