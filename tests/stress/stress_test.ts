@@ -1,4 +1,5 @@
 /** A few cases of every kind. `deno task stress` runs any number. */
+import { assertEquals } from "@std/assert";
 import fc from "fast-check";
 import { CASES } from "./cases.ts";
 import { troubles, troublesOf } from "./troubles.ts";
@@ -104,4 +105,10 @@ Deno.test("the difference of two nearly equal free columns is not overlooked", a
     ...{ weighting: "spread", intercept: true, positive: true, byLambda: true, ridge: 0 },
     ...{ variant: 105, stopAfter: 15 },
   });
+});
+
+Deno.test("a class that is separated by its intercept and a free column is still proven", async () => {
+  for (const seed of [857, 895, 1170]) {
+    assertEquals(await CASES.multinomial(troublesOf(seed)), "converged");
+  }
 });

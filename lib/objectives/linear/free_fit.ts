@@ -48,7 +48,7 @@ export class FreeFitter {
     for (let probes = 0; beyond && probes < MOST_PROBES; probes++) {
       const probe = this.#descend(image, beyond);
       fit = betterOf(this.objective.design, fit, probe.fit);
-      beyond = probe.beyond;
+      beyond = fit === probe.fit ? probe.beyond : undefined;
     }
     if (fit.metric) {
       this.#coefficients = fit.coefficients;
