@@ -3,6 +3,9 @@ import { NO_CHANGE } from "../../solvers/certificate.ts";
 import type { Regression } from "./regression.ts";
 import type { Solved } from "./solution.ts";
 
+/** A row's loss below this may have been computed as 0. */
+const UNDERFLOW = 1e-300;
+
 /**
  * A solve works with centred columns, and the user gets an intercept that takes their means back.
  * Where those dwarf their spreads, its last digit moves the loss, and the gap must cover that.
@@ -27,10 +30,12 @@ export function withRoundedIntercept(
   const rise = p === 2
     ? curvature * shift * shift
     : p * p * totalWeight * (p < 2 ? shift ** p : residual ** (p - 2) * shift * shift);
-  const error = Math.min(rise, Number.MAX_VALUE / 4);
-  if (!(error > NO_CHANGE * run.objective)) {
-    return { run, solution };
-  }
+  if (!(rise > NO_CHANGE * run.objective)) return { run, solution };
+  const error = Math.min(
+    rise,
+    riseOfClasses(regression, solution.loss, shift),
+    Number.MAX_VALUE / 4,
+  );
   const gap = run.gap + error;
   const isWithinRounding = run.status === "converged" &&
     gap > Math.max(tolerance * run.objective, regression.objective.negligible);
@@ -43,6 +48,15 @@ export function withRoundedIntercept(
     solution,
     run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isWithinRounding ? error : 0) },
   };
+}
+
+/** The loss of a row with one class grows at most by the factor by which the odds against it do. */
+function riseOfClasses({ spec, design }: Regression, loss: number, shift: number): number {
+  const hasClasses = spec.classCount ||
+    (spec.family === "binomial" && spec.target.every(Number.isInteger));
+  return hasClasses
+    ? (loss + UNDERFLOW * (1 + design.totalWeight)) * Math.expm1(2 * shift)
+    : Infinity;
 }
 
 /**
