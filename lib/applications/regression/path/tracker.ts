@@ -209,22 +209,22 @@ export class Tracker {
     const [budget] = region.budgets;
     const { total, price } = budget;
     const norm = region.norm(x, budget);
-    const isBare = price === 0 && computed < Infinity;
+    const { steepest } = candidates;
+    const slopeError = loss.slopeError();
+    // The slopes' errors count along a valley, and in a Gram matrix. So they do where the slopes have
+    // cancelled, if a careful point can then tell a near copy from a copy. It knows no limits.
+    const hasCancelled = !regression.spec.limits &&
+      steepest <= CANCELLED * this.#coefficients.widest * slopeError;
+    const isBare = price === 0 && computed < Infinity && !hasCancelled;
     const largest = total < Infinity ? total : isBare ? norm : objective / price;
     const perSlope = this.#coefficients.widest * largest;
-    const slopeError = loss.slopeError();
     const gapError = slopeError * perSlope || 0;
     // Were the free variables exactly at their best, the other slopes could differ by this much.
     const shift = computed < Infinity && decrement
       ? Math.sqrt(decrement * loss.meanCurvature())
       : 0;
     const lag = Math.max(0, shift - 2 * slopeError);
-    const { steepest } = candidates;
     const isFromRows = loss.dual !== undefined;
-    // The slopes' errors count along a valley, and in a Gram matrix. So they do where the slopes have
-    // cancelled, if a careful point can then tell a near copy from a copy. It knows no limits.
-    const hasCancelled = !regression.spec.limits &&
-      steepest <= CANCELLED * this.#coefficients.widest * slopeError;
     const areSlopesSure = isFromRows && !this.#engine.hasValley && !hasCancelled;
     const isSeparated = this.isExact && isFromRows &&
       hasCertainRow(regression.spec, this.data.rows.derivatives);
