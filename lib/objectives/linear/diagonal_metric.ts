@@ -42,7 +42,8 @@ export class DiagonalMetric extends Metric {
     private readonly coupling?: Coupling,
   ) {
     super(design, factor);
-    for (const l of active) this.#extendBasis(l);
+    const diagonal = active.length > 0 && coupling?.diagonal(new Float64Array(design.scoreCount));
+    for (const l of active) this.#extendBasis(l, diagonal || weights);
   }
 
   weigh(v: Float64Array): Float64Array {
@@ -104,12 +105,12 @@ export class DiagonalMetric extends Metric {
   }
 
   /** Gram-Schmidt, twice for accuracy. */
-  #extendBasis(l: number): void {
+  #extendBasis(l: number, diagonal: Float64Array | undefined): void {
     const { free } = this.design;
     const vector = free[l].slice();
     const combination = new Float64Array(free.length);
     combination[l] = 1;
-    const before = dot(vector, weighted(vector, this.weights));
+    const before = dot(vector, weighted(vector, diagonal));
     for (let pass = 0; pass < 2; pass++) {
       this.anchor(vector);
       this.basis.forEach((known, m) => {

@@ -101,11 +101,15 @@ function overlooks(
 
 /**
  * Whether some class gains along the difference of nearly equal columns, where the slope of each is
- * too slight to show it. Along a direction of length 1, it gains at least the square of the slope.
+ * too slight to show it. Along a direction of curvature 1, it gains about the square of the slope.
  */
-function slopesBetweenColumns(design: Design, { derivatives, value }: Evaluated): boolean {
-  const plain = new DiagonalMetric(design, design.rowWeights, 1, [...range(design.free.length)]);
-  return range(design.width).some((label) =>
-    maxAbs(plain.coordinates(design.part(derivatives, label))) ** 2 > HIDDEN_GAIN * value
-  );
+function slopesBetweenColumns(
+  design: Design,
+  { derivatives, curvatures, value }: Evaluated,
+): boolean {
+  const all = [...range(design.free.length)];
+  return range(design.width).some((label) => {
+    const metric = new DiagonalMetric(design, design.part(curvatures!, label), 1, all);
+    return maxAbs(metric.coordinates(design.part(derivatives, label))) ** 2 > HIDDEN_GAIN * value;
+  });
 }
