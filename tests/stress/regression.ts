@@ -108,7 +108,8 @@ export class Setting {
     const isInside = this.#norm(vectors) <= (bound.radius ?? Infinity) * (1 + 1e-9);
     let rival: Value | undefined;
     if (this.family === "gaussian") {
-      const isUsable = (j: number) => !this.t.refit || vectors[0][j] !== 0;
+      const isUsable = (j: number) =>
+        vectors[0][j] !== 0 || !(this.t.refit || this.#scaling.mayBeDropped[j]);
       const { value, x } = this.#optimum(bound, isUsable);
       const atZero = at([x.map(() => 0)]).value;
       const { error } = at([x], true);
@@ -209,6 +210,10 @@ export class Setting {
       means: moments.map(({ mean }) => mean),
       costs: scales.map((scale, j) => factors[j] * scale),
       ridge: scales.map((scale, j) => ridge * factors[j] * scale * scale),
+      // A few values that differ in their last digits may look like rounding errors by chance.
+      mayBeDropped: moments.map(({ mean, spread }) =>
+        this.t.rows <= 3 && spread <= 64 * Number.EPSILON * Math.abs(mean)
+      ),
       // A column counts as constant if only its last digit varies, or if a few long values repeat.
       isDropped: moments.map(({ mean, spread }, j) => {
         const values = this.data.rows.filter((_, i) => this.#weights[i] > 0).map((row) => row[j]);

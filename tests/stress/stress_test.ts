@@ -13,7 +13,7 @@ for (const [name, run] of Object.entries(CASES)) {
 
 Deno.test("the cases that once failed pass", async () => {
   const failures = {
-    gaussian: [5045540, 7004060, 9062820, 16007191, 16108282, 17146844, 19140144],
+    gaussian: [5045540, 7004060, 9062820, 16007191, 16108282, 17146844, 19140144, 23688608],
     huber: [16141274, 16148094, 19274475, 19340474],
     trials: [19246449],
     binomial: [7076621, 20572686, 21260049, 23039745],
