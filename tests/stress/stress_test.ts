@@ -31,7 +31,7 @@ Deno.test("the cases that once failed pass", async () => {
     syntheticControl: [1290],
     study: [902, 3863],
     path: [7002, 113728, 7009698, 17005601, 17044413, 19031699, 19206787, 21032594],
-    cvOfAmounts: [16134536],
+    cvOfAmounts: [16134536, 23782972],
     farValues: [22318271, 22588767],
     cvOfCox: [39418, 15009237],
     cv: [

@@ -15,8 +15,8 @@ const CONVERGED = 1e-26;
 /** A decrement that falls by less than this factor has left its quadratic convergence. */
 const QUADRATIC_FALL = 100;
 
-/** Steps that leave less than this share of the loss have cancelled most digits of the scores. */
-const FROM_AFAR = 1e-8;
+/** Steps that leave less than this share of the loss may have cancelled several digits of the scores. */
+const FROM_AFAR = 1e-3;
 
 /** The share of a perfect fit's loss that is not worth a step. */
 const NEGLIGIBLE_SHARE = 1 / 16;
