@@ -196,9 +196,16 @@ export function partWay(from: Float64Array, to: Float64Array, share: number): Fl
   return from.map((entry, i) => entry + share * (to[i] - entry));
 }
 
-/** The least entry above 0, or 1 if no finite one is. */
-export function leastPositive(values: Iterable<number>): number {
+/** Σ |aᵢbᵢ|: the size of the terms of a product. */
+export function absoluteDot(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let i = 0; i < a.length; i++) total += Math.abs(a[i] * b[i]);
+  return total;
+}
+
+/** The least entry above 0, or `otherwise` if no finite one is. */
+export function leastPositive(values: Iterable<number>, otherwise = 1): number {
   let least = Infinity;
   for (const value of values) if (value > 0 && value < least) least = value;
-  return least < Infinity ? least : 1;
+  return least < Infinity ? least : otherwise;
 }

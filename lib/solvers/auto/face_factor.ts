@@ -1,6 +1,6 @@
 import { joined, zeroIndices } from "../../common/allocation.ts";
 import type { Task } from "../../common/task.ts";
-import { EPSILON, leastPositive } from "../../common/vectors.ts";
+import { EPSILON, leastPositive, maxAbs } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import type { Model } from "./model.ts";
 import type { Region } from "./region.ts";
@@ -36,6 +36,8 @@ export class FaceFactor {
   members: number[] = [];
   readonly root: Cholesky = new Cholesky();
   #ridge = LEAST_RIDGE;
+  /** The least size so far that a ridge was measured by, or 0. */
+  #leastSize = 0;
   /** Whether the free variables are clearly independent, so that their Newton step can be believed. */
   isFreeIndependent = true;
   /** Whether it has met a direction whose curvature is lost in rounding. */
@@ -46,6 +48,7 @@ export class FaceFactor {
     this.members = [];
     this.root.clear();
     this.#ridge = LEAST_RIDGE;
+    this.#leastSize = 0;
     this.isFreeIndependent = true;
     this.hasValley = false;
   }
@@ -126,7 +129,9 @@ export class FaceFactor {
       const standIn = slope * way > EPSILON * value ? slope / way : 0;
       return LEAST_RIDGE * standIn > curvature ? standIn : curvature;
     });
-    const least = leastPositive(sizes);
+    // One with neither takes its size from the others, since any fixed size would depend on the units.
+    const least = leastPositive([this.#leastSize, ...sizes], maxAbs(gradient) || 1);
+    this.#leastSize = least;
     const fill = (row: Float64Array, k: number) => {
       const given = rows[k - first];
       row.set(given.length === row.length ? given : given.subarray(0, row.length));

@@ -153,3 +153,13 @@ Deno.test("the picture sets the support on the circle in any dimension", async (
   }
   await elementsOf((await enclosingBall([[1e100, 3]])).plot());
 });
+
+Deno.test("the ball is the same in any units where the first point joins it late", async () => {
+  const points = [[0, 0, 0], [0, 0, 3], [1, 2, 1], [0, 1, 0]];
+  for (const unit of [1, 2 ** -66, 2 ** 66]) {
+    const scaled = points.map((point) => point.map((v) => unit * v));
+    const ball = await enclosingBall(scaled);
+    assertEquals([ball.status, ball.iterations], ["converged", 1]);
+    assertAlmostEquals(ball.radius / unit, Math.sqrt(2.7), 1e-12);
+  }
+});
