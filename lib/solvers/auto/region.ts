@@ -139,13 +139,27 @@ export class Region implements Variables {
       }
     }
     if (!isExact && !(norm + held >= (1 - FULL) * total)) return price;
-    let multiplier = norm > 0 ? fall / norm : -Infinity;
-    for (let k = from; k < to && norm === 0; k++) {
-      const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], 0);
-      if (sizes[k] > 0) multiplier = Math.max(multiplier, -slope / sizes[k]);
-    }
-    if (multiplier === -Infinity) multiplier = 0;
+    const multiplier = norm > 0 ? fall / norm : this.#multiplierAtCorner(x, gradient, budget);
     return isExact ? multiplier : Math.max(price, multiplier);
+  }
+
+  /**
+   * The same where no variable is inside: the steepest descent. If one at its cap gains less than
+   * that, it is halfway between the two, so that both violate, since neither can move alone.
+   */
+  #multiplierAtCorner(x: Float64Array, gradient: Float64Array, { from, to }: Budget): number {
+    const { lower, upper, sizes } = this;
+    let steepest = -Infinity;
+    let weakest = Infinity;
+    for (let k = from; k < to; k++) {
+      if (sizes[k] === 0) continue;
+      const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], 0) / sizes[k];
+      const isAtCap = x[k] < 0 || (x[k] > 0 && x[k] > lower[k]);
+      if (isAtCap) weakest = Math.min(weakest, slope);
+      else steepest = Math.max(steepest, -slope);
+    }
+    if (steepest === -Infinity) return Math.min(0, weakest);
+    return weakest < steepest ? (weakest + steepest) / 2 : steepest;
   }
 
   /**

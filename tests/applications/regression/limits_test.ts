@@ -120,3 +120,15 @@ Deno.test("a start whose loss overflows only within the limits is passed over", 
   const best = await glm(X, [1, 2, 3, 5], options);
   assert(fit.objective < 100 && fit.objective - fit.gap <= best.objective + 1e-9);
 });
+
+Deno.test("a radius that the limits fill exactly does not hold a fit in the wrong corner", async () => {
+  const rows = randomRows(40, 3, 2);
+  const target = rows.map((row) => dot(row, [2, 5, 0]));
+  const options = { lower: -1, upper: 1, radius: 1 };
+  const start = await lasso(rows, rows.map(([first]) => 5 * first), options);
+  assertEquals([...start.coefficients], [1, 0, 0]);
+  assertMatches(await lasso(rows, target, { ...options, start }), [0, 1, 0]);
+  const labels = target.map((value) => Number(value > 0));
+  const fit = await glm(rows, labels, { family: "binomial", upper: 0.1, radius: 0.1, start });
+  assertMatches(fit, [0, 0.1, 0]);
+});
