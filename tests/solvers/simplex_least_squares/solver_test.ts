@@ -155,3 +155,12 @@ Deno.test("a tie goes to the least norm, or to a second objective", () => {
     assertAlmostEquals(finish(breakTie(solver, problem, fit, second)).weights[3], 0.1, 1e-7);
   }
 });
+
+Deno.test("a far column with a tiny weight does not keep a near one out", () => {
+  const random = new Random(3);
+  const near = () => normals(random, 6).map((x) => 1e13 + Math.round(x));
+  for (let trial = 0; trial < 3000; trial++) {
+    const columns = [near(), near(), near(), normals(random, 6)];
+    assertEquals(solveAll(columns, [near()])[0].status, "converged");
+  }
+});

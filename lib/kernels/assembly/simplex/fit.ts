@@ -181,19 +181,23 @@ export class Fit extends ActiveSet {
 
     let least = Infinity;
     let leastGranted = Infinity;
+    // The members' slopes are level, and those of far columns tell that level least well.
     let level = Infinity;
+    let levelError = Infinity;
     let entering = -1;
     let enteringSlope = Infinity;
     for (let j = 0; j < this.columns; j++) {
       if (distances[j] == Infinity) continue;
       const slope = differenceDot(this.column(j), this.target, this.dual, bytes) +
         this.ridge * weights[j];
-      const granted = slope + this.productError * sqrt(distances[j] + this.ridge) * norm;
+      const error = this.productError * sqrt(distances[j] + this.ridge) * norm;
+      const granted = slope + error;
       slopes[j] = slope;
       if (slope < least) least = slope;
       if (granted < leastGranted) leastGranted = granted;
       if (weights[j] > 0) {
-        if (slope < level) level = slope;
+        if (granted < level) level = granted;
+        if (error < levelError) levelError = error;
       } else if (granted < enteringSlope) {
         entering = j;
         enteringSlope = granted;
@@ -202,7 +206,7 @@ export class Fit extends ActiveSet {
     this.bound = max(this.bound, dualBound(least, norm));
     this.isWithinRounding = objective - dualBound(leastGranted, norm) <=
       4 * residualError * sqrt(objective);
-    return enteringSlope < level ? entering : -1;
+    return enteringSlope < level - levelError ? entering : -1;
   }
 
   /** Makes the weights sum to 1 again, and computes r and the spread. */
