@@ -80,8 +80,11 @@ export class Frontier {
   /** The points between which the residual changes sign. There may be none above it yet. */
   bracket(): { low: FrontierPoint; high: FrontierPoint | undefined } {
     const { points } = this;
+    // Next to pure cash the residual is rounding, and the tangent is no nearer than that.
+    const isBelow = (point: FrontierPoint) =>
+      residualOf(point) < 0 || (!point.isRisky && point.multiplier < Infinity);
     let k = 1;
-    while (k < points.length && residualOf(points[k]) < 0) k++;
+    while (k < points.length && isBelow(points[k])) k++;
     return { low: points[k - 1], high: points[k] };
   }
 
@@ -127,7 +130,7 @@ export class Frontier {
       return this.pointAt(point, multiplier, gap, base);
     };
     const roughly = (point: FrontierPoint) =>
-      tolerance && ROUGH * Math.abs(residualOf(point)) * Math.min(1, Math.sqrt(missOf(point)));
+      tolerance && ROUGH * Math.abs(residualOf(point)) * Math.min(1, Math.sqrt(missOf(point)) || 0);
     const safest = this.leastVolatility();
     const finely = ({ variance }: FrontierPoint) =>
       Math.max(

@@ -285,3 +285,18 @@ Deno.test("a turnover too small to sell an asset without data names that cause",
     'at least 1. What "current" holds in assets with under two returns must be sold',
   );
 });
+
+Deno.test("the best ratio is found where a mandate lets it be held only beside much cash", async () => {
+  const risky = [[0.04, 0.04, 0], [0.01, 0.03, -0.02], [0, 0, 0.04], [0.02, 0.02, 0.02]];
+  const means = [0.008, 0.004, 0.001];
+  const options = { goal: "max-sharpe", shrinkage: 0, prices: false };
+  const free = await portfolio(risky, { ...options, means });
+  const held = await portfolio(risky.map((row) => [...row, 0]), {
+    ...options,
+    means: [...means, 0],
+    upper: [0.5, 0.375, 0.5, 1],
+    groups: { first: { assets: [0, 1], upper: 0.875 } },
+  });
+  assertEquals(held.status, "converged");
+  assertAlmostEquals(held.objective / free.objective, 1, 1e-6);
+});
