@@ -1,6 +1,6 @@
 // Columns whose variation is rounding error, or is lost in it.
 import { assert, assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
-import { glm, lasso, lassoCv } from "../../../mod.ts";
+import { glm, glmCv, lasso, lassoCv } from "../../../mod.ts";
 import { randomRows } from "../../support/regression.ts";
 
 const DRAWS = randomRows(90, 4, 5);
@@ -72,4 +72,20 @@ Deno.test("huge counts without an intercept converge, though the first Newton st
   const fit = await glm([[1], [1]], [3e9, 5e9], { family: "poisson", lambda: 0, intercept: false });
   assertEquals(fit.status, "converged");
   assertAlmostEquals(fit.coefficients[0], Math.log(4e9), 1e-7);
+});
+
+Deno.test("a radius too large to bind keeps out a column that is rounding error in one fold", async () => {
+  const y = DRAWS.slice(0, 12).map(([a, b, e]) => a - b + e);
+  const folds = y.map((_, i) => i % 3);
+  const rowsWith = (extra) =>
+    y.map((_, i) => [...DRAWS[i].slice(0, 2), extra(37 + 30 * DRAWS[i][3], i % 3 ? 0.1 : 0.2)]);
+  for (const family of ["gaussian", "huber"]) {
+    for (const huber of family === "huber" ? [0.2, 0.5, 1] : [undefined]) {
+      const options = { family, huber, folds, radii: [1e100] };
+      const noisy = await glmCv(rowsWith((start, span) => start + span - start), y, options);
+      const clean = await glmCv(rowsWith((_, span) => span), y, options);
+      assertEquals(noisy.status, "converged");
+      assertAlmostEquals(noisy.curve[0].mean, clean.curve[0].mean, 1e-3);
+    }
+  }
 });

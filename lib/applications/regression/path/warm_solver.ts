@@ -88,10 +88,16 @@ export class WarmSolver implements Bounded {
   }
 
   *#begin(bound: Bound): Task<RegressionPoint> {
-    // Only a penalty keeps out a column that is constant on a fold but for rounding.
-    const isBareFold = "lambda" in bound && bound.lambda === 0 && this.training.heldOut.length > 0;
-    if (isBareFold && !this.#isCareful) this.#takeCare(this.#tracker.latest);
-    return this.#quick(bound, yield* this.#tracker.begin(bound));
+    const { latest } = this.#tracker;
+    const reached = yield* this.#tracker.begin(bound);
+    // A bound so loose that rounding errors count no longer keeps out a column that is constant on a
+    // fold but for rounding.
+    const isLoose = !(reached.gapError <= this.#enough(reached.objective));
+    if (!isLoose || this.#isCareful || this.training.heldOut.length === 0) {
+      return this.#quick(bound, reached);
+    }
+    this.#takeCare(latest);
+    return yield* this.#begin(bound);
   }
 
   *#iterate(bound: Bound, previous: RegressionPoint): Task<RegressionPoint> {
