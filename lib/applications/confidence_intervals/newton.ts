@@ -5,20 +5,14 @@ import type { Task } from "../../common/task.ts";
 import { addConstant, addScaled, dot, EPSILON, sum } from "../../common/vectors.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { dampedStep } from "../../objectives/line_search.ts";
+import { LONG_STEP, longestMove } from "../../objectives/linear/running_off.ts";
 import type { Judged } from "../../objectives/problem.ts";
 import { type Basis, basisOf, FAMILIES, type Regression } from "../regression/mod.ts";
 
 /** Steps go on until the decrement is this share of the objective, or no longer halves. */
 const POLISHED = 1e-16;
 
-/**
- * Where no score changes by more than this, a loss with |h‴| ≤ h″ falls along the full step. The
- * optimum is then finite, and at most the squared decrement lower: the derivatives that the step
- * predicts are a dual point.
- */
-const NEAR = 0.5;
-
-/** Further out, a row's curvature is taken for at least this share of its slope. */
+/** After a long step, a row's curvature is taken for at least this share of its slope. */
 const DAMPING = 1e-4;
 
 /** A row is fitted with certainty if its slope is below this share of the mean loss. */
@@ -48,6 +42,10 @@ interface Step {
   readonly scores: Float64Array;
   /** gᵀH⁻¹g. */
   readonly decrement: number;
+  /**
+   * Whether it is short, so that a loss with |h‴| ≤ h″ falls along all of it. The optimum is then finite,
+   * and at most the squared decrement lower: the derivatives that the step predicts are a dual point.
+   */
   readonly isNear: boolean;
 }
 
@@ -135,10 +133,7 @@ function pointsOf(
     const shift = intercept && basis ? -sum(derivatives) / total : 0;
     const change = addConstant(basis?.combine(slopes) ?? new Float64Array(scores.length), shift);
     const decrement = total * shift * shift - dot(gradient, slopes);
-    let isNear = true;
-    for (let i = 0; i < change.length && isNear && !isQuadratic; i++) {
-      isNear = curvatures[i] === 0 || Math.abs(change[i]) <= NEAR;
-    }
+    const isNear = isQuadratic || longestMove(change, curvatures) <= LONG_STEP;
 
     const isPolished = decrement <= POLISHED * objective ||
       2 * decrement > (last?.decrement ?? NaN);

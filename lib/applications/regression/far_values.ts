@@ -1,5 +1,5 @@
 // Entries that dwarf the rest of their column, as codes for a missing value such as 1e20 do.
-import { range, select } from "../../common/vectors.ts";
+import { maxAbs, range, select } from "../../common/vectors.ts";
 import { describe } from "../../common/wording.ts";
 import { inRow } from "../../data/cells.ts";
 import type { Dataset } from "../../data/dataset.ts";
@@ -27,6 +27,7 @@ const ADVICE = 'If that is a code for a missing value, read it as one, as "missi
 export function farValueWarnings(regression: Regression, dataset: Dataset): string[] {
   const { action, spec: { matrix, target, rowWeights, family } } = regression;
   const warningsOn = (label: string, values: Float64Array, mayRefuse: boolean) => {
+    if (maxAbs(values) < FAR) return [];
     const sizeAt = (row: number) => rowWeights?.[row] === 0 ? 0 : Math.abs(values[row]);
     let row = 0;
     for (let i = 1; i < values.length; i++) if (sizeAt(i) > sizeAt(row)) row = i;

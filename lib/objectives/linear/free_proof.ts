@@ -1,5 +1,5 @@
 // What Newton's last step in the free coefficients proves about them.
-import { addScaled, dot, EPSILON, maxAbs, range, sum, weighted } from "../../common/vectors.ts";
+import { absoluteDot, addScaled, dot, EPSILON, maxAbs, range } from "../../common/vectors.ts";
 import type { Design } from "./design.ts";
 import { DiagonalMetric } from "./diagonal_metric.ts";
 import type { Metric } from "./metric.ts";
@@ -71,8 +71,7 @@ function roundingOfTerms(design: Design, { coefficients, derivatives }: FreeFit)
   const { free } = design;
   return coefficients.reduce((total, value, l) => {
     const ofClass = design.part(derivatives, Math.floor(l / free.length));
-    const slopes = weighted(free[l % free.length], ofClass).map(Math.abs);
-    return total + EPSILON * Math.abs(value) * sum(slopes);
+    return total + EPSILON * Math.abs(value) * absoluteDot(free[l % free.length], ofClass);
   }, 0);
 }
 

@@ -12,16 +12,10 @@ import {
 } from "./dual_point.ts";
 import { LinearHessian } from "./linear_hessian.ts";
 import type { Coupling, VectorLoss } from "./loss.ts";
-import { longestMove } from "./running_off.ts";
+import { longestMove, SHORT_STEP } from "./running_off.ts";
 
 /** A Newton step that promises less than this share of the loss is too short to need damping. */
 const UNDAMPED = 1e-9;
-
-/**
- * The most by which a score may move in a step that keeps its curvature. It could be nearly 1, but an
- * old Hessian overrates the curvature of a row that runs off toward certainty, and shortens its step.
- */
-const SHORT_STEP = 1e-4;
 
 /** The vectors of a loss's rows. Training sets that take turns on a thread can share them. */
 export class RowVectors implements Omit<DualVectors, "frozen"> {

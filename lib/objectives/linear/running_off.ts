@@ -6,6 +6,12 @@
 /** A step is long if it moves some score by more than this. */
 export const LONG_STEP = 0.5;
 
+/**
+ * A step by an old Hessian must be far shorter, since that overrates the curvature of a row that runs
+ * off, and so shortens its step.
+ */
+export const SHORT_STEP = 1e-4;
+
 /** A score that runs this far has no curvature left in double precision. */
 export const OUT_OF_SIGHT = 750;
 
