@@ -321,7 +321,9 @@ export function simplexRegression(t: Troubles, data: Awkward): Trial<polycd.Simp
       // So few rows can have a residual of 0, where a power below 2 has no curvature to go by.
       (p < 2 && t.offset >= 1e13 && t.rows <= d) ||
       // A weight of 1e-9 that is what others at their bounds leave over has only seven digits.
-      (upper !== undefined && t.flaw === "units"),
+      (upper !== undefined && t.flaw === "units") ||
+      // One of 1e-20 has none. Ties can give columns that fill the bounds and all but fit.
+      (upper !== undefined && t.flaw === "ties" && t.scale >= 1e9 * t.targetScale),
     lacksMethods: upper !== undefined,
     solve: (options) =>
       polycd.simplexRegression(X, y, { p, upper, intercept: t.intercept, rowWeights, ...options }),
