@@ -112,6 +112,14 @@ function enoughFor(
 }
 
 function improverOf(solver: Solver, problem: BlockProblem, pieces?: Pieces): Improver {
+  const improve = methodOn(solver, problem, pieces);
+  return function* (point, enough) {
+    const weights = yield* improve(point, enough);
+    return problem.f.cancel?.(weights) ?? weights;
+  };
+}
+
+function methodOn(solver: Solver, problem: BlockProblem, pieces?: Pieces): Improver {
   const { action, method, settings } = solver;
   const refusal = (what: string, remedy: string) =>
     `Cannot ${action}: ${what} does not apply to bounds, products or linear constraints, whose ` +

@@ -3,7 +3,7 @@ import { finish } from "../common/task.ts";
 import { addScaled, dot, EPSILON, maxAbs, rescale } from "../common/vectors.ts";
 import { Cholesky } from "../matrix/cholesky.ts";
 import { vertexOf, type Vertices } from "../polytopes/vertices.ts";
-import type { Point } from "./problem.ts";
+import type { Face, Point } from "./problem.ts";
 
 /** The most multiply-adds for one check, which cannot be interrupted: about a second. */
 export const MOST_WORK = 2e9;
@@ -21,9 +21,15 @@ export interface HessianProduct {
   readonly errors: Float64Array;
 }
 
-/** The vector from the face's heaviest vertex to another. */
-interface Edge {
-  readonly vertex: number;
+/** A move of weight from one vertex of a face to another, and the most that can be moved. */
+interface Move {
+  readonly from: number;
+  readonly to: number;
+  readonly room: number;
+}
+
+/** The same with the vector between the two. */
+interface Edge extends Move {
   readonly vector: Float64Array;
 }
 
@@ -38,26 +44,28 @@ export function gainByCurvature(
   vertices: Vertices,
   point: Point,
   slopeErrors: Float64Array,
-  face: Int32Array,
+  face: Face,
   times: (edge: Float64Array, room: number) => HessianProduct,
 ): number {
-  const { weights } = point;
   const { dimension } = vertices;
-  if (2 * face.length * Math.min(face.length, dimension) * dimension > MOST_WORK) return Infinity;
-  const pivot = face.reduce((heaviest, i) => weights[i] > weights[heaviest] ? i : heaviest);
-  const edges = independentEdges(vertices, face, pivot);
-  const products = edges.map(({ vector }) => times(vector, weights[pivot]));
+  const moves = movesOn(face, point.weights);
+  const work = 2 * moves.length * Math.min(moves.length, dimension) * dimension;
+  if (work > MOST_WORK) return Infinity;
+  const edges = independentEdges(vertices, moves);
+  const products = edges.map(({ vector, room }) => times(vector, room));
   const roots = edges.map(({ vector }, k) => Math.sqrt(dot(vector, products[k].values)));
   const hessian = products.map(({ values }, k) =>
     edges.map(({ vector }, l) => dot(vector, values) / roots[k] / roots[l])
   );
 
-  const slopes = point.slopes();
+  const { tilt } = face;
+  const slopeOf = (i: number) => point.slopes()[i] + (tilt?.slopes[i] ?? 0);
+  const errorOf = (i: number) => slopeErrors[i] + (tilt?.errors[i] ?? 0);
   let squaredError = 0;
   let squaredSlope = 0;
-  edges.forEach(({ vertex, vector }, l) => {
-    const slope = Math.abs(slopes[vertex] - slopes[pivot]);
-    squaredSlope += ((slope + slopeErrors[vertex] + slopeErrors[pivot]) / roots[l]) ** 2;
+  edges.forEach(({ from, to, vector }, l) => {
+    const slope = Math.abs(slopeOf(to) - slopeOf(from));
+    squaredSlope += ((slope + errorOf(to) + errorOf(from)) / roots[l]) ** 2;
     const sizes = vector.map(Math.abs);
     products.forEach(({ errors }, k) => {
       squaredError += (dot(sizes, errors) / roots[k] / roots[l]) ** 2;
@@ -73,21 +81,40 @@ export function gainByCurvature(
   return Infinity;
 }
 
+/** Moves between each vertex and the one of its factor that has most room, the way that has more. */
+function movesOn({ factors, bounds }: Face, weights: Float64Array): Move[] {
+  const toGive = (i: number) => weights[i] - (bounds?.lower[i] ?? 0);
+  const toTake = (i: number) => (bounds?.upper[i] ?? Infinity) - weights[i];
+  const room = (i: number) => Math.min(toGive(i), toTake(i));
+  const move = (from: number, to: number) => ({
+    from,
+    to,
+    room: Math.min(toGive(from), toTake(to)),
+  });
+  return factors.flatMap((factor) => {
+    const pivot = factor.reduce((roomiest, i) => room(i) > room(roomiest) ? i : roomiest);
+    return [...factor].filter((i) => i !== pivot).map((i) => {
+      const [out, back] = [move(pivot, i), move(i, pivot)];
+      return back.room > out.room ? back : out;
+    });
+  });
+}
+
 /** Edges that span the face, chosen by Gram-Schmidt. */
-function independentEdges(vertices: Vertices, face: Int32Array, pivot: number): Edge[] {
+function independentEdges(vertices: Vertices, moves: readonly Move[]): Edge[] {
   const edges: Edge[] = [];
   const basis: Float64Array[] = [];
-  for (const vertex of face) {
+  for (const move of moves) {
     if (basis.length === vertices.dimension) break;
-    const vector = vertexOf(vertices, vertex);
-    vertices.addTo(pivot, -1, vector);
+    const vector = vertexOf(vertices, move.to);
+    vertices.addTo(move.from, -1, vector);
     const largest = maxAbs(vector);
     const rest = vector.map((entry) => entry / largest);
     for (const known of [...basis, ...basis]) addScaled(rest, -dot(rest, known), known);
     const length = Math.sqrt(dot(rest, rest));
     if (!(length > DEPENDENT)) continue;
     basis.push(rescale(rest, 1 / length));
-    edges.push({ vertex, vector });
+    edges.push({ ...move, vector });
   }
   return edges;
 }

@@ -10,6 +10,7 @@
 // vertex i is ⟨∇f(x), vᵢ − x⟩, negative if a step toward the vertex lowers f.
 import type { Task } from "../common/task.ts";
 import type { Hessian } from "./hessian.ts";
+import type { Bounds } from "../polytopes/bounds.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 
 /** What a certificate needs to know of a problem. */
@@ -63,6 +64,18 @@ export interface Rounding {
   readonly remainder?: number;
   /** How far it can move each slope, where the objective knows that. */
   readonly slopes?: Float64Array;
+  /** A bound by curvature on how far f falls on the affine hull of a face, or ∞. It is costly. */
+  gainOn?(face: Face): number;
+}
+
+/** Some vertices whose weights may move. */
+export interface Face {
+  /** Those of each factor of the polytope. Their weights keep their sum. */
+  readonly factors: readonly Int32Array[];
+  /** The bounds of all weights, if they have others than 0 and 1. */
+  readonly bounds?: Bounds;
+  /** The slopes of a linear function of x that is added to f, as in a Lagrangian, and their errors. */
+  readonly tilt?: { readonly slopes: Float64Array; readonly errors: Float64Array };
 }
 
 /** An objective on a polytope with listed vertices. */

@@ -12,16 +12,16 @@ import { once } from "../common/once.ts";
 import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 import { CANCELLED, gapBeyond, gapOf, noiseFloor, NOISY_GAP } from "./gap.ts";
-import type { Point, Rounding } from "./problem.ts";
+import type { Face, Point, Rounding } from "./problem.ts";
 
 /**
  * A vertex is in doubt unless its slope exceeds this many times its error. The margin keeps the
  * others repelling after a step on the face of those in doubt; more would enlarge that face.
  */
-const DOUBT = 1e4;
+export const DOUBT = 1e4;
 
 /** Curvature is costly to check, so it is checked only if at most this share of the gap is real. */
-const REAL_SHARE = 0.01;
+export const REAL_SHARE = 0.01;
 
 type Sloped = Pick<Point, "objective" | "weights" | "slopes">;
 
@@ -32,8 +32,8 @@ export interface Errors {
   slopes(): Float64Array;
   /** The part of the gap that does not come from the slopes. */
   readonly remainder?: number;
-  /** A bound on how far f falls on the affine hull of some vertices, or ∞ if none is proven. */
-  gainOn(face: Int32Array, slopeErrors: Float64Array): number;
+  /** A bound on how far f falls on the affine hull of a face, or ∞ if none is proven. */
+  gainOn(face: Face, slopeErrors: Float64Array): number;
 }
 
 /** The rounding at a point whose gap is the Frank-Wolfe gap. */
@@ -42,8 +42,9 @@ export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): R
   const slopeErrors = once(errors.slopes);
   const computed = () => gapOf(point.slopes());
   const real = () => gapBeyond(point.slopes(), slopeErrors());
+  const gainOn = (face: Face) => errors.gainOn(face, slopeErrors());
   const byCurvature = once(() =>
-    real() + errors.gainOn(faceInDoubt(vertices, point, slopeErrors()), slopeErrors())
+    real() + gainOn({ factors: [faceInDoubt(vertices, point, slopeErrors())] })
   );
   const refined = (gap: number) =>
     real() < REAL_SHARE * gap && byCurvature() < gap ? byCurvature() : gap;
@@ -58,6 +59,7 @@ export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): R
   return {
     objective,
     remainder,
+    gainOn,
     get slopes() {
       return slopeErrors();
     },

@@ -84,10 +84,13 @@ export function sideBySide(factors: readonly Vertices[]): Vertices {
     dots: dotsBy(dotsOf),
     absoluteDots: dotsBy(absoluteDotsOf),
     cancel(given) {
-      const weights = given.slice();
+      let weights = given;
       for (const { vertices, first } of parts) {
-        const own = weights.subarray(first, first + vertices.count);
-        own.set(vertices.cancel?.(own) ?? own);
+        const own = given.subarray(first, first + vertices.count);
+        const cancelled = vertices.cancel?.(own) ?? own;
+        if (cancelled === own) continue;
+        if (weights === given) weights = given.slice();
+        weights.set(cancelled, first);
       }
       return weights;
     },

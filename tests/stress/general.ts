@@ -150,16 +150,18 @@ export function expectations(t: Troubles) {
   };
 }
 
-/** A nearly perfect fit may need a proof by curvature, which blocks and rows do not have. */
-export const needsCurvature = (t: Troubles) =>
-  t.noise > 0 && t.noise < (t.rows <= t.columns ? 1 : 1e-8);
+/**
+ * In a fit this near to perfect, a bound may hold a weight by a slope that is barely above rounding.
+ * A proof by curvature must then count what the weight could gain beyond its bound.
+ */
+export const isNearlyPerfect = (t: Troubles) => t.noise > 0 && t.noise < 1e-8;
 
 export function minimize(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   const shape = polytopeOf(t);
   const usual = expectations(t);
   return {
     ...usual,
-    mayStall: usual.mayStall || (!shape.isListed && needsCurvature(t)),
+    mayStall: usual.mayStall || (!shape.isListed && isNearlyPerfect(t)),
     lacksMethods: !shape.isListed,
     solve: (options) => polycd.minimize(objectiveOf(t, data), shape.polytope, options),
     reference: referenceOf(t, data, shape),

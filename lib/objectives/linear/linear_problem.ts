@@ -59,10 +59,10 @@ export class LinearProblem implements NewtonProblem<LinearPoint> {
     return this.#known.get(weights)!;
   }
 
-  /** Cancels opposite vertices, and in a perfect fit removes the terms that rounding left behind. */
+  /** In a perfect fit, removes the terms that rounding left behind. */
   tidy(weights: Float64Array): Float64Array {
     const { axes, objective: { design, negligible } } = this;
-    const point = this.at(axes.cancel(weights));
+    const point = this.at(weights);
     if (this.lowerBound !== 0 || !(point.objective <= negligible)) return point.weights;
     const terms = point.weights.map((weight, i) =>
       weight * Math.abs(axes.scale(i)) * design.norms[axes.axis(i)]

@@ -40,7 +40,8 @@ export function auto(problem: NewtonProblem, { tolerance }: Settings): Iteration
     const set = workingSet({ slopes, support, estimate }, most);
     const enough = Math.max(tolerance * Math.abs(point.objective), problem.absoluteTolerance);
     const target = targetOn(set, count, gapOf(slopes), enough);
-    const weights = yield* descend(point, set.ids, { target, steps: MOST_STEPS });
+    const reached = yield* descend(point, set.ids, { target, steps: MOST_STEPS });
+    const weights = problem.vertices.cancel?.(reached) ?? reached;
     return problem.tidy?.(weights) ?? weights;
   };
 }

@@ -1,7 +1,7 @@
 // Problems on `Blocks`: simplices with bounds, and products of polytopes. They go beyond the paper,
 // whose steps need a list of vertices. Here a step moves weight within a block.
 import { gather } from "../../common/vectors.ts";
-import { gapOf, noiseFloor } from "../../objectives/gap.ts";
+import { gapOf } from "../../objectives/gap.ts";
 import { type Hessian, writtenHessian } from "../../objectives/hessian.ts";
 import type { Line } from "../../objectives/line_search.ts";
 import type {
@@ -13,18 +13,13 @@ import type {
 } from "../../objectives/problem.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 import { hessianByDifferences, lineByEvaluations } from "./differences.ts";
+import { type Inexact, roundingOnBlocks } from "./rounding.ts";
 
 /** A smooth convex function of the weights, at one point. */
-export interface SmoothPoint {
+export interface SmoothPoint extends Inexact {
   readonly objective: number;
   /** The gradient, but for a constant in each block. */
   slopes(): Float64Array;
-  /** What variables outside the blocks could still gain. */
-  remainder(): number;
-  /** How far rounding can move the objective, and each slope if that is known. */
-  errors(): Pick<Rounding, "objective" | "slopes">;
-  /** A gap by curvature, which is costly, and holds even without the bounds. */
-  relaxedGap?(): number;
   /** The line along a direction over the weights `which`, which keeps each block's sum. */
   line(which: Int32Array, direction: Float64Array): Line;
   /** The Hessian, valid for such directions. It costs nothing until it is used. */
@@ -38,6 +33,8 @@ export interface SmoothFunction<P extends SmoothPoint = SmoothPoint>
   extends Pick<Certifiable, "lowerBound" | "absoluteTolerance"> {
   readonly isQuadratic: boolean;
   at(weights: Float64Array): P;
+  /** The weights of the same point with more digits, as `Vertices.cancel` gives them. */
+  cancel?(weights: Float64Array): Float64Array;
 }
 
 /** A function on blocks, with the Frank-Wolfe gap as its certificate. */
@@ -93,37 +90,8 @@ export class BlockPoint<P extends SmoothPoint = SmoothPoint> implements Evaluati
     return this.blocks.gap(this.weights, this.reduced) + this.f.remainder();
   }
 
-  /** The gap also counts as closed once it is down to its own error. */
   rounding(): Rounding {
-    const { f } = this;
-    const errors = f.errors();
-    const gap = this.gap();
-    const shiftBy = (sign: number) => this.#gapShift(errors.slopes, sign);
-    const floor = () => noiseFloor(this.objective, errors.objective, -shiftBy(-1));
-    return {
-      objective: errors.objective,
-      get gap() {
-        return Math.min(gap, f.relaxedGap?.() ?? gap);
-      },
-      get floor() {
-        return floor();
-      },
-      get gapError() {
-        return shiftBy(1);
-      },
-    };
-  }
-
-  /** The change of the gap if every slope grows (`sign` 1) or shrinks (−1) by its error. */
-  #gapShift(errors: Float64Array | undefined, sign: number): number {
-    if (!errors?.every(Number.isFinite)) return 0;
-    const { blocks, weights, reduced } = this;
-    // A reduced slope also has the error of its pivot's slope, which is the one reduced to 0.
-    const pivotError = errors.reduce((a, b, i) => reduced[i] === 0 ? Math.max(a, b) : a, 0);
-    const shifted = reduced.map((slope, i) =>
-      Math.sign(slope) * Math.max(0, Math.abs(slope) + sign * (errors[i] + pivotError))
-    );
-    return blocks.gap(weights, shifted) - blocks.gap(weights, reduced);
+    return roundingOnBlocks(this.blocks, this);
   }
 }
 
@@ -139,7 +107,6 @@ export function onBlocks(problem: NewtonProblem, blocks: Blocks): BlockProblem {
       slopes: () => point.slopes(),
       remainder: () => Math.max(0, point.gap() - gapOf(point.slopes())),
       errors: () => point.rounding(),
-      relaxedGap: () => blocks.list.length === 1 ? point.rounding().gap : Infinity,
       walker: (which) => point.walker(which),
       line: (which, direction) =>
         isOpaque()
@@ -151,5 +118,6 @@ export function onBlocks(problem: NewtonProblem, blocks: Blocks): BlockProblem {
           : point.hessian(),
     };
   };
-  return new BlockProblem({ isQuadratic, lowerBound, absoluteTolerance, at }, blocks);
+  const cancel = (weights: Float64Array) => problem.vertices.cancel?.(weights) ?? weights;
+  return new BlockProblem({ isQuadratic, lowerBound, absoluteTolerance, at, cancel }, blocks);
 }

@@ -83,8 +83,7 @@ export function onWeights(
     let point = problem.at(latest = start);
     return function* (enough) {
       const before = point;
-      const improved = yield* improve(point, enough);
-      point = problem.at(cut.vertices.cancel?.(improved) ?? improved);
+      point = problem.at(yield* improve(point, enough));
       const { weights, objective } = point;
       const gap = point.gap();
       const hasFallen = before.objective - objective > NO_CHANGE * Math.abs(objective);
@@ -163,7 +162,8 @@ export class MultiplierMethod {
     // Once the rows are met and only the penalised problem's own gap is left, stiffness gains nothing.
     const isSettled = !brokenRows(cut.rows, reading).includes(1) && point.gap() <= 2 * gap + enough;
     const { center } = this.#penalty;
-    const isNoise = isSettled && point.gap() > enough && own.some((y) => y !== 0) &&
+    // Against too stiff a penalty, a point cannot even break a row by enough to give it a multiplier.
+    const isNoise = isSettled && point.gap() > enough && (!hasGained || own.some((y) => y !== 0)) &&
       own.every((y, i) => Math.abs(y - center[i]) <= NOISE * blur[i]);
     const hasAdvanced = (isNoise && this.#soften(point)) || this.#stiffen(multipliers, isSettled);
     this.#change = this.#begin(weights, multipliers);

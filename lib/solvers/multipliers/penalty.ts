@@ -135,7 +135,7 @@ export function augmented(
   }
   const isQuadratic = f.isQuadratic && penalty.isQuadratic;
   return new BlockProblem(
-    { isQuadratic, lowerBound: -Infinity, absoluteTolerance: 0, at },
+    { isQuadratic, lowerBound: -Infinity, absoluteTolerance: 0, at, cancel: f.cancel },
     penalty.blocks,
   );
 }

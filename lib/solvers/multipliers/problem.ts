@@ -78,7 +78,7 @@ export class ConstrainedProblem implements Bounded {
     const { objective } = base.at(given);
     const residuals = reading.values.map((value, i) => value - rows.side(i, multipliers[i]));
     const unsettled = dot(multipliers.map(Math.abs), residuals.map(Math.abs));
-    const { weights, isInfeasible } = this.#offer(given, reading);
+    const { weights, isInfeasible } = this.#offer(given, reading, multipliers);
     const offered = weights === given ? objective : base.at(weights).objective;
     const errors = multipliers.map((y, i) => UNIT * Math.abs(y) + (blur?.[i] ?? 0));
     const error = UNIT * dot(multipliers.map(Math.abs), reading.sizes);
@@ -86,8 +86,8 @@ export class ConstrainedProblem implements Bounded {
     const isSwamped = this.#isSwamped(given, reading, errors);
 
     // What a broken row lets the objective gain is in the gap, lest it seem closed.
-    const own = Math.max(0, offered - objective) + lagrangian.gap() + unsettled +
-      (isSwamped ? error : 0);
+    const besides = Math.max(0, offered - objective) + unsettled + (isSwamped ? error : 0);
+    const own = lagrangian.gap() + besides;
     const gap = isInfeasible ? own : Math.min(own, Math.max(0, offered - this.#proven) + unsettled);
     const rounding = once(() => lagrangian.rounding());
     const bound = objective + dot(multipliers, residuals) - lagrangian.gap();
@@ -102,7 +102,7 @@ export class ConstrainedProblem implements Bounded {
       return floor + (isNoise ? noiseFloor(offered, objective, unsettled) : 0);
     };
     // Rows can only raise the optimum, so a gap without them holds too.
-    const refined = () => Math.min(gap, base.at(weights).f.relaxedGap?.() ?? gap);
+    const refined = () => Math.min(gap, rounding().gap + besides, base.at(weights).rounding().gap);
     return {
       ...{ weights, multipliers, isInfeasible, isSwamped },
       objective: offered,
@@ -145,7 +145,13 @@ export class ConstrainedProblem implements Bounded {
   ): BlockPoint {
     const { base, cut: { rows, vertices } } = this;
     const { f } = base.at(weights);
-    const slopes = addScaled(dotsOf(vertices, rows.transposed(multipliers)), 1, f.slopes());
+    const tilts = dotsOf(vertices, rows.transposed(multipliers));
+    const slopes = addScaled(tilts.slice(), 1, f.slopes());
+    // Any multipliers give a bound, so only the rounding of their terms counts in one by curvature.
+    const tilt = () => ({
+      slopes: tilts,
+      errors: this.#spreadOf(multipliers.map((y) => UNIT * Math.abs(y))),
+    });
     return new BlockPoint(base.blocks, weights, {
       ...f,
       objective: offered,
@@ -156,34 +162,46 @@ export class ConstrainedProblem implements Bounded {
         return {
           objective: own.objective + error,
           slopes: own.slopes ? addScaled(spread, 1, own.slopes) : spread,
+          gainOn: own.gainOn && ((face) => own.gainOn!({ ...face, tilt: tilt() })),
         };
       },
     });
   }
 
-  /** The weights within their bounds, and without any remnant that alone breaks a row. */
-  #offer(given: Float64Array, reading: Reading): { weights: Float64Array; isInfeasible: boolean } {
-    const { base: { blocks }, cut, cut: { rows, vertices } } = this;
+  /** The weights within their bounds, and without any remnant that alone keeps a row off its side. */
+  #offer(
+    given: Float64Array,
+    reading: Reading,
+    multipliers: Float64Array,
+  ): { weights: Float64Array; isInfeasible: boolean } {
+    const { base, base: { blocks }, cut, cut: { rows, vertices } } = this;
     const isOutside = given.some((weight, i) =>
       weight < blocks.lower[i] || weight > blocks.upper[i]
     );
     const weights = isOutside ? this.#inside(given.slice()) : given;
     const broken = brokenRows(rows, isOutside ? readingOf(cut, weights) : reading);
-    if (!broken.includes(1)) return { weights, isInfeasible: false };
+    const isInfeasible = broken.includes(1);
 
-    // Multipliers only ever shrink the terms of a row whose side is 0, which never seems met.
-    if (broken.every((is, i) => !is || rows.lower[i] === 0 || rows.upper[i] === 0)) {
-      const involved = absoluteDotsOf(vertices, rows.transposed(broken, true));
+    // Multipliers only ever shrink the terms of a row whose side is 0, which never seems reached.
+    const off = isInfeasible ? broken : multipliers.map((y, i) =>
+      Number(
+        y !== 0 && rows.side(i, y) === 0 &&
+          Math.abs(reading.values[i]) > FEASIBLE * reading.sizes[i],
+      )
+    );
+    if (
+      off.includes(1) && off.every((is, i) => !is || rows.lower[i] === 0 || rows.upper[i] === 0)
+    ) {
+      const involved = absoluteDotsOf(vertices, rows.transposed(off, true));
       const least = VANISHING * maxAbs(weights);
       const swept = this.#inside(
         weights.map((weight, i) => involved[i] && weight < least ? 0 : weight),
       );
+      const rival = isInfeasible ? Infinity : base.at(weights).objective;
       const isMet = !brokenRows(rows, readingOf(cut, swept)).includes(1);
-      if (isMet && this.base.at(swept).objective < Infinity) {
-        return { weights: swept, isInfeasible: false };
-      }
+      if (isMet && base.at(swept).objective < rival) return { weights: swept, isInfeasible: false };
     }
-    return { weights, isInfeasible: true };
+    return { weights, isInfeasible };
   }
 
   /** Clips weights, and has one in each block make up the sum if it has the room. */

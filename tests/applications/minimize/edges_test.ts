@@ -6,10 +6,12 @@ import {
   box,
   constrain,
   convexHull,
+  l1Ball,
   leastSquares,
   minimize,
   monotone,
   product,
+  quadratic,
   relativeEntropy,
   simplex,
   sumOf,
@@ -135,5 +137,23 @@ Deno.test("a sequence keeps its digits between bounds that are far too wide", as
       assertAlmostEquals(tied.x[j], pooled + 1, 1e-6);
     });
     assertEquals([free.status, free.weights.length], ["converged", 5]);
+  }
+});
+
+Deno.test("a row that a point just touches gets its multiplier beside a far steeper factor", async () => {
+  const both = product([box(1, { upper: 1 }), simplex(2)]);
+  const objective = quadratic(Array(3).fill([0, 0, 0]), [1, -1e-19, 0]);
+  const fit = await minimize(objective, constrain(both, { A: [[0, 1, 0]], upper: 0.5 }));
+  assertEquals(fit.status, "converged");
+  assertAlmostEquals(fit.x[1], 0.5, 1e-9);
+  assertAlmostEquals(fit.multipliers[0], -1e-19, 1e-22);
+});
+
+Deno.test("an optimum of exactly 0 at a row's side of 0 is reached from either side", async () => {
+  for (let k = 1; k <= 20; k++) {
+    const slope = 1 + Math.sin(k) / 2;
+    const polytope = constrain(l1Ball(1, 1), { A: [[3]], upper: 0 });
+    const fit = await minimize(quadratic([[k]], [-slope]), polytope);
+    assertEquals([fit.status, ...fit.x], ["converged", 0]);
   }
 });
