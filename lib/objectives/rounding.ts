@@ -21,7 +21,7 @@ import type { Face, Point, Rounding } from "./problem.ts";
 export const DOUBT = 1e4;
 
 /** Curvature is costly to check, so it is checked only if at most this share of the gap is real. */
-export const REAL_SHARE = 0.01;
+const REAL_SHARE = 0.01;
 
 type Sloped = Pick<Point, "objective" | "weights" | "slopes">;
 
@@ -36,44 +36,63 @@ export interface Errors {
   gainOn(face: Face, slopeErrors: Float64Array): number;
 }
 
-/** The rounding at a point whose gap is the Frank-Wolfe gap. */
+/** What the errors of the slopes leave of a Frank-Wolfe gap. */
+export interface UncertainGap {
+  computed(): number;
+  /** The part that they cannot explain, and how much more they may hide. */
+  real(): number;
+  hidden(): number;
+  /** A bound by curvature on the rest: what f can gain on the vertices in doubt, or ∞. */
+  gain(): number;
+  remainder(): number;
+}
+
+/** The rounding at a point whose gap is the Frank-Wolfe gap on listed vertices. */
 export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): Rounding {
-  const { objective, remainder = 0 } = errors;
   const slopeErrors = once(errors.slopes);
-  const computed = () => gapOf(point.slopes());
-  const real = () => gapBeyond(point.slopes(), slopeErrors());
   const gainOn = (face: Face) => errors.gainOn(face, slopeErrors());
-  const byCurvature = once(() =>
-    real() + gainOn({ factors: [faceInDoubt(vertices, point, slopeErrors())] })
-  );
-  const refined = (gap: number) =>
-    real() < REAL_SHARE * gap && byCurvature() < gap ? byCurvature() : gap;
-  const plainError = once(() =>
-    gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed()
-  );
+  const computed = () => gapOf(point.slopes());
+  const rounding = roundingBy(point.objective, errors.objective, {
+    computed,
+    real: () => gapBeyond(point.slopes(), slopeErrors()),
+    hidden: () => gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed(),
+    gain: () => gainOn({ factors: [faceInDoubt(vertices, point, slopeErrors())] }),
+    remainder: () => errors.remainder ?? 0,
+  });
+  return Object.defineProperties(rounding, {
+    slopes: { get: slopeErrors },
+    gainOn: { value: gainOn },
+  });
+}
+
+/** The same for any polytope, where the objective has this `value` and this `error`. */
+export function roundingBy(value: number, error: number, gap: UncertainGap): Rounding {
+  const { computed, real, remainder } = gap;
+  const hidden = once(gap.hidden);
+  const byCurvature = once(() => real() + gap.gain());
+  const refined = (plain: number) =>
+    real() < REAL_SHARE * plain && byCurvature() < plain ? byCurvature() : plain;
   // Slopes that have cancelled are as much in doubt as any others.
   const gapError = () =>
-    computed() <= CANCELLED * objective && plainError() > NOISY_GAP * Math.abs(point.objective)
-      ? refined(plainError())
-      : plainError();
+    computed() <= CANCELLED * error && hidden() > NOISY_GAP * Math.abs(value)
+      ? refined(hidden())
+      : hidden();
   return {
-    objective,
-    remainder,
-    gainOn,
-    get slopes() {
-      return slopeErrors();
+    objective: error,
+    get remainder() {
+      return remainder();
     },
     get floor() {
-      return noiseFloor(point.objective, objective, computed() - real());
+      return noiseFloor(value, error, computed() - real());
     },
     get gapError() {
       return gapError();
     },
     get excused() {
-      return gapError() < plainError() ? plainError() : 0;
+      return gapError() < hidden() ? hidden() : 0;
     },
     get gap() {
-      return refined(computed()) + remainder;
+      return refined(computed()) + remainder();
     },
   };
 }

@@ -16,6 +16,8 @@ export interface Certificate<E extends Judged> {
   readonly suffices: boolean;
   /** The rounding error that had to be allowed for, or 0. */
   readonly allowance: number;
+  /** Whether the gap is one by curvature, which has allowed for the slopes' errors already. */
+  readonly isRefined?: boolean;
 }
 
 /** Judges the points of one solve. */
@@ -52,14 +54,13 @@ export class Certifier<E extends Judged> {
     }
     const gap = this.refines ? Math.min(computed, rounding.gap) : computed;
     const allowance = Math.max(computed, rounding.objective);
-    if (gap <= Math.max(2 * rounding.objective, this.#enough(point))) {
-      return { point, gap, suffices: true, allowance };
-    }
+    const isRefined = gap < computed;
+    const proof = { point, gap, suffices: true, allowance, isRefined };
+    if (gap <= Math.max(2 * rounding.objective, this.#enough(point))) return proof;
     // A gap that is mostly noise may as well have come out too small.
     const floor = rounding.floor ?? 0;
     if (!(gap <= floor)) return undefined;
-    const widened = gap < computed ? gap : this.certify(point, gap + floor).gap;
-    return { point, gap: widened, suffices: true, allowance };
+    return isRefined ? proof : { ...proof, gap: this.certify(point, gap + floor).gap };
   }
 
   /**
@@ -74,9 +75,8 @@ export class Certifier<E extends Judged> {
     // The slopes of a perfect fit are all noise, and it needs no proof but its objective.
     const isPerfect = this.problem.lowerBound === 0 && excess <= this.problem.absoluteTolerance;
     const rounding = point.rounding();
-    // A proof by curvature is rightly tiny, and has allowed for the slopes' errors already.
     const least = given.allowance ? 0 : (rounding.remainder ?? 0) + CANCELLED * rounding.objective;
-    const isClear = isPerfect || (suffices && given.gap > least);
+    const isClear = isPerfect || (suffices && (given.isRefined || given.gap > least));
     const excused = suffices && !isClear ? Math.min(rounding.excused ?? 0, excess) : 0;
     const certificate = {
       ...given,
@@ -96,7 +96,9 @@ export class Certifier<E extends Judged> {
     if (Math.max(certificate.gap, error) <= enough) return { ...certificate, gap: enough };
     const ofSlopes = error - 2 * rounding.objective;
     // The engine's own points have a duality gap, for which that error is far too generous.
-    const isLost = !this.refines && this.#isLarge(point, ofSlopes) &&
+    const isFrankWolfe = !this.refines || rounding.excused !== undefined;
+    // The first gap is no measure here, since it grows with the radius as this error does.
+    const isLost = isFrankWolfe && ofSlopes > NOISY_GAP * Math.abs(this.#start!.point.objective) &&
       ofSlopes > noiseFloor(point.objective, rounding.objective, ofSlopes);
     return isLost || this.#hasRunAway(point, rounding.objective)
       ? { point, gap, suffices: false, allowance: 0 }

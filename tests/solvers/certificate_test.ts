@@ -193,3 +193,23 @@ Deno.test("a weight beyond its bound takes nothing off the gap", () => {
   const weights = Float64Array.of(0.5, 0.25, 0.25);
   assertEquals(blocks.gap(weights, Float64Array.of(-1e17, 0, 4)), 1);
 });
+
+Deno.test("a proof by curvature that leaves a gap of exactly 0 is reported as that", () => {
+  const rounding = () => ({ objective: 1e-15, gap: 0, gapError: 1e3, excused: 0 });
+  const point = { objective: 1, gap: () => 5, rounding };
+  const certifier = new Certifier({ lowerBound: 0, absoluteTolerance: 0 }, 1e-7, true);
+  const { suffices, gap } = certifier.final(certifier.allowForRounding(certifier.certify(point)));
+  assertEquals([suffices, gap], [true, 0]);
+});
+
+Deno.test("a gap that has cancelled is no proof if its error dwarfs the objective", () => {
+  const at = (objective, gap) => ({
+    objective,
+    gap: () => gap,
+    rounding: () => ({ objective: 1e-15, gap, gapError: 1e50, excused: 0 }),
+  });
+  const certifier = new Certifier({ lowerBound: -Infinity, absoluteTolerance: 0 }, 1e-7, true);
+  certifier.certify(at(0, 1e65));
+  const { suffices, gap } = certifier.final(certifier.certify(at(-1, 0)));
+  assertEquals([suffices, gap], [false, 1e50]);
+});

@@ -7,6 +7,7 @@ import {
   leastSquares,
   minimize,
   product,
+  quadratic,
   simplex,
   sumOf,
 } from "../../mod.ts";
@@ -82,5 +83,18 @@ Deno.test("a user's function in a wide ball keeps the digits of a nearly perfect
     const exact = await minimize(squares, l1Ball(7, radius));
     assertEquals(fit.status, "converged");
     assert(fit.objective - fit.gap <= exact.objective);
+  }
+});
+
+Deno.test("slopes that have cancelled prove nothing in a huge product", async () => {
+  const huge = 2 ** 200;
+  for (let seed = 1; seed <= 40; seed++) {
+    const [a, z, b] = randomRows(3, 2, seed);
+    const columns = [a.map((v) => 1000 + v), a.map((v, i) => 1000 + v + 2e-13 * z[i])];
+    const Q = columns.map((first) => columns.map((second) => 2 * dot(first, second)));
+    const f = quadratic(Q, columns.map((column) => -2 * dot(column, b)));
+    const fit = await minimize(f, product([l1Ball(1, huge), l1Ball(1, huge)]));
+    // Two rows are fitted exactly, which gains all of ‖b‖².
+    assert(fit.objective - fit.gap <= -0.99 * dot(b, b), `${seed}: ${fit}`);
   }
 });

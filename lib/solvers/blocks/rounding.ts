@@ -1,9 +1,8 @@
-// What objectives/rounding.ts proves on listed vertices, for weights between bounds.
+// The errors of the Frank-Wolfe gap for weights between bounds. objectives/rounding.ts says what they prove.
 import { once } from "../../common/once.ts";
 import { range, select } from "../../common/vectors.ts";
-import { noiseFloor } from "../../objectives/gap.ts";
 import type { Evaluation, Face, Rounding } from "../../objectives/problem.ts";
-import { DOUBT, REAL_SHARE } from "../../objectives/rounding.ts";
+import { DOUBT, roundingBy } from "../../objectives/rounding.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 
 /** What a function of the weights knows of its errors at one point. */
@@ -15,7 +14,7 @@ export interface Inexact {
 }
 
 /** A point with its slopes less their blocks' multipliers. */
-interface Reduced extends Omit<Evaluation, "rounding"> {
+interface Reduced extends Pick<Evaluation, "objective" | "weights"> {
   readonly reduced: Float64Array;
   readonly f: Inexact;
 }
@@ -25,30 +24,36 @@ export function roundingOnBlocks(blocks: Blocks, point: Reduced): Rounding {
   const { f, weights } = point;
   const own = f.errors();
   const errors = once(() => reducedErrors(point.reduced, own.slopes));
-  /** The gap if every slope grows (`sign` 1) or shrinks (−1) by its error. */
-  const gapWith = (sign: number) =>
-    blocks.gap(
-      weights,
-      point.reduced.map((slope, i) =>
-        Math.sign(slope) * Math.max(0, Math.abs(slope) + sign * errors()[i])
-      ),
-    );
-  return {
-    objective: own.objective,
-    get gap() {
-      const gap = point.gap();
-      if (!own.gainOn || !(gapWith(-1) < REAL_SHARE * gap)) return gap;
-      const refined = gapWith(-1) + own.gainOn(faceInDoubt(blocks, point, errors())) +
-        f.remainder();
-      return refined < gap ? refined : gap;
-    },
-    get floor() {
-      return noiseFloor(point.objective, own.objective, gapWith(0) - gapWith(-1));
-    },
-    get gapError() {
-      return gapWith(1) - gapWith(0);
-    },
-  };
+  const shrunk = (slope: number, i: number) =>
+    Math.sign(slope) * Math.max(0, Math.abs(slope) - errors()[i]);
+  return roundingBy(point.objective, own.objective, {
+    computed: () => blocks.gap(weights, point.reduced),
+    real: () => blocks.gap(weights, point.reduced.map(shrunk)),
+    hidden: () => hiddenGain(blocks, point, errors()),
+    gain: () => own.gainOn?.(faceInDoubt(blocks, point, errors())) ?? Infinity,
+    remainder: () => f.remainder(),
+  });
+}
+
+/** What the gap may lack, if the slopes are steeper than they seem or have the other sign. */
+function hiddenGain(blocks: Blocks, { weights, reduced }: Reduced, errors: Float64Array): number {
+  const { list, lower, upper } = blocks;
+  let gain = 0;
+  for (const { from, to } of list) {
+    const pivot = reduced.indexOf(0, from);
+    let [rising, steepest] = [0, 0];
+    for (let i = from; i < to; i++) {
+      if (i === pivot) continue;
+      const down = Math.max(0, errors[i] + Math.min(0, reduced[i]));
+      const up = Math.max(0, errors[i] - Math.max(0, reduced[i]));
+      gain += down * Math.max(0, weights[i] - lower[i]);
+      rising += up * Math.max(0, Math.min(1, upper[i]) - weights[i]);
+      if (weights[i] < upper[i]) steepest = Math.max(steepest, up);
+    }
+    // The weights of a block can rise by no more than 1 in all.
+    gain += Math.min(rising, steepest);
+  }
+  return gain;
 }
 
 /** The errors of the reduced slopes, or zeros if those of the slopes are not known. */
