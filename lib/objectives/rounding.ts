@@ -30,6 +30,8 @@ export interface Errors {
   readonly objective: number;
   /** The error of each slope. It is asked for at most once, and may cost a full pass. */
   slopes(): Float64Array;
+  /** A bound on them all that costs less, if there is one. */
+  largest?(): number;
   /** The part of the gap that does not come from the slopes. */
   readonly remainder?: number;
   /** A bound on how far f falls on the affine hull of a face, or ∞ if none is proven. */
@@ -42,6 +44,8 @@ export interface UncertainGap {
   /** The part that they cannot explain, and how much more they may hide. */
   real(): number;
   hidden(): number;
+  /** A bound on the latter that costs less, if there is one. */
+  mostHidden?(): number;
   /** A bound by curvature on the rest: what f can gain on the vertices in doubt, or ∞. */
   gain(): number;
   remainder(): number;
@@ -56,6 +60,7 @@ export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): R
     computed,
     real: () => gapBeyond(point.slopes(), slopeErrors()),
     hidden: () => gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed(),
+    mostHidden: errors.largest,
     gain: () => gainOn({ factors: [faceInDoubt(vertices, point, slopeErrors())] }),
     remainder: () => errors.remainder ?? 0,
   });
@@ -72,11 +77,12 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
   const byCurvature = once(() => real() + gap.gain());
   const refined = (plain: number) =>
     real() < REAL_SHARE * plain && byCurvature() < plain ? byCurvature() : plain;
+  const harmless = NOISY_GAP * Math.abs(value);
+  const isInDoubt = () =>
+    !(gap.mostHidden && gap.mostHidden() <= harmless) && hidden() > harmless &&
+    computed() <= CANCELLED * hidden();
   // Slopes that have cancelled are as much in doubt as any others.
-  const gapError = () =>
-    computed() <= CANCELLED * error && hidden() > NOISY_GAP * Math.abs(value)
-      ? refined(hidden())
-      : hidden();
+  const gapError = () => isInDoubt() ? refined(hidden()) : hidden();
   return {
     objective: error,
     get remainder() {
@@ -87,6 +93,9 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
     },
     get gapError() {
       return gapError();
+    },
+    get isInDoubt() {
+      return isInDoubt();
     },
     get excused() {
       return gapError() < hidden() ? hidden() : 0;

@@ -66,7 +66,7 @@ export class Certifier<E extends Judged> {
   /**
    * The certificate to report. Where the objective has lost digits to cancellation, so has the gap,
    * and it is widened by that error. A solve that fell short may have been held up by errors in the
-   * slopes, so its gap takes those in too. So does a gap that has cancelled to about 0.
+   * slopes, so its gap takes those in too. So does a gap of slopes that have cancelled.
    * It no longer suffices if that leaves nothing of the proof.
    */
   final(given: Certificate<E>): Certificate<E> {
@@ -76,7 +76,8 @@ export class Certifier<E extends Judged> {
     const isPerfect = this.problem.lowerBound === 0 && excess <= this.problem.absoluteTolerance;
     const rounding = point.rounding();
     const least = given.allowance ? 0 : (rounding.remainder ?? 0) + CANCELLED * rounding.objective;
-    const isClear = isPerfect || (suffices && (given.isRefined || given.gap > least));
+    const isClear = isPerfect ||
+      (suffices && (given.isRefined || (given.gap > least && !rounding.isInDoubt)));
     const excused = suffices && !isClear ? Math.min(rounding.excused ?? 0, excess) : 0;
     const certificate = {
       ...given,
@@ -97,8 +98,7 @@ export class Certifier<E extends Judged> {
     const ofSlopes = error - 2 * rounding.objective;
     // The engine's own points have a duality gap, for which that error is far too generous.
     const isFrankWolfe = !this.refines || rounding.excused !== undefined;
-    // The first gap is no measure here, since it grows with the radius as this error does.
-    const isLost = isFrankWolfe && ofSlopes > NOISY_GAP * Math.abs(this.#start!.point.objective) &&
+    const isLost = isFrankWolfe && ofSlopes > RUNAWAY * rounding.objective &&
       ofSlopes > noiseFloor(point.objective, rounding.objective, ofSlopes);
     return isLost || this.#hasRunAway(point, rounding.objective)
       ? { point, gap, suffices: false, allowance: 0 }
@@ -115,12 +115,10 @@ export class Certifier<E extends Judged> {
 
   /** Whether the solve has gone so far out that its objective has lost the digits that it had at the start. */
   #hasRunAway(point: E, error: number): boolean {
-    return this.#isLarge(point, error) && error > RUNAWAY * this.#start!.point.rounding().objective;
-  }
-
-  /** The objective may end at 0, so an error is also measured against the start. */
-  #isLarge(point: E, error: number): boolean {
-    return error > NOISY_GAP * Math.max(Math.abs(point.objective), this.#start!.size);
+    const { point: start, size } = this.#start!;
+    // The objective may end at 0, so an error is also measured against the start.
+    return error > NOISY_GAP * Math.max(Math.abs(point.objective), size) &&
+      error > RUNAWAY * start.rounding().objective;
   }
 
   #enough({ objective }: E): number {

@@ -3,6 +3,7 @@ import { assert, assertEquals } from "@std/assert";
 import {
   box,
   constrain,
+  convexHull,
   l1Ball,
   leastSquares,
   minimize,
@@ -86,15 +87,27 @@ Deno.test("a user's function in a wide ball keeps the digits of a nearly perfect
   }
 });
 
-Deno.test("slopes that have cancelled prove nothing in a huge product", async () => {
-  const huge = 2 ** 200;
-  for (let seed = 1; seed <= 40; seed++) {
-    const [a, z, b] = randomRows(3, 2, seed);
+Deno.test("slopes that have cancelled prove nothing, even if a third leaves a small gap", async () => {
+  const sizes = [2 ** 200, 2 ** 200, 1e4];
+  const corners = sizes.flatMap((size, j) => [size, -size].map((end) => [0, 0, 0].with(j, end)));
+  const polytopes = [
+    product(sizes.map((size) => l1Ball(1, size))),
+    box(3, { lower: sizes.map((size) => -size), upper: sizes }),
+    convexHull([...corners, [0, 0, 0]]),
+  ];
+  for (let seed = 1; seed <= 30; seed++) {
+    // Two rows and two columns that agree to 16 digits: an exact fit gains all of ‖b‖².
+    const [a, z, b, [third]] = randomRows(4, 2, seed);
     const columns = [a.map((v) => 1000 + v), a.map((v, i) => 1000 + v + 2e-13 * z[i])];
-    const Q = columns.map((first) => columns.map((second) => 2 * dot(first, second)));
-    const f = quadratic(Q, columns.map((column) => -2 * dot(column, b)));
-    const fit = await minimize(f, product([l1Ball(1, huge), l1Ball(1, huge)]));
-    // Two rows are fitted exactly, which gains all of ‖b‖².
-    assert(fit.objective - fit.gap <= -0.99 * dot(b, b), `${seed}: ${fit}`);
+    const Q = columns.map((first) => [...columns.map((second) => 2 * dot(first, second)), 0]);
+    const slopes = columns.map((column) => -2 * dot(column, b));
+    for (const slope of [0, third]) {
+      const objective = quadratic([...Q, [0, 0, 3]], [...slopes, slope]);
+      const low = -dot(b, b) - slope ** 2 / 6;
+      for (const polytope of polytopes) {
+        const fit = await minimize(objective, polytope, { maxIterations: 3 });
+        assert(fit.objective - fit.gap <= 0.9 * low, `${fit} but ${low} is feasible`);
+      }
+    }
   }
 });

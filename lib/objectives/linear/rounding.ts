@@ -26,11 +26,14 @@ const HARMLESS = 1e-13;
  * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|. There δ also has what the free coefficients lack of their optimum.
  */
 export function roundingAt(point: LinearState): Rounding {
-  const rough = roughError(point);
+  const norms = roughNorms(point);
+  // A bound on Σ |h′|δ by Cauchy-Schwarz.
+  const rough = UNIT * (Math.abs(point.objective) + 2 * norms.derivatives * norms.terms);
   const rows = rough < HARMLESS * Math.abs(point.objective) ? undefined : errorsOfRows(point);
   return roundingOf(point.axes, point, {
     objective: rows?.objective ?? rough,
     slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
+    largest: () => largestErrorOfSlopes(point, norms),
     remainder: point.remainder,
     gainOn(face) {
       const gain = decrement(point, face);
@@ -39,8 +42,11 @@ export function roundingAt(point: LinearState): Rounding {
   });
 }
 
-/** A bound on Σ |h′|δ by Cauchy-Schwarz, which reads no column. Every solve ends by asking for it. */
-function roughError({ f: { design }, x, fit, objective }: LinearState): number {
+/** The norms of the derivatives, and of the terms of the scores. */
+type Norms = Record<"derivatives" | "terms", number>;
+
+/** They read no column, for every solve ends by asking for them. */
+function roughNorms({ f: { design }, x, fit }: LinearState): Norms {
   const { free, norms, rowWeights, matrix: { rows } } = design;
   let terms = x.values.reduce((total, value, k) => total + (value * norms[x.columns[k]]) ** 2, 0);
   let derivatives = 0;
@@ -56,7 +62,16 @@ function roughError({ f: { design }, x, fit, objective }: LinearState): number {
       }
     }
   }
-  return UNIT * (Math.abs(objective) + 2 * Math.sqrt(derivatives) * Math.sqrt(terms));
+  return { derivatives: Math.sqrt(derivatives), terms: Math.sqrt(terms) };
+}
+
+/** A bound on Σ |aᵢ| nᵢ for any vertex and for x, which is ∞ unless the curvature has one. */
+function largestErrorOfSlopes({ axes, f: { design, loss } }: LinearState, norms: Norms): number {
+  let widest = 0;
+  for (let i = 0; i < axes.count; i++) {
+    widest = Math.max(widest, Math.abs(axes.scale(i)) * design.norms[axes.axis(i)]);
+  }
+  return 2 * widest * UNIT * (norms.derivatives + 2 * loss.maxCurvature * norms.terms);
 }
 
 /** The error of the objective, and the noise n in each derivative. */
@@ -68,11 +83,12 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
   const remainder = Math.min(point.fit.remainder, MOST_REMAINDER * point.fit.value);
   const lag = Math.sqrt(2 * remainder / sum(curvatures)) || 0;
   const errors = terms.map((size, i) => UNIT * (Math.abs(scores[i]) + size));
+  const changes = changesUnder(point, errors);
   let objective = UNIT * Math.abs(point.objective);
   for (let i = 0; i < scores.length; i++) {
     const derivative = Math.abs(derivatives[i]);
     objective += derivative * errors[i];
-    noise[i] = curvatures[i] * (errors[i] + lag) + UNIT * derivative;
+    noise[i] = changes[i] + curvatures[i] * lag + UNIT * derivative;
   }
   objective += secondOrderError(point, errors);
   // The probability of one class also moves with the scores of the others.
@@ -89,6 +105,26 @@ function errorsOfRows(point: LinearState): { objective: number; noise: Float64Ar
     }
   }
   return { objective, noise };
+}
+
+/**
+ * How far these errors of the scores move each derivative. The curvatures of a coupled loss are only
+ * bounds, far too high for a row that is fitted with certainty, so there its Hessian is tried too.
+ */
+function changesUnder(
+  { f: { loss }, curvatures }: LinearState,
+  errors: Float64Array,
+): Float64Array {
+  const bounds = weighted(curvatures, errors);
+  const coupling = loss.couplingOf?.(curvatures);
+  if (!coupling) return bounds;
+  const random = new Random(0);
+  const found = rescale(curvatures.slice(), UNIT);
+  for (let trial = 0; trial < SIGN_TRIALS; trial++) {
+    const signed = errors.map((error) => (2 * random.uniform() - 1) * error);
+    addScaled(found, SIGN_TRIALS, coupling.weigh(signed).map(Math.abs));
+  }
+  return bounds.map((bound, i) => found[i] < bound ? found[i] : bound);
 }
 
 /** Σ h″δ². Near a kink that is far too much, and the derivatives at ±δ bound it better. */

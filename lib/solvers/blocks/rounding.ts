@@ -1,6 +1,6 @@
 // The errors of the Frank-Wolfe gap for weights between bounds. objectives/rounding.ts says what they prove.
 import { once } from "../../common/once.ts";
-import { range, select } from "../../common/vectors.ts";
+import { addConstant, range, select } from "../../common/vectors.ts";
 import type { Evaluation, Face, Rounding } from "../../objectives/problem.ts";
 import { DOUBT, roundingBy } from "../../objectives/rounding.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
@@ -23,7 +23,7 @@ interface Reduced extends Pick<Evaluation, "objective" | "weights"> {
 export function roundingOnBlocks(blocks: Blocks, point: Reduced): Rounding {
   const { f, weights } = point;
   const own = f.errors();
-  const errors = once(() => reducedErrors(point.reduced, own.slopes));
+  const errors = once(() => reducedErrors(blocks, point.reduced, own.slopes));
   const shrunk = (slope: number, i: number) =>
     Math.sign(slope) * Math.max(0, Math.abs(slope) - errors()[i]);
   return roundingBy(point.objective, own.objective, {
@@ -57,11 +57,20 @@ function hiddenGain(blocks: Blocks, { weights, reduced }: Reduced, errors: Float
 }
 
 /** The errors of the reduced slopes, or zeros if those of the slopes are not known. */
-function reducedErrors(reduced: Float64Array, errors: Float64Array | undefined): Float64Array {
+function reducedErrors(
+  { list }: Blocks,
+  reduced: Float64Array,
+  errors: Float64Array | undefined,
+): Float64Array {
   if (!errors?.every(Number.isFinite)) return new Float64Array(reduced.length);
-  // A reduced slope also has the error of its pivot's slope, which is the one reduced to 0.
-  const pivotError = errors.reduce((a, b, i) => reduced[i] === 0 ? Math.max(a, b) : a, 0);
-  return errors.map((error) => error + pivotError);
+  const total = errors.slice();
+  for (const { from, to } of list) {
+    // A reduced slope also has the error of its pivot's slope, which is the one reduced to 0.
+    let ofPivot = 0;
+    for (let i = from; i < to; i++) if (reduced[i] === 0) ofPivot = Math.max(ofPivot, errors[i]);
+    addConstant(total.subarray(from, to), ofPivot);
+  }
+  return total;
 }
 
 /** The weights that are not sure to stay at a bound. */

@@ -274,4 +274,5 @@ Deno.test("a first event that a huge entry predicts with certainty changes no op
   const fit = await glm([...rows, { a: 1e11, b: 0, time: 1e-9, event: 1 }], "time", options);
   assertEquals(fit.status, "converged");
   assertAlmostEquals(fit.objective, due.objective, 2e-7 * due.objective);
+  assert(fit.gap < 1e-5 * fit.objective);
 });
