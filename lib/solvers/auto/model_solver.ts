@@ -147,6 +147,7 @@ export class ModelSolver {
         if (yield* pairSteps(model, precision)) return false;
       }
       entering ??= violatorsOf(model, precision);
+      if (setbacks > 0) entering = outOfCorner(model, entering);
 
       if (!(yield* this.#stepOnFace(model, entering, precision))) return false;
       if (this.isFactored && hessian.stored?.form !== "dense") return false;
@@ -236,4 +237,16 @@ function violatorsOf(model: Model, precision: number): number[] {
   if (violators.length > 1) violators.sort((k, l) => slopes[k] - slopes[l]);
   if (violators.length <= FEWEST_ENTERING) return violators;
   return violators.slice(0, Math.max(FEWEST_ENTERING, model.inside().length));
+}
+
+/**
+ * In a corner, where limits fill the ball, one variable must shrink for another to grow. A step in all
+ * the violators may push all of one kind against their bounds, so only the worst of each is kept.
+ */
+function outOfCorner(model: Model, violators: number[]): number[] {
+  const { region: { sizes, isCapped }, x } = model;
+  if (!isCapped || model.inside().some((k) => sizes[k] > 0)) return violators;
+  const worst = (isZero: boolean) => violators.find((k) => sizes[k] > 0 && (x[k] === 0) === isZero);
+  const pair = [worst(true), worst(false)].filter((k) => k !== undefined);
+  return pair.length === 2 ? pair : violators;
 }

@@ -178,7 +178,7 @@ export class Region implements Variables {
         const outward = Math.abs(gradient[k]) - cost;
         const inward = (Number(x[k] > 0) - Number(x[k] < 0)) * gradient[k] +
           Number(x[k] !== 0) * cost;
-        const known = largest * size;
+        const known = slopes && this.isCapped ? 0 : largest * size;
         if (inward <= known && outward <= (slopes ? Number(x[k] !== 0) * known : known)) continue;
         const slope = slopeOut(x[k], lower[k], upper[k], gradient[k], cost);
         if (!(slope < 0)) continue;

@@ -132,3 +132,18 @@ Deno.test("a radius that the limits fill exactly does not hold a fit in the wron
   const fit = await glm(rows, labels, { family: "binomial", upper: 0.1, radius: 0.1, start });
   assertMatches(fit, [0, 0.1, 0]);
 });
+
+Deno.test("paths through radii that round limits fill exactly match those through radii just beside", async () => {
+  const radii = [0.5, 1, 1.5, 2, 3, 4];
+  for (let seed = 1; seed <= 150; seed++) {
+    const [truth, ...rows] = randomRows(9, 40, seed).map((row) => row.map(Math.round));
+    const target = rows.map((row) => dot(row, truth));
+    const options = { lower: -0.5, upper: 0.5 };
+    const path = await lassoPath(rows, target, { ...options, radii });
+    const beside = await lassoPath(rows, target, { ...options, radii: radii.map((r) => r + 1e-8) });
+    assertEquals(path.status, "converged");
+    path.fits.forEach(({ objective }, k) =>
+      assertAlmostEquals(objective, beside.fits[k].objective, 1e-5 * (1 + objective))
+    );
+  }
+});
