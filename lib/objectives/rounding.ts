@@ -20,6 +20,12 @@ import type { Face, Point, Rounding } from "./problem.ts";
  */
 export const DOUBT = 1e4;
 
+/**
+ * One in doubt is still held at its bound if its slope exceeds so many errors, and if it would gain
+ * so many times more than the face does, were it free. At most so many are tried.
+ */
+export const HELD = { errors: 2, gains: 1e3, most: 200 };
+
 /** Curvature is costly to check, so it is checked only if at most this share of the gap is real. */
 const REAL_SHARE = 0.01;
 
@@ -32,6 +38,8 @@ export interface Errors {
   slopes(): Float64Array;
   /** A bound on them all that costs less, if there is one. */
   largest?(): number;
+  /** The share of the way to a vertex that the optimum can lie, if a penalty keeps it below 1. */
+  readonly reach?: number;
   /** The part of the gap that does not come from the slopes. */
   readonly remainder?: number;
   /** A bound on how far f falls on the affine hull of a face, or ∞ if none is proven. */
@@ -53,15 +61,22 @@ export interface UncertainGap {
 
 /** The rounding at a point whose gap is the Frank-Wolfe gap on listed vertices. */
 export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): Rounding {
+  const { reach = 1 } = errors;
   const slopeErrors = once(errors.slopes);
   const gainOn = (face: Face) => errors.gainOn(face, slopeErrors());
   const computed = () => gapOf(point.slopes());
   const rounding = roundingBy(point.objective, errors.objective, {
     computed,
     real: () => gapBeyond(point.slopes(), slopeErrors()),
-    hidden: () => gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed(),
+    hidden: () =>
+      reach * (gapOf(addScaled(point.slopes().slice(), -1, slopeErrors())) - computed()),
     mostHidden: errors.largest,
-    gain: () => gainOn({ factors: [faceInDoubt(vertices, point, slopeErrors())] }),
+    gain: () =>
+      gainWithin(
+        { factors: [faceInDoubt(vertices, point, slopeErrors())] },
+        (i) => point.weights[i] === 0 && point.slopes()[i] > HELD.errors * slopeErrors()[i],
+        gainOn,
+      ),
     remainder: () => errors.remainder ?? 0,
   });
   return Object.defineProperties(rounding, {
@@ -104,6 +119,29 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
       return refined(computed()) + remainder();
     },
   };
+}
+
+/**
+ * The gain on a face, of whose vertices some are `pressed` to a bound. It leaves those out if no step
+ * on the rest can turn their slopes. By Cauchy-Schwarz that is so if each alone has more to gain.
+ */
+export function gainWithin(
+  face: Face,
+  isPressed: (vertex: number) => boolean,
+  gainOn: (face: Face) => number,
+): number {
+  const rests = face.factors.map((factor) => select(factor, (i) => !isPressed(i)));
+  const edges = face.factors.flatMap((factor, b) =>
+    Array.from(select(factor, isPressed), (i) => Int32Array.of(rests[b][0], i))
+  );
+  const isWorthIt = edges.length > 0 && edges.length <= HELD.most;
+  if (!isWorthIt || rests.some(({ length }) => length === 0)) return gainOn(face);
+  const gain = gainOn({ ...face, factors: rests });
+  const isHeld = (edge: Int32Array) => {
+    const own = gainOn({ ...face, factors: [edge] });
+    return own > HELD.gains * gain && own < Infinity;
+  };
+  return gain < Infinity && edges.every(isHeld) ? gain : gainOn(face);
 }
 
 /** The vertices in use, and those that are not sure to repel. */

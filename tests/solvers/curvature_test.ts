@@ -40,6 +40,21 @@ for (const [name, [polytope, x]] of Object.entries(SHAPES)) {
   });
 }
 
+Deno.test("a fit to nine digits is proven where bounds hold some weights by a faint slope", async () => {
+  for (const [polytope, x] of Object.values(SHAPES).slice(0, 3)) {
+    for (let seed = 1; seed <= 5; seed++) {
+      const A = randomRows(30, 7, seed);
+      const squares = leastSquares(
+        A.map((row) => row.slice(1)),
+        A.map((row) => dot(row, [1e-9, ...x])),
+      );
+      const fit = await minimize(squares, polytope);
+      assertEquals(fit.status, "converged");
+      assert(fit.objective - fit.gap <= squares.value(Float64Array.from(x)));
+    }
+  }
+});
+
 Deno.test("a user's function is not called outside its bounds for such a proof", async () => {
   const [polytope, x] = SHAPES["a box"];
   const A = randomRows(30, 6, 1);

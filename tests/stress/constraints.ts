@@ -3,14 +3,7 @@ import { assert } from "@std/assert";
 import { Random } from "../../lib/common/random.ts";
 import { clamp } from "../../lib/common/vectors.ts";
 import * as polycd from "../../mod.ts";
-import {
-  dot,
-  expectations,
-  isNearlyPerfect,
-  objectiveOf,
-  reachOf,
-  referenceOf,
-} from "./general.ts";
+import { dot, expectations, objectiveOf, reachOf, referenceOf } from "./general.ts";
 import { axis, leastSquaresOptimum, type Region, sumsToOne, total } from "./reference.ts";
 import type { Trial } from "./trial.ts";
 import type { Awkward, Troubles } from "./troubles.ts";
@@ -168,10 +161,11 @@ export function constrain(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   return {
     ...usual,
     mayRefuse: usual.mayRefuse || conflicts,
+    // In a fit to nine digits, the multipliers are too blurred to tell which bounds hold.
     // A penalty that suits both a simplex and a factor 1e100 times smaller would overflow.
     // A size of 0 gives a polytope of width 1, which in some units is as wide as any large size.
     // So does a simplex, on which few rows can be fitted nearly perfectly.
-    mayStall: usual.mayStall || isNearlyPerfect(t) || (split > 0 && unit < 1e-50) ||
+    mayStall: usual.mayStall || (t.noise > 0 && t.noise < 1e-8) || (split > 0 && unit < 1e-50) ||
       width * t.scale > 1e5 * t.targetScale,
     lacksMethods: true,
     async solve(options) {

@@ -150,18 +150,10 @@ export function expectations(t: Troubles) {
   };
 }
 
-/**
- * In a fit this near to perfect, a bound may hold a weight by a slope that is barely above rounding.
- * A proof by curvature must then count what the weight could gain beyond its bound.
- */
-export const isNearlyPerfect = (t: Troubles) => t.noise > 0 && t.noise < 1e-8;
-
 export function minimize(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   const shape = polytopeOf(t);
-  const usual = expectations(t);
   return {
-    ...usual,
-    mayStall: usual.mayStall || (!shape.isListed && isNearlyPerfect(t)),
+    ...expectations(t),
     lacksMethods: !shape.isListed,
     solve: (options) => polycd.minimize(objectiveOf(t, data), shape.polytope, options),
     reference: referenceOf(t, data, shape),

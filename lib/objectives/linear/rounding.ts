@@ -26,6 +26,7 @@ const HARMLESS = 1e-13;
  * Σ |aᵢ| nᵢ, where nᵢ = h″δᵢ + ε|h′|. There δ also has what the free coefficients lack of their optimum.
  */
 export function roundingAt(point: LinearState): Rounding {
+  const { price } = point.penalty;
   const norms = roughNorms(point);
   // A bound on Σ |h′|δ by Cauchy-Schwarz.
   const rough = UNIT * (Math.abs(point.objective) + 2 * norms.derivatives * norms.terms);
@@ -34,6 +35,7 @@ export function roundingAt(point: LinearState): Rounding {
     objective: rows?.objective ?? rough,
     slopes: () => errorsOfSlopes(point, (rows ?? errorsOfRows(point)).noise),
     largest: () => largestErrorOfSlopes(point, norms),
+    reach: price > 0 ? Math.min(1, point.objective / price) : 1,
     remainder: point.remainder,
     gainOn(face) {
       const gain = decrement(point, face);

@@ -2,7 +2,7 @@
 import { once } from "../../common/once.ts";
 import { addConstant, range, select } from "../../common/vectors.ts";
 import type { Evaluation, Face, Rounding } from "../../objectives/problem.ts";
-import { DOUBT, roundingBy } from "../../objectives/rounding.ts";
+import { DOUBT, gainWithin, HELD, roundingBy } from "../../objectives/rounding.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 
 /** What a function of the weights knows of its errors at one point. */
@@ -30,7 +30,13 @@ export function roundingOnBlocks(blocks: Blocks, point: Reduced): Rounding {
     computed: () => blocks.gap(weights, point.reduced),
     real: () => blocks.gap(weights, point.reduced.map(shrunk)),
     hidden: () => hiddenGain(blocks, point, errors()),
-    gain: () => own.gainOn?.(faceInDoubt(blocks, point, errors())) ?? Infinity,
+    gain() {
+      const isPressed = (margin: number) => (i: number) =>
+        Math.abs(point.reduced[i]) > margin * errors()[i] &&
+        weights[i] === (point.reduced[i] > 0 ? blocks.lower : blocks.upper)[i];
+      if (!own.gainOn) return Infinity;
+      return gainWithin(faceWithout(blocks, isPressed(DOUBT)), isPressed(HELD.errors), own.gainOn);
+    },
     remainder: () => f.remainder(),
   });
 }
@@ -73,15 +79,12 @@ function reducedErrors(
   return total;
 }
 
-/** The weights that are not sure to stay at a bound. */
-function faceInDoubt(blocks: Blocks, { weights, reduced }: Reduced, errors: Float64Array): Face {
+/** The weights that can move, but for those that are sure to stay at a bound. */
+function faceWithout(blocks: Blocks, isHeld: (i: number) => boolean): Face {
   const { list, lower, upper } = blocks;
-  const isInDoubt = (i: number) => {
-    const bound = reduced[i] > 0 ? lower[i] : upper[i];
-    const isHeld = weights[i] === bound && Math.abs(reduced[i]) > DOUBT * errors[i];
-    return !isHeld && lower[i] < upper[i];
-  };
-  const all = range(weights.length);
-  const factors = list.map(({ from, to }) => select(all.subarray(from, to), isInDoubt));
+  const all = range(lower.length);
+  const factors = list.map(({ from, to }) =>
+    select(all.subarray(from, to), (i) => lower[i] < upper[i] && !isHeld(i))
+  );
   return { factors: factors.filter(({ length }) => length > 1), bounds: blocks };
 }
