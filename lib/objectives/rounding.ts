@@ -93,11 +93,9 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
   const refined = (plain: number) =>
     real() < REAL_SHARE * plain && byCurvature() < plain ? byCurvature() : plain;
   const harmless = NOISY_GAP * Math.abs(value);
-  const isInDoubt = () =>
-    !(gap.mostHidden && gap.mostHidden() <= harmless) && hidden() > harmless &&
-    computed() <= CANCELLED * hidden();
+  const hasCancelled = () => hidden() > harmless && computed() <= CANCELLED * hidden();
   // Slopes that have cancelled are as much in doubt as any others.
-  const gapError = () => isInDoubt() ? refined(hidden()) : hidden();
+  const gapError = () => hasCancelled() ? refined(hidden()) : hidden();
   return {
     objective: error,
     get remainder() {
@@ -110,7 +108,7 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
       return gapError();
     },
     get isInDoubt() {
-      return isInDoubt();
+      return !(gap.mostHidden && gap.mostHidden() <= harmless) && hasCancelled();
     },
     get excused() {
       return gapError() < hidden() ? hidden() : 0;
