@@ -39,6 +39,8 @@ export interface DualPoint {
    * step is damped by its `decrement`, −gᵀd. Returns its length, and the new objective.
    */
   nudge(ids: Int32Array, step: Float64Array, decrement: number): { length: number; value: number };
+  /** Whether the last Hessian overrates some curvature so far that it could hide a gain. */
+  hasFlattened(): boolean;
   /** Whether the curvature holds along this step, so that a quadratic model bounds what it can gain. */
   keepsCurvature(ids: Int32Array, step: Float64Array): boolean;
   /**

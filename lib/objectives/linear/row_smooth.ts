@@ -17,6 +17,9 @@ import { longestMove, SHORT_STEP } from "./running_off.ts";
 /** A Newton step that promises less than this share of the loss is too short to need damping. */
 const UNDAMPED = 1e-9;
 
+/** An old Hessian proves nothing once a row is down to this share of the curvature that it had then. */
+const FLATTENED = 1e-8;
+
 /** The vectors of a loss's rows. Training sets that take turns on a thread can share them. */
 export class RowVectors implements Omit<DualVectors, "frozen"> {
   readonly weights: Float64Array;
@@ -165,6 +168,13 @@ export class RowSmooth implements Smooth, DualPoint {
     this.#evaluate();
     this.reset();
     return { length, value: this.value };
+  }
+
+  hasFlattened(): boolean {
+    const [frozen, { curvatures }] = [this.#frozen, this.rows];
+    if (!frozen || !this.loss.isSelfConcordant) return false;
+    for (let i = 0; i < frozen.length; i++) if (curvatures[i] < FLATTENED * frozen[i]) return true;
+    return false;
   }
 
   keepsCurvature(places: Int32Array, step: Float64Array): boolean {

@@ -217,6 +217,7 @@ export class ProximalNewton extends Iterate {
   *isLevel(): Task<boolean> {
     const { region: { free, hasLoose, sizes }, gradient } = this;
     if (this.decrement === undefined) {
+      if (hasLoose || free.length > 0) this.#checkHessian();
       const positions = hasLoose && select(range(sizes.length), (k) => sizes[k] === 0);
       this.decrement = this.#provenGain(
         positions
@@ -230,8 +231,14 @@ export class ProximalNewton extends Iterate {
   /** The gap on the working set where there is neither a radius nor a price, or ∞. */
   *gapWithoutBudget(): Task<number> {
     if (this.x.length > MOST_DENSE) return Infinity;
+    this.#checkHessian();
     const decrement = this.#provenGain(yield* looseStep(this.#nearModel(), range(this.x.length)));
     return this.f.isQuadratic || this.#isSlight(decrement) ? decrement + this.slack : Infinity;
+  }
+
+  /** A step by too old a Hessian can be a leap, even at its own length. */
+  #checkHessian(): void {
+    this.#hasLeapt ||= this.f.dual?.hasFlattened() ?? false;
   }
 
   #isSlight(decrement: number): boolean {
