@@ -88,9 +88,12 @@ export class FreeFitter {
       if (leap > 0) leapedFrom = (1 - HIDDEN_GAIN) * value;
       const isDone = seemsDone && leap === 0;
       const violator = isDone ? this.#worstViolator(here, metric, active) : undefined;
-      if ((isDone && violator === undefined) || steps === mostSteps) {
+      const isProven = isDone && violator === undefined;
+      // A perfect fit is not worth another coefficient, but may not deny that it could use one.
+      const isSpent = isDone && loss.isSelfConcordant && value <= negligible;
+      if (isProven || isSpent || steps === mostSteps) {
         const fit = { ...here, coefficients, metric, remainder: value };
-        return steps < mostSteps ? restAt(objective, fit, { metric, lengths, active }) : { fit };
+        return isProven ? restAt(objective, fit, { metric, lengths, active }) : { fit };
       }
       if (violator !== undefined) {
         active = [...active, violator];
@@ -157,7 +160,8 @@ export class FreeFitter {
   /** The coefficient at 0 whose release would gain most, if that is more than rounding or its step is long. */
   #worstViolator(here: Evaluated, metric: Metric, active: number[]): number | undefined {
     const { design, loss, negligible } = this.objective;
-    const least = Math.max(LEAST_GAIN * here.value, NEGLIGIBLE_SHARE * negligible);
+    const noise = loss.isSelfConcordant ? 0 : NEGLIGIBLE_SHARE * negligible;
+    const least = Math.max(LEAST_GAIN * here.value, noise);
     const mayRunOff = loss.isSelfConcordant && here.value > negligible;
     let worst: number | undefined;
     let most = 0;
