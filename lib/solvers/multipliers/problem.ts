@@ -102,7 +102,11 @@ export class ConstrainedProblem implements Bounded {
       return floor + (isNoise ? noiseFloor(offered, objective, unsettled) : 0);
     };
     // Rows can only raise the optimum, so a gap without them holds too.
-    const refined = () => Math.min(gap, rounding().gap + besides, base.at(weights).rounding().gap);
+    const refined = () => {
+      const relaxed = base.at(weights).rounding();
+      const without = relaxed.gap + (relaxed.isInDoubt ? relaxed.gapError! : 0);
+      return Math.min(gap, rounding().gap + besides, without);
+    };
     return {
       ...{ weights, multipliers, isInfeasible, isSwamped },
       objective: offered,
@@ -183,25 +187,23 @@ export class ConstrainedProblem implements Bounded {
     const isInfeasible = broken.includes(1);
 
     // Multipliers only ever shrink the terms of a row whose side is 0, which never seems reached.
-    const off = isInfeasible ? broken : multipliers.map((y, i) =>
-      Number(
-        y !== 0 && rows.side(i, y) === 0 &&
-          Math.abs(reading.values[i]) > FEASIBLE * reading.sizes[i],
-      )
-    );
-    if (
-      off.includes(1) && off.every((is, i) => !is || rows.lower[i] === 0 || rows.upper[i] === 0)
-    ) {
-      const involved = absoluteDotsOf(vertices, rows.transposed(off, true));
-      const least = VANISHING * maxAbs(weights);
-      const swept = this.#inside(
-        weights.map((weight, i) => involved[i] && weight < least ? 0 : weight),
-      );
-      const rival = isInfeasible ? Infinity : base.at(weights).objective;
-      const isMet = !brokenRows(rows, readingOf(cut, swept)).includes(1);
-      if (isMet && base.at(swept).objective < rival) return { weights: swept, isInfeasible: false };
+    const isOff = (y: number, i: number) =>
+      y !== 0 && Math.abs(reading.values[i]) > FEASIBLE * reading.sizes[i] && rows.side(i, y) === 0;
+    const off = isInfeasible ? broken : multipliers.map((y, i) => Number(isOff(y, i)));
+    const hasZeroSides = off.every((is, i) => !is || rows.lower[i] === 0 || rows.upper[i] === 0);
+    if (!off.includes(1) || !hasZeroSides) return { weights, isInfeasible };
+    const involved = absoluteDotsOf(vertices, rows.transposed(off, true));
+    const least = VANISHING * maxAbs(weights);
+    const kept = weights.map((weight, i) => involved[i] && weight < least ? 0 : weight);
+    if (!isInfeasible && kept.every((weight, i) => weight === weights[i])) {
+      return { weights, isInfeasible };
     }
-    return { weights, isInfeasible };
+    const swept = this.#inside(kept);
+    const rival = isInfeasible ? Infinity : base.at(weights).objective;
+    const isMet = !brokenRows(rows, readingOf(cut, swept)).includes(1);
+    return isMet && base.at(swept).objective < rival
+      ? { weights: swept, isInfeasible: false }
+      : { weights, isInfeasible };
   }
 
   /** Clips weights, and has one in each block make up the sum if it has the room. */
