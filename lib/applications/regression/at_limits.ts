@@ -13,6 +13,7 @@ import {
   weighted,
 } from "../../common/vectors.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
+import { NO_CHANGE } from "../../solvers/certificate.ts";
 import { Regression } from "./regression.ts";
 import { lambdaUnit, ridgeWeights } from "./scaling.ts";
 import { type Bound, scoresOf, type Solution } from "./solution.ts";
@@ -75,7 +76,14 @@ export function heldAtLimits(whole: Regression, bound: Bound, found: Solution): 
     restore(solution) {
       const all = scatter(solution.values, solution.places, values.slice());
       const inside = all.map((value, j) => clamp(value, lower[j], upper[j]));
-      if (inside.some((value, j) => Math.abs(all[j] - value) > ROUNDING * Math.abs(value))) {
+      // In a nearly perfect fit, even that much would change the loss.
+      const leeway = (value: number, j: number) =>
+        clamp(
+          Math.sqrt(NO_CHANGE * solution.loss / curvatures[j]) || 0,
+          4 * EPSILON * value,
+          ROUNDING * value,
+        );
+      if (inside.some((value, j) => Math.abs(all[j] - value) > leeway(Math.abs(value), j))) {
         return undefined;
       }
       const places = select(design.all, (j) => inside[j] !== 0);
