@@ -33,6 +33,7 @@ const LEAST_GAIN = 1e-22;
 export class FreeFitter {
   /** The latest coefficients and where they were found, for a warm start. */
   #coefficients: Float64Array;
+  readonly #coldStart: Float64Array;
   #latest: { image: Float64Array; metric: Metric } | undefined;
 
   /** `intercepts` are a guess for x = 0, one for each score of a row. */
@@ -40,11 +41,15 @@ export class FreeFitter {
     const { free, freeCount } = objective.design;
     this.#coefficients = new Float64Array(freeCount);
     intercepts?.forEach((intercept, k) => this.#coefficients[k * free.length] = intercept);
+    this.#coldStart = this.#coefficients.slice();
   }
 
   /** Where rows run off, a fit from beyond them takes its place if it is clearly better. */
   fit(image: Float64Array): FreeFit {
-    let { fit, beyond } = this.#descend(image, this.#warmStart(image));
+    const warm = this.#descend(image, this.#warmStart(image));
+    // Coefficients that had cancelled a far image can overflow the loss at the next.
+    const isLost = this.#latest && !Number.isFinite(warm.fit.value);
+    let { fit, beyond } = isLost ? this.#descend(image, this.#coldStart.slice()) : warm;
     for (let probes = 0; beyond && probes < MOST_PROBES; probes++) {
       const probe = this.#descend(image, beyond);
       fit = betterOf(this.objective.design, fit, probe.fit);
@@ -108,7 +113,9 @@ export class FreeFitter {
         l >= design.firstPositive && rate < 0 ? -coefficients[l] / rate : Infinity
       );
       const room = Math.min(...rooms);
-      const length: number = loss.isQuadratic || isSmall
+      // Full steps swing across a cusp of the slope for ever, however small they are.
+      const mayHaveCusp = loss.maxCurvature === Infinity && !loss.isSelfConcordant && leap === 0;
+      const length: number = loss.isQuadratic || (isSmall && !mayHaveCusp)
         ? Math.min(leap || 1, room)
         : dampedStep(objective.line(here.scores, direction), -decrement, room);
       const next = objective.evaluate(addScaled(rescale(direction, length), 1, here.scores));

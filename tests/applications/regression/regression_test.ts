@@ -257,3 +257,15 @@ Deno.test("a cubic in calendar years converges to the cubic in centred years", a
   assertEquals(raw.status, "converged");
   assertAlmostEquals(raw.objective, centred.objective, 1e-9 * centred.objective);
 });
+
+Deno.test("a power below 2 converges where a residual of 0 sets the intercept", async () => {
+  // Less their intercept, the residuals at the weights 5/6 and 1/6 are 0 and ±size / 2.
+  for (const size of [1e3, 1e5, 1e7]) {
+    for (const [seed, y] of randomRows(30, 3, 1).entries()) {
+      const X = [[0, -1], [0, 2], [-1, 1]].map((row) => row.map((value) => size * value));
+      const fit = await simplexRegression(X, y, { p: 1.5, intercept: true });
+      assertEquals(fit.status, "converged", `${size}, ${seed}`);
+      assertAlmostEquals(fit.objective / (2 * (size / 2) ** 1.5), 1, 0.02);
+    }
+  }
+});
