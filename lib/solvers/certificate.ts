@@ -7,6 +7,9 @@ export const NO_CHANGE = 1e-13;
 /** An error that has grown by more than this factor since the start comes from the point, and not from the data. */
 const RUNAWAY = 1e4;
 
+/** Errors of the slopes can undo a proof once they are this many times that of the objective. */
+const DWARFING = 1e4;
+
 /** What is proven about a point. */
 export interface Certificate<E extends Judged> {
   readonly point: E;
@@ -96,9 +99,10 @@ export class Certifier<E extends Judged> {
     // An error within the tolerance is a generous bound, and does not overturn the verdict.
     if (Math.max(certificate.gap, error) <= enough) return { ...certificate, gap: enough };
     const ofSlopes = error - 2 * rounding.objective;
-    // The engine's own points have a duality gap, for which that error is far too generous.
+    // The engine's own points, which excuse nothing, have a duality gap. For that, this error is far
+    // too generous.
     const isFrankWolfe = !this.refines || rounding.excused !== undefined;
-    const isLost = isFrankWolfe && ofSlopes > RUNAWAY * rounding.objective &&
+    const isLost = isFrankWolfe && ofSlopes > DWARFING * rounding.objective &&
       ofSlopes > noiseFloor(point.objective, rounding.objective, ofSlopes);
     return isLost || this.#hasRunAway(point, rounding.objective)
       ? { point, gap, suffices: false, allowance: 0 }
