@@ -76,7 +76,8 @@ export async function stressFarValues(given: Troubles): Promise<string> {
     const { value, error } = (await setting.reference(own, bound)).reached;
     const isRight = Math.abs(value - objective) <= gap + slack + error;
     assert(isRight, `${claim}, but its point gives ${value}`);
-    const isBelow = isFeasible && rival.value < objective - gap - slack;
+    // No loss is below 0, whatever the reference's rounding makes of it.
+    const isBelow = isFeasible && Math.max(0, rival.value) < objective - gap - slack;
     assert(!isBelow, `${claim}, but ${rival.value} is feasible`);
   }
   return fit.status;
