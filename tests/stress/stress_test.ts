@@ -32,7 +32,7 @@ Deno.test("the cases that once failed pass", async () => {
     study: [902, 3863],
     path: [7002, 113728, 7009698, 17005601, 17044413, 19031699, 19206787, 21032594],
     pathOfAmounts: [24899193],
-    cvOfAmounts: [16134536, 23782972],
+    cvOfAmounts: [16134536, 23782972, 25367260],
     farValues: [22318271, 22588767],
     cvOfCox: [39418, 15009237],
     cv: [

@@ -45,5 +45,6 @@ export function ridgeWeights(
 ): Float64Array | undefined {
   if (!spec.ridge) return undefined;
   const weight = spec.ridge * lambdaUnit(spec, totalWeight);
-  return semiAxes.map((own, j) => own && weight / (spec.penaltyFactors?.[j] ?? 1) / own / own);
+  // A factor and its semi-axis cancel, and either alone could make a tiny weight underflow.
+  return semiAxes.map((own, j) => own && weight / ((spec.penaltyFactors?.[j] ?? 1) * own) / own);
 }
