@@ -17,7 +17,7 @@ import { gainByCurvature } from "./face_gain.ts";
 import { gapOf } from "./gap.ts";
 import type { Hessian } from "./hessian.ts";
 import { type Line, searchStep } from "./line_search.ts";
-import type { Face, NewtonPoint, NewtonProblem, Rounding, Walker } from "./problem.ts";
+import type { FaceVertices, NewtonPoint, NewtonProblem, Rounding, Walker } from "./problem.ts";
 import { remembered } from "./remembered_hessian.ts";
 import { roundingOf } from "./rounding.ts";
 
@@ -84,7 +84,7 @@ export class CompositeProblem implements NewtonProblem {
     const sizes = vertices.magnitudes(point.weights);
     const { objective, gradient: noise } = here.errors(sizes);
     const slopes = () => addConstant(absoluteDotsOf(vertices, noise), dot(noise, sizes));
-    const gainOn = (face: Face, errors: Float64Array) => {
+    const gainOn = (face: FaceVertices, errors: Float64Array) => {
       const { operator } = here.hessian();
       // The roots of the diagonal bound all the entries.
       const roots = operator.diagonal(this.#all).map(Math.sqrt);

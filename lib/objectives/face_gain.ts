@@ -3,7 +3,7 @@ import { finish } from "../common/task.ts";
 import { addScaled, dot, EPSILON, maxAbs, rescale } from "../common/vectors.ts";
 import { Cholesky } from "../matrix/cholesky.ts";
 import { vertexOf, type Vertices } from "../polytopes/vertices.ts";
-import type { Face, Point } from "./problem.ts";
+import type { FaceVertices, Point } from "./problem.ts";
 
 /** The most multiply-adds for one check, which cannot be interrupted: about a second. */
 export const MOST_WORK = 2e9;
@@ -44,7 +44,7 @@ export function gainByCurvature(
   vertices: Vertices,
   point: Point,
   slopeErrors: Float64Array,
-  face: Face,
+  face: FaceVertices,
   times: (edge: Float64Array, room: number) => HessianProduct,
 ): number {
   const { dimension } = vertices;
@@ -82,7 +82,7 @@ export function gainByCurvature(
 }
 
 /** Moves between each vertex and the one of its factor that has most room, the way that has more. */
-function movesOn({ factors, bounds }: Face, weights: Float64Array): Move[] {
+function movesOn({ factors, bounds }: FaceVertices, weights: Float64Array): Move[] {
   const toGive = (i: number) => weights[i] - (bounds?.lower[i] ?? 0);
   const toTake = (i: number) => (bounds?.upper[i] ?? Infinity) - weights[i];
   const room = (i: number) => Math.min(toGive(i), toTake(i));

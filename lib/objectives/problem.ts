@@ -67,11 +67,11 @@ export interface Rounding {
   /** How far it can move each slope, where the objective knows that. */
   readonly slopes?: Float64Array;
   /** A bound by curvature on how far f falls on the affine hull of a face, or ∞. It is costly. */
-  gainOn?(face: Face): number;
+  gainOn?(face: FaceVertices): number;
 }
 
 /** Some vertices whose weights may move. */
-export interface Face {
+export interface FaceVertices {
   /** Those of each factor of the polytope. Their weights keep their sum. */
   readonly factors: readonly Int32Array[];
   /** The bounds of all weights, if they have others than 0 and 1. */

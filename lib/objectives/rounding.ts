@@ -12,7 +12,7 @@ import { once } from "../common/once.ts";
 import { addScaled, range, select } from "../common/vectors.ts";
 import type { Vertices } from "../polytopes/vertices.ts";
 import { CANCELLED, gapBeyond, gapOf, noiseFloor, NOISY_GAP } from "./gap.ts";
-import type { Face, Point, Rounding } from "./problem.ts";
+import type { FaceVertices, Point, Rounding } from "./problem.ts";
 
 /**
  * A vertex is in doubt unless its slope exceeds this many times its error. The margin keeps the
@@ -43,7 +43,7 @@ export interface Errors {
   /** The part of the gap that does not come from the slopes. */
   readonly remainder?: number;
   /** A bound on how far f falls on the affine hull of a face, or ∞ if none is proven. */
-  gainOn(face: Face, slopeErrors: Float64Array): number;
+  gainOn(face: FaceVertices, slopeErrors: Float64Array): number;
 }
 
 /** What the errors of the slopes leave of a Frank-Wolfe gap. */
@@ -63,7 +63,7 @@ export interface UncertainGap {
 export function roundingOf(vertices: Vertices, point: Sloped, errors: Errors): Rounding {
   const { reach = 1 } = errors;
   const slopeErrors = once(errors.slopes);
-  const gainOn = (face: Face) => errors.gainOn(face, slopeErrors());
+  const gainOn = (face: FaceVertices) => errors.gainOn(face, slopeErrors());
   const computed = () => gapOf(point.slopes());
   const rounding = roundingBy(point.objective, errors.objective, {
     computed,
@@ -124,9 +124,9 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
  * on the rest can turn their slopes. By Cauchy-Schwarz that is so if each alone has more to gain.
  */
 export function gainWithin(
-  face: Face,
+  face: FaceVertices,
   isPressed: (vertex: number) => boolean,
-  gainOn: (face: Face) => number,
+  gainOn: (face: FaceVertices) => number,
 ): number {
   const rests = face.factors.map((factor) => select(factor, (i) => !isPressed(i)));
   const edges = face.factors.flatMap((factor, b) =>

@@ -14,9 +14,7 @@ import {
 } from "../../mod.ts";
 import { Blocks } from "../../lib/polytopes/blocks.ts";
 import { Certifier } from "../../lib/solvers/certificate.ts";
-import { dot, randomRows } from "../support/regression.ts";
-
-const opaque = ({ value, gradient }) => ({ value, gradient });
+import { dot, opaque, randomRows } from "../support/regression.ts";
 
 /**
  * Least squares on the columns a and a + distance × z, whose target needs `far` of their difference.

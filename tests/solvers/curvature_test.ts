@@ -12,9 +12,8 @@ import {
   simplex,
   sumOf,
 } from "../../mod.ts";
-import { dot, randomRows } from "../support/regression.ts";
+import { dot, opaque, randomRows } from "../support/regression.ts";
 
-const opaque = ({ value, gradient }) => ({ value, gradient });
 const SHARES = [0.25, 0.25, 0.125, 0.375, 0, 0];
 const FIRST_TWO = { A: [[1, 1, 0, 0, 0, 0]], lower: 0.5, upper: 0.5 };
 const SHAPES = {

@@ -81,3 +81,6 @@ export function assertOptimal(kind, X, y, fit, options) {
   assert(gap <= 2e-7 * objective + 1e-8, `gap ${gap} at objective ${objective}`);
   assert(freeGain <= 1e-10 * objective + 1e-11, `free coefficients could gain ${freeGain}`);
 }
+
+/** An objective as a user would write it, without the structure of a built-in one. */
+export const opaque = ({ value, gradient }) => ({ value, gradient });

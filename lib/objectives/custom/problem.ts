@@ -11,7 +11,7 @@ import { gainByCurvature } from "../face_gain.ts";
 import { gapOf } from "../gap.ts";
 import { type Hessian, writtenHessian } from "../hessian.ts";
 import { type Line, searchStep } from "../line_search.ts";
-import type { Face, NewtonPoint, NewtonProblem, Rounding, Walker } from "../problem.ts";
+import type { FaceVertices, NewtonPoint, NewtonProblem, Rounding, Walker } from "../problem.ts";
 import { roundingOf } from "../rounding.ts";
 import type { CheckedObjective } from "./objective.ts";
 
@@ -155,7 +155,7 @@ class CustomPoint implements NewtonPoint {
       const errors = noise.map((error, j) => (2 * error + UNIT * Math.abs(there[j])) / step);
       return { values: rescale(addScaled(there, -1, gradient), 1 / step), errors };
     };
-    const gainOn = (face: Face, errors: Float64Array) =>
+    const gainOn = (face: FaceVertices, errors: Float64Array) =>
       gainByCurvature(vertices, this, errors, face, times);
     return roundingOf(vertices, this, { objective, slopes, gainOn });
   }

@@ -12,7 +12,7 @@ import {
 } from "../../common/vectors.ts";
 import { Cholesky } from "../../matrix/cholesky.ts";
 import { DEPENDENT, MOST_WORK } from "../face_gain.ts";
-import type { Face } from "../problem.ts";
+import type { FaceVertices } from "../problem.ts";
 import { LinearHessian } from "./linear_hessian.ts";
 import type { LinearState } from "./linear_state.ts";
 import type { PenaltyWalk } from "./penalty.ts";
@@ -44,7 +44,7 @@ interface Edges {
  * The squared Newton decrement gᵀH⁻¹g on the affine hull of a face: twice what the quadratic model
  * can gain there, however far it has to go. It is ∞ if it costs too much.
  */
-export function decrement(point: LinearState, { factors, tilt }: Face): number {
+export function decrement(point: LinearState, { factors, tilt }: FaceVertices): number {
   const { axes, metric, weights, f: { design: { norms } } } = point;
   const length = (i: number) => Math.abs(axes.scale(i)) * norms[axes.axis(i)];
   const pivots = factors.map((factor) =>

@@ -36,8 +36,8 @@ export class FaceFactor {
   members: number[] = [];
   readonly root: Cholesky = new Cholesky();
   #ridge = LEAST_RIDGE;
-  /** The least size so far that a ridge was measured by, or 0. */
-  #leastSize = 0;
+  /** The least size so far that a ridge was measured by. */
+  #leastSize = Infinity;
   /** Whether the free variables are clearly independent, so that their Newton step can be believed. */
   isFreeIndependent = true;
   /** Whether it has met a direction whose curvature is lost in rounding. */
@@ -48,7 +48,7 @@ export class FaceFactor {
     this.members = [];
     this.root.clear();
     this.#ridge = LEAST_RIDGE;
-    this.#leastSize = 0;
+    this.#leastSize = Infinity;
     this.isFreeIndependent = true;
     this.hasValley = false;
   }
@@ -130,12 +130,12 @@ export class FaceFactor {
       return LEAST_RIDGE * standIn > curvature ? standIn : curvature;
     });
     // One with neither takes its size from the others, since any fixed size would depend on the units.
-    const least = leastPositive([this.#leastSize, ...sizes], maxAbs(gradient) || 1);
-    this.#leastSize = least;
+    const least = Math.min(this.#leastSize, leastPositive(sizes, Infinity));
+    this.#leastSize = least < Infinity ? least : maxAbs(gradient) || 1;
     const fill = (row: Float64Array, k: number) => {
       const given = rows[k - first];
       row.set(given.length === row.length ? given : given.subarray(0, row.length));
-      const size = sizes[k - first] || least;
+      const size = sizes[k - first] || this.#leastSize;
       row[k] += (this.#ridge + k * EPSILON) * size;
     };
     const batch = 4 * Math.ceil(BETWEEN_PAUSES / (2 * listed.length ** 2));

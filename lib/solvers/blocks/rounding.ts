@@ -1,7 +1,7 @@
 // The errors of the Frank-Wolfe gap for weights between bounds. objectives/rounding.ts says what they prove.
 import { once } from "../../common/once.ts";
 import { addConstant, range, select } from "../../common/vectors.ts";
-import type { Evaluation, Face, Rounding } from "../../objectives/problem.ts";
+import type { Evaluation, FaceVertices, Rounding } from "../../objectives/problem.ts";
 import { DOUBT, gainWithin, HELD, roundingBy } from "../../objectives/rounding.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
 
@@ -80,7 +80,7 @@ function reducedErrors(
 }
 
 /** The weights that can move, but for those that are sure to stay at a bound. */
-function faceWithout(blocks: Blocks, isHeld: (i: number) => boolean): Face {
+function faceWithout(blocks: Blocks, isHeld: (i: number) => boolean): FaceVertices {
   const { list, lower, upper } = blocks;
   const all = range(lower.length);
   const factors = list.map(({ from, to }) =>

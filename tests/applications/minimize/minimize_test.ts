@@ -8,15 +8,12 @@ import {
   quadratic,
   simplex,
 } from "../../../mod.ts";
-import { assertClose, dot, randomRows, sum } from "../../support/regression.ts";
+import { assertClose, dot, opaque, randomRows, sum } from "../../support/regression.ts";
 
 const distanceTo = (c, scale = 1, power = 2) => ({
   value: (x) => scale * sum(x.map((v, j) => (v - c[j]) ** power)),
   gradient: (x) => x.map((v, j) => scale * power * (v - c[j]) ** (power - 1)),
 });
-
-/** The same function, known only by its values and gradients. */
-const opaque = ({ value, gradient }) => ({ value, gradient });
 
 async function solved(objective, polytope, options?) {
   const result = await minimize(objective, polytope, options);

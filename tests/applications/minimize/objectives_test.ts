@@ -13,10 +13,9 @@ import {
   simplex,
   sumOf,
 } from "../../../mod.ts";
-import { dot, randomRows } from "../../support/regression.ts";
+import { dot, opaque, randomRows } from "../../support/regression.ts";
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
-const opaque = ({ value, gradient }) => ({ value, gradient });
 
 Deno.test("the relative entropy on a capped simplex is the prior, cut off and scaled", async () => {
   const f = relativeEntropy([1, 2, 3, 14]);
