@@ -6,19 +6,23 @@
 // h″(z) − |δ| on the way from one to the other, and the slack is at most Σ δ² / 2(h″(z) − |δ|). It is also
 // at most Σ δ² / h″(z). Both need |δ| < h″(z), which keeps θ among the loss's derivatives. The same holds
 // for the softmax, whose slack is a Kullback-Leibler divergence.
-import { addScaled } from "../../common/vectors.ts";
+import { addScaled, EPSILON, maxAbs } from "../../common/vectors.ts";
 import type { Coupling, VectorLoss } from "./loss.ts";
 
 /** Vectors of scores. `dual` is θ₀, and `frozen` is W₀. */
 export type DualVectors = Readonly<
   Record<"dual" | "frozen" | "derivatives" | "curvatures", Float64Array>
 >;
+type WeightedVectors = DualVectors & { readonly weights: Float64Array };
 
 /**
  * A row without a valid mean keeps its own derivative, which spoils Xᵀθ. That is let pass while
  * such rows, which are all but certain of their class, lose less than this share of θ.
  */
 const MOST_SPOILED = 1e-12;
+
+/** The rounding error of θ, as a share of its largest entry. */
+const ROUNDING = 16 * EPSILON;
 
 /** It turns the 0 / 0 of a row without weight into 0, which is quicker than a branch. */
 const TINY = 1e-300;
@@ -39,18 +43,25 @@ export function predictDual(
   return slack <= limit && spoiled <= MOST_SPOILED * total ? slack : Infinity;
 }
 
-/** The same for least squares, whose slack is δ² / 2h″ exactly. */
+/**
+ * The same for least squares, whose slack is δ² / 2h″ exactly. So is that of Huber's loss, in the rows
+ * where both slopes are below `maxSlope`. The others keep their own derivatives.
+ */
 export function refineDual(
   change: Float64Array,
   limit: number,
-  { dual, derivatives, curvatures }: Omit<DualVectors, "frozen">,
+  { dual, derivatives, curvatures, weights }: Omit<WeightedVectors, "frozen">,
+  maxSlope = Infinity,
 ): number {
   let slack = 0;
   for (let i = 0; i < dual.length; i++) {
-    if (curvatures[i] === 0) continue;
-    dual[i] += curvatures[i] * change[i];
-    const delta = dual[i] - derivatives[i];
-    slack += delta / curvatures[i] * delta / 2;
+    if (weights[i] === 0) continue;
+    const refined = dual[i] + curvatures[i] * change[i];
+    const isLinear = Math.max(Math.abs(refined), Math.abs(derivatives[i])) >= maxSlope * weights[i];
+    dual[i] = isLinear ? derivatives[i] : refined;
+    if (!isLinear) {
+      slack += (refined - derivatives[i]) / curvatures[i] * (refined - derivatives[i]) / 2;
+    }
   }
   return slack <= limit ? slack : Infinity;
 }
@@ -64,7 +75,8 @@ export function predictCoupled(
   loss: VectorLoss,
 ): number {
   change.set(addScaled(dual, 1, frozen.weigh(change)));
-  const slack = loss.couplingOf!(curvatures).slack(addScaled(change, -1, derivatives));
+  const delta = addScaled(change, -1, derivatives);
+  const slack = loss.couplingOf!(curvatures).slack(delta, ROUNDING * maxAbs(dual));
   return slack <= limit ? slack : Infinity;
 }
 
@@ -77,7 +89,7 @@ export function predictCoupled(
 export function boundShortStep(
   change: Float64Array,
   limit: number,
-  { dual, frozen, curvatures, weights }: DualVectors & { readonly weights: Float64Array },
+  { dual, frozen, curvatures, weights }: WeightedVectors,
 ): { rise: number; slack: number } | undefined {
   let rise = 0;
   let slack = 0;

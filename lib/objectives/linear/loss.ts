@@ -19,7 +19,7 @@ export interface LossTraits {
   readonly isSelfConcordant: boolean;
   /** An upper bound on h″, or `Infinity`. */
   readonly maxCurvature: number;
-  /** An upper bound on |h′|, if there is one. */
+  /** For a loss that is quadratic, or like Huber's until it turns linear: the bound on |h′|. */
   readonly maxSlope?: number;
   /** Whether h is defined for every score. */
   readonly isDefinedEverywhere: boolean;
@@ -33,8 +33,11 @@ export interface Coupling {
   weigh(v: Float64Array): Float64Array;
   /** Writes about the diagonal of W to `out`. A row that holds all of its own risk has nearly none. */
   diagonal(out: Float64Array): Float64Array;
-  /** A bound on the slack of the dual point h′ + `delta`, or Infinity. It uses up `delta`. */
-  slack(delta: Float64Array): number;
+  /**
+   * A bound on the slack of the dual point h′ + `delta`, or Infinity. It uses up `delta`, which
+   * rounding may have moved by `noise` in all.
+   */
+  slack(delta: Float64Array, noise: number): number;
   /** One that later evaluations leave alone. It may take the place of an earlier copy. */
   copy(into?: Coupling): Coupling;
 }

@@ -184,13 +184,14 @@ export class RowSmooth implements Smooth, DualPoint {
   }
 
   predict(limit: number, step?: [Int32Array, Float64Array]): number | undefined {
-    const { design, rows } = this;
-    if (this.isQuadratic ? !step : !this.loss.isSelfConcordant) return undefined;
+    const { design, rows, loss: { maxSlope, isSelfConcordant } } = this;
+    const isSquared = this.isQuadratic || maxSlope !== undefined;
+    if (isSquared ? !step : !isSelfConcordant) return undefined;
     const change = rows.dualScores;
     if (step) design.combine(...step, change);
     else for (let i = 0; i < change.length; i++) change[i] = rows.scores[i] - change[i];
-    const slack = this.isQuadratic
-      ? refineDual(change, limit, rows)
+    const slack = isSquared
+      ? refineDual(change, limit, rows, maxSlope)
       : this.#frozenCoupling
       ? predictCoupled(change, limit, rows, this.#frozenCoupling, this.loss)
       : predictDual(design.width, change, limit, { ...rows, frozen: this.#frozen! });

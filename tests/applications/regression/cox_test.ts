@@ -66,10 +66,10 @@ for (const ties of ["efron", "breslow"]) {
         const step = drawn(30, () => size * (2 * random.uniform() - 1));
         const there = evaluate(loss, plus(scores, 1, step), weights);
         const exact = here.value - there.value + dot(there.derivatives, step);
-        const bound = here.hessian.slack(plus(there.derivatives, -1, here.derivatives));
+        const bound = here.hessian.slack(plus(there.derivatives, -1, here.derivatives), 0);
         assert(bound >= exact && bound <= exact * (1 + 6 * size), `${bound} for ${exact}`);
       }
-      assertEquals(here.hessian.slack(here.hessian.weigh(scores.slice())), Infinity);
+      assertEquals(here.hessian.slack(here.hessian.weigh(scores.slice()), 0), Infinity);
     }
   });
 }
@@ -275,4 +275,18 @@ Deno.test("a first event that a huge entry predicts with certainty changes no op
   assertEquals(fit.status, "converged");
   assertAlmostEquals(fit.objective, due.objective, 2e-7 * due.objective);
   assert(fit.gap < 1e-5 * fit.objective);
+});
+
+Deno.test("a nearly perfect fit with tied times is proven, and bounds those at radii beside it", async () => {
+  for (let seed = 1; seed <= 100; seed++) {
+    const X = randomRows(10, 5, seed);
+    const times = X.map(([a, b]) => Math.round(4 * Math.exp(b / 2 - a)));
+    const options = { family: "cox", event: times.map((_, i) => i % 4 !== 1) };
+    const [fit, narrower] = [
+      await glm(X, times, { ...options, radius: 200 }),
+      await glm(X, times, { ...options, radius: 199 }),
+    ];
+    assertEquals([fit.status, narrower.status], ["converged", "converged"], `seed ${seed}`);
+    assert(fit.objective - fit.gap <= narrower.objective * (1 + 1e-12), `seed ${seed}`);
+  }
 });

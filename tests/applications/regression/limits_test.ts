@@ -147,3 +147,16 @@ Deno.test("paths through radii that round limits fill exactly match those throug
     );
   }
 });
+
+Deno.test("under limits, Huber's fit to nearly exact data is proven, and is that of least squares", async () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    const rows = randomRows(50, 4, seed);
+    const X = rows.map((row) => row.slice(1));
+    const target = rows.map((row) => dot(row, [1e-6, -1, 2, 0]));
+    const options = { lower: -1, upper: 2, radius: 4 };
+    const fit = await glm(X, target, { ...options, family: "huber", huber: 1e-3 });
+    const due = await lasso(X, target, options);
+    assertEquals(fit.status, "converged", `seed ${seed}`);
+    assertAlmostEquals(fit.objective, due.objective, 1e-6 * due.objective);
+  }
+});

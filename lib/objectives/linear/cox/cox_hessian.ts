@@ -86,7 +86,7 @@ export class CoxHessian implements Coupling {
    * are valid while u spans less than 1. Its slack is their Kullback-Leibler divergence from p.
    * That is at most uᵀWu, and at most uᵀWu / 2(1 − span).
    */
-  slack(delta: Float64Array): number {
+  slack(delta: Float64Array, noise: number): number {
     const { sets, sets: { ties }, shares, pivots, tiedShares, tiedCurvatures } = this;
     const { length } = delta;
     const scratch = byPosition(sets, delta, this.scratch);
@@ -104,6 +104,13 @@ export class CoxHessian implements Coupling {
     }
     // The first step has no pivot, and its entry is Σδ, which is 0 but for rounding.
     scratch[shares.findIndex((share) => share > 0)] = 0;
+    // A step whose event is all but certain has hardly any pivot, and rounding is too much for it.
+    for (let k = 0; k < length; k++) {
+      const size = Math.abs(scratch[k]);
+      if (size > noise || size * length <= pivots[k]) continue;
+      scratch[k] = 0;
+      noise -= size;
+    }
 
     let square = 0;
     let mean = 0;

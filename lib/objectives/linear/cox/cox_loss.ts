@@ -250,9 +250,12 @@ export class CoxLoss implements VectorLoss {
       }
       const slope = shares[from] * passed - given;
       const curvature = tiedCurvatures[tie / 2] = Math.max(0, weight + slope);
+      // The slopes within a tie sum to 0. In a near-perfect fit, their rounding would outweigh `slope`.
+      let surplus = 0;
+      for (let l = from; l < to; l++) surplus += slopes[l] = tiedShares[l] * weight - weights[l];
       for (; k >= from; k--) {
         const share = tiedShares[k];
-        slopes[k] = share * slope + (share * weight - weights[k]);
+        slopes[k] += share * (slope - surplus);
         expected[k] = share * curvature;
       }
       pivots[from] = spread + shares[from] * rests[from] * passed;
