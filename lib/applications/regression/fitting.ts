@@ -17,6 +17,7 @@ import { type Fields, sourceOf } from "./fields.ts";
 import { huberThreshold } from "./huber_threshold.ts";
 import { allLevelsOf, checkFamilyOptions, type GlmOptions } from "./options.ts";
 import { Regression } from "./regression.ts";
+import { spoiledWarnings } from "./rounded_intercept.ts";
 import { type Model, scoresOf, type Solution } from "./solution.ts";
 import type { FamilyName, RegressionSpec } from "./spec.ts";
 import { startOf } from "./start.ts";
@@ -205,6 +206,8 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       ...ridge && { ridge },
       ...isRefit && { refit: true },
       ...isUnbounded && separated && { separated: true },
+      ...solution.isSpoiled &&
+        { warnings: [...spoiledWarnings(solution), ...this.#shared.warnings ?? []] },
     };
   }
 
@@ -227,7 +230,11 @@ export class Fitting<Name extends FamilyName = FamilyName> {
       const isSpare = spec.intercept && encoding.isOfFirstLevel(j);
       return spec.penaltyFactors?.[j] === 0 || (semiAxes[j] > 0 && !isSpare);
     });
-    const warnings = [...this.#dataWarnings, ...undeterminedWarnings(spec, encoding, columns)];
+    const warnings = [
+      ...spoiledWarnings(solution),
+      ...this.#dataWarnings,
+      ...undeterminedWarnings(spec, encoding, columns),
+    ];
     return warnings.length > 0 ? { ...fields, warnings } : fields;
   }
 

@@ -1,7 +1,7 @@
 import { EPSILON, sum, weighted } from "../../common/vectors.ts";
 import { NO_CHANGE } from "../../solvers/certificate.ts";
 import type { Regression } from "./regression.ts";
-import type { Solved } from "./solution.ts";
+import type { Solution, Solved } from "./solution.ts";
 
 /** A row's loss below this may have been computed as 0. */
 const UNDERFLOW = 1e-300;
@@ -42,12 +42,24 @@ export function withRoundedIntercept(
   // Coefficients so large that rounding may make the model worse than none at all are no answer.
   const isOwnFault = size > 2 * center && spec.constraint !== "simplex";
   if (isWithinRounding && isOwnFault && error > regression.baselineLoss) {
-    return { solution, run: { ...run, gap, allowance: 0, status: "stalled" } };
+    return {
+      solution: { ...solution, isSpoiled: true },
+      run: { ...run, gap, allowance: 0, status: "stalled" },
+    };
   }
   return {
     solution,
     run: { ...run, gap, allowance: Math.max(run.allowance ?? 0, isWithinRounding ? error : 0) },
   };
+}
+
+/** What the card says of a solution that has been found spoiled. */
+export function spoiledWarnings({ isSpoiled }: Solution): string[] {
+  if (!isSpoiled) return [];
+  return [
+    "The rounding of the intercept spoils this fit, as some columns lie very far from 0 for their " +
+    "spread. Subtract a typical value from such columns, or leave them out if they are serial numbers.",
+  ];
 }
 
 /** The loss of a row with one class grows at most by the factor by which the odds against it do. */

@@ -30,6 +30,8 @@ export interface Solution extends Model {
   readonly lambda?: number;
   /** Whether the model was fitted again on its features. The radius is then the one that chose them. */
   readonly isRefit?: boolean;
+  /** Whether the rounding of its intercept may make it worse than no model at all. */
+  readonly isSpoiled?: boolean;
 }
 
 /** A solution, and how its solve went. */

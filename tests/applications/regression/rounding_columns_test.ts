@@ -1,5 +1,11 @@
 // Columns whose variation is rounding error, or is lost in it.
-import { assert, assertAlmostEquals, assertEquals, assertStringIncludes } from "@std/assert";
+import {
+  assert,
+  assertAlmostEquals,
+  assertEquals,
+  assertMatch,
+  assertStringIncludes,
+} from "@std/assert";
 import { glm, glmCv, lasso, lassoCv } from "../../../mod.ts";
 import { randomRows } from "../../support/regression.ts";
 
@@ -59,6 +65,20 @@ Deno.test("the gap covers the last digit of the intercept beside a 16-digit seri
   const level = Number(exactly(fit.intercept) + exactly(slope) * BigInt(first)) / 2 ** 80;
   const loss = rows.reduce((total, { y }, i) => total + (level + slope * i - y) ** 2, 0);
   assert(Math.abs(loss - fit.deviance) <= fit.gap + 1e-9, `${loss} against ${fit.deviance}`);
+});
+
+Deno.test("a fit that the rounding of its intercept spoils says so, and how to mend it", async () => {
+  const counts = [1, 3, 9, 26, 80];
+  const serials = counts.map((_, i) => [8e15 + 64 * i]);
+  const options = { family: "poisson", lambda: 0 };
+  const near = serials.map((_, i) => [4e15 + i]);
+  const spoiled = await glm(near, counts.map((count, i) => count * 4 ** i), options);
+  assertEquals(spoiled.status, "stalled");
+  assertMatch(String(spoiled), /rounding of the intercept[^]*Subtract/);
+  for (const X of [serials, near.map(([serial]) => [serial - 4e15])]) {
+    const fit = await glm(X, counts, options);
+    assertEquals([fit.status, /rounding of the intercept/.test(String(fit))], ["converged", false]);
+  }
 });
 
 Deno.test("a column of zeros gets no coefficient without an intercept, by any method", async () => {

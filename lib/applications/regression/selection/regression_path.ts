@@ -77,7 +77,7 @@ export class RegressionPath<Fit extends RegressionFit> extends Result {
       run: this,
       fits: this.fits,
       facts: [...facts, ["features", fieldsOfFit(this.fits[0]).encoding.columns]],
-      warnings: dataWarnings(this.fits[0]),
+      warnings: dataWarnings(this.fits.find(({ status }) => status === "stalled") ?? this.fits[0]),
       notes,
       views: [this.plot(), sparsityTable(this.#steps())],
     });
