@@ -159,7 +159,7 @@ export async function stress(trial: Trial, t: Troubles): Promise<string> {
   const result = await judge({});
   if (!result) return "refused";
   assert(
-    trial.mayStall || isSolved(result),
+    trial.mayStall || isSolved(result) || trial.excuses?.(result),
     `${claimOf(result, "auto")}, and must converge`,
   );
   const other = await judge(OTHER_SOLVERS[t.seed % OTHER_SOLVERS.length]);

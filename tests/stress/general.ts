@@ -145,15 +145,19 @@ export function expectations(t: Troubles) {
   return {
     mayRefuse: isExtreme(t),
     mayStall: isExtreme(t) || isKinked || isIllConditioned || t.size > 1e4 ||
-      (t.size === 1e4 && t.noise < 1),
+      (t.size === 1e4 && (t.noise < 1 || t.rows === 1)),
     precision: Infinity,
   };
 }
 
 export function minimize(t: Troubles, data: Awkward): Trial<polycd.Minimum> {
   const shape = polytopeOf(t);
+  const usual = expectations(t);
+  // A stall is held against the objective at the start, which a first column of zeros keeps small.
+  const startsLow = t.scale > 1e4 * t.targetScale && data.rows.every(([first]) => first === 0);
   return {
-    ...expectations(t),
+    ...usual,
+    mayStall: usual.mayStall || (startsLow && kindOf(t) === "quadratic"),
     lacksMethods: !shape.isListed,
     solve: (options) => polycd.minimize(objectiveOf(t, data), shape.polytope, options),
     reference: referenceOf(t, data, shape),

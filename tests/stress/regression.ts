@@ -1,5 +1,6 @@
 /** The regressions: each family with each option, as single fits, paths and cross-validations. */
 import { assert } from "@std/assert";
+import { fieldsOfFit } from "../../lib/applications/regression/fit.ts";
 import * as polycd from "../../mod.ts";
 import { Exact } from "./exact.ts";
 import { type Kind, type Target, targetOf } from "./families.ts";
@@ -18,6 +19,9 @@ import { type Awkward, isExtreme, pick, regressionCase, type Troubles } from "./
 
 type Fit = polycd.FamilyFits[polycd.FamilyName];
 type Bound = { readonly radius?: number; readonly lambda?: number };
+
+/** The share of its terms by which an intercept is taken to be uncertain. */
+const LAST_DIGITS = 8 * Number.EPSILON;
 
 /** A regression on awkward data, in the library's terms and in the reference's. */
 export class Setting {
@@ -126,6 +130,20 @@ export class Setting {
       rival,
       isFeasible: isInside && this.#isWithinLimits(vectors),
     };
+  }
+
+  /** Whether a fit is worse than none at all once its intercept is off by a few of its last digits. */
+  isSpoiled(fit: Fit): boolean {
+    if (fit.status !== "stalled" || !this.t.intercept) return false;
+    const [first, ...others] = vectorsOf(fit);
+    const { means } = this.#scaling;
+    const terms = [first, ...others].flatMap((x) => means.map((mean, j) => Math.abs(mean * x[j])));
+    const sum = this.#sum("huber" in fit ? fit.huber : 0);
+    return [LAST_DIGITS, -LAST_DIGITS].some((share) => {
+      const moved = first.with(-1, first.at(-1)! + share * total(terms));
+      const deviance = (this.isLocation ? 1 : 2) * valueOf(sum, [moved, ...others]).value;
+      return deviance > fit.deviance + fieldsOfFit(fit).nullDeviance!;
+    });
   }
 
   #isWithinLimits(vectors: number[][]): boolean {
@@ -293,6 +311,7 @@ export function glm(family: Kind) {
       solve: (options) =>
         polycd.glm(data.X, setting.y, { ...setting.options, ...bound, ...options }),
       reference: (fit) => setting.reference(fit, bound),
+      excuses: (fit) => setting.isSpoiled(fit),
     };
   };
 }

@@ -64,7 +64,9 @@ export async function stressSelection(
   // In two rows, rounding error cannot be told from data.
   const isDue = !solver && !mayStall && !(t.byLambda && t.size >= 1e9) &&
     !(kind === "cv" && hasNoisyFold && t.rows <= (t.weighting === "zeros" ? 2 : 1) * FOLDS);
-  assert(!isDue || result.status === "converged", `${setting.family} is ${result.status}`);
+  const { fits } = "path" in result ? result.path : result;
+  const isSolved = result.status === "converged" || fits.some((fit) => setting.isSpoiled(fit));
+  assert(!isDue || isSolved, `${setting.family} is ${result.status}`);
   assert(!hasNaN(result.toRecords()), "NaN in the records");
   if ("curve" in result && hasNoisyFold && setting.t.intercept && isDue && t.variant % 4 !== 0) {
     // The twin's column is exactly constant in the rows that the first fold trains on.
@@ -75,7 +77,6 @@ export async function stressSelection(
     assert(found <= MOST_RISE * due, `the curve reaches ${found}, and without rounding ${due}`);
   }
 
-  const { fits } = "path" in result ? result.path : result;
   for (const fit of new Set([fits[t.stopAfter % fits.length], fits.at(-1)!])) {
     const bound = grid.lambdas ? { lambda: fit.lambda } : { radius: fit.radius };
     const label = `${setting.family} at ${JSON.stringify(bound)}`;

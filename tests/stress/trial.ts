@@ -8,6 +8,8 @@ export interface Trial<R = Result> {
   readonly mayRefuse: boolean;
   /** Whether `"auto"` may end with a true gap that is above the tolerance. */
   readonly mayStall: boolean;
+  /** Whether this result shows that it had to, though that could not be foreseen. */
+  excuses?(result: R): boolean;
   /** The relative error of the objective itself; ∞ if results cannot be held against each other. */
   readonly precision?: number;
   /** The absolute error of an objective that may pass through zero. */
