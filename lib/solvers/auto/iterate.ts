@@ -5,6 +5,7 @@ import { NO_CHANGE } from "../certificate.ts";
 import { advanced, balanced, penaltySlope, priceSlope, roomAlong } from "./along_lines.ts";
 import type { Model } from "./model.ts";
 import type { Region } from "./region.ts";
+import { gapOn } from "./region_gap.ts";
 
 /** A full step is worth extending if it gains these shares of what its slope promises, and of f. */
 const STILL_STEEP = { ofSlope: 0.61, ofValue: 3e-3 };
@@ -83,7 +84,7 @@ export class Iterate {
    * variable that is not in the working set.
    */
   gap(outside?: number): number {
-    return this.region.gap(this.x, this.gradient, this.largestNorm(), outside) + this.slack;
+    return gapOn(this.region, this.x, this.gradient, this.largestNorm(), outside) + this.slack;
   }
 
   protected violation(): number {

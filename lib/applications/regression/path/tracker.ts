@@ -149,7 +149,7 @@ export class Tracker {
     if (this.start) moveTo(coefficients.valuesOf(this.start));
     if (!this.start || !(engine.value < LARGEST_LOSS)) moveTo(new Map());
     engine.differentiate();
-    yield* engine.level();
+    yield* engine.free.level();
     return this.start || !this.#takeSample() ? yield* this.#certify() : this.#reached(Infinity);
   }
 
@@ -193,12 +193,12 @@ export class Tracker {
     const engine = this.#engine;
     const { count, unpenalised } = this.#coefficients;
     const { total, price } = this.#limits;
-    const isLevel = yield* engine.isLevel();
+    const isLevel = yield* engine.free.areLevel();
     this.candidates.survey(engine);
     // Without a penalty the proof is usually left to the careful point, but that knows no limits.
     const isBare = engine.region.isCapped && total === Infinity && price === 0;
     if (isBare && this.#hasDescended && engine.x.length === count + unpenalised.length) {
-      return this.#reached(yield* engine.gapWithoutBudget());
+      return this.#reached(yield* engine.free.gapWithoutBudget());
     }
     return this.#reached(isLevel ? engine.gap(this.candidates.steepestOutside) : Infinity);
   }
