@@ -58,6 +58,8 @@ export interface Rounding {
   readonly floor?: number;
   /** How much larger than `gap()` the true gap may be. It may be costly to read. */
   readonly gapError?: number;
+  /** Whether `gap()` is the Frank-Wolfe gap. For a duality gap, that error is far too generous. */
+  readonly isFrankWolfe?: boolean;
   /** Whether that error is so large that a small gap can only have come of slopes that cancelled. */
   readonly isInDoubt?: boolean;
   /** What that would be without a proof by curvature, if it rests on one. */

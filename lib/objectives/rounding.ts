@@ -98,6 +98,7 @@ export function roundingBy(value: number, error: number, gap: UncertainGap): Rou
   const gapError = () => hasCancelled() ? refined(hidden()) : hidden();
   return {
     objective: error,
+    isFrankWolfe: true,
     get remainder() {
       return remainder();
     },

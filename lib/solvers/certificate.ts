@@ -99,9 +99,7 @@ export class Certifier<E extends Judged> {
     // An error within the tolerance is a generous bound, and does not overturn the verdict.
     if (Math.max(certificate.gap, error) <= enough) return { ...certificate, gap: enough };
     const ofSlopes = error - 2 * rounding.objective;
-    // The engine's own points, which excuse nothing, have a duality gap. For that, this error is far
-    // too generous.
-    const isFrankWolfe = !this.refines || rounding.excused !== undefined;
+    const isFrankWolfe = !this.refines || rounding.isFrankWolfe;
     const isLost = isFrankWolfe && ofSlopes > DWARFING * rounding.objective &&
       ofSlopes > noiseFloor(point.objective, rounding.objective, ofSlopes);
     return isLost || this.#hasRunAway(point, rounding.objective)

@@ -204,7 +204,7 @@ Deno.test("a gap that has cancelled is no proof if its error dwarfs the objectiv
   const at = (objective, gap) => ({
     objective,
     gap: () => gap,
-    rounding: () => ({ objective: 1e-15, gap, gapError: 1e50, excused: 0 }),
+    rounding: () => ({ objective: 1e-15, gap, gapError: 1e50, isFrankWolfe: true }),
   });
   const certifier = new Certifier({ lowerBound: -Infinity, absoluteTolerance: 0 }, 1e-7, true);
   certifier.certify(at(0, 1e65));
