@@ -1,6 +1,7 @@
 import { once } from "../common/once.ts";
 import type { Task } from "../common/task.ts";
 import {
+  absoluteDot,
   addConstant,
   addScaled,
   difference,
@@ -90,7 +91,7 @@ export class CompositeProblem implements NewtonProblem {
       const roots = operator.diagonal(this.#all).map(Math.sqrt);
       return gainByCurvature(vertices, point, errors, face, (edge) => ({
         values: operator.times(this.#all, edge),
-        errors: rescale(roots.slice(), UNIT * dot(roots, edge.map(Math.abs))),
+        errors: rescale(roots.slice(), UNIT * absoluteDot(roots, edge)),
       }));
     };
     return roundingOf(vertices, point, { objective, slopes, gainOn });

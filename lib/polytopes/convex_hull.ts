@@ -1,4 +1,4 @@
-import { addScaled, dot } from "../common/vectors.ts";
+import { absoluteDot, addScaled, dot } from "../common/vectors.ts";
 import { type Data, numericMatrix } from "../data/dataset.ts";
 import { requireDenseSize } from "../matrix/dense_size.ts";
 import { Factored, type Polytope } from "./polytope.ts";
@@ -11,7 +11,7 @@ export function listed(points: readonly Float64Array[]): Vertices {
     count: points.length,
     dot: (i, y) => dot(points[i], y),
     addTo: (i, factor, y) => void addScaled(y, factor, points[i]),
-    absoluteDot: (i, y) => dot(points[i].map(Math.abs), y),
+    absoluteDot: (i, y) => absoluteDot(points[i], y),
     magnitudes(weights) {
       const sizes = new Float64Array(points[0].length);
       weights.forEach((weight, i) => weight && addScaled(sizes, weight, points[i].map(Math.abs)));

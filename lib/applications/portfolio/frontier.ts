@@ -1,6 +1,6 @@
 // The frontier of least variance against expected return, explored by the multiplier of the return.
 import type { Task } from "../../common/task.ts";
-import { addScaled, difference, dot, EPSILON } from "../../common/vectors.ts";
+import { absoluteDot, addScaled, difference, dot, EPSILON } from "../../common/vectors.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import {
   type ConstrainedPoint,
@@ -164,9 +164,9 @@ export class Frontier {
     // Long and short positions may cancel to a gain that is nothing but rounding, or the rows' leeway.
     const net = dot(gains, weights);
     const leeway = this.cut.rows.count > 0 ? FEASIBLE : RISKLESS;
-    const excess = Math.abs(net) > leeway * dot(gains.map(Math.abs), sizes) ? net : 0;
-    const spread = dot(volatilities, weights.map(Math.abs));
-    const invested = dot(volatilities.map(Math.sign), weights.map(Math.abs));
+    const excess = Math.abs(net) > leeway * absoluteDot(gains, sizes) ? net : 0;
+    const spread = absoluteDot(volatilities, weights);
+    const invested = absoluteDot(volatilities.map(Math.sign), weights);
     const isRisky = variance > RISKLESS * spread ** 2 && invested > Math.sqrt(RISKLESS);
     return {
       ...{ weights: fills, multipliers, isInfeasible },

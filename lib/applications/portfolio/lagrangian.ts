@@ -1,5 +1,6 @@
 import { once } from "../../common/once.ts";
 import {
+  absoluteDot,
   addScaled,
   clamp,
   dot,
@@ -74,7 +75,7 @@ export function lagrangian(market: Market, multiplier: number): BlockProblem<Hol
             4 * EPSILON * (2 * volatility * spread + Math.abs(rewards[j]))
           );
         const spread = dot(volatilities, sizes);
-        const drift = 4 * EPSILON * dot(pieces.feet.map(Math.abs), gradient.map(Math.abs));
+        const drift = 4 * EPSILON * absoluteDot(pieces.feet, gradient);
         return {
           objective: dot(errorsAt(spread), sizes) + drift + (4 * EPSILON * coarseness) ** 2,
           slopes: pieces.slopesOf(errorsAt(spread + coarseness)),

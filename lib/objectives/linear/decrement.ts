@@ -150,8 +150,10 @@ function byGramSchmidt(point: LinearState, edges: Edges): number {
     Math.abs(slope + dot(weights, tilts)) + absoluteDot(weights, errors);
   const basis: { direction: Direction; dual: Direction; size: number }[] = [];
   let total = 0;
+  let ofPivot: Float64Array;
   starts.forEach((start, k) => {
-    const image = rescale(addScaled(imageOf(k), -1, imageOf(start)), 1 / sizes[k]);
+    if (start !== starts[k - 1]) ofPivot = imageOf(start);
+    const image = rescale(addScaled(imageOf(k), -1, ofPivot), 1 / sizes[k]);
     // What is left of the edge has the rounding errors of all that was taken from it.
     let terms = termsOfSlope(image);
     const rest = { image, weights: new Float64Array(positions.length) };

@@ -1,7 +1,7 @@
 // Rows that no point meets. Their multipliers grow without end, in a direction y for which even the
 // best vertex has yᵀ(Ax − side) > 0: a proof, by Farkas's lemma.
 import type { Task } from "../../common/task.ts";
-import { dot, supportOf } from "../../common/vectors.ts";
+import { absoluteDot, dot, supportOf } from "../../common/vectors.ts";
 import { listSome } from "../../common/wording.ts";
 import { UNIT } from "../../objectives/composite_problem.ts";
 import type { Blocks } from "../../polytopes/blocks.ts";
@@ -77,7 +77,7 @@ function proves(
   const [here, there] = [readingOf(cut, weights), readingOf(cut, vertex)];
   const residuals = there.values.map((value, i) => value - rows.side(i, multipliers[i]));
   const leeway = here.sizes.map((size, i) => FEASIBLE * size + UNIT * there.sizes[i]);
-  return dot(multipliers, residuals) > dot(multipliers.map(Math.abs), leeway);
+  return dot(multipliers, residuals) > absoluteDot(multipliers, leeway);
 }
 
 /** Some of these rows that are proven to conflict, found by minimising how far they are broken. */

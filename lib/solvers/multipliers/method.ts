@@ -2,7 +2,7 @@
 // blocks minimises the objective plus a penalty, and the penalty's slopes are the next multipliers.
 import { once } from "../../common/once.ts";
 import { finish, type Task } from "../../common/task.ts";
-import { dot, evenlySpaced, gather, sum } from "../../common/vectors.ts";
+import { absoluteDot, dot, evenlySpaced, gather, sum } from "../../common/vectors.ts";
 import { UNIT } from "../../objectives/composite_problem.ts";
 import { NOISY_GAP } from "../../objectives/gap.ts";
 import { remembered } from "../../objectives/remembered_hessian.ts";
@@ -243,7 +243,7 @@ function scaleOf(base: BlockProblem, weights: Float64Array): number {
   const diagonal = hessian.operator?.diagonal(sample) ??
     Float64Array.from(finish(hessian.gram(sample, 0)) ?? [], (row, k) => Math.abs(row[k]));
   const curvature = dot(diagonal, squares);
-  const slope = dot(point.reduced.map(Math.abs), rooms) / used.length;
+  const slope = absoluteDot(point.reduced, rooms) / used.length;
   return [curvature + slope, slope, Math.abs(point.objective)].find((size) =>
     size > 0 && size < Infinity
   ) ?? 1;

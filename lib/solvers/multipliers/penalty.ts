@@ -1,6 +1,6 @@
 // The augmented Lagrangian's penalty on linear rows (Rockafellar, 1973).
 import { once } from "../../common/once.ts";
-import { addScaled, dot, maxAbs } from "../../common/vectors.ts";
+import { absoluteDot, addScaled, dot, maxAbs } from "../../common/vectors.ts";
 import type { Composite, CompositePoint } from "../../objectives/composite.ts";
 import { CompositeProblem, UNIT } from "../../objectives/composite_problem.ts";
 import { type Hessian, sumOfHessians } from "../../objectives/hessian.ts";
@@ -75,7 +75,7 @@ export class Penalty implements Composite {
           UNIT * (Math.abs(multipliers[i]) + curvatures()[i] * size)
         );
         return {
-          objective: UNIT * Math.abs(value) + UNIT * dot(multipliers.map(Math.abs), sizes),
+          objective: UNIT * Math.abs(value) + UNIT * absoluteDot(multipliers, sizes),
           gradient: rows.transposed(errors, true),
         };
       },

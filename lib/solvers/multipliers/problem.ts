@@ -2,7 +2,7 @@
 // meets the rows is below the least of the Lagrangian f + yᵀ(Ax − side) on the blocks, and the
 // Frank-Wolfe gap of the Lagrangian bounds that least.
 import { once } from "../../common/once.ts";
-import { addScaled, dot, maxAbs } from "../../common/vectors.ts";
+import { absoluteDot, addScaled, dot, maxAbs } from "../../common/vectors.ts";
 import { noiseFloor } from "../../objectives/gap.ts";
 import { UNIT } from "../../objectives/composite_problem.ts";
 import type { Bounded, Evaluation } from "../../objectives/problem.ts";
@@ -77,11 +77,11 @@ export class ConstrainedProblem implements Bounded {
     const reading = readingOf(this.cut, given);
     const { objective } = base.at(given);
     const residuals = reading.values.map((value, i) => value - rows.side(i, multipliers[i]));
-    const unsettled = dot(multipliers.map(Math.abs), residuals.map(Math.abs));
+    const unsettled = absoluteDot(multipliers, residuals);
     const { weights, isInfeasible } = this.#offer(given, reading, multipliers);
     const offered = weights === given ? objective : base.at(weights).objective;
     const errors = multipliers.map((y, i) => UNIT * Math.abs(y) + (blur?.[i] ?? 0));
-    const error = UNIT * dot(multipliers.map(Math.abs), reading.sizes);
+    const error = UNIT * absoluteDot(multipliers, reading.sizes);
     const lagrangian = this.#lagrangian(given, multipliers, offered, errors, error);
     const isSwamped = this.#isSwamped(given, reading, errors);
 
