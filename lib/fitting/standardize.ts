@@ -1,12 +1,9 @@
 // The option `standardize`: its default, and which columns it takes for indicators.
 import { oneOf, type Rule } from "../common/options.ts";
-import { EPSILON } from "../common/vectors.ts";
 import type { Dataset } from "../data/dataset.ts";
 import type { Encoding } from "../data/encoding.ts";
+import { isSameValue } from "../matrix/flat_columns.ts";
 import { readerOf } from "../matrix/points.ts";
-
-/** Two values that differ by less than this share of their size are one value, rounded twice. */
-const ROUNDING = 32 * EPSILON;
 
 /** The relative error that the moments of a sparse column may have. */
 const MOMENT_ERROR = 1e-6;
@@ -52,7 +49,7 @@ function stepOf(column: Float64Array, weights: Float64Array | undefined): number
     const value = column[i];
     if (value === 0 || weights?.[i] === 0) continue;
     step ||= value;
-    if (Math.abs(value - step) > ROUNDING * Math.abs(step)) return 0;
+    if (value !== step && !isSameValue(value, step)) return 0;
   }
   return Math.abs(step);
 }

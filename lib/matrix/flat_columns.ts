@@ -6,6 +6,9 @@ import type { Columns, Moments } from "./columns.ts";
 /** Values that differ by less than this share of their size are one value, rounded a few times. */
 export const ROUNDING = 32 * EPSILON;
 
+/** The same for whole numbers, which are exact however long, as serial numbers are. */
+const LAST_DIGIT = 4 * EPSILON;
+
 /** Up to this share, a spread may be what a difference of larger numbers left behind. */
 export const SUSPECT = 1e-9;
 
@@ -37,8 +40,7 @@ function isFlat(column: Float64Array, weights?: Float64Array): boolean {
   const values = weights ? column.filter((_, i) => weights[i] > 0) : column;
   const range = values.reduce((most, value) => Math.max(most, Math.abs(value / values[0] - 1)), 0);
   if (!(range <= SUSPECT)) return false;
-  // Serial numbers are exact, however long.
-  if (values.every(Number.isSafeInteger)) return range <= 4 * EPSILON;
+  if (values.every(Number.isSafeInteger)) return range <= LAST_DIGIT;
   if (range <= ROUNDING) return true;
   const distinct = new Set<number>();
   for (const value of values) if (distinct.add(value).size > MOST_VALUES) return false;
@@ -47,6 +49,12 @@ function isFlat(column: Float64Array, weights?: Float64Array): boolean {
   if (2 * all.length <= values.length) return true;
   const highest = Math.min(...all.map((value) => value + lastBit(value)));
   return values.length > 2 && all.every((value) => value - lastBit(value) <= highest);
+}
+
+/** Whether two numbers are one value, but for rounding. */
+export function isSameValue(a: number, b: number): boolean {
+  const share = Math.abs(a / b - 1);
+  return share <= LAST_DIGIT || (share <= ROUNDING && ![a, b].every(Number.isSafeInteger));
 }
 
 /** Whether a number is short enough to have been typed, and so is no product of rounding. */

@@ -67,6 +67,14 @@ Deno.test("the gap covers the last digit of the intercept beside a 16-digit seri
   assert(Math.abs(loss - fit.deviance) <= fit.gap + 1e-9, `${loss} against ${fit.deviance}`);
 });
 
+Deno.test("a short run of 16-digit serial numbers is scaled by its spread, as a long one is", async () => {
+  const slopeFrom = async (first) => {
+    const rows = DRAWS.slice(0, 12).map(([, , e], i) => ({ serial: first + i, y: i / 7 + e }));
+    return (await lasso(rows, "y", { radius: 0.1 })).coefficients[0];
+  };
+  assertAlmostEquals(await slopeFrom(4e15) / await slopeFrom(5), 1, 0.02);
+});
+
 Deno.test("a fit that the rounding of its intercept spoils says so, and how to mend it", async () => {
   const counts = [1, 3, 9, 26, 80];
   const serials = counts.map((_, i) => [8e15 + 64 * i]);
