@@ -6,7 +6,7 @@
 // h″(z) − |δ| on the way from one to the other, and the slack is at most Σ δ² / 2(h″(z) − |δ|). It is also
 // at most Σ δ² / h″(z). Both need |δ| < h″(z), which keeps θ among the loss's derivatives. The same holds
 // for the softmax, whose slack is a Kullback-Leibler divergence.
-import { addScaled, EPSILON, maxAbs } from "../../common/vectors.ts";
+import { addScaled } from "../../common/vectors.ts";
 import type { Coupling, VectorLoss } from "./loss.ts";
 
 /** Vectors of scores. `dual` is θ₀, and `frozen` is W₀. */
@@ -20,9 +20,6 @@ type WeightedVectors = DualVectors & { readonly weights: Float64Array };
  * such rows, which are all but certain of their class, lose less than this share of θ.
  */
 const MOST_SPOILED = 1e-12;
-
-/** The rounding error of θ, as a share of its largest entry. */
-const ROUNDING = 16 * EPSILON;
 
 /** It turns the 0 / 0 of a row without weight into 0, which is quicker than a branch. */
 const TINY = 1e-300;
@@ -59,9 +56,8 @@ export function refineDual(
     const refined = dual[i] + curvatures[i] * change[i];
     const isLinear = Math.max(Math.abs(refined), Math.abs(derivatives[i])) >= maxSlope * weights[i];
     dual[i] = isLinear ? derivatives[i] : refined;
-    if (!isLinear) {
-      slack += (refined - derivatives[i]) / curvatures[i] * (refined - derivatives[i]) / 2;
-    }
+    const delta = dual[i] - derivatives[i];
+    if (!isLinear) slack += delta / curvatures[i] * delta / 2;
   }
   return slack <= limit ? slack : Infinity;
 }
@@ -75,8 +71,7 @@ export function predictCoupled(
   loss: VectorLoss,
 ): number {
   change.set(addScaled(dual, 1, frozen.weigh(change)));
-  const delta = addScaled(change, -1, derivatives);
-  const slack = loss.couplingOf!(curvatures).slack(delta, ROUNDING * maxAbs(dual));
+  const slack = loss.couplingOf!(curvatures).slack(addScaled(change, -1, derivatives));
   return slack <= limit ? slack : Infinity;
 }
 

@@ -33,11 +33,8 @@ export interface Coupling {
   weigh(v: Float64Array): Float64Array;
   /** Writes about the diagonal of W to `out`. A row that holds all of its own risk has nearly none. */
   diagonal(out: Float64Array): Float64Array;
-  /**
-   * A bound on the slack of the dual point h′ + `delta`, or Infinity. It uses up `delta`, which
-   * rounding may have moved by `noise` in all.
-   */
-  slack(delta: Float64Array, noise: number): number;
+  /** A bound on the slack of the dual point h′ + `delta`, or Infinity. It uses up `delta`. */
+  slack(delta: Float64Array): number;
   /** One that later evaluations leave alone. It may take the place of an earlier copy. */
   copy(into?: Coupling): Coupling;
 }

@@ -66,10 +66,10 @@ for (const ties of ["efron", "breslow"]) {
         const step = drawn(30, () => size * (2 * random.uniform() - 1));
         const there = evaluate(loss, plus(scores, 1, step), weights);
         const exact = here.value - there.value + dot(there.derivatives, step);
-        const bound = here.hessian.slack(plus(there.derivatives, -1, here.derivatives), 0);
+        const bound = here.hessian.slack(plus(there.derivatives, -1, here.derivatives));
         assert(bound >= exact && bound <= exact * (1 + 6 * size), `${bound} for ${exact}`);
       }
-      assertEquals(here.hessian.slack(here.hessian.weigh(scores.slice()), 0), Infinity);
+      assertEquals(here.hessian.slack(here.hessian.weigh(scores.slice())), Infinity);
     }
   });
 }
@@ -84,6 +84,13 @@ Deno.test("scores that are far apart neither overflow nor lose a small loss", ()
   assertEquals([...wrong.derivatives], [-1, -1, 2]);
   const tie = new CoxLoss(riskSetsOf(Float64Array.of(1, 1), Float64Array.of(1, 1)), true);
   assertAlmostEquals(tie.evaluate(Float64Array.of(0, 2e-9), undefined) / 1e-18, 1, 1e-12);
+});
+
+Deno.test("a dual point that overdraws a certain first event is refused, however slightly", () => {
+  const times = Float64Array.of(1, 2, 3, 4);
+  const loss = new CoxLoss(riskSetsOf(times, times.map(() => 1)), true);
+  const { hessian } = evaluate(loss, Float64Array.of(50, 0, 1, 0));
+  assertEquals(hessian.slack(Float64Array.of(1e-17, -1e-17, 0, 0)), Infinity);
 });
 
 const patients = Array.from({ length: 90 }, (_, i) => {

@@ -5,8 +5,12 @@
 // before position k. That is W = BᵀDB with a triangular B, and unlike diag(c) − Σ ppᵀ it has no
 // terms that cancel. Tied events take one step, at their first position and with their mean, and
 // add the variance among them.
+import { EPSILON } from "../../../common/vectors.ts";
 import type { Coupling } from "../loss.ts";
 import { byPosition, byRow, type RiskSets } from "./risk_sets.ts";
+
+/** The error of a sum of derivatives, as a share of its terms. */
+const ROUNDING = 16 * EPSILON;
 
 export class CoxHessian implements Coupling {
   /** For each step: its share of the risk so far, and dₖ. Both are 0 at the later positions of a tie. */
@@ -86,7 +90,7 @@ export class CoxHessian implements Coupling {
    * are valid while u spans less than 1. Its slack is their Kullback-Leibler divergence from p.
    * That is at most uᵀWu, and at most uᵀWu / 2(1 − span).
    */
-  slack(delta: Float64Array, noise: number): number {
+  slack(delta: Float64Array): number {
     const { sets, sets: { ties }, shares, pivots, tiedShares, tiedCurvatures } = this;
     const { length } = delta;
     const scratch = byPosition(sets, delta, this.scratch);
@@ -97,20 +101,16 @@ export class CoxHessian implements Coupling {
         scratch[k] = 0;
       }
     }
-    for (let k = length - 1, later = 0; k >= 0; k--) {
+    for (let k = length - 1, later = 0, terms = 0; k >= 0; k--) {
       const own = scratch[k];
-      scratch[k] += shares[k] * later;
+      const entry = own + shares[k] * later;
+      // An event that is all but certain has so small a pivot that the later rows' rounding would dwarf it.
+      scratch[k] = Math.abs(entry) <= ROUNDING * shares[k] * terms ? 0 : entry;
       later += own;
+      terms += Math.abs(delta[k]) + pivots[k];
     }
     // The first step has no pivot, and its entry is Σδ, which is 0 but for rounding.
     scratch[shares.findIndex((share) => share > 0)] = 0;
-    // A step whose event is all but certain has hardly any pivot, and rounding is too much for it.
-    for (let k = 0; k < length; k++) {
-      const size = Math.abs(scratch[k]);
-      if (size > noise || size * length <= pivots[k]) continue;
-      scratch[k] = 0;
-      noise -= size;
-    }
 
     let square = 0;
     let mean = 0;
