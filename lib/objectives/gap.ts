@@ -1,5 +1,5 @@
 // The Frank-Wolfe gap: by convexity, f(x) − f* ≤ max ⟨∇f(x), x − vᵢ⟩ over the vertices.
-import { addScaled } from "../common/vectors.ts";
+import { addScaled, EPSILON } from "../common/vectors.ts";
 
 /** The steepest descent among some slopes, or 0. A NaN is passed on. */
 export function gapOf(slopes: Float64Array): number {
@@ -11,6 +11,17 @@ export function gapOf(slopes: Float64Array): number {
 /** The descent that is left when each slope is granted its rounding error. */
 export function gapBeyond(slopes: Float64Array, errors: Float64Array): number {
   return gapOf(errors.every(Number.isFinite) ? addScaled(slopes.slice(), 1, errors) : slopes);
+}
+
+/** The relative error of a fall in the objective, and of the gap that it is taken from. */
+const FALL_ERROR = 8 * EPSILON;
+
+/**
+ * The gap that the same lower bound gives at a point whose objective is higher by `rise`. A long fall
+ * cancels nearly all of the gap, so its rounding is added to what is left.
+ */
+export function gapAfter(gap: number, rise: number): number {
+  return Math.max(0, gap + rise + FALL_ERROR * Math.max(0, -rise));
 }
 
 /** The largest relative gap that passes as converged for being no more than its own error. */

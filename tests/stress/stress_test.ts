@@ -26,7 +26,7 @@ Deno.test("the cases that once failed pass", async () => {
     simplexRegression: [15006210, 15126366, 23798569, 24886249],
     constrain: [15011885, 16046541, 17107981, 19004344, 20506418, 20602332, 24242443],
     fullyCorrectiveFrankWolfe: [20254110],
-    mandate: [17142177, 20238705],
+    mandate: [17142177, 20238705, 26117038],
     portfolio: [2228, 71348, 85168],
     syntheticControl: [1290],
     study: [902, 3863],

@@ -2,6 +2,7 @@
 import type { Task } from "../../common/task.ts";
 import { multiplierMethod } from "../../fitting/blocks.ts";
 import { ENGINE, type Solver } from "../../fitting/solver.ts";
+import { gapAfter } from "../../objectives/gap.ts";
 import { autoOnBlocks } from "../../solvers/auto/on_blocks.ts";
 import type { BlockProblem } from "../../solvers/blocks/problem.ts";
 import {
@@ -109,7 +110,7 @@ export class Descent {
   #movedTo(point: ConstrainedPoint, weights: Float64Array | undefined): ConstrainedPoint {
     if (!weights || weights === point.weights) return point;
     const { objective } = this.problem.base.at(weights);
-    const gap = Math.max(0, point.gap() + objective - point.objective);
+    const gap = gapAfter(point.gap(), objective - point.objective);
     return {
       ...{ ...point, weights, objective, isInfeasible: false },
       gap: () => gap,

@@ -2,6 +2,7 @@
 import { taskOf } from "../../common/task.ts";
 import { countNonzero, maxAbs, sum } from "../../common/vectors.ts";
 import type { Solver } from "../../fitting/solver.ts";
+import { gapAfter } from "../../objectives/gap.ts";
 import type { Outcome } from "../../solvers/driver.ts";
 import { Conflict } from "../../solvers/multipliers/conflict.ts";
 import type { ConstrainedPoint } from "../../solvers/multipliers/problem.ts";
@@ -33,8 +34,9 @@ export async function leastVariance(
     { stage, name: engineFor(cut) },
   );
   const point = descent.rescued(reached);
+  if (point === reached) return { point, run };
   const { objective } = point;
-  const gap = Math.max(0, run.gap + (objective - run.objective));
+  const gap = Math.min(gapAfter(run.gap, objective - run.objective), objective - base.lowerBound);
   return { point, run: { ...run, objective, gap } };
 }
 

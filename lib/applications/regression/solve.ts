@@ -3,6 +3,7 @@ import { clamp, gather } from "../../common/vectors.ts";
 import { solveOnBlocks, vertexStart } from "../../fitting/blocks.ts";
 import type { Solver } from "../../fitting/solver.ts";
 import { SelectedColumns } from "../../matrix/selection.ts";
+import { gapAfter } from "../../objectives/gap.ts";
 import type { LinearPoint } from "../../objectives/linear/linear_point.ts";
 import type { LinearProblem } from "../../objectives/linear/linear_problem.ts";
 import { Blocks } from "../../polytopes/blocks.ts";
@@ -59,7 +60,7 @@ export async function solveRegression(
   // Weight on opposite vertices is paid for, and yet cancels in the coefficients.
   const overpaid = point.paid &&
     point.paid - (solution.radius && solution.multiplier * solution.radius);
-  const net = { ...run, objective: run.objective - overpaid, gap: Math.max(0, run.gap - overpaid) };
+  const net = { ...run, objective: run.objective - overpaid, gap: gapAfter(run.gap, -overpaid) };
   return withRoundedIntercept(regression, { run: net, solution }, tolerance);
 }
 

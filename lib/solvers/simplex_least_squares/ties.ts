@@ -1,5 +1,6 @@
 import type { Task } from "../../common/task.ts";
 import { addScaled, difference, dot, rescale } from "../../common/vectors.ts";
+import { gapAfter } from "../../objectives/gap.ts";
 import type { SimplexSolver } from "./solver.ts";
 import type { SimplexFit } from "./tally.ts";
 
@@ -57,7 +58,7 @@ export function* breakTie(
     if ((yield) || !(dot(miss, miss) < leastMiss / 2)) break;
     leastMiss = dot(miss, miss);
     const objective = dot(residual, residual);
-    const gap = Math.max(0, objective - (fit.objective - fit.gap));
+    const gap = gapAfter(fit.gap, objective - fit.objective);
     best = { weights, objective, gap, status: "converged" };
     addScaled(target.subarray(0, miss.length), 1, miss);
   }

@@ -94,6 +94,20 @@ Deno.test("every goal's gap is true, and its weights feasible, wherever it is st
   }
 });
 
+Deno.test("a stopped solve keeps a true gap when meeting its mandate sheds nearly all the risk", async () => {
+  const groups = { safe: { assets: [0, 1], lower: 1 } };
+  const mandate = { groups, current: [0.25, 0.25, 0.5], turnover: 1.5 };
+  for (let exponent = 8; exponent <= 24; exponent++) {
+    const S = [[1, 0, 0], [0, 3, 0], [0, 0, 10 ** exponent]];
+    for (const method of ["auto", "polycdwa"]) {
+      const fit = await portfolio(S, { covariance: true, ...mandate, method, maxIterations: 0 });
+      // The least variance of the two safe assets is 1 / (1 + 1/3).
+      const bound = fit.objective - fit.gap;
+      assert(fit.feasible && bound >= 0 && bound <= 0.75, `${bound} at 1e${exponent}, ${method}`);
+    }
+  }
+});
+
 Deno.test("more assets than periods: every goal is solved, or says why it has no answer", async () => {
   const { returns, means, range: [least, most], S } = marketOf(6, 60, 3);
   const plain = { shrinkage: 0 };
