@@ -73,16 +73,16 @@ export class RidgeRegression {
     const { byDonor, gram } = this;
     const times = byDonor[0].length;
     const shift = Math.max(ridge, this.leastRidge) || 1;
-    const factor = yield* Cholesky.of(gram.length, (k, l) => gram[k][l] + (k === l ? shift : 0));
+    // Divided by the ridge, the system has no solution longer than its right side, so none overflows.
+    const factor = yield* Cholesky.of(gram.length, (k, l) => gram[k][l] / shift + Number(k === l));
     if (typeof factor === "string") return undefined;
     const timesX = (v: Float64Array) => Float64Array.from(byDonor, (row) => dot(row, v));
+    const perRidge = (v: Float64Array) => centered(v).map((entry) => entry / shift);
     if (byDonor.length > times) {
-      return {
-        changes: (imbalance) => centered(timesX(factor.solve(imbalance.slice()))),
-        remainder: (imbalance) => rescale(factor.solve(imbalance.slice()), shift),
-      };
+      const remainder = (imbalance: Float64Array) => factor.solve(imbalance.slice());
+      return { changes: (imbalance) => perRidge(timesX(remainder(imbalance))), remainder };
     }
-    const changes = (imbalance: Float64Array) => centered(factor.solve(timesX(imbalance)));
+    const changes = (imbalance: Float64Array) => perRidge(factor.solve(timesX(imbalance)));
     const remainder = (imbalance: Float64Array) => {
       const left = imbalance.slice();
       changes(imbalance).forEach((change, j) => addScaled(left, -change, byDonor[j]));

@@ -103,3 +103,24 @@ Deno.test("what the augmented estimator cannot take is refused", async () => {
   }
   assertEquals((await syntheticControl(rows, { ...STUDY, from: 2, ridge: 1 })).status, "converged");
 });
+
+Deno.test("a unit 1e200 times its donors has weights as large, and none overflows", async () => {
+  for (const [units, from] of [[6, 11], [9, 4]]) {
+    const series = Object.entries(walks(units, 14, 3));
+    const study = (treated, donors) => {
+      const scaled = series.map((
+        [unit, own],
+        u,
+      ) => [unit, own.map((y) => y * (u ? donors : treated))]);
+      const ridge = 1e-6 * donors ** 2;
+      return syntheticControl(long(Object.fromEntries(scaled)), { ...STUDY, from, ridge });
+    };
+    // So far from its donors, the correction is linear in the treated unit.
+    const [near, far] = [await study(1e20, 1), await study(1e100, 1e-105)];
+    assertAll(
+      far.weights.map((weight) => weight / 1e205),
+      near.weights.map((weight) => weight / 1e20),
+    );
+    assertAlmostEquals(far.effect / 1e100, near.effect / 1e20, 1e-6);
+  }
+});
