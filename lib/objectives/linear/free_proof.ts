@@ -1,5 +1,14 @@
 // What Newton's last step in the free coefficients proves about them.
-import { absoluteDot, addScaled, dot, EPSILON, maxAbs, range } from "../../common/vectors.ts";
+import {
+  absoluteDot,
+  addScaled,
+  dot,
+  EPSILON,
+  maxAbs,
+  range,
+  rescale,
+} from "../../common/vectors.ts";
+import { descend } from "../line_search.ts";
 import type { Design } from "./design.ts";
 import { DiagonalMetric } from "./diagonal_metric.ts";
 import type { Metric } from "./metric.ts";
@@ -21,7 +30,7 @@ export interface FreeFit extends Evaluated {
 /** Where Newton's method has come to rest. */
 export interface Rest {
   readonly fit: FreeFit;
-  /** If its last step was long: the coefficients at which the rows that run off are out of sight. */
+  /** Coefficients to try next: past the rows that run off, or across a stretch without curvature. */
   readonly beyond?: Float64Array;
 }
 
@@ -44,7 +53,13 @@ export function restAt(objective: ScoreObjective, fit: FreeFit, step: LastStep):
   // from those that it predicts is true along the free columns.
   const moves = metric.addBasis(new Float64Array(fit.scores.length), lengths);
   const derivatives = addScaled(fit.derivatives.slice(), metric.factor, metric.weigh(moves));
-  if (overlooks(objective, { ...fit, derivatives }, step)) return { fit };
+  const { free, freeCount } = design;
+  const rank = loss.isSoftmax ? freeCount - free.length : loss.couplingOf ? freeCount : 0;
+  if (lengths.length < rank) {
+    const after = { ...fit, derivatives };
+    const beyond = acrossFlat(objective, after, metric);
+    if (beyond || overlooks(objective, after, step.active)) return { fit, beyond };
+  }
 
   // A step over 1 says only that the loss is nearly linear here, and it may go on falling for as far
   // as the scores are large.
@@ -53,9 +68,7 @@ export function restAt(objective: ScoreObjective, fit: FreeFit, step: LastStep):
   const proven = { ...fit, derivatives, remainder: decrement * reach };
   if (!(longest > LONG_STEP && fit.value > negligible)) return { fit: proven };
   const change = metric.combination(lengths);
-  const beyond = addScaled(fit.coefficients.slice(), OUT_OF_SIGHT / longest, change)
-    .map((value, l) => l < design.firstPositive ? value : Math.max(0, value));
-  return { fit: proven, beyond };
+  return { fit: proven, beyond: moved(design, fit.coefficients, OUT_OF_SIGHT / longest, change) };
 }
 
 /** The better of a fit and a `probe` from beyond the rows that ran off in it, with what both prove. */
@@ -83,11 +96,9 @@ function roundingOfTerms(design: Design, { coefficients, derivatives }: FreeFit)
 function overlooks(
   { design, loss }: ScoreObjective,
   after: Evaluated,
-  { lengths, active }: LastStep,
+  active: readonly number[],
 ): boolean {
   const { free, freeCount } = design;
-  const rank = loss.isSoftmax ? freeCount - free.length : loss.couplingOf ? freeCount : 0;
-  if (lengths.length >= rank) return false;
   if (loss.isSoftmax && slopesBetweenColumns(design, after)) return true;
   return range(freeCount).some((l) => {
     const column = free[l % free.length];
@@ -96,6 +107,49 @@ function overlooks(
     const largest = longestMove(column, design.part(after.curvatures!, label));
     return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * after.value;
   });
+}
+
+/**
+ * Clearly better coefficients along a direction that the metric has left out, if there are any. A
+ * slope that is too slight to count may still hold for as far as the scores are large.
+ */
+function acrossFlat(
+  objective: ScoreObjective,
+  { scores, derivatives, value, coefficients }: FreeFit,
+  metric: Metric,
+): Float64Array | undefined {
+  const { design, design: { free, freeCount, firstPositive } } = objective;
+  const imageOf = (change: Float64Array) => design.addFree(new Float64Array(scores.length), change);
+  const reach = maxAbs(scores);
+  for (const l of range(freeCount)) {
+    const column = free[l % free.length];
+    const slope = dot(column, design.part(derivatives, Math.floor(l / free.length)));
+    const farthest = 2 * reach / maxAbs(column);
+    if (!(Math.abs(slope) * farthest > HIDDEN_GAIN * value)) continue;
+
+    const change = new Float64Array(freeCount).fill(-Math.sign(slope), l, l + 1);
+    addScaled(change, -1, metric.combination(metric.coordinates(metric.weigh(imageOf(change)))));
+    const room = change.reduce(
+      (room, rate, k) =>
+        k >= firstPositive && rate < 0 ? Math.min(room, -coefficients[k] / rate) : room,
+      farthest,
+    );
+    const direction = imageOf(change);
+    const length = descend(objective.line(scores, direction), -Math.abs(slope), room);
+    const fall = value - objective.value(addScaled(rescale(direction, length), 1, scores));
+    if (fall > HIDDEN_GAIN * value) return moved(design, coefficients, length, change);
+  }
+}
+
+/** The coefficients after a step, with their signs kept. */
+function moved(
+  { firstPositive }: Design,
+  coefficients: Float64Array,
+  length: number,
+  change: Float64Array,
+): Float64Array {
+  return addScaled(coefficients.slice(), length, change)
+    .map((value, l) => l < firstPositive ? value : Math.max(0, value));
 }
 
 /**

@@ -297,3 +297,20 @@ Deno.test("a nearly perfect fit with tied times is proven, and bounds those at r
     assert(fit.objective - fit.gap <= narrower.objective * (1 + 1e-12), `seed ${seed}`);
   }
 });
+
+Deno.test("a free coefficient comes back from far out, where only a light row still slopes", async () => {
+  const X = [[1, 0], [-1, 1], [0, 0], [0, 1]];
+  const model = { family: "cox", event: [1, 1, 1, 0], penaltyFactors: [0, 1], radius: 0 };
+  for (const heavy of [1e11, 1e12, 1e13]) {
+    for (const method of ["auto", "polycdwa"]) {
+      const fit = await glm(X, [1, 3, 5, 6], {
+        ...model,
+        rowWeights: [1e6, 1, heavy, heavy],
+        method,
+      });
+      // The loss is 1e6 × log(1 + 2 × heavy × e⁻ᵇ / 1e6) + b, and a constant.
+      assertEquals(fit.status, "converged");
+      assertAlmostEquals(fit.coefficients[0], Math.log(2 * heavy), 1e-3);
+    }
+  }
+});
