@@ -111,6 +111,8 @@ export interface NewtonProblem<P extends NewtonPoint = NewtonPoint> extends Prob
 
 /** A point with second derivatives. */
 export interface NewtonPoint extends Point {
+  /** The part of `gap()` that does not come from the slopes, and so holds on any part of the polytope. */
+  readonly remainder?: number;
   /** A new vector with the slopes of some vertices, for less than a full pass where it can. */
   slopesOf(vertices: Int32Array): Float64Array;
   /** The Hessian in the weights. It costs nothing until it is used. */

@@ -1,7 +1,6 @@
 // Problems on `Blocks`: simplices with bounds, and products of polytopes. They go beyond the paper,
 // whose steps need a list of vertices. Here a step moves weight within a block.
 import { gather } from "../../common/vectors.ts";
-import { gapOf } from "../../objectives/gap.ts";
 import { type Hessian, writtenHessian } from "../../objectives/hessian.ts";
 import type { Line } from "../../objectives/line_search.ts";
 import type {
@@ -105,7 +104,7 @@ export function onBlocks(problem: NewtonProblem, blocks: Blocks): BlockProblem {
     return {
       objective: point.objective,
       slopes: () => point.slopes(),
-      remainder: () => Math.max(0, point.gap() - gapOf(point.slopes())),
+      remainder: () => point.remainder ?? 0,
       errors: () => point.rounding(),
       walker: (which) => point.walker(which),
       line: (which, direction) =>

@@ -160,3 +160,15 @@ Deno.test("under limits, Huber's fit to nearly exact data is proven, and is that
     assertAlmostEquals(fit.objective, due.objective, 1e-6 * due.objective);
   }
 });
+
+Deno.test("what the intercept may still gain stays in the gap under a lambda and limits", async () => {
+  const model = { family: "huber", huber: 0.25, lambda: 1e-3, lower: -0.5, upper: 0.5 };
+  for (const heavy of [1e11, 1e12, 1e13]) {
+    // The heavy rows pull equally either way, so the light one decides the intercept.
+    const options = { ...model, rowWeights: [heavy, heavy, 1e6], maxIterations: 5 };
+    const solve = (method) => glm([[1], [-1], [0]], [5, -5, 1], { ...options, method });
+    const [best, fit] = [await solve("auto"), await solve("2cd")];
+    assertAlmostEquals(best.intercept, 1, 1e-5);
+    assert(fit.objective - fit.gap <= best.objective * (1 + 1e-13), `at ${heavy}`);
+  }
+});
