@@ -1,5 +1,5 @@
 import { joined, zeroIndices, zeros } from "../../common/allocation.ts";
-import { addScaled, gather, range, scatter, sum } from "../../common/vectors.ts";
+import { addScaled, dot, gather, range, scatter, sum } from "../../common/vectors.ts";
 import { type Columns, type Moments, ONES } from "../../matrix/columns.ts";
 
 /** A sparse column is centred, and so filled in, if its squared mean is this many variances. */
@@ -173,6 +173,24 @@ export class Design {
       addScaled(this.part(scores, Math.floor(l / free.length)), value, free[l % free.length]);
     });
     return scores;
+  }
+
+  /** Fᵀv, with one entry for each free coefficient. */
+  freeDots(v: Float64Array): Float64Array {
+    const { free } = this;
+    return new Float64Array(this.freeCount).map((_, l) =>
+      dot(free[l % free.length], this.part(v, Math.floor(l / free.length)))
+    );
+  }
+
+  /** Free coefficients with 0 in place of any that break their sign constraint. */
+  withinSigns(b: Float64Array): Float64Array {
+    return b.map((value, l) => l < this.firstPositive ? value : Math.max(0, value));
+  }
+
+  /** For each free coefficient, the multiple of a `change` at which its sign constraint stops it. */
+  rooms(b: Float64Array, change: Float64Array): Float64Array {
+    return change.map((rate, l) => l >= this.firstPositive && rate < 0 ? -b[l] / rate : Infinity);
   }
 
   /** The entries of Aᵀv at these places. */

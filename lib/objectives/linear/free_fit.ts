@@ -109,9 +109,7 @@ export class FreeFitter {
 
       const direction = metric.addBasis(new Float64Array(image.length), lengths);
       const change = metric.combination(lengths);
-      const rooms = change.map((rate, l) =>
-        l >= design.firstPositive && rate < 0 ? -coefficients[l] / rate : Infinity
-      );
+      const rooms = design.rooms(coefficients, change);
       const room = Math.min(...rooms);
       // Full steps swing across a cusp of the slope for ever, however small they are.
       const mayHaveCusp = loss.maxCurvature === Infinity && !loss.isSelfConcordant && leap === 0;
@@ -153,15 +151,15 @@ export class FreeFitter {
    * resembles a constrained one would otherwise start with every score far out, where h is flat.
    */
   #warmStart(image: Float64Array): Float64Array {
-    const { design: { freeCount, firstPositive }, isQuadratic } = this.objective;
-    if (isQuadratic) return new Float64Array(freeCount);
+    const { design, isQuadratic } = this.objective;
+    if (isQuadratic) return new Float64Array(design.freeCount);
     const guess = this.#coefficients.slice();
     if (this.#latest) {
       const { metric } = this.#latest;
       const fall = difference(this.#latest.image, image);
       addScaled(guess, 1, metric.combination(metric.coordinates(metric.weigh(fall))));
     }
-    return guess.map((value, l) => l < firstPositive ? value : Math.max(0, value));
+    return design.withinSigns(guess);
   }
 
   /** The coefficient at 0 whose release would gain most, if that is more than rounding or its step is long. */

@@ -68,7 +68,8 @@ export function restAt(objective: ScoreObjective, fit: FreeFit, step: LastStep):
   const proven = { ...fit, derivatives, remainder: decrement * reach };
   if (!(longest > LONG_STEP && fit.value > negligible)) return { fit: proven };
   const change = metric.combination(lengths);
-  return { fit: proven, beyond: moved(design, fit.coefficients, OUT_OF_SIGHT / longest, change) };
+  const beyond = addScaled(fit.coefficients.slice(), OUT_OF_SIGHT / longest, change);
+  return { fit: proven, beyond: design.withinSigns(beyond) };
 }
 
 /** The better of a fit and a `probe` from beyond the rows that ran off in it, with what both prove. */
@@ -98,12 +99,11 @@ function overlooks(
   after: Evaluated,
   active: readonly number[],
 ): boolean {
-  const { free, freeCount } = design;
+  const { free } = design;
   if (loss.isSoftmax && slopesBetweenColumns(design, after)) return true;
-  return range(freeCount).some((l) => {
+  return design.freeDots(after.derivatives).some((slope, l) => {
     const column = free[l % free.length];
     const label = Math.floor(l / free.length);
-    const slope = dot(column, design.part(after.derivatives, label));
     const largest = longestMove(column, design.part(after.curvatures!, label));
     return (active.includes(l) ? Math.abs(slope) : -slope) > HIDDEN_GAIN * largest * after.value;
   });
@@ -118,38 +118,23 @@ function acrossFlat(
   { scores, derivatives, value, coefficients }: FreeFit,
   metric: Metric,
 ): Float64Array | undefined {
-  const { design, design: { free, freeCount, firstPositive } } = objective;
+  const { design, design: { free, freeCount } } = objective;
   const imageOf = (change: Float64Array) => design.addFree(new Float64Array(scores.length), change);
   const reach = maxAbs(scores);
-  for (const l of range(freeCount)) {
-    const column = free[l % free.length];
-    const slope = dot(column, design.part(derivatives, Math.floor(l / free.length)));
-    const farthest = 2 * reach / maxAbs(column);
+  for (const [l, slope] of design.freeDots(derivatives).entries()) {
+    const farthest = 2 * reach / maxAbs(free[l % free.length]);
     if (!(Math.abs(slope) * farthest > HIDDEN_GAIN * value)) continue;
 
     const change = new Float64Array(freeCount).fill(-Math.sign(slope), l, l + 1);
     addScaled(change, -1, metric.combination(metric.coordinates(metric.weigh(imageOf(change)))));
-    const room = change.reduce(
-      (room, rate, k) =>
-        k >= firstPositive && rate < 0 ? Math.min(room, -coefficients[k] / rate) : room,
-      farthest,
-    );
+    const room = Math.min(farthest, ...design.rooms(coefficients, change));
     const direction = imageOf(change);
     const length = descend(objective.line(scores, direction), -Math.abs(slope), room);
     const fall = value - objective.value(addScaled(rescale(direction, length), 1, scores));
-    if (fall > HIDDEN_GAIN * value) return moved(design, coefficients, length, change);
+    if (fall > HIDDEN_GAIN * value) {
+      return design.withinSigns(addScaled(coefficients.slice(), length, change));
+    }
   }
-}
-
-/** The coefficients after a step, with their signs kept. */
-function moved(
-  { firstPositive }: Design,
-  coefficients: Float64Array,
-  length: number,
-  change: Float64Array,
-): Float64Array {
-  return addScaled(coefficients.slice(), length, change)
-    .map((value, l) => l < firstPositive ? value : Math.max(0, value));
 }
 
 /**

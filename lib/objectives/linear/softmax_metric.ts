@@ -28,11 +28,7 @@ export class SoftmaxMetric extends Metric {
   }
 
   coordinates(u: Float64Array): Float64Array {
-    const { design } = this;
-    const { length } = design.free;
-    const products = new Float64Array(design.freeCount).map((_, l) =>
-      dot(design.free[l % length], design.part(u, Math.floor(l / length)))
-    );
+    const products = this.design.freeDots(u);
     return Float64Array.from(this.basis, (combination) => dot(combination, products));
   }
 

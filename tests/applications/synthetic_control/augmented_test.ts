@@ -108,10 +108,8 @@ Deno.test("a unit 1e200 times its donors has weights as large, and none overflow
   for (const [units, from] of [[6, 11], [9, 4]]) {
     const series = Object.entries(walks(units, 14, 3));
     const study = (treated, donors) => {
-      const scaled = series.map((
-        [unit, own],
-        u,
-      ) => [unit, own.map((y) => y * (u ? donors : treated))]);
+      const sizeOf = (unit) => unit === STUDY.treated ? treated : donors;
+      const scaled = series.map(([unit, own]) => [unit, own.map((y) => y * sizeOf(unit))]);
       const ridge = 1e-6 * donors ** 2;
       return syntheticControl(long(Object.fromEntries(scaled)), { ...STUDY, from, ridge });
     };
